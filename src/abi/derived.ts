@@ -1,0 +1,90 @@
+import { checkInteger } from "./errors.ts";
+import { MAX_TYPE_SIZE } from "./limits.ts";
+import { POINTER_SHAPE } from "./scalars.ts";
+import {
+  checkStorable,
+  defineType,
+  type FunctionType,
+  type PlainType,
+  type PointerType,
+  type SequenceType,
+  type Signature,
+  type Type,
+} from "./types.ts";
+
+function sequenceType(kind: SequenceType["kind"], element: Type, length: number | undefined, align: number) {
+  const parameters = kind === "complex" || length === undefined ? "" : `, ${length}`;
+  return defineType<SequenceType>({
+    kind,
+    name: `${kind}(${element.name}${parameters})`,
+    key: `${kind}(${element.key}${parameters})`,
+    element,
+    length: length ?? 0,
+    flexible: length === undefined,
+    size: element.size * (length ?? 0),
+    align,
+    depth: element.depth + (kind === "array" ? 1 : 0),
+    weight: Math.max(element.weight, 1) * Math.min(length || 1, 4),
+    hasGaps: element.hasGaps,
+    hasPointers: element.hasPointers,
+    nonTrivial: element.nonTrivial,
+  });
+}
+
+/** Without a length, a flexible array member. */
+export function arrayType(element: Type, length: number | undefined): SequenceType {
+  checkStorable("array(): the element", element);
+  if (length !== undefined) checkInteger("array(): the length", length, 0, MAX_TYPE_SIZE);
+  return sequenceType("array", element, length, element.align);
+}
+
+export function vectorType(element: Type, length: number): SequenceType {
+  if ((element.kind !== "integer" && element.kind !== "float") || element.size > 8) {
+    throw new TypeError(`vector(): the element must be an integer or float of up to 8 bytes, got ${element.name}`);
+  }
+  const size = element.size * checkInteger("vector(): the length", length, 1, 64);
+  if (![8, 16, 32, 64].includes(size)) {
+    throw new RangeError(`vector(): the size must be 8, 16, 32 or 64 bytes, got ${length} x ${element.size}`);
+  }
+  return sequenceType("vector", element, length, size);
+}
+
+export function complexType(element: Type): SequenceType {
+  if (element.kind !== "float") throw new TypeError(`complex(): the parts must be floats, got ${element.name}`);
+  return sequenceType("complex", element, 2, element.align);
+}
+
+export function charsType(size: number): PlainType {
+  const name = `chars(${checkInteger("chars(): the length", size, 1, MAX_TYPE_SIZE)})`;
+  return defineType({ kind: "chars", name, key: name, size, hasGaps: true });
+}
+
+export function opaqueType(name: string): PlainType {
+  return defineType({ kind: "opaque", name });
+}
+
+/** A function as `target` is called once, when the target is first needed. */
+export function pointerType(target: Type | (() => Type), copies: boolean): PointerType {
+  if (typeof target === "function") {
+    let known: Type | undefined;
+    return defineType({
+      kind: "pointer",
+      name: "pointer",
+      target: () => (known ??= target()),
+      copies,
+      ...POINTER_SHAPE,
+    });
+  }
+  return defineType({
+    kind: "pointer",
+    name: target.kind === "pointer" ? "pointer(pointer)" : `pointer(${target.name})`,
+    key: target.kind === "pointer" ? undefined : `${copies ? "const" : ""}*${target.key}`,
+    target: () => target,
+    copies,
+    ...POINTER_SHAPE,
+  });
+}
+
+export function functionType(signature: Signature): FunctionType {
+  return defineType({ kind: "function", name: "fn", signature, ...POINTER_SHAPE });
+}

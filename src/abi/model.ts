@@ -1,0 +1,125 @@
+import { suggest, wrongType } from "./errors.ts";
+import * as scalars from "./scalars.ts";
+import { type Abi, type Type, TypeBase } from "./types.ts";
+
+/** Spellings by the JavaScript value they stand for. The public type inference reads these tables too. */
+const NUMBER_NAMES = {
+  I8: ["i8", "int8_t", "char", "signed char"],
+  U8: ["u8", "uint8_t", "unsigned char"],
+  I16: ["i16", "int16_t", "short"],
+  U16: ["u16", "uint16_t", "unsigned short", "char16_t"],
+  I32: ["i32", "int32_t", "int", "c_int"],
+  U32: ["u32", "uint32_t", "unsigned int", "unsigned", "c_uint", "char32_t"],
+  F16: ["f16", "_Float16"],
+  F32: ["f32", "float"],
+  F64: ["f64", "double"],
+  F80: ["f80"],
+  F128: ["f128", "__float128"],
+} as const;
+
+const BIGINT_NAMES = {
+  I64: ["i64", "int64_t", "long long", "ssize_t", "isize", "intptr_t", "ptrdiff_t", "i64_fast"],
+  U64: ["u64", "uint64_t", "unsigned long long", "size_t", "usize", "uintptr_t", "u64_fast"],
+  I128: ["i128", "__int128"],
+  U128: ["u128", "unsigned __int128"],
+} as const;
+
+const OTHER_NAMES = {
+  POINTER: ["pointer", "ptr", "buffer", "function", "callback", "fn", "void*", "char*"],
+  BOOL: ["bool", "_Bool"],
+  VOID: ["void"],
+  CSTRING: ["cstring"],
+  VA_LIST: ["va_list"],
+} as const;
+
+/** The values of Bun's `FFIType` enum. */
+const BUN_CODES = {
+  0: "i8",
+  1: "i8",
+  2: "u8",
+  3: "i16",
+  4: "u16",
+  5: "i32",
+  6: "u32",
+  7: "i64",
+  8: "u64",
+  9: "f64",
+  10: "f32",
+  11: "bool",
+  12: "pointer",
+  13: "void",
+  14: "cstring",
+  15: "i64",
+  16: "u64",
+  17: "pointer",
+  20: "pointer",
+} as const;
+
+export type BunCodes = typeof BUN_CODES;
+export type NumberName = (typeof NUMBER_NAMES)[keyof typeof NUMBER_NAMES][number] | "long double" | "wchar_t";
+export type BigIntName = (typeof BIGINT_NAMES)[keyof typeof BIGINT_NAMES][number] | "long" | "unsigned long";
+export type PointerName = (typeof OTHER_NAMES.POINTER)[number];
+export type BoolName = (typeof OTHER_NAMES.BOOL)[number];
+export type TypeName = NumberName | BigIntName | PointerName | BoolName | "void" | "cstring" | "wstring" | "va_list";
+
+/** What a platform's C compiler takes for granted. */
+export interface DataModel {
+  readonly names: ReadonlyMap<string, Type>;
+  readonly abi: Abi;
+  readonly bitLayout: "gcc" | "ms";
+}
+
+function namesWith(platformNames: Record<string, Type>): Map<string, Type> {
+  const names = new Map<string, Type>();
+  const spellings = { ...NUMBER_NAMES, ...BIGINT_NAMES, ...OTHER_NAMES };
+  for (const scalar of Object.keys(spellings) as (keyof typeof spellings)[]) {
+    // biome-ignore lint/performance/noDynamicNamespaceImportAccess: every scalar is needed here anyway
+    for (const name of spellings[scalar]) names.set(name, scalars[scalar]);
+  }
+  for (const [name, type] of Object.entries(platformNames)) names.set(name, type);
+  return names;
+}
+
+export const LP64: DataModel = {
+  abi: "sysv",
+  bitLayout: "gcc",
+  names: namesWith({
+    long: scalars.I64,
+    "unsigned long": scalars.U64,
+    "long double": scalars.F80,
+    wchar_t: scalars.I32,
+    wstring: scalars.stringType("wstring", 4),
+  }),
+};
+
+export const LLP64: DataModel = {
+  abi: "win64",
+  bitLayout: "ms",
+  names: namesWith({
+    long: scalars.integerType("long", 4, true, true),
+    "unsigned long": scalars.integerType("unsigned long", 4, false, true),
+    "long double": scalars.F64,
+    wchar_t: scalars.U16,
+    wstring: scalars.stringType("wstring", 2),
+  }),
+};
+
+/** The type that `spec` names or is, if any. For hot paths, which build a `site` only on failure. */
+export function findType(model: DataModel, spec: unknown): Type | undefined {
+  if (typeof spec === "string") return model.names.get(spec);
+  if (spec instanceof TypeBase) return spec as Type;
+  return typeof spec === "number" ? model.names.get(BUN_CODES[spec as keyof BunCodes]) : undefined;
+}
+
+export function resolveType(model: DataModel, site: string, spec: unknown): Type {
+  const type = findType(model, spec);
+  if (type) return type;
+  if (typeof spec === "string") {
+    const hint = spec.includes("*")
+      ? ' Write "pointer", "cstring" or pointer(type).'
+      : suggest(spec, model.names.keys());
+    throw new TypeError(`${site} has the unknown type name ${JSON.stringify(spec)}.${hint}`);
+  }
+  const isDenoStruct = typeof spec === "object" && spec !== null && "struct" in spec;
+  throw wrongType(site, isDenoStruct ? "built with struct({ name: type })" : "a type or a type name", spec);
+}

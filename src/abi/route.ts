@@ -1,0 +1,26 @@
+import type { Abi, Signature, Type } from "./types.ts";
+
+/** Runtimes fall off their fast paths, or fail, with long parameter lists. */
+const MAX_NATIVE_PARAMETERS = 16;
+
+function isSimple(type: Type): boolean {
+  switch (type.kind) {
+    case "integer":
+      return type.size <= 8;
+    case "float":
+      return type.bits === 32 || type.bits === 64;
+    default:
+      return ["void", "bool", "pointer", "string", "function"].includes(type.kind);
+  }
+}
+
+/** Why the runtime's own FFI cannot make this call, or undefined if it can. */
+export function reasonForShim(signature: Signature, hostAbi: Abi): string | undefined {
+  if (signature.abi !== hostAbi) return `it uses the ${signature.abi} convention`;
+  if (signature.variadic) return "it is variadic";
+  if (signature.errno) return "it captures errno";
+  const hard = [...signature.parameters, signature.result].find((type) => !isSimple(type));
+  if (hard) return `it passes ${hard.name} by value`;
+  if (signature.parameters.length > MAX_NATIVE_PARAMETERS) return `it has over ${MAX_NATIVE_PARAMETERS} parameters`;
+  return undefined;
+}

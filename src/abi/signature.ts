@@ -1,0 +1,100 @@
+import { booleanOption, checkObject, checkOptions, choiceOption, wrongType } from "./errors.ts";
+import { MAX_ARGUMENTS, MAX_BYTES_BY_VALUE } from "./limits.ts";
+import { type DataModel, findType, resolveType } from "./model.ts";
+import { F64, VOID } from "./scalars.ts";
+import { checkStorable, isRecord, type Signature, type Type } from "./types.ts";
+
+const KEYS = ["parameters", "result", "args", "returns", "variadic", "errno", "abi", "method", "name", "optional"];
+const ABIS = ["sysv", "win64"] as const;
+
+/** Checks a signature as users write it, in this library's spelling or Bun's. */
+export function parseSignature(model: DataModel, site: string, definition: unknown): Signature {
+  const options = checkObject(`${site}: the signature`, definition);
+  if ("nonblocking" in options) {
+    throw new TypeError(`${site}: unknown option "nonblocking". Remove it and call the function's .async() method.`);
+  }
+  checkOptions(site, options, KEYS);
+  const specs = eitherSpelling(site, options, "parameters", "args", []);
+  if (!Array.isArray(specs)) throw wrongType(`${site}: the parameters`, "an array of types", specs);
+  const parameters = resolveParameters(model, site, specs, 0);
+  const signature: Signature = {
+    parameters,
+    fixedCount: parameters.length,
+    result: resolveType(model, `${site}: the result`, eitherSpelling(site, options, "result", "returns", VOID)),
+    variadic: booleanOption(site, options, "variadic"),
+    errno: booleanOption(site, options, "errno"),
+    method: booleanOption(site, options, "method"),
+    abi: choiceOption(site, options, "abi", ABIS) ?? model.abi,
+  };
+  return checkSignature(site, signature);
+}
+
+/** The signature of one variadic call. */
+export function withExtras(model: DataModel, site: string, signature: Signature, specs: readonly unknown[]): Signature {
+  const extras = resolveParameters(model, site, specs, signature.parameters.length);
+  return checkSignature(site, { ...signature, parameters: [...signature.parameters, ...extras] });
+}
+
+/** The type in which parameter `index` travels: C promotes a variadic `float` to `double`. */
+export function passedType(signature: Signature, index: number): Type {
+  const type = signature.parameters[index];
+  return index >= signature.fixedCount && type.kind === "float" && type.bits === 32 ? F64 : type;
+}
+
+/** Equal for signatures that can share generated code. */
+export function signatureKey(signature: Signature): string {
+  const { parameters, fixedCount, result, variadic, errno, method, abi } = signature;
+  let key = `${abi} ${fixedCount} ${+variadic}${+errno}${+method} ${result.key}`;
+  for (const parameter of parameters) key += `;${parameter.key}`;
+  return key;
+}
+
+export function checkArgumentCount(site: string, count: number): void {
+  if (count > MAX_ARGUMENTS)
+    throw new RangeError(`${site}: a call has at most ${MAX_ARGUMENTS} arguments, got ${count}`);
+}
+
+function eitherSpelling(site: string, options: Record<string, unknown>, ours: string, buns: string, absent: unknown) {
+  if (ours in options && buns in options) throw new TypeError(`${site}: give "${ours}" or "${buns}", not both`);
+  // A key that is present but undefined is a mistake, such as a type used before its definition.
+  if (ours in options) return options[ours];
+  return buns in options ? options[buns] : absent;
+}
+
+function resolveParameters(model: DataModel, site: string, specs: readonly unknown[], before: number): Type[] {
+  checkArgumentCount(site, before + specs.length);
+  const types: Type[] = [];
+  for (let index = 0; index < specs.length; index++) {
+    const spec = specs[index];
+    types.push(findType(model, spec) ?? resolveType(model, `${site}: parameter ${before + index + 1}`, spec));
+  }
+  return types;
+}
+
+function checkSignature(site: string, signature: Signature): Signature {
+  const { parameters, result } = signature;
+  let bytes = 0;
+  for (let index = 0; index < parameters.length; index++) {
+    const type = parameters[index];
+    if (type.depth === 0 && type.size > 0 && type.kind !== "chars") continue;
+    bytes += bytesByValue(`${site}: parameter ${index + 1}`, type);
+  }
+  if (result.kind !== "void") bytes = Math.max(bytes, bytesByValue(`${site}: the result`, result));
+  if (bytes > MAX_BYTES_BY_VALUE) {
+    throw new RangeError(`${site}: a call passes at most ${MAX_BYTES_BY_VALUE} bytes by value, got ${bytes}`);
+  }
+  if (signature.method && (signature.fixedCount === 0 || parameters[0].kind !== "pointer")) {
+    throw new TypeError(
+      `${site}: a method's first parameter must be the pointer "this", got ${parameters[0]?.name ?? "none"}`,
+    );
+  }
+  return signature;
+}
+
+function bytesByValue(site: string, type: Type): number {
+  if (type.kind === "array" || type.kind === "chars") {
+    throw new TypeError(`${site} cannot be ${type.name}: C passes arrays only by pointer or inside a struct`);
+  }
+  checkStorable(site, type);
+  return isRecord(type) && !type.nonTrivial ? type.size : 0;
+}

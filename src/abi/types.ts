@@ -1,0 +1,146 @@
+import { MAX_NESTING, MAX_TYPE_SIZE } from "./limits.ts";
+
+export type Abi = "sysv" | "win64";
+
+/** What every C type has. Being an instance of this class is what marks a value as a type. */
+export class TypeBase {
+  /** How messages spell the type. */
+  readonly name: string = "";
+  /** Equal keys mean interchangeable types, so generated code can be shared. */
+  readonly key: string = "";
+  readonly size: number = 0;
+  readonly align: number = 1;
+  readonly depth: number = 0;
+  /** Roughly how many scalars code for this type would handle inline. */
+  readonly weight: number = 1;
+  /** Storing a value leaves some bytes unwritten, so the memory is cleared first. */
+  readonly hasGaps: boolean = false;
+  readonly hasPointers: boolean = false;
+  readonly nonTrivial: boolean = false;
+}
+
+export interface IntegerType extends TypeBase {
+  readonly kind: "integer";
+  readonly signed: boolean;
+  /** Comes out as a bigint. True for Windows' 32-bit `long` too, so that bindings are portable. */
+  readonly big: boolean;
+}
+
+export interface FloatType extends TypeBase {
+  readonly kind: "float";
+  readonly bits: 16 | 32 | 64 | 80 | 128;
+}
+
+/** `opaque` is an incomplete type: like `void`, it can only be pointed to. */
+export interface PlainType extends TypeBase {
+  readonly kind: "bool" | "void" | "opaque" | "va_list" | "chars";
+}
+
+export interface PointerType extends TypeBase {
+  readonly kind: "pointer";
+  /** Called late, so that a struct can point to itself. */
+  readonly target: () => Type;
+  /** Also takes a plain value of the target type, copied for the call. */
+  readonly copies: boolean;
+}
+
+export interface StringType extends TypeBase {
+  readonly kind: "string";
+  readonly unitSize: 1 | 2 | 4;
+}
+
+export interface FunctionType extends TypeBase {
+  readonly kind: "function";
+  readonly signature: Signature;
+}
+
+export interface SequenceType extends TypeBase {
+  readonly kind: "array" | "vector" | "complex";
+  readonly element: Type;
+  readonly length: number;
+  /** `T member[]`, which has no value of its own. */
+  readonly flexible: boolean;
+}
+
+export interface Field {
+  /** Only a label if the field is anonymous. */
+  readonly name: string;
+  readonly type: Type;
+  readonly offset: number;
+  /** An unnamed bit-field, or an aggregate whose members belong to its parent. */
+  readonly anonymous: boolean;
+  /** For a bit-field: `shift` counts from the lowest bit of the byte at `offset`. */
+  readonly bits?: { readonly shift: number; readonly width: number };
+}
+
+export interface RecordType extends TypeBase {
+  readonly kind: "struct" | "union";
+  readonly fields: readonly Field[];
+}
+
+export type Type =
+  IntegerType | FloatType | PlainType | PointerType | StringType | FunctionType | SequenceType | RecordType;
+
+export interface Signature {
+  /** The declared parameters, then the extra ones of a particular variadic call. */
+  readonly parameters: readonly Type[];
+  readonly fixedCount: number;
+  readonly result: Type;
+  readonly variadic: boolean;
+  readonly errno: boolean;
+  readonly method: boolean;
+  readonly abi: Abi;
+}
+
+type Definition<T extends Type> = Omit<T, keyof TypeBase> & Partial<TypeBase> & { name: string };
+
+let identities = 0;
+
+/** Without a `key`, the type is interchangeable with no other. */
+export function defineType<T extends Type>(definition: Definition<T>): T {
+  const type = Object.assign(new TypeBase(), definition, { key: definition.key ?? `#${identities++}` });
+  if (type.depth > MAX_NESTING) {
+    throw new RangeError(`${type.kind}(): types nest at most ${MAX_NESTING} deep, got ${type.depth}`);
+  }
+  if (type.size > MAX_TYPE_SIZE) {
+    throw new RangeError(`${type.kind}(): a type has at most ${MAX_TYPE_SIZE} bytes, got ${type.size}`);
+  }
+  return Object.freeze(type) as unknown as T;
+}
+
+export function isRecord(type: Type): type is RecordType {
+  return type.kind === "struct" || type.kind === "union";
+}
+
+export function isFlexible(type: Type): boolean {
+  return type.kind === "array" && type.flexible;
+}
+
+export function isIncomplete(type: Type): boolean {
+  return type.kind === "void" || type.kind === "opaque";
+}
+
+/** Refuses the types that have no place in memory. */
+export function checkStorable(site: string, type: Type): Type {
+  if (isIncomplete(type)) {
+    throw new TypeError(`${site} must have a size, got ${type.name}. Use a pointer to it.`);
+  }
+  if (type.kind === "va_list") throw new TypeError(`${site} cannot be va_list, which is only a parameter type`);
+  if (isFlexible(type)) {
+    throw new TypeError(`${site} needs a length, got ${type.name}. Only a struct's last field may have none.`);
+  }
+  return type;
+}
+
+/** The fields that users can name, with those of anonymous members lifted into their parent. */
+export function namedFields(fields: readonly Field[]): Field[] {
+  return fields.flatMap((field) => {
+    if (!field.anonymous) return [field];
+    if (!isRecord(field.type) || field.type.weight === 0) return [];
+    return namedFields(field.type.fields).map((inner) => ({ ...inner, offset: field.offset + inner.offset }));
+  });
+}
+
+export function alignUp(value: number, alignment: number): number {
+  return Math.ceil(value / alignment) * alignment;
+}
