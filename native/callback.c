@@ -1,0 +1,157 @@
+/* Carries a call from C to the callback's JavaScript thread, and the result back. */
+#include "channel.h"
+#include "slot.h"
+
+enum { SECONDS_BEFORE_WARNING = 3 };
+
+/* A call from another thread. It lives on that thread's stack while the thread waits. */
+typedef struct Request {
+  Slot *slot;
+  Frame *frame;
+  int32_t job;
+  bool is_started, is_finished, is_answered;
+  struct Request *next;
+} Request;
+
+/* Returns whether JavaScript gave a result. The receiver reads the mailbox before it runs the user's function
+   and writes to it only afterwards, so nested callbacks can share one. */
+static inline bool ask(Channel *channel, int32_t id, Frame *frame, uint32_t flags, int32_t job) {
+  Frame *mailbox = channel->mailbox;
+  mailbox->target = frame->target;
+  mailbox->id = id;
+  mailbox->flags = flags;
+  mailbox->job = job;
+  /* Word by word: wider loads of what was just stored would stall. */
+  const volatile uint64_t *gpr = frame->gpr, *narrow = (const uint64_t *)frame->vector;
+  for (int i = 0; i < 6; i++) mailbox->gpr[i] = gpr[i];
+  if (frame->control.vector_width > 8) memcpy(mailbox->vector, frame->vector, sizeof frame->vector);
+  else for (int i = 0; i < frame->control.vector_count; i++) ((uint64_t *)mailbox->vector)[i] = narrow[i];
+
+  channel_enter(channel);
+  if (!(mailbox->flags & FLAG_ANSWERED)) return false;
+  mailbox->flags = 0;
+  frame->results = mailbox->results;
+  return true;
+}
+
+static Request *next_request(Channel *channel) {
+  Request *request = channel->first_request;
+  if (request) channel->first_request = request->next;
+  return request;
+}
+
+static void append_request(Channel *channel, Request *request) {
+  request->next = NULL;
+  *(channel->first_request ? &channel->last_request->next : &channel->first_request) = request;
+  channel->last_request = request;
+}
+
+/* Under the lock. Serves only as many requests as are waiting now, so that the event loop keeps turning. */
+void serve_requests(Channel *channel) {
+  uint32_t waiting = 0;
+  for (Request *request = channel->first_request; request; request = request->next) waiting++;
+  for (Request *request; waiting-- > 0 && (request = next_request(channel));) {
+    request->is_started = true;
+    os_unlock();
+    bool is_answered = ask(channel, request->slot->id, request->frame, FLAG_FOREIGN, request->job);
+    os_lock();
+    request->is_answered = is_answered;
+    request->is_finished = true;
+    channel->requests_served++;
+    os_wake_all(&channel->changed);
+  }
+}
+
+/* Under the lock. */
+static void warn_of_closed(Slot *slot) {
+  if (!slot->has_warned) WARN("another thread called a callback after its close(); C got zero.");
+  slot->has_warned = true;
+}
+
+/* Under the lock. Lets go of the threads that wait for an answer that cannot come. */
+void abandon_requests(Channel *channel) {
+  Request *request = channel->first_request;
+  if (!request) return;
+  channel->first_request = NULL;
+  for (Request *next; request; request = next) {
+    next = request->next;
+    bool is_closed = request->slot->id == ID_CLOSED;
+    if (is_closed) warn_of_closed(request->slot);
+    if (is_closed || channel->state != CHANNEL_OPEN) request->is_finished = true;
+    else append_request(channel, request);
+  }
+  os_wake_all(&channel->changed);
+}
+
+static void wait_for(Channel *channel, Request *request) {
+  while (!request->is_finished) {
+    uint64_t served = channel->requests_served;
+    if (os_wait_seconds(&channel->changed, SECONDS_BEFORE_WARNING)) continue;
+    if (request->is_started || request->is_finished || served != channel->requests_served || channel->has_warned) continue;
+    channel->has_warned = true;
+    WARN("a native thread has waited 3 seconds to run a callback, because the callback's JavaScript thread is blocked. "
+         "If it is in a synchronous call that waits for that thread, this is a deadlock: make the call with .async().");
+  }
+}
+
+static bool ask_from_other_thread(Channel *channel, Slot *slot, Frame *frame) {
+  Request request = {.slot = slot, .frame = frame};
+  os_lock();
+  if (slot->id == ID_CLOSED) {
+    warn_of_closed(slot);
+  } else if (channel->state == CHANNEL_OPEN) {
+    request.job = job_on_this_thread(channel);
+    append_request(channel, &request);
+    channel_wake(channel);
+    wait_for(channel, &request);
+  }
+  os_unlock();
+  return request.is_answered;
+}
+
+SYSV void dispatch(Slot *slot, Frame *frame, void *stack_arguments) {
+  /* Read first: the callback may close itself. */
+  Channel *channel = slot->channel;
+  int32_t hidden_gpr = slot->hidden_gpr;
+  uint32_t result_size = slot->result_size;
+  /* The runtime's own work must not show in the caller's errno. */
+  Errors errors = os_errors();
+
+  frame->target = to_address(stack_arguments);
+  bool is_answered = false;
+  if (channel->state != CHANNEL_GONE) {
+    is_answered = channel->thread == os_thread() ? ask(channel, slot->id, frame, 0, 0)
+                                                 : ask_from_other_thread(channel, slot, frame);
+  }
+  if (!is_answered) frame->results = (Results){0};
+  if (hidden_gpr >= 0) {
+    frame->results.gpr[0] = frame->gpr[hidden_gpr];
+    if (!is_answered) memset((void *)frame->gpr[hidden_gpr], 0, result_size);
+  }
+  os_set_errors(errors);
+}
+
+/* Returns the function pointer, or zero if there is no memory for it. */
+EXPORT double eb_callback_open(double channel, int id, int control, int hidden_gpr, int result_size) {
+  os_lock();
+  Slot *slot = slot_take();
+  if (slot) {
+    __builtin_memcpy(&slot->control, &control, sizeof control);
+    slot->channel = to_pointer(channel);
+    slot->hidden_gpr = hidden_gpr;
+    slot->result_size = (uint32_t)result_size;
+    slot->has_warned = false;
+    slot->id = id;
+  }
+  os_unlock();
+  return slot ? to_address(slot->trampoline) : 0;
+}
+
+EXPORT void eb_callback_close(double pointer) {
+  Slot *slot = slot_of(to_pointer(pointer));
+  os_lock();
+  slot->id = ID_CLOSED;
+  abandon_requests(slot->channel);
+  slot_give_back(slot);
+  os_unlock();
+}

@@ -1,0 +1,145 @@
+/* Opens channels through Node-API. All three runtimes implement it, and nothing else they offer lets another
+   thread wake an event loop and also tells native code that a Worker is ending. */
+#include "channel.h"
+
+typedef void *Env, *Value, *Handle;
+
+#define FUNCTIONS(X)                                                                                        \
+  X(int, napi_create_function, Env, const char *, size_t, Value (*)(Env, Handle), void *, Value *)          \
+  X(int, napi_set_named_property, Env, Value, const char *, Value)                                          \
+  X(int, napi_get_cb_info, Env, Handle, size_t *, Value *, Value *, void **)                                \
+  X(int, napi_get_value_double, Env, Value, double *)                                                       \
+  X(int, napi_create_double, Env, double, Value *)                                                          \
+  X(int, napi_create_string_utf8, Env, const char *, size_t, Value *)                                       \
+  X(int, napi_create_reference, Env, Value, uint32_t, Handle *)                                             \
+  X(int, napi_get_reference_value, Env, Handle, Value *)                                                    \
+  X(int, napi_open_handle_scope, Env, Handle *)                                                             \
+  X(int, napi_close_handle_scope, Env, Handle)                                                              \
+  X(int, napi_call_function, Env, Value, Value, size_t, const Value *, Value *)                             \
+  X(int, napi_get_and_clear_last_exception, Env, Value *)                                                   \
+  X(int, napi_add_env_cleanup_hook, Env, void (*)(void *), void *)                                          \
+  X(int, napi_create_threadsafe_function, Env, Value, Value, Value, size_t, size_t, void *,                 \
+    void (*)(Env, void *, void *), void *, void (*)(Env, Value, void *, void *), Handle *)                  \
+  X(int, napi_call_threadsafe_function, Handle, void *, int)                                                \
+  X(int, napi_ref_threadsafe_function, Env, Handle)                                                         \
+  X(int, napi_unref_threadsafe_function, Env, Handle)
+
+static struct {
+  FUNCTIONS(AS_POINTER)
+} napi;
+
+enum { NAPI_OK = 0, NAPI_NONBLOCKING = 0 };
+#define NAPI_AUTO_LENGTH SIZE_MAX
+
+/* Set once the process itself is exiting, when no thread should wait for another any more. */
+static bool is_process_exiting;
+
+void channel_enter(Channel *channel) {
+  if (channel->entry) {
+    channel->entry();
+    return;
+  }
+  Env env = channel->env;
+  Handle scope = NULL;
+  Value receiver, exception;
+  if (channel->needs_handle_scope) napi.napi_open_handle_scope(env, &scope);
+  if (napi.napi_get_reference_value(env, channel->receiver, &receiver) != NAPI_OK ||
+      napi.napi_call_function(env, receiver, receiver, 0, NULL, NULL) != NAPI_OK) {
+    /* The receiver catches all that it can, so this is a full stack or a Worker being ended. */
+    napi.napi_get_and_clear_last_exception(env, &exception);
+    if (*channel->alert == 0) *channel->alert = ALERT_NOT_ENTERED;
+  }
+  if (scope) napi.napi_close_handle_scope(env, scope);
+}
+
+void channel_wake(Channel *channel) {
+  if (channel->is_woken || channel->state != CHANNEL_OPEN) return;
+  channel->is_woken = true;
+  napi.napi_call_threadsafe_function(channel->waker, NULL, NAPI_NONBLOCKING);
+}
+
+static void on_wake(Env env, Value function, void *context, void *data) {
+  (void)function, (void)data;
+  Channel *channel = context;
+  if (!env) return;
+  os_lock();
+  channel->is_woken = false;
+  serve_requests(channel);
+  bool has_done_jobs = channel->first_done && channel->state == CHANNEL_OPEN;
+  os_unlock();
+  if (!has_done_jobs) return;
+  channel->mailbox->id = ID_JOBS_DONE;
+  channel_enter(channel);
+}
+
+/* Under the lock. */
+static void stop(Channel *channel, ChannelState state) {
+  if (channel->state < state) channel->state = state;
+  abandon_requests(channel);
+}
+
+static void on_thread_end(void *context) {
+  Channel *channel = context;
+  os_lock();
+  stop(channel, CHANNEL_GONE);
+  /* The runtime is about to free this thread's buffers, so calls that are using some must finish first. */
+  while (channel->borrowing_jobs > 0 && !is_process_exiting) os_wait_seconds(&channel->changed, 1);
+  os_unlock();
+}
+
+static void on_waker_freed(Env env, void *context, void *hint) {
+  (void)env, (void)hint;
+  on_thread_end(context);
+}
+
+/* open(receiver, mailbox, alert, entry, needsHandleScope) returns the channel's address, or undefined. */
+static Value open_channel(Env env, Handle info) {
+  enum { RECEIVER, MAILBOX, ALERT, ENTRY, NEEDS_HANDLE_SCOPE, COUNT };
+  size_t count = COUNT;
+  Value values[COUNT], name, result;
+  double numbers[COUNT] = {0};
+  Channel *channel = os_map(sizeof(Channel));
+  if (!channel || napi.napi_get_cb_info(env, info, &count, values, NULL, NULL) != NAPI_OK) return NULL;
+  for (int i = MAILBOX; i < COUNT; i++) napi.napi_get_value_double(env, values[i], &numbers[i]);
+  channel->thread = os_thread();
+  channel->mailbox = to_pointer(numbers[MAILBOX]);
+  channel->alert = to_pointer(numbers[ALERT]);
+  channel->entry = (void (*)(void))to_pointer(numbers[ENTRY]);
+  channel->needs_handle_scope = numbers[NEEDS_HANDLE_SCOPE] != 0;
+  channel->env = env;
+  os_init_condition(&channel->changed);
+  bool failed = napi.napi_create_reference(env, values[RECEIVER], 1, &channel->receiver) ||
+                napi.napi_create_string_utf8(env, "eightbyte", NAPI_AUTO_LENGTH, &name) ||
+                napi.napi_create_threadsafe_function(env, values[RECEIVER], NULL, name, 0, 1, channel, on_waker_freed,
+                                                     channel, on_wake, &channel->waker) ||
+                napi.napi_unref_threadsafe_function(env, channel->waker) ||
+                napi.napi_add_env_cleanup_hook(env, on_thread_end, channel) ||
+                napi.napi_create_double(env, to_address(channel), &result);
+  return failed ? NULL : result;
+}
+
+EXPORT Value napi_register_module_v1(Env env, Value exports) {
+  static bool is_found;
+  os_lock();
+  if (!is_found) is_found = os_look_up_in_runtime(&napi, FUNCTIONS(AS_NAME));
+  bool is_usable = is_found;
+  os_unlock();
+  Value open;
+  if (is_usable && napi.napi_create_function(env, "open", NAPI_AUTO_LENGTH, open_channel, NULL, &open) == NAPI_OK) {
+    napi.napi_set_named_property(env, exports, "open", open);
+  }
+  return exports;
+}
+
+EXPORT void eb_channel_keep_alive(double address, int keep) {
+  Channel *channel = to_pointer(address);
+  if (channel->state == CHANNEL_GONE) return;
+  (keep ? napi.napi_ref_threadsafe_function : napi.napi_unref_threadsafe_function)(channel->env, channel->waker);
+}
+
+EXPORT void eb_channel_exit(double address, int is_main_thread) {
+  os_lock();
+  if (is_main_thread) is_process_exiting = true;
+  stop(to_pointer(address), CHANNEL_EXITING);
+  os_unlock();
+}

@@ -1,0 +1,47 @@
+/* A channel is the native side of one JavaScript thread: how other threads wake it, and how C enters it.
+   It outlives its thread, since callbacks and jobs may still point to it. */
+#ifndef EB_CHANNEL_H
+#define EB_CHANNEL_H
+
+#include "frame.h"
+#include "os.h"
+
+typedef enum {
+  CHANNEL_OPEN,
+  /* The event loop will not turn again, so only calls from the thread itself are answered. */
+  CHANNEL_EXITING,
+  CHANNEL_GONE,
+} ChannelState;
+
+typedef struct Channel {
+  /* Fixed once open. */
+  uintptr_t thread;
+  Frame *mailbox;
+  int32_t *alert;
+  void (*entry)(void);
+  bool needs_handle_scope;
+  void *env, *receiver, *waker;
+
+  /* Changed under the lock. */
+  _Atomic ChannelState state;
+  bool is_woken, has_warned;
+  struct Request *first_request, *last_request;
+  uint64_t requests_served;
+  Frame *first_done, *last_done;
+  uint32_t borrowing_jobs;
+  Condition changed;
+} Channel;
+
+/* Runs the JavaScript receiver on what the mailbox holds. Only on the channel's thread. */
+void channel_enter(Channel *channel);
+/* Has the event loop serve the channel soon. Under the lock. */
+void channel_wake(Channel *channel);
+
+/* callback.c */
+void serve_requests(Channel *channel);
+void abandon_requests(Channel *channel);
+
+/* pool.c, under the lock */
+int32_t job_on_this_thread(const Channel *channel);
+
+#endif

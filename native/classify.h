@@ -1,0 +1,68 @@
+/* The classifier's input and output, both arrays of 32-bit words. */
+#ifndef EB_CLASSIFY_H
+#define EB_CLASSIFY_H
+
+#include "shim.h"
+
+/* An encoding is this header, the types, the fields, and then the type index of each parameter. */
+typedef struct {
+  uint32_t flags, type_count, field_count, parameter_count, fixed_count, result;
+} Header;
+
+/* An array, vector or complex has one field: its element. Fields refer only to earlier types. */
+typedef struct {
+  uint32_t kind, size, align, flags, first_field, field_count;
+} Type;
+
+typedef struct {
+  uint32_t type, bit_offset, bit_width;
+} Field;
+
+typedef struct {
+  const Header *header;
+  const Type *types;
+  const Field *fields;
+  const uint32_t *parameters;
+} Signature;
+
+/* `value` is a parameter's index, or the parameter count for the result. */
+typedef struct {
+  uint32_t value, indirect, area, index, value_offset, size;
+} Move;
+
+typedef struct {
+  uint32_t stack_size, stack_align, gpr_count, vector_count, vector_width, x87_count, move_count;
+  Move moves[PLAN_MAX_MOVES];
+} Plan;
+
+_Static_assert(offsetof(Plan, moves) == PLAN_HEADER_WORDS * 4, "the plan must match contract.h");
+_Static_assert(sizeof(Move) == PLAN_MOVE_WORDS * 4, "a move must match contract.h");
+
+enum { RDI, RSI, RDX, RCX, R8, R9, GPR_COUNT };
+
+static inline uint32_t align_up(uint32_t value, uint32_t alignment) { return (value + alignment - 1) & -alignment; }
+
+static inline bool is_record(const Type *type) { return type->kind == KIND_STRUCT || type->kind == KIND_UNION; }
+
+static inline const Type *element_of(const Signature *signature, const Type *type) {
+  return &signature->types[signature->fields[type->first_field].type];
+}
+
+/* A vector of one double is no register type to gcc: it travels like a struct in memory. */
+static inline bool is_lone_double(const Signature *signature, const Type *type) {
+  if (type->kind != KIND_VECTOR) return false;
+  const Type *element = element_of(signature, type);
+  return element->kind == KIND_FLOAT && element->size == type->size;
+}
+
+static inline void add_move(Plan *plan, Move move) {
+  plan->moves[plan->move_count++] = move;
+  if (move.area != AREA_VECTOR) return;
+  while (plan->vector_width < move.size) plan->vector_width *= 2;
+}
+
+int classify(const uint32_t *words, uint32_t word_count, Plan *plan);
+int classify_sysv(const Signature *signature, Plan *plan);
+int classify_win64(const Signature *signature, Plan *plan);
+
+#endif

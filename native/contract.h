@@ -1,0 +1,85 @@
+/* Every number that C, assembly and TypeScript must agree on.
+   The build turns each definition here into a constant of src/shim/generated/contract.ts. */
+#ifndef EB_CONTRACT_H
+#define EB_CONTRACT_H
+
+/* A frame is the image of one call. Addresses that JavaScript exchanges with the shim are doubles:
+   every runtime passes those at full speed, and user-space addresses are far below 2^53. */
+#define FRAME_TARGET 0 /* the function; in a callback, the caller's stack arguments */
+#define FRAME_STACK_SIZE 8
+#define FRAME_CONTROL 12
+#define FRAME_ERRNO 16
+#define FRAME_LAST_ERROR 20
+#define FRAME_ID 24 /* the callback or the job */
+#define FRAME_FLAGS 28
+#define FRAME_JOB 32 /* in a callback, the job whose thread made the call */
+#define FRAME_GPR 64 /* rdi, rsi, rdx, rcx, r8, r9 */
+#define FRAME_RESULT_GPR 112 /* rax, rdx */
+#define FRAME_RESULT_VECTOR 128 /* xmm0 and xmm1, or st0 and st1 */
+#define FRAME_VECTOR 208 /* xmm0 to xmm7 */
+#define FRAME_STACK 720
+
+/* Vector registers lie 8 bytes apart if none carries more than that, else this far. */
+#define WIDE_STRIDE 64
+#define X87_STRIDE 16
+
+/* The bytes of FRAME_CONTROL. */
+#define CONTROL_VECTOR_COUNT 0
+#define CONTROL_VECTOR_WIDTH 1
+#define CONTROL_X87_COUNT 2
+#define CONTROL_STACK_ALIGN_LOG2 3
+
+/* FRAME_FLAGS. */
+#define FLAG_ANSWERED 1 /* JavaScript has stored a callback's result */
+#define FLAG_FOREIGN 2 /* the callback came from another thread */
+#define FLAG_BORROWS 4 /* the job uses memory that JavaScript owns */
+
+/* FRAME_ID values that name no callback. */
+#define ID_CLOSED -1
+#define ID_JOBS_DONE -2
+
+/* The cell that JavaScript tests after each call. */
+#define ALERT_THROWN 1
+#define ALERT_NOT_ENTERED 2
+
+/* The kinds of type in an encoded signature. */
+#define KIND_VOID 0
+#define KIND_INTEGER 1
+#define KIND_FLOAT 2
+#define KIND_X87 3
+#define KIND_VECTOR 4
+#define KIND_COMPLEX 5
+#define KIND_ARRAY 6
+#define KIND_STRUCT 7
+#define KIND_UNION 8
+
+#define TYPE_NON_TRIVIAL 1
+#define TYPE_EMPTY 2 /* an aggregate of nothing but padding */
+#define NOT_A_BIT_FIELD 255
+/* Larger aggregates never travel in registers, so their fields are not encoded. */
+#define LARGEST_IN_REGISTERS 64
+
+#define SIGNATURE_WIN64 1
+#define SIGNATURE_VARIADIC 2
+#define SIGNATURE_METHOD 4
+#define SIGNATURE_MSVC 8 /* where MSVC and gcc differ, follow MSVC */
+
+#define AREA_GPR 0
+#define AREA_VECTOR 1
+#define AREA_X87 2
+#define AREA_STACK 3
+
+#define PLAN_HEADER_WORDS 7
+#define PLAN_MOVE_WORDS 6
+#define PLAN_MAX_MOVES 520
+
+#define CLASSIFIED 0
+#define MALFORMED 1
+#define TOO_COMPLEX 2
+
+#define OS_LINUX 0
+#define OS_DARWIN 1
+#define OS_BSD 2
+#define OS_WINDOWS 3
+
+#endif

@@ -1,0 +1,61 @@
+/* What the shim needs of the operating system. It links to no library, so one ELF file serves glibc, musl
+   and the BSDs: os_posix.c and os_windows.c look their functions up when eb_start hands them the means. */
+#ifndef EB_OS_H
+#define EB_OS_H
+
+#include "shim.h"
+
+typedef void *(*Lookup)(void *library, const char *name);
+
+/* Large enough for any system's own condition variable. */
+typedef struct {
+  _Alignas(16) uint8_t bytes[64];
+} Condition;
+
+/* A Windows process can hold two C runtimes, each with an errno of its own. */
+typedef struct {
+  int32_t error_number[2];
+  uint32_t last_error;
+} Errors;
+
+static inline int32_t os_error_number(Errors errors) {
+  return errors.error_number[0] ? errors.error_number[0] : errors.error_number[1];
+}
+
+/* Fills a struct of function pointers from a list of names that ends in an empty one. */
+bool look_up_all(void *table, Lookup lookup, void *library, const char *names);
+
+/* Turn one list of X(result, name, parameters...) into that struct's members and into those names. */
+#define AS_POINTER(result, name, ...) result (*name)(__VA_ARGS__);
+#define AS_NAME(result, name, ...) #name "\0"
+
+bool os_start(Lookup lookup, void *library, int os);
+/* Finds functions that the JavaScript runtime exports. */
+bool os_look_up_in_runtime(void *table, const char *names);
+
+Errors os_errors(void);
+void os_set_errors(Errors errors);
+void os_warn(const char *message, size_t length);
+
+/* Zeroed and writable pages, never freed. */
+void *os_map(size_t size);
+/* Trades write access for execute access. */
+bool os_make_executable(void *pages, size_t size);
+
+/* One lock guards all that threads share. */
+void os_lock(void);
+void os_unlock(void);
+void os_init_condition(Condition *condition);
+void os_wait(Condition *condition);
+/* Returns false if the time ran out. */
+bool os_wait_seconds(Condition *condition, int seconds);
+void os_wake_one(Condition *condition);
+void os_wake_all(Condition *condition);
+
+uintptr_t os_thread(void);
+enum { THREAD_STACK_SIZE = 8 << 20 };
+bool os_spawn(void *(*run)(void *));
+
+#define WARN(message) os_warn("eightbyte: " message "\n", sizeof("eightbyte: " message "\n") - 1)
+
+#endif

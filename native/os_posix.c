@@ -1,0 +1,93 @@
+/* os.h for Linux, macOS and the BSDs. */
+#include "os.h"
+
+enum { PROT_READ = 1, PROT_WRITE = 2, PROT_EXEC = 4, MAP_PRIVATE = 2, CLOCK_REALTIME = 0, STDERR = 2 };
+
+typedef struct {
+  _Alignas(16) uint8_t bytes[128];
+} Opaque;
+
+typedef struct {
+  int64_t seconds, nanoseconds;
+} Time;
+
+#define FUNCTIONS(X)                                                   \
+  X(void *, mmap, void *, size_t, int, int, int, int64_t)              \
+  X(int, mprotect, void *, size_t, int)                                \
+  X(int64_t, write, int, const void *, size_t)                         \
+  X(int, clock_gettime, int, Time *)                                   \
+  X(int, pthread_mutex_init, Opaque *, void *)                         \
+  X(int, pthread_mutex_lock, Opaque *)                                 \
+  X(int, pthread_mutex_unlock, Opaque *)                               \
+  X(int, pthread_cond_init, Condition *, void *)                       \
+  X(int, pthread_cond_wait, Condition *, Opaque *)                     \
+  X(int, pthread_cond_timedwait, Condition *, Opaque *, const Time *)  \
+  X(int, pthread_cond_signal, Condition *)                             \
+  X(int, pthread_cond_broadcast, Condition *)                          \
+  X(int, pthread_attr_init, Opaque *)                                  \
+  X(int, pthread_attr_setstacksize, Opaque *, size_t)                  \
+  X(int, pthread_attr_destroy, Opaque *)                               \
+  X(int, pthread_create, uintptr_t *, Opaque *, void *(*)(void *), void *) \
+  X(int, pthread_detach, uintptr_t)                                    \
+  X(uintptr_t, pthread_self, void)
+
+static struct {
+  FUNCTIONS(AS_POINTER)
+} libc;
+
+static int *(*errno_location)(void);
+static Lookup dlsym;
+static void *program;
+static int map_anonymous;
+static Opaque mutex;
+
+bool os_start(Lookup lookup, void *library, int os) {
+  dlsym = lookup;
+  program = library;
+  map_anonymous = os == OS_LINUX ? 0x20 : 0x1000;
+  /* glibc and musl; macOS and FreeBSD; NetBSD and OpenBSD. */
+  bool has_errno = os_look_up_in_runtime(&errno_location, "__errno_location\0") ||
+                   os_look_up_in_runtime(&errno_location, "__error\0") ||
+                   os_look_up_in_runtime(&errno_location, "__errno\0");
+  return has_errno && os_look_up_in_runtime(&libc, FUNCTIONS(AS_NAME)) && libc.pthread_mutex_init(&mutex, NULL) == 0;
+}
+
+bool os_look_up_in_runtime(void *table, const char *names) { return look_up_all(table, dlsym, program, names); }
+
+Errors os_errors(void) { return (Errors){{*errno_location(), 0}, 0}; }
+void os_set_errors(Errors errors) { *errno_location() = errors.error_number[0]; }
+void os_warn(const char *message, size_t length) { libc.write(STDERR, message, length); }
+
+void *os_map(size_t size) {
+  void *pages = libc.mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | map_anonymous, -1, 0);
+  return pages == (void *)-1 ? NULL : pages;
+}
+
+bool os_make_executable(void *pages, size_t size) { return libc.mprotect(pages, size, PROT_READ | PROT_EXEC) == 0; }
+
+void os_lock(void) { libc.pthread_mutex_lock(&mutex); }
+void os_unlock(void) { libc.pthread_mutex_unlock(&mutex); }
+void os_init_condition(Condition *condition) { libc.pthread_cond_init(condition, NULL); }
+void os_wait(Condition *condition) { libc.pthread_cond_wait(condition, &mutex); }
+void os_wake_one(Condition *condition) { libc.pthread_cond_signal(condition); }
+void os_wake_all(Condition *condition) { libc.pthread_cond_broadcast(condition); }
+
+bool os_wait_seconds(Condition *condition, int seconds) {
+  Time deadline;
+  libc.clock_gettime(CLOCK_REALTIME, &deadline);
+  deadline.seconds += seconds;
+  return libc.pthread_cond_timedwait(condition, &mutex, &deadline) == 0;
+}
+
+uintptr_t os_thread(void) { return libc.pthread_self(); }
+
+bool os_spawn(void *(*run)(void *)) {
+  Opaque attributes;
+  uintptr_t thread;
+  if (libc.pthread_attr_init(&attributes) != 0) return false;
+  libc.pthread_attr_setstacksize(&attributes, THREAD_STACK_SIZE);
+  bool started = libc.pthread_create(&thread, &attributes, run, NULL) == 0;
+  libc.pthread_attr_destroy(&attributes);
+  if (started) libc.pthread_detach(thread);
+  return started;
+}

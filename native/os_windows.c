@@ -1,0 +1,98 @@
+/* os.h for Windows. */
+#include "os.h"
+
+enum {
+  MEM_COMMIT_AND_RESERVE = 0x3000,
+  PAGE_READWRITE = 0x04,
+  PAGE_EXECUTE_READ = 0x20,
+  STD_ERROR_HANDLE = -12,
+  STACK_SIZE_PARAM_IS_A_RESERVATION = 0x10000,
+  LOAD_LIBRARY_SEARCH_SYSTEM32 = 0x800,
+};
+
+#define FUNCTIONS(X)                                                                    \
+  X(void *, GetModuleHandleA, const char *)                                             \
+  X(void *, LoadLibraryExA, const char *, void *, uint32_t)                             \
+  X(uint32_t, GetLastError, void)                                                       \
+  X(void, SetLastError, uint32_t)                                                       \
+  X(void *, GetStdHandle, int32_t)                                                      \
+  X(int, WriteFile, void *, const void *, uint32_t, uint32_t *, void *)                 \
+  X(void *, VirtualAlloc, void *, size_t, uint32_t, uint32_t)                           \
+  X(int, VirtualProtect, void *, size_t, uint32_t, uint32_t *)                          \
+  X(void, AcquireSRWLockExclusive, void **)                                             \
+  X(void, ReleaseSRWLockExclusive, void **)                                             \
+  X(void, InitializeConditionVariable, Condition *)                                     \
+  X(int, SleepConditionVariableSRW, Condition *, void **, uint32_t, uint32_t)           \
+  X(void, WakeConditionVariable, Condition *)                                           \
+  X(void, WakeAllConditionVariable, Condition *)                                        \
+  X(uint32_t, GetCurrentThreadId, void)                                                 \
+  X(void *, CreateThread, void *, size_t, void *(*)(void *), void *, uint32_t, uint32_t *) \
+  X(int, CloseHandle, void *)
+
+static struct {
+  FUNCTIONS(AS_POINTER)
+} kernel;
+
+static const char *const C_RUNTIMES[2] = {"ucrtbase.dll", "msvcrt.dll"};
+static int *(*errno_location[2])(void);
+static Lookup get_proc_address;
+static void *lock;
+
+/* The linker asks for this in any code that uses floating point. */
+int _fltused;
+
+bool os_start(Lookup lookup, void *library, int os) {
+  (void)os;
+  get_proc_address = lookup;
+  if (!look_up_all(&kernel, lookup, library, FUNCTIONS(AS_NAME))) return false;
+  for (int i = 0; i < 2; i++) {
+    void *runtime = kernel.LoadLibraryExA(C_RUNTIMES[i], NULL, LOAD_LIBRARY_SEARCH_SYSTEM32);
+    if (!runtime || !look_up_all(&errno_location[i], lookup, runtime, "_errno\0")) return false;
+  }
+  return true;
+}
+
+bool os_look_up_in_runtime(void *table, const char *names) {
+  return look_up_all(table, get_proc_address, kernel.GetModuleHandleA(NULL), names);
+}
+
+/* Finding errno may change the last error, so that is read first and set last. */
+Errors os_errors(void) {
+  uint32_t last_error = kernel.GetLastError();
+  return (Errors){{*errno_location[0](), *errno_location[1]()}, last_error};
+}
+
+void os_set_errors(Errors errors) {
+  for (int i = 0; i < 2; i++) *errno_location[i]() = errors.error_number[i];
+  kernel.SetLastError(errors.last_error);
+}
+
+void os_warn(const char *message, size_t length) {
+  uint32_t written;
+  kernel.WriteFile(kernel.GetStdHandle(STD_ERROR_HANDLE), message, (uint32_t)length, &written, NULL);
+}
+
+void *os_map(size_t size) { return kernel.VirtualAlloc(NULL, size, MEM_COMMIT_AND_RESERVE, PAGE_READWRITE); }
+
+bool os_make_executable(void *pages, size_t size) {
+  uint32_t previous;
+  return kernel.VirtualProtect(pages, size, PAGE_EXECUTE_READ, &previous);
+}
+
+void os_lock(void) { kernel.AcquireSRWLockExclusive(&lock); }
+void os_unlock(void) { kernel.ReleaseSRWLockExclusive(&lock); }
+void os_init_condition(Condition *condition) { kernel.InitializeConditionVariable(condition); }
+void os_wait(Condition *condition) { kernel.SleepConditionVariableSRW(condition, &lock, UINT32_MAX, 0); }
+void os_wake_one(Condition *condition) { kernel.WakeConditionVariable(condition); }
+void os_wake_all(Condition *condition) { kernel.WakeAllConditionVariable(condition); }
+
+bool os_wait_seconds(Condition *condition, int seconds) {
+  return kernel.SleepConditionVariableSRW(condition, &lock, (uint32_t)seconds * 1000, 0);
+}
+
+uintptr_t os_thread(void) { return kernel.GetCurrentThreadId(); }
+
+bool os_spawn(void *(*run)(void *)) {
+  void *thread = kernel.CreateThread(NULL, THREAD_STACK_SIZE, run, NULL, STACK_SIZE_PARAM_IS_A_RESERVATION, NULL);
+  return thread && kernel.CloseHandle(thread);
+}
