@@ -1,0 +1,64 @@
+import type { OperatingSystem } from "./platform.ts";
+
+/**
+ * `word` is any 64-bit argument, made by `wordFromNumber` or `wordFromBigInt`. `view` is a typed array,
+ * passed by address. `string` is a `char *` result, for `takeString`. `i64` and `u64` results are bigints.
+ */
+export type NativeType =
+  "void" | "i8" | "u8" | "i16" | "u16" | "i32" | "u32" | "i64" | "u64" | "f32" | "f64" | "word" | "view" | "string";
+
+export interface NativeSignature {
+  readonly parameters: readonly NativeType[];
+  readonly result: NativeType;
+}
+
+/** A function by its name in a library, by its address, or both. The backend uses what suits it. */
+export interface NativeSymbol {
+  readonly path?: string;
+  readonly name?: string;
+  readonly address?: number;
+}
+
+export type NativeFunction = (...values: unknown[]) => unknown;
+
+export interface Link {
+  readonly call: NativeFunction;
+  /** Drops whatever hold the link has on its library. */
+  close(): void;
+}
+
+/** All that the rest of the library knows about a runtime. */
+export interface Backend {
+  readonly os: OperatingSystem;
+  readonly isX64: boolean;
+
+  /** How well `link` does with nothing but an address. */
+  readonly linksAddresses: "fast" | "slowly" | "never";
+  /** Whether `view` parameters may be used. */
+  readonly passesViews: boolean;
+  /** Whether a typed array's bytes can move until its `buffer` has been read. */
+  readonly viewsMove: boolean;
+  /** Whether comparing bigints is faster than `BigInt.asIntN`. */
+  readonly comparesBigIntsFast: boolean;
+
+  link(symbol: NativeSymbol, signature: NativeSignature): Link;
+  /** Takes a safe integer that is not negative. */
+  readonly wordFromNumber: (value: number) => unknown;
+  /** Takes the low 64 bits. */
+  readonly wordFromBigInt: (value: bigint) => unknown;
+
+  /** The lasting address of a view that is not empty. */
+  readonly addressOf: (view: ArrayBufferView) => number;
+  memoryAt(address: number, byteLength: number): ArrayBuffer;
+  /** Decodes UTF-8 up to the NUL. */
+  readonly readString: (address: number) => string;
+  readonly takeString: (result: unknown) => string | null;
+
+  /** A `void (*)(void)` for this thread, where the runtime's own callbacks beat those of Node-API. */
+  createEntry?(receiver: () => void): number;
+  /** Whether Node-API values need a handle scope when no Node-API call is under way. */
+  readonly needsHandleScope: boolean;
+  onExit(listener: () => void): void;
+  /** Undefined if the variable is not set or the program may not read it. */
+  env(name: string): string | undefined;
+}

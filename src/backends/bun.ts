@@ -1,0 +1,58 @@
+import type { Backend, Link, NativeFunction, NativeType } from "./backend.ts";
+import { fromProcess } from "./process.ts";
+import { numberFromBigInt, unsignedBigInt } from "./words.ts";
+
+type Table = Record<string, { args: string[]; returns: string; ptr?: number }>;
+type BunLibrary = { symbols: Record<string, NativeFunction>; close(): void };
+
+/** Declared here so that the published sources check without Bun's types. */
+interface BunFfi {
+  dlopen(path: string, symbols: Table): BunLibrary;
+  linkSymbols(symbols: Table): BunLibrary;
+  ptr(view: ArrayBufferView): number;
+  toArrayBuffer(address: number, offset: number, byteLength: number): ArrayBuffer;
+  CString: new (address: number) => { toString(): string };
+}
+
+const NAMES: Partial<Record<NativeType, string>> = { word: "ptr", view: "ptr", string: "ptr" };
+
+export function createBunBackend(): Backend {
+  const ffi = process.getBuiltinModule("bun:ffi") as unknown as BunFfi;
+  const { ptr, CString } = ffi;
+  const nameOf = (type: NativeType): string => NAMES[type] ?? type;
+  const readString = (address: number): string => new CString(address).toString();
+
+  return {
+    ...fromProcess(),
+    linksAddresses: "fast",
+    passesViews: true,
+    viewsMove: true,
+    comparesBigIntsFast: true,
+    needsHandleScope: false,
+
+    link({ path = "", name = "", address }, { parameters, result }): Link {
+      const definition = { args: parameters.map(nameOf), returns: nameOf(result) };
+      if (address !== undefined) {
+        return { call: ffi.linkSymbols({ call: { ...definition, ptr: address } }).symbols.call, close() {} };
+      }
+      const library = ffi.dlopen(path, { [name]: definition });
+      return { call: library.symbols[name], close: () => library.close() };
+    },
+
+    // Compiled code passes a number without a call, and a bigint with one.
+    wordFromNumber: (value) => value,
+    wordFromBigInt(value) {
+      const number = numberFromBigInt(value);
+      return number >= 0 ? number : unsignedBigInt(value);
+    },
+
+    addressOf(view) {
+      // Reading `buffer` moves a small array's bytes to where they then stay.
+      void view.buffer;
+      return ptr(view);
+    },
+    memoryAt: (address, byteLength) => ffi.toArrayBuffer(address, 0, byteLength),
+    readString,
+    takeString: (result) => (result ? readString(result as number) : null),
+  };
+}

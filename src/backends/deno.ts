@@ -1,0 +1,92 @@
+import type { Backend, Link, NativeFunction, NativeType } from "./backend.ts";
+import { C_LIBRARY, operatingSystem } from "./platform.ts";
+import { bigIntFromNumber, numberFromBigInt, unsignedBigInt } from "./words.ts";
+
+type Definition = { parameters: string[]; result: string; name?: string };
+type Pointer = object;
+
+/** Declared here so that the sources check without Deno's types. */
+export interface DenoGlobal {
+  build: { os: string; arch: string };
+  env: { get(name: string): string | undefined };
+  permissions: { querySync(descriptor: { name: string; variable?: string }): { state: string } };
+  dlopen(path: string, symbols: { call: Definition }): { symbols: { call: NativeFunction }; close(): void };
+  UnsafePointer: { create(address: bigint): Pointer; value(pointer: Pointer): bigint };
+  UnsafePointerView: {
+    getArrayBuffer(pointer: Pointer, byteLength: number): ArrayBuffer;
+    getCString(pointer: Pointer): string;
+  };
+  UnsafeFnPointer: new (pointer: Pointer, definition: Definition) => { call: NativeFunction };
+  UnsafeCallback: new (definition: Definition, receiver: () => void) => { pointer: Pointer };
+}
+
+const NAMES: Partial<Record<NativeType, string>> = { word: "u64", view: "buffer", string: "pointer" };
+
+function explainPermission(error: unknown): unknown {
+  if (!(error instanceof Error) || !["NotCapable", "PermissionDenied"].includes(error.name)) return error;
+  const message = "eightbyte needs Deno's FFI permission: run with --allow-ffi, without a list of paths";
+  return new Error(message, { cause: error });
+}
+
+export function createDenoBackend(deno: DenoGlobal): Backend {
+  const os = operatingSystem(deno.build.os);
+  const { getCString } = deno.UnsafePointerView;
+  const { create } = deno.UnsafePointer;
+  const nameOf = (type: NativeType): string => NAMES[type] ?? type;
+  const pointerTo = (address: number): Pointer => create(bigIntFromNumber(address));
+  const entries: unknown[] = [];
+  let memset: NativeFunction | undefined;
+
+  const link: Backend["link"] = ({ path, name, address = 0 }, { parameters, result }): Link => {
+    const definition = { parameters: parameters.map(nameOf), result: nameOf(result) };
+    try {
+      if (path === undefined) {
+        const pointer = new deno.UnsafeFnPointer(pointerTo(address), definition);
+        return { call: (...values) => pointer.call(...values), close() {} };
+      }
+      const library = deno.dlopen(path, { call: { ...definition, name } });
+      return { call: library.symbols.call, close: () => library.close() };
+    } catch (error) {
+      throw explainPermission(error);
+    }
+  };
+
+  return {
+    os,
+    isX64: deno.build.arch === "x86_64",
+    linksAddresses: "slowly",
+    passesViews: true,
+    viewsMove: false,
+    comparesBigIntsFast: false,
+    needsHandleScope: true,
+    link,
+
+    // A `u64` given as a number leaves the fast path.
+    wordFromNumber: bigIntFromNumber,
+    wordFromBigInt: unsignedBigInt,
+
+    addressOf(view) {
+      // memset returns its argument, many times faster than UnsafePointer.of does.
+      memset ??= link(
+        { path: C_LIBRARY[os], name: "memset" },
+        { parameters: ["view", "i32", "word"], result: "u64" },
+      ).call;
+      return numberFromBigInt(memset(view, 0, 0n) as bigint);
+    },
+    memoryAt: (address, byteLength) => deno.UnsafePointerView.getArrayBuffer(pointerTo(address), byteLength),
+    readString: (address) => getCString(pointerTo(address)),
+    takeString: (result) => (result === null ? null : getCString(result as Pointer)),
+
+    // Entering through Node-API also aborts Deno when the stack is full.
+    createEntry(receiver) {
+      const entry = new deno.UnsafeCallback({ parameters: [], result: "void" }, receiver);
+      entries.push(entry);
+      return Number(deno.UnsafePointer.value(entry.pointer));
+    },
+    onExit: (listener) => addEventListener("unload", listener),
+    env(variable) {
+      const isGranted = deno.permissions.querySync({ name: "env", variable }).state === "granted";
+      return isGranted ? deno.env.get(variable) : undefined;
+    },
+  };
+}

@@ -1,0 +1,33 @@
+export type OperatingSystem = "linux" | "darwin" | "windows" | "freebsd" | "netbsd" | "openbsd";
+
+/** Where the C library's functions are. Under musl, glibc's names all stand for musl itself. */
+export const C_LIBRARY: Record<OperatingSystem, string> = {
+  linux: "libc.so.6",
+  darwin: "/usr/lib/libSystem.B.dylib",
+  windows: "msvcrt.dll",
+  freebsd: "libc.so.7",
+  netbsd: "libc.so",
+  openbsd: "libc.so",
+};
+
+/** Takes the name that either `process.platform` or `Deno.build.os` gives. */
+export function operatingSystem(name: string): OperatingSystem {
+  const os = name === "win32" ? "windows" : name;
+  if (Object.hasOwn(C_LIBRARY, os)) return os as OperatingSystem;
+  throw new Error(`eightbyte runs on ${Object.keys(C_LIBRARY).join(", ")}, not on ${name}`);
+}
+
+interface Builtins {
+  "node:buffer": typeof import("node:buffer");
+  "node:crypto": typeof import("node:crypto");
+  "node:fs": typeof import("node:fs");
+  "node:os": typeof import("node:os");
+  "node:path": typeof import("node:path");
+  "node:process": typeof import("node:process");
+  "node:worker_threads": typeof import("node:worker_threads");
+}
+
+/** A module that all three runtimes have, loaded only when needed: Deno takes milliseconds over the first. */
+export function builtin<Name extends keyof Builtins>(name: Name): Builtins[Name] {
+  return process.getBuiltinModule(name) as Builtins[Name];
+}

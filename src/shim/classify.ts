@@ -1,0 +1,66 @@
+import type { Move, Plan } from "../abi/plan.ts";
+import type { Signature } from "../abi/types.ts";
+import { backend } from "../backends/select.ts";
+import { isWindows } from "../system/host.ts";
+import { once } from "../system/once.ts";
+import { encodeSignature } from "./encode.ts";
+import * as contract from "./generated/contract.ts";
+import { requireX64, shimFunction } from "./load.ts";
+
+const AREAS: Record<number, Move["area"]> = {
+  [contract.AREA_GPR]: "gpr",
+  [contract.AREA_VECTOR]: "vector",
+  [contract.AREA_X87]: "x87",
+  [contract.AREA_STACK]: "stack",
+};
+
+const classifyWords = shimFunction("eb_classify", ["f64", "i32", "f64"], "i32");
+const widestVector = shimFunction("eb_vector_width", [], "i32");
+
+const planWords = once(
+  () => new Uint32Array(contract.PLAN_HEADER_WORDS + contract.PLAN_MAX_MOVES * contract.PLAN_MOVE_WORDS),
+);
+
+function decodePlan(words: Uint32Array, parameterCount: number): Plan {
+  const [stackSize, stackAlign, gprCount, vectorCount, vectorWidth, x87Count, moveCount] = words;
+  const values = Array.from({ length: parameterCount + 1 }, () => ({ indirect: false, moves: [] as Move[] }));
+  for (let move = 0; move < moveCount; move++) {
+    const start = contract.PLAN_HEADER_WORDS + move * contract.PLAN_MOVE_WORDS;
+    const [value, indirect, area, index, valueOffset, size] = words.subarray(start, start + contract.PLAN_MOVE_WORDS);
+    values[value].indirect = indirect !== 0;
+    values[value].moves.push({ area: AREAS[area], index, valueOffset, size });
+  }
+  const parameters = values.slice(0, parameterCount);
+  return {
+    parameters,
+    result: values[parameterCount],
+    stackSize,
+    stackAlign,
+    gprCount,
+    vectorCount,
+    vectorWidth,
+    x87Count,
+  };
+}
+
+/** Asks the shim's classifier where each value travels. */
+export function classify(site: string, signature: Signature): Plan {
+  requireX64(`${site}: the signature must be classified`);
+  const encoded = encodeSignature(signature, isWindows);
+  const status = classifyWords()(backend.addressOf(encoded), encoded.length, backend.addressOf(planWords()));
+  if (status === contract.TOO_COMPLEX)
+    throw new RangeError(`${site}: the types have too many nested fields to classify`);
+  if (status !== contract.CLASSIFIED)
+    throw new Error(`${site}: the classifier refused ${encoded.join(" ")}, a bug in eightbyte`);
+  return decodePlan(planWords(), signature.parameters.length);
+}
+
+/** The plan for a signature that is about to be used on this CPU. */
+export function planCall(site: string, signature: Signature): Plan {
+  const plan = classify(site, signature);
+  if (plan.vectorWidth > 16 && plan.vectorWidth > (widestVector()() as number)) {
+    const feature = plan.vectorWidth === 32 ? "AVX" : "AVX-512";
+    throw new Error(`${site}: a ${plan.vectorWidth}-byte vector in a register needs ${feature}, which this CPU lacks`);
+  }
+  return plan;
+}

@@ -1,0 +1,84 @@
+/* Writes a signature in the form that native/classify.h describes. */
+import { passedType } from "../abi/signature.ts";
+import { type Field, isFlexible, isRecord, type Signature, type Type } from "../abi/types.ts";
+import * as contract from "./generated/contract.ts";
+
+const KINDS: Partial<Record<Type["kind"], number>> = {
+  void: contract.KIND_VOID,
+  float: contract.KIND_FLOAT,
+  vector: contract.KIND_VECTOR,
+  complex: contract.KIND_COMPLEX,
+  array: contract.KIND_ARRAY,
+  chars: contract.KIND_ARRAY,
+  struct: contract.KIND_STRUCT,
+  union: contract.KIND_UNION,
+};
+
+/** Only the element of a zero-length array can be larger and still be part of a call. */
+const LARGEST_SIZE = 1 << 20;
+
+const emptiness = new WeakMap<Type, boolean>();
+
+/** gcc gives no stack space to an aggregate that holds nothing but padding. */
+function isEmpty(type: Type): boolean {
+  if (type.kind === "array") return type.length === 0 || isEmpty(type.element);
+  if (!isRecord(type)) return false;
+  const empty =
+    emptiness.get(type) ?? type.fields.every((field) => (field.bits ? field.anonymous : isEmpty(field.type)));
+  emptiness.set(type, empty);
+  return empty;
+}
+
+class Encoder {
+  readonly types: number[] = [];
+  readonly fields: number[] = [];
+  typeCount = 0;
+  fieldCount = 0;
+  readonly #indices = new Map<Type, number>();
+
+  indexOf(type: Type): number {
+    const index = this.#indices.get(type) ?? this.#encode(type);
+    this.#indices.set(type, index);
+    return index;
+  }
+
+  #encode(type: Type): number {
+    const kind = type.kind === "float" && type.bits === 80 ? contract.KIND_X87 : KINDS[type.kind];
+    const flags = isEmpty(type) ? contract.TYPE_EMPTY : 0;
+    // A non-trivial class is passed by address, so its size plays no part and has no limit.
+    if (type.nonTrivial) return this.#add(contract.KIND_STRUCT, 0, 1, contract.TYPE_NON_TRIVIAL, []);
+    const fields = type.size > contract.LARGEST_IN_REGISTERS ? [] : this.#fieldsOf(type);
+    return this.#add(kind ?? contract.KIND_INTEGER, Math.min(type.size, LARGEST_SIZE), type.align, flags, fields);
+  }
+
+  #fieldsOf(type: Type): number[][] {
+    if (isRecord(type))
+      return type.fields.filter((field) => !isFlexible(field.type)).map((field) => this.#field(field));
+    if (type.kind === "chars") return [[this.#add(contract.KIND_INTEGER, 1, 1, 0, []), 0, contract.NOT_A_BIT_FIELD]];
+    return "element" in type ? [[this.indexOf(type.element), 0, contract.NOT_A_BIT_FIELD]] : [];
+  }
+
+  #field({ type, offset, bits }: Field): number[] {
+    return [this.indexOf(type), offset * 8 + (bits?.shift ?? 0), bits?.width ?? contract.NOT_A_BIT_FIELD];
+  }
+
+  #add(kind: number, size: number, align: number, flags: number, fields: readonly number[][]): number {
+    this.types.push(kind, size, align, flags, this.fieldCount, fields.length);
+    for (const field of fields) this.fields.push(...field);
+    this.fieldCount += fields.length;
+    return this.typeCount++;
+  }
+}
+
+export function encodeSignature(signature: Signature, followsMsvc: boolean): Uint32Array {
+  const encoder = new Encoder();
+  const parameters = signature.parameters.map((_, index) => encoder.indexOf(passedType(signature, index)));
+  const result = encoder.indexOf(signature.result);
+  const flags =
+    (signature.abi === "win64" ? contract.SIGNATURE_WIN64 : 0) |
+    (signature.variadic ? contract.SIGNATURE_VARIADIC : 0) |
+    (signature.method ? contract.SIGNATURE_METHOD : 0) |
+    (followsMsvc ? contract.SIGNATURE_MSVC : 0);
+  const header = [flags, encoder.typeCount, encoder.fieldCount, parameters.length, signature.fixedCount, result];
+  return Uint32Array.from([...header, ...encoder.types, ...encoder.fields, ...parameters]);
+}
