@@ -1,0 +1,14 @@
+/**
+ * One typed FFI for Bun, Deno and Node that calls anything the x86-64 ABI can express.
+ *
+ * @module
+ */
+export { array, chars, complex, fn, opaque, pointer, vector } from "./src/api/builders.ts";
+export { arg, bind, callback, errno, explain, lastError, syscall } from "./src/api/calls.ts";
+export type { CFunction, Library, Signature } from "./src/api/functions.ts";
+export { dlopen } from "./src/api/library.ts";
+export { addressOf, read, ref, view, write } from "./src/api/memory.ts";
+export { alignof, bits, member, offsetof, sizeof, struct, union } from "./src/api/structs.ts";
+export type { Callback, CType, Handle, Input, Output, Ref, TypeSpec, VaList } from "./src/api/values.ts";
+export type { Explanation } from "./src/calls/explanation.ts";
+export { SyscallError } from "./src/calls/syscall.ts";

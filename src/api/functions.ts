@@ -1,0 +1,117 @@
+/* How TypeScript sees signatures. Nothing here exists at run time. */
+import type {
+  AnyRef,
+  Arg,
+  ClassSpec,
+  Input,
+  Output,
+  Passed,
+  PointerInput,
+  Received,
+  Ref,
+  TypeSpec,
+  VaList,
+} from "./values.ts";
+
+/** The declaration of a C function. */
+export interface Signature {
+  /** The parameters' types. None if left out. */
+  readonly parameters?: readonly TypeSpec[];
+  /** The result's type. `"void"` if left out. */
+  readonly result?: TypeSpec;
+  /** Bun's spelling of `parameters`. */
+  readonly args?: readonly TypeSpec[];
+  /** Bun's spelling of `result`. */
+  readonly returns?: TypeSpec;
+  /** The parameters end in `...`. */
+  readonly variadic?: boolean;
+  /** Capture errno, and on Windows the last error, right after each call. */
+  readonly errno?: boolean;
+  /** The calling convention. The host's if left out. */
+  readonly abi?: "sysv" | "win64";
+  /** A C++ member function, whose first parameter is `this`. */
+  readonly method?: boolean;
+  /** The symbol's name in the library, if it is not the table's key. */
+  readonly name?: string;
+  /** A missing symbol is `null` instead of an error. */
+  readonly optional?: boolean;
+}
+
+/** The declaration of a global variable. */
+export interface Global {
+  readonly type: TypeSpec;
+  readonly name?: string;
+  readonly optional?: boolean;
+}
+
+export type SymbolTable = Readonly<Record<string, Signature | Global>>;
+
+type ParametersOf<S> = S extends { readonly parameters: infer P extends readonly unknown[] }
+  ? P
+  : S extends { readonly args: infer P extends readonly unknown[] }
+    ? P
+    : [keyof S & ("parameters" | "args")] extends [never]
+      ? []
+      : TypeSpec[];
+
+type ResultOf<S> = S extends { readonly result: infer R }
+  ? R
+  : S extends { readonly returns: infer R }
+    ? R
+    : [keyof S & ("result" | "returns")] extends [never]
+      ? "void"
+      : TypeSpec;
+
+type AllPassed<P extends readonly unknown[]> = [...{ -readonly [Index in keyof P]: Passed<P[Index]> }];
+type AllReceived<P extends readonly unknown[]> = { -readonly [Index in keyof P]: Received<P[Index]> };
+
+type Settled<S> = S extends { readonly errno: true }
+  ? { result: Received<ResultOf<S>>; errno: number; lastError: number }
+  : Received<ResultOf<S>>;
+
+interface Callable<Values extends unknown[], Result, AsyncResult> {
+  (...values: Values): Result;
+  /** Makes the call on another thread. */
+  async(...values: Values): Promise<AsyncResult>;
+}
+
+/** An extra argument. A number needs `arg`, since it could be an int or a double. */
+type Extra = Arg | string | boolean | PointerInput;
+
+interface Variadic<Values extends unknown[], Result, AsyncResult>
+  extends Callable<[...Values, ...Extra[]], Result, AsyncResult> {
+  /** A function, as fast as a fixed one, that takes extra arguments of these types. */
+  with<const P extends readonly TypeSpec[]>(...types: P): Callable<[...Values, ...AllPassed<P>], Result, AsyncResult>;
+}
+
+/** The JavaScript function for a signature. */
+export type CFunction<S> = S extends { readonly variadic: true }
+  ? Variadic<AllPassed<ParametersOf<S>>, Received<ResultOf<S>>, Settled<S>>
+  : Callable<AllPassed<ParametersOf<S>>, Received<ResultOf<S>>, Settled<S>>;
+
+type CallbackValues<S> = [
+  ...AllReceived<ParametersOf<S>>,
+  ...(S extends { readonly variadic: true } ? [extras: VaList] : []),
+];
+
+/** The JavaScript function that implements a signature. */
+export type Implementation<S> =
+  ResultOf<S> extends ClassSpec<infer Out, string>
+    ? (...values: [...CallbackValues<S>, result: AnyRef<Out>]) => void
+    : [Input<ResultOf<S>>] extends [undefined]
+      ? (...values: CallbackValues<S>) => void
+      : (...values: CallbackValues<S>) => Input<ResultOf<S>>;
+
+type SymbolFor<Entry> =
+  | (Entry extends { readonly type: infer T } ? Ref<Input<T>, Output<T>> : CFunction<Entry>)
+  | (Entry extends { readonly optional: infer Optional } ? (true extends Optional ? null : never) : never);
+
+export type Symbols<Table> = { readonly [Name in keyof Table]: SymbolFor<Table[Name]> };
+
+/** An open library. */
+export interface Library<Symbols> extends Disposable {
+  /** Its functions and globals. They stay valid without this object. */
+  readonly symbols: Symbols;
+  /** Makes every later call throw, and unloads the library once no call is in flight. */
+  close(): void;
+}

@@ -1,0 +1,114 @@
+import { booleanOption, checkObject, checkOptions, wrongType } from "../abi/errors.ts";
+import { parseSignature } from "../abi/signature.ts";
+import { type Signature as Checked, checkStorable, isFlexible, type Type } from "../abi/types.ts";
+import { createFunction } from "../calls/function.ts";
+import { closedError, Lifetime } from "../calls/target.ts";
+import { ForeignRef } from "../marshal/refs.ts";
+import { planCall } from "../shim/classify.ts";
+import { hostModel } from "../system/host.ts";
+import { type LoadedLibrary, loader } from "../system/loader.ts";
+import { openLibrary } from "../system/search.ts";
+import { typeOf } from "./builders.ts";
+import type { Library, Symbols, SymbolTable } from "./functions.ts";
+
+/** A short name such as `"m"`, a file name, a path, a file URL, or a list of these to try in order. */
+export type LibraryName = string | URL | readonly (string | URL)[];
+
+export interface LibraryOptions {
+  /** Lets libraries loaded later use this one's symbols (RTLD_GLOBAL). */
+  readonly global?: boolean;
+}
+
+interface Entry {
+  readonly key: string;
+  readonly name: string;
+  readonly optional: boolean;
+  readonly declared: Checked | Type;
+}
+
+function parseGlobal(site: string, definition: Record<string, unknown>): Type {
+  checkOptions(site, definition, ["type", "name", "optional"]);
+  const type = typeOf(`${site}: the type`, definition.type);
+  // These two have an address but no value.
+  return type.kind === "opaque" || isFlexible(type) ? type : checkStorable(`${site}: the type`, type);
+}
+
+function mayNeedAvx(type: Type): boolean {
+  return type.align >= 32;
+}
+
+function parseEntry(key: string, given: unknown): Entry {
+  const definition = checkObject(key, given);
+  const isGlobal = "type" in definition;
+  const site = isGlobal ? key : `${key}()`;
+  const declared = isGlobal ? parseGlobal(site, definition) : parseSignature(hostModel, site, definition);
+  const { name = key } = definition;
+  if (typeof name !== "string" || name === "" || name.includes("\0"))
+    throw wrongType(`${site}: the name`, "a symbol's name", name);
+  // Functions are compiled on first use, but a CPU that cannot make the call should be known now.
+  if ("parameters" in declared && (mayNeedAvx(declared.result) || declared.parameters.some(mayNeedAvx)))
+    planCall(site, declared);
+  return { key, name, optional: booleanOption(site, definition, "optional"), declared };
+}
+
+function createSymbol(
+  { key, name, declared }: Entry,
+  address: number,
+  { path }: LoadedLibrary,
+  lifetime: Lifetime,
+): unknown {
+  if ("parameters" in declared)
+    return createFunction({ site: `${key}()`, signature: declared, symbol: { path, name, address }, lifetime }, key);
+  return new ForeignRef(declared, address, key, (site) => {
+    if (lifetime.isClosed) throw closedError(site);
+  });
+}
+
+/** A large table costs little until its symbols are used. */
+function defineLazily(symbols: object, key: string, create: () => unknown): void {
+  let value: unknown;
+  function get(): unknown {
+    value ??= create();
+    // This fails, harmlessly, if the user has frozen the table.
+    Reflect.defineProperty(symbols, key, { value, writable: false });
+    return value;
+  }
+  Object.defineProperty(symbols, key, { get, enumerable: true, configurable: true });
+}
+
+/**
+ * Loads a library and declares its functions and globals.
+ *
+ * ```ts
+ * using libm = dlopen("m", { hypot: { parameters: ["double", "double"], result: "double" } });
+ * libm.symbols.hypot(3, 4); // 5
+ * ```
+ */
+export function dlopen<const Table extends SymbolTable>(
+  library: LibraryName,
+  symbols: Table,
+  options?: LibraryOptions,
+): Library<Symbols<Table>>;
+export function dlopen(library: LibraryName, table: unknown, options?: LibraryOptions): Library<object> {
+  const global = booleanOption("dlopen()", checkOptions("dlopen()", options, ["global"]), "global");
+  const definitions = checkObject("dlopen(): the symbols", table);
+  const entries = Object.keys(definitions).map((key) => parseEntry(key, definitions[key]));
+
+  const loaded = openLibrary(library, global);
+  const lifetime = new Lifetime(() => loader.close(loaded.handle));
+  const close = (): void => lifetime.close();
+  const symbols = {};
+  const missing: string[] = [];
+  for (const entry of entries) {
+    const address = ("parameters" in entry.declared ? loader.find : loader.findVariable)(loaded.handle, entry.name);
+    if (address === 0 && !entry.optional) missing.push(JSON.stringify(entry.name));
+    defineLazily(symbols, entry.key, () => (address === 0 ? null : createSymbol(entry, address, loaded, lifetime)));
+  }
+  if (missing.length > 0) {
+    close();
+    throw new Error(
+      `dlopen(): ${loaded.path} has no symbol ${missing.join(", ")}. Mark with optional: true what may be missing.`,
+    );
+  }
+  return { symbols, close, [Symbol.dispose]: close };
+}

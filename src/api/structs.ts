@@ -1,0 +1,134 @@
+import { booleanOption, checkObject, checkOptions, choiceOption, suggest, wrongType } from "../abi/errors.ts";
+import { checkAlignment, checkBitField, type Member, recordType } from "../abi/layout.ts";
+import { checkStorable, isRecord, namedFields, type RecordType } from "../abi/types.ts";
+import { hostModel } from "../system/host.ts";
+import { typed, typeOf } from "./builders.ts";
+import type { Fields, StructSpec, UnionSpec } from "./records.ts";
+import type { ClassSpec, MemberSpec, RecordSpec, TypeSpec } from "./values.ts";
+
+export interface RecordOptions {
+  /** The most alignment that any field gets, as `#pragma pack` sets it. */
+  readonly pack?: number;
+  /** The least alignment of the whole. */
+  readonly align?: number;
+  /** A C++ class with a copy constructor or destructor of its own, which is never copied by bytes. */
+  readonly nonTrivial?: boolean;
+  /** Whose rules lay out bit-fields. The host's if left out. */
+  readonly bitLayout?: "gcc" | "ms";
+}
+
+export interface MemberOptions {
+  /** The field has no name in C: its key is only a label. An aggregate's members become its parent's. */
+  readonly anonymous?: boolean;
+  /** `__attribute__((packed))`: the field needs no alignment. */
+  readonly packed?: boolean;
+  /** `_Alignas`: the field's least alignment. */
+  readonly align?: number;
+}
+
+/** What `bits` and `member` return. */
+class Declaration {
+  readonly member: Omit<Member, "name">;
+
+  constructor(member: Omit<Member, "name">) {
+    this.member = member;
+  }
+}
+
+function declared(site: string, spec: unknown): Omit<Member, "name"> {
+  return spec instanceof Declaration ? spec.member : { type: typeOf(site, spec) };
+}
+
+function record(kind: RecordType["kind"], fields: unknown, given: unknown): RecordType {
+  const site = `${kind}()`;
+  const options = checkOptions(site, given, ["pack", "align", "nonTrivial", "bitLayout"]);
+  const members = Object.entries(checkObject(`${site}: the fields`, fields)).map(([name, spec]) => {
+    const fieldSite = `${site}: field ${JSON.stringify(name)}`;
+    if (/^(0|[1-9]\d*)$/.test(name))
+      throw new TypeError(`${fieldSite} cannot be named by an integer, as JavaScript reorders such keys`);
+    return { ...declared(fieldSite, spec), name };
+  });
+  return recordType(kind, members, {
+    pack: options.pack as number | undefined,
+    align: options.align as number | undefined,
+    nonTrivial: booleanOption(site, options, "nonTrivial"),
+    bitLayout: choiceOption(site, options, "bitLayout", ["gcc", "ms"]) ?? hostModel.bitLayout,
+  });
+}
+
+/** A struct, with its fields in order. Its value is a plain object. */
+export function struct<const F extends Fields, const Options extends RecordOptions = object>(
+  fields: F,
+  options?: Options,
+): StructSpec<F, Options> {
+  return typed(record("struct", fields, options));
+}
+
+/** A union. It takes an object with one member, and gives one whose members decode when they are read. */
+export function union<const F extends Fields, const Options extends RecordOptions = object>(
+  fields: F,
+  options?: Options,
+): UnionSpec<F, Options> {
+  return typed(record("union", fields, options));
+}
+
+/** A bit-field, `type name : width`. One of width 0 has no name and no value. */
+export function bits<const T extends TypeSpec, const Width extends number>(
+  type: T,
+  width: Width,
+): MemberSpec<T, 0 extends Width ? (number extends Width ? false : true) : false> {
+  const base = typeOf("bits(): the type", type);
+  return typed(new Declaration({ type: base, width: checkBitField("bits()", base, width) }));
+}
+
+/** A field that is anonymous, packed or over-aligned. */
+export function member<const T extends TypeSpec | MemberSpec, const Options extends MemberOptions>(
+  type: T,
+  options: Options,
+): MemberSpec<
+  T extends MemberSpec<infer Inner> ? Inner : T,
+  Options extends { readonly anonymous: true } ? true : T extends MemberSpec<unknown, true> ? true : false
+> {
+  const inner = declared("member(): the type", type);
+  const checked = checkOptions("member()", options, ["anonymous", "packed", "align"]);
+  return typed(
+    new Declaration({
+      ...inner,
+      anonymous: booleanOption("member()", checked, "anonymous") || inner.anonymous,
+      packed: booleanOption("member()", checked, "packed") || inner.packed,
+      align: checkAlignment('member(): option "align"', checked.align) ?? inner.align,
+    }),
+  );
+}
+
+/** A type's size in bytes. */
+export function sizeof(type: TypeSpec): number {
+  return checkStorable("sizeof(): the type", typeOf("sizeof(): the type", type)).size;
+}
+
+/** A type's alignment in bytes. */
+export function alignof(type: TypeSpec): number {
+  return checkStorable("alignof(): the type", typeOf("alignof(): the type", type)).align;
+}
+
+/** A field's distance in bytes from the start of its struct. Members of anonymous members count as fields. */
+export function offsetof<Name extends string>(
+  type: RecordSpec<unknown, unknown, Name> | ClassSpec<unknown, Name>,
+  field: NoInfer<Name>,
+): number {
+  const parent = typeOf("offsetof(): the type", type);
+  if (!isRecord(parent)) throw new TypeError(`offsetof(): the type must be a struct or union, got ${parent.name}`);
+  if (typeof field !== "string") throw wrongType("offsetof(): the field", "a string", field);
+  const fields = namedFields(parent.fields);
+  const found = fields.find(({ name }) => name === field);
+  const quoted = JSON.stringify(field);
+  if (!found)
+    throw new TypeError(
+      `offsetof(): ${parent.name} has no field ${quoted}.${suggest(
+        field,
+        fields.map(({ name }) => name),
+      )}`,
+    );
+  if (found.bits) throw new TypeError(`offsetof(): ${quoted} is a bit-field, which has no byte offset`);
+  return found.offset;
+}

@@ -1,0 +1,120 @@
+/* How TypeScript sees C types and their values. Nothing here exists at run time. */
+import type { BigIntName, BoolName, BunCodes, NumberName, PointerName, TypeName } from "../abi/model.ts";
+
+declare const VALUES: unique symbol;
+declare const BRAND: unique symbol;
+
+/** A C type made by one of the builders. `In` is what it takes and `Out` what it gives. */
+export interface CType<In = unknown, Out = unknown> {
+  readonly [VALUES]: { readonly input: In; readonly output: Out };
+}
+
+/** A type that can stand anywhere: a name such as `"int"`, a built type, or a value of Bun's `FFIType`. */
+export type TypeSpec = TypeName | CType | keyof BunCodes;
+
+/** A struct or union, which knows its fields' names. */
+export interface RecordSpec<In, Out, Name extends string> extends CType<In, Out> {
+  readonly [BRAND]: { readonly fields: Name };
+}
+
+/** A non-trivial C++ class: a ref or address stands for it in a call. */
+export interface ClassSpec<Out, Name extends string> extends CType<never, Out> {
+  readonly [BRAND]: { readonly fields: Name; readonly nonTrivial: true };
+}
+
+export interface OpaqueSpec<Name extends string> extends CType<never, never> {
+  readonly [BRAND]: { readonly opaque: Name };
+}
+
+/** `T member[]`, which adds nothing to its struct's value. */
+export interface FlexibleSpec extends CType<never, never> {
+  readonly [BRAND]: { readonly flexible: true };
+}
+
+/** A field with more to it than a type: made by `bits` or `member`. */
+export interface MemberSpec<Type = unknown, Anonymous extends boolean = boolean> {
+  readonly [BRAND]: { readonly member: Type; readonly anonymous: Anonymous };
+}
+
+/** A pointer to `opaque(Name)`. Handles of different names do not mix. */
+export type Handle<Name extends string> = bigint & { readonly [BRAND]: Name };
+
+/** Storage for one C value. It can be passed wherever a pointer is expected. */
+export interface Ref<In = unknown, Out = In> {
+  /** The value, decoded on each read and checked on each write. */
+  get value(): Out;
+  set value(value: In);
+  /** The storage's address. */
+  readonly pointer: bigint;
+}
+
+/** A JavaScript function behind a C function pointer. */
+export interface Callback<Function = unknown> extends Disposable {
+  /** The function pointer. */
+  readonly pointer: bigint;
+  /** Frees the callback. If C calls it afterwards, C gets zero and the call is reported. */
+  close(): void;
+  readonly [BRAND]: Function;
+}
+
+/** The extra arguments of a variadic callback, or a `va_list` parameter. It lasts until the callback returns. */
+export interface VaList {
+  /** Reads the next argument, as `va_arg` does. */
+  next<const T extends TypeSpec>(type: T): Received<T>;
+}
+
+/** An extra argument with its type, made by `arg`. */
+export interface Arg {
+  readonly [BRAND]: "arg";
+}
+
+/** Memory that JavaScript holds. */
+export type Bytes = ArrayBufferView | ArrayBufferLike;
+export type AnyRef<Out = unknown> = Ref<never, Out>;
+
+/** What a pointer parameter takes. */
+export type PointerInput = bigint | null | Bytes | AnyRef | Callback;
+
+type Normal<T> = T extends keyof BunCodes
+  ? BunCodes[`${T}` extends `${infer Code extends keyof BunCodes}` ? Code : never]
+  : T;
+
+type NamedInput<Name> = Name extends NumberName
+  ? number
+  : Name extends BigIntName
+    ? bigint | number
+    : Name extends BoolName
+      ? boolean
+      : Name extends PointerName
+        ? PointerInput
+        : Name extends "cstring" | "wstring"
+          ? string | null | bigint | ArrayBufferView
+          : Name extends "va_list"
+            ? VaList | bigint
+            : undefined;
+
+type NamedOutput<Name> = Name extends NumberName
+  ? number
+  : Name extends BigIntName
+    ? bigint
+    : Name extends BoolName
+      ? boolean
+      : Name extends PointerName
+        ? bigint | null
+        : Name extends "cstring" | "wstring"
+          ? string | null
+          : Name extends "va_list"
+            ? VaList
+            : undefined;
+
+/** The JavaScript values that a C type takes. */
+export type Input<T> = T extends CType<infer In> ? In : NamedInput<Normal<T>>;
+
+/** The JavaScript value that a C type gives. */
+export type Output<T> = T extends CType<unknown, infer Out> ? Out : NamedOutput<Normal<T>>;
+
+/** As `Input`, for an argument. */
+export type Passed<T> = T extends ClassSpec<infer Out, string> ? AnyRef<Out> | bigint : Input<T>;
+
+/** As `Output`, for a result or a callback's parameter. */
+export type Received<T> = T extends ClassSpec<infer Out, string> ? AnyRef<Out> : Output<T>;

@@ -1,0 +1,45 @@
+/* Carries a callback's error across the C frames, to be thrown from the call that led to it. */
+import { ALERT_THROWN } from "../shim/generated/contract.ts";
+
+/** Not zero while an error waits. Every call tests it on return, and the shim can set it too. */
+export const alert: Int32Array = new Int32Array(new ArrayBuffer(4));
+
+export const waiting: { error: unknown } = { error: undefined };
+
+let isCheckQueued = false;
+
+function takeError(): unknown {
+  const wasThrown = alert[0] === ALERT_THROWN;
+  const { error } = waiting;
+  alert[0] = 0;
+  waiting.error = undefined;
+  return wasThrown
+    ? error
+    : new RangeError("Maximum call stack size exceeded: a callback could not run, and C got zero");
+}
+
+/** Calls pass their pointer arguments too, which keeps those alive until C has returned. */
+export function raise(): never {
+  throw takeError();
+}
+
+export function reportUncaught(error: unknown): void {
+  queueMicrotask(() => {
+    throw error;
+  });
+}
+
+/** Keeps the first error only. If no call of ours is there to throw it, it is reported as uncaught. */
+export function raiseLater(error: unknown): void {
+  if (alert[0] !== 0) return;
+  alert[0] = ALERT_THROWN;
+  waiting.error = error;
+  if (isCheckQueued) return;
+  queueMicrotask(reportIfUnclaimed);
+  isCheckQueued = true;
+}
+
+function reportIfUnclaimed(): void {
+  isCheckQueued = false;
+  if (alert[0] !== 0) raise();
+}

@@ -1,0 +1,98 @@
+import type { Signature, StringType } from "../abi/types.ts";
+import { bigIntFromNumber } from "../backends/words.ts";
+import { OwningScope, type UserFunction } from "../marshal/scope.ts";
+import { ADDRESS, Addressable, BYTE_LENGTH } from "../memory/addressable.ts";
+import { shimFunction } from "../shim/load.ts";
+import { channel, keepAlive, RECEIVE, type Receiver, receivers } from "./channel.ts";
+import { type Handler, handlerFor } from "./handler.ts";
+
+const openSlot = shimFunction("eb_callback_open", ["f64", "i32", "i32", "i32", "i32"], "f64");
+const closeSlot = shimFunction("eb_callback_close", ["f64"], "void");
+
+/** C may use a returned pointer for any length of time, so what it points to lives until the callback closes. */
+class ResultScope extends OwningScope {
+  readonly #strings = new Map<string, number>();
+
+  override string(text: string, type: StringType, site: string): number {
+    const key = `${type.unitSize}${text}`;
+    const address = this.#strings.get(key) ?? super.string(text, type, site);
+    this.#strings.set(key, address);
+    return address;
+  }
+}
+
+/** A JavaScript function behind a C function pointer. The channel holds it until it is closed. */
+export class NativeCallback extends Addressable implements Receiver {
+  readonly #run: Handler["run"];
+  readonly #target: UserFunction;
+  readonly #resultSite: string;
+  readonly #keepsAlive: boolean;
+  readonly #id: number;
+  readonly #address: number;
+  #scope: ResultScope | undefined;
+  #isClosed = false;
+  #uses = 0;
+
+  constructor(site: string, signature: Signature, target: UserFunction, keepsAlive: boolean) {
+    super();
+    const { run, control, hiddenGpr, resultSize } = handlerFor(site, signature);
+    this.#run = run;
+    this.#target = target;
+    this.#resultSite = `${site}: the callback's result`;
+    this.#keepsAlive = keepsAlive;
+    this.#scope = signature.result.hasPointers ? new ResultScope() : undefined;
+    this.#id = receivers.add(this);
+    this.#address = openSlot()(channel().address, this.#id, control, hiddenGpr, resultSize) as number;
+    if (this.#address === 0) {
+      receivers.remove(this.#id);
+      throw new Error(`${site}: the system gave no executable memory for the callback`);
+    }
+    if (keepsAlive) keepAlive(1);
+  }
+
+  get pointer(): bigint {
+    return bigIntFromNumber(this.#address);
+  }
+
+  [RECEIVE](): void {
+    this.#run(this.#target, this.#scope, this.#resultSite);
+  }
+
+  close(): void {
+    if (this.#isClosed) return;
+    this.#isClosed = true;
+    if (this.#uses === 0) this.#free();
+  }
+
+  [Symbol.dispose](): void {
+    this.close();
+  }
+
+  /** Keeps the callback working, even if it is closed, until the returned function is called. */
+  static retain(callback: NativeCallback): () => void {
+    callback.#uses++;
+    return () => {
+      if (--callback.#uses === 0 && callback.#isClosed) callback.#free();
+    };
+  }
+
+  #free(): void {
+    closeSlot()(this.#address);
+    receivers.remove(this.#id);
+    this.#scope = undefined;
+    if (this.#keepsAlive) keepAlive(-1);
+  }
+
+  [ADDRESS](site: string): number {
+    if (this.#isClosed) throw new TypeError(`${site} must be an open callback, got a closed one`);
+    return this.#address;
+  }
+
+  [BYTE_LENGTH](): undefined {
+    return undefined;
+  }
+
+  get [Symbol.toStringTag](): string {
+    return "Callback";
+  }
+}

@@ -1,0 +1,134 @@
+/* This thread's end of native/channel.c: where every callback and every finished async call arrives. */
+import { builtin } from "../backends/platform.ts";
+import { backend } from "../backends/select.ts";
+import { allocateBlock } from "../memory/block.ts";
+import * as contract from "../shim/generated/contract.ts";
+import { shimFunction, shimLibrary } from "../shim/load.ts";
+import { once } from "../system/once.ts";
+import { alert, raiseLater, reportUncaught, waiting } from "./alert.ts";
+
+export const RECEIVE: unique symbol = Symbol("receive");
+
+export interface Receiver {
+  /** Reads the arguments from the mailbox, and leaves the result there. */
+  [RECEIVE](): void;
+}
+
+/** An async call in flight. */
+export interface Job {
+  uses(receiver: Receiver): boolean;
+  /** Notes a callback's error, to reject with. */
+  fail(error: unknown): void;
+  finish(): void;
+}
+
+/** Small integer ids for things that native code refers to. Zero is never one. */
+class Registry<T> {
+  readonly entries: (T | undefined)[] = [undefined];
+  readonly #free: number[] = [];
+
+  add(entry: T): number {
+    const id = this.#free.pop() ?? this.entries.length;
+    this.entries[id] = entry;
+    return id;
+  }
+
+  remove(id: number): void {
+    this.entries[id] = undefined;
+    this.#free.push(id);
+  }
+}
+
+export const receivers: Registry<Receiver> = new Registry();
+export const jobs: Registry<Job> = new Registry();
+
+const setKeepAlive = shimFunction("eb_channel_keep_alive", ["f64", "i32"], "void");
+const announceExit = shimFunction("eb_channel_exit", ["f64", "i32"], "void");
+const takeJob = shimFunction("eb_job_take", ["f64"], "i32");
+
+let depth = 0;
+let keepers = 0;
+
+/** Whether C frames, and so perhaps any library's code, are on the stack now. */
+export function isInsideCallback(): boolean {
+  return depth > 0;
+}
+
+function finishJobs(): void {
+  const { address } = channel();
+  for (let id = takeJob()(address) as number; id !== 0; id = takeJob()(address) as number) {
+    const job = jobs.entries[id];
+    jobs.remove(id);
+    job?.finish();
+  }
+}
+
+/** An error on another thread belongs to the async call on that thread, or else to one that was given the callback. */
+function reportForeign(error: unknown, receiver: Receiver | undefined, jobId: number): void {
+  const job = jobs.entries[jobId] ?? (receiver && jobs.entries.find((job) => job?.uses(receiver)));
+  if (job) job.fail(error);
+  else reportUncaught(error);
+}
+
+function createReceive(mailbox: DataView): () => void {
+  return () => {
+    const id = mailbox.getInt32(contract.FRAME_ID, true);
+    if (id === contract.ID_JOBS_DONE) return finishJobs();
+    const isForeign = mailbox.getInt32(contract.FRAME_FLAGS, true) === contract.FLAG_FOREIGN;
+    const jobId = mailbox.getInt32(contract.FRAME_JOB, true);
+    const receiver = id === contract.ID_CLOSED ? undefined : receivers.entries[id];
+    // An earlier error is the outer call's to throw, not that of a call made in this callback.
+    const outerAlert = alert[0];
+    const outerError = waiting.error;
+    alert[0] = 0;
+    depth++;
+    try {
+      if (receiver === undefined) throw new Error("C called a callback after its close(), and got zero");
+      receiver[RECEIVE]();
+      mailbox.setInt32(contract.FRAME_FLAGS, contract.FLAG_ANSWERED, true);
+    } catch (error) {
+      if (isForeign) reportForeign(error, receiver, jobId);
+      else raiseLater(error);
+    } finally {
+      depth--;
+      if (outerAlert !== 0) {
+        alert[0] = outerAlert;
+        waiting.error = outerError;
+      }
+    }
+  };
+}
+
+type Open = (
+  receive: () => void,
+  mailbox: number,
+  alert: number,
+  entry: number,
+  needsScope: number,
+) => number | undefined;
+
+export const channel: () => { readonly address: number; readonly mailbox: DataView } = once(() => {
+  const module: { exports: { open?: Open } } = { exports: {} };
+  builtin("node:process").dlopen(module, shimLibrary().path);
+  const block = allocateBlock(contract.FRAME_STACK, 64);
+  const mailbox = new DataView(block.view.buffer, block.offset, contract.FRAME_STACK);
+  const receive = createReceive(mailbox);
+  const entry = backend.createEntry?.(receive) ?? 0;
+  const address = module.exports.open?.(
+    receive,
+    block.address,
+    backend.addressOf(alert),
+    entry,
+    Number(backend.needsHandleScope),
+  );
+  if (address === undefined)
+    throw new Error("eightbyte cannot set up callbacks: this runtime's Node-API is incomplete");
+  backend.onExit(() => announceExit()(address, Number(builtin("node:worker_threads").isMainThread)));
+  return { address, mailbox };
+});
+
+/** Holds the event loop open while the changes add up to more than zero. */
+export function keepAlive(change: 1 | -1): void {
+  keepers += change;
+  if (keepers === (change === 1 ? 1 : 0)) setKeepAlive()(channel().address, keepers);
+}

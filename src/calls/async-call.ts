@@ -1,0 +1,61 @@
+/* Generates the two halves of an async call: the one that fills its frame, and the one that reads it back. */
+import { emitCopy } from "../marshal/access.ts";
+import { Emitter } from "../marshal/emitter.ts";
+import { type FrameLayout, layOutFrame } from "../marshal/slots.ts";
+import { threadArena } from "../memory/arena.ts";
+import { planCall } from "../shim/classify.ts";
+import { FLAG_BORROWS, FRAME_ERRNO, FRAME_FLAGS, FRAME_ID, FRAME_LAST_ERROR } from "../shim/generated/contract.ts";
+import { requireX64 } from "../shim/load.ts";
+import { AsyncJob, type Decoder } from "./async-job.ts";
+import { loadResult, storeCall } from "./frame-image.ts";
+import { argumentNames, checkOpen, countError } from "./guards.ts";
+import type { Target } from "./target.ts";
+
+export type AsyncCall = (values: readonly unknown[]) => Promise<unknown>;
+type Encoder = (job: AsyncJob, ...values: unknown[]) => void;
+
+function compileEncoder(target: Target, layout: FrameLayout): Encoder {
+  const out = new Emitter(["scope", ...argumentNames(target)]);
+  out.inFrame(threadArena(), { size: layout.size, align: layout.align, holds: true }, ({ place, address }) => {
+    out.line(`scope.frame = scope.allocate(${layout.size}, ${layout.align});`);
+    out.line(`scope.constructed = ${storeCall(out, target, layout, place, "scope.frame")};`);
+    checkOpen(out, target);
+    out.line(place.plus(FRAME_ID).set("Int32", "scope.id"));
+    out.line(place.plus(FRAME_FLAGS).set("Int32", `scope.borrowsMemory ? ${FLAG_BORROWS} : 0`));
+    emitCopy(out, "scope.frame", address, layout.size);
+  });
+  return out.compile();
+}
+
+function compileDecoder({ signature }: Target, layout: FrameLayout): Decoder {
+  const out = new Emitter(["finished", "constructed"]);
+  out.inFrame(threadArena(), { size: layout.size, align: layout.align, holds: false }, ({ place, address }) => {
+    emitCopy(out, address, "finished", layout.size);
+    const result = signature.result.nonTrivial ? "constructed" : loadResult(out, layout, place);
+    const errors = `errno: ${place.plus(FRAME_ERRNO).get("Int32")}, lastError: ${place.plus(FRAME_LAST_ERROR).get("Uint32")}`;
+    out.line(`return ${signature.errno ? `{ result: ${result}, ${errors} }` : result};`);
+  });
+  return out.compile();
+}
+
+export function compileAsyncCall(target: Target): AsyncCall {
+  const { site, signature, lifetime } = target;
+  requireX64(`${site}: the call is async`);
+  const layout = layOutFrame(signature, planCall(site, signature), false);
+  const encode = compileEncoder(target, layout);
+  const decode = compileDecoder(target, layout);
+  return (values) =>
+    new Promise((resolve, reject) => {
+      if (values.length !== signature.parameters.length)
+        throw countError(site, signature.parameters.length, values.length);
+      if (signature.parameters.some((type, index) => type.kind === "va_list" && typeof values[index] !== "bigint")) {
+        throw new TypeError(
+          `${site}: a va_list must be a bigint address in an async call, which outlasts a callback's list`,
+        );
+      }
+      new AsyncJob(decode, resolve, reject).start(site, (job) => {
+        encode(job, ...values);
+        if (lifetime) job.onFinish(lifetime.retain());
+      });
+    });
+}

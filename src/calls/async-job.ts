@@ -1,0 +1,110 @@
+import { alignUp, type Signature } from "../abi/types.ts";
+import { NativeCallback } from "../callbacks/callback.ts";
+import { channel, type Job, jobs, keepAlive, type Receiver } from "../callbacks/channel.ts";
+import { Scope, type UserFunction } from "../marshal/scope.ts";
+import { ADDRESS } from "../memory/addressable.ts";
+import { isResizable } from "../memory/buffers.ts";
+import { shimFunction } from "../shim/load.ts";
+import { allocateNative, copyMemory, freeNative } from "../system/libc.ts";
+
+const submitJob = shimFunction("eb_job_submit", ["f64", "f64"], "i32");
+
+export type Decoder = (frame: number, constructed: unknown) => unknown;
+
+/**
+ * One async call, and the scope of its arguments. Its frame and copies are on the C heap, where they
+ * survive even the end of the Worker that made the call.
+ */
+export class AsyncJob extends Scope implements Job {
+  /** Whether C was given memory that JavaScript owns. */
+  borrowsMemory = false;
+  /** The ref for a non-trivial result. */
+  constructed: unknown;
+  frame = 0;
+  id = 0;
+  readonly #borrowed: object[] = [];
+  readonly #releases: (() => void)[] = [];
+  readonly #decode: Decoder;
+  readonly #resolve: (value: unknown) => void;
+  readonly #reject: (error: unknown) => void;
+  #failure: { error: unknown } | undefined;
+
+  constructor(decode: Decoder, resolve: (value: unknown) => void, reject: (error: unknown) => void) {
+    super();
+    this.#decode = decode;
+    this.#resolve = resolve;
+    this.#reject = reject;
+  }
+
+  allocate(size: number, align: number): number {
+    const start = allocateNative(size + align);
+    this.onFinish(() => freeNative(start));
+    return alignUp(start, align);
+  }
+
+  onFinish(release: () => void): void {
+    this.#releases.push(release);
+  }
+
+  keep(address: number, size: number, align: number): number {
+    const copy = this.allocate(size, align);
+    copyMemory(copy, address, size);
+    return copy;
+  }
+
+  borrow(object: object, _address: number, _size: number, site: string): void {
+    if (ArrayBuffer.isView(object) && isResizable(object)) {
+      throw new TypeError(`${site} must be a buffer of fixed length in an async call, got a resizable one`);
+    }
+    this.#borrowed.push(object);
+    if (object instanceof NativeCallback) this.onFinish(NativeCallback.retain(object));
+    else this.borrowsMemory = true;
+  }
+
+  override lend(signature: Signature, target: UserFunction, site: string): number {
+    const callback = new NativeCallback(site, signature, target, false);
+    const address = callback[ADDRESS](site);
+    this.borrow(callback, address, 0, site);
+    callback.close();
+    return address;
+  }
+
+  /** `fill` writes the frame, and may throw. */
+  start(site: string, fill: (job: AsyncJob) => void): void {
+    this.id = jobs.add(this);
+    try {
+      fill(this);
+      if (!submitJob()(channel().address, this.frame))
+        throw new Error(`${site}: the system gave no thread for the call`);
+    } catch (error) {
+      jobs.remove(this.id);
+      this.#release();
+      throw error;
+    }
+    keepAlive(1);
+  }
+
+  uses(receiver: Receiver): boolean {
+    return this.#borrowed.includes(receiver);
+  }
+
+  fail(error: unknown): void {
+    this.#failure ??= { error };
+  }
+
+  finish(): void {
+    try {
+      if (this.#failure) throw this.#failure.error;
+      this.#resolve(this.#decode(this.frame, this.constructed));
+    } catch (error) {
+      this.#reject(error);
+    } finally {
+      this.#release();
+      keepAlive(-1);
+    }
+  }
+
+  #release(): void {
+    for (const release of this.#releases) release();
+  }
+}

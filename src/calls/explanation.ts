@@ -1,0 +1,69 @@
+import { locationName, type Placement } from "../abi/plan.ts";
+import type { Signature, Type } from "../abi/types.ts";
+import { classify } from "../shim/classify.ts";
+import { whyShim } from "./route.ts";
+
+/** Where one value travels. */
+export interface ValueExplanation {
+  readonly type: string;
+  readonly size: number;
+  /** The location holds the value's address: a copy's, a C++ object's, or the hidden result pointer. */
+  readonly byAddress: boolean;
+  /** `location` is a register, or `stack+N` counted from rsp at the call. `offset` is into the value. */
+  readonly parts: readonly { readonly location: string; readonly offset: number; readonly size: number }[];
+}
+
+/** How a signature is called. */
+export interface Explanation {
+  readonly route: "native" | "shim";
+  /** Why the call needs the shim. */
+  readonly reason: string | undefined;
+  readonly abi: "sysv" | "win64";
+  readonly parameters: readonly ValueExplanation[];
+  readonly result: ValueExplanation;
+  /** The bytes of stack arguments, Win64's shadow space included. */
+  readonly stackSize: number;
+  /** The same, as a table. */
+  toString(): string;
+}
+
+function explainValue({ name, size }: Type, { indirect, moves }: Placement, isResult: boolean): ValueExplanation {
+  const parts = moves.map((move) => ({
+    location: locationName(move, isResult && !indirect),
+    offset: move.valueOffset,
+    size: move.size,
+  }));
+  return { type: name, size, byAddress: indirect, parts };
+}
+
+function describeParts({ byAddress, parts, size }: ValueExplanation, isResult: boolean): string {
+  if (byAddress) return `${isResult ? "hidden pointer" : "address"} in ${parts[0].location}`;
+  if (parts.length === 0) return "nothing";
+  if (parts.every((part) => part.size === size)) return parts.map((part) => part.location).join(" and ");
+  return parts.map((part) => `bytes ${part.offset}-${part.offset + part.size - 1} in ${part.location}`).join(", ");
+}
+
+function table({ abi, route, reason, parameters, result, stackSize }: Explanation): string {
+  const rows = parameters.map((value, index) => [`argument ${index + 1}`, value.type, describeParts(value, false)]);
+  rows.push(["result", result.type, describeParts(result, true)]);
+  const [labelWidth, typeWidth] = [0, 1].map((column) => Math.max(...rows.map((row) => row[column].length)));
+  return [
+    `${abi}, ${route} route${reason ? `: ${reason}` : ""}`,
+    ...rows.map(([label, type, parts]) => `  ${label.padEnd(labelWidth)}  ${type.padEnd(typeWidth)}  ${parts}`),
+    ...(stackSize > 0 ? [`  ${stackSize} bytes of stack`] : []),
+  ].join("\n");
+}
+
+export function explainSignature(signature: Signature): Explanation {
+  const plan = classify("explain()", signature);
+  const reason = whyShim(signature, true);
+  const explanation: Explanation = {
+    route: reason ? "shim" : "native",
+    reason,
+    abi: signature.abi,
+    parameters: signature.parameters.map((type, index) => explainValue(type, plan.parameters[index], false)),
+    result: explainValue(signature.result, plan.result, true),
+    stackSize: plan.stackSize,
+  };
+  return Object.defineProperty(explanation, "toString", { value: () => table(explanation) });
+}

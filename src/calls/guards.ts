@@ -1,0 +1,38 @@
+/* The checks that every generated call makes around its native call. */
+import { alert, raise } from "../callbacks/alert.ts";
+import { type Code, Emitter, quote, Site } from "../marshal/emitter.ts";
+import { closedError, type Target } from "./target.ts";
+
+export function countError(site: string, expected: number, got: number, atLeast = false): TypeError {
+  return new TypeError(
+    `${site} takes ${atLeast ? "at least " : ""}${expected} argument${expected === 1 ? "" : "s"}, got ${got}`,
+  );
+}
+
+export function argumentNames({ signature }: Target): Code[] {
+  return signature.parameters.map((_, index) => `a${index}`);
+}
+
+export function argumentSite({ site }: Target, index: number): Site {
+  return new Site(`${site}: argument ${index + 1}`);
+}
+
+/** Starts a function that takes exactly the target's arguments. */
+export function startCall(target: Target): Emitter {
+  const out = new Emitter(argumentNames(target));
+  const count = target.signature.parameters.length;
+  out.line(
+    `if (arguments.length !== ${count}) throw ${out.call(countError, quote(target.site), count, "arguments.length")};`,
+  );
+  return out;
+}
+
+/** Goes after the arguments are read, since a getter could close the library. */
+export function checkOpen(out: Emitter, { site, lifetime }: Target): void {
+  if (lifetime) out.line(`if (${out.constant(lifetime)}.isClosed) throw ${out.call(closedError, quote(site))};`);
+}
+
+/** Throws a callback's error. Naming `borrowed` here keeps the engine from collecting them during the call. */
+export function checkAlert(out: Emitter, borrowed: readonly Code[]): void {
+  out.line(`if (${out.constant(alert)}[0] !== 0) ${out.call(raise, ...borrowed)};`);
+}

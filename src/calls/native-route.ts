@@ -1,0 +1,127 @@
+/* Generates a checked call through the runtime's own FFI. */
+import { CSTRING } from "../abi/scalars.ts";
+import type { IntegerType, Type } from "../abi/types.ts";
+import type { NativeFunction, NativeType } from "../backends/backend.ts";
+import { backend } from "../backends/select.ts";
+import { codecs } from "../marshal/codecs.ts";
+import type { Code, Emitter, Site } from "../marshal/emitter.ts";
+import { checkFloat } from "../marshal/floats.ts";
+import { checkInt32, extend, is64Bit, isSmallUnsigned, toBigInt } from "../marshal/integers.ts";
+import { type AddressType, checkedAddress, leastByteLength, resolveAddress, stringAt } from "../marshal/pointers.ts";
+import { unownedScope } from "../marshal/refs.ts";
+import type { UserFunction } from "../marshal/scope.ts";
+import { threadArena } from "../memory/arena.ts";
+import { callScope } from "./call-scope.ts";
+import { argumentNames, argumentSite, checkAlert, checkOpen, startCall } from "./guards.ts";
+import type { Target } from "./target.ts";
+
+function parameterType(type: Type): NativeType {
+  if (type.kind === "float") return type.bits === 32 ? "f32" : "f64";
+  if (type.size === 8) return "word";
+  // On x64 we extend small integers ourselves. Elsewhere their size can decide their place on the stack.
+  if (backend.isX64 || type.size === 4) return "i32";
+  return `${type.kind === "integer" && type.signed ? "i" : "u"}${type.size === 1 ? 8 : 16}`;
+}
+
+function resultType(type: Type): NativeType {
+  if (type.kind === "void") return "void";
+  if (type.kind === "float") return parameterType(type);
+  if (type === CSTRING) return "string";
+  if (type.size < 8) return "i32";
+  return type.kind === "integer" && type.signed ? "i64" : "u64";
+}
+
+function convertResult(out: Emitter, type: Type, raw: Code): Code {
+  switch (type.kind) {
+    case "void":
+      return "undefined";
+    case "bool":
+      return `(${raw} & 255) !== 0`;
+    case "integer": {
+      if (type.size === 8) return raw;
+      const small = extend(raw, type.size * 8, type.signed);
+      return type.big ? `BigInt(${small})` : small;
+    }
+    case "string":
+      return type === CSTRING ? out.call(backend.takeString, raw) : out.call(stringAt, `Number(${raw})`, type.unitSize);
+    case "float":
+      return raw;
+    default:
+      return `${raw} === 0n ? null : ${raw}`;
+  }
+}
+
+/** Whether a value of this type may need the arena. */
+function needsFrame(type: Type): boolean {
+  return type.kind === "string" || type.kind === "function" || (type.kind === "pointer" && type.copies);
+}
+
+function convertWord(out: Emitter, { signed }: IntegerType, value: Code, site: Site): Code {
+  const big = `${is64Bit(value, signed)} ? ${value} : ${out.call(toBigInt, value, 64, `${signed}`, site.code)}`;
+  return out.temporary(
+    `${isSmallUnsigned(value)} ? ${out.call(backend.wordFromNumber, value)} : ${out.call(backend.wordFromBigInt, big)}`,
+  );
+}
+
+function convertAddress(out: Emitter, type: AddressType, value: Code, site: Site): Code {
+  // An argument is kept alive by `checkAlert`, so only copies need a scope that holds them.
+  const scope = out.constant(needsFrame(type) ? callScope() : unownedScope());
+  const fromBigInt = out.call(backend.wordFromBigInt, checkedAddress(out, value, site));
+  const fromOther = out.call(backend.wordFromNumber, resolveAddress(out, type, value, scope, site, codecs));
+  return `typeof ${value} === "bigint" ? ${fromBigInt} : ${fromOther}`;
+}
+
+function convertArgument(out: Emitter, type: Type, value: Code, site: Site, viewBit: number): Code {
+  if (type.kind === "float") return checkFloat(out, type, value, site);
+  if (type.kind === "integer" && type.size === 8) return convertWord(out, type, value, site);
+  if (type.kind === "integer" || type.kind === "bool") return checkInt32(out, type, value, site);
+  const address = convertAddress(out, type as AddressType, value, site);
+  if (type.kind !== "pointer" || !backend.passesViews) return out.temporary(address);
+
+  // A typed array goes to the runtime as it is, which is faster than asking for its address.
+  const least = leastByteLength(type.target());
+  const converted = out.temporary(value);
+  const isLongEnough = `${value}.length > 0${least > 0 ? ` && ${value}.byteLength >= ${least}` : ""}`;
+  out.line(
+    `if (ArrayBuffer.isView(${value}) && ${isLongEnough}${backend.viewsMove ? ` && ${value}.buffer` : ""}) views |= ${viewBit};`,
+  );
+  out.line(`else ${converted} = ${address};`);
+  return converted;
+}
+
+export function compileNativeCall(target: Target): UserFunction {
+  const { parameters, result } = target.signature;
+  const names = argumentNames(target);
+  const takesViews = backend.passesViews && parameters.some((type) => type.kind === "pointer");
+  /** One link for each set of parameters that has been given typed arrays. */
+  const links: NativeFunction[] = [];
+
+  function link(views: number): NativeFunction {
+    const types = parameters.map((type, index) => (views & (1 << index) ? "view" : parameterType(type)));
+    const linked = backend.link(target.symbol, { parameters: types, result: resultType(result) });
+    target.lifetime?.adopt(linked);
+    links[views] = linked.call;
+    return linked.call;
+  }
+
+  const out = startCall(target);
+  function body(): void {
+    if (takesViews) out.line("let views = 0;");
+    const values = parameters.map((type, index) =>
+      convertArgument(out, type, names[index], argumentSite(target, index), 1 << index),
+    );
+    checkOpen(out, target);
+    const plain = out.call(link(0), ...values);
+    const withViews = (): Code => `(${out.constant(links)}[views] ?? ${out.call(link, "views")})(${values})`;
+    const raw = out.temporary(takesViews ? `views === 0 ? ${plain} : ${withViews()}` : plain);
+    checkAlert(
+      out,
+      names.filter((_, index) => parameters[index].hasPointers),
+    );
+    out.line(`return ${convertResult(out, result, raw)};`);
+  }
+
+  if (parameters.some(needsFrame)) out.inFrame(threadArena(), { size: 0, align: 16, holds: true }, body);
+  else body();
+  return out.compile();
+}

@@ -1,0 +1,23 @@
+import { wrongType } from "../abi/errors.ts";
+import { reasonForShim } from "../abi/route.ts";
+import type { Signature } from "../abi/types.ts";
+import { backend } from "../backends/select.ts";
+import { hostModel } from "../system/host.ts";
+import { environmentVariable } from "../system/libc.ts";
+import { once } from "../system/once.ts";
+
+const settings = once(() => {
+  const route = environmentVariable("EIGHTBYTE_ROUTE") || "auto";
+  if (route !== "auto" && route !== "shim") throw wrongType("EIGHTBYTE_ROUTE", '"shim", "auto" or unset', route);
+  return { forcesShim: route === "shim" };
+});
+
+/** Why a call goes through the shim, or undefined if it takes the native route. */
+export function whyShim(signature: Signature, hasName: boolean): string | undefined {
+  const reason = reasonForShim(signature, hostModel.abi);
+  if (reason) return reason;
+  if (settings().forcesShim) return "EIGHTBYTE_ROUTE=shim is set";
+  if (hasName || backend.linksAddresses === "fast") return undefined;
+  if (backend.linksAddresses === "never") return "this runtime cannot call a function pointer";
+  return backend.isX64 ? "this runtime calls function pointers slowly" : undefined;
+}

@@ -1,0 +1,98 @@
+/* Variadic calls whose extra types are known only from the values. */
+import { describe, wrongType } from "../abi/errors.ts";
+import { BOOL, CSTRING, I64, POINTER, U64 } from "../abi/scalars.ts";
+import { checkArgumentCount } from "../abi/signature.ts";
+import type { Type } from "../abi/types.ts";
+import { Addressable } from "../memory/addressable.ts";
+import { asView } from "../memory/buffers.ts";
+import { countError } from "./guards.ts";
+import type { Target } from "./target.ts";
+
+/** What `arg()` returns. */
+export class TypedArgument {
+  declare readonly type: Type;
+  declare readonly value: unknown;
+
+  constructor(type: Type, value: unknown) {
+    this.type = type;
+    this.value = value;
+  }
+}
+
+/** A program that builds its formats from data could use any number of shapes. */
+const MOST_SHAPES = 4096;
+
+/** A tree of the lists of extra types seen so far. */
+class Shape<Call> {
+  readonly types: readonly Type[];
+  call: Call | undefined;
+  readonly longer = new Map<string, Shape<Call>>();
+  /** The last step taken from here, which most calls take again. */
+  lastType: Type | undefined;
+  lastShape: Shape<Call> = this;
+
+  constructor(types: readonly Type[]) {
+    this.types = types;
+  }
+}
+
+function typeOfBare(value: unknown, { site }: Target, index: number): Type {
+  if (typeof value === "string") return CSTRING;
+  if (typeof value === "bigint") return value < 0n ? I64 : U64;
+  if (typeof value === "boolean") return BOOL;
+  if (value === null || value instanceof Addressable || ArrayBuffer.isView(value)) return POINTER;
+  const argument = `${site}: argument ${index + 1}`;
+  if (asView(value, argument)) return POINTER;
+  if (typeof value !== "number") throw wrongType(argument, "given a type with arg(type, value)", value);
+  const number = describe(value);
+  throw new TypeError(
+    `${argument} is the bare number ${number}, which C could take as an int or as a double. ` +
+      `Write arg("int", ${number}) or arg("double", ${number}), or fix the types with .with().`,
+  );
+}
+
+export class VariadicDispatcher<Call> {
+  readonly #target: Target;
+  readonly #fixedCount: number;
+  readonly #compile: (extras: readonly Type[]) => Call;
+  #root = new Shape<Call>([]);
+  #shapeCount = 0;
+
+  constructor(target: Target, compile: (extras: readonly Type[]) => Call) {
+    this.#target = target;
+    this.#fixedCount = target.signature.fixedCount;
+    this.#compile = compile;
+  }
+
+  /** The call for these values, from which it removes the `arg()` wrappers. */
+  select(values: unknown[]): Call {
+    if (values.length < this.#fixedCount) throw countError(this.#target.site, this.#fixedCount, values.length, true);
+    checkArgumentCount(this.#target.site, values.length);
+    let shape = this.#root;
+    for (let index = this.#fixedCount; index < values.length; index++) {
+      const value = values[index];
+      let type: Type;
+      if (value instanceof TypedArgument) {
+        type = value.type;
+        values[index] = value.value;
+      } else {
+        type = typeOfBare(value, this.#target, index);
+      }
+      shape = shape.lastType === type ? shape.lastShape : this.#step(shape, type);
+    }
+    shape.call ??= this.#compile(shape.types);
+    return shape.call;
+  }
+
+  #step(shape: Shape<Call>, type: Type): Shape<Call> {
+    let next = shape.longer.get(type.key);
+    if (!next) {
+      if (++this.#shapeCount % MOST_SHAPES === 0) this.#root = new Shape([]);
+      next = new Shape([...shape.types, type]);
+      shape.longer.set(type.key, next);
+    }
+    shape.lastType = type;
+    shape.lastShape = next;
+    return next;
+  }
+}

@@ -1,0 +1,84 @@
+/* Picks the codec for a type, and compiles a type's own load and store functions. */
+import type { Type } from "../abi/types.ts";
+import { bytesOf } from "../memory/block.ts";
+import { perType } from "../system/cache.ts";
+import type { Codec, Codecs, Loader, Storer } from "./codec.ts";
+import { type Code, Emitter, Place, Site } from "./emitter.ts";
+import { floatCodec } from "./floats.ts";
+import { boolCodec, integerCodec } from "./integers.ts";
+import { addressCodec } from "./pointers.ts";
+import { charsCodec, complexCodec, listCodec } from "./sequences.ts";
+import { structCodec } from "./structs.ts";
+import { unionCodec } from "./unions.ts";
+
+/** Heavier types get functions of their own, so that code grows with a type's text and not with its size. */
+const HEAVIEST_INLINE = 48;
+const LARGEST_CLEARED_INLINE = 64;
+
+const BY_KIND: Partial<Record<Type["kind"], Codec<never>>> = {
+  integer: integerCodec,
+  bool: boolCodec,
+  float: floatCodec,
+  pointer: addressCodec,
+  string: addressCodec,
+  function: addressCodec,
+  chars: charsCodec,
+  array: listCodec,
+  vector: listCodec,
+  complex: complexCodec,
+  struct: structCodec,
+  union: unionCodec,
+};
+
+function codecOf(type: Type): Codec<Type> {
+  return BY_KIND[type.kind] as Codec<Type>;
+}
+
+function clearBytes(view: DataView, at: number, size: number): void {
+  bytesOf(view, at, size).fill(0);
+}
+
+function clearGaps(out: Emitter, { hasGaps, size }: Type, place: Place): void {
+  if (!hasGaps) return;
+  if (size > LARGEST_CLEARED_INLINE) {
+    out.line(`${out.call(clearBytes, place.both, size)};`);
+    return;
+  }
+  let at = 0;
+  for (; at + 8 <= size; at += 8) out.line(place.plus(at).set("Float64", "0"));
+  for (; at < size; at++) out.line(place.plus(at).set("Uint8", "0"));
+}
+
+export const loaderOf: (type: Type) => Loader = perType((type) => {
+  const out = new Emitter(["view", "at"]);
+  out.line(`return ${codecOf(type).load(out, type, new Place("view", "at"), codecs)};`);
+  return out.compile<Loader>();
+});
+
+export const storerOf: (type: Type) => Storer = perType((type) => {
+  const out = new Emitter(["view", "at", "value", "scope", "site"]);
+  const place = new Place("view", "at");
+  clearGaps(out, type, place);
+  codecOf(type).store(out, type, "value", place, new Site("", "site"), codecs);
+  return out.compile<Storer>();
+});
+
+export const codecs: Codecs = {
+  store(out, type, value, place, site) {
+    if (type.weight <= HEAVIEST_INLINE) codecOf(type).store(out, type, value, place, site, codecs);
+    else out.line(`${out.call(storerOf(type), place.both, value, out.scope, site.code)};`);
+  },
+  load: (out, type, place) =>
+    type.weight <= HEAVIEST_INLINE
+      ? codecOf(type).load(out, type, place, codecs)
+      : out.call(loaderOf(type), place.both),
+  storerOf,
+};
+
+/** Emits the check and store of a whole value, into memory that may hold anything. */
+export function storeValue(out: Emitter, type: Type, value: Code, place: Place, site: Site): void {
+  if (type.weight <= HEAVIEST_INLINE) clearGaps(out, type, place);
+  codecs.store(out, type, value, place, site);
+}
+
+export const loadValue: Codecs["load"] = codecs.load;

@@ -1,0 +1,114 @@
+/* Turns a plan into positions in a frame, and moves values to and from them. Calls and callbacks share this. */
+import type { Move, Placement, Plan } from "../abi/plan.ts";
+import { passedType } from "../abi/signature.ts";
+import { alignUp, type Signature, type Type } from "../abi/types.ts";
+import * as contract from "../shim/generated/contract.ts";
+import { storeValue } from "./codecs.ts";
+import type { Code, Emitter, Place, Site } from "./emitter.ts";
+import { checkFloat } from "./floats.ts";
+import { checkInt32 } from "./integers.ts";
+
+/** Bytes of a value that must also be at `offset` in the frame. */
+export interface Piece {
+  readonly offset: number;
+  readonly valueOffset: number;
+  readonly size: number;
+}
+
+export interface Slot {
+  readonly type: Type;
+  /** Where the value lies in one piece: in its registers if they are adjacent, else after the stack arguments. */
+  readonly home: number;
+  readonly pieces: readonly Piece[];
+  /** Where the value's address goes, if that travels in its place. */
+  readonly pointer: number | undefined;
+}
+
+export interface FrameLayout {
+  readonly parameters: readonly Slot[];
+  readonly result: Slot;
+  readonly size: number;
+  readonly align: number;
+  readonly stackSize: number;
+  readonly control: number;
+}
+
+function frameOffset({ area, index }: Move, isResult: boolean, plan: Plan): number {
+  switch (area) {
+    case "gpr":
+      return (isResult ? contract.FRAME_RESULT_GPR : contract.FRAME_GPR) + 8 * index;
+    case "vector":
+      return (isResult ? contract.FRAME_RESULT_VECTOR : contract.FRAME_VECTOR) + vectorStride(plan) * index;
+    case "x87":
+      return contract.FRAME_RESULT_VECTOR + contract.X87_STRIDE * index;
+    case "stack":
+      return contract.FRAME_STACK + index;
+  }
+}
+
+export function vectorStride(plan: Plan): number {
+  return plan.vectorWidth === 8 ? 8 : contract.WIDE_STRIDE;
+}
+
+function controlWord({ vectorCount, vectorWidth, x87Count, stackAlign }: Plan): number {
+  return (
+    (vectorCount << (8 * contract.CONTROL_VECTOR_COUNT)) |
+    (vectorWidth << (8 * contract.CONTROL_VECTOR_WIDTH)) |
+    (x87Count << (8 * contract.CONTROL_X87_COUNT)) |
+    (Math.log2(stackAlign) << (8 * contract.CONTROL_STACK_ALIGN_LOG2))
+  );
+}
+
+/** With `stageResult`, the result is built away from its registers, where a nested call cannot overwrite it. */
+export function layOutFrame(signature: Signature, plan: Plan, stageResult: boolean): FrameLayout {
+  let size = contract.FRAME_STACK + plan.stackSize;
+  let align = 16;
+
+  function reserve(type: Type): number {
+    if (type.nonTrivial) return 0;
+    const home = alignUp(size, Math.max(type.align, 16));
+    size = home + alignUp(type.size, 16);
+    align = Math.max(align, type.align);
+    return home;
+  }
+
+  function slotFor(type: Type, { indirect, moves }: Placement, isResult: boolean, mustStage: boolean): Slot {
+    if (indirect) return { type, home: reserve(type), pieces: [], pointer: frameOffset(moves[0], false, plan) };
+    const pieces = moves.map((move) => ({
+      offset: frameOffset(move, isResult, plan),
+      valueOffset: move.valueOffset,
+      size: move.size,
+    }));
+    const home = pieces[0]?.offset;
+    const isAtHome = (piece: Piece): boolean => piece.offset === home + piece.valueOffset;
+    const bytesAtHome = pieces.filter(isAtHome).reduce((sum, piece) => sum + piece.size, 0);
+    if (mustStage || home === undefined || bytesAtHome < type.size)
+      return { type, home: reserve(type), pieces, pointer: undefined };
+    return { type, home, pieces: pieces.filter((piece) => !isAtHome(piece)), pointer: undefined };
+  }
+
+  const parameters = plan.parameters.map((placement, index) =>
+    slotFor(passedType(signature, index), placement, false, false),
+  );
+  const result = slotFor(signature.result, plan.result, true, stageResult);
+  return { parameters, result, size, align, stackSize: plan.stackSize, control: controlWord(plan) };
+}
+
+/** Rounds up to whole 32-bit words, which both a register and a staged value have room for. */
+export function copyWords(out: Emitter, to: Place, from: Place, size: number): void {
+  for (let at = 0; at < size; at += 4) out.line(to.plus(at).set("Int32", from.plus(at).get("Int32")));
+}
+
+/** Like `storeValue`, for a whole register or stack slot. `declared` differs from `passed` where C promotes. */
+export function storeInSlot(out: Emitter, declared: Type, passed: Type, value: Code, place: Place, site: Site): void {
+  if (declared.kind === "bool" || (declared.kind === "integer" && declared.size <= 4)) {
+    // clang's callees rely on the extension to 32 bits. The rest keeps stale bytes from a callee that reads 64.
+    const checked = out.temporary(checkInt32(out, declared, value, site));
+    const isSigned = declared.kind === "integer" && declared.signed;
+    out.line(`${place.set("Int32", checked)} ${place.plus(4).set("Int32", isSigned ? `${checked} >> 31` : "0")}`);
+  } else if (declared.kind === "float" && declared !== passed) {
+    out.line(place.set("Float64", `Math.fround(${checkFloat(out, declared, value, site)})`));
+  } else {
+    storeValue(out, declared, value, place, site);
+  }
+}

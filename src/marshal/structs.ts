@@ -1,0 +1,47 @@
+import { type Field, isFlexible, isRecord, type RecordType } from "../abi/types.ts";
+import type { Codec } from "./codec.ts";
+import { quote } from "./emitter.ts";
+import { loadField, storeField } from "./fields.ts";
+import { checkIsObject } from "./sequences.ts";
+import { addUnionMembers } from "./unions.ts";
+
+/** The fields that have a value, with anonymous structs opened up. Anonymous unions stay whole. */
+function valueFields(fields: readonly Field[], offset: number): Field[] {
+  return fields.flatMap((field) => {
+    const placed = { ...field, offset: offset + field.offset };
+    if (!field.anonymous) return isFlexible(field.type) ? [] : [placed];
+    if (!isRecord(field.type) || field.type.weight === 0) return [];
+    return field.type.kind === "struct" ? valueFields(field.type.fields, placed.offset) : [placed];
+  });
+}
+
+function nonTrivialError(name: string, site: string): TypeError {
+  return new TypeError(`${site} is the non-trivial class ${name}, which only its own constructors may write`);
+}
+
+export const structCodec: Codec<RecordType> = {
+  store(out, type, value, place, site, inner) {
+    if (type.nonTrivial) {
+      out.line(`throw ${out.call(nonTrivialError, quote(type.name), site.code)};`);
+      return;
+    }
+    checkIsObject(out, value, "an object", site);
+    for (const field of type.fields) storeField(out, field, value, place, site, inner);
+  },
+  load(out, type, place, inner) {
+    const fields = valueFields(type.fields, 0);
+    const entries = fields
+      .filter((field) => !field.anonymous)
+      // Unless it is computed, that key would set the prototype.
+      .map(
+        (field) =>
+          `${field.name === "__proto__" ? '["__proto__"]' : quote(field.name)}: ${loadField(out, field, place, inner)}`,
+      );
+    return fields
+      .filter((field) => field.anonymous)
+      .reduce(
+        (object, field) => addUnionMembers(out, field.type as RecordType, object, place.plus(field.offset), inner),
+        `({ ${entries.join(", ")} })`,
+      );
+  },
+};
