@@ -1,0 +1,51 @@
+import { spawnSync } from "node:child_process";
+import process from "node:process";
+import { test } from "node:test";
+import { fileURLToPath } from "node:url";
+
+export const root = fileURLToPath(new URL("../..", import.meta.url));
+export const runtime = "Deno" in globalThis ? "deno" : "Bun" in globalThis ? "bun" : "node";
+export const isWindows = process.platform === "win32";
+export const isShimForced = process.env.EIGHTBYTE_ROUTE === "shim";
+
+/** `test`, or a loud skip if there is a reason why it cannot run here. */
+export function testUnless(reason, name, body) {
+  if (!reason) return test(name, body);
+  console.log(`SKIPPED ${name}: ${reason}`);
+  return test.skip(name, () => {});
+}
+
+/** Runs a script in a new process of this runtime. It can call `gc()` on V8 and `Bun.gc(true)` on Bun. */
+export function runScript(
+  path,
+  { args = [], env = {}, permissions = ["--allow-all"], cwd = root, timeout = 100_000 } = {},
+) {
+  const flags = {
+    bun: [],
+    deno: ["run", "--no-prompt", "--v8-flags=--expose-gc", ...permissions],
+    node: ["--expose-gc", "--disable-warning=ExperimentalWarning"],
+  }[runtime];
+  const script = path instanceof URL ? fileURLToPath(path) : path;
+  const { status, signal, stdout, stderr } = spawnSync(process.execPath, [...flags, script, ...args], {
+    cwd,
+    env: { ...process.env, NO_COLOR: "1", ...env },
+    encoding: "utf8",
+    timeout,
+  });
+  return { status, signal, stdout: stdout.replaceAll("\r\n", "\n"), stderr: stderr.replaceAll("\r\n", "\n") };
+}
+
+export function collectGarbage() {
+  if (runtime === "bun") globalThis.Bun.gc(true);
+  else globalThis.gc();
+}
+
+/** Enough calls for every engine to reach its top tier. */
+export const WARM_UP = 200_000;
+
+/** Runs `check` before and after `warm` has been called often enough to be optimised. */
+export function coldAndHot(warm, check) {
+  check();
+  for (let count = 0; count < WARM_UP; count++) warm(count);
+  check();
+}
