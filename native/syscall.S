@@ -1,47 +1,40 @@
-/* eb_syscall(double frame): the frame's target is the call's number and its six registers are the arguments.
-   eb_syscall_carry is for macOS and the BSDs, which flag failure in the carry and return a positive errno.
-   Both store the answer in the form Linux gives it, and the errno (zero on success). */
+/* eb_syscall(six integers, double number, double error): returns the kernel's answer in the form Linux gives it,
+   and stores the errno, or zero, at the address `error`.
+   eb_syscall_carry is for macOS and the BSDs, which flag failure in the carry and answer with a positive errno. */
 #include "asm.h"
 
 #ifndef _WIN32
-.macro SYSCALL_FROM_FRAME
+.macro ENTER_KERNEL
   PUSH_SAVED %rbx
-  cvttsd2si %xmm0, %rbx
-  cvttsd2si FRAME_TARGET(%rbx), %rax
-  mov FRAME_GPR(%rbx), %rdi
-  mov FRAME_GPR + 8(%rbx), %rsi
-  mov FRAME_GPR + 16(%rbx), %rdx
-  mov FRAME_GPR + 24(%rbx), %r10
-  mov FRAME_GPR + 32(%rbx), %r8
-  mov FRAME_GPR + 40(%rbx), %r9
+  cvttsd2si %xmm0, %rax
+  cvttsd2si %xmm1, %rbx
+  mov %rcx, %r10
   syscall
+  mov $(0), %ecx /* unlike xor, keeps the carry */
 .endm
 
-/* ecx = the errno, or zero */
-.macro RETURN_TO_FRAME
-  mov %rax, FRAME_RESULT_GPR(%rbx)
-  mov %ecx, FRAME_ERRNO(%rbx)
+/* ecx = the errno */
+.macro RETURN
+  mov %ecx, (%rbx)
   POP_SAVED %rbx
   ret
 .endm
 
 BEGIN SYMBOL(eb_syscall), 1
-  SYSCALL_FROM_FRAME
-  xor %ecx, %ecx
+  ENTER_KERNEL
   cmp $-4095, %rax
   jb 1f
   sub %eax, %ecx
 1:
-  RETURN_TO_FRAME
+  RETURN
 END
 
 BEGIN SYMBOL(eb_syscall_carry), 1
-  SYSCALL_FROM_FRAME
-  mov $0, %ecx
+  ENTER_KERNEL
   jnc 1f
   mov %eax, %ecx
   neg %rax
 1:
-  RETURN_TO_FRAME
+  RETURN
 END
 #endif

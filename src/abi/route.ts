@@ -24,3 +24,9 @@ export function reasonForShim(signature: Signature, hostAbi: Abi): string | unde
   if (signature.parameters.length > MAX_NATIVE_PARAMETERS) return `it has over ${MAX_NATIVE_PARAMETERS} parameters`;
   return undefined;
 }
+
+/** Whether the shim can leave the arguments to the runtime's FFI and only jump, as native/jump.S does. */
+export function canJump(signature: Signature, hostAbi: Abi): boolean {
+  const floats = signature.parameters.filter((type) => type.kind === "float").length;
+  return hostAbi === "sysv" && floats < 8 && reasonForShim({ ...signature, variadic: false }, hostAbi) === undefined;
+}

@@ -8,7 +8,7 @@ import { storeNumber } from "../marshal/integers.ts";
 import { borrowData, checkedAddress } from "../marshal/pointers.ts";
 import { OwnedRef } from "../marshal/refs.ts";
 import type { Scope } from "../marshal/scope.ts";
-import { copyWords, type FrameLayout, type Slot, storeInSlot } from "../marshal/slots.ts";
+import { copyWords, type FrameLayout, type Slot, splitPlace, storeInSlot } from "../marshal/slots.ts";
 import { ArgumentList } from "../marshal/va-list.ts";
 import { FRAME_CONTROL, FRAME_STACK_SIZE, FRAME_TARGET } from "../shim/generated/contract.ts";
 import { argumentNames, argumentSite } from "./guards.ts";
@@ -22,23 +22,35 @@ function objectAddress(value: unknown, type: Type, scope: Scope, site: string): 
   throw wrongType(site, `a ref or the address of a constructed ${type.name}`, value);
 }
 
+/** The two adjacent header fields as one store. The control's top byte keeps this an ordinary number. */
+function stackSizeAndControl({ stackSize, control }: FrameLayout): number {
+  const header = new DataView(new ArrayBuffer(FRAME_STACK_SIZE + 8));
+  header.setInt32(FRAME_STACK_SIZE, stackSize, true);
+  header.setInt32(FRAME_CONTROL, control, true);
+  return header.getFloat64(FRAME_STACK_SIZE, true);
+}
+
 function storeAddress(out: Emitter, place: Place, address: Code): void {
   out.line(storeNumber(place, out.temporary(address)));
 }
 
 function storeArgument(out: Emitter, target: Target, index: number, slot: Slot, image: Place, address: Code): void {
-  const { type, pieces, pointer } = slot;
+  const { type, pointer } = slot;
   const value = argumentNames(target)[index];
   const site = argumentSite(target, index);
-  const home = image.plus(slot.home);
+  const split = splitPlace(slot, image);
+  const home = split ?? image.plus(slot.home);
   if (type.kind === "va_list") {
     out.line(`if (typeof ${value} === "bigint") ${home.set("BigUint64", checkedAddress(out, value, site))} else {`);
     storeAddress(out, home, out.call(ArgumentList.forward, value, quote(target.signature.abi), site.code));
     out.line("}");
   } else if (!type.nonTrivial) {
-    storeInSlot(out, target.signature.parameters[index], type, value, home, site);
+    const store = (): void => storeInSlot(out, target.signature.parameters[index], type, value, home, site);
+    if (type.depth > 0 || type.hasPointers) out.outline(value, store);
+    else store();
   }
-  for (const { offset, valueOffset, size } of pieces) copyWords(out, image.plus(offset), home.plus(valueOffset), size);
+  for (const { offset, valueOffset, size } of split ? [] : slot.pieces)
+    copyWords(out, image.plus(offset), home.plus(valueOffset), size);
   if (pointer === undefined) return;
   const object = (): Code => out.call(objectAddress, value, out.constant(type), out.scope, site.code);
   storeAddress(out, image.plus(pointer), type.nonTrivial ? object() : `${address} + ${slot.home}`);
@@ -57,8 +69,7 @@ export function storeCall(
 ): Code | undefined {
   for (const [index, slot] of layout.parameters.entries()) storeArgument(out, target, index, slot, image, address);
   out.line(image.plus(FRAME_TARGET).set("Float64", `${target.symbol.address}`));
-  out.line(image.plus(FRAME_STACK_SIZE).set("Int32", `${layout.stackSize}`));
-  out.line(image.plus(FRAME_CONTROL).set("Int32", `${layout.control}`));
+  out.line(image.plus(FRAME_STACK_SIZE).set("Float64", `${stackSizeAndControl(layout)}`));
 
   const { type, home, pointer } = layout.result;
   if (pointer === undefined) return undefined;
@@ -78,6 +89,8 @@ export function storeCall(
 /** An expression for a result that is not a non-trivial object. */
 export function loadResult(out: Emitter, { result }: FrameLayout, image: Place): Code {
   if (result.type.kind === "void") return "undefined";
+  const split = splitPlace(result, image);
+  if (split) return loadValue(out, result.type, split);
   const home = image.plus(result.home);
   for (const { offset, valueOffset, size } of result.pieces)
     copyWords(out, home.plus(valueOffset), image.plus(offset), size);

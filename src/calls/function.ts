@@ -6,8 +6,9 @@ import { BoundedCache } from "../system/cache.ts";
 import { hostModel } from "../system/host.ts";
 import { once } from "../system/once.ts";
 import { type AsyncCall, compileAsyncCall } from "./async-call.ts";
+import { directLinker, jumpLinker } from "./links.ts";
 import { compileNativeCall } from "./native-route.ts";
-import { whyShim } from "./route.ts";
+import { jumps, whyShim } from "./route.ts";
 import { compileShimCall } from "./shim-route.ts";
 import { closedError, type Target } from "./target.ts";
 import { VariadicDispatcher } from "./variadic.ts";
@@ -20,9 +21,9 @@ function compileCall(target: Target): UserFunction {
     };
   }
   const reason = whyShim(target.signature, target.symbol.name !== undefined);
-  if (reason === undefined) return compileNativeCall(target);
+  if (reason === undefined) return compileNativeCall(target, directLinker(target));
   requireX64(`${target.site}: ${reason}`);
-  return compileShimCall(target);
+  return jumps(target.signature) ? compileNativeCall(target, jumpLinker(target)) : compileShimCall(target);
 }
 
 function withAsync(call: UserFunction, name: string, select: (values: unknown[]) => AsyncCall): UserFunction {

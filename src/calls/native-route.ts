@@ -1,5 +1,6 @@
 /* Generates a checked call through the runtime's own FFI. */
 import { CSTRING } from "../abi/scalars.ts";
+import { passedType } from "../abi/signature.ts";
 import type { IntegerType, Type } from "../abi/types.ts";
 import type { NativeFunction, NativeType } from "../backends/backend.ts";
 import { backend } from "../backends/select.ts";
@@ -13,7 +14,11 @@ import type { UserFunction } from "../marshal/scope.ts";
 import { threadArena } from "../memory/arena.ts";
 import { callScope } from "./call-scope.ts";
 import { argumentNames, argumentSite, checkAlert, checkOpen, startCall } from "./guards.ts";
+import type { Linker } from "./links.ts";
 import type { Target } from "./target.ts";
+
+/** JavaScriptCore keeps the elements of longer typed arrays outside its heap from the start. */
+const LONGEST_THAT_MOVES = 1000;
 
 function parameterType(type: Type): NativeType {
   if (type.kind === "float") return type.bits === 32 ? "f32" : "f64";
@@ -82,34 +87,34 @@ function convertArgument(out: Emitter, type: Type, value: Code, site: Site, view
   const least = leastByteLength(type.target());
   const converted = out.temporary(value);
   const isLongEnough = `${value}.length > 0${least > 0 ? ` && ${value}.byteLength >= ${least}` : ""}`;
-  out.line(
-    `if (ArrayBuffer.isView(${value}) && ${isLongEnough}${backend.viewsMove ? ` && ${value}.buffer` : ""}) views |= ${viewBit};`,
-  );
+  const stays = backend.viewsMove ? ` && (${value}.length > ${LONGEST_THAT_MOVES} || ${value}.buffer)` : "";
+  out.line(`if (ArrayBuffer.isView(${value}) && ${isLongEnough}${stays}) views |= ${viewBit};`);
   out.line(`else ${converted} = ${address};`);
   return converted;
 }
 
-export function compileNativeCall(target: Target): UserFunction {
+export function compileNativeCall(target: Target, linker: Linker): UserFunction {
   const { parameters, result } = target.signature;
+  const passed = parameters.map((_, index) => passedType(target.signature, index));
   const names = argumentNames(target);
   const takesViews = backend.passesViews && parameters.some((type) => type.kind === "pointer");
   /** One link for each set of parameters that has been given typed arrays. */
   const links: NativeFunction[] = [];
 
   function link(views: number): NativeFunction {
-    const types = parameters.map((type, index) => (views & (1 << index) ? "view" : parameterType(type)));
-    const linked = backend.link(target.symbol, { parameters: types, result: resultType(result) });
-    target.lifetime?.adopt(linked);
-    links[views] = linked.call;
-    return linked.call;
+    const types = passed.map((type, index) => (views & (1 << index) ? "view" : parameterType(type)));
+    links[views] = linker.link({ parameters: types, result: resultType(result) });
+    return links[views];
   }
 
   const out = startCall(target);
   function body(): void {
     if (takesViews) out.line("let views = 0;");
-    const values = parameters.map((type, index) =>
-      convertArgument(out, type, names[index], argumentSite(target, index), 1 << index),
-    );
+    const values = parameters.map((type, index) => {
+      const value = convertArgument(out, type, names[index], argumentSite(target, index), 1 << index);
+      return type === passed[index] ? value : `Math.fround(${value})`;
+    });
+    values.push(...linker.trailing);
     checkOpen(out, target);
     const plain = out.call(link(0), ...values);
     const withViews = (): Code => `(${out.constant(links)}[views] ?? ${out.call(link, "views")})(${values})`;

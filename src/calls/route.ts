@@ -1,5 +1,5 @@
 import { wrongType } from "../abi/errors.ts";
-import { reasonForShim } from "../abi/route.ts";
+import { canJump, reasonForShim } from "../abi/route.ts";
 import type { Signature } from "../abi/types.ts";
 import { backend } from "../backends/select.ts";
 import { hostModel } from "../system/host.ts";
@@ -20,4 +20,9 @@ export function whyShim(signature: Signature, hasName: boolean): string | undefi
   if (hasName || backend.linksAddresses === "fast") return undefined;
   if (backend.linksAddresses === "never") return "this runtime cannot call a function pointer";
   return backend.isX64 ? "this runtime calls function pointers slowly" : undefined;
+}
+
+/** Whether a call on the shim route can do without a frame. Forcing that route forces the frame too. */
+export function jumps(signature: Signature): boolean {
+  return canJump(signature, hostModel.abi) && !settings().forcesShim;
 }

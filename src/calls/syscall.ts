@@ -1,17 +1,18 @@
 import { checkInteger, outOfRange, suggest, wrongType } from "../abi/errors.ts";
 import { CSTRING, VOID } from "../abi/scalars.ts";
+import type { NativeFunction } from "../backends/backend.ts";
 import { builtin } from "../backends/platform.ts";
 import { backend } from "../backends/select.ts";
 import { borrowData, checkAddress } from "../marshal/pointers.ts";
 import type { Scope } from "../marshal/scope.ts";
-import { FRAME_ERRNO, FRAME_GPR, FRAME_RESULT_GPR, FRAME_TARGET } from "../shim/generated/contract.ts";
 import { requireX64, shimFunction } from "../shim/load.ts";
+import { word } from "../system/libc.ts";
 import { once } from "../system/once.ts";
 import { callScope } from "./call-scope.ts";
 import { linuxSyscalls } from "./syscall-numbers.ts";
 
 const MOST_ARGUMENTS = 6;
-const FRAME_SIZE = FRAME_RESULT_GPR + 16;
+const ZERO = word(0);
 /** macOS keeps its BSD calls in a class of their own, in the number's top byte. */
 const DARWIN_BSD_CLASS = 0x2000000;
 const SITES = Array.from({ length: MOST_ARGUMENTS }, (_, index) => `syscall(): argument ${index + 1}`);
@@ -42,7 +43,10 @@ const stub = once(() => {
     throw new Error(`syscall() is unsupported on ${backend.os}, which has no stable system calls. Use dlopen().`);
   }
   requireX64("syscall(): it enters the kernel directly");
-  return shimFunction(backend.os === "linux" ? "eb_syscall" : "eb_syscall_carry", ["f64"], "void")();
+  const name = backend.os === "linux" ? "eb_syscall" : "eb_syscall_carry";
+  const enter = shimFunction(name, ["word", "word", "word", "word", "word", "word", "f64", "f64"], "i64")();
+  const error = new Int32Array(new ArrayBuffer(4));
+  return { enter, error, errorAddress: backend.addressOf(error) };
 });
 
 function numberOf(call: unknown): number {
@@ -57,49 +61,34 @@ function numberOf(call: unknown): number {
   throw new TypeError(`syscall(): unknown name ${JSON.stringify(call)}.${suggest(call, linuxSyscalls().keys())}`);
 }
 
-function integerFor(value: unknown, scope: Scope, site: string): number {
+function wordFor(value: unknown, scope: Scope, site: string): unknown {
+  if (typeof value === "bigint") return backend.wordFromBigInt(checkAddress(value, site));
   if (typeof value === "number") {
-    if (Number.isSafeInteger(value)) return value;
-    throw outOfRange(site, "a bigint or a safe integer", value);
+    if (!Number.isSafeInteger(value)) throw outOfRange(site, "a bigint or a safe integer", value);
+    return value >= 0 ? word(value) : backend.wordFromBigInt(BigInt(value));
   }
-  if (typeof value === "string") return scope.string(value, CSTRING, site);
+  if (typeof value === "string") return word(scope.string(value, CSTRING, site));
   const address = value === null ? 0 : borrowData(value, VOID, 0, scope, site);
   if (address < 0) throw wrongType(site, "an integer, a pointer, a buffer or a string", value);
-  return address;
+  return word(address);
 }
 
-function storeArgument(view: DataView, at: number, value: unknown, scope: Scope, site: string): void {
-  if (typeof value === "bigint") {
-    view.setBigUint64(at, checkAddress(value, site), true);
-    return;
+function enterWith(enter: NativeFunction, number: number, errorAddress: number, values: readonly unknown[]): unknown {
+  if (values.length > MOST_ARGUMENTS) {
+    throw new TypeError(`syscall() takes at most ${MOST_ARGUMENTS} arguments, got ${values.length}`);
   }
-  const integer = integerFor(value, scope, site);
-  view.setInt32(at, integer | 0, true);
-  view.setInt32(at + 4, Math.floor(integer / 2 ** 32), true);
+  const scope = callScope();
+  const at = (index: number): unknown => (index < values.length ? wordFor(values[index], scope, SITES[index]) : ZERO);
+  return scope.arena.inFrame(() => enter(at(0), at(1), at(2), at(3), at(4), at(5), number, errorAddress));
 }
 
 export function makeSyscall(call: unknown, values: readonly unknown[], throws: boolean): bigint {
-  const enter = stub();
+  const { enter, error, errorAddress } = stub();
   const number = numberOf(call);
-  if (values.length > MOST_ARGUMENTS)
-    throw new TypeError(`syscall() takes at most ${MOST_ARGUMENTS} arguments, got ${values.length}`);
-  const scope = callScope();
-  const { arena } = scope;
-  const { top, heldCount } = arena;
-  try {
-    const { view, offset, address } = arena.allocate(FRAME_SIZE, 16);
-    view.setFloat64(offset + FRAME_TARGET, number, true);
-    for (let index = 0; index < MOST_ARGUMENTS; index++) {
-      const at = offset + FRAME_GPR + 8 * index;
-      if (index < values.length) storeArgument(view, at, values[index], scope, SITES[index]);
-      else view.setFloat64(at, 0, true);
-    }
-    enter(address);
-    const errno = view.getInt32(offset + FRAME_ERRNO, true);
-    if (throws && errno !== 0) throw new SyscallError(call as string | number, errno);
-    return view.getBigInt64(offset + FRAME_RESULT_GPR, true);
-  } finally {
-    arena.top = top;
-    arena.release(heldCount);
-  }
+  const result =
+    values.length === 0
+      ? enter(ZERO, ZERO, ZERO, ZERO, ZERO, ZERO, number, errorAddress)
+      : enterWith(enter, number, errorAddress, values);
+  if (throws && error[0] !== 0) throw new SyscallError(call as string | number, error[0]);
+  return result as bigint;
 }

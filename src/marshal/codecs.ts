@@ -30,6 +30,10 @@ const BY_KIND: Partial<Record<Type["kind"], Codec<never>>> = {
   union: unionCodec,
 };
 
+export function isInlined(type: Type): boolean {
+  return type.weight <= HEAVIEST_INLINE;
+}
+
 function codecOf(type: Type): Codec<Type> {
   return BY_KIND[type.kind] as Codec<Type>;
 }
@@ -65,19 +69,17 @@ export const storerOf: (type: Type) => Storer = perType((type) => {
 
 export const codecs: Codecs = {
   store(out, type, value, place, site) {
-    if (type.weight <= HEAVIEST_INLINE) codecOf(type).store(out, type, value, place, site, codecs);
+    if (isInlined(type)) codecOf(type).store(out, type, value, place, site, codecs);
     else out.line(`${out.call(storerOf(type), place.both, value, out.scope, site.code)};`);
   },
   load: (out, type, place) =>
-    type.weight <= HEAVIEST_INLINE
-      ? codecOf(type).load(out, type, place, codecs)
-      : out.call(loaderOf(type), place.both),
+    isInlined(type) ? codecOf(type).load(out, type, place, codecs) : out.call(loaderOf(type), place.both),
   storerOf,
 };
 
 /** Emits the check and store of a whole value, into memory that may hold anything. */
 export function storeValue(out: Emitter, type: Type, value: Code, place: Place, site: Site): void {
-  if (type.weight <= HEAVIEST_INLINE) clearGaps(out, type, place);
+  if (isInlined(type)) clearGaps(out, type, place);
   codecs.store(out, type, value, place, site);
 }
 

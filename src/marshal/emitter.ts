@@ -37,24 +37,52 @@ export class Site {
   }
 }
 
-type Accessor =
-  "Int8" | "Uint8" | "Int16" | "Uint16" | "Int32" | "Uint32" | "Float32" | "Float64" | "BigInt64" | "BigUint64";
+type Accessor = `${"Int" | "Uint"}${8 | 16 | 32}` | `Float${32 | 64}` | `Big${"Int" | "Uint"}64`;
+
+/**
+ * The arena's typed arrays, and the variable that holds the frame's index into each. An element access is
+ * half the bytecode of a DataView call, which decides whether V8 inlines a call and drops its argument objects.
+ */
+const FRAME_ARRAYS: Partial<Record<Accessor, { array: keyof Arena; index: Code; size: number }>> = {
+  Int32: { array: "i32", index: "at4", size: 4 },
+  Float32: { array: "f32", index: "at4", size: 4 },
+  Float64: { array: "f64", index: "at8", size: 8 },
+};
+
+const FRAME_VARIABLES: Record<Code, (arena: Code) => Code> = {
+  frame: (arena) => `${arena}.view`,
+  i32: (arena) => `${arena}.i32`,
+  f32: (arena) => `${arena}.f32`,
+  f64: (arena) => `${arena}.f64`,
+  at4: () => "at >> 2",
+  at8: () => "at >> 3",
+};
+
+function sum(base: Code, offset: number): Code {
+  return offset === 0 ? base : `${base} + ${offset}`;
+}
 
 /** A position in a DataView, as code. */
 export class Place {
   readonly view: Code;
   readonly #base: Code | undefined;
   readonly #offset: number;
+  /** From this offset on, the bytes lie `gap` further, in another register. */
+  readonly #split: { readonly from: number; readonly gap: number } | undefined;
 
-  constructor(view: Code, base: Code | undefined, offset = 0) {
+  constructor(view: Code, base: Code | undefined, offset = 0, split?: { from: number; gap: number }) {
     this.view = view;
     this.#base = base;
     this.#offset = offset;
+    this.#split = split;
+  }
+
+  get #position(): number {
+    return this.#offset + (this.#split && this.#offset >= this.#split.from ? this.#split.gap : 0);
   }
 
   get at(): Code {
-    if (this.#base === undefined) return `${this.#offset}`;
-    return this.#offset === 0 ? this.#base : `${this.#base} + ${this.#offset}`;
+    return this.#base === undefined ? `${this.#position}` : sum(this.#base, this.#position);
   }
 
   /** The view and the position, as the two arguments that helpers take. */
@@ -63,16 +91,31 @@ export class Place {
   }
 
   plus(offset: number | Code): Place {
-    if (typeof offset === "number") return new Place(this.view, this.#base, this.#offset + offset);
+    if (typeof offset === "number") return new Place(this.view, this.#base, this.#offset + offset, this.#split);
     return new Place(this.view, `${this.at} + ${offset}`);
   }
 
+  /** For a value whose second eightbyte does not follow its first, but lies `gap` bytes further. */
+  withGap(gap: number): Place {
+    return new Place(this.view, this.#base, this.#offset, { from: this.#offset + 8, gap });
+  }
+
   get(accessor: Accessor): Code {
-    return `${this.view}.get${accessor}(${this.at}${accessor.endsWith("8") ? "" : ", true"})`;
+    return (
+      this.#element(accessor) ?? `${this.view}.get${accessor}(${this.at}${accessor.endsWith("8") ? "" : ", true"})`
+    );
   }
 
   set(accessor: Accessor, value: Code): Code {
+    const element = this.#element(accessor === "Uint32" ? "Int32" : accessor);
+    if (element) return `${element} = ${value};`;
     return `${this.view}.set${accessor}(${this.at}, ${value}${accessor.endsWith("8") ? "" : ", true"});`;
+  }
+
+  #element(accessor: Accessor): Code | undefined {
+    const access = this.view === "frame" && this.#base === "at" ? FRAME_ARRAYS[accessor] : undefined;
+    if (!access || this.#position % access.size !== 0) return undefined;
+    return `${access.array}[${sum(access.index, this.#position / access.size)}]`;
   }
 }
 
@@ -91,6 +134,8 @@ export class Emitter {
   readonly #lines: Code[] = [];
   readonly #constants = new Map<unknown, Code>();
   readonly #parameters: readonly Code[];
+  readonly #functions: Code[] = [];
+  #arena: Code = "";
   #temporaries = 0;
 
   constructor(parameters: readonly Code[]) {
@@ -123,28 +168,45 @@ export class Emitter {
     return name;
   }
 
-  /** Emits `body` inside an arena frame. Must come before anything that the function cannot do twice. */
+  /** Emits `body` inside an arena frame. */
   inFrame(arena: Arena, shape: { size: number; align: number; holds: boolean }, body: (frame: Frame) => void): void {
     const A = this.constant(arena);
-    const size = (shape.size + 15) & -16;
-    const start = shape.align > 16 ? `(top + ${shape.align - 1}) & ${-shape.align}` : "top";
-    this.line(`const top = ${A}.top, at = ${start}, end = at + ${size}, frame = ${A}.view;`);
-    if (size > 0)
-      this.line(`if (end > ${A}.limit) return ${A}.inNewSegment(${size}, generated, [${this.#parameters}]);`);
-    if (shape.holds) this.line(`const held = ${A}.heldCount;`);
-    this.line(`${A}.top = end;`);
-    this.line("try {");
-    body({ place: new Place("frame", "at"), address: `(${A}.base + at)` });
-    this.line(`} finally { ${A}.top = top;`);
-    if (shape.holds) this.line(`if (${A}.heldCount !== held) ${A}.release(held);`);
+    this.#arena = A;
+    const { align, holds } = shape;
+    const size = ((shape.size + 15) & -16) + align - 16;
+    const top = align > 16 ? "top" : "at";
+    this.line(`const ${top} = ${size > 0 ? `${A}.enter(${size})` : `${A}.top`};`);
+    if (align > 16) this.line(`const at = (top + ${align - 1}) & ${-align};`);
+    if (holds) this.line(`const held = ${A}.heldCount;`);
+    this.line(
+      `try { ${this.#withFrameVariables(() => body({ place: new Place("frame", "at"), address: `(${A}.base + at)` }))}`,
+    );
+    this.line(`} finally { ${size > 0 ? `${A}.leave(${top})` : `${A}.top = at`};`);
+    if (holds) this.line(`if (${A}.heldCount !== held) ${A}.release(held);`);
     this.line("}");
+  }
+
+  /** Emits `body`, which uses only `value` and the open frame, as a function of its own: V8 inlines only small ones. */
+  outline(value: Code, body: () => void): void {
+    const call = `${this.name()}(at, ${value}${this.#parameters.includes(this.scope) ? `, ${this.scope}` : ""})`;
+    this.#functions.push(`const ${call.replace("(", " = (")} => {\n${this.#withFrameVariables(body)}\n};`);
+    this.line(`${call};`);
+  }
+
+  #withFrameVariables(body: () => void): Code {
+    const start = this.#lines.length;
+    body();
+    const code = this.#lines.splice(start).join("\n");
+    const words = new Set(code.replace(/"(?:[^"\\]|\\.)*"/g, "").match(/\w+/g));
+    const used = Object.keys(FRAME_VARIABLES).filter((name) => words.has(name));
+    return `${used.map((name) => `const ${name} = ${FRAME_VARIABLES[name](this.#arena)};`).join(" ")}\n${code}`;
   }
 
   compile<F>(): F {
     const constants = [...this.#constants.values()].map((name, index) => `const ${name} = constants[${index}];`);
     // The number keeps engines from sharing type feedback between functions with the same text.
     const source = `"use strict"; // ${compiled++}
-${constants.join("\n")}
+${[...constants, ...this.#functions].join("\n")}
 return (function generated(${this.#parameters}) {
 ${this.#lines.join("\n")}
 });`;

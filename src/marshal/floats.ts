@@ -7,8 +7,12 @@ import { FLOAT_FORMATS } from "./float-formats.ts";
 /** The least magnitude that would round to infinity. */
 const OVERFLOW: Partial<Record<FloatType["bits"], number>> = { 16: 65520, 32: 2 ** 128 - 2 ** 103 };
 
+function notANumber(value: unknown, site: string): TypeError {
+  return wrongType(site, "a number", value);
+}
+
 function checkLarge(value: unknown, bits: number, site: string): void {
-  if (typeof value !== "number") throw wrongType(site, "a number", value);
+  if (typeof value !== "number") throw notANumber(value, site);
   if (Number.isFinite(value)) throw outOfRange(site, `within the range of f${bits}`, value);
 }
 
@@ -19,7 +23,7 @@ export function checkFloat(out: Emitter, { bits }: FloatType, value: Code, site:
     out.line(
       `if (typeof ${value} !== "number" || ${value} >= ${limit} || ${value} <= ${-limit}) ${out.call(checkLarge, value, bits, site.code)};`,
     );
-  else out.line(`if (typeof ${value} !== "number") throw ${out.call(wrongType, site.code, '"a number"', value)};`);
+  else out.line(`if (typeof ${value} !== "number") throw ${out.call(notANumber, value, site.code)};`);
   return value;
 }
 

@@ -3,7 +3,7 @@ import type { Move, Placement, Plan } from "../abi/plan.ts";
 import { passedType } from "../abi/signature.ts";
 import { alignUp, type Signature, type Type } from "../abi/types.ts";
 import * as contract from "../shim/generated/contract.ts";
-import { storeValue } from "./codecs.ts";
+import { isInlined, storeValue } from "./codecs.ts";
 import type { Code, Emitter, Place, Site } from "./emitter.ts";
 import { checkFloat } from "./floats.ts";
 import { checkInt32 } from "./integers.ts";
@@ -92,6 +92,24 @@ export function layOutFrame(signature: Signature, plan: Plan, stageResult: boole
   );
   const result = slotFor(signature.result, plan.result, true, stageResult);
   return { parameters, result, size, align, stackSize: plan.stackSize, control: controlWord(plan) };
+}
+
+/** Whether the code for a type at `offset` touches it scalar by scalar, and none lies across two eightbytes. */
+function isSeparable(type: Type, offset: number): boolean {
+  if (type.kind === "struct") {
+    return (
+      isInlined(type) && type.fields.every((field) => field.bits || isSeparable(field.type, offset + field.offset))
+    );
+  }
+  const isScalar =
+    type.kind === "integer" || type.kind === "float" || type.kind === "bool" || (type.depth === 0 && type.hasPointers);
+  return isScalar && (offset % 8) + type.size <= 8;
+}
+
+/** The registers of a value that is split between two kinds, if it can go there without being staged. */
+export function splitPlace({ type, pieces }: Slot, image: Place): Place | undefined {
+  if (pieces.length !== 2 || pieces[1].valueOffset !== 8 || !isSeparable(type, 0)) return undefined;
+  return image.plus(pieces[0].offset).withGap(pieces[1].offset - pieces[0].offset - 8);
 }
 
 /** Rounds up to whole 32-bit words, which both a register and a staged value have room for. */

@@ -17,6 +17,7 @@ const MOST_BYTES_PER_UNIT = 3;
 
 const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+const strlen = systemFunction("strlen", ["word"], "i32");
 const wcslen = systemFunction("wcslen", ["word"], "u64");
 
 function checkNoNul(text: string, site: string): void {
@@ -30,11 +31,19 @@ function checkWellFormed(text: string, site: string): void {
 
 /** Returns the bytes written, or -1 if `text` does not fit. */
 function encodeUtf8(text: string, bytes: Uint8Array, site: string): number {
-  checkNoNul(text, site);
   const { read, written } = encoder.encodeInto(text, bytes);
   if (read !== text.length) return -1;
   if (written !== read) checkWellFormed(text, site);
   return written;
+}
+
+/** `bytes`, which lie at `address`, have room for the worst case. Returns the size without the terminator. */
+function encodeTerminated(text: string, bytes: Uint8Array, address: number, site: string): number {
+  const size = encodeUtf8(text, bytes, site);
+  bytes[size] = 0;
+  // Engines search a string that is not Latin-1 for NUL many times more slowly than C searches its bytes.
+  if (strlen()(word(address)) !== (size | 0)) checkNoNul(text, site);
+  return size;
 }
 
 /** Returns the bytes written, or -1 if there is a NUL or a surrogate for the slow path to judge. */
@@ -77,17 +86,15 @@ function pushUtf8(keeper: Keeper, text: string, site: string): number {
   if (!arena.hasRoomFor(capacity)) return pushLargeUtf8(keeper, text, capacity, site);
   const { bytes, top } = arena;
   let size = text.length <= SHORT ? encodeShort(text, bytes, top) : -1;
-  if (size < 0) size = encodeUtf8(text, freeBytesOf(arena), site);
-  bytes[top + size] = 0;
+  if (size < 0) size = encodeTerminated(text, freeBytesOf(arena), arena.base + top, site);
+  else bytes[top + size] = 0;
   arena.top = (top + size + 16) & -16;
   return keeper.keep(arena.base + top, size + 1, 1, site);
 }
 
 function pushLargeUtf8(keeper: Keeper, text: string, capacity: number, site: string): number {
   const { view, offset, address } = keeper.arena.allocate(capacity, 1);
-  const bytes = bytesOf(view, offset, capacity);
-  const size = encodeUtf8(text, bytes, site);
-  bytes[size] = 0;
+  const size = encodeTerminated(text, bytesOf(view, offset, capacity), address, site);
   return keeper.keep(address, size + 1, 1, site);
 }
 
@@ -129,6 +136,7 @@ export function readWideString(address: number, unitSize: number): string {
 /** Into zeroed memory. */
 export function storeChars(view: DataView, at: number, size: number, text: unknown, site: string): void {
   if (typeof text !== "string") throw wrongType(site, "a string", text);
+  checkNoNul(text, site);
   if (encodeUtf8(text, bytesOf(view, at, size - 1), site) >= 0) return;
   const needed = encoder.encode(text).length;
   throw new RangeError(`${site} must be a string of at most ${size - 1} bytes, leaving one for the NUL, got ${needed}`);

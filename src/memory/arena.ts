@@ -13,7 +13,11 @@ const KEPT_FOR_FRAMES = 256 << 10;
 interface Segment {
   readonly view: DataView;
   readonly bytes: Uint8Array;
+  readonly i32: Int32Array;
+  readonly f32: Float32Array;
+  readonly f64: Float64Array;
   readonly base: number;
+  readonly limit: number;
 }
 
 function createSegment(size: number): Segment {
@@ -21,7 +25,11 @@ function createSegment(size: number): Segment {
   return {
     view: new DataView(view.buffer, offset, size),
     bytes: new Uint8Array(view.buffer, offset, size),
+    i32: new Int32Array(view.buffer, offset, size / 4),
+    f32: new Float32Array(view.buffer, offset, size / 4),
+    f64: new Float64Array(view.buffer, offset, size / 8),
     base: address,
+    limit: size,
   };
 }
 
@@ -39,21 +47,37 @@ export class Cleanup {
  * `finally`. Nothing in it ever moves: a frame that does not fit gets a new segment, and anything else that
  * does not fit is allocated on its own and freed with its frame.
  */
-export class Arena {
-  view: DataView;
-  bytes: Uint8Array;
-  base: number;
-  limit: number = SEGMENT_SIZE;
-  /** Always a multiple of 16. */
-  top = 0;
+export class Arena implements Segment {
+  // Only declared, so that each is assigned once and engines can take it for a constant.
+  declare view: DataView;
+  declare bytes: Uint8Array;
+  declare i32: Int32Array;
+  declare f32: Float32Array;
+  declare f64: Float64Array;
+  declare base: number;
+  declare limit: number;
+  /** Always a multiple of 16, and never zero: only the first frame of an added segment starts there. */
+  top = 16;
   heldCount = 0;
   readonly #held: (object | undefined)[] = [];
+  readonly #below: { segment: Segment; top: number }[] = [];
+  #segment = createSegment(SEGMENT_SIZE);
 
   constructor() {
-    const { view, bytes, base } = createSegment(SEGMENT_SIZE);
-    this.view = view;
-    this.bytes = bytes;
-    this.base = base;
+    Object.assign(this, this.#segment);
+  }
+
+  /** Opens a frame whose size is a multiple of 16, and returns its offset. */
+  enter(size: number): number {
+    const at = this.top;
+    if (at + size > this.limit) return this.#addSegment(size);
+    this.top = at + size;
+    return at;
+  }
+
+  leave(at: number): void {
+    if (at === 0) this.#dropSegment();
+    else this.top = at;
   }
 
   hasRoomFor(size: number): boolean {
@@ -92,22 +116,21 @@ export class Arena {
     }
   }
 
-  /** Calls `retry` again in a new segment that has room for its frame. */
-  inNewSegment(frameSize: number, retry: (...values: unknown[]) => unknown, values: unknown[]): unknown {
-    const { view, bytes, base, top } = this;
-    this.#use(createSegment(SEGMENT_SIZE + frameSize), 0);
-    try {
-      return retry(...values);
-    } finally {
-      this.#use({ view, bytes, base }, top);
-    }
+  #addSegment(frameSize: number): number {
+    const segment = createSegment(SEGMENT_SIZE + frameSize);
+    this.#below.push({ segment: this.#segment, top: this.top });
+    this.#use(segment, frameSize);
+    return 0;
   }
 
-  #use({ view, bytes, base }: Segment, top: number): void {
-    this.view = view;
-    this.bytes = bytes;
-    this.base = base;
-    this.limit = bytes.length;
+  #dropSegment(): void {
+    const [{ segment, top }] = this.#below.splice(-1);
+    this.#use(segment, top);
+  }
+
+  #use(segment: Segment, top: number): void {
+    Object.assign(this, segment);
+    this.#segment = segment;
     this.top = top;
   }
 
