@@ -1,16 +1,87 @@
-import { builtin } from "../backends/platform.ts";
+import { builtin, type OperatingSystem } from "../backends/platform.ts";
 import { backend } from "../backends/select.ts";
+import { isWindows } from "../system/host.ts";
 import { environmentVariable } from "../system/libc.ts";
 import { type LoadedLibrary, loader } from "../system/loader.ts";
-import { SOURCE_HASH } from "./generated/contract.ts";
 import { shimImage } from "./image.ts";
+import { exposure, privateFolder } from "./private-folder.ts";
+
+/** Windows refuses to replace or load a file for the moment that another process has it open. */
+const ATTEMPTS = isWindows ? 5 : 1;
+const PAUSE_MS = 40;
+
+/** Where the user's caches belong. A relative path counts as unset, as the XDG specification asks. */
+export function cacheHome(os: OperatingSystem, variable: (name: string) => string | undefined): string {
+  const absolute = os === "windows" ? /^([a-z]:[\\/]|\\\\)/i : /^\//;
+  const places =
+    os === "windows"
+      ? { LOCALAPPDATA: "" }
+      : os === "darwin"
+        ? { HOME: "/Library/Caches" }
+        : { XDG_CACHE_HOME: "", HOME: "/.cache" };
+  for (const [name, below] of Object.entries(places)) {
+    const value = variable(name) ?? "";
+    if (absolute.test(value)) return value + below;
+  }
+  throw new Error(`set ${Object.keys(places).join(" or ")} to an absolute path`);
+}
+
+function isIntact(path: string, image: Uint8Array): boolean {
+  const fs = builtin("node:fs");
+  const entry = fs.lstatSync(path, { throwIfNoEntry: false });
+  if (!entry?.isFile() || entry.size !== image.length || exposure(entry)) return false;
+  try {
+    return fs.readFileSync(path).equals(image);
+  } catch {
+    return false;
+  }
+}
+
+/** Unlike a rename, a link keeps a copy that came first. musl would load its replacement as a second library. */
+function linkIfAbsent(from: string, to: string): boolean {
+  try {
+    builtin("node:fs").linkSync(from, to);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** The file appears whole or not at all, and a copy that some process has mapped is never written to. */
+function install(path: string, image: Uint8Array): void {
+  const fs = builtin("node:fs");
+  const partial = `${path}.${builtin("node:crypto").randomUUID()}`;
+  try {
+    fs.writeFileSync(partial, image, { flag: "wx", mode: 0o700 });
+    // Windows could not remove the first name of a file that has been loaded by its second.
+    if ((!isWindows && linkIfAbsent(partial, path)) || isIntact(path, image)) return;
+    fs.renameSync(partial, path);
+  } finally {
+    if (fs.existsSync(partial)) fs.unlinkSync(partial);
+  }
+}
+
+function attempt(): LoadedLibrary | string {
+  try {
+    const { join } = builtin("node:path");
+    const image = shimImage();
+    const hash = builtin("node:crypto").createHash("sha256").update(image).digest("hex").slice(0, 32);
+    const folder = privateFolder(join(cacheHome(backend.os, environmentVariable), "eightbyte"));
+    const path = join(folder, `shim-${hash}.${isWindows ? "dll" : backend.os === "darwin" ? "dylib" : "so"}`);
+    if (!isIntact(path, image)) install(path, image);
+    return isIntact(path, image) ? loader.open(path, false) : `${path} does not stay as it was written`;
+  } catch (error) {
+    // A runtime that withholds a permission names it in this message.
+    return (error as Error).message;
+  }
+}
 
 /** Loads the shim from a file in the user's own cache folder, or says why not. */
 export function loadFromCache(): LoadedLibrary | string {
-  const fs = builtin("node:fs");
-  const folder = `${environmentVariable(backend.os === "windows" ? "LOCALAPPDATA" : "HOME")}/.cache/eightbyte`;
-  const path = `${folder}/shim-${SOURCE_HASH}.dll`;
-  fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
-  if (!fs.existsSync(path)) fs.writeFileSync(path, shimImage());
-  return loader.open(path, false);
+  let answer = attempt();
+  for (let count = 1; count < ATTEMPTS && typeof answer === "string"; count++) {
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, PAUSE_MS * count);
+    answer = attempt();
+  }
+  return typeof answer === "string" ? `from the cache folder: ${answer}` : answer;
 }
