@@ -1,10 +1,26 @@
 import { spawnSync } from "node:child_process";
 import { createHash, randomUUID } from "node:crypto";
-import { existsSync, mkdirSync, readFileSync, renameSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { root } from "./runtime.ts";
+import process from "node:process";
+import { isWindows, root } from "./runtime.ts";
 
 const folder = join(root, ".build", "fixtures");
+
+function compileHere({ text, language, compiler, flags, output }) {
+  const args = ["-shared", "-fPIC", "-pthread", "-x", language, "-", "-x", "none", "-o", output, ...flags];
+  const { status, stderr, error } = spawnSync(compiler, args, { input: text, encoding: "utf8", maxBuffer: 1 << 28 });
+  return status === 0 ? "" : (error?.message ?? (stderr || `status ${status}`));
+}
+
+/** Under Wine, scripts/lib/wine-compiler.mjs runs MinGW for "gcc" and "g++", and clang's MSVC target for "clang". */
+function compileOutsideWine(job, requests) {
+  const stem = join(requests, randomUUID());
+  writeFileSync(`${stem}.unsent`, JSON.stringify(job));
+  renameSync(`${stem}.unsent`, `${stem}.request`);
+  while (!existsSync(`${stem}.answer`)) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);
+  return readFileSync(`${stem}.answer`, "utf8");
+}
 
 /**
  * Compiles C or C++, given as text or as a file's URL, to a shared library, and returns its path.
@@ -15,14 +31,24 @@ export function buildLibrary(source, { language = "c", compiler = "gcc", flags =
   const hash = createHash("sha256")
     .update(JSON.stringify([text, language, compiler, flags]))
     .digest("hex");
-  const path = join(folder, `lib${hash.slice(0, 20)}.so`);
+  const name = `lib${hash.slice(0, 20)}.${isWindows ? "dll" : "so"}`;
+  const path = join(folder, name);
   if (existsSync(path)) return path;
 
-  mkdirSync(folder, { recursive: true });
-  const partial = `${path}.${randomUUID()}`;
-  const args = ["-shared", "-fPIC", "-pthread", "-x", language, "-", "-x", "none", "-o", partial, ...flags];
-  const { status, stderr, error } = spawnSync(compiler, args, { input: text, encoding: "utf8", maxBuffer: 1 << 28 });
-  if (status !== 0) throw new Error(`${compiler} failed: ${error?.message ?? stderr}`);
-  renameSync(partial, path);
+  // A DLL records its own file name, for those that link to it.
+  const partial = join(folder, randomUUID());
+  mkdirSync(partial, { recursive: true });
+  const job = { text, language, compiler, flags, output: join(partial, name) };
+  const requests = process.env.EIGHTBYTE_COMPILE_REQUESTS;
+  try {
+    const failure = requests ? compileOutsideWine(job, requests) : compileHere(job);
+    if (failure) throw new Error(`${compiler} failed: ${failure}`);
+    renameSync(job.output, path);
+  } catch (error) {
+    // Windows cannot replace a copy that another process has built and loaded meanwhile.
+    if (!existsSync(path)) throw error;
+  } finally {
+    rmSync(partial, { recursive: true });
+  }
   return path;
 }

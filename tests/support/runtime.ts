@@ -15,6 +15,13 @@ export function testUnless(reason, name, body) {
   return test.skip(name, () => {});
 }
 
+/** Under Wine, bun.exe prints these for any script that has a package.json or tsconfig.json near it. */
+const BUN_UNDER_WINE = /^\n?(Internal error: directory mismatch for .*|error: Cannot read file ".*": EBADFD)\n/gm;
+
+function portable(output) {
+  return isWindows ? output.replaceAll("\r\n", "\n").replace(BUN_UNDER_WINE, "") : output;
+}
+
 /** Runs a script in a new process of this runtime. It can call `gc()` on V8 and `Bun.gc(true)` on Bun. */
 export function runScript(
   path,
@@ -32,7 +39,7 @@ export function runScript(
     encoding: "utf8",
     timeout,
   });
-  return { status, signal, stdout: stdout.replaceAll("\r\n", "\n"), stderr: stderr.replaceAll("\r\n", "\n") };
+  return { status, signal, stdout: portable(stdout), stderr: portable(stderr) };
 }
 
 export function collectGarbage() {

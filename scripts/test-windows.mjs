@@ -1,0 +1,68 @@
+// npm run test:windows [-- bun|deno ...] [auto|shim] [part of a test file's path ...]
+//   Runs the tests on the real bun.exe and deno.exe, under Wine. It needs root on Debian.
+// npm run test:windows -- --setup
+//   Only installs what that needs.
+// npm run test:windows -- --run bun|deno script.ts [arguments ...]
+//   Runs one script there.
+import { spawn, spawnSync } from "node:child_process";
+import { existsSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { runAll, runSuite, testFiles } from "./lib/suite.mjs";
+import { RUNTIMES, root } from "./lib/tools.mjs";
+import { fetchExecutables, inWineRoot, startWine, WINE, WITH_MOUNTS, windowsPath } from "./lib/wine.mjs";
+import { serveCompilers } from "./lib/wine-compiler.mjs";
+import { setUpWine } from "./lib/wine-setup.mjs";
+
+const ROUTES = ["auto", "shim"];
+
+function onWindows(runtime, args, env) {
+  return inWineRoot([WINE, windowsPath(fetchExecutables()[runtime]), ...args], env);
+}
+
+function runOneScript([runtime, ...script], env) {
+  const [command, ...args] = onWindows(runtime, [...RUNTIMES[runtime].run, ...script], env);
+  const child = spawn(command, args, { stdio: ["ignore", "pipe", "pipe"] });
+  child.stdout.pipe(process.stdout);
+  child.stderr.pipe(process.stderr);
+  child.on("close", (status) => {
+    process.exitCode = status ?? 1;
+  });
+}
+
+function windowsChecks() {
+  const names = readdirSync(join(root, "tests/windows")).filter((name) => name.endsWith(".check.ts"));
+  return names.map((name) => `./tests/windows/${name}`);
+}
+
+function runTests(words, env) {
+  const choose = (names) =>
+    names.some((name) => words.includes(name)) ? names.filter((name) => words.includes(name)) : names;
+  const runtimes = Object.keys(fetchExecutables());
+  const filters = words.filter((word) => ![...runtimes, ...ROUTES].includes(word));
+  const all = [...testFiles("tests"), ...windowsChecks()];
+  const files = all.filter((file) => filters.length === 0 || filters.some((part) => file.includes(part)));
+  if (files.length === 0) throw new Error(`no test file matches ${filters.join(" or ")}`);
+  const job = (runtime, route) => () => {
+    const [command, ...args] = onWindows(runtime, RUNTIMES[runtime].test(files), { ...env, EIGHTBYTE_ROUTE: route });
+    return runSuite(`${runtime}.exe, route ${route}`, command, args);
+  };
+  return runAll(choose(ROUTES).flatMap((route) => choose(runtimes).map((runtime) => job(runtime, route))));
+}
+
+const words = process.argv.slice(2);
+if (words[0] === "--mounted") {
+  startWine();
+  const env = { EIGHTBYTE_COMPILE_REQUESTS: windowsPath(serveCompilers()) };
+  if (words[1] === "--run") runOneScript(words.slice(2), env);
+  else await runTests(words.slice(1), env);
+} else if (process.getuid?.() !== 0 || !existsSync("/etc/debian_version")) {
+  console.error("The Windows tests need root on Debian: they install packages with apt and run Wine in a chroot.");
+  process.exitCode = 1;
+} else {
+  setUpWine();
+  fetchExecutables();
+  if (words[0] !== "--setup") {
+    const [command, ...args] = [...WITH_MOUNTS, process.execPath, process.argv[1], "--mounted", ...words];
+    process.exitCode = spawnSync(command, args, { stdio: "inherit" }).status ?? 1;
+  }
+}
