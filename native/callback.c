@@ -2,21 +2,18 @@
 #include "channel.h"
 #include "slot.h"
 
-enum { SECONDS_BEFORE_WARNING = 3 };
-
 /* A call from another thread. It lives on that thread's stack while the thread waits. */
 typedef struct Request {
   Slot *slot;
   Frame *frame;
   int32_t job;
-  bool is_started, is_finished, is_answered;
+  bool is_closed, is_started, is_finished, is_answered;
   struct Request *next;
 } Request;
 
-/* Returns whether JavaScript gave a result. The receiver reads the mailbox before it runs the user's function
-   and writes to it only afterwards, so nested callbacks can share one. */
-static inline bool ask(Channel *channel, int32_t id, Frame *frame, uint32_t flags, int32_t job) {
-  Frame *mailbox = channel->mailbox;
+/* The receiver reads the mailbox before it runs the user's function and writes to it only afterwards,
+   so nested callbacks can share one. */
+static inline void post(Frame *mailbox, int32_t id, const Frame *frame, uint32_t flags, int32_t job) {
   mailbox->target = frame->target;
   mailbox->id = id;
   mailbox->flags = flags;
@@ -26,12 +23,23 @@ static inline bool ask(Channel *channel, int32_t id, Frame *frame, uint32_t flag
   for (int i = 0; i < 6; i++) mailbox->gpr[i] = gpr[i];
   if (frame->control.vector_width > 8) memcpy(mailbox->vector, frame->vector, sizeof frame->vector);
   else for (int i = 0; i < frame->control.vector_count; i++) ((uint64_t *)mailbox->vector)[i] = narrow[i];
+}
 
-  channel_enter(channel);
+/* Returns whether JavaScript gave a result. */
+static inline bool collect(Frame *mailbox, Frame *frame) {
   if (!(mailbox->flags & FLAG_ANSWERED)) return false;
   mailbox->flags = 0;
   frame->results = mailbox->results;
   return true;
+}
+
+static inline bool ask(Channel *channel, int32_t id, Frame *frame) {
+  post(channel->mailbox, id, frame, 0, 0);
+  channel_enter(channel);
+  if (collect(channel->mailbox, frame)) return true;
+  /* The receiver raises the alert for all that it catches, so this is a full stack or a Worker being ended. */
+  if (*channel->alert == 0) *channel->alert = ALERT_NOT_ENTERED;
+  return false;
 }
 
 static Request *next_request(Channel *channel) {
@@ -52,34 +60,44 @@ void serve_requests(Channel *channel) {
   for (Request *request = channel->first_request; request; request = request->next) waiting++;
   for (Request *request; waiting-- > 0 && (request = next_request(channel));) {
     request->is_started = true;
+    /* A stack, since Bun can turn the event loop inside a callback. */
+    request->next = channel->started_requests;
+    channel->started_requests = request;
+    int32_t id = request->is_closed ? ID_CLOSED : request->slot->id;
+    post(channel->mailbox, id, request->frame, FLAG_FOREIGN, request->job);
     os_unlock();
-    bool is_answered = ask(channel, request->slot->id, request->frame, FLAG_FOREIGN, request->job);
+    channel_enter(channel);
     os_lock();
-    request->is_answered = is_answered;
+    /* The callback exited, and its request is gone. */
+    if (channel->state != CHANNEL_OPEN) return;
+    channel->started_requests = request->next;
+    request->is_answered = collect(channel->mailbox, request->frame);
     request->is_finished = true;
     channel->requests_served++;
     os_wake_all(&channel->changed);
   }
 }
 
-/* Under the lock. */
-static void warn_of_closed(Slot *slot) {
-  if (!slot->has_warned) WARN("another thread called a callback after its close(); C got zero.");
-  slot->has_warned = true;
-}
-
 /* Under the lock. Lets go of the threads that wait for an answer that cannot come. */
 void abandon_requests(Channel *channel) {
-  Request *request = channel->first_request;
-  if (!request) return;
-  channel->first_request = NULL;
-  for (Request *next; request; request = next) {
-    next = request->next;
-    bool is_closed = request->slot->id == ID_CLOSED;
-    if (is_closed) warn_of_closed(request->slot);
-    if (is_closed || channel->state != CHANNEL_OPEN) request->is_finished = true;
-    else append_request(channel, request);
+  for (Request *request; (request = next_request(channel));) request->is_finished = true;
+  for (Request *request = channel->started_requests; request; request = request->next) request->is_finished = true;
+  channel->started_requests = NULL;
+  os_wake_all(&channel->changed);
+}
+
+/* Under the lock. Only a call to a closed callback from an async call's thread is queued, to reject that call.
+   Any other gets zero at once, since a library is often told to join its threads right after a close(). */
+static void queue_request(Channel *channel, Request *request) {
+  Slot *slot = request->slot;
+  if (slot->id == ID_CLOSED || slot->channel != channel) request->is_closed = true;
+  if (!request->is_closed || request->job != 0) {
+    append_request(channel, request);
+    return;
   }
+  if (!slot->has_warned) WARN("another thread called a callback after its close(); C got zero.");
+  slot->has_warned = true;
+  request->is_finished = true;
   os_wake_all(&channel->changed);
 }
 
@@ -97,12 +115,10 @@ static void wait_for(Channel *channel, Request *request) {
 static bool ask_from_other_thread(Channel *channel, Slot *slot, Frame *frame) {
   Request request = {.slot = slot, .frame = frame};
   os_lock();
-  if (slot->id == ID_CLOSED) {
-    warn_of_closed(slot);
-  } else if (channel->state == CHANNEL_OPEN) {
+  if (channel->state == CHANNEL_OPEN) {
     request.job = job_on_this_thread(channel);
-    append_request(channel, &request);
-    channel_wake(channel);
+    queue_request(channel, &request);
+    if (!request.is_finished) channel_wake(channel);
     wait_for(channel, &request);
   }
   os_unlock();
@@ -120,7 +136,7 @@ SYSV void dispatch(Slot *slot, Frame *frame, void *stack_arguments) {
   frame->target = to_address(stack_arguments);
   bool is_answered = false;
   if (channel->state != CHANNEL_GONE) {
-    is_answered = channel->thread == os_thread() ? ask(channel, slot->id, frame, 0, 0)
+    is_answered = channel->thread == os_thread() ? ask(channel, slot->id, frame)
                                                  : ask_from_other_thread(channel, slot, frame);
   }
   if (!is_answered) frame->results = (Results){0};
@@ -151,7 +167,13 @@ EXPORT void eb_callback_close(double pointer) {
   Slot *slot = slot_of(to_pointer(pointer));
   os_lock();
   slot->id = ID_CLOSED;
-  abandon_requests(slot->channel);
+  Channel *channel = slot->channel;
+  Request *request = channel->first_request;
+  channel->first_request = NULL;
+  for (Request *next; request; request = next) {
+    next = request->next;
+    queue_request(channel, request);
+  }
   slot_give_back(slot);
   os_unlock();
 }

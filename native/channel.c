@@ -31,7 +31,7 @@ static struct {
 enum { NAPI_OK = 0, NAPI_NONBLOCKING = 0 };
 #define NAPI_AUTO_LENGTH SIZE_MAX
 
-/* Set once the process itself is exiting, when no thread should wait for another any more. */
+/* Set once the main thread is ending. `deno test` then starts another, which clears it. */
 static bool is_process_exiting;
 
 void channel_enter(Channel *channel) {
@@ -45,9 +45,7 @@ void channel_enter(Channel *channel) {
   if (channel->needs_handle_scope) napi.napi_open_handle_scope(env, &scope);
   if (napi.napi_get_reference_value(env, channel->receiver, &receiver) != NAPI_OK ||
       napi.napi_call_function(env, receiver, receiver, 0, NULL, NULL) != NAPI_OK) {
-    /* The receiver catches all that it can, so this is a full stack or a Worker being ended. */
     napi.napi_get_and_clear_last_exception(env, &exception);
-    if (*channel->alert == 0) *channel->alert = ALERT_NOT_ENTERED;
   }
   if (scope) napi.napi_close_handle_scope(env, scope);
 }
@@ -72,19 +70,44 @@ static void on_wake(Env env, Value function, void *context, void *data) {
   channel_enter(channel);
 }
 
-/* Under the lock. */
 static void stop(Channel *channel, ChannelState state) {
+  os_lock();
+  if (channel->is_main && channel->state == CHANNEL_OPEN) is_process_exiting = true;
   if (channel->state < state) channel->state = state;
   abandon_requests(channel);
+  os_unlock();
+}
+
+/* The runtime is about to free this thread's buffers, so calls that are using some must finish first.
+   An exiting process gives them a second, since one may be blocked for good. */
+static void wait_for_borrowers(Channel *channel) {
+  os_lock();
+  for (int seconds = 0; channel->borrowing_jobs > 0;) {
+    if (os_wait_seconds(&channel->changed, 1)) continue;
+    if (is_process_exiting) break;
+    if (++seconds != SECONDS_BEFORE_WARNING) continue;
+    WARN("a Worker has waited 3 seconds to end, because an async call still uses one of its buffers or refs.");
+  }
+  os_unlock();
 }
 
 static void on_thread_end(void *context) {
   Channel *channel = context;
-  os_lock();
+  if (channel->state == CHANNEL_GONE) return;
   stop(channel, CHANNEL_GONE);
-  /* The runtime is about to free this thread's buffers, so calls that are using some must finish first. */
-  while (channel->borrowing_jobs > 0 && !is_process_exiting) os_wait_seconds(&channel->changed, 1);
-  os_unlock();
+  wait_for_borrowers(channel);
+}
+
+static void on_c_exit(void *channel) { stop(channel, CHANNEL_GONE); }
+
+/* C's exit() runs its thread's destructors before any exit handler, which may call back or join threads that do.
+   No runtime can run JavaScript by then. The first name is that of glibc and FreeBSD, the second that of macOS. */
+static void watch_for_c_exit(Channel *channel) {
+  int (*at_thread_exit)(void (*)(void *), void *, void *in_this_library);
+  if (os_look_up_in_runtime(&at_thread_exit, "__cxa_thread_atexit_impl\0") ||
+      os_look_up_in_runtime(&at_thread_exit, "_tlv_atexit\0")) {
+    at_thread_exit(on_c_exit, channel, &napi);
+  }
 }
 
 static void on_waker_freed(Env env, void *context, void *hint) {
@@ -92,9 +115,9 @@ static void on_waker_freed(Env env, void *context, void *hint) {
   on_thread_end(context);
 }
 
-/* open(receiver, mailbox, alert, entry, needsHandleScope) returns the channel's address, or undefined. */
+/* open(receiver, mailbox, alert, entry, needsHandleScope, isMain) returns the channel's address, or undefined. */
 static Value open_channel(Env env, Handle info) {
-  enum { RECEIVER, MAILBOX, ALERT, ENTRY, NEEDS_HANDLE_SCOPE, COUNT };
+  enum { RECEIVER, MAILBOX, ALERT, ENTRY, NEEDS_HANDLE_SCOPE, IS_MAIN, COUNT };
   size_t count = COUNT;
   Value values[COUNT], name, result;
   double numbers[COUNT] = {0};
@@ -106,6 +129,7 @@ static Value open_channel(Env env, Handle info) {
   channel->alert = to_pointer(numbers[ALERT]);
   channel->entry = (void (*)(void))to_pointer(numbers[ENTRY]);
   channel->needs_handle_scope = numbers[NEEDS_HANDLE_SCOPE] != 0;
+  channel->is_main = numbers[IS_MAIN] != 0;
   channel->env = env;
   os_init_condition(&channel->changed);
   bool failed = napi.napi_create_reference(env, values[RECEIVER], 1, &channel->receiver) ||
@@ -115,7 +139,12 @@ static Value open_channel(Env env, Handle info) {
                 napi.napi_unref_threadsafe_function(env, channel->waker) ||
                 napi.napi_add_env_cleanup_hook(env, on_thread_end, channel) ||
                 napi.napi_create_double(env, to_address(channel), &result);
-  return failed ? NULL : result;
+  if (failed) return NULL;
+  watch_for_c_exit(channel);
+  os_lock();
+  if (channel->is_main) is_process_exiting = false;
+  os_unlock();
+  return result;
 }
 
 EXPORT Value napi_register_module_v1(Env env, Value exports) {
@@ -137,9 +166,4 @@ EXPORT void eb_channel_keep_alive(double address, int keep) {
   (keep ? napi.napi_ref_threadsafe_function : napi.napi_unref_threadsafe_function)(channel->env, channel->waker);
 }
 
-EXPORT void eb_channel_exit(double address, int is_main_thread) {
-  os_lock();
-  if (is_main_thread) is_process_exiting = true;
-  stop(to_pointer(address), CHANNEL_EXITING);
-  os_unlock();
-}
+EXPORT void eb_channel_exit(double address) { stop(to_pointer(address), CHANNEL_EXITING); }

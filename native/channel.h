@@ -6,6 +6,8 @@
 #include "frame.h"
 #include "os.h"
 
+enum { SECONDS_BEFORE_WARNING = 3 };
+
 typedef enum {
   CHANNEL_OPEN,
   /* The event loop will not turn again, so only calls from the thread itself are answered. */
@@ -19,13 +21,13 @@ typedef struct Channel {
   Frame *mailbox;
   int32_t *alert;
   void (*entry)(void);
-  bool needs_handle_scope;
+  bool needs_handle_scope, is_main;
   void *env, *receiver, *waker;
 
   /* Changed under the lock. */
   _Atomic ChannelState state;
   bool is_woken, has_warned;
-  struct Request *first_request, *last_request;
+  struct Request *first_request, *last_request, *started_requests;
   uint64_t requests_served;
   Frame *first_done, *last_done;
   uint32_t borrowing_jobs;

@@ -19,7 +19,16 @@ class ResultScope extends OwningScope {
     this.#strings.set(key, address);
     return address;
   }
+
+  /** By buffer, since a callback may return a new view of the same one every time. */
+  override borrow(object: object, address: number, size: number): void {
+    super.borrow(ArrayBuffer.isView(object) ? object.buffer : object, address, size);
+  }
 }
+
+/** A callback that closes itself can still return a string, so the latest such results are kept for C to read. */
+const lastResults: ResultScope[] = [];
+const MOST_LAST_RESULTS = 1024;
 
 /** A JavaScript function behind a C function pointer. The channel holds it until it is closed. */
 export class NativeCallback extends Addressable implements Receiver {
@@ -55,7 +64,9 @@ export class NativeCallback extends Addressable implements Receiver {
   }
 
   [RECEIVE](): void {
-    this.#run(this.#target, this.#scope, this.#resultSite);
+    const scope = this.#scope;
+    this.#run(this.#target, scope, this.#resultSite);
+    if (scope !== this.#scope && lastResults.push(scope as ResultScope) > MOST_LAST_RESULTS) lastResults.shift();
   }
 
   close(): void {

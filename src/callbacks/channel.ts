@@ -43,11 +43,17 @@ export const receivers: Registry<Receiver> = new Registry();
 export const jobs: Registry<Job> = new Registry();
 
 const setKeepAlive = shimFunction("eb_channel_keep_alive", ["f64", "i32"], "void");
-const announceExit = shimFunction("eb_channel_exit", ["f64", "i32"], "void");
+const announceExit = shimFunction("eb_channel_exit", ["f64"], "void");
 const takeJob = shimFunction("eb_job_take", ["f64"], "i32");
 
 let depth = 0;
 let keepers = 0;
+let unknownThreadCalls = 0;
+
+/** How often a thread that is not one of ours has called back. It may still be running any library's code. */
+export function countUnknownThreadCalls(): number {
+  return unknownThreadCalls;
+}
 
 /** Whether C frames, and so perhaps any library's code, are on the stack now. */
 export function isInsideCallback(): boolean {
@@ -70,6 +76,13 @@ function reportForeign(error: unknown, receiver: Receiver | undefined, jobId: nu
   else reportUncaught(error);
 }
 
+function closedError(): Error {
+  return new Error(
+    "C called a callback after its close(), and got zero. A plain function is closed when the call that took it ends: " +
+      "use callback() for one that C keeps.",
+  );
+}
+
 function createReceive(mailbox: DataView): () => void {
   return () => {
     const id = mailbox.getInt32(contract.FRAME_ID, true);
@@ -77,13 +90,14 @@ function createReceive(mailbox: DataView): () => void {
     const isForeign = mailbox.getInt32(contract.FRAME_FLAGS, true) === contract.FLAG_FOREIGN;
     const jobId = mailbox.getInt32(contract.FRAME_JOB, true);
     const receiver = id === contract.ID_CLOSED ? undefined : receivers.entries[id];
+    if (isForeign && jobId === 0) unknownThreadCalls++;
     // An earlier error is the outer call's to throw, not that of a call made in this callback.
     const outerAlert = alert[0];
     const outerError = waiting.error;
     alert[0] = 0;
     depth++;
     try {
-      if (receiver === undefined) throw new Error("C called a callback after its close(), and got zero");
+      if (receiver === undefined) throw closedError();
       receiver[RECEIVE]();
       mailbox.setInt32(contract.FRAME_FLAGS, contract.FLAG_ANSWERED, true);
     } catch (error) {
@@ -99,12 +113,18 @@ function createReceive(mailbox: DataView): () => void {
   };
 }
 
+/** `isMainThread` can be true in a web Worker. */
+function isMainThread(): boolean {
+  return builtin("node:worker_threads").isMainThread && !("WorkerGlobalScope" in globalThis);
+}
+
 type Open = (
   receive: () => void,
   mailbox: number,
   alert: number,
   entry: number,
   needsScope: number,
+  isMain: number,
 ) => number | undefined;
 
 export const channel: () => { readonly address: number; readonly mailbox: DataView } = once(() => {
@@ -120,10 +140,11 @@ export const channel: () => { readonly address: number; readonly mailbox: DataVi
     backend.addressOf(alert),
     entry,
     Number(backend.needsHandleScope),
+    Number(isMainThread()),
   );
   if (address === undefined)
     throw new Error("eightbyte cannot set up callbacks: this runtime's Node-API is incomplete");
-  backend.onExit(() => announceExit()(address, Number(builtin("node:worker_threads").isMainThread)));
+  backend.onExit(() => announceExit()(address));
   return { address, mailbox };
 });
 

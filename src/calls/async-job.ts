@@ -22,7 +22,7 @@ export class AsyncJob extends Scope implements Job {
   constructed: unknown;
   frame = 0;
   id = 0;
-  readonly #borrowed: object[] = [];
+  readonly #borrowed: { object: object; site: string }[] = [];
   readonly #releases: (() => void)[] = [];
   readonly #decode: Decoder;
   readonly #resolve: (value: unknown) => void;
@@ -56,7 +56,7 @@ export class AsyncJob extends Scope implements Job {
     if (ArrayBuffer.isView(object) && isResizable(object)) {
       throw new TypeError(`${site} must be a buffer of fixed length in an async call, got a resizable one`);
     }
-    this.#borrowed.push(object);
+    this.#borrowed.push({ object, site });
     if (object instanceof NativeCallback) this.onFinish(NativeCallback.retain(object));
     else this.borrowsMemory = true;
   }
@@ -74,6 +74,8 @@ export class AsyncJob extends Scope implements Job {
     this.id = jobs.add(this);
     try {
       fill(this);
+      // A getter in a later argument may have detached one.
+      this.#checkAttached();
       if (!submitJob()(channel().address, this.frame))
         throw new Error(`${site}: the system gave no thread for the call`);
     } catch (error) {
@@ -85,7 +87,7 @@ export class AsyncJob extends Scope implements Job {
   }
 
   uses(receiver: Receiver): boolean {
-    return this.#borrowed.includes(receiver);
+    return this.#borrowed.some(({ object }) => object === receiver);
   }
 
   fail(error: unknown): void {
@@ -95,12 +97,22 @@ export class AsyncJob extends Scope implements Job {
   finish(): void {
     try {
       if (this.#failure) throw this.#failure.error;
+      this.#checkAttached();
       this.#resolve(this.#decode(this.frame, this.constructed));
     } catch (error) {
       this.#reject(error);
     } finally {
       this.#release();
       keepAlive(-1);
+    }
+  }
+
+  /** No runtime can forbid a transfer for a while, so the most that can be done is to report one. */
+  #checkAttached(): void {
+    for (const { object, site } of this.#borrowed) {
+      if (ArrayBuffer.isView(object) && (object.buffer as ArrayBuffer).detached) {
+        throw new TypeError(`${site} must stay attached until the async call settles, but was transferred`);
+      }
     }
   }
 

@@ -1,6 +1,6 @@
 // Generated from native/ by scripts/build-shim.mjs. Do not edit.
-export const SOURCE_HASH = "f3f1479ceb7efef4";
-export const SONAME = "/nonexistent/eightbyte-f3f1479ceb7efef4.so";
+export const SOURCE_HASH = "9b1f006ab308f0f4";
+export const SONAME = "/nonexistent/eightbyte-9b1f006ab308f0f4.so";
 export const FRAME_TARGET = 0;
 export const FRAME_STACK_SIZE = 8;
 export const FRAME_CONTROL = 12;
