@@ -1,0 +1,78 @@
+/* One seed gives one signature, with a value for each argument and for the result. */
+import { bind, vector } from "../../../mod.ts";
+import { isWindows } from "../../support/runtime.ts";
+import { isDisputed } from "./disagreements.ts";
+import { Random } from "./random.ts";
+import { ShapeSource } from "./random-shapes.ts";
+import { definitionsOf, SCALARS } from "./shapes.ts";
+import { randomValue } from "./values.ts";
+
+export const HOST_ABI = isWindows ? "win64" : "sysv";
+
+function canBind(size) {
+  try {
+    return Boolean(bind(1n, { parameters: [vector("u8", size)], abi: "sysv" }));
+  } catch (error) {
+    if (/which this CPU lacks/.test(error.message)) return false;
+    throw error;
+  }
+}
+
+/** Completes `{ abi, compiler, flags, widestVector }`. On Windows, clang is taken to target MSVC. */
+export function targetOf({ abi = HOST_ABI, compiler = "gcc", flags = ["-O0"], widestVector } = {}) {
+  const dialect = !compiler.includes("clang") ? "gcc" : isWindows ? "msvc" : "clang";
+  return { abi, compiler, flags, dialect, widestVector: widestVector ?? [64, 32].find(canBind) ?? 16 };
+}
+
+export function conventionAttribute(abi) {
+  return abi === HOST_ABI ? "" : `__attribute__((${abi === "win64" ? "ms" : "sysv"}_abi)) `;
+}
+
+/** Scalars that use up most registers of either kind, so that what follows meets the last ones. */
+function fillers(random, abi) {
+  if (!random.chance(40)) return [];
+  const [gprs, vectors] =
+    abi === "win64" ? [1, 1] : [random.pick([0, 3, 4, 5, 5, 6]), random.pick([0, 0, 5, 6, 7, 7, 8])];
+  const shapes = Array(gprs).fill(SCALARS.i64);
+  for (let count = 0; count < vectors; count++) shapes.splice(random.between(0, shapes.length), 0, SCALARS.f64);
+  return shapes;
+}
+
+/** `declarations` is C that declares the function `name`, and `signature` is the same for eightbyte. */
+export function buildCase(seed, abi, random, { fixed, extras, result }) {
+  const name = `case${seed}`;
+  const list = [...fixed.map((shape, index) => `${shape.c} a${index}`), ...(extras ? ["..."] : [])].join(", ");
+  const prototype = `${conventionAttribute(abi)}${result?.c ?? "void"} ${name}(${list || "void"})`;
+  const shapes = [...fixed, ...(extras ?? [])];
+  return {
+    seed,
+    name,
+    prototype,
+    declarations: [...definitionsOf(result ? [...shapes, result] : shapes), `${prototype};`].join("\n"),
+    signature: { parameters: fixed.map(({ type }) => type), result: result?.type ?? "void", variadic: !!extras, abi },
+    arguments: shapes.map((shape) => randomValue(random, shape)),
+    result: result && randomValue(random, result),
+  };
+}
+
+export function generateCase(seed, target = targetOf()) {
+  const { abi } = target;
+  const random = new Random(seed * 2 + (abi === "win64" ? 1 : 0));
+  const source = new ShapeSource(random, `case${seed}`, target);
+  const variadic = random.chance(25);
+  const drawn = [];
+
+  function draw(role) {
+    for (;;) {
+      const shape = drawn.length > 0 && random.chance(25) ? random.pick(drawn) : source.value();
+      if (isDisputed(target, { shape, role, abi, variadic })) continue;
+      drawn.push(shape);
+      return shape;
+    }
+  }
+  const several = (role, least, most) => Array.from({ length: random.between(least, most) }, () => draw(role));
+
+  const result = random.chance(6) ? undefined : draw("result");
+  const fixed = [...fillers(random, abi), ...several("fixed", variadic ? 1 : 0, variadic ? 2 : random.pick([3, 5, 9]))];
+  return buildCase(seed, abi, random, { fixed, extras: variadic ? several("extra", 0, 6) : undefined, result });
+}

@@ -1,0 +1,101 @@
+/* Draws C types, most of them aggregates of 1 to 16 bytes that mix floats and integers. */
+import { arrayShape, charsShape, complexShape, recordShape, SCALARS, vectorShape } from "./shapes.ts";
+
+const named = (names) => names.split(" ").map((name) => SCALARS[name]);
+const COMMON = named("f32 f32 f32 f32 f32 f64 f64 f64 f16 i8 u8 i16 u16 i32 u32 i64 u64 bool pointer");
+const WIDE = named("f80 f80 f128 i128 u128");
+const BIT_FIELDS = named("bool i8 u8 i8 u8 i16 u16 i16 u16 i32 u32 i32 u32 i64 u64 i64 u64 i128 u128");
+const LANES = named("f32 f32 f64 f64 f16 i8 u8 i16 u16 i32 u32 i64 u64");
+const COMPLEX_PARTS = named("f16 f32 f32 f32 f64 f64 f80");
+
+const DEEPEST = 3;
+const LARGEST = 256;
+
+export class ShapeSource {
+  #random;
+  #prefix;
+  #target;
+  #count = 0;
+
+  constructor(random, prefix, target) {
+    this.#random = random;
+    this.#prefix = prefix;
+    this.#target = target;
+  }
+
+  /** A type that can be passed by value. */
+  value() {
+    if (this.#random.chance(35)) return this.#leaf(15);
+    const isSmall = this.#random.chance(78);
+    for (;;) {
+      const record = this.#record(1, {
+        mostFields: isSmall ? 4 : this.#random.pick([1, 2, 6]),
+        wide: isSmall ? 8 : 30,
+      });
+      if (record.size <= (isSmall ? 16 : LARGEST)) return record;
+    }
+  }
+
+  #name(letter) {
+    return `${letter}${this.#count++}`;
+  }
+
+  /** `wide` is the percentage of wide scalars, and of vectors and complex numbers together. */
+  #leaf(wide) {
+    const random = this.#random;
+    if (!random.chance(wide)) return random.pick(random.chance(wide) ? WIDE : COMMON);
+    if (random.chance(35)) return complexShape(random.pick(COMPLEX_PARTS));
+    const size = Math.min(random.pick([8, 8, 16, 16, 32, 64]), this.#target.widestVector);
+    return vectorShape(this.#name(`${this.#prefix}_v`), random.pick(LANES), size);
+  }
+
+  #memberShape(depth, style) {
+    const random = this.#random;
+    if (random.chance(2)) return charsShape(random.between(1, 9));
+    if (random.chance(14))
+      return arrayShape(this.#memberShape(depth + 1, style), random.pick([0, 1, 1, 2, 2, 2, 3, 3, 4, 5]));
+    return depth < DEEPEST && random.chance(16) ? this.#record(depth + 1, style) : this.#leaf(style.wide);
+  }
+
+  #bitField() {
+    const random = this.#random;
+    const shape = random.pick(BIT_FIELDS);
+    const most = shape.kind === "bool" ? 1 : shape.size * 8;
+    if (random.chance(12)) return { shape, width: 0, anonymous: true };
+    const width = random.chance(15) ? random.pick([8, 16, 32, 64, 128]) : random.between(1, random.pick([7, most]));
+    return { shape, width: Math.min(width, most), anonymous: random.chance(15) };
+  }
+
+  #field(depth, style, options, bitFields) {
+    const random = this.#random;
+    const name = this.#name("f");
+    if (depth < DEEPEST && random.chance(6)) {
+      return { name, shape: this.#record(depth + 1, style, options), anonymous: true };
+    }
+    return {
+      name,
+      ...(random.chance(bitFields) ? this.#bitField() : { shape: this.#memberShape(depth, style) }),
+      packed: random.chance(4),
+      align: random.chance(3) ? random.pick([1, 2, 4, 8, 8, 16, 32]) : undefined,
+    };
+  }
+
+  /** With `parent`, an anonymous member, to which its parent's pragma applies too. */
+  #record(depth, style, parent) {
+    const random = this.#random;
+    const kind = random.chance(22) ? "union" : "struct";
+    const bitFields = random.pick([0, 0, 0, 0, 0, 25, 75]);
+    const options = {
+      pack: parent ? parent.pack : random.chance(10) ? random.pick([1, 1, 2, 4, 8, 16]) : undefined,
+      packed: random.chance(8),
+      align: random.chance(5) ? random.pick([2, 4, 8, 16, 16, 32, 64, 128]) : undefined,
+      bitLayout: bitFields > 0 ? random.pick(["gcc", "ms"]) : undefined,
+    };
+    const length = random.chance(3) ? 0 : random.between(1, style.mostFields + (bitFields > 50 ? 2 : 0));
+    const fields = Array.from({ length }, () => this.#field(depth, style, options, bitFields));
+    if (depth === 1 && kind === "struct" && fields.some((field) => !field.anonymous) && random.chance(4)) {
+      fields.push({ name: this.#name("f"), shape: arrayShape(this.#leaf(style.wide)) });
+    }
+    return recordShape(kind, parent ? undefined : this.#name(`${this.#prefix}_t`), fields, options);
+  }
+}
