@@ -1,0 +1,89 @@
+import { runtime } from "../../tests/support/runtime.ts";
+import { Big, Box, floor, loop, Mixed, ours, own, theirs, Vec } from "../setup.ts";
+
+const values = [1, 2].map((byte) => new Uint8Array(64).fill(byte));
+const labels = ["first label ....", "second label ..."];
+
+function byValue(name, koffiTimes, prototype, [parameters, result], step, extra = () => ({})) {
+  const symbol = prototype.match(/(\w+)\(/)[1];
+  return {
+    name,
+    target: { koffiTimes },
+    create: () => ({
+      eightbyte: loop(step, { f: ours(symbol, parameters, result), values, labels }),
+      koffi: loop(step, { f: theirs.func(prototype), values, labels }),
+      c: floor(symbol),
+      ...extra(),
+    }),
+  };
+}
+
+/** Deno passes structs as raw bytes. Bun cannot pass them. */
+function ownVecAdd() {
+  if (runtime !== "deno") return {};
+  const raw = { struct: ["f64", "f64"] };
+  const step = "(a[0] = i, b[1] = i, new Float64Array(keep(i, f(a, b)).buffer)[0])";
+  return {
+    own: loop(step, { f: own("vec_add", [raw, raw], raw), a: Float64Array.of(0, 1.5), b: Float64Array.of(0.5, 0) }),
+  };
+}
+
+const VEC_PAIR = "{ x: i, y: 1.5 }, { x: 0.5, y: i }";
+const MANY = Array.from({ length: 200 }, (_, index) => `vec_${100 + index}`);
+
+export default [
+  byValue(
+    "`Vec add(Vec, Vec)`",
+    15,
+    "Vec vec_add(Vec, Vec)",
+    [[Vec, Vec], Vec],
+    `keep(i, f(${VEC_PAIR})).x`,
+    ownVecAdd,
+  ),
+  byValue(
+    "mixed int/float struct",
+    15,
+    "Mixed mixed_step(Mixed)",
+    [[Mixed], Mixed],
+    "keep(i, f({ id: i, weight: 0.5, value: i + 0.25 })).value",
+  ),
+  byValue(
+    "nested struct",
+    15,
+    "Box box_move(Box, Vec)",
+    [[Box, Vec], Box],
+    "keep(i, f({ min: { x: i, y: 0.5 }, max: { x: 1.5, y: i } }, { x: 0.5, y: 0.25 })).max.y",
+  ),
+  byValue(
+    "48-byte struct",
+    15,
+    "Big big_turn(Big)",
+    [[Big], Big],
+    "keep(i, f({ a: 0.5, b: i, c: 1.5, d: 2.5, e: 3.5, f: 4.5 })).a",
+  ),
+  byValue(
+    "struct and buffer",
+    5,
+    "Vec vec_offset(Vec, void *)",
+    [[Vec, "pointer"], Vec],
+    "keep(i, f({ x: i, y: 0.5 }, values[i & 1])).x",
+  ),
+  byValue(
+    "struct and string",
+    5,
+    "Vec vec_label(Vec, const char *)",
+    [[Vec, "cstring"], Vec],
+    "keep(i, f({ x: i, y: 0.5 }, labels[i & 1])).x",
+  ),
+  {
+    name: "200 struct functions in turn",
+    target: { koffiTimes: 8 },
+    create() {
+      const step = `keep(i, all[i % 200](${VEC_PAIR})).x`;
+      const eightbyte = loop(step, { all: MANY.map((name) => ours(name, [Vec, Vec], Vec)) });
+      // Each of the 200 needs as many calls to get hot as one function does.
+      eightbyte(200 * 50_000);
+      return { eightbyte, koffi: loop(step, { all: MANY.map((name) => theirs.func(`Vec ${name}(Vec, Vec)`)) }) };
+    },
+  },
+];

@@ -1,0 +1,90 @@
+/* The functions that the benchmark calls, and the C loops that are its floor. */
+#include <stdarg.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Keeps the loops below from inlining or seeing through the call. */
+#define CALLED __attribute__((noipa))
+
+typedef struct { double x, y; } Vec;
+typedef struct { int32_t id; float weight; double value; } Mixed;
+typedef struct { Vec min, max; } Box;
+typedef struct { double a, b, c, d, e, f; } Big;
+
+CALLED int add(int a, int b) { return a + b; }
+CALLED double multiply(double a, double b) { return a * b; }
+CALLED int peek(const uint8_t *bytes) { return bytes[0]; }
+CALLED Vec vec_add(Vec a, Vec b) { return (Vec){a.x + b.x, a.y + b.y}; }
+CALLED Mixed mixed_step(Mixed m) { return (Mixed){m.id + 1, m.weight, m.value + m.weight}; }
+CALLED Box box_move(Box b, Vec by) { return (Box){{b.min.x + by.x, b.min.y + by.y}, {b.max.x + by.x, b.max.y + by.y}}; }
+CALLED Big big_turn(Big b) { return (Big){b.b, b.c, b.d, b.e, b.f, b.a}; }
+CALLED Vec vec_offset(Vec v, const uint8_t *bytes) { return (Vec){v.x + bytes[0], v.y}; }
+CALLED Vec vec_label(Vec v, const char *text) { return (Vec){v.x + text[0], v.y}; }
+CALLED void half(int value, int *out) { *out = value / 2; }
+CALLED int length(const char *text) { return (int)strlen(text); }
+
+CALLED double sum(int count, ...) {
+  va_list list;
+  va_start(list, count);
+  double total = 0;
+  while (count-- > 0) total += va_arg(list, double);
+  va_end(list);
+  return total;
+}
+
+static char *texts[2];
+void set_text(int which, const char *text) {
+  free(texts[which]);
+  texts[which] = strdup(text);
+}
+CALLED const char *text(int which) { return texts[which]; }
+
+static _Alignas(8) uint8_t cells[3][128] = {{1}, {2}};
+void *cell(int which) { return cells[which]; }
+void *address_of_add(void) { return (void *)add; }
+
+double call_scalar(int (*callback)(int, int), int count) {
+  double total = 0;
+  for (int i = 0; i < count; i++) total += callback(i, 1);
+  return total;
+}
+
+double call_vec(Vec (*callback)(Vec, Vec), int count) {
+  double total = 0;
+  for (int i = 0; i < count; i++) total += callback((Vec){i, 1}, (Vec){2, 3}).x;
+  return total;
+}
+
+#define LOOP(name, expression)                     \
+  double loop_##name(int count) {                  \
+    double total = 0;                              \
+    for (int i = 0; i < count; i++) total += (expression); \
+    return total;                                  \
+  }
+
+static int half_of(int value) {
+  int out;
+  half(value, &out);
+  return out;
+}
+
+LOOP(add, add(i, 1))
+LOOP(multiply, multiply(i, 0.5))
+LOOP(peek, peek(cells[i & 1]))
+LOOP(vec_add, vec_add((Vec){i, 1.5}, (Vec){0.5, i}).x)
+LOOP(mixed_step, mixed_step((Mixed){i, 0.5f, i + 0.25}).value)
+LOOP(box_move, box_move((Box){{i, 0.5}, {1.5, i}}, (Vec){0.5, 0.25}).max.y)
+LOOP(big_turn, big_turn((Big){0.5, i, 1.5, 2.5, 3.5, 4.5}).a)
+LOOP(vec_offset, vec_offset((Vec){i, 0.5}, cells[i & 1]).x)
+LOOP(vec_label, vec_label((Vec){i, 0.5}, i & 1 ? "second label ..." : "first label ....").x)
+LOOP(sum, sum(3, (double)i, 0.5, 0.25))
+LOOP(half, half_of(i))
+LOOP(length, length(texts[i & 1]))
+
+/* 200 functions, vec_100 to vec_299. */
+#define ONE(n) Vec vec_##n(Vec a, Vec b) { return (Vec){a.x + b.x + n, a.y + b.y}; }
+#define TEN(n) ONE(n##0) ONE(n##1) ONE(n##2) ONE(n##3) ONE(n##4) ONE(n##5) ONE(n##6) ONE(n##7) ONE(n##8) ONE(n##9)
+#define HUNDRED(n) TEN(n##0) TEN(n##1) TEN(n##2) TEN(n##3) TEN(n##4) TEN(n##5) TEN(n##6) TEN(n##7) TEN(n##8) TEN(n##9)
+HUNDRED(1)
+HUNDRED(2)

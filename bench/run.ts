@@ -1,0 +1,19 @@
+// Times every case whose name contains one of the arguments, and prints a line of JSON for each.
+import process from "node:process";
+import callbacks from "./cases/callbacks.ts";
+import chipmunk from "./cases/chipmunk.ts";
+import memory from "./cases/memory.ts";
+import scalars from "./cases/scalars.ts";
+import strings from "./cases/strings.ts";
+import structs from "./cases/structs.ts";
+import varargs from "./cases/varargs.ts";
+import { measure } from "./measure.ts";
+
+const filters = process.argv.slice(2);
+for (const entry of [...scalars, ...structs, ...varargs, ...strings, ...memory, ...chipmunk, ...callbacks]) {
+  const { name, target, skip, create } = entry;
+  if (filters.length > 0 && !filters.some((part) => name.includes(part))) continue;
+  if (skip) console.error(`SKIPPED ${name}: ${skip}`);
+  else console.log(JSON.stringify({ name, target, times: await measure({ ...entry, contenders: create() }) }));
+}
+process.exit(0);

@@ -1,0 +1,51 @@
+// The fixture, as each contender loads it.
+import process from "node:process";
+import koffi from "koffi";
+import { dlopen, struct } from "../mod.ts";
+import { buildLibrary } from "../tests/support/compile.ts";
+import { runtime } from "../tests/support/runtime.ts";
+
+export const path = buildLibrary(new URL("fixture.c", import.meta.url));
+
+export function ours(name, parameters, result, options = {}) {
+  return dlopen(path, { [name]: { parameters, result, ...options } }).symbols[name];
+}
+
+export const theirs = koffi.load(path);
+
+/** A function through the runtime's own FFI. */
+export function own(name, parameters, result) {
+  if (runtime === "deno") return Deno.dlopen(path, { [name]: { parameters, result } }).symbols[name];
+  return process.getBuiltinModule("bun:ffi").dlopen(path, { [name]: { args: parameters, returns: result } }).symbols[
+    name
+  ];
+}
+
+export const floor = (name) => ours(`loop_${name}`, ["int"], "double");
+
+/** The same struct for both libraries. */
+function both(name, fields) {
+  koffi.struct(name, fields);
+  return struct(Object.fromEntries(Object.entries(fields).map(([key, type]) => [key, type === "Vec" ? Vec : type])));
+}
+
+export const Vec = both("Vec", { x: "double", y: "double" });
+export const Mixed = both("Mixed", { id: "int32_t", weight: "float", value: "double" });
+export const Box = both("Box", { min: "Vec", max: "Vec" });
+export const Big = both("Big", { a: "double", b: "double", c: "double", d: "double", e: "double", f: "double" });
+
+/** Results that are objects, strings or bigints go here, so that no engine can avoid making them. */
+export const kept = new Array(64).fill(null);
+
+let loops = 0;
+
+/**
+ * `count => total`: adds up `step(i)`. Each loop is compiled from its own text, as a program's would be,
+ * so that no contender shares the engine's type feedback with another.
+ */
+export function loop(step, bindings) {
+  const body = `const { ${Object.keys(bindings)} } = bindings;
+    const keep = (i, value) => (kept[i & 63] = value);
+    return (count) => { let total = 0; for (let i = 0; i < count; i++) total += ${step}; return total; }; // ${loops++}`;
+  return new Function("bindings", "kept", body)(bindings, kept);
+}

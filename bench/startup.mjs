@@ -1,0 +1,74 @@
+// Times import, dlopen of many symbols and a first call, each in a new process.
+import { spawnSync } from "node:child_process";
+import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { buildSync } from "esbuild";
+import { RUNTIMES, root } from "../scripts/lib/tools.mjs";
+
+const folder = join(root, ".build", "bench");
+const LAUNCHES = 15;
+const COUNTS = [2000, 20000];
+
+const PROGRAMS = {
+  eightbyte: `const { dlopen } = await import("./eightbyte.mjs");
+    const table = {};
+    for (let i = 0; i < count; i++) table["f" + i] = { parameters: ["int", "double"], result: "int" };
+    const kept = dlopen(path, table).symbols;
+    const result = kept.f7(1, 2);`,
+  koffi: `const library = (await import("koffi")).default.load(path);
+    const kept = [];
+    for (let i = 0; i < count; i++) kept.push(library.func("f" + i, "int", ["int", "double"]));
+    const result = kept[7](1, 2);`,
+};
+
+/** Both libraries are timed as their packages ship: koffi as it is installed, and eightbyte as one bundle. */
+function prepare() {
+  mkdirSync(folder, { recursive: true });
+  buildSync({
+    entryPoints: [join(root, "mod.ts")],
+    bundle: true,
+    format: "esm",
+    outfile: join(folder, "eightbyte.mjs"),
+  });
+  const path = join(folder, "libmany.so");
+  const aliases = Array.from({ length: COUNTS[1] }, (_, i) => `int f${i}(int, double) __attribute__((alias("f")));`);
+  const input = `int f(int a, double b) { return a + b; }\n${aliases.join("\n")}`;
+  if (!existsSync(path)) spawnSync("gcc", ["-shared", "-fPIC", "-xc", "-", "-o", path], { input });
+  return path;
+}
+
+function launch(runtime, contender, count, path) {
+  const script = join(folder, `start-${contender}-${count}.mjs`);
+  writeFileSync(
+    script,
+    `const count = ${count}, path = ${JSON.stringify(path)};
+    const rss = () => (globalThis.Deno ?? process).memoryUsage().rss;
+    const before = rss(), start = performance.now();
+    ${PROGRAMS[contender]}
+    console.log(JSON.stringify({ time: (performance.now() - start) * 1e6, memory: rss() - before, result, kept: typeof kept }));`,
+  );
+  const { stdout, stderr } = spawnSync(RUNTIMES[runtime].path, [...RUNTIMES[runtime].run, script], {
+    encoding: "utf8",
+  });
+  const answer = stdout && JSON.parse(stdout);
+  if (answer.result !== 3) throw new Error(`${contender} on ${runtime} gave ${stdout}${stderr}`);
+  return answer;
+}
+
+const median = (launches, key) => launches.map((launch) => launch[key]).sort((a, b) => a - b)[LAUNCHES >> 1];
+
+export function measureStartup(runtime) {
+  const path = prepare();
+  const rounds = Array.from({ length: LAUNCHES }, () => [
+    launch(runtime, "eightbyte", COUNTS[0], path),
+    launch(runtime, "koffi", COUNTS[0], path),
+    launch(runtime, "eightbyte", COUNTS[1], path),
+  ]);
+  const [few, koffi, many] = [0, 1, 2].map((index) => rounds.map((round) => round[index]));
+  return {
+    name: "import, `dlopen` of 2,000 symbols, first call",
+    target: { koffiTimes: 1 },
+    times: { eightbyte: median(few, "time"), koffi: median(koffi, "time") },
+    tenfold: Object.fromEntries(["time", "memory"].map((key) => [key, median(many, key) / median(few, key)])),
+  };
+}

@@ -1,0 +1,46 @@
+// npm run bench [-- part of a case's name ...] [--write]
+// With --write, a full run replaces the figures in docs/performance.md and draws the README's chart.
+import { spawnSync } from "node:child_process";
+import { readFileSync, writeFileSync } from "node:fs";
+import { cpus, release, type } from "node:os";
+import { join } from "node:path";
+import { chart } from "../bench/chart.mjs";
+import { table } from "../bench/report.mjs";
+import { installTools, RUNTIMES, root } from "./lib/tools.mjs";
+
+installTools();
+const { measureStartup } = await import("../bench/startup.mjs");
+const versions = JSON.parse(readFileSync(join(root, "package.json"), "utf8")).devDependencies;
+const filters = process.argv.slice(2).filter((word) => word !== "--write");
+
+function measure(runtime) {
+  const { path, run } = RUNTIMES[runtime];
+  const options = { cwd: root, encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] };
+  const { status, stdout } = spawnSync(path, [...run, "bench/run.ts", ...filters], options);
+  if (status !== 0) process.exit(1);
+  const results = stdout
+    .split("\n")
+    .filter(Boolean)
+    .map((line) => JSON.parse(line));
+  if (filters.length === 0 || filters.includes("import")) results.push(measureStartup(runtime));
+  const title = `${runtime[0].toUpperCase()}${runtime.slice(1)} ${versions[runtime]}`;
+  console.log(`${table(title, results)}\n`);
+  return { title, results };
+}
+
+const runs = ["bun", "deno"].map(measure);
+
+if (process.argv.includes("--write") && filters.length === 0) {
+  const page = join(root, "docs/performance.md");
+  const machine = `${cpus()[0].model}, ${cpus().length} cores, ${type()} ${release().split("-")[0]}`;
+  const figures = [
+    `Measured on ${machine}, against koffi ${versions.koffi}.`,
+    ...runs.map(({ title, results }) => table(title, results)),
+  ];
+  const text = readFileSync(page, "utf8");
+  writeFileSync(
+    page,
+    text.replace(/(<!-- figures -->\n)[\s\S]*(\n<!-- end of figures -->)/, `$1${figures.join("\n\n")}$2`),
+  );
+  writeFileSync(join(root, "docs/speed.svg"), chart(runs));
+}
