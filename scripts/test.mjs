@@ -1,7 +1,17 @@
 // npm test [-- bun|deno|node ...] [part of a test file's path ...]
 // Runs tests/ on each runtime, once as it routes by itself and once with every call forced through the shim.
+import { spawnSync } from "node:child_process";
+import { join } from "node:path";
 import { runAll, runSuite, testFiles } from "./lib/suite.mjs";
-import { installTools, RUNTIMES } from "./lib/tools.mjs";
+import { installTools, RUNTIMES, root } from "./lib/tools.mjs";
+
+/** Each `@ts-expect-error` in tests/types fails the check unless its line really does not compile. */
+function checkTypeTests() {
+  const compiler = join(root, "node_modules/typescript/bin/tsc");
+  const { status } = spawnSync(process.execPath, [compiler, "-p", "tests/types"], { cwd: root, stdio: "inherit" });
+  console.log(`type tests: ${status === 0 ? "passed" : "failed"}`);
+  return status === 0 ? { passed: 1 } : { failed: 1 };
+}
 
 installTools();
 const words = process.argv.slice(2);
@@ -17,4 +27,5 @@ for (const route of ["auto", "shim"]) {
     jobs.push(() => runSuite(`${name}, route ${route}`, path, test(files), { EIGHTBYTE_ROUTE: route }));
   }
 }
+if (words.length === 0) jobs.push(checkTypeTests);
 await runAll(jobs);

@@ -9,7 +9,8 @@ import { hostModel } from "../system/host.ts";
 import { type LoadedLibrary, loader } from "../system/loader.ts";
 import { openLibrary } from "../system/search.ts";
 import { typeOf } from "./builders.ts";
-import type { Library, Symbols, SymbolTable } from "./functions.ts";
+import type { Global, Library, Signature, Symbols, SymbolTable } from "./functions.ts";
+import type { OnlyKeys } from "./values.ts";
 
 /** A short name such as `"m"`, a file name, a path, a file URL, or a list of these to try in order. */
 export type LibraryName = string | URL | readonly (string | URL)[];
@@ -86,7 +87,7 @@ function defineLazily(symbols: object, key: string, create: () => unknown): void
  */
 export function dlopen<const Table extends SymbolTable>(
   library: LibraryName,
-  symbols: Table,
+  symbols: Table & NoInfer<{ readonly [Name in keyof Table]: OnlyKeys<Table[Name], Signature & Global> }>,
   options?: LibraryOptions,
 ): Library<Symbols<Table>>;
 export function dlopen(library: LibraryName, table: unknown, options?: LibraryOptions): Library<object> {

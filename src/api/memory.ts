@@ -27,8 +27,8 @@ export function checkPointer(site: string, address: unknown): number {
 }
 
 function locateAddress(site: string, address: bigint, offset: number): number {
-  const at = checkPointer(site, address) + offset;
-  if (Number.isSafeInteger(offset) && at > 0) return at;
+  const start = checkPointer(site, address);
+  if (Number.isSafeInteger(offset) && start + offset > 0 && Number.isSafeInteger(start + offset)) return start + offset;
   throw (typeof offset === "number" ? outOfRange : wrongType)(
     `${site}'s offset`,
     "an integer that keeps the address valid",

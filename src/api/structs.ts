@@ -4,7 +4,7 @@ import { checkStorable, isRecord, namedFields, type RecordType } from "../abi/ty
 import { hostModel } from "../system/host.ts";
 import { typed, typeOf } from "./builders.ts";
 import type { Fields, StructSpec, UnionSpec } from "./records.ts";
-import type { ClassSpec, MemberSpec, RecordSpec, TypeSpec } from "./values.ts";
+import type { ClassSpec, MemberSpec, OnlyKeys, RecordSpec, TypeSpec } from "./values.ts";
 
 export interface RecordOptions {
   /** The most alignment that any field gets, as `#pragma pack` sets it. */
@@ -59,7 +59,7 @@ function record(kind: RecordType["kind"], fields: unknown, given: unknown): Reco
 /** A struct, with its fields in order. Its value is a plain object. */
 export function struct<const F extends Fields, const Options extends RecordOptions = object>(
   fields: F,
-  options?: Options,
+  options?: Options & OnlyKeys<Options, RecordOptions>,
 ): StructSpec<F, Options> {
   return typed(record("struct", fields, options));
 }
@@ -67,7 +67,7 @@ export function struct<const F extends Fields, const Options extends RecordOptio
 /** A union. It takes an object with one member, and gives one whose members decode when they are read. */
 export function union<const F extends Fields, const Options extends RecordOptions = object>(
   fields: F,
-  options?: Options,
+  options?: Options & OnlyKeys<Options, RecordOptions>,
 ): UnionSpec<F, Options> {
   return typed(record("union", fields, options));
 }
@@ -84,7 +84,7 @@ export function bits<const T extends TypeSpec, const Width extends number>(
 /** A field that is anonymous, packed or over-aligned. */
 export function member<const T extends TypeSpec | MemberSpec, const Options extends MemberOptions>(
   type: T,
-  options: Options,
+  options: Options & OnlyKeys<Options, MemberOptions>,
 ): MemberSpec<
   T extends MemberSpec<infer Inner> ? Inner : T,
   Options extends { readonly anonymous: true } ? true : T extends MemberSpec<unknown, true> ? true : false

@@ -68,6 +68,14 @@ export interface Arg {
   readonly [BRAND]: "arg";
 }
 
+/** Marks a union's value that came from C, the only kind that may have more than one member. */
+export interface FromC {
+  readonly [BRAND]: "union";
+}
+
+/** Makes a misspelt key an error, which inference alone would let through. */
+export type OnlyKeys<Given, Known> = { readonly [Key in Exclude<keyof Given, keyof Known>]: never };
+
 /** Memory that JavaScript holds. */
 export type Bytes = ArrayBufferView | ArrayBufferLike;
 export type AnyRef<Out = unknown> = Ref<never, Out>;
