@@ -1,0 +1,2 @@
+/** A problem with the user's input or machine. Its message says all there is to say, so it needs no stack trace. */
+export class Failure extends Error {}

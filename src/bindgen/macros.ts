@@ -1,0 +1,60 @@
+/* Has clang evaluate macros, by parsing the header again with a variable for each. */
+import { type Evaluated, initialNumber, initialValue, NOT_CONSTANT } from "./evaluate.ts";
+import { CursorKind, TypeKind } from "./libclang.ts";
+import { MAIN_FILE, type Unit } from "./unit.ts";
+
+/** Parses the headers followed by `source`. */
+export type Parse = (source: string, flags: readonly string[]) => Unit;
+
+const FLAGS = ["-w", "-ferror-limit=0", "-Wno-fatal-errors", "-fno-spell-checking"];
+
+/** A macro that uses one of these has no value of its own, and would make the output differ from run to run. */
+const PRELUDE = "DATE TIME TIMESTAMP FILE FILE_NAME BASE_FILE LINE COUNTER INCLUDE_LEVEL"
+  .split(" ")
+  .map((name) => `#undef __${name}__\n`)
+  .join("");
+
+function probe(name: string, index: number): string {
+  return `static __auto_type eightbyte_value_${index} = ${name};
+static unsigned long long eightbyte_address_${index} = (unsigned long long)(${name});
+int eightbyte_end_${index};
+`;
+}
+
+/** Evaluates the first macros of `names`, up to one such as `do {` that leaves the parser lost. */
+function evaluateSome(parse: Parse, names: readonly string[]): Evaluated[] {
+  using unit = parse(PRELUDE + names.map(probe).join(""), FLAGS);
+  const { clang } = unit;
+  const badLines = new Set(unit.errors().flatMap(({ file, line }) => (file === MAIN_FILE ? [line] : [])));
+  const variables = new Map(
+    unit.children().flatMap((cursor) => (cursor.kind === CursorKind.variable ? [[unit.name(cursor), cursor]] : [])),
+  );
+  function sound(name: string) {
+    const cursor = variables.get(name);
+    return cursor && !badLines.has(unit.extent(cursor).start.line) ? cursor : undefined;
+  }
+  function evaluate(index: number): Evaluated {
+    const variable = sound(`eightbyte_value_${index}`);
+    const cast = sound(`eightbyte_address_${index}`);
+    if (!variable) return NOT_CONSTANT;
+    const evaluated = initialValue(unit, variable);
+    const isPointer = clang.getCanonicalType(clang.getCursorType(variable)).kind === TypeKind.pointer;
+    if (evaluated !== NOT_CONSTANT || !isPointer || !cast) return evaluated;
+    const address = initialNumber(unit, cast);
+    return address === undefined ? NOT_CONSTANT : { value: address || null };
+  }
+
+  const results: Evaluated[] = [];
+  for (let index = 0; index < names.length; index++) {
+    if (!sound(`eightbyte_end_${index}`)) return [...results, NOT_CONSTANT];
+    results.push(evaluate(index));
+  }
+  return results;
+}
+
+/** The value that each macro has at the end of the headers. */
+export function evaluateMacros(parse: Parse, names: readonly string[]): Evaluated[] {
+  let results: Evaluated[] = [];
+  while (results.length < names.length) results = results.concat(evaluateSome(parse, names.slice(results.length)));
+  return results;
+}

@@ -1,0 +1,75 @@
+/* Decides which files and names are bound. */
+import { dirname } from "node:path";
+import { Failure } from "./failure.ts";
+import { type Cursor, CursorKind } from "./libclang.ts";
+import { MAIN_FILE, type Unit } from "./unit.ts";
+
+/** Folders that many libraries share, so that being in the same one says nothing. */
+const SHARED_FOLDER = /\/(usr|usr\/local|homebrew)\/include(\/[^/]+-linux-[^/]+)?$/;
+const QUOTE = 0x22;
+
+/** The values of one option, in which `*` stands for any text and `?` for one character. */
+export class Patterns {
+  readonly isEmpty: boolean;
+  readonly #option: string;
+  readonly #patterns: { readonly text: string; readonly expression: RegExp; hasMatched: boolean }[];
+
+  /** A pattern for paths may match the last components alone. */
+  constructor(option: string, texts: readonly string[], subject: "name" | "path" = "name") {
+    this.isEmpty = texts.length === 0;
+    this.#option = option;
+    this.#patterns = texts.map((text) => {
+      const source = text
+        .replace(/^\.\//, "")
+        .replace(/[$()+.[\\\]^{|}]/g, "\\$&")
+        .replaceAll("?", ".")
+        .replace(/\*+/g, ".*");
+      return { text, expression: new RegExp(`${subject === "path" ? "(^|/)" : "^"}${source}$`), hasMatched: false };
+    });
+  }
+
+  matches(subject: string): boolean {
+    const matching = this.#patterns.filter(({ expression }) => expression.test(subject));
+    for (const pattern of matching) pattern.hasMatched = true;
+    return matching.length > 0;
+  }
+
+  /** A pattern that has matched nothing is most likely misspelt. */
+  checkUsed(): void {
+    const unused = this.#patterns.find(({ hasMatched }) => !hasMatched);
+    if (unused) throw new Failure(`${this.#option} ${JSON.stringify(unused.text)} matches nothing`);
+  }
+}
+
+export interface Filters {
+  readonly files: Patterns;
+  readonly only: Patterns;
+  readonly exclude: Patterns;
+}
+
+/** A type may have several names: its tag, its typedef and its constants. */
+export function isChosenName({ only, exclude }: Filters, ...names: string[]): boolean {
+  const isWanted = names.filter((name) => only.matches(name)).length > 0 || only.isEmpty;
+  return names.filter((name) => exclude.matches(name)).length === 0 && isWanted;
+}
+
+/** The files that match `patterns`. With none, the headers that were named and those that are part of them. */
+export function chosenFiles(unit: Unit, cursors: readonly Cursor[], patterns: Patterns): Set<string> {
+  const inclusions = cursors
+    .filter(({ kind }) => kind === CursorKind.inclusion)
+    .map((cursor) => ({ cursor, from: unit.fileOf(cursor), path: unit.path(unit.clang.getIncludedFile(cursor)) }));
+  if (!patterns.isEmpty) return new Set(inclusions.map(({ path }) => path).filter((path) => patterns.matches(path)));
+
+  const chosen = new Set(inclusions.filter(({ from }) => from === MAIN_FILE).map(({ path }) => path));
+  const ownFolders = [...chosen].map((path) => dirname(path)).filter((folder) => !SHARED_FOLDER.test(folder));
+  // The loop also visits the files that it adds.
+  for (const file of chosen) {
+    for (const { cursor, path } of inclusions.filter(({ from }) => from === file)) {
+      const isQuoted = unit.contents(file)[unit.extent(cursor).end.offset - 1] === QUOTE;
+      // The C library keeps the bodies of its headers in bits/.
+      const isBody = unit.spelling(cursor).startsWith("bits/");
+      if (isQuoted || isBody || ownFolders.some((folder) => path.startsWith(`${folder}/`))) chosen.add(path);
+    }
+  }
+  return chosen;
+}

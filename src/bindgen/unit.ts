@@ -1,0 +1,168 @@
+import { Buffer } from "node:buffer";
+import { readFileSync, realpathSync } from "node:fs";
+import { array, ref } from "../../mod.ts";
+import { Failure } from "./failure.ts";
+import {
+  type ClangLocation,
+  type ClangRange,
+  type ClangString,
+  type ClangType,
+  type Cursor,
+  type Libclang,
+  takeString,
+} from "./libclang.ts";
+import type { Toolchain } from "./locate.ts";
+
+/** A place in the source, outside any macro. */
+export interface Place {
+  /** A real path with forward slashes, `MAIN_FILE`, or "" for what clang itself declares. */
+  readonly file: string;
+  readonly line: number;
+  readonly column: number;
+  readonly offset: number;
+}
+
+/** Exists only in memory. Being in the working directory, it finds headers there first. */
+export const MAIN_FILE = "eightbyte-bindgen.c";
+
+const RECORD_MACROS = 0x01;
+const SKIP_FUNCTION_BODIES = 0x40;
+const CONTINUE = 1;
+const SEVERITY_ERROR = 3;
+const PRINTING = { anonymousTagLocations: 8, terse: 17, withoutAttributes: 18 };
+
+/** One parsed C file. Its cursors and types are valid until it is closed. */
+export class Unit {
+  readonly clang: Libclang;
+  readonly #index: bigint | null;
+  readonly #unit: bigint;
+  readonly #paths = new Map<bigint | null, string>([[null, ""]]);
+  readonly #contents = new Map<string, Buffer>();
+  readonly #file = ref("pointer");
+  readonly #numbers = [ref("unsigned"), ref("unsigned"), ref("unsigned")] as const;
+
+  constructor({ clang, flags }: Toolchain, source: string, moreFlags: readonly string[]) {
+    this.clang = clang;
+    this.#index = clang.createIndex(0, 0);
+    // Creating an index replaces the signal handlers that the JavaScript engine relies on.
+    clang.toggleCrashRecovery(0);
+    const words = [...flags, ...moreFlags, "-x", "c"];
+    const argv = ref(array("cstring", words.length), words);
+    const main = { name: MAIN_FILE, contents: source, length: Buffer.byteLength(source) };
+    const options = RECORD_MACROS | SKIP_FUNCTION_BODIES;
+    const unit = clang.parseTranslationUnit(this.#index, MAIN_FILE, argv, words.length, main, 1, options);
+    if (unit === null) {
+      clang.disposeIndex(this.#index);
+      throw new Failure("clang could not start. Check the flags after --, which must suit C and name no source file.");
+    }
+    this.#unit = unit;
+  }
+
+  [Symbol.dispose](): void {
+    this.clang.disposeTranslationUnit(this.#unit);
+    this.clang.disposeIndex(this.#index);
+  }
+
+  text(string: ClangString): string {
+    return takeString(this.clang, string);
+  }
+
+  /** "" if it has none, which newer versions of clang spell as "(unnamed struct at ...)". */
+  name(cursor: Cursor): string {
+    const spelling = this.spelling(cursor);
+    return spelling.includes("(") ? "" : spelling;
+  }
+
+  spelling(cursor: Cursor): string {
+    return this.text(this.clang.getCursorSpelling(cursor));
+  }
+
+  /** Equal for all declarations of one entity. */
+  identity(cursor: Cursor): bigint {
+    return this.clang.getCanonicalCursor(cursor).data[0];
+  }
+
+  children(parent: Cursor = this.clang.getTranslationUnitCursor(this.#unit)): Cursor[] {
+    return collect((visit) => this.clang.visitChildren(parent, visit, null));
+  }
+
+  /** Includes the fields that hold anonymous members. */
+  fields(record: ClangType): Cursor[] {
+    return collect((visit) => this.clang.Type_visitFields(record, visit, null));
+  }
+
+  path(file: bigint | null): string {
+    let path = this.#paths.get(file);
+    if (path === undefined) {
+      const name = this.text(this.clang.getFileName(file));
+      path = name === MAIN_FILE ? name : realpathSync(name).replaceAll("\\", "/");
+      this.#paths.set(file, path);
+    }
+    return path;
+  }
+
+  contents(path: string): Buffer {
+    if (!this.#contents.has(path)) this.#contents.set(path, readFileSync(path));
+    return this.#contents.get(path) as Buffer;
+  }
+
+  #place(location: ClangLocation): Place {
+    this.clang.getExpansionLocation(location, this.#file, ...this.#numbers);
+    const [line, column, offset] = this.#numbers.map(({ value }) => value);
+    return { file: this.path(this.#file.value), line, column, offset };
+  }
+
+  fileOf(cursor: Cursor): string {
+    return this.#place(this.clang.getCursorLocation(cursor)).file;
+  }
+
+  span(range: ClangRange): { start: Place; end: Place } {
+    return { start: this.#place(this.clang.getRangeStart(range)), end: this.#place(this.clang.getRangeEnd(range)) };
+  }
+
+  extent(cursor: Cursor): { start: Place; end: Place } {
+    return this.span(this.clang.getCursorExtent(cursor));
+  }
+
+  /** A declaration as C, on one line. */
+  print(cursor: Cursor): string {
+    const { clang } = this;
+    const policy = clang.getCursorPrintingPolicy(cursor);
+    clang.PrintingPolicy_setProperty(policy, PRINTING.anonymousTagLocations, 0);
+    clang.PrintingPolicy_setProperty(policy, PRINTING.terse, 1);
+    clang.PrintingPolicy_setProperty(policy, PRINTING.withoutAttributes, 1);
+    const text = this.text(clang.getCursorPrettyPrinted(cursor, policy));
+    clang.PrintingPolicy_dispose(policy);
+    return text.replace(/^extern /, "").replace(/\s+/g, " ");
+  }
+
+  errors(): (Place & { readonly message: string })[] {
+    const { clang } = this;
+    return Array.from({ length: clang.getNumDiagnostics(this.#unit) }).flatMap((_, index) => {
+      const diagnostic = clang.getDiagnostic(this.#unit, index);
+      const isError = clang.getDiagnosticSeverity(diagnostic) >= SEVERITY_ERROR;
+      const place = this.#place(clang.getDiagnosticLocation(diagnostic));
+      const message = this.text(clang.getDiagnosticSpelling(diagnostic));
+      clang.disposeDiagnostic(diagnostic);
+      return isError ? [{ ...place, message }] : [];
+    });
+  }
+
+  target(): { triple: string; pointerBits: number } {
+    const { clang } = this;
+    const info = clang.getTranslationUnitTargetInfo(this.#unit);
+    const triple = this.text(clang.TargetInfo_getTriple(info));
+    const pointerBits = clang.TargetInfo_getPointerWidth(info);
+    clang.TargetInfo_dispose(info);
+    return { triple, pointerBits };
+  }
+}
+
+function collect(walk: (visit: (cursor: Cursor) => number) => void): Cursor[] {
+  const cursors: Cursor[] = [];
+  walk((cursor) => {
+    cursors.push(cursor);
+    return CONTINUE;
+  });
+  return cursors;
+}

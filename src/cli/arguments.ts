@@ -1,0 +1,20 @@
+import { type ParseArgsOptionsConfig, parseArgs } from "node:util";
+
+/** The command line itself is wrong. */
+export class UsageError extends Error {}
+
+/** Parses one command's words. Those after `--` come back apart, as `rest`. */
+export function parseWords<const Options extends ParseArgsOptionsConfig>(words: readonly string[], options: Options) {
+  const end = words.includes("--") ? words.indexOf("--") : words.length;
+  const args = words.slice(0, end);
+  // The runtimes word their own complaints differently, and suggest a use of -- that is wrong here.
+  for (const token of parseArgs({ args, options, strict: false, tokens: true }).tokens) {
+    if (token.kind !== "option") continue;
+    if (!Object.hasOwn(options, token.name)) throw new UsageError(`unknown option ${token.rawName}`);
+    const takesValue = options[token.name].type === "string";
+    if (!takesValue && token.value !== undefined) throw new UsageError(`${token.rawName} takes no value`);
+    if (takesValue && (!token.value || (!token.inlineValue && token.value.length > 1 && token.value.startsWith("-"))))
+      throw new UsageError(`${token.rawName} needs a value`);
+  }
+  return { ...parseArgs({ args, options, allowPositionals: true }), rest: words.slice(end + 1) };
+}

@@ -1,0 +1,85 @@
+import { mkdirSync, writeFileSync } from "node:fs";
+import { dirname, resolve } from "node:path";
+import process from "node:process";
+import { generateBindings } from "../bindgen/bindgen.ts";
+import { Failure } from "../bindgen/failure.ts";
+import { parseWords, UsageError } from "./arguments.ts";
+
+const HELP = `Usage: eightbyte bindgen HEADER... --library NAME [-o FILE] [options] [-- clang flags]
+
+Writes a typed module for a C library. HEADER is a path, or a name as in #include.
+
+  -l, --library NAME    The library, as dlopen takes it. Repeat to try several in order.
+  -o, --output FILE     Where to write the module. Standard output if left out.
+      --preload NAME    A library to load first, whose symbols this one needs.
+      --only PATTERN    Bind only these names, and the types that they need.
+      --exclude PATTERN Leave out these names.
+      --file PATTERN    Bind what these files declare, instead of HEADER and its parts.
+      --optional PATTERN
+                        These symbols are null where the library lacks them.
+      --errno PATTERN   These functions capture errno.
+      --import FROM     Where the module imports eightbyte from. Default: eightbyte.
+      --libclang PATH   libclang's file or folder. Default: LIBCLANG_PATH, or the newest installed.
+  -h, --help            Show this text.
+
+In a PATTERN, * is any text and ? is one character. --preload and the patterns can be repeated.
+
+Example: eightbyte bindgen sqlite3.h --library sqlite3 -o sqlite3.ts
+`;
+
+const MANY = { type: "string", multiple: true } as const;
+
+const OPTIONS = {
+  library: { ...MANY, short: "l" },
+  output: { type: "string", short: "o" },
+  preload: MANY,
+  only: MANY,
+  exclude: MANY,
+  file: MANY,
+  optional: MANY,
+  errno: MANY,
+  import: { type: "string" },
+  libclang: { type: "string" },
+  help: { type: "boolean", short: "h" },
+} as const;
+
+function save(path: string, text: string): void {
+  try {
+    mkdirSync(dirname(resolve(path)), { recursive: true });
+    writeFileSync(path, text);
+  } catch (error) {
+    throw new Failure(`cannot write ${path}: ${(error as Error).message}`);
+  }
+}
+
+/** Returns what goes to standard output. */
+export function runBindgen(words: readonly string[]): string {
+  const { values, positionals: headers, rest } = parseWords(words, OPTIONS);
+  if (values.help) return HELP;
+  if (headers.length === 0) throw new UsageError("bindgen needs a header");
+  if (!values.library) throw new UsageError("bindgen needs --library, the name of the library to load");
+  const output = values.output === "-" ? undefined : values.output;
+  if (output !== undefined && /\.[hc]$/i.test(output))
+    throw new UsageError(`the output is TypeScript, so it should not replace ${output}`);
+
+  const { text, symbols, skipped, warnings } = generateBindings({
+    headers,
+    output,
+    clangFlags: rest,
+    libclang: values.libclang ?? (process.env.LIBCLANG_PATH || undefined),
+    libraries: values.library,
+    preloads: values.preload ?? [],
+    importFrom: values.import ?? "eightbyte",
+    files: values.file ?? [],
+    only: values.only ?? [],
+    exclude: values.exclude ?? [],
+    optional: values.optional ?? [],
+    errno: values.errno ?? [],
+  });
+  for (const warning of warnings) process.stderr.write(`eightbyte: warning: ${warning}\n`);
+  if (output === undefined) return text;
+  save(output, text);
+  const skips = skipped.length > 0 ? `, ${skipped.length} names skipped (listed at its end)` : "";
+  process.stderr.write(`Wrote ${output}: ${symbols.length} functions and globals${skips}\n`);
+  return "";
+}
