@@ -49,7 +49,10 @@ bool os_start(Lookup lookup, void *library, int os) {
   bool has_errno = os_look_up_in_runtime(&errno_location, "__errno_location\0") ||
                    os_look_up_in_runtime(&errno_location, "__error\0") ||
                    os_look_up_in_runtime(&errno_location, "__errno\0");
-  return has_errno && os_look_up_in_runtime(&libc, FUNCTIONS(AS_NAME)) && libc.pthread_mutex_init(&mutex, NULL) == 0;
+  if (!has_errno || !os_look_up_in_runtime(&libc, FUNCTIONS(AS_NAME))) return false;
+  /* On NetBSD the plain name is the old function, with a 32-bit time_t. */
+  if (os == OS_BSD) os_look_up_in_runtime(&libc.clock_gettime, "__clock_gettime50\0");
+  return libc.pthread_mutex_init(&mutex, NULL) == 0;
 }
 
 bool os_look_up_in_runtime(void *table, const char *names) { return look_up_all(table, dlsym, program, names); }

@@ -3,6 +3,7 @@ import { backend } from "../backends/select.ts";
 import { isWindows } from "../system/host.ts";
 import { environmentVariable } from "../system/libc.ts";
 import { type LoadedLibrary, loader } from "../system/loader.ts";
+import { windowsVariable } from "../system/loader-windows.ts";
 import { shimImage } from "./image.ts";
 import { exposure, privateFolder } from "./private-folder.ts";
 
@@ -66,7 +67,8 @@ function attempt(): LoadedLibrary | string {
     const { join } = builtin("node:path");
     const image = shimImage();
     const hash = builtin("node:crypto").createHash("sha256").update(image).digest("hex").slice(0, 32);
-    const folder = privateFolder(join(cacheHome(backend.os, environmentVariable), "eightbyte"));
+    const home = cacheHome(backend.os, isWindows ? windowsVariable : environmentVariable);
+    const folder = privateFolder(join(home, "eightbyte"));
     const path = join(folder, `shim-${hash}.${isWindows ? "dll" : backend.os === "darwin" ? "dylib" : "so"}`);
     if (!isIntact(path, image)) install(path, image);
     return isIntact(path, image) ? loader.open(path, false) : `${path} does not stay as it was written`;

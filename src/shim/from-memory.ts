@@ -14,6 +14,13 @@ const syscall = systemFunction("syscall", ["word", "word", "word"], "i32");
 const write = systemFunction("write", ["i32", "word", "word"], "i64");
 const close = systemFunction("close", ["i32"], "i32");
 
+/** glibc knows libraries by their paths, and another may have been loaded from a closed file with this number. */
+function unusedPath(file: number): string {
+  let folder = "/proc/self/fd/";
+  while (findLoaded(folder + file)) folder += "./";
+  return folder + file;
+}
+
 /**
  * Loads the shim on Linux without a file, or says why not.
  *
@@ -26,12 +33,12 @@ export function loadFromMemory(): LoadedLibrary | string {
 
   let file = callSystem(syscall, SYS_MEMFD_CREATE, "eightbyte", MFD_CLOEXEC | MFD_EXEC) as number;
   if (file < 0) file = callSystem(syscall, SYS_MEMFD_CREATE, "eightbyte", MFD_CLOEXEC) as number;
-  if (file < 0) return "memfd_create failed";
+  if (file < 0) return "from memory: memfd_create failed";
   const image = shimImage();
   const isWritten = Number(callSystem(write, file, image, BigInt(image.length))) === image.length;
-  const answer = isWritten ? loader.open(`/proc/self/fd/${file}`, false) : "writing to the memfd failed";
-  // On success the file stays open: the loader would take another file under the same number for this one.
-  if (typeof answer === "string") callSystem(close, file);
-  // musl does not know libraries by their soname.
-  return findLoaded(SONAME) ?? answer;
+  const answer = isWritten ? loader.open(unusedPath(file), false) : "writing to the memfd failed";
+  // The file stays open, or the loader would take the next under that number for this one. musl ignores the soname.
+  if (typeof answer !== "string") return findLoaded(SONAME) ?? answer;
+  callSystem(close, file);
+  return `from memory: ${answer}`;
 }

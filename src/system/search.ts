@@ -6,20 +6,33 @@ import { versionedNames } from "./versioned.ts";
 
 const FILE_NAME = /[\\/]|\.(so(\.\d+)*|dylib|dll|exe|drv)$/i;
 
+/** msvcrt.dll has only C89's maths, and ucrtbase.dll has no printf. */
+const MATHS_LIBRARY: Record<OperatingSystem, string> = {
+  linux: "libm.so.6",
+  darwin: C_LIBRARY.darwin,
+  windows: "ucrtbase.dll",
+  freebsd: "libm.so.5",
+  netbsd: "libm.so",
+  openbsd: "libm.so",
+};
+
+/** dyld's own search, then the folders of the system, Homebrew and MacPorts, which it does not always cover. */
+const DARWIN_FOLDERS = ["", "/usr/lib/", "/usr/local/lib/", "/opt/homebrew/lib/", "/opt/local/lib/"];
+
 /** The files that a name may stand for, in the order to try them. */
 export function* candidatesFor(name: string, os: OperatingSystem): Generator<string> {
   if (FILE_NAME.test(name)) {
     yield name;
-  } else if (name === "c" || (name === "m" && (os === "windows" || os === "darwin"))) {
+  } else if (name === "c") {
     yield C_LIBRARY[os];
-  } else if (name === "m" && os === "linux") {
-    yield "libm.so.6";
+  } else if (name === "m") {
+    yield MATHS_LIBRARY[os];
   } else if (os === "windows") {
     yield* [`${name}.dll`, `lib${name}.dll`];
   } else {
     for (const stem of name.startsWith("lib") ? [name, `lib${name}`] : [`lib${name}`]) {
       if (os === "darwin") {
-        for (const folder of ["", "/usr/local/lib/", "/opt/homebrew/lib/"]) yield `${folder}${stem}.dylib`;
+        for (const folder of DARWIN_FOLDERS) yield `${folder}${stem}.dylib`;
       } else {
         yield `${stem}.so`;
         yield* versionedNames(`${stem}.so`);
