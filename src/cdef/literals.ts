@@ -1,0 +1,54 @@
+/* Integer and character constants, each with the type that C gives it. */
+import type { DataModel } from "../abi/model.ts";
+import type { IntegerType } from "../abi/types.ts";
+import { type Constant, fits, INT, type IntegerKind, wrap } from "./integers.ts";
+import type { Token } from "./lexer.ts";
+import { needsBindgen, quoted, Refusal } from "./refusal.ts";
+
+const INTEGER = /^(0x[\da-f]+|0b[01]+|0[0-7]*|[1-9]\d*)(u?(?:ll?)?|ll?u)$/;
+const CHARACTER = /\\([0-7]{1,3})|\\x([\da-fA-F]+)|\\u([\da-fA-F]{4})|\\U([\da-fA-F]{8})|\\(.)|./gsu;
+const ESCAPES = new Map(
+  Object.entries({ a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, r: 13, e: 27, '"': 34, "'": 39, "?": 63, "\\": 92 }),
+);
+
+export function integerLiteral(model: DataModel, token: Token): Constant {
+  const match = INTEGER.exec(token.text.toLowerCase().replaceAll("'", ""));
+  if (!match) throw needsBindgen(token, `${quoted(token.text)} is not an integer`);
+  const [, digits, suffix] = match;
+  const value = BigInt(/^0\d/.test(digits) ? `0o${digits}` : digits);
+  if (value >> 64n) throw new Refusal(token, `${quoted(token.text)} does not fit in 64 bits`);
+  const longSize = (model.names.get("long") as IntegerType).size;
+  const signs = suffix.includes("u") ? [false] : digits[0] === "0" ? [true, false] : [true];
+  for (let size = suffix.includes("ll") ? 8 : suffix.includes("l") ? longSize : 4; ; size *= 2) {
+    const signed = signs.find((signed) => fits(value, { size, signed }));
+    if (signed !== undefined) return { value, kind: { size, signed } };
+  }
+}
+
+function prefixedKind(model: DataModel, prefix: string): IntegerKind {
+  if (prefix === "L") return model.names.get("wchar_t") as IntegerType;
+  return { size: prefix === "U" ? 4 : prefix === "u" ? 2 : 1, signed: false };
+}
+
+function codeUnits(token: Token, text: string, unitSize: number): number[] {
+  return [...text.matchAll(CHARACTER)].flatMap(([whole, octal, hex, short, long, escaped]) => {
+    if (octal ?? hex) return octal ? Number.parseInt(octal, 8) : Number.parseInt(hex, 16);
+    const universal = short ?? long;
+    const code = escaped ? ESCAPES.get(escaped) : universal ? Number.parseInt(universal, 16) : whole.codePointAt(0);
+    if (code === undefined || code > 0x10ffff) throw new Refusal(token, `${whole} is not an escape sequence`);
+    return unitSize === 1 ? [...new TextEncoder().encode(String.fromCodePoint(code))] : code;
+  });
+}
+
+export function characterLiteral(model: DataModel, token: Token): Constant {
+  const start = token.text.indexOf("'");
+  const prefix = token.text.slice(0, start);
+  const kind = prefix ? prefixedKind(model, prefix) : { size: 1, signed: true };
+  const units = codeUnits(token, token.text.slice(start + 1, -1), kind.size);
+  if (units.length === 0 || units.length > (prefix ? 1 : 4) || units.some((unit) => unit >= 256 ** kind.size)) {
+    throw new Refusal(token, `the character constant ${quoted(token.text)} does not fit its type`);
+  }
+  // Several characters, as in 'RIFF', are the bytes of an int, highest first.
+  const value = units.reduce((sum, unit) => (sum << 8n) | BigInt(unit), 0n);
+  return { value: wrap(value, units.length > 1 ? INT : kind), kind: prefix ? kind : INT };
+}

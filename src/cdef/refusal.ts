@@ -1,0 +1,41 @@
+import { MAX_NESTING } from "../abi/limits.ts";
+
+/** Anything that has a place in the source. */
+export interface Located {
+  /** The offset in the text once its continued lines are joined. */
+  readonly at: number;
+}
+
+/** What the parser throws. Its entry point turns it into a SyntaxError with a line and a column. */
+export class Refusal extends Error {
+  readonly at: number;
+
+  constructor(where: Located, message: string) {
+    super(message);
+    this.at = where.at;
+  }
+}
+
+/** For valid C that only a compiler can read. */
+export function needsBindgen(where: Located, message: string): Refusal {
+  return new Refusal(where, `${message}. For a real header, use "eightbyte bindgen"`);
+}
+
+export function checkDepth(where: Located, depth: number): number {
+  if (depth > MAX_NESTING) throw new Refusal(where, `declarations nest at most ${MAX_NESTING} levels deep`);
+  return depth;
+}
+
+/** Gives a place in the source to the complaints of the type builders. */
+export function located<T>(where: Located, build: () => T): T {
+  try {
+    return build();
+  } catch (error) {
+    if (!(error instanceof TypeError || error instanceof RangeError)) throw error;
+    throw new Refusal(where, error.message.replace(/^\w+\(\): /, "").replace(/\.$/, ""));
+  }
+}
+
+export function quoted(text: string): string {
+  return JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}…` : text);
+}

@@ -1,0 +1,118 @@
+/* The types and constants that the standard headers would have declared. */
+import { opaqueType, vectorType } from "../abi/derived.ts";
+import { recordType } from "../abi/layout.ts";
+import type { DataModel } from "../abi/model.ts";
+import type { IntegerType, Type } from "../abi/types.ts";
+import { type Constant, commonKind, INT, truth } from "./integers.ts";
+
+/** Whose C library to follow. On `"posix"` only the types that glibc, musl, macOS and the BSDs agree on are known. */
+export type Platform = "glibc" | "musl" | "posix" | "windows";
+
+/** Typedef names, by the name in the data model of the type that they stand for. */
+type Aliases = Readonly<Record<string, string>>;
+
+const EVERYWHERE: Aliases = {
+  i8: "int8_t int_least8_t",
+  u8: "uint8_t uint_least8_t char8_t u_char u_int8_t",
+  i16: "int16_t int_least16_t",
+  u16: "uint16_t uint_least16_t char16_t u_short u_int16_t in_port_t",
+  i32: "int32_t int_least32_t",
+  u32: "uint32_t uint_least32_t char32_t u_int u_int32_t in_addr_t useconds_t",
+  i64: "int64_t int_least64_t int_fast64_t intmax_t intptr_t ptrdiff_t ssize_t time_t off64_t",
+  u64: "uint64_t uint_least64_t uint_fast64_t uintmax_t uintptr_t size_t u_int64_t",
+  i128: "__int128_t",
+  u128: "__uint128_t",
+  long: "off_t",
+  "unsigned long": "u_long",
+  f16: "_Float16",
+  f32: "_Float32",
+  f64: "_Float64 _Float32x",
+  f80: "_Float64x __float80",
+  f128: "_Float128 __float128",
+  bool: "bool",
+  wchar_t: "wchar_t",
+  va_list: "va_list __builtin_va_list __gnuc_va_list",
+};
+
+const POSIX: Aliases = { i32: "pid_t", u32: "uid_t gid_t socklen_t", i64: "blkcnt_t", pointer: "locale_t iconv_t" };
+
+const LINUX: Aliases = {
+  i8: "int_fast8_t __s8",
+  u8: "uint_fast8_t cc_t __u8",
+  i16: "__s16",
+  u16: "sa_family_t __u16",
+  i32: "clockid_t key_t sig_atomic_t __s32",
+  u32: "mode_t id_t wint_t speed_t tcflag_t pthread_key_t __u32",
+  i64: "clock_t suseconds_t blksize_t loff_t __s64",
+  u64: "dev_t ino_t ino64_t nlink_t nfds_t rlim_t fsblkcnt_t fsfilcnt_t pthread_t __u64",
+  pointer: "timer_t",
+};
+
+const ALIASES: Record<Platform, readonly Aliases[]> = {
+  glibc: [POSIX, LINUX, { i64: "int_fast16_t int_fast32_t", u64: "uint_fast16_t uint_fast32_t" }],
+  musl: [POSIX, LINUX, { i32: "int_fast16_t int_fast32_t", u32: "uint_fast16_t uint_fast32_t" }],
+  posix: [POSIX],
+  // MinGW and Microsoft disagree about int_fast16_t.
+  windows: [
+    {
+      i8: "int_fast8_t",
+      u8: "uint_fast8_t",
+      u16: "wint_t mode_t ino_t",
+      i32: "int_fast32_t sig_atomic_t errno_t socklen_t",
+      u32: "uint_fast32_t dev_t",
+      i64: "pid_t",
+      long: "clock_t",
+    },
+  ],
+};
+
+const QUOTIENTS = { div_t: "int", ldiv_t: "long", lldiv_t: "long long", imaxdiv_t: "i64" };
+const VECTOR_ELEMENTS = { "": "f32", d: "f64", i: "i64" };
+/** Only ever used through pointers. */
+const OPAQUE = "FILE DIR fpos_t mbstate_t sigset_t fd_set pthread_attr_t pthread_mutex_t pthread_cond_t";
+
+export function standardTypes(model: DataModel, platform: Platform): Map<string, Type> {
+  const named = (name: string) => model.names.get(name) as Type;
+  const types = new Map<string, Type>();
+  for (const [type, names] of [EVERYWHERE, ...ALIASES[platform]].flatMap(Object.entries)) {
+    for (const name of names.split(" ")) types.set(name, named(type));
+  }
+  for (const [name, part] of Object.entries(QUOTIENTS)) {
+    const members = ["quot", "rem"].map((name) => ({ name, type: named(part) }));
+    types.set(name, recordType("struct", members, { name, bitLayout: model.bitLayout }));
+  }
+  types.set("__m64", vectorType(named("i32"), 2));
+  for (const [suffix, element] of Object.entries(VECTOR_ELEMENTS)) {
+    const type = named(element);
+    for (const bits of [128, 256, 512]) types.set(`__m${bits}${suffix}`, vectorType(type, bits / 8 / type.size));
+  }
+  for (const name of OPAQUE.split(" ")) types.set(name, opaqueType(name));
+  return types;
+}
+
+const LIMITED = new Map(
+  Object.entries({
+    CHAR: "i8",
+    SCHAR: "i8",
+    UCHAR: "u8",
+    SHRT: "i16",
+    USHRT: "u16",
+    INT: "i32",
+    UINT: "u32",
+    LONG: "long",
+    ULONG: "unsigned long",
+    LLONG: "i64",
+    ULLONG: "u64",
+  }),
+);
+
+/** `true`, `false`, and the limits of integer types such as `INT_MAX` and `UINT64_MAX`. */
+export function standardConstant(model: DataModel, name: string): Constant | undefined {
+  if (name === "true" || name === "false") return truth(name === "true");
+  if (name === "CHAR_BIT") return { value: 8n, kind: INT };
+  const [, stem, end] = /^([A-Z\d]+)_(MIN|MAX)$/.exec(name) ?? [];
+  const type = stem && (model.names.get(LIMITED.get(stem) ?? `${stem.toLowerCase()}_t`) as IntegerType | undefined);
+  if (!type) return undefined;
+  const span = 1n << BigInt(type.size * 8 - (type.signed ? 1 : 0));
+  return { value: end === "MAX" ? span - 1n : type.signed ? -span : 0n, kind: commonKind(type, INT) };
+}
