@@ -15,9 +15,10 @@ const soname = `/nonexistent/eightbyte-${hash}.so`;
 
 const FLAGS = [
   ...["-std=c11", "-O2", "-ffreestanding", "-fno-stack-protector", "-fno-strict-aliasing", "-fno-ident"],
+  "-fasynchronous-unwind-tables",
   ...["-Wall", "-Wextra", "-Wshadow", "-Werror", "-shared", "-nostdlib", "-fuse-ld=lld"],
 ];
-const POSIX_FLAGS = ["-fPIC", "-fvisibility=hidden", "-fasynchronous-unwind-tables"];
+const POSIX_FLAGS = ["-fPIC", "-fvisibility=hidden"];
 const TARGETS = [
   {
     module: "elf",

@@ -1,6 +1,6 @@
 import type { Signature } from "../abi/types.ts";
 import type { Link, NativeSymbol } from "../backends/backend.ts";
-import { isInsideCallback } from "../callbacks/channel.ts";
+import { countUnknownThreadCalls, isInsideCallback } from "../callbacks/channel.ts";
 
 const open = new Set<Lifetime>();
 
@@ -9,6 +9,7 @@ export class Lifetime {
   isClosed = false;
   readonly #links: Link[] = [];
   readonly #unload: () => void;
+  readonly #threadCallsAtOpen = countUnknownThreadCalls();
   #uses = 0;
 
   constructor(unload: () => void) {
@@ -28,7 +29,8 @@ export class Lifetime {
       if (--this.#uses > 0 || !this.isClosed) return;
       open.delete(this);
       for (const link of this.#links.splice(0)) link.close();
-      this.#unload();
+      // A thread that called back may be this library's, and nothing says when it has left its code.
+      if (countUnknownThreadCalls() === this.#threadCallsAtOpen) this.#unload();
     };
   }
 
