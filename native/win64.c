@@ -17,16 +17,19 @@ static void place_integer(Plan *plan, uint32_t value, uint32_t slot, bool indire
   else add_move(plan, (Move){value, indirect, AREA_STACK, slot * 8, 0, size});
 }
 
-static void place_parameter(const Signature *signature, Plan *plan, uint32_t value, uint32_t slot) {
+/* Returns the next free slot. */
+static uint32_t place_parameter(const Signature *signature, Plan *plan, uint32_t value, uint32_t slot) {
   const Type *type = &signature->types[signature->parameters[value]];
   if (slot < REGISTER_SLOTS && is_float_or_double(type)) {
     add_move(plan, (Move){value, false, AREA_VECTOR, slot, 0, type->size});
     plan->vector_count = slot + 1;
     /* A variadic callee spills the integer registers and reads everything from there. */
-    if (!(signature->header->flags & SIGNATURE_VARIADIC)) return;
+    if (!(signature->header->flags & SIGNATURE_VARIADIC)) return slot + 1;
   }
   bool indirect = !fits_slot(type) || is_lone_double(signature, type);
+  if (!indirect && type->flags == TYPE_EMPTY && slot >= REGISTER_SLOTS) return slot;
   place_integer(plan, value, slot, indirect, indirect ? 8 : type->size);
+  return slot + 1;
 }
 
 /* Returns false if the result needs a hidden pointer. */
@@ -47,9 +50,9 @@ static bool place_result_in_register(const Signature *signature, Plan *plan) {
 int classify_win64(const Signature *signature, Plan *plan) {
   const Header *header = signature->header;
   uint32_t slot = 0, value = 0;
-  if (header->flags & SIGNATURE_METHOD) place_parameter(signature, plan, value++, slot++);
+  if (header->flags & SIGNATURE_METHOD) slot = place_parameter(signature, plan, value++, slot);
   if (!place_result_in_register(signature, plan)) place_integer(plan, header->parameter_count, slot++, true, 8);
-  while (value < header->parameter_count) place_parameter(signature, plan, value++, slot++);
+  while (value < header->parameter_count) slot = place_parameter(signature, plan, value++, slot);
   plan->gpr_count = slot < REGISTER_SLOTS ? slot : REGISTER_SLOTS;
   plan->stack_size = 8 * (slot < REGISTER_SLOTS ? REGISTER_SLOTS : slot);
   return CLASSIFIED;

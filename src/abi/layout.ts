@@ -68,17 +68,28 @@ class Placer {
   }
 
   place(member: Member): number {
-    if (member.width === undefined) {
-      this.#unit = undefined;
-      return this.#placeWhole(member, member.type.size * 8);
-    }
+    if (member.width === undefined) return this.#placeWhole(member);
     if (this.#options.bitLayout === "ms") return this.#placeMicrosoftBits(member, member.width);
     return this.#placeGccBits(member, member.width);
   }
 
-  #alignmentOf(member: Member): number {
-    const wanted = Math.max(member.packed ? 1 : member.type.align, member.align ?? 1);
-    return Math.min(wanted, this.#options.pack ?? wanted);
+  #capped(alignment: number): number {
+    return Math.min(alignment, this.#options.pack ?? alignment);
+  }
+
+  #naturalAlignment(member: Member): number {
+    return this.#capped(member.packed ? 1 : member.type.align);
+  }
+
+  #alignAtLeast(typeAlignment: number, member: Member): void {
+    this.align = Math.max(this.align, this.#capped(Math.max(typeAlignment, member.align ?? 1)));
+  }
+
+  /** The first free position that satisfies the member's own `align`. */
+  #start(member: Member): number {
+    const bits = member.align ? this.#capped(member.align) * 8 : 1;
+    // gcc tests where the last bit-field ends, not where its unit does.
+    return (this.#unit?.next ?? this.end) % bits === 0 ? this.end : alignUp(this.end, bits);
   }
 
   #occupy(position: number, bits: number): number {
@@ -87,35 +98,39 @@ class Placer {
     return start;
   }
 
-  #placeWhole(member: Member, bits: number): number {
-    const align = this.#alignmentOf(member);
-    this.align = Math.max(this.align, align);
-    return this.#occupy(alignUp(this.end, align * 8), bits);
+  #placeWhole(member: Member): number {
+    const natural = this.#naturalAlignment(member);
+    const position = alignUp(this.#start(member), natural * 8);
+    this.#unit = undefined;
+    this.#alignAtLeast(natural, member);
+    return this.#occupy(position, member.type.size * 8);
   }
 
   #placeGccBits(member: Member, width: number): number {
     const unitBits = member.type.size * 8;
     if (width === 0) return this.#occupy(alignUp(this.end, Math.max(unitBits, (member.align ?? 1) * 8)), 0);
-    const { pack } = this.#options;
-    let position = member.align ? alignUp(this.end, Math.min(member.align, pack ?? member.align) * 8) : this.end;
-    const mayStraddle = member.packed || pack !== undefined;
-    if (!mayStraddle && (position % unitBits) + width > unitBits) position = alignUp(position, unitBits);
-    if (!isAnonymous(member)) this.align = Math.max(this.align, this.#alignmentOf(member));
+    const hasPragma = this.#options.pack !== undefined;
+    let position = this.#start(member);
+    if (!member.packed && !hasPragma && (position % unitBits) + width > unitBits)
+      position = alignUp(position, unitBits);
+    // For the record's alignment, the pragma overrides the attribute.
+    if (!isAnonymous(member)) this.#alignAtLeast(member.packed && !hasPragma ? 1 : member.type.align, member);
     return this.#occupy(position, width);
   }
 
   #placeMicrosoftBits(member: Member, width: number): number {
     const unit = this.#unit;
-    const { size } = member.type;
-    if (width === 0) {
-      this.#unit = undefined;
-      return unit ? this.#placeWhole(member, 0) : this.#occupy(this.end, 0);
+    const { size, align } = member.type;
+    if (width === 0 ? unit : !member.packed) this.#alignAtLeast(align, member);
+    if (this.#isUnion) return this.#occupy(0, width);
+    if (unit?.size === size && width > 0 && unit.next + width <= this.end) {
+      this.#unit = { size, next: unit.next + width };
+      return unit.next;
     }
-    if (this.#isUnion) return this.#placeWhole(member, width);
-    const fits = unit?.size === size && unit.next + width <= this.end;
-    const position = fits ? unit.next : this.#placeWhole(member, size * 8);
-    this.#unit = { size, next: position + width };
-    return position;
+    const startsRun = unit ? unit.size !== size : width > 0;
+    const position = alignUp(this.#start(member), startsRun ? this.#naturalAlignment(member) * 8 : 8);
+    this.#unit = width > 0 ? { size, next: position + width } : undefined;
+    return this.#occupy(position, width > 0 ? size * 8 : 0);
   }
 }
 

@@ -1,6 +1,6 @@
 // Generated from native/ by scripts/build-shim.mjs. Do not edit.
-export const SOURCE_HASH = "708faee3adfcb022";
-export const SONAME = "/nonexistent/eightbyte-708faee3adfcb022.so";
+export const SOURCE_HASH = "db9b68d6f191408a";
+export const SONAME = "/nonexistent/eightbyte-db9b68d6f191408a.so";
 export const FRAME_TARGET = 0;
 export const FRAME_STACK_SIZE = 8;
 export const FRAME_CONTROL = 12;

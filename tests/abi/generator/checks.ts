@@ -102,7 +102,7 @@ class CaseCheck {
 
   call(step, times) {
     const [call, values] = this.#prepareCall();
-    let result;
+    let result = null;
     for (let count = 0; count < times; count++) result = call(...values);
     this.#expectCalled(step, result, times);
   }
@@ -114,7 +114,7 @@ class CaseCheck {
 
   callback(step, times) {
     const { name, signature, arguments: expected, result } = this.#case;
-    let received;
+    let received = null;
     const implementation = callback(signature, (...values) => {
       const list = signature.variadic ? values.pop() : undefined;
       while (list && values.length < expected.length) values.push(list.next(expected[values.length].shape.type));

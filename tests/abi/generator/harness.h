@@ -20,6 +20,12 @@ typedef struct {
 
 #define FIELD(type, path, skip, size) {__builtin_offsetof(type, path) + skip, size, 0}
 
+#ifdef __clang__
+#define COMPLEX(re, im) {re, im}
+#else
+#define COMPLEX(re, im) __builtin_complex(re, im)
+#endif
+
 #if !IS_WIN64 && !defined(_WIN32) || IS_WIN64 && defined(_WIN32)
 #define LIST(part) __builtin_va_##part
 #elif IS_WIN64

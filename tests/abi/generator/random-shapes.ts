@@ -16,11 +16,14 @@ export class ShapeSource {
   #prefix;
   #target;
   #count = 0;
+  /** Multiplies the odds of attributes and nesting, whose combinations would otherwise be rare. */
+  #oddness;
 
   constructor(random, prefix, target) {
     this.#random = random;
     this.#prefix = prefix;
     this.#target = target;
+    this.#oddness = random.pick([1, 1, 1, 1, 4]);
   }
 
   /** A type that can be passed by value. */
@@ -34,6 +37,10 @@ export class ShapeSource {
       });
       if (record.size <= (isSmall ? 16 : LARGEST)) return record;
     }
+  }
+
+  #rarely(percent) {
+    return this.#random.chance(percent * this.#oddness);
   }
 
   #name(letter) {
@@ -69,14 +76,14 @@ export class ShapeSource {
   #field(depth, style, options, bitFields) {
     const random = this.#random;
     const name = this.#name("f");
-    if (depth < DEEPEST && random.chance(6)) {
+    if (depth < DEEPEST && this.#rarely(6)) {
       return { name, shape: this.#record(depth + 1, style, options), anonymous: true };
     }
     return {
       name,
       ...(random.chance(bitFields) ? this.#bitField() : { shape: this.#memberShape(depth, style) }),
-      packed: random.chance(4),
-      align: random.chance(3) ? random.pick([1, 2, 4, 8, 8, 16, 32]) : undefined,
+      packed: this.#rarely(4),
+      align: this.#rarely(3) ? random.pick([1, 2, 4, 8, 8, 16, 32]) : undefined,
     };
   }
 
@@ -84,11 +91,11 @@ export class ShapeSource {
   #record(depth, style, parent) {
     const random = this.#random;
     const kind = random.chance(22) ? "union" : "struct";
-    const bitFields = random.pick([0, 0, 0, 0, 0, 25, 75]);
+    const bitFields = this.#rarely(20) ? random.pick([25, 75]) : 0;
     const options = {
-      pack: parent ? parent.pack : random.chance(10) ? random.pick([1, 1, 2, 4, 8, 16]) : undefined,
-      packed: random.chance(8),
-      align: random.chance(5) ? random.pick([2, 4, 8, 16, 16, 32, 64, 128]) : undefined,
+      pack: parent ? parent.pack : this.#rarely(10) ? random.pick([1, 1, 2, 4, 8, 16]) : undefined,
+      packed: this.#rarely(8),
+      align: this.#rarely(5) ? random.pick([2, 4, 8, 16, 16, 32, 64, 128]) : undefined,
       bitLayout: bitFields > 0 ? random.pick(["gcc", "ms"]) : undefined,
     };
     const length = random.chance(3) ? 0 : random.between(1, style.mostFields + (bitFields > 50 ? 2 : 0));

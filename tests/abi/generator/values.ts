@@ -87,7 +87,7 @@ function draw(random, shape, path, bit, leaves, width) {
   }
   if (kind === "complex") {
     const [re, im] = [randomFloat(random, element), randomFloat(random, element)];
-    const literal = `__builtin_complex((${element.c})${re[1]}, (${element.c})${im[1]})`;
+    const literal = `COMPLEX((${element.c})${re[1]}, (${element.c})${im[1]})`;
     const bits = significantBits(element);
     leaves.push({ path, bit, bits, literal }, { path, skip: element.size, bit: bit + element.size * 8, bits });
     return { re: re[0], im: im[0] };
