@@ -1,5 +1,7 @@
 import type { Backend, Link, NativeFunction, NativeType } from "./backend.ts";
+import { cannotLinkProgram, PROGRAM } from "./platform.ts";
 import { fromProcess } from "./process.ts";
+import { requireVersion } from "./versions.ts";
 import { numberFromBigInt, unsignedBigInt } from "./words.ts";
 
 type Table = Record<string, { args: string[]; returns: string; ptr?: number }>;
@@ -17,6 +19,7 @@ interface BunFfi {
 const NAMES: Partial<Record<NativeType, string>> = { word: "ptr", view: "ptr", string: "ptr" };
 
 export function createBunBackend(): Backend {
+  requireVersion("Bun", process.versions.bun as string);
   const ffi = process.getBuiltinModule("bun:ffi") as unknown as BunFfi;
   const { ptr, CString } = ffi;
   const nameOf = (type: NativeType): string => NAMES[type] ?? type;
@@ -30,11 +33,12 @@ export function createBunBackend(): Backend {
     comparesBigIntsFast: true,
     needsHandleScope: false,
 
-    link({ path = "", name = "", address }, { parameters, result }): Link {
+    link({ path = PROGRAM, name = "", address }, { parameters, result }): Link {
       const definition = { args: parameters.map(nameOf), returns: nameOf(result) };
       if (address !== undefined) {
         return { call: ffi.linkSymbols({ call: { ...definition, ptr: address } }).symbols.call, close() {} };
       }
+      if (path === PROGRAM) throw cannotLinkProgram("Bun");
       const library = ffi.dlopen(path, { [name]: definition });
       return { call: library.symbols[name], close: () => library.close() };
     },

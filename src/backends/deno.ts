@@ -1,5 +1,6 @@
 import type { Backend, Link, NativeFunction, NativeType } from "./backend.ts";
-import { C_LIBRARY, operatingSystem } from "./platform.ts";
+import { C_LIBRARY, cannotLinkProgram, operatingSystem, PROGRAM } from "./platform.ts";
+import { requireVersion } from "./versions.ts";
 import { bigIntFromNumber, numberFromBigInt, unsignedBigInt } from "./words.ts";
 
 type Definition = { parameters: string[]; result: string; name?: string };
@@ -7,9 +8,13 @@ type Pointer = object;
 
 /** Declared here so that the sources check without Deno's types. */
 export interface DenoGlobal {
+  version: { deno: string };
   build: { os: string; arch: string };
   env: { get(name: string): string | undefined };
-  permissions: { querySync(descriptor: { name: string; variable?: string }): { state: string } };
+  permissions: {
+    querySync(descriptor: { name: string; variable?: string }): { state: string };
+    requestSync(descriptor: { name: string }): { state: string; partial?: boolean };
+  };
   dlopen(path: string, symbols: { call: Definition }): { symbols: { call: NativeFunction }; close(): void };
   UnsafePointer: { create(address: bigint): Pointer; value(pointer: Pointer): bigint };
   UnsafePointerView: {
@@ -22,33 +27,35 @@ export interface DenoGlobal {
 
 const NAMES: Partial<Record<NativeType, string>> = { word: "u64", view: "buffer", string: "pointer" };
 
-function explainPermission(error: unknown): unknown {
-  if (!(error instanceof Error) || !["NotCapable", "PermissionDenied"].includes(error.name)) return error;
-  const message = "eightbyte needs Deno's FFI permission: run with --allow-ffi, without a list of paths";
-  return new Error(message, { cause: error });
+/** With a permission for some paths only, Deno would look for `libc.so.6` in the working directory. */
+function requireWholePermission(deno: DenoGlobal): void {
+  const { state, partial } = deno.permissions.requestSync({ name: "ffi" });
+  if (state === "granted" && !partial) return;
+  throw new Error("eightbyte needs Deno's FFI permission: run with --allow-ffi, without a list of paths or --deny-ffi");
 }
 
 export function createDenoBackend(deno: DenoGlobal): Backend {
+  requireVersion("Deno", deno.version.deno);
   const os = operatingSystem(deno.build.os);
   const { getCString } = deno.UnsafePointerView;
   const { create } = deno.UnsafePointer;
   const nameOf = (type: NativeType): string => NAMES[type] ?? type;
   const pointerTo = (address: number): Pointer => create(bigIntFromNumber(address));
   const entries: unknown[] = [];
+  let isPermitted = false;
   let memset: NativeFunction | undefined;
 
   const link: Backend["link"] = ({ path, name, address = 0 }, { parameters, result }): Link => {
+    if (!isPermitted) requireWholePermission(deno);
+    isPermitted = true;
     const definition = { parameters: parameters.map(nameOf), result: nameOf(result) };
-    try {
-      if (path === undefined) {
-        const pointer = new deno.UnsafeFnPointer(pointerTo(address), definition);
-        return { call: (...values) => pointer.call(...values), close() {} };
-      }
-      const library = deno.dlopen(path, { call: { ...definition, name } });
-      return { call: library.symbols.call, close: () => library.close() };
-    } catch (error) {
-      throw explainPermission(error);
+    if (path === undefined) {
+      const pointer = new deno.UnsafeFnPointer(pointerTo(address), definition);
+      return { call: (...values) => pointer.call(...values), close() {} };
     }
+    if (path === PROGRAM) throw cannotLinkProgram("Deno");
+    const library = deno.dlopen(path, { call: { ...definition, name } });
+    return { call: library.symbols.call, close: () => library.close() };
   };
 
   return {

@@ -1,5 +1,7 @@
 import type { Backend, Link, NativeFunction, NativeType } from "./backend.ts";
+import { PROGRAM } from "./platform.ts";
 import { fromProcess } from "./process.ts";
+import { requireVersion, unsupportedRuntime } from "./versions.ts";
 import { bigIntFromNumber, numberFromBigInt, unsignedBigInt } from "./words.ts";
 
 interface NodeLibrary {
@@ -9,7 +11,7 @@ interface NodeLibrary {
 
 /** Declared here so that the sources check with any version of Node's types. */
 interface NodeFfi {
-  DynamicLibrary: new (path: string) => NodeLibrary;
+  DynamicLibrary: new (path: string | null) => NodeLibrary;
   getRawPointer(source: ArrayBufferView): bigint;
   toArrayBuffer(address: bigint, byteLength: number, copy: boolean): ArrayBuffer;
   toString(address: bigint): string | null;
@@ -18,9 +20,9 @@ interface NodeFfi {
 const NAMES: Partial<Record<NativeType, string>> = { word: "u64", string: "pointer" };
 
 export function createNodeBackend(): Backend {
-  const ffi = process.getBuiltinModule?.("node:ffi") as NodeFfi | undefined;
-  if (!ffi)
-    throw new Error(`eightbyte needs Bun, Deno, or Node 26 with node:ffi; this is Node ${process.versions.node}`);
+  requireVersion("Node", process.versions.node);
+  const ffi = process.getBuiltinModule("node:ffi") as NodeFfi | undefined;
+  if (!ffi) throw unsupportedRuntime(`Node ${process.versions.node} without node:ffi`);
   const nameOf = (type: NativeType): string => NAMES[type] ?? type;
   // getRawPointer is slow, and V8 never moves bytes whose address has been taken.
   const addresses = new WeakMap<ArrayBufferView, number>();
@@ -36,8 +38,8 @@ export function createNodeBackend(): Backend {
     comparesBigIntsFast: false,
     needsHandleScope: true,
 
-    link({ path = "", name = "" }, { parameters, result }): Link {
-      const library = new ffi.DynamicLibrary(path);
+    link({ path = PROGRAM, name = "" }, { parameters, result }): Link {
+      const library = new ffi.DynamicLibrary(path === PROGRAM ? null : path);
       open.add(library);
       return {
         call: library.getFunction(name, { arguments: parameters.map(nameOf), return: nameOf(result) }),

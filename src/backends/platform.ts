@@ -10,6 +10,13 @@ export const C_LIBRARY: Record<OperatingSystem, string> = {
   openbsd: "libc.so",
 };
 
+/** In place of a library's path: the running program, and all that its loader gives it. */
+export const PROGRAM = "";
+
+export function cannotLinkProgram(runtime: string): Error {
+  return new Error(`eightbyte needs Node on the BSDs: ${runtime}'s FFI cannot reach the dynamic loader's own dlopen`);
+}
+
 /** Takes the name that either `process.platform` or `Deno.build.os` gives. */
 export function operatingSystem(name: string): OperatingSystem {
   const os = name === "win32" ? "windows" : name;

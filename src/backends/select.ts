@@ -2,13 +2,14 @@ import type { Backend } from "./backend.ts";
 import { createBunBackend } from "./bun.ts";
 import { createDenoBackend, type DenoGlobal } from "./deno.ts";
 import { createNodeBackend } from "./node.ts";
+import { unsupportedRuntime } from "./versions.ts";
 
 function select(): Backend {
   const globals = globalThis as { Bun?: unknown; Deno?: unknown; process?: unknown };
   if (globals.Deno) return createDenoBackend(globals.Deno as DenoGlobal);
   if (globals.Bun) return createBunBackend();
   if (globals.process) return createNodeBackend();
-  throw new Error("eightbyte needs Bun, Deno or Node");
+  throw unsupportedRuntime("none of them");
 }
 
 /** Creating it loads no native code and needs no permission. */

@@ -1,4 +1,4 @@
-import { C_LIBRARY } from "../backends/platform.ts";
+import { C_LIBRARY, PROGRAM } from "../backends/platform.ts";
 import { backend } from "../backends/select.ts";
 import { callSystem, systemFunction, word } from "./libc.ts";
 import type { LoadedLibrary, Loader } from "./loader.ts";
@@ -12,8 +12,8 @@ const RTLD_GLOBAL = isDarwin ? 8 : 0x100;
 const LINUX_RTLD_NOLOAD = 4;
 const PATH_MAX = 4096;
 
-/** glibc before 2.34 keeps these functions in a library of their own. */
-const LIBDL = backend.os === "linux" ? "libdl.so.2" : C_LIBRARY[backend.os];
+/** glibc before 2.34 keeps these functions apart. In a BSD's libc they are stubs, which the loader overrides. */
+const LIBDL = backend.os === "linux" ? "libdl.so.2" : isDarwin ? C_LIBRARY.darwin : PROGRAM;
 
 const dlopen = systemFunction("dlopen", ["word", "i32"], "u64", LIBDL);
 const dlsym = systemFunction("dlsym", ["word", "word"], "u64", LIBDL);
