@@ -5,6 +5,7 @@
  */
 export { array, chars, complex, fn, opaque, pointer, vector } from "./src/api/builders.ts";
 export { arg, bind, callback, errno, explain, lastError, syscall } from "./src/api/calls.ts";
+export { cdef } from "./src/api/cdef.ts";
 export type { CFunction, Library, Signature } from "./src/api/functions.ts";
 export { dlopen } from "./src/api/library.ts";
 export { addressOf, read, ref, view, write } from "./src/api/memory.ts";

@@ -108,6 +108,9 @@ type SymbolFor<Entry> =
 
 export type Symbols<Table> = { readonly [Name in keyof Table]: SymbolFor<Table[Name]> };
 
+/** TypeScript cannot read C, so each of these may be a function or a global, and its values are checked at run time. */
+export type DeclaredSymbols = Readonly<Record<string, Variadic<unknown[], unknown, unknown> & Ref>>;
+
 /** An open library. */
 export interface Library<Symbols> extends Disposable {
   /** Its functions and globals. They stay valid without this object. */

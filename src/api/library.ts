@@ -9,7 +9,8 @@ import { hostModel } from "../system/host.ts";
 import { type LoadedLibrary, loader } from "../system/loader.ts";
 import { openLibrary } from "../system/search.ts";
 import { typeOf } from "./builders.ts";
-import type { Global, Library, Signature, Symbols, SymbolTable } from "./functions.ts";
+import { declarationsIn } from "./cdef.ts";
+import type { DeclaredSymbols, Global, Library, Signature, Symbols, SymbolTable } from "./functions.ts";
 import type { OnlyKeys } from "./values.ts";
 
 /** A short name such as `"m"`, a file name, a path, a file URL, or a list of these to try in order. */
@@ -90,9 +91,12 @@ export function dlopen<const Table extends SymbolTable>(
   symbols: Table & NoInfer<{ readonly [Name in keyof Table]: OnlyKeys<Table[Name], Signature & Global> }>,
   options?: LibraryOptions,
 ): Library<Symbols<Table>>;
+/** Loads a library, and declares its functions and globals in C: `dlopen("m", "double hypot(double, double);")`. */
+export function dlopen(library: LibraryName, declarations: string, options?: LibraryOptions): Library<DeclaredSymbols>;
 export function dlopen(library: LibraryName, table: unknown, options?: LibraryOptions): Library<object> {
   const global = booleanOption("dlopen()", checkOptions("dlopen()", options, ["global"]), "global");
-  const definitions = checkObject("dlopen(): the symbols", table);
+  const given = typeof table === "string" ? declarationsIn("dlopen()", table).symbols : table;
+  const definitions = checkObject("dlopen(): the symbols", given);
   const entries = Object.keys(definitions).map((key) => parseEntry(key, definitions[key]));
 
   const loaded = openLibrary(library, global);

@@ -3,7 +3,7 @@ import type { Type } from "../abi/types.ts";
 import { bytesOf } from "../memory/block.ts";
 import { perType } from "../system/cache.ts";
 import type { Codec, Codecs, Loader, Storer } from "./codec.ts";
-import { type Code, Emitter, Place, Site } from "./emitter.ts";
+import { type Code, Emitter, Place, quote, Site } from "./emitter.ts";
 import { floatCodec } from "./floats.ts";
 import { boolCodec, integerCodec } from "./integers.ts";
 import { addressCodec } from "./pointers.ts";
@@ -38,6 +38,15 @@ function codecOf(type: Type): Codec<Type> {
   return BY_KIND[type.kind] as Codec<Type>;
 }
 
+function nonTrivialError(name: string, site: string): TypeError {
+  return new TypeError(`${site} is the non-trivial class ${name}, which only its own constructors may write`);
+}
+
+function storeInline(out: Emitter, type: Type, value: Code, place: Place, site: Site): void {
+  if (type.nonTrivial) out.line(`throw ${out.call(nonTrivialError, quote(type.name), site.code)};`);
+  else codecOf(type).store(out, type, value, place, site, codecs);
+}
+
 function clearBytes(view: DataView, at: number, size: number): void {
   bytesOf(view, at, size).fill(0);
 }
@@ -63,13 +72,13 @@ export const storerOf: (type: Type) => Storer = perType((type) => {
   const out = new Emitter(["view", "at", "value", "scope", "site"]);
   const place = new Place("view", "at");
   clearGaps(out, type, place);
-  codecOf(type).store(out, type, "value", place, new Site("", "site"), codecs);
+  storeInline(out, type, "value", place, new Site("", "site"));
   return out.compile<Storer>();
 });
 
 export const codecs: Codecs = {
   store(out, type, value, place, site) {
-    if (isInlined(type)) codecOf(type).store(out, type, value, place, site, codecs);
+    if (isInlined(type)) storeInline(out, type, value, place, site);
     else out.line(`${out.call(storerOf(type), place.both, value, out.scope, site.code)};`);
   },
   load: (out, type, place) =>

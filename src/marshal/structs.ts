@@ -15,16 +15,8 @@ function valueFields(fields: readonly Field[], offset: number): Field[] {
   });
 }
 
-function nonTrivialError(name: string, site: string): TypeError {
-  return new TypeError(`${site} is the non-trivial class ${name}, which only its own constructors may write`);
-}
-
 export const structCodec: Codec<RecordType> = {
   store(out, type, value, place, site, inner) {
-    if (type.nonTrivial) {
-      out.line(`throw ${out.call(nonTrivialError, quote(type.name), site.code)};`);
-      return;
-    }
     checkIsObject(out, value, "an object", site);
     for (const field of type.fields) storeField(out, field, value, place, site, inner);
   },

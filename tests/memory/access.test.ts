@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { addressOf, array, chars, dlopen, fn, read, ref, struct, view, write } from "../../mod.ts";
+import { addressOf, array, chars, dlopen, fn, read, ref, struct, union, view, write } from "../../mod.ts";
 import { coldAndHot, runScript } from "../support/runtime.ts";
 
 const Pair = struct({ small: "u8", large: "u32" });
@@ -67,6 +67,14 @@ test("write refuses what nothing would own, and takes what the user keeps", () =
   write("cstring", bytes, text);
   assert.equal(read("cstring", bytes), "kept");
   assert.equal(read("pointer", bytes), addressOf(text));
+});
+
+test("a non-trivial class can be read but never written", () => {
+  for (const record of [struct, union]) {
+    const object = ref(record({ size: "u32" }, { nonTrivial: true }));
+    assert.equal(object.value.size, 0);
+    assert.throws(() => Object.assign(object, { value: { size: 1 } }), /only its own constructors may write/);
+  }
 });
 
 test("chars stops at the NUL, or at its size", () => {
