@@ -15,7 +15,7 @@ function orReason<T>(action: () => T): T | string {
   try {
     return action();
   } catch (error) {
-    if (error instanceof TypeError || error instanceof RangeError) return error.message.replace(/^\w*\(\): /, "");
+    if (error instanceof TypeError || error instanceof RangeError) return error.message.replace(/^\(\): /, "");
     throw error;
   }
 }

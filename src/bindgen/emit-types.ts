@@ -141,7 +141,9 @@ export class TypeWriter {
 
   #aggregate({ kind, fields }: Aggregate, { members, options }: Fit): string {
     const properties = members.map(({ name, width, anonymous, packed, align }, index) => {
-      let value = this.expression(fields[index].type);
+      const { type } = fields[index];
+      const isInline = anonymous && isAggregate(type);
+      let value = isInline ? this.#aggregate(type, layoutOf(type) as Fit) : this.expression(type);
       if (width !== undefined) value = this.#call("bits", value, width);
       const attributes = optionsText({ anonymous: anonymous && width !== 0, packed, align });
       if (attributes) value = this.#call("member", value, attributes);

@@ -54,7 +54,7 @@ function whyUnbound({ type, isFunction }: LibrarySymbol): string | undefined {
 
 function skippedComment(skipped: readonly Skipped[]): string {
   const groups = [...Map.groupBy(skipped, ({ reason }) => reason)].map(
-    ([reason, items]) => `\n\n${reason}:\n${wrap([...new Set(items.map(({ name }) => name))])}`,
+    ([reason, items]) => `\n\n${reason}\n${wrap([...new Set(items.map(({ name }) => name))])}`,
   );
   return groups.length > 0 ? comment(`Skipped, by reason${groups.join("")}`, "/*") : "";
 }

@@ -196,7 +196,8 @@ export class TypeReader {
     const named = { name: ownName || hint, comment, isTag: namer === undefined };
     const size = Number(clang.Type_getSizeOf(type));
     // The fields of a FILE are the C library's own business.
-    if (size < 0 || named.name === "FILE") return { kind: "opaque", ...named };
+    if (named.name === "FILE") return { kind: "opaque", ...named, comment: "" };
+    if (size < 0) return { kind: "opaque", ...named };
     if (cursor.kind === CursorKind.enum) {
       const target = this.read(clang.getEnumDeclIntegerType(cursor), hint);
       return ownName ? { kind: "enum", ...named, target, constants: enumConstants(unit, cursor) } : target;

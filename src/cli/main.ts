@@ -5,6 +5,7 @@ import { suggest } from "../abi/errors.ts";
 import { Failure } from "../bindgen/failure.ts";
 import { UsageError } from "./arguments.ts";
 import { runBindgen } from "./bindgen.ts";
+import { runExplain } from "./explain.ts";
 
 const HELP = `Usage: eightbyte COMMAND [options]
 
@@ -15,7 +16,10 @@ const HELP = `Usage: eightbyte COMMAND [options]
   -v, --version                   Show the version.
 `;
 
-const COMMANDS = new Map([["bindgen", runBindgen]]);
+const COMMANDS = new Map([
+  ["bindgen", runBindgen],
+  ["explain", runExplain],
+]);
 
 function run([first, ...words]: string[]): string {
   if (first === "--help" || first === "-h") return HELP;
@@ -25,6 +29,11 @@ function run([first, ...words]: string[]): string {
   if (command) return command(words);
   if (first.startsWith("-")) throw new UsageError(`unknown option ${first}`);
   throw new UsageError(`unknown command ${JSON.stringify(first)}.${suggest(first, COMMANDS.keys())}`);
+}
+
+/** A file that cannot be read, or a permission that was not granted. */
+function isSystemError(error: unknown): error is Error {
+  return error instanceof Error && ("syscall" in error || error.name === "NotCapable");
 }
 
 // A reader such as head may leave before the end.
@@ -40,7 +49,7 @@ try {
     const command = COMMANDS.has(words[0]) ? `${words[0]} ` : "";
     process.stderr.write(`eightbyte: ${error.message}\nSee eightbyte ${command}--help.\n`);
     process.exitCode = 2;
-  } else if (error instanceof Failure) {
+  } else if (error instanceof Failure || isSystemError(error)) {
     process.stderr.write(`eightbyte: ${error.message}\n`);
     process.exitCode = 1;
   } else {
