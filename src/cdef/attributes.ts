@@ -9,8 +9,10 @@ import { keyword } from "./words.ts";
 
 export interface Attributes {
   packed?: boolean;
-  /** From `aligned`. */
+  /** The largest `aligned`, which is what a member gets. */
   align?: number;
+  /** The last `aligned`, which is what gcc gives a type. */
+  typeAlign?: number;
   /** From `_Alignas`, which unlike an attribute also counts before an anonymous member. */
   alignas?: number;
   vectorSize?: number;
@@ -108,9 +110,12 @@ function parseGnuAttribute(parser: Parser, name: Token, found: Attributes): void
   if (FLAGS.has(name.text)) {
     Object.assign(found, FLAGS.get(name.text));
   } else if (name.text === "aligned") {
-    found.align = largest(found.align, alignment(name, parser.tokens.is("(") ? argument() : BIGGEST_ALIGNMENT));
+    found.typeAlign = alignment(name, parser.tokens.is("(") ? argument() : BIGGEST_ALIGNMENT);
+    found.align = largest(found.align, found.typeAlign);
   } else if (name.text === "vector_size") {
     found.vectorSize = argument();
+    // The vector is a new type, and an alignment given before was its element's.
+    found.typeAlign = undefined;
   } else {
     skipHarmless(parser, name);
   }

@@ -54,7 +54,7 @@ function declare(parser: Parser, { storage }: Specifiers, declarator: Declarator
   const name = declarator.name as Token;
   if (storage === "typedef") {
     if (attributes.alignas) throw new Refusal(name, "a typedef cannot have _Alignas");
-    scope.declare("typedefs", { name, declared: { ...declared, align: attributes.align ?? declared.align } });
+    scope.declare("typedefs", { name, declared: { ...declared, align: attributes.typeAlign ?? declared.align } });
   } else if (tokens.is("{")) {
     throw needsBindgen(tokens.peek(), `${quoted(name.text)} has a body, and only declarations can be read`);
   } else if (tokens.is("=")) {

@@ -2,7 +2,7 @@
 import { vectorType } from "../abi/derived.ts";
 import { MAX_ARGUMENTS } from "../abi/limits.ts";
 import type { Abi } from "../abi/types.ts";
-import { type Attributes, parseAttributes, startsAttribute } from "./attributes.ts";
+import { type Attributes, largest, parseAttributes, startsAttribute } from "./attributes.ts";
 import type { Declared } from "./declared.ts";
 import { evaluate, parseCount } from "./expressions.ts";
 import type { Token } from "./lexer.ts";
@@ -35,11 +35,13 @@ interface Path {
 
 export function parseDeclarator(parser: Parser, specifiers: Specifiers, role: Role): Declarator {
   const start = parser.tokens.peek();
-  const attributes = parseAttributes(parser, { ...specifiers.attributes });
+  const own = parseAttributes(parser);
   const { name, steps } = parsePath(parser, role);
-  parseAttributes(parser, attributes);
+  parseAttributes(parser, own);
   const label = parseLabel(parser);
-  parseAttributes(parser, attributes);
+  parseAttributes(parser, own);
+  // gcc applies those of the specifiers last.
+  const attributes = { ...own, ...specifiers.attributes, align: largest(own.align, specifiers.attributes.align) };
 
   const where = name ?? start;
   const { shapes } = parser.scope;
@@ -58,7 +60,7 @@ export function parseDeclarator(parser: Parser, specifiers: Specifiers, role: Ro
 
 export function parseTypeName(parser: Parser): Declared {
   const { declared, attributes } = parseDeclarator(parser, parseSpecifiers(parser), "type name");
-  return { ...declared, align: attributes.align ?? declared.align };
+  return { ...declared, align: attributes.typeAlign ?? declared.align };
 }
 
 function vectorized({ scope }: Parser, where: Token, base: Declared, size: number | undefined): Declared {
@@ -139,7 +141,7 @@ function parsePointer(parser: Parser): Step {
     parseAttributes(parser, attributes);
   }
   checkInnerAttributes(star, attributes);
-  const { align, abi } = attributes;
+  const { typeAlign: align, abi } = attributes;
   return { derive: (target) => ({ shape: scope.shapes.pointer(star, target).shape, isConst, align }), abi };
 }
 

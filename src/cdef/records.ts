@@ -29,7 +29,7 @@ export function parseRecordBody(
     if (!tokens.accept(";") && !tokens.is("}")) throw unexpectedAfterDeclarator(parser, '";"');
   }
   const { pack } = tokens.next();
-  return ({ packed = false, align, bitLayout = scope.model.bitLayout }, name) => {
+  return ({ packed = false, typeAlign: align, bitLayout = scope.model.bitLayout }, name) => {
     const placed = members.map((member) => withPacking(member, packed));
     return located(start, () => recordType(kind, placed, { pack, align, bitLayout, name }));
   };

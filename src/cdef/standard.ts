@@ -71,7 +71,16 @@ const VECTOR_ELEMENTS = { "": "f32", d: "f64", i: "i64" };
 /** Only ever used through pointers. */
 const OPAQUE = "FILE DIR fpos_t mbstate_t sigset_t fd_set pthread_attr_t pthread_mutex_t pthread_cond_t";
 
-export function standardTypes(model: DataModel, platform: Platform): Map<string, Type> {
+const built = new WeakMap<DataModel, Partial<Record<Platform, Map<string, Type>>>>();
+
+export function standardTypes(model: DataModel, platform: Platform): ReadonlyMap<string, Type> {
+  const byPlatform = built.get(model) ?? {};
+  built.set(model, byPlatform);
+  byPlatform[platform] ??= buildTypes(model, platform);
+  return byPlatform[platform];
+}
+
+function buildTypes(model: DataModel, platform: Platform): Map<string, Type> {
   const named = (name: string) => model.names.get(name) as Type;
   const types = new Map<string, Type>();
   for (const [type, names] of [EVERYWHERE, ...ALIASES[platform]].flatMap(Object.entries)) {

@@ -28,7 +28,8 @@ function isUnmeasurable(shape: Shape): boolean {
 
 function realigned(type: Type, align: number | undefined): Type {
   if (align === undefined || align === type.align || isIncomplete(type)) return type;
-  return defineType({ ...type, align, key: undefined });
+  const definition = { ...type, align, key: undefined, natural: type };
+  return defineType(definition);
 }
 
 export class Values {

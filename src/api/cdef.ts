@@ -1,0 +1,55 @@
+import { wrongType } from "../abi/errors.ts";
+import { backend } from "../backends/select.ts";
+import { parseDeclarations } from "../cdef/parse.ts";
+import type { Platform } from "../cdef/standard.ts";
+import { hostModel, isWindows } from "../system/host.ts";
+import { loader } from "../system/loader.ts";
+import { typed } from "./builders.ts";
+import type { CType, RecordSpec } from "./values.ts";
+
+/** A function or global that was declared in C. TypeScript cannot tell which, nor what values it takes. */
+export interface DeclaredSymbol {
+  readonly parameters: readonly CType[];
+  readonly result: CType;
+  readonly variadic?: boolean;
+  readonly abi?: "sysv" | "win64";
+  readonly name?: string;
+}
+
+/** What `cdef` finds in C declarations. */
+export interface Declarations {
+  /** The types, by typedef name and by `"struct x"`, `"union x"` and `"enum x"`. */
+  readonly types: Readonly<Record<string, RecordSpec<unknown, unknown, string>>>;
+  /** The functions and globals, as a table for `dlopen`. */
+  readonly symbols: Readonly<Record<string, DeclaredSymbol>>;
+  /** The enumerators and `#define`s. One that is not a safe integer is a bigint. */
+  readonly constants: Readonly<Record<string, number | bigint>>;
+}
+
+let platform: Platform | undefined;
+
+function hostPlatform(): Platform {
+  if (isWindows) return "windows";
+  if (backend.os !== "linux" || !backend.isX64) return "posix";
+  return loader.find(loader.lookup().handle, "gnu_get_libc_version") === 0 ? "musl" : "glibc";
+}
+
+export function declarationsIn(site: string, source: string): Declarations {
+  platform ??= hostPlatform();
+  return typed(parseDeclarations(hostModel, source, platform, site));
+}
+
+/**
+ * Reads C declarations, as copied from a man page or a header. There is no preprocessor: whatever needs one, or is
+ * not valid, is a `SyntaxError` with a `line` and a `column`.
+ *
+ * ```ts
+ * const { types, symbols } = cdef("struct point { int x, y; }; double hypot(double, double);");
+ * sizeof(types["struct point"]); // 8
+ * dlopen("m", symbols).symbols.hypot(3, 4); // 5
+ * ```
+ */
+export function cdef(source: string): Declarations {
+  if (typeof source !== "string") throw wrongType("cdef(): the source", "a string of C declarations", source);
+  return declarationsIn("cdef()", source);
+}

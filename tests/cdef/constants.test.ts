@@ -1,0 +1,103 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { cdef } from "../../src/api/cdef.ts";
+import { Random } from "../abi/generator/random.ts";
+import { assertGccAgrees, assertRefused, parse } from "./support.ts";
+
+function assertValues(expressions, declarations = "") {
+  const all = expressions.flatMap((text) => [text, `sizeof(${text})`, `0 * (${text}) - 1 < 0`]);
+  const { constants } = cdef(`${declarations}\n${all.map((text, index) => `#define C${index} ${text}`).join("\n")}`);
+  assertGccAgrees(
+    `#include <limits.h>\n#include <stdint.h>\n${declarations}`,
+    all.map((text, index) => [`(${text})`, constants[`C${index}`]]),
+  );
+}
+
+test("literals, casts and measures have gcc's values, sizes and signs", () => {
+  const expressions = String.raw`0; 017; 0b101; 0XfF; 2147483647; 2147483648; 0x80000000; 0xffffffffff; 1u; 1L; 1lu; 1ULL;
+    4294967296u; 18446744073709551615u; 0x8000000000000000; -9223372036854775808; 1 << 31; -1 >> 1; -1u >> 1; -7 / 2; -7 % 2;
+    -1 < 0u; -1L < 0u; 'a'; '\n'; '\0'; '\377'; '\x7f'; '\''; '\\'; '"'; 'RIFF'; 'é'; L'é'; u'\u20ac'; U'😀';
+    (char)200; (unsigned char)-1; ~(unsigned char)0; (_Bool)4; (short)70000; (uint64_t)-1; (enum e)-1; (long)1 << 30;
+    sizeof(int[3][2]); sizeof(void (*)(int)); sizeof(struct s); _Alignof(struct s); sizeof 'a'; sizeof(char *) * 2;
+    1 ? -1 : 0u; 0 ? 1 : 0 ? 2 : 3; 0 && 1 / 0; 1 || 1 << 99; 1 ? 2 : 1 / 0; !5; - -3; A; B; BIG; NEXT; SEEN;
+    INT_MIN; UINT_MAX; LONG_MAX; UCHAR_MAX; INT64_MIN; SIZE_MAX; UINT16_MAX; CHAR_BIT; UINT64_C(1) << 63; UINT32_C(1); INT8_C(1)`;
+  assertValues(
+    expressions.split(/;\s+/),
+    "enum e { A = 1u, B }; enum { BIG = 0x80000000, NEXT, SEEN = -BIG > 0 }; struct s { char a; double b; };",
+  );
+});
+
+test("random expressions agree with gcc", () => {
+  const random = new Random(2);
+  const leaves = "0 1 2 3 7 31 255 1u 5u 9L 3ull 0x7fffffff 0x80000000 0xffffffff 4294967296 'z'".split(" ");
+  const prefixes = ["- ", "~", "!", "+ ", "(char)", "(unsigned short)", "(unsigned)", "(long long)", "(_Bool)"];
+  const operators = "* / % + - << >> < > <= >= == != & ^ | && ||".split(" ");
+  function expression(depth) {
+    const inner = () => expression(depth - 1);
+    if (depth === 0) return random.pick(leaves);
+    if (random.chance(20)) return `${random.pick(prefixes)}${inner()}`;
+    if (random.chance(10)) return `${inner()} ? ${inner()} : ${inner()}`;
+    const text = `${inner()} ${random.pick(operators)} ${inner()}`;
+    return random.chance(50) ? `(${text})` : text;
+  }
+  function isDefined(text) {
+    try {
+      return Boolean(cdef(`#define X ${text}`));
+    } catch (error) {
+      if (/overflows|shifted|by zero/.test(error.message)) return false;
+      throw error;
+    }
+  }
+  const defined = Array.from({ length: 400 }, () => expression(random.between(1, 3))).filter(isDefined);
+  assert.ok(defined.length > 250);
+  assertValues(defined);
+});
+
+test("constants are numbers while that is exact", () => {
+  const { constants } = parse(`
+    enum { FIRST, TENTH = 10, ELEVENTH,
+    #define TENTH TENTH
+    };
+    enum small : uint8_t { TOP = 255 };
+    static const short WRAPPED = 0xffff;
+    #define LATER (SAFE + 1)
+    #define SAFE 9'007'199'254'740'991
+    #define SAFE 9'007'199'254'740'991
+    #define EMPTY
+    #define ALL (~0ULL)`);
+  assert.deepEqual(constants, {
+    FIRST: 0,
+    TENTH: 10,
+    ELEVENTH: 11,
+    TOP: 255,
+    WRAPPED: -1,
+    LATER: 2n ** 53n,
+    SAFE: 2 ** 53 - 1,
+    ALL: 2n ** 64n - 1n,
+  });
+});
+
+test("a macro without parentheses is used only where its text would mean the same", () => {
+  const defines = "#define SUM 1 + 2\n#define ALIAS SUM\n#define PICK 1 ? 2 : 3\n";
+  assertValues(["SUM - 1", "8 << SUM", "(ALIAS) * 3", "SUM | SUM", "0 ? PICK : PICK"], defines);
+  for (const use of ["‸SUM * 3", "3 - ‸SUM", "-‸SUM", "(char)‸ALIAS", "sizeof ‸SUM", "‸PICK ? 4 : 5"]) {
+    assertRefused(`${defines}enum { A = ${use} };`, /needs parentheses.*bindgen/);
+  }
+});
+
+test("a constant with no defined value is refused", () => {
+  assertRefused("enum { A = 1 ‸/ 0 };", /division by zero/);
+  assertRefused("enum { A = 2147483647 ‸+ 1 };", /2147483648 overflows/);
+  assertRefused("enum { A = 3 ‸<< 31 };", /overflows/);
+  assertRefused("enum { A = 1 ‸<< 32 };", /cannot be shifted by 32/);
+  assertRefused("enum { A = 1 ‸>> -1 };", /cannot be shifted by -1/);
+  assertRefused("enum { A = 2147483647, ‸B };", /"B" would be 2147483648/);
+  assertRefused("enum e : char { ‸A = 128 };", /"A" would be 128/);
+  assertRefused("enum ‸{ A = -1, B = ~0ull };", /no integer of 64 bits/);
+  assertRefused("enum { A = ‸18446744073709551616 };", /does not fit in 64 bits/);
+  assertRefused("enum { A = ‸08 };", /"08" is not an integer/);
+  assertRefused("enum { A = ‸'abcde' };", /does not fit/);
+  assertRefused("enum { A = ‸'\\q' };", /not an escape/);
+  assertRefused("#define A B\n#define B ‸A", /"A" is not a known integer constant/);
+  assertRefused('‸_Static_assert(sizeof(int) == 2, "narrow");', /assertion fails: "narrow"/);
+});

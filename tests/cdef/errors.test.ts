@@ -1,0 +1,171 @@
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { test } from "node:test";
+import { cdef } from "../../src/api/cdef.ts";
+import { Random } from "../abi/generator/random.ts";
+import { assertRefused, parse } from "./support.ts";
+
+test("what needs a preprocessor or a compiler points to bindgen", () => {
+  const sources = [
+    "int a;\n  ‸#ifdef X\nint b;\n#endif",
+    "‸#if 0\nit's prose\n#endif",
+    "‸#undef X",
+    '‸#include "mine.h"\nint a;',
+    "‸#include <pshpack1.h>\nstruct s { char a; int b; };",
+    "‸#include <stdio.h>",
+    "‸#pragma ms_struct on",
+    "‸#pragma pack(push, _CRT_PACKING)",
+    "#define ‸MAX(a, b) a",
+    "#define PI ‸3.14",
+    '#define NAME ‸"text"',
+    "#define BYTE ‸unsigned char",
+    "#define NONE ((‸void *)0)",
+    "#define a 1\nint ‸a;",
+    "‸SQLITE_API int f(void);",
+    "int ZEXPORT ‸f(void);",
+    "int f(‸sqlite3 *db);",
+    "char name[‸PATH_MAX];",
+    "struct s { struct timespec ‸when; };",
+    "struct s ‸f(void);",
+    "typedef int word __attribute__((‸mode(DI)));",
+    "union u { int *a; } __attribute__((‸__transparent_union__));",
+    "struct __declspec(‸align(16)) s { int a; };",
+    "struct [[gnu::‸packed]] s { int a; };",
+    "int ‸__vectorcall f(void);",
+    "static inline int f(void) ‸{ return 1; }",
+    "static int ‸f(void);",
+    "int x ‸= 1;",
+  ];
+  for (const source of sources) assertRefused(source, /"eightbyte bindgen"$/);
+});
+
+test("invalid C is refused at its line and column", () => {
+  const cases = {
+    "int f(int‸": /expected "," or "\)", got nothing more/,
+    "int f(int,‸);": /expected a type, got "\)"/,
+    "int f(void)\r\n‸int g(void);": /expected ";", got "int"/,
+    "struct s { int a; }\n‸int f(void);": /Is a ";" missing/,
+    "struct s { int a;‸": /expected "}"/,
+    "int a; ‸}": /expected a declaration/,
+    "int ‸;": /expected a name/,
+    "/* 😀 */ int \\\n\\\r\n  ‸@": /"@" \(U\+0040\) is not C/,
+    "i‸\0n\0t\0": /wrong encoding/,
+    "int a; ‸/* open": /never ends/,
+    'int a asm(‸"open\n");': /closing " is missing/,
+    'int a ‸asm("");': /not a symbol's name/,
+    'extern ‸"C++" int f(void);': /only extern "C"/,
+    "‸long short a;": /"long short" is not a type/,
+    "‸_Complex int a;": /must be floats/,
+    "void ‸a;": /must have a size/,
+    "int f(int, ‸void);": /cannot be void/,
+    "int f(‸void)[2];": /cannot return an array/,
+    "int a‸[-1];": /cannot be negative/,
+    "int ‸a[1 << 30];": /at most 1073741824 bytes/,
+    "int f(int); long ‸f(int);": /already declared with another type/,
+    "enum { A }; int ‸A;": /already declared/,
+    "#define A 1\n#define ‸A 2": /already defined/,
+    "struct s { struct ‸s { int a; } b; };": /already defined/,
+    "struct s; union ‸s *a;": /already declared with "struct"/,
+    "struct s { struct s ‸a; };": /needs a definition/,
+    "struct s ‸{ int a; union { int a; }; };": /two fields are named "a"/,
+    "struct s ‸{ int a[]; int b; };": /"a" needs a length/,
+    "struct s { int ‸a : 33; };": /from 0 to 32, got 33/,
+    "struct s { int ‸a : 0; };": /cannot have a name/,
+    "struct s { float ‸a : 1; };": /integer or bool/,
+    "struct s { int ‸f(void); };": /cannot be a function/,
+    "struct t { int a; }; struct s { ‸struct t; };": /needs a name/,
+    "struct s { ‸_Alignas(3) int a; };": /a power of two, got 3/,
+    "typedef int wide __attribute__((aligned(8))); wide ‸a[2];": /cannot be aligned to 8/,
+    "typedef int ‸v __attribute__((vector_size(12)));": /8, 16, 32 or 64, got 12/,
+    "int ‸a __attribute__((ms_abi));": /only to a function/,
+    "‸#pragma pack(3)": /1, 2, 4, 8 or 16/,
+    "‸#pragma pack(pop)": /no matching push/,
+    "struct big { char a[70000]; }; void ‸f(struct big);": /at most 65536 bytes by value/,
+  };
+  for (const [source, pattern] of Object.entries(cases)) assertRefused(source, pattern);
+  assert.throws(() => cdef(new Uint8Array(1)), /^TypeError: cdef\(\): the source must be a string of C/);
+});
+
+test("the source may have 8 MiB", () => {
+  const limit = 8 * 1024 * 1024;
+  assert.deepEqual(Object.keys(parse(`int a;//${"x".repeat(limit - 8)}`).symbols), ["a"]);
+  assertRefused(`‸${"@".repeat(limit + 1)}`, /8 MiB/);
+  assertRefused(`‸//${"é".repeat(limit / 2)}`, /8 MiB/);
+  assertRefused(`int ‸${"a".repeat(100_000)};`, /at most 1024 characters/);
+});
+
+function chain(count, link) {
+  return Array.from({ length: count }, (_, index) => link(index + 1, index)).join("\n");
+}
+
+test("every kind of nesting may go 64 deep and no deeper", () => {
+  const around = (count, open, middle, close) => open.repeat(count) + middle + close.repeat(count);
+  const nests = [
+    (count) => `int ${"*".repeat(count)}a;`,
+    (count) => `int a${"[1]".repeat(count)};`,
+    (count) => `int ${around(count, "(", "a", ")")};`,
+    (count) => `#define A ${around(count, "(", "1", ")")}`,
+    (count) => `#define A ${"~".repeat(count)}1`,
+    (count) => `#define A ${"(int)".repeat(count)}1`,
+    (count) => `#define A ${"sizeof ".repeat(count)}1`,
+    (count) => `#define A ${"0 ? 0 : ".repeat(count)}1`,
+    (count) => `#define A ${around(count, "sizeof(char[", "1", "])")}`,
+    (count) => around(count, "struct { ", "int a;", "} a;"),
+    (count) => around(count, 'extern "C" {', "", "}"),
+    (count) => `${around(count, "typeof(", "int", ")")} a;`,
+    (count) => `int a [[deprecated${around(count, "(", "", ")")}]];`,
+    (count) => `typedef int t0; ${chain(count, (next, last) => `typedef t${last} *t${next};`)}`,
+    (count) => `typedef int t0; ${chain(count, (next, last) => `typedef struct { t${last} a; } t${next};`)}`,
+  ];
+  for (const nest of nests) {
+    parse(nest(64));
+    for (const count of [65, 5000]) assert.throws(() => parse(nest(count)), /^SyntaxError: .* at most 64 /, nest(2));
+  }
+  for (const opener of ["void f(", "enum e : ", "_Alignas(", "int __attribute__((aligned(sizeof(", "int f(char a[("]) {
+    assert.throws(() => parse(opener.repeat(20_000)), /^SyntaxError: .* at most 64 /, opener);
+  }
+});
+
+test("long chains need no stack, and shared parts are not repeated", () => {
+  const forwards = chain(20_000, (next, last) => `#define M${last} (M${next} + 1)`);
+  assert.equal(parse(`${forwards}\n#define M20000 0`).constants.M0, 20_000);
+  const doubling = chain(60, (next, last) => `#define D${next} (D${last} + D${last})`);
+  assert.equal(parse(`#define D0 1LL\n${doubling}`).constants.D60, 2n ** 60n);
+  const functions = chain(30, (next, last) => `typedef t${last} (*t${next})(t${last}, t${last}, t${last});`);
+  assert.equal(parse(`typedef int t0; ${functions} t30 f(t30); t30 f(t30);`).symbols.f.result.kind, "function");
+});
+
+test("damaged text is either read or refused cleanly", () => {
+  const pieces = readFileSync(new URL("sample.h", import.meta.url), "utf8").match(/\w+|\s+|./g);
+  const strays = [
+    ...pieces,
+    ..."\0\ud800\\'\"#{}()[]*:",
+    "void",
+    "va_list",
+    "FILE",
+    "-1",
+    "99999999999",
+    "/*",
+    "typeof",
+  ];
+  const random = new Random(3);
+  let refused = 0;
+  for (let round = 0; round < 2000; round++) {
+    const damaged = [...pieces];
+    for (let edits = random.between(1, 3); edits > 0; edits--) {
+      const inserted = Array.from({ length: random.between(0, 2) }, () => random.pick(strays));
+      damaged.splice(random.between(0, damaged.length), random.pick([0, 1, 1, 2, 9]), ...inserted);
+    }
+    const source = damaged.join("");
+    try {
+      parse(source);
+    } catch (error) {
+      refused++;
+      const context = `${error.stack}\n${source}`;
+      assert.ok(error instanceof SyntaxError, context);
+      assert.ok(error.column <= source.split("\n")[error.line - 1].length + 1, context);
+      assert.doesNotMatch(error.message, /undefined|\[object|NaN|is not a function|\n/, context);
+    }
+  }
+  assert.ok(refused > 1000 && refused < 1950, `${refused} were refused`);
+});
