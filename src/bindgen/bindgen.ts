@@ -95,9 +95,7 @@ export function generateBindings(request: Request): Module & { readonly warnings
   optional.checkUsed();
   errno.checkUsed();
 
-  const warnings = module.skipped
-    .filter(({ reason }) => reason.startsWith("left opaque"))
-    .map(({ name, reason }) => `${name} is ${reason}`);
+  const warnings = module.skipped.filter(({ isLayout }) => isLayout).map(({ name, reason }) => `${name} is ${reason}`);
   if (typeof has === "string") {
     warnings.push(`every symbol is marked optional, because the library does not load here.\n${has}`);
   } else {

@@ -130,7 +130,7 @@ export class TypeWriter {
   #record(type: Exclude<Declared, Alias>): string {
     const name = this.#nameOf(type);
     const fit = type.kind === "opaque" ? undefined : layoutOf(type);
-    if (typeof fit === "string") this.skipped.push({ name: type.name, reason: `left opaque: ${fit}` });
+    if (typeof fit === "string") this.skipped.push({ name: type.name, reason: `left opaque: ${fit}`, isLayout: true });
     const [value, generic, argument] =
       typeof fit === "object"
         ? [this.#aggregate(type as Aggregate, fit), "Output", `typeof ${name}`]

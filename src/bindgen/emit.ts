@@ -97,7 +97,8 @@ export function emitModule(header: Header, options: ModuleOptions): Module {
 
   // A macro often stands in front of a function or a type of the same name, which is bound.
   const bound = new Set([...symbols, ...used].map(({ name }) => name));
-  const skipped = [...types.skipped, ...unbound, ...header.skipped.filter(({ name }) => !bound.has(name))];
+  const unread = header.skipped.filter(({ name, isLayout }) => isLayout || !bound.has(name));
+  const skipped = [...types.skipped, ...unbound, ...unread];
   const imports = [...types.imports, "dlopen"].sort((a, b) => importOrder(a).localeCompare(importOrder(b), "en"));
   const libraries = options.libraries.map(libraryExpression);
   const sections = [

@@ -61,7 +61,9 @@ function stringValue(spelling: string): Evaluated {
 }
 
 function stringLiteralIn(unit: Unit, parent: Cursor): Cursor | undefined {
-  const last = unit.children(parent).at(-1);
+  const children = unit.children(parent);
+  // Clang reports __builtin_choose_expr as it does an implicit cast.
+  const last = parent.kind === CursorKind.implicitCast && children.length > 1 ? undefined : children.at(-1);
   if (last && WRAPPERS.includes(last.kind)) return stringLiteralIn(unit, last);
   return last?.kind === CursorKind.stringLiteral ? last : undefined;
 }
@@ -81,7 +83,9 @@ export function initialValue(unit: Unit, variable: Cursor): Evaluated {
     return isWide
       ? { reason: "libclang cannot evaluate 128-bit integers" }
       : { value: integerValue(unit, type, value) };
-  return isWide && !Number.isFinite(value) ? { reason: "beyond the range of a double" } : { value };
+  return isWide && (value === 0 || !Number.isFinite(value))
+    ? { reason: "perhaps beyond the range of a double" }
+    : { value };
 }
 
 export function enumConstants(unit: Unit, enumeration: Cursor): Constant[] {

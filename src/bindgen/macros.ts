@@ -9,9 +9,9 @@ export type Parse = (source: string, flags: readonly string[]) => Unit;
 const FLAGS = ["-w", "-ferror-limit=0", "-Wno-fatal-errors", "-fno-spell-checking"];
 
 /** A macro that uses one of these has no value of its own, and would make the output differ from run to run. */
-const PRELUDE = "DATE TIME TIMESTAMP FILE FILE_NAME BASE_FILE LINE COUNTER INCLUDE_LEVEL"
+const PRELUDE = "DATE TIME TIMESTAMP FILE FILE_NAME BASE_FILE LINE COUNTER INCLUDE_LEVEL func FUNCTION PRETTY_FUNCTION"
   .split(" ")
-  .map((name) => `#undef __${name}__\n`)
+  .map((name) => `#undef __${name}__\n#define __${name}__ eightbyte_undeclared\n`)
   .join("");
 
 function probe(name: string, index: number): string {

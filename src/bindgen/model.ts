@@ -88,6 +88,8 @@ export interface Header {
 export interface Skipped {
   readonly name: string;
   readonly reason: string;
+  /** The module does not have C's layout for this type, which deserves a warning. */
+  readonly isLayout?: boolean;
 }
 
 export function isAlias(type: CType): type is Alias {

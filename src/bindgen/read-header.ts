@@ -9,6 +9,7 @@ import { chosenFiles, type Filters, isChosenName } from "./selection.ts";
 import type { Unit } from "./unit.ts";
 
 const EXTERNAL_LINKAGE = 4;
+const REALIGNED = "a typedef with an alignment of its own, which is kept only where it is a field";
 
 interface Reading {
   readonly unit: Unit;
@@ -24,29 +25,22 @@ function addConstant({ header }: Reading, name: string, comment: string, evaluat
 
 function readTypedef({ unit, types, filters, header }: Reading, cursor: Cursor): void {
   const name = unit.name(cursor);
-  if (!isChosenName(filters, name)) return;
-  header.types.push(types.declared(cursor, name));
-  if (types.changesAlignment(cursor))
-    header.skipped.push({ name, reason: "a typedef that changes alignment; fields of its type are laid out right" });
+  if (isChosenName(filters, name)) header.types.push(types.declared(cursor, name));
 }
 
 function readAggregate(reading: Reading, cursor: Cursor): void {
   const { unit, types, filters, header } = reading;
-  const tag = unit.name(cursor);
-  if (tag) {
-    const type = types.declared(cursor, tag);
-    if (isChosenName(filters, tag, "name" in type ? type.name : tag)) header.types.push(type);
-  }
+  const names = types.namesOf(cursor);
+  if (names.length > 0 && isChosenName(filters, ...names)) header.types.push(types.declared(cursor, ""));
   // What C declares inside a struct is visible outside it.
   for (const child of unit.children(cursor)) readType(reading, child);
 }
 
 function readEnum({ unit, types, filters, header }: Reading, cursor: Cursor): void {
-  const type = types.declared(cursor, "");
+  const names = types.namesOf(cursor);
   const constants = enumConstants(unit, cursor).filter(({ name }) => isChosenName(filters, name));
-  if (type.kind !== "enum") header.constants.push(...constants);
-  else if (isChosenName(filters, type.name, unit.name(cursor) || type.name)) header.types.push(type);
-  else if (constants.length > 0 && !filters.exclude.matches(type.name)) header.types.push(type);
+  if (names.length > 0 && isChosenName(filters, ...names)) header.types.push(types.declared(cursor, ""));
+  else header.constants.push(...constants);
 }
 
 function readType(reading: Reading, cursor: Cursor): void {
@@ -122,5 +116,6 @@ export function readHeader(unit: Unit, filters: Filters, parse: Parse): Header {
   readMacros(reading, lastOfEach(CursorKind.macro), parse);
   for (const cursor of chosen) readType(reading, cursor);
   for (const [name, cursor] of lastOfEach(CursorKind.function, CursorKind.variable)) readSymbol(reading, name, cursor);
+  for (const name of reading.types.realigned) header.skipped.push({ name, reason: REALIGNED, isLayout: true });
   return header;
 }

@@ -18,6 +18,8 @@ const scalar = (name: TypeName): CType => ({ kind: "scalar", name });
 
 /** Turns clang's types into the model's. Each struct, union, enum and typedef is read once. */
 export class TypeReader {
+  /** The typedefs read so far that change their type's alignment. */
+  readonly realigned = new Set<string>();
   readonly #unit: Unit;
   readonly #clang: Libclang;
   readonly #isChosenFile: (path: string) => boolean;
@@ -31,7 +33,7 @@ export class TypeReader {
     this.#isChosenFile = isChosenFile;
     for (const typedef of typedefs) {
       const tagged = this.#taggedBy(typedef);
-      if (tagged === undefined || this.changesAlignment(typedef)) continue;
+      if (tagged === undefined || this.#changesAlignment(typedef)) continue;
       const earlier = this.#namers.get(tagged);
       if (!earlier || unit.name(earlier).startsWith("_")) this.#namers.set(tagged, typedef);
     }
@@ -45,10 +47,19 @@ export class TypeReader {
   }
 
   /** eightbyte can align a field or a struct, but not a name for a type. */
-  changesAlignment(typedef: Cursor): boolean {
+  #changesAlignment(typedef: Cursor): boolean {
     const clang = this.#clang;
     const type = clang.getCursorType(typedef);
     return clang.Type_getAlignOf(type) !== clang.Type_getAlignOf(clang.getCanonicalType(type));
+  }
+
+  /** The names of a struct, union or enum: its typedef, if it has one, then its tag. */
+  namesOf(cursor: Cursor): string[] {
+    const unit = this.#unit;
+    const namer = this.#namers.get(unit.identity(cursor));
+    // Newer versions of clang give a type without a tag its typedef's name.
+    const hasTag = unit.text(this.#clang.getTypeSpelling(this.#clang.getCursorType(cursor))).includes(" ");
+    return [namer ? unit.name(namer) : "", hasTag ? unit.name(cursor) : ""].filter(Boolean);
   }
 
   /** A struct or union without a name of its own gets the name `hint`. */
@@ -178,7 +189,8 @@ export class TypeReader {
 
     const namer = this.#namers.get(this.#taggedBy(cursor) ?? 0n);
     const isNamer = namer !== undefined && this.#unit.identity(namer) === identity;
-    if (isNamer || !this.#isChosenFile(this.#unit.fileOf(cursor)) || this.changesAlignment(cursor))
+    if (this.#changesAlignment(cursor)) this.realigned.add(name);
+    if (isNamer || !this.#isChosenFile(this.#unit.fileOf(cursor)) || this.realigned.has(name))
       return this.read(written, `${name}_struct`);
     const target = this.read(written, `${name}_struct`);
     // Reading a struct reads this typedef too, if one of its fields uses it.
@@ -191,7 +203,7 @@ export class TypeReader {
     // This is the definition, if there is one.
     const cursor = clang.getTypeDeclaration(type);
     const namer = this.#namers.get(identity);
-    const ownName = unit.name(namer ?? cursor);
+    const [ownName] = this.namesOf(cursor);
     const comment = declarationComment(unit, cursor) || (namer ? declarationComment(unit, namer) : "");
     const named = { name: ownName || hint, comment, isTag: namer === undefined };
     const size = Number(clang.Type_getSizeOf(type));

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { runExplain } from "../../src/cli/explain.ts";
 
@@ -61,4 +62,10 @@ test("bit-fields and anonymous unions are drawn in their places", () => {
 
 test("declarations with nothing to draw are refused", () => {
   assert.throws(() => explain("extern int x;"), /no function, struct or union/);
+});
+
+test("the manual's drawing is what the command prints", () => {
+  const manual = readFileSync(new URL("../../docs/bindgen.md", import.meta.url), "utf8");
+  const [, source, drawing] = /\$ eightbyte explain '(.*?)'\n(.*?)```/s.exec(manual);
+  assert.equal(explain(source), drawing);
 });
