@@ -34,9 +34,11 @@ static inline bool collect(Frame *mailbox, Frame *frame) {
 }
 
 static inline bool ask(Channel *channel, int32_t id, Frame *frame) {
-  post(channel->mailbox, id, frame, 0, 0);
-  channel_enter(channel);
-  if (collect(channel->mailbox, frame)) return true;
+  if ((uintptr_t)frame > channel->stack_floor) {
+    post(channel->mailbox, id, frame, 0, 0);
+    channel_enter(channel);
+    if (collect(channel->mailbox, frame)) return true;
+  }
   /* The receiver raises the alert for all that it catches, so this is a full stack or a Worker being ended. */
   if (*channel->alert == 0) *channel->alert = ALERT_NOT_ENTERED;
   return false;

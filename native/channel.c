@@ -115,9 +115,9 @@ static void on_waker_freed(Env env, void *context, void *hint) {
   on_thread_end(context);
 }
 
-/* open(receiver, mailbox, alert, entry, needsHandleScope, isMain) returns the channel's address, or undefined. */
+/* open(receiver, mailbox, alert, entry, needsHandleScope, isMain, stackFloor) returns the channel's address. */
 static Value open_channel(Env env, Handle info) {
-  enum { RECEIVER, MAILBOX, ALERT, ENTRY, NEEDS_HANDLE_SCOPE, IS_MAIN, COUNT };
+  enum { RECEIVER, MAILBOX, ALERT, ENTRY, NEEDS_HANDLE_SCOPE, IS_MAIN, STACK_FLOOR, COUNT };
   size_t count = COUNT;
   Value values[COUNT], name, result;
   double numbers[COUNT] = {0};
@@ -130,6 +130,7 @@ static Value open_channel(Env env, Handle info) {
   channel->entry = (void (*)(void))to_pointer(numbers[ENTRY]);
   channel->needs_handle_scope = numbers[NEEDS_HANDLE_SCOPE] != 0;
   channel->is_main = numbers[IS_MAIN] != 0;
+  channel->stack_floor = (uintptr_t)to_pointer(numbers[STACK_FLOOR]);
   channel->env = env;
   os_init_condition(&channel->changed);
   bool failed = napi.napi_create_reference(env, values[RECEIVER], 1, &channel->receiver) ||
@@ -159,6 +160,8 @@ EXPORT Value napi_register_module_v1(Env env, Value exports) {
   }
   return exports;
 }
+
+EXPORT double eb_stack_pointer(void) { return to_address(__builtin_frame_address(0)); }
 
 EXPORT void eb_channel_keep_alive(double address, int keep) {
   Channel *channel = to_pointer(address);

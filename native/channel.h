@@ -17,7 +17,7 @@ typedef enum {
 
 typedef struct Channel {
   /* Fixed once open. */
-  uintptr_t thread;
+  uintptr_t thread, stack_floor;
   Frame *mailbox;
   int32_t *alert;
   void (*entry)(void);

@@ -6,6 +6,7 @@ import * as contract from "../shim/generated/contract.ts";
 import { shimFunction, shimLibrary } from "../shim/load.ts";
 import { once } from "../system/once.ts";
 import { alert, raiseLater, reportUncaught, waiting } from "./alert.ts";
+import { findStackFloor } from "./stack-floor.ts";
 
 export const RECEIVE: unique symbol = Symbol("receive");
 
@@ -125,6 +126,7 @@ type Open = (
   entry: number,
   needsScope: number,
   isMain: number,
+  stackFloor: number,
 ) => number | undefined;
 
 export const channel: () => { readonly address: number; readonly mailbox: DataView } = once(() => {
@@ -141,6 +143,7 @@ export const channel: () => { readonly address: number; readonly mailbox: DataVi
     entry,
     Number(backend.needsHandleScope),
     Number(isMainThread()),
+    findStackFloor(),
   );
   if (address === undefined)
     throw new Error("eightbyte cannot set up callbacks: this runtime's Node-API is incomplete");

@@ -1,0 +1,46 @@
+// Workers and processes that end while native threads still call back.
+import assert from "node:assert/strict";
+import { isWindows, runtime } from "../support/runtime.ts";
+import { fixture, outputOf, run, testOnce } from "./libraries.ts";
+
+const path = fixture("threads");
+
+testOnce("Workers load and call at once, each with its own arena and errno", () => {
+  assert.equal(outputOf("figures", [path, "workers", "4"]), "4 right, 4 arenas\n");
+});
+
+const WAITING = ["idle", "with async calls in flight", "ending itself"];
+const BUSY = ["in a loop", "in a callback", "in a thread's callback", "in a C loop that calls back"];
+// Deno's terminate() does not stop a Worker that never returns to its event loop.
+const states = runtime === "deno" ? WAITING : [...WAITING, ...BUSY];
+
+for (const kind of runtime === "node" ? ["node"] : ["node", "web"]) {
+  testOnce(`threads get zero once a ${kind} Worker has ended, whatever it was doing`, () => {
+    assert.equal(outputOf("end-workers", [path, kind, ...states]), states.map((state) => `${state}: 0 0\n`).join(""));
+  });
+
+  testOnce(`the process exits while threads call back into ${kind} Workers`, () => {
+    const { status, stderr } = run("exit-with-workers", [path, kind, ...states.slice(0, 4)]);
+    assert.deepEqual({ status, stderr }, { status: 7, stderr: "" });
+  });
+}
+
+const EXITS = {
+  naturally: 0,
+  "by exit()": 7,
+  "by exit() in a callback": 7,
+  "by exit() in a thread's callback": 7,
+  "by C's exit()": 7,
+  "by an uncaught error": 1,
+  "by an error in a thread's callback": 1,
+};
+
+for (const [how, expected] of Object.entries(EXITS)) {
+  testOnce(`the process exits ${how} while threads call back`, () => {
+    const { status, stdout, stderr } = run("exit", [path, how]);
+    assert.equal(status, expected, stderr);
+    assert.match(stderr, expected === 1 ? /meant to be uncaught/ : /^$/);
+    // Bun skips C's exit handlers.
+    if (runtime !== "bun" && !isWindows) assert.equal(stdout, "shut down\n");
+  });
+}

@@ -1,0 +1,27 @@
+// The long runs, on the runtime that runs this file. scripts/soak.mjs starts it.
+import { fixture, run } from "./libraries.ts";
+
+/** A leak of 16 bytes in each of a million calls would show. */
+const MOST_GROWTH_MIB = 12;
+
+const exactly = (expected) => (output) => output === expected;
+
+function isFlat(output) {
+  const [before, after] = output.match(/\d+/g) ?? [];
+  return after - before <= MOST_GROWTH_MIB;
+}
+
+const RUNS = [
+  ["4 threads x 10,000 callbacks", ["threads"], exactly("40000 calls, 40000 distinct, 40000 right")],
+  ["10,000 concurrent async calls", ["async"], exactly("10000 right")],
+  ["12 Workers", ["workers", "12"], exactly("12 right, 12 arenas")],
+  ["memory at 1 and 10 million mixed calls", ["calls"], isFlat],
+  ["memory around 1 million callbacks made and closed", ["cycles"], isFlat],
+];
+
+const path = fixture("threads");
+for (const [title, args, holds] of RUNS) {
+  const { status, stdout, stderr } = run("figures", [path, ...args], { timeout: 300_000 });
+  const isGood = status === 0 && holds(stdout.trim());
+  console.log(`${isGood ? "ok" : "FAILED"} ${title}: ${stdout.trim()}${isGood ? "" : `\n${stderr}`}`);
+}
