@@ -19,6 +19,18 @@ interface NodeFfi {
 
 const NAMES: Partial<Record<NativeType, string>> = { word: "u64", string: "pointer" };
 
+/** Node frees its FFI functions as a thread ends, and crashes if V8 is still compiling a call to one. */
+function finishCompiling(): void {
+  const { setFlagsFromString } = process.getBuiltinModule("node:v8");
+  setFlagsFromString("--allow-natives-syntax");
+  try {
+    new Function("%WaitForBackgroundOptimization()")();
+  } catch {
+    // Another version of V8 may lack it.
+  }
+  setFlagsFromString("--no-allow-natives-syntax");
+}
+
 export function createNodeBackend(): Backend {
   requireVersion("Node", process.versions.node);
   const ffi = process.getBuiltinModule("node:ffi") as NodeFfi | undefined;
@@ -40,6 +52,8 @@ export function createNodeBackend(): Backend {
 
     link({ path = PROGRAM, name = "" }, { parameters, result }): Link {
       const library = new ffi.DynamicLibrary(path === PROGRAM ? null : path);
+      // The C library is the first to be opened, and is never closed.
+      if (open.size === 0) process.once("exit", finishCompiling);
       open.add(library);
       return {
         call: library.getFunction(name, { arguments: parameters.map(nameOf), return: nameOf(result) }),
