@@ -15,9 +15,9 @@ const EVERYWHERE: Aliases = {
   i8: "int8_t int_least8_t",
   u8: "uint8_t uint_least8_t char8_t u_char u_int8_t",
   i16: "int16_t int_least16_t",
-  u16: "uint16_t uint_least16_t char16_t u_short u_int16_t in_port_t",
+  u16: "uint16_t uint_least16_t char16_t u_short u_int16_t",
   i32: "int32_t int_least32_t",
-  u32: "uint32_t uint_least32_t char32_t u_int u_int32_t in_addr_t useconds_t",
+  u32: "uint32_t uint_least32_t char32_t u_int u_int32_t useconds_t",
   i64: "int64_t int_least64_t int_fast64_t intmax_t intptr_t ptrdiff_t ssize_t time_t off64_t",
   u64: "uint64_t uint_least64_t uint_fast64_t uintmax_t uintptr_t size_t u_int64_t",
   i128: "__int128_t",
@@ -34,18 +34,24 @@ const EVERYWHERE: Aliases = {
   va_list: "va_list __builtin_va_list __gnuc_va_list",
 };
 
-const POSIX: Aliases = { i32: "pid_t", u32: "uid_t gid_t socklen_t", i64: "blkcnt_t", pointer: "locale_t iconv_t" };
+const POSIX: Aliases = {
+  u16: "in_port_t",
+  i32: "pid_t",
+  u32: "uid_t gid_t socklen_t in_addr_t",
+  i64: "blkcnt_t",
+  pointer: "locale_t iconv_t",
+};
 
 const LINUX: Aliases = {
   i8: "int_fast8_t __s8",
   u8: "uint_fast8_t cc_t __u8",
   i16: "__s16",
   u16: "sa_family_t __u16",
-  i32: "clockid_t key_t sig_atomic_t __s32",
-  u32: "mode_t id_t wint_t speed_t tcflag_t pthread_key_t __u32",
+  i32: "clockid_t key_t mqd_t nl_item sig_atomic_t __s32",
+  u32: "mode_t id_t idtype_t wint_t speed_t tcflag_t pthread_key_t __u32",
   i64: "clock_t suseconds_t blksize_t loff_t __s64",
-  u64: "dev_t ino_t ino64_t nlink_t nfds_t rlim_t fsblkcnt_t fsfilcnt_t pthread_t __u64",
-  pointer: "timer_t",
+  u64: "dev_t ino_t ino64_t nlink_t nfds_t rlim_t fsblkcnt_t fsfilcnt_t pthread_t wctype_t __u64",
+  pointer: "timer_t caddr_t",
 };
 
 const ALIASES: Record<Platform, readonly Aliases[]> = {
@@ -69,7 +75,9 @@ const ALIASES: Record<Platform, readonly Aliases[]> = {
 const QUOTIENTS = { div_t: "int", ldiv_t: "long", lldiv_t: "long long", imaxdiv_t: "i64" };
 const VECTOR_ELEMENTS = { "": "f32", d: "f64", i: "i64" };
 /** Only ever used through pointers. */
-const OPAQUE = "FILE DIR fpos_t mbstate_t sigset_t fd_set pthread_attr_t pthread_mutex_t pthread_cond_t";
+const OPAQUE = `FILE DIR cpu_set_t fd_set fpos_t glob_t mbstate_t posix_spawn_file_actions_t posix_spawnattr_t
+  pthread_attr_t pthread_cond_t pthread_condattr_t pthread_mutex_t pthread_mutexattr_t pthread_rwlock_t
+  pthread_rwlockattr_t regex_t sem_t siginfo_t sigset_t stack_t ucontext_t`;
 
 const built = new WeakMap<DataModel, Partial<Record<Platform, Map<string, Type>>>>();
 
@@ -95,7 +103,7 @@ function buildTypes(model: DataModel, platform: Platform): Map<string, Type> {
     const type = named(element);
     for (const bits of [128, 256, 512]) types.set(`__m${bits}${suffix}`, vectorType(type, bits / 8 / type.size));
   }
-  for (const name of OPAQUE.split(" ")) types.set(name, opaqueType(name));
+  for (const name of OPAQUE.split(/\s+/)) types.set(name, opaqueType(name));
   return types;
 }
 

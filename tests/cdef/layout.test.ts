@@ -138,7 +138,8 @@ test("random mixes of every layout feature agree with gcc", () => {
 });
 
 test("the standard types are those of the C library", () => {
-  const posix = "iconv locale poll termios netinet/in sys/resource sys/socket sys/statvfs linux/types";
+  const posix =
+    "iconv langinfo locale mqueue wctype sys/wait poll termios netinet/in sys/resource sys/socket sys/statvfs linux/types";
   const headers = `stdarg stdbool stddef stdint stdlib inttypes signal time uchar wchar unistd sys/types ${isWindows ? "ws2tcpip" : posix}`;
   const includes = headers.split(" ").map((header) => `#include <${header}.h>`);
   // Parsing <immintrin.h> takes gcc longer than all the rest, so the wider vectors are left to the sizes in their names.
