@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { arg, chars, dlopen, offsetof, read, ref, sizeof, struct } from "../../mod.ts";
-import { cdef } from "../../src/api/cdef.ts";
+import { arg, cdef, chars, dlopen, offsetof, read, ref, sizeof, struct } from "../../mod.ts";
 import { buildLibrary } from "../support/compile.ts";
 
 const header = `
@@ -64,4 +63,11 @@ test("declared types work with the builders", () => {
   const segment = struct({ from: types.point, to: types.point });
   assert.deepEqual([sizeof(segment), offsetof(types.point, "y")], [32, 8]);
   assert.deepEqual(library.scale(ref(types.point, { x: 2, y: 4 }), 0.5), { x: 1, y: 2 });
+});
+
+test("dlopen takes C in place of a table", () => {
+  using libc = dlopen("c", "#include <stdlib.h>\nldiv_t ldiv(long numerator, long denominator)");
+  assert.deepEqual(libc.symbols.ldiv(7, 2), { quot: 3n, rem: 1n });
+  assert.throws(() => dlopen("c", "int abs(int);\nint @"), /^SyntaxError: dlopen\(\): line 2, column 5: /);
+  assert.throws(() => dlopen("c", "int no_such_function(void);"), /has no symbol "no_such_function"/);
 });

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { cdef } from "../../src/api/cdef.ts";
+import { cdef } from "../../mod.ts";
 import { Random } from "../abi/generator/random.ts";
 import { assertGccAgrees, assertRefused, parse } from "./support.ts";
 

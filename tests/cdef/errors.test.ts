@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
-import { cdef } from "../../src/api/cdef.ts";
+import { cdef } from "../../mod.ts";
 import { Random } from "../abi/generator/random.ts";
 import { assertRefused, parse } from "./support.ts";
 

@@ -1,6 +1,6 @@
 import { test } from "node:test";
+import { cdef } from "../../mod.ts";
 import { isRecord, namedFields } from "../../src/abi/types.ts";
-import { cdef } from "../../src/api/cdef.ts";
 import { standardTypes } from "../../src/cdef/standard.ts";
 import { hostModel } from "../../src/system/host.ts";
 import { Random } from "../abi/generator/random.ts";

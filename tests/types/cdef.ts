@@ -1,5 +1,4 @@
-import { dlopen, offsetof, pointer, read, ref, sizeof, struct } from "../../mod.ts";
-import { cdef } from "../../src/api/cdef.ts";
+import { cdef, dlopen, offsetof, pointer, read, ref, sizeof, struct } from "../../mod.ts";
 import { exactly } from "./expect.ts";
 
 const { types, symbols, constants } = cdef("");
@@ -12,3 +11,7 @@ exactly<{ at: unknown; next: bigint | null }>()(read(struct({ at: types.point, n
 exactly<unknown>()(dlopen("c", symbols).symbols.abs(-1));
 exactly<Promise<unknown>>()(dlopen("c", symbols).symbols.abs.async(-1));
 dlopen("c", { open: { ...symbols.open, errno: true } }).symbols.open("/", 0);
+
+const libc = dlopen("c", "").symbols;
+exactly<unknown>()(libc.optind.value);
+exactly<unknown>()(libc.printf.with("int")("%d", 1));
