@@ -153,6 +153,13 @@ function uniqueNames(kind: RecordType["kind"], fields: readonly Field[]): string
   return [...names];
 }
 
+const wholeIntegers = new WeakSet<Field>();
+
+/** gcc treats a bit-field as a plain integer if it has the width and the alignment of one, unless it is packed. */
+export function isWholeInteger(field: Field): boolean {
+  return wholeIntegers.has(field);
+}
+
 /** Lays out a struct or union as the C compiler does. */
 export function recordType(kind: RecordType["kind"], members: readonly Member[], options: RecordOptions): RecordType {
   checkAlignment(`${kind}(): option "pack"`, options.pack, 16);
@@ -161,13 +168,16 @@ export function recordType(kind: RecordType["kind"], members: readonly Member[],
   const fields = members.map((member, index): Field => {
     checkMember(kind, member, index === members.length - 1);
     const position = placer.place(member);
-    return Object.freeze({
+    const field = Object.freeze({
       name: member.name,
       type: member.type,
       offset: Math.floor(position / 8),
       anonymous: isAnonymous(member),
       bits: member.width === undefined ? undefined : { shift: position % 8, width: member.width },
     });
+    const { width = 0, packed } = member;
+    if ([16, 32, 64, 128].includes(width) && position % width === 0 && !packed) wholeIntegers.add(field);
+    return field;
   });
   const names = uniqueNames(kind, fields);
   const align = Math.max(placer.align, options.align ?? 1);

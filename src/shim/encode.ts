@@ -1,4 +1,5 @@
 /* Writes a signature in the form that native/classify.h describes. */
+import { isWholeInteger } from "../abi/layout.ts";
 import { passedType } from "../abi/signature.ts";
 import { type Field, isFlexible, isRecord, type Signature, type Type } from "../abi/types.ts";
 import * as contract from "./generated/contract.ts";
@@ -54,11 +55,17 @@ class Encoder {
   #fieldsOf(type: Type): number[][] {
     if (isRecord(type))
       return type.fields.filter((field) => !isFlexible(field.type)).map((field) => this.#field(field));
-    if (type.kind === "chars") return [[this.#add(contract.KIND_INTEGER, 1, 1, 0, []), 0, contract.NOT_A_BIT_FIELD]];
+    if (type.kind === "chars") return [this.#integerField(1, 0)];
     return "element" in type ? [[this.indexOf(type.element), 0, contract.NOT_A_BIT_FIELD]] : [];
   }
 
-  #field({ type, offset, bits }: Field): number[] {
+  #integerField(size: number, offset: number): number[] {
+    return [this.#add(contract.KIND_INTEGER, size, size, 0, []), offset * 8, contract.NOT_A_BIT_FIELD];
+  }
+
+  #field(field: Field): number[] {
+    const { type, offset, bits } = field;
+    if (bits && isWholeInteger(field)) return this.#integerField(bits.width / 8, offset);
     return [this.indexOf(type), offset * 8 + (bits?.shift ?? 0), bits?.width ?? contract.NOT_A_BIT_FIELD];
   }
 

@@ -12,14 +12,16 @@ export function valuesOf(testCase) {
 function constantText(name, { shape, leaves }) {
   const { c } = shape;
   const given = leaves.filter((leaf) => leaf.literal);
-  const initialiser = shape.fields ? `{${given.map((leaf) => `${leaf.path} = ${leaf.literal}`)}}` : given[0].literal;
+  const text = shape.fields ? `{${given.map((leaf) => `${leaf.path} = ${leaf.literal}`)}}` : given[0].literal;
+  // clang 19 crashes on `= {}` for some unions.
+  const initialiser = given.length > 0 ? ` = ${text}` : "";
   const masks = [];
   const rows = leaves.map(({ path, skip = 0, bits, isBitField }, index) => {
     if (!isBitField) return path ? `FIELD(${c}, ${path.slice(1)}, ${skip}, ${bits / 8})` : `{${skip}, ${bits / 8}}`;
     masks.push(`static const ${c} ${name}_mask${index} = {${path} = -1};`);
     return `{0, sizeof(${c}), &${name}_mask${index}}`;
   });
-  return [`static ${c} const ${name} = ${initialiser};`, ...masks, `static const Leaf ${name}_leaves[] = {${rows}};`];
+  return [`static ${c} const ${name}${initialiser};`, ...masks, `static const Leaf ${name}_leaves[] = {${rows}};`];
 }
 
 function promoted({ kind, type, size, c }) {

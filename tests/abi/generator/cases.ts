@@ -1,7 +1,7 @@
 /* One seed gives one signature, with a value for each argument and for the result. */
 import { bind, vector } from "../../../mod.ts";
 import { isWindows } from "../../support/runtime.ts";
-import { isDisputed } from "./disagreements.ts";
+import { DISAGREEMENTS, isDisputed } from "./disagreements.ts";
 import { Random } from "./random.ts";
 import { ShapeSource } from "./random-shapes.ts";
 import { definitionsOf, SCALARS } from "./shapes.ts";
@@ -19,9 +19,9 @@ function canBind(size) {
 }
 
 /** Completes `{ abi, compiler, flags, widestVector }`. On Windows, clang is taken to target MSVC. */
-export function targetOf({ abi = HOST_ABI, compiler = "gcc", flags = ["-O0"], widestVector } = {}) {
-  const dialect = !compiler.includes("clang") ? "gcc" : isWindows ? "msvc" : "clang";
-  return { abi, compiler, flags, dialect, widestVector: widestVector ?? [64, 32].find(canBind) ?? 16 };
+export function targetOf({ abi = HOST_ABI, compiler = "gcc", flags = ["-O0"], widestVector, example } = {}) {
+  const dialect = (isWindows ? ["mingw", "msvc"] : ["gcc", "clang"])[compiler.includes("clang") ? 1 : 0];
+  return { abi, compiler, flags, dialect, example, widestVector: widestVector ?? [64, 32].find(canBind) ?? 16 };
 }
 
 export function conventionAttribute(abi) {
@@ -55,24 +55,32 @@ export function buildCase(seed, abi, random, { fixed, extras, result }) {
   };
 }
 
+/** With the name of a disagreement as the target's `example`, the seed chooses only the values. */
 export function generateCase(seed, target = targetOf()) {
-  const { abi } = target;
+  const { abi, example } = target;
   const random = new Random(seed * 2 + (abi === "win64" ? 1 : 0));
+  if (example) return buildCase(seed, abi, random, DISAGREEMENTS.find(({ name }) => name === example).example());
   const source = new ShapeSource(random, `case${seed}`, target);
   const variadic = random.chance(25);
   const drawn = [];
+  const parameters = [];
 
-  function draw(role) {
+  function draw(role, result) {
     for (;;) {
       const shape = drawn.length > 0 && random.chance(25) ? random.pick(drawn) : source.value();
-      if (isDisputed(target, { shape, role, abi, variadic })) continue;
+      if (isDisputed(target, { shape, role, abi, variadic, result, before: parameters })) continue;
       drawn.push(shape);
       return shape;
     }
   }
-  const several = (role, least, most) => Array.from({ length: random.between(least, most) }, () => draw(role));
 
   const result = random.chance(6) ? undefined : draw("result");
-  const fixed = [...fillers(random, abi), ...several("fixed", variadic ? 1 : 0, variadic ? 2 : random.pick([3, 5, 9]))];
-  return buildCase(seed, abi, random, { fixed, extras: variadic ? several("extra", 0, 6) : undefined, result });
+  function add(role, least, most) {
+    for (let left = random.between(least, most); left > 0; left--) parameters.push(draw(role, result));
+  }
+  parameters.push(...fillers(random, abi));
+  add("fixed", variadic ? 1 : 0, variadic ? 2 : random.pick([3, 5, 9]));
+  const fixed = [...parameters];
+  if (variadic) add("extra", 0, 6);
+  return buildCase(seed, abi, random, { fixed, extras: variadic ? parameters.slice(fixed.length) : undefined, result });
 }

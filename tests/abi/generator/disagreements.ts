@@ -1,15 +1,212 @@
-import { partsOf } from "./shapes.ts";
+/*
+ * Where compilers part ways. The generator draws again if `affects` is true for the compiler in use, and
+ * disagreements.check.ts shows that each `example` really fails with those compilers and otherwise passes with gcc.
+ *
+ * `affects` gets a shape with its `role` (fixed, extra or result) and what it knows of the signature.
+ * The dialects are gcc and clang on Linux, and mingw and msvc (clang's MSVC target) on Windows.
+ */
+import { arrayShape, recordShape, SCALARS, vectorShape } from "./shapes.ts";
+import {
+  gprsTaken,
+  holds,
+  holdsAt,
+  holdsField,
+  isBitField,
+  isClassified,
+  isEmpty,
+  isLoneDouble,
+  isWideVector,
+} from "./traits.ts";
 
-function isEmpty(shape) {
-  if (shape.kind === "array" || shape.kind === "flexible") return shape.length === 0 || isEmpty(shape.element);
-  return shape.fields?.every((field) => (field.width === undefined ? isEmpty(field.shape) : field.anonymous)) ?? false;
+const { u8, i16, i32, i64, i128, f16, f32, f64, f80, f128 } = SCALARS;
+
+let names = 0;
+
+function record(kind, members, options) {
+  const fields = members.map((member) => ({ name: `f${names++}`, ...(member.kind ? { shape: member } : member) }));
+  return recordShape(kind, `t${names++}`, fields, options);
 }
 
-export const DISAGREEMENTS = [
-  { dialects: ["gcc"], affects: ({ shape, variadic, role }) => variadic && role !== "result" && shape.size > 0 && isEmpty(shape) },
-  { dialects: ["gcc"], affects: ({ shape, abi, role }) => abi === "sysv" && role === "extra" && shape.size > 16 && partsOf(shape).some((p) => p.kind === "vector" && p.size === shape.size) && partsOf(shape).some((p) => p.kind === "union" || p.kind === "flexible") },
+const struct = (members, options) => record("struct", members, options);
+const union = (members, options) => record("union", members, options);
+const bits = (shape, width, more) => ({ shape, width, anonymous: width === 0, ...more });
+const padding = (shape, width) => bits(shape, width, { anonymous: true });
+const floats = (size) => vectorShape(`v${names++}`, f32, size);
+const longs = (count) => Array(count).fill(i64);
+const passing = (...shapes) => ({ fixed: [...shapes, i64, f64] });
+const returning = (result) => ({ fixed: [i64, f64], result });
+const MS = { bitLayout: "ms" };
+
+const isMsBitField = (field, parent) => isBitField(field) && parent.bitLayout === "ms";
+
+const GCC_AGAINST_ITSELF = [
+  {
+    name: "padding-only aggregate in a variadic function",
+    reason: "gcc's callers give it no stack space, but its va_start and va_arg step over some",
+    dialects: ["gcc", "mingw"],
+    affects: ({ shape, variadic, role }) => variadic && role !== "result" && shape.size > 0 && isEmpty(shape),
+    example: () => ({ fixed: [...longs(6), struct([padding(i32, 5)])], extras: [i64] }),
+  },
+  {
+    name: "wide vector in a union or beside a flexible array, as an extra argument",
+    reason: "gcc crashes on the va_arg, so we follow the psABI and use the stack",
+    dialects: ["gcc", "mingw"],
+    abi: "sysv",
+    affects: ({ shape, role }) =>
+      role === "extra" && isWideVector(shape) && holds(shape, ({ kind }) => kind === "union" || kind === "flexible"),
+    example: () => ({ fixed: [i64], extras: [union([floats(32)])] }),
+  },
 ];
 
+const LAYOUT = [
+  {
+    name: "Microsoft bit-field in a union",
+    reason: "it aligns the union under gcc, and under clang and MSVC only sizes it",
+    dialects: ["clang", "msvc"],
+    affects: ({ shape }) =>
+      holdsField(shape, (field, parent) => isMsBitField(field, parent) && parent.kind === "union"),
+    example: () => passing(union([bits(i32, 3)], MS)),
+  },
+  {
+    name: "Microsoft bit-field with the packed attribute",
+    reason: "clang's ms_struct ignores the attribute",
+    dialects: ["clang"],
+    affects: ({ shape }) =>
+      holdsField(shape, (field, parent) => isMsBitField(field, parent) && (field.packed || parent.packed)),
+    example: () => passing(struct([u8, bits(i32, 3)], { ...MS, packed: true })),
+  },
+  {
+    name: "zero-width Microsoft bit-field under #pragma pack",
+    reason: "clang's ms_struct ignores the pragma",
+    dialects: ["clang"],
+    affects: ({ shape }) =>
+      holdsField(shape, (field, parent) => isMsBitField(field, parent) && field.width === 0 && parent.pack),
+    example: () => passing(struct([bits(u8, 3), bits(i64, 0), u8], { ...MS, pack: 2 })),
+  },
+  {
+    name: "bit-field with the aligned attribute",
+    reason: "clang drops an alignment above #pragma pack, and applies one after other rules",
+    dialects: ["clang"],
+    affects: ({ shape }) => holdsField(shape, (field) => isBitField(field) && field.align),
+    example: () => passing(struct([bits(u8, 1), bits(i16, 6, { align: 4 })], { pack: 1 })),
+  },
+];
+
+const SYSTEM_V = [
+  {
+    name: "unnamed bit-field",
+    reason: "gcc classes it as an integer, even at zero width in a union, and clang as padding",
+    affects: ({ shape }) =>
+      isClassified(shape) &&
+      holdsField(shape, (field, { kind }) => isBitField(field) && field.anonymous && (field.width || kind === "union")),
+    example: () => passing(struct([f32, padding(i32, 5)])),
+  },
+  {
+    name: "zero-length array",
+    reason: "gcc classes its element if it starts inside an eightbyte, and clang ignores it",
+    affects: ({ shape }) => isClassified(shape) && holds(shape, ({ length }) => length === 0),
+    example: () => passing(struct([f32, arrayShape(i32, 0)])),
+  },
+  {
+    name: "misaligned aggregate of aligned scalars",
+    reason: "gcc tests only scalars, and only in an array's first element; clang tests every member",
+    affects: ({ shape }) =>
+      shape.size <= 16 &&
+      holdsAt(
+        shape,
+        (part, offset) =>
+          (part.fields || part.kind === "array") && holdsAt(part, ({ align }, at) => at % align !== 0, offset),
+      ),
+    example: () => passing(struct([arrayShape(struct([f32, i16], { packed: true }), 2)])),
+  },
+  {
+    name: "__int128 with one register left",
+    reason: "both pass it on the stack, but clang 19 then leaves r9 unused",
+    affects: (use) =>
+      use.role !== "result" && use.shape.kind === "integer" && use.shape.size === 16 && gprsTaken(use) === 5,
+    example: () => passing(...longs(5), i128),
+  },
+  {
+    name: "wide vector as a named argument of a variadic function",
+    reason: "gcc uses a register and clang the stack",
+    affects: ({ shape, role, variadic }) => variadic && role === "fixed" && isWideVector(shape),
+    example: () => ({ fixed: [floats(32)], extras: [f64] }),
+  },
+  {
+    name: "vector of one double as a result",
+    reason: "gcc returns it in memory and clang in xmm0",
+    affects: ({ shape, role }) => role === "result" && isLoneDouble(shape),
+    example: () => returning(vectorShape("lone", f64, 8)),
+  },
+].map((entry) => ({ dialects: ["clang"], abi: "sysv", ...entry }));
+
+const BOTH_CONVENTIONS = [
+  {
+    name: "flexible array member",
+    reason: "gcc ignores it, and clang passes the struct in memory",
+    dialects: ["clang", "msvc"],
+    affects: ({ shape, abi }) =>
+      (abi === "sysv" ? isClassified(shape) : shape.size <= 8) && holds(shape, ({ kind }) => kind === "flexible"),
+    example: () => passing(struct([i32, arrayShape(i32)])),
+  },
+  {
+    name: "padding-only aggregate",
+    reason: "gcc gives it no stack space and no hidden result pointer",
+    dialects: ["clang", "msvc"],
+    affects: ({ shape }) => shape.size > 0 && isEmpty(shape),
+    example: () => returning(struct([padding(i64, 64), padding(i64, 64), padding(i64, 64)])),
+  },
+];
+
+const WIN64 = [
+  {
+    name: "_Float16",
+    reason: "gcc uses an integer register and clang an xmm register",
+    dialects: ["clang", "msvc"],
+    affects: ({ shape }) => shape === f16,
+    example: () => passing(f16),
+  },
+  {
+    name: "__float128",
+    reason: "gcc passes and returns it by address, and clang in an xmm register",
+    dialects: ["clang"],
+    affects: ({ shape }) => shape === f128,
+    example: () => passing(f128),
+  },
+  {
+    name: "x87 long double as a result",
+    reason: "gcc uses the hidden pointer, and clang's ms_abi uses st0",
+    dialects: ["clang"],
+    affects: ({ shape, role }) => role === "result" && shape === f80,
+    example: () => returning(f80),
+  },
+  {
+    name: "8-byte vector other than __m64",
+    reason: "gcc treats it as __m64, and clang as a 16-byte vector",
+    dialects: ["clang", "msvc"],
+    affects: ({ shape }) => shape.kind === "vector" && shape.size === 8 && (shape.length > 1 || isLoneDouble(shape)),
+    example: () => returning(floats(8)),
+  },
+  {
+    name: "wide vector as a result",
+    reason: "gcc uses the hidden pointer, and clang and MSVC ymm0 or zmm0; on a Windows host we follow MSVC",
+    dialects: ["clang", "mingw"],
+    affects: ({ shape, role }) => role === "result" && shape.kind === "vector" && shape.size > 16,
+    example: () => returning(floats(32)),
+  },
+  {
+    name: "empty aggregate as a result",
+    reason: "clang takes a hidden pointer for it",
+    dialects: ["clang"],
+    affects: ({ shape, role }) => role === "result" && shape.size === 0,
+    example: () => returning(struct([])),
+  },
+].map((entry) => ({ abi: "win64", ...entry }));
+
+export const DISAGREEMENTS = [...GCC_AGAINST_ITSELF, ...LAYOUT, ...SYSTEM_V, ...BOTH_CONVENTIONS, ...WIN64];
+
 export function isDisputed({ dialect }, use) {
-  return DISAGREEMENTS.some(({ dialects, affects }) => dialects.includes(dialect) && affects(use));
+  return DISAGREEMENTS.some(
+    ({ dialects, abi = use.abi, affects }) => abi === use.abi && dialects.includes(dialect) && affects(use),
+  );
 }

@@ -35,21 +35,13 @@ typedef struct {
 #endif
 
 #if IS_WIN64 && !defined(_WIN32) && !defined(__clang__)
-/* Off Windows, gcc's va_arg forgets that its own callers pass other sizes by address. This is Microsoft's rule. */
-#define NEXT(list, type) \
-  (sizeof(type) == 1 || sizeof(type) == 2 || sizeof(type) == 4 || sizeof(type) == 8 ? *(type *)((list += 8) - 8) \
-                                                                                    : **(type **)((list += 8) - 8))
+/* Off Windows, gcc's va_arg forgets that its own callers pass some types by address. */
+typedef double LoneDouble __attribute__((vector_size(8)));
+#define FITS_SLOT(type) \
+  (sizeof(type) <= 8 && __builtin_popcount(sizeof(type)) == 1 && !__builtin_types_compatible_p(type, LoneDouble))
+#define NEXT(list, type) (FITS_SLOT(type) ? *(type *)((list += 8) - 8) : **(type **)((list += 8) - 8))
 #else
 #define NEXT(list, type) __builtin_va_arg(list, type)
-#endif
-
-#ifdef _MSC_VER
-int _fltused;
-
-void *memcpy(void *to, const void *from, __SIZE_TYPE__ size) {
-  while (size--) ((volatile char *)to)[size] = ((const char *)from)[size];
-  return to;
-}
 #endif
 
 static struct {

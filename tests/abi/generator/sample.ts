@@ -21,6 +21,13 @@ function describeFailure(seed, message, target, hotEvery) {
   ].join("\n");
 }
 
+/** Halves a batch that did not build, to name the seed at fault. */
+function firstUnbuildable({ first, count, ...options }) {
+  const half = count >> 1;
+  const within = (first, count) => checkSeeds({ ...options, first, count, discard: true })[0];
+  return within(first, half) ?? within(first + half, count - half) ?? `seeds from ${first} build only in halves`;
+}
+
 /**
  * Checks `count` seeds from `first` against a target (see `targetOf`), as one library.
  * Returns a report for each seed that failed or crashed. With `discard`, the library is not kept for the next run.
@@ -32,7 +39,8 @@ export function checkSeeds({ first = 1, count, hotEvery = 50, discard = false, .
     const args = [JSON.stringify({ target, first, count, resumeAt, hotEvery, discard })];
     const { status, signal, stdout, stderr } = runScript(BATCH, { args, timeout: 600_000 });
     const events = (stdout.match(/^\{"seed".*/gm) ?? []).map((line) => JSON.parse(line));
-    if (events.length === 0) throw new Error(`seeds from ${first} did not start: ${signal ?? stderr}`);
+    if (events.length === 0 && count > 1) return [firstUnbuildable({ ...options, first, count, hotEvery })];
+    if (events.length === 0) return [describeFailure(first, `did not build: ${signal ?? stderr}`, target, hotEvery)];
     const { seed } = events.at(-1);
     if (status !== 0) events.push({ seed, message: `crashed with ${signal ?? stderr.slice(0, 500)}` });
     for (const { seed, message } of events) {

@@ -1,0 +1,30 @@
+// Each listed disagreement is real: its example fails with the compilers that it names, and otherwise passes with gcc.
+import assert from "node:assert/strict";
+import { isWindows, testUnless } from "../support/runtime.ts";
+import { HOST_ABI, targetOf } from "./generator/cases.ts";
+import { DISAGREEMENTS } from "./generator/disagreements.ts";
+import { checkSeeds } from "./generator/sample.ts";
+
+const targets = ["gcc", isWindows ? "clang" : "clang-19"].map((compiler) => targetOf({ compiler }));
+
+for (const { name, reason, dialects, abi = HOST_ABI, affects, example } of DISAGREEMENTS) {
+  const isListed = ({ dialect }) => dialects.includes(dialect);
+  if (!targets.some(isListed)) continue;
+  const { fixed, extras, result } = example();
+  const uses = [
+    ...[...fixed, ...(extras ?? [])].map((shape, index, all) => ({
+      shape,
+      role: index < fixed.length ? "fixed" : "extra",
+      before: all.slice(0, index),
+    })),
+    ...(result ? [{ shape: result, role: "result" }] : []),
+  ];
+  const lacksAvx = uses.some(({ shape }) => shape.align > targets[0].widestVector) && "this CPU lacks AVX";
+
+  testUnless(lacksAvx, `${name}: ${reason}`, () => {
+    assert.ok(uses.some((use) => affects({ ...use, abi, result, variadic: extras !== undefined })));
+    const check = ({ compiler }) => checkSeeds({ count: 1, abi, compiler, example: name });
+    for (const target of targets.filter(isListed)) assert.equal(check(target).length, 1, `${target.dialect} agrees`);
+    if (!isListed(targets[0])) assert.deepEqual(check(targets[0]), []);
+  });
+}
