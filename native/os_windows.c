@@ -35,6 +35,7 @@ static struct {
 
 static const char *const C_RUNTIMES[2] = {"ucrtbase.dll", "msvcrt.dll"};
 static int *(*errno_location[2])(void);
+static uint8_t (*shutdown_in_progress)(void);
 static Lookup get_proc_address;
 static void *lock;
 
@@ -49,8 +50,10 @@ bool os_start(Lookup lookup, void *library, int os) {
     void *runtime = kernel.LoadLibraryExA(C_RUNTIMES[i], NULL, LOAD_LIBRARY_SEARCH_SYSTEM32);
     if (!runtime || !look_up_all(&errno_location[i], lookup, runtime, "_errno\0")) return false;
   }
-  return true;
+  return look_up_all(&shutdown_in_progress, lookup, kernel.GetModuleHandleA("ntdll.dll"), "RtlDllShutdownInProgress\0");
 }
+
+bool os_is_shutting_down(void) { return shutdown_in_progress(); }
 
 bool os_look_up_in_runtime(void *table, const char *names) {
   return look_up_all(table, get_proc_address, kernel.GetModuleHandleA(NULL), names);
