@@ -40,7 +40,7 @@ export function checkInteger(site: string, value: unknown, min: number, max: num
 }
 
 export function checkObject(site: string, value: unknown): Record<string, unknown> {
-  if (typeof value !== "object" || value === null || Array.isArray(value)) {
+  if (typeof value !== "object" || value === null || Symbol.iterator in value) {
     throw wrongType(site, "an object", value);
   }
   return value as Record<string, unknown>;

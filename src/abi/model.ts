@@ -111,14 +111,17 @@ export function findType(model: DataModel, spec: unknown): Type | undefined {
   return typeof spec === "number" ? model.names.get(BUN_CODES[spec as keyof BunCodes]) : undefined;
 }
 
+function hintFor(model: DataModel, name: string): string {
+  if (name === "...") return " Write variadic: true.";
+  if (name.includes("*")) return ' Write "pointer", "cstring" or pointer(type).';
+  return suggest(name, model.names.keys()) || " C declarations, as cdef() takes them, know more names.";
+}
+
 export function resolveType(model: DataModel, site: string, spec: unknown): Type {
   const type = findType(model, spec);
   if (type) return type;
   if (typeof spec === "string") {
-    const hint = spec.includes("*")
-      ? ' Write "pointer", "cstring" or pointer(type).'
-      : suggest(spec, model.names.keys());
-    throw new TypeError(`${site} has the unknown type name ${JSON.stringify(spec)}.${hint}`);
+    throw new TypeError(`${site} has the unknown type name ${JSON.stringify(spec)}.${hintFor(model, spec)}`);
   }
   const isDenoStruct = typeof spec === "object" && spec !== null && "struct" in spec;
   throw wrongType(site, isDenoStruct ? "built with struct({ name: type })" : "a type or a type name", spec);

@@ -2,13 +2,18 @@ import { booleanOption, checkObject, checkOptions, choiceOption, wrongType } fro
 import { MAX_ARGUMENTS, MAX_BYTES_BY_VALUE } from "./limits.ts";
 import { type DataModel, findType, resolveType } from "./model.ts";
 import { F64, VOID } from "./scalars.ts";
-import { checkStorable, isRecord, type Signature, type Type } from "./types.ts";
+import { checkStorable, isRecord, type Signature, type Type, TypeBase } from "./types.ts";
 
 const KEYS = ["parameters", "result", "args", "returns", "variadic", "errno", "abi", "method", "name", "optional"];
 const ABIS = ["sysv", "win64"] as const;
 
 /** Checks a signature as users write it, in this library's spelling or Bun's. */
 export function parseSignature(model: DataModel, site: string, definition: unknown): Signature {
+  if (definition instanceof TypeBase) {
+    const type = definition as Type;
+    if (type.kind === "function") return type.signature;
+    throw new TypeError(`${site} needs a signature, or { type } for a global, got the type ${type.name}`);
+  }
   const options = checkObject(`${site}: the signature`, definition);
   if ("nonblocking" in options) {
     throw new TypeError(`${site}: unknown option "nonblocking". Remove it and call the function's .async() method.`);
@@ -66,7 +71,8 @@ function resolveParameters(model: DataModel, site: string, specs: readonly unkno
   const types: Type[] = [];
   for (let index = 0; index < specs.length; index++) {
     const spec = specs[index];
-    types.push(findType(model, spec) ?? resolveType(model, `${site}: parameter ${before + index + 1}`, spec));
+    const type = findType(model, spec) ?? resolveType(model, `${site}: parameter ${before + index + 1}`, spec);
+    types.push(type.natural ?? type);
   }
   return types;
 }
@@ -95,6 +101,7 @@ function bytesByValue(site: string, type: Type): number {
   if (type.kind === "array" || type.kind === "chars") {
     throw new TypeError(`${site} cannot be ${type.name}: C passes arrays only by pointer or inside a struct`);
   }
+  if (type.kind === "void") throw new TypeError(`${site} cannot be void. For no parameters, give none.`);
   checkStorable(site, type);
   return isRecord(type) && !type.nonTrivial ? type.size : 0;
 }

@@ -17,6 +17,8 @@ export class TypeBase {
   readonly hasGaps: boolean = false;
   readonly hasPointers: boolean = false;
   readonly nonTrivial: boolean = false;
+  /** For a typedef with an alignment of its own, the type it names. Calls go by that one. */
+  declare readonly natural?: Type;
 }
 
 export interface IntegerType extends TypeBase {
@@ -133,12 +135,13 @@ export function checkStorable(site: string, type: Type): Type {
 }
 
 /** The fields that users can name, with those of anonymous members lifted into their parent. */
-export function namedFields(fields: readonly Field[]): Field[] {
-  return fields.flatMap((field) => {
-    if (!field.anonymous) return [field];
-    if (!isRecord(field.type) || field.type.weight === 0) return [];
-    return namedFields(field.type.fields).map((inner) => ({ ...inner, offset: field.offset + inner.offset }));
-  });
+export function namedFields(fields: readonly Field[], offset = 0, found: Field[] = []): Field[] {
+  for (const field of fields) {
+    if (!field.anonymous) found.push(offset === 0 ? field : { ...field, offset: offset + field.offset });
+    else if (isRecord(field.type) && field.type.weight > 0)
+      namedFields(field.type.fields, offset + field.offset, found);
+  }
+  return found;
 }
 
 export function alignUp(value: number, alignment: number): number {

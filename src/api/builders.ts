@@ -19,6 +19,7 @@ import type {
   Callback,
   CType,
   FlexibleSpec,
+  FunctionSpec,
   Handle,
   Input,
   OpaqueSpec,
@@ -100,6 +101,6 @@ export function pointer(target: unknown, options?: unknown): CType {
 /** A function pointer. As a parameter it takes a callback, or a plain function that is valid during the call. */
 export function fn<const S extends Signature>(
   signature: S,
-): CType<Implementation<S> | Callback<Implementation<S>> | bigint | null, bigint | null> {
+): FunctionSpec<Implementation<S> | Callback<Implementation<S>> | bigint | null, S> {
   return typed(functionType(parseSignature(hostModel, "fn()", signature)));
 }

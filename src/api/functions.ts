@@ -3,6 +3,8 @@ import type {
   AnyRef,
   Arg,
   ClassSpec,
+  CType,
+  FunctionSpec,
   Input,
   Output,
   Passed,
@@ -44,7 +46,11 @@ export interface Global {
   readonly optional?: boolean;
 }
 
-export type SymbolTable = Readonly<Record<string, Signature | Global>>;
+export type SymbolTable = Readonly<Record<string, Signature | Global | CType>>;
+
+/** A function type stands for its signature. Of one that was declared in C, TypeScript knows nothing. */
+export type SignatureOf<S> =
+  S extends FunctionSpec<unknown, infer Inner> ? Inner : S extends CType ? { parameters: CType[]; result: CType } : S;
 
 type ParametersOf<S> = S extends { readonly parameters: infer P extends readonly unknown[] }
   ? P
@@ -103,10 +109,12 @@ export type Implementation<S> =
       : (...values: CallbackValues<S>) => Input<ResultOf<S>>;
 
 type SymbolFor<Entry> =
-  | (Entry extends { readonly type: infer T } ? Ref<Input<T>, Output<T>> : CFunction<Entry>)
+  | (Entry extends { readonly type: infer T } ? Ref<Input<T>, Output<T>> : CFunction<SignatureOf<Entry>>)
   | (Entry extends { readonly optional: infer Optional } ? (true extends Optional ? null : never) : never);
 
-export type Symbols<Table> = { readonly [Name in keyof Table]: SymbolFor<Table[Name]> };
+export type Symbols<Table> = string extends keyof Table
+  ? DeclaredSymbols
+  : { readonly [Name in keyof Table]: SymbolFor<Table[Name]> };
 
 /** TypeScript cannot read C, so each of these may be a function or a global, and its values are checked at run time. */
 export type DeclaredSymbols = Readonly<Record<string, Variadic<unknown[], unknown, unknown> & Ref>>;

@@ -1,6 +1,6 @@
 import { booleanOption, checkObject, checkOptions, wrongType } from "../abi/errors.ts";
 import { parseSignature } from "../abi/signature.ts";
-import { type Signature as Checked, checkStorable, isFlexible, type Type } from "../abi/types.ts";
+import { type Signature as Checked, checkStorable, isFlexible, type Type, TypeBase } from "../abi/types.ts";
 import { createFunction } from "../calls/function.ts";
 import { closedError, Lifetime } from "../calls/target.ts";
 import { ForeignRef } from "../marshal/refs.ts";
@@ -11,7 +11,7 @@ import { openLibrary } from "../system/search.ts";
 import { typeOf } from "./builders.ts";
 import { declarationsIn } from "./cdef.ts";
 import type { DeclaredSymbols, Global, Library, Signature, Symbols, SymbolTable } from "./functions.ts";
-import type { OnlyKeys } from "./values.ts";
+import type { FunctionSpec, OnlyKeys } from "./values.ts";
 
 /** A short name such as `"m"`, a file name, a path, a file URL, or a list of these to try in order. */
 export type LibraryName = string | URL | readonly (string | URL)[];
@@ -40,17 +40,22 @@ function mayNeedAvx(type: Type): boolean {
 }
 
 function parseEntry(key: string, given: unknown): Entry {
-  const definition = checkObject(key, given);
+  // A function type, as made by fn() or a typedef, has a name of its own that is not the symbol's.
+  if (given instanceof TypeBase)
+    return { key, name: key, optional: false, declared: parseSignature(hostModel, `${key}()`, given) };
+  const definition = checkObject(`dlopen(): the declaration of ${key}`, given);
   const isGlobal = "type" in definition;
   const site = isGlobal ? key : `${key}()`;
   const declared = isGlobal ? parseGlobal(site, definition) : parseSignature(hostModel, site, definition);
   const { name = key } = definition;
   if (typeof name !== "string" || name === "" || name.includes("\0"))
     throw wrongType(`${site}: the name`, "a symbol's name", name);
-  // Functions are compiled on first use, but a CPU that cannot make the call should be known now.
-  if ("parameters" in declared && (mayNeedAvx(declared.result) || declared.parameters.some(mayNeedAvx)))
+  const optional = booleanOption(site, definition, "optional");
+  // Functions are compiled on first use, but a CPU that cannot make a required call should be known now.
+  if (!optional && "parameters" in declared && (mayNeedAvx(declared.result) || declared.parameters.some(mayNeedAvx))) {
     planCall(site, declared);
-  return { key, name, optional: booleanOption(site, definition, "optional"), declared };
+  }
+  return { key, name, optional, declared };
 }
 
 function createSymbol(
@@ -88,7 +93,10 @@ function defineLazily(symbols: object, key: string, create: () => unknown): void
  */
 export function dlopen<const Table extends SymbolTable>(
   library: LibraryName,
-  symbols: Table & NoInfer<{ readonly [Name in keyof Table]: OnlyKeys<Table[Name], Signature & Global> }>,
+  symbols: Table &
+    NoInfer<{
+      readonly [Name in keyof Table]: OnlyKeys<Table[Name], Signature & Global & FunctionSpec<unknown, unknown>>;
+    }>,
   options?: LibraryOptions,
 ): Library<Symbols<Table>>;
 /** Loads a library, and declares its functions and globals in C: `dlopen("m", "double hypot(double, double);")`. */

@@ -4,10 +4,9 @@ import { backend } from "../backends/select.ts";
 import { bigIntFromNumber, numberFromBigInt } from "../backends/words.ts";
 import { readerOf, writerOf } from "../marshal/access.ts";
 import { OwnedRef, unownedScope } from "../marshal/refs.ts";
-import { loadChars } from "../marshal/text.ts";
+import { loadChars, stringLength } from "../marshal/text.ts";
 import { ADDRESS, Addressable, BYTE_LENGTH } from "../memory/addressable.ts";
 import { addressOfView, asView } from "../memory/buffers.ts";
-import { systemFunction, word } from "../system/libc.ts";
 import { typed, typeOf } from "./builders.ts";
 import type { AnyRef, Bytes, Input, Output, Ref, TypeSpec } from "./values.ts";
 
@@ -16,8 +15,6 @@ type Memory = bigint | Bytes | AnyRef;
 
 /** Far above the 47 bits that a process gets, and exact as a number. */
 const ADDRESS_LIMIT = 2n ** 53n;
-
-const strnlen = systemFunction("strnlen", ["word", "word"], "u64");
 
 export function checkPointer(site: string, address: unknown): number {
   if (typeof address !== "bigint") throw wrongType(site, "a bigint address", address);
@@ -50,7 +47,7 @@ function locateInside(site: string, memory: unknown, offset: number, type: Type)
 
 /** C's string may end just before an unmapped page, so nothing past its NUL is read. */
 function readChars(address: number, size: number): string {
-  const length = Number(strnlen()(word(address), word(size)));
+  const length = stringLength(address, 1, size);
   return length === 0 ? "" : loadChars(new DataView(backend.memoryAt(address, length)), 0, length);
 }
 

@@ -22,6 +22,11 @@ export interface ClassSpec<Out, Name extends string> extends CType<never, Out> {
   readonly [BRAND]: { readonly fields: Name; readonly nonTrivial: true };
 }
 
+/** A function pointer, which can also stand for its signature. */
+export interface FunctionSpec<In, Signature> extends CType<In, bigint | null> {
+  readonly [BRAND]: { readonly signature: Signature };
+}
+
 export interface OpaqueSpec<Name extends string> extends CType<never, never> {
   readonly [BRAND]: { readonly opaque: Name };
 }
@@ -96,7 +101,7 @@ type NamedInput<Name> = Name extends NumberName
       : Name extends PointerName
         ? PointerInput
         : Name extends "cstring" | "wstring"
-          ? string | null | bigint | ArrayBufferView
+          ? string | null | bigint | ArrayBufferView | AnyRef
           : Name extends "va_list"
             ? VaList | bigint
             : undefined;

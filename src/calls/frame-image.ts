@@ -11,7 +11,7 @@ import type { Scope } from "../marshal/scope.ts";
 import { copyWords, type FrameLayout, type Slot, splitPlace, storeInSlot } from "../marshal/slots.ts";
 import { ArgumentList } from "../marshal/va-list.ts";
 import { FRAME_CONTROL, FRAME_STACK_SIZE, FRAME_TARGET } from "../shim/generated/contract.ts";
-import { argumentNames, argumentSite } from "./guards.ts";
+import { argumentNames, argumentSite, refuseAmbiguous } from "./guards.ts";
 import type { Target } from "./target.ts";
 
 /** A non-trivial C++ object is never copied: its address travels. */
@@ -40,6 +40,7 @@ function storeArgument(out: Emitter, target: Target, index: number, slot: Slot, 
   const site = argumentSite(target, index);
   const split = splitPlace(slot, image);
   const home = split ?? image.plus(slot.home);
+  refuseAmbiguous(out, type, value, site);
   if (type.kind === "va_list") {
     out.line(`if (typeof ${value} === "bigint") ${home.set("BigUint64", checkedAddress(out, value, site))} else {`);
     storeAddress(out, home, out.call(ArgumentList.forward, value, quote(target.signature.abi), site.code));

@@ -1,4 +1,5 @@
 /* The checks that every generated call makes around its native call. */
+import type { Type } from "../abi/types.ts";
 import { alert, raise } from "../callbacks/alert.ts";
 import { type Code, Emitter, quote, Site } from "../marshal/emitter.ts";
 import { closedError, type Target } from "./target.ts";
@@ -25,6 +26,22 @@ export function startCall(target: Target): Emitter {
     `if (arguments.length !== ${count}) throw ${out.call(countError, quote(target.site), count, "arguments.length")};`,
   );
   return out;
+}
+
+function ambiguityError(target: string, value: bigint, site: string): TypeError {
+  return new TypeError(
+    `${site} is the bigint ${value}n, which could be the ${target} or its address. ` +
+      `Pass ref("${target}", value) for the one, or view(address, byteLength) for the other.`,
+  );
+}
+
+/** A const pointer takes an address or a plain value. If that value is a bigint too, a guess could crash. */
+export function refuseAmbiguous(out: Emitter, type: Type, value: Code, site: Site): void {
+  const target = type.kind === "pointer" && type.copies ? type.target() : undefined;
+  if (target?.kind !== "integer" || !target.big) return;
+  out.line(
+    `if (typeof ${value} === "bigint") throw ${out.call(ambiguityError, quote(target.name), value, site.code)};`,
+  );
 }
 
 /** Goes after the arguments are read, since a getter could close the library. */

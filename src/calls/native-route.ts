@@ -13,7 +13,7 @@ import { unownedScope } from "../marshal/refs.ts";
 import type { UserFunction } from "../marshal/scope.ts";
 import { threadArena } from "../memory/arena.ts";
 import { callScope } from "./call-scope.ts";
-import { argumentNames, argumentSite, checkAlert, checkOpen, startCall } from "./guards.ts";
+import { argumentNames, argumentSite, checkAlert, checkOpen, refuseAmbiguous, startCall } from "./guards.ts";
 import type { Linker } from "./links.ts";
 import type { Target } from "./target.ts";
 
@@ -80,6 +80,7 @@ function convertArgument(out: Emitter, type: Type, value: Code, site: Site, view
   if (type.kind === "float") return checkFloat(out, type, value, site);
   if (type.kind === "integer" && type.size === 8) return convertWord(out, type, value, site);
   if (type.kind === "integer" || type.kind === "bool") return checkInt32(out, type, value, site);
+  refuseAmbiguous(out, type, value, site);
   const address = convertAddress(out, type as AddressType, value, site);
   if (type.kind !== "pointer" || !backend.passesViews) return out.temporary(address);
 

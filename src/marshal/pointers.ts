@@ -7,7 +7,7 @@ import type { Codec, Codecs, Storer } from "./codec.ts";
 import type { Code, Emitter, Place, Site } from "./emitter.ts";
 import { is64Bit, loadNumber, storeNumber } from "./integers.ts";
 import type { Scope, UserFunction } from "./scope.ts";
-import { readWideString } from "./text.ts";
+import { readWideString, stringLength } from "./text.ts";
 
 export type AddressType = PointerType | StringType | FunctionType;
 
@@ -61,8 +61,12 @@ function dataResolver(type: PointerType, codecs: Codecs): Resolver {
   };
 }
 
-function hasTerminator(view: ArrayBufferView, unitSize: number): boolean {
-  const units = view as Uint8Array;
+function hasTerminator(value: ArrayBufferView | Addressable, unitSize: number, site: string): boolean {
+  if (value instanceof Addressable) {
+    const units = Math.floor((value[BYTE_LENGTH]() ?? 0) / unitSize);
+    return stringLength(value[ADDRESS](site), unitSize, units) < units;
+  }
+  const units = value as Uint8Array;
   return units.BYTES_PER_ELEMENT === unitSize && units.lastIndexOf(0) >= 0;
 }
 
@@ -70,11 +74,11 @@ function stringResolver(type: StringType): Resolver {
   return (value, scope, site) => {
     if (typeof value === "string") return scope.string(value, type, site);
     if (value === null) return 0;
-    const view = asView(value, site);
-    if (view === undefined) throw wrongType(site, "a string or null", value);
-    if (!hasTerminator(view, type.unitSize))
+    const memory = value instanceof Addressable ? value : asView(value, site);
+    if (memory === undefined) throw wrongType(site, "a string or null", value);
+    if (!hasTerminator(memory, type.unitSize, site))
       throw wrongType(site, `a string, or ${type.unitSize}-byte units that end in NUL`, value);
-    return borrowData(view, type, 0, scope, site);
+    return borrowData(memory, type, 0, scope, site);
   };
 }
 

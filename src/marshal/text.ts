@@ -18,7 +18,13 @@ const MOST_BYTES_PER_UNIT = 3;
 const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 const strlen = systemFunction("strlen", ["word"], "i32");
-const wcslen = systemFunction("wcslen", ["word"], "u64");
+const strnlen = systemFunction("strnlen", ["word", "word"], "u64");
+const wcsnlen = systemFunction("wcsnlen", ["word", "word"], "u64");
+
+/** The units before the NUL, or `most`. Reads nothing past either. */
+export function stringLength(address: number, unitSize: number, most: number): number {
+  return Number((unitSize === 1 ? strnlen : wcsnlen)()(word(address), word(most)));
+}
 
 function checkNoNul(text: string, site: string): void {
   const index = text.indexOf("\0");
@@ -122,7 +128,7 @@ export function pushString(keeper: Keeper, text: string, unitSize: number, site:
 }
 
 export function readWideString(address: number, unitSize: number): string {
-  const length = Number(wcslen()(word(address)));
+  const length = stringLength(address, unitSize, 2 ** 32);
   const units = new (unitSize === 2 ? Uint16Array : Uint32Array)(length + 1);
   copyMemory(backend.addressOf(units), address, length * unitSize);
   let text = "";

@@ -16,29 +16,41 @@ interface Carrier {
   readonly prototype: object;
 }
 
+const safeGetters = new WeakSet<object>();
 const carriers = new WeakMap<RecordType, Carrier>();
+
+const INSPECT = Symbol.for("nodejs.util.inspect.custom");
 
 function createCarrier(type: RecordType, inner: Codecs): Carrier {
   const key = Symbol("union");
+  const fields = namedFields(type.fields).filter((field) => !isFlexible(field.type));
   const members: PropertyDescriptorMap = Object.create(null);
-  for (const field of namedFields(type.fields).filter((field) => !isFlexible(field.type))) {
+  members[INSPECT] = members.toJSON = { value: printable, configurable: true };
+  for (const field of fields) {
     let load: Loader | undefined;
-    members[field.name] = {
-      enumerable: true,
-      get(this: Record<symbol, Block>) {
-        load ??= compileMember(field, inner);
-        return load(this[key].view, this[key].offset);
-      },
-      set() {
-        throw new TypeError(
-          `a union that came from C is read-only: pass a new object with only ${JSON.stringify(field.name)}`,
-        );
-      },
-    };
+    function get(this: Record<symbol, Block>): unknown {
+      load ??= compileMember(field, inner);
+      return load(this[key].view, this[key].offset);
+    }
+    members[field.name] = { get, set: refuseChange, configurable: true };
+    if (!field.type.hasPointers) safeGetters.add(get);
   }
   const carrier = { key, members, prototype: Object.create(Object.prototype, members) };
   carriers.set(type, carrier);
   return carrier;
+}
+
+function refuseChange(): never {
+  throw new TypeError("a union that came from C is read-only: pass a new object with the one member that you set");
+}
+
+/** A plain copy with the members that are safe to decode whichever one is live. */
+function printable(this: Record<string, unknown>): object {
+  const descriptors = [Object.getPrototypeOf(this), this].flatMap((owner) =>
+    Object.entries(Object.getOwnPropertyDescriptors(owner)),
+  );
+  const shown = descriptors.filter(([, { enumerable, get }]) => enumerable || (get && safeGetters.has(get)));
+  return Object.fromEntries(shown.map(([name]) => [name, this[name]]));
 }
 
 function compileMember(field: Field, inner: Codecs): Loader {
@@ -51,10 +63,12 @@ function carrierOf(type: RecordType, inner: Codecs): Carrier {
   return carriers.get(type) ?? createCarrier(type, inner);
 }
 
-function attachBytes(object: object, key: symbol, view: DataView, at: number, size: number): object {
+/** The key is enumerable, so that a spread copy of the object can still be passed back. */
+function attachBytes(object: Record<symbol, Block>, key: symbol, view: DataView, at: number, size: number): object {
   const block = allocateBlock(size, 1);
   copyBytes(block.view, block.offset, view, at, size);
-  return Object.defineProperty(object, key, { value: block });
+  object[key] = block;
+  return object;
 }
 
 /** An expression for `object` with the members of the anonymous union at `place` added. */
@@ -62,6 +76,11 @@ export function addUnionMembers(out: Emitter, type: RecordType, object: Code, pl
   const { key, members } = carrierOf(type, inner);
   const withMembers = `Object.defineProperties(${object}, ${out.constant(members)})`;
   return out.call(attachBytes, withMembers, out.constant(key), place.both, type.size);
+}
+
+/** Whether a copy of a union from C was given a member, as in `{ ...value, member }`. */
+function setsMember(value: object, names: readonly string[]): boolean {
+  return names.some((name) => Object.prototype.propertyIsEnumerable.call(value, name));
 }
 
 function choiceError(choices: string[][], given: boolean[], site: string): TypeError {
@@ -73,15 +92,14 @@ function choiceError(choices: string[][], given: boolean[], site: string): TypeE
 export const unionCodec: Codec<RecordType> = {
   store(out, type, value, place, site, inner) {
     checkIsObject(out, value, "an object with one member", site);
-    const block = out.temporary(`${value}[${out.constant(carrierOf(type, inner).key)}]`);
-    out.line(
-      `if (${block} !== undefined) ${out.call(copyBytes, place.both, `${block}.view, ${block}.offset`, type.size)};`,
-    );
     const members = type.fields.filter((field) => namedFields([field]).length > 0);
+    const choices = members.map((field) => namedFields([field]).map(({ name }) => name));
+    const block = out.temporary(`${value}[${out.constant(carrierOf(type, inner).key)}]`);
+    const isUnchanged = `${block} !== undefined && !${out.call(setsMember, value, out.constant(choices.flat()))}`;
+    out.line(`if (${isUnchanged}) ${out.call(copyBytes, place.both, `${block}.view, ${block}.offset`, type.size)};`);
     if (members.length === 0) return;
 
     out.line("else {");
-    const choices = members.map((field) => namedFields([field]).map(({ name }) => name));
     const given = choices.map((names) =>
       out.temporary(names.map((name) => `${property(value, name)} !== undefined`).join(" || ")),
     );

@@ -11,14 +11,21 @@ export function asView(value: unknown, site: string): ArrayBufferView | undefine
   // A DataView's length throws once it is detached, and a typed array's is zero.
   if (isView && (value as Uint8Array).length > 0) return value;
   const buffer = isView ? value.buffer : value;
-  if (!isView && !(buffer instanceof ArrayBuffer) && !isShared(buffer)) return undefined;
+  if (!isView && !isBuffer(buffer)) return undefined;
   if ((buffer as ArrayBuffer).detached) throw new TypeError(`${site} must be a usable buffer, got a detached one`);
   if (!isView) return new Uint8Array(buffer as ArrayBuffer);
-  return value instanceof DataView ? new Uint8Array(value.buffer, value.byteOffset, value.byteLength) : value;
+  return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
 }
 
-function isShared(value: unknown): boolean {
-  return typeof SharedArrayBuffer === "function" && value instanceof SharedArrayBuffer;
+/** Also knows buffers from another realm, such as a test runner's, which `instanceof` does not. */
+function isBuffer(value: unknown): boolean {
+  if (typeof value !== "object" || value === null || !("byteLength" in value)) return false;
+  try {
+    new DataView(value as ArrayBuffer, 0, 0);
+    return true;
+  } catch {
+    return (value as ArrayBuffer).detached === true;
+  }
 }
 
 export function addressOfView(view: ArrayBufferView): number {

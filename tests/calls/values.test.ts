@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { addressOf, bind, dlopen, pointer, ref, struct } from "../../mod.ts";
+import { inspect } from "node:util";
+import { runInNewContext } from "node:vm";
+import { addressOf, bind, callback, chars, dlopen, fn, pointer, ref, struct } from "../../mod.ts";
 import { coldAndHot, isWindows } from "../support/runtime.ts";
 import { declare, echo, path, SHAPE, Shape, Tagged, Value, Vec } from "./fixture.ts";
 
@@ -95,8 +97,35 @@ test("a union takes one member, decodes on access and can be passed back", () =>
 test("an anonymous union's members belong to its struct", () => {
   const call = echo("tagged", Tagged);
   const result = call({ tag: 2, d: 0.5 });
-  result.tag = 3;
-  assert.deepEqual({ ...call(result) }, { tag: 3, i: 0, d: 0.5 });
+  assert.equal(JSON.stringify(call(result)), '{"tag":2,"i":0,"d":0.5}');
+  assert.equal(JSON.stringify(call({ ...result, tag: 3 })), '{"tag":3,"i":0,"d":0.5}');
+  assert.equal(call({ ...result, d: 8 }).d, 8);
+});
+
+test("printing or spreading a union follows none of its pointers", () => {
+  const call = echo("value", Value);
+  const result = call({ i: 1 });
+  assert.equal(inspect(result), "{ i: 1, f: 1.401298464324817e-45 }");
+  assert.equal(call({ ...result }).i, 1);
+});
+
+test("a string parameter takes a ref that holds a NUL", () => {
+  assert.equal(echo("cstring")(ref(chars(8), "kept")), "kept");
+  assert.throws(() => echo("cstring")(ref("u8", 65)), /units that end in NUL, got a Ref/);
+});
+
+test("a bigint for a const pointer to a 64-bit integer is refused as ambiguous", () => {
+  const call = declare("byte_length", [pointer("u64", { const: true })], "u64");
+  assert.deepEqual([call(0x4141), call(ref("u64", 0x414141n))], [2n, 3n]);
+  assert.throws(() => call(0x41n), /argument 1 is the bigint 65n, which could be the u64 or its address/);
+});
+
+test("a function type stands for its signature", () => {
+  const Add = fn({ parameters: ["int", "int"], result: "int" });
+  const double = callback(Add, (a, b) => 2 * (a + b));
+  assert.equal(bind(double.pointer, Add)(1, 2), 6);
+  double.close();
+  assert.equal(dlopen(path, { add: Add }).symbols.add(1, 2), 3);
 });
 
 test("every kind of buffer is passed by the address of its first byte", () => {
@@ -114,6 +143,8 @@ test("every kind of buffer is passed by the address of its first byte", () => {
       assert.equal(call(bytes.subarray(63)), start + 63n);
       assert.equal(call(new Int32Array(shared, 4)), addressOf(shared) + 4n);
       assert.notEqual(call(new Uint8Array(0)), null);
+      const foreign = runInNewContext("new ArrayBuffer(8)");
+      assert.equal(call(foreign), addressOf(new Uint8Array(foreign)));
     },
   );
 });

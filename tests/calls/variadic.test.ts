@@ -57,7 +57,7 @@ test("bad extra arguments are refused before C runs", () => {
   assert.throws(() => describe("i", arg("u8", 256)), /argument 2 must be an integer from 0 to 255, got 256/);
   assert.throws(() => describe("l", 2n ** 64n), RangeError);
   assert.throws(() => describe(), /takes at least 1 argument, got 0/);
-  assert.throws(() => describe("", arg("void", undefined)), /parameter 2 must have a size/);
+  assert.throws(() => describe("", arg("void", undefined)), /parameter 2 cannot be void/);
   assert.throws(() => describe.with("int")("i"), /takes 2 arguments, got 1/);
   assert.throws(() => describe.with("duble"), /parameter 2 has the unknown type name "duble". Did you mean "double"\?/);
   assert.equal(entered.value, before);

@@ -60,6 +60,9 @@ c.qsort((a, b) => {
   return Number(a === b);
 });
 c.qsort(callback(Compare, () => 0));
+c.qsort(callback(fn(Compare), () => 0));
+exactly<number>()(bind(1n, fn(Compare))(null, null));
+exactly<number>()(dlopen("c", { compare: fn(Compare) }).symbols.compare(null, null));
 callback({ parameters: [div_t], variadic: true }, (first, extras) => {
   exactly<number>()(first.rem);
   exactly<string | null>()(extras.next("cstring"));
