@@ -13,10 +13,15 @@ import { fetchExecutables, inWineRoot, startWine, WINE, WITH_MOUNTS, windowsPath
 import { serveCompilers } from "./lib/wine-compiler.mjs";
 import { setUpWine } from "./lib/wine-setup.mjs";
 
+/** Deno's runner never gives up on a test, and a hung run would report nothing. */
+const DEADLINE = "10m";
 const ROUTES = ["auto", "shim"];
 
 function onWindows(runtime, args, env) {
-  return inWineRoot([WINE, windowsPath(fetchExecutables()[runtime]), ...args], env);
+  return inWineRoot(
+    ["timeout", "--signal=KILL", DEADLINE, WINE, windowsPath(fetchExecutables()[runtime]), ...args],
+    env,
+  );
 }
 
 function runOneScript([runtime, ...script], env) {
@@ -52,7 +57,7 @@ function runTests(words, env) {
 const words = process.argv.slice(2);
 if (words[0] === "--mounted") {
   startWine();
-  const env = { EIGHTBYTE_COMPILE_REQUESTS: windowsPath(serveCompilers()) };
+  const env = { EIGHTBYTE_COMPILE_REQUESTS: serveCompilers() };
   if (words[1] === "--run") runOneScript(words.slice(2), env);
   else await runTests(words.slice(1), env);
 } else if (process.getuid?.() !== 0 || !existsSync("/etc/debian_version")) {

@@ -1,10 +1,13 @@
 // Cross-compiles for tests that run under Wine, where there is no compiler. tests/support/compile.ts is the
 // other end: it leaves NAME.request in a shared folder, and waits for NAME.answer, which is empty or an error.
 import { execFile } from "node:child_process";
-import { mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, watch, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, renameSync, watch, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { root } from "./tools.mjs";
-import { linuxPaths } from "./wine.mjs";
+import { linuxPaths, windowsPath, wineRoot } from "./wine.mjs";
+
+/** Each run has a /tmp of its own. */
+const REQUESTS = "/tmp/compile-requests";
 
 /** Flags that only mean something for ELF, or for a C library that is in several files. */
 const POSIX_ONLY = /^-(fPIC|pthread|ldl|lrt)$/;
@@ -35,16 +38,15 @@ function compile({ text, language, compiler, flags, output }) {
   });
 }
 
-/** Answers requests until this process ends. Returns the folder to leave them in. */
+/** Answers requests until this process ends. Returns the folder to leave them in, as Windows names it. */
 export function serveCompilers() {
-  mkdirSync(join(root, ".build"), { recursive: true });
-  const folder = mkdtempSync(join(root, ".build", "compile-requests-"));
-  process.on("exit", () => rmSync(folder, { recursive: true }));
+  const folder = join(wineRoot, REQUESTS);
+  mkdirSync(folder);
   watch(folder, { persistent: false }, async (_, name) => {
     if (!name.endsWith(".request")) return;
     const stem = join(folder, name.replace(".request", ""));
     writeFileSync(`${stem}.draft`, await compile(JSON.parse(readFileSync(`${stem}.request`, "utf8"))));
     renameSync(`${stem}.draft`, `${stem}.answer`);
   });
-  return folder;
+  return windowsPath(REQUESTS);
 }

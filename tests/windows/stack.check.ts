@@ -33,7 +33,7 @@ for (const count of [0, 5, 200]) {
 
 test("Windows can unwind a callback's frames, and gets its caller's registers back", async () => {
   const trace = newTrace();
-  let recovered;
+  let recovered = null;
   await call_from_thread.async(() => {
     recovered = walk_caller(trace);
   });
