@@ -137,7 +137,7 @@ SYSV void dispatch(Slot *slot, Frame *frame, void *stack_arguments) {
 
   frame->target = to_address(stack_arguments);
   bool is_answered = false;
-  if (channel->state != CHANNEL_GONE) {
+  if (channel->state != CHANNEL_GONE && !os_is_shutting_down()) {
     is_answered = channel->thread == os_thread() ? ask(channel, slot->id, frame)
                                                  : ask_from_other_thread(channel, slot, frame);
   }

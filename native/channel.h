@@ -6,6 +6,13 @@
 #include "frame.h"
 #include "os.h"
 
+/* Windows runs a DLL's exit handlers after it has killed the other threads, when no JavaScript may run. */
+#ifdef _WIN32
+bool os_is_shutting_down(void);
+#else
+static inline bool os_is_shutting_down(void) { return false; }
+#endif
+
 enum { SECONDS_BEFORE_WARNING = 3 };
 
 typedef enum {

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { arg, bind, callback, dlopen, errno, ref } from "../../mod.ts";
+import { addressOf, arg, bind, callback, dlopen, errno, read, ref } from "../../mod.ts";
 import { fixture, outputOf, testOnce } from "./libraries.ts";
 import { sleep, THREADS, UNARY, until } from "./tables.ts";
 
@@ -19,9 +19,10 @@ async function withGateShut(body) {
 
 const useAfterGate = (bytes, f = (x) => x) => c.use_after_gate.async("aa", bytes, 0, ref("int"), { x: 0, y: 0 }, f);
 
-test("async works for scalars, strings, structs, hidden results, varargs, both conventions and pointers", async () => {
+test("async works for scalars, strings, structs, wide types, C++ objects, varargs and both conventions", async () => {
   const reverse = ({ words }, text) => ({ words: words.toReversed().with(0, text.length) });
   using twice = callback(UNARY, (x) => 2 * x);
+  const vec = new Float64Array([1, 2]);
   const calls = [
     [c.add.async(2, 3), 5],
     [c.length.async("héllo"), 6],
@@ -31,6 +32,8 @@ test("async works for scalars, strings, structs, hidden results, varargs, both c
     [c.add_doubles.async(2, arg("double", 1), arg("float", 0.5)), 1.5],
     [c.add_doubles.with("double").async(1, 4), 4],
     [c.add_win64.async(1, 2, { x: 3, y: 4 }), 10],
+    [c.halve_wide.async(Number, 1n << 100n), 2 ** 99],
+    [c.construct.async(addressOf(vec)).then(({ pointer }) => read("double", pointer, 8)), 4],
     [c.set_gate.async(1), undefined],
     [bind(twice.pointer, UNARY).async(4), 8],
   ];
@@ -49,7 +52,7 @@ test("bad arguments reject before C runs", async () => {
 
 test("each call has its own errno, and errno() is left alone", async () => {
   c.fail_with(99);
-  let calls;
+  let calls = null;
   await withGateShut(async () => {
     calls = [1, 2, 3].map((code) => c.pass_gate.async(code));
     await until(() => c.count_at_gate() === 3);
@@ -67,7 +70,7 @@ test("each call has its own errno, and errno() is left alone", async () => {
 });
 
 test("32 calls run at once with the event loop free, and the rest wait their turn", async () => {
-  let calls;
+  let calls = null;
   await withGateShut(async () => {
     calls = Array.from({ length: 50 }, (_, code) => c.pass_gate.async(code));
     await until(() => c.count_at_gate() >= 32);
@@ -84,7 +87,7 @@ test("C writes to the caller's own buffers and refs, and a callback closed meanw
   const bytes = new Uint8Array([0, 1, 2, 3]);
   const number = ref("int", 10);
   const f = callback(UNARY, () => 1000);
-  let call;
+  let call = null;
   await withGateShut(() => {
     call = c.use_after_gate.async("aa", bytes.subarray(1), 3, number, { x: 0, y: 100 }, f);
     f.close();

@@ -80,7 +80,7 @@ test("a getter in a callback's result can cause another callback", () => {
 });
 
 test("a small typed array stays in place when its buffer is first read during the call", () => {
-  let bytes;
+  let bytes = null;
   using touch = callback(UNARY, () => bytes.buffer.byteLength);
   c.store(touch);
   function fill(shouldCall) {

@@ -4,6 +4,7 @@ import { array, fn, pointer, struct } from "../../mod.ts";
 export const UNARY = { parameters: ["int"], result: "int" };
 export const Unary = fn(UNARY);
 export const Vec = struct({ x: "double", y: "double" });
+export const Instance = struct({ x: "double", y: "double" }, { nonTrivial: true });
 export const Big = struct({ words: array("i64", 6) });
 export const Huge = struct({ bytes: array("u8", 60000) });
 export const Named = struct({ name: "cstring", id: "int" });
@@ -41,6 +42,8 @@ export const THREADS = {
   address_of: returning("pointer", "pointer"),
   address_of_text: { ...returning("pointer", "cstring"), name: "address_of" },
   scale: returning(Vec, Vec, "double"),
+  construct: returning(Instance, Instance),
+  halve_wide: returning("f80", fn(returning("f80", "i128")), "i128"),
   relay_big: returning(Big, fn(returning(Big, Big, "cstring")), Big),
   add_win64: { ...returning("double", "int", "double", Vec), abi: "win64" },
   fail_with: { ...UNARY, errno: true },

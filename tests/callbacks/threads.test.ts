@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import process from "node:process";
 import { test } from "node:test";
 import { callback, dlopen } from "../../mod.ts";
 import { runtime } from "../support/runtime.ts";
@@ -63,6 +64,10 @@ test("with no call to throw it, a callback's error is uncaught and the thread ge
   assert.equal(scenario("uncaught"), "uncaught: from a thread\nC got 0\n");
 });
 
+testOnce("a callback's error is uncaught if C was entered through the runtime's own FFI", () => {
+  assert.match(scenario("other FFI"), /^C got 0\nuncaught: .* got the string "wrong"\n3\n$/);
+});
+
 test("threads that call a closed callback get zero at once, with one warning", () => {
   const { status, stdout, stderr } = run("scenarios", [path, "closed"]);
   assert.deepEqual([status, stdout], [0, "0 0\n"]);
@@ -83,7 +88,8 @@ testOnce("keepAlive holds the event loop open until close(), and idle pool threa
   assert.equal(scenario("keep alive"), "3\ncalled\n");
 });
 
-if (runtime === "deno") {
+// Elsewhere the shim is loaded from a file.
+if (runtime === "deno" && process.platform === "linux") {
   testOnce("callbacks, threads and async calls need only --allow-ffi", () => {
     assert.equal(scenario("each kind", { permissions: ["--allow-ffi"] }), "2 3 8\n");
   });

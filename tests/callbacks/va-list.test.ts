@@ -87,8 +87,8 @@ for (const abi of ["sysv", "win64"]) {
 
   test(`a ${abi} list is refused after its callback, in the other convention and in an async call`, async () => {
     const other = open(abi === "sysv" ? "win64" : "sysv");
-    let kept;
-    let pending;
+    let kept = null;
+    let pending = null;
     c.list((_, list) => {
       kept = list;
       assert.throws(() => other.take(list), new RegExp(`argument 1 must be a \\w+ va_list, got a ${abi} one`));

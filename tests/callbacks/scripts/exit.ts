@@ -14,7 +14,8 @@ c.shut_down_at_exit(callback(UNARY, () => c.add(1, 2)));
 c.start_pestering(pestered, 3);
 if (how !== "naturally") {
   c.fill_until_zero.async(pestered, new Uint8Array(1 << 20), 1 << 20);
-  c.pass_gate.async(0);
+  // This one never returns.
+  c.use_after_gate.async("", new Uint8Array(1), 0, null, null, null);
 }
 await until(() => c.answer_count() > 50);
 

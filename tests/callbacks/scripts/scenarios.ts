@@ -1,6 +1,7 @@
 // scenarios.ts LIBRARY NAME: cases that print to stderr, are uncaught, or decide when the process ends.
 import process from "node:process";
 import { array, callback, dlopen, ref } from "../../../mod.ts";
+import { backend } from "../../../src/backends/select.ts";
 import { sleep, THREADS, UNARY, until } from "../tables.ts";
 import { collectAndOverwrite } from "./garbage.ts";
 
@@ -72,6 +73,18 @@ const SCENARIOS = {
     c.length("b".repeat(10_000));
     c.set_gate(1);
     console.log(...(await Promise.all(calls)).map(String));
+  },
+
+  async "other FFI"() {
+    process.on("uncaughtException", (error) => console.log(`uncaught: ${error.message}`));
+    using f = callback(UNARY, () => "wrong");
+    const { call } = backend.link(
+      { path: process.argv[2], name: "apply" },
+      { parameters: ["word", "i32"], result: "i32" },
+    );
+    console.log(`C got ${call(backend.wordFromBigInt(f.pointer), 1)}`);
+    await sleep(1);
+    console.log(c.add(1, 2));
   },
 
   async "each kind"() {
