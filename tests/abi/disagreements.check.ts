@@ -24,7 +24,10 @@ for (const { name, reason, dialects, abi = HOST_ABI, affects, example } of DISAG
   testUnless(lacksAvx, `${name}: ${reason}`, () => {
     assert.ok(uses.some((use) => affects({ ...use, abi, result, variadic: extras !== undefined })));
     const check = ({ compiler }) => checkSeeds({ count: 1, abi, compiler, example: name });
-    for (const target of targets.filter(isListed)) assert.equal(check(target).length, 1, `${target.dialect} agrees`);
+    for (const target of targets.filter(isListed)) {
+      const [failure = "no mismatch"] = check(target);
+      assert.match(failure, /^seed 1: (layout|call|callback|crashed)|internal compiler error/, target.dialect);
+    }
     if (!isListed(targets[0])) assert.deepEqual(check(targets[0]), []);
   });
 }

@@ -5,7 +5,8 @@
  * `affects` gets a shape with its `role` (fixed, extra or result) and what it knows of the signature.
  * The dialects are gcc and clang on Linux, and mingw and msvc (clang's MSVC target) on Windows.
  */
-import { arrayShape, recordShape, SCALARS, vectorShape } from "./shapes.ts";
+import { arrayShape, SCALARS, vectorShape } from "./shapes.ts";
+import { bits, floats, longs, MS, padding, passing, returning, struct, union } from "./shorthand.ts";
 import {
   gprsTaken,
   holds,
@@ -19,23 +20,6 @@ import {
 } from "./traits.ts";
 
 const { u8, i16, i32, i64, i128, f16, f32, f64, f80, f128 } = SCALARS;
-
-let names = 0;
-
-function record(kind, members, options) {
-  const fields = members.map((member) => ({ name: `f${names++}`, ...(member.kind ? { shape: member } : member) }));
-  return recordShape(kind, `t${names++}`, fields, options);
-}
-
-const struct = (members, options) => record("struct", members, options);
-const union = (members, options) => record("union", members, options);
-const bits = (shape, width, more) => ({ shape, width, anonymous: width === 0, ...more });
-const padding = (shape, width) => bits(shape, width, { anonymous: true });
-const floats = (size) => vectorShape(`v${names++}`, f32, size);
-const longs = (count) => Array(count).fill(i64);
-const passing = (...shapes) => ({ fixed: [...shapes, i64, f64] });
-const returning = (result) => ({ fixed: [i64, f64], result });
-const MS = { bitLayout: "ms" };
 
 const isMsBitField = (field, parent) => isBitField(field) && parent.bitLayout === "ms";
 
