@@ -38,9 +38,11 @@ async function bundle(entry) {
 function declarations() {
   const folder = mkdtempSync(join(tmpdir(), "eightbyte-types-"));
   try {
-    const flags = ["--noEmit", "false", "--noCheck", "--declaration", "--emitDeclarationOnly", "--rootDir", "."];
-    const tsc = join(root, "node_modules/typescript/bin/tsc");
-    execFileSync(process.execPath, [tsc, ...flags, "--outDir", folder], { cwd: root, stdio: "inherit" });
+    const emit = { noEmit: false, noCheck: true, declaration: true, emitDeclarationOnly: true };
+    const compilerOptions = { ...emit, rootDir: root, outDir: folder, typeRoots: [join(root, "node_modules/@types")] };
+    const project = { extends: join(root, "tsconfig.json"), compilerOptions, include: [join(root, "mod.ts")] };
+    writeFileSync(join(folder, "tsconfig.json"), JSON.stringify(project));
+    execFileSync(process.execPath, [join(root, "node_modules/typescript/bin/tsc")], { cwd: folder, stdio: "inherit" });
     const files = new Map([["mod.d.ts", ""]]);
     for (const path of files.keys()) {
       const text = readFileSync(join(folder, path), "utf8");
