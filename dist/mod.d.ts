@@ -7,6 +7,7 @@
  */
 export { array, chars, complex, fn, opaque, pointer, vector } from "./src/api/builders.js";
 export { arg, bind, callback, errno, explain, lastError, syscall } from "./src/api/calls.js";
+export { cdef } from "./src/api/cdef.js";
 export type { CFunction, Library, Signature } from "./src/api/functions.js";
 export { dlopen } from "./src/api/library.js";
 export { addressOf, read, ref, view, write } from "./src/api/memory.js";

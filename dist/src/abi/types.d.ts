@@ -15,6 +15,8 @@ export declare class TypeBase {
     readonly hasGaps: boolean;
     readonly hasPointers: boolean;
     readonly nonTrivial: boolean;
+    /** For a typedef with an alignment of its own, the type it names. Calls go by that one. */
+    readonly natural?: Type;
 }
 export interface IntegerType extends TypeBase {
     readonly kind: "integer";
@@ -91,6 +93,6 @@ export declare function isIncomplete(type: Type): boolean;
 /** Refuses the types that have no place in memory. */
 export declare function checkStorable(site: string, type: Type): Type;
 /** The fields that users can name, with those of anonymous members lifted into their parent. */
-export declare function namedFields(fields: readonly Field[]): Field[];
+export declare function namedFields(fields: readonly Field[], offset?: number, found?: Field[]): Field[];
 export declare function alignUp(value: number, alignment: number): number;
 export {};

@@ -24,6 +24,12 @@ export interface ClassSpec<Out, Name extends string> extends CType<never, Out> {
         readonly nonTrivial: true;
     };
 }
+/** A function pointer, which can also stand for its signature. */
+export interface FunctionSpec<In, Signature> extends CType<In, bigint | null> {
+    readonly [BRAND]: {
+        readonly signature: Signature;
+    };
+}
 export interface OpaqueSpec<Name extends string> extends CType<never, never> {
     readonly [BRAND]: {
         readonly opaque: Name;
@@ -85,7 +91,7 @@ export type AnyRef<Out = unknown> = Ref<never, Out>;
 /** What a pointer parameter takes. */
 export type PointerInput = bigint | null | Bytes | AnyRef | Callback;
 type Normal<T> = T extends keyof BunCodes ? BunCodes[`${T}` extends `${infer Code extends keyof BunCodes}` ? Code : never] : T;
-type NamedInput<Name> = Name extends NumberName ? number : Name extends BigIntName ? bigint | number : Name extends BoolName ? boolean : Name extends PointerName ? PointerInput : Name extends "cstring" | "wstring" ? string | null | bigint | ArrayBufferView : Name extends "va_list" ? VaList | bigint : undefined;
+type NamedInput<Name> = Name extends NumberName ? number : Name extends BigIntName ? bigint | number : Name extends BoolName ? boolean : Name extends PointerName ? PointerInput : Name extends "cstring" | "wstring" ? string | null | bigint | ArrayBufferView | AnyRef : Name extends "va_list" ? VaList | bigint : undefined;
 type NamedOutput<Name> = Name extends NumberName ? number : Name extends BigIntName ? bigint : Name extends BoolName ? boolean : Name extends PointerName ? bigint | null : Name extends "cstring" | "wstring" ? string | null : Name extends "va_list" ? VaList : undefined;
 /** The JavaScript values that a C type takes. */
 export type Input<T> = T extends CType<infer In> ? In : NamedInput<Normal<T>>;
