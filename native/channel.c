@@ -54,6 +54,7 @@ void channel_wake(Channel *channel) {
   if (channel->is_woken || channel->state != CHANNEL_OPEN) return;
   channel->is_woken = true;
   napi.napi_call_threadsafe_function(channel->waker, NULL, NAPI_NONBLOCKING);
+  watch_wake(channel);
 }
 
 static void on_wake(Env env, Value function, void *context, void *data) {

@@ -33,7 +33,8 @@ typedef struct Channel {
 
   /* Changed under the lock. */
   _Atomic ChannelState state;
-  bool is_woken, has_warned;
+  bool is_woken, is_watched, has_warned;
+  struct Channel *next_watched;
   struct Request *first_request, *last_request, *started_requests;
   uint64_t requests_served;
   Frame *first_done, *last_done;
@@ -49,6 +50,9 @@ void channel_wake(Channel *channel);
 /* callback.c */
 void serve_requests(Channel *channel);
 void abandon_requests(Channel *channel);
+
+/* watchdog.c, under the lock */
+void watch_wake(Channel *channel);
 
 /* pool.c, under the lock */
 int32_t job_on_this_thread(const Channel *channel);
