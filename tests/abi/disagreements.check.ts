@@ -7,7 +7,7 @@ import { checkSeeds } from "./generator/sample.ts";
 
 const targets = ["gcc", isWindows ? "clang" : "clang-19"].map((compiler) => targetOf({ compiler }));
 
-for (const { name, reason, dialects, abi = HOST_ABI, affects, example } of DISAGREEMENTS) {
+for (const { name, reason, dialects, abi = HOST_ABI, flag = "-O0", affects, example } of DISAGREEMENTS) {
   const isListed = ({ dialect }) => dialects.includes(dialect);
   if (!targets.some(isListed)) continue;
   const { fixed, extras, result } = example();
@@ -23,7 +23,7 @@ for (const { name, reason, dialects, abi = HOST_ABI, affects, example } of DISAG
 
   testUnless(lacksAvx, `${name}: ${reason}`, () => {
     assert.ok(uses.some((use) => affects({ ...use, abi, result, variadic: extras !== undefined })));
-    const check = ({ compiler }) => checkSeeds({ count: 1, abi, compiler, example: name });
+    const check = ({ compiler }) => checkSeeds({ count: 1, abi, compiler, flags: [flag], example: name });
     for (const target of targets.filter(isListed)) {
       const [failure = "no mismatch"] = check(target);
       assert.match(failure, /^seed 1: (layout|call|callback|crashed)|internal compiler error/, target.dialect);

@@ -8,20 +8,24 @@
 import { arrayShape, SCALARS, vectorShape } from "./shapes.ts";
 import { bits, floats, longs, MS, padding, passing, returning, struct, union } from "./shorthand.ts";
 import {
+  asksForAlignment,
   gprsTaken,
+  hasMisalignedBitField,
+  hasPaddedFloat,
   holds,
   holdsAt,
   holdsField,
+  holdsUnionOf,
   isBitField,
   isClassified,
+  isDisguisedVector,
   isEmpty,
   isLoneDouble,
+  isMsBitField,
   isWideVector,
 } from "./traits.ts";
 
 const { u8, i16, i32, i64, i128, f16, f32, f64, f80, f128 } = SCALARS;
-
-const isMsBitField = (field, parent) => isBitField(field) && parent.bitLayout === "ms";
 
 const GCC_AGAINST_ITSELF = [
   {
@@ -36,9 +40,17 @@ const GCC_AGAINST_ITSELF = [
     reason: "gcc crashes on the va_arg, so we follow the psABI and use the stack",
     dialects: ["gcc", "mingw"],
     abi: "sysv",
-    affects: ({ shape, role }) =>
-      role === "extra" && isWideVector(shape) && holds(shape, ({ kind }) => kind === "union" || kind === "flexible"),
+    affects: ({ shape, role }) => role === "extra" && isDisguisedVector(shape),
     example: () => ({ fixed: [i64], extras: [union([floats(32)])] }),
+  },
+  {
+    name: "wide vector in a union or beside a flexible array, as a result at -O2",
+    reason: "gcc clears the register's upper part with vzeroupper before it returns",
+    dialects: ["gcc", "mingw"],
+    abi: "sysv",
+    flag: "-O2",
+    affects: ({ shape, role }) => role === "result" && isDisguisedVector(shape),
+    example: () => returning(union([floats(32)])),
   },
 ];
 
@@ -102,6 +114,24 @@ const SYSTEM_V = [
           (part.fields || part.kind === "array") && holdsAt(part, ({ align }, at) => at % align !== 0, offset),
       ),
     example: () => passing(struct([arrayShape(struct([f32, i16], { packed: true }), 2)])),
+  },
+  {
+    name: "misaligned bit-field, in a union or as wide as an integer",
+    reason: "gcc takes it for a misaligned integer and uses memory, and clang uses registers",
+    affects: ({ shape }) => shape.size <= 16 && holdsAt(shape, hasMisalignedBitField),
+    example: () => passing(struct([u8, union([bits(i16, 9)])], { packed: true })),
+  },
+  {
+    name: "union of __float128 and other members",
+    reason: "gcc merges their classes as the psABI says, and clang 19 can pick other registers",
+    affects: ({ shape }) => shape.size === 16 && holdsUnionOf(shape, (part) => part === f128),
+    example: () => passing(union([f128, arrayShape(f32, 4)])),
+  },
+  {
+    name: "union with a _Float16 or a padded float",
+    reason: "clang 19 passes only the bytes of one member, and loses the rest of the eightbyte",
+    affects: ({ shape }) => shape.size <= 16 && holdsUnionOf(shape, (part) => part === f16 || hasPaddedFloat(part)),
+    example: () => passing(union([struct([f32, f64]), arrayShape(f32, 4)])),
   },
   {
     name: "__int128 with one register left",
@@ -187,10 +217,53 @@ const WIN64 = [
   },
 ].map((entry) => ({ abi: "win64", ...entry }));
 
-export const DISAGREEMENTS = [...GCC_AGAINST_ITSELF, ...LAYOUT, ...SYSTEM_V, ...BOTH_CONVENTIONS, ...WIN64];
+const MSVC = [
+  {
+    name: "types that MSVC lacks",
+    reason: "it has no __float128, no x87 long double and no gcc bit-field layout",
+    affects: ({ shape }) => holds(shape, (part) => part === f80 || part === f128 || part.bitLayout === "gcc"),
+    example: () => passing(f80),
+  },
+  {
+    name: "aggregate of size zero",
+    reason: "it takes 4 bytes in C under clang's MSVC target",
+    affects: ({ shape }) => holds(shape, ({ fields, size }) => fields && size === 0),
+    example: () => passing(struct([])),
+  },
+  {
+    name: "packed member that asks for alignment",
+    reason: "MSVC keeps an explicit alignment under any packing, and gcc lowers it",
+    affects: ({ shape }) =>
+      holdsField(
+        shape,
+        (field, { pack, packed }) =>
+          (pack && field.align > pack) || ((pack || packed || field.packed) && asksForAlignment(field.shape)),
+      ),
+    example: () => passing(struct([u8, { shape: i32, align: 8 }], { pack: 2 })),
+  },
+  {
+    name: "wide vector under #pragma pack(16)",
+    reason: "clang's MSVC target ignores that pragma",
+    affects: ({ shape }) => holdsField(shape, (field, { pack }) => pack === 16 && field.shape.align > 16),
+    example: () => passing(struct([u8, floats(32)], { pack: 16 })),
+  },
+  {
+    name: "packed bit-field that is aligned or of zero width",
+    reason: "MSVC has no such attribute, and gcc and clang imagine it differently",
+    affects: ({ shape }) =>
+      holdsField(
+        shape,
+        (field, { packed }) => isBitField(field) && (packed || field.packed) && (field.align || field.width === 0),
+      ),
+    example: () => passing(struct([bits(u8, 2, { align: 8 })], { packed: true })),
+  },
+].map((entry) => ({ dialects: ["msvc"], ...entry }));
 
-export function isDisputed({ dialect }, use) {
+export const DISAGREEMENTS = [...GCC_AGAINST_ITSELF, ...LAYOUT, ...SYSTEM_V, ...BOTH_CONVENTIONS, ...WIN64, ...MSVC];
+
+export function isDisputed({ dialect, flags }, use) {
   return DISAGREEMENTS.some(
-    ({ dialects, abi = use.abi, affects }) => abi === use.abi && dialects.includes(dialect) && affects(use),
+    ({ dialects, abi = use.abi, flag, affects }) =>
+      abi === use.abi && dialects.includes(dialect) && (!flag || flags.includes(flag)) && affects(use),
   );
 }

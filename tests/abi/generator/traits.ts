@@ -1,6 +1,6 @@
 /* Questions about shapes, for telling which of them a disagreement affects. */
 import { explain } from "../../../mod.ts";
-import { partsOf } from "./shapes.ts";
+import { partsOf, SCALARS } from "./shapes.ts";
 
 export const holds = (shape, test) => partsOf(shape).some(test);
 export const holdsField = (shape, test) => holds(shape, (part) => part.fields?.some((field) => test(field, part)));
@@ -40,4 +40,25 @@ export function gprsTaken({ before, result }) {
   const plan = explain({ parameters: before.map(({ type }) => type), result: result?.type ?? "void", abi: "sysv" });
   const parts = plan.parameters.flatMap((parameter) => parameter.parts);
   return parts.filter(({ location }) => location[0] === "r").length + (plan.result.byAddress ? 1 : 0);
+}
+
+export const isMsBitField = (field, parent) => isBitField(field) && parent.bitLayout === "ms";
+/** A wide vector to the classifier, but not to the rest of gcc. */
+export const isDisguisedVector = (shape) =>
+  isWideVector(shape) && holds(shape, ({ kind }) => kind === "union" || kind === "flexible");
+export const holdsUnionOf = (shape, test) =>
+  holds(shape, (part) => part.kind === "union" && part.fields.length > 1 && holds(part, test));
+export const asksForAlignment = (shape) =>
+  holds(shape, ({ aligned, fields }) => aligned || fields?.some(({ align }) => align));
+
+export function hasPaddedFloat(part) {
+  const isPadded = part.kind === "struct" ? part.type.hasGaps : part.fields?.some((field) => field.align);
+  return isPadded && holds(part, (inner) => inner === SCALARS.f32);
+}
+
+export function hasMisalignedBitField(part, offset) {
+  const isMisaligned = ({ width }) => width > 8 && (offset * 8) % 2 ** Math.ceil(Math.log2(width)) !== 0;
+  return part.fields?.some(
+    (field) => isMisaligned(field) && (part.kind === "union" || [16, 32, 64].includes(field.width)),
+  );
 }

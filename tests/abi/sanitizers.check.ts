@@ -1,0 +1,33 @@
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { mkdirSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+import { LP64 } from "../../src/abi/model.ts";
+import { parseSignature, withExtras } from "../../src/abi/signature.ts";
+import { encodeSignature } from "../../src/shim/encode.ts";
+import { root } from "../support/runtime.ts";
+import { generateCase, targetOf } from "./generator/cases.ts";
+
+const SOURCES = ["tests/abi/classifier-fuzz.c", "native/classify.c", "native/sysv.c", "native/win64.c"];
+const FLAGS = ["-O1", "-g", "-Inative", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"];
+
+function encodingOf(seed) {
+  const target = targetOf({ abi: seed % 4 === 0 ? "win64" : "sysv", widestVector: 64 });
+  const { signature, arguments: values } = generateCase(seed, target);
+  const extras = values.slice(signature.parameters.length).map(({ shape }) => shape.type);
+  return encodeSignature(withExtras(LP64, "", parseSignature(LP64, "", signature), extras), seed % 8 === 0);
+}
+
+test("the classifier survives random and malformed encodings under ASan and UBSan", () => {
+  mkdirSync(join(root, ".build"), { recursive: true });
+  const program = join(root, ".build", "classifier-fuzz");
+  execFileSync("gcc", [...FLAGS, ...SOURCES, "-o", program], { cwd: root });
+
+  const encodings = Array.from({ length: 2500 }, (_, seed) => encodingOf(seed));
+  const input = new Uint8Array(Uint32Array.from(encodings.flatMap((words) => [words.length, ...words])).buffer);
+  // Leak detection needs ptrace, which containers may deny, and the classifier allocates nothing.
+  const output = execFileSync(program, { input, encoding: "utf8", env: { ASAN_OPTIONS: "detect_leaks=0" } });
+  const [classified, malformed] = output.match(/\d+/g).map(Number);
+  assert.ok(classified > 100_000 && malformed > 100_000, output);
+});
