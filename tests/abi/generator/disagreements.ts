@@ -52,6 +52,14 @@ const GCC_AGAINST_ITSELF = [
     affects: ({ shape, role }) => role === "result" && isDisguisedVector(shape),
     example: () => returning(union([floats(32)])),
   },
+  {
+    name: "extra argument that Win64 would pass by address",
+    reason: "MinGW's va_arg reads it through a pointer in a System V function too, though its callers pass the value",
+    dialects: ["mingw"],
+    abi: "sysv",
+    affects: ({ shape, role }) => role === "extra" && ![1, 2, 4, 8].includes(shape.size),
+    example: () => ({ fixed: [i64], extras: [struct(longs(2))] }),
+  },
 ];
 
 const LAYOUT = [
