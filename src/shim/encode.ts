@@ -20,9 +20,9 @@ const LARGEST_SIZE = 1 << 20;
 
 const emptiness = new WeakMap<Type, boolean>();
 
-/** gcc gives no stack space to an aggregate that holds nothing but padding. */
+/** gcc gives no stack space to an aggregate that holds nothing but padding. A flexible array counts as data. */
 function isEmpty(type: Type): boolean {
-  if (type.kind === "array") return type.length === 0 || isEmpty(type.element);
+  if (type.kind === "array") return (type.length === 0 && !type.flexible) || isEmpty(type.element);
   if (!isRecord(type)) return false;
   const empty =
     emptiness.get(type) ?? type.fields.every((field) => (field.bits ? field.anonymous : isEmpty(field.type)));

@@ -14,6 +14,7 @@ const GCC = { bitLayout: "gcc" };
 const doubles = (count) => Array(count).fill(f64);
 const mixed = () => struct([i64, f64]);
 const misaligned = struct([f32, f64], { packed: true });
+const onlyFlexible = struct([arrayShape(f32, 0), arrayShape(i32)]);
 const bytes = (count) => struct([arrayShape(u8, count)]);
 const threeBitFields = (layout) => struct([bits(u8, 3), bits(u32, 9), bits(u8, 2)], layout);
 const afterOneByte = (shape) => struct([u8, struct([shape], GCC)], { packed: true });
@@ -54,6 +55,7 @@ const SHAPES = {
     ["a 3-byte result shifts the arguments", { fixed: doubles(4), result: bytes(3) }, "xmm3, stack+32", "*rcx"],
     ["__int128 goes by address and returns in xmm0", { fixed: [i128], result: i128 }, "*rcx", "xmm0"],
     ["a variadic function's floats go twice", { fixed: [f64], extras: [f32, f64] }, "xmm0 rcx"],
+    ["a flexible array makes a result of no bytes indirect", { fixed: [i64], result: onlyFlexible }, "rdx", "*rcx"],
     ["padding takes no stack slot", { fixed: [...longs(4), struct([padding(u8, 3)]), i64] }, ", stack+32"],
   ],
 };

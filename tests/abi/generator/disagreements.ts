@@ -5,7 +5,7 @@
  * `affects` gets a shape with its `role` (fixed, extra or result) and what it knows of the signature.
  * The dialects are gcc and clang on Linux, and mingw and msvc (clang's MSVC target) on Windows.
  */
-import { arrayShape, SCALARS, vectorShape } from "./shapes.ts";
+import { arrayShape, complexShape, SCALARS, vectorShape } from "./shapes.ts";
 import { bits, floats, longs, MS, padding, passing, returning, struct, union } from "./shorthand.ts";
 import {
   asksForAlignment,
@@ -23,6 +23,7 @@ import {
   isLoneDouble,
   isMsBitField,
   isWideVector,
+  spillsHalfComplex,
 } from "./traits.ts";
 
 const { u8, i16, i32, i64, i128, f16, f32, f64, f80, f128 } = SCALARS;
@@ -51,6 +52,14 @@ const GCC_AGAINST_ITSELF = [
     flag: "-O2",
     affects: ({ shape, role }) => role === "result" && isDisguisedVector(shape),
     example: () => returning(union([floats(32)])),
+  },
+  {
+    name: "complex _Float16 inside an eightbyte, in an array or before padding",
+    reason: "gcc classes the next eightbyte as one _Float16, which loses bytes or wastes a register",
+    dialects: ["gcc", "mingw"],
+    abi: "sysv",
+    affects: ({ shape }) => shape.size > 8 && shape.size <= 16 && spillsHalfComplex(shape),
+    example: () => passing(struct([arrayShape(i16, 3), arrayShape(complexShape(f16), 2)])),
   },
   {
     name: "extra argument that Win64 would pass by address",

@@ -40,7 +40,8 @@ export function checkSeeds({ first = 1, count, hotEvery = 50, discard = false, .
     const { status, signal, stdout, stderr } = runScript(BATCH, { args, timeout: 30_000 + 200 * count });
     const events = (stdout.match(/^\{"seed".*/gm) ?? []).map((line) => JSON.parse(line));
     if (events.length === 0 && count > 1) throw new Error(firstUnbuildable({ ...options, first, count, hotEvery }));
-    if (events.length === 0) return [describeFailure(first, `did not build, or hung: ${signal ?? stderr}`, target, hotEvery)];
+    if (events.length === 0)
+      return [describeFailure(first, `did not build, or hung: ${signal ?? stderr}`, target, hotEvery)];
     const { seed } = events.at(-1);
     if (status !== 0) events.push({ seed, message: `crashed with ${signal ?? stderr.slice(0, 500)}` });
     for (const { seed, message } of events) {

@@ -62,3 +62,9 @@ export function hasMisalignedBitField(part, offset) {
     (field) => isMisaligned(field) && (part.kind === "union" || [16, 32, 64].includes(field.width)),
   );
 }
+
+export function spillsHalfComplex(shape) {
+  const isInside = ({ kind, size }, offset) => kind === "complex" && size === 4 && offset % 8 !== 0;
+  if (shape.align === 16) return holdsAt(shape, isInside);
+  return holdsAt(shape, (part, offset) => part.kind === "array" && holdsAt(part.element, isInside, offset));
+}
