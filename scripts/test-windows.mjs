@@ -16,6 +16,8 @@ import { setUpWine } from "./lib/wine-setup.mjs";
 /** Deno's runner never gives up on a test, and a hung run would report nothing. */
 const DEADLINE = "10m";
 const ROUTES = ["auto", "shim"];
+/** These start many processes, which is slow under Wine, so they run on the first route only unless asked for. */
+const SLOW = /\/(cli|loading)\/|\/(cache|endings|generated|large|threads)\./;
 
 function onWindows(runtime, args, env) {
   return inWineRoot(
@@ -48,7 +50,8 @@ function runTests(words, env) {
   const files = all.filter((file) => filters.length === 0 || filters.some((part) => file.includes(part)));
   if (files.length === 0) throw new Error(`no test file matches ${filters.join(" or ")}`);
   const job = (runtime, route) => () => {
-    const [command, ...args] = onWindows(runtime, RUNTIMES[runtime].test(files), { ...env, EIGHTBYTE_ROUTE: route });
+    const chosen = route === "shim" && filters.length === 0 ? files.filter((file) => !SLOW.test(file)) : files;
+    const [command, ...args] = onWindows(runtime, RUNTIMES[runtime].test(chosen), { ...env, EIGHTBYTE_ROUTE: route });
     return runSuite(`${runtime}.exe, route ${route}`, command, args);
   };
   return runAll(choose(ROUTES).flatMap((route) => choose(runtimes).map((runtime) => job(runtime, route))));
