@@ -5,11 +5,31 @@
  */
 export { array, chars, complex, fn, opaque, pointer, vector } from "./src/api/builders.ts";
 export { arg, bind, callback, errno, explain, lastError, syscall } from "./src/api/calls.ts";
-export { cdef } from "./src/api/cdef.ts";
-export type { CFunction, Library, Signature } from "./src/api/functions.ts";
+export { cdef, type Declarations } from "./src/api/cdef.ts";
+// Programs need not name these, but the declarations that TypeScript writes for a binding do.
+export type { Callable, CFunction, Library, Signature, Variadic } from "./src/api/functions.ts";
 export { dlopen } from "./src/api/library.ts";
 export { addressOf, read, ref, view, write } from "./src/api/memory.ts";
 export { alignof, bits, member, offsetof, sizeof, struct, union } from "./src/api/structs.ts";
-export type { Callback, CType, Handle, Input, Output, Ref, TypeSpec, VaList } from "./src/api/values.ts";
+export type {
+  AnyRef,
+  Arg,
+  Bytes,
+  Callback,
+  ClassSpec,
+  CType,
+  FlexibleSpec,
+  FunctionSpec,
+  Handle,
+  Input,
+  MemberSpec,
+  OpaqueSpec,
+  Output,
+  PointerInput,
+  RecordSpec,
+  Ref,
+  TypeSpec,
+  VaList,
+} from "./src/api/values.ts";
 export type { Explanation } from "./src/calls/explanation.ts";
 export { SyscallError } from "./src/calls/syscall.ts";

@@ -1,5 +1,5 @@
 /* The value types of structs and unions. Nothing here exists at run time. */
-import type { ClassSpec, FlexibleSpec, FromC, Input, MemberSpec, Output, RecordSpec, TypeSpec } from "./values.ts";
+import type { ClassSpec, FlexibleSpec, Input, MemberSpec, Output, RecordSpec, TypeSpec } from "./values.ts";
 
 export type Fields = Readonly<Record<string, TypeSpec | MemberSpec>>;
 
@@ -33,7 +33,8 @@ type OneMember<F> =
 type Exclusive<Choice, Name extends string> = Choice extends unknown
   ? Flat<Choice & { readonly [Other in Exclude<Name, keyof Choice>]?: never }>
   : never;
-type UnionOutput<F> = Readonly<RecordOutput<F>> & FromC;
+/** Its `toJSON` also tells it from a literal, which may not have more than one member. */
+type UnionOutput<F> = Flat<Readonly<RecordOutput<F>> & { readonly toJSON: () => object }>;
 
 export type StructSpec<F, Options> = Options extends { readonly nonTrivial: true }
   ? ClassSpec<RecordOutput<F>, FieldNames<F>>

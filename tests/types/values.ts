@@ -31,7 +31,7 @@ const Packet = struct({
 });
 
 const packet = read(Packet, 1n);
-exactly<"name" | "flags" | "points" | "lanes" | "i" | "text">()("name" as string & keyof typeof packet);
+exactly<"name" | "flags" | "points" | "lanes" | "i" | "text" | "toJSON">()("name" as keyof typeof packet);
 exactly<{ re: number; im: number }[]>()(packet.points);
 exactly<bigint[]>()(packet.lanes);
 exactly<string | null>()(packet.text);
