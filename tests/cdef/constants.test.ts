@@ -14,9 +14,11 @@ function assertValues(expressions, declarations = "") {
 }
 
 test("literals, casts and measures have gcc's values, sizes and signs", () => {
+  // Bun 1.4 escapes such characters inside String.raw.
+  const beyondAscii = "'é'; L'é'; U'😀'";
   const expressions = String.raw`0; 017; 0b101; 0XfF; 2147483647; 2147483648; 0x80000000; 0xffffffffff; 1u; 1L; 1lu; 1ULL;
     4294967296u; 18446744073709551615u; 0x8000000000000000; -9223372036854775808; 1 << 31; -1 >> 1; -1u >> 1; -7 / 2; -7 % 2;
-    -1 < 0u; -1L < 0u; 'a'; '\n'; '\0'; '\377'; '\x7f'; '\''; '\\'; '"'; 'RIFF'; 'é'; L'é'; u'\u20ac'; U'😀';
+    -1 < 0u; -1L < 0u; 'a'; '\n'; '\0'; '\377'; '\x7f'; '\''; '\\'; '"'; 'RIFF'; u'\u20ac'; ${beyondAscii};
     (char)200; (unsigned char)-1; ~(unsigned char)0; (_Bool)4; (short)70000; (uint64_t)-1; (enum e)-1; (long)1 << 30;
     sizeof(int[3][2]); sizeof(void (*)(int)); sizeof(struct s); _Alignof(struct s); sizeof 'a'; sizeof(char *) * 2;
     1 ? -1 : 0u; 0 ? 1 : 0 ? 2 : 3; 0 && 1 / 0; 1 || 1 << 99; 1 ? 2 : 1 / 0; !5; - -3; A; B; BIG; NEXT; SEEN;

@@ -96,8 +96,18 @@ writeFileSync(
 for (const module of ["nodenext", "preserve"]) {
   test(`the types resolve in a strict project with no other types and module ${module}`, async () => {
     const strict = { strict: true, exactOptionalPropertyTypes: true, noUncheckedIndexedAccess: true };
-    const compilerOptions = { ...strict, module, target: "es2022", types: [], noEmit: true, skipLibCheck: false };
-    const files = ["libc.ts", "callback-and-async.ts", "types.ts"];
+    const compilerOptions = {
+      ...strict,
+      module,
+      target: "es2022",
+      types: [],
+      noEmit: true,
+      declaration: true,
+      skipLibCheck: false,
+    };
+    const files = ["libc.ts", "callback-and-async.ts", "types.ts", "exported.ts"];
+    const exported = readFileSync(new URL("exported.ts", import.meta.url), "utf8");
+    writeFileSync(join(cwd, "exported.ts"), exported.replace("../../mod.ts", "eightbyte"));
     writeFileSync(join(cwd, `${module}.json`), JSON.stringify({ compilerOptions, files }));
     await outputOf([process.execPath, join(root, "node_modules/typescript/bin/tsc"), "-p", `${module}.json`], { cwd });
   });
