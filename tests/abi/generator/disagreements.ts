@@ -136,7 +136,7 @@ const SYSTEM_V = [
     name: "misaligned bit-field, in a union or as wide as an integer",
     reason: "gcc takes it for a misaligned integer and uses memory, and clang uses registers",
     affects: ({ shape }) => shape.size <= 16 && holdsAt(shape, hasMisalignedBitField),
-    example: () => passing(struct([u8, union([bits(i16, 9)])], { packed: true })),
+    example: () => passing(struct([u8, union([bits(i16, 9)], { packed: true })], { packed: true })),
   },
   {
     name: "union of __float128 and other members",
