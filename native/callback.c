@@ -106,7 +106,7 @@ static void queue_request(Channel *channel, Request *request) {
 static void wait_for(Channel *channel, Request *request) {
   while (!request->is_finished) {
     uint64_t served = channel->requests_served;
-    if (os_wait_seconds(&channel->changed, SECONDS_BEFORE_WARNING)) continue;
+    if (os_wait_at_most(&channel->changed, 1000 * SECONDS_BEFORE_WARNING)) continue;
     if (request->is_started || request->is_finished || served != channel->requests_served || channel->has_warned) continue;
     channel->has_warned = true;
     WARN("a native thread has waited 3 seconds to run a callback, because the callback's JavaScript thread is blocked. "

@@ -84,7 +84,7 @@ static void stop(Channel *channel, ChannelState state) {
 static void wait_for_borrowers(Channel *channel) {
   os_lock();
   for (int seconds = 0; channel->borrowing_jobs > 0;) {
-    if (os_wait_seconds(&channel->changed, 1)) continue;
+    if (os_wait_at_most(&channel->changed, 1000)) continue;
     if (is_process_exiting) break;
     if (++seconds != SECONDS_BEFORE_WARNING) continue;
     WARN("a Worker has waited 3 seconds to end, because an async call still uses one of its buffers or refs.");

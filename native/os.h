@@ -48,7 +48,7 @@ void os_unlock(void);
 void os_init_condition(Condition *condition);
 void os_wait(Condition *condition);
 /* Returns false if the time ran out. */
-bool os_wait_seconds(Condition *condition, int seconds);
+bool os_wait_at_most(Condition *condition, int milliseconds);
 void os_wake_one(Condition *condition);
 void os_wake_all(Condition *condition);
 

@@ -75,10 +75,11 @@ void os_wait(Condition *condition) { libc.pthread_cond_wait(condition, &mutex); 
 void os_wake_one(Condition *condition) { libc.pthread_cond_signal(condition); }
 void os_wake_all(Condition *condition) { libc.pthread_cond_broadcast(condition); }
 
-bool os_wait_seconds(Condition *condition, int seconds) {
+bool os_wait_at_most(Condition *condition, int milliseconds) {
   Time deadline;
   libc.clock_gettime(CLOCK_REALTIME, &deadline);
-  deadline.seconds += seconds;
+  int64_t nanoseconds = deadline.nanoseconds + milliseconds * INT64_C(1000000);
+  deadline = (Time){deadline.seconds + nanoseconds / 1000000000, nanoseconds % 1000000000};
   return libc.pthread_cond_timedwait(condition, &mutex, &deadline) == 0;
 }
 

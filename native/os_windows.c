@@ -89,8 +89,8 @@ void os_wait(Condition *condition) { kernel.SleepConditionVariableSRW(condition,
 void os_wake_one(Condition *condition) { kernel.WakeConditionVariable(condition); }
 void os_wake_all(Condition *condition) { kernel.WakeAllConditionVariable(condition); }
 
-bool os_wait_seconds(Condition *condition, int seconds) {
-  return kernel.SleepConditionVariableSRW(condition, &lock, (uint32_t)seconds * 1000, 0);
+bool os_wait_at_most(Condition *condition, int milliseconds) {
+  return kernel.SleepConditionVariableSRW(condition, &lock, (uint32_t)milliseconds, 0);
 }
 
 uintptr_t os_thread(void) { return kernel.GetCurrentThreadId(); }

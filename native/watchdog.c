@@ -1,6 +1,8 @@
-/* Repeats a wake-up that has not been served, once a second. Deno's event loop tests for tasks before it starts to
+/* Repeats a wake-up that has not been served. Deno's event loop tests for tasks before it starts to
    listen for them, so it can miss one, and a channel sends no other until the first has been served. */
 #include "channel.h"
+
+enum { MILLISECONDS_BEFORE_REPEAT = 50 };
 
 static Channel *first_watched;
 static Condition has_watched;
@@ -12,7 +14,7 @@ static void *watch(void *unused) {
   os_lock();
   for (;;) {
     while (!first_watched) os_wait(&has_watched);
-    os_wait_seconds(&never, 1);
+    os_wait_at_most(&never, MILLISECONDS_BEFORE_REPEAT);
     Channel *channel = first_watched;
     first_watched = NULL;
     for (Channel *next; channel; channel = next) {

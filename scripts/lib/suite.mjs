@@ -28,7 +28,7 @@ export async function runSuite(label, command, args, env = {}) {
   const started = performance.now();
   const child = spawn(command, args, {
     cwd: root,
-    env: { ...process.env, NO_COLOR: "1", ...env },
+    env: { ...process.env, NO_COLOR: "1", NODE_COMPILE_CACHE: join(root, ".build/node-cache"), ...env },
     stdio: ["ignore", "pipe", "pipe"],
   });
   let output = "";

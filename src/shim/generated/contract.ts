@@ -1,6 +1,6 @@
 // Generated from native/ by scripts/build-shim.mjs. Do not edit.
-export const SOURCE_HASH = "f6755b2de03d3593";
-export const SONAME = "/nonexistent/eightbyte-f6755b2de03d3593.so";
+export const SOURCE_HASH = "8903ab16fa19fbe7";
+export const SONAME = "/nonexistent/eightbyte-8903ab16fa19fbe7.so";
 export const FRAME_TARGET = 0;
 export const FRAME_STACK_SIZE = 8;
 export const FRAME_CONTROL = 12;
