@@ -77,15 +77,20 @@ function resolveParameters(model: DataModel, site: string, specs: readonly unkno
   return types;
 }
 
+/** Scalars need no check, which spares a table of thousands the making of error sites. */
+function isAlwaysPassable(type: Type): boolean {
+  return type.depth === 0 && type.size > 0 && type.kind !== "chars";
+}
+
 function checkSignature(site: string, signature: Signature): Signature {
   const { parameters, result } = signature;
   let bytes = 0;
   for (let index = 0; index < parameters.length; index++) {
     const type = parameters[index];
-    if (type.depth === 0 && type.size > 0 && type.kind !== "chars") continue;
-    bytes += bytesByValue(`${site}: parameter ${index + 1}`, type);
+    if (!isAlwaysPassable(type)) bytes += bytesByValue(`${site}: parameter ${index + 1}`, type);
   }
-  if (result.kind !== "void") bytes = Math.max(bytes, bytesByValue(`${site}: the result`, result));
+  if (result.kind !== "void" && result.kind !== "integer")
+    bytes = Math.max(bytes, bytesByValue(`${site}: the result`, result));
   if (bytes > MAX_BYTES_BY_VALUE) {
     throw new RangeError(`${site}: a call passes at most ${MAX_BYTES_BY_VALUE} bytes by value, got ${bytes}`);
   }

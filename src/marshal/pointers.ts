@@ -112,10 +112,6 @@ export function checkedAddress(out: Emitter, value: Code, site: Site): Code {
   return `${is64Bit(value, false)} ? ${value} : ${out.call(checkAddress, value, site.code)}`;
 }
 
-export function nullable(address: bigint): bigint | null {
-  return address === 0n ? null : address;
-}
-
 export function stringAt(address: number, unitSize: number): string | null {
   if (address === 0) return null;
   return unitSize === 1 ? backend.readString(address) : readWideString(address, unitSize);
