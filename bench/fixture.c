@@ -16,6 +16,8 @@ CALLED int add(int a, int b) { return a + b; }
 CALLED double multiply(double a, double b) { return a * b; }
 CALLED int peek(const uint8_t *bytes) { return bytes[0]; }
 CALLED Vec vec_add(Vec a, Vec b) { return (Vec){a.x + b.x, a.y + b.y}; }
+/* gcc 12 vectorises vec_add through the stack, which stalls. This is the same function without that. */
+CALLED __attribute__((optimize("no-tree-vectorize"))) Vec vec_plain(Vec a, Vec b) { return (Vec){a.x + b.x, a.y + b.y}; }
 CALLED Mixed mixed_step(Mixed m) { return (Mixed){m.id + 1, m.weight, m.value + m.weight}; }
 CALLED Box box_move(Box b, Vec by) { return (Box){{b.min.x + by.x, b.min.y + by.y}, {b.max.x + by.x, b.max.y + by.y}}; }
 CALLED Big big_turn(Big b) { return (Big){b.b, b.c, b.d, b.e, b.f, b.a}; }
@@ -63,16 +65,24 @@ double call_vec(Vec (*callback)(Vec, Vec), int count) {
     return total;                                  \
   }
 
+#define INTEGER_LOOP(name, expression)             \
+  double loop_##name(int count) {                  \
+    unsigned total = 0;                            \
+    for (int i = 0; i < count; i++) total = (total + (expression)) & 0x3fffffff; \
+    return total;                                  \
+  }
+
 static int half_of(int value) {
   int out;
   half(value, &out);
   return out;
 }
 
-LOOP(add, add(i, 1))
+INTEGER_LOOP(add, add(i, 1))
 LOOP(multiply, multiply(i, 0.5))
-LOOP(peek, peek(cells[i & 1]))
+INTEGER_LOOP(peek, peek(cells[i & 1]))
 LOOP(vec_add, vec_add((Vec){i, 1.5}, (Vec){0.5, i}).x)
+LOOP(vec_plain, vec_plain((Vec){i, 1.5}, (Vec){0.5, i}).x)
 LOOP(mixed_step, mixed_step((Mixed){i, 0.5f, i + 0.25}).value)
 LOOP(box_move, box_move((Box){{i, 0.5}, {1.5, i}}, (Vec){0.5, 0.25}).max.y)
 LOOP(big_turn, big_turn((Big){0.5, i, 1.5, 2.5, 3.5, 4.5}).a)

@@ -43,9 +43,14 @@ let loops = 0;
  * `count => total`: adds up `step(i)`. Each loop is compiled from its own text, as a program's would be,
  * so that no contender shares the engine's type feedback with another.
  */
-export function loop(step, bindings) {
+export function loop(step, bindings, add = `total += ${step}`) {
   const body = `const { ${Object.keys(bindings)} } = bindings;
     const keep = (i, value) => (kept[i & 63] = value);
-    return (count) => { let total = 0; for (let i = 0; i < count; i++) total += ${step}; return total; }; // ${loops++}`;
+    return (count) => { let total = 0; for (let i = 0; i < count; i++) ${add}; return total; }; // ${loops++}`;
   return new Function("bindings", "kept", body)(bindings, kept);
+}
+
+/** A double that is added to across a call takes longer than the fastest calls do, and would hide them. */
+export function integerLoop(step, bindings) {
+  return loop(step, bindings, `total = (total + ${step}) & 0x3fffffff`);
 }

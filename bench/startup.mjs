@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { buildSync } from "esbuild";
+import { buildDist } from "../scripts/lib/dist.mjs";
 import { RUNTIMES, root } from "../scripts/lib/tools.mjs";
 
 const folder = join(root, ".build", "bench");
@@ -21,15 +21,10 @@ const PROGRAMS = {
     const result = kept[7](1, 2);`,
 };
 
-/** Both libraries are timed as their packages ship: koffi as it is installed, and eightbyte as one bundle. */
-function prepare() {
+/** Both libraries are timed as their packages ship: koffi as it is installed, and eightbyte as dist/mod.js. */
+async function prepare() {
   mkdirSync(folder, { recursive: true });
-  buildSync({
-    entryPoints: [join(root, "mod.ts")],
-    bundle: true,
-    format: "esm",
-    outfile: join(folder, "eightbyte.mjs"),
-  });
+  writeFileSync(join(folder, "eightbyte.mjs"), (await buildDist()).get("mod.js"));
   const path = join(folder, "libmany.so");
   const aliases = Array.from({ length: COUNTS[1] }, (_, i) => `int f${i}(int, double) __attribute__((alias("f")));`);
   const input = `int f(int a, double b) { return a + b; }\n${aliases.join("\n")}`;
@@ -57,8 +52,8 @@ function launch(runtime, contender, count, path) {
 
 const median = (launches, key) => launches.map((launch) => launch[key]).sort((a, b) => a - b)[LAUNCHES >> 1];
 
-export function measureStartup(runtime) {
-  const path = prepare();
+export async function measureStartup(runtime) {
+  const path = await prepare();
   const rounds = Array.from({ length: LAUNCHES }, () => [
     launch(runtime, "eightbyte", COUNTS[0], path),
     launch(runtime, "koffi", COUNTS[0], path),

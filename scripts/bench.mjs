@@ -6,14 +6,14 @@ import { cpus, release, type } from "node:os";
 import { join } from "node:path";
 import { chart } from "../bench/chart.mjs";
 import { table } from "../bench/report.mjs";
+import { measureStartup } from "../bench/startup.mjs";
 import { installTools, RUNTIMES, root } from "./lib/tools.mjs";
 
 installTools();
-const { measureStartup } = await import("../bench/startup.mjs");
 const versions = JSON.parse(readFileSync(join(root, "package.json"), "utf8")).devDependencies;
 const filters = process.argv.slice(2).filter((word) => word !== "--write");
 
-function measure(runtime) {
+async function measure(runtime) {
   const { path, run } = RUNTIMES[runtime];
   const options = { cwd: root, encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] };
   const { status, stdout } = spawnSync(path, [...run, "bench/run.ts", ...filters], options);
@@ -22,13 +22,13 @@ function measure(runtime) {
     .split("\n")
     .filter(Boolean)
     .map((line) => JSON.parse(line));
-  if (filters.length === 0 || filters.includes("import")) results.push(measureStartup(runtime));
+  if (filters.length === 0 || filters.includes("import")) results.push(await measureStartup(runtime));
   const title = `${runtime[0].toUpperCase()}${runtime.slice(1)} ${versions[runtime]}`;
   console.log(`${table(title, results)}\n`);
   return { title, results };
 }
 
-const runs = ["bun", "deno"].map(measure);
+const runs = [await measure("bun"), await measure("deno")];
 
 if (process.argv.includes("--write") && filters.length === 0) {
   const page = join(root, "docs/performance.md");

@@ -1,20 +1,21 @@
 import koffi from "koffi";
 import { bind, dlopen, syscall } from "../../mod.ts";
 import { runtime } from "../../tests/support/runtime.ts";
-import { floor, loop, ours, own, theirs } from "../setup.ts";
+import { floor, integerLoop, loop, ours, own, theirs } from "../setup.ts";
 
 const NEAR_OWN = { ownTimes: 1.3, ownPlus: 2 };
 const NEAR_PLAIN = { plainPlus: 15 };
 const INTS = ["i32", "i32"];
 
 function scalar(name, symbol, step, [parameters, result], prototype, inputs = {}) {
+  const repeat = result === "i32" ? integerLoop : loop;
   return {
     name,
     target: NEAR_OWN,
     create: () => ({
-      eightbyte: loop(step, { f: ours(symbol, parameters, result), values: inputs.ours?.() }),
-      koffi: loop(step, { f: theirs.func(prototype), values: inputs.ours?.() }),
-      own: loop(step, { f: own(symbol, parameters, result), values: (inputs.own ?? inputs.ours)?.() }),
+      eightbyte: repeat(step, { f: ours(symbol, parameters, result), values: inputs.ours?.() }),
+      koffi: repeat(step, { f: theirs.func(prototype), values: inputs.ours?.() }),
+      own: repeat(step, { f: own(symbol, parameters, result), values: (inputs.own ?? inputs.ours)?.() }),
       c: floor(symbol),
     }),
   };
@@ -24,7 +25,7 @@ const addresses = () => [0, 1].map((which) => ours("cell", ["i32"], "pointer")(w
 const ownPointers = () =>
   addresses().map(runtime === "deno" ? (address) => Deno.UnsafePointer.create(address) : Number);
 const buffers = (size) => () => [1, 2].map((byte) => new Uint8Array(size).fill(byte));
-const plainAdd = () => loop("f(i, 1)", { f: ours("add", INTS, "i32") });
+const plainAdd = () => integerLoop("f(i, 1)", { f: ours("add", INTS, "i32") });
 
 export default [
   scalar("`int add(int, int)`", "add", "f(i, 1)", [INTS, "i32"], "int add(int, int)"),
@@ -44,8 +45,8 @@ export default [
     create() {
       const address = ours("address_of_add", [], "pointer")();
       return {
-        eightbyte: loop("f(i, 1)", { f: bind(address, { parameters: INTS, result: "i32" }) }),
-        koffi: loop("f(i, 1)", { f: koffi.decode(address, koffi.proto("int Add(int, int)")) }),
+        eightbyte: integerLoop("f(i, 1)", { f: bind(address, { parameters: INTS, result: "i32" }) }),
+        koffi: integerLoop("f(i, 1)", { f: koffi.decode(address, koffi.proto("int Add(int, int)")) }),
         plain: plainAdd(),
         c: floor("add"),
       };
@@ -55,8 +56,8 @@ export default [
     name: "`errno: true`",
     target: NEAR_PLAIN,
     create: () => ({
-      eightbyte: loop("f(i, 1)", { f: ours("add", INTS, "i32", { errno: true }) }),
-      koffi: loop("f(i, 1)", { f: theirs.func("int add(int, int)") }),
+      eightbyte: integerLoop("f(i, 1)", { f: ours("add", INTS, "i32", { errno: true }) }),
+      koffi: integerLoop("f(i, 1)", { f: theirs.func("int add(int, int)") }),
       plain: plainAdd(),
       c: floor("add"),
     }),

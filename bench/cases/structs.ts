@@ -41,6 +41,13 @@ export default [
     ownVecAdd,
   ),
   byValue(
+    "the same, not vectorised by gcc",
+    undefined,
+    "Vec vec_plain(Vec, Vec)",
+    [[Vec, Vec], Vec],
+    `keep(i, f(${VEC_PAIR})).x`,
+  ),
+  byValue(
     "mixed int/float struct",
     15,
     "Mixed mixed_step(Mixed)",
