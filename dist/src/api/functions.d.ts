@@ -58,14 +58,16 @@ type Settled<S> = S extends {
     errno: number;
     lastError: number;
 } : Received<ResultOf<S>>;
-interface Callable<Values extends unknown[], Result, AsyncResult> {
+/** A C function that takes `Values`. */
+export interface Callable<Values extends unknown[], Result, AsyncResult> {
     (...values: Values): Result;
     /** Makes the call on another thread. */
     async(...values: Values): Promise<AsyncResult>;
 }
 /** An extra argument. A number needs `arg`, since it could be an int or a double. */
 type Extra = Arg | string | boolean | PointerInput;
-interface Variadic<Values extends unknown[], Result, AsyncResult> extends Callable<[...Values, ...Extra[]], Result, AsyncResult> {
+/** A variadic C function, whose fixed parameters take `Values`. */
+export interface Variadic<Values extends unknown[], Result, AsyncResult> extends Callable<[...Values, ...Extra[]], Result, AsyncResult> {
     /** A function, as fast as a fixed one, that takes extra arguments of these types. */
     with<const P extends readonly TypeSpec[]>(...types: P): Callable<[...Values, ...AllPassed<P>], Result, AsyncResult>;
 }

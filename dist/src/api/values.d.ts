@@ -30,6 +30,7 @@ export interface FunctionSpec<In, Signature> extends CType<In, bigint | null> {
         readonly signature: Signature;
     };
 }
+/** An incomplete type, which can only be pointed to. */
 export interface OpaqueSpec<Name extends string> extends CType<never, never> {
     readonly [BRAND]: {
         readonly opaque: Name;
@@ -77,16 +78,13 @@ export interface VaList {
 export interface Arg {
     readonly [BRAND]: "arg";
 }
-/** Marks a union's value that came from C, the only kind that may have more than one member. */
-export interface FromC {
-    readonly [BRAND]: "union";
-}
 /** Makes a misspelt key an error, which inference alone would let through. */
 export type OnlyKeys<Given, Known> = {
     readonly [Key in Exclude<keyof Given, keyof Known>]: never;
 };
 /** Memory that JavaScript holds. */
 export type Bytes = ArrayBufferView | ArrayBufferLike;
+/** A ref that holds an `Out`, whatever it takes. */
 export type AnyRef<Out = unknown> = Ref<never, Out>;
 /** What a pointer parameter takes. */
 export type PointerInput = bigint | null | Bytes | AnyRef | Callback;
