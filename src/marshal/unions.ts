@@ -30,7 +30,7 @@ function createCarrier(type: RecordType, inner: Codecs): Carrier {
     let load: Loader | undefined;
     function get(this: Record<symbol, Block>): unknown {
       load ??= compileMember(field, inner);
-      return load(this[key].view, this[key].offset);
+      return deepFreeze(load(this[key].view, this[key].offset));
     }
     members[field.name] = { get, set: refuseChange, configurable: true };
     if (!field.type.hasPointers) safeGetters.add(get);
@@ -38,6 +38,13 @@ function createCarrier(type: RecordType, inner: Codecs): Carrier {
   const carrier = { key, members, prototype: Object.create(Object.prototype, members) };
   carriers.set(type, carrier);
   return carrier;
+}
+
+/** A member is decoded afresh on each read, so a change inside it would be lost without a word. */
+function deepFreeze(value: unknown): unknown {
+  if (typeof value !== "object" || value === null) return value;
+  for (const part of Object.values(value)) deepFreeze(part);
+  return Object.freeze(value);
 }
 
 function refuseChange(): never {
@@ -71,10 +78,17 @@ function attachBytes(object: Record<symbol, Block>, key: symbol, view: DataView,
   return object;
 }
 
+function addMembers(object: object, members: PropertyDescriptorMap): object {
+  if (!Object.hasOwn(object, "toJSON") || members.toJSON.get) return Object.defineProperties(object, members);
+  // The struct has a field of that name.
+  const { toJSON: _, ...others } = members;
+  return Object.defineProperties(object, others);
+}
+
 /** An expression for `object` with the members of the anonymous union at `place` added. */
 export function addUnionMembers(out: Emitter, type: RecordType, object: Code, place: Place, inner: Codecs): Code {
   const { key, members } = carrierOf(type, inner);
-  const withMembers = `Object.defineProperties(${object}, ${out.constant(members)})`;
+  const withMembers = out.call(addMembers, object, out.constant(members));
   return out.call(attachBytes, withMembers, out.constant(key), place.both, type.size);
 }
 

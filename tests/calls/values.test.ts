@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { inspect } from "node:util";
 import { runInNewContext } from "node:vm";
-import { addressOf, bind, callback, chars, dlopen, fn, pointer, ref, struct } from "../../mod.ts";
+import { addressOf, array, bind, callback, chars, dlopen, fn, member, pointer, ref, struct, union } from "../../mod.ts";
 import { coldAndHot, isWindows } from "../support/runtime.ts";
 import { declare, echo, path, SHAPE, Shape, Tagged, Value, Vec } from "./fixture.ts";
 
@@ -107,6 +107,16 @@ test("printing or spreading a union follows none of its pointers", () => {
   const result = call({ i: 1 });
   assert.equal(inspect(result), "{ i: 1, f: 1.401298464324817e-45 }");
   assert.equal(call({ ...result }).i, 1);
+});
+
+test("a change inside a union's member is refused, not lost", () => {
+  const { value } = ref(union({ corners: array(Vec, 2) }));
+  assert.throws(() => Object.assign(value.corners[1], { x: 1 }), TypeError);
+});
+
+test("a field named toJSON survives beside an anonymous union", () => {
+  const Odd = struct({ toJSON: "i32", as: member(Value, { anonymous: true }) });
+  assert.equal(ref(Odd, { toJSON: 7, i: 1 }).value.toJSON, 7);
 });
 
 test("a string parameter takes a ref that holds a NUL", () => {
