@@ -2945,7 +2945,7 @@ function createCarrier(type, inner) {
   for (const field of fields) {
     let get2 = function() {
       load2 ??= compileMember(field, inner);
-      return load2(this[key].view, this[key].offset);
+      return deepFreeze(load2(this[key].view, this[key].offset));
     };
     var get = get2;
     let load2;
@@ -2955,6 +2955,11 @@ function createCarrier(type, inner) {
   const carrier = { key, members, prototype: Object.create(Object.prototype, members) };
   carriers.set(type, carrier);
   return carrier;
+}
+function deepFreeze(value) {
+  if (typeof value !== "object" || value === null) return value;
+  for (const part of Object.values(value)) deepFreeze(part);
+  return Object.freeze(value);
 }
 function refuseChange() {
   throw new TypeError("a union that came from C is read-only: pass a new object with the one member that you set");
@@ -2980,9 +2985,14 @@ function attachBytes(object2, key, view2, at, size) {
   object2[key] = block2;
   return object2;
 }
+function addMembers(object2, members) {
+  if (!Object.hasOwn(object2, "toJSON") || members.toJSON.get) return Object.defineProperties(object2, members);
+  const { toJSON: _, ...others } = members;
+  return Object.defineProperties(object2, others);
+}
 function addUnionMembers(out2, type, object2, place, inner) {
   const { key, members } = carrierOf(type, inner);
-  const withMembers = `Object.defineProperties(${object2}, ${out2.constant(members)})`;
+  const withMembers = out2.call(addMembers, object2, out2.constant(members));
   return out2.call(attachBytes, withMembers, out2.constant(key), place.both, type.size);
 }
 function setsMember(value, names) {

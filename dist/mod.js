@@ -2223,7 +2223,7 @@ function createCarrier(type, inner) {
   for (const field of fields) {
     let get2 = function() {
       load2 ??= compileMember(field, inner);
-      return load2(this[key].view, this[key].offset);
+      return deepFreeze(load2(this[key].view, this[key].offset));
     };
     var get = get2;
     let load2;
@@ -2233,6 +2233,11 @@ function createCarrier(type, inner) {
   const carrier = { key, members, prototype: Object.create(Object.prototype, members) };
   carriers.set(type, carrier);
   return carrier;
+}
+function deepFreeze(value) {
+  if (typeof value !== "object" || value === null) return value;
+  for (const part of Object.values(value)) deepFreeze(part);
+  return Object.freeze(value);
 }
 function refuseChange() {
   throw new TypeError("a union that came from C is read-only: pass a new object with the one member that you set");
@@ -2258,9 +2263,14 @@ function attachBytes(object, key, view2, at, size) {
   object[key] = block;
   return object;
 }
+function addMembers(object, members) {
+  if (!Object.hasOwn(object, "toJSON") || members.toJSON.get) return Object.defineProperties(object, members);
+  const { toJSON: _, ...others } = members;
+  return Object.defineProperties(object, others);
+}
 function addUnionMembers(out, type, object, place, inner) {
   const { key, members } = carrierOf(type, inner);
-  const withMembers = `Object.defineProperties(${object}, ${out.constant(members)})`;
+  const withMembers = out.call(addMembers, object, out.constant(members));
   return out.call(attachBytes, withMembers, out.constant(key), place.both, type.size);
 }
 function setsMember(value, names) {
