@@ -2,7 +2,7 @@
 // Runs tests/ on the oldest release of each runtime that src/backends/versions.ts lets in. Linux x64 only.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { runAll, runSuite, testFiles } from "./lib/suite.mjs";
+import { matching, runAll, runSuite, testFiles } from "./lib/suite.mjs";
 import { fetchPackage, installTools, RUNTIMES, root } from "./lib/tools.mjs";
 
 const RELEASES = {
@@ -16,8 +16,7 @@ const versions = readFileSync(join(root, "src/backends/versions.ts"), "utf8");
 const words = process.argv.slice(2);
 const chosen = words.filter((word) => word in RELEASES);
 const filters = words.filter((word) => !(word in RELEASES));
-const files = testFiles("tests").filter((file) => filters.length === 0 || filters.some((part) => file.includes(part)));
-if (files.length === 0) throw new Error(`no test file matches ${filters.join(" or ")}`);
+const files = matching(testFiles("tests"), filters);
 
 const jobs = (chosen.length > 0 ? chosen : Object.keys(RELEASES)).map((runtime) => {
   const { name, file, env } = RELEASES[runtime];

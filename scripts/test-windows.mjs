@@ -7,7 +7,7 @@
 import { spawn, spawnSync } from "node:child_process";
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { runAll, runSuite, testFiles } from "./lib/suite.mjs";
+import { matching, runAll, runSuite, testFiles } from "./lib/suite.mjs";
 import { RUNTIMES, root } from "./lib/tools.mjs";
 import { fetchExecutables, inWineRoot, startWine, WINE, WITH_MOUNTS, windowsPath } from "./lib/wine.mjs";
 import { serveCompilers } from "./lib/wine-compiler.mjs";
@@ -47,8 +47,7 @@ function runTests(words, env) {
   const runtimes = Object.keys(fetchExecutables());
   const filters = words.filter((word) => ![...runtimes, ...ROUTES].includes(word));
   const all = [...testFiles("tests"), ...windowsChecks()];
-  const files = all.filter((file) => filters.length === 0 || filters.some((part) => file.includes(part)));
-  if (files.length === 0) throw new Error(`no test file matches ${filters.join(" or ")}`);
+  const files = matching(all, filters);
   const job = (runtime, route) => () => {
     const chosen = route === "shim" && filters.length === 0 ? files.filter((file) => !SLOW.test(file)) : files;
     const [command, ...args] = onWindows(runtime, RUNTIMES[runtime].test(chosen), { ...env, EIGHTBYTE_ROUTE: route });

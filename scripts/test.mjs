@@ -2,7 +2,7 @@
 // Runs tests/ on each runtime, once as it routes by itself and once with every call forced through the shim.
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
-import { runAll, runSuite, testFiles } from "./lib/suite.mjs";
+import { matching, runAll, runSuite, testFiles } from "./lib/suite.mjs";
 import { installTools, RUNTIMES, root } from "./lib/tools.mjs";
 
 /** Each `@ts-expect-error` in tests/types fails the check unless its line really does not compile. */
@@ -17,8 +17,7 @@ installTools();
 const words = process.argv.slice(2);
 const chosen = words.filter((word) => word in RUNTIMES);
 const filters = words.filter((word) => !(word in RUNTIMES));
-const files = testFiles("tests").filter((file) => filters.length === 0 || filters.some((part) => file.includes(part)));
-if (files.length === 0) throw new Error(`no test file matches ${filters.join(" or ")}`);
+const files = matching(testFiles("tests"), filters);
 
 const jobs = [];
 for (const route of ["auto", "shim"]) {

@@ -12,6 +12,13 @@ export function testFiles(folder) {
     .sort();
 }
 
+/** The files whose path holds one of `filters`, or all of them if there is no filter. */
+export function matching(files, filters) {
+  const found = files.filter((file) => filters.length === 0 || filters.some((part) => file.includes(part)));
+  if (found.length === 0) throw new Error(`no test file matches ${filters.join(" or ")}`);
+  return found;
+}
+
 /** The closing lines of `bun test`, `deno test` and `node --test`. */
 const COUNTS = {
   passed: /^ *(\d+) pass\s*$|\| (\d+) passed|^ℹ pass (\d+)/gm,
