@@ -478,7 +478,8 @@ function createBunBackend() {
     ...fromProcess(),
     linksAddresses: "fast",
     passesViews: true,
-    viewsMove: true,
+    // JavaScriptCore keeps the elements of longer ones outside its heap from the start.
+    longestViewThatMoves: 1e3,
     comparesBigIntsFast: true,
     needsHandleScope: false,
     link({ path = PROGRAM, name = "", address }, { parameters, result }) {
@@ -542,7 +543,7 @@ function createDenoBackend(deno) {
     isX64: deno.build.arch === "x86_64",
     linksAddresses: "slowly",
     passesViews: true,
-    viewsMove: false,
+    longestViewThatMoves: 0,
     comparesBigIntsFast: false,
     needsHandleScope: true,
     link,
@@ -596,7 +597,7 @@ function createNodeBackend() {
     linksAddresses: "never",
     // Node keeps a handle for every buffer argument until the event loop turns.
     passesViews: false,
-    viewsMove: false,
+    longestViewThatMoves: 0,
     comparesBigIntsFast: false,
     needsHandleScope: true,
     link({ path = PROGRAM, name = "" }, { parameters, result }) {
@@ -2661,8 +2662,11 @@ function storeNumber(place, value) {
 function loadNumber(place) {
   return `(${place.plus(4).get("Uint32")} * ${TWO_322} + ${place.get("Uint32")})`;
 }
-function store64(out2, { signed }, value, place, site) {
-  const checked2 = `${is64Bit(value, signed)} ? ${value} : ${out2.call(toBigInt, value, 64, `${signed}`, site.code)}`;
+function checked64(out2, { signed }, value, site) {
+  return `${is64Bit(value, signed)} ? ${value} : ${out2.call(toBigInt, value, 64, `${signed}`, site.code)}`;
+}
+function store64(out2, type, value, place, site) {
+  const checked2 = checked64(out2, type, value, site);
   out2.line(`if (${isSmallUnsigned(value)}) { ${place.set("Int32", value)} ${place.plus(4).set("Int32", "0")} }`);
   out2.line(`else ${place.set("BigUint64", checked2)}`);
 }
@@ -4160,7 +4164,6 @@ var CallScope = class extends Scope {
 var callScope = once(() => new CallScope());
 
 // src/calls/native-route.ts
-var LONGEST_THAT_MOVES = 1e3;
 function parameterType(type) {
   if (type.kind === "float") return type.bits === 32 ? "f32" : "f64";
   if (type.size === 8) return "word";
@@ -4196,8 +4199,8 @@ function convertResult(out2, type, raw) {
 function needsFrame(type) {
   return type.kind === "string" || type.kind === "function" || type.kind === "pointer" && type.copies;
 }
-function convertWord(out2, { signed }, value, site) {
-  const big = `${is64Bit(value, signed)} ? ${value} : ${out2.call(toBigInt, value, 64, `${signed}`, site.code)}`;
+function convertWord(out2, type, value, site) {
+  const big = checked64(out2, type, value, site);
   return out2.temporary(
     `${isSmallUnsigned(value)} ? ${out2.call(backend.wordFromNumber, value)} : ${out2.call(backend.wordFromBigInt, big)}`
   );
@@ -4218,7 +4221,8 @@ function convertArgument(out2, type, value, site, viewBit) {
   const least = leastByteLength(type.target());
   const converted = out2.temporary(value);
   const isLongEnough = `${value}.length > 0${least > 0 ? ` && ${value}.byteLength >= ${least}` : ""}`;
-  const stays = backend.viewsMove ? ` && (${value}.length > ${LONGEST_THAT_MOVES} || ${value}.buffer)` : "";
+  const { longestViewThatMoves } = backend;
+  const stays = longestViewThatMoves > 0 ? ` && (${value}.length > ${longestViewThatMoves} || ${value}.buffer)` : "";
   out2.line(`if (ArrayBuffer.isView(${value}) && ${isLongEnough}${stays}) views |= ${viewBit};`);
   out2.line(`else ${converted} = ${address};`);
   return converted;

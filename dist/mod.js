@@ -557,7 +557,8 @@ function createBunBackend() {
     ...fromProcess(),
     linksAddresses: "fast",
     passesViews: true,
-    viewsMove: true,
+    // JavaScriptCore keeps the elements of longer ones outside its heap from the start.
+    longestViewThatMoves: 1e3,
     comparesBigIntsFast: true,
     needsHandleScope: false,
     link({ path = PROGRAM, name = "", address }, { parameters, result }) {
@@ -621,7 +622,7 @@ function createDenoBackend(deno) {
     isX64: deno.build.arch === "x86_64",
     linksAddresses: "slowly",
     passesViews: true,
-    viewsMove: false,
+    longestViewThatMoves: 0,
     comparesBigIntsFast: false,
     needsHandleScope: true,
     link,
@@ -675,7 +676,7 @@ function createNodeBackend() {
     linksAddresses: "never",
     // Node keeps a handle for every buffer argument until the event loop turns.
     passesViews: false,
-    viewsMove: false,
+    longestViewThatMoves: 0,
     comparesBigIntsFast: false,
     needsHandleScope: true,
     link({ path = PROGRAM, name = "" }, { parameters, result }) {
@@ -1939,8 +1940,11 @@ function storeNumber(place, value) {
 function loadNumber(place) {
   return `(${place.plus(4).get("Uint32")} * ${TWO_322} + ${place.get("Uint32")})`;
 }
-function store64(out, { signed }, value, place, site) {
-  const checked2 = `${is64Bit(value, signed)} ? ${value} : ${out.call(toBigInt, value, 64, `${signed}`, site.code)}`;
+function checked64(out, { signed }, value, site) {
+  return `${is64Bit(value, signed)} ? ${value} : ${out.call(toBigInt, value, 64, `${signed}`, site.code)}`;
+}
+function store64(out, type, value, place, site) {
+  const checked2 = checked64(out, type, value, site);
   out.line(`if (${isSmallUnsigned(value)}) { ${place.set("Int32", value)} ${place.plus(4).set("Int32", "0")} }`);
   out.line(`else ${place.set("BigUint64", checked2)}`);
 }
@@ -3578,7 +3582,6 @@ var CallScope = class extends Scope {
 var callScope = once(() => new CallScope());
 
 // src/calls/native-route.ts
-var LONGEST_THAT_MOVES = 1e3;
 function parameterType(type) {
   if (type.kind === "float") return type.bits === 32 ? "f32" : "f64";
   if (type.size === 8) return "word";
@@ -3614,8 +3617,8 @@ function convertResult(out, type, raw) {
 function needsFrame(type) {
   return type.kind === "string" || type.kind === "function" || type.kind === "pointer" && type.copies;
 }
-function convertWord(out, { signed }, value, site) {
-  const big = `${is64Bit(value, signed)} ? ${value} : ${out.call(toBigInt, value, 64, `${signed}`, site.code)}`;
+function convertWord(out, type, value, site) {
+  const big = checked64(out, type, value, site);
   return out.temporary(
     `${isSmallUnsigned(value)} ? ${out.call(backend.wordFromNumber, value)} : ${out.call(backend.wordFromBigInt, big)}`
   );
@@ -3636,7 +3639,8 @@ function convertArgument(out, type, value, site, viewBit) {
   const least = leastByteLength(type.target());
   const converted = out.temporary(value);
   const isLongEnough = `${value}.length > 0${least > 0 ? ` && ${value}.byteLength >= ${least}` : ""}`;
-  const stays = backend.viewsMove ? ` && (${value}.length > ${LONGEST_THAT_MOVES} || ${value}.buffer)` : "";
+  const { longestViewThatMoves } = backend;
+  const stays = longestViewThatMoves > 0 ? ` && (${value}.length > ${longestViewThatMoves} || ${value}.buffer)` : "";
   out.line(`if (ArrayBuffer.isView(${value}) && ${isLongEnough}${stays}) views |= ${viewBit};`);
   out.line(`else ${converted} = ${address};`);
   return converted;
@@ -3972,6 +3976,9 @@ function locateInside(site, memory, offset, type) {
   }
   return (view2 ? addressOfView(view2) : memory[ADDRESS](site)) + offset;
 }
+function locate(site, memory, offset, type) {
+  return typeof memory === "bigint" ? locateAddress(site, memory, offset) : locateInside(site, memory, offset, type);
+}
 function readChars(address, size) {
   const length = stringLength(address, 1, size);
   return length === 0 ? "" : loadChars(new DataView(backend.memoryAt(address, length)), 0, length);
@@ -3979,13 +3986,13 @@ function readChars(address, size) {
 function read(type, source, offset = 0) {
   const site = "read(): the source";
   const resolved = typeOf("read(): the type", type);
-  const address = typeof source === "bigint" ? locateAddress(site, source, offset) : locateInside(site, source, offset, resolved);
+  const address = locate(site, source, offset, resolved);
   return resolved.kind === "chars" ? readChars(address, resolved.size) : readerOf(resolved)(address);
 }
 function write2(type, target, value, offset = 0) {
   const site = "write(): the target";
   const resolved = typeOf("write(): the type", type);
-  const address = typeof target === "bigint" ? locateAddress(site, target, offset) : locateInside(site, target, offset, resolved);
+  const address = locate(site, target, offset, resolved);
   writerOf(resolved)(address, value, unownedScope(), "write(): value");
 }
 function ref(type, initial) {

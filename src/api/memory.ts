@@ -45,6 +45,10 @@ function locateInside(site: string, memory: unknown, offset: number, type: Type)
   return (view ? addressOfView(view) : (memory as Addressable)[ADDRESS](site)) + offset;
 }
 
+function locate(site: string, memory: Memory, offset: number, type: Type): number {
+  return typeof memory === "bigint" ? locateAddress(site, memory, offset) : locateInside(site, memory, offset, type);
+}
+
 /** C's string may end just before an unmapped page, so nothing past its NUL is read. */
 function readChars(address: number, size: number): string {
   const length = stringLength(address, 1, size);
@@ -55,8 +59,7 @@ function readChars(address: number, size: number): string {
 export function read<const T extends TypeSpec>(type: T, source: Memory, offset = 0): Output<T> {
   const site = "read(): the source";
   const resolved = typeOf("read(): the type", type);
-  const address =
-    typeof source === "bigint" ? locateAddress(site, source, offset) : locateInside(site, source, offset, resolved);
+  const address = locate(site, source, offset, resolved);
   return (resolved.kind === "chars" ? readChars(address, resolved.size) : readerOf(resolved)(address)) as Output<T>;
 }
 
@@ -64,8 +67,7 @@ export function read<const T extends TypeSpec>(type: T, source: Memory, offset =
 export function write<const T extends TypeSpec>(type: T, target: Memory, value: Input<T>, offset = 0): void {
   const site = "write(): the target";
   const resolved = typeOf("write(): the type", type);
-  const address =
-    typeof target === "bigint" ? locateAddress(site, target, offset) : locateInside(site, target, offset, resolved);
+  const address = locate(site, target, offset, resolved);
   writerOf(resolved)(address, value, unownedScope(), "write(): value");
 }
 

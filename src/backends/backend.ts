@@ -36,8 +36,8 @@ export interface Backend {
   readonly linksAddresses: "fast" | "slowly" | "never";
   /** Whether `view` parameters may be used. */
   readonly passesViews: boolean;
-  /** Whether a typed array's bytes can move until its `buffer` has been read. */
-  readonly viewsMove: boolean;
+  /** The bytes of a typed array of up to this many elements can move until its `buffer` has been read. */
+  readonly longestViewThatMoves: number;
   /** Whether comparing bigints is faster than `BigInt.asIntN`. */
   readonly comparesBigIntsFast: boolean;
 

@@ -29,7 +29,8 @@ export function createBunBackend(): Backend {
     ...fromProcess(),
     linksAddresses: "fast",
     passesViews: true,
-    viewsMove: true,
+    // JavaScriptCore keeps the elements of longer ones outside its heap from the start.
+    longestViewThatMoves: 1000,
     comparesBigIntsFast: true,
     needsHandleScope: false,
 

@@ -63,7 +63,7 @@ export function createDenoBackend(deno: DenoGlobal): Backend {
     isX64: deno.build.arch === "x86_64",
     linksAddresses: "slowly",
     passesViews: true,
-    viewsMove: false,
+    longestViewThatMoves: 0,
     comparesBigIntsFast: false,
     needsHandleScope: true,
     link,

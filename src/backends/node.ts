@@ -46,7 +46,7 @@ export function createNodeBackend(): Backend {
     linksAddresses: "never",
     // Node keeps a handle for every buffer argument until the event loop turns.
     passesViews: false,
-    viewsMove: false,
+    longestViewThatMoves: 0,
     comparesBigIntsFast: false,
     needsHandleScope: true,
 

@@ -7,7 +7,7 @@ import { backend } from "../backends/select.ts";
 import { codecs } from "../marshal/codecs.ts";
 import type { Code, Emitter, Site } from "../marshal/emitter.ts";
 import { checkFloat } from "../marshal/floats.ts";
-import { checkInt32, extend, is64Bit, isSmallUnsigned, toBigInt } from "../marshal/integers.ts";
+import { checked64, checkInt32, extend, isSmallUnsigned } from "../marshal/integers.ts";
 import { type AddressType, checkedAddress, leastByteLength, resolveAddress, stringAt } from "../marshal/pointers.ts";
 import { unownedScope } from "../marshal/refs.ts";
 import type { UserFunction } from "../marshal/scope.ts";
@@ -16,9 +16,6 @@ import { callScope } from "./call-scope.ts";
 import { argumentNames, argumentSite, checkAlert, checkOpen, refuseAmbiguous, startCall } from "./guards.ts";
 import type { Linker } from "./links.ts";
 import type { Target } from "./target.ts";
-
-/** JavaScriptCore keeps the elements of longer typed arrays outside its heap from the start. */
-const LONGEST_THAT_MOVES = 1000;
 
 function parameterType(type: Type): NativeType {
   if (type.kind === "float") return type.bits === 32 ? "f32" : "f64";
@@ -61,8 +58,8 @@ function needsFrame(type: Type): boolean {
   return type.kind === "string" || type.kind === "function" || (type.kind === "pointer" && type.copies);
 }
 
-function convertWord(out: Emitter, { signed }: IntegerType, value: Code, site: Site): Code {
-  const big = `${is64Bit(value, signed)} ? ${value} : ${out.call(toBigInt, value, 64, `${signed}`, site.code)}`;
+function convertWord(out: Emitter, type: IntegerType, value: Code, site: Site): Code {
+  const big = checked64(out, type, value, site);
   return out.temporary(
     `${isSmallUnsigned(value)} ? ${out.call(backend.wordFromNumber, value)} : ${out.call(backend.wordFromBigInt, big)}`,
   );
@@ -88,7 +85,8 @@ function convertArgument(out: Emitter, type: Type, value: Code, site: Site, view
   const least = leastByteLength(type.target());
   const converted = out.temporary(value);
   const isLongEnough = `${value}.length > 0${least > 0 ? ` && ${value}.byteLength >= ${least}` : ""}`;
-  const stays = backend.viewsMove ? ` && (${value}.length > ${LONGEST_THAT_MOVES} || ${value}.buffer)` : "";
+  const { longestViewThatMoves } = backend;
+  const stays = longestViewThatMoves > 0 ? ` && (${value}.length > ${longestViewThatMoves} || ${value}.buffer)` : "";
   out.line(`if (ArrayBuffer.isView(${value}) && ${isLongEnough}${stays}) views |= ${viewBit};`);
   out.line(`else ${converted} = ${address};`);
   return converted;

@@ -79,8 +79,13 @@ export function loadNumber(place: Place): Code {
   return `(${place.plus(4).get("Uint32")} * ${TWO_32} + ${place.get("Uint32")})`;
 }
 
-function store64(out: Emitter, { signed }: IntegerType, value: Code, place: Place, site: Site): void {
-  const checked = `${is64Bit(value, signed)} ? ${value} : ${out.call(toBigInt, value, 64, `${signed}`, site.code)}`;
+/** An expression for `value` as a checked bigint of 64 bits. */
+export function checked64(out: Emitter, { signed }: IntegerType, value: Code, site: Site): Code {
+  return `${is64Bit(value, signed)} ? ${value} : ${out.call(toBigInt, value, 64, `${signed}`, site.code)}`;
+}
+
+function store64(out: Emitter, type: IntegerType, value: Code, place: Place, site: Site): void {
+  const checked = checked64(out, type, value, site);
   out.line(`if (${isSmallUnsigned(value)}) { ${place.set("Int32", value)} ${place.plus(4).set("Int32", "0")} }`);
   out.line(`else ${place.set("BigUint64", checked)}`);
 }
