@@ -514,7 +514,7 @@ function fromProcess() {
 }
 
 // src/backends/versions.ts
-var OLDEST = { Bun: "1.4.0", Deno: "2.2.0", Node: "26.1.0" };
+var OLDEST = { Bun: "1.4.0", Deno: "2.3.2", Node: "26.1.0" };
 var NODE_WITHOUT_FLAG = "26.9.0";
 function unsupportedRuntime(found) {
   const { Bun, Deno, Node } = OLDEST;

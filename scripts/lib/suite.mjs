@@ -44,7 +44,9 @@ export async function runSuite(label, command, args, env = {}) {
       output += text;
     });
   }
-  const status = await new Promise((resolve) => child.on("close", resolve).on("error", resolve));
+  const status = await new Promise((resolve) =>
+    child.on("close", (code, signal) => resolve(signal ?? code)).on("error", resolve),
+  );
   const counts = Object.fromEntries(
     Object.entries(COUNTS).map(([name, pattern]) => [name, lastCount(output, pattern)]),
   );

@@ -1,5 +1,5 @@
 /** The oldest releases that pass the tests. Earlier ones pass some values wrongly, or crash. */
-export const OLDEST = { Bun: "1.4.0", Deno: "2.2.0", Node: "26.1.0" } as const;
+export const OLDEST = { Bun: "1.4.0", Deno: "2.3.2", Node: "26.1.0" } as const;
 
 /** From this release on, `node:ffi` needs no flag. */
 const NODE_WITHOUT_FLAG = "26.9.0";
