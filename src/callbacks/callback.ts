@@ -1,7 +1,8 @@
 import type { Signature, StringType } from "../abi/types.ts";
 import { bigIntFromNumber } from "../backends/words.ts";
+import { AddressableCode, PLANNED, type Planned } from "../marshal/callback-fit.ts";
 import { OwningScope, type UserFunction } from "../marshal/scope.ts";
-import { ADDRESS, Addressable, BYTE_LENGTH } from "../memory/addressable.ts";
+import { ADDRESS, BYTE_LENGTH } from "../memory/addressable.ts";
 import { shimFunction } from "../shim/load.ts";
 import { channel, keepAlive, RECEIVE, type Receiver, receivers } from "./channel.ts";
 import { type Handler, handlerFor } from "./handler.ts";
@@ -31,7 +32,8 @@ const lastResults: ResultScope[] = [];
 const MOST_LAST_RESULTS = 1024;
 
 /** A JavaScript function behind a C function pointer. The channel holds it until it is closed. */
-export class NativeCallback extends Addressable implements Receiver {
+export class NativeCallback extends AddressableCode implements Receiver {
+  readonly #planned: Planned;
   readonly #run: Handler["run"];
   readonly #target: UserFunction;
   readonly #resultSite: string;
@@ -44,7 +46,9 @@ export class NativeCallback extends Addressable implements Receiver {
 
   constructor(site: string, signature: Signature, target: UserFunction, keepsAlive: boolean) {
     super();
-    const { run, control, hiddenGpr, resultSize } = handlerFor(site, signature);
+    const handler = handlerFor(site, signature);
+    const { run, control, hiddenGpr, resultSize } = handler;
+    this.#planned = handler;
     this.#run = run;
     this.#target = target;
     this.#resultSite = `${site}: the callback's result`;
@@ -97,6 +101,10 @@ export class NativeCallback extends Addressable implements Receiver {
   [ADDRESS](site: string): number {
     if (this.#isClosed) throw new TypeError(`${site} must be an open callback, got a closed one`);
     return this.#address;
+  }
+
+  [PLANNED](): Planned {
+    return this.#planned;
   }
 
   [BYTE_LENGTH](): undefined {

@@ -3,6 +3,7 @@ import type { Plan } from "../abi/plan.ts";
 import { signatureKey } from "../abi/signature.ts";
 import type { Signature } from "../abi/types.ts";
 import { emitCopy } from "../marshal/access.ts";
+import type { Planned } from "../marshal/callback-fit.ts";
 import { loadValue } from "../marshal/codecs.ts";
 import { type Code, Emitter, type Frame, Place, Site } from "../marshal/emitter.ts";
 import { loadNumber } from "../marshal/integers.ts";
@@ -19,7 +20,7 @@ import { BoundedCache } from "../system/cache.ts";
 import { copyMemory } from "../system/libc.ts";
 import { channel } from "./channel.ts";
 
-export interface Handler {
+export interface Handler extends Planned {
   readonly run: (target: UserFunction, scope: Scope | undefined, site: string) => void;
   /** What the shim needs in order to answer zero by itself. */
   readonly control: number;
@@ -138,7 +139,7 @@ function compileHandler(site: string, signature: Signature): Handler {
   const holds = result.hasPointers || signature.variadic;
   writer.out.inFrame(threadArena(), { size: layout.size, align: layout.align, holds }, (frame) => writer.write(frame));
   const hiddenGpr = plan.result.indirect ? plan.result.moves[0].index : -1;
-  return { run: writer.out.compile(), control: layout.control, hiddenGpr, resultSize: result.size };
+  return { signature, plan, run: writer.out.compile(), control: layout.control, hiddenGpr, resultSize: result.size };
 }
 
 const handlers = new BoundedCache<Handler>();

@@ -1,8 +1,10 @@
 import { outOfRange, wrongType } from "../abi/errors.ts";
+import { MAX_POINTER_CHAIN } from "../abi/limits.ts";
 import type { FunctionType, PointerType, StringType, Type } from "../abi/types.ts";
 import { backend } from "../backends/select.ts";
 import { ADDRESS, Addressable, BYTE_LENGTH, tooShort } from "../memory/addressable.ts";
 import { addressOfView, asView } from "../memory/buffers.ts";
+import { AddressableCode, fitChecker } from "./callback-fit.ts";
 import type { Codec, Codecs, Storer } from "./codec.ts";
 import type { Code, Emitter, Place, Site } from "./emitter.ts";
 import { is64Bit, loadNumber, storeNumber } from "./integers.ts";
@@ -43,6 +45,27 @@ export function borrowData(value: unknown, target: Type, least: number, scope: S
   return address;
 }
 
+/** How many copies are being made, one within another, and where the first began. */
+const chain = { length: 0, site: "" };
+
+/** Stops a cyclic value before it overflows the stack. */
+function countingChain(store: Storer): Storer {
+  return (view, offset, value, scope, site) => {
+    if (chain.length === 0) chain.site = site;
+    if (chain.length === MAX_POINTER_CHAIN) {
+      throw new RangeError(
+        `${chain.site} must lead through at most ${MAX_POINTER_CHAIN} pointers, got a cycle or a longer chain. Link refs instead.`,
+      );
+    }
+    chain.length++;
+    try {
+      store(view, offset, value, scope, site);
+    } finally {
+      chain.length--;
+    }
+  };
+}
+
 function dataResolver(type: PointerType, codecs: Codecs): Resolver {
   const target = type.target();
   const least = leastByteLength(target);
@@ -55,7 +78,7 @@ function dataResolver(type: PointerType, codecs: Codecs): Resolver {
     if (!copies) throw wrongType(site, "a bigint address, a buffer, a ref or null", value);
     const { view, offset, address } = scope.arena.allocate(target.size, target.align);
     // Compiled late, since the target may be the struct that holds this pointer.
-    store ??= codecs.storerOf(target);
+    store ??= target.hasPointers ? countingChain(codecs.storerOf(target)) : codecs.storerOf(target);
     store(view, offset, value, scope, site);
     return scope.keep(address, target.size, target.align, site);
   };
@@ -83,12 +106,14 @@ function stringResolver(type: StringType): Resolver {
 }
 
 function functionResolver(type: FunctionType): Resolver {
+  const checkFit = fitChecker(type.signature);
   return (value, scope, site) => {
     if (value === null) return 0;
     if (typeof value === "function") return scope.lend(type.signature, value as UserFunction, site);
-    if (value instanceof Addressable && value[BYTE_LENGTH]() === undefined)
-      return borrowData(value, type, 0, scope, site);
-    throw wrongType(site, "a function, a callback, a bigint address or null", value);
+    if (!(value instanceof AddressableCode))
+      throw wrongType(site, "a function, a callback, a bigint address or null", value);
+    checkFit(value, site);
+    return borrowData(value, type, 0, scope, site);
   };
 }
 

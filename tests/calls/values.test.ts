@@ -198,6 +198,21 @@ test("a const pointer takes a plain value, also of a struct that points to itsel
   assert.equal(sum({ value: 1, next: { value: 20, next: { value: 300, next: null } } }), 321);
 });
 
+test("a chain of 1,000 const pointers is copied, and a longer one or a cycle is refused", async () => {
+  const Node = struct({ value: "i32", next: pointer(() => Node, { const: true }) });
+  const sum = declare("sum_nodes", [pointer(Node, { const: true })], "int");
+  const chain = (length) => Array.from({ length }).reduce((next) => ({ value: 1, next }), null);
+  const cycle = chain(2);
+  cycle.next.next = cycle;
+  const error = { name: "RangeError", message: /^sum_nodes\(\): argument 1 must lead through at most 1000 pointers/ };
+  for (const value of [cycle, chain(1001)]) {
+    assert.throws(() => sum(value), error);
+    await assert.rejects(sum.async(value), error);
+  }
+  assert.throws(() => ref(Node, cycle), /value\.next must lead through at most 1000 pointers/);
+  assert.deepEqual([sum(chain(1000)), await sum.async(chain(1000))], [1000, 1000]);
+});
+
 test("a getter that makes a call of its own leaves the outer call's arguments intact", () => {
   const lengths = declare("both_lengths", ["cstring", Vec, "cstring"], "u64");
   const vec = {
