@@ -93,6 +93,7 @@ function editDistance(a, b) {
 var MAX_ARGUMENTS = 256;
 var MAX_BYTES_BY_VALUE = 64 * 1024;
 var MAX_NESTING = 64;
+var MAX_POINTER_CHAIN = 1e3;
 var MAX_ALIGNMENT = 4096;
 var MAX_TYPE_SIZE = 2 ** 30;
 
@@ -551,7 +552,7 @@ function createBunBackend() {
   requireVersion("Bun", process.versions.bun);
   const ffi = process.getBuiltinModule("bun:ffi");
   const { ptr, CString } = ffi;
-  const nameOf2 = (type) => NAMES[type] ?? type;
+  const nameOf3 = (type) => NAMES[type] ?? type;
   const readString = (address) => new CString(address).toString();
   return {
     ...fromProcess(),
@@ -562,7 +563,7 @@ function createBunBackend() {
     comparesBigIntsFast: true,
     needsHandleScope: false,
     link({ path = PROGRAM, name = "", address }, { parameters, result }) {
-      const definition = { args: parameters.map(nameOf2), returns: nameOf2(result) };
+      const definition = { args: parameters.map(nameOf3), returns: nameOf3(result) };
       if (address !== void 0) {
         return { call: ffi.linkSymbols({ call: { ...definition, ptr: address } }).symbols.call, close() {
         } };
@@ -599,7 +600,7 @@ function createDenoBackend(deno) {
   const os = operatingSystem(deno.build.os);
   const { getCString } = deno.UnsafePointerView;
   const { create } = deno.UnsafePointer;
-  const nameOf2 = (type) => NAMES2[type] ?? type;
+  const nameOf3 = (type) => NAMES2[type] ?? type;
   const pointerTo = (address) => create(bigIntFromNumber(address));
   const entries = [];
   let isPermitted = false;
@@ -607,7 +608,7 @@ function createDenoBackend(deno) {
   const link = ({ path, name, address = 0 }, { parameters, result }) => {
     if (!isPermitted) requireWholePermission(deno);
     isPermitted = true;
-    const definition = { parameters: parameters.map(nameOf2), result: nameOf2(result) };
+    const definition = { parameters: parameters.map(nameOf3), result: nameOf3(result) };
     if (path === void 0) {
       const pointer2 = new deno.UnsafeFnPointer(pointerTo(address), definition);
       return { call: (...values) => pointer2.call(...values), close() {
@@ -668,7 +669,7 @@ function createNodeBackend() {
   requireVersion("Node", process.versions.node);
   const ffi = process.getBuiltinModule("node:ffi");
   if (!ffi) throw unsupportedRuntime(`Node ${process.versions.node} without node:ffi`);
-  const nameOf2 = (type) => NAMES3[type] ?? type;
+  const nameOf3 = (type) => NAMES3[type] ?? type;
   const addresses = /* @__PURE__ */ new WeakMap();
   const open3 = /* @__PURE__ */ new Set();
   return {
@@ -684,7 +685,7 @@ function createNodeBackend() {
       if (open3.size === 0) process.once("exit", finishCompiling);
       open3.add(library);
       return {
-        call: library.getFunction(name, { arguments: parameters.map(nameOf2), return: nameOf2(result) }),
+        call: library.getFunction(name, { arguments: parameters.map(nameOf3), return: nameOf3(result) }),
         close() {
           open3.delete(library);
           library.close();
@@ -754,10 +755,285 @@ function fn(signature) {
   return typed(functionType(parseSignature(hostModel, "fn()", signature)));
 }
 
+// src/memory/addressable.ts
+var ADDRESS = /* @__PURE__ */ Symbol("address");
+var BYTE_LENGTH = /* @__PURE__ */ Symbol("byteLength");
+var Addressable = class {
+};
+function tooShort(site, needed, got, what) {
+  return new RangeError(`${site} must have at least ${needed} bytes ${what}, got ${got}`);
+}
+
 // src/system/once.ts
 function once(create) {
   let value;
   return () => value ??= create();
+}
+
+// src/abi/layout.ts
+function checkAlignment(site, value, max = MAX_ALIGNMENT) {
+  if (value === void 0) return void 0;
+  const alignment2 = checkInteger(site, value, 1, max);
+  if (alignment2 & alignment2 - 1) throw outOfRange(site, "a power of two", value);
+  return alignment2;
+}
+function checkBitField(site, type, width) {
+  if (type.kind !== "integer" && type.kind !== "bool") {
+    throw new TypeError(`${site}: a bit-field's type must be an integer or bool, got ${type.name}`);
+  }
+  return checkInteger(`${site}: the width`, width, 0, type.kind === "bool" ? 1 : type.size * 8);
+}
+function isAnonymous(member2) {
+  return member2.anonymous === true || member2.width === 0;
+}
+var Placer = class {
+  end = 0;
+  align = 1;
+  /** Microsoft's layout packs bit-fields into units of their declared type. */
+  #unit;
+  #isUnion;
+  #options;
+  constructor(isUnion, options) {
+    this.#isUnion = isUnion;
+    this.#options = options;
+  }
+  place(member2) {
+    if (member2.width === void 0) return this.#placeWhole(member2);
+    if (this.#options.bitLayout === "ms") return this.#placeMicrosoftBits(member2, member2.width);
+    return this.#placeGccBits(member2, member2.width);
+  }
+  #capped(alignment2) {
+    return Math.min(alignment2, this.#options.pack ?? alignment2);
+  }
+  #naturalAlignment(member2) {
+    return this.#capped(member2.packed ? 1 : member2.type.align);
+  }
+  #alignAtLeast(typeAlignment, member2) {
+    this.align = Math.max(this.align, this.#capped(Math.max(typeAlignment, member2.align ?? 1)));
+  }
+  /** The first free position that satisfies the member's own `align`. */
+  #start(member2) {
+    const bits2 = member2.align ? this.#capped(member2.align) * 8 : 1;
+    return (this.#unit?.next ?? this.end) % bits2 === 0 ? this.end : alignUp(this.end, bits2);
+  }
+  #occupy(position, bits2) {
+    const start = this.#isUnion ? 0 : position;
+    this.end = Math.max(this.end, start + bits2);
+    return start;
+  }
+  #placeWhole(member2) {
+    const natural = this.#naturalAlignment(member2);
+    const position = alignUp(this.#start(member2), natural * 8);
+    this.#unit = void 0;
+    this.#alignAtLeast(natural, member2);
+    return this.#occupy(position, member2.type.size * 8);
+  }
+  #placeGccBits(member2, width) {
+    const unitBits = member2.type.size * 8;
+    if (width === 0) return this.#occupy(alignUp(this.end, Math.max(unitBits, (member2.align ?? 1) * 8)), 0);
+    const hasPragma = this.#options.pack !== void 0;
+    let position = this.#start(member2);
+    if (!member2.packed && !hasPragma && position % unitBits + width > unitBits)
+      position = alignUp(position, unitBits);
+    if (!isAnonymous(member2)) this.#alignAtLeast(member2.packed && !hasPragma ? 1 : member2.type.align, member2);
+    return this.#occupy(position, width);
+  }
+  #placeMicrosoftBits(member2, width) {
+    const unit = this.#unit;
+    const { size, align } = member2.type;
+    if (width === 0 ? unit : !member2.packed) this.#alignAtLeast(align, member2);
+    if (this.#isUnion) return this.#occupy(0, width);
+    if (unit?.size === size && width > 0 && unit.next + width <= this.end) {
+      this.#unit = { size, next: unit.next + width };
+      return unit.next;
+    }
+    const startsRun = unit ? unit.size !== size : width > 0;
+    const position = alignUp(this.#start(member2), startsRun ? this.#naturalAlignment(member2) * 8 : 8);
+    this.#unit = width > 0 ? { size, next: position + width } : void 0;
+    return this.#occupy(position, width > 0 ? size * 8 : 0);
+  }
+};
+function checkMember(kind, member2, isLast) {
+  const site = `${kind}(): field ${JSON.stringify(member2.name)}`;
+  if (!(isFlexible(member2.type) && isLast && kind === "struct")) checkStorable(site, member2.type);
+  checkAlignment(`${site}: the alignment`, member2.align);
+  if (member2.width !== void 0) checkBitField(site, member2.type, member2.width);
+  else if (member2.anonymous && !isRecord(member2.type)) {
+    throw new TypeError(`${site}: only a struct, union or bit-field can be anonymous, got ${member2.type.name}`);
+  }
+}
+function uniqueNames(kind, fields) {
+  const names = /* @__PURE__ */ new Set();
+  for (const { name } of namedFields(fields)) {
+    if (names.has(name)) throw new TypeError(`${kind}(): two fields are named ${JSON.stringify(name)}`);
+    names.add(name);
+  }
+  return [...names];
+}
+var wholeIntegers = /* @__PURE__ */ new WeakSet();
+function isWholeInteger(field) {
+  return wholeIntegers.has(field);
+}
+function recordType(kind, members, options) {
+  checkAlignment(`${kind}(): option "pack"`, options.pack, 16);
+  checkAlignment(`${kind}(): option "align"`, options.align);
+  const placer = new Placer(kind === "union", options);
+  const fields = members.map((member2, index) => {
+    checkMember(kind, member2, index === members.length - 1);
+    const position = placer.place(member2);
+    const field = Object.freeze({
+      name: member2.name,
+      type: member2.type,
+      offset: Math.floor(position / 8),
+      anonymous: isAnonymous(member2),
+      bits: member2.width === void 0 ? void 0 : { shift: position % 8, width: member2.width }
+    });
+    const { width = 0, packed } = member2;
+    if ([16, 32, 64, 128].includes(width) && position % width === 0 && !packed) wholeIntegers.add(field);
+    return field;
+  });
+  const names = uniqueNames(kind, fields);
+  const align = Math.max(placer.align, options.align ?? 1);
+  const size = alignUp(Math.ceil(placer.end / 8), align);
+  const sum2 = (measure) => fields.reduce((total, field) => total + measure(field), 0);
+  return defineType({
+    kind,
+    name: options.name ?? `${kind} {${names.length > 6 ? `${names.slice(0, 5).join(", ")}, \u2026` : names.join(", ")}}`,
+    fields: Object.freeze(fields),
+    size,
+    align,
+    depth: 1 + fields.reduce((deepest, field) => Math.max(deepest, field.type.depth), 0),
+    weight: sum2((field) => field.anonymous ? field.type.weight : Math.max(field.type.weight, 1)),
+    hasGaps: kind === "union" || fields.some((field) => field.bits || field.type.hasGaps) || sum2((field) => field.type.size) !== size,
+    hasPointers: fields.some((field) => field.type.hasPointers),
+    nonTrivial: options.nonTrivial === true || fields.some((field) => field.type.nonTrivial)
+  });
+}
+
+// src/shim/generated/contract.ts
+var SONAME = "/nonexistent/eightbyte-8903ab16fa19fbe7.so";
+var FRAME_TARGET = 0;
+var FRAME_STACK_SIZE = 8;
+var FRAME_CONTROL = 12;
+var FRAME_ERRNO = 16;
+var FRAME_LAST_ERROR = 20;
+var FRAME_ID = 24;
+var FRAME_FLAGS = 28;
+var FRAME_JOB = 32;
+var FRAME_GPR = 64;
+var FRAME_RESULT_GPR = 112;
+var FRAME_RESULT_VECTOR = 128;
+var FRAME_VECTOR = 208;
+var FRAME_STACK = 720;
+var WIDE_STRIDE = 64;
+var X87_STRIDE = 16;
+var CONTROL_VECTOR_COUNT = 0;
+var CONTROL_VECTOR_WIDTH = 1;
+var CONTROL_X87_COUNT = 2;
+var CONTROL_STACK_ALIGN_LOG2 = 3;
+var FLAG_ANSWERED = 1;
+var FLAG_FOREIGN = 2;
+var FLAG_BORROWS = 4;
+var ID_CLOSED = -1;
+var ID_JOBS_DONE = -2;
+var ALERT_THROWN = 1;
+var KIND_VOID = 0;
+var KIND_INTEGER = 1;
+var KIND_FLOAT = 2;
+var KIND_X87 = 3;
+var KIND_VECTOR = 4;
+var KIND_COMPLEX = 5;
+var KIND_ARRAY = 6;
+var KIND_STRUCT = 7;
+var KIND_UNION = 8;
+var TYPE_NON_TRIVIAL = 1;
+var TYPE_EMPTY = 2;
+var NOT_A_BIT_FIELD = 255;
+var LARGEST_IN_REGISTERS = 64;
+var SIGNATURE_WIN64 = 1;
+var SIGNATURE_VARIADIC = 2;
+var SIGNATURE_METHOD = 4;
+var SIGNATURE_MSVC = 8;
+var AREA_GPR = 0;
+var AREA_VECTOR = 1;
+var AREA_X87 = 2;
+var AREA_STACK = 3;
+var PLAN_HEADER_WORDS = 7;
+var PLAN_MOVE_WORDS = 6;
+var PLAN_MAX_MOVES = 520;
+var CLASSIFIED = 0;
+var TOO_COMPLEX = 2;
+var OS_LINUX = 0;
+var OS_DARWIN = 1;
+var OS_BSD = 2;
+var OS_WINDOWS = 3;
+
+// src/shim/encode.ts
+var KINDS = {
+  void: KIND_VOID,
+  float: KIND_FLOAT,
+  vector: KIND_VECTOR,
+  complex: KIND_COMPLEX,
+  array: KIND_ARRAY,
+  chars: KIND_ARRAY,
+  struct: KIND_STRUCT,
+  union: KIND_UNION
+};
+var LARGEST_SIZE = 1 << 20;
+var emptiness = /* @__PURE__ */ new WeakMap();
+function isEmpty(type) {
+  if (type.kind === "array") return type.length === 0 && !type.flexible || isEmpty(type.element);
+  if (!isRecord(type)) return false;
+  const empty = emptiness.get(type) ?? type.fields.every((field) => field.bits ? field.anonymous : isEmpty(field.type));
+  emptiness.set(type, empty);
+  return empty;
+}
+var Encoder = class {
+  types = [];
+  fields = [];
+  typeCount = 0;
+  fieldCount = 0;
+  #indices = /* @__PURE__ */ new Map();
+  indexOf(type) {
+    const index = this.#indices.get(type) ?? this.#encode(type);
+    this.#indices.set(type, index);
+    return index;
+  }
+  #encode(type) {
+    const kind = type.kind === "float" && type.bits === 80 ? KIND_X87 : KINDS[type.kind];
+    const flags = isEmpty(type) ? TYPE_EMPTY : 0;
+    if (type.nonTrivial) return this.#add(KIND_STRUCT, 0, 1, TYPE_NON_TRIVIAL, []);
+    const fields = type.size > LARGEST_IN_REGISTERS ? [] : this.#fieldsOf(type);
+    return this.#add(kind ?? KIND_INTEGER, Math.min(type.size, LARGEST_SIZE), type.align, flags, fields);
+  }
+  #fieldsOf(type) {
+    if (isRecord(type))
+      return type.fields.filter((field) => !isFlexible(field.type)).map((field) => this.#field(field));
+    if (type.kind === "chars") return [this.#integerField(1, 0)];
+    return "element" in type ? [[this.indexOf(type.element), 0, NOT_A_BIT_FIELD]] : [];
+  }
+  #integerField(size, offset) {
+    return [this.#add(KIND_INTEGER, size, size, 0, []), offset * 8, NOT_A_BIT_FIELD];
+  }
+  #field(field) {
+    const { type, offset, bits: bits2 } = field;
+    if (bits2 && isWholeInteger(field)) return this.#integerField(bits2.width / 8, offset);
+    return [this.indexOf(type), offset * 8 + (bits2?.shift ?? 0), bits2?.width ?? NOT_A_BIT_FIELD];
+  }
+  #add(kind, size, align, flags, fields) {
+    this.types.push(kind, size, align, flags, this.fieldCount, fields.length);
+    for (const field of fields) this.fields.push(...field);
+    this.fieldCount += fields.length;
+    return this.typeCount++;
+  }
+};
+function encodeSignature(signature, followsMsvc) {
+  const encoder2 = new Encoder();
+  const parameters = signature.parameters.map((_, index) => encoder2.indexOf(passedType(signature, index)));
+  const result = encoder2.indexOf(signature.result);
+  const flags = (signature.abi === "win64" ? SIGNATURE_WIN64 : 0) | (signature.variadic ? SIGNATURE_VARIADIC : 0) | (signature.method ? SIGNATURE_METHOD : 0) | (followsMsvc ? SIGNATURE_MSVC : 0);
+  const header = [flags, encoder2.typeCount, encoder2.fieldCount, parameters.length, signature.fixedCount, result];
+  return Uint32Array.from([...header, ...encoder2.types, ...encoder2.fields, ...parameters]);
 }
 
 // src/system/libc.ts
@@ -793,6 +1069,413 @@ function freeNative(address) {
 }
 function environmentVariable(name) {
   return backend.env(name) ?? backend.takeString(callSystem(getenv, name)) ?? void 0;
+}
+
+// src/system/loader-posix.ts
+var isDarwin = backend.os === "darwin";
+var RTLD_NOW = 2;
+var RTLD_LOCAL = isDarwin ? 4 : 0;
+var RTLD_GLOBAL = isDarwin ? 8 : 256;
+var LINUX_RTLD_NOLOAD = 4;
+var PATH_MAX = 4096;
+var LIBDL = backend.os === "linux" ? "libdl.so.2" : isDarwin ? C_LIBRARY.darwin : PROGRAM;
+var dlopen = systemFunction("dlopen", ["word", "i32"], "u64", LIBDL);
+var dlsym = systemFunction("dlsym", ["word", "word"], "u64", LIBDL);
+var dlclose = systemFunction("dlclose", ["word"], "i32", LIBDL);
+var dlerror = systemFunction("dlerror", [], "string", LIBDL);
+var getcwd = systemFunction("getcwd", ["word", "word"], "string");
+var nameBuffer = once(() => {
+  const bytes = new Uint8Array(256);
+  return { bytes, address: word(backend.addressOf(bytes)) };
+});
+var program = once(() => ({ handle: callSystem(dlopen, 0n, RTLD_NOW) }));
+function absolute(path) {
+  if (path.startsWith("/") || path.startsWith("@") || !path.includes("/")) return path;
+  const buffer = new Uint8Array(PATH_MAX);
+  const directory = backend.takeString(callSystem(getcwd, buffer, BigInt(buffer.length)));
+  return directory === null ? path : `${directory}/${path}`;
+}
+function find(handle, name) {
+  const { bytes, address } = nameBuffer();
+  let length = 0;
+  while (length < name.length && length < bytes.length - 1 && name.charCodeAt(length) < 128) {
+    bytes[length] = name.charCodeAt(length++);
+  }
+  if (length < name.length) return Number(callSystem(dlsym, handle, name));
+  bytes[length] = 0;
+  return Number(dlsym()(backend.wordFromBigInt(handle), address));
+}
+var posixLoader = {
+  open(given, global) {
+    const lastError2 = dlerror();
+    const path = absolute(given);
+    const handle = callSystem(dlopen, path, RTLD_NOW | (global ? RTLD_GLOBAL : RTLD_LOCAL));
+    return handle === 0n ? backend.takeString(lastError2()) ?? "no reason given" : { handle, path };
+  },
+  find,
+  findVariable(handle, name) {
+    const own = find(handle, name);
+    return own === 0 || isDarwin ? own : find(program().handle, name) || own;
+  },
+  close: (handle) => void callSystem(dlclose, handle),
+  lookup() {
+    const { handle } = program();
+    return { address: find(handle, "dlsym"), handle };
+  }
+};
+function findLoaded(path) {
+  const handle = callSystem(dlopen, path, RTLD_NOW | LINUX_RTLD_NOLOAD);
+  return handle === 0n ? void 0 : { handle, path };
+}
+
+// src/system/loader-windows.ts
+var LOAD_WITH_ALTERED_SEARCH_PATH = 8;
+var FORMAT_MESSAGE_FROM_SYSTEM_WITHOUT_INSERTS = 4608;
+var SEM_FAILCRITICALERRORS = 1;
+var ERROR_MOD_NOT_FOUND = 126;
+var INVALID_FILE_ATTRIBUTES = -1;
+var MAX_PATH = 260;
+var LONGEST_PATH = 32768;
+function kernel32(name, parameters, result) {
+  return systemFunction(name, parameters, result, "kernel32.dll");
+}
+var loadLibrary = kernel32("LoadLibraryExW", ["word", "word", "i32"], "u64");
+var getProcAddress = kernel32("GetProcAddress", ["word", "word"], "u64");
+var freeLibrary = kernel32("FreeLibrary", ["word"], "i32");
+var getModuleFileName = kernel32("GetModuleFileNameW", ["word", "word", "i32"], "i32");
+var getFullPathName = kernel32("GetFullPathNameW", ["word", "i32", "word", "word"], "i32");
+var getFileAttributes = kernel32("GetFileAttributesW", ["word"], "i32");
+var setThreadErrorMode = kernel32("SetThreadErrorMode", ["u32", "word"], "i32");
+var getEnvironmentVariable = kernel32("GetEnvironmentVariableW", ["word", "word", "i32"], "i32");
+var getLastError = kernel32("GetLastError", [], "u32");
+var formatMessage = kernel32("FormatMessageW", ["i32", "word", "u32", "i32", "word", "i32", "word"], "i32");
+function wide(text) {
+  return Uint16Array.from({ length: text.length + 1 }, (_, index) => text.charCodeAt(index) || 0);
+}
+function wideText(fill) {
+  const buffer = new Uint16Array(LONGEST_PATH);
+  const length = fill(buffer);
+  return builtin("node:buffer").Buffer.from(buffer.buffer, 0, length < LONGEST_PATH ? length * 2 : 0).toString("utf16le");
+}
+function windowsVariable(name) {
+  return wideText((buffer) => callSystem(getEnvironmentVariable, wide(name), buffer, buffer.length));
+}
+function describeError(code) {
+  const flags = FORMAT_MESSAGE_FROM_SYSTEM_WITHOUT_INSERTS;
+  const text = wideText((buffer) => callSystem(formatMessage, flags, 0n, code, 0, buffer, 1024, 0n));
+  return `${text.trim().replace("%1", "It")} (error ${code})`;
+}
+function fullPath(given) {
+  const path = wideText((buffer) => callSystem(getFullPathName, wide(given), buffer.length, buffer, 0n)) || given;
+  if (path.length < MAX_PATH || /^\\\\[?.]\\/.test(path)) return path;
+  return `\\\\?\\${path.replace(/^\\\\/, "UNC\\")}`;
+}
+function load(path, flags) {
+  const lastError2 = getLastError();
+  const previousMode = new Uint32Array(1);
+  callSystem(setThreadErrorMode, SEM_FAILCRITICALERRORS, previousMode);
+  const answer = callSystem(loadLibrary, wide(path), 0n, flags) || lastError2();
+  callSystem(setThreadErrorMode, previousMode[0], 0n);
+  return answer;
+}
+function exists(path) {
+  return callSystem(getFileAttributes, wide(path)) !== INVALID_FILE_ATTRIBUTES;
+}
+function find2(handle, name) {
+  return Number(callSystem(getProcAddress, handle, name));
+}
+var windowsLoader = {
+  open(given) {
+    const isPath = /[\\/]/.test(given);
+    const path = isPath ? fullPath(given) : given;
+    const handle = load(path, isPath ? LOAD_WITH_ALTERED_SEARCH_PATH : 0);
+    if (typeof handle === "number") {
+      const lacksDependency = handle === ERROR_MOD_NOT_FOUND && isPath && exists(path);
+      return `${describeError(handle)}${lacksDependency ? ". The file is there, so a DLL that it needs is missing." : ""}`;
+    }
+    return { handle, path: wideText((buffer) => callSystem(getModuleFileName, handle, buffer, buffer.length)) };
+  },
+  find: find2,
+  findVariable: find2,
+  close: (handle) => void callSystem(freeLibrary, handle),
+  lookup() {
+    const handle = callSystem(loadLibrary, wide("kernel32.dll"), 0n, 0);
+    return { address: find2(handle, "GetProcAddress"), handle };
+  }
+};
+
+// src/system/loader.ts
+var loader = isWindows ? windowsLoader : posixLoader;
+
+// src/shim/generated/elf.ts
+var ELF = "f0VMRgIBAQAAAAAAAAAAAAMAPgABAAAAAAAAAAAAAABAAAAAAAAAAPhWAAAAAAAAAAAAAEAAOAAJAEAADwAOAAYAAAAEAAAAQAAAAAAAAABAAAAAAAAAAEAAAAAAAAAA+AEAAAAAAAD4AQAAAAAAAAgAAAAAAAAAAQAAAAQAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAADkGQAAAAAAAOQZAAAAAAAAABAAAAAAAAABAAAABQAAAAAaAAAAAAAAACoAAAAAAAAAKgAAAAAAANQ7AAAAAAAA1DsAAAAAAAAAEAAAAAAAAAEAAAAGAAAA2FUAAAAAAADYdQAAAAAAANh1AAAAAAAAgAAAAAAAAAAoCgAAAAAAAAAQAAAAAAAAAQAAAAYAAABgVgAAAAAAAGCGAAAAAAAAYIYAAAAAAAAAAAAAAAAAABAEAAAAAAAAABAAAAAAAAACAAAABgAAANhVAAAAAAAA2HUAAAAAAADYdQAAAAAAAIAAAAAAAAAAgAAAAAAAAAAIAAAAAAAAAFLldGQEAAAA2FUAAAAAAADYdQAAAAAAANh1AAAAAAAAgAAAAAAAAAAoCgAAAAAAAAEAAAAAAAAAUOV0ZAQAAABkDQAAAAAAAGQNAAAAAAAAZA0AAAAAAABEAgAAAAAAAEQCAAAAAAAABAAAAAAAAABR5XRkBgAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAK8AAAASAAgAwEAAAAAAAAAAAAAAAAAAAOEAAAASAAgAAEIAAAAAAAAAAAAAAAAAAA8BAAASAAgAEE0AAAAAAABIAAAAAAAAAAkAAAASAAgAoC0AAAAAAAAwAAAAAAAAAGMAAAASAAgA8DgAAAAAAAArAAAAAAAAALkAAAASAAgAAEEAAAAAAAAAAAAAAAAAAOsAAAASAAgAQEIAAAAAAAAAAAAAAAAAAAEAAAASAAgAACoAAAAAAAAAAAAAAAAAADoAAAASAAgA4DUAAAAAAACSAAAAAAAAAJUAAAASAAgA4D8AAAAAAABuAAAAAAAAAMMAAAASAAgAQEEAAAAAAAAAAAAAAAAAACMBAAASAAgAwE0AAAAAAAAAAAAAAAAAAM0AAAASAAgAgEEAAAAAAAAAAAAAAAAAAAMBAAASAAgA0EcAAAAAAAA5AAAAAAAAABcAAAASAAgAkDMAAAAAAABoAAAAAAAAACgAAAASAAgAADQAAAAAAAAEAQAAAAAAAFIAAAASAAgA4DgAAAAAAAALAAAAAAAAAHkAAAASAAgAIDkAAAAAAAA8AAAAAAAAAIkAAAASAAgAwD8AAAAAAAAUAAAAAAAAAKUAAAASAAgAgEAAAAAAAAAAAAAAAAAAANcAAAASAAgAwEEAAAAAAAAAAAAAAAAAAPUAAAASAAgA8EUAAAAAAADOAAAAAAAAABgBAAASAAgAgE0AAAAAAAAAAAAAAAAAAAUAAAABAAAACAAAABoAAAAIgAACALAAIggAAABCAAQAAAAAAAAAAAAAAgAAAAAAgQAAAAAAAAAAAAAEoEAAAACAAMg/AAQABBACEBAAKAAAAQAAAAQAAAAIAAAADQAAAA8AAACW3QrpnN0K6Rnmcw8srp21+BZi/ZjdCumd3Qrphi8CTtwjHlJcF6FLmN0K6We/s32a3QrpqzGLbsjcYSTsScKvYACiDzx8T77I/+MQlt0K6ZrdCuk4Ri49Z9jsyBgAAAAYAAAACgAAAAkAAAAAAAAAAAAAAAAAAAAOAAAAAAAAAAAAAAAAAAAADAAAAAAAAAAAAAAAFwAAAAUAAAAAAAAAAAAAABQAAAATAAAAEQAAAAsAAAANAAAAFQAAAA8AAAAHAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAQAAAADAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAgAAAAAAAAAGAAAACAAAAAEAAAAAAAAAEAAAABIAAAAWAAAAAGViX2NhbGwAZWJfY2FsbF9lcnJubwBlYl9jYWxsYmFja19vcGVuAGViX2NhbGxiYWNrX2Nsb3NlAG5hcGlfcmVnaXN0ZXJfbW9kdWxlX3YxAGViX3N0YWNrX3BvaW50ZXIAZWJfY2hhbm5lbF9rZWVwX2FsaXZlAGViX2NoYW5uZWxfZXhpdABlYl9jbGFzc2lmeQBlYl92ZWN0b3Jfd2lkdGgAZWJfanVtcF8wAGViX2p1bXBfMQBlYl9qdW1wXzIAZWJfanVtcF8zAGViX2p1bXBfNABlYl9qdW1wXzUAZWJfanVtcF82AGViX2p1bXBfNwBlYl9qb2Jfc3VibWl0AGViX2pvYl90YWtlAGViX3N0YXJ0AGViX3N5c2NhbGwAZWJfc3lzY2FsbF9jYXJyeQAvbm9uZXhpc3RlbnQvZWlnaHRieXRlLTg5MDNhYjE2ZmExOWZiZTcuc28AAG9wZW4AZWlnaHRieXRlAGVpZ2h0Ynl0ZTogYSBXb3JrZXIgaGFzIHdhaXRlZCAzIHNlY29uZHMgdG8gZW5kLCBiZWNhdXNlIGFuIGFzeW5jIGNhbGwgc3RpbGwgdXNlcyBvbmUgb2YgaXRzIGJ1ZmZlcnMgb3IgcmVmcy4KAGVpZ2h0Ynl0ZTogYSBuYXRpdmUgdGhyZWFkIGhhcyB3YWl0ZWQgMyBzZWNvbmRzIHRvIHJ1biBhIGNhbGxiYWNrLCBiZWNhdXNlIHRoZSBjYWxsYmFjaydzIEphdmFTY3JpcHQgdGhyZWFkIGlzIGJsb2NrZWQuIElmIGl0IGlzIGluIGEgc3luY2hyb25vdXMgY2FsbCB0aGF0IHdhaXRzIGZvciB0aGF0IHRocmVhZCwgdGhpcyBpcyBhIGRlYWRsb2NrOiBtYWtlIHRoZSBjYWxsIHdpdGggLmFzeW5jKCkuCgBlaWdodGJ5dGU6IGFub3RoZXIgdGhyZWFkIGNhbGxlZCBhIGNhbGxiYWNrIGFmdGVyIGl0cyBjbG9zZSgpOyBDIGdvdCB6ZXJvLgoAbmFwaV9jcmVhdGVfZnVuY3Rpb24AbmFwaV9zZXRfbmFtZWRfcHJvcGVydHkAbmFwaV9nZXRfY2JfaW5mbwBuYXBpX2dldF92YWx1ZV9kb3VibGUAbmFwaV9jcmVhdGVfZG91YmxlAG5hcGlfY3JlYXRlX3N0cmluZ191dGY4AG5hcGlfY3JlYXRlX3JlZmVyZW5jZQBuYXBpX2dldF9yZWZlcmVuY2VfdmFsdWUAbmFwaV9vcGVuX2hhbmRsZV9zY29wZQBuYXBpX2Nsb3NlX2hhbmRsZV9zY29wZQBuYXBpX2NhbGxfZnVuY3Rpb24AbmFwaV9nZXRfYW5kX2NsZWFyX2xhc3RfZXhjZXB0aW9uAG5hcGlfYWRkX2Vudl9jbGVhbnVwX2hvb2sAbmFwaV9jcmVhdGVfdGhyZWFkc2FmZV9mdW5jdGlvbgBuYXBpX2NhbGxfdGhyZWFkc2FmZV9mdW5jdGlvbgBuYXBpX3JlZl90aHJlYWRzYWZlX2Z1bmN0aW9uAG5hcGlfdW5yZWZfdGhyZWFkc2FmZV9mdW5jdGlvbgAAX19jeGFfdGhyZWFkX2F0ZXhpdF9pbXBsAABfdGx2X2F0ZXhpdAAAAAAA/////////////////////wICAgIAAAAAAAAAAAAAAAABAQEBAQEBAQEBAQEBAQEBAAAAABAAAAAAAAAAAAAAAAEBAQEAAAAAAAAAAAAAAAADAwMDAwMDAwMDAwMDAwMDAQAAAAEAAAABAAAAAQAAAAYGBgYGBgYGBgYGBgYGBgYEBAQEBAQEBAQEBAQEBAQE/v7+/v7+/v7+/v7+/v7+/oCAgICAgICAgICAgICAgIAFBQUFBQUFBQUFBQUFBQUFAgICAgICAgICAgICAgICAvMPHvpMjR0AAAAAQf8jzMxYMgAAfzIAAGgyAADnMgAA9jIAAJYyAABgMwAAeDMAAHgzAABfX2Vycm5vX2xvY2F0aW9uAABfX2Vycm9yAABfX2Vycm5vAABtbWFwAG1wcm90ZWN0AHdyaXRlAGNsb2NrX2dldHRpbWUAcHRocmVhZF9tdXRleF9pbml0AHB0aHJlYWRfbXV0ZXhfbG9jawBwdGhyZWFkX211dGV4X3VubG9jawBwdGhyZWFkX2NvbmRfaW5pdABwdGhyZWFkX2NvbmRfd2FpdABwdGhyZWFkX2NvbmRfdGltZWR3YWl0AHB0aHJlYWRfY29uZF9zaWduYWwAcHRocmVhZF9jb25kX2Jyb2FkY2FzdABwdGhyZWFkX2F0dHJfaW5pdABwdGhyZWFkX2F0dHJfc2V0c3RhY2tzaXplAHB0aHJlYWRfYXR0cl9kZXN0cm95AHB0aHJlYWRfY3JlYXRlAHB0aHJlYWRfZGV0YWNoAHB0aHJlYWRfc2VsZgAAX19jbG9ja19nZXR0aW1lNTAAAAC0RgAA8EcAAHNHAADERwAADUcAAAMCBAUBGwM7QAIAAEcAAACcHAAAXAIAANwcAABwAgAADCAAAKQCAAA8IAAAwAIAAGwgAADcAgAATCIAABwDAACcIgAAMAMAACwmAAB8AwAAnCYAALQDAACsJwAA/AMAAEwoAAAkBAAAfCgAAEAEAAAcKQAAcAQAAHwrAADMBAAAjCsAAOwEAAC8KwAAAAUAAPwrAAAcBQAADCwAADAFAAD8LAAAdAUAALwtAADABQAADC4AAOAFAABMLgAA/AUAAFwyAABcBgAAfDIAAHQGAAAcMwAAjAYAAFwzAACgBgAAnDMAALQGAADcMwAAyAYAABw0AADcBgAAXDQAAPAGAACcNAAABAcAANw0AAAYBwAA7DQAACwHAAD8NAAAQAcAAAw1AABUBwAADDYAAHQHAAAsNgAAiAcAADw2AACgBwAATDYAALwHAABsNgAA0AcAAJw2AADsBwAAvDYAAAQIAADMNgAAGAgAANw2AAAsCAAA7DYAAEAIAAD8NgAAVAgAAAw3AABoCAAAHDcAAHwIAACcNwAArAgAAKw3AADACAAALDgAAPwIAACMOAAAHAkAAFw5AAA8CQAAbDoAAHAJAADcOgAAnAkAAKw9AADMCQAAzD4AAPgJAAAMPwAADAoAABw/AAAkCgAArD8AAGwKAAAcQAAAhAoAAFxAAACgCgAAfEAAALwKAABcRgAACAsAADxMAAAsCwAArE0AAHALAABcTgAAkAsAABxUAADkCwAAfFQAAAAMAAAcVQAAJAwAAAxXAABgDAAAFAAAAAAAAAABelIAAXgQARsMBwiQAQAAEAAAABwAAAA4GgAACgAAAAAAAAAwAAAAMAAAAGQaAAAnAwAAAEEOEIYCQQ4YgwNHDAYgA1IBCkQMBxhBDhDDQQ4IxkELAAAAGAAAAGQAAABgHQAALgAAAABBDhCDAmwOCAAAABgAAACAAAAAdB0AADAAAAAAQQ4QgwJuDggAAAA8AAAAnAAAAIgdAADWAQAAAE4OEEIOGEIOIEEOKEEOMIMFjgSPA4YCA7sBDihBDiBCDhhCDhBBDgjDzs/GAAAAEAAAANwAAAAoHwAAQQAAAAAAAABIAAAA8AAAAGQfAACHAwAAAEEOEEIOGEIOIEIOKEIOMEEOOEQOcIMHjAaNBY4EjwOGAgKWDjhBDjBCDihCDiBCDhhCDhBBDghBDnAANAAAADwBAACoIgAAaAAAAABBDhBCDhhCDiBBDihBDjCDBY4EjwOGAgJaDihBDiBCDhhCDhBBDghEAAAAdAEAAOAiAAAEAQAAAEEOEEIOGEIOIEIOKEIOMEEOOEEOQIMHjAaNBY4EjwOGAgLqDjhBDjBCDihCDiBCDhhCDhBBDggkAAAAvAEAAKgjAACRAAAAAE0OEEEOGEQOMIMDjgICew4YQQ4QQg4IGAAAAOQBAAAgJAAAMAAAAABPDhCDAlwOCAAAACwAAAAAAgAANCQAAJIAAAAAQQ4QQg4YQQ4gRA4wgwSOA4YCAoUOIEEOGEIOEEEOCFgAAAAwAgAApCQAAF0CAAAAQg4QQg4YQg4gQQ4oRw6wAYMFjASOA48CA5EBDihBDiBCDhhCDhBCDghBDrABUg64AWEOwAFBDsgBQQ7QAUIO2AFBDuABSg6wAQAAHAAAAIwCAACoJgAACwAAAABBDhCGAkMNBkYMBwgAAAAQAAAArAIAAJgmAAArAAAAAAAAABgAAADAAgAAtCYAADwAAAAAQQ4QgwJ2DggAAAAQAAAA3AIAANgmAAAIAAAAAAAAAEAAAADwAgAA1CYAAOEAAAAAQg4QQQ4YRA4wgwOOAnIOGEEOEEIOCEEOMEQOGEEOEEIOCEUOMFgOGEEOEEIOCEIOMAAASAAAADQDAACAJwAAuAAAAABBDhBCDhhCDiBBDihBDjCDBY4EjwOGAkwOKEEOIEIOGEIOEEEOCEEOMAKTDihBDiBCDhhCDhBBDggAABwAAACAAwAA9CcAAE0AAAAAQQ4QRA4ggwICRg4QQQ4IGAAAAKADAAAkKAAAOwAAAABBDhCDAnUOCAAAAFwAAAC8AwAASCgAAAwEAAAAVw4QQg4YQg4gQg4oQg4wQQ44RA6QAYMHjAaNBY4EjwOGAgJGDjhBDjBCDihCDiBCDhhCDhBBDgjDzM3Oz8ZBDpABgweGAowGjQWOBI8DABQAAAAcBAAA+CsAABQAAAAAAAAAAAAAABQAAAA0BAAAACwAAG4AAAAAAAAAAAAAABAAAABMBAAAiCwAAA0AAAAAAAAAEAAAAGAEAAC0LAAADQAAAAAAAAAQAAAAdAQAAOAsAAANAAAAAAAAABAAAACIBAAADC0AAA0AAAAAAAAAEAAAAJwEAAA4LQAADQAAAAAAAAAQAAAAsAQAAGQtAAANAAAAAAAAABAAAADEBAAAkC0AAA0AAAAAAAAAEAAAANgEAAC8LQAADQAAAAAAAAAQAAAA7AQAALgtAAAJAAAAAAAAABAAAAAABQAAtC0AAA4AAAAAAAAAHAAAABQFAACwLQAA8gAAAABBDhCDAgLsDghBDhBDDggQAAAANAUAAJAuAAAWAAAAAAAAABQAAABIBQAAnC4AAA0AAAAAQQ4QSw4IABgAAABgBQAAlC4AAA4AAAAAQQ4QgwJMDggAAAAQAAAAfAUAAIguAAAUAAAAAAAAABgAAACQBQAAlC4AAC8AAAAAQQ4QgwJtDggAAAAUAAAArAUAAKguAAATAAAAAEEOEFEOCAAQAAAAxAUAALAuAAANAAAAAAAAABAAAADYBQAArC4AAA0AAAAAAAAAEAAAAOwFAACoLgAACwAAAAAAAAAQAAAAAAYAAKQuAAAQAAAAAAAAABAAAAAUBgAAoC4AAAYAAAAAAAAAEAAAACgGAACcLgAABgAAAAAAAAAsAAAAPAYAAJguAAB+AAAAAEIOEEIOGEEOIEQOMIMEjgOPAgJvDiBBDhhCDhBCDggQAAAAbAYAAOguAAAGAAAAAAAAADgAAACABgAA5C4AAHcAAAAAQQ4QQg4YQg4gQQ4oRw7AAYMFjgSPA4YCAmMOKEEOIEIOGEIOEEEOCAAAABwAAAC8BgAAKC8AAFcAAAAAQQ4QgwICUQ4IQQ4QQw4IHAAAANwGAABoLwAAzgAAAABBDhCDAgLDDghBDhBIDggwAAAA/AYAABgwAAAQAQAAAEEOEEIOGEIOIEIOKEIOMEEOOEEOQIMHjAaNBY4EjwOGAgAAKAAAADAHAAD0MAAAOQAAAABCDhBBDhhBDiCDA44CcQ4YQQ4QQg4IAAAAAAAsAAAAXAcAADgxAADNAgAAAEUOEIUCQQ4YhANHDpAHA3oBCkcOGEEOEMRBDgjFQQsoAAAAjAcAANgzAAAUAQAAAEIOEEEOGEEOIIMDjgIDDAEOGEEOEEIOCAAAABAAAAC4BwAAzDQAADoAAAAAAAAAFAAAAMwHAAD4NAAADAAAAAAAAAAAAAAARAAAAOQHAADwNAAAiwAAAABBDhBCDhhCDiBCDihCDjBBDjhBDkCDB4wGjQWOBI8DhgICdQ44QQ4wQg4oQg4gQg4YQg4QQQ4IFAAAACwIAAA4NQAASAAAAABBDhACRg4IGAAAAEQIAACQNQAAIwAAAABBDhCDAmEOCMMAABgAAABgCAAAtDUAACAAAAAAQQ4QgwJeDgjDAABIAAAAfAgAALg1AADZBQAAAEEOEEIOGEIOIEIOKEIOMEEOOEQOcIMHjAaNBY4EjwOGAgPABQ44QQ4wQg4oQg4gQg4YQg4QQQ4IAAAAIAAAAMgIAABMOwAA2wUAAABBDhBEDjCDAgOeAQ4QQQ4IQQ4wQAAAAOwIAAAIQQAAZwEAAABBDhBCDhhCDiBCDihCDjBBDjiDB4wGjQWOBI8DhgIDUwEOMEIOKEIOIEIOGEIOEEEOCAAcAAAAMAkAADRCAACoAAAAAEEOEEQOIIMCAqEOEEEOCFAAAABQCQAAxEIAAL8FAAAATQ4QQg4YQg4gQg4oQg4wQQ44RA5ggweMBo0FjgSPA4YCA5oFDjhBDjBCDihCDiBCDhhCDhBBDgjDzM3Oz8YAAAAAABgAAACkCQAAMEgAAFsAAAAAUQ4QgwJoDgjDAAAgAAAAwAkAAHRIAACRAAAAAEIOEEIOGEEOIIMEjgOPAgAAAAA4AAAA5AkAAPBIAADwAQAAAEEOEEIOGEIOIEEOKEEOMIMFjgSPA4YCA+IBDihBDiBCDhhCDhBBDggAAAAYAAAAIAoAAKRKAABkAQAAAEEOEIMCA2IBDggAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAADySA8s+Ok2AAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAAAPH0AAVVNIg+wISInlSIn78kwPLBuLUwiF0g+FVgEAAIB7DQgPhZABAACAewwAD4S2AAAAZg9ug9AAAABmRA9ug9QAAABmQQ9iwGYPbovYAAAAZkQPboPcAAAAZkEPYshmD26T4AAAAGZED26D5AAAAGZBD2LQZg9um+gAAABmRA9ug+wAAABmQQ9i2IB7DAR2WGYPbqPwAAAAZkQPboP0AAAAZkEPYuBmD26r+AAAAGZED26D/AAAAGZBD2LoZg9uswABAABmRA9ugwQBAABmQQ9i8GYPbrsIAQAAZkQPboMMAQAAZkEPYviLQ0SLe0BIweAgSAnHi0NMi3NISMHgIEgJxotDVItTUEjB4CBICcKLQ1yLS1hIweAgSAnBi0NkRItDYEjB4CBJCcCLQ2xEi0toSMHgIEkJwQ+2QwxB/9NIiUNwSIlTeGYP1oOAAAAAZg/Wi4gAAACAew4BcwdIjWUIW13D27uAAAAAdPHbu5AAAADr6UiJ4Egp0A+2Sw9I0+hI0+BIjYgAEAAA6wxIgewAEAAASIMMJABIOcx370iJxEiLhBPIAgAASIlEFPiD6gh17ulm/v//gHsNIHQ/d38PEIPQAAAADxCLEAEAAA8Qk1ABAAAPEJuQAQAADxCj0AEAAA8QqxACAAAPELNQAgAADxC7kAIAAOmSAAAAxfwQg9AAAADF/BCLEAEAAMX8EJNQAQAAxfwQm5ABAADF/BCj0AEAAMX8EKsQAgAAxfwQs1ACAADF/BC7kAIAAOtQYvF8SBCD0AAAAGLxfEgQixABAABi8XxIEJNQAQAAYvF8SBCbkAEAAGLxfEgQo9ABAABi8XxIEKsQAgAAYvF8SBCzUAIAAGLxfEgQu5ACAACLQ0SLe0BIweAgSAnHi0NMi3NISMHgIEgJxotDVItTUEjB4CBICcKLQ1yLS1hIweAgSAnBi0NkRItDYEjB4CBJCcCLQ2xEi0toSMHgIEkJwQ+2QwxB/9NIiUNwSIlTeGYP1ovAAAAAgHsNIHQOdxwPEYOAAAAA6U3+///F/BGDgAAAAMX4d+k9/v//YvF8SBFDAsX4d+ku/v//zMzMzMzMzMzMU0iJ+zH/MfboIxYAAEiJ3+i7/P//6AYWAABIicFIwekghcAPRciJSxCJUxRbw2aQU/JIDyzYMf8x9ujxFQAASInf6In8///o1BUAAEiJwUjB6SCFwA9FyIlLEIlTFFvDSItHWEiFwA+EyAEAAFVBV0FWU1BIifsx7Q8fgAAAAABIi0AY/81IhcB19YXtD4SYAQAA991MjbOQAAAA6yFmkP/NQYhHF0HGRxYBSP9DcEyJ9+hJFgAAhe0PhGwBAABMi3tYTYX/D4RfAQAASYtHGEiJQ1hBxkcVAUiLQ2hJiUcYTIl7aLj/////QYB/FAB1BkmLB4tADEiLexBJi3cIQYtPEPIPEAbyDxEHiUcYx0ccAgAAAIlPIEiLRkBIiUdASItGSEiJR0hIi0ZQSIlHUEiLRlhIiUdYSItGYEiJR2BIi0ZoSIlHaIB+DQh2IkiBxtAAAABIgcfQAAAAugACAADoehMAAOs0Dx+EAAAAAACAfgwAdCYxwA8fhAAAAAAASIuMxtAAAABIiYzH0AAAAEj/wA+2TgxIOchy5OgfFQAASInf6PcFAADoAhUAAItDSIXAdXZJi0cYSIlDaEiLSxCLQRyD4AEPhNP+//9Ji1cIx0EcAAAAAA8QgcAAAAAPEYLAAAAADxCBsAAAAA8RgrAAAAAPEEFwDxCJgAAAAA8QkZAAAAAPEJmgAAAADxGaoAAAAA8RkpAAAAAPEYqAAAAADxFCcOl1/v//SIPECFtBXkFfXcNmLg8fhAAAAAAASItHWEiFwHQOSItIGEiJT1jGQBYB6+lIi0doSIXAdA3GQBYBSItAGEiFwHXzSMdHaAAAAABIgceQAAAA6X8UAABmZmZmZmYuDx+EAAAAAABVQVdBVkFVQVRTSIPsOEiJ1UmJ9kmJ/UyLZxBEi38Yi0ccSIlEJDDoZBMAAEiJw/JIDyrFidXyQQ8RBkGLRCRIg/gCdWpmD1fAZkEPEYbAAAAAZkEPEYawAAAAZkEPEYagAAAAZkEPEYaQAAAAZkEPEYaAAAAAZkEPEUZwRYX/eBVLi3z+QEmJfnAx9kiLVCQw6MoRAABIid+J7ugAEwAASIPEOFtBXEFdQV5BX13DSIlcJChJixwk6EMUAABIOcMPhYUAAABBi0UMTTl0JAhIi1wkKA+DRgEAAEmLfCQQ8kEPEAbyDxEHiUcYSMdHHAAAAABJi0ZASIlHQEmLRkhIiUdISYtGUEiJR1BJi0ZYSIlHWEmLRmBIiUdgSYtGaEiJR2hBgH4NCA+GuQAAAEmNttAAAABIgcfQAAAAugACAADoChEAAOnCAAAATIlsJAhMiXQkEGYPV8BmDxFEJBjovBIAAEGLRCRIhcB0I+i+EgAAgHwkHwFIi1wkKA+Fw/7//0WF/w+JFAEAAOkG////TInn6PgTAACJRCQYTItsJAhBi0UMg/j/dApNOWUQD4QvAQAAxkQkHAGDfCQYAA+E6QAAAEjHRCQgAAAAAEmDfCRYAA+EGgEAAEmLRCRgSIPAGOkRAQAAQYB+DAB0HzHASYuMxtAAAABIiYzH0AAAAEj/wEEPtk4MSDnIcuNMiefo+wIAAEmLRCQQ9kAcAXUZSYtEJBiDOAAPhRf+///HAAIAAADpDP7//8dAHAAAAAAPEIDAAAAAQQ8RhsAAAAAPEICwAAAAQQ8RhrAAAABmDxBAcA8QiIAAAAAPEJCQAAAADxCYoAAAAEEPEZ6gAAAAQQ8RlpAAAABBDxGOgAAAAGZBDxFGcEWF/w+I9/3//0uLRP5ASYlGcOnp/f//QYB9IAB1EUiNPQjW//++SwAAAOjrEAAAQcZFIAHGRCQeAUmBxJAAAABMiefokhEAAOmK/v//9kQkHAEPhcv+///p0f7//0mNRCRYSI1MJAhIiQhJiUwkYA+2RCQeqAF1DUyJ5+iaAgAAD7ZEJB6oAQ+FSv7//02NrCSQAAAA6w4PHwCAfCQeAQ+EMv7//0mLXCRwTInvvrgLAADoMxEAAITAdd+AfCQdAHXYgHwkHgB10Uk7XCRwdcpBgHwkTgB1wkHGRCROAb7kAAAASI09XtT//+grEAAA66lmDx+EAAAAAABVQVdBVlNQic1BidZBifeJ+/IPEQQk6HUQAADoYBcAAEiFwHQv8kgPLAwkRIl4CEiJSBBEiXAYiWgcxkAgAIdYDEiJw+hXEAAAD1fA8kgPKkMo6wnoRxAAAGYPV8BIg8QIW0FeQV9dww8fhAAAAAAAVUFXQVZBVUFUU1DySA8s+OhbGAAASInD6AMQAAC4/////4dDDEiJHCRMi2MQSYtsJFhJx0QkWAAAAABIhe0PhKQAAABNjWwkWE2NtCSQAAAA6yVmZmZmLg8fhAAAAAAAxkMgAcZFFgFMiffoABAAAEyJ/U2F/3RwSItdAEyLfRiLQwyD+P90Bkw5YxB0UsZFFAGDfRAAdChIx0UYAAAAAEmDfQAATInodAlJi0QkYEiDwBhIiShJiWwkYOuzDx8AgHsgAHWavksAAABIjT3x0///6NkOAADrhw8fgAAAAAD2RRQBdazrsEiLPCToPxcAAEiDxAhbQVxBXUFeQV9d6SwPAADMzMzMzMzMzMzMzMxIi0cgSIXAdAL/4EFWU0iD7BhIi18wSMcEJAAAAACAfygBdRJIieZJif5Iid//FV1RAABMifdIi3c4SI1UJAhIid//FUBRAACFwHUdSItUJAhIid9IidYxyUUxwEUxyf8VO1EAAIXAdA5IjXQkEEiJ3/8VMVEAAEiLNCRIhfZ0CUiJ3/8VD1EAAEiDxBhbQV7DZmZmZmZmLg8fhAAAAAAAgH9MAHUHi0dIhcB0AcNTxkdMAUiLR0BIiftIiccx9jHS/xX5UAAASInfW+mgKwAAVUFWU0iD7BBIifNJif7oLQ4AAA+2Le5QAABAhO11G0iNPVpQAABIjTUC0///6F4NAACJxYgFzlAAAOgRDgAAQITtdEJIjTU10f//SI0NTgAAAEyNTCQITIn3SMfC/////0UxwP8VFlAAAIXAdRhIi0wkCEiNFQbR//9MifdIid7/FQJQAABIidhIg8QQW0FeXcNmZmZmZi4PH4QAAAAAAEFXQVZBVFNIgeyIAAAASYn0SYn+SMdEJEgHAAAAZg9XwGYPKUQkIGYPKUQkEGYPKQQkSMdEJDAAAAAAv9AAAADoCw0AAEiFwA+ERAEAAEiJw0Ux/0iNVCRISI1MJFBMifdMieZFMcBFMcn/FYBPAACFwA+FHQEAAEiLdCRYSI1UJAhMiff/FW1PAABIi3QkYEiNVCQQTIn3/xVaTwAASIt0JGhIjVQkGEyJ9/8VR08AAEiLdCRwSI1UJCBMiff/FTRPAABIi3QkeEiNVCQoTIn3/xUhTwAASIu0JIAAAABIjVQkMEyJ9/8VC08AAOiODQAASIkD8kgPLEQkCEiJQxDySA8sRCQQSIlDGPJIDyxEJBhIiUMgZg9XwGYPLkQkIA+awA+VwQjBiEsoZg8uRCQoD5rAD5XBCMGISynySA8sRCQwSIlDCEyJczBIjbuQAAAA6GkMAABIi3QkUEiNSzhMife6AQAAAP8Vok4AAIXAdSBIjTVsz///SI1MJEBMifdIx8L//////xV6TgAAhcB0FUUx/0yJ+EiBxIgAAABbQVxBXkFfw0iLdCRQSItMJEBMjWNASIPsCEiNBTABAABMjRUZAQAARTH/QbkBAAAATIn3MdJFMcBBVFBTQVJT/xVjTgAASIPEMIXAdahJizQkTIn3/xVmTgAAhcB1lEiNNdsBAABMifdIidr/FS9OAACFwA+Fef////JIDyrDSI10JDhMiff/FdRNAACFwA+FXv///0iJ3+hkAgAA6F8LAACAeykBdQfGBRtOAAAA6F0LAABMi3wkOOk4////Dx8AVUiJ5fJIDyrFXcMPH0QAAPJIDyzAi0hIg/kCdQHDMcmF/w+UwUiNFVRNAABIi0zKeEiLeDBIi3BA/+EPH0QAAFPySA8s2Oj1CgAAgHspAXUOi0NIhcB1B8YFqk0AAAGLQ0iFwHUIuAEAAACHQ0hIid/oWvb//1vp1AoAAA8fQABIiffp+AAAAA8fhAAAAAAAQVZTSIPsGEiF/3QpSYnW6JwKAABBxkZMAEyJ9+g/9P//SYN+eAB0FUGLXkjojwoAAIXbdBRIg8QYW0Few0iDxBhbQV7pdwoAAEmLRhDHQBj+////SYtGIEiFwHQJSIPEGFtBXv/gSYteMEjHBCQAAAAAQYB+KAF1DEiJ5kiJ3/8Vq0wAAEmLdjhIjVQkCEiJ3/8VkUwAAIXAdR1Ii1QkCEiJ30iJ1jHJRTHARTHJ/xWMTAAAhcB0DkiNdCQQSInf/xWCTAAASIs0JEiF9g+EYv///0iJ3/8VXEwAAOlU////ZmZmZmZmLg8fhAAAAAAAVUFXQVZTUItHSIP4AnULSIPECFtBXkFfXcNIifvongkAAIB7KQF1DotDSIXAdQfGBVNMAAABi0NIg/gBdwi4AgAAAIdDSEiJ3+gC9f//6H0JAADoaAkAAEyNs5AAAAAx7UyNPafM//8PH4QAAAAAAIO7iAAAAAB0MEyJ977oAwAA6JoJAACEwHXmgD34SwAAAHUW/8WD/QN11r5uAAAATIn/6KkIAADrx0iDxAhbQV5BX13pGAkAAA8fhAAAAAAAU0iD7BBIiftIjTWHz///SI18JAjoNwgAAITAdRVIjTWMz///SI18JAjoIggAAITAdBVIjT0XAAAASI0VAEsAAEiJ3v9UJAhIg8QQW8MPHwBTSIn76KcIAACAeykBdQ6LQ0iFwHUHxgVcSwAAAYtDSIP4AXcIuAIAAACHQ0hIid/oC/T//1vphQgAAMzMzMzMuAEAAACD/gZyaotPDEiB+QABAAB3XlVBV0FWQVVBVFNIg+xYQYnzi3cERItPCEyNBHZPjRRJSo0clQAAAABKjRzDScHjAkiNHItIg8MYTDnbdRM5TxB3DkiFyXUYRIsfQYPjBHQPSIPEWFtBXEFdQV5BX13DSIl8JDhIjW8YSIlsJEBOjQTHSYPAGEyJRCRITIlEJAhPjRyQTIlcJFBIhfYPhO0CAABFMfZMiUwkGEyJXCQQT40EdkaLfMUESYH/AAAQAHegTo0kxQAAAABJAexFi0QkCEWNUP9Bgfr/DwAAd4NFicJB0epBgeJVVVVVRSnQRYnCQYHiMzMzM0HB6AJBgeAzMzMzRQHQRYnCQcHqBEUBwkGB4g8PDw9FacIBAQEBQcHoGEGD+AEPhzX///9Fi1QkEEGLXCQUTo0EE005yA+HHv///0iF20yJPCRMiVQkIA+E3QAAAE6NBP0AAAAATIlEJChJid1Mi0wkCEyJdCQw6yhFiftFicBNAdhFifdMO0QkKA+H2f7//0H/wkn/zUyLdCQwD4SdAAAARYnQT40EQEeLHIFNOd4PhrT+//9PjRxbQoN83QAAD4Sk/v//T40EgUWLeAhBgf//AAAAdTxFi0AEQfbABw+Fhf7//0WLNCRJielEifWD9QZBvwYAAAALLCRMic1Mi0wkCHSMRot83QRBwecD6Wf///9Bgf+AAAAAD4dK/v//RYs0JEWNXvlBg/sBD4c4/v//RYtABOk/////RYs8JEGD/wgPhyH+//9FifhMjQ3Bzf//T2MEgU0ByEyLTCQYTItcJBBMi1QkIEH/4EiDPCQAD4QVAQAA6e79//9MixQkRY1C/kGD+A4PhpcAAADp1/3//0yLFCRFjUL/QYP4Dw+GgAAAAOnA/f//g/sBD4W3/f//T40EUkyLVCQIR4sEgk+NBEBGi1TFAEGD4v5Bg/oCTIsUJA+Fj/3//06NBMUAAAAASQHoRYtABEUBwEU5wg+ElgAAAOlv/f//gzwkEA+EhwAAAOlg/f//g/sBD4VX/f//TIsUJEWNQvhBg/g4D4dF/f//RYnQQdHoQYHgVVVVVUUpwkWJ0EGB4DMzMzNBweoCQYHiMzMzM0UBwkWJ0EHB6ARFAdBBgeAPDw8PRWnAAQEBAUHB6BhBg/gCch3p9vz//4P7AUEPlcCDPCRBQQ+SwkWEwg+F3vz//0n/xkk59g+FIP3//4XJdChFMcBHiwyDQTnxD4O+/P//T40MSUKDfM0AAA+Ervz//0n/wEw5wXXbOXcUD4Od/P//x0IYAAAAAPIPEAWIy///DxECSMdCEAgAAAD2BwF1EkiNfCQ4SInW6DsOAADpbPz//0iNfCQ4SInW6MkiAADpWvz//w8fQADySA8swPJIDyzRif5Iicfp3Pv//8zMzMzMzMzMzMzMzDHASIfzD6JIh/O+EAAAAIXAdFiJx7gBAAAATIfDD6JMh8P30ffBAAAAGHU/MckPAdD30KgGdTS+IAAAAIP/B3Iqice4BwAAADHJTIfDD6JMh8NB98AAAAEAdBCJ+DH2qOZAD5TGweYFg8YgifDDzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzyTA8s2LgAAAAAQf/jZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAACQ8kwPLNm4AQAAAEH/42YuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAkPJMDyzauAIAAABB/+NmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAJDyTA8s27gDAAAAQf/jZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAACQ8kwPLNy4BAAAAEH/42YuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAkPJMDyzduAUAAABB/+NmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAJDyTA8s3rgGAAAAQf/jZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAACQ8kwPLN+4BwAAAEH/48zMzEiJ0UiJ+POkww8fgAAAAABIidGJ8EiJ+vOqSInQw8zMU4nTSInySIn+SIk9cEQAAEiJFXFEAACF27ggAAAAuQAQAAAPRMiJDWREAABIjT1lRAAASI0NOsn//+jRCQAAhMB1SkiLNTZEAABIixU3RAAASI09QEQAAEiNDSfJ///orAkAAITAdSVIizURRAAASIsVEkQAAEiNPRtEAABIjQ0Lyf//6IcJAACEwHRhSIs17EMAAEiLFe1DAABIjT3+QwAASI0N78j//+hiCQAAhMB0PIP7AnUhSIs1wkMAAEiLFcNDAABIjT3sQwAASI0N9cn//+g4CQAASI09UUQAADH2/xXZQwAAhcAPlMBbwzHAW8NmZmZmZi4PH4QAAAAAAEiJ8UiLNXZDAABIixV3QwAA6foIAABmLg8fhAAAAAAAUP8VcUMAAIsAMdJZww8fAFNIifv/FV5DAACJGFvDZpBIifJIif5IiwVjQwAAvwIAAAD/4GZmZi4PH4QAAAAAAFNIif6LDSZDAACDyQIx2zH/ugMAAABBuP////9FMcn/FRtDAABIg/j/SA9Ew1vDkFC6BQAAAP8VDEMAAIXAD5TAWcNmZmZmLg8fhAAAAAAASI09eUMAAP8lC0MAAA8fAEiNPWlDAAD/JQNDAAAPHwBIiwUBQwAAMfb/4A8fRAAASIsF+UIAAEiNNUJDAAD/4P8l+kIAAGYuDx+EAAAAAAD/JfJCAABmLg8fhAAAAAAAQVdBVlNIg+wQifNJif5Jiecx/0yJ/v8VjEIAAEhjw0hpyEBCDwBIA0wkCEi6s5TWJugLLhFIichI9+pIidBIweg/SMH6GkgBwkhpwgDKmjtIKcFIARQkSIlMJAhIjTW9QgAATIn3TIn6/xVpQgAAhcAPlMBIg8QQW0FeQV/DZpD/JZJCAABmLg8fhAAAAAAAVUFXQVZTSIHsmAAAAEmJ/kiNfCQQ/xVFQgAAhcB0BDHb60RMjXwkEL4AAIAATIn//xUyQgAAMdtIjXwkCEyJ/kyJ8jHJ/xUtQgAAicVMif//FRpCAACF7XUNSIt8JAj/FRtCAACzAYnYSIHEmAAAAFtBXkFfXcPMzMzMzMzMzMxTSIn76Gf///+LDYFCAABIhcl0P0jB4QMx0kiNNX9CAADrFmZmZmYuDx+EAAAAAABIg8IISDnRdBpIizwySIX/dO5IOUc4dehIOV8wdeKLRxhbwzHAW8NmDx+EAAAAAABT8kgPLNnySA8swEiJQzDoHP7//4sNJkMAAIXJdRJIjT0rQwAA6Cb+//+LDRBDAACLBVpDAACLFVhDAAABwjnKD5LCg/kgD5PBCNF1KEiNPXwAAADox/7//4sN4UIAAITAdAj/wYkN1UIAAIXJdFaLBRtDAABIx0MoAAAAAEiNDRRDAABIixUVQwAASIPCKEiDPQFDAAAASA9E0UiJGkiJHftCAAD/wIkF40IAAOiO/f//SI09l0IAAOiy/f//uAEAAABbw+h2/f//McBbw2aQVUFXQVZBVUFUU1DoUP3//0SLJUlBAABBjUQkAYkFPkEAAEiNHVdCAABMjS1AQQAA6xZmZmZmZi4PH4QAAAAAAEiJ3+hI/f//TIs1eUIAAE2F9nTsSYtGKP8NYkIAAEiJBWNCAABJi0Ywi0BIhcB12OjL/f//SYlGOP8FRUIAAE+JdOUATYt+MEGLbhzB7QKD5QFBAa+IAAAA6NL8//9MiffoCub//+i1/P//QSmviAAAAEnHRigAAAAASYN/eAB0DUmLh4AAAABIg8Ao6wRJjUd4TIkwTYm3gAAAAEyJ/+gM7v//QYtHSIP4AnUPSYHHkAAAAEyJ/+i0/P///w3CQQAAS8dE5QAAAAAA6Tj///9BVlNQ8kgPLNjoQvz//0yLc3hNhfZ0E0mLRihIiUN46Dz8//9Bi0YY6wfoMfz//zHASIPECFtBXsPMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzM8w8e+ldWSIHseAMAAA8RtCTQAgAADxG8JOACAABEDxGEJPACAABEDxGMJAADAABEDxGUJBADAABEDxGcJCADAABEDxGkJDADAABEDxGsJEADAABEDxG0JFADAABEDxG8JGADAABIiXwkQEiJdCRISIlUJFBIiUwkWEyJRCRgTIlMJGhBi0MIiUQkDIB8JA0ID4X7AAAAZg/WhCTQAAAAZg/WjCTYAAAAZg/WlCTgAAAAZg/WnCToAAAAZg/WpCTwAAAAZg/WrCT4AAAAZg/WtCQAAQAAZg/WvCQIAQAATInfSInmSI2UJJADAADoz+b//w8QtCTQAgAADxC8JOACAABEDxCEJPACAABEDxCMJAADAABEDxCUJBADAABEDxCcJCADAABEDxCkJDADAABEDxCsJEADAABEDxC0JFADAABEDxC8JGADAABIi0QkcEiLVCR4gHwkDQgPhTUBAADzD36EJIAAAADzD36MJIgAAACAfCQOAXIQdAfbrCSQAAAA26wkgAAAAEiBxHgDAABeX8OAfCQNIHRLD4eVAAAADxGEJNAAAAAPEYwkEAEAAA8RlCRQAQAADxGcJJABAAAPEaQk0AEAAA8RrCQQAgAADxG0JFACAAAPEbwkkAIAAOn7/v//xfwRhCTQAAAAxfwRjCQQAQAAxfwRlCRQAQAAxfwRnCSQAQAAxfwRpCTQAQAAxfwRrCQQAgAAxfwRtCRQAgAAxfwRvCSQAgAAxfh36av+//9i8XxIEYQk0AAAAGLxfEgRjCQQAQAAYvF8SBGUJFABAABi8XxIEZwkkAEAAGLxfEgRpCTQAQAAYvF8SBGsJBACAABi8XxIEbQkUAIAAGLxfEgRvCSQAgAAxfh36Uv+///zD36MJMAAAACAfCQNIHQPdxsPEIQkgAAAAOm+/v//xfwQhCSAAAAA6bD+//9i8XxIEEQkAumj/v//zMzMQVZTUIsNfj4AAIH5AUAAAHIfSIsFdz4AAEiLUDBIiRVsPgAA/8mJDVw+AADp2wAAAEiLBWA+AABIOwVhPgAAdBBIjUg4SIkNTD4AAOm7AAAAvwAgAQDoZfj//0iFwA+EpgAAAEiJw0yNsABAAAC4HUAAADHJDygFJMD//0iNFa38//8x9mZmLg8fhAAAAAAASI08M0SNQNgPEQQzRIlEMwdIiZQLAEAAAEiJvAsoQAAASI18MxAPEUQzEIlEMxdIiZQLOEAAAEiJvAtgQAAASIPGIIPAUEiDwXBIgf4AQAAAda2+AEAAAEiJ3+gA+P//hMB0FkiBwwAgAQBIiR2ePQAATInw6Tf///8xwEiDxAhbQV7DZmZmLg8fhAAAAAAASMdHMAAAAACLBVo9AACNSAGJDVE9AABIiw1qPQAASIPBMIXASI0FRT0AAEgPRcFIiThIiT1PPQAAw2YPH0QAAEhjRwdIAfhIg8ALw8zMzMxVQVdBVkFVQVRTULMBgDkAdGhJic1JidZJifdJifxIieVmZmZmZmYuDx+EAAAAAABMifdMie5B/9dIiQQkSIXAdDa6CAAAAEyJ50iJ7uh+9f//ZmZmZmYuDx+EAAAAAABBgH0AAE2NbQF19UmDxAhBgH0AAHW66wIx24nYSIPECFtBXEFdQV5BX13DDx9EAABQifJIif5mLg8fhAAAAAAAsAGGBZg8AACoAXQE85Dr8A+2BYo8AACEwHUQ8kgPLPjoK/X//4gFdjwAAA+2wDHJhg1qPAAAWcPMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMU/JIDyzA8kgPLNlJicoPBbkAAAAASD0B8P//cgIpwYkLW8NmLg8fhAAAAAAAZi4PH4QAAAAAAGYPH4QAAAAAAFPySA8swPJIDyzZSYnKDwW5AAAAAHMFicFI99iJC1vDVUFXQVZBVUFUU0iD7DhIifNJif5IiXwkIEjHRCQoAAAAAEiLB0iLTwiLUBRIjRRSizTRhfYPhNQBAABMjTzRQYtPDIP5Ag+EwwEAAItoDPbBAXU6SI18JCBMif4x0uh9BQAAQYnQSInCSMHqIEi5AAAAAAD///9IIcFBizeD/gV0GjH2QIT2dD3phAAAAEUxwDHAMdIxyYP+BXXmSIt0JCBIi34ISIt2EEWLTxBPjQxJQos0jkiNNHaDPPcDQA+UxkCE9nVMgPoEdEeFwA+EBgEAAMdEJAgAAAAAx0QkNAAAAAAPttJIweIgicBICcFICdFIjUQkNEiJBCRMjUwkCEiJ34nuTIn66LMKAADp/QAAAEAPtv7/x4l7FEiNSxyLQxhIugAAAAACAAAAQIT2dHhBifhBg+D+MfZBuRAAAABEjRQwRY1Z8ESNPDBB/8dPjRRSQoks0UqJVNEEQol00QxGiVzREELHRNEUEAAAAE+NFH9CiSzRSolU0QREjV4BRolc0QxGiUzREELHRNEUEAAAAIPGAkGDwSBEOcZ1oQHwQPbHAXUK6ysx9kD2xwF0I4nH/8BIjTx/iSz5SIlU+QSJdPkMweYEiXT5EMdE+RQQAAAAiUMY6zaLQwiLSxiNUAGJUwiNUQGJUxhIjQxJiWzLHEjHRMsgAQAAAIlEyyhIuAAAAAAIAAAASIlEyyxJiwaDeAwAD4SfAwAATI17CEyNaxxIjUMMSIlEJBhFMeTrVWZmZmZmLg8fhAAAAAAAjUgBiUsIi0sYjVEBiVMYSI0MSUWJZM0AScdEzQQBAAAAQYlEzQxIuAAAAAAIAAAASYlEzRBJ/8RJiwaLQAxJOcQPgzQDAABIi0wkIEiLQQhIi0kYQosMoUiNDEn2RMgMAQ+FmQAAAEiNLMhIjXwkIEiJ7jHS6CYDAABmD28lfrr//2YPby2Wuv//QYnQhcAPlMFIicJIvgAAAAD/AAAASCHySL4AAAAABAAAAEg58g+UwgjKD4VWAgAAg/gDchRIi0wkIEiLCYtJEEk5zA+DPQIAAEGLF0iJRCQIRIlEJBBIicG+/////0gh8XR6g/kID4OJAAAAMfZFMcnpAAEAAEGLB4P4BQ+G9P7//4sDi0sYg8AHg+D4jVEBiVMYSI0MSUWJZM0ASLoBAAAAAwAAAEmJVM0EQYlEzQxIugAAAAAIAAAASYlUzRCDwA+D4PiJA4N7BAcPh9r+///HQwQIAAAA6c7+//+D+gYPh6ABAABIi0wkGIsRRTHJ6WcBAACJx4PnB0iJzkgp/mYP78BFMclmD+/JZmYuDx+EAAAAAABmQg9uVAwM80IPflwMEGYPdNRmD2DSZg9h0mYP29VmD/7CZg903GYPYNtmD2HbZg/b3WYP/stJg8EITDnOdcFmD/7IZg9wwe5mD/7BZg9wyFVmD/7IZkEPfslIhf90F5Ax/4B8NAwBQA+Ux0EB+Uj/xkg58XXqQQHRQYP5Bw+D7QAAAEiLVCQYixJIiUQkCESJRCQQg/kIcwox9kUxyemNAAAAiceD5wdIic5IKf5mD+/ARTHJZg/vyWYPbyVvuP//ZmZmZmZmLg8fhAAAAAAAZkIPblQMDPNCD35cDBBmD3TUZg9g0mYPYdJmD9vVZg/+wmYPdNxmD2DbZg9h22YP291mD/7LSYPBCEw5znXBZg/+yGYPcMHuZg/+wWYPcMhVZg/+yGZBD37JSIX/dBeQMf+AfDQMAkAPlMdBAflI/8ZIOfF16kQByoP6CHciSItMJBhIiQwkSInfRInmSInqSInBTYn56HUGAADpJf3///ZFDAIPhRv9//+LTQSLRQiLE4tzGAHC/8qJx/ffIdeNVgGJUxhIjRR2RYlk1QBIvgAAAAADAAAASYl01QRBiXzVDEHHRNUQAAAAAEGJTNUUAfmDwQeD4fiJCzlDBA+Dwvz//4lDBOm6/P//McCBfCQoAABAAA+UwAHASIPEOFtBXEFdQV5BX13DDx+AAAAAAFNIg+wgi0cIPQAAQAB1CTHAMdLphwEAAEGJ0P/AiUcIiwaLTgT/yIP4BA+HdQEAAEiNFVW5//9IYwSCSAHQ/+BEicAx0vfxhdIPhTgBAABBg+AHRAHBg8EHicjB6AOJBCRIx0QkBAEAAACD+RAPgiQBAACJwEiNSP++AQAAAEiD+QgPgigFAABIg/kgD4NgAwAAMdLpjgMAAIP5EA+Hbf///4nO0e5EicAx0vf2hdIPhdIAAABBg+AHRAHBg8EHicjB6AOJBCRIx0QkBAIAAACD+RAPgr4AAACJwEiNSP++AQAAAEiD+QgPgtsEAABIg/kgD4NgAwAAMdLpjgMAAESJwDHS9/GF0nV9QYPgB0QBwYPBB4nIwegDiQQkSMdEJAQEAAAAg/kQcm2JwEiNSP++AQAAAEiD+QgPglEEAABIg/kgD4NDAgAAMdLpcQIAAEiLF0iLQghIi1IQi3YQSI00dosUskiNFFKDPNACdQ1IjQTQOUgED4ST/v//RInAMdL38YXSdFPHRCQIAAAAAEjHBCQAAAAASIsEJItUJAhIg8QgW8NEicCD4AcByIPAB4nBwekDiUwkEEjHRCQUAAAAAIP4CHNZMcC+AQAAADH/RTHAMcnpJwEAAEGD4AdEAcGDwQeJyMHoA4kEJEjHRCQEAgAAAIP5EHKdicBIjUj/vgEAAABIg/kID4LhAgAASIP5IA+D+wAAADHS6TUBAACD+EcPh80AAACLRwyD+FB1B8dHCAAAQAD/wIlHDIM+BkiNBQkFAABMjQ2yBQAATA9EyEiNTCQQSIn7RInCQf/R/0sMhMAPhIsAAABIuQAAAAD/AAAASIt0JBCLVCQYSIk0JIlUJAiF9nQ+g/4DD5PASIn3SCHPSbgAAAAAAgAAAEw5x0APlcdAhPh1GEiJ8EjB6CBED7bAQY14+4P/Ag+D+gEAADH2MdJIuAAAAAAAAAD/SCHwSL8AAAAAAAD/AEgh90m4AAAAAAD/AABJIfBIIfGJ9usNMcAx/0UxwDHJMfYx0kkJyEgJ+EwJwEgJ8OmL/v//SInKSIPi4DH2DygFTLT//2ZmZi4PH4QAAAAAAA8RRDQFDxFENBVIg8YgSDnyde1IOdEPhEv+///2wRgPhIYBAABIic9Ig+f4SI13AUm4AwMDAwMDAwNmDx9EAABMiUQUBUiDwghIOdd18kg5+Q+FaQEAAOkL/v//SInKSIPi4DH2DygFNLT//w8RRDQFDxFENBVIg8YgSDnyde1IOdEPhN/9///2wRgPhMMBAABIic9Ig+f4SI13AUm4BQUFBQUFBQVMiUQUBUiDwghIOdd18kg5+Q+FowEAAOml/f//SInKSIPi4DH2DygFPrP//w8RRDQFDxFENBVIg8YgSDnyde1IOdEPhHn9///2wRgPhHsBAABIic9Ig+f4SI13AUm4AQEBAQEBAQFMiUQUBUiDwghIOdd18kg5+Q+FXQEAAOk//f//SInKSIPi4DH2DygFeLP//w8RRDQFDxFENBVIg8YgSDnyde1IOdEPhBP9///2wRgPhDUBAABIic9Ig+f4SI13AUm4AgICAgICAgJMiUQUBUiDwghIOdd18kg5+Q+FEAEAAOnZ/P//ifdBg/gDdQfGRCQEArACg/8BdTBIizQk6e39//9Ig8oBSInWZmZmZmYuDx+EAAAAAADGRDQEA0j/xkg58HXz6ZX8//9Ihf9BD5XBugEAAABIKfpBuAIAAADrF0k5+EEPksFOjRQCSf/CSf/ASYP6AnQ9RA+20EIPtkQEA4P+A3IIPAOwA3QQ6yY8BnQiQYP6BHQEPAV0GDwDdcBBg8L8QYP6/Xe2QsZEBAMCsALrrEH2wQEPhU39//9IizQki1QkCOlE/f//SIPKAUiJ1g8fRAAAxkQ0BAVI/8ZIOfB18+n1+///SIPKAUiJ1g8fgAAAAADGRDQEAUj/xkg58HXz6dX7//9Ig8oBSInWxkQ0BAJI/8ZIOfB18+m8+///Dx9EAABVQVdBVkFVQVRTSIlMJPBEiUQk+IXJD4RAAQAATI1HHEGJykG7/////0iNXCT1RTH/6xyJbxBmLg8fhAAAAAAASf/LSP/DTTnXD4QNAQAATYn9Sf/HRYn8TTnXczZKjSwZRTHkZmZmLg8fhAAAAAAAQoA8IwN1GUn/xEQ55XXxQYnM6w9mZmYuDx+EAAAAAABFKdxBweQDi2oEQTnsRA9D5UKNLO0AAAAAQSnsRg+2bCz0QYP9AnRIQYP9AXWCRYspRY11AUWJMUSLdxhBjUYBiUcYS40EdkGJNMBJx0TABAAAAABFiWzADEGJbMAQRYlkwBTpSP///w8fhAAAAAAATItsJDhBi0UARI1wAUWJdQBEi3cYRY1uAUSJbxhPjTR2Q4k08Em9AAAAAAEAAABPiWzwBEOJRPAMQ4ls8BBHiWTwFItvEEQ55Q+D8f7//5AB7UQ55XL56df+//9bQVxBXUFeQV9dw2YPH4QAAAAAAFNIg+wQSInLSIsHSItIEIt2EEiNNHaLDLFIjTRJSMHmA0gDcAjohvj//0iJwUiJBCSJVCQIhcl0ZIs7SIX/dF2D/wF1BDH26z9BifhBg+D+MfZmZmZmZi4PH4QAAAAAAInwMdL38Q+2RBQEiEQzBI1GATHS9/EPtkQUBIhEMwVIg8YCSTnwddhA9scBdA+J8DHS9/EPtkQUBIhEMwSFyQ+VwEiDxBBbww8fhAAAAAAAsAGDfhQAD4SyBQAAVUFXQVZBVUFUU0iD7ChJifdBidNBwesDTI1xBEUx5L3/////ZkQPbyUHr///MduJVCQMSIl8JCDrH2YuDx+EAAAAAAD/w0E7XxSLVCQMSIt8JCAPg0kFAABMiw9Ji3EQQYtHEAHYTI0UQEKLRJYEQYnFQcHtA0EB1UaLRJYIQYH4/wAAAHU9So0ElosASI00QEjB5gNJA3EIRInqSInNTYn0RYne6Er3//9FifNNieZFMeRIiem9/////0mJwulyAgAAkL4BAAAAZmYuDx+EAAAAAACJ8o081QAAAACNNBJEOcdy70GDPwh1KY1C/0SF6HR9x0QkCAAAAABIxwQkAAAAAOnsAQAAZmZmLg8fhAAAAAAARYXAD4SeAAAAg+AHRAHAg8AHwegDRInqg+IHAcKDwgeJ0MHoA4kEJEjHRCQEAQAAAIP6EA+CpgEAAInATI1A/74BAAAASYP4CA+CTQEAAEmD+CBzZTHS6Z4AAABEieiD4AcBwoPCB4nQwegDiQQkSMdEJAQBAAAAg/oQD4JfAQAAicBMjUD/vgEAAABJg/gID4I6AQAASYP4IA+DiAAAADHS6b8AAABBugEAAAAx9jHSMcAx/+lJAQAATInCSIPi4DH2ZmZmZi4PH4QAAAAAAPNED39kNAXzRA9/ZDQVSIPGIEg58nXpSTnQD4TwAAAAQfbAGA+EmwAAAEyJx0iD5/hIjXcBSbkBAQEBAQEBAZBMiUwUBUiDwghIOdd18kk5+HV56bgAAABMicJIg+LgMfZmZmZmZmYuDx+EAAAAAADzRA9/ZDQF80QPf2Q0FUiDxiBIOfJ16Uk50A+EgAAAAEH2wBh0WEyJx0iD5/hIjXcBSbkBAQEBAQEBAQ8fRAAATIlMFAVIg8IISDnXdfJJOfh1PetLSIPKAUiJ1kgp8EiNVCQESAHWMdIPH4AAAAAAxgQWAUj/wkg50HX06yJIg8oBSInWZmYuDx+EAAAAAADGRDQEAUj/xkg58HXzDx8ASIs8JItUJAhIifhIvgAAAAAAAAD/SCHwidaB5gAAAP9JifpJuAAAAAD///8ATCHHSAnHRInQSAn4geL///8ACfJIiUQkEIlUJBhJIeoPhFcCAABBwe0DRSndiwFIicZMKe5JD0L0SY1S/0g51kgPQ/K6AAAAAEiD/hBmRQ/v0mZED28dCKz//2ZED28lr6v//2ZED281Jqz//2ZED289Daz//w+CZQEAAEj/xon3g+cPuhAAAABID0T6SInySCn6S400LjH/ZkQPby3Rq///kPMPbxw+8w9vRDwUZg9v02YPdNBmD2/IZkEPdMpmD+vKZkQPb8NmRQ90wmZBD2/QZg/r0WYPb+NmD2/rZkEPdOtmD2/wZkEPdPNmD+v1Zg9v7mYP6+pmQQ905GYPb/hmQQ90/GYP6/xmRA9vz2ZED+vNZkQP7w3Wqv//ZkEPcfEHZkUP285mD+/kZkEPZOFmQQ/fyGZED2/AZg/bwWYP38tmQQ/b32ZBD3TdZkUP28dmRQ90xWZED+vDZkEPb9hmQQ/b22ZED98FRKv//2ZED+vDZg/f1mYPcfIHZkEP29ZmD+/bZg9k2mYP3+9mD3H1B2ZBD9vuZg/v0mYPZNVmD+vIZg9vw2YP38FmQQ/b22YP69hmD2/CZg/fw2YP+MJmRA/bxGYP3+BmQQ/r4PMPfyQ+SIPHEEg5+g+Fwv7//0uNNC7rH2ZmZi4PH4QAAAAAAEGJ+USIDBZI/8JJOdIPhB37//9KjTwqSDnHD4MQ+///D7Y8FkQPtkQUFEQ4x3TRRYTAdMxAhP90SUGxBkCA/wZ0wUGA+AZ0u0GxAUCA/wF0skGA+AF0rECA5/5BgOD+QYD4BEEPlMBBwOACQYDIAkCA/wRFD7bIvwYAAABED0TP64FFicHpef///zHA6wKwAUiDxChbQVxBXUFeQV9dw8yAf00AdAHDgD1CKAAAAHUpU0iNBUgoAABIiftIicfoneL//0iNPTYAAADoYeP//0iJ34gFGCgAAFvGR00BSIsFXCgAAEiJR1BIiT1RKAAASI09CigAAOmF4v//Dx9EAABBV0FWU0iNHUQoAABIid/oTOL//+gn4v//TI014CcAAOsWZmZmZmYuDx+EAAAAAABMiffoOOL//0iDPQAoAAAAdO5Iid++MgAAAOhR4v//SIs96icAAEjHBd8nAAAAAAAASIX/dRLr0A8fhAAAAAAATIn/TYX/dMBMi39QxkdNAIB/TAF16sZHTADoQdP//+vfzMzMzMzMzMzMzMzMzMzMVUFXQVZTUEiJ80mJ/kyLPzHAQfYHBEyJ+boAAAAAdBdMifdIid4x0jHJ6MEBAABJiw66AQAAAEmLdgiLeRRIjTx/RIsE/kWFwA+EWgEAAEWNSPlBg/kBdwn2AQQPhegAAABIjTT+i34Mg/8CD4Q3AQAAi3YEg/4QdRtBg/gEQQ+UwkGD+AFBD5TBRQjRQYP4AnQm6zFBD5bBQYP4BEEPlcJFCMp1CkGwAfYBCHUg63tFMclBg/gCdQ1BsAGD/gR0DYP+CHQIQbABRYTJdF2LSQxBD7b4RItDGEWNSAFEiUsYT40EQEKJTMMcQsdEwyAAAAAAQol8wyRKx0TDKAAAAABCiXTDMECE/w+EmgAAAItLEDnxD4OPAAAAZg8fRAAAAck58XL6iUsQ635A9scBdRmNfv+D/wd3EUG4iwAAAEEPo/hzBUUxwOuEQYtPDIP4A3cRicZIjT2Eqf//D7Y0PjH/6wyNNMUAAAAAvwMAAAD/wESLQxhFjUgBRIlLGE+NBEBCiUzDHELHRMMgAQAAAEKJfMMkQol0wyhIuQAAAAAIAAAASolMwyxBO1cMcxmQjWoBTIn3SIneicHoMAAAAInqQTtvDHLog/gEuQQAAAAPQsi6BAAAAA9H0IlLCMHiA4kTMcBIg8QIW0FeQV9dw1NIi0cYQYnQQosEgEyNDEBJweEDTANPCIP5Aw+HfgAAAEGDOQJ1eEGLQQSD+Ah0BYP4BHVqRItGGEWNUAFEiVYYT40EQEKJVMYcSboAAAAAAQAAAE6JVMYgQolMxihCx0TGLAAAAABCiUTGMESLRhBBOcBzF2ZmLg8fhAAAAAAARQHAQTnAcvhEiUYQjUEBiUYMTIsHQfYAAg+EwwAAAEWLUQxBuAgAAAC4AQAAAEH2wgF1U0WLWQRBg/sId0m7FgEAAEQPo9tzPkGDOQR1KEiLXwhIi38QRYtJEE+NDElCizyPSI08f4M8+wJ1CkiNPPtEOV8EdBAxwEWJ2IP5BHIGQYP6AnRZg/kDdxOJz0yNDdun//9CD7Y8D0UxyesNjTzNAAAAAEG5AwAAAESLVhhFjVoBRIleGE+NFFJCiVTWHEKJRNYgRolM1iRCiXzWKELHRNYsAAAAAEaJRNYw/8GJyFvDAAAAAA4AAAAAAAAANAEAAAAAAAAGAAAAAAAAADgCAAAAAAAACwAAAAAAAAAYAAAAAAAAAAUAAAAAAAAAAAYAAAAAAAAKAAAAAAAAAF8BAAAAAAAA9f7/bwAAAAB4BAAAAAAAAAQAAAAAAAAAOAUAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABMaW5rZXI6IERlYmlhbiBMTEQgMTkuMS43AAAuZHluc3ltAC5nbnUuaGFzaAAuaGFzaAAuZHluc3RyAC5yb2RhdGEALmVoX2ZyYW1lX2hkcgAuZWhfZnJhbWUALnRleHQALmR5bmFtaWMALmdvdAAucmVscm9fcGFkZGluZwAuYnNzAC5jb21tZW50AC5zaHN0cnRhYgAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABAAAACwAAAAIAAAAAAAAAOAIAAAAAAAA4AgAAAAAAAEACAAAAAAAABAAAAAEAAAAIAAAAAAAAABgAAAAAAAAACQAAAPb//28CAAAAAAAAAHgEAAAAAAAAeAQAAAAAAADAAAAAAAAAAAEAAAAAAAAACAAAAAAAAAAAAAAAAAAAABMAAAAFAAAAAgAAAAAAAAA4BQAAAAAAADgFAAAAAAAAyAAAAAAAAAABAAAAAAAAAAQAAAAAAAAABAAAAAAAAAAZAAAAAwAAAAIAAAAAAAAAAAYAAAAAAAAABgAAAAAAAF8BAAAAAAAAAAAAAAAAAAABAAAAAAAAAAAAAAAAAAAAIQAAAAEAAAAyAAAAAAAAAGAHAAAAAAAAYAcAAAAAAAAEBgAAAAAAAAAAAAAAAAAAEAAAAAAAAAAAAAAAAAAAACkAAAABAAAAAgAAAAAAAABkDQAAAAAAAGQNAAAAAAAARAIAAAAAAAAAAAAAAAAAAAQAAAAAAAAAAAAAAAAAAAA3AAAAAQAAAAIAAAAAAAAAqA8AAAAAAACoDwAAAAAAADwKAAAAAAAAAAAAAAAAAAAIAAAAAAAAAAAAAAAAAAAAQQAAAAEAAAAGAAAAAAAAAAAqAAAAAAAAABoAAAAAAADUOwAAAAAAAAAAAAAAAAAAQAAAAAAAAAAAAAAAAAAAAEcAAAAGAAAAAwAAAAAAAADYdQAAAAAAANhVAAAAAAAAgAAAAAAAAAAEAAAAAAAAAAgAAAAAAAAAEAAAAAAAAABQAAAAAQAAAAMAAAAAAAAAWHYAAAAAAABYVgAAAAAAAAAAAAAAAAAAAAAAAAAAAAAIAAAAAAAAAAAAAAAAAAAAVQAAAAgAAAADAAAAAAAAAFh2AAAAAAAAWFYAAAAAAACoCQAAAAAAAAAAAAAAAAAAAQAAAAAAAAAAAAAAAAAAAGQAAAAIAAAAAwAAAAAAAABghgAAAAAAAGBWAAAAAAAAEAQAAAAAAAAAAAAAAAAAABAAAAAAAAAAAAAAAAAAAABpAAAAAQAAADAAAAAAAAAAAAAAAAAAAABgVgAAAAAAABoAAAAAAAAAAAAAAAAAAAABAAAAAAAAAAEAAAAAAAAAcgAAAAMAAAAAAAAAAAAAAAAAAAAAAAAAelYAAAAAAAB8AAAAAAAAAAAAAAAAAAAAAQAAAAAAAAAAAAAAAAAAAA==";
+
+// src/shim/generated/mach-o.ts
+var MACH_O = "z/rt/gcAAAEDAAAABgAAAAsAAAA4BAAAhQAQAAAAAAAZAAAAKAIAAF9fVEVYVAAAAAAAAAAAAAAAAAAAAAAAAABgAAAAAAAAAAAAAAAAAAAAYAAAAAAAAAUAAAAFAAAABgAAAAAAAABfX3RleHQAAAAAAAAAAAAAX19URVhUAAAAAAAAAAAAAIAEAAAAAAAAhTwAAAAAAACABAAABgAAAAAAAAAAAAAAAAQAgAAAAAAAAAAAAAAAAF9fY3N0cmluZwAAAAAAAABfX1RFWFQAAAAAAAAAAAAABUEAAAAAAACvAQAAAAAAAAVBAAAAAAAAAAAAAAAAAAACAAAAAAAAAAAAAAAAAAAAX19jb25zdAAAAAAAAAAAAF9fVEVYVAAAAAAAAAAAAADAQgAAAAAAAFQDAAAAAAAAwEIAAAQAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABfX2xpdGVyYWxzAAAAAAAAX19URVhUAAAAAAAAAAAAACBGAAAAAAAAtAAAAAAAAAAgRgAABAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAF9fdW53aW5kX2luZm8AAABfX1RFWFQAAAAAAAAAAAAA1EYAAAAAAACAEAAAAAAAANRGAAACAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAX19laF9mcmFtZQAAAAAAAF9fVEVYVAAAAAAAAAAAAABYVwAAAAAAAIADAAAAAAAAWFcAAAMAAAAAAAAAAAAAAAsAAGAAAAAAAAAAAAAAAAAZAAAAmAAAAF9fREFUQQAAAAAAAAAAAAAAYAAAAAAAAAAQAAAAAAAAAGAAAAAAAAAAAAAAAAAAAAMAAAADAAAAAQAAAAAAAABfX2JzcwAAAAAAAAAAAAAAX19EQVRBAAAAAAAAAAAAAABgAAAAAAAAEAQAAAAAAAAAAAAABAAAAAAAAAAAAAAAAQAAAAAAAAAAAAAAAAAAABkAAABIAAAAX19MSU5LRURJVAAAAAAAAABwAAAAAAAAsAQAAAAAAAAAYAAAAAAAALAEAAAAAAAAAQAAAAEAAAAAAAAAAAAAACIAAIAwAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAYAAAeAEAAAIAAAAYAAAA8GEAABcAAABgYwAAUAEAAAsAAABQAAAAAAAAAAAAAAAAAAAAFwAAABcAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAADQAAAEAAAAAYAAAAAAAAAAAAAAAAAAAAZWlnaHRieXRlLTg5MDNhYjE2ZmExOWZiZTcuZHlsaWIAAAAAAAAAABsAAAAYAAAATExEnVVVMUShdyJ8uVchQjIAAAAgAAAAAQAAAAAACwAAAAsAAQAAAAQAAAAHARMAJgAAABAAAAB4YQAAaAAAACkAAAAQAAAA4GEAABAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA8kgPLPjpNgAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAADx9AAFVTSIPsCEiJ5UiJ+/JMDywbi1MIhdIPhVYBAACAew0ID4WQAQAAgHsMAA+EtgAAAGYPboPQAAAAZkQPboPUAAAAZkEPYsBmD26L2AAAAGZED26D3AAAAGZBD2LIZg9uk+AAAABmRA9ug+QAAABmQQ9i0GYPbpvoAAAAZkQPboPsAAAAZkEPYtiAewwEdlhmD26j8AAAAGZED26D9AAAAGZBD2LgZg9uq/gAAABmRA9ug/wAAABmQQ9i6GYPbrMAAQAAZkQPboMEAQAAZkEPYvBmD267CAEAAGZED26DDAEAAGZBD2L4i0NEi3tASMHgIEgJx4tDTItzSEjB4CBICcaLQ1SLU1BIweAgSAnCi0Nci0tYSMHgIEgJwYtDZESLQ2BIweAgSQnAi0NsRItLaEjB4CBJCcEPtkMMQf/TSIlDcEiJU3hmD9aDgAAAAGYP1ouIAAAAgHsOAXMHSI1lCFtdw9u7gAAAAHTx27uQAAAA6+lIieBIKdAPtksPSNPoSNPgSI2IABAAAOsMSIHsABAAAEiDDCQASDnMd+9IicRIi4QTyAIAAEiJRBT4g+oIde7pZv7//4B7DSB0P3d/DxCD0AAAAA8QixABAAAPEJNQAQAADxCbkAEAAA8Qo9ABAAAPEKsQAgAADxCzUAIAAA8Qu5ACAADpkgAAAMX8EIPQAAAAxfwQixABAADF/BCTUAEAAMX8EJuQAQAAxfwQo9ABAADF/BCrEAIAAMX8ELNQAgAAxfwQu5ACAADrUGLxfEgQg9AAAABi8XxIEIsQAQAAYvF8SBCTUAEAAGLxfEgQm5ABAABi8XxIEKPQAQAAYvF8SBCrEAIAAGLxfEgQs1ACAABi8XxIELuQAgAAi0NEi3tASMHgIEgJx4tDTItzSEjB4CBICcaLQ1SLU1BIweAgSAnCi0Nci0tYSMHgIEgJwYtDZESLQ2BIweAgSQnAi0NsRItLaEjB4CBJCcEPtkMMQf/TSIlDcEiJU3hmD9aLwAAAAIB7DSB0DnccDxGDgAAAAOlN/v//xfwRg4AAAADF+HfpPf7//2LxfEgRQwLF+HfpLv7//wAAAAAAAAAAAFVIieVTUEiJ+zH/MfborhYAAEiJ3+i2/P//6JEWAABIicFIwekghcAPRciJSxCJUxRIg8QIW13DDx+EAAAAAABVSInlU1DySA8s2DH/MfbobBYAAEiJ3+h0/P//6E8WAABIicFIwekghcAPRciJSxCJUxRIg8QIW13DAAAAAAAASItHWEiFwA+E6AEAAFVIieVBV0FWQVRTSIn7RTH/ZpBIi0AYQf/PSIXAdfRFhf8PhLgBAABB999MjbOQAAAA6zJmZmZmZmYuDx+EAAAAAABB/89BiEQkF0HGRCQWAUj/Q3BMiffo9hYAAEWF/w+EegEAAEyLY1hNheQPhG0BAABJi0QkGEiJQ1hBxkQkFQFIi0NoSYlEJBhMiWNouP////9BgHwkFAB1B0mLBCSLQAxIi3sQSYt0JAhBi0wkEPIPEAbyDxEHiUcYx0ccAgAAAIlPIEiLRkBIiUdASItGSEiJR0hIi0ZQSIlHUEiLRlhIiUdYSItGYEiJR2BIi0ZoSIlHaIB+DQh2J0iBxtAAAABIgcfQAAAAugACAADovxMAAOs5ZmZmZi4PH4QAAAAAAIB+DAB0JjHADx+EAAAAAABIi4zG0AAAAEiJjMfQAAAASP/AD7ZODEg5yHLk6J8VAABIid/oFwYAAOhyFQAAi0NIhcB1eEmLRCQYSIlDaEiLSxCLQRyD4AEPhML+//9Ji1QkCMdBHAAAAAAPEIHAAAAADxGCwAAAAA8QgbAAAAAPEYKwAAAADxBBcA8QiYAAAAAPEJGQAAAADxCZoAAAAA8RmqAAAAAPEZKQAAAADxGKgAAAAA8RQnDpY/7//1tBXEFeQV9dw2YuDx+EAAAAAABVSInlZmZmLg8fhAAAAAAASItHWEiFwHQOSItIGEiJT1jGQBYB6+lIi0doSIXAdA3GQBYBSItAGEiFwHXzSMdHaAAAAABIgceQAAAAXekOFQAAZmZmZmYuDx+EAAAAAABVSInlQVdBVkFVQVRTSIPsOEmJ10mJ9kmJ/EyLbxCLXxiLRxxIiUWo6KMTAABIiUWg8kkPKsdBidfyQQ8RBkGLRUiD+AJ1amYPV8BmQQ8RhsAAAABmQQ8RhrAAAABmQQ8RhqAAAABmQQ8RhpAAAABmQQ8RhoAAAABmQQ8RRnCF23gUSYt83kBJiX5wMfZIi1Wo6PoRAABIi32gRIn+6D4TAABIg8Q4W0FcQV1BXkFfXcNEiX3UTYt9AOjiFAAASTnHD4WDAAAAQYtEJAxNOXUIRIt91A+DRQEAAEmLfRDyQQ8QBvIPEQeJRxhIx0ccAAAAAEmLRkBIiUdASYtGSEiJR0hJi0ZQSIlHUEmLRlhIiUdYSYtGYEiJR2BJi0ZoSIlHaEGAfg0ID4atAAAASY220AAAAEiBx9AAAAC6AAIAAOg7EQAA6cMAAABMiWWwTIl1uGYPV8BmDxFFwOggEwAAQYtFSIXAdCDoMxMAAIB9xwFEi33UD4XM/v//hdsPiRkBAADpDv///0yJ7+igFAAAiUXATItlsEGLRCQMg/j/dAtNOWwkEA+ENQEAAMZFxAGDfcAAD4TwAAAASMdFyAAAAABJg31YAA+EIwEAAEmLRWBIg8AY6RoBAABBgH4MAHQsMcBmZmZmLg8fhAAAAAAASYuMxtAAAABIiYzH0AAAAEj/wEEPtk4MSDnIcuNMie/oCwMAAEmLRRD2QBwBdRhJi0UYgzgAD4Ub/v//xwACAAAA6RD+///HQBwAAAAADxCAwAAAAEEPEYbAAAAADxCAsAAAAEEPEYawAAAAZg8QQHAPEIiAAAAADxCQkAAAAA8QmKAAAABBDxGeoAAAAEEPEZaQAAAAQQ8RjoAAAABmQQ8RRnCF2w+I+v3//0mLRN5ASYlGcOns/f//QYB8JCAAdRFIjT1hNAAAvksAAADoPREAAEHGRCQgAcZFxgFJgcWQAAAATInv6CQSAADph/7///ZFxAEPhcX+///pyv7//0mNRVhIjU2wSIkISYlNYA+2RcaoAXUMTInv6LECAAAPtkXGqAEPhU3+//9NjaWQAAAA6xZmZmYuDx+EAAAAAACAfcYBD4Qu/v//TYt9cEyJ5764CwAA6MURAACEwHXhgH3FAHXbgH3GAHXVTTt9cHXPQYB9TgB1yEHGRU4BvuQAAABIjT28MgAA6IIQAADrsFVIieVBV0FWQVRTSIPsEEGJzkGJ10GJ9In78g8RRdjo3BAAAOgXGAAASIXAdDDySA8sTdhEiWAISIlIEESJeBhEiXAcxkAgAIdYDEiJw+jNEAAAD1fA8kgPKkMo6wnovRAAAGYPV8BIg8QQW0FcQV5BX13DZmZmLg8fhAAAAAAAVUiJ5UFXQVZBVUFUU0iD7BjySA8s+OgFGQAASInD6F0QAAC4/////4dDDEiJXdBMi2MQTYt8JFhJx0QkWAAAAABNhf8PhK8AAABNjWwkWEmNhCSQAAAASIlFyOseDx8AQcZGIAFBxkcWAUiLfcjojRAAAEmJ30iF23R+TYs3SYtfGEGLRgyD+P90Bk05ZhB0X0HGRxQBQYN/EAB0M0nHRxgAAAAASYN9AABMieh0CUmLRCRgSIPAGEyJOE2JfCRg67FmZmZmZi4PH4QAAAAAAEGAfiAAdYm+SwAAAEiNPTcyAADoGA8AAOlz////Dx8AQfZHFAF1n+ukSIt90OjeFwAASIPEGFtBXEFdQV5BX13piw8AAAAAAAAAAAAAAAAASItHIEiFwHQC/+BVSInlQVZTSIPsIEiLXzBIx0XoAAAAAIB/KAF1E0iNdehJif5Iid//FRhQAABMifdIi3c4SI1V4EiJ3/8V/E8AAIXAdRxIi1XgSInfSInWMclFMcBFMcn/FfhPAACFwHQNSI112EiJ3/8V708AAEiLdehIhfZ0CUiJ3/8VzU8AAEiDxCBbQV5dw2ZmZi4PH4QAAAAAAIB/TAB1B4tHSIXAdAHDVUiJ5VNQxkdMAUiLR0BIiftIiccx9jHS/xW0TwAASInfSIPECFtd6dYrAABmDx9EAABVSInlQVdBVlNQSInzSYn+6GsOAABED7Y9m08AAEWE/3UcSI09B08AAEiNNcAxAADoew0AAEGJx4gFek8AAOhdDgAARYT/dEBIjTUXMQAASI0NSgAAAEyNTeBMifdIx8L/////RTHA/xXDTgAAhcB1F0iLTeBIjRXqMAAATIn3SIne/xWwTgAASInYSIPECFtBXkFfXcNmLg8fhAAAAAAAVUiJ5UFXQVZBVFNIgeyQAAAASYn0SYn+SMdFiAcAAABmD1fAZg8pRcBmDylFsGYPKUWgSMdF0AAAAAC/0AAAAOg7DQAASIXAD4RAAQAASInDRTH/SI1ViEiNjVD///9MifdMieZFMcBFMcn/FS9OAACFwA+FGAEAAEiLtVj///9IjVWoTIn3/xUbTgAASIu1YP///0iNVbBMiff/FQdOAABIi7Vo////SI1VuEyJ9/8V800AAEiLtXD///9IjVXATIn3/xXfTQAASIu1eP///0iNVchMiff/FctNAABIi3WASI1V0EyJ9/8Vuk0AAOgNDgAASIkD8kgPLEWoSIlDEPJIDyxFsEiJQxjySA8sRbhIiUMgZg9XwGYPLkXAD5rAD5XBCMGISyhmDy5FyA+awA+VwQjBiEsp8kgPLEXQSIlDCEyJczBIjbuQAAAA6M4MAABIi7VQ////SI1LOEyJ97oBAAAA/xVVTQAAhcB1H0iNNVUvAABIjU2QTIn3SMfC//////8VLk0AAIXAdBZFMf9MifhIgcSQAAAAW0FcQV5BX13DSIu1UP///0iLTZBMjWNASIPsCEiNBVIBAABMjRU7AQAARTH/QbkBAAAATIn3MdJFMcBBVFBTQVJT/xUVTQAASIPEMIXAdaZJizQkTIn3/xUYTQAAhcB1kkiNNf0BAABMifdIidr/FeFMAACFwA+Fd////w9XwPJIDyrDSI11mEyJ9/8VhEwAAIXAD4Va////SInf6IQCAADonwsAAIB7KQF1B8YFy0wAAADorQsAAEyLfZjpNf///w8fQABVSInl8kgPKsVdww8fRAAAVUiJ5fJIDyzAi0hIg/kCdQJdwzHJhf8PlMFIjRX/SwAASItMynhIi3gwSItwQF3/4WZmZmZmZi4PH4QAAAAAAFVIieVTUPJIDyzY6CALAACAeykBdQ6LQ0iFwHUHxgVFTAAAAYtDSIXAdQi4AQAAAIdDSEiJ3+gV9v//SIPECFtd6QoLAABmLg8fhAAAAAAAVUiJ5UiJ913p8wAAAA8fAFVIieVBVlNIg+wgSIX/dClJidbouAoAAEHGRkwATIn36Mvz//9Jg354AHQWQYteSOi7CgAAhdt0FkiDxCBbQV5dw0iDxCBbQV5d6aEKAABJi0YQx0AY/v///0mLRiBIhcB0CkiDxCBbQV5d/+BJi14wSMdF6AAAAABBgH4oAXUNSI116EiJ3/8VM0sAAEmLdjhIjVXgSInf/xUaSwAAhcB1HEiLVeBIid9IidYxyUUxwEUxyf8VFksAAIXAdA1IjXXYSInf/xUNSwAASIt16EiF9g+EYf///0iJ3/8V50oAAOlT////Zi4PH4QAAAAAAFVIieVBV0FWQVRTi0dIg/gCdQlbQVxBXkFfXcNIifvovAkAAIB7KQF1DotDSIXAdQfGBeFKAAABi0NIg/gBdwi4AgAAAIdDSEiJ3+iw9P//6KsJAADohgkAAEyNs5AAAABFMeRMjT1qLAAADx9EAACDu4gAAAAAdDJMife+6AMAAOjqCQAAhMB15oA9iEoAAAB1GEH/xEGD/AN11L5uAAAATIn/6LcIAADrxVtBXEFeQV9d6UgJAAAPH4QAAAAAAFVIieVTUEiJ+0iNNScuAABIjX3w6DcIAACEwHUUSI01LS4AAEiNffDoIwgAAITAdBRIjT0YAAAASI0VkUkAAEiJ3v9V8EiDxAhbXcMPH0AAVUiJ5VNQSIn76MIIAACAeykBdQ6LQ0iFwHUHxgXnSQAAAYtDSIP4AXcIuAIAAACHQ0hIid/otvP//0iDxAhbXemrCAAAAAAAAAAAAAAAAAC4AQAAAIP+BnJti08MSIH5AAEAAHdhVUiJ5UFXQVZBVUFUU0iD7GhBifOLdwREi3cITI0Edk+NFHZKjRyVAAAAAEqNHMNJweMCSI0ci0iDwxhMOdt1EzlPEHcOSIXJdRhEix9Bg+MEdA9Ig8RoW0FcQV1BXkFfXcNIiVWoSIm9eP///0yNfxhMiX2ATo0Mx0mDwRhMiU2IS40UkUiJVaBIiVWQSIX2D4TIAgAARTHSTIlNwEyJdbBPjQRSR4tcxwRJgfsAABAAd6BMidJPjSTHRYtEJAhFjVD/QYH6/w8AAHeHRYnCQdHqQYHiVVVVVUUp0EWJwkGB4jMzMzNBwegCQYHgMzMzM0UB0EWJwkHB6gRFAcJBgeIPDw8PRWnCAQEBAUHB6BhBg/gBD4c5////RYtUJBBFi2wkFE+NBCpNOfAPhyL///9Nhe1MiV3QTIltyEyJVbgPhNEAAABOjQTdAAAAAEyJRZhEidNJidLrK0WJ2UWJ/k0BzkWJw0w7dZgPh+P+////w0n/zU2J10yLTcBJidIPhJkAAABBidhPjQRAR4scgU052g+Guv7//0+NNFtDgzz3AA+Eq/7//02J+k+NPIFFi18IQYH7/wAAAHUzRYt/BEH2xwcPhYn+//9FiwQkRYnBQYPxBkG7BgAAAEQLTdB0j0eLXPIEQcHjA+lr////QYH7gAAAAA+HV/7//0WLBCRFjXD5QYP+AQ+HRf7//0WLfwTpQ////0WLHCRJidJBg/sID4cr/v//RYnYSI0VrAEAAE5jBIJJAdBMi3WwQf/gSIN90AAPhAcBAADpA/7//0iLVdBEjUL+QYP4Dg+GhgAAAOns/f//SItV0ESNQv9Bg/gPdnPp2f3//4N9yAEPhc/9//9Ii1W4TI0EUkeLBIFPjQRAR4sMx0GD4f5Bg/kCSItV0A+Fqf3//0+NBMdFi0AERQHARDnC6YsAAACDfdAQD4SLAAAA6Yf9//+DfcgBD4V9/f//SItV0ESNQvhBg/g4D4dr/f//QYnQQdHoQYHgVVVVVUQpwkGJ0EGB4DMzMzPB6gKB4jMzMzNEAcJBidBBwegEQQHQQYHgDw8PD0VpwAEBAQFBwegYQYP4AnIi6R79//+DfcgBQQ+VwIN90EFBD5LBRYTBTItNwA+FAf3//0n/wkk58g+FQ/3//4XJSItVoHQnRTHARosMgkE58Q+D3fz//0+NDElDgzzPAA+Ezvz//0n/wEw5wXXcOXcUD4O9/P//SIt1qMdGGAAAAADyDxAFkSsAAA8RBkjHRhAIAAAA9gcBdRFIjb14////6LUOAADpifz//0iNvXj////o9CIAAOl4/P//Dx8AYv7//4n+//9y/v//3/7//+7+//+c/v//V////3T///90////Dx+EAAAAAABVSInl8kgPLMDySA8s0Yn+SInHXenH+///AAAAAAAAAFVIieUxwEiH8w+iSIfzvhAAAACFwHRGice4AQAAAEyHww+iTIfD99H3wQAAABh1LTHJDwHQ99CoBnUiviAAAACD/wdyGLgHAAAAMclIh/MPokiH88HuC4PmIIPGIInwXcMAAAAAAAAAAAAAAAAAAADyTA8s2LgAAAAAQf/jZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAACQ8kwPLNm4AQAAAEH/42YuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAkPJMDyzauAIAAABB/+NmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAJDyTA8s27gDAAAAQf/jZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAACQ8kwPLNy4BAAAAEH/42YuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAkPJMDyzduAUAAABB/+NmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAJDyTA8s3rgGAAAAQf/jZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAACQ8kwPLN+4BwAAAEH/4wAAAFVIieVIidFIifjzpF3DZpBVSInlSInRifBIifrzqkiJ0F3DAAAAAAAAAAAAAAAAAFVIieVTUInTSInySIn+SIk9+0IAAEiJFfxCAACF27ggAAAAuQAQAAAPRMiJDe9CAABIjT3wQgAASI0NzyYAAOhMCgAAhMB1SkiLNcFCAABIixXCQgAASI09y0IAAEiNDbwmAADoJwoAAITAdSVIizWcQgAASIsVnUIAAEiNPaZCAABIjQ2gJgAA6AIKAACEwHRhSIs1d0IAAEiLFXhCAABIjT2JQgAASI0NhCYAAOjdCQAAhMB0PIP7AnUhSIs1TUIAAEiLFU5CAABIjT13QgAASI0NiicAAOizCQAASI093EIAADH2/xVkQgAAhcAPlMDrAjHASIPECFtdww8fQABVSInlSInxSIs1AkIAAEiLFQNCAABd6XUJAAAPH0QAAFVIieX/Ff5BAACLADHSXcNVSInlU1BIifv/FelBAACJGEiDxAhbXcMPH4QAAAAAAFVIieVIifJIif5IiwXfQQAAvwIAAABd/+APH4AAAAAAVUiJ5VNQSIn+iw2hQQAAg8kCMdsx/7oDAAAAQbj/////RTHJ/xWWQQAASIP4/0gPRMNIg8QIW13DDx+AAAAAAFVIieW6BQAAAP8VeUEAAIXAD5TAXcNmLg8fhAAAAAAAVUiJ5UiNPeVBAABd/yV2QQAAZmZmZmYuDx+EAAAAAABVSInlSI09xUEAAF3/JV5BAABmZmZmZi4PH4QAAAAAAFVIieVIiwVNQQAAMfZd/+BVSInlSIsFRUEAAEiNNY5BAABd/+BmZi4PH4QAAAAAAFVIieVd/yU1QQAADx9EAABVSInlXf8lLUEAAA8fRAAAVUiJ5UFXQVZTSIPsGEGJ90iJ+0yNddgx/0yJ9v8VxkAAAEljx0hpyEBCDwBIA03gSLqzlNYm6AsuEUiJyEj36kiJ0EjB6D9IwfoaSAHCSGnCAMqaO0gpwUgBVdhIiU3gSI01+UAAAEiJ30yJ8v8VpUAAAIXAD5TASIPEGFtBXkFfXcNmZmZmLg8fhAAAAAAAVUiJ5V3/Jb1AAAAPH0QAAFVIieVBV0FWU0iB7IgAAABJif5Ijb1g/////xVwQAAAhcB0BDHb60ZMjb1g////vgAAgABMif//FVtAAAAx20iNfeBMif5MifIxyf8VV0AAAEGJxkyJ//8VQ0AAAEWF9nUMSIt94P8VREAAALMBidhIgcSIAAAAW0FeQV9dwwAAVUiJ5VNQSIn76GL///+LDaxAAABIhcl0OkjB4QMx0kiNNapAAADrEQ8fhAAAAAAASIPCCEg50XQaSIs8MkiF/3TuSDlHOHXoSDlfMHXii0cY6wIxwEiDxAhbXcMPH0AAVUiJ5VNQ8kgPLNnySA8swEiJQzDo1/3//4sNUUEAAIXJdRJIjT1WQQAA6AH+//+LDTtBAACLBYVBAACLFYNBAAABwjnKD5LCg/kgD5PBCNF1KEiNPYcAAADowv7//4sNDEEAAITAdAj/wYkNAEEAAIXJdFuLBUZBAABIx0MoAAAAAEiNDT9BAABIixVAQQAASIPCKEiDPSxBAAAASA9E0UiJGkiJHSZBAAD/wIkFDkEAAOhZ/f//SI09wkAAAOid/f//uAEAAABIg8QIW13D6Dz9//8xwOvwDx+EAAAAAABVSInlQVdBVkFVQVRTUOj9/P//RIstZj8AAEGNRQGJBVw/AABIjR11QAAATI09Xj8AAOsUZmZmLg8fhAAAAAAASInf6Bj9//9MizWZQAAATYX2dOxJi0Yo/w2CQAAASIkFg0AAAEmLRjCLQEiFwHXY6Lv9//9JiUY4/wVlQAAATYnsT4k0702LfjBFi24cQcHtAkGD5QFFAa+IAAAA6I78//9MiffoBuX//+hh/P//RSmviAAAAEnHRigAAAAASYN/eAB0DUmLh4AAAABIg8Ao6wRJjUd4TIkwTYm3gAAAAEyJ/+ho7f//QYtHSIP4Ak2J5XUPSYHHkAAAAEyJ/+iN/P///w3bPwAATI09gD4AAEvHBO8AAAAA6Sv///8PHwBVSInlQVZT8kgPLNjo3/v//0yLc3hNhfZ0E0mLRihIiUN46On7//9Bi0YY6wfo3vv//zHAW0FeXcMAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAADzDx76V1ZIgex4AwAADxG0JNACAAAPEbwk4AIAAEQPEYQk8AIAAEQPEYwkAAMAAEQPEZQkEAMAAEQPEZwkIAMAAEQPEaQkMAMAAEQPEawkQAMAAEQPEbQkUAMAAEQPEbwkYAMAAEiJfCRASIl0JEhIiVQkUEiJTCRYTIlEJGBMiUwkaEGLQwiJRCQMgHwkDQgPhfsAAABmD9aEJNAAAABmD9aMJNgAAABmD9aUJOAAAABmD9acJOgAAABmD9akJPAAAABmD9asJPgAAABmD9a0JAABAABmD9a8JAgBAABMid9IieZIjZQkkAMAAOgf5v//DxC0JNACAAAPELwk4AIAAEQPEIQk8AIAAEQPEIwkAAMAAEQPEJQkEAMAAEQPEJwkIAMAAEQPEKQkMAMAAEQPEKwkQAMAAEQPELQkUAMAAEQPELwkYAMAAEiLRCRwSItUJHiAfCQNCA+FNQEAAPMPfoQkgAAAAPMPfowkiAAAAIB8JA4BchB0B9usJJAAAADbrCSAAAAASIHEeAMAAF5fw4B8JA0gdEsPh5UAAAAPEYQk0AAAAA8RjCQQAQAADxGUJFABAAAPEZwkkAEAAA8RpCTQAQAADxGsJBACAAAPEbQkUAIAAA8RvCSQAgAA6fv+///F/BGEJNAAAADF/BGMJBABAADF/BGUJFABAADF/BGcJJABAADF/BGkJNABAADF/BGsJBACAADF/BG0JFACAADF/BG8JJACAADF+Hfpq/7//2LxfEgRhCTQAAAAYvF8SBGMJBABAABi8XxIEZQkUAEAAGLxfEgRnCSQAQAAYvF8SBGkJNABAABi8XxIEawkEAIAAGLxfEgRtCRQAgAAYvF8SBG8JJACAADF+HfpS/7///MPfowkwAAAAIB8JA0gdA93Gw8QhCSAAAAA6b7+///F/BCEJIAAAADpsP7//2LxfEgQRCQC6aP+//8AAABVSInlQVZTiw2bPAAAgfkBQAAAch9IiwWUPAAASItQMEiJFYk8AAD/yYkNeTwAAOnYAAAASIsFfTwAAEg7BX48AAB0EEiNSDhIiQ1pPAAA6bgAAAC/ACABAOgC+P//SIXAD4SjAAAASInDTI2wAEAAALgdQAAAMckPKAXxHgAASI0Vqvz//zH2Dx+EAAAAAABIjTwzRI1A2A8RBDNEiUQzB0iJlAsAQAAASIm8CyhAAABIjXwzEA8RRDMQiUQzF0iJlAs4QAAASIm8C2BAAABIg8Ygg8BQSIPBcEiB/gBAAAB1rb4AQAAASInf6LD3//+EwHQWSIHDACABAEiJHb47AABMifDpOv///zHAW0FeXcNmZmZmZmYuDx+EAAAAAABVSInlSMdHMAAAAACLBXY7AACNSAGJDW07AABIiw2GOwAASIPBMIXASI0FYTsAAEgPRcFIiThIiT1rOwAAXcOQVUiJ5UhjRwdIAfhIg8ALXcMAAAAAAAAAAAAAAAAAAACwAYA5AA+EfwAAAFVIieVBV0FWQVVBVFNQSYnNSYnWSYn3SYn8SI1d0A8fgAAAAABMifdMie5B/9dIiUXQSIXAdDi6CAAAAEyJ50iJ3uju9P//ZmZmZmYuDx+EAAAAAABBgH0AAE2NbQF19UmDxAhBgH0AAHW6sAHrAjHASIPECFtBXEFdQV5BX13DDx9EAABVSInlifJIif4PH4AAAAAAsAGGBag6AACoAXQE85Dr8A+2BZo6AACEwHUQ8kgPLPjoq/T//4gFhjoAAA+2wDHJhg16OgAAXcMAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABT8kgPLMDySA8s2UmJyg8FuQAAAABIPQHw//9yAinBiQtbw2YuDx+EAAAAAABmLg8fhAAAAAAAZg8fhAAAAAAAU/JIDyzA8kgPLNlJicoPBbkAAAAAcwWJwUj32IkLW8NVSInlQVdBVkFVQVRTSIPsSEiJ80mJ/kiJfahIx0WwAAAAAEiLB0iLTwiLUBRIjRRSizTRhfYPhNUBAABMjSTRQYtMJAyD+QIPhMMBAABEi3gM9sEBdTpIjX2oTInmMdLoawUAAEGJ0EiJwkjB6iBIuQAAAAAA////SCHBQYs0JIP+BXQaMfZAhPZ0PemBAAAARTHAMcAx0jHJg/4FdeZIi3WoSIt+CEiLdhBFi0wkEE+NDElCizSOSI00doM89wNAD5TGQIT2dUmA+gR0RIXAD4QEAQAAx0XIAAAAAMdFpAAAAAAPttJIweIgicBICcFICdFIjUWkSIkEJEyNTchIid9Eif5MieLoowoAAOn/AAAAQA+2/v/HiXsUSI1LHItDGEi6AAAAAAIAAABAhPZ0eEGJ+EGD4P4x9kG5EAAAAESNFDBFjVnwRI0kMEH/xE+NFFJGiTzRSolU0QRCiXTRDEaJXNEQQsdE0RQQAAAAT40UZEaJPNFKiVTRBESNXgFGiVzRDEaJTNEQQsdE0RQQAAAAg8YCQYPBIEQ5xnWhAfBA9scBdQrrLDH2QPbHAXQkicf/wEiNPH9EiTz5SIlU+QSJdPkMweYEiXT5EMdE+RQQAAAAiUMY6zeLQwiLSxiNUAGJUwiNUQGJUxhIjQxJRIl8yxxIx0TLIAEAAACJRMsoSLgAAAAACAAAAEiJRMssSYsGg3gMAA+EjwMAAEiNQwhIiUW4TI17HEiNQwxIiUXARTHk609mDx+EAAAAAACNSAGJSwiLSxiNUQGJUxhIjQxJRYkkz0nHRM8EAQAAAEGJRM8MSLgAAAAACAAAAEmJRM8QSf/ESYsGi0AMSTnED4MnAwAASItNqEiLQQhIi0kYQosMoUiNDEn2RMgMAQ+FmwAAAEyNLMhIjX2oTInuMdLoGQMAAGYPbyURGgAAZg84IS2oGgAAQYnQhcAPlMFIicJIvgAAAAD/AAAASCHySL4AAAAABAAAAEg58g+UwgjKD4VIAgAAg/gDchNIi02oSIsJi0kQSTnMD4MwAgAASItNuIsRSIlFyESJRdBIicG+/////0gh8XR+g/kID4OMAAAAMfZFMcnpAgEAAGaQSItFuIsAg/gFD4bx/v//iwOLSxiDwAeD4PiNUQGJUxhIjQxJRYkkz0i6AQAAAAMAAABJiVTPBEGJRM8MSLoAAAAACAAAAEmJVM8Qg8APg+D4iQODewQHD4fX/v//x0MECAAAAOnL/v//g/oGD4eOAQAASItNwIsRRTHJ6VYBAACJx4PnB0iJzkgp/mYP78BFMclmD+/JZi4PH4QAAAAAAGZCD25UDczzQg9+XA3QZg901GYPODHSZg/b1WYP/sJmD3TcZg84MdNmD9vVZg/+ykmDwQhMOc51x2YP/shmD3DB7mYP/sFmD3DIVWYP/shmQQ9+yUiF/3QdDx+AAAAAADH/gHw1zAFAD5THQQH5SP/GSDnxdepBAdFBg/kHD4PdAAAASItVwIsSSIlFyESJRdCD+QhzCjH2RTHJ6YAAAACJx4PnB0iJzkgp/mYP78BFMclmD+/JZg9vJVIYAABmkGZCD25UDczzQg9+XA3QZg901GYPODHSZg/b1WYP/sJmD3TcZg84MdNmD9vVZg/+ykmDwQhMOc51x2YP/shmD3DB7mYP/sFmD3DIVWYP/shmQQ9+yUiF/3QdDx+AAAAAADH/gHw1zAJAD5THQQH5SP/GSDnxdepEAcqD+gh3IkiLTcBIiQwkSInfRInmTInqSInBTItNuOh1BgAA6TT9//9B9kUMAg+FKf3//0GLTQRBi0UIixOLcxgBwv/Kicf33yHXjVYBiVMYSI0UdkWJJNdIvgAAAAADAAAASYl01wRBiXzXDEHHRNcQAAAAAEGJTNcUAfmDwQeD4fiJCzlDBA+Dz/z//4lDBOnH/P//McCBfbAAAEAAD5TAAcBIg8RIW0FcQV1BXkFfXcNmDx9EAABVSInlU0iD7CiLRwg9AABAAHUJMcAx0umCAQAAQYnQ/8CJRwiLBotOBP/Ig/gED4dxAQAASI0VkQUAAEhjBIJIAdD/4ESJwDHS9/GF0g+FNQEAAEGD4AdEAcGDwQeJyMHoA4lF6EjHRewBAAAAg/kQD4IhAQAAicBIjUj/vgEAAABIg/kID4IVBQAASIP5IA+DTQMAADHS6XsDAACD+RAPh27///+JztHuRInAMdL39oXSD4XQAAAAQYPgB0QBwYPBB4nIwegDiUXoSMdF7AIAAACD+RAPgrwAAACJwEiNSP++AQAAAEiD+QgPgskEAABIg/kgD4NOAwAAMdLpfAMAAESJwDHS9/GF0nV8QYPgB0QBwYPBB4nIwegDiUXoSMdF7AQAAACD+RBybInASI1I/74BAAAASIP5CA+CQAQAAEiD+SAPgzICAAAx0ulgAgAASIsXSItCCEiLUhCLdhBIjTR2ixSySI0UUoM80AJ1DUiNBNA5SAQPhJb+//9EicAx0vfxhdJ0UMdF8AAAAABIx0XoAAAAAEiLReiLVfBIg8QoW13DRInAg+AHAciDwAeJwcHpA4lN2EjHRdwAAAAAg/gIc1gxwL4BAAAAMf9FMcAxyekiAQAAQYPgB0QBwYPBB4nIwegDiUXoSMdF7AIAAACD+RByoInASI1I/74BAAAASIP5CA+C1AIAAEiD+SAPg/cAAAAx0ukoAQAAg/hHD4fJAAAAi0cMg/hQdQfHRwgAAEAA/8CJRwyDPgZIjQUMBQAATI0NtQUAAEwPRMhIjU3YSIn7RInCQf/R/0sMhMAPhIgAAABIuQAAAAD/AAAASIt12ItV4EiJdeiJVfCF9nQ+g/4DD5PASIn3SCHPSbgAAAAAAgAAAEw5x0APlcdAhPh1GEiJ8EjB6CBED7bAQY14+4P/Ag+D8QEAADH2MdJIuAAAAAAAAAD/SCHwSL8AAAAAAAD/AEgh90m4AAAAAAD/AABJIfBIIfGJ9usNMcAx/0UxwDHJMfYx0kkJyEgJ+EwJwEgJ8OmR/v//SInKSIPi4DH2DygFExQAAA8fAA8RRDXtDxFENf1Ig8YgSDnyde1IOdEPhFv+///2wRgPhIUBAABIic9Ig+f4SI13AUm4AwMDAwMDAwNmDx9EAABMiUQV7UiDwghIOdd18kg5+Q+FaQEAAOkb/v//SInKSIPi4DH2DygFxBMAAA8RRDXtDxFENf1Ig8YgSDnyde1IOdEPhO/9///2wRgPhMIBAABIic9Ig+f4SI13AUm4BQUFBQUFBQVMiUQV7UiDwghIOdd18kg5+Q+FowEAAOm1/f//SInKSIPi4DH2DygFbhMAAA8RRDXtDxFENf1Ig8YgSDnyde1IOdEPhIn9///2wRgPhHsBAABIic9Ig+f4SI13AUm4AQEBAQEBAQFMiUQV7UiDwghIOdd18kg5+Q+FXQEAAOlP/f//SInKSIPi4DH2DygF6BIAAA8RRDXtDxFENf1Ig8YgSDnyde1IOdEPhCP9///2wRgPhDUBAABIic9Ig+f4SI13AUm4AgICAgICAgJMiUQV7UiDwghIOdd18kg5+Q+FEAEAAOnp/P//ifdBg/gDdQbGRewCsAKD/wF1MUiLdejp9/3//0iDygFIidZmZmZmZmYuDx+EAAAAAADGRDXsA0j/xkg58HXz6aX8//9Ihf9BD5XBugEAAABIKfpBuAIAAADrF0k5+EEPksFOjRQCSf/CSf/ASYP6AnQ9RA+20EIPtkQF64P+A3IIPAOwA3QQ6yY8BnQiQYP6BHQEPAV0GDwDdcBBg8L8QYP6/Xe2QsZEBesCsALrrEH2wQEPhVb9//9Ii3Xoi1Xw6U79//9Ig8oBSInWZg8fRAAAxkQ17AVI/8ZIOfB18+kF/P//SIPKAUiJ1g8fgAAAAADGRDXsAUj/xkg58HXz6eX7//9Ig8oBSInWxkQ17AJI/8ZIOfB18+nM+///kHj6//+x+///Nfv//4X7///Q+v//VUiJ5UFXQVZBVUFUU0yJTcBIiU3IRIlF0IXJD4Q8AQAATI1HHEGJyUG7/////0iNXc1FMf/rGESJdxAPH0QAAEn/y0j/w005zw+EDgEAAE2J/Un/x0WJ/E05z3M2To00GUUx5GZmZi4PH4QAAAAAAEKAPCMDdRlJ/8RFOeZ18UGJzOsPZmZmLg8fhAAAAAAARSncQcHkA0SLcgRFOfRFD0PmRo007QAAAABFKfRGD7ZsLcxBg/0CdEdBg/0BdYFMi1XARYsqQY1FAUGJAotHGESNUAFEiVcYSI0EQEGJNMBJx0TABAAAAABFiWzADEWJdMAQRYlkwBTpQ////w8fAEyLbRBBi0UARI1QAUWJVQBEi1cYRY1qAUSJbxhPjRRSQ4k00Em9AAAAAAEAAABPiWzQBEOJRNAMR4l00BBHiWTQFESLdxBFOeYPg/H+//+QRQH2RTnmcvjp2v7//1tBXEFdQV5BX13DDx+EAAAAAABVSInlU0iD7BhIictIiwdIi0gQi3YQSI00dosMsUiNNElIweYDSANwCOiC+P//SInBSIlF6IlV8IXJdGGLO0iF/3Rag/8BdQQx9us8QYn4QYPg/jH2ZmYuDx+EAAAAAACJ8DHS9/EPtkQV7IhEMwSNRgEx0vfxD7ZEFeyIRDMFSIPGAkk58HXYQPbHAXQPifAx0vfxD7ZEFeyIRDMEhckPlcBIg8QYW13DDx+AAAAAALABg34UAA+EYwUAAFVIieVBV0FWQVVBVFNIg+w4QYnTQcHrA0yNcQRFMe1mRA9vFSwPAABFMf+JVcRIiX2oSIl1sOsgZmZmLg8fhAAAAAAAQf/HRDt+FItVxEiLfagPg/sEAABMiw9Ni2EQi0YQRAH4TI0UQEOLRJQEicPB6wMB00eLRJQIQYH4/wAAAHVBS40ElIsASI00QEjB5gNJA3EIidpNifRJic5Fid3oT/f//0WJ60Ux7UyJ8U2J5kmJwulrAgAAZmYuDx+EAAAAAABBuQEAAABmLg8fhAAAAAAARInKjTzVAAAAAESNDBJEOcdy7YM+CHUojUL/hdh0e8dF0AAAAABIx0XIAAAAAOndAQAAZmZmZi4PH4QAAAAAAEWFwA+EmgAAAIPgB0QBwIPAB8HoA4nag+IHAcKDwgeJ0MHoA4lFyEjHRcwBAAAAg/oQD4KYAQAAicBMjUD/vgEAAABJg/gID4I/AQAASYP4IHNjMdLpkAAAAInYg+AHAcKDwgeJ0MHoA4lFyEjHRcwBAAAAg/oQD4JTAQAAicBMjUD/vgEAAABJg/gID4IuAQAASYP4IA+DfAAAADHS6bMAAABBugEAAAAx9jHSMcAx/+k8AQAATInCSIPi4DH2kPNED39UNc3zRA9/VDXdSIPGIEg58nXpSTnQD4TwAAAAQfbAGA+EmwAAAEyJx0iD5/hIjXcBSbkBAQEBAQEBAZBMiUwVzUiDwghIOdd18kk5+HV56bgAAABMicJIg+LgMfZmZmZmZmYuDx+EAAAAAADzRA9/VDXN80QPf1Q13UiDxiBIOfJ16Uk50A+EgAAAAEH2wBh0WEyJx0iD5/hIjXcBSbkBAQEBAQEBAQ8fRAAATIlMFc1Ig8IISDnXdfJJOfh1PetLSIPKAUiJ1kgp8EiNVcxIAdYx0g8fhAAAAAAAxgQWAUj/wkg50HX06yJIg8oBSInWZmYuDx+EAAAAAADGRDXMAUj/xkg58HXzDx8ASIt9yItV0EiJ+Ei+AAAAAAAAAP9IIfCJ1oHmAAAA/0mJ+km4AAAAAP///wBMIcdICcdEidBICfiB4v///wAJ8kiJRbiJVcC4/////0khwg+EFgIAAMHrA0Qp24sBSYnASSnYTQ9CxUmNUv9JOdBMD0PCugAAAABJg/gQSIt1sGZFD+/AZkQPbw3zCwAAZkQPbxXaCwAAZkUPdttmRA9vJewLAABmRA9vLfMLAABmRA9vNZoLAAAPghYBAABJ/8BEiceD5w+6EAAAAEgPRPpMicJIKfpNjQQeMf9mDx9EAADzQQ9vJDjzD29cPbxmD2/EZg90w2YPb9NmQQ900GYP69BmD2/0ZkEPdPBmD2/OZg/rymYPb+xmQQ/b7GZBD3TtZg9vw2ZBD9vEZkEPdMVmD+vFZkEPb+5mQQ84EOlmD2/8ZkEPdPlmD9/WZg9v9GYPb8JmDzgQ42YPb8NmQQ90wWYP68dmD2/7ZkEPdPJmQQ90+mYP6/5mD2/QZg/r0WYP38hmD2/fZg/r2mYP39dmD3HxB2YPb8FmQQ84EOFmD3HyB2YPb8JmQQ84EOJmQQ/v22YPcfMHZg9vw2YPOBDl80EPfyQ4SIPHEEg5+g+FDv///02NJB7rGw8fhAAAAAAAQYn5RYgMFEj/wkk50g+Ebfv//0iNPBNIOccPg2D7//9BD7Y8FEQPtkQVvEQ4x3TQRYTAdMtAhP90SUGxBkCA/wZ0wEGA+AZ0ukGxAUCA/wF0sUGA+AF0q0CA5/5BgOD+QYD4BEEPlMBBwOACQYDIAkCA/wRFD7bIvwYAAABED0TP64BFicHpeP///zHA6wKwAUiDxDhbQVxBXUFeQV9dw4B/TQB0AcOAPcImAAAAdTNVSInlU1BIjQXDJgAASIn7SInH6Mji//9IjT1BAAAA6Kzj//9Iid+IBZMmAABIg8QIW13GR00BSIsF0iYAAEiJR1BIiT3HJgAASI09gCYAAOm74v//ZmYuDx+EAAAAAABVSInlQVdBVlNQSI0dryYAAEiJ3+hn4v//6CLi//9MjTVLJgAA6xFmDx+EAAAAAABMiffoWOL//0iDPXAmAAAAdO5Iid++MgAAAOiB4v//SIs9WiYAAEjHBU8mAAAAAAAASIX/dRLr0A8fhAAAAAAATIn/TYX/dMBMi39QxkdNAIB/TAF16sZHTADo8dL//+vfAAAAAAAAAAAAAAAAAAAAVUiJ5UFXQVZBVFNIifNJif5Miz8xwEH2BwRMifm6AAAAAHQXTIn3SIneMdIxyei9AQAASYsOugEAAABJi3YIi3kUSI08f0SLBP5FhcAPhFYBAABFjUj5QYP5AXcJ9gEED4XkAAAASI00/ot+DIP/Ag+EMwEAAIt2BIP+EHUbQYP4BEEPlMJBg/gBQQ+UwUUI0UGD+AJ0JusxQQ+WwUGD+ARBD5XCRQjKdQpBsAH2AQh1IOt3RTHJQYP4AnUNQbABg/4EdA2D/gh0CEGwAUWEyXRZi0kMQQ+2+ESLQxhFjUgBRIlLGE+NBEBCiUzDHELHRMMgAAAAAEKJfMMkSsdEwygAAAAAQol0wzBAhP8PhJYAAACLSxA58Q+DiwAAAGaQAck58XL6iUsQ635A9scBdRmNfv+D/wd3EUG4iwAAAEEPo/hzBUUxwOuIQYtPDIP4A3cRicZIjT0EBwAAD7Y0PjH/6wyNNMUAAAAAvwMAAAD/wESLQxhFjUgBRIlLGE+NBEBCiUzDHELHRMMgAQAAAEKJfMMkQol0wyhIuQAAAAAIAAAASolMwyxBO1cMcxuQRI1iAUyJ90iJ3onB6C8AAABEieJFO2cMcuaD+AS5BAAAAA9CyLoEAAAAD0fQiUsIweIDiRMxwFtBXEFeQV9dw1VIieVTSItHGEGJ0EKLBIBMjQxAScHhA0wDTwiD+QN3fkGDOQJ1eEGLQQSD+Ah0BYP4BHVqRItGGEWNUAFEiVYYT40EQEKJVMYcSboAAAAAAQAAAE6JVMYgQolMxihCx0TGLAAAAABCiUTGMESLRhBBOcBzF2ZmLg8fhAAAAAAARQHAQTnAcvhEiUYQjUEBiUYMTIsHQfYAAg+EwwAAAEWLUQxBuAgAAAC4AQAAAEH2wgF1U0WLWQRBg/sId0m7FgEAAEQPo9tzPkGDOQR1KEiLXwhIi38QRYtJEE+NDElCizyPSI08f4M8+wJ1CkiNPPtEOV8EdBAxwEWJ2IP5BHIGQYP6AnRZg/kDdxOJz0yNDVsFAABCD7Y8D0UxyesNjTzNAAAAAEG5AwAAAESLVhhFjVoBRIleGE+NFFJCiVTWHEKJRNYgRolM1iRCiXzWKELHRNYsAAAAAEaJRNYw/8GJyFtdw2VpZ2h0Ynl0ZTogYSBuYXRpdmUgdGhyZWFkIGhhcyB3YWl0ZWQgMyBzZWNvbmRzIHRvIHJ1biBhIGNhbGxiYWNrLCBiZWNhdXNlIHRoZSBjYWxsYmFjaydzIEphdmFTY3JpcHQgdGhyZWFkIGlzIGJsb2NrZWQuIElmIGl0IGlzIGluIGEgc3luY2hyb25vdXMgY2FsbCB0aGF0IHdhaXRzIGZvciB0aGF0IHRocmVhZCwgdGhpcyBpcyBhIGRlYWRsb2NrOiBtYWtlIHRoZSBjYWxsIHdpdGggLmFzeW5jKCkuCgBlaWdodGJ5dGU6IGFub3RoZXIgdGhyZWFkIGNhbGxlZCBhIGNhbGxiYWNrIGFmdGVyIGl0cyBjbG9zZSgpOyBDIGdvdCB6ZXJvLgoAb3BlbgBlaWdodGJ5dGUAZWlnaHRieXRlOiBhIFdvcmtlciBoYXMgd2FpdGVkIDMgc2Vjb25kcyB0byBlbmQsIGJlY2F1c2UgYW4gYXN5bmMgY2FsbCBzdGlsbCB1c2VzIG9uZSBvZiBpdHMgYnVmZmVycyBvciByZWZzLgoAAAAAAAAAAAAAAAAAbmFwaV9jcmVhdGVfZnVuY3Rpb24AbmFwaV9zZXRfbmFtZWRfcHJvcGVydHkAbmFwaV9nZXRfY2JfaW5mbwBuYXBpX2dldF92YWx1ZV9kb3VibGUAbmFwaV9jcmVhdGVfZG91YmxlAG5hcGlfY3JlYXRlX3N0cmluZ191dGY4AG5hcGlfY3JlYXRlX3JlZmVyZW5jZQBuYXBpX2dldF9yZWZlcmVuY2VfdmFsdWUAbmFwaV9vcGVuX2hhbmRsZV9zY29wZQBuYXBpX2Nsb3NlX2hhbmRsZV9zY29wZQBuYXBpX2NhbGxfZnVuY3Rpb24AbmFwaV9nZXRfYW5kX2NsZWFyX2xhc3RfZXhjZXB0aW9uAG5hcGlfYWRkX2Vudl9jbGVhbnVwX2hvb2sAbmFwaV9jcmVhdGVfdGhyZWFkc2FmZV9mdW5jdGlvbgBuYXBpX2NhbGxfdGhyZWFkc2FmZV9mdW5jdGlvbgBuYXBpX3JlZl90aHJlYWRzYWZlX2Z1bmN0aW9uAG5hcGlfdW5yZWZfdGhyZWFkc2FmZV9mdW5jdGlvbgAAX19jeGFfdGhyZWFkX2F0ZXhpdF9pbXBsAABfdGx2X2F0ZXhpdAAAX19lcnJub19sb2NhdGlvbgAAX19lcnJvcgAAX19lcnJubwAAbW1hcABtcHJvdGVjdAB3cml0ZQBjbG9ja19nZXR0aW1lAHB0aHJlYWRfbXV0ZXhfaW5pdABwdGhyZWFkX211dGV4X2xvY2sAcHRocmVhZF9tdXRleF91bmxvY2sAcHRocmVhZF9jb25kX2luaXQAcHRocmVhZF9jb25kX3dhaXQAcHRocmVhZF9jb25kX3RpbWVkd2FpdABwdGhyZWFkX2NvbmRfc2lnbmFsAHB0aHJlYWRfY29uZF9icm9hZGNhc3QAcHRocmVhZF9hdHRyX2luaXQAcHRocmVhZF9hdHRyX3NldHN0YWNrc2l6ZQBwdGhyZWFkX2F0dHJfZGVzdHJveQBwdGhyZWFkX2NyZWF0ZQBwdGhyZWFkX2RldGFjaABwdGhyZWFkX3NlbGYAAF9fY2xvY2tfZ2V0dGltZTUwAAAAAAAAAAAAAAAAAPMPHvpMjR0AAAAAQf8jzMwDAgQFAAAAAAAAAAAAAAAAAAAAABAAAAAAAAAAAAAAAAEBAQEAAAAAAAAAAAAAAAABAAAAAQAAAAEAAAABAAAAAgICAgAAAAAAAAAAAAAAAAMDAwMDAwMDAwMDAwMDAwMCAgICAgICAgICAgICAgICBQUFBQUFBQUFBQUFBQUFBQEBAQEBAQEBAQEBAQEBAQEGBgYGBgYGBgYGBgYGBgYG/v7+/v7+/v7+/v7+/v7+/gQEBAQEBAQEBAQEBAQEBAQBAQEBAQAAABwAAAATAAAAaAAAAAAAAABoAAAAAgAAAAEAAQEAAAAB0VgFARELBAFhAQMBIQACARADAAToAgAEaAIABOgBAATIAQAEqAEABIgBAARoAQAESAEABCgBAAQIAQAEOAAABBgAAASABAAAgAAAAIAAAAAFQQAAAAAAAIAAAAADAAAADAA5APAAAAAAAAASQAAAEXADAADwAwAD8AUAAVAGAALQCQADUAoAAnALAAUQDAAAUAwABPAMAANQDwABoA8AAPAPAAEAEAAF8BAAA7ARAABQEgACcBYAAQAXABBAFwAPgBcADsAXAA0AGAAMQBgAC4AYAArAGAAJ0BgAAQAZAAAAGgABMBoAAFAaAAFwGgAAsBoAAWAbAATwGwABABwABIAcAADAHQAC4B4ABUAfAAgQIgAFMCMAAZAjAAIgJAABgCQAB8AkAAbgJAACsCoAAJAwAAIAMgAAsDIAAiA4AACQOAAEMDkAAyA7AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAABwAAAAcAAAACK3///////8KAAAAAAAAAAAAAAAAAAAAPAAAADwAAAAorf///////ycDAAAAAAAAAEEOEIYCQQ4YgwNHDAYgA1IBCkQMBxhBDhDDQQ4IxkELAAAAAAAAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAABwAAAAcAAAAGMP///////8NAAAAAAAAAAAAAAAAAAAAHAAAADwAAAA4w////////w0AAAAAAAAAAAAAAAAAAAAcAAAAXAAAAFjD////////DQAAAAAAAAAAAAAAAAAAABwAAAB8AAAAeMP///////8NAAAAAAAAAAAAAAAAAAAAHAAAAJwAAACYw////////w0AAAAAAAAAAAAAAAAAAAAcAAAAvAAAALjD////////DQAAAAAAAAAAAAAAAAAAABwAAADcAAAA2MP///////8NAAAAAAAAAAAAAAAAAAAAHAAAAPwAAAD4w////////w0AAAAAAAAAAAAAAAAAAAAUAAAAAAAAAAF6UgABeBABEAwHCJABAAAUAAAAAAAAAAF6UgABeBABEAwHCJABAAAUAAAAAAAAAAF6UgABeBABEAwHCJABAAAUAAAAAAAAAAF6UgABeBABEAwHCJABAAA0AAAAHAAAAPjJ////////zQIAAAAAAAAARQ4QhQJBDhiEA0cOkAcDegEKRw4YQQ4QxEEOCMVBCxQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAACQAAAAcAAAAuM7///////8jAAAAAAAAAABBDhCDAmEOCMMAAAAAAAAkAAAARAAAANDO////////IAAAAAAAAAAAQQ4QgwJeDgjDAAAAAAAAFAAAAAAAAAABelIAAXgQARAMBwiQAQAAFAAAAAAAAAABelIAAXgQARAMBwiQAQAAFAAAAAAAAAABelIAAXgQARAMBwiQAQAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAFfAAUAAm5hcGlfcmVnaXN0ZXJfbW9kdWxlX3YxACVlYl8AKgMA0CEAAARjAEZ2ZWN0b3Jfd2lkdGgAuQFzAL4BagD/AQADaGFubmVsXwBgbGFzc2lmeQB+YWxsAIMBAAJleGl0AHRrZWVwX2FsaXZlAHkDAKAoAAMA4CcAAwDwNQADAIAJAl9lcnJubwCZAWJhY2tfAJ4BAwCwEAAAAm9wZW4ArwFjbG9zZQC0AQMA0BwAAwDQHQADAJA2AAACeXNjYWxsAM4BdGEA4QEDAIBSAV9jYXJyeQDcAQMAwFIAAAJydAD1AWNrX3BvaW50ZXIA+gEDAKBRAAMA0CcAAAJvYl8AjgJ1bXBfAKoCAAJzdWJtaXQAoAJ0YWtlAKUCAwDgQgADAOBGAAAIMADMAjIA0QIxANYCNADbAjUA4AI3AOUCNgDqAjMA7wIDAIA3AAMAgDgAAwDANwADAIA5AAMAwDkAAwDAOgADAIA6AAMAwDgAAAAAAIAJQLAGQECABGCAB4ABoAKgAUCgAeAEEEBQEPABwAFQUKAIIHBAQEBAQEBAEBAggAIgECAgQCAgIBAgEBCQARCAAWDgAaACYNAFoAJAIJABYEAg0AvgC/ACsAHwCnCgAfADAAAAAAAAxBoAACQABAD8NAAAFAAEAAIAAAAPAQAAgAQAAAAAAAALAAAADwEAADAIAAAAAAAAGgAAAA8BAABQDgAAAAAAACwAAAAPAQAA0A4AAAAAAAA/AAAADwEAANAQAAAAAAAAWAAAAA8BAADQEwAAAAAAAGoAAAAPAQAA4BMAAAAAAACBAAAADwEAACAUAAAAAAAAkgAAAA8BAADwGgAAAAAAAJ8AAAAPAQAAEBsAAAAAAACwAAAADwEAAIAbAAAAAAAAuwAAAA8BAADAGwAAAAAAAMYAAAAPAQAAABwAAAAAAADRAAAADwEAAEAcAAAAAAAA3AAAAA8BAACAHAAAAAAAAOcAAAAPAQAAwBwAAAAAAADyAAAADwEAAAAdAAAAAAAA/QAAAA8BAABAHQAAAAAAAAgBAAAPAQAAYCEAAAAAAAAXAQAADwEAAGAjAAAAAAAAJAEAAA8BAACgKAAAAAAAAC4BAAAPAQAAACkAAAAAAAA6AQAADwEAAEApAAAAAAAAIABfZWJfY2FsbABfZWJfY2FsbF9lcnJubwBfZWJfY2FsbGJhY2tfb3BlbgBfZWJfY2FsbGJhY2tfY2xvc2UAX25hcGlfcmVnaXN0ZXJfbW9kdWxlX3YxAF9lYl9zdGFja19wb2ludGVyAF9lYl9jaGFubmVsX2tlZXBfYWxpdmUAX2ViX2NoYW5uZWxfZXhpdABfZWJfY2xhc3NpZnkAX2ViX3ZlY3Rvcl93aWR0aABfZWJfanVtcF8wAF9lYl9qdW1wXzEAX2ViX2p1bXBfMgBfZWJfanVtcF8zAF9lYl9qdW1wXzQAX2ViX2p1bXBfNQBfZWJfanVtcF82AF9lYl9qdW1wXzcAX2ViX2pvYl9zdWJtaXQAX2ViX2pvYl90YWtlAF9lYl9zdGFydABfZWJfc3lzY2FsbABfZWJfc3lzY2FsbF9jYXJyeQAAAAAA";
+
+// src/shim/generated/pe.ts
+var PE = "TVp4AAEAAAAEAAAAAAAAAAAAAAAAAAAAQAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAeAAAAA4fug4AtAnNIbgBTM0hVGhpcyBwcm9ncmFtIGNhbm5vdCBiZSBydW4gaW4gRE9TIG1vZGUuJAAAUEUAAGSGBABlstFFAAAAAAAAAADwACIgCwIOAAA+AAAAEAAAAAAAAAAAAAAAEAAAAAAAgAEAAAAAEAAAAAIAAAYAAAAAAAAABgAAAAAAAAAAgAAAAAQAAAAAAAACAGABAAAQAAAAAAAAEAAAAAAAAAAAEAAAAAAAABAAAAAAAAAAAAAAEAAAAEBWAAB/AQAAAAAAAAAAAAAAAAAAAAAAAABwAAA0AgAAAAAAAAAAAAAAAAAAAAAAACRWAAAcAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAALnRleHQAAABzPQAAABAAAAA+AAAABAAAAAAAAAAAAAAAAAAAIAAAYC5yZGF0YQAA5AoAAABQAAAADAAAAEIAAAAAAAAAAAAAAAAAAEAAAEAuZGF0YQAAAKADAAAAYAAAAAAAAAAAAAAAAAAAAAAAAAAAAABAAADALnBkYXRhAAA0AgAAAHAAAAAEAAAATgAAAAAAAAAAAAAAAAAAQAAAQAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAFVTSIPsCEiJ5UiJ+/JMDywbi1MIhdIPhVYBAACAew0ID4WQAQAAgHsMAA+EtgAAAGYPboPQAAAAZkQPboPUAAAAZkEPYsBmD26L2AAAAGZED26D3AAAAGZBD2LIZg9uk+AAAABmRA9ug+QAAABmQQ9i0GYPbpvoAAAAZkQPboPsAAAAZkEPYtiAewwEdlhmD26j8AAAAGZED26D9AAAAGZBD2LgZg9uq/gAAABmRA9ug/wAAABmQQ9i6GYPbrMAAQAAZkQPboMEAQAAZkEPYvBmD267CAEAAGZED26DDAEAAGZBD2L4i0NEi3tASMHgIEgJx4tDTItzSEjB4CBICcaLQ1SLU1BIweAgSAnCi0Nci0tYSMHgIEgJwYtDZESLQ2BIweAgSQnAi0NsRItLaEjB4CBJCcEPtkMMQf/TSIlDcEiJU3hmD9aDgAAAAGYP1ouIAAAAgHsOAXMHSI1lCFtdw9u7gAAAAHTx27uQAAAA6+lIieBIKdAPtksPSNPoSNPgSI2IABAAAOsMSIHsABAAAEiDDCQASDnMd+9IicRIi4QTyAIAAEiJRBT4g+oIde7pZv7//4B7DSB0P3d/DxCD0AAAAA8QixABAAAPEJNQAQAADxCbkAEAAA8Qo9ABAAAPEKsQAgAADxCzUAIAAA8Qu5ACAADpkgAAAMX8EIPQAAAAxfwQixABAADF/BCTUAEAAMX8EJuQAQAAxfwQo9ABAADF/BCrEAIAAMX8ELNQAgAAxfwQu5ACAADrUGLxfEgQg9AAAABi8XxIEIsQAQAAYvF8SBCTUAEAAGLxfEgQm5ABAABi8XxIEKPQAQAAYvF8SBCrEAIAAGLxfEgQs1ACAABi8XxIELuQAgAAi0NEi3tASMHgIEgJx4tDTItzSEjB4CBICcaLQ1SLU1BIweAgSAnCi0Nci0tYSMHgIEgJwYtDZESLQ2BIweAgSQnAi0NsRItLaEjB4CBJCcEPtkMMQf/TSIlDcEiJU3hmD9aLwAAAAIB7DSB0DnccDxGDgAAAAOlN/v//xfwRg4AAAADF+HfpPf7//2LxfEgRQwLF+HfpLv7//8zMzMzMzMzMzFZXU0iB7NAAAABEDym8JMAAAABEDym0JLAAAABEDymsJKAAAABEDymkJJAAAABEDymcJIAAAABEDylUJHBEDylMJGBEDylEJFAPKXwkQA8pdCQwSInLSMdEJCQAAAAAx0QkLAAAAABIjUwkJOjPFgAASInf6Ff8//9IjUwkJOh9FgAAi0QkJIXAdQSLRCQoiUMQi0QkLIlDFA8odCQwDyh8JEBEDyhEJFBEDyhMJGBEDyhUJHBEDyicJIAAAABEDyikJJAAAABEDyisJKAAAABEDyi0JLAAAABEDyi8JMAAAABIgcTQAAAAW19eww8fAFZXU0iB7NAAAABEDym8JMAAAABEDym0JLAAAABEDymsJKAAAABEDymkJJAAAABEDymcJIAAAABEDylUJHBEDylMJGBEDylEJFAPKXwkQA8pdCQw8kgPLNhIx0QkJAAAAADHRCQsAAAAAEiNTCQk6N0VAABIid/oZfv//0iNTCQk6IsVAACLRCQkhcB1BItEJCiJQxCLRCQsiUMUDyh0JDAPKHwkQEQPKEQkUEQPKEwkYEQPKFQkcEQPKJwkgAAAAEQPKKQkkAAAAEQPKKwkoAAAAEQPKLQksAAAAEQPKLwkwAAAAEiBxNAAAABbX17DkFZXSIHsqAAAAEQPKbwkkAAAAEQPKbQkgAAAAEQPKWwkcEQPKWQkYEQPKVwkUEQPKVQkQEQPKUwkMEQPKUQkIA8pfCQQDyk0JPJIDyz46J76//8PKDQkDyh8JBBEDyhEJCBEDyhMJDBEDyhUJEBEDyhcJFBEDyhkJGBEDyhsJHBEDyi0JIAAAABEDyi8JJAAAABIgcSoAAAAX17DzMzMzMxBVlZXU0iD7ChIi0FYSIXAD4S2AQAASInOMdsPH0QAAEiLQBj/y0iFwHX1hdsPhJkBAAD320iNvpAAAADrIWaQ/8tBiEYXQcZGFgFI/0ZwSIn56IkVAACF2w+EbQEAAEyLdlhNhfYPhGABAABJi0YYSIlGWEHGRhUBSItGaEmJRhhMiXZouP////9BgH4UAHUGSYsGi0AMRYtGEEmLVghIi04Q8g8QAvIPEQGJQRjHQRwCAAAARIlBIEiLQkBIiUFASItCSEiJQUhIi0JQSIlBUEiLQlhIiUFYSItCYEiJQWBIi0JoSIlBaIB6DQh2IUiBwtAAAABIgcHQAAAAQbgAAgAA6AgSAADrM2YPH0QAAIB6DAB0JzHADx+EAAAAAABMi4TC0AAAAEyJhMHQAAAASP/ARA+2QgxMOcBy4+hOFAAASInx6OYFAADoMRQAAItGSIXAdXZJi0YYSIlGaEiLThCLQRyD4AEPhNL+//9Ji1YIx0EcAAAAAA8QgcAAAAAPEYLAAAAADxCBsAAAAA8RgrAAAAAPEEFwDxCJgAAAAA8QkZAAAAAPEJmgAAAADxGaoAAAAA8RkpAAAAAPEYqAAAAADxFCcOl0/v//SIPEKFtfXkFew2YuDx+EAAAAAABIi0FYSIXAdA5Ii1AYSIlRWMZAFgHr6UiLQWhIhcB0DcZAFgFIi0AYSIXAdfNIx0FoAAAAAEiBwZAAAADpvxMAAGZmZmZmZi4PH4QAAAAAAEFXQVZBVUFUU0iD7FBJidZIi18QRItvGESLZxxIjUwkROgqEgAA8kkPKsbyDxEGi0NIg/gCdAnoxBEAAITAdHRmD1fAZg8RhsAAAABmDxGGsAAAAGYPEYagAAAAZg8RhpAAAABmDxGGgAAAAGYPEUZwRYXteBNKi0zuQEiJTnAx0k2J4Oh3EAAAi0QkTIlEJChIi0QkREiJRCQgSI1MJCDo6xEAAJBIg8RQW0FcQV1BXkFfw0yLM+g0EwAASTnGdXyLRwxIOXMID4NAAQAASItLEPIPEAbyDxEBiUEYSMdBHAAAAABIi0ZASIlBQEiLRkhIiUFISItGUEiJQVBIi0ZYSIlBWEiLRmBIiUFgSItGaEiJQWiAfg0ID4awAAAASI2W0AAAAEiBwdAAAABBuAACAADoqA8AAOm/AAAASIl8JCBIiXQkKGYPV8BmDxFEJDDo+hEAAItDSIXAdB7o/hEAAIB8JDcBD4XT/v//RYXtD4kQAQAA6Q7///9Iidno3RIAAIlEJDBIi3wkIItHDIP4/3QKSDlfEA+EKgEAAMZEJDQBg3wkMAAPhOYAAABIx0QkOAAAAABIg3tYAA+EFgEAAEiLQ2BIg8AY6Q0BAACAfgwAdCcxwGYPH4QAAAAAAEiLlMbQAAAASImUwdAAAABI/8APtlYMSDnQcuRIidno/AIAAEiLQxD2QBwBdRhIi0MYgzgAD4Ul/v//xwACAAAA6Rr+///HQBwAAAAADxCAwAAAAA8RhsAAAAAPEICwAAAADxGGsAAAAGYPEEBwDxCIgAAAAA8QkJAAAAAPEJigAAAADxGeoAAAAA8RlpAAAAAPEY6AAAAAZg8RRnBFhe0PiAP+//9Ki0TuQEiJRnDp9f3//4B/IAB1EUiNDVM3AAC6SwAAAOgVEAAAxkcgAcZEJDYBSIHDkAAAAEiJ2ejtEAAA6ZX+///2RCQ0AQ+F0P7//+nW/v//SI1DWEiNTCQgSIkISIlLYA+2RCQ2qAF1DUiJ2einAgAAD7ZEJDaoAQ+FV/7//0yNs5AAAABMjT0sNwAA6xVmLg8fhAAAAAAAgHwkNgEPhDL+//9Ii3twTInxurgLAADohBAAAITAdeCAfCQ1AHXZgHwkNgB10kg7e3B1zIB7TgB1xsZDTgG65AAAAEyJ+ehVDwAA67MPHwBWV1NIg+wwDyl0JCBEic9EicOJ1mYPKPDoww8AAOheFgAASIXAdDCJWAjySA8szotUJHBIiUgQiXgYiVAcxkAgAIdwDEiJxuikDwAAD1fA8kgPKkYo6wnolA8AAGYPV8APKHQkIEiDxDBbX17DDx8AQVdBVkFVQVRWV1VTSIPsKPJIDyzI6FYXAABIicboTg8AALj/////h0YMTIt2EE2LZlhJx0ZYAAAAAE2F5A+EtwAAAE2NflhJjb6QAAAASI0dvzUAAOsnZg8fhAAAAAAAxkUgAUHGRCQWAUiJ+eheDwAATYnsTYXtD4R8AAAASYssJE2LbCQYi0UMg/j/dAZMOXUQdFtBxkQkFAFBg3wkEAB0LUnHRCQYAAAAAEmDPwBMifh0CEmLRmBIg8AYTIkgTYlmYOusZi4PH4QAAAAAAIB9IAB1irpLAAAASInZ6P0NAADpeP///w8fhAAAAAAAQfZEJBQBdaPrqUiJ8eguFgAAkEiDxChbXV9eQVxBXUFeQV/paA4AAMzMzMzMzMzMVldIg+xISItBIEiFwHQJSIPESF9eSP/gSItxMEjHRCQwAAAAAIB5KAF1FEiNVCQwSInPSInx/xUkQwAASIn5SItROEyNRCQ4SInx/xUHQwAAhcB1IEiLVCQ4D1fADxFEJCBIifFJidBFMcn/Ff9CAACFwHQOSI1UJEBIifH/FfVCAABIi1QkMEiF0nQJSInx/xXSQgAAkEiDxEhfXsNmkFZIg+wggHlMAHUHi0FIhcB0BkiDxCBew8ZBTAFIi0FASInOSInBMdJFMcD/Fb9CAABIifFIg8QgXukyKwAAZpBWV1NIg+xASInWSInP6F4NAAAPth2vQgAAhNt1G0iNDRxCAABIjRVJNQAA6BAMAACJw4gFkEIAAOhDDQAAhNt0TUiNRCQ4SIlEJChIx0QkIAAAAABIjRUZMwAATI0NPgAAAEiJ+UnHwP//////Fc5BAACFwHUYTItMJDhMjQXyMgAASIn5SIny/xW6QQAASInwSIPEQFtfXsMPH4AAAAAAVldTSIHsAAEAAA8ptCTwAAAASInTSInPSMeEJKgAAAAHAAAAD1f2Dym0JIAAAAAPKXQkcA8pdCRgSMeEJJAAAAAAAAAAudAAAADoQQwAAEiFwA+EbgEAAEiJxg8RdCQgTI2EJKgAAABMjYwksAAAAEiJ+UiJ2v8VNEEAAIXAD4VCAQAATI1EJGhIi5QkuAAAAEiJ+f8VHkEAAEyNRCRwSIuUJMAAAABIifn/FQhBAABMjUQkeEiLlCTIAAAASIn5/xXyQAAATI2EJIAAAABIi5Qk0AAAAEiJ+f8V2UAAAEyNhCSIAAAASIuUJNgAAABIifn/FcBAAABMjYQkkAAAAEiLlCTgAAAASIn5/xWnQAAA6FoMAABIiQbySA8sRCRoSIlGEPJIDyxEJHBIiUYY8kgPLEQkeEiJRiBmD1fAZg8uhCSAAAAAD5rAD5XBCMGITihmDy6EJIgAAAAPmsAPlcEIwYhOKfJIDyyEJJAAAABIiUYISIl+MEiNjpAAAADobAsAAEyNTjhIi5QksAAAAEiJ+UG4AQAAAP8VMUAAAIXAdSNIjRVRMQAATI2MJKAAAABIiflJx8D//////xUGQAAAhcB0FTHADyi0JPAAAABIgcQAAQAAW19ew0iNXkBMi4wkoAAAAEiLlCSwAAAASIlcJFBIjQVVAQAASIlEJEhIiXQkQEiNBTQCAABIiUQkOEiJdCQwSMdEJCgBAAAASMdEJCAAAAAASIn5RTHA/xXUPwAAicExwIXJdYxIixNIifn/Fdg/AACFwA+Fdv///0iNFfkBAABIiflJifD/FZ0/AACFwA+FW/////JIDyrOTI2EJJgAAABIifn/FT8/AACFwA+FPf///0iJ8eh/AgAA6DoKAACAfikBdQfGBYY/AAAA6DgKAABIi4QkmAAAAOkT////ZmYuDx+EAAAAAABVSInlSIno8kgPKsBdw2aQ8kgPLMCLSEiD+QJ1AcMxyYXSD5TBSI0VtD4AAEyLRMp4SItIMEiLUEBJ/+APH0AAVkiD7CDySA8s8OjBCQAAgH4pAXUOi0ZIhcB1B8YFBj8AAAGLRkiFwH8IuAEAAACHRkhIifHo9vX//5BIg8QgXumbCQAAZmYuDx+EAAAAAABWV0iD7EhIhcl0J0yJx+htCQAAxkdMAEiJ+ejh8///SIN/eAB0E4t3SOhiCQAAhfZ0EkiDxEhfXsNIg8RIX17pTAkAAEiLRxDHQBj+////SItHIEiFwHQJSIPESF9eSP/gSIt3MEjHRCQwAAAAAIB/KAF1DkiNVCQwSInx/xUOPgAASItXOEyNRCQ4SInx/xX0PQAAhcB1IEiLVCQ4D1fADxFEJCBIifFJidBFMcn/Few9AACFwHQOSI1UJEBIifH/FeI9AABIi1QkMEiF0g+EXv///0iJ8f8Vuz0AAOlQ////ZmZmZmYuDx+EAAAAAABIidHpCAAAAA8fhAAAAAAAVldVU0iD7CiLQUiD+AJ1CUiDxChbXV9ew0iJzuhfCAAAgH4pAXUOi0ZIhcB1B8YFpD0AAAGLRkiD+AF/CLgCAAAAh0ZISInx6JP0///oPggAAOgpCAAASI2+kAAAADHtSI0dTi4AAGYPH4QAAAAAAIO+iAAAAAB0MEiJ+broAwAA6GoIAACEwHXmgD1IPQAAAHUW/8WD/QN11rpuAAAASInZ6EkHAADrx0iDxChbXV9e6doHAABmLg8fhAAAAAAAVkiD7DBIic5IjRVcMQAASI1MJCjodwYAAITAdRVIjRVxLwAASI1MJCjoYgYAAITAdBVIjQ0XAAAATI0FUDwAAEiJ8v9UJCiQSIPEMF7DZpBWSIPsIEiJzuhjBwAAgH4pAXUOi0ZIhcB1B8YFqDwAAAGLRkiD+AF/CLgCAAAAh0ZISInx6Jfz//+QSIPEIF7pPAcAAMzMzMzMzMzMzMzMzEFXQVZBVUFUVldVU0iD7Hi4AQAAAIP6BnMRSIPEeFtdX15BXEFdQV5BX8NEi0kMSYH5AAEAAHfiideLUQREi1kITI0UUkuNNFtIjRy1AAAAAEqNHNNIwecCSo0ci0iDwxhIOft1tEQ5SRB3rk2FyXUHizmD5wR1okiJTCRYSI1pGEiJbCRgTo0U0UmDwhhMiVQkaEyJVCQoSY08skiJfCRwSIXSD4TwAgAARTH2TIlcJDhIiXwkME+NFHZGi3zVBEmB/wAAEAAPh03///9OjSTVAAAAAEkB7EWLVCQIQY1y/4H+/w8AAA+HLf///0SJ1tHugeZVVVVVQSnyRInWgeYzMzMzQcHqAkGB4jMzMzNBAfJEidbB7gREAdaB5g8PDw9EadYBAQEBQcHqGEGD+gEPh+T+//9Bi3QkEEGLXCQUTI0UM0052g+Hzf7//0iF20yJfCQgSIl0JEAPhNsAAABOjRT9AAAAAEyJVCRISYndTItcJChMiXQkUOsnRIn/RYnSSQH6RYn3TDtUJEgPh4f+////xkn/zUyLdCRQD4ScAAAAQYnyT40UUkOLPJNJOf4PhmP+//9IjTx/g3z9AAAPhFT+//9PjRSTRYt6CEGB//8AAAB1PUWLUgRB9sIHD4U1/v//RYs0JEmJ60SJ9YP1BkG/BgAAAAtsJCBMid1Mi1wkKHSNRIt8/QRBwecD6Wj///9Bgf+AAAAAD4f5/f//RYs0JEGNfvmD/wEPh+j9//9Fi1IE6UH///9FizwkQYP/CA+H0f3//0WJ+kyNHZ0pAABPYxSTTQHaTItcJDhIi3wkMEiLdCRAQf/iSIN8JCAAD4QWAQAA6Z39//9Ii3QkIESNVv5Bg/oOD4aZAAAA6YX9//9Ii3QkIESNVv9Bg/oPD4aBAAAA6W39//+D+wEPhWT9//9MjRR2SIt0JChGixSWT40UUkKLdNUAg+b+g/4CSIt0JCAPhT39//9OjRTVAAAAAEkB6kWLUgRFAdJEOdYPhJYAAADpHf3//4N8JCAQD4SGAAAA6Q39//+D+wEPhQT9//9Ii3QkIESNVvhBg/o4D4fx/P//QYnyQdHqQYHiVVVVVUQp1kGJ8kGB4jMzMzPB7gKB5jMzMzNEAdZBifJBweoEQQHyQYHiDw8PD0Vp0gEBAQFBweoYQYP6AnId6aT8//+D+wFBD5XCg3wkIEEPksNEhNMPhYz8//9J/8ZJOdYPhR39//9Fhcl0KEUx0kaLHJdBOdMPg2v8//9PjRxbQoN83QAAD4Rb/P//Sf/CTTnRdds5URQPg0r8//9Bx0AYAAAAAPIPEAVAKAAAQQ8RAEnHQBAIAAAA9gEBdRJIjUwkWEyJwugSDAAA6Rf8//9IjUwkWEyJwujgIQAA6QX8//9mZi4PH4QAAAAAAPJMDyzC8kgPLMjp0fv//8wxwEyHww+iTIfDQbgQAAAAhcB0YEGJwbgBAAAATIfTD6JMh9P30ffBAAAAGHVGMckPAdD30KgGdTtBuCAAAABBg/kHci9BicG4BwAAADHJTIfTD6JMh9NB98IAAAEAdBREichFMcCo5kEPlMBBweAFQYPAIESJwMPMzMzMzMzMzFZXSInISInWSInPTInB86RfXsNmZmZmLg8fhAAAAAAAV4nQSInKTInBSInX86pIidBfw8zMzMzMzMzMzMzMzMxWSIPsIEmJ0EiJzkiJDX43AABIjQ1/NwAATI0N1SsAAEiJ8ugYCgAAhMAPhJkAAABIjQ0XKAAAMdJBuAAIAAD/FVs3AABIhcB0f0iNDc83AABMjQ3UKQAASInySYnA6N0JAACEwHRiSI0NyycAADHSQbgACAAA/xUkNwAASIXAdEhIjQ2gNwAATI0NnSkAAEiJ8kmJwOimCQAAhMB0K0iNDZ8nAAD/Fe02AABIjQ1+NwAATI0NWSkAAEiJ8kmJwEiDxCBe6XcJAAAxwEiDxCBew2ZmZmZmZi4PH4QAAAAAAEiD7Cj/FUY3AACEwA+VwEiDxCjDZmZmLg8fhAAAAAAAVldIg+woSInWSInPMcn/FYQ2AABIixV1NgAASIn5SYnASYnxSIPEKF9e6REJAACQVldIg+woSInO/xVpNgAAicf/Fdk2AACLAIkG/xXXNgAAiwCJRgSJfghIifBIg8QoX17DZmZmZi4PH4QAAAAAAFZXSIPsKEiJzos5/xWfNgAAiTiLfgT/FZw2AACJOItOCEiDxChfXkj/JRI2AABmkFZXU0iD7DBIidZIic9Iix0MNgAAufT/////Ffk1AABIx0QkIAAAAABMjUwkLEiJwUiJ+kGJ8P/TkEiDxDBbX17DZmZmZmZmLg8fhAAAAAAASInKSIsFzjUAADHJQbgAMAAAQbkEAAAASP/gDx9EAABIg+woTI1MJCRBuCAAAAD/Fas1AACFwA+VwEiDxCjDkEiNDQE2AABI/yWaNQAAZpBIjQ3xNQAASP8lkjUAAGaQSP8lkTUAAGYPH4QAAAAAAEiLBYk1AABIjRXKNQAAQbj/////RTHJSP/gZg8fRAAASP8lcTUAAGYPH4QAAAAAAEj/JWk1AABmDx+EAAAAAABIg+woQYnQSI0VijUAAEUxyf8VOTUAAIXAD5XASIPEKMNmZmZmZmYuDx+EAAAAAABIg+wo/xUuNQAAicBIg8Qow2ZmZmZmZi4PH4QAAAAAAFZIg+wwSYnISMdEJCgAAAAAx0QkIAAAAQAx9roAAIAAMclFMcn/FfU0AABIhcB0D0iJwf8V7zQAAIXAQA+VxonwSIPEMF7DzMzMzMzMzMzMVkiD7CBIic7og////4sN/TQAAEiFyXQ8SMHhAzHSTI0F+zQAAOsSZg8fhAAAAAAASIPCCEg50XQbTosMAk2FyXTuSTlBOHXoSTlxMHXiQYtBGOsCMcBIg8QgXsMPH0AAVkiD7CDySA8s8fJIDyzASIlGMOh4/v//iw2iNQAAhcl1EkiNDac1AADogv7//4sNjDUAAIsF1jUAAIsV1DUAAAHCOcoPksKD+SAPk8EI0XUoSI0NiAAAAOjz/v//iw1dNQAAhMB0CP/BiQ1RNQAAhcl0WosFlzUAAEjHRigAAAAASI0NmDUAAEiLFYk1AABIg8IoSIM9hTUAAABID0TRSIkySIk1bzUAAP/AiQVfNQAA6Or9//9IjQ0TNQAA6B7+//+4AQAAAEiDxCBew+jO/f//McDr8WYuDx+EAAAAAABBV0FWVldVU0iD7Cjon/3//0SLNbgzAABBjUYBiQWuMwAASI01xzQAAEyNPbAzAADrFmZmZmZmLg8fhAAAAAAASInx6Jj9//9Iiz3xNAAASIX/dOxIi0co/w3SNAAASIkF2zQAAEiLRzCLQEiFwHXY6Nv9//9IiUc4/wW1NAAAS4k890iLXzCLbxzB7QKD5QEBq4gAAADoJf3//0iJ+egN5f//6Aj9//8pq4gAAABIx0coAAAAAEiDe3gAdA1Ii4OAAAAASIPAKOsESI1DeEiJOEiJu4AAAABIidnoIO///4tDSIP4AnUPSIHDkAAAAEiJ2egZ/f///w03NAAAS8cE9wAAAADpPv///2YPH0QAAFZXSIPsKPJIDyzw6JD8//9Ii354SIX/dBJIi0coSIlGeOiK/P//i0cY6wfogPz//zHASIPEKF9ew8zMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzzDx76V1ZIgex4AwAADxG0JNACAAAPEbwk4AIAAEQPEYQk8AIAAEQPEYwkAAMAAEQPEZQkEAMAAEQPEZwkIAMAAEQPEaQkMAMAAEQPEawkQAMAAEQPEbQkUAMAAEQPEbwkYAMAAEiJfCRASIl0JEhIiVQkUEiJTCRYTIlEJGBMiUwkaEGLQwiJRCQMgHwkDQgPhfsAAABmD9aEJNAAAABmD9aMJNgAAABmD9aUJOAAAABmD9acJOgAAABmD9akJPAAAABmD9asJPgAAABmD9a0JAABAABmD9a8JAgBAABMid9IieZIjZQkkAMAAOjv5///DxC0JNACAAAPELwk4AIAAEQPEIQk8AIAAEQPEIwkAAMAAEQPEJQkEAMAAEQPEJwkIAMAAEQPEKQkMAMAAEQPEKwkQAMAAEQPELQkUAMAAEQPELwkYAMAAEiLRCRwSItUJHiAfCQNCA+FNQEAAPMPfoQkgAAAAPMPfowkiAAAAIB8JA4BchB0B9usJJAAAADbrCSAAAAASIHEeAMAAF5fw4B8JA0gdEsPh5UAAAAPEYQk0AAAAA8RjCQQAQAADxGUJFABAAAPEZwkkAEAAA8RpCTQAQAADxGsJBACAAAPEbQkUAIAAA8RvCSQAgAA6fv+///F/BGEJNAAAADF/BGMJBABAADF/BGUJFABAADF/BGcJJABAADF/BGkJNABAADF/BGsJBACAADF/BG0JFACAADF/BG8JJACAADF+Hfpq/7//2LxfEgRhCTQAAAAYvF8SBGMJBABAABi8XxIEZQkUAEAAGLxfEgRnCSQAQAAYvF8SBGkJNABAABi8XxIEawkEAIAAGLxfEgRtCRQAgAAYvF8SBG8JJACAADF+HfpS/7///MPfowkwAAAAIB8JA0gdA93Gw8QhCSAAAAA6b7+///F/BCEJIAAAADpsP7//2LxfEgQRCQC6aP+///MzMxWV0iD7CiLDewwAACB+QFAAAByH0iLBeUwAABIi1AwSIkV2jAAAP/JiQ3KMAAA6dwAAABIiwXOMAAASDsFzzAAAHQQSI1IOEiJDbowAADpvAAAALkAIAEA6MP4//9IhcAPhKcAAABIicZIjbgAQAAAuB1AAAAxyQ8oBfIdAABIjRWr/P//RTHADx+EAAAAAABOjQwGRI1Q2EIPEQQGRolUBgdIiZQOAEAAAEyJjA4oQAAATo1MBhBCDxFEBhBCiUQGF0iJlA44QAAATImMDmBAAABJg8Agg8BQSIPBcEmB+ABAAAB1qroAQAAASInx6E34//+EwHQWSIHGACABAEiJNQswAABIifjpNv///zHASIPEKF9ew2YuDx+EAAAAAABIx0EwAAAAAIsFyi8AAI1QAYkVwS8AAEiLFdovAABIg8IwhcBIjQW1LwAASA9FwkiJCEiJDb8vAADDZg8fRAAASGNBB0gByEiDwAvDzMzMzEFXQVZBVFZXU0iD7ChAtgFBgDkAdGJNic9MicdIidNJic5MjWQkIGYPH4QAAAAAAEiJ+UyJ+v/TSIlEJCBIhcB0NEG4CAAAAEyJ8UyJ4ugt9f//ZmZmZi4PH4QAAAAAAEGAPwBNjX8BdfZJg8YIQYA/AHW86wIx9onwSIPEKFtfXkFcQV5BX8MPH4QAAAAAAEiD7ChmZmYuDx+EAAAAAACwAYYFCC8AAKgBdATzkOvwD7YF+i4AAITAdRDySA8syOj79P//iAXmLgAAD7bAMcmGDdouAABIg8Qow8zMzMzMQVdBVkFVQVRWV1VTSIHsmAAAAGZED3+EJIAAAABmD398JHBmD390JGBIidZIic9IiUwkSEjHRCRQAAAAAEiLAUiLSQiLaAyLQBRIjRRAiwTRhcAPhBEDAABIjRzRi0sMg/kCD4QBAwAA9sEBdSlIjUwkOEiNVCRISYnYRTHJ6O0HAACLA4P4BXQjRTHARYTAdEfpugEAAMdEJEAAAAAASMdEJDgAAAAAg/gFdd1Ii0QkSEiLSAhIi0AQi1MQSI0UUosEkEiNBECDPMEDQQ+UwEWEwA+FeAEAAIB8JDwED4RtAQAAg3wkOAAPhD8CAACLRCRAiUQkMEiLRCQ4SIlEJCi5/////0ghyA+EVQIAAEiNVhxFMcBMjUwkLUUx20Ux9uscZmZmZi4PH4QAAAAAAEj/yUn/wUk5xg+EJQIAAE2J9En/xkWJ90k5xnM2TI0sCEUx/2ZmZi4PH4QAAAAAAEOAPDkDdRlJ/8dFOf118UGJx+sPZmZmLg8fhAAAAAAAQSnPQcHnA0SLawRFOe9FD0P9Ro0s5QAAAABFKe9GD7ZkJCxBg/wCdEdBg/wBdYFEi2YYRY1UJAFEiVYYT40UZEKJLNJKx0TSBAAAAABGiUTSDEH/wEaJbNIQRol80hTpTP///2ZmZi4PH4QAAAAAAESLVhhFjWIBRIlmGE+NFFJCiSzSSbwAAAAAAQAAAE6JZNIERolc0gxB/8NGiWzSEEaJfNIURItmEEU5/A+D/v7//2ZmZmZmLg8fhAAAAAAARQHkRTn8cvhEiWYQ6d/+//9FD7bIQf/BRIlOFEiNThyLRhhIugAAAAACAAAARYTAD4SBAAAARYnKQYPi/kUxwEG7EAAAAGYuDx+EAAAAAABCjRwARY1z8EaNPABB/8dIjRxbiSzZSIlU2QREiUTZDESJdNkQx0TZFBAAAABLjRx/iSzZSIlU2QRFjXABRIl02QxEiVzZEMdE2RQQAAAAQYPAAkGDwyBFOdB1pEQBwEH2wQF1C+syRTHAQfbBAXQpQYnB/8BPjQxJQoksyUqJVMkERolEyQxBweAERolEyRBCx0TJFBAAAACJRhjrNotGCItOGI1QAYlWCI1RAYlWGEiNDEmJbM4cSMdEziABAAAAiUTOKEi4AAAAAAgAAABIiUTOLEiLB4toDIXtD4S5BAAATI1mHDHtSI1cJDhmD2816xgAAGYPbz3TGAAAZkQPbwW6GAAA604PH4QAAAAAAI1IAYlOCItOGI1RAYlWGEiNDElBiSzMScdEzAQBAAAAQYlEzAxIuAAAAAAIAAAASYlEzBBI/8VIiweLQAxIOcUPg0UEAABIi0wkSEiLQQhIi0kYiwypSI0MSfZEyAwBdX9MjTzISInZSI1UJEhNifhFMcnoWAQAAItEJDiFwA+EbAIAAIB8JDwED4RhAgAAg/gDchRIi0QkSEiLAItAEEg5xQ+DSAIAAItGCItMJECJTCQwSItMJDhIiUwkKLr/////SCHRdH+D+QgPg34AAAAx0kUxwOnmAAAAZg8fRAAAi0YIg/gFD4YU////iwaLThiDwAeD4PiNUQGJVhhIjQxJQYkszEi6AQAAAAMAAABJiVTMBEGJRMwMSLoAAAAACAAAAEmJVMwQg8APg+D4iQaDfgQHD4f6/v//x0YECAAAAOnu/v//RTHA6YkAAACJyoPi+GYP78BFMcBmD+/JZpBmQg9uVAQsZkIPblwEMGZBD3TQZg9g0mYPYdJmD9vXZg/+wmZBD3TYZg9g22YPYdtmD9vfZg/+y0mDwAhMOcJ1v2YP/shmD3DB7mYP/sFmD3DIVWYP/shmQQ9+yDnKdBdFMcmAfBQsAUEPlMFFAchI/8JIOdF16UEBwEGD+AYPhwwBAACLTgyLVCRAiVQkMEiLVCQ4SIlUJChBuP////9MIcJ0EIP6CHMTRTHARTHJ6XwAAABFMcnpjAAAAEGJ0EGD4PhmD+/ARTHJZg/vyWaQZkIPblQMLGZCD25cDDBmD3TWZg9g0mYPYdJmD9vXZg/+wmYPdN5mD2DbZg9h22YP299mD/7LSYPBCE05yHXBZg/+yGYPcMHuZg/+wWYPcMhVZg/+yGZBD37JQTnQdBmQRTHSQoB8BCwCQQ+UwkUB0Un/wEw5wnXoQQHJQYP5CHc/SIl8JFiLVCRAiVQkMEiLVCQ4SIlUJChBuP////9MIcIPhKUBAABMjUwkLTHb6ZUAAABmZmZmLg8fhAAAAAAAQfZHDAIPhTn9//9Bi08EQYtHCIsWRItGGAHC/8pBicFB99lBIdFBjVABiVYYS40UQEGJLNRJuAAAAAADAAAATYlE1ARFiUzUDEHHRNQQAAAAAEGJTNQURAHJg8EHg+H4iQ45RgQPg9n8//+JRgTp0fz//4lOEESJ0Un/yEn/wUg50w+EBAEAAEmJ2kj/w0GJ20g503MtTo00AkUx2w8fAEOAPBkDdRlJ/8NFOd518UGJ0+sPZmZmLg8fhAAAAAAARSnDQcHjA0WLdwRFOfNFD0PeRo001QAAAABFKfNGD7ZUFCxBg/oCdEdBg/oBdYpEjVABRIlWCESLbhhBjX0BiX4YS418bQBBiSz8ScdE/AQAAAAAQYlE/AxFiXT8EEWJXPwURInQ6U7///8PH0QAAESNUQFEiVYMi34YRI1vAUSJbhhIjTx/QYks/Em9AAAAAAEAAABNiWz8BEGJTPwMRYl0/BBFiVz8FItOEEQ52Q+DAf///2ZmLg8fhAAAAAAAAclEOdly+enn/v//SIt8JFhIjVwkOOmp+///McCBfCRQAABAAA+UwAHADyh0JGAPKHwkcEQPKIQkgAAAAEiBxJgAAABbXV9eQVxBXUFeQV/DZmZmZmZmLg8fhAAAAAAAVldIg+w4SInOi0IIPQAAQAB1GMdGCAAAAABIxwYAAAAASInwSIPEOF9ew//AiUIIQYsAQYtIBP/Ig/gED4emAQAATI0VdxMAAEljBIJMAdD/4ESJyDHS9/GF0nW2QYPhB0QByYPBB4nIwegDiQZIx0YEAQAAAIP5EHKmicBIjUj/QbgBAAAASIP5CA+CvwQAAEiD+SAPg/oCAAAx0ukrAwAAg/kRD4No////QYnIQdHoRInIMdJB9/CF0g+FUv///0GD4QdEAcmDwQeJyMHoA4kGSMdGBAIAAACD+RAPgj7///+JwEiNSP9BuAEAAABIg/kID4JxBAAASIP5IA+DkwMAADHS6cQDAABEicgx0vfxhdIPhfr+//9Bg+EHRAHJg8EHicjB6AOJBkjHRgQEAAAAg/kQD4Lm/v//icBIjUj/QbgBAAAASIP5CA+C3wMAAEiD+SAPg9EBAAAx0ukCAgAASIsSSItCCEiLUhBFi0AQT40EQEKLFIJIjRRSgzzQAnUNSI0E0DlIBA+Eg/7//0SJyDHS9/GF0g+FdP7//0GD4QdEAcmDwQeJyMHoA4kGSMdGBAIAAACD+RAPgmD+//+JwEiNSP9BuAEAAABIg/kID4I5AwAASIP5IA+DzwAAADHS6Q8BAABEiciD4AcByIPAB4nBwekDiUwkLEjHRCQwAAAAAIP4B3cTxwYBAAAASMdGBAAAAADpBP7//4P4SA+D7f3//4tCDIP4UHUHx0IIAABAAP/AiUIMQYM4BkiNBTsDAABMjRXkAwAATA9E0EiNRCQsSInRSInXTInCRYnISYnBQf/S/08MhMAPhKH9//+LRCQ0iUQkKEiLTCQsSIlMJCC4/////0ghyA+EjgEAAA+2TCQkg/gDD4JeAQAAgPkCsQIPhWj9///phAEAAEiJykiD4uBFMcAPKAVPEQAAZmZmZmZmLg8fhAAAAAAAQg8RRAYFQg8RRAYVSYPAIEw5wnXrSDnRD4Qz/f//9sEYD4QEAgAASYnJSYPh+E2NQQFJugMDAwMDAwMDDx9AAEyJVBYFSIPCCEk50XXyTDnJD4XpAQAA6fX8//9IicpIg+LgRTHADygF8xAAAEIPEUQGBUIPEUQGFUmDwCBMOcJ160g50Q+Exvz///bBGA+EvwEAAEmJyUmD4fhNjUEBSboFBQUFBQUFBUyJVBYFSIPCCEk50XXyTDnJD4WgAQAA6Yz8//9IicpIg+LgRTHADygFmhAAAEIPEUQGBUIPEUQGFUmDwCBMOcJ160g50Q+EXfz///bBGA+EdgEAAEmJyUmD4fhNjUEBSboBAQEBAQEBAUyJVBYFSIPCCEk50XXyTDnJD4VXAQAA6SP8//8PttFEjUL7QYP4Ag+CBPz//4P6A3UHxkQkJAKxAoP4AXUUi0QkKIlGCEiLRCQgSIkG6e37//9IjVD/RTHA6wtJ/8BEiclMOcJ02EYPtkwEJYP4A3IOQYD5A0GxA3Qe6bL7//9BgPkGD4So+///QYD5BXUJgPkED4WZ+///QYD5A3W9D7bJg8H8g/n9d7JCxkQEJQJBsQLrp0iJykiD4uBFMcAPKAV5DwAAQg8RRAYFQg8RRAYVSYPAIEw5wnXrSDnRD4Rc+///9sEYD4SVAAAASYnJSYPh+E2NQQFJugICAgICAgICTIlUFgVIg8IISTnRdfJMOcl1dOkm+///SIPKAUmJ0GZmZmZmLg8fhAAAAAAAQsZEBgQDSf/ATDnAdfLp/vr//0iDygFJidBmDx9EAABCxkQGBAVJ/8BMOcB18une+v//SIPKAUmJ0GYPH0QAAELGRAYEAUn/wEw5wHXy6b76//9Ig8oBSYnQQsZEBgQCSf/ATDnAdfLppPr//w8fAFZIg+wwTInORYnBSInISIsJTItBEItSEEiNFFJBixSQTI0EUknB4ANMA0EISI1MJCRIicLoR/r//0SLRCQkRYXAdF1Eiw5Nhcl0VUGD+QF1BDHJ6zVFicpBg+L+MclmkInIMdJB9/APtkQUKIhEDgSNQQEx0kH38A+2RBQoiEQOBUiDwQJJOcp11kH2wQF0EInIMdJB9/APtkQUKIhEDgRFhcAPlcBIg8QwXsMPH0AAQVdBVkFVQVRWV1VTSIHs2AAAAGZED3+8JMAAAABmRA9/tCSwAAAAZkQPf6wkoAAAAGZED3+kJJAAAABmRA9/nCSAAAAAZkQPf1QkcGZED39MJGBmRA9/RCRQZg9/fCRAZg9/dCQwsAGDehQAD4RWBQAATInPRInDSYnWSYnPRInFwe0DSY1xBGZFD+/JZg9vPYsNAABmRA9vFXINAABmD281ig0AAGZED28dkQ0AAGZED28lmA0AAGZED289Lw0AAEm7AQEBAQEBAQFFMeTrF0H/xEU7ZhRJuwEBAQEBAQEBD4PfBAAASYsXTItCEEGLRhBEAeBMjQxAQ4tEiARBicVBwe0DQQHdQ4tMiAiB+f8AAAAPhYcCAABLjQSIiwBMjQRAScHgA0wDQghIjUwkJEyJ+kWJ6eiV+P//i0wkJIXJD4R7BAAAQcHtA0Ep7YsHiclJicBNKei6AAAAAEwPQsJIjVH/STnQTA9DwroAAAAASYP4EA+CgwEAAEn/wEWJwUGD4Q+6EAAAAEwPRMpMicJMKcpOjQQuRTHJDx9EAADzRg9vbAwo80MPbxwIZg9vw2ZBD3TFZkEPb81mQQ90yWYP68hmD2/DZkEPdMFmD2/QZg/r0WYPb+NmD2/rZg9072ZFD2/1ZkQPdPdmRA/r9WZBD2/uZg/r6mZBD3TiZkUPb81mRQ90ymZED+vMZkUPb8RmRQ9v42ZFD2/fZkUPb/lmRA/r/WZED+89MQwAAGZBD3H3B2ZED9v+Zg/v5GZBD2TnZkUPb/tmRQ9v3GZFD2/gZg/fyGZBD2/FZkQP2+lmD9/LZkEP29tmQQ902GZBD9vDZkEPdMBmD+vDZg9v2GYP299mQQ/fx2YP68NmQQ/f1mYPcfIHZg/b1mYP79tmD2TaZkEP3+lmRQ/vyWYPcfUHZg/b7mYP79JmD2TVZkEP681mD2/rZg/f6WYP299mD+vdZg9vymYP38tmD/jKZg/bxGYP3+FmD+vg80MPfyQISYPBEEw5yg+Fov7//06NBC7rH2ZmZi4PH4QAAAAAAEWJ2kWIFBBI/8JIOdEPhK39//9OjQwqSTnBD4Og/f//RA+2TBQoRQ+2HBBFhMl00EU4y3TLRYTbdE1BsgZBgPkGdMBBgPsGdLpBsgFBgPkBdLFBgPsBdKtBgOP+QYD7BEEPlMJBgOH+QcDiAkGAygJBgPkERQ+20kG5BgAAAEUPRNHpfP///0WJyul0////kEG4AQAAAGYuDx+EAAAAAABEicJEjQzVAAAAAESNBBJBOcly7EGDPgh1Zo1C/0SF6A+F7AEAAESJ6IPgBwHQg8AHicHB6QOJTCQkSMdEJCgBAAAAg/gQD4JD/f//ichIjVD/QbkBAAAASIP6CA+CbgEAAEiD+iAPg4wAAABFMcDpxQAAAGZmZi4PH4QAAAAAAIXJdFmD4AcByIPAB8HoA0SJ6YPhBwHIg8AHicHB6QOJTCQkSMdEJCgBAAAAg/gQD4La/P//ichIjVD/QbkBAAAASIP6CA+CHwEAAEiD+iAPg5MAAABFMcDpyAAAAMdEJCQBAAAASMdEJCgAAAAAuQEAAADpn/z//0mJ0EmD4OBFMclmZmZmZi4PH4QAAAAAAPNGD39UDCnzRg9/VAw5SYPBIE05yHXpTDnCD4Rf/P//9sIYD4SQAAAASYnSSYPi+E2NSgFmZmYuDx+EAAAAAABOiVwEKUmDwAhNOcJ18kw50nVt6Sf8//9JidBJg+DgRTHJZmZmZmYuDx+EAAAAAADzRg9/VAwp80YPf1QMOUmDwSBNOch16Uw5wg+E7/v///bCGHQ+SYnSSYPi+E2NSgFOiVwEKUmDwAhNOcJ18kw50g+EyPv//+shSYPIAU2JwULGRAwoAUn/wUw5yHXy6az7//9Jg8gBTYnBTCnISI1UJChJAdEx0mYPH4QAAAAAAEHGBBEBSP/CSDnQdfPpffv//zHA6wKwAQ8odCQwDyh8JEBEDyhEJFBEDyhMJGBEDyhUJHBEDyicJIAAAABEDyikJJAAAABEDyisJKAAAABEDyi0JLAAAABEDyi8JMAAAABIgcTYAAAAW11fXkFcQV1BXkFfw8zMzMzMzMzMzMzMVkiD7CCAeU0AdAZIg8QgXsOAPfgZAAAAdSdIjQX/GQAASInOSInB6DTi//9IjQ09AAAA6Mji//9IifGIBc8ZAADGQU0BSIsFFBoAAEiJQVBIiQ0JGgAASI0NwhkAAEiDxCBe6Sji//8PH4QAAAAAAFZXU0iD7CBIjTXyGQAASInx6Nrh///oteH//0iNPY4ZAADrFGZmZi4PH4QAAAAAAEiJ+ejI4f//SIM9sBkAAAB07kiJ8boyAAAA6PHh//9Iiw2aGQAASMcFjxkAAAAAAABIhcl1EuvQDx+EAAAAAABIidlIhdt0wEiLWVDGQU0AgHlMAXXqxkFMAOiR0///69/MzMzMzMzMzMzMzMzMzMxWV1VTSIPsKEiJ1kiJz0iLGTHA9gMESInZQbgAAAAAdBpIiflIifJFMcBFMcno3gEAAEiLD0G4AQAAAEiLVwhEi0kUT40MSUaLFMpFhdIPhG8BAABFjVr5QYP7AXcJ9gEED4X7AAAASo0UykSLSgxBg/kCD4RKAQAAi1IEg/oQdRtBg/oEQA+UxUGD+gFBD5TDQQjrQYP6AnQp6zRBD5bDQYP6BEAPlcVECN11DUGyAfYBCHUj6YQAAABFMdtBg/oCdQ1BsgGD+gR0DYP6CHQIQbIBRYTbdGaLSQxFD7bKRItWGEWNWgFEiV4YT40UUkKJTNYcQsdE1iAAAAAARolM1iRKx0TWKAAAAABCiVTWMEWEyQ+EqgAAAItOEDnRD4OfAAAAZmZmLg8fhAAAAAAAAck50XL6iU4Q6YUAAABB9sEBdR5EjUr/QYP5B3cUQbqLAAAARQ+jynMIRTHS6Xb///+LSwyD+AN3E4nCTI0NvQUAAEIPthQKRTHJ6w2NFMUAAAAAQbkDAAAA/8BEi1YYRY1aAUSJXhhPjRRSQolM1hxCx0TWIAEAAABGiUzWJEKJVNYoSLkAAAAACAAAAEqJTNYsRDtDDHMhDx+AAAAAAEGNaAFIiflIifJBicHoLgAAAEGJ6DtrDHLmg/gEuQQAAAAPQsi6BAAAAA9H0IlOCMHiA4kWMcBIg8QoW11fXsNWV1NIi0EYRYnCQosEkEyNHEBJweMDTANZCEGD+QMPh3wAAABBgzsCdXZBi0MEg/gIdAWD+AR1aESLUhhBjXIBiXIYT40UUkaJRNIcSL4AAAAAAQAAAEqJdNIgRolM0ihCx0TSLAAAAABCiUTSMESLUhBBOcJzFWYPH4QAAAAAAEUB0kE5wnL4RIlSEEGNQQGJQgxMixFB9gICD4S/AAAAQYtzDEG6CAAAALgBAAAAQPbGAXVQQYt7BIP/CHdHuxYBAAAPo/tzPUGDOwR1J0iLWQhIi0kQRYtbEE+NHFtCiwyZSI0MSYM8ywJ1CUiNDMs5eQR0EDHAQYn6QYP5BHIFg/4CdFdBg/kDdxREiclMjR0LBAAAQg+2DBlFMdvrDkKNDM0AAAAAQbsDAAAAi3IYjX4BiXoYSI00dkSJRPIciUTyIESJXPIkiUzyKMdE8iwAAAAARIlU8jBB/8FEichbX17DzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMfNb//6XW//+N1v//Ddf//x3X//+91v//htf//57X//+e1///AAAAAAAAAAAAAAAAAAAAABAAAAAAAAAAAAAAAPMPHvpMjR0AAAAAQf8jzMyS7P//0O3//0rt//+i7f//4uz//wAAAAAAAAAAAAAAAAEBAQEAAAAAAAAAAAAAAAABAAAAAQAAAAEAAAABAAAAAgICAgAAAAAAAAAAAAAAAAMDAwMDAwMDAwMDAwMDAwMCAgICAgICAgICAgICAgICBQUFBQUFBQUFBQUFBQUFBQEBAQEBAQEBAQEBAQEBAQEGBgYGBgYGBgYGBgYGBgYGgICAgICAgICAgICAgICAgP7+/v7+/v7+/v7+/v7+/v4EBAQEBAQEBAQEBAQEBAQE/////////////////////wMCBAVvcGVuAG1zdmNydC5kbGwAbnRkbGwuZGxsAHVjcnRiYXNlLmRsbABlaWdodGJ5dGUAZWlnaHRieXRlOiBhIFdvcmtlciBoYXMgd2FpdGVkIDMgc2Vjb25kcyB0byBlbmQsIGJlY2F1c2UgYW4gYXN5bmMgY2FsbCBzdGlsbCB1c2VzIG9uZSBvZiBpdHMgYnVmZmVycyBvciByZWZzLgoAZWlnaHRieXRlOiBhbm90aGVyIHRocmVhZCBjYWxsZWQgYSBjYWxsYmFjayBhZnRlciBpdHMgY2xvc2UoKTsgQyBnb3QgemVyby4KAGVpZ2h0Ynl0ZTogYSBuYXRpdmUgdGhyZWFkIGhhcyB3YWl0ZWQgMyBzZWNvbmRzIHRvIHJ1biBhIGNhbGxiYWNrLCBiZWNhdXNlIHRoZSBjYWxsYmFjaydzIEphdmFTY3JpcHQgdGhyZWFkIGlzIGJsb2NrZWQuIElmIGl0IGlzIGluIGEgc3luY2hyb25vdXMgY2FsbCB0aGF0IHdhaXRzIGZvciB0aGF0IHRocmVhZCwgdGhpcyBpcyBhIGRlYWRsb2NrOiBtYWtlIHRoZSBjYWxsIHdpdGggLmFzeW5jKCkuCgBfdGx2X2F0ZXhpdAAAUnRsRGxsU2h1dGRvd25JblByb2dyZXNzAABfZXJybm8AAG5hcGlfY3JlYXRlX2Z1bmN0aW9uAG5hcGlfc2V0X25hbWVkX3Byb3BlcnR5AG5hcGlfZ2V0X2NiX2luZm8AbmFwaV9nZXRfdmFsdWVfZG91YmxlAG5hcGlfY3JlYXRlX2RvdWJsZQBuYXBpX2NyZWF0ZV9zdHJpbmdfdXRmOABuYXBpX2NyZWF0ZV9yZWZlcmVuY2UAbmFwaV9nZXRfcmVmZXJlbmNlX3ZhbHVlAG5hcGlfb3Blbl9oYW5kbGVfc2NvcGUAbmFwaV9jbG9zZV9oYW5kbGVfc2NvcGUAbmFwaV9jYWxsX2Z1bmN0aW9uAG5hcGlfZ2V0X2FuZF9jbGVhcl9sYXN0X2V4Y2VwdGlvbgBuYXBpX2FkZF9lbnZfY2xlYW51cF9ob29rAG5hcGlfY3JlYXRlX3RocmVhZHNhZmVfZnVuY3Rpb24AbmFwaV9jYWxsX3RocmVhZHNhZmVfZnVuY3Rpb24AbmFwaV9yZWZfdGhyZWFkc2FmZV9mdW5jdGlvbgBuYXBpX3VucmVmX3RocmVhZHNhZmVfZnVuY3Rpb24AAF9fY3hhX3RocmVhZF9hdGV4aXRfaW1wbAAAR2V0TW9kdWxlSGFuZGxlQQBMb2FkTGlicmFyeUV4QQBHZXRMYXN0RXJyb3IAU2V0TGFzdEVycm9yAEdldFN0ZEhhbmRsZQBXcml0ZUZpbGUAVmlydHVhbEFsbG9jAFZpcnR1YWxQcm90ZWN0AEFjcXVpcmVTUldMb2NrRXhjbHVzaXZlAFJlbGVhc2VTUldMb2NrRXhjbHVzaXZlAEluaXRpYWxpemVDb25kaXRpb25WYXJpYWJsZQBTbGVlcENvbmRpdGlvblZhcmlhYmxlU1JXAFdha2VDb25kaXRpb25WYXJpYWJsZQBXYWtlQWxsQ29uZGl0aW9uVmFyaWFibGUAR2V0Q3VycmVudFRocmVhZElkAENyZWF0ZVRocmVhZABDbG9zZUhhbmRsZQAAAAAAAGWy0UUAAAAAEAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAGhWAAABAAAADQAAAA0AAAB2VgAAqlYAAN5WAABlaWdodGJ5dGUuYmluABAVAAAgFAAAwBsAAFAbAABgIQAAMCEAADAoAACgLAAAkC4AACAhAADQMwAAQCgAAMAdAAD4VgAAAFcAAA5XAAAgVwAAMVcAAEFXAABXVwAAY1cAAHFXAAB9VwAAjlcAAJdXAACnVwAAAAABAAIAAwAEAAUABgAHAAgACQAKAAsADABlYl9jYWxsAGViX2NhbGxfZXJybm8AZWJfY2FsbGJhY2tfY2xvc2UAZWJfY2FsbGJhY2tfb3BlbgBlYl9jaGFubmVsX2V4aXQAZWJfY2hhbm5lbF9rZWVwX2FsaXZlAGViX2NsYXNzaWZ5AGViX2pvYl9zdWJtaXQAZWJfam9iX3Rha2UAZWJfc3RhY2tfcG9pbnRlcgBlYl9zdGFydABlYl92ZWN0b3Jfd2lkdGgAbmFwaV9yZWdpc3Rlcl9tb2R1bGVfdjEAAAEJBAUJAwYCAjABUAFTGQBTaAMATngEAEmIBQBDmAYAPagHADe4CAAuyAkAJdgKABzoCwAT+AwACgEaAAMwAnABYAAAAVMZAFNoAwBOeAQASYgFAEOYBgA9qAcAN7gIAC7ICQAl2AoAHOgLABP4DAAKARoAAzACcAFgAAABSBgASGgAAER4AQA/iAIAOZgDADOoBAAtuAUAJ8gGACHYBwAb6AgAEvgJAAkBFQACcAFgAQkFAAlCBTAEcANgAuAAAAENBgANkgkwCMAG0ATgAvABDAYADGgCAAdSAzACcAFgARAJABBCDDALUApwCWAIwAbQBOAC8AAAAQYDAAaCAnABYAAAAQUCAAUyAWABBwQAB3IDMAJwAWABEgcAEmgPAAoBIAADMAJwAWAAAAEEAgUEAwFQAQUCAAUyAWABBgMABoICcAFgAAABCAUACEIEMANQAnABYAAAAQUCAAVSAWABBQIABTIBYAEQCQAQ4gwwC1AKcAlgCMAG0ATgAvAAAAECAgACcAFgAQEBAAFwAAABBQIABTIBYAEEAQAEQgAAAQYDAAZCAnABYAAAAQYDAAZCAnABYAAAAQYDAAZCAnABYAAAAQcEAAdSAzACcAFgAQQBAARCAAABBAEABEIAAAEEAQAEQgAAAQUCAAVSAWABBQIABTIBYAEFAgAFMgFgAQwHAAxCCDAHUAZwBWAE4ALwAAABBgMABkICcAFgAAABZRgAZfg2AFzoNQBT2DQASsgzAEG4MgA4qDEAL5gwACaILwAdeC4AFWgtAA0BbwAGYAVwAQYDAAZCAnABYAAAAQ0HAA1CCTAIcAdgBsAE4ALwAAABBAEABEIAAAEpEAApaAYAI3gHAB2ICAATARMADDALUApwCWAIwAbQBOAC8AEGAwAGYgJwAWAAAAEFAgAFUgFgAWYeAGZoAwBgeAQAWogFAFOYBgBMqAcARbgIADvICQAx2AoAJ+gLAB34DAATARsADDALUApwCWAIwAbQBOAC8AEFAgAFMgFgAQcEAAcyAzACcAFgAQgFAAhCBDADUAJwAWAAAAEDAwADMAJwAWAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABAAACcTAADAVwAAMBMAAB0UAADMVwAAIBQAAA8VAAAEWAAAEBUAAKsVAAA8WAAAsBUAAIYXAABwWAAA4BcAAE0bAACAWAAAUBsAAL0bAACQWAAAwBsAANgcAACgWAAA4BwAAH4dAAC4WAAAgB0AAL4dAADEWAAAwB0AAFkeAADMWAAAYB4AABUhAADYWAAAICEAAC4hAADsWAAAYCEAAKUhAAD0WAAAsCEAAJIiAAD8WAAAsCIAAGYjAAAIWQAAcCMAAL4jAAAYWQAAwCMAAAQkAAAgWQAAECQAACUoAAAoWQAAwCgAANMoAABAWQAA4CgAAPMoAABIWQAAACkAANEpAABQWQAA4CkAAPQpAABYWQAAACoAAC8qAABgWQAAMCoAAGMqAABsWQAAcCoAAJ4qAAB4WQAAoCoAAOEqAACEWQAAECsAAC8rAACQWQAAoCsAAMErAACYWQAA0CsAAOErAACgWQAA8CsAADcsAACoWQAAQCwAAJwsAACwWQAAoCwAAHYtAAC4WQAAgC0AAIouAADAWQAAkC4AAMkuAADUWQAAAC8AAM0xAADgWQAA0DEAAOYyAAAUWgAAQDMAAMgzAAAgWgAA0DMAABs0AAA0WgAAIDQAAIE8AAA8WgAAkDwAAA1CAABgWgAAEEIAALxCAABsWgAAwEIAAOVIAAB0WgAA8EgAAFhJAAC0WgAAYEkAAPFJAAC8WgAAAEoAABBMAADIWgAAEEwAAHNNAADYWgAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA==";
+
+// src/shim/image.ts
+function shimImage() {
+  const text = atob(backend.os === "windows" ? PE : backend.os === "darwin" ? MACH_O : ELF);
+  const bytes = new Uint8Array(text.length);
+  for (let index = 0; index < bytes.length; index++) bytes[index] = text.charCodeAt(index);
+  return bytes;
+}
+
+// src/shim/private-folder.ts
+var ROOT = 0;
+var WRITABLE_BY_OTHERS = 18;
+var STICKY = 512;
+var geteuid = systemFunction("geteuid", [], "u32");
+function exposure({ uid, mode }) {
+  if (isWindows) return void 0;
+  if (uid !== ROOT && uid !== geteuid()()) return `belongs to another user (uid ${uid})`;
+  return mode & WRITABLE_BY_OTHERS ? `is writable by other users (mode ${(mode & 4095).toString(8)})` : void 0;
+}
+function checkFolder(path, mayBeSticky) {
+  const { uid, mode } = builtin("node:fs").lstatSync(path);
+  const reason = exposure({ uid, mode: mayBeSticky && mode & STICKY ? 0 : mode });
+  if (reason) throw new Error(`${path} ${reason}`);
+}
+function ancestor(path) {
+  const fs = builtin("node:fs");
+  const { basename, dirname, join } = builtin("node:path");
+  if (path !== dirname(path) && !fs.statSync(path, { throwIfNoEntry: false })) {
+    fs.mkdirSync(join(ancestor(dirname(path)), basename(path)), { recursive: true, mode: 448 });
+  }
+  if (isWindows) return path;
+  const real = fs.realpathSync(path);
+  const names = real.split("/");
+  for (let count = 1; count <= names.length; count++) checkFolder(names.slice(0, count).join("/") || "/", true);
+  return real;
+}
+function privateFolder(path) {
+  const real = ancestor(path);
+  checkFolder(real, false);
+  return real;
+}
+
+// src/shim/from-cache.ts
+var ATTEMPTS = isWindows ? 5 : 1;
+var PAUSE_MS = 40;
+function cacheHome(os, variable) {
+  const absolute2 = os === "windows" ? /^([a-z]:[\\/]|\\\\)/i : /^\//;
+  const places = os === "windows" ? { LOCALAPPDATA: "" } : os === "darwin" ? { HOME: "/Library/Caches" } : { XDG_CACHE_HOME: "", HOME: "/.cache" };
+  for (const [name, below] of Object.entries(places)) {
+    const value = variable(name) ?? "";
+    if (absolute2.test(value)) return value + below;
+  }
+  throw new Error(`set ${Object.keys(places).join(" or ")} to an absolute path`);
+}
+function isIntact(path, image) {
+  const fs = builtin("node:fs");
+  const entry = fs.lstatSync(path, { throwIfNoEntry: false });
+  if (!entry?.isFile() || entry.size !== image.length || exposure(entry)) return false;
+  try {
+    return fs.readFileSync(path).equals(image);
+  } catch {
+    return false;
+  }
+}
+function linkIfAbsent(from, to) {
+  try {
+    builtin("node:fs").linkSync(from, to);
+    return true;
+  } catch {
+    return false;
+  }
+}
+function install(path, image) {
+  const fs = builtin("node:fs");
+  const partial = `${path}.${builtin("node:crypto").randomUUID()}`;
+  try {
+    fs.writeFileSync(partial, image, { flag: "wx", mode: 448 });
+    if (!isWindows && linkIfAbsent(partial, path) || isIntact(path, image)) return;
+    fs.renameSync(partial, path);
+  } finally {
+    if (fs.existsSync(partial)) fs.unlinkSync(partial);
+  }
+}
+function attempt() {
+  try {
+    const { join } = builtin("node:path");
+    const image = shimImage();
+    const hash = builtin("node:crypto").createHash("sha256").update(image).digest("hex").slice(0, 32);
+    const home = cacheHome(backend.os, isWindows ? windowsVariable : environmentVariable);
+    const folder = privateFolder(join(home, "eightbyte"));
+    const path = join(folder, `shim-${hash}.${isWindows ? "dll" : backend.os === "darwin" ? "dylib" : "so"}`);
+    if (!isIntact(path, image)) install(path, image);
+    return isIntact(path, image) ? loader.open(path, false) : `${path} does not stay as it was written`;
+  } catch (error) {
+    return error.message;
+  }
+}
+function loadFromCache() {
+  let answer = attempt();
+  for (let count = 1; count < ATTEMPTS && typeof answer === "string"; count++) {
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, PAUSE_MS * count);
+    answer = attempt();
+  }
+  return typeof answer === "string" ? `from the cache folder: ${answer}` : answer;
+}
+
+// src/shim/from-memory.ts
+var SYS_MEMFD_CREATE = 319n;
+var MFD_CLOEXEC = 1n;
+var MFD_EXEC = 0x10n;
+var syscall = systemFunction("syscall", ["word", "word", "word"], "i32");
+var write = systemFunction("write", ["i32", "word", "word"], "i64");
+var close = systemFunction("close", ["i32"], "i32");
+function unusedPath(file) {
+  let folder = "/proc/self/fd/";
+  while (findLoaded(folder + file)) folder += "./";
+  return folder + file;
+}
+function loadFromMemory() {
+  const loaded = findLoaded(SONAME);
+  if (loaded) return loaded;
+  let file = callSystem(syscall, SYS_MEMFD_CREATE, "eightbyte", MFD_CLOEXEC | MFD_EXEC);
+  if (file < 0) file = callSystem(syscall, SYS_MEMFD_CREATE, "eightbyte", MFD_CLOEXEC);
+  if (file < 0) return "from memory: memfd_create failed";
+  const image = shimImage();
+  const isWritten = Number(callSystem(write, file, image, BigInt(image.length))) === image.length;
+  const answer = isWritten ? loader.open(unusedPath(file), false) : "writing to the memfd failed";
+  if (typeof answer !== "string") return findLoaded(SONAME) ?? answer;
+  callSystem(close, file);
+  return `from memory: ${answer}`;
+}
+
+// src/shim/load.ts
+var OS_CODES = { linux: OS_LINUX, darwin: OS_DARWIN, windows: OS_WINDOWS };
+function linkIn(library, name, parameters, result) {
+  const symbol = { path: library.path, name, address: loader.find(library.handle, name) };
+  return backend.link(symbol, { parameters, result }).call;
+}
+function open() {
+  const failures = [];
+  for (const load2 of backend.os === "linux" ? [loadFromMemory, loadFromCache] : [loadFromCache]) {
+    const answer = load2();
+    if (typeof answer !== "string") return answer;
+    failures.push(answer);
+  }
+  throw new Error(`eightbyte cannot load its native shim:
+  ${failures.join("\n  ")}`);
+}
+function requireX64(need) {
+  if (backend.isX64) return;
+  throw new Error(`${need}. That takes eightbyte's native shim, which runs only on x86-64 CPUs.`);
+}
+var shimLibrary = once(() => {
+  const library = open();
+  const { address, handle } = loader.lookup();
+  const start = linkIn(library, "eb_start", ["f64", "word", "i32"], "i32");
+  if (!start(address, backend.wordFromBigInt(handle), OS_CODES[backend.os] ?? OS_BSD)) {
+    throw new Error("eightbyte cannot start its native shim: the system lacks a thread or memory function");
+  }
+  return library;
+});
+function shimFunction(name, parameters, result) {
+  return once(() => linkIn(shimLibrary(), name, parameters, result));
+}
+
+// src/shim/classify.ts
+var AREAS = {
+  [AREA_GPR]: "gpr",
+  [AREA_VECTOR]: "vector",
+  [AREA_X87]: "x87",
+  [AREA_STACK]: "stack"
+};
+var classifyWords = shimFunction("eb_classify", ["f64", "i32", "f64"], "i32");
+var widestVector = shimFunction("eb_vector_width", [], "i32");
+var planWords = once(
+  () => new Uint32Array(PLAN_HEADER_WORDS + PLAN_MAX_MOVES * PLAN_MOVE_WORDS)
+);
+function decodePlan(words, parameterCount) {
+  const [stackSize, stackAlign, gprCount, vectorCount, vectorWidth, x87Count, moveCount] = words;
+  const values = Array.from({ length: parameterCount + 1 }, () => ({ indirect: false, moves: [] }));
+  for (let move = 0; move < moveCount; move++) {
+    const start = PLAN_HEADER_WORDS + move * PLAN_MOVE_WORDS;
+    const [value, indirect, area, index, valueOffset, size] = words.subarray(start, start + PLAN_MOVE_WORDS);
+    values[value].indirect = indirect !== 0;
+    values[value].moves.push({ area: AREAS[area], index, valueOffset, size });
+  }
+  const parameters = values.slice(0, parameterCount);
+  return {
+    parameters,
+    result: values[parameterCount],
+    stackSize,
+    stackAlign,
+    gprCount,
+    vectorCount,
+    vectorWidth,
+    x87Count
+  };
+}
+function classify(site, signature) {
+  requireX64(`${site}: the signature must be classified`);
+  const encoded = encodeSignature(signature, isWindows);
+  const status = classifyWords()(backend.addressOf(encoded), encoded.length, backend.addressOf(planWords()));
+  if (status === TOO_COMPLEX)
+    throw new RangeError(`${site}: the types have too many nested fields to classify`);
+  if (status !== CLASSIFIED)
+    throw new Error(`${site}: the classifier refused ${encoded.join(" ")}, a bug in eightbyte`);
+  return decodePlan(planWords(), signature.parameters.length);
+}
+function planCall(site, signature) {
+  const plan = classify(site, signature);
+  if (plan.vectorWidth > 16 && plan.vectorWidth > widestVector()()) {
+    const feature = plan.vectorWidth === 32 ? "AVX" : "AVX-512";
+    throw new Error(`${site}: a ${plan.vectorWidth}-byte vector in a register needs ${feature}, which this CPU lacks`);
+  }
+  return plan;
+}
+
+// src/marshal/callback-fit.ts
+var PLANNED = /* @__PURE__ */ Symbol("planned");
+var AddressableCode = class extends Addressable {
+};
+function travelsAlike(type, placement, expectedType, expected) {
+  return type.size === expectedType.size && placement.indirect === expected.indirect && placement.moves.every(
+    ({ area, index, valueOffset }) => expected.moves.some((move) => move.area === area && move.index === index && move.valueOffset === valueOffset)
+  );
+}
+function resultFits({ signature, plan }, expected) {
+  const { result } = expected.signature;
+  if (result.kind !== "void") return travelsAlike(signature.result, plan.result, result, expected.plan.result);
+  return !plan.result.indirect && plan.x87Count === 0;
+}
+function nameOf(type) {
+  return isRecord(type) ? `a ${type.kind} of ${type.size} bytes` : type.name;
+}
+function findMisfit(given, expected) {
+  const { abi, variadic, parameters, result } = given.signature;
+  const wanted = expected.signature;
+  if (abi !== wanted.abi) return `in the ${wanted.abi} convention, got a ${abi} one`;
+  if (variadic && !wanted.variadic) return "that is not variadic, got a variadic one";
+  if (parameters.length > wanted.parameters.length)
+    return `with a parameter count of at most ${wanted.parameters.length}, got ${parameters.length}`;
+  if (!resultFits(given, expected))
+    return `that returns ${nameOf(wanted.result)}, got one that returns ${nameOf(result)}`;
+  for (const [index, type] of parameters.entries()) {
+    const wantedType = wanted.parameters[index];
+    if (!travelsAlike(type, given.plan.parameters[index], wantedType, expected.plan.parameters[index]))
+      return `whose parameter ${index + 1} is ${nameOf(wantedType)}, got one that takes ${nameOf(type)}`;
+  }
+  return void 0;
+}
+function fitChecker(signature) {
+  let expected;
+  let lastAccepted;
+  return (code, site) => {
+    const given = code[PLANNED]();
+    if (given === lastAccepted) return;
+    expected ??= { signature, plan: classify(site, signature) };
+    const misfit = findMisfit(given, expected);
+    if (misfit) throw new TypeError(`${site} must be a callback ${misfit}. To cast it, pass its .pointer.`);
+    lastAccepted = given;
+  };
 }
 
 // src/memory/block.ts
@@ -1078,382 +1761,6 @@ var OwningScope = class extends Scope {
     this.holdings.set(object, { object, address, size });
   }
 };
-
-// src/memory/addressable.ts
-var ADDRESS = /* @__PURE__ */ Symbol("address");
-var BYTE_LENGTH = /* @__PURE__ */ Symbol("byteLength");
-var Addressable = class {
-};
-function tooShort(site, needed, got, what) {
-  return new RangeError(`${site} must have at least ${needed} bytes ${what}, got ${got}`);
-}
-
-// src/system/loader-posix.ts
-var isDarwin = backend.os === "darwin";
-var RTLD_NOW = 2;
-var RTLD_LOCAL = isDarwin ? 4 : 0;
-var RTLD_GLOBAL = isDarwin ? 8 : 256;
-var LINUX_RTLD_NOLOAD = 4;
-var PATH_MAX = 4096;
-var LIBDL = backend.os === "linux" ? "libdl.so.2" : isDarwin ? C_LIBRARY.darwin : PROGRAM;
-var dlopen = systemFunction("dlopen", ["word", "i32"], "u64", LIBDL);
-var dlsym = systemFunction("dlsym", ["word", "word"], "u64", LIBDL);
-var dlclose = systemFunction("dlclose", ["word"], "i32", LIBDL);
-var dlerror = systemFunction("dlerror", [], "string", LIBDL);
-var getcwd = systemFunction("getcwd", ["word", "word"], "string");
-var nameBuffer = once(() => {
-  const bytes = new Uint8Array(256);
-  return { bytes, address: word(backend.addressOf(bytes)) };
-});
-var program = once(() => ({ handle: callSystem(dlopen, 0n, RTLD_NOW) }));
-function absolute(path) {
-  if (path.startsWith("/") || path.startsWith("@") || !path.includes("/")) return path;
-  const buffer = new Uint8Array(PATH_MAX);
-  const directory = backend.takeString(callSystem(getcwd, buffer, BigInt(buffer.length)));
-  return directory === null ? path : `${directory}/${path}`;
-}
-function find(handle, name) {
-  const { bytes, address } = nameBuffer();
-  let length = 0;
-  while (length < name.length && length < bytes.length - 1 && name.charCodeAt(length) < 128) {
-    bytes[length] = name.charCodeAt(length++);
-  }
-  if (length < name.length) return Number(callSystem(dlsym, handle, name));
-  bytes[length] = 0;
-  return Number(dlsym()(backend.wordFromBigInt(handle), address));
-}
-var posixLoader = {
-  open(given, global) {
-    const lastError2 = dlerror();
-    const path = absolute(given);
-    const handle = callSystem(dlopen, path, RTLD_NOW | (global ? RTLD_GLOBAL : RTLD_LOCAL));
-    return handle === 0n ? backend.takeString(lastError2()) ?? "no reason given" : { handle, path };
-  },
-  find,
-  findVariable(handle, name) {
-    const own = find(handle, name);
-    return own === 0 || isDarwin ? own : find(program().handle, name) || own;
-  },
-  close: (handle) => void callSystem(dlclose, handle),
-  lookup() {
-    const { handle } = program();
-    return { address: find(handle, "dlsym"), handle };
-  }
-};
-function findLoaded(path) {
-  const handle = callSystem(dlopen, path, RTLD_NOW | LINUX_RTLD_NOLOAD);
-  return handle === 0n ? void 0 : { handle, path };
-}
-
-// src/system/loader-windows.ts
-var LOAD_WITH_ALTERED_SEARCH_PATH = 8;
-var FORMAT_MESSAGE_FROM_SYSTEM_WITHOUT_INSERTS = 4608;
-var SEM_FAILCRITICALERRORS = 1;
-var ERROR_MOD_NOT_FOUND = 126;
-var INVALID_FILE_ATTRIBUTES = -1;
-var MAX_PATH = 260;
-var LONGEST_PATH = 32768;
-function kernel32(name, parameters, result) {
-  return systemFunction(name, parameters, result, "kernel32.dll");
-}
-var loadLibrary = kernel32("LoadLibraryExW", ["word", "word", "i32"], "u64");
-var getProcAddress = kernel32("GetProcAddress", ["word", "word"], "u64");
-var freeLibrary = kernel32("FreeLibrary", ["word"], "i32");
-var getModuleFileName = kernel32("GetModuleFileNameW", ["word", "word", "i32"], "i32");
-var getFullPathName = kernel32("GetFullPathNameW", ["word", "i32", "word", "word"], "i32");
-var getFileAttributes = kernel32("GetFileAttributesW", ["word"], "i32");
-var setThreadErrorMode = kernel32("SetThreadErrorMode", ["u32", "word"], "i32");
-var getEnvironmentVariable = kernel32("GetEnvironmentVariableW", ["word", "word", "i32"], "i32");
-var getLastError = kernel32("GetLastError", [], "u32");
-var formatMessage = kernel32("FormatMessageW", ["i32", "word", "u32", "i32", "word", "i32", "word"], "i32");
-function wide(text) {
-  return Uint16Array.from({ length: text.length + 1 }, (_, index) => text.charCodeAt(index) || 0);
-}
-function wideText(fill) {
-  const buffer = new Uint16Array(LONGEST_PATH);
-  const length = fill(buffer);
-  return builtin("node:buffer").Buffer.from(buffer.buffer, 0, length < LONGEST_PATH ? length * 2 : 0).toString("utf16le");
-}
-function windowsVariable(name) {
-  return wideText((buffer) => callSystem(getEnvironmentVariable, wide(name), buffer, buffer.length));
-}
-function describeError(code) {
-  const flags = FORMAT_MESSAGE_FROM_SYSTEM_WITHOUT_INSERTS;
-  const text = wideText((buffer) => callSystem(formatMessage, flags, 0n, code, 0, buffer, 1024, 0n));
-  return `${text.trim().replace("%1", "It")} (error ${code})`;
-}
-function fullPath(given) {
-  const path = wideText((buffer) => callSystem(getFullPathName, wide(given), buffer.length, buffer, 0n)) || given;
-  if (path.length < MAX_PATH || /^\\\\[?.]\\/.test(path)) return path;
-  return `\\\\?\\${path.replace(/^\\\\/, "UNC\\")}`;
-}
-function load(path, flags) {
-  const lastError2 = getLastError();
-  const previousMode = new Uint32Array(1);
-  callSystem(setThreadErrorMode, SEM_FAILCRITICALERRORS, previousMode);
-  const answer = callSystem(loadLibrary, wide(path), 0n, flags) || lastError2();
-  callSystem(setThreadErrorMode, previousMode[0], 0n);
-  return answer;
-}
-function exists(path) {
-  return callSystem(getFileAttributes, wide(path)) !== INVALID_FILE_ATTRIBUTES;
-}
-function find2(handle, name) {
-  return Number(callSystem(getProcAddress, handle, name));
-}
-var windowsLoader = {
-  open(given) {
-    const isPath = /[\\/]/.test(given);
-    const path = isPath ? fullPath(given) : given;
-    const handle = load(path, isPath ? LOAD_WITH_ALTERED_SEARCH_PATH : 0);
-    if (typeof handle === "number") {
-      const lacksDependency = handle === ERROR_MOD_NOT_FOUND && isPath && exists(path);
-      return `${describeError(handle)}${lacksDependency ? ". The file is there, so a DLL that it needs is missing." : ""}`;
-    }
-    return { handle, path: wideText((buffer) => callSystem(getModuleFileName, handle, buffer, buffer.length)) };
-  },
-  find: find2,
-  findVariable: find2,
-  close: (handle) => void callSystem(freeLibrary, handle),
-  lookup() {
-    const handle = callSystem(loadLibrary, wide("kernel32.dll"), 0n, 0);
-    return { address: find2(handle, "GetProcAddress"), handle };
-  }
-};
-
-// src/system/loader.ts
-var loader = isWindows ? windowsLoader : posixLoader;
-
-// src/shim/generated/elf.ts
-var ELF = "f0VMRgIBAQAAAAAAAAAAAAMAPgABAAAAAAAAAAAAAABAAAAAAAAAAPhWAAAAAAAAAAAAAEAAOAAJAEAADwAOAAYAAAAEAAAAQAAAAAAAAABAAAAAAAAAAEAAAAAAAAAA+AEAAAAAAAD4AQAAAAAAAAgAAAAAAAAAAQAAAAQAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAADkGQAAAAAAAOQZAAAAAAAAABAAAAAAAAABAAAABQAAAAAaAAAAAAAAACoAAAAAAAAAKgAAAAAAANQ7AAAAAAAA1DsAAAAAAAAAEAAAAAAAAAEAAAAGAAAA2FUAAAAAAADYdQAAAAAAANh1AAAAAAAAgAAAAAAAAAAoCgAAAAAAAAAQAAAAAAAAAQAAAAYAAABgVgAAAAAAAGCGAAAAAAAAYIYAAAAAAAAAAAAAAAAAABAEAAAAAAAAABAAAAAAAAACAAAABgAAANhVAAAAAAAA2HUAAAAAAADYdQAAAAAAAIAAAAAAAAAAgAAAAAAAAAAIAAAAAAAAAFLldGQEAAAA2FUAAAAAAADYdQAAAAAAANh1AAAAAAAAgAAAAAAAAAAoCgAAAAAAAAEAAAAAAAAAUOV0ZAQAAABkDQAAAAAAAGQNAAAAAAAAZA0AAAAAAABEAgAAAAAAAEQCAAAAAAAABAAAAAAAAABR5XRkBgAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAK8AAAASAAgAwEAAAAAAAAAAAAAAAAAAAOEAAAASAAgAAEIAAAAAAAAAAAAAAAAAAA8BAAASAAgAEE0AAAAAAABIAAAAAAAAAAkAAAASAAgAoC0AAAAAAAAwAAAAAAAAAGMAAAASAAgA8DgAAAAAAAArAAAAAAAAALkAAAASAAgAAEEAAAAAAAAAAAAAAAAAAOsAAAASAAgAQEIAAAAAAAAAAAAAAAAAAAEAAAASAAgAACoAAAAAAAAAAAAAAAAAADoAAAASAAgA4DUAAAAAAACSAAAAAAAAAJUAAAASAAgA4D8AAAAAAABuAAAAAAAAAMMAAAASAAgAQEEAAAAAAAAAAAAAAAAAACMBAAASAAgAwE0AAAAAAAAAAAAAAAAAAM0AAAASAAgAgEEAAAAAAAAAAAAAAAAAAAMBAAASAAgA0EcAAAAAAAA5AAAAAAAAABcAAAASAAgAkDMAAAAAAABoAAAAAAAAACgAAAASAAgAADQAAAAAAAAEAQAAAAAAAFIAAAASAAgA4DgAAAAAAAALAAAAAAAAAHkAAAASAAgAIDkAAAAAAAA8AAAAAAAAAIkAAAASAAgAwD8AAAAAAAAUAAAAAAAAAKUAAAASAAgAgEAAAAAAAAAAAAAAAAAAANcAAAASAAgAwEEAAAAAAAAAAAAAAAAAAPUAAAASAAgA8EUAAAAAAADOAAAAAAAAABgBAAASAAgAgE0AAAAAAAAAAAAAAAAAAAUAAAABAAAACAAAABoAAAAIgAACALAAIggAAABCAAQAAAAAAAAAAAAAAgAAAAAAgQAAAAAAAAAAAAAEoEAAAACAAMg/AAQABBACEBAAKAAAAQAAAAQAAAAIAAAADQAAAA8AAACW3QrpnN0K6Rnmcw8srp21+BZi/ZjdCumd3Qrphi8CTtwjHlJcF6FLmN0K6We/s32a3QrpqzGLbsjcYSTsScKvYACiDzx8T77I/+MQlt0K6ZrdCuk4Ri49Z9jsyBgAAAAYAAAACgAAAAkAAAAAAAAAAAAAAAAAAAAOAAAAAAAAAAAAAAAAAAAADAAAAAAAAAAAAAAAFwAAAAUAAAAAAAAAAAAAABQAAAATAAAAEQAAAAsAAAANAAAAFQAAAA8AAAAHAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAQAAAADAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAgAAAAAAAAAGAAAACAAAAAEAAAAAAAAAEAAAABIAAAAWAAAAAGViX2NhbGwAZWJfY2FsbF9lcnJubwBlYl9jYWxsYmFja19vcGVuAGViX2NhbGxiYWNrX2Nsb3NlAG5hcGlfcmVnaXN0ZXJfbW9kdWxlX3YxAGViX3N0YWNrX3BvaW50ZXIAZWJfY2hhbm5lbF9rZWVwX2FsaXZlAGViX2NoYW5uZWxfZXhpdABlYl9jbGFzc2lmeQBlYl92ZWN0b3Jfd2lkdGgAZWJfanVtcF8wAGViX2p1bXBfMQBlYl9qdW1wXzIAZWJfanVtcF8zAGViX2p1bXBfNABlYl9qdW1wXzUAZWJfanVtcF82AGViX2p1bXBfNwBlYl9qb2Jfc3VibWl0AGViX2pvYl90YWtlAGViX3N0YXJ0AGViX3N5c2NhbGwAZWJfc3lzY2FsbF9jYXJyeQAvbm9uZXhpc3RlbnQvZWlnaHRieXRlLTg5MDNhYjE2ZmExOWZiZTcuc28AAG9wZW4AZWlnaHRieXRlAGVpZ2h0Ynl0ZTogYSBXb3JrZXIgaGFzIHdhaXRlZCAzIHNlY29uZHMgdG8gZW5kLCBiZWNhdXNlIGFuIGFzeW5jIGNhbGwgc3RpbGwgdXNlcyBvbmUgb2YgaXRzIGJ1ZmZlcnMgb3IgcmVmcy4KAGVpZ2h0Ynl0ZTogYSBuYXRpdmUgdGhyZWFkIGhhcyB3YWl0ZWQgMyBzZWNvbmRzIHRvIHJ1biBhIGNhbGxiYWNrLCBiZWNhdXNlIHRoZSBjYWxsYmFjaydzIEphdmFTY3JpcHQgdGhyZWFkIGlzIGJsb2NrZWQuIElmIGl0IGlzIGluIGEgc3luY2hyb25vdXMgY2FsbCB0aGF0IHdhaXRzIGZvciB0aGF0IHRocmVhZCwgdGhpcyBpcyBhIGRlYWRsb2NrOiBtYWtlIHRoZSBjYWxsIHdpdGggLmFzeW5jKCkuCgBlaWdodGJ5dGU6IGFub3RoZXIgdGhyZWFkIGNhbGxlZCBhIGNhbGxiYWNrIGFmdGVyIGl0cyBjbG9zZSgpOyBDIGdvdCB6ZXJvLgoAbmFwaV9jcmVhdGVfZnVuY3Rpb24AbmFwaV9zZXRfbmFtZWRfcHJvcGVydHkAbmFwaV9nZXRfY2JfaW5mbwBuYXBpX2dldF92YWx1ZV9kb3VibGUAbmFwaV9jcmVhdGVfZG91YmxlAG5hcGlfY3JlYXRlX3N0cmluZ191dGY4AG5hcGlfY3JlYXRlX3JlZmVyZW5jZQBuYXBpX2dldF9yZWZlcmVuY2VfdmFsdWUAbmFwaV9vcGVuX2hhbmRsZV9zY29wZQBuYXBpX2Nsb3NlX2hhbmRsZV9zY29wZQBuYXBpX2NhbGxfZnVuY3Rpb24AbmFwaV9nZXRfYW5kX2NsZWFyX2xhc3RfZXhjZXB0aW9uAG5hcGlfYWRkX2Vudl9jbGVhbnVwX2hvb2sAbmFwaV9jcmVhdGVfdGhyZWFkc2FmZV9mdW5jdGlvbgBuYXBpX2NhbGxfdGhyZWFkc2FmZV9mdW5jdGlvbgBuYXBpX3JlZl90aHJlYWRzYWZlX2Z1bmN0aW9uAG5hcGlfdW5yZWZfdGhyZWFkc2FmZV9mdW5jdGlvbgAAX19jeGFfdGhyZWFkX2F0ZXhpdF9pbXBsAABfdGx2X2F0ZXhpdAAAAAAA/////////////////////wICAgIAAAAAAAAAAAAAAAABAQEBAQEBAQEBAQEBAQEBAAAAABAAAAAAAAAAAAAAAAEBAQEAAAAAAAAAAAAAAAADAwMDAwMDAwMDAwMDAwMDAQAAAAEAAAABAAAAAQAAAAYGBgYGBgYGBgYGBgYGBgYEBAQEBAQEBAQEBAQEBAQE/v7+/v7+/v7+/v7+/v7+/oCAgICAgICAgICAgICAgIAFBQUFBQUFBQUFBQUFBQUFAgICAgICAgICAgICAgICAvMPHvpMjR0AAAAAQf8jzMxYMgAAfzIAAGgyAADnMgAA9jIAAJYyAABgMwAAeDMAAHgzAABfX2Vycm5vX2xvY2F0aW9uAABfX2Vycm9yAABfX2Vycm5vAABtbWFwAG1wcm90ZWN0AHdyaXRlAGNsb2NrX2dldHRpbWUAcHRocmVhZF9tdXRleF9pbml0AHB0aHJlYWRfbXV0ZXhfbG9jawBwdGhyZWFkX211dGV4X3VubG9jawBwdGhyZWFkX2NvbmRfaW5pdABwdGhyZWFkX2NvbmRfd2FpdABwdGhyZWFkX2NvbmRfdGltZWR3YWl0AHB0aHJlYWRfY29uZF9zaWduYWwAcHRocmVhZF9jb25kX2Jyb2FkY2FzdABwdGhyZWFkX2F0dHJfaW5pdABwdGhyZWFkX2F0dHJfc2V0c3RhY2tzaXplAHB0aHJlYWRfYXR0cl9kZXN0cm95AHB0aHJlYWRfY3JlYXRlAHB0aHJlYWRfZGV0YWNoAHB0aHJlYWRfc2VsZgAAX19jbG9ja19nZXR0aW1lNTAAAAC0RgAA8EcAAHNHAADERwAADUcAAAMCBAUBGwM7QAIAAEcAAACcHAAAXAIAANwcAABwAgAADCAAAKQCAAA8IAAAwAIAAGwgAADcAgAATCIAABwDAACcIgAAMAMAACwmAAB8AwAAnCYAALQDAACsJwAA/AMAAEwoAAAkBAAAfCgAAEAEAAAcKQAAcAQAAHwrAADMBAAAjCsAAOwEAAC8KwAAAAUAAPwrAAAcBQAADCwAADAFAAD8LAAAdAUAALwtAADABQAADC4AAOAFAABMLgAA/AUAAFwyAABcBgAAfDIAAHQGAAAcMwAAjAYAAFwzAACgBgAAnDMAALQGAADcMwAAyAYAABw0AADcBgAAXDQAAPAGAACcNAAABAcAANw0AAAYBwAA7DQAACwHAAD8NAAAQAcAAAw1AABUBwAADDYAAHQHAAAsNgAAiAcAADw2AACgBwAATDYAALwHAABsNgAA0AcAAJw2AADsBwAAvDYAAAQIAADMNgAAGAgAANw2AAAsCAAA7DYAAEAIAAD8NgAAVAgAAAw3AABoCAAAHDcAAHwIAACcNwAArAgAAKw3AADACAAALDgAAPwIAACMOAAAHAkAAFw5AAA8CQAAbDoAAHAJAADcOgAAnAkAAKw9AADMCQAAzD4AAPgJAAAMPwAADAoAABw/AAAkCgAArD8AAGwKAAAcQAAAhAoAAFxAAACgCgAAfEAAALwKAABcRgAACAsAADxMAAAsCwAArE0AAHALAABcTgAAkAsAABxUAADkCwAAfFQAAAAMAAAcVQAAJAwAAAxXAABgDAAAFAAAAAAAAAABelIAAXgQARsMBwiQAQAAEAAAABwAAAA4GgAACgAAAAAAAAAwAAAAMAAAAGQaAAAnAwAAAEEOEIYCQQ4YgwNHDAYgA1IBCkQMBxhBDhDDQQ4IxkELAAAAGAAAAGQAAABgHQAALgAAAABBDhCDAmwOCAAAABgAAACAAAAAdB0AADAAAAAAQQ4QgwJuDggAAAA8AAAAnAAAAIgdAADWAQAAAE4OEEIOGEIOIEEOKEEOMIMFjgSPA4YCA7sBDihBDiBCDhhCDhBBDgjDzs/GAAAAEAAAANwAAAAoHwAAQQAAAAAAAABIAAAA8AAAAGQfAACHAwAAAEEOEEIOGEIOIEIOKEIOMEEOOEQOcIMHjAaNBY4EjwOGAgKWDjhBDjBCDihCDiBCDhhCDhBBDghBDnAANAAAADwBAACoIgAAaAAAAABBDhBCDhhCDiBBDihBDjCDBY4EjwOGAgJaDihBDiBCDhhCDhBBDghEAAAAdAEAAOAiAAAEAQAAAEEOEEIOGEIOIEIOKEIOMEEOOEEOQIMHjAaNBY4EjwOGAgLqDjhBDjBCDihCDiBCDhhCDhBBDggkAAAAvAEAAKgjAACRAAAAAE0OEEEOGEQOMIMDjgICew4YQQ4QQg4IGAAAAOQBAAAgJAAAMAAAAABPDhCDAlwOCAAAACwAAAAAAgAANCQAAJIAAAAAQQ4QQg4YQQ4gRA4wgwSOA4YCAoUOIEEOGEIOEEEOCFgAAAAwAgAApCQAAF0CAAAAQg4QQg4YQg4gQQ4oRw6wAYMFjASOA48CA5EBDihBDiBCDhhCDhBCDghBDrABUg64AWEOwAFBDsgBQQ7QAUIO2AFBDuABSg6wAQAAHAAAAIwCAACoJgAACwAAAABBDhCGAkMNBkYMBwgAAAAQAAAArAIAAJgmAAArAAAAAAAAABgAAADAAgAAtCYAADwAAAAAQQ4QgwJ2DggAAAAQAAAA3AIAANgmAAAIAAAAAAAAAEAAAADwAgAA1CYAAOEAAAAAQg4QQQ4YRA4wgwOOAnIOGEEOEEIOCEEOMEQOGEEOEEIOCEUOMFgOGEEOEEIOCEIOMAAASAAAADQDAACAJwAAuAAAAABBDhBCDhhCDiBBDihBDjCDBY4EjwOGAkwOKEEOIEIOGEIOEEEOCEEOMAKTDihBDiBCDhhCDhBBDggAABwAAACAAwAA9CcAAE0AAAAAQQ4QRA4ggwICRg4QQQ4IGAAAAKADAAAkKAAAOwAAAABBDhCDAnUOCAAAAFwAAAC8AwAASCgAAAwEAAAAVw4QQg4YQg4gQg4oQg4wQQ44RA6QAYMHjAaNBY4EjwOGAgJGDjhBDjBCDihCDiBCDhhCDhBBDgjDzM3Oz8ZBDpABgweGAowGjQWOBI8DABQAAAAcBAAA+CsAABQAAAAAAAAAAAAAABQAAAA0BAAAACwAAG4AAAAAAAAAAAAAABAAAABMBAAAiCwAAA0AAAAAAAAAEAAAAGAEAAC0LAAADQAAAAAAAAAQAAAAdAQAAOAsAAANAAAAAAAAABAAAACIBAAADC0AAA0AAAAAAAAAEAAAAJwEAAA4LQAADQAAAAAAAAAQAAAAsAQAAGQtAAANAAAAAAAAABAAAADEBAAAkC0AAA0AAAAAAAAAEAAAANgEAAC8LQAADQAAAAAAAAAQAAAA7AQAALgtAAAJAAAAAAAAABAAAAAABQAAtC0AAA4AAAAAAAAAHAAAABQFAACwLQAA8gAAAABBDhCDAgLsDghBDhBDDggQAAAANAUAAJAuAAAWAAAAAAAAABQAAABIBQAAnC4AAA0AAAAAQQ4QSw4IABgAAABgBQAAlC4AAA4AAAAAQQ4QgwJMDggAAAAQAAAAfAUAAIguAAAUAAAAAAAAABgAAACQBQAAlC4AAC8AAAAAQQ4QgwJtDggAAAAUAAAArAUAAKguAAATAAAAAEEOEFEOCAAQAAAAxAUAALAuAAANAAAAAAAAABAAAADYBQAArC4AAA0AAAAAAAAAEAAAAOwFAACoLgAACwAAAAAAAAAQAAAAAAYAAKQuAAAQAAAAAAAAABAAAAAUBgAAoC4AAAYAAAAAAAAAEAAAACgGAACcLgAABgAAAAAAAAAsAAAAPAYAAJguAAB+AAAAAEIOEEIOGEEOIEQOMIMEjgOPAgJvDiBBDhhCDhBCDggQAAAAbAYAAOguAAAGAAAAAAAAADgAAACABgAA5C4AAHcAAAAAQQ4QQg4YQg4gQQ4oRw7AAYMFjgSPA4YCAmMOKEEOIEIOGEIOEEEOCAAAABwAAAC8BgAAKC8AAFcAAAAAQQ4QgwICUQ4IQQ4QQw4IHAAAANwGAABoLwAAzgAAAABBDhCDAgLDDghBDhBIDggwAAAA/AYAABgwAAAQAQAAAEEOEEIOGEIOIEIOKEIOMEEOOEEOQIMHjAaNBY4EjwOGAgAAKAAAADAHAAD0MAAAOQAAAABCDhBBDhhBDiCDA44CcQ4YQQ4QQg4IAAAAAAAsAAAAXAcAADgxAADNAgAAAEUOEIUCQQ4YhANHDpAHA3oBCkcOGEEOEMRBDgjFQQsoAAAAjAcAANgzAAAUAQAAAEIOEEEOGEEOIIMDjgIDDAEOGEEOEEIOCAAAABAAAAC4BwAAzDQAADoAAAAAAAAAFAAAAMwHAAD4NAAADAAAAAAAAAAAAAAARAAAAOQHAADwNAAAiwAAAABBDhBCDhhCDiBCDihCDjBBDjhBDkCDB4wGjQWOBI8DhgICdQ44QQ4wQg4oQg4gQg4YQg4QQQ4IFAAAACwIAAA4NQAASAAAAABBDhACRg4IGAAAAEQIAACQNQAAIwAAAABBDhCDAmEOCMMAABgAAABgCAAAtDUAACAAAAAAQQ4QgwJeDgjDAABIAAAAfAgAALg1AADZBQAAAEEOEEIOGEIOIEIOKEIOMEEOOEQOcIMHjAaNBY4EjwOGAgPABQ44QQ4wQg4oQg4gQg4YQg4QQQ4IAAAAIAAAAMgIAABMOwAA2wUAAABBDhBEDjCDAgOeAQ4QQQ4IQQ4wQAAAAOwIAAAIQQAAZwEAAABBDhBCDhhCDiBCDihCDjBBDjiDB4wGjQWOBI8DhgIDUwEOMEIOKEIOIEIOGEIOEEEOCAAcAAAAMAkAADRCAACoAAAAAEEOEEQOIIMCAqEOEEEOCFAAAABQCQAAxEIAAL8FAAAATQ4QQg4YQg4gQg4oQg4wQQ44RA5ggweMBo0FjgSPA4YCA5oFDjhBDjBCDihCDiBCDhhCDhBBDgjDzM3Oz8YAAAAAABgAAACkCQAAMEgAAFsAAAAAUQ4QgwJoDgjDAAAgAAAAwAkAAHRIAACRAAAAAEIOEEIOGEEOIIMEjgOPAgAAAAA4AAAA5AkAAPBIAADwAQAAAEEOEEIOGEIOIEEOKEEOMIMFjgSPA4YCA+IBDihBDiBCDhhCDhBBDggAAAAYAAAAIAoAAKRKAABkAQAAAEEOEIMCA2IBDggAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAADySA8s+Ok2AAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAAAPH0AAVVNIg+wISInlSIn78kwPLBuLUwiF0g+FVgEAAIB7DQgPhZABAACAewwAD4S2AAAAZg9ug9AAAABmRA9ug9QAAABmQQ9iwGYPbovYAAAAZkQPboPcAAAAZkEPYshmD26T4AAAAGZED26D5AAAAGZBD2LQZg9um+gAAABmRA9ug+wAAABmQQ9i2IB7DAR2WGYPbqPwAAAAZkQPboP0AAAAZkEPYuBmD26r+AAAAGZED26D/AAAAGZBD2LoZg9uswABAABmRA9ugwQBAABmQQ9i8GYPbrsIAQAAZkQPboMMAQAAZkEPYviLQ0SLe0BIweAgSAnHi0NMi3NISMHgIEgJxotDVItTUEjB4CBICcKLQ1yLS1hIweAgSAnBi0NkRItDYEjB4CBJCcCLQ2xEi0toSMHgIEkJwQ+2QwxB/9NIiUNwSIlTeGYP1oOAAAAAZg/Wi4gAAACAew4BcwdIjWUIW13D27uAAAAAdPHbu5AAAADr6UiJ4Egp0A+2Sw9I0+hI0+BIjYgAEAAA6wxIgewAEAAASIMMJABIOcx370iJxEiLhBPIAgAASIlEFPiD6gh17ulm/v//gHsNIHQ/d38PEIPQAAAADxCLEAEAAA8Qk1ABAAAPEJuQAQAADxCj0AEAAA8QqxACAAAPELNQAgAADxC7kAIAAOmSAAAAxfwQg9AAAADF/BCLEAEAAMX8EJNQAQAAxfwQm5ABAADF/BCj0AEAAMX8EKsQAgAAxfwQs1ACAADF/BC7kAIAAOtQYvF8SBCD0AAAAGLxfEgQixABAABi8XxIEJNQAQAAYvF8SBCbkAEAAGLxfEgQo9ABAABi8XxIEKsQAgAAYvF8SBCzUAIAAGLxfEgQu5ACAACLQ0SLe0BIweAgSAnHi0NMi3NISMHgIEgJxotDVItTUEjB4CBICcKLQ1yLS1hIweAgSAnBi0NkRItDYEjB4CBJCcCLQ2xEi0toSMHgIEkJwQ+2QwxB/9NIiUNwSIlTeGYP1ovAAAAAgHsNIHQOdxwPEYOAAAAA6U3+///F/BGDgAAAAMX4d+k9/v//YvF8SBFDAsX4d+ku/v//zMzMzMzMzMzMU0iJ+zH/MfboIxYAAEiJ3+i7/P//6AYWAABIicFIwekghcAPRciJSxCJUxRbw2aQU/JIDyzYMf8x9ujxFQAASInf6In8///o1BUAAEiJwUjB6SCFwA9FyIlLEIlTFFvDSItHWEiFwA+EyAEAAFVBV0FWU1BIifsx7Q8fgAAAAABIi0AY/81IhcB19YXtD4SYAQAA991MjbOQAAAA6yFmkP/NQYhHF0HGRxYBSP9DcEyJ9+hJFgAAhe0PhGwBAABMi3tYTYX/D4RfAQAASYtHGEiJQ1hBxkcVAUiLQ2hJiUcYTIl7aLj/////QYB/FAB1BkmLB4tADEiLexBJi3cIQYtPEPIPEAbyDxEHiUcYx0ccAgAAAIlPIEiLRkBIiUdASItGSEiJR0hIi0ZQSIlHUEiLRlhIiUdYSItGYEiJR2BIi0ZoSIlHaIB+DQh2IkiBxtAAAABIgcfQAAAAugACAADoehMAAOs0Dx+EAAAAAACAfgwAdCYxwA8fhAAAAAAASIuMxtAAAABIiYzH0AAAAEj/wA+2TgxIOchy5OgfFQAASInf6PcFAADoAhUAAItDSIXAdXZJi0cYSIlDaEiLSxCLQRyD4AEPhNP+//9Ji1cIx0EcAAAAAA8QgcAAAAAPEYLAAAAADxCBsAAAAA8RgrAAAAAPEEFwDxCJgAAAAA8QkZAAAAAPEJmgAAAADxGaoAAAAA8RkpAAAAAPEYqAAAAADxFCcOl1/v//SIPECFtBXkFfXcNmLg8fhAAAAAAASItHWEiFwHQOSItIGEiJT1jGQBYB6+lIi0doSIXAdA3GQBYBSItAGEiFwHXzSMdHaAAAAABIgceQAAAA6X8UAABmZmZmZmYuDx+EAAAAAABVQVdBVkFVQVRTSIPsOEiJ1UmJ9kmJ/UyLZxBEi38Yi0ccSIlEJDDoZBMAAEiJw/JIDyrFidXyQQ8RBkGLRCRIg/gCdWpmD1fAZkEPEYbAAAAAZkEPEYawAAAAZkEPEYagAAAAZkEPEYaQAAAAZkEPEYaAAAAAZkEPEUZwRYX/eBVLi3z+QEmJfnAx9kiLVCQw6MoRAABIid+J7ugAEwAASIPEOFtBXEFdQV5BX13DSIlcJChJixwk6EMUAABIOcMPhYUAAABBi0UMTTl0JAhIi1wkKA+DRgEAAEmLfCQQ8kEPEAbyDxEHiUcYSMdHHAAAAABJi0ZASIlHQEmLRkhIiUdISYtGUEiJR1BJi0ZYSIlHWEmLRmBIiUdgSYtGaEiJR2hBgH4NCA+GuQAAAEmNttAAAABIgcfQAAAAugACAADoChEAAOnCAAAATIlsJAhMiXQkEGYPV8BmDxFEJBjovBIAAEGLRCRIhcB0I+i+EgAAgHwkHwFIi1wkKA+Fw/7//0WF/w+JFAEAAOkG////TInn6PgTAACJRCQYTItsJAhBi0UMg/j/dApNOWUQD4QvAQAAxkQkHAGDfCQYAA+E6QAAAEjHRCQgAAAAAEmDfCRYAA+EGgEAAEmLRCRgSIPAGOkRAQAAQYB+DAB0HzHASYuMxtAAAABIiYzH0AAAAEj/wEEPtk4MSDnIcuNMiefo+wIAAEmLRCQQ9kAcAXUZSYtEJBiDOAAPhRf+///HAAIAAADpDP7//8dAHAAAAAAPEIDAAAAAQQ8RhsAAAAAPEICwAAAAQQ8RhrAAAABmDxBAcA8QiIAAAAAPEJCQAAAADxCYoAAAAEEPEZ6gAAAAQQ8RlpAAAABBDxGOgAAAAGZBDxFGcEWF/w+I9/3//0uLRP5ASYlGcOnp/f//QYB9IAB1EUiNPQjW//++SwAAAOjrEAAAQcZFIAHGRCQeAUmBxJAAAABMiefokhEAAOmK/v//9kQkHAEPhcv+///p0f7//0mNRCRYSI1MJAhIiQhJiUwkYA+2RCQeqAF1DUyJ5+iaAgAAD7ZEJB6oAQ+FSv7//02NrCSQAAAA6w4PHwCAfCQeAQ+EMv7//0mLXCRwTInvvrgLAADoMxEAAITAdd+AfCQdAHXYgHwkHgB10Uk7XCRwdcpBgHwkTgB1wkHGRCROAb7kAAAASI09XtT//+grEAAA66lmDx+EAAAAAABVQVdBVlNQic1BidZBifeJ+/IPEQQk6HUQAADoYBcAAEiFwHQv8kgPLAwkRIl4CEiJSBBEiXAYiWgcxkAgAIdYDEiJw+hXEAAAD1fA8kgPKkMo6wnoRxAAAGYPV8BIg8QIW0FeQV9dww8fhAAAAAAAVUFXQVZBVUFUU1DySA8s+OhbGAAASInD6AMQAAC4/////4dDDEiJHCRMi2MQSYtsJFhJx0QkWAAAAABIhe0PhKQAAABNjWwkWE2NtCSQAAAA6yVmZmZmLg8fhAAAAAAAxkMgAcZFFgFMiffoABAAAEyJ/U2F/3RwSItdAEyLfRiLQwyD+P90Bkw5YxB0UsZFFAGDfRAAdChIx0UYAAAAAEmDfQAATInodAlJi0QkYEiDwBhIiShJiWwkYOuzDx8AgHsgAHWavksAAABIjT3x0///6NkOAADrhw8fgAAAAAD2RRQBdazrsEiLPCToPxcAAEiDxAhbQVxBXUFeQV9d6SwPAADMzMzMzMzMzMzMzMxIi0cgSIXAdAL/4EFWU0iD7BhIi18wSMcEJAAAAACAfygBdRJIieZJif5Iid//FV1RAABMifdIi3c4SI1UJAhIid//FUBRAACFwHUdSItUJAhIid9IidYxyUUxwEUxyf8VO1EAAIXAdA5IjXQkEEiJ3/8VMVEAAEiLNCRIhfZ0CUiJ3/8VD1EAAEiDxBhbQV7DZmZmZmZmLg8fhAAAAAAAgH9MAHUHi0dIhcB0AcNTxkdMAUiLR0BIiftIiccx9jHS/xX5UAAASInfW+mgKwAAVUFWU0iD7BBIifNJif7oLQ4AAA+2Le5QAABAhO11G0iNPVpQAABIjTUC0///6F4NAACJxYgFzlAAAOgRDgAAQITtdEJIjTU10f//SI0NTgAAAEyNTCQITIn3SMfC/////0UxwP8VFlAAAIXAdRhIi0wkCEiNFQbR//9MifdIid7/FQJQAABIidhIg8QQW0FeXcNmZmZmZi4PH4QAAAAAAEFXQVZBVFNIgeyIAAAASYn0SYn+SMdEJEgHAAAAZg9XwGYPKUQkIGYPKUQkEGYPKQQkSMdEJDAAAAAAv9AAAADoCw0AAEiFwA+ERAEAAEiJw0Ux/0iNVCRISI1MJFBMifdMieZFMcBFMcn/FYBPAACFwA+FHQEAAEiLdCRYSI1UJAhMiff/FW1PAABIi3QkYEiNVCQQTIn3/xVaTwAASIt0JGhIjVQkGEyJ9/8VR08AAEiLdCRwSI1UJCBMiff/FTRPAABIi3QkeEiNVCQoTIn3/xUhTwAASIu0JIAAAABIjVQkMEyJ9/8VC08AAOiODQAASIkD8kgPLEQkCEiJQxDySA8sRCQQSIlDGPJIDyxEJBhIiUMgZg9XwGYPLkQkIA+awA+VwQjBiEsoZg8uRCQoD5rAD5XBCMGISynySA8sRCQwSIlDCEyJczBIjbuQAAAA6GkMAABIi3QkUEiNSzhMife6AQAAAP8Vok4AAIXAdSBIjTVsz///SI1MJEBMifdIx8L//////xV6TgAAhcB0FUUx/0yJ+EiBxIgAAABbQVxBXkFfw0iLdCRQSItMJEBMjWNASIPsCEiNBTABAABMjRUZAQAARTH/QbkBAAAATIn3MdJFMcBBVFBTQVJT/xVjTgAASIPEMIXAdahJizQkTIn3/xVmTgAAhcB1lEiNNdsBAABMifdIidr/FS9OAACFwA+Fef////JIDyrDSI10JDhMiff/FdRNAACFwA+FXv///0iJ3+hkAgAA6F8LAACAeykBdQfGBRtOAAAA6F0LAABMi3wkOOk4////Dx8AVUiJ5fJIDyrFXcMPH0QAAPJIDyzAi0hIg/kCdQHDMcmF/w+UwUiNFVRNAABIi0zKeEiLeDBIi3BA/+EPH0QAAFPySA8s2Oj1CgAAgHspAXUOi0NIhcB1B8YFqk0AAAGLQ0iFwHUIuAEAAACHQ0hIid/oWvb//1vp1AoAAA8fQABIiffp+AAAAA8fhAAAAAAAQVZTSIPsGEiF/3QpSYnW6JwKAABBxkZMAEyJ9+g/9P//SYN+eAB0FUGLXkjojwoAAIXbdBRIg8QYW0Few0iDxBhbQV7pdwoAAEmLRhDHQBj+////SYtGIEiFwHQJSIPEGFtBXv/gSYteMEjHBCQAAAAAQYB+KAF1DEiJ5kiJ3/8Vq0wAAEmLdjhIjVQkCEiJ3/8VkUwAAIXAdR1Ii1QkCEiJ30iJ1jHJRTHARTHJ/xWMTAAAhcB0DkiNdCQQSInf/xWCTAAASIs0JEiF9g+EYv///0iJ3/8VXEwAAOlU////ZmZmZmZmLg8fhAAAAAAAVUFXQVZTUItHSIP4AnULSIPECFtBXkFfXcNIifvongkAAIB7KQF1DotDSIXAdQfGBVNMAAABi0NIg/gBdwi4AgAAAIdDSEiJ3+gC9f//6H0JAADoaAkAAEyNs5AAAAAx7UyNPafM//8PH4QAAAAAAIO7iAAAAAB0MEyJ977oAwAA6JoJAACEwHXmgD34SwAAAHUW/8WD/QN11r5uAAAATIn/6KkIAADrx0iDxAhbQV5BX13pGAkAAA8fhAAAAAAAU0iD7BBIiftIjTWHz///SI18JAjoNwgAAITAdRVIjTWMz///SI18JAjoIggAAITAdBVIjT0XAAAASI0VAEsAAEiJ3v9UJAhIg8QQW8MPHwBTSIn76KcIAACAeykBdQ6LQ0iFwHUHxgVcSwAAAYtDSIP4AXcIuAIAAACHQ0hIid/oC/T//1vphQgAAMzMzMzMuAEAAACD/gZyaotPDEiB+QABAAB3XlVBV0FWQVVBVFNIg+xYQYnzi3cERItPCEyNBHZPjRRJSo0clQAAAABKjRzDScHjAkiNHItIg8MYTDnbdRM5TxB3DkiFyXUYRIsfQYPjBHQPSIPEWFtBXEFdQV5BX13DSIl8JDhIjW8YSIlsJEBOjQTHSYPAGEyJRCRITIlEJAhPjRyQTIlcJFBIhfYPhO0CAABFMfZMiUwkGEyJXCQQT40EdkaLfMUESYH/AAAQAHegTo0kxQAAAABJAexFi0QkCEWNUP9Bgfr/DwAAd4NFicJB0epBgeJVVVVVRSnQRYnCQYHiMzMzM0HB6AJBgeAzMzMzRQHQRYnCQcHqBEUBwkGB4g8PDw9FacIBAQEBQcHoGEGD+AEPhzX///9Fi1QkEEGLXCQUTo0EE005yA+HHv///0iF20yJPCRMiVQkIA+E3QAAAE6NBP0AAAAATIlEJChJid1Mi0wkCEyJdCQw6yhFiftFicBNAdhFifdMO0QkKA+H2f7//0H/wkn/zUyLdCQwD4SdAAAARYnQT40EQEeLHIFNOd4PhrT+//9PjRxbQoN83QAAD4Sk/v//T40EgUWLeAhBgf//AAAAdTxFi0AEQfbABw+Fhf7//0WLNCRJielEifWD9QZBvwYAAAALLCRMic1Mi0wkCHSMRot83QRBwecD6Wf///9Bgf+AAAAAD4dK/v//RYs0JEWNXvlBg/sBD4c4/v//RYtABOk/////RYs8JEGD/wgPhyH+//9FifhMjQ3Bzf//T2MEgU0ByEyLTCQYTItcJBBMi1QkIEH/4EiDPCQAD4QVAQAA6e79//9MixQkRY1C/kGD+A4PhpcAAADp1/3//0yLFCRFjUL/QYP4Dw+GgAAAAOnA/f//g/sBD4W3/f//T40EUkyLVCQIR4sEgk+NBEBGi1TFAEGD4v5Bg/oCTIsUJA+Fj/3//06NBMUAAAAASQHoRYtABEUBwEU5wg+ElgAAAOlv/f//gzwkEA+EhwAAAOlg/f//g/sBD4VX/f//TIsUJEWNQvhBg/g4D4dF/f//RYnQQdHoQYHgVVVVVUUpwkWJ0EGB4DMzMzNBweoCQYHiMzMzM0UBwkWJ0EHB6ARFAdBBgeAPDw8PRWnAAQEBAUHB6BhBg/gCch3p9vz//4P7AUEPlcCDPCRBQQ+SwkWEwg+F3vz//0n/xkk59g+FIP3//4XJdChFMcBHiwyDQTnxD4O+/P//T40MSUKDfM0AAA+Ervz//0n/wEw5wXXbOXcUD4Od/P//x0IYAAAAAPIPEAWIy///DxECSMdCEAgAAAD2BwF1EkiNfCQ4SInW6DsOAADpbPz//0iNfCQ4SInW6MkiAADpWvz//w8fQADySA8swPJIDyzRif5Iicfp3Pv//8zMzMzMzMzMzMzMzDHASIfzD6JIh/O+EAAAAIXAdFiJx7gBAAAATIfDD6JMh8P30ffBAAAAGHU/MckPAdD30KgGdTS+IAAAAIP/B3Iqice4BwAAADHJTIfDD6JMh8NB98AAAAEAdBCJ+DH2qOZAD5TGweYFg8YgifDDzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzyTA8s2LgAAAAAQf/jZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAACQ8kwPLNm4AQAAAEH/42YuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAkPJMDyzauAIAAABB/+NmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAJDyTA8s27gDAAAAQf/jZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAACQ8kwPLNy4BAAAAEH/42YuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAkPJMDyzduAUAAABB/+NmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAJDyTA8s3rgGAAAAQf/jZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAACQ8kwPLN+4BwAAAEH/48zMzEiJ0UiJ+POkww8fgAAAAABIidGJ8EiJ+vOqSInQw8zMU4nTSInySIn+SIk9cEQAAEiJFXFEAACF27ggAAAAuQAQAAAPRMiJDWREAABIjT1lRAAASI0NOsn//+jRCQAAhMB1SkiLNTZEAABIixU3RAAASI09QEQAAEiNDSfJ///orAkAAITAdSVIizURRAAASIsVEkQAAEiNPRtEAABIjQ0Lyf//6IcJAACEwHRhSIs17EMAAEiLFe1DAABIjT3+QwAASI0N78j//+hiCQAAhMB0PIP7AnUhSIs1wkMAAEiLFcNDAABIjT3sQwAASI0N9cn//+g4CQAASI09UUQAADH2/xXZQwAAhcAPlMBbwzHAW8NmZmZmZi4PH4QAAAAAAEiJ8UiLNXZDAABIixV3QwAA6foIAABmLg8fhAAAAAAAUP8VcUMAAIsAMdJZww8fAFNIifv/FV5DAACJGFvDZpBIifJIif5IiwVjQwAAvwIAAAD/4GZmZi4PH4QAAAAAAFNIif6LDSZDAACDyQIx2zH/ugMAAABBuP////9FMcn/FRtDAABIg/j/SA9Ew1vDkFC6BQAAAP8VDEMAAIXAD5TAWcNmZmZmLg8fhAAAAAAASI09eUMAAP8lC0MAAA8fAEiNPWlDAAD/JQNDAAAPHwBIiwUBQwAAMfb/4A8fRAAASIsF+UIAAEiNNUJDAAD/4P8l+kIAAGYuDx+EAAAAAAD/JfJCAABmLg8fhAAAAAAAQVdBVlNIg+wQifNJif5Jiecx/0yJ/v8VjEIAAEhjw0hpyEBCDwBIA0wkCEi6s5TWJugLLhFIichI9+pIidBIweg/SMH6GkgBwkhpwgDKmjtIKcFIARQkSIlMJAhIjTW9QgAATIn3TIn6/xVpQgAAhcAPlMBIg8QQW0FeQV/DZpD/JZJCAABmLg8fhAAAAAAAVUFXQVZTSIHsmAAAAEmJ/kiNfCQQ/xVFQgAAhcB0BDHb60RMjXwkEL4AAIAATIn//xUyQgAAMdtIjXwkCEyJ/kyJ8jHJ/xUtQgAAicVMif//FRpCAACF7XUNSIt8JAj/FRtCAACzAYnYSIHEmAAAAFtBXkFfXcPMzMzMzMzMzMxTSIn76Gf///+LDYFCAABIhcl0P0jB4QMx0kiNNX9CAADrFmZmZmYuDx+EAAAAAABIg8IISDnRdBpIizwySIX/dO5IOUc4dehIOV8wdeKLRxhbwzHAW8NmDx+EAAAAAABT8kgPLNnySA8swEiJQzDoHP7//4sNJkMAAIXJdRJIjT0rQwAA6Cb+//+LDRBDAACLBVpDAACLFVhDAAABwjnKD5LCg/kgD5PBCNF1KEiNPXwAAADox/7//4sN4UIAAITAdAj/wYkN1UIAAIXJdFaLBRtDAABIx0MoAAAAAEiNDRRDAABIixUVQwAASIPCKEiDPQFDAAAASA9E0UiJGkiJHftCAAD/wIkF40IAAOiO/f//SI09l0IAAOiy/f//uAEAAABbw+h2/f//McBbw2aQVUFXQVZBVUFUU1DoUP3//0SLJUlBAABBjUQkAYkFPkEAAEiNHVdCAABMjS1AQQAA6xZmZmZmZi4PH4QAAAAAAEiJ3+hI/f//TIs1eUIAAE2F9nTsSYtGKP8NYkIAAEiJBWNCAABJi0Ywi0BIhcB12OjL/f//SYlGOP8FRUIAAE+JdOUATYt+MEGLbhzB7QKD5QFBAa+IAAAA6NL8//9MiffoCub//+i1/P//QSmviAAAAEnHRigAAAAASYN/eAB0DUmLh4AAAABIg8Ao6wRJjUd4TIkwTYm3gAAAAEyJ/+gM7v//QYtHSIP4AnUPSYHHkAAAAEyJ/+i0/P///w3CQQAAS8dE5QAAAAAA6Tj///9BVlNQ8kgPLNjoQvz//0yLc3hNhfZ0E0mLRihIiUN46Dz8//9Bi0YY6wfoMfz//zHASIPECFtBXsPMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzM8w8e+ldWSIHseAMAAA8RtCTQAgAADxG8JOACAABEDxGEJPACAABEDxGMJAADAABEDxGUJBADAABEDxGcJCADAABEDxGkJDADAABEDxGsJEADAABEDxG0JFADAABEDxG8JGADAABIiXwkQEiJdCRISIlUJFBIiUwkWEyJRCRgTIlMJGhBi0MIiUQkDIB8JA0ID4X7AAAAZg/WhCTQAAAAZg/WjCTYAAAAZg/WlCTgAAAAZg/WnCToAAAAZg/WpCTwAAAAZg/WrCT4AAAAZg/WtCQAAQAAZg/WvCQIAQAATInfSInmSI2UJJADAADoz+b//w8QtCTQAgAADxC8JOACAABEDxCEJPACAABEDxCMJAADAABEDxCUJBADAABEDxCcJCADAABEDxCkJDADAABEDxCsJEADAABEDxC0JFADAABEDxC8JGADAABIi0QkcEiLVCR4gHwkDQgPhTUBAADzD36EJIAAAADzD36MJIgAAACAfCQOAXIQdAfbrCSQAAAA26wkgAAAAEiBxHgDAABeX8OAfCQNIHRLD4eVAAAADxGEJNAAAAAPEYwkEAEAAA8RlCRQAQAADxGcJJABAAAPEaQk0AEAAA8RrCQQAgAADxG0JFACAAAPEbwkkAIAAOn7/v//xfwRhCTQAAAAxfwRjCQQAQAAxfwRlCRQAQAAxfwRnCSQAQAAxfwRpCTQAQAAxfwRrCQQAgAAxfwRtCRQAgAAxfwRvCSQAgAAxfh36av+//9i8XxIEYQk0AAAAGLxfEgRjCQQAQAAYvF8SBGUJFABAABi8XxIEZwkkAEAAGLxfEgRpCTQAQAAYvF8SBGsJBACAABi8XxIEbQkUAIAAGLxfEgRvCSQAgAAxfh36Uv+///zD36MJMAAAACAfCQNIHQPdxsPEIQkgAAAAOm+/v//xfwQhCSAAAAA6bD+//9i8XxIEEQkAumj/v//zMzMQVZTUIsNfj4AAIH5AUAAAHIfSIsFdz4AAEiLUDBIiRVsPgAA/8mJDVw+AADp2wAAAEiLBWA+AABIOwVhPgAAdBBIjUg4SIkNTD4AAOm7AAAAvwAgAQDoZfj//0iFwA+EpgAAAEiJw0yNsABAAAC4HUAAADHJDygFJMD//0iNFa38//8x9mZmLg8fhAAAAAAASI08M0SNQNgPEQQzRIlEMwdIiZQLAEAAAEiJvAsoQAAASI18MxAPEUQzEIlEMxdIiZQLOEAAAEiJvAtgQAAASIPGIIPAUEiDwXBIgf4AQAAAda2+AEAAAEiJ3+gA+P//hMB0FkiBwwAgAQBIiR2ePQAATInw6Tf///8xwEiDxAhbQV7DZmZmLg8fhAAAAAAASMdHMAAAAACLBVo9AACNSAGJDVE9AABIiw1qPQAASIPBMIXASI0FRT0AAEgPRcFIiThIiT1PPQAAw2YPH0QAAEhjRwdIAfhIg8ALw8zMzMxVQVdBVkFVQVRTULMBgDkAdGhJic1JidZJifdJifxIieVmZmZmZmYuDx+EAAAAAABMifdMie5B/9dIiQQkSIXAdDa6CAAAAEyJ50iJ7uh+9f//ZmZmZmYuDx+EAAAAAABBgH0AAE2NbQF19UmDxAhBgH0AAHW66wIx24nYSIPECFtBXEFdQV5BX13DDx9EAABQifJIif5mLg8fhAAAAAAAsAGGBZg8AACoAXQE85Dr8A+2BYo8AACEwHUQ8kgPLPjoK/X//4gFdjwAAA+2wDHJhg1qPAAAWcPMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMU/JIDyzA8kgPLNlJicoPBbkAAAAASD0B8P//cgIpwYkLW8NmLg8fhAAAAAAAZi4PH4QAAAAAAGYPH4QAAAAAAFPySA8swPJIDyzZSYnKDwW5AAAAAHMFicFI99iJC1vDVUFXQVZBVUFUU0iD7DhIifNJif5IiXwkIEjHRCQoAAAAAEiLB0iLTwiLUBRIjRRSizTRhfYPhNQBAABMjTzRQYtPDIP5Ag+EwwEAAItoDPbBAXU6SI18JCBMif4x0uh9BQAAQYnQSInCSMHqIEi5AAAAAAD///9IIcFBizeD/gV0GjH2QIT2dD3phAAAAEUxwDHAMdIxyYP+BXXmSIt0JCBIi34ISIt2EEWLTxBPjQxJQos0jkiNNHaDPPcDQA+UxkCE9nVMgPoEdEeFwA+EBgEAAMdEJAgAAAAAx0QkNAAAAAAPttJIweIgicBICcFICdFIjUQkNEiJBCRMjUwkCEiJ34nuTIn66LMKAADp/QAAAEAPtv7/x4l7FEiNSxyLQxhIugAAAAACAAAAQIT2dHhBifhBg+D+MfZBuRAAAABEjRQwRY1Z8ESNPDBB/8dPjRRSQoks0UqJVNEEQol00QxGiVzREELHRNEUEAAAAE+NFH9CiSzRSolU0QREjV4BRolc0QxGiUzREELHRNEUEAAAAIPGAkGDwSBEOcZ1oQHwQPbHAXUK6ysx9kD2xwF0I4nH/8BIjTx/iSz5SIlU+QSJdPkMweYEiXT5EMdE+RQQAAAAiUMY6zaLQwiLSxiNUAGJUwiNUQGJUxhIjQxJiWzLHEjHRMsgAQAAAIlEyyhIuAAAAAAIAAAASIlEyyxJiwaDeAwAD4SfAwAATI17CEyNaxxIjUMMSIlEJBhFMeTrVWZmZmZmLg8fhAAAAAAAjUgBiUsIi0sYjVEBiVMYSI0MSUWJZM0AScdEzQQBAAAAQYlEzQxIuAAAAAAIAAAASYlEzRBJ/8RJiwaLQAxJOcQPgzQDAABIi0wkIEiLQQhIi0kYQosMoUiNDEn2RMgMAQ+FmQAAAEiNLMhIjXwkIEiJ7jHS6CYDAABmD28lfrr//2YPby2Wuv//QYnQhcAPlMFIicJIvgAAAAD/AAAASCHySL4AAAAABAAAAEg58g+UwgjKD4VWAgAAg/gDchRIi0wkIEiLCYtJEEk5zA+DPQIAAEGLF0iJRCQIRIlEJBBIicG+/////0gh8XR6g/kID4OJAAAAMfZFMcnpAAEAAEGLB4P4BQ+G9P7//4sDi0sYg8AHg+D4jVEBiVMYSI0MSUWJZM0ASLoBAAAAAwAAAEmJVM0EQYlEzQxIugAAAAAIAAAASYlUzRCDwA+D4PiJA4N7BAcPh9r+///HQwQIAAAA6c7+//+D+gYPh6ABAABIi0wkGIsRRTHJ6WcBAACJx4PnB0iJzkgp/mYP78BFMclmD+/JZmYuDx+EAAAAAABmQg9uVAwM80IPflwMEGYPdNRmD2DSZg9h0mYP29VmD/7CZg903GYPYNtmD2HbZg/b3WYP/stJg8EITDnOdcFmD/7IZg9wwe5mD/7BZg9wyFVmD/7IZkEPfslIhf90F5Ax/4B8NAwBQA+Ux0EB+Uj/xkg58XXqQQHRQYP5Bw+D7QAAAEiLVCQYixJIiUQkCESJRCQQg/kIcwox9kUxyemNAAAAiceD5wdIic5IKf5mD+/ARTHJZg/vyWYPbyVvuP//ZmZmZmZmLg8fhAAAAAAAZkIPblQMDPNCD35cDBBmD3TUZg9g0mYPYdJmD9vVZg/+wmYPdNxmD2DbZg9h22YP291mD/7LSYPBCEw5znXBZg/+yGYPcMHuZg/+wWYPcMhVZg/+yGZBD37JSIX/dBeQMf+AfDQMAkAPlMdBAflI/8ZIOfF16kQByoP6CHciSItMJBhIiQwkSInfRInmSInqSInBTYn56HUGAADpJf3///ZFDAIPhRv9//+LTQSLRQiLE4tzGAHC/8qJx/ffIdeNVgGJUxhIjRR2RYlk1QBIvgAAAAADAAAASYl01QRBiXzVDEHHRNUQAAAAAEGJTNUUAfmDwQeD4fiJCzlDBA+Dwvz//4lDBOm6/P//McCBfCQoAABAAA+UwAHASIPEOFtBXEFdQV5BX13DDx+AAAAAAFNIg+wgi0cIPQAAQAB1CTHAMdLphwEAAEGJ0P/AiUcIiwaLTgT/yIP4BA+HdQEAAEiNFVW5//9IYwSCSAHQ/+BEicAx0vfxhdIPhTgBAABBg+AHRAHBg8EHicjB6AOJBCRIx0QkBAEAAACD+RAPgiQBAACJwEiNSP++AQAAAEiD+QgPgigFAABIg/kgD4NgAwAAMdLpjgMAAIP5EA+Hbf///4nO0e5EicAx0vf2hdIPhdIAAABBg+AHRAHBg8EHicjB6AOJBCRIx0QkBAIAAACD+RAPgr4AAACJwEiNSP++AQAAAEiD+QgPgtsEAABIg/kgD4NgAwAAMdLpjgMAAESJwDHS9/GF0nV9QYPgB0QBwYPBB4nIwegDiQQkSMdEJAQEAAAAg/kQcm2JwEiNSP++AQAAAEiD+QgPglEEAABIg/kgD4NDAgAAMdLpcQIAAEiLF0iLQghIi1IQi3YQSI00dosUskiNFFKDPNACdQ1IjQTQOUgED4ST/v//RInAMdL38YXSdFPHRCQIAAAAAEjHBCQAAAAASIsEJItUJAhIg8QgW8NEicCD4AcByIPAB4nBwekDiUwkEEjHRCQUAAAAAIP4CHNZMcC+AQAAADH/RTHAMcnpJwEAAEGD4AdEAcGDwQeJyMHoA4kEJEjHRCQEAgAAAIP5EHKdicBIjUj/vgEAAABIg/kID4LhAgAASIP5IA+D+wAAADHS6TUBAACD+EcPh80AAACLRwyD+FB1B8dHCAAAQAD/wIlHDIM+BkiNBQkFAABMjQ2yBQAATA9EyEiNTCQQSIn7RInCQf/R/0sMhMAPhIsAAABIuQAAAAD/AAAASIt0JBCLVCQYSIk0JIlUJAiF9nQ+g/4DD5PASIn3SCHPSbgAAAAAAgAAAEw5x0APlcdAhPh1GEiJ8EjB6CBED7bAQY14+4P/Ag+D+gEAADH2MdJIuAAAAAAAAAD/SCHwSL8AAAAAAAD/AEgh90m4AAAAAAD/AABJIfBIIfGJ9usNMcAx/0UxwDHJMfYx0kkJyEgJ+EwJwEgJ8OmL/v//SInKSIPi4DH2DygFTLT//2ZmZi4PH4QAAAAAAA8RRDQFDxFENBVIg8YgSDnyde1IOdEPhEv+///2wRgPhIYBAABIic9Ig+f4SI13AUm4AwMDAwMDAwNmDx9EAABMiUQUBUiDwghIOdd18kg5+Q+FaQEAAOkL/v//SInKSIPi4DH2DygFNLT//w8RRDQFDxFENBVIg8YgSDnyde1IOdEPhN/9///2wRgPhMMBAABIic9Ig+f4SI13AUm4BQUFBQUFBQVMiUQUBUiDwghIOdd18kg5+Q+FowEAAOml/f//SInKSIPi4DH2DygFPrP//w8RRDQFDxFENBVIg8YgSDnyde1IOdEPhHn9///2wRgPhHsBAABIic9Ig+f4SI13AUm4AQEBAQEBAQFMiUQUBUiDwghIOdd18kg5+Q+FXQEAAOk//f//SInKSIPi4DH2DygFeLP//w8RRDQFDxFENBVIg8YgSDnyde1IOdEPhBP9///2wRgPhDUBAABIic9Ig+f4SI13AUm4AgICAgICAgJMiUQUBUiDwghIOdd18kg5+Q+FEAEAAOnZ/P//ifdBg/gDdQfGRCQEArACg/8BdTBIizQk6e39//9Ig8oBSInWZmZmZmYuDx+EAAAAAADGRDQEA0j/xkg58HXz6ZX8//9Ihf9BD5XBugEAAABIKfpBuAIAAADrF0k5+EEPksFOjRQCSf/CSf/ASYP6AnQ9RA+20EIPtkQEA4P+A3IIPAOwA3QQ6yY8BnQiQYP6BHQEPAV0GDwDdcBBg8L8QYP6/Xe2QsZEBAMCsALrrEH2wQEPhU39//9IizQki1QkCOlE/f//SIPKAUiJ1g8fRAAAxkQ0BAVI/8ZIOfB18+n1+///SIPKAUiJ1g8fgAAAAADGRDQEAUj/xkg58HXz6dX7//9Ig8oBSInWxkQ0BAJI/8ZIOfB18+m8+///Dx9EAABVQVdBVkFVQVRTSIlMJPBEiUQk+IXJD4RAAQAATI1HHEGJykG7/////0iNXCT1RTH/6xyJbxBmLg8fhAAAAAAASf/LSP/DTTnXD4QNAQAATYn9Sf/HRYn8TTnXczZKjSwZRTHkZmZmLg8fhAAAAAAAQoA8IwN1GUn/xEQ55XXxQYnM6w9mZmYuDx+EAAAAAABFKdxBweQDi2oEQTnsRA9D5UKNLO0AAAAAQSnsRg+2bCz0QYP9AnRIQYP9AXWCRYspRY11AUWJMUSLdxhBjUYBiUcYS40EdkGJNMBJx0TABAAAAABFiWzADEGJbMAQRYlkwBTpSP///w8fhAAAAAAATItsJDhBi0UARI1wAUWJdQBEi3cYRY1uAUSJbxhPjTR2Q4k08Em9AAAAAAEAAABPiWzwBEOJRPAMQ4ls8BBHiWTwFItvEEQ55Q+D8f7//5AB7UQ55XL56df+//9bQVxBXUFeQV9dw2YPH4QAAAAAAFNIg+wQSInLSIsHSItIEIt2EEiNNHaLDLFIjTRJSMHmA0gDcAjohvj//0iJwUiJBCSJVCQIhcl0ZIs7SIX/dF2D/wF1BDH26z9BifhBg+D+MfZmZmZmZi4PH4QAAAAAAInwMdL38Q+2RBQEiEQzBI1GATHS9/EPtkQUBIhEMwVIg8YCSTnwddhA9scBdA+J8DHS9/EPtkQUBIhEMwSFyQ+VwEiDxBBbww8fhAAAAAAAsAGDfhQAD4SyBQAAVUFXQVZBVUFUU0iD7ChJifdBidNBwesDTI1xBEUx5L3/////ZkQPbyUHr///MduJVCQMSIl8JCDrH2YuDx+EAAAAAAD/w0E7XxSLVCQMSIt8JCAPg0kFAABMiw9Ji3EQQYtHEAHYTI0UQEKLRJYEQYnFQcHtA0EB1UaLRJYIQYH4/wAAAHU9So0ElosASI00QEjB5gNJA3EIRInqSInNTYn0RYne6Er3//9FifNNieZFMeRIiem9/////0mJwulyAgAAkL4BAAAAZmYuDx+EAAAAAACJ8o081QAAAACNNBJEOcdy70GDPwh1KY1C/0SF6HR9x0QkCAAAAABIxwQkAAAAAOnsAQAAZmZmLg8fhAAAAAAARYXAD4SeAAAAg+AHRAHAg8AHwegDRInqg+IHAcKDwgeJ0MHoA4kEJEjHRCQEAQAAAIP6EA+CpgEAAInATI1A/74BAAAASYP4CA+CTQEAAEmD+CBzZTHS6Z4AAABEieiD4AcBwoPCB4nQwegDiQQkSMdEJAQBAAAAg/oQD4JfAQAAicBMjUD/vgEAAABJg/gID4I6AQAASYP4IA+DiAAAADHS6b8AAABBugEAAAAx9jHSMcAx/+lJAQAATInCSIPi4DH2ZmZmZi4PH4QAAAAAAPNED39kNAXzRA9/ZDQVSIPGIEg58nXpSTnQD4TwAAAAQfbAGA+EmwAAAEyJx0iD5/hIjXcBSbkBAQEBAQEBAZBMiUwUBUiDwghIOdd18kk5+HV56bgAAABMicJIg+LgMfZmZmZmZmYuDx+EAAAAAADzRA9/ZDQF80QPf2Q0FUiDxiBIOfJ16Uk50A+EgAAAAEH2wBh0WEyJx0iD5/hIjXcBSbkBAQEBAQEBAQ8fRAAATIlMFAVIg8IISDnXdfJJOfh1PetLSIPKAUiJ1kgp8EiNVCQESAHWMdIPH4AAAAAAxgQWAUj/wkg50HX06yJIg8oBSInWZmYuDx+EAAAAAADGRDQEAUj/xkg58HXzDx8ASIs8JItUJAhIifhIvgAAAAAAAAD/SCHwidaB5gAAAP9JifpJuAAAAAD///8ATCHHSAnHRInQSAn4geL///8ACfJIiUQkEIlUJBhJIeoPhFcCAABBwe0DRSndiwFIicZMKe5JD0L0SY1S/0g51kgPQ/K6AAAAAEiD/hBmRQ/v0mZED28dCKz//2ZED28lr6v//2ZED281Jqz//2ZED289Daz//w+CZQEAAEj/xon3g+cPuhAAAABID0T6SInySCn6S400LjH/ZkQPby3Rq///kPMPbxw+8w9vRDwUZg9v02YPdNBmD2/IZkEPdMpmD+vKZkQPb8NmRQ90wmZBD2/QZg/r0WYPb+NmD2/rZkEPdOtmD2/wZkEPdPNmD+v1Zg9v7mYP6+pmQQ905GYPb/hmQQ90/GYP6/xmRA9vz2ZED+vNZkQP7w3Wqv//ZkEPcfEHZkUP285mD+/kZkEPZOFmQQ/fyGZED2/AZg/bwWYP38tmQQ/b32ZBD3TdZkUP28dmRQ90xWZED+vDZkEPb9hmQQ/b22ZED98FRKv//2ZED+vDZg/f1mYPcfIHZkEP29ZmD+/bZg9k2mYP3+9mD3H1B2ZBD9vuZg/v0mYPZNVmD+vIZg9vw2YP38FmQQ/b22YP69hmD2/CZg/fw2YP+MJmRA/bxGYP3+BmQQ/r4PMPfyQ+SIPHEEg5+g+Fwv7//0uNNC7rH2ZmZi4PH4QAAAAAAEGJ+USIDBZI/8JJOdIPhB37//9KjTwqSDnHD4MQ+///D7Y8FkQPtkQUFEQ4x3TRRYTAdMxAhP90SUGxBkCA/wZ0wUGA+AZ0u0GxAUCA/wF0skGA+AF0rECA5/5BgOD+QYD4BEEPlMBBwOACQYDIAkCA/wRFD7bIvwYAAABED0TP64FFicHpef///zHA6wKwAUiDxChbQVxBXUFeQV9dw8yAf00AdAHDgD1CKAAAAHUpU0iNBUgoAABIiftIicfoneL//0iNPTYAAADoYeP//0iJ34gFGCgAAFvGR00BSIsFXCgAAEiJR1BIiT1RKAAASI09CigAAOmF4v//Dx9EAABBV0FWU0iNHUQoAABIid/oTOL//+gn4v//TI014CcAAOsWZmZmZmYuDx+EAAAAAABMiffoOOL//0iDPQAoAAAAdO5Iid++MgAAAOhR4v//SIs96icAAEjHBd8nAAAAAAAASIX/dRLr0A8fhAAAAAAATIn/TYX/dMBMi39QxkdNAIB/TAF16sZHTADoQdP//+vfzMzMzMzMzMzMzMzMzMzMVUFXQVZTUEiJ80mJ/kyLPzHAQfYHBEyJ+boAAAAAdBdMifdIid4x0jHJ6MEBAABJiw66AQAAAEmLdgiLeRRIjTx/RIsE/kWFwA+EWgEAAEWNSPlBg/kBdwn2AQQPhegAAABIjTT+i34Mg/8CD4Q3AQAAi3YEg/4QdRtBg/gEQQ+UwkGD+AFBD5TBRQjRQYP4AnQm6zFBD5bBQYP4BEEPlcJFCMp1CkGwAfYBCHUg63tFMclBg/gCdQ1BsAGD/gR0DYP+CHQIQbABRYTJdF2LSQxBD7b4RItDGEWNSAFEiUsYT40EQEKJTMMcQsdEwyAAAAAAQol8wyRKx0TDKAAAAABCiXTDMECE/w+EmgAAAItLEDnxD4OPAAAAZg8fRAAAAck58XL6iUsQ635A9scBdRmNfv+D/wd3EUG4iwAAAEEPo/hzBUUxwOuEQYtPDIP4A3cRicZIjT2Eqf//D7Y0PjH/6wyNNMUAAAAAvwMAAAD/wESLQxhFjUgBRIlLGE+NBEBCiUzDHELHRMMgAQAAAEKJfMMkQol0wyhIuQAAAAAIAAAASolMwyxBO1cMcxmQjWoBTIn3SIneicHoMAAAAInqQTtvDHLog/gEuQQAAAAPQsi6BAAAAA9H0IlLCMHiA4kTMcBIg8QIW0FeQV9dw1NIi0cYQYnQQosEgEyNDEBJweEDTANPCIP5Aw+HfgAAAEGDOQJ1eEGLQQSD+Ah0BYP4BHVqRItGGEWNUAFEiVYYT40EQEKJVMYcSboAAAAAAQAAAE6JVMYgQolMxihCx0TGLAAAAABCiUTGMESLRhBBOcBzF2ZmLg8fhAAAAAAARQHAQTnAcvhEiUYQjUEBiUYMTIsHQfYAAg+EwwAAAEWLUQxBuAgAAAC4AQAAAEH2wgF1U0WLWQRBg/sId0m7FgEAAEQPo9tzPkGDOQR1KEiLXwhIi38QRYtJEE+NDElCizyPSI08f4M8+wJ1CkiNPPtEOV8EdBAxwEWJ2IP5BHIGQYP6AnRZg/kDdxOJz0yNDdun//9CD7Y8D0UxyesNjTzNAAAAAEG5AwAAAESLVhhFjVoBRIleGE+NFFJCiVTWHEKJRNYgRolM1iRCiXzWKELHRNYsAAAAAEaJRNYw/8GJyFvDAAAAAA4AAAAAAAAANAEAAAAAAAAGAAAAAAAAADgCAAAAAAAACwAAAAAAAAAYAAAAAAAAAAUAAAAAAAAAAAYAAAAAAAAKAAAAAAAAAF8BAAAAAAAA9f7/bwAAAAB4BAAAAAAAAAQAAAAAAAAAOAUAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABMaW5rZXI6IERlYmlhbiBMTEQgMTkuMS43AAAuZHluc3ltAC5nbnUuaGFzaAAuaGFzaAAuZHluc3RyAC5yb2RhdGEALmVoX2ZyYW1lX2hkcgAuZWhfZnJhbWUALnRleHQALmR5bmFtaWMALmdvdAAucmVscm9fcGFkZGluZwAuYnNzAC5jb21tZW50AC5zaHN0cnRhYgAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABAAAACwAAAAIAAAAAAAAAOAIAAAAAAAA4AgAAAAAAAEACAAAAAAAABAAAAAEAAAAIAAAAAAAAABgAAAAAAAAACQAAAPb//28CAAAAAAAAAHgEAAAAAAAAeAQAAAAAAADAAAAAAAAAAAEAAAAAAAAACAAAAAAAAAAAAAAAAAAAABMAAAAFAAAAAgAAAAAAAAA4BQAAAAAAADgFAAAAAAAAyAAAAAAAAAABAAAAAAAAAAQAAAAAAAAABAAAAAAAAAAZAAAAAwAAAAIAAAAAAAAAAAYAAAAAAAAABgAAAAAAAF8BAAAAAAAAAAAAAAAAAAABAAAAAAAAAAAAAAAAAAAAIQAAAAEAAAAyAAAAAAAAAGAHAAAAAAAAYAcAAAAAAAAEBgAAAAAAAAAAAAAAAAAAEAAAAAAAAAAAAAAAAAAAACkAAAABAAAAAgAAAAAAAABkDQAAAAAAAGQNAAAAAAAARAIAAAAAAAAAAAAAAAAAAAQAAAAAAAAAAAAAAAAAAAA3AAAAAQAAAAIAAAAAAAAAqA8AAAAAAACoDwAAAAAAADwKAAAAAAAAAAAAAAAAAAAIAAAAAAAAAAAAAAAAAAAAQQAAAAEAAAAGAAAAAAAAAAAqAAAAAAAAABoAAAAAAADUOwAAAAAAAAAAAAAAAAAAQAAAAAAAAAAAAAAAAAAAAEcAAAAGAAAAAwAAAAAAAADYdQAAAAAAANhVAAAAAAAAgAAAAAAAAAAEAAAAAAAAAAgAAAAAAAAAEAAAAAAAAABQAAAAAQAAAAMAAAAAAAAAWHYAAAAAAABYVgAAAAAAAAAAAAAAAAAAAAAAAAAAAAAIAAAAAAAAAAAAAAAAAAAAVQAAAAgAAAADAAAAAAAAAFh2AAAAAAAAWFYAAAAAAACoCQAAAAAAAAAAAAAAAAAAAQAAAAAAAAAAAAAAAAAAAGQAAAAIAAAAAwAAAAAAAABghgAAAAAAAGBWAAAAAAAAEAQAAAAAAAAAAAAAAAAAABAAAAAAAAAAAAAAAAAAAABpAAAAAQAAADAAAAAAAAAAAAAAAAAAAABgVgAAAAAAABoAAAAAAAAAAAAAAAAAAAABAAAAAAAAAAEAAAAAAAAAcgAAAAMAAAAAAAAAAAAAAAAAAAAAAAAAelYAAAAAAAB8AAAAAAAAAAAAAAAAAAAAAQAAAAAAAAAAAAAAAAAAAA==";
-
-// src/shim/generated/mach-o.ts
-var MACH_O = "z/rt/gcAAAEDAAAABgAAAAsAAAA4BAAAhQAQAAAAAAAZAAAAKAIAAF9fVEVYVAAAAAAAAAAAAAAAAAAAAAAAAABgAAAAAAAAAAAAAAAAAAAAYAAAAAAAAAUAAAAFAAAABgAAAAAAAABfX3RleHQAAAAAAAAAAAAAX19URVhUAAAAAAAAAAAAAIAEAAAAAAAAhTwAAAAAAACABAAABgAAAAAAAAAAAAAAAAQAgAAAAAAAAAAAAAAAAF9fY3N0cmluZwAAAAAAAABfX1RFWFQAAAAAAAAAAAAABUEAAAAAAACvAQAAAAAAAAVBAAAAAAAAAAAAAAAAAAACAAAAAAAAAAAAAAAAAAAAX19jb25zdAAAAAAAAAAAAF9fVEVYVAAAAAAAAAAAAADAQgAAAAAAAFQDAAAAAAAAwEIAAAQAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABfX2xpdGVyYWxzAAAAAAAAX19URVhUAAAAAAAAAAAAACBGAAAAAAAAtAAAAAAAAAAgRgAABAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAF9fdW53aW5kX2luZm8AAABfX1RFWFQAAAAAAAAAAAAA1EYAAAAAAACAEAAAAAAAANRGAAACAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAX19laF9mcmFtZQAAAAAAAF9fVEVYVAAAAAAAAAAAAABYVwAAAAAAAIADAAAAAAAAWFcAAAMAAAAAAAAAAAAAAAsAAGAAAAAAAAAAAAAAAAAZAAAAmAAAAF9fREFUQQAAAAAAAAAAAAAAYAAAAAAAAAAQAAAAAAAAAGAAAAAAAAAAAAAAAAAAAAMAAAADAAAAAQAAAAAAAABfX2JzcwAAAAAAAAAAAAAAX19EQVRBAAAAAAAAAAAAAABgAAAAAAAAEAQAAAAAAAAAAAAABAAAAAAAAAAAAAAAAQAAAAAAAAAAAAAAAAAAABkAAABIAAAAX19MSU5LRURJVAAAAAAAAABwAAAAAAAAsAQAAAAAAAAAYAAAAAAAALAEAAAAAAAAAQAAAAEAAAAAAAAAAAAAACIAAIAwAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAYAAAeAEAAAIAAAAYAAAA8GEAABcAAABgYwAAUAEAAAsAAABQAAAAAAAAAAAAAAAAAAAAFwAAABcAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAADQAAAEAAAAAYAAAAAAAAAAAAAAAAAAAAZWlnaHRieXRlLTg5MDNhYjE2ZmExOWZiZTcuZHlsaWIAAAAAAAAAABsAAAAYAAAATExEnVVVMUShdyJ8uVchQjIAAAAgAAAAAQAAAAAACwAAAAsAAQAAAAQAAAAHARMAJgAAABAAAAB4YQAAaAAAACkAAAAQAAAA4GEAABAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA8kgPLPjpNgAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAADx9AAFVTSIPsCEiJ5UiJ+/JMDywbi1MIhdIPhVYBAACAew0ID4WQAQAAgHsMAA+EtgAAAGYPboPQAAAAZkQPboPUAAAAZkEPYsBmD26L2AAAAGZED26D3AAAAGZBD2LIZg9uk+AAAABmRA9ug+QAAABmQQ9i0GYPbpvoAAAAZkQPboPsAAAAZkEPYtiAewwEdlhmD26j8AAAAGZED26D9AAAAGZBD2LgZg9uq/gAAABmRA9ug/wAAABmQQ9i6GYPbrMAAQAAZkQPboMEAQAAZkEPYvBmD267CAEAAGZED26DDAEAAGZBD2L4i0NEi3tASMHgIEgJx4tDTItzSEjB4CBICcaLQ1SLU1BIweAgSAnCi0Nci0tYSMHgIEgJwYtDZESLQ2BIweAgSQnAi0NsRItLaEjB4CBJCcEPtkMMQf/TSIlDcEiJU3hmD9aDgAAAAGYP1ouIAAAAgHsOAXMHSI1lCFtdw9u7gAAAAHTx27uQAAAA6+lIieBIKdAPtksPSNPoSNPgSI2IABAAAOsMSIHsABAAAEiDDCQASDnMd+9IicRIi4QTyAIAAEiJRBT4g+oIde7pZv7//4B7DSB0P3d/DxCD0AAAAA8QixABAAAPEJNQAQAADxCbkAEAAA8Qo9ABAAAPEKsQAgAADxCzUAIAAA8Qu5ACAADpkgAAAMX8EIPQAAAAxfwQixABAADF/BCTUAEAAMX8EJuQAQAAxfwQo9ABAADF/BCrEAIAAMX8ELNQAgAAxfwQu5ACAADrUGLxfEgQg9AAAABi8XxIEIsQAQAAYvF8SBCTUAEAAGLxfEgQm5ABAABi8XxIEKPQAQAAYvF8SBCrEAIAAGLxfEgQs1ACAABi8XxIELuQAgAAi0NEi3tASMHgIEgJx4tDTItzSEjB4CBICcaLQ1SLU1BIweAgSAnCi0Nci0tYSMHgIEgJwYtDZESLQ2BIweAgSQnAi0NsRItLaEjB4CBJCcEPtkMMQf/TSIlDcEiJU3hmD9aLwAAAAIB7DSB0DnccDxGDgAAAAOlN/v//xfwRg4AAAADF+HfpPf7//2LxfEgRQwLF+HfpLv7//wAAAAAAAAAAAFVIieVTUEiJ+zH/MfborhYAAEiJ3+i2/P//6JEWAABIicFIwekghcAPRciJSxCJUxRIg8QIW13DDx+EAAAAAABVSInlU1DySA8s2DH/MfbobBYAAEiJ3+h0/P//6E8WAABIicFIwekghcAPRciJSxCJUxRIg8QIW13DAAAAAAAASItHWEiFwA+E6AEAAFVIieVBV0FWQVRTSIn7RTH/ZpBIi0AYQf/PSIXAdfRFhf8PhLgBAABB999MjbOQAAAA6zJmZmZmZmYuDx+EAAAAAABB/89BiEQkF0HGRCQWAUj/Q3BMiffo9hYAAEWF/w+EegEAAEyLY1hNheQPhG0BAABJi0QkGEiJQ1hBxkQkFQFIi0NoSYlEJBhMiWNouP////9BgHwkFAB1B0mLBCSLQAxIi3sQSYt0JAhBi0wkEPIPEAbyDxEHiUcYx0ccAgAAAIlPIEiLRkBIiUdASItGSEiJR0hIi0ZQSIlHUEiLRlhIiUdYSItGYEiJR2BIi0ZoSIlHaIB+DQh2J0iBxtAAAABIgcfQAAAAugACAADovxMAAOs5ZmZmZi4PH4QAAAAAAIB+DAB0JjHADx+EAAAAAABIi4zG0AAAAEiJjMfQAAAASP/AD7ZODEg5yHLk6J8VAABIid/oFwYAAOhyFQAAi0NIhcB1eEmLRCQYSIlDaEiLSxCLQRyD4AEPhML+//9Ji1QkCMdBHAAAAAAPEIHAAAAADxGCwAAAAA8QgbAAAAAPEYKwAAAADxBBcA8QiYAAAAAPEJGQAAAADxCZoAAAAA8RmqAAAAAPEZKQAAAADxGKgAAAAA8RQnDpY/7//1tBXEFeQV9dw2YuDx+EAAAAAABVSInlZmZmLg8fhAAAAAAASItHWEiFwHQOSItIGEiJT1jGQBYB6+lIi0doSIXAdA3GQBYBSItAGEiFwHXzSMdHaAAAAABIgceQAAAAXekOFQAAZmZmZmYuDx+EAAAAAABVSInlQVdBVkFVQVRTSIPsOEmJ10mJ9kmJ/EyLbxCLXxiLRxxIiUWo6KMTAABIiUWg8kkPKsdBidfyQQ8RBkGLRUiD+AJ1amYPV8BmQQ8RhsAAAABmQQ8RhrAAAABmQQ8RhqAAAABmQQ8RhpAAAABmQQ8RhoAAAABmQQ8RRnCF23gUSYt83kBJiX5wMfZIi1Wo6PoRAABIi32gRIn+6D4TAABIg8Q4W0FcQV1BXkFfXcNEiX3UTYt9AOjiFAAASTnHD4WDAAAAQYtEJAxNOXUIRIt91A+DRQEAAEmLfRDyQQ8QBvIPEQeJRxhIx0ccAAAAAEmLRkBIiUdASYtGSEiJR0hJi0ZQSIlHUEmLRlhIiUdYSYtGYEiJR2BJi0ZoSIlHaEGAfg0ID4atAAAASY220AAAAEiBx9AAAAC6AAIAAOg7EQAA6cMAAABMiWWwTIl1uGYPV8BmDxFFwOggEwAAQYtFSIXAdCDoMxMAAIB9xwFEi33UD4XM/v//hdsPiRkBAADpDv///0yJ7+igFAAAiUXATItlsEGLRCQMg/j/dAtNOWwkEA+ENQEAAMZFxAGDfcAAD4TwAAAASMdFyAAAAABJg31YAA+EIwEAAEmLRWBIg8AY6RoBAABBgH4MAHQsMcBmZmZmLg8fhAAAAAAASYuMxtAAAABIiYzH0AAAAEj/wEEPtk4MSDnIcuNMie/oCwMAAEmLRRD2QBwBdRhJi0UYgzgAD4Ub/v//xwACAAAA6RD+///HQBwAAAAADxCAwAAAAEEPEYbAAAAADxCAsAAAAEEPEYawAAAAZg8QQHAPEIiAAAAADxCQkAAAAA8QmKAAAABBDxGeoAAAAEEPEZaQAAAAQQ8RjoAAAABmQQ8RRnCF2w+I+v3//0mLRN5ASYlGcOns/f//QYB8JCAAdRFIjT1hNAAAvksAAADoPREAAEHGRCQgAcZFxgFJgcWQAAAATInv6CQSAADph/7///ZFxAEPhcX+///pyv7//0mNRVhIjU2wSIkISYlNYA+2RcaoAXUMTInv6LECAAAPtkXGqAEPhU3+//9NjaWQAAAA6xZmZmYuDx+EAAAAAACAfcYBD4Qu/v//TYt9cEyJ5764CwAA6MURAACEwHXhgH3FAHXbgH3GAHXVTTt9cHXPQYB9TgB1yEHGRU4BvuQAAABIjT28MgAA6IIQAADrsFVIieVBV0FWQVRTSIPsEEGJzkGJ10GJ9In78g8RRdjo3BAAAOgXGAAASIXAdDDySA8sTdhEiWAISIlIEESJeBhEiXAcxkAgAIdYDEiJw+jNEAAAD1fA8kgPKkMo6wnovRAAAGYPV8BIg8QQW0FcQV5BX13DZmZmLg8fhAAAAAAAVUiJ5UFXQVZBVUFUU0iD7BjySA8s+OgFGQAASInD6F0QAAC4/////4dDDEiJXdBMi2MQTYt8JFhJx0QkWAAAAABNhf8PhK8AAABNjWwkWEmNhCSQAAAASIlFyOseDx8AQcZGIAFBxkcWAUiLfcjojRAAAEmJ30iF23R+TYs3SYtfGEGLRgyD+P90Bk05ZhB0X0HGRxQBQYN/EAB0M0nHRxgAAAAASYN9AABMieh0CUmLRCRgSIPAGEyJOE2JfCRg67FmZmZmZi4PH4QAAAAAAEGAfiAAdYm+SwAAAEiNPTcyAADoGA8AAOlz////Dx8AQfZHFAF1n+ukSIt90OjeFwAASIPEGFtBXEFdQV5BX13piw8AAAAAAAAAAAAAAAAASItHIEiFwHQC/+BVSInlQVZTSIPsIEiLXzBIx0XoAAAAAIB/KAF1E0iNdehJif5Iid//FRhQAABMifdIi3c4SI1V4EiJ3/8V/E8AAIXAdRxIi1XgSInfSInWMclFMcBFMcn/FfhPAACFwHQNSI112EiJ3/8V708AAEiLdehIhfZ0CUiJ3/8VzU8AAEiDxCBbQV5dw2ZmZi4PH4QAAAAAAIB/TAB1B4tHSIXAdAHDVUiJ5VNQxkdMAUiLR0BIiftIiccx9jHS/xW0TwAASInfSIPECFtd6dYrAABmDx9EAABVSInlQVdBVlNQSInzSYn+6GsOAABED7Y9m08AAEWE/3UcSI09B08AAEiNNcAxAADoew0AAEGJx4gFek8AAOhdDgAARYT/dEBIjTUXMQAASI0NSgAAAEyNTeBMifdIx8L/////RTHA/xXDTgAAhcB1F0iLTeBIjRXqMAAATIn3SIne/xWwTgAASInYSIPECFtBXkFfXcNmLg8fhAAAAAAAVUiJ5UFXQVZBVFNIgeyQAAAASYn0SYn+SMdFiAcAAABmD1fAZg8pRcBmDylFsGYPKUWgSMdF0AAAAAC/0AAAAOg7DQAASIXAD4RAAQAASInDRTH/SI1ViEiNjVD///9MifdMieZFMcBFMcn/FS9OAACFwA+FGAEAAEiLtVj///9IjVWoTIn3/xUbTgAASIu1YP///0iNVbBMiff/FQdOAABIi7Vo////SI1VuEyJ9/8V800AAEiLtXD///9IjVXATIn3/xXfTQAASIu1eP///0iNVchMiff/FctNAABIi3WASI1V0EyJ9/8Vuk0AAOgNDgAASIkD8kgPLEWoSIlDEPJIDyxFsEiJQxjySA8sRbhIiUMgZg9XwGYPLkXAD5rAD5XBCMGISyhmDy5FyA+awA+VwQjBiEsp8kgPLEXQSIlDCEyJczBIjbuQAAAA6M4MAABIi7VQ////SI1LOEyJ97oBAAAA/xVVTQAAhcB1H0iNNVUvAABIjU2QTIn3SMfC//////8VLk0AAIXAdBZFMf9MifhIgcSQAAAAW0FcQV5BX13DSIu1UP///0iLTZBMjWNASIPsCEiNBVIBAABMjRU7AQAARTH/QbkBAAAATIn3MdJFMcBBVFBTQVJT/xUVTQAASIPEMIXAdaZJizQkTIn3/xUYTQAAhcB1kkiNNf0BAABMifdIidr/FeFMAACFwA+Fd////w9XwPJIDyrDSI11mEyJ9/8VhEwAAIXAD4Va////SInf6IQCAADonwsAAIB7KQF1B8YFy0wAAADorQsAAEyLfZjpNf///w8fQABVSInl8kgPKsVdww8fRAAAVUiJ5fJIDyzAi0hIg/kCdQJdwzHJhf8PlMFIjRX/SwAASItMynhIi3gwSItwQF3/4WZmZmZmZi4PH4QAAAAAAFVIieVTUPJIDyzY6CALAACAeykBdQ6LQ0iFwHUHxgVFTAAAAYtDSIXAdQi4AQAAAIdDSEiJ3+gV9v//SIPECFtd6QoLAABmLg8fhAAAAAAAVUiJ5UiJ913p8wAAAA8fAFVIieVBVlNIg+wgSIX/dClJidbouAoAAEHGRkwATIn36Mvz//9Jg354AHQWQYteSOi7CgAAhdt0FkiDxCBbQV5dw0iDxCBbQV5d6aEKAABJi0YQx0AY/v///0mLRiBIhcB0CkiDxCBbQV5d/+BJi14wSMdF6AAAAABBgH4oAXUNSI116EiJ3/8VM0sAAEmLdjhIjVXgSInf/xUaSwAAhcB1HEiLVeBIid9IidYxyUUxwEUxyf8VFksAAIXAdA1IjXXYSInf/xUNSwAASIt16EiF9g+EYf///0iJ3/8V50oAAOlT////Zi4PH4QAAAAAAFVIieVBV0FWQVRTi0dIg/gCdQlbQVxBXkFfXcNIifvovAkAAIB7KQF1DotDSIXAdQfGBeFKAAABi0NIg/gBdwi4AgAAAIdDSEiJ3+iw9P//6KsJAADohgkAAEyNs5AAAABFMeRMjT1qLAAADx9EAACDu4gAAAAAdDJMife+6AMAAOjqCQAAhMB15oA9iEoAAAB1GEH/xEGD/AN11L5uAAAATIn/6LcIAADrxVtBXEFeQV9d6UgJAAAPH4QAAAAAAFVIieVTUEiJ+0iNNScuAABIjX3w6DcIAACEwHUUSI01LS4AAEiNffDoIwgAAITAdBRIjT0YAAAASI0VkUkAAEiJ3v9V8EiDxAhbXcMPH0AAVUiJ5VNQSIn76MIIAACAeykBdQ6LQ0iFwHUHxgXnSQAAAYtDSIP4AXcIuAIAAACHQ0hIid/otvP//0iDxAhbXemrCAAAAAAAAAAAAAAAAAC4AQAAAIP+BnJti08MSIH5AAEAAHdhVUiJ5UFXQVZBVUFUU0iD7GhBifOLdwREi3cITI0Edk+NFHZKjRyVAAAAAEqNHMNJweMCSI0ci0iDwxhMOdt1EzlPEHcOSIXJdRhEix9Bg+MEdA9Ig8RoW0FcQV1BXkFfXcNIiVWoSIm9eP///0yNfxhMiX2ATo0Mx0mDwRhMiU2IS40UkUiJVaBIiVWQSIX2D4TIAgAARTHSTIlNwEyJdbBPjQRSR4tcxwRJgfsAABAAd6BMidJPjSTHRYtEJAhFjVD/QYH6/w8AAHeHRYnCQdHqQYHiVVVVVUUp0EWJwkGB4jMzMzNBwegCQYHgMzMzM0UB0EWJwkHB6gRFAcJBgeIPDw8PRWnCAQEBAUHB6BhBg/gBD4c5////RYtUJBBFi2wkFE+NBCpNOfAPhyL///9Nhe1MiV3QTIltyEyJVbgPhNEAAABOjQTdAAAAAEyJRZhEidNJidLrK0WJ2UWJ/k0BzkWJw0w7dZgPh+P+////w0n/zU2J10yLTcBJidIPhJkAAABBidhPjQRAR4scgU052g+Guv7//0+NNFtDgzz3AA+Eq/7//02J+k+NPIFFi18IQYH7/wAAAHUzRYt/BEH2xwcPhYn+//9FiwQkRYnBQYPxBkG7BgAAAEQLTdB0j0eLXPIEQcHjA+lr////QYH7gAAAAA+HV/7//0WLBCRFjXD5QYP+AQ+HRf7//0WLfwTpQ////0WLHCRJidJBg/sID4cr/v//RYnYSI0VrAEAAE5jBIJJAdBMi3WwQf/gSIN90AAPhAcBAADpA/7//0iLVdBEjUL+QYP4Dg+GhgAAAOns/f//SItV0ESNQv9Bg/gPdnPp2f3//4N9yAEPhc/9//9Ii1W4TI0EUkeLBIFPjQRAR4sMx0GD4f5Bg/kCSItV0A+Fqf3//0+NBMdFi0AERQHARDnC6YsAAACDfdAQD4SLAAAA6Yf9//+DfcgBD4V9/f//SItV0ESNQvhBg/g4D4dr/f//QYnQQdHoQYHgVVVVVUQpwkGJ0EGB4DMzMzPB6gKB4jMzMzNEAcJBidBBwegEQQHQQYHgDw8PD0VpwAEBAQFBwegYQYP4AnIi6R79//+DfcgBQQ+VwIN90EFBD5LBRYTBTItNwA+FAf3//0n/wkk58g+FQ/3//4XJSItVoHQnRTHARosMgkE58Q+D3fz//0+NDElDgzzPAA+Ezvz//0n/wEw5wXXcOXcUD4O9/P//SIt1qMdGGAAAAADyDxAFkSsAAA8RBkjHRhAIAAAA9gcBdRFIjb14////6LUOAADpifz//0iNvXj////o9CIAAOl4/P//Dx8AYv7//4n+//9y/v//3/7//+7+//+c/v//V////3T///90////Dx+EAAAAAABVSInl8kgPLMDySA8s0Yn+SInHXenH+///AAAAAAAAAFVIieUxwEiH8w+iSIfzvhAAAACFwHRGice4AQAAAEyHww+iTIfD99H3wQAAABh1LTHJDwHQ99CoBnUiviAAAACD/wdyGLgHAAAAMclIh/MPokiH88HuC4PmIIPGIInwXcMAAAAAAAAAAAAAAAAAAADyTA8s2LgAAAAAQf/jZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAACQ8kwPLNm4AQAAAEH/42YuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAkPJMDyzauAIAAABB/+NmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAJDyTA8s27gDAAAAQf/jZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAACQ8kwPLNy4BAAAAEH/42YuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAkPJMDyzduAUAAABB/+NmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAJDyTA8s3rgGAAAAQf/jZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAACQ8kwPLN+4BwAAAEH/4wAAAFVIieVIidFIifjzpF3DZpBVSInlSInRifBIifrzqkiJ0F3DAAAAAAAAAAAAAAAAAFVIieVTUInTSInySIn+SIk9+0IAAEiJFfxCAACF27ggAAAAuQAQAAAPRMiJDe9CAABIjT3wQgAASI0NzyYAAOhMCgAAhMB1SkiLNcFCAABIixXCQgAASI09y0IAAEiNDbwmAADoJwoAAITAdSVIizWcQgAASIsVnUIAAEiNPaZCAABIjQ2gJgAA6AIKAACEwHRhSIs1d0IAAEiLFXhCAABIjT2JQgAASI0NhCYAAOjdCQAAhMB0PIP7AnUhSIs1TUIAAEiLFU5CAABIjT13QgAASI0NiicAAOizCQAASI093EIAADH2/xVkQgAAhcAPlMDrAjHASIPECFtdww8fQABVSInlSInxSIs1AkIAAEiLFQNCAABd6XUJAAAPH0QAAFVIieX/Ff5BAACLADHSXcNVSInlU1BIifv/FelBAACJGEiDxAhbXcMPH4QAAAAAAFVIieVIifJIif5IiwXfQQAAvwIAAABd/+APH4AAAAAAVUiJ5VNQSIn+iw2hQQAAg8kCMdsx/7oDAAAAQbj/////RTHJ/xWWQQAASIP4/0gPRMNIg8QIW13DDx+AAAAAAFVIieW6BQAAAP8VeUEAAIXAD5TAXcNmLg8fhAAAAAAAVUiJ5UiNPeVBAABd/yV2QQAAZmZmZmYuDx+EAAAAAABVSInlSI09xUEAAF3/JV5BAABmZmZmZi4PH4QAAAAAAFVIieVIiwVNQQAAMfZd/+BVSInlSIsFRUEAAEiNNY5BAABd/+BmZi4PH4QAAAAAAFVIieVd/yU1QQAADx9EAABVSInlXf8lLUEAAA8fRAAAVUiJ5UFXQVZTSIPsGEGJ90iJ+0yNddgx/0yJ9v8VxkAAAEljx0hpyEBCDwBIA03gSLqzlNYm6AsuEUiJyEj36kiJ0EjB6D9IwfoaSAHCSGnCAMqaO0gpwUgBVdhIiU3gSI01+UAAAEiJ30yJ8v8VpUAAAIXAD5TASIPEGFtBXkFfXcNmZmZmLg8fhAAAAAAAVUiJ5V3/Jb1AAAAPH0QAAFVIieVBV0FWU0iB7IgAAABJif5Ijb1g/////xVwQAAAhcB0BDHb60ZMjb1g////vgAAgABMif//FVtAAAAx20iNfeBMif5MifIxyf8VV0AAAEGJxkyJ//8VQ0AAAEWF9nUMSIt94P8VREAAALMBidhIgcSIAAAAW0FeQV9dwwAAVUiJ5VNQSIn76GL///+LDaxAAABIhcl0OkjB4QMx0kiNNapAAADrEQ8fhAAAAAAASIPCCEg50XQaSIs8MkiF/3TuSDlHOHXoSDlfMHXii0cY6wIxwEiDxAhbXcMPH0AAVUiJ5VNQ8kgPLNnySA8swEiJQzDo1/3//4sNUUEAAIXJdRJIjT1WQQAA6AH+//+LDTtBAACLBYVBAACLFYNBAAABwjnKD5LCg/kgD5PBCNF1KEiNPYcAAADowv7//4sNDEEAAITAdAj/wYkNAEEAAIXJdFuLBUZBAABIx0MoAAAAAEiNDT9BAABIixVAQQAASIPCKEiDPSxBAAAASA9E0UiJGkiJHSZBAAD/wIkFDkEAAOhZ/f//SI09wkAAAOid/f//uAEAAABIg8QIW13D6Dz9//8xwOvwDx+EAAAAAABVSInlQVdBVkFVQVRTUOj9/P//RIstZj8AAEGNRQGJBVw/AABIjR11QAAATI09Xj8AAOsUZmZmLg8fhAAAAAAASInf6Bj9//9MizWZQAAATYX2dOxJi0Yo/w2CQAAASIkFg0AAAEmLRjCLQEiFwHXY6Lv9//9JiUY4/wVlQAAATYnsT4k0702LfjBFi24cQcHtAkGD5QFFAa+IAAAA6I78//9MiffoBuX//+hh/P//RSmviAAAAEnHRigAAAAASYN/eAB0DUmLh4AAAABIg8Ao6wRJjUd4TIkwTYm3gAAAAEyJ/+ho7f//QYtHSIP4Ak2J5XUPSYHHkAAAAEyJ/+iN/P///w3bPwAATI09gD4AAEvHBO8AAAAA6Sv///8PHwBVSInlQVZT8kgPLNjo3/v//0yLc3hNhfZ0E0mLRihIiUN46On7//9Bi0YY6wfo3vv//zHAW0FeXcMAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAADzDx76V1ZIgex4AwAADxG0JNACAAAPEbwk4AIAAEQPEYQk8AIAAEQPEYwkAAMAAEQPEZQkEAMAAEQPEZwkIAMAAEQPEaQkMAMAAEQPEawkQAMAAEQPEbQkUAMAAEQPEbwkYAMAAEiJfCRASIl0JEhIiVQkUEiJTCRYTIlEJGBMiUwkaEGLQwiJRCQMgHwkDQgPhfsAAABmD9aEJNAAAABmD9aMJNgAAABmD9aUJOAAAABmD9acJOgAAABmD9akJPAAAABmD9asJPgAAABmD9a0JAABAABmD9a8JAgBAABMid9IieZIjZQkkAMAAOgf5v//DxC0JNACAAAPELwk4AIAAEQPEIQk8AIAAEQPEIwkAAMAAEQPEJQkEAMAAEQPEJwkIAMAAEQPEKQkMAMAAEQPEKwkQAMAAEQPELQkUAMAAEQPELwkYAMAAEiLRCRwSItUJHiAfCQNCA+FNQEAAPMPfoQkgAAAAPMPfowkiAAAAIB8JA4BchB0B9usJJAAAADbrCSAAAAASIHEeAMAAF5fw4B8JA0gdEsPh5UAAAAPEYQk0AAAAA8RjCQQAQAADxGUJFABAAAPEZwkkAEAAA8RpCTQAQAADxGsJBACAAAPEbQkUAIAAA8RvCSQAgAA6fv+///F/BGEJNAAAADF/BGMJBABAADF/BGUJFABAADF/BGcJJABAADF/BGkJNABAADF/BGsJBACAADF/BG0JFACAADF/BG8JJACAADF+Hfpq/7//2LxfEgRhCTQAAAAYvF8SBGMJBABAABi8XxIEZQkUAEAAGLxfEgRnCSQAQAAYvF8SBGkJNABAABi8XxIEawkEAIAAGLxfEgRtCRQAgAAYvF8SBG8JJACAADF+HfpS/7///MPfowkwAAAAIB8JA0gdA93Gw8QhCSAAAAA6b7+///F/BCEJIAAAADpsP7//2LxfEgQRCQC6aP+//8AAABVSInlQVZTiw2bPAAAgfkBQAAAch9IiwWUPAAASItQMEiJFYk8AAD/yYkNeTwAAOnYAAAASIsFfTwAAEg7BX48AAB0EEiNSDhIiQ1pPAAA6bgAAAC/ACABAOgC+P//SIXAD4SjAAAASInDTI2wAEAAALgdQAAAMckPKAXxHgAASI0Vqvz//zH2Dx+EAAAAAABIjTwzRI1A2A8RBDNEiUQzB0iJlAsAQAAASIm8CyhAAABIjXwzEA8RRDMQiUQzF0iJlAs4QAAASIm8C2BAAABIg8Ygg8BQSIPBcEiB/gBAAAB1rb4AQAAASInf6LD3//+EwHQWSIHDACABAEiJHb47AABMifDpOv///zHAW0FeXcNmZmZmZmYuDx+EAAAAAABVSInlSMdHMAAAAACLBXY7AACNSAGJDW07AABIiw2GOwAASIPBMIXASI0FYTsAAEgPRcFIiThIiT1rOwAAXcOQVUiJ5UhjRwdIAfhIg8ALXcMAAAAAAAAAAAAAAAAAAACwAYA5AA+EfwAAAFVIieVBV0FWQVVBVFNQSYnNSYnWSYn3SYn8SI1d0A8fgAAAAABMifdMie5B/9dIiUXQSIXAdDi6CAAAAEyJ50iJ3uju9P//ZmZmZmYuDx+EAAAAAABBgH0AAE2NbQF19UmDxAhBgH0AAHW6sAHrAjHASIPECFtBXEFdQV5BX13DDx9EAABVSInlifJIif4PH4AAAAAAsAGGBag6AACoAXQE85Dr8A+2BZo6AACEwHUQ8kgPLPjoq/T//4gFhjoAAA+2wDHJhg16OgAAXcMAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABT8kgPLMDySA8s2UmJyg8FuQAAAABIPQHw//9yAinBiQtbw2YuDx+EAAAAAABmLg8fhAAAAAAAZg8fhAAAAAAAU/JIDyzA8kgPLNlJicoPBbkAAAAAcwWJwUj32IkLW8NVSInlQVdBVkFVQVRTSIPsSEiJ80mJ/kiJfahIx0WwAAAAAEiLB0iLTwiLUBRIjRRSizTRhfYPhNUBAABMjSTRQYtMJAyD+QIPhMMBAABEi3gM9sEBdTpIjX2oTInmMdLoawUAAEGJ0EiJwkjB6iBIuQAAAAAA////SCHBQYs0JIP+BXQaMfZAhPZ0PemBAAAARTHAMcAx0jHJg/4FdeZIi3WoSIt+CEiLdhBFi0wkEE+NDElCizSOSI00doM89wNAD5TGQIT2dUmA+gR0RIXAD4QEAQAAx0XIAAAAAMdFpAAAAAAPttJIweIgicBICcFICdFIjUWkSIkEJEyNTchIid9Eif5MieLoowoAAOn/AAAAQA+2/v/HiXsUSI1LHItDGEi6AAAAAAIAAABAhPZ0eEGJ+EGD4P4x9kG5EAAAAESNFDBFjVnwRI0kMEH/xE+NFFJGiTzRSolU0QRCiXTRDEaJXNEQQsdE0RQQAAAAT40UZEaJPNFKiVTRBESNXgFGiVzRDEaJTNEQQsdE0RQQAAAAg8YCQYPBIEQ5xnWhAfBA9scBdQrrLDH2QPbHAXQkicf/wEiNPH9EiTz5SIlU+QSJdPkMweYEiXT5EMdE+RQQAAAAiUMY6zeLQwiLSxiNUAGJUwiNUQGJUxhIjQxJRIl8yxxIx0TLIAEAAACJRMsoSLgAAAAACAAAAEiJRMssSYsGg3gMAA+EjwMAAEiNQwhIiUW4TI17HEiNQwxIiUXARTHk609mDx+EAAAAAACNSAGJSwiLSxiNUQGJUxhIjQxJRYkkz0nHRM8EAQAAAEGJRM8MSLgAAAAACAAAAEmJRM8QSf/ESYsGi0AMSTnED4MnAwAASItNqEiLQQhIi0kYQosMoUiNDEn2RMgMAQ+FmwAAAEyNLMhIjX2oTInuMdLoGQMAAGYPbyURGgAAZg84IS2oGgAAQYnQhcAPlMFIicJIvgAAAAD/AAAASCHySL4AAAAABAAAAEg58g+UwgjKD4VIAgAAg/gDchNIi02oSIsJi0kQSTnMD4MwAgAASItNuIsRSIlFyESJRdBIicG+/////0gh8XR+g/kID4OMAAAAMfZFMcnpAgEAAGaQSItFuIsAg/gFD4bx/v//iwOLSxiDwAeD4PiNUQGJUxhIjQxJRYkkz0i6AQAAAAMAAABJiVTPBEGJRM8MSLoAAAAACAAAAEmJVM8Qg8APg+D4iQODewQHD4fX/v//x0MECAAAAOnL/v//g/oGD4eOAQAASItNwIsRRTHJ6VYBAACJx4PnB0iJzkgp/mYP78BFMclmD+/JZi4PH4QAAAAAAGZCD25UDczzQg9+XA3QZg901GYPODHSZg/b1WYP/sJmD3TcZg84MdNmD9vVZg/+ykmDwQhMOc51x2YP/shmD3DB7mYP/sFmD3DIVWYP/shmQQ9+yUiF/3QdDx+AAAAAADH/gHw1zAFAD5THQQH5SP/GSDnxdepBAdFBg/kHD4PdAAAASItVwIsSSIlFyESJRdCD+QhzCjH2RTHJ6YAAAACJx4PnB0iJzkgp/mYP78BFMclmD+/JZg9vJVIYAABmkGZCD25UDczzQg9+XA3QZg901GYPODHSZg/b1WYP/sJmD3TcZg84MdNmD9vVZg/+ykmDwQhMOc51x2YP/shmD3DB7mYP/sFmD3DIVWYP/shmQQ9+yUiF/3QdDx+AAAAAADH/gHw1zAJAD5THQQH5SP/GSDnxdepEAcqD+gh3IkiLTcBIiQwkSInfRInmTInqSInBTItNuOh1BgAA6TT9//9B9kUMAg+FKf3//0GLTQRBi0UIixOLcxgBwv/Kicf33yHXjVYBiVMYSI0UdkWJJNdIvgAAAAADAAAASYl01wRBiXzXDEHHRNcQAAAAAEGJTNcUAfmDwQeD4fiJCzlDBA+Dz/z//4lDBOnH/P//McCBfbAAAEAAD5TAAcBIg8RIW0FcQV1BXkFfXcNmDx9EAABVSInlU0iD7CiLRwg9AABAAHUJMcAx0umCAQAAQYnQ/8CJRwiLBotOBP/Ig/gED4dxAQAASI0VkQUAAEhjBIJIAdD/4ESJwDHS9/GF0g+FNQEAAEGD4AdEAcGDwQeJyMHoA4lF6EjHRewBAAAAg/kQD4IhAQAAicBIjUj/vgEAAABIg/kID4IVBQAASIP5IA+DTQMAADHS6XsDAACD+RAPh27///+JztHuRInAMdL39oXSD4XQAAAAQYPgB0QBwYPBB4nIwegDiUXoSMdF7AIAAACD+RAPgrwAAACJwEiNSP++AQAAAEiD+QgPgskEAABIg/kgD4NOAwAAMdLpfAMAAESJwDHS9/GF0nV8QYPgB0QBwYPBB4nIwegDiUXoSMdF7AQAAACD+RBybInASI1I/74BAAAASIP5CA+CQAQAAEiD+SAPgzICAAAx0ulgAgAASIsXSItCCEiLUhCLdhBIjTR2ixSySI0UUoM80AJ1DUiNBNA5SAQPhJb+//9EicAx0vfxhdJ0UMdF8AAAAABIx0XoAAAAAEiLReiLVfBIg8QoW13DRInAg+AHAciDwAeJwcHpA4lN2EjHRdwAAAAAg/gIc1gxwL4BAAAAMf9FMcAxyekiAQAAQYPgB0QBwYPBB4nIwegDiUXoSMdF7AIAAACD+RByoInASI1I/74BAAAASIP5CA+C1AIAAEiD+SAPg/cAAAAx0ukoAQAAg/hHD4fJAAAAi0cMg/hQdQfHRwgAAEAA/8CJRwyDPgZIjQUMBQAATI0NtQUAAEwPRMhIjU3YSIn7RInCQf/R/0sMhMAPhIgAAABIuQAAAAD/AAAASIt12ItV4EiJdeiJVfCF9nQ+g/4DD5PASIn3SCHPSbgAAAAAAgAAAEw5x0APlcdAhPh1GEiJ8EjB6CBED7bAQY14+4P/Ag+D8QEAADH2MdJIuAAAAAAAAAD/SCHwSL8AAAAAAAD/AEgh90m4AAAAAAD/AABJIfBIIfGJ9usNMcAx/0UxwDHJMfYx0kkJyEgJ+EwJwEgJ8OmR/v//SInKSIPi4DH2DygFExQAAA8fAA8RRDXtDxFENf1Ig8YgSDnyde1IOdEPhFv+///2wRgPhIUBAABIic9Ig+f4SI13AUm4AwMDAwMDAwNmDx9EAABMiUQV7UiDwghIOdd18kg5+Q+FaQEAAOkb/v//SInKSIPi4DH2DygFxBMAAA8RRDXtDxFENf1Ig8YgSDnyde1IOdEPhO/9///2wRgPhMIBAABIic9Ig+f4SI13AUm4BQUFBQUFBQVMiUQV7UiDwghIOdd18kg5+Q+FowEAAOm1/f//SInKSIPi4DH2DygFbhMAAA8RRDXtDxFENf1Ig8YgSDnyde1IOdEPhIn9///2wRgPhHsBAABIic9Ig+f4SI13AUm4AQEBAQEBAQFMiUQV7UiDwghIOdd18kg5+Q+FXQEAAOlP/f//SInKSIPi4DH2DygF6BIAAA8RRDXtDxFENf1Ig8YgSDnyde1IOdEPhCP9///2wRgPhDUBAABIic9Ig+f4SI13AUm4AgICAgICAgJMiUQV7UiDwghIOdd18kg5+Q+FEAEAAOnp/P//ifdBg/gDdQbGRewCsAKD/wF1MUiLdejp9/3//0iDygFIidZmZmZmZmYuDx+EAAAAAADGRDXsA0j/xkg58HXz6aX8//9Ihf9BD5XBugEAAABIKfpBuAIAAADrF0k5+EEPksFOjRQCSf/CSf/ASYP6AnQ9RA+20EIPtkQF64P+A3IIPAOwA3QQ6yY8BnQiQYP6BHQEPAV0GDwDdcBBg8L8QYP6/Xe2QsZEBesCsALrrEH2wQEPhVb9//9Ii3Xoi1Xw6U79//9Ig8oBSInWZg8fRAAAxkQ17AVI/8ZIOfB18+kF/P//SIPKAUiJ1g8fgAAAAADGRDXsAUj/xkg58HXz6eX7//9Ig8oBSInWxkQ17AJI/8ZIOfB18+nM+///kHj6//+x+///Nfv//4X7///Q+v//VUiJ5UFXQVZBVUFUU0yJTcBIiU3IRIlF0IXJD4Q8AQAATI1HHEGJyUG7/////0iNXc1FMf/rGESJdxAPH0QAAEn/y0j/w005zw+EDgEAAE2J/Un/x0WJ/E05z3M2To00GUUx5GZmZi4PH4QAAAAAAEKAPCMDdRlJ/8RFOeZ18UGJzOsPZmZmLg8fhAAAAAAARSncQcHkA0SLcgRFOfRFD0PmRo007QAAAABFKfRGD7ZsLcxBg/0CdEdBg/0BdYFMi1XARYsqQY1FAUGJAotHGESNUAFEiVcYSI0EQEGJNMBJx0TABAAAAABFiWzADEWJdMAQRYlkwBTpQ////w8fAEyLbRBBi0UARI1QAUWJVQBEi1cYRY1qAUSJbxhPjRRSQ4k00Em9AAAAAAEAAABPiWzQBEOJRNAMR4l00BBHiWTQFESLdxBFOeYPg/H+//+QRQH2RTnmcvjp2v7//1tBXEFdQV5BX13DDx+EAAAAAABVSInlU0iD7BhIictIiwdIi0gQi3YQSI00dosMsUiNNElIweYDSANwCOiC+P//SInBSIlF6IlV8IXJdGGLO0iF/3Rag/8BdQQx9us8QYn4QYPg/jH2ZmYuDx+EAAAAAACJ8DHS9/EPtkQV7IhEMwSNRgEx0vfxD7ZEFeyIRDMFSIPGAkk58HXYQPbHAXQPifAx0vfxD7ZEFeyIRDMEhckPlcBIg8QYW13DDx+AAAAAALABg34UAA+EYwUAAFVIieVBV0FWQVVBVFNIg+w4QYnTQcHrA0yNcQRFMe1mRA9vFSwPAABFMf+JVcRIiX2oSIl1sOsgZmZmLg8fhAAAAAAAQf/HRDt+FItVxEiLfagPg/sEAABMiw9Ni2EQi0YQRAH4TI0UQEOLRJQEicPB6wMB00eLRJQIQYH4/wAAAHVBS40ElIsASI00QEjB5gNJA3EIidpNifRJic5Fid3oT/f//0WJ60Ux7UyJ8U2J5kmJwulrAgAAZmYuDx+EAAAAAABBuQEAAABmLg8fhAAAAAAARInKjTzVAAAAAESNDBJEOcdy7YM+CHUojUL/hdh0e8dF0AAAAABIx0XIAAAAAOndAQAAZmZmZi4PH4QAAAAAAEWFwA+EmgAAAIPgB0QBwIPAB8HoA4nag+IHAcKDwgeJ0MHoA4lFyEjHRcwBAAAAg/oQD4KYAQAAicBMjUD/vgEAAABJg/gID4I/AQAASYP4IHNjMdLpkAAAAInYg+AHAcKDwgeJ0MHoA4lFyEjHRcwBAAAAg/oQD4JTAQAAicBMjUD/vgEAAABJg/gID4IuAQAASYP4IA+DfAAAADHS6bMAAABBugEAAAAx9jHSMcAx/+k8AQAATInCSIPi4DH2kPNED39UNc3zRA9/VDXdSIPGIEg58nXpSTnQD4TwAAAAQfbAGA+EmwAAAEyJx0iD5/hIjXcBSbkBAQEBAQEBAZBMiUwVzUiDwghIOdd18kk5+HV56bgAAABMicJIg+LgMfZmZmZmZmYuDx+EAAAAAADzRA9/VDXN80QPf1Q13UiDxiBIOfJ16Uk50A+EgAAAAEH2wBh0WEyJx0iD5/hIjXcBSbkBAQEBAQEBAQ8fRAAATIlMFc1Ig8IISDnXdfJJOfh1PetLSIPKAUiJ1kgp8EiNVcxIAdYx0g8fhAAAAAAAxgQWAUj/wkg50HX06yJIg8oBSInWZmYuDx+EAAAAAADGRDXMAUj/xkg58HXzDx8ASIt9yItV0EiJ+Ei+AAAAAAAAAP9IIfCJ1oHmAAAA/0mJ+km4AAAAAP///wBMIcdICcdEidBICfiB4v///wAJ8kiJRbiJVcC4/////0khwg+EFgIAAMHrA0Qp24sBSYnASSnYTQ9CxUmNUv9JOdBMD0PCugAAAABJg/gQSIt1sGZFD+/AZkQPbw3zCwAAZkQPbxXaCwAAZkUPdttmRA9vJewLAABmRA9vLfMLAABmRA9vNZoLAAAPghYBAABJ/8BEiceD5w+6EAAAAEgPRPpMicJIKfpNjQQeMf9mDx9EAADzQQ9vJDjzD29cPbxmD2/EZg90w2YPb9NmQQ900GYP69BmD2/0ZkEPdPBmD2/OZg/rymYPb+xmQQ/b7GZBD3TtZg9vw2ZBD9vEZkEPdMVmD+vFZkEPb+5mQQ84EOlmD2/8ZkEPdPlmD9/WZg9v9GYPb8JmDzgQ42YPb8NmQQ90wWYP68dmD2/7ZkEPdPJmQQ90+mYP6/5mD2/QZg/r0WYP38hmD2/fZg/r2mYP39dmD3HxB2YPb8FmQQ84EOFmD3HyB2YPb8JmQQ84EOJmQQ/v22YPcfMHZg9vw2YPOBDl80EPfyQ4SIPHEEg5+g+FDv///02NJB7rGw8fhAAAAAAAQYn5RYgMFEj/wkk50g+Ebfv//0iNPBNIOccPg2D7//9BD7Y8FEQPtkQVvEQ4x3TQRYTAdMtAhP90SUGxBkCA/wZ0wEGA+AZ0ukGxAUCA/wF0sUGA+AF0q0CA5/5BgOD+QYD4BEEPlMBBwOACQYDIAkCA/wRFD7bIvwYAAABED0TP64BFicHpeP///zHA6wKwAUiDxDhbQVxBXUFeQV9dw4B/TQB0AcOAPcImAAAAdTNVSInlU1BIjQXDJgAASIn7SInH6Mji//9IjT1BAAAA6Kzj//9Iid+IBZMmAABIg8QIW13GR00BSIsF0iYAAEiJR1BIiT3HJgAASI09gCYAAOm74v//ZmYuDx+EAAAAAABVSInlQVdBVlNQSI0dryYAAEiJ3+hn4v//6CLi//9MjTVLJgAA6xFmDx+EAAAAAABMiffoWOL//0iDPXAmAAAAdO5Iid++MgAAAOiB4v//SIs9WiYAAEjHBU8mAAAAAAAASIX/dRLr0A8fhAAAAAAATIn/TYX/dMBMi39QxkdNAIB/TAF16sZHTADo8dL//+vfAAAAAAAAAAAAAAAAAAAAVUiJ5UFXQVZBVFNIifNJif5Miz8xwEH2BwRMifm6AAAAAHQXTIn3SIneMdIxyei9AQAASYsOugEAAABJi3YIi3kUSI08f0SLBP5FhcAPhFYBAABFjUj5QYP5AXcJ9gEED4XkAAAASI00/ot+DIP/Ag+EMwEAAIt2BIP+EHUbQYP4BEEPlMJBg/gBQQ+UwUUI0UGD+AJ0JusxQQ+WwUGD+ARBD5XCRQjKdQpBsAH2AQh1IOt3RTHJQYP4AnUNQbABg/4EdA2D/gh0CEGwAUWEyXRZi0kMQQ+2+ESLQxhFjUgBRIlLGE+NBEBCiUzDHELHRMMgAAAAAEKJfMMkSsdEwygAAAAAQol0wzBAhP8PhJYAAACLSxA58Q+DiwAAAGaQAck58XL6iUsQ635A9scBdRmNfv+D/wd3EUG4iwAAAEEPo/hzBUUxwOuIQYtPDIP4A3cRicZIjT0EBwAAD7Y0PjH/6wyNNMUAAAAAvwMAAAD/wESLQxhFjUgBRIlLGE+NBEBCiUzDHELHRMMgAQAAAEKJfMMkQol0wyhIuQAAAAAIAAAASolMwyxBO1cMcxuQRI1iAUyJ90iJ3onB6C8AAABEieJFO2cMcuaD+AS5BAAAAA9CyLoEAAAAD0fQiUsIweIDiRMxwFtBXEFeQV9dw1VIieVTSItHGEGJ0EKLBIBMjQxAScHhA0wDTwiD+QN3fkGDOQJ1eEGLQQSD+Ah0BYP4BHVqRItGGEWNUAFEiVYYT40EQEKJVMYcSboAAAAAAQAAAE6JVMYgQolMxihCx0TGLAAAAABCiUTGMESLRhBBOcBzF2ZmLg8fhAAAAAAARQHAQTnAcvhEiUYQjUEBiUYMTIsHQfYAAg+EwwAAAEWLUQxBuAgAAAC4AQAAAEH2wgF1U0WLWQRBg/sId0m7FgEAAEQPo9tzPkGDOQR1KEiLXwhIi38QRYtJEE+NDElCizyPSI08f4M8+wJ1CkiNPPtEOV8EdBAxwEWJ2IP5BHIGQYP6AnRZg/kDdxOJz0yNDVsFAABCD7Y8D0UxyesNjTzNAAAAAEG5AwAAAESLVhhFjVoBRIleGE+NFFJCiVTWHEKJRNYgRolM1iRCiXzWKELHRNYsAAAAAEaJRNYw/8GJyFtdw2VpZ2h0Ynl0ZTogYSBuYXRpdmUgdGhyZWFkIGhhcyB3YWl0ZWQgMyBzZWNvbmRzIHRvIHJ1biBhIGNhbGxiYWNrLCBiZWNhdXNlIHRoZSBjYWxsYmFjaydzIEphdmFTY3JpcHQgdGhyZWFkIGlzIGJsb2NrZWQuIElmIGl0IGlzIGluIGEgc3luY2hyb25vdXMgY2FsbCB0aGF0IHdhaXRzIGZvciB0aGF0IHRocmVhZCwgdGhpcyBpcyBhIGRlYWRsb2NrOiBtYWtlIHRoZSBjYWxsIHdpdGggLmFzeW5jKCkuCgBlaWdodGJ5dGU6IGFub3RoZXIgdGhyZWFkIGNhbGxlZCBhIGNhbGxiYWNrIGFmdGVyIGl0cyBjbG9zZSgpOyBDIGdvdCB6ZXJvLgoAb3BlbgBlaWdodGJ5dGUAZWlnaHRieXRlOiBhIFdvcmtlciBoYXMgd2FpdGVkIDMgc2Vjb25kcyB0byBlbmQsIGJlY2F1c2UgYW4gYXN5bmMgY2FsbCBzdGlsbCB1c2VzIG9uZSBvZiBpdHMgYnVmZmVycyBvciByZWZzLgoAAAAAAAAAAAAAAAAAbmFwaV9jcmVhdGVfZnVuY3Rpb24AbmFwaV9zZXRfbmFtZWRfcHJvcGVydHkAbmFwaV9nZXRfY2JfaW5mbwBuYXBpX2dldF92YWx1ZV9kb3VibGUAbmFwaV9jcmVhdGVfZG91YmxlAG5hcGlfY3JlYXRlX3N0cmluZ191dGY4AG5hcGlfY3JlYXRlX3JlZmVyZW5jZQBuYXBpX2dldF9yZWZlcmVuY2VfdmFsdWUAbmFwaV9vcGVuX2hhbmRsZV9zY29wZQBuYXBpX2Nsb3NlX2hhbmRsZV9zY29wZQBuYXBpX2NhbGxfZnVuY3Rpb24AbmFwaV9nZXRfYW5kX2NsZWFyX2xhc3RfZXhjZXB0aW9uAG5hcGlfYWRkX2Vudl9jbGVhbnVwX2hvb2sAbmFwaV9jcmVhdGVfdGhyZWFkc2FmZV9mdW5jdGlvbgBuYXBpX2NhbGxfdGhyZWFkc2FmZV9mdW5jdGlvbgBuYXBpX3JlZl90aHJlYWRzYWZlX2Z1bmN0aW9uAG5hcGlfdW5yZWZfdGhyZWFkc2FmZV9mdW5jdGlvbgAAX19jeGFfdGhyZWFkX2F0ZXhpdF9pbXBsAABfdGx2X2F0ZXhpdAAAX19lcnJub19sb2NhdGlvbgAAX19lcnJvcgAAX19lcnJubwAAbW1hcABtcHJvdGVjdAB3cml0ZQBjbG9ja19nZXR0aW1lAHB0aHJlYWRfbXV0ZXhfaW5pdABwdGhyZWFkX211dGV4X2xvY2sAcHRocmVhZF9tdXRleF91bmxvY2sAcHRocmVhZF9jb25kX2luaXQAcHRocmVhZF9jb25kX3dhaXQAcHRocmVhZF9jb25kX3RpbWVkd2FpdABwdGhyZWFkX2NvbmRfc2lnbmFsAHB0aHJlYWRfY29uZF9icm9hZGNhc3QAcHRocmVhZF9hdHRyX2luaXQAcHRocmVhZF9hdHRyX3NldHN0YWNrc2l6ZQBwdGhyZWFkX2F0dHJfZGVzdHJveQBwdGhyZWFkX2NyZWF0ZQBwdGhyZWFkX2RldGFjaABwdGhyZWFkX3NlbGYAAF9fY2xvY2tfZ2V0dGltZTUwAAAAAAAAAAAAAAAAAPMPHvpMjR0AAAAAQf8jzMwDAgQFAAAAAAAAAAAAAAAAAAAAABAAAAAAAAAAAAAAAAEBAQEAAAAAAAAAAAAAAAABAAAAAQAAAAEAAAABAAAAAgICAgAAAAAAAAAAAAAAAAMDAwMDAwMDAwMDAwMDAwMCAgICAgICAgICAgICAgICBQUFBQUFBQUFBQUFBQUFBQEBAQEBAQEBAQEBAQEBAQEGBgYGBgYGBgYGBgYGBgYG/v7+/v7+/v7+/v7+/v7+/gQEBAQEBAQEBAQEBAQEBAQBAQEBAQAAABwAAAATAAAAaAAAAAAAAABoAAAAAgAAAAEAAQEAAAAB0VgFARELBAFhAQMBIQACARADAAToAgAEaAIABOgBAATIAQAEqAEABIgBAARoAQAESAEABCgBAAQIAQAEOAAABBgAAASABAAAgAAAAIAAAAAFQQAAAAAAAIAAAAADAAAADAA5APAAAAAAAAASQAAAEXADAADwAwAD8AUAAVAGAALQCQADUAoAAnALAAUQDAAAUAwABPAMAANQDwABoA8AAPAPAAEAEAAF8BAAA7ARAABQEgACcBYAAQAXABBAFwAPgBcADsAXAA0AGAAMQBgAC4AYAArAGAAJ0BgAAQAZAAAAGgABMBoAAFAaAAFwGgAAsBoAAWAbAATwGwABABwABIAcAADAHQAC4B4ABUAfAAgQIgAFMCMAAZAjAAIgJAABgCQAB8AkAAbgJAACsCoAAJAwAAIAMgAAsDIAAiA4AACQOAAEMDkAAyA7AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAABwAAAAcAAAACK3///////8KAAAAAAAAAAAAAAAAAAAAPAAAADwAAAAorf///////ycDAAAAAAAAAEEOEIYCQQ4YgwNHDAYgA1IBCkQMBxhBDhDDQQ4IxkELAAAAAAAAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAABwAAAAcAAAAGMP///////8NAAAAAAAAAAAAAAAAAAAAHAAAADwAAAA4w////////w0AAAAAAAAAAAAAAAAAAAAcAAAAXAAAAFjD////////DQAAAAAAAAAAAAAAAAAAABwAAAB8AAAAeMP///////8NAAAAAAAAAAAAAAAAAAAAHAAAAJwAAACYw////////w0AAAAAAAAAAAAAAAAAAAAcAAAAvAAAALjD////////DQAAAAAAAAAAAAAAAAAAABwAAADcAAAA2MP///////8NAAAAAAAAAAAAAAAAAAAAHAAAAPwAAAD4w////////w0AAAAAAAAAAAAAAAAAAAAUAAAAAAAAAAF6UgABeBABEAwHCJABAAAUAAAAAAAAAAF6UgABeBABEAwHCJABAAAUAAAAAAAAAAF6UgABeBABEAwHCJABAAAUAAAAAAAAAAF6UgABeBABEAwHCJABAAA0AAAAHAAAAPjJ////////zQIAAAAAAAAARQ4QhQJBDhiEA0cOkAcDegEKRw4YQQ4QxEEOCMVBCxQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAACQAAAAcAAAAuM7///////8jAAAAAAAAAABBDhCDAmEOCMMAAAAAAAAkAAAARAAAANDO////////IAAAAAAAAAAAQQ4QgwJeDgjDAAAAAAAAFAAAAAAAAAABelIAAXgQARAMBwiQAQAAFAAAAAAAAAABelIAAXgQARAMBwiQAQAAFAAAAAAAAAABelIAAXgQARAMBwiQAQAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAFfAAUAAm5hcGlfcmVnaXN0ZXJfbW9kdWxlX3YxACVlYl8AKgMA0CEAAARjAEZ2ZWN0b3Jfd2lkdGgAuQFzAL4BagD/AQADaGFubmVsXwBgbGFzc2lmeQB+YWxsAIMBAAJleGl0AHRrZWVwX2FsaXZlAHkDAKAoAAMA4CcAAwDwNQADAIAJAl9lcnJubwCZAWJhY2tfAJ4BAwCwEAAAAm9wZW4ArwFjbG9zZQC0AQMA0BwAAwDQHQADAJA2AAACeXNjYWxsAM4BdGEA4QEDAIBSAV9jYXJyeQDcAQMAwFIAAAJydAD1AWNrX3BvaW50ZXIA+gEDAKBRAAMA0CcAAAJvYl8AjgJ1bXBfAKoCAAJzdWJtaXQAoAJ0YWtlAKUCAwDgQgADAOBGAAAIMADMAjIA0QIxANYCNADbAjUA4AI3AOUCNgDqAjMA7wIDAIA3AAMAgDgAAwDANwADAIA5AAMAwDkAAwDAOgADAIA6AAMAwDgAAAAAAIAJQLAGQECABGCAB4ABoAKgAUCgAeAEEEBQEPABwAFQUKAIIHBAQEBAQEBAEBAggAIgECAgQCAgIBAgEBCQARCAAWDgAaACYNAFoAJAIJABYEAg0AvgC/ACsAHwCnCgAfADAAAAAAAAxBoAACQABAD8NAAAFAAEAAIAAAAPAQAAgAQAAAAAAAALAAAADwEAADAIAAAAAAAAGgAAAA8BAABQDgAAAAAAACwAAAAPAQAA0A4AAAAAAAA/AAAADwEAANAQAAAAAAAAWAAAAA8BAADQEwAAAAAAAGoAAAAPAQAA4BMAAAAAAACBAAAADwEAACAUAAAAAAAAkgAAAA8BAADwGgAAAAAAAJ8AAAAPAQAAEBsAAAAAAACwAAAADwEAAIAbAAAAAAAAuwAAAA8BAADAGwAAAAAAAMYAAAAPAQAAABwAAAAAAADRAAAADwEAAEAcAAAAAAAA3AAAAA8BAACAHAAAAAAAAOcAAAAPAQAAwBwAAAAAAADyAAAADwEAAAAdAAAAAAAA/QAAAA8BAABAHQAAAAAAAAgBAAAPAQAAYCEAAAAAAAAXAQAADwEAAGAjAAAAAAAAJAEAAA8BAACgKAAAAAAAAC4BAAAPAQAAACkAAAAAAAA6AQAADwEAAEApAAAAAAAAIABfZWJfY2FsbABfZWJfY2FsbF9lcnJubwBfZWJfY2FsbGJhY2tfb3BlbgBfZWJfY2FsbGJhY2tfY2xvc2UAX25hcGlfcmVnaXN0ZXJfbW9kdWxlX3YxAF9lYl9zdGFja19wb2ludGVyAF9lYl9jaGFubmVsX2tlZXBfYWxpdmUAX2ViX2NoYW5uZWxfZXhpdABfZWJfY2xhc3NpZnkAX2ViX3ZlY3Rvcl93aWR0aABfZWJfanVtcF8wAF9lYl9qdW1wXzEAX2ViX2p1bXBfMgBfZWJfanVtcF8zAF9lYl9qdW1wXzQAX2ViX2p1bXBfNQBfZWJfanVtcF82AF9lYl9qdW1wXzcAX2ViX2pvYl9zdWJtaXQAX2ViX2pvYl90YWtlAF9lYl9zdGFydABfZWJfc3lzY2FsbABfZWJfc3lzY2FsbF9jYXJyeQAAAAAA";
-
-// src/shim/generated/pe.ts
-var PE = "TVp4AAEAAAAEAAAAAAAAAAAAAAAAAAAAQAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAeAAAAA4fug4AtAnNIbgBTM0hVGhpcyBwcm9ncmFtIGNhbm5vdCBiZSBydW4gaW4gRE9TIG1vZGUuJAAAUEUAAGSGBABlstFFAAAAAAAAAADwACIgCwIOAAA+AAAAEAAAAAAAAAAAAAAAEAAAAAAAgAEAAAAAEAAAAAIAAAYAAAAAAAAABgAAAAAAAAAAgAAAAAQAAAAAAAACAGABAAAQAAAAAAAAEAAAAAAAAAAAEAAAAAAAABAAAAAAAAAAAAAAEAAAAEBWAAB/AQAAAAAAAAAAAAAAAAAAAAAAAABwAAA0AgAAAAAAAAAAAAAAAAAAAAAAACRWAAAcAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAALnRleHQAAABzPQAAABAAAAA+AAAABAAAAAAAAAAAAAAAAAAAIAAAYC5yZGF0YQAA5AoAAABQAAAADAAAAEIAAAAAAAAAAAAAAAAAAEAAAEAuZGF0YQAAAKADAAAAYAAAAAAAAAAAAAAAAAAAAAAAAAAAAABAAADALnBkYXRhAAA0AgAAAHAAAAAEAAAATgAAAAAAAAAAAAAAAAAAQAAAQAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAFVTSIPsCEiJ5UiJ+/JMDywbi1MIhdIPhVYBAACAew0ID4WQAQAAgHsMAA+EtgAAAGYPboPQAAAAZkQPboPUAAAAZkEPYsBmD26L2AAAAGZED26D3AAAAGZBD2LIZg9uk+AAAABmRA9ug+QAAABmQQ9i0GYPbpvoAAAAZkQPboPsAAAAZkEPYtiAewwEdlhmD26j8AAAAGZED26D9AAAAGZBD2LgZg9uq/gAAABmRA9ug/wAAABmQQ9i6GYPbrMAAQAAZkQPboMEAQAAZkEPYvBmD267CAEAAGZED26DDAEAAGZBD2L4i0NEi3tASMHgIEgJx4tDTItzSEjB4CBICcaLQ1SLU1BIweAgSAnCi0Nci0tYSMHgIEgJwYtDZESLQ2BIweAgSQnAi0NsRItLaEjB4CBJCcEPtkMMQf/TSIlDcEiJU3hmD9aDgAAAAGYP1ouIAAAAgHsOAXMHSI1lCFtdw9u7gAAAAHTx27uQAAAA6+lIieBIKdAPtksPSNPoSNPgSI2IABAAAOsMSIHsABAAAEiDDCQASDnMd+9IicRIi4QTyAIAAEiJRBT4g+oIde7pZv7//4B7DSB0P3d/DxCD0AAAAA8QixABAAAPEJNQAQAADxCbkAEAAA8Qo9ABAAAPEKsQAgAADxCzUAIAAA8Qu5ACAADpkgAAAMX8EIPQAAAAxfwQixABAADF/BCTUAEAAMX8EJuQAQAAxfwQo9ABAADF/BCrEAIAAMX8ELNQAgAAxfwQu5ACAADrUGLxfEgQg9AAAABi8XxIEIsQAQAAYvF8SBCTUAEAAGLxfEgQm5ABAABi8XxIEKPQAQAAYvF8SBCrEAIAAGLxfEgQs1ACAABi8XxIELuQAgAAi0NEi3tASMHgIEgJx4tDTItzSEjB4CBICcaLQ1SLU1BIweAgSAnCi0Nci0tYSMHgIEgJwYtDZESLQ2BIweAgSQnAi0NsRItLaEjB4CBJCcEPtkMMQf/TSIlDcEiJU3hmD9aLwAAAAIB7DSB0DnccDxGDgAAAAOlN/v//xfwRg4AAAADF+HfpPf7//2LxfEgRQwLF+HfpLv7//8zMzMzMzMzMzFZXU0iB7NAAAABEDym8JMAAAABEDym0JLAAAABEDymsJKAAAABEDymkJJAAAABEDymcJIAAAABEDylUJHBEDylMJGBEDylEJFAPKXwkQA8pdCQwSInLSMdEJCQAAAAAx0QkLAAAAABIjUwkJOjPFgAASInf6Ff8//9IjUwkJOh9FgAAi0QkJIXAdQSLRCQoiUMQi0QkLIlDFA8odCQwDyh8JEBEDyhEJFBEDyhMJGBEDyhUJHBEDyicJIAAAABEDyikJJAAAABEDyisJKAAAABEDyi0JLAAAABEDyi8JMAAAABIgcTQAAAAW19eww8fAFZXU0iB7NAAAABEDym8JMAAAABEDym0JLAAAABEDymsJKAAAABEDymkJJAAAABEDymcJIAAAABEDylUJHBEDylMJGBEDylEJFAPKXwkQA8pdCQw8kgPLNhIx0QkJAAAAADHRCQsAAAAAEiNTCQk6N0VAABIid/oZfv//0iNTCQk6IsVAACLRCQkhcB1BItEJCiJQxCLRCQsiUMUDyh0JDAPKHwkQEQPKEQkUEQPKEwkYEQPKFQkcEQPKJwkgAAAAEQPKKQkkAAAAEQPKKwkoAAAAEQPKLQksAAAAEQPKLwkwAAAAEiBxNAAAABbX17DkFZXSIHsqAAAAEQPKbwkkAAAAEQPKbQkgAAAAEQPKWwkcEQPKWQkYEQPKVwkUEQPKVQkQEQPKUwkMEQPKUQkIA8pfCQQDyk0JPJIDyz46J76//8PKDQkDyh8JBBEDyhEJCBEDyhMJDBEDyhUJEBEDyhcJFBEDyhkJGBEDyhsJHBEDyi0JIAAAABEDyi8JJAAAABIgcSoAAAAX17DzMzMzMxBVlZXU0iD7ChIi0FYSIXAD4S2AQAASInOMdsPH0QAAEiLQBj/y0iFwHX1hdsPhJkBAAD320iNvpAAAADrIWaQ/8tBiEYXQcZGFgFI/0ZwSIn56IkVAACF2w+EbQEAAEyLdlhNhfYPhGABAABJi0YYSIlGWEHGRhUBSItGaEmJRhhMiXZouP////9BgH4UAHUGSYsGi0AMRYtGEEmLVghIi04Q8g8QAvIPEQGJQRjHQRwCAAAARIlBIEiLQkBIiUFASItCSEiJQUhIi0JQSIlBUEiLQlhIiUFYSItCYEiJQWBIi0JoSIlBaIB6DQh2IUiBwtAAAABIgcHQAAAAQbgAAgAA6AgSAADrM2YPH0QAAIB6DAB0JzHADx+EAAAAAABMi4TC0AAAAEyJhMHQAAAASP/ARA+2QgxMOcBy4+hOFAAASInx6OYFAADoMRQAAItGSIXAdXZJi0YYSIlGaEiLThCLQRyD4AEPhNL+//9Ji1YIx0EcAAAAAA8QgcAAAAAPEYLAAAAADxCBsAAAAA8RgrAAAAAPEEFwDxCJgAAAAA8QkZAAAAAPEJmgAAAADxGaoAAAAA8RkpAAAAAPEYqAAAAADxFCcOl0/v//SIPEKFtfXkFew2YuDx+EAAAAAABIi0FYSIXAdA5Ii1AYSIlRWMZAFgHr6UiLQWhIhcB0DcZAFgFIi0AYSIXAdfNIx0FoAAAAAEiBwZAAAADpvxMAAGZmZmZmZi4PH4QAAAAAAEFXQVZBVUFUU0iD7FBJidZIi18QRItvGESLZxxIjUwkROgqEgAA8kkPKsbyDxEGi0NIg/gCdAnoxBEAAITAdHRmD1fAZg8RhsAAAABmDxGGsAAAAGYPEYagAAAAZg8RhpAAAABmDxGGgAAAAGYPEUZwRYXteBNKi0zuQEiJTnAx0k2J4Oh3EAAAi0QkTIlEJChIi0QkREiJRCQgSI1MJCDo6xEAAJBIg8RQW0FcQV1BXkFfw0yLM+g0EwAASTnGdXyLRwxIOXMID4NAAQAASItLEPIPEAbyDxEBiUEYSMdBHAAAAABIi0ZASIlBQEiLRkhIiUFISItGUEiJQVBIi0ZYSIlBWEiLRmBIiUFgSItGaEiJQWiAfg0ID4awAAAASI2W0AAAAEiBwdAAAABBuAACAADoqA8AAOm/AAAASIl8JCBIiXQkKGYPV8BmDxFEJDDo+hEAAItDSIXAdB7o/hEAAIB8JDcBD4XT/v//RYXtD4kQAQAA6Q7///9Iidno3RIAAIlEJDBIi3wkIItHDIP4/3QKSDlfEA+EKgEAAMZEJDQBg3wkMAAPhOYAAABIx0QkOAAAAABIg3tYAA+EFgEAAEiLQ2BIg8AY6Q0BAACAfgwAdCcxwGYPH4QAAAAAAEiLlMbQAAAASImUwdAAAABI/8APtlYMSDnQcuRIidno/AIAAEiLQxD2QBwBdRhIi0MYgzgAD4Ul/v//xwACAAAA6Rr+///HQBwAAAAADxCAwAAAAA8RhsAAAAAPEICwAAAADxGGsAAAAGYPEEBwDxCIgAAAAA8QkJAAAAAPEJigAAAADxGeoAAAAA8RlpAAAAAPEY6AAAAAZg8RRnBFhe0PiAP+//9Ki0TuQEiJRnDp9f3//4B/IAB1EUiNDVM3AAC6SwAAAOgVEAAAxkcgAcZEJDYBSIHDkAAAAEiJ2ejtEAAA6ZX+///2RCQ0AQ+F0P7//+nW/v//SI1DWEiNTCQgSIkISIlLYA+2RCQ2qAF1DUiJ2einAgAAD7ZEJDaoAQ+FV/7//0yNs5AAAABMjT0sNwAA6xVmLg8fhAAAAAAAgHwkNgEPhDL+//9Ii3twTInxurgLAADohBAAAITAdeCAfCQ1AHXZgHwkNgB10kg7e3B1zIB7TgB1xsZDTgG65AAAAEyJ+ehVDwAA67MPHwBWV1NIg+wwDyl0JCBEic9EicOJ1mYPKPDoww8AAOheFgAASIXAdDCJWAjySA8szotUJHBIiUgQiXgYiVAcxkAgAIdwDEiJxuikDwAAD1fA8kgPKkYo6wnolA8AAGYPV8APKHQkIEiDxDBbX17DDx8AQVdBVkFVQVRWV1VTSIPsKPJIDyzI6FYXAABIicboTg8AALj/////h0YMTIt2EE2LZlhJx0ZYAAAAAE2F5A+EtwAAAE2NflhJjb6QAAAASI0dvzUAAOsnZg8fhAAAAAAAxkUgAUHGRCQWAUiJ+eheDwAATYnsTYXtD4R8AAAASYssJE2LbCQYi0UMg/j/dAZMOXUQdFtBxkQkFAFBg3wkEAB0LUnHRCQYAAAAAEmDPwBMifh0CEmLRmBIg8AYTIkgTYlmYOusZi4PH4QAAAAAAIB9IAB1irpLAAAASInZ6P0NAADpeP///w8fhAAAAAAAQfZEJBQBdaPrqUiJ8eguFgAAkEiDxChbXV9eQVxBXUFeQV/paA4AAMzMzMzMzMzMVldIg+xISItBIEiFwHQJSIPESF9eSP/gSItxMEjHRCQwAAAAAIB5KAF1FEiNVCQwSInPSInx/xUkQwAASIn5SItROEyNRCQ4SInx/xUHQwAAhcB1IEiLVCQ4D1fADxFEJCBIifFJidBFMcn/Ff9CAACFwHQOSI1UJEBIifH/FfVCAABIi1QkMEiF0nQJSInx/xXSQgAAkEiDxEhfXsNmkFZIg+wggHlMAHUHi0FIhcB0BkiDxCBew8ZBTAFIi0FASInOSInBMdJFMcD/Fb9CAABIifFIg8QgXukyKwAAZpBWV1NIg+xASInWSInP6F4NAAAPth2vQgAAhNt1G0iNDRxCAABIjRVJNQAA6BAMAACJw4gFkEIAAOhDDQAAhNt0TUiNRCQ4SIlEJChIx0QkIAAAAABIjRUZMwAATI0NPgAAAEiJ+UnHwP//////Fc5BAACFwHUYTItMJDhMjQXyMgAASIn5SIny/xW6QQAASInwSIPEQFtfXsMPH4AAAAAAVldTSIHsAAEAAA8ptCTwAAAASInTSInPSMeEJKgAAAAHAAAAD1f2Dym0JIAAAAAPKXQkcA8pdCRgSMeEJJAAAAAAAAAAudAAAADoQQwAAEiFwA+EbgEAAEiJxg8RdCQgTI2EJKgAAABMjYwksAAAAEiJ+UiJ2v8VNEEAAIXAD4VCAQAATI1EJGhIi5QkuAAAAEiJ+f8VHkEAAEyNRCRwSIuUJMAAAABIifn/FQhBAABMjUQkeEiLlCTIAAAASIn5/xXyQAAATI2EJIAAAABIi5Qk0AAAAEiJ+f8V2UAAAEyNhCSIAAAASIuUJNgAAABIifn/FcBAAABMjYQkkAAAAEiLlCTgAAAASIn5/xWnQAAA6FoMAABIiQbySA8sRCRoSIlGEPJIDyxEJHBIiUYY8kgPLEQkeEiJRiBmD1fAZg8uhCSAAAAAD5rAD5XBCMGITihmDy6EJIgAAAAPmsAPlcEIwYhOKfJIDyyEJJAAAABIiUYISIl+MEiNjpAAAADobAsAAEyNTjhIi5QksAAAAEiJ+UG4AQAAAP8VMUAAAIXAdSNIjRVRMQAATI2MJKAAAABIiflJx8D//////xUGQAAAhcB0FTHADyi0JPAAAABIgcQAAQAAW19ew0iNXkBMi4wkoAAAAEiLlCSwAAAASIlcJFBIjQVVAQAASIlEJEhIiXQkQEiNBTQCAABIiUQkOEiJdCQwSMdEJCgBAAAASMdEJCAAAAAASIn5RTHA/xXUPwAAicExwIXJdYxIixNIifn/Fdg/AACFwA+Fdv///0iNFfkBAABIiflJifD/FZ0/AACFwA+FW/////JIDyrOTI2EJJgAAABIifn/FT8/AACFwA+FPf///0iJ8eh/AgAA6DoKAACAfikBdQfGBYY/AAAA6DgKAABIi4QkmAAAAOkT////ZmYuDx+EAAAAAABVSInlSIno8kgPKsBdw2aQ8kgPLMCLSEiD+QJ1AcMxyYXSD5TBSI0VtD4AAEyLRMp4SItIMEiLUEBJ/+APH0AAVkiD7CDySA8s8OjBCQAAgH4pAXUOi0ZIhcB1B8YFBj8AAAGLRkiFwH8IuAEAAACHRkhIifHo9vX//5BIg8QgXumbCQAAZmYuDx+EAAAAAABWV0iD7EhIhcl0J0yJx+htCQAAxkdMAEiJ+ejh8///SIN/eAB0E4t3SOhiCQAAhfZ0EkiDxEhfXsNIg8RIX17pTAkAAEiLRxDHQBj+////SItHIEiFwHQJSIPESF9eSP/gSIt3MEjHRCQwAAAAAIB/KAF1DkiNVCQwSInx/xUOPgAASItXOEyNRCQ4SInx/xX0PQAAhcB1IEiLVCQ4D1fADxFEJCBIifFJidBFMcn/Few9AACFwHQOSI1UJEBIifH/FeI9AABIi1QkMEiF0g+EXv///0iJ8f8Vuz0AAOlQ////ZmZmZmYuDx+EAAAAAABIidHpCAAAAA8fhAAAAAAAVldVU0iD7CiLQUiD+AJ1CUiDxChbXV9ew0iJzuhfCAAAgH4pAXUOi0ZIhcB1B8YFpD0AAAGLRkiD+AF/CLgCAAAAh0ZISInx6JP0///oPggAAOgpCAAASI2+kAAAADHtSI0dTi4AAGYPH4QAAAAAAIO+iAAAAAB0MEiJ+broAwAA6GoIAACEwHXmgD1IPQAAAHUW/8WD/QN11rpuAAAASInZ6EkHAADrx0iDxChbXV9e6doHAABmLg8fhAAAAAAAVkiD7DBIic5IjRVcMQAASI1MJCjodwYAAITAdRVIjRVxLwAASI1MJCjoYgYAAITAdBVIjQ0XAAAATI0FUDwAAEiJ8v9UJCiQSIPEMF7DZpBWSIPsIEiJzuhjBwAAgH4pAXUOi0ZIhcB1B8YFqDwAAAGLRkiD+AF/CLgCAAAAh0ZISInx6Jfz//+QSIPEIF7pPAcAAMzMzMzMzMzMzMzMzEFXQVZBVUFUVldVU0iD7Hi4AQAAAIP6BnMRSIPEeFtdX15BXEFdQV5BX8NEi0kMSYH5AAEAAHfiideLUQREi1kITI0UUkuNNFtIjRy1AAAAAEqNHNNIwecCSo0ci0iDwxhIOft1tEQ5SRB3rk2FyXUHizmD5wR1okiJTCRYSI1pGEiJbCRgTo0U0UmDwhhMiVQkaEyJVCQoSY08skiJfCRwSIXSD4TwAgAARTH2TIlcJDhIiXwkME+NFHZGi3zVBEmB/wAAEAAPh03///9OjSTVAAAAAEkB7EWLVCQIQY1y/4H+/w8AAA+HLf///0SJ1tHugeZVVVVVQSnyRInWgeYzMzMzQcHqAkGB4jMzMzNBAfJEidbB7gREAdaB5g8PDw9EadYBAQEBQcHqGEGD+gEPh+T+//9Bi3QkEEGLXCQUTI0UM0052g+Hzf7//0iF20yJfCQgSIl0JEAPhNsAAABOjRT9AAAAAEyJVCRISYndTItcJChMiXQkUOsnRIn/RYnSSQH6RYn3TDtUJEgPh4f+////xkn/zUyLdCRQD4ScAAAAQYnyT40UUkOLPJNJOf4PhmP+//9IjTx/g3z9AAAPhFT+//9PjRSTRYt6CEGB//8AAAB1PUWLUgRB9sIHD4U1/v//RYs0JEmJ60SJ9YP1BkG/BgAAAAtsJCBMid1Mi1wkKHSNRIt8/QRBwecD6Wj///9Bgf+AAAAAD4f5/f//RYs0JEGNfvmD/wEPh+j9//9Fi1IE6UH///9FizwkQYP/CA+H0f3//0WJ+kyNHZ0pAABPYxSTTQHaTItcJDhIi3wkMEiLdCRAQf/iSIN8JCAAD4QWAQAA6Z39//9Ii3QkIESNVv5Bg/oOD4aZAAAA6YX9//9Ii3QkIESNVv9Bg/oPD4aBAAAA6W39//+D+wEPhWT9//9MjRR2SIt0JChGixSWT40UUkKLdNUAg+b+g/4CSIt0JCAPhT39//9OjRTVAAAAAEkB6kWLUgRFAdJEOdYPhJYAAADpHf3//4N8JCAQD4SGAAAA6Q39//+D+wEPhQT9//9Ii3QkIESNVvhBg/o4D4fx/P//QYnyQdHqQYHiVVVVVUQp1kGJ8kGB4jMzMzPB7gKB5jMzMzNEAdZBifJBweoEQQHyQYHiDw8PD0Vp0gEBAQFBweoYQYP6AnId6aT8//+D+wFBD5XCg3wkIEEPksNEhNMPhYz8//9J/8ZJOdYPhR39//9Fhcl0KEUx0kaLHJdBOdMPg2v8//9PjRxbQoN83QAAD4Rb/P//Sf/CTTnRdds5URQPg0r8//9Bx0AYAAAAAPIPEAVAKAAAQQ8RAEnHQBAIAAAA9gEBdRJIjUwkWEyJwugSDAAA6Rf8//9IjUwkWEyJwujgIQAA6QX8//9mZi4PH4QAAAAAAPJMDyzC8kgPLMjp0fv//8wxwEyHww+iTIfDQbgQAAAAhcB0YEGJwbgBAAAATIfTD6JMh9P30ffBAAAAGHVGMckPAdD30KgGdTtBuCAAAABBg/kHci9BicG4BwAAADHJTIfTD6JMh9NB98IAAAEAdBREichFMcCo5kEPlMBBweAFQYPAIESJwMPMzMzMzMzMzFZXSInISInWSInPTInB86RfXsNmZmZmLg8fhAAAAAAAV4nQSInKTInBSInX86pIidBfw8zMzMzMzMzMzMzMzMxWSIPsIEmJ0EiJzkiJDX43AABIjQ1/NwAATI0N1SsAAEiJ8ugYCgAAhMAPhJkAAABIjQ0XKAAAMdJBuAAIAAD/FVs3AABIhcB0f0iNDc83AABMjQ3UKQAASInySYnA6N0JAACEwHRiSI0NyycAADHSQbgACAAA/xUkNwAASIXAdEhIjQ2gNwAATI0NnSkAAEiJ8kmJwOimCQAAhMB0K0iNDZ8nAAD/Fe02AABIjQ1+NwAATI0NWSkAAEiJ8kmJwEiDxCBe6XcJAAAxwEiDxCBew2ZmZmZmZi4PH4QAAAAAAEiD7Cj/FUY3AACEwA+VwEiDxCjDZmZmLg8fhAAAAAAAVldIg+woSInWSInPMcn/FYQ2AABIixV1NgAASIn5SYnASYnxSIPEKF9e6REJAACQVldIg+woSInO/xVpNgAAicf/Fdk2AACLAIkG/xXXNgAAiwCJRgSJfghIifBIg8QoX17DZmZmZi4PH4QAAAAAAFZXSIPsKEiJzos5/xWfNgAAiTiLfgT/FZw2AACJOItOCEiDxChfXkj/JRI2AABmkFZXU0iD7DBIidZIic9Iix0MNgAAufT/////Ffk1AABIx0QkIAAAAABMjUwkLEiJwUiJ+kGJ8P/TkEiDxDBbX17DZmZmZmZmLg8fhAAAAAAASInKSIsFzjUAADHJQbgAMAAAQbkEAAAASP/gDx9EAABIg+woTI1MJCRBuCAAAAD/Fas1AACFwA+VwEiDxCjDkEiNDQE2AABI/yWaNQAAZpBIjQ3xNQAASP8lkjUAAGaQSP8lkTUAAGYPH4QAAAAAAEiLBYk1AABIjRXKNQAAQbj/////RTHJSP/gZg8fRAAASP8lcTUAAGYPH4QAAAAAAEj/JWk1AABmDx+EAAAAAABIg+woQYnQSI0VijUAAEUxyf8VOTUAAIXAD5XASIPEKMNmZmZmZmYuDx+EAAAAAABIg+wo/xUuNQAAicBIg8Qow2ZmZmZmZi4PH4QAAAAAAFZIg+wwSYnISMdEJCgAAAAAx0QkIAAAAQAx9roAAIAAMclFMcn/FfU0AABIhcB0D0iJwf8V7zQAAIXAQA+VxonwSIPEMF7DzMzMzMzMzMzMVkiD7CBIic7og////4sN/TQAAEiFyXQ8SMHhAzHSTI0F+zQAAOsSZg8fhAAAAAAASIPCCEg50XQbTosMAk2FyXTuSTlBOHXoSTlxMHXiQYtBGOsCMcBIg8QgXsMPH0AAVkiD7CDySA8s8fJIDyzASIlGMOh4/v//iw2iNQAAhcl1EkiNDac1AADogv7//4sNjDUAAIsF1jUAAIsV1DUAAAHCOcoPksKD+SAPk8EI0XUoSI0NiAAAAOjz/v//iw1dNQAAhMB0CP/BiQ1RNQAAhcl0WosFlzUAAEjHRigAAAAASI0NmDUAAEiLFYk1AABIg8IoSIM9hTUAAABID0TRSIkySIk1bzUAAP/AiQVfNQAA6Or9//9IjQ0TNQAA6B7+//+4AQAAAEiDxCBew+jO/f//McDr8WYuDx+EAAAAAABBV0FWVldVU0iD7Cjon/3//0SLNbgzAABBjUYBiQWuMwAASI01xzQAAEyNPbAzAADrFmZmZmZmLg8fhAAAAAAASInx6Jj9//9Iiz3xNAAASIX/dOxIi0co/w3SNAAASIkF2zQAAEiLRzCLQEiFwHXY6Nv9//9IiUc4/wW1NAAAS4k890iLXzCLbxzB7QKD5QEBq4gAAADoJf3//0iJ+egN5f//6Aj9//8pq4gAAABIx0coAAAAAEiDe3gAdA1Ii4OAAAAASIPAKOsESI1DeEiJOEiJu4AAAABIidnoIO///4tDSIP4AnUPSIHDkAAAAEiJ2egZ/f///w03NAAAS8cE9wAAAADpPv///2YPH0QAAFZXSIPsKPJIDyzw6JD8//9Ii354SIX/dBJIi0coSIlGeOiK/P//i0cY6wfogPz//zHASIPEKF9ew8zMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzzDx76V1ZIgex4AwAADxG0JNACAAAPEbwk4AIAAEQPEYQk8AIAAEQPEYwkAAMAAEQPEZQkEAMAAEQPEZwkIAMAAEQPEaQkMAMAAEQPEawkQAMAAEQPEbQkUAMAAEQPEbwkYAMAAEiJfCRASIl0JEhIiVQkUEiJTCRYTIlEJGBMiUwkaEGLQwiJRCQMgHwkDQgPhfsAAABmD9aEJNAAAABmD9aMJNgAAABmD9aUJOAAAABmD9acJOgAAABmD9akJPAAAABmD9asJPgAAABmD9a0JAABAABmD9a8JAgBAABMid9IieZIjZQkkAMAAOjv5///DxC0JNACAAAPELwk4AIAAEQPEIQk8AIAAEQPEIwkAAMAAEQPEJQkEAMAAEQPEJwkIAMAAEQPEKQkMAMAAEQPEKwkQAMAAEQPELQkUAMAAEQPELwkYAMAAEiLRCRwSItUJHiAfCQNCA+FNQEAAPMPfoQkgAAAAPMPfowkiAAAAIB8JA4BchB0B9usJJAAAADbrCSAAAAASIHEeAMAAF5fw4B8JA0gdEsPh5UAAAAPEYQk0AAAAA8RjCQQAQAADxGUJFABAAAPEZwkkAEAAA8RpCTQAQAADxGsJBACAAAPEbQkUAIAAA8RvCSQAgAA6fv+///F/BGEJNAAAADF/BGMJBABAADF/BGUJFABAADF/BGcJJABAADF/BGkJNABAADF/BGsJBACAADF/BG0JFACAADF/BG8JJACAADF+Hfpq/7//2LxfEgRhCTQAAAAYvF8SBGMJBABAABi8XxIEZQkUAEAAGLxfEgRnCSQAQAAYvF8SBGkJNABAABi8XxIEawkEAIAAGLxfEgRtCRQAgAAYvF8SBG8JJACAADF+HfpS/7///MPfowkwAAAAIB8JA0gdA93Gw8QhCSAAAAA6b7+///F/BCEJIAAAADpsP7//2LxfEgQRCQC6aP+///MzMxWV0iD7CiLDewwAACB+QFAAAByH0iLBeUwAABIi1AwSIkV2jAAAP/JiQ3KMAAA6dwAAABIiwXOMAAASDsFzzAAAHQQSI1IOEiJDbowAADpvAAAALkAIAEA6MP4//9IhcAPhKcAAABIicZIjbgAQAAAuB1AAAAxyQ8oBfIdAABIjRWr/P//RTHADx+EAAAAAABOjQwGRI1Q2EIPEQQGRolUBgdIiZQOAEAAAEyJjA4oQAAATo1MBhBCDxFEBhBCiUQGF0iJlA44QAAATImMDmBAAABJg8Agg8BQSIPBcEmB+ABAAAB1qroAQAAASInx6E34//+EwHQWSIHGACABAEiJNQswAABIifjpNv///zHASIPEKF9ew2YuDx+EAAAAAABIx0EwAAAAAIsFyi8AAI1QAYkVwS8AAEiLFdovAABIg8IwhcBIjQW1LwAASA9FwkiJCEiJDb8vAADDZg8fRAAASGNBB0gByEiDwAvDzMzMzEFXQVZBVFZXU0iD7ChAtgFBgDkAdGJNic9MicdIidNJic5MjWQkIGYPH4QAAAAAAEiJ+UyJ+v/TSIlEJCBIhcB0NEG4CAAAAEyJ8UyJ4ugt9f//ZmZmZi4PH4QAAAAAAEGAPwBNjX8BdfZJg8YIQYA/AHW86wIx9onwSIPEKFtfXkFcQV5BX8MPH4QAAAAAAEiD7ChmZmYuDx+EAAAAAACwAYYFCC8AAKgBdATzkOvwD7YF+i4AAITAdRDySA8syOj79P//iAXmLgAAD7bAMcmGDdouAABIg8Qow8zMzMzMQVdBVkFVQVRWV1VTSIHsmAAAAGZED3+EJIAAAABmD398JHBmD390JGBIidZIic9IiUwkSEjHRCRQAAAAAEiLAUiLSQiLaAyLQBRIjRRAiwTRhcAPhBEDAABIjRzRi0sMg/kCD4QBAwAA9sEBdSlIjUwkOEiNVCRISYnYRTHJ6O0HAACLA4P4BXQjRTHARYTAdEfpugEAAMdEJEAAAAAASMdEJDgAAAAAg/gFdd1Ii0QkSEiLSAhIi0AQi1MQSI0UUosEkEiNBECDPMEDQQ+UwEWEwA+FeAEAAIB8JDwED4RtAQAAg3wkOAAPhD8CAACLRCRAiUQkMEiLRCQ4SIlEJCi5/////0ghyA+EVQIAAEiNVhxFMcBMjUwkLUUx20Ux9uscZmZmZi4PH4QAAAAAAEj/yUn/wUk5xg+EJQIAAE2J9En/xkWJ90k5xnM2TI0sCEUx/2ZmZi4PH4QAAAAAAEOAPDkDdRlJ/8dFOf118UGJx+sPZmZmLg8fhAAAAAAAQSnPQcHnA0SLawRFOe9FD0P9Ro0s5QAAAABFKe9GD7ZkJCxBg/wCdEdBg/wBdYFEi2YYRY1UJAFEiVYYT40UZEKJLNJKx0TSBAAAAABGiUTSDEH/wEaJbNIQRol80hTpTP///2ZmZi4PH4QAAAAAAESLVhhFjWIBRIlmGE+NFFJCiSzSSbwAAAAAAQAAAE6JZNIERolc0gxB/8NGiWzSEEaJfNIURItmEEU5/A+D/v7//2ZmZmZmLg8fhAAAAAAARQHkRTn8cvhEiWYQ6d/+//9FD7bIQf/BRIlOFEiNThyLRhhIugAAAAACAAAARYTAD4SBAAAARYnKQYPi/kUxwEG7EAAAAGYuDx+EAAAAAABCjRwARY1z8EaNPABB/8dIjRxbiSzZSIlU2QREiUTZDESJdNkQx0TZFBAAAABLjRx/iSzZSIlU2QRFjXABRIl02QxEiVzZEMdE2RQQAAAAQYPAAkGDwyBFOdB1pEQBwEH2wQF1C+syRTHAQfbBAXQpQYnB/8BPjQxJQoksyUqJVMkERolEyQxBweAERolEyRBCx0TJFBAAAACJRhjrNotGCItOGI1QAYlWCI1RAYlWGEiNDEmJbM4cSMdEziABAAAAiUTOKEi4AAAAAAgAAABIiUTOLEiLB4toDIXtD4S5BAAATI1mHDHtSI1cJDhmD2816xgAAGYPbz3TGAAAZkQPbwW6GAAA604PH4QAAAAAAI1IAYlOCItOGI1RAYlWGEiNDElBiSzMScdEzAQBAAAAQYlEzAxIuAAAAAAIAAAASYlEzBBI/8VIiweLQAxIOcUPg0UEAABIi0wkSEiLQQhIi0kYiwypSI0MSfZEyAwBdX9MjTzISInZSI1UJEhNifhFMcnoWAQAAItEJDiFwA+EbAIAAIB8JDwED4RhAgAAg/gDchRIi0QkSEiLAItAEEg5xQ+DSAIAAItGCItMJECJTCQwSItMJDhIiUwkKLr/////SCHRdH+D+QgPg34AAAAx0kUxwOnmAAAAZg8fRAAAi0YIg/gFD4YU////iwaLThiDwAeD4PiNUQGJVhhIjQxJQYkszEi6AQAAAAMAAABJiVTMBEGJRMwMSLoAAAAACAAAAEmJVMwQg8APg+D4iQaDfgQHD4f6/v//x0YECAAAAOnu/v//RTHA6YkAAACJyoPi+GYP78BFMcBmD+/JZpBmQg9uVAQsZkIPblwEMGZBD3TQZg9g0mYPYdJmD9vXZg/+wmZBD3TYZg9g22YPYdtmD9vfZg/+y0mDwAhMOcJ1v2YP/shmD3DB7mYP/sFmD3DIVWYP/shmQQ9+yDnKdBdFMcmAfBQsAUEPlMFFAchI/8JIOdF16UEBwEGD+AYPhwwBAACLTgyLVCRAiVQkMEiLVCQ4SIlUJChBuP////9MIcJ0EIP6CHMTRTHARTHJ6XwAAABFMcnpjAAAAEGJ0EGD4PhmD+/ARTHJZg/vyWaQZkIPblQMLGZCD25cDDBmD3TWZg9g0mYPYdJmD9vXZg/+wmYPdN5mD2DbZg9h22YP299mD/7LSYPBCE05yHXBZg/+yGYPcMHuZg/+wWYPcMhVZg/+yGZBD37JQTnQdBmQRTHSQoB8BCwCQQ+UwkUB0Un/wEw5wnXoQQHJQYP5CHc/SIl8JFiLVCRAiVQkMEiLVCQ4SIlUJChBuP////9MIcIPhKUBAABMjUwkLTHb6ZUAAABmZmZmLg8fhAAAAAAAQfZHDAIPhTn9//9Bi08EQYtHCIsWRItGGAHC/8pBicFB99lBIdFBjVABiVYYS40UQEGJLNRJuAAAAAADAAAATYlE1ARFiUzUDEHHRNQQAAAAAEGJTNQURAHJg8EHg+H4iQ45RgQPg9n8//+JRgTp0fz//4lOEESJ0Un/yEn/wUg50w+EBAEAAEmJ2kj/w0GJ20g503MtTo00AkUx2w8fAEOAPBkDdRlJ/8NFOd518UGJ0+sPZmZmLg8fhAAAAAAARSnDQcHjA0WLdwRFOfNFD0PeRo001QAAAABFKfNGD7ZUFCxBg/oCdEdBg/oBdYpEjVABRIlWCESLbhhBjX0BiX4YS418bQBBiSz8ScdE/AQAAAAAQYlE/AxFiXT8EEWJXPwURInQ6U7///8PH0QAAESNUQFEiVYMi34YRI1vAUSJbhhIjTx/QYks/Em9AAAAAAEAAABNiWz8BEGJTPwMRYl0/BBFiVz8FItOEEQ52Q+DAf///2ZmLg8fhAAAAAAAAclEOdly+enn/v//SIt8JFhIjVwkOOmp+///McCBfCRQAABAAA+UwAHADyh0JGAPKHwkcEQPKIQkgAAAAEiBxJgAAABbXV9eQVxBXUFeQV/DZmZmZmZmLg8fhAAAAAAAVldIg+w4SInOi0IIPQAAQAB1GMdGCAAAAABIxwYAAAAASInwSIPEOF9ew//AiUIIQYsAQYtIBP/Ig/gED4emAQAATI0VdxMAAEljBIJMAdD/4ESJyDHS9/GF0nW2QYPhB0QByYPBB4nIwegDiQZIx0YEAQAAAIP5EHKmicBIjUj/QbgBAAAASIP5CA+CvwQAAEiD+SAPg/oCAAAx0ukrAwAAg/kRD4No////QYnIQdHoRInIMdJB9/CF0g+FUv///0GD4QdEAcmDwQeJyMHoA4kGSMdGBAIAAACD+RAPgj7///+JwEiNSP9BuAEAAABIg/kID4JxBAAASIP5IA+DkwMAADHS6cQDAABEicgx0vfxhdIPhfr+//9Bg+EHRAHJg8EHicjB6AOJBkjHRgQEAAAAg/kQD4Lm/v//icBIjUj/QbgBAAAASIP5CA+C3wMAAEiD+SAPg9EBAAAx0ukCAgAASIsSSItCCEiLUhBFi0AQT40EQEKLFIJIjRRSgzzQAnUNSI0E0DlIBA+Eg/7//0SJyDHS9/GF0g+FdP7//0GD4QdEAcmDwQeJyMHoA4kGSMdGBAIAAACD+RAPgmD+//+JwEiNSP9BuAEAAABIg/kID4I5AwAASIP5IA+DzwAAADHS6Q8BAABEiciD4AcByIPAB4nBwekDiUwkLEjHRCQwAAAAAIP4B3cTxwYBAAAASMdGBAAAAADpBP7//4P4SA+D7f3//4tCDIP4UHUHx0IIAABAAP/AiUIMQYM4BkiNBTsDAABMjRXkAwAATA9E0EiNRCQsSInRSInXTInCRYnISYnBQf/S/08MhMAPhKH9//+LRCQ0iUQkKEiLTCQsSIlMJCC4/////0ghyA+EjgEAAA+2TCQkg/gDD4JeAQAAgPkCsQIPhWj9///phAEAAEiJykiD4uBFMcAPKAVPEQAAZmZmZmZmLg8fhAAAAAAAQg8RRAYFQg8RRAYVSYPAIEw5wnXrSDnRD4Qz/f//9sEYD4QEAgAASYnJSYPh+E2NQQFJugMDAwMDAwMDDx9AAEyJVBYFSIPCCEk50XXyTDnJD4XpAQAA6fX8//9IicpIg+LgRTHADygF8xAAAEIPEUQGBUIPEUQGFUmDwCBMOcJ160g50Q+Exvz///bBGA+EvwEAAEmJyUmD4fhNjUEBSboFBQUFBQUFBUyJVBYFSIPCCEk50XXyTDnJD4WgAQAA6Yz8//9IicpIg+LgRTHADygFmhAAAEIPEUQGBUIPEUQGFUmDwCBMOcJ160g50Q+EXfz///bBGA+EdgEAAEmJyUmD4fhNjUEBSboBAQEBAQEBAUyJVBYFSIPCCEk50XXyTDnJD4VXAQAA6SP8//8PttFEjUL7QYP4Ag+CBPz//4P6A3UHxkQkJAKxAoP4AXUUi0QkKIlGCEiLRCQgSIkG6e37//9IjVD/RTHA6wtJ/8BEiclMOcJ02EYPtkwEJYP4A3IOQYD5A0GxA3Qe6bL7//9BgPkGD4So+///QYD5BXUJgPkED4WZ+///QYD5A3W9D7bJg8H8g/n9d7JCxkQEJQJBsQLrp0iJykiD4uBFMcAPKAV5DwAAQg8RRAYFQg8RRAYVSYPAIEw5wnXrSDnRD4Rc+///9sEYD4SVAAAASYnJSYPh+E2NQQFJugICAgICAgICTIlUFgVIg8IISTnRdfJMOcl1dOkm+///SIPKAUmJ0GZmZmZmLg8fhAAAAAAAQsZEBgQDSf/ATDnAdfLp/vr//0iDygFJidBmDx9EAABCxkQGBAVJ/8BMOcB18une+v//SIPKAUmJ0GYPH0QAAELGRAYEAUn/wEw5wHXy6b76//9Ig8oBSYnQQsZEBgQCSf/ATDnAdfLppPr//w8fAFZIg+wwTInORYnBSInISIsJTItBEItSEEiNFFJBixSQTI0EUknB4ANMA0EISI1MJCRIicLoR/r//0SLRCQkRYXAdF1Eiw5Nhcl0VUGD+QF1BDHJ6zVFicpBg+L+MclmkInIMdJB9/APtkQUKIhEDgSNQQEx0kH38A+2RBQoiEQOBUiDwQJJOcp11kH2wQF0EInIMdJB9/APtkQUKIhEDgRFhcAPlcBIg8QwXsMPH0AAQVdBVkFVQVRWV1VTSIHs2AAAAGZED3+8JMAAAABmRA9/tCSwAAAAZkQPf6wkoAAAAGZED3+kJJAAAABmRA9/nCSAAAAAZkQPf1QkcGZED39MJGBmRA9/RCRQZg9/fCRAZg9/dCQwsAGDehQAD4RWBQAATInPRInDSYnWSYnPRInFwe0DSY1xBGZFD+/JZg9vPYsNAABmRA9vFXINAABmD281ig0AAGZED28dkQ0AAGZED28lmA0AAGZED289Lw0AAEm7AQEBAQEBAQFFMeTrF0H/xEU7ZhRJuwEBAQEBAQEBD4PfBAAASYsXTItCEEGLRhBEAeBMjQxAQ4tEiARBicVBwe0DQQHdQ4tMiAiB+f8AAAAPhYcCAABLjQSIiwBMjQRAScHgA0wDQghIjUwkJEyJ+kWJ6eiV+P//i0wkJIXJD4R7BAAAQcHtA0Ep7YsHiclJicBNKei6AAAAAEwPQsJIjVH/STnQTA9DwroAAAAASYP4EA+CgwEAAEn/wEWJwUGD4Q+6EAAAAEwPRMpMicJMKcpOjQQuRTHJDx9EAADzRg9vbAwo80MPbxwIZg9vw2ZBD3TFZkEPb81mQQ90yWYP68hmD2/DZkEPdMFmD2/QZg/r0WYPb+NmD2/rZg9072ZFD2/1ZkQPdPdmRA/r9WZBD2/uZg/r6mZBD3TiZkUPb81mRQ90ymZED+vMZkUPb8RmRQ9v42ZFD2/fZkUPb/lmRA/r/WZED+89MQwAAGZBD3H3B2ZED9v+Zg/v5GZBD2TnZkUPb/tmRQ9v3GZFD2/gZg/fyGZBD2/FZkQP2+lmD9/LZkEP29tmQQ902GZBD9vDZkEPdMBmD+vDZg9v2GYP299mQQ/fx2YP68NmQQ/f1mYPcfIHZg/b1mYP79tmD2TaZkEP3+lmRQ/vyWYPcfUHZg/b7mYP79JmD2TVZkEP681mD2/rZg/f6WYP299mD+vdZg9vymYP38tmD/jKZg/bxGYP3+FmD+vg80MPfyQISYPBEEw5yg+Fov7//06NBC7rH2ZmZi4PH4QAAAAAAEWJ2kWIFBBI/8JIOdEPhK39//9OjQwqSTnBD4Og/f//RA+2TBQoRQ+2HBBFhMl00EU4y3TLRYTbdE1BsgZBgPkGdMBBgPsGdLpBsgFBgPkBdLFBgPsBdKtBgOP+QYD7BEEPlMJBgOH+QcDiAkGAygJBgPkERQ+20kG5BgAAAEUPRNHpfP///0WJyul0////kEG4AQAAAGYuDx+EAAAAAABEicJEjQzVAAAAAESNBBJBOcly7EGDPgh1Zo1C/0SF6A+F7AEAAESJ6IPgBwHQg8AHicHB6QOJTCQkSMdEJCgBAAAAg/gQD4JD/f//ichIjVD/QbkBAAAASIP6CA+CbgEAAEiD+iAPg4wAAABFMcDpxQAAAGZmZi4PH4QAAAAAAIXJdFmD4AcByIPAB8HoA0SJ6YPhBwHIg8AHicHB6QOJTCQkSMdEJCgBAAAAg/gQD4La/P//ichIjVD/QbkBAAAASIP6CA+CHwEAAEiD+iAPg5MAAABFMcDpyAAAAMdEJCQBAAAASMdEJCgAAAAAuQEAAADpn/z//0mJ0EmD4OBFMclmZmZmZi4PH4QAAAAAAPNGD39UDCnzRg9/VAw5SYPBIE05yHXpTDnCD4Rf/P//9sIYD4SQAAAASYnSSYPi+E2NSgFmZmYuDx+EAAAAAABOiVwEKUmDwAhNOcJ18kw50nVt6Sf8//9JidBJg+DgRTHJZmZmZmYuDx+EAAAAAADzRg9/VAwp80YPf1QMOUmDwSBNOch16Uw5wg+E7/v///bCGHQ+SYnSSYPi+E2NSgFOiVwEKUmDwAhNOcJ18kw50g+EyPv//+shSYPIAU2JwULGRAwoAUn/wUw5yHXy6az7//9Jg8gBTYnBTCnISI1UJChJAdEx0mYPH4QAAAAAAEHGBBEBSP/CSDnQdfPpffv//zHA6wKwAQ8odCQwDyh8JEBEDyhEJFBEDyhMJGBEDyhUJHBEDyicJIAAAABEDyikJJAAAABEDyisJKAAAABEDyi0JLAAAABEDyi8JMAAAABIgcTYAAAAW11fXkFcQV1BXkFfw8zMzMzMzMzMzMzMVkiD7CCAeU0AdAZIg8QgXsOAPfgZAAAAdSdIjQX/GQAASInOSInB6DTi//9IjQ09AAAA6Mji//9IifGIBc8ZAADGQU0BSIsFFBoAAEiJQVBIiQ0JGgAASI0NwhkAAEiDxCBe6Sji//8PH4QAAAAAAFZXU0iD7CBIjTXyGQAASInx6Nrh///oteH//0iNPY4ZAADrFGZmZi4PH4QAAAAAAEiJ+ejI4f//SIM9sBkAAAB07kiJ8boyAAAA6PHh//9Iiw2aGQAASMcFjxkAAAAAAABIhcl1EuvQDx+EAAAAAABIidlIhdt0wEiLWVDGQU0AgHlMAXXqxkFMAOiR0///69/MzMzMzMzMzMzMzMzMzMxWV1VTSIPsKEiJ1kiJz0iLGTHA9gMESInZQbgAAAAAdBpIiflIifJFMcBFMcno3gEAAEiLD0G4AQAAAEiLVwhEi0kUT40MSUaLFMpFhdIPhG8BAABFjVr5QYP7AXcJ9gEED4X7AAAASo0UykSLSgxBg/kCD4RKAQAAi1IEg/oQdRtBg/oEQA+UxUGD+gFBD5TDQQjrQYP6AnQp6zRBD5bDQYP6BEAPlcVECN11DUGyAfYBCHUj6YQAAABFMdtBg/oCdQ1BsgGD+gR0DYP6CHQIQbIBRYTbdGaLSQxFD7bKRItWGEWNWgFEiV4YT40UUkKJTNYcQsdE1iAAAAAARolM1iRKx0TWKAAAAABCiVTWMEWEyQ+EqgAAAItOEDnRD4OfAAAAZmZmLg8fhAAAAAAAAck50XL6iU4Q6YUAAABB9sEBdR5EjUr/QYP5B3cUQbqLAAAARQ+jynMIRTHS6Xb///+LSwyD+AN3E4nCTI0NvQUAAEIPthQKRTHJ6w2NFMUAAAAAQbkDAAAA/8BEi1YYRY1aAUSJXhhPjRRSQolM1hxCx0TWIAEAAABGiUzWJEKJVNYoSLkAAAAACAAAAEqJTNYsRDtDDHMhDx+AAAAAAEGNaAFIiflIifJBicHoLgAAAEGJ6DtrDHLmg/gEuQQAAAAPQsi6BAAAAA9H0IlOCMHiA4kWMcBIg8QoW11fXsNWV1NIi0EYRYnCQosEkEyNHEBJweMDTANZCEGD+QMPh3wAAABBgzsCdXZBi0MEg/gIdAWD+AR1aESLUhhBjXIBiXIYT40UUkaJRNIcSL4AAAAAAQAAAEqJdNIgRolM0ihCx0TSLAAAAABCiUTSMESLUhBBOcJzFWYPH4QAAAAAAEUB0kE5wnL4RIlSEEGNQQGJQgxMixFB9gICD4S/AAAAQYtzDEG6CAAAALgBAAAAQPbGAXVQQYt7BIP/CHdHuxYBAAAPo/tzPUGDOwR1J0iLWQhIi0kQRYtbEE+NHFtCiwyZSI0MSYM8ywJ1CUiNDMs5eQR0EDHAQYn6QYP5BHIFg/4CdFdBg/kDdxREiclMjR0LBAAAQg+2DBlFMdvrDkKNDM0AAAAAQbsDAAAAi3IYjX4BiXoYSI00dkSJRPIciUTyIESJXPIkiUzyKMdE8iwAAAAARIlU8jBB/8FEichbX17DzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMfNb//6XW//+N1v//Ddf//x3X//+91v//htf//57X//+e1///AAAAAAAAAAAAAAAAAAAAABAAAAAAAAAAAAAAAPMPHvpMjR0AAAAAQf8jzMyS7P//0O3//0rt//+i7f//4uz//wAAAAAAAAAAAAAAAAEBAQEAAAAAAAAAAAAAAAABAAAAAQAAAAEAAAABAAAAAgICAgAAAAAAAAAAAAAAAAMDAwMDAwMDAwMDAwMDAwMCAgICAgICAgICAgICAgICBQUFBQUFBQUFBQUFBQUFBQEBAQEBAQEBAQEBAQEBAQEGBgYGBgYGBgYGBgYGBgYGgICAgICAgICAgICAgICAgP7+/v7+/v7+/v7+/v7+/v4EBAQEBAQEBAQEBAQEBAQE/////////////////////wMCBAVvcGVuAG1zdmNydC5kbGwAbnRkbGwuZGxsAHVjcnRiYXNlLmRsbABlaWdodGJ5dGUAZWlnaHRieXRlOiBhIFdvcmtlciBoYXMgd2FpdGVkIDMgc2Vjb25kcyB0byBlbmQsIGJlY2F1c2UgYW4gYXN5bmMgY2FsbCBzdGlsbCB1c2VzIG9uZSBvZiBpdHMgYnVmZmVycyBvciByZWZzLgoAZWlnaHRieXRlOiBhbm90aGVyIHRocmVhZCBjYWxsZWQgYSBjYWxsYmFjayBhZnRlciBpdHMgY2xvc2UoKTsgQyBnb3QgemVyby4KAGVpZ2h0Ynl0ZTogYSBuYXRpdmUgdGhyZWFkIGhhcyB3YWl0ZWQgMyBzZWNvbmRzIHRvIHJ1biBhIGNhbGxiYWNrLCBiZWNhdXNlIHRoZSBjYWxsYmFjaydzIEphdmFTY3JpcHQgdGhyZWFkIGlzIGJsb2NrZWQuIElmIGl0IGlzIGluIGEgc3luY2hyb25vdXMgY2FsbCB0aGF0IHdhaXRzIGZvciB0aGF0IHRocmVhZCwgdGhpcyBpcyBhIGRlYWRsb2NrOiBtYWtlIHRoZSBjYWxsIHdpdGggLmFzeW5jKCkuCgBfdGx2X2F0ZXhpdAAAUnRsRGxsU2h1dGRvd25JblByb2dyZXNzAABfZXJybm8AAG5hcGlfY3JlYXRlX2Z1bmN0aW9uAG5hcGlfc2V0X25hbWVkX3Byb3BlcnR5AG5hcGlfZ2V0X2NiX2luZm8AbmFwaV9nZXRfdmFsdWVfZG91YmxlAG5hcGlfY3JlYXRlX2RvdWJsZQBuYXBpX2NyZWF0ZV9zdHJpbmdfdXRmOABuYXBpX2NyZWF0ZV9yZWZlcmVuY2UAbmFwaV9nZXRfcmVmZXJlbmNlX3ZhbHVlAG5hcGlfb3Blbl9oYW5kbGVfc2NvcGUAbmFwaV9jbG9zZV9oYW5kbGVfc2NvcGUAbmFwaV9jYWxsX2Z1bmN0aW9uAG5hcGlfZ2V0X2FuZF9jbGVhcl9sYXN0X2V4Y2VwdGlvbgBuYXBpX2FkZF9lbnZfY2xlYW51cF9ob29rAG5hcGlfY3JlYXRlX3RocmVhZHNhZmVfZnVuY3Rpb24AbmFwaV9jYWxsX3RocmVhZHNhZmVfZnVuY3Rpb24AbmFwaV9yZWZfdGhyZWFkc2FmZV9mdW5jdGlvbgBuYXBpX3VucmVmX3RocmVhZHNhZmVfZnVuY3Rpb24AAF9fY3hhX3RocmVhZF9hdGV4aXRfaW1wbAAAR2V0TW9kdWxlSGFuZGxlQQBMb2FkTGlicmFyeUV4QQBHZXRMYXN0RXJyb3IAU2V0TGFzdEVycm9yAEdldFN0ZEhhbmRsZQBXcml0ZUZpbGUAVmlydHVhbEFsbG9jAFZpcnR1YWxQcm90ZWN0AEFjcXVpcmVTUldMb2NrRXhjbHVzaXZlAFJlbGVhc2VTUldMb2NrRXhjbHVzaXZlAEluaXRpYWxpemVDb25kaXRpb25WYXJpYWJsZQBTbGVlcENvbmRpdGlvblZhcmlhYmxlU1JXAFdha2VDb25kaXRpb25WYXJpYWJsZQBXYWtlQWxsQ29uZGl0aW9uVmFyaWFibGUAR2V0Q3VycmVudFRocmVhZElkAENyZWF0ZVRocmVhZABDbG9zZUhhbmRsZQAAAAAAAGWy0UUAAAAAEAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAGhWAAABAAAADQAAAA0AAAB2VgAAqlYAAN5WAABlaWdodGJ5dGUuYmluABAVAAAgFAAAwBsAAFAbAABgIQAAMCEAADAoAACgLAAAkC4AACAhAADQMwAAQCgAAMAdAAD4VgAAAFcAAA5XAAAgVwAAMVcAAEFXAABXVwAAY1cAAHFXAAB9VwAAjlcAAJdXAACnVwAAAAABAAIAAwAEAAUABgAHAAgACQAKAAsADABlYl9jYWxsAGViX2NhbGxfZXJybm8AZWJfY2FsbGJhY2tfY2xvc2UAZWJfY2FsbGJhY2tfb3BlbgBlYl9jaGFubmVsX2V4aXQAZWJfY2hhbm5lbF9rZWVwX2FsaXZlAGViX2NsYXNzaWZ5AGViX2pvYl9zdWJtaXQAZWJfam9iX3Rha2UAZWJfc3RhY2tfcG9pbnRlcgBlYl9zdGFydABlYl92ZWN0b3Jfd2lkdGgAbmFwaV9yZWdpc3Rlcl9tb2R1bGVfdjEAAAEJBAUJAwYCAjABUAFTGQBTaAMATngEAEmIBQBDmAYAPagHADe4CAAuyAkAJdgKABzoCwAT+AwACgEaAAMwAnABYAAAAVMZAFNoAwBOeAQASYgFAEOYBgA9qAcAN7gIAC7ICQAl2AoAHOgLABP4DAAKARoAAzACcAFgAAABSBgASGgAAER4AQA/iAIAOZgDADOoBAAtuAUAJ8gGACHYBwAb6AgAEvgJAAkBFQACcAFgAQkFAAlCBTAEcANgAuAAAAENBgANkgkwCMAG0ATgAvABDAYADGgCAAdSAzACcAFgARAJABBCDDALUApwCWAIwAbQBOAC8AAAAQYDAAaCAnABYAAAAQUCAAUyAWABBwQAB3IDMAJwAWABEgcAEmgPAAoBIAADMAJwAWAAAAEEAgUEAwFQAQUCAAUyAWABBgMABoICcAFgAAABCAUACEIEMANQAnABYAAAAQUCAAVSAWABBQIABTIBYAEQCQAQ4gwwC1AKcAlgCMAG0ATgAvAAAAECAgACcAFgAQEBAAFwAAABBQIABTIBYAEEAQAEQgAAAQYDAAZCAnABYAAAAQYDAAZCAnABYAAAAQYDAAZCAnABYAAAAQcEAAdSAzACcAFgAQQBAARCAAABBAEABEIAAAEEAQAEQgAAAQUCAAVSAWABBQIABTIBYAEFAgAFMgFgAQwHAAxCCDAHUAZwBWAE4ALwAAABBgMABkICcAFgAAABZRgAZfg2AFzoNQBT2DQASsgzAEG4MgA4qDEAL5gwACaILwAdeC4AFWgtAA0BbwAGYAVwAQYDAAZCAnABYAAAAQ0HAA1CCTAIcAdgBsAE4ALwAAABBAEABEIAAAEpEAApaAYAI3gHAB2ICAATARMADDALUApwCWAIwAbQBOAC8AEGAwAGYgJwAWAAAAEFAgAFUgFgAWYeAGZoAwBgeAQAWogFAFOYBgBMqAcARbgIADvICQAx2AoAJ+gLAB34DAATARsADDALUApwCWAIwAbQBOAC8AEFAgAFMgFgAQcEAAcyAzACcAFgAQgFAAhCBDADUAJwAWAAAAEDAwADMAJwAWAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABAAACcTAADAVwAAMBMAAB0UAADMVwAAIBQAAA8VAAAEWAAAEBUAAKsVAAA8WAAAsBUAAIYXAABwWAAA4BcAAE0bAACAWAAAUBsAAL0bAACQWAAAwBsAANgcAACgWAAA4BwAAH4dAAC4WAAAgB0AAL4dAADEWAAAwB0AAFkeAADMWAAAYB4AABUhAADYWAAAICEAAC4hAADsWAAAYCEAAKUhAAD0WAAAsCEAAJIiAAD8WAAAsCIAAGYjAAAIWQAAcCMAAL4jAAAYWQAAwCMAAAQkAAAgWQAAECQAACUoAAAoWQAAwCgAANMoAABAWQAA4CgAAPMoAABIWQAAACkAANEpAABQWQAA4CkAAPQpAABYWQAAACoAAC8qAABgWQAAMCoAAGMqAABsWQAAcCoAAJ4qAAB4WQAAoCoAAOEqAACEWQAAECsAAC8rAACQWQAAoCsAAMErAACYWQAA0CsAAOErAACgWQAA8CsAADcsAACoWQAAQCwAAJwsAACwWQAAoCwAAHYtAAC4WQAAgC0AAIouAADAWQAAkC4AAMkuAADUWQAAAC8AAM0xAADgWQAA0DEAAOYyAAAUWgAAQDMAAMgzAAAgWgAA0DMAABs0AAA0WgAAIDQAAIE8AAA8WgAAkDwAAA1CAABgWgAAEEIAALxCAABsWgAAwEIAAOVIAAB0WgAA8EgAAFhJAAC0WgAAYEkAAPFJAAC8WgAAAEoAABBMAADIWgAAEEwAAHNNAADYWgAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA==";
-
-// src/shim/image.ts
-function shimImage() {
-  const text = atob(backend.os === "windows" ? PE : backend.os === "darwin" ? MACH_O : ELF);
-  const bytes = new Uint8Array(text.length);
-  for (let index = 0; index < bytes.length; index++) bytes[index] = text.charCodeAt(index);
-  return bytes;
-}
-
-// src/shim/private-folder.ts
-var ROOT = 0;
-var WRITABLE_BY_OTHERS = 18;
-var STICKY = 512;
-var geteuid = systemFunction("geteuid", [], "u32");
-function exposure({ uid, mode }) {
-  if (isWindows) return void 0;
-  if (uid !== ROOT && uid !== geteuid()()) return `belongs to another user (uid ${uid})`;
-  return mode & WRITABLE_BY_OTHERS ? `is writable by other users (mode ${(mode & 4095).toString(8)})` : void 0;
-}
-function checkFolder(path, mayBeSticky) {
-  const { uid, mode } = builtin("node:fs").lstatSync(path);
-  const reason = exposure({ uid, mode: mayBeSticky && mode & STICKY ? 0 : mode });
-  if (reason) throw new Error(`${path} ${reason}`);
-}
-function ancestor(path) {
-  const fs = builtin("node:fs");
-  const { basename, dirname, join } = builtin("node:path");
-  if (path !== dirname(path) && !fs.statSync(path, { throwIfNoEntry: false })) {
-    fs.mkdirSync(join(ancestor(dirname(path)), basename(path)), { recursive: true, mode: 448 });
-  }
-  if (isWindows) return path;
-  const real = fs.realpathSync(path);
-  const names = real.split("/");
-  for (let count = 1; count <= names.length; count++) checkFolder(names.slice(0, count).join("/") || "/", true);
-  return real;
-}
-function privateFolder(path) {
-  const real = ancestor(path);
-  checkFolder(real, false);
-  return real;
-}
-
-// src/shim/from-cache.ts
-var ATTEMPTS = isWindows ? 5 : 1;
-var PAUSE_MS = 40;
-function cacheHome(os, variable) {
-  const absolute2 = os === "windows" ? /^([a-z]:[\\/]|\\\\)/i : /^\//;
-  const places = os === "windows" ? { LOCALAPPDATA: "" } : os === "darwin" ? { HOME: "/Library/Caches" } : { XDG_CACHE_HOME: "", HOME: "/.cache" };
-  for (const [name, below] of Object.entries(places)) {
-    const value = variable(name) ?? "";
-    if (absolute2.test(value)) return value + below;
-  }
-  throw new Error(`set ${Object.keys(places).join(" or ")} to an absolute path`);
-}
-function isIntact(path, image) {
-  const fs = builtin("node:fs");
-  const entry = fs.lstatSync(path, { throwIfNoEntry: false });
-  if (!entry?.isFile() || entry.size !== image.length || exposure(entry)) return false;
-  try {
-    return fs.readFileSync(path).equals(image);
-  } catch {
-    return false;
-  }
-}
-function linkIfAbsent(from, to) {
-  try {
-    builtin("node:fs").linkSync(from, to);
-    return true;
-  } catch {
-    return false;
-  }
-}
-function install(path, image) {
-  const fs = builtin("node:fs");
-  const partial = `${path}.${builtin("node:crypto").randomUUID()}`;
-  try {
-    fs.writeFileSync(partial, image, { flag: "wx", mode: 448 });
-    if (!isWindows && linkIfAbsent(partial, path) || isIntact(path, image)) return;
-    fs.renameSync(partial, path);
-  } finally {
-    if (fs.existsSync(partial)) fs.unlinkSync(partial);
-  }
-}
-function attempt() {
-  try {
-    const { join } = builtin("node:path");
-    const image = shimImage();
-    const hash = builtin("node:crypto").createHash("sha256").update(image).digest("hex").slice(0, 32);
-    const home = cacheHome(backend.os, isWindows ? windowsVariable : environmentVariable);
-    const folder = privateFolder(join(home, "eightbyte"));
-    const path = join(folder, `shim-${hash}.${isWindows ? "dll" : backend.os === "darwin" ? "dylib" : "so"}`);
-    if (!isIntact(path, image)) install(path, image);
-    return isIntact(path, image) ? loader.open(path, false) : `${path} does not stay as it was written`;
-  } catch (error) {
-    return error.message;
-  }
-}
-function loadFromCache() {
-  let answer = attempt();
-  for (let count = 1; count < ATTEMPTS && typeof answer === "string"; count++) {
-    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, PAUSE_MS * count);
-    answer = attempt();
-  }
-  return typeof answer === "string" ? `from the cache folder: ${answer}` : answer;
-}
-
-// src/shim/generated/contract.ts
-var SONAME = "/nonexistent/eightbyte-8903ab16fa19fbe7.so";
-var FRAME_TARGET = 0;
-var FRAME_STACK_SIZE = 8;
-var FRAME_CONTROL = 12;
-var FRAME_ERRNO = 16;
-var FRAME_LAST_ERROR = 20;
-var FRAME_ID = 24;
-var FRAME_FLAGS = 28;
-var FRAME_JOB = 32;
-var FRAME_GPR = 64;
-var FRAME_RESULT_GPR = 112;
-var FRAME_RESULT_VECTOR = 128;
-var FRAME_VECTOR = 208;
-var FRAME_STACK = 720;
-var WIDE_STRIDE = 64;
-var X87_STRIDE = 16;
-var CONTROL_VECTOR_COUNT = 0;
-var CONTROL_VECTOR_WIDTH = 1;
-var CONTROL_X87_COUNT = 2;
-var CONTROL_STACK_ALIGN_LOG2 = 3;
-var FLAG_ANSWERED = 1;
-var FLAG_FOREIGN = 2;
-var FLAG_BORROWS = 4;
-var ID_CLOSED = -1;
-var ID_JOBS_DONE = -2;
-var ALERT_THROWN = 1;
-var KIND_VOID = 0;
-var KIND_INTEGER = 1;
-var KIND_FLOAT = 2;
-var KIND_X87 = 3;
-var KIND_VECTOR = 4;
-var KIND_COMPLEX = 5;
-var KIND_ARRAY = 6;
-var KIND_STRUCT = 7;
-var KIND_UNION = 8;
-var TYPE_NON_TRIVIAL = 1;
-var TYPE_EMPTY = 2;
-var NOT_A_BIT_FIELD = 255;
-var LARGEST_IN_REGISTERS = 64;
-var SIGNATURE_WIN64 = 1;
-var SIGNATURE_VARIADIC = 2;
-var SIGNATURE_METHOD = 4;
-var SIGNATURE_MSVC = 8;
-var AREA_GPR = 0;
-var AREA_VECTOR = 1;
-var AREA_X87 = 2;
-var AREA_STACK = 3;
-var PLAN_HEADER_WORDS = 7;
-var PLAN_MOVE_WORDS = 6;
-var PLAN_MAX_MOVES = 520;
-var CLASSIFIED = 0;
-var TOO_COMPLEX = 2;
-var OS_LINUX = 0;
-var OS_DARWIN = 1;
-var OS_BSD = 2;
-var OS_WINDOWS = 3;
-
-// src/shim/from-memory.ts
-var SYS_MEMFD_CREATE = 319n;
-var MFD_CLOEXEC = 1n;
-var MFD_EXEC = 0x10n;
-var syscall = systemFunction("syscall", ["word", "word", "word"], "i32");
-var write = systemFunction("write", ["i32", "word", "word"], "i64");
-var close = systemFunction("close", ["i32"], "i32");
-function unusedPath(file) {
-  let folder = "/proc/self/fd/";
-  while (findLoaded(folder + file)) folder += "./";
-  return folder + file;
-}
-function loadFromMemory() {
-  const loaded = findLoaded(SONAME);
-  if (loaded) return loaded;
-  let file = callSystem(syscall, SYS_MEMFD_CREATE, "eightbyte", MFD_CLOEXEC | MFD_EXEC);
-  if (file < 0) file = callSystem(syscall, SYS_MEMFD_CREATE, "eightbyte", MFD_CLOEXEC);
-  if (file < 0) return "from memory: memfd_create failed";
-  const image = shimImage();
-  const isWritten = Number(callSystem(write, file, image, BigInt(image.length))) === image.length;
-  const answer = isWritten ? loader.open(unusedPath(file), false) : "writing to the memfd failed";
-  if (typeof answer !== "string") return findLoaded(SONAME) ?? answer;
-  callSystem(close, file);
-  return `from memory: ${answer}`;
-}
-
-// src/shim/load.ts
-var OS_CODES = { linux: OS_LINUX, darwin: OS_DARWIN, windows: OS_WINDOWS };
-function linkIn(library, name, parameters, result) {
-  const symbol = { path: library.path, name, address: loader.find(library.handle, name) };
-  return backend.link(symbol, { parameters, result }).call;
-}
-function open() {
-  const failures = [];
-  for (const load2 of backend.os === "linux" ? [loadFromMemory, loadFromCache] : [loadFromCache]) {
-    const answer = load2();
-    if (typeof answer !== "string") return answer;
-    failures.push(answer);
-  }
-  throw new Error(`eightbyte cannot load its native shim:
-  ${failures.join("\n  ")}`);
-}
-function requireX64(need) {
-  if (backend.isX64) return;
-  throw new Error(`${need}. That takes eightbyte's native shim, which runs only on x86-64 CPUs.`);
-}
-var shimLibrary = once(() => {
-  const library = open();
-  const { address, handle } = loader.lookup();
-  const start = linkIn(library, "eb_start", ["f64", "word", "i32"], "i32");
-  if (!start(address, backend.wordFromBigInt(handle), OS_CODES[backend.os] ?? OS_BSD)) {
-    throw new Error("eightbyte cannot start its native shim: the system lacks a thread or memory function");
-  }
-  return library;
-});
-function shimFunction(name, parameters, result) {
-  return once(() => linkIn(shimLibrary(), name, parameters, result));
-}
 
 // src/callbacks/alert.ts
 var alert = new Int32Array(new ArrayBuffer(4));
@@ -2025,6 +2332,23 @@ function borrowData(value, target, least, scope, site) {
   scope.borrow(view2, address, size, site);
   return address;
 }
+var chain = { length: 0, site: "" };
+function countingChain(store) {
+  return (view2, offset, value, scope, site) => {
+    if (chain.length === 0) chain.site = site;
+    if (chain.length === MAX_POINTER_CHAIN) {
+      throw new RangeError(
+        `${chain.site} must lead through at most ${MAX_POINTER_CHAIN} pointers, got a cycle or a longer chain. Link refs instead.`
+      );
+    }
+    chain.length++;
+    try {
+      store(view2, offset, value, scope, site);
+    } finally {
+      chain.length--;
+    }
+  };
+}
 function dataResolver(type, codecs2) {
   const target = type.target();
   const least = leastByteLength(target);
@@ -2036,7 +2360,7 @@ function dataResolver(type, codecs2) {
     if (borrowed >= 0) return borrowed;
     if (!copies) throw wrongType(site, "a bigint address, a buffer, a ref or null", value);
     const { view: view2, offset, address } = scope.arena.allocate(target.size, target.align);
-    store ??= codecs2.storerOf(target);
+    store ??= target.hasPointers ? countingChain(codecs2.storerOf(target)) : codecs2.storerOf(target);
     store(view2, offset, value, scope, site);
     return scope.keep(address, target.size, target.align, site);
   };
@@ -2061,12 +2385,14 @@ function stringResolver(type) {
   };
 }
 function functionResolver(type) {
+  const checkFit = fitChecker(type.signature);
   return (value, scope, site) => {
     if (value === null) return 0;
     if (typeof value === "function") return scope.lend(type.signature, value, site);
-    if (value instanceof Addressable && value[BYTE_LENGTH]() === void 0)
-      return borrowData(value, type, 0, scope, site);
-    throw wrongType(site, "a function, a callback, a bigint address or null", value);
+    if (!(value instanceof AddressableCode))
+      throw wrongType(site, "a function, a callback, a bigint address or null", value);
+    checkFit(value, site);
+    return borrowData(value, type, 0, scope, site);
   };
 }
 function resolveAddress(out, type, value, scope, site, codecs2) {
@@ -2608,266 +2934,6 @@ function storeInSlot(out, declared2, passed, value, place, site) {
   }
 }
 
-// src/abi/layout.ts
-function checkAlignment(site, value, max = MAX_ALIGNMENT) {
-  if (value === void 0) return void 0;
-  const alignment2 = checkInteger(site, value, 1, max);
-  if (alignment2 & alignment2 - 1) throw outOfRange(site, "a power of two", value);
-  return alignment2;
-}
-function checkBitField(site, type, width) {
-  if (type.kind !== "integer" && type.kind !== "bool") {
-    throw new TypeError(`${site}: a bit-field's type must be an integer or bool, got ${type.name}`);
-  }
-  return checkInteger(`${site}: the width`, width, 0, type.kind === "bool" ? 1 : type.size * 8);
-}
-function isAnonymous(member2) {
-  return member2.anonymous === true || member2.width === 0;
-}
-var Placer = class {
-  end = 0;
-  align = 1;
-  /** Microsoft's layout packs bit-fields into units of their declared type. */
-  #unit;
-  #isUnion;
-  #options;
-  constructor(isUnion, options) {
-    this.#isUnion = isUnion;
-    this.#options = options;
-  }
-  place(member2) {
-    if (member2.width === void 0) return this.#placeWhole(member2);
-    if (this.#options.bitLayout === "ms") return this.#placeMicrosoftBits(member2, member2.width);
-    return this.#placeGccBits(member2, member2.width);
-  }
-  #capped(alignment2) {
-    return Math.min(alignment2, this.#options.pack ?? alignment2);
-  }
-  #naturalAlignment(member2) {
-    return this.#capped(member2.packed ? 1 : member2.type.align);
-  }
-  #alignAtLeast(typeAlignment, member2) {
-    this.align = Math.max(this.align, this.#capped(Math.max(typeAlignment, member2.align ?? 1)));
-  }
-  /** The first free position that satisfies the member's own `align`. */
-  #start(member2) {
-    const bits2 = member2.align ? this.#capped(member2.align) * 8 : 1;
-    return (this.#unit?.next ?? this.end) % bits2 === 0 ? this.end : alignUp(this.end, bits2);
-  }
-  #occupy(position, bits2) {
-    const start = this.#isUnion ? 0 : position;
-    this.end = Math.max(this.end, start + bits2);
-    return start;
-  }
-  #placeWhole(member2) {
-    const natural = this.#naturalAlignment(member2);
-    const position = alignUp(this.#start(member2), natural * 8);
-    this.#unit = void 0;
-    this.#alignAtLeast(natural, member2);
-    return this.#occupy(position, member2.type.size * 8);
-  }
-  #placeGccBits(member2, width) {
-    const unitBits = member2.type.size * 8;
-    if (width === 0) return this.#occupy(alignUp(this.end, Math.max(unitBits, (member2.align ?? 1) * 8)), 0);
-    const hasPragma = this.#options.pack !== void 0;
-    let position = this.#start(member2);
-    if (!member2.packed && !hasPragma && position % unitBits + width > unitBits)
-      position = alignUp(position, unitBits);
-    if (!isAnonymous(member2)) this.#alignAtLeast(member2.packed && !hasPragma ? 1 : member2.type.align, member2);
-    return this.#occupy(position, width);
-  }
-  #placeMicrosoftBits(member2, width) {
-    const unit = this.#unit;
-    const { size, align } = member2.type;
-    if (width === 0 ? unit : !member2.packed) this.#alignAtLeast(align, member2);
-    if (this.#isUnion) return this.#occupy(0, width);
-    if (unit?.size === size && width > 0 && unit.next + width <= this.end) {
-      this.#unit = { size, next: unit.next + width };
-      return unit.next;
-    }
-    const startsRun = unit ? unit.size !== size : width > 0;
-    const position = alignUp(this.#start(member2), startsRun ? this.#naturalAlignment(member2) * 8 : 8);
-    this.#unit = width > 0 ? { size, next: position + width } : void 0;
-    return this.#occupy(position, width > 0 ? size * 8 : 0);
-  }
-};
-function checkMember(kind, member2, isLast) {
-  const site = `${kind}(): field ${JSON.stringify(member2.name)}`;
-  if (!(isFlexible(member2.type) && isLast && kind === "struct")) checkStorable(site, member2.type);
-  checkAlignment(`${site}: the alignment`, member2.align);
-  if (member2.width !== void 0) checkBitField(site, member2.type, member2.width);
-  else if (member2.anonymous && !isRecord(member2.type)) {
-    throw new TypeError(`${site}: only a struct, union or bit-field can be anonymous, got ${member2.type.name}`);
-  }
-}
-function uniqueNames(kind, fields) {
-  const names = /* @__PURE__ */ new Set();
-  for (const { name } of namedFields(fields)) {
-    if (names.has(name)) throw new TypeError(`${kind}(): two fields are named ${JSON.stringify(name)}`);
-    names.add(name);
-  }
-  return [...names];
-}
-var wholeIntegers = /* @__PURE__ */ new WeakSet();
-function isWholeInteger(field) {
-  return wholeIntegers.has(field);
-}
-function recordType(kind, members, options) {
-  checkAlignment(`${kind}(): option "pack"`, options.pack, 16);
-  checkAlignment(`${kind}(): option "align"`, options.align);
-  const placer = new Placer(kind === "union", options);
-  const fields = members.map((member2, index) => {
-    checkMember(kind, member2, index === members.length - 1);
-    const position = placer.place(member2);
-    const field = Object.freeze({
-      name: member2.name,
-      type: member2.type,
-      offset: Math.floor(position / 8),
-      anonymous: isAnonymous(member2),
-      bits: member2.width === void 0 ? void 0 : { shift: position % 8, width: member2.width }
-    });
-    const { width = 0, packed } = member2;
-    if ([16, 32, 64, 128].includes(width) && position % width === 0 && !packed) wholeIntegers.add(field);
-    return field;
-  });
-  const names = uniqueNames(kind, fields);
-  const align = Math.max(placer.align, options.align ?? 1);
-  const size = alignUp(Math.ceil(placer.end / 8), align);
-  const sum2 = (measure) => fields.reduce((total, field) => total + measure(field), 0);
-  return defineType({
-    kind,
-    name: options.name ?? `${kind} {${names.length > 6 ? `${names.slice(0, 5).join(", ")}, \u2026` : names.join(", ")}}`,
-    fields: Object.freeze(fields),
-    size,
-    align,
-    depth: 1 + fields.reduce((deepest, field) => Math.max(deepest, field.type.depth), 0),
-    weight: sum2((field) => field.anonymous ? field.type.weight : Math.max(field.type.weight, 1)),
-    hasGaps: kind === "union" || fields.some((field) => field.bits || field.type.hasGaps) || sum2((field) => field.type.size) !== size,
-    hasPointers: fields.some((field) => field.type.hasPointers),
-    nonTrivial: options.nonTrivial === true || fields.some((field) => field.type.nonTrivial)
-  });
-}
-
-// src/shim/encode.ts
-var KINDS = {
-  void: KIND_VOID,
-  float: KIND_FLOAT,
-  vector: KIND_VECTOR,
-  complex: KIND_COMPLEX,
-  array: KIND_ARRAY,
-  chars: KIND_ARRAY,
-  struct: KIND_STRUCT,
-  union: KIND_UNION
-};
-var LARGEST_SIZE = 1 << 20;
-var emptiness = /* @__PURE__ */ new WeakMap();
-function isEmpty(type) {
-  if (type.kind === "array") return type.length === 0 && !type.flexible || isEmpty(type.element);
-  if (!isRecord(type)) return false;
-  const empty = emptiness.get(type) ?? type.fields.every((field) => field.bits ? field.anonymous : isEmpty(field.type));
-  emptiness.set(type, empty);
-  return empty;
-}
-var Encoder = class {
-  types = [];
-  fields = [];
-  typeCount = 0;
-  fieldCount = 0;
-  #indices = /* @__PURE__ */ new Map();
-  indexOf(type) {
-    const index = this.#indices.get(type) ?? this.#encode(type);
-    this.#indices.set(type, index);
-    return index;
-  }
-  #encode(type) {
-    const kind = type.kind === "float" && type.bits === 80 ? KIND_X87 : KINDS[type.kind];
-    const flags = isEmpty(type) ? TYPE_EMPTY : 0;
-    if (type.nonTrivial) return this.#add(KIND_STRUCT, 0, 1, TYPE_NON_TRIVIAL, []);
-    const fields = type.size > LARGEST_IN_REGISTERS ? [] : this.#fieldsOf(type);
-    return this.#add(kind ?? KIND_INTEGER, Math.min(type.size, LARGEST_SIZE), type.align, flags, fields);
-  }
-  #fieldsOf(type) {
-    if (isRecord(type))
-      return type.fields.filter((field) => !isFlexible(field.type)).map((field) => this.#field(field));
-    if (type.kind === "chars") return [this.#integerField(1, 0)];
-    return "element" in type ? [[this.indexOf(type.element), 0, NOT_A_BIT_FIELD]] : [];
-  }
-  #integerField(size, offset) {
-    return [this.#add(KIND_INTEGER, size, size, 0, []), offset * 8, NOT_A_BIT_FIELD];
-  }
-  #field(field) {
-    const { type, offset, bits: bits2 } = field;
-    if (bits2 && isWholeInteger(field)) return this.#integerField(bits2.width / 8, offset);
-    return [this.indexOf(type), offset * 8 + (bits2?.shift ?? 0), bits2?.width ?? NOT_A_BIT_FIELD];
-  }
-  #add(kind, size, align, flags, fields) {
-    this.types.push(kind, size, align, flags, this.fieldCount, fields.length);
-    for (const field of fields) this.fields.push(...field);
-    this.fieldCount += fields.length;
-    return this.typeCount++;
-  }
-};
-function encodeSignature(signature, followsMsvc) {
-  const encoder2 = new Encoder();
-  const parameters = signature.parameters.map((_, index) => encoder2.indexOf(passedType(signature, index)));
-  const result = encoder2.indexOf(signature.result);
-  const flags = (signature.abi === "win64" ? SIGNATURE_WIN64 : 0) | (signature.variadic ? SIGNATURE_VARIADIC : 0) | (signature.method ? SIGNATURE_METHOD : 0) | (followsMsvc ? SIGNATURE_MSVC : 0);
-  const header = [flags, encoder2.typeCount, encoder2.fieldCount, parameters.length, signature.fixedCount, result];
-  return Uint32Array.from([...header, ...encoder2.types, ...encoder2.fields, ...parameters]);
-}
-
-// src/shim/classify.ts
-var AREAS = {
-  [AREA_GPR]: "gpr",
-  [AREA_VECTOR]: "vector",
-  [AREA_X87]: "x87",
-  [AREA_STACK]: "stack"
-};
-var classifyWords = shimFunction("eb_classify", ["f64", "i32", "f64"], "i32");
-var widestVector = shimFunction("eb_vector_width", [], "i32");
-var planWords = once(
-  () => new Uint32Array(PLAN_HEADER_WORDS + PLAN_MAX_MOVES * PLAN_MOVE_WORDS)
-);
-function decodePlan(words, parameterCount) {
-  const [stackSize, stackAlign, gprCount, vectorCount, vectorWidth, x87Count, moveCount] = words;
-  const values = Array.from({ length: parameterCount + 1 }, () => ({ indirect: false, moves: [] }));
-  for (let move = 0; move < moveCount; move++) {
-    const start = PLAN_HEADER_WORDS + move * PLAN_MOVE_WORDS;
-    const [value, indirect, area, index, valueOffset, size] = words.subarray(start, start + PLAN_MOVE_WORDS);
-    values[value].indirect = indirect !== 0;
-    values[value].moves.push({ area: AREAS[area], index, valueOffset, size });
-  }
-  const parameters = values.slice(0, parameterCount);
-  return {
-    parameters,
-    result: values[parameterCount],
-    stackSize,
-    stackAlign,
-    gprCount,
-    vectorCount,
-    vectorWidth,
-    x87Count
-  };
-}
-function classify(site, signature) {
-  requireX64(`${site}: the signature must be classified`);
-  const encoded = encodeSignature(signature, isWindows);
-  const status = classifyWords()(backend.addressOf(encoded), encoded.length, backend.addressOf(planWords()));
-  if (status === TOO_COMPLEX)
-    throw new RangeError(`${site}: the types have too many nested fields to classify`);
-  if (status !== CLASSIFIED)
-    throw new Error(`${site}: the classifier refused ${encoded.join(" ")}, a bug in eightbyte`);
-  return decodePlan(planWords(), signature.parameters.length);
-}
-function planCall(site, signature) {
-  const plan = classify(site, signature);
-  if (plan.vectorWidth > 16 && plan.vectorWidth > widestVector()()) {
-    const feature = plan.vectorWidth === 32 ? "AVX" : "AVX-512";
-    throw new Error(`${site}: a ${plan.vectorWidth}-byte vector in a register needs ${feature}, which this CPU lacks`);
-  }
-  return plan;
-}
-
 // src/marshal/va-list.ts
 var SYSV_LIST_SIZE = 24;
 var SAVED_GPR_BYTES = 48;
@@ -3068,7 +3134,7 @@ function compileHandler(site, signature) {
   const holds = result.hasPointers || signature.variadic;
   writer.out.inFrame(threadArena(), { size: layout.size, align: layout.align, holds }, (frame) => writer.write(frame));
   const hiddenGpr = plan.result.indirect ? plan.result.moves[0].index : -1;
-  return { run: writer.out.compile(), control: layout.control, hiddenGpr, resultSize: result.size };
+  return { signature, plan, run: writer.out.compile(), control: layout.control, hiddenGpr, resultSize: result.size };
 }
 var handlers = new BoundedCache();
 function handlerFor(site, signature) {
@@ -3093,7 +3159,8 @@ var ResultScope = class extends OwningScope {
 };
 var lastResults = [];
 var MOST_LAST_RESULTS = 1024;
-var NativeCallback = class extends Addressable {
+var NativeCallback = class extends AddressableCode {
+  #planned;
   #run;
   #target;
   #resultSite;
@@ -3105,7 +3172,9 @@ var NativeCallback = class extends Addressable {
   #uses = 0;
   constructor(site, signature, target, keepsAlive) {
     super();
-    const { run, control, hiddenGpr, resultSize } = handlerFor(site, signature);
+    const handler = handlerFor(site, signature);
+    const { run, control, hiddenGpr, resultSize } = handler;
+    this.#planned = handler;
     this.#run = run;
     this.#target = target;
     this.#resultSite = `${site}: the callback's result`;
@@ -3151,6 +3220,9 @@ var NativeCallback = class extends Addressable {
   [ADDRESS](site) {
     if (this.#isClosed) throw new TypeError(`${site} must be an open callback, got a closed one`);
     return this.#address;
+  }
+  [PLANNED]() {
+    return this.#planned;
   }
   [BYTE_LENGTH]() {
     return void 0;
@@ -5720,14 +5792,14 @@ function pathOfUrl(url) {
   if (backend.os !== "windows") return path;
   return url.hostname ? `//${url.hostname}${path}` : path.slice(1);
 }
-function nameOf(library) {
+function nameOf2(library) {
   const isUrl = library instanceof URL || typeof library === "string" && /^(file|https?):\/\//.test(library);
   const name = isUrl ? pathOfUrl(new URL(library)) : library;
   if (typeof name === "string" && name !== "" && !name.includes("\0")) return name;
   throw wrongType("dlopen(): the library", "a name, a path, a file URL or a list of these", library);
 }
 function openLibrary(library, global) {
-  const names = Array.isArray(library) && library.length > 0 ? library.map(nameOf) : [nameOf(library)];
+  const names = Array.isArray(library) && library.length > 0 ? library.map(nameOf2) : [nameOf2(library)];
   const answers = /* @__PURE__ */ new Map();
   for (const name of names) {
     for (const candidate of candidatesFor(name, backend.os)) {
@@ -5749,7 +5821,13 @@ function parseGlobal(site, definition) {
   return type.kind === "opaque" || isFlexible(type) ? type : checkStorable(`${site}: the type`, type);
 }
 function mayNeedAvx(type) {
-  return type.align >= 32;
+  if (type.size !== 32 && type.size !== 64) return false;
+  if (isRecord(type)) return type.fields.some((field) => mayNeedAvx(field.type));
+  return type.kind === "array" ? mayNeedAvx(type.element) : type.kind === "vector";
+}
+function checkCpu({ key, optional, declared: declared2 }) {
+  if (optional || !("parameters" in declared2)) return;
+  if (mayNeedAvx(declared2.result) || declared2.parameters.some(mayNeedAvx)) planCall(`${key}()`, declared2);
 }
 function parseEntry(key, given) {
   if (given instanceof TypeBase)
@@ -5762,9 +5840,6 @@ function parseEntry(key, given) {
   if (typeof name !== "string" || name === "" || name.includes("\0"))
     throw wrongType(`${site}: the name`, "a symbol's name", name);
   const optional = booleanOption(site, definition, "optional");
-  if (!optional && "parameters" in declared2 && (mayNeedAvx(declared2.result) || declared2.parameters.some(mayNeedAvx))) {
-    planCall(site, declared2);
-  }
   return { key, name, optional, declared: declared2 };
 }
 function createSymbol({ key, name, declared: declared2 }, address, { path }, lifetime) {
@@ -5788,6 +5863,7 @@ function dlopen2(library, table2, options) {
   const given = typeof table2 === "string" ? declarationsIn("dlopen()", table2).symbols : table2;
   const definitions = checkObject("dlopen(): the symbols", given);
   const entries = Object.keys(definitions).map((key) => parseEntry(key, definitions[key]));
+  entries.forEach(checkCpu);
   const loaded = openLibrary(library, global);
   const lifetime = new Lifetime(() => loader.close(loaded.handle));
   const close2 = () => lifetime.close();

@@ -1,6 +1,6 @@
 import { booleanOption, checkObject, checkOptions, wrongType } from "../abi/errors.ts";
 import { parseSignature } from "../abi/signature.ts";
-import { type Signature as Checked, checkStorable, isFlexible, type Type, TypeBase } from "../abi/types.ts";
+import { type Signature as Checked, checkStorable, isFlexible, isRecord, type Type, TypeBase } from "../abi/types.ts";
 import { createFunction } from "../calls/function.ts";
 import { closedError, Lifetime } from "../calls/target.ts";
 import { ForeignRef } from "../marshal/refs.ts";
@@ -35,8 +35,17 @@ function parseGlobal(site: string, definition: Record<string, unknown>): Type {
   return type.kind === "opaque" || isFlexible(type) ? type : checkStorable(`${site}: the type`, type);
 }
 
+/** Only a wide vector needs it, alone or filling an aggregate. */
 function mayNeedAvx(type: Type): boolean {
-  return type.align >= 32;
+  if (type.size !== 32 && type.size !== 64) return false;
+  if (isRecord(type)) return type.fields.some((field) => mayNeedAvx(field.type));
+  return type.kind === "array" ? mayNeedAvx(type.element) : type.kind === "vector";
+}
+
+/** Functions are compiled on first use, but a CPU that cannot make a required call should be known at once. */
+function checkCpu({ key, optional, declared }: Entry): void {
+  if (optional || !("parameters" in declared)) return;
+  if (mayNeedAvx(declared.result) || declared.parameters.some(mayNeedAvx)) planCall(`${key}()`, declared);
 }
 
 function parseEntry(key: string, given: unknown): Entry {
@@ -51,10 +60,6 @@ function parseEntry(key: string, given: unknown): Entry {
   if (typeof name !== "string" || name === "" || name.includes("\0"))
     throw wrongType(`${site}: the name`, "a symbol's name", name);
   const optional = booleanOption(site, definition, "optional");
-  // Functions are compiled on first use, but a CPU that cannot make a required call should be known now.
-  if (!optional && "parameters" in declared && (mayNeedAvx(declared.result) || declared.parameters.some(mayNeedAvx))) {
-    planCall(site, declared);
-  }
   return { key, name, optional, declared };
 }
 
@@ -106,6 +111,7 @@ export function dlopen(library: LibraryName, table: unknown, options?: LibraryOp
   const given = typeof table === "string" ? declarationsIn("dlopen()", table).symbols : table;
   const definitions = checkObject("dlopen(): the symbols", given);
   const entries = Object.keys(definitions).map((key) => parseEntry(key, definitions[key]));
+  entries.forEach(checkCpu);
 
   const loaded = openLibrary(library, global);
   const lifetime = new Lifetime(() => loader.close(loaded.handle));

@@ -12,10 +12,10 @@ const library = buildLibrary(`
   double last_lane(InMemory value) { return value.wide[7]; }
 `);
 
-const WORKS = ["function", "function", "object", true];
+const WORKS = ["object", "object", "object", "function", "function", "object", true];
 
 function refused(size, feature) {
-  const sites = ["echo()", "echo()", "callback(echo)", "callback(echo)"];
+  const sites = [...Array(5).fill("echo()"), "callback(echo)", "callback(echo)"];
   return sites.map((site) => `${site}: a ${size}-byte vector in a register needs ${feature}, which this CPU lacks`);
 }
 

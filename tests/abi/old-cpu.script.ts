@@ -1,6 +1,6 @@
 // Prints what becomes of each vector width on this CPU. It runs under an emulator, so it compiles nothing.
 import process from "node:process";
-import { bind, callback, dlopen, struct, vector } from "../../mod.ts";
+import { array, bind, callback, dlopen, fn, struct, vector } from "../../mod.ts";
 
 function attempt(action) {
   try {
@@ -10,7 +10,8 @@ function attempt(action) {
   }
 }
 
-const declare = (name, signature) => dlopen(process.argv[2], { [name]: signature }).symbols[name];
+const open = (name, signature) => dlopen(process.argv[2], { [name]: signature });
+const declare = (name, signature) => open(name, signature).symbols[name];
 
 const report = {};
 for (const size of [16, 32, 64]) {
@@ -18,7 +19,9 @@ for (const size of [16, 32, 64]) {
   const signature = { parameters: [type], result: type };
   const lanes = Array.from({ length: size }, (_, lane) => lane);
   const echoes = (call) => `${call(lanes)}` === `${lanes}`;
+  const packed = struct({ lanes: array(type, 1) }, { pack: 1 });
   report[size] = [
+    ...[signature, fn(signature), { parameters: [packed] }].map((entry) => attempt(() => typeof open("echo", entry))),
     attempt(() => typeof declare("echo", signature)),
     attempt(() => typeof bind(1n, { ...signature, name: "echo" })),
     attempt(() => typeof callback({ ...signature, name: "echo" }, () => lanes)),
