@@ -156,7 +156,10 @@ EXPORT Value napi_register_module_v1(Env env, Value exports) {
   bool is_usable = is_found;
   os_unlock();
   Value open;
-  if (is_usable && napi.napi_create_function(env, "open", NAPI_AUTO_LENGTH, open_channel, NULL, &open) == NAPI_OK) {
+  /* If the function is collected while a Worker ends, Node frees the environment and then runs its finalizers. */
+  Handle keeps_open;
+  if (is_usable && napi.napi_create_function(env, "open", NAPI_AUTO_LENGTH, open_channel, NULL, &open) == NAPI_OK &&
+      napi.napi_create_reference(env, open, 1, &keeps_open) == NAPI_OK) {
     napi.napi_set_named_property(env, exports, "open", open);
   }
   return exports;

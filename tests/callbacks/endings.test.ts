@@ -9,6 +9,11 @@ testOnce("Workers load and call at once, each with its own arena and errno", () 
   assert.equal(outputOf("figures", [path, "workers", "4"]), "4 right, 4 arenas\n");
 });
 
+// Node crashes if that happens while a Worker ends, which no test can time.
+testOnce("the shim's Node-API function is never collected", () => {
+  assert.equal(outputOf("addon", []), "function\n");
+});
+
 const WAITING = ["idle", "with async calls in flight", "ending itself"];
 const BUSY = ["in a loop", "in a callback", "in a thread's callback", "in a C loop that calls back"];
 // Deno's terminate() does not stop a Worker that never returns to its event loop.

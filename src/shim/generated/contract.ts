@@ -1,6 +1,6 @@
 // Generated from native/ by scripts/build-shim.mjs. Do not edit.
-export const SOURCE_HASH = "8903ab16fa19fbe7";
-export const SONAME = "/nonexistent/eightbyte-8903ab16fa19fbe7.so";
+export const SOURCE_HASH = "d1b31ee01b71df30";
+export const SONAME = "/nonexistent/eightbyte-d1b31ee01b71df30.so";
 export const FRAME_TARGET = 0;
 export const FRAME_STACK_SIZE = 8;
 export const FRAME_CONTROL = 12;
