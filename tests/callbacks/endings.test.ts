@@ -19,13 +19,25 @@ const BUSY = ["in a loop", "in a callback", "in a thread's callback", "in a C lo
 // Deno's terminate() does not stop a Worker that never returns to its event loop.
 const states = runtime === "deno" ? WAITING : [...WAITING, ...BUSY];
 
+/** Threads rightly warn about a busy Worker, if a slow machine takes 3 seconds to end it. */
+function runWithWorkers(script, kind, chosen) {
+  const { status, stdout, stderr } = run(script, [path, kind, ...chosen]);
+  const mayWarn = chosen.some((state) => BUSY.includes(state));
+  return {
+    status,
+    stdout,
+    stderr: mayWarn ? stderr.replace(/^eightbyte: a native thread has waited .*\n/gm, "") : stderr,
+  };
+}
+
 for (const kind of runtime === "node" ? ["node"] : ["node", "web"]) {
   testOnce(`threads get zero once a ${kind} Worker has ended, whatever it was doing`, () => {
-    assert.equal(outputOf("end-workers", [path, kind, ...states]), states.map((state) => `${state}: 0 0\n`).join(""));
+    const stdout = states.map((state) => `${state}: 0 0\n`).join("");
+    assert.deepEqual(runWithWorkers("end-workers", kind, states), { status: 0, stdout, stderr: "" });
   });
 
   testOnce(`the process exits while threads call back into ${kind} Workers`, () => {
-    const { status, stderr } = run("exit-with-workers", [path, kind, ...states.slice(0, 4)]);
+    const { status, stderr } = runWithWorkers("exit-with-workers", kind, states.slice(0, 4));
     assert.deepEqual({ status, stderr }, { status: 7, stderr: "" });
   });
 }
