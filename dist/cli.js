@@ -1194,9 +1194,10 @@ function uniqueNames(kind, fields) {
   }
   return [...names];
 }
-var wholeIntegers = /* @__PURE__ */ new WeakSet();
-function isWholeInteger(field) {
-  return wholeIntegers.has(field);
+function bitsAt(position, { width, packed }) {
+  if (width === void 0) return void 0;
+  const isWholeInteger = [16, 32, 64, 128].includes(width) && position % width === 0 && !packed;
+  return { shift: position % 8, width, isWholeInteger };
 }
 function recordType(kind, members, options) {
   checkAlignment(`${kind}(): option "pack"`, options.pack, 16);
@@ -1205,16 +1206,13 @@ function recordType(kind, members, options) {
   const fields = members.map((member2, index) => {
     checkMember(kind, member2, index === members.length - 1);
     const position = placer.place(member2);
-    const field = Object.freeze({
+    return Object.freeze({
       name: member2.name,
       type: member2.type,
       offset: Math.floor(position / 8),
       anonymous: isAnonymous(member2),
-      bits: member2.width === void 0 ? void 0 : { shift: position % 8, width: member2.width }
+      bits: bitsAt(position, member2)
     });
-    const { width = 0, packed } = member2;
-    if ([16, 32, 64, 128].includes(width) && position % width === 0 && !packed) wholeIntegers.add(field);
-    return field;
   });
   const names = uniqueNames(kind, fields);
   const align = Math.max(placer.align, options.align ?? 1);
@@ -1768,9 +1766,8 @@ var Encoder = class {
   #integerField(size, offset) {
     return [this.#add(KIND_INTEGER, size, size, 0, []), offset * 8, NOT_A_BIT_FIELD];
   }
-  #field(field) {
-    const { type, offset, bits: bits2 } = field;
-    if (bits2 && isWholeInteger(field)) return this.#integerField(bits2.width / 8, offset);
+  #field({ type, offset, bits: bits2 }) {
+    if (bits2?.isWholeInteger) return this.#integerField(bits2.width / 8, offset);
     return [this.indexOf(type), offset * 8 + (bits2?.shift ?? 0), bits2?.width ?? NOT_A_BIT_FIELD];
   }
   #add(kind, size, align, flags, fields) {
@@ -3742,8 +3739,7 @@ var ResultScope = class extends OwningScope {
 var lastResults = [];
 var MOST_LAST_RESULTS = 1024;
 var NativeCallback = class extends AddressableCode {
-  #planned;
-  #run;
+  #handler;
   #target;
   #resultSite;
   #keepsAlive;
@@ -3754,10 +3750,8 @@ var NativeCallback = class extends AddressableCode {
   #uses = 0;
   constructor(site, signature, target, keepsAlive) {
     super();
-    const handler = handlerFor(site, signature);
-    const { run: run2, control, hiddenGpr, resultSize } = handler;
-    this.#planned = handler;
-    this.#run = run2;
+    this.#handler = handlerFor(site, signature);
+    const { control, hiddenGpr, resultSize } = this.#handler;
     this.#target = target;
     this.#resultSite = `${site}: the callback's result`;
     this.#keepsAlive = keepsAlive;
@@ -3775,7 +3769,7 @@ var NativeCallback = class extends AddressableCode {
   }
   [RECEIVE]() {
     const scope = this.#scope;
-    this.#run(this.#target, scope, this.#resultSite);
+    this.#handler.run(this.#target, scope, this.#resultSite);
     if (scope !== this.#scope && lastResults.push(scope) > MOST_LAST_RESULTS) lastResults.shift();
   }
   close() {
@@ -3804,7 +3798,7 @@ var NativeCallback = class extends AddressableCode {
     return this.#address;
   }
   [PLANNED]() {
-    return this.#planned;
+    return this.#handler;
   }
   [BYTE_LENGTH]() {
     return void 0;
@@ -6204,8 +6198,7 @@ function parseEntry(key, given) {
   const { name = key } = definition;
   if (typeof name !== "string" || name === "" || name.includes("\0"))
     throw wrongType(`${site}: the name`, "a symbol's name", name);
-  const optional = booleanOption(site, definition, "optional");
-  return { key, name, optional, declared: declared2 };
+  return { key, name, optional: booleanOption(site, definition, "optional"), declared: declared2 };
 }
 function createSymbol({ key, name, declared: declared2 }, address, { path }, lifetime) {
   if ("parameters" in declared2)

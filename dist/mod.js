@@ -770,146 +770,6 @@ function once(create) {
   return () => value ??= create();
 }
 
-// src/abi/layout.ts
-function checkAlignment(site, value, max = MAX_ALIGNMENT) {
-  if (value === void 0) return void 0;
-  const alignment2 = checkInteger(site, value, 1, max);
-  if (alignment2 & alignment2 - 1) throw outOfRange(site, "a power of two", value);
-  return alignment2;
-}
-function checkBitField(site, type, width) {
-  if (type.kind !== "integer" && type.kind !== "bool") {
-    throw new TypeError(`${site}: a bit-field's type must be an integer or bool, got ${type.name}`);
-  }
-  return checkInteger(`${site}: the width`, width, 0, type.kind === "bool" ? 1 : type.size * 8);
-}
-function isAnonymous(member2) {
-  return member2.anonymous === true || member2.width === 0;
-}
-var Placer = class {
-  end = 0;
-  align = 1;
-  /** Microsoft's layout packs bit-fields into units of their declared type. */
-  #unit;
-  #isUnion;
-  #options;
-  constructor(isUnion, options) {
-    this.#isUnion = isUnion;
-    this.#options = options;
-  }
-  place(member2) {
-    if (member2.width === void 0) return this.#placeWhole(member2);
-    if (this.#options.bitLayout === "ms") return this.#placeMicrosoftBits(member2, member2.width);
-    return this.#placeGccBits(member2, member2.width);
-  }
-  #capped(alignment2) {
-    return Math.min(alignment2, this.#options.pack ?? alignment2);
-  }
-  #naturalAlignment(member2) {
-    return this.#capped(member2.packed ? 1 : member2.type.align);
-  }
-  #alignAtLeast(typeAlignment, member2) {
-    this.align = Math.max(this.align, this.#capped(Math.max(typeAlignment, member2.align ?? 1)));
-  }
-  /** The first free position that satisfies the member's own `align`. */
-  #start(member2) {
-    const bits2 = member2.align ? this.#capped(member2.align) * 8 : 1;
-    return (this.#unit?.next ?? this.end) % bits2 === 0 ? this.end : alignUp(this.end, bits2);
-  }
-  #occupy(position, bits2) {
-    const start = this.#isUnion ? 0 : position;
-    this.end = Math.max(this.end, start + bits2);
-    return start;
-  }
-  #placeWhole(member2) {
-    const natural = this.#naturalAlignment(member2);
-    const position = alignUp(this.#start(member2), natural * 8);
-    this.#unit = void 0;
-    this.#alignAtLeast(natural, member2);
-    return this.#occupy(position, member2.type.size * 8);
-  }
-  #placeGccBits(member2, width) {
-    const unitBits = member2.type.size * 8;
-    if (width === 0) return this.#occupy(alignUp(this.end, Math.max(unitBits, (member2.align ?? 1) * 8)), 0);
-    const hasPragma = this.#options.pack !== void 0;
-    let position = this.#start(member2);
-    if (!member2.packed && !hasPragma && position % unitBits + width > unitBits)
-      position = alignUp(position, unitBits);
-    if (!isAnonymous(member2)) this.#alignAtLeast(member2.packed && !hasPragma ? 1 : member2.type.align, member2);
-    return this.#occupy(position, width);
-  }
-  #placeMicrosoftBits(member2, width) {
-    const unit = this.#unit;
-    const { size, align } = member2.type;
-    if (width === 0 ? unit : !member2.packed) this.#alignAtLeast(align, member2);
-    if (this.#isUnion) return this.#occupy(0, width);
-    if (unit?.size === size && width > 0 && unit.next + width <= this.end) {
-      this.#unit = { size, next: unit.next + width };
-      return unit.next;
-    }
-    const startsRun = unit ? unit.size !== size : width > 0;
-    const position = alignUp(this.#start(member2), startsRun ? this.#naturalAlignment(member2) * 8 : 8);
-    this.#unit = width > 0 ? { size, next: position + width } : void 0;
-    return this.#occupy(position, width > 0 ? size * 8 : 0);
-  }
-};
-function checkMember(kind, member2, isLast) {
-  const site = `${kind}(): field ${JSON.stringify(member2.name)}`;
-  if (!(isFlexible(member2.type) && isLast && kind === "struct")) checkStorable(site, member2.type);
-  checkAlignment(`${site}: the alignment`, member2.align);
-  if (member2.width !== void 0) checkBitField(site, member2.type, member2.width);
-  else if (member2.anonymous && !isRecord(member2.type)) {
-    throw new TypeError(`${site}: only a struct, union or bit-field can be anonymous, got ${member2.type.name}`);
-  }
-}
-function uniqueNames(kind, fields) {
-  const names = /* @__PURE__ */ new Set();
-  for (const { name } of namedFields(fields)) {
-    if (names.has(name)) throw new TypeError(`${kind}(): two fields are named ${JSON.stringify(name)}`);
-    names.add(name);
-  }
-  return [...names];
-}
-var wholeIntegers = /* @__PURE__ */ new WeakSet();
-function isWholeInteger(field) {
-  return wholeIntegers.has(field);
-}
-function recordType(kind, members, options) {
-  checkAlignment(`${kind}(): option "pack"`, options.pack, 16);
-  checkAlignment(`${kind}(): option "align"`, options.align);
-  const placer = new Placer(kind === "union", options);
-  const fields = members.map((member2, index) => {
-    checkMember(kind, member2, index === members.length - 1);
-    const position = placer.place(member2);
-    const field = Object.freeze({
-      name: member2.name,
-      type: member2.type,
-      offset: Math.floor(position / 8),
-      anonymous: isAnonymous(member2),
-      bits: member2.width === void 0 ? void 0 : { shift: position % 8, width: member2.width }
-    });
-    const { width = 0, packed } = member2;
-    if ([16, 32, 64, 128].includes(width) && position % width === 0 && !packed) wholeIntegers.add(field);
-    return field;
-  });
-  const names = uniqueNames(kind, fields);
-  const align = Math.max(placer.align, options.align ?? 1);
-  const size = alignUp(Math.ceil(placer.end / 8), align);
-  const sum2 = (measure) => fields.reduce((total, field) => total + measure(field), 0);
-  return defineType({
-    kind,
-    name: options.name ?? `${kind} {${names.length > 6 ? `${names.slice(0, 5).join(", ")}, \u2026` : names.join(", ")}}`,
-    fields: Object.freeze(fields),
-    size,
-    align,
-    depth: 1 + fields.reduce((deepest, field) => Math.max(deepest, field.type.depth), 0),
-    weight: sum2((field) => field.anonymous ? field.type.weight : Math.max(field.type.weight, 1)),
-    hasGaps: kind === "union" || fields.some((field) => field.bits || field.type.hasGaps) || sum2((field) => field.type.size) !== size,
-    hasPointers: fields.some((field) => field.type.hasPointers),
-    nonTrivial: options.nonTrivial === true || fields.some((field) => field.type.nonTrivial)
-  });
-}
-
 // src/shim/generated/contract.ts
 var SONAME = "/nonexistent/eightbyte-d1b31ee01b71df30.so";
 var FRAME_TARGET = 0;
@@ -1015,9 +875,8 @@ var Encoder = class {
   #integerField(size, offset) {
     return [this.#add(KIND_INTEGER, size, size, 0, []), offset * 8, NOT_A_BIT_FIELD];
   }
-  #field(field) {
-    const { type, offset, bits: bits2 } = field;
-    if (bits2 && isWholeInteger(field)) return this.#integerField(bits2.width / 8, offset);
+  #field({ type, offset, bits: bits2 }) {
+    if (bits2?.isWholeInteger) return this.#integerField(bits2.width / 8, offset);
     return [this.indexOf(type), offset * 8 + (bits2?.shift ?? 0), bits2?.width ?? NOT_A_BIT_FIELD];
   }
   #add(kind, size, align, flags, fields) {
@@ -3160,8 +3019,7 @@ var ResultScope = class extends OwningScope {
 var lastResults = [];
 var MOST_LAST_RESULTS = 1024;
 var NativeCallback = class extends AddressableCode {
-  #planned;
-  #run;
+  #handler;
   #target;
   #resultSite;
   #keepsAlive;
@@ -3172,10 +3030,8 @@ var NativeCallback = class extends AddressableCode {
   #uses = 0;
   constructor(site, signature, target, keepsAlive) {
     super();
-    const handler = handlerFor(site, signature);
-    const { run, control, hiddenGpr, resultSize } = handler;
-    this.#planned = handler;
-    this.#run = run;
+    this.#handler = handlerFor(site, signature);
+    const { control, hiddenGpr, resultSize } = this.#handler;
     this.#target = target;
     this.#resultSite = `${site}: the callback's result`;
     this.#keepsAlive = keepsAlive;
@@ -3193,7 +3049,7 @@ var NativeCallback = class extends AddressableCode {
   }
   [RECEIVE]() {
     const scope = this.#scope;
-    this.#run(this.#target, scope, this.#resultSite);
+    this.#handler.run(this.#target, scope, this.#resultSite);
     if (scope !== this.#scope && lastResults.push(scope) > MOST_LAST_RESULTS) lastResults.shift();
   }
   close() {
@@ -3222,7 +3078,7 @@ var NativeCallback = class extends AddressableCode {
     return this.#address;
   }
   [PLANNED]() {
-    return this.#planned;
+    return this.#handler;
   }
   [BYTE_LENGTH]() {
     return void 0;
@@ -4249,6 +4105,144 @@ var Cursor = class _Cursor {
     return joined;
   }
 };
+
+// src/abi/layout.ts
+function checkAlignment(site, value, max = MAX_ALIGNMENT) {
+  if (value === void 0) return void 0;
+  const alignment2 = checkInteger(site, value, 1, max);
+  if (alignment2 & alignment2 - 1) throw outOfRange(site, "a power of two", value);
+  return alignment2;
+}
+function checkBitField(site, type, width) {
+  if (type.kind !== "integer" && type.kind !== "bool") {
+    throw new TypeError(`${site}: a bit-field's type must be an integer or bool, got ${type.name}`);
+  }
+  return checkInteger(`${site}: the width`, width, 0, type.kind === "bool" ? 1 : type.size * 8);
+}
+function isAnonymous(member2) {
+  return member2.anonymous === true || member2.width === 0;
+}
+var Placer = class {
+  end = 0;
+  align = 1;
+  /** Microsoft's layout packs bit-fields into units of their declared type. */
+  #unit;
+  #isUnion;
+  #options;
+  constructor(isUnion, options) {
+    this.#isUnion = isUnion;
+    this.#options = options;
+  }
+  place(member2) {
+    if (member2.width === void 0) return this.#placeWhole(member2);
+    if (this.#options.bitLayout === "ms") return this.#placeMicrosoftBits(member2, member2.width);
+    return this.#placeGccBits(member2, member2.width);
+  }
+  #capped(alignment2) {
+    return Math.min(alignment2, this.#options.pack ?? alignment2);
+  }
+  #naturalAlignment(member2) {
+    return this.#capped(member2.packed ? 1 : member2.type.align);
+  }
+  #alignAtLeast(typeAlignment, member2) {
+    this.align = Math.max(this.align, this.#capped(Math.max(typeAlignment, member2.align ?? 1)));
+  }
+  /** The first free position that satisfies the member's own `align`. */
+  #start(member2) {
+    const bits2 = member2.align ? this.#capped(member2.align) * 8 : 1;
+    return (this.#unit?.next ?? this.end) % bits2 === 0 ? this.end : alignUp(this.end, bits2);
+  }
+  #occupy(position, bits2) {
+    const start = this.#isUnion ? 0 : position;
+    this.end = Math.max(this.end, start + bits2);
+    return start;
+  }
+  #placeWhole(member2) {
+    const natural = this.#naturalAlignment(member2);
+    const position = alignUp(this.#start(member2), natural * 8);
+    this.#unit = void 0;
+    this.#alignAtLeast(natural, member2);
+    return this.#occupy(position, member2.type.size * 8);
+  }
+  #placeGccBits(member2, width) {
+    const unitBits = member2.type.size * 8;
+    if (width === 0) return this.#occupy(alignUp(this.end, Math.max(unitBits, (member2.align ?? 1) * 8)), 0);
+    const hasPragma = this.#options.pack !== void 0;
+    let position = this.#start(member2);
+    if (!member2.packed && !hasPragma && position % unitBits + width > unitBits)
+      position = alignUp(position, unitBits);
+    if (!isAnonymous(member2)) this.#alignAtLeast(member2.packed && !hasPragma ? 1 : member2.type.align, member2);
+    return this.#occupy(position, width);
+  }
+  #placeMicrosoftBits(member2, width) {
+    const unit = this.#unit;
+    const { size, align } = member2.type;
+    if (width === 0 ? unit : !member2.packed) this.#alignAtLeast(align, member2);
+    if (this.#isUnion) return this.#occupy(0, width);
+    if (unit?.size === size && width > 0 && unit.next + width <= this.end) {
+      this.#unit = { size, next: unit.next + width };
+      return unit.next;
+    }
+    const startsRun = unit ? unit.size !== size : width > 0;
+    const position = alignUp(this.#start(member2), startsRun ? this.#naturalAlignment(member2) * 8 : 8);
+    this.#unit = width > 0 ? { size, next: position + width } : void 0;
+    return this.#occupy(position, width > 0 ? size * 8 : 0);
+  }
+};
+function checkMember(kind, member2, isLast) {
+  const site = `${kind}(): field ${JSON.stringify(member2.name)}`;
+  if (!(isFlexible(member2.type) && isLast && kind === "struct")) checkStorable(site, member2.type);
+  checkAlignment(`${site}: the alignment`, member2.align);
+  if (member2.width !== void 0) checkBitField(site, member2.type, member2.width);
+  else if (member2.anonymous && !isRecord(member2.type)) {
+    throw new TypeError(`${site}: only a struct, union or bit-field can be anonymous, got ${member2.type.name}`);
+  }
+}
+function uniqueNames(kind, fields) {
+  const names = /* @__PURE__ */ new Set();
+  for (const { name } of namedFields(fields)) {
+    if (names.has(name)) throw new TypeError(`${kind}(): two fields are named ${JSON.stringify(name)}`);
+    names.add(name);
+  }
+  return [...names];
+}
+function bitsAt(position, { width, packed }) {
+  if (width === void 0) return void 0;
+  const isWholeInteger = [16, 32, 64, 128].includes(width) && position % width === 0 && !packed;
+  return { shift: position % 8, width, isWholeInteger };
+}
+function recordType(kind, members, options) {
+  checkAlignment(`${kind}(): option "pack"`, options.pack, 16);
+  checkAlignment(`${kind}(): option "align"`, options.align);
+  const placer = new Placer(kind === "union", options);
+  const fields = members.map((member2, index) => {
+    checkMember(kind, member2, index === members.length - 1);
+    const position = placer.place(member2);
+    return Object.freeze({
+      name: member2.name,
+      type: member2.type,
+      offset: Math.floor(position / 8),
+      anonymous: isAnonymous(member2),
+      bits: bitsAt(position, member2)
+    });
+  });
+  const names = uniqueNames(kind, fields);
+  const align = Math.max(placer.align, options.align ?? 1);
+  const size = alignUp(Math.ceil(placer.end / 8), align);
+  const sum2 = (measure) => fields.reduce((total, field) => total + measure(field), 0);
+  return defineType({
+    kind,
+    name: options.name ?? `${kind} {${names.length > 6 ? `${names.slice(0, 5).join(", ")}, \u2026` : names.join(", ")}}`,
+    fields: Object.freeze(fields),
+    size,
+    align,
+    depth: 1 + fields.reduce((deepest, field) => Math.max(deepest, field.type.depth), 0),
+    weight: sum2((field) => field.anonymous ? field.type.weight : Math.max(field.type.weight, 1)),
+    hasGaps: kind === "union" || fields.some((field) => field.bits || field.type.hasGaps) || sum2((field) => field.type.size) !== size,
+    hasPointers: fields.some((field) => field.type.hasPointers),
+    nonTrivial: options.nonTrivial === true || fields.some((field) => field.type.nonTrivial)
+  });
+}
 
 // src/cdef/integers.ts
 var INT = { size: 4, signed: true };
@@ -5839,8 +5833,7 @@ function parseEntry(key, given) {
   const { name = key } = definition;
   if (typeof name !== "string" || name === "" || name.includes("\0"))
     throw wrongType(`${site}: the name`, "a symbol's name", name);
-  const optional = booleanOption(site, definition, "optional");
-  return { key, name, optional, declared: declared2 };
+  return { key, name, optional: booleanOption(site, definition, "optional"), declared: declared2 };
 }
 function createSymbol({ key, name, declared: declared2 }, address, { path }, lifetime) {
   if ("parameters" in declared2)

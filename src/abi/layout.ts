@@ -153,11 +153,10 @@ function uniqueNames(kind: RecordType["kind"], fields: readonly Field[]): string
   return [...names];
 }
 
-const wholeIntegers = new WeakSet<Field>();
-
-/** gcc treats a bit-field as a plain integer if it has the width and the alignment of one, unless it is packed. */
-export function isWholeInteger(field: Field): boolean {
-  return wholeIntegers.has(field);
+function bitsAt(position: number, { width, packed }: Member): Field["bits"] {
+  if (width === undefined) return undefined;
+  const isWholeInteger = [16, 32, 64, 128].includes(width) && position % width === 0 && !packed;
+  return { shift: position % 8, width, isWholeInteger };
 }
 
 /** Lays out a struct or union as the C compiler does. */
@@ -168,16 +167,13 @@ export function recordType(kind: RecordType["kind"], members: readonly Member[],
   const fields = members.map((member, index): Field => {
     checkMember(kind, member, index === members.length - 1);
     const position = placer.place(member);
-    const field = Object.freeze({
+    return Object.freeze({
       name: member.name,
       type: member.type,
       offset: Math.floor(position / 8),
       anonymous: isAnonymous(member),
-      bits: member.width === undefined ? undefined : { shift: position % 8, width: member.width },
+      bits: bitsAt(position, member),
     });
-    const { width = 0, packed } = member;
-    if ([16, 32, 64, 128].includes(width) && position % width === 0 && !packed) wholeIntegers.add(field);
-    return field;
   });
   const names = uniqueNames(kind, fields);
   const align = Math.max(placer.align, options.align ?? 1);

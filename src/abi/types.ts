@@ -72,7 +72,12 @@ export interface Field {
   /** An unnamed bit-field, or an aggregate whose members belong to its parent. */
   readonly anonymous: boolean;
   /** For a bit-field: `shift` counts from the lowest bit of the byte at `offset`. */
-  readonly bits?: { readonly shift: number; readonly width: number };
+  readonly bits?: {
+    readonly shift: number;
+    readonly width: number;
+    /** gcc treats a bit-field as a plain integer if it has the width and the alignment of one, unless it is packed. */
+    readonly isWholeInteger: boolean;
+  };
 }
 
 export interface RecordType extends TypeBase {

@@ -59,8 +59,7 @@ function parseEntry(key: string, given: unknown): Entry {
   const { name = key } = definition;
   if (typeof name !== "string" || name === "" || name.includes("\0"))
     throw wrongType(`${site}: the name`, "a symbol's name", name);
-  const optional = booleanOption(site, definition, "optional");
-  return { key, name, optional, declared };
+  return { key, name, optional: booleanOption(site, definition, "optional"), declared };
 }
 
 function createSymbol(

@@ -33,8 +33,7 @@ const MOST_LAST_RESULTS = 1024;
 
 /** A JavaScript function behind a C function pointer. The channel holds it until it is closed. */
 export class NativeCallback extends AddressableCode implements Receiver {
-  readonly #planned: Planned;
-  readonly #run: Handler["run"];
+  readonly #handler: Handler;
   readonly #target: UserFunction;
   readonly #resultSite: string;
   readonly #keepsAlive: boolean;
@@ -46,10 +45,8 @@ export class NativeCallback extends AddressableCode implements Receiver {
 
   constructor(site: string, signature: Signature, target: UserFunction, keepsAlive: boolean) {
     super();
-    const handler = handlerFor(site, signature);
-    const { run, control, hiddenGpr, resultSize } = handler;
-    this.#planned = handler;
-    this.#run = run;
+    this.#handler = handlerFor(site, signature);
+    const { control, hiddenGpr, resultSize } = this.#handler;
     this.#target = target;
     this.#resultSite = `${site}: the callback's result`;
     this.#keepsAlive = keepsAlive;
@@ -69,7 +66,7 @@ export class NativeCallback extends AddressableCode implements Receiver {
 
   [RECEIVE](): void {
     const scope = this.#scope;
-    this.#run(this.#target, scope, this.#resultSite);
+    this.#handler.run(this.#target, scope, this.#resultSite);
     if (scope !== this.#scope && lastResults.push(scope as ResultScope) > MOST_LAST_RESULTS) lastResults.shift();
   }
 
@@ -104,7 +101,7 @@ export class NativeCallback extends AddressableCode implements Receiver {
   }
 
   [PLANNED](): Planned {
-    return this.#planned;
+    return this.#handler;
   }
 
   [BYTE_LENGTH](): undefined {

@@ -1,5 +1,4 @@
 /* Writes a signature in the form that native/classify.h describes. */
-import { isWholeInteger } from "../abi/layout.ts";
 import { passedType } from "../abi/signature.ts";
 import { type Field, isFlexible, isRecord, type Signature, type Type } from "../abi/types.ts";
 import * as contract from "./generated/contract.ts";
@@ -63,9 +62,8 @@ class Encoder {
     return [this.#add(contract.KIND_INTEGER, size, size, 0, []), offset * 8, contract.NOT_A_BIT_FIELD];
   }
 
-  #field(field: Field): number[] {
-    const { type, offset, bits } = field;
-    if (bits && isWholeInteger(field)) return this.#integerField(bits.width / 8, offset);
+  #field({ type, offset, bits }: Field): number[] {
+    if (bits?.isWholeInteger) return this.#integerField(bits.width / 8, offset);
     return [this.indexOf(type), offset * 8 + (bits?.shift ?? 0), bits?.width ?? contract.NOT_A_BIT_FIELD];
   }
 

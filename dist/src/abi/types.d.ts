@@ -65,6 +65,8 @@ export interface Field {
     readonly bits?: {
         readonly shift: number;
         readonly width: number;
+        /** gcc treats a bit-field as a plain integer if it has the width and the alignment of one, unless it is packed. */
+        readonly isWholeInteger: boolean;
     };
 }
 export interface RecordType extends TypeBase {
