@@ -13,7 +13,6 @@ function check(label, runtime, name, env) {
 await runAll([
   check("clang", "bun", "compilers", { EIGHTBYTE_COMPILER: "clang-19" }),
   check("gcc", "deno", "compilers", { EIGHTBYTE_COMPILER: "gcc" }),
-  // The script is started with Node's options.
   check("CPUs without AVX", "node", "old-cpu"),
   check("disagreements", "bun", "disagreements"),
   check("sanitizers", "bun", "sanitizers"),

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import process from "node:process";
 import { test } from "node:test";
 import { fileURLToPath } from "node:url";
+import { RUNTIMES } from "../../scripts/lib/tools.mjs";
 import { buildLibrary } from "../support/compile.ts";
 
 const script = fileURLToPath(new URL("old-cpu.script.ts", import.meta.url));
@@ -23,9 +23,11 @@ for (const [cpu, expected] of [
   ["Westmere", { 32: refused(32, "AVX"), 64: refused(64, "AVX-512") }],
   ["Haswell", { 32: WORKS, 64: refused(64, "AVX-512") }],
 ]) {
-  test(`on a ${cpu} CPU, vectors that it lacks are refused at binding and other calls work`, () => {
-    const args = ["-cpu", cpu, process.execPath, "--disable-warning=ExperimentalWarning", script, library];
-    const output = execFileSync("qemu-x86_64", args, { encoding: "utf8", stdio: "pipe" });
-    assert.deepEqual(JSON.parse(output), { 16: WORKS, ...expected, inMemory: 8 });
-  });
+  for (const [runtime, { path, run }] of Object.entries(RUNTIMES)) {
+    test(`${runtime} on a ${cpu} CPU: vectors that it lacks are refused at binding and other calls work`, () => {
+      const args = ["-cpu", cpu, path, ...run, script, library];
+      const output = execFileSync("qemu-x86_64", args, { encoding: "utf8", stdio: "pipe" });
+      assert.deepEqual(JSON.parse(output), { 16: WORKS, ...expected, inMemory: 8 });
+    });
+  }
 }
