@@ -35,6 +35,7 @@ export async function runSuite(label, command, args, env = {}) {
   const started = performance.now();
   const child = spawn(command, args, {
     cwd: root,
+    // Node spends most of a short script on stripping types, unless it has a cache.
     env: { ...process.env, NO_COLOR: "1", NODE_COMPILE_CACHE: join(root, ".build/node-cache"), ...env },
     stdio: ["ignore", "pipe", "pipe"],
   });

@@ -1,21 +1,18 @@
 import assert from "node:assert/strict";
-import { join } from "node:path";
+import { test } from "node:test";
 import { buildLibrary } from "../support/compile.ts";
-import { isShimForced, root, runScript, testUnless } from "../support/runtime.ts";
+import { isShimForced, runScript } from "../support/runtime.ts";
 
 export const fixture = (name, options) => buildLibrary(new URL(`fixtures/${name}.c`, import.meta.url), options);
 
 /** For a slow test whose subject is the same on both routes. */
-export function testOnce(name, body, reasonToSkip) {
-  if (!isShimForced) testUnless(reasonToSkip, name, body);
+export function testOnce(name, body) {
+  if (!isShimForced) test(name, body);
 }
-
-/** Node spends most of a short script on stripping types. */
-const env = { NODE_COMPILE_CACHE: join(root, ".build", "node-cache") };
 
 /** Runs one of scripts/ in a process of its own. A hang shows as a signal. */
 export function run(name, args, options) {
-  const result = runScript(new URL(`scripts/${name}.ts`, import.meta.url), { args, env, timeout: 60_000, ...options });
+  const result = runScript(new URL(`scripts/${name}.ts`, import.meta.url), { args, timeout: 60_000, ...options });
   assert.equal(result.signal, null, result.stderr);
   return result;
 }

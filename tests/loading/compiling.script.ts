@@ -2,7 +2,8 @@
 import { setFlagsFromString } from "node:v8";
 import { isMainThread, parentPort, Worker } from "node:worker_threads";
 import { dlopen } from "../../mod.ts";
-import { collectGarbage, runtime } from "../support/runtime.ts";
+import { collectGarbage } from "../support/garbage.ts";
+import { runtime } from "../support/runtime.ts";
 
 const OPTIMISE =
   runtime === "bun"

@@ -1,7 +1,7 @@
 import { basename, dirname } from "node:path";
 import process from "node:process";
 import { dlopen } from "../../mod.ts";
-import { collectGarbage } from "../support/runtime.ts";
+import { collectGarbage } from "../support/garbage.ts";
 
 const path = process.argv[2];
 process.chdir(dirname(path));

@@ -1,5 +1,5 @@
 import { ref, struct } from "../../mod.ts";
-import { collectGarbage } from "../support/runtime.ts";
+import { collectGarbage } from "../support/garbage.ts";
 
 const stream = ref(struct({ name: "cstring", next: "pointer" }));
 

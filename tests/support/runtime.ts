@@ -42,11 +42,6 @@ export function runScript(
   return { status, signal, stdout: portable(stdout), stderr: portable(stderr) };
 }
 
-export function collectGarbage() {
-  if (runtime === "bun") globalThis.Bun.gc(true);
-  else globalThis.gc();
-}
-
 /** Enough calls for every engine to reach its top tier. */
 export const WARM_UP = 200_000;
 

@@ -1,8 +1,8 @@
 // Prints what is left of the shim's Node-API function after it has been used and garbage has been collected.
 import process from "node:process";
 import { callback } from "../../../mod.ts";
+import { collectGarbage } from "../../support/garbage.ts";
 import { sleep, UNARY } from "../tables.ts";
-import { collectGarbage } from "./garbage.ts";
 
 const { dlopen } = process;
 let open = null;

@@ -1,8 +1,8 @@
 // collect.ts LIBRARY: collects garbage while C holds the only pointer to something.
 import process from "node:process";
 import { array, callback, dlopen, ref } from "../../../mod.ts";
+import { collectAndOverwrite } from "../../support/garbage.ts";
 import { CALLERS, TEXT, UNARY } from "../tables.ts";
-import { collectAndOverwrite } from "./garbage.ts";
 
 const c = dlopen(process.argv[2], CALLERS).symbols;
 const report = {};

@@ -1,8 +1,8 @@
 // figures.ts LIBRARY NAME [WORKERS]: the large runs that the tests and scripts/soak.mjs share. Each prints what it counted.
 import process from "node:process";
 import { arg, callback, dlopen, errno, ref } from "../../../mod.ts";
+import { collectGarbage } from "../../support/garbage.ts";
 import { sleep, THREADS, UNARY } from "../tables.ts";
-import { collectGarbage } from "./garbage.ts";
 import { startWorker } from "./workers.ts";
 
 const [path, name, workerCount] = process.argv.slice(2);

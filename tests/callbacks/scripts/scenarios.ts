@@ -2,8 +2,8 @@
 import process from "node:process";
 import { array, callback, dlopen, ref } from "../../../mod.ts";
 import { backend } from "../../../src/backends/select.ts";
+import { collectAndOverwrite } from "../../support/garbage.ts";
 import { sleep, THREADS, UNARY, until } from "../tables.ts";
-import { collectAndOverwrite } from "./garbage.ts";
 
 const library = dlopen(process.argv[2], THREADS);
 const c = library.symbols;

@@ -1,4 +1,4 @@
-// As in tests/support/runtime.ts, which needs permissions that some scripts run without.
+// Apart from runtime.ts, which needs permissions that some scripts run without.
 export const collectGarbage = () => ("Bun" in globalThis ? globalThis.Bun.gc(true) : globalThis.gc());
 
 /** Collects, then fills what was freed, so that a dangling pointer reads something else. */
