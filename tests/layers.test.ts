@@ -9,6 +9,7 @@ const LAYERS = [
   "cli",
   "bindgen",
   "api",
+  "live",
   "calls",
   "callbacks",
   "marshal",

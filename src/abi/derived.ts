@@ -1,7 +1,8 @@
 import { checkInteger } from "./errors.ts";
 import { MAX_TYPE_SIZE } from "./limits.ts";
-import { POINTER_SHAPE } from "./scalars.ts";
+import { CSTRING, POINTER_SHAPE } from "./scalars.ts";
 import {
+  type CharsType,
   checkStorable,
   defineType,
   type FunctionType,
@@ -9,6 +10,7 @@ import {
   type PointerType,
   type SequenceType,
   type Signature,
+  type StringType,
   type Type,
 } from "./types.ts";
 
@@ -54,9 +56,19 @@ export function complexType(element: Type): SequenceType {
   return sequenceType("complex", element, 2, element.align);
 }
 
-export function charsType(size: number): PlainType {
-  const name = `chars(${checkInteger("chars(): the length", size, 1, MAX_TYPE_SIZE)})`;
-  return defineType({ kind: "chars", name, key: name, size, hasGaps: true });
+export function charsType(length: number, text: StringType = CSTRING): CharsType {
+  checkInteger("chars(): the length", length, 1, MAX_TYPE_SIZE);
+  const { unitSize } = text;
+  const name = `chars(${length}${unitSize === 1 ? "" : `, ${text.name}`})`;
+  return defineType({
+    kind: "chars",
+    name,
+    key: name,
+    size: length * unitSize,
+    align: unitSize,
+    unitSize,
+    hasGaps: true,
+  });
 }
 
 export function opaqueType(name: string): PlainType {
@@ -64,7 +76,7 @@ export function opaqueType(name: string): PlainType {
 }
 
 /** A function as `target` is called once, when the target is first needed. */
-export function pointerType(target: Type | (() => Type), copies: boolean): PointerType {
+export function pointerType(target: Type | (() => Type), copies: boolean, live = false): PointerType {
   if (typeof target === "function") {
     let known: Type | undefined;
     return defineType({
@@ -72,15 +84,17 @@ export function pointerType(target: Type | (() => Type), copies: boolean): Point
       name: "pointer",
       target: () => (known ??= target()),
       copies,
+      live,
       ...POINTER_SHAPE,
     });
   }
   return defineType({
     kind: "pointer",
     name: target.kind === "pointer" ? "pointer(pointer)" : `pointer(${target.name})`,
-    key: target.kind === "pointer" ? undefined : `${copies ? "const" : ""}*${target.key}`,
+    key: target.kind === "pointer" ? undefined : `${copies ? "const" : ""}${live ? "live" : ""}*${target.key}`,
     target: () => target,
     copies,
+    live,
     ...POINTER_SHAPE,
   });
 }

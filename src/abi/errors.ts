@@ -39,6 +39,18 @@ export function checkInteger(site: string, value: unknown, min: number, max: num
   throw (typeof value === "number" ? outOfRange : wrongType)(site, `an integer from ${min} to ${max}`, value);
 }
 
+/** A length as C gives it, which is a bigint if it is a `size_t`. */
+export function checkLength(site: string, value: unknown, max: number): number {
+  if (typeof value !== "bigint") return checkInteger(site, value, 0, max);
+  if (value >= 0n && value <= BigInt(max)) return Number(value);
+  throw outOfRange(site, `an integer from 0 to ${max}`, value);
+}
+
+/** How messages name a field of the value at `site`. */
+export function fieldSite(site: string, name: string): string {
+  return /^[A-Za-z_$][\w$]*$/.test(name) ? `${site}.${name}` : `${site}[${JSON.stringify(name)}]`;
+}
+
 export function checkObject(site: string, value: unknown): Record<string, unknown> {
   if (typeof value !== "object" || value === null || Symbol.iterator in value) {
     throw wrongType(site, "an object", value);

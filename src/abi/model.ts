@@ -7,9 +7,11 @@ const NUMBER_NAMES = {
   I8: ["i8", "int8_t", "char", "signed char"],
   U8: ["u8", "uint8_t", "unsigned char"],
   I16: ["i16", "int16_t", "short"],
-  U16: ["u16", "uint16_t", "unsigned short", "char16_t"],
+  U16: ["u16", "uint16_t", "unsigned short"],
+  CHAR16: ["char16_t"],
   I32: ["i32", "int32_t", "int", "c_int"],
-  U32: ["u32", "uint32_t", "unsigned int", "unsigned", "c_uint", "char32_t"],
+  U32: ["u32", "uint32_t", "unsigned int", "unsigned", "c_uint"],
+  CHAR32: ["char32_t"],
   F16: ["f16", "_Float16"],
   F32: ["f32", "float"],
   F64: ["f64", "double"],
@@ -29,6 +31,8 @@ const OTHER_NAMES = {
   BOOL: ["bool", "_Bool"],
   VOID: ["void"],
   CSTRING: ["cstring"],
+  STRING16: ["string16"],
+  STRING32: ["string32"],
   VA_LIST: ["va_list"],
 } as const;
 
@@ -60,7 +64,9 @@ export type NumberName = (typeof NUMBER_NAMES)[keyof typeof NUMBER_NAMES][number
 export type BigIntName = (typeof BIGINT_NAMES)[keyof typeof BIGINT_NAMES][number] | "long" | "unsigned long";
 export type PointerName = (typeof OTHER_NAMES.POINTER)[number];
 export type BoolName = (typeof OTHER_NAMES.BOOL)[number];
-export type TypeName = NumberName | BigIntName | PointerName | BoolName | "void" | "cstring" | "wstring" | "va_list";
+export type StringName = "cstring" | "wstring" | "string16" | "string32";
+export type NumberNames = typeof NUMBER_NAMES;
+export type TypeName = NumberName | BigIntName | PointerName | BoolName | StringName | "void" | "va_list";
 
 /** What a platform's C compiler takes for granted. */
 export interface DataModel {

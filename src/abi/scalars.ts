@@ -8,7 +8,12 @@ import {
 } from "./types.ts";
 
 export function integerType(name: string, size: number, signed: boolean, big: boolean = size > 4): IntegerType {
-  return defineType({ kind: "integer", name, key: `${name}/${size}`, size, align: size, signed, big });
+  const isCharacter = size === 1;
+  return defineType({ kind: "integer", name, key: `${name}/${size}`, size, align: size, signed, big, isCharacter });
+}
+
+function characterType(integer: IntegerType): IntegerType {
+  return defineType({ ...integer, key: `char/${integer.size}`, isCharacter: true });
 }
 
 function floatType(bits: FloatType["bits"]): FloatType {
@@ -26,11 +31,14 @@ export const VOID: PlainType = defineType({ kind: "void", name: "void" });
 export const BOOL: PlainType = defineType({ kind: "bool", name: "bool", size: 1 });
 export const VA_LIST: PlainType = defineType({ kind: "va_list", name: "va_list", ...POINTER_SHAPE });
 export const CSTRING: StringType = stringType("cstring", 1);
+export const STRING16: StringType = stringType("string16", 2);
+export const STRING32: StringType = stringType("string32", 4);
 export const POINTER: PointerType = defineType({
   kind: "pointer",
   name: "pointer",
   target: () => VOID,
   copies: false,
+  live: false,
   ...POINTER_SHAPE,
 });
 
@@ -44,6 +52,9 @@ export const I64: IntegerType = integerType("i64", 8, true);
 export const U64: IntegerType = integerType("u64", 8, false);
 export const I128: IntegerType = integerType("i128", 16, true);
 export const U128: IntegerType = integerType("u128", 16, false);
+
+export const CHAR16: IntegerType = characterType(U16);
+export const CHAR32: IntegerType = characterType(U32);
 
 export const F16: FloatType = floatType(16);
 export const F32: FloatType = floatType(32);

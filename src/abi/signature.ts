@@ -4,7 +4,19 @@ import { type DataModel, findType, resolveType } from "./model.ts";
 import { F64, VOID } from "./scalars.ts";
 import { checkStorable, isRecord, type Signature, type Type, TypeBase } from "./types.ts";
 
-const KEYS = ["parameters", "result", "args", "returns", "variadic", "errno", "abi", "method", "name", "optional"];
+const KEYS = [
+  "parameters",
+  "result",
+  "args",
+  "returns",
+  "variadic",
+  "errno",
+  "abi",
+  "method",
+  "free",
+  "name",
+  "optional",
+];
 const ABIS = ["sysv", "win64"] as const;
 
 /** Checks a signature as users write it, in this library's spelling or Bun's. */
@@ -30,6 +42,7 @@ export function parseSignature(model: DataModel, site: string, definition: unkno
     errno: booleanOption(site, options, "errno"),
     method: booleanOption(site, options, "method"),
     abi: choiceOption(site, options, "abi", ABIS) ?? model.abi,
+    free: options.free as Signature["free"],
   };
   return checkSignature(site, signature);
 }
@@ -99,7 +112,16 @@ function checkSignature(site: string, signature: Signature): Signature {
       `${site}: a method's first parameter must be the pointer "this", got ${parameters[0]?.name ?? "none"}`,
     );
   }
+  checkFree(site, signature);
   return signature;
+}
+
+function checkFree(site: string, { free, result }: Signature): void {
+  if (free === undefined) return;
+  if (typeof free !== "function" && (typeof free !== "string" || free === "" || free.includes("\0")))
+    throw wrongType(`${site}: option "free"`, "a C function or the name of one", free);
+  if (result.kind !== "string")
+    throw new TypeError(`${site}: option "free" needs a string result, got ${result.name}. For a pointer, use own().`);
 }
 
 function bytesByValue(site: string, type: Type): number {

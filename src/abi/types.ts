@@ -26,6 +26,8 @@ export interface IntegerType extends TypeBase {
   readonly signed: boolean;
   /** Comes out as a bigint. True for Windows' 32-bit `long` too, so that bindings are portable. */
   readonly big: boolean;
+  /** A pointer to such units may stand for text. */
+  readonly isCharacter: boolean;
 }
 
 export interface FloatType extends TypeBase {
@@ -35,7 +37,13 @@ export interface FloatType extends TypeBase {
 
 /** `opaque` is an incomplete type: like `void`, it can only be pointed to. */
 export interface PlainType extends TypeBase {
-  readonly kind: "bool" | "void" | "opaque" | "va_list" | "chars";
+  readonly kind: "bool" | "void" | "opaque" | "va_list";
+}
+
+/** Text that lies inline. */
+export interface CharsType extends TypeBase {
+  readonly kind: "chars";
+  readonly unitSize: StringType["unitSize"];
 }
 
 export interface PointerType extends TypeBase {
@@ -44,6 +52,8 @@ export interface PointerType extends TypeBase {
   readonly target: () => Type;
   /** Also takes a plain value of the target type, copied for the call. */
   readonly copies: boolean;
+  /** Arrives as a live object, if the target is a struct or union. */
+  readonly live: boolean;
 }
 
 export interface StringType extends TypeBase {
@@ -86,7 +96,7 @@ export interface RecordType extends TypeBase {
 }
 
 export type Type =
-  IntegerType | FloatType | PlainType | PointerType | StringType | FunctionType | SequenceType | RecordType;
+  IntegerType | FloatType | PlainType | CharsType | PointerType | StringType | FunctionType | SequenceType | RecordType;
 
 export interface Signature {
   /** The declared parameters, then the extra ones of a particular variadic call. */
@@ -97,6 +107,8 @@ export interface Signature {
   readonly errno: boolean;
   readonly method: boolean;
   readonly abi: Abi;
+  /** What frees a string result: a C function, or the name of one. */
+  readonly free?: string | object;
 }
 
 type Definition<T extends Type> = Omit<T, keyof TypeBase> & Partial<TypeBase> & { name: string };
@@ -117,6 +129,16 @@ export function defineType<T extends Type>(definition: Definition<T>): T {
 
 export function isRecord(type: Type): type is RecordType {
   return type.kind === "struct" || type.kind === "union";
+}
+
+export function isAddress(type: Type): type is PointerType | StringType | FunctionType {
+  return type.kind === "pointer" || type.kind === "string" || type.kind === "function";
+}
+
+/** The struct or union that a value of this type arrives as, in place. */
+export function liveTarget(type: Type): RecordType | undefined {
+  const target = type.kind === "pointer" && type.live ? type.target() : undefined;
+  return target && isRecord(target) ? target : undefined;
 }
 
 export function isFlexible(type: Type): boolean {
@@ -147,6 +169,30 @@ export function namedFields(fields: readonly Field[], offset = 0, found: Field[]
       namedFields(field.type.fields, offset + field.offset, found);
   }
   return found;
+}
+
+/** The bytes that a value occupies: its size, less any tail padding in which a flexible array starts. */
+export function valueSize(type: Type): number {
+  const last = type.kind === "struct" ? type.fields.at(-1) : undefined;
+  return last && endsOpen(type) ? last.offset + valueSize(last.type) : type.size;
+}
+
+function endsOpen(type: Type): boolean {
+  const last = type.kind === "struct" ? type.fields.at(-1)?.type : undefined;
+  return last !== undefined && (last.kind === "array" ? last.length === 0 : endsOpen(last));
+}
+
+/** Visits each place that can hold a pointer. In a union, several may share an offset. */
+export function forEachPointer(type: Type, offset: number, visit: (offset: number, type: Type) => void): void {
+  if (!type.hasPointers) return;
+  if (isRecord(type)) {
+    for (const field of type.fields) forEachPointer(field.type, offset + field.offset, visit);
+  } else if (type.kind === "array") {
+    for (let index = 0; index < type.length; index++)
+      forEachPointer(type.element, offset + index * type.element.size, visit);
+  } else {
+    visit(offset, type);
+  }
 }
 
 export function alignUp(value: number, alignment: number): number {

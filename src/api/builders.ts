@@ -7,10 +7,11 @@ import {
   pointerType,
   vectorType,
 } from "../abi/derived.ts";
-import { booleanOption, checkOptions, wrongType } from "../abi/errors.ts";
-import { resolveType } from "../abi/model.ts";
+import { booleanOption, checkLength, checkOptions, wrongType } from "../abi/errors.ts";
+import { MAX_TYPE_SIZE } from "../abi/limits.ts";
+import { resolveType, type StringName } from "../abi/model.ts";
 import { parseSignature } from "../abi/signature.ts";
-import type { Type } from "../abi/types.ts";
+import { isRecord, type StringType, type Type } from "../abi/types.ts";
 import { hostModel } from "../system/host.ts";
 import type { Implementation, Signature } from "./functions.ts";
 import type {
@@ -39,17 +40,33 @@ export function typed<Spec>(type: object): Spec {
 
 type List<T> = readonly Input<T>[] | (ArrayBufferView & ArrayLike<Input<T>>);
 
-/** `T[length]`, inside a struct or in memory. Without a length, a flexible array member. */
-export function array<const T extends TypeSpec>(element: T, length: number): CType<List<T>, Output<T>[]>;
-export function array(element: TypeSpec): FlexibleSpec;
-export function array(element: TypeSpec, ...length: number[]): CType {
-  if (length.length > 0 && length[0] === undefined) throw wrongType("array(): the length", "an integer", undefined);
-  return typed(arrayType(typeOf("array(): the element", element), length[0]));
+/** `T[length]`, inside a struct or in memory. Without a length, a flexible array member, or an unbounded live array. */
+export function array<const T extends TypeSpec>(
+  element: T,
+  length: number | bigint,
+): CType<List<T>, Output<T>[], { readonly element: T }>;
+export function array<const T extends TypeSpec>(element: T): FlexibleSpec<{ readonly element: T }>;
+export function array(element: TypeSpec, ...given: unknown[]): CType {
+  const length = given.length > 0 ? checkLength("array(): the length", given[0], MAX_TYPE_SIZE) : undefined;
+  return typed(arrayType(typeOf("array(): the element", element), length));
 }
 
-/** `char[length]` that holds a UTF-8 string and its NUL. */
-export function chars(length: number): CType<string, string> {
-  return typed(charsType(length));
+export function stringTypeOf(site: string, spec: unknown): StringType {
+  const type = typeOf(site, spec === undefined ? "cstring" : spec);
+  if (type.kind === "string") return type;
+  throw new TypeError(`${site} must be "cstring", "wstring", "string16" or "string32", got ${type.name}`);
+}
+
+/** `char[length]` that holds a UTF-8 string and its NUL, or as many units of another string type. */
+export function chars(
+  length: number | bigint,
+  type: StringName,
+): CType<string, string, { readonly text: Uint8Array | Uint16Array | Uint32Array }>;
+export function chars(length: number | bigint): CType<string, string, { readonly text: Uint8Array }>;
+export function chars(length: unknown, type?: unknown): CType {
+  // `lengths.map(chars)` passes an index.
+  const text = stringTypeOf("chars(): the type", typeof type === "number" ? undefined : type);
+  return typed(charsType(typeof length === "bigint" ? Number(length) : (length as number), text));
 }
 
 /** `T _Complex`, as `{ re, im }`. */
@@ -60,7 +77,10 @@ export function complex(
 }
 
 /** A SIMD vector of 8, 16, 32 or 64 bytes, such as `vector("f32", 4)` for `__m128`. */
-export function vector<const T extends TypeSpec>(element: T, length: number): CType<List<T>, Output<T>[]> {
+export function vector<const T extends TypeSpec>(
+  element: T,
+  length: number,
+): CType<List<T>, Output<T>[], { readonly element: T }> {
   return typed(vectorType(typeOf("vector(): the element", element), length));
 }
 
@@ -72,30 +92,49 @@ export function opaque<const Name extends string>(name: Name): OpaqueSpec<Name> 
 
 type Storage<T> = bigint | null | Bytes | AnyRef<Output<T> | Output<T>[] | (Output<T> extends number ? string : never)>;
 
-type PointerSpec<T, Options> =
+type PointerInputs<T, Options> =
   T extends OpaqueSpec<infer Name>
-    ? CType<Handle<Name> | null, Handle<Name> | null>
+    ? Handle<Name> | null
     : T extends "void"
-      ? CType<PointerInput, bigint | null>
-      : CType<Storage<T> | (Options extends { readonly const: true } ? Input<T> : never), bigint | null>;
+      ? PointerInput
+      : Storage<T> | (Options extends { readonly const: true } ? Input<T> : never);
+
+interface PointerOptions {
+  /** Also takes a plain value, or an array of them, copied for the call. */
+  readonly const?: boolean;
+  /** Arrives as a live object or `null`. The target must be a struct or union. */
+  readonly live?: boolean;
+}
 
 /**
- * `T *`. Buffers and refs must have room for a `T`. With `const`, a plain value is taken too, and copied for the call.
+ * `T *`. Buffers and refs must have room for a `T`, and a live object must begin with one.
  * A function as the target lets a struct point to itself: `pointer(() => Node)`.
  */
-export function pointer<const T extends TypeSpec, const Options extends { readonly const?: boolean } = object>(
+export function pointer<const T extends TypeSpec, const Options extends PointerOptions = object>(
   target: T,
   options?: Options,
-): PointerSpec<T, Options>;
-export function pointer(
-  target: () => void,
-  options: { readonly const: true },
-): CType<PointerInput | object, bigint | null>;
-export function pointer(target: () => void, options?: { readonly const?: boolean }): CType<PointerInput, bigint | null>;
-export function pointer(target: unknown, options?: unknown): CType {
-  const site = "pointer(): the target";
-  const copies = booleanOption("pointer()", checkOptions("pointer()", options, ["const"]), "const");
-  return typed(pointerType(typeof target === "function" ? () => typeOf(site, target()) : typeOf(site, target), copies));
+): CType<
+  PointerInputs<T, Options>,
+  T extends OpaqueSpec<infer Name> ? Handle<Name> | null : bigint | null,
+  { readonly target: T; readonly options: Options }
+>;
+export function pointer<Late extends () => void, const Options extends PointerOptions = object>(
+  target: Late,
+  options?: Options,
+): CType<
+  Options extends { readonly const: true } ? PointerInput | object : PointerInput,
+  bigint | null,
+  { readonly target: Late; readonly options: Options }
+>;
+export function pointer(target: unknown, given?: unknown): CType {
+  const options = checkOptions("pointer()", given, ["const", "live"]);
+  const [copies, live] = ["const", "live"].map((key) => booleanOption("pointer()", options, key));
+  function resolve(spec: unknown): Type {
+    const type = typeOf("pointer(): the target", spec);
+    if (!live || isRecord(type)) return type;
+    throw new TypeError(`pointer(): the target must be a struct or union for option "live", got ${type.name}`);
+  }
+  return typed(pointerType(typeof target === "function" ? () => resolve(target()) : resolve(target), copies, live));
 }
 
 /** A function pointer. As a parameter it takes a callback, or a plain function that is valid during the call. */

@@ -1,22 +1,19 @@
 import { booleanOption, checkOptions, wrongType } from "../abi/errors.ts";
-import { parseSignature, signatureKey } from "../abi/signature.ts";
+import { parseSignature } from "../abi/signature.ts";
 import { TypeBase } from "../abi/types.ts";
 import { NativeCallback } from "../callbacks/callback.ts";
+import { functionAt } from "../calls/by-address.ts";
 import { captured } from "../calls/errno.ts";
 import { type Explanation, explainSignature } from "../calls/explanation.ts";
-import { createFunction } from "../calls/function.ts";
 import { makeSyscall } from "../calls/syscall.ts";
 import { TypedArgument } from "../calls/variadic.ts";
 import type { UserFunction } from "../marshal/scope.ts";
-import { BoundedCache } from "../system/cache.ts";
 import { hostModel } from "../system/host.ts";
 import { typed, typeOf } from "./builders.ts";
 import type { CFunction, Implementation, Signature, SignatureOf } from "./functions.ts";
-import { checkPointer } from "./memory.ts";
-import type { AnyRef, Arg, Bytes, Callback, CType, Passed, TypeSpec } from "./values.ts";
-
-/** Virtual calls bind the same few addresses again and again. */
-const bound = new BoundedCache<UserFunction>();
+import type { Memory } from "./inputs.ts";
+import { checkPointer } from "./locate.ts";
+import type { Arg, Callback, CType, Passed, TypeSpec } from "./values.ts";
 
 function nameIn(site: string, signature: Signature | CType): string | undefined {
   const name = signature instanceof TypeBase ? undefined : (signature as Signature).name;
@@ -29,15 +26,16 @@ export function bind<const S extends Signature | CType>(address: bigint, signatu
   const start = checkPointer("bind(): the address", address);
   const checked = parseSignature(hostModel, "bind()", signature);
   const name = nameIn("bind()", signature) ?? `0x${address.toString(16)}`;
-  const create = (): UserFunction =>
-    createFunction({ site: `${name}()`, signature: checked, symbol: { address: start } }, name);
-  return typed(bound.get(`${start} ${signatureKey(checked)} ${name}`, create));
+  return typed(functionAt(start, checked, name));
 }
 
 /** One extra argument of a variadic call, with its type. C's default promotions apply. */
 export function arg<const T extends TypeSpec>(type: T, value: Passed<T>): Arg {
   return typed(new TypedArgument(typeOf("arg(): the type", type), value));
 }
+
+/** Lets a callback be assigned to a live field, whose type is callable. The callback itself cannot be called. */
+type ForFields = (this: never, ...values: unknown[]) => never;
 
 /**
  * Makes a JavaScript function callable from C, on any thread, until it is closed.
@@ -47,7 +45,7 @@ export function callback<const S extends Signature | CType>(
   signature: S,
   implementation: NoInfer<Implementation<SignatureOf<S>>>,
   options?: { readonly keepAlive?: boolean },
-): Callback<Implementation<SignatureOf<S>>> {
+): Callback<Implementation<SignatureOf<S>>> & ForFields {
   const checked = parseSignature(hostModel, "callback()", signature);
   if (typeof implementation !== "function")
     throw wrongType("callback(): the implementation", "a function", implementation);
@@ -72,7 +70,7 @@ export function lastError(): number {
   return captured.lastError;
 }
 
-type SyscallArgument = number | bigint | string | null | Bytes | AnyRef;
+type SyscallArgument = number | string | null | Memory;
 
 interface Syscall {
   (nameOrNumber: string | number, ...values: SyscallArgument[]): bigint;

@@ -1,4 +1,4 @@
-import { wrongType } from "../abi/errors.ts";
+import { booleanOption, checkOptions, wrongType } from "../abi/errors.ts";
 import { backend } from "../backends/select.ts";
 import { parseDeclarations } from "../cdef/parse.ts";
 import type { Platform } from "../cdef/standard.ts";
@@ -34,14 +34,15 @@ function hostPlatform(): Platform {
   return loader.find(loader.lookup().handle, "gnu_get_libc_version") === 0 ? "musl" : "glibc";
 }
 
-export function declarationsIn(site: string, source: string): Declarations {
+export function declarationsIn(site: string, source: string, live: boolean): Declarations {
   platform ??= hostPlatform();
-  return typed(parseDeclarations(hostModel, source, platform, site));
+  return typed(parseDeclarations(hostModel, source, platform, site, live));
 }
 
 /**
  * Reads C declarations, as copied from a man page or a header. There is no preprocessor: whatever needs one, or is
- * not valid, is a `SyntaxError` with a `line` and a `column`.
+ * not valid, is a `SyntaxError` with a `line` and a `column`. With `live`, every pointer to a complete struct or union
+ * arrives as a live object.
  *
  * ```ts
  * const { types, symbols } = cdef("struct point { int x, y; }; double hypot(double, double);");
@@ -49,7 +50,7 @@ export function declarationsIn(site: string, source: string): Declarations {
  * dlopen("m", symbols).symbols.hypot(3, 4); // 5
  * ```
  */
-export function cdef(source: string): Declarations {
+export function cdef(source: string, options?: { readonly live?: boolean }): Declarations {
   if (typeof source !== "string") throw wrongType("cdef(): the source", "a string of C declarations", source);
-  return declarationsIn("cdef()", source);
+  return declarationsIn("cdef()", source, booleanOption("cdef()", checkOptions("cdef()", options, ["live"]), "live"));
 }

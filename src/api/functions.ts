@@ -8,7 +8,6 @@ import type {
   Input,
   Output,
   Passed,
-  PointerInput,
   Received,
   Ref,
   TypeSpec,
@@ -33,6 +32,8 @@ export interface Signature {
   readonly abi?: "sysv" | "win64";
   /** A C++ member function, whose first parameter is `this`. */
   readonly method?: boolean;
+  /** For a string result: the C function that frees it after the copy, or its name in the library or in libc. */
+  readonly free?: string | Callable<never, unknown, unknown>;
   /** The symbol's name in the library, if it is not the table's key. */
   readonly name?: string;
   /** A missing symbol is `null` instead of an error. */
@@ -52,7 +53,7 @@ export type SymbolTable = Readonly<Record<string, Signature | Global | CType>>;
 export type SignatureOf<S> =
   S extends FunctionSpec<unknown, infer Inner> ? Inner : S extends CType ? { parameters: CType[]; result: CType } : S;
 
-type ParametersOf<S> = S extends { readonly parameters: infer P extends readonly unknown[] }
+export type ParametersOf<S> = S extends { readonly parameters: infer P extends readonly unknown[] }
   ? P
   : S extends { readonly args: infer P extends readonly unknown[] }
     ? P
@@ -60,7 +61,7 @@ type ParametersOf<S> = S extends { readonly parameters: infer P extends readonly
       ? []
       : TypeSpec[];
 
-type ResultOf<S> = S extends { readonly result: infer R }
+export type ResultOf<S> = S extends { readonly result: infer R }
   ? R
   : S extends { readonly returns: infer R }
     ? R
@@ -80,10 +81,12 @@ export interface Callable<Values extends unknown[], Result, AsyncResult> {
   (...values: Values): Result;
   /** Makes the call on another thread. */
   async(...values: Values): Promise<AsyncResult>;
+  /** The function's own address. */
+  readonly pointer: bigint;
 }
 
 /** An extra argument. A number needs `arg`, since it could be an int or a double. */
-type Extra = Arg | string | boolean | PointerInput;
+type Extra = Arg | string | boolean | Passed<"pointer">;
 
 /** A variadic C function, whose fixed parameters take `Values`. */
 export interface Variadic<Values extends unknown[], Result, AsyncResult>
@@ -108,7 +111,7 @@ export type Implementation<S> =
     ? (...values: [...CallbackValues<S>, result: AnyRef<Out>]) => void
     : [Input<ResultOf<S>>] extends [undefined]
       ? (...values: CallbackValues<S>) => void
-      : (...values: CallbackValues<S>) => Input<ResultOf<S>>;
+      : (...values: CallbackValues<S>) => Input<ResultOf<S>> | Passed<ResultOf<S>>;
 
 type SymbolFor<Entry> =
   | (Entry extends { readonly type: infer T } ? Ref<Input<T>, Output<T>> : CFunction<SignatureOf<Entry>>)

@@ -1,9 +1,10 @@
 import { booleanOption, checkObject, checkOptions, wrongType } from "../abi/errors.ts";
 import { parseSignature } from "../abi/signature.ts";
 import { type Signature as Checked, checkStorable, isFlexible, isRecord, type Type, TypeBase } from "../abi/types.ts";
+import { freeFor } from "../calls/by-address.ts";
 import { createFunction } from "../calls/function.ts";
-import { closedError, Lifetime } from "../calls/target.ts";
-import { ForeignRef } from "../marshal/refs.ts";
+import { Lifetime, type Target } from "../calls/target.ts";
+import { foreignRef } from "../marshal/refs.ts";
 import { planCall } from "../shim/classify.ts";
 import { hostModel } from "../system/host.ts";
 import { type LoadedLibrary, loader } from "../system/loader.ts";
@@ -19,6 +20,8 @@ export type LibraryName = string | URL | readonly (string | URL)[];
 export interface LibraryOptions {
   /** Lets libraries loaded later use this one's symbols (RTLD_GLOBAL). */
   readonly global?: boolean;
+  /** For C source: every pointer to a complete struct or union arrives as a live object. */
+  readonly live?: boolean;
 }
 
 interface Entry {
@@ -67,12 +70,14 @@ function createSymbol(
   address: number,
   { path }: LoadedLibrary,
   lifetime: Lifetime,
+  free: Target["free"],
 ): unknown {
   if ("parameters" in declared)
-    return createFunction({ site: `${key}()`, signature: declared, symbol: { path, name, address }, lifetime }, key);
-  return new ForeignRef(declared, address, key, (site) => {
-    if (lifetime.isClosed) throw closedError(site);
-  });
+    return createFunction(
+      { site: `${key}()`, signature: declared, symbol: { path, name, address }, lifetime, free },
+      key,
+    );
+  return foreignRef(declared, address, key, lifetime.lease);
 }
 
 /** A large table costs little until its symbols are used. */
@@ -85,6 +90,24 @@ function defineLazily(symbols: object, key: string, create: () => unknown): void
     return value;
   }
   Object.defineProperty(symbols, key, { get, enumerable: true, configurable: true });
+}
+
+function findSymbols(entries: readonly Entry[], loaded: LoadedLibrary, lifetime: Lifetime): object {
+  const symbols = {};
+  const missing: string[] = [];
+  for (const entry of entries) {
+    const { key, name, optional, declared } = entry;
+    const isFunction = "parameters" in declared;
+    const address = (isFunction ? loader.find : loader.findVariable)(loaded.handle, name);
+    if (address === 0 && !optional) missing.push(JSON.stringify(name));
+    const free =
+      isFunction && declared.free && address !== 0 ? freeFor(`${key}()`, declared, loaded.handle) : undefined;
+    defineLazily(symbols, key, () => (address === 0 ? null : createSymbol(entry, address, loaded, lifetime, free)));
+  }
+  if (missing.length === 0) return symbols;
+  throw new Error(
+    `dlopen(): ${loaded.path} has no symbol ${missing.join(", ")}. Mark with optional: true what may be missing.`,
+  );
 }
 
 /**
@@ -106,8 +129,12 @@ export function dlopen<const Table extends SymbolTable>(
 /** Loads a library, and declares its functions and globals in C: `dlopen("m", "double hypot(double, double);")`. */
 export function dlopen(library: LibraryName, declarations: string, options?: LibraryOptions): Library<DeclaredSymbols>;
 export function dlopen(library: LibraryName, table: unknown, options?: LibraryOptions): Library<object> {
-  const global = booleanOption("dlopen()", checkOptions("dlopen()", options, ["global"]), "global");
-  const given = typeof table === "string" ? declarationsIn("dlopen()", table).symbols : table;
+  const checked = checkOptions("dlopen()", options, ["global", "live"]);
+  const global = booleanOption("dlopen()", checked, "global");
+  const live = booleanOption("dlopen()", checked, "live");
+  if (live && typeof table !== "string")
+    throw new TypeError('dlopen(): option "live" is for C source. In a table, write pointer(type, { live: true }).');
+  const given = typeof table === "string" ? declarationsIn("dlopen()", table, live).symbols : table;
   const definitions = checkObject("dlopen(): the symbols", given);
   const entries = Object.keys(definitions).map((key) => parseEntry(key, definitions[key]));
   entries.forEach(checkCpu);
@@ -115,18 +142,10 @@ export function dlopen(library: LibraryName, table: unknown, options?: LibraryOp
   const loaded = openLibrary(library, global);
   const lifetime = new Lifetime(() => loader.close(loaded.handle));
   const close = (): void => lifetime.close();
-  const symbols = {};
-  const missing: string[] = [];
-  for (const entry of entries) {
-    const address = ("parameters" in entry.declared ? loader.find : loader.findVariable)(loaded.handle, entry.name);
-    if (address === 0 && !entry.optional) missing.push(JSON.stringify(entry.name));
-    defineLazily(symbols, entry.key, () => (address === 0 ? null : createSymbol(entry, address, loaded, lifetime)));
-  }
-  if (missing.length > 0) {
+  try {
+    return { symbols: findSymbols(entries, loaded, lifetime), close, [Symbol.dispose]: close };
+  } catch (error) {
     close();
-    throw new Error(
-      `dlopen(): ${loaded.path} has no symbol ${missing.join(", ")}. Mark with optional: true what may be missing.`,
-    );
+    throw error;
   }
-  return { symbols, close, [Symbol.dispose]: close };
 }

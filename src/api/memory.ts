@@ -1,100 +1,164 @@
-import { checkInteger, outOfRange, wrongType } from "../abi/errors.ts";
+import { checkLength, checkOptions, wrongType } from "../abi/errors.ts";
+import type { StringName } from "../abi/model.ts";
 import { checkStorable, type Type } from "../abi/types.ts";
 import { backend } from "../backends/select.ts";
-import { bigIntFromNumber, numberFromBigInt } from "../backends/words.ts";
-import { readerOf, writerOf } from "../marshal/access.ts";
-import { OwnedRef, unownedScope } from "../marshal/refs.ts";
-import { loadChars, stringLength } from "../marshal/text.ts";
-import { ADDRESS, Addressable, BYTE_LENGTH } from "../memory/addressable.ts";
+import { bigIntFromNumber } from "../backends/words.ts";
+import { addressOfElement, type LiveList } from "../live/arrays.ts";
+import { fieldsOf, isList, noFieldError } from "../live/prototypes.ts";
+import { assign } from "../marshal/access.ts";
+import { loaderOf } from "../marshal/codecs.ts";
+import { LiveObject } from "../marshal/live.ts";
+import { checkAddress } from "../marshal/pointers.ts";
+import { ownedRef } from "../marshal/refs.ts";
+import { loadFrom } from "../marshal/source.ts";
+import { textAt, textUpTo } from "../marshal/text.ts";
+import { ADDRESS, asAddressable, TYPE } from "../memory/addressable.ts";
 import { addressOfView, asView } from "../memory/buffers.ts";
-import { typed, typeOf } from "./builders.ts";
-import type { AnyRef, Bytes, Input, Output, Ref, TypeSpec } from "./values.ts";
+import { stringTypeOf, typed, typeOf } from "./builders.ts";
+import type { Accepted, FieldKey, Memory, RefOf } from "./inputs.ts";
+import { locate } from "./locate.ts";
+import type { Input, Output, TypeSpec } from "./values.ts";
 
-/** An address, or memory that JavaScript holds. */
-type Memory = bigint | Bytes | AnyRef;
-
-/** Far above the 47 bits that a process gets, and exact as a number. */
-const ADDRESS_LIMIT = 2n ** 53n;
-
-export function checkPointer(site: string, address: unknown): number {
-  if (typeof address !== "bigint") throw wrongType(site, "a bigint address", address);
-  if (address <= 0n || address >= ADDRESS_LIMIT)
-    throw outOfRange(site, "an address in this process, and not NULL", address);
-  return numberFromBigInt(address);
+/** Scalars need no check, and are what hot loops read. */
+function storableOf(site: string, spec: unknown): Type {
+  const type = typeOf(site, spec);
+  return type.kind === "integer" || type.kind === "float" ? type : checkStorable(site, type);
 }
 
-function locateAddress(site: string, address: bigint, offset: number): number {
-  const start = checkPointer(site, address);
-  if (Number.isSafeInteger(offset) && start + offset > 0 && Number.isSafeInteger(start + offset)) return start + offset;
-  throw (typeof offset === "number" ? outOfRange : wrongType)(
-    `${site}'s offset`,
-    "an integer that keeps the address valid",
-    offset,
-  );
-}
-
-function locateInside(site: string, memory: unknown, offset: number, type: Type): number {
-  const view = memory instanceof Addressable ? undefined : asView(memory, site);
-  const byteLength = memory instanceof Addressable ? memory[BYTE_LENGTH]() : view?.byteLength;
-  if (byteLength === undefined) throw wrongType(site, "a bigint address, a buffer or a ref", memory);
-  if (checkInteger(`${site}'s offset`, offset, 0, Number.MAX_SAFE_INTEGER) + type.size > byteLength) {
-    throw new RangeError(
-      `${site} must have at least ${offset + type.size} bytes for ${type.name} at offset ${offset}, got ${byteLength}`,
-    );
-  }
-  return (view ? addressOfView(view) : (memory as Addressable)[ADDRESS](site)) + offset;
-}
-
-function locate(site: string, memory: Memory, offset: number, type: Type): number {
-  return typeof memory === "bigint" ? locateAddress(site, memory, offset) : locateInside(site, memory, offset, type);
-}
-
-/** C's string may end just before an unmapped page, so nothing past its NUL is read. */
-function readChars(address: number, size: number): string {
-  const length = stringLength(address, 1, size);
-  return length === 0 ? "" : loadChars(new DataView(backend.memoryAt(address, length)), 0, length);
-}
-
-/** Decodes the value at `offset` bytes into `source`. Buffers and refs are bounds-checked. */
+/**
+ * Decodes a copy of the value at `offset` bytes into `source`. Memory of ours is bounds-checked.
+ *
+ * ```ts
+ * read("u16", Uint8Array.of(0, 1, 2), 1); // 513
+ * ```
+ */
 export function read<const T extends TypeSpec>(type: T, source: Memory, offset = 0): Output<T> {
-  const site = "read(): the source";
-  const resolved = typeOf("read(): the type", type);
-  const address = locate(site, source, offset, resolved);
-  return (resolved.kind === "chars" ? readChars(address, resolved.size) : readerOf(resolved)(address)) as Output<T>;
+  const resolved = storableOf("read(): the type", type);
+  const { region, address } = locate("read(): the source", source, offset, resolved);
+  const load =
+    resolved.kind === "chars"
+      ? () => textUpTo(address, resolved.size / resolved.unitSize, resolved.unitSize)
+      : loaderOf(resolved);
+  return loadFrom(region, region.positionOf(address), load) as Output<T>;
 }
 
-/** Encodes `value` at `offset` bytes into `target`. If the value is refused, the target is left as it was. */
-export function write<const T extends TypeSpec>(type: T, target: Memory, value: Input<T>, offset = 0): void {
-  const site = "write(): the target";
-  const resolved = typeOf("write(): the type", type);
-  const address = locate(site, target, offset, resolved);
-  writerOf(resolved)(address, value, unownedScope(), "write(): value");
+/**
+ * Encodes `value` at `offset` bytes into `target`. If the value is refused, the target is left as it was.
+ *
+ * ```ts
+ * write("u16", new Uint8Array(3), 513, 1);
+ * ```
+ */
+export function write<const T extends TypeSpec>(
+  type: T,
+  target: Memory,
+  value: Input<T> | Accepted<T>,
+  offset = 0,
+): void {
+  const resolved = storableOf("write(): the type", type);
+  const { region, address } = locate("write(): the target", target, offset, resolved);
+  assign(region, region.positionOf(address), resolved, value, "write(): value");
 }
 
-/** Zeroed, aligned storage that never moves, for one value. The way to write an out-parameter. */
-export function ref<const T extends TypeSpec>(type: T, initial?: Input<T>): Ref<Input<T>, Output<T>> {
-  const created = new OwnedRef(checkStorable("ref(): the type", typeOf("ref(): the type", type)));
+/**
+ * Zeroed, aligned storage that never moves, for one value. The way to write an out-parameter.
+ *
+ * ```ts
+ * const exponent = ref("int");
+ * frexp(48, exponent);
+ * exponent.value; // 6
+ * ```
+ */
+export function ref<const T extends TypeSpec>(type: T, initial?: Input<T> | Accepted<T>): RefOf<T> {
+  const created = ownedRef(storableOf("ref(): the type", type));
   if (initial !== undefined) created.value = initial;
   return typed(created);
 }
 
-/** C's memory as an ArrayBuffer, with no copy. It must not be used once C has freed that memory. */
-export function view(address: bigint, byteLength: number | bigint): ArrayBuffer {
-  const start = checkPointer("view(): the address", address);
-  const length = checkInteger(
-    "view(): the length",
-    typeof byteLength === "bigint" ? Number(byteLength) : byteLength,
-    0,
-    2 ** 32 - 1,
-  );
-  return length === 0 ? new ArrayBuffer(0) : backend.memoryAt(start, length);
+const NO_EXTENT = { name: "its address", size: 0 };
+
+/**
+ * The text at an address or in a buffer: up to its NUL, or exactly `length` units. NULL gives `null`.
+ *
+ * ```ts
+ * readString(sqlite3_column_text(statement, 0), { length: sqlite3_column_bytes(statement, 0) });
+ * ```
+ */
+export function readString(source: Memory, options?: TextOptions): string;
+export function readString(source: Memory | null, options?: TextOptions): string | null;
+export function readString(source: unknown, given?: unknown): string | null {
+  const site = "readString(): the source";
+  const options = checkOptions("readString()", given, ["length", "type"]);
+  const { unitSize } = stringTypeOf('readString(): option "type"', options.type);
+  const length =
+    options.length === undefined
+      ? undefined
+      : checkLength('readString(): option "length"', options.length, 2 ** 31 / unitSize - 1);
+  if (source === null || source === 0n) return null;
+  const extent = length === undefined ? NO_EXTENT : { name: `${length} units`, size: length * unitSize };
+  const { region, address } = locate(site, source, 0, extent);
+  const most = Math.floor((region.end - address) / unitSize);
+  const load = (): string =>
+    length === undefined ? textUpTo(address, most, unitSize) : textAt(address, length, unitSize);
+  return loadFrom(region, 0, load) as string;
 }
 
-/** The address of a buffer's first byte. It is good for as long as the buffer is alive and not detached. */
-export function addressOf(buffer: Bytes | AnyRef): bigint {
+interface TextOptions {
+  /** In units of the string type. NULs are then part of the text. */
+  readonly length?: number | bigint;
+  /** `"cstring"` if left out. */
+  readonly type?: StringName;
+}
+
+/** A view of memory of ours keeps that alive. */
+const viewed = new WeakMap<ArrayBuffer, object>();
+
+/**
+ * Memory as an ArrayBuffer, with no copy. It must not be used once C has freed that memory.
+ *
+ * ```ts
+ * const pixels = new Uint8Array(view(bitmap.buffer!, bitmap.rows * bitmap.pitch));
+ * ```
+ */
+export function view(address: Memory, byteLength: number | bigint): ArrayBuffer {
+  const size = checkLength("view(): the length", byteLength, 2 ** 32 - 1);
+  const found = locate("view(): the address", address, 0, NO_EXTENT);
+  const room = found.region.end - found.address;
+  if (size > room) throw new RangeError(`view(): the length must be at most the memory's ${room} bytes, got ${size}`);
+  const buffer = size === 0 ? new ArrayBuffer(0) : backend.memoryAt(found.address, size);
+  if (!found.region.isPlain) viewed.set(buffer, found.region);
+  return buffer;
+}
+
+function addressOfPart(live: LiveObject, key: unknown): number {
+  const type = live[TYPE];
+  if (isList(type)) return addressOfElement(live as LiveList, key);
+  if (typeof key !== "string") throw wrongType("addressOf(): the field", "a string", key);
+  const field = fieldsOf(type).find(({ name }) => name === key);
+  if (!field) throw noFieldError(`addressOf(): ${type.name}`, type, key);
+  if (field.bits)
+    throw new TypeError(`addressOf(): ${JSON.stringify(key)} of ${type.name} is a bit-field, which has no address`);
+  return live[ADDRESS]("addressOf(): the argument") + field.offset;
+}
+
+/**
+ * The address of some memory, or of one field or element of a live object. A bigint keeps nothing alive.
+ *
+ * ```ts
+ * time(addressOf(stamp, "seconds")); // time(&stamp.seconds)
+ * ```
+ */
+export function addressOf<L extends Memory & object>(live: L, field: FieldKey<L>): bigint;
+export function addressOf(buffer: Memory): bigint;
+export function addressOf(source: unknown, field?: unknown): bigint {
   const site = "addressOf(): the argument";
-  if (buffer instanceof Addressable) return bigIntFromNumber(buffer[ADDRESS](site));
-  const bytes = asView(buffer, site);
-  if (bytes === undefined) throw wrongType(site, "a buffer, a view or a ref", buffer);
+  if (source instanceof LiveObject && field !== undefined) return bigIntFromNumber(addressOfPart(source, field));
+  // `buffers.map(addressOf)` passes an index.
+  if (typeof field === "string") throw wrongType(site, "a live object, since a field is named", source);
+  if (typeof source === "bigint") return BigInt.asUintN(64, checkAddress(source, site));
+  const object = asAddressable(source);
+  if (object) return bigIntFromNumber(object[ADDRESS](site));
+  const bytes = asView(source, site);
+  if (bytes === undefined) throw wrongType(site, "a buffer, a view, a ref or a live object", source);
   return bigIntFromNumber(addressOfView(bytes));
 }

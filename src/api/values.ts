@@ -1,11 +1,16 @@
 /* How TypeScript sees C types and their values. Nothing here exists at run time. */
-import type { BigIntName, BoolName, BunCodes, NumberName, PointerName, TypeName } from "../abi/model.ts";
+import type { BigIntName, BoolName, BunCodes, NumberName, PointerName, StringName, TypeName } from "../abi/model.ts";
+import type { Accepted, HOLDS } from "./inputs.ts";
+import type { Live } from "./live-types.ts";
 
 declare const VALUES: unique symbol;
 declare const BRAND: unique symbol;
 
-/** A C type made by one of the builders. `In` is what it takes and `Out` what it gives. */
-export interface CType<In = unknown, Out = unknown> {
+/**
+ * A C type made by one of the builders. `In` is what it takes and `Out` what it gives.
+ * `_Parts`, here and below, is what it was built from. No member uses it, so it never makes two types differ.
+ */
+export interface CType<In = unknown, Out = unknown, _Parts = unknown> {
   readonly [VALUES]: { readonly input: In; readonly output: Out };
 }
 
@@ -13,12 +18,12 @@ export interface CType<In = unknown, Out = unknown> {
 export type TypeSpec = TypeName | CType | keyof BunCodes;
 
 /** A struct or union, which knows its fields' names. */
-export interface RecordSpec<In, Out, Name extends string> extends CType<In, Out> {
+export interface RecordSpec<In, Out, Name extends string, _Parts = unknown> extends CType<In, Out> {
   readonly [BRAND]: { readonly fields: Name };
 }
 
 /** A non-trivial C++ class: a ref or address stands for it in a call. */
-export interface ClassSpec<Out, Name extends string> extends CType<never, Out> {
+export interface ClassSpec<Out, Name extends string, _Parts = unknown> extends CType<never, Out> {
   readonly [BRAND]: { readonly fields: Name; readonly nonTrivial: true };
 }
 
@@ -33,9 +38,27 @@ export interface OpaqueSpec<Name extends string> extends CType<never, never> {
 }
 
 /** `T member[]`, which adds nothing to its struct's value. */
-export interface FlexibleSpec extends CType<never, never> {
+export interface FlexibleSpec<_Parts = unknown> extends CType<never, never> {
   readonly [BRAND]: { readonly flexible: true };
 }
+
+/**
+ * One of `{ struct }` or `{ union }` with the fields, `{ element }`, `{ complex }`, `{ text }`, or `{ target, options }`.
+ * It is `unknown` for a name, for a type declared in C, and for one whose annotation leaves it out.
+ */
+export type PartsOf<T> =
+  T extends ClassSpec<unknown, string, infer Parts>
+    ? Parts
+    : T extends RecordSpec<unknown, unknown, string, infer Parts>
+      ? Parts
+      : T extends FlexibleSpec<infer Parts>
+        ? Parts
+        : T extends CType<unknown, unknown, infer Parts>
+          ? Parts
+          : unknown;
+
+/** A pointer's target, which may have been given as a function. */
+export type Resolved<Target> = Target extends () => infer Late ? Late : Target;
 
 /** A field with more to it than a type: made by `bits` or `member`. */
 export interface MemberSpec<Type = unknown, Anonymous extends boolean = boolean> {
@@ -52,6 +75,7 @@ export interface Ref<In = unknown, Out = In> {
   set value(value: In);
   /** The storage's address. */
   readonly pointer: bigint;
+  readonly [HOLDS]?: Out;
 }
 
 /** A JavaScript function behind a C function pointer. */
@@ -86,7 +110,7 @@ export type AnyRef<Out = unknown> = Ref<never, Out>;
 /** What a pointer parameter takes. */
 export type PointerInput = bigint | null | Bytes | AnyRef | Callback;
 
-type Normal<T> = T extends keyof BunCodes
+export type Normal<T> = T extends keyof BunCodes
   ? BunCodes[`${T}` extends `${infer Code extends keyof BunCodes}` ? Code : never]
   : T;
 
@@ -98,7 +122,7 @@ type NamedInput<Name> = Name extends NumberName
       ? boolean
       : Name extends PointerName
         ? PointerInput
-        : Name extends "cstring" | "wstring"
+        : Name extends StringName
           ? string | null | bigint | ArrayBufferView | AnyRef
           : Name extends "va_list"
             ? VaList | bigint
@@ -112,7 +136,7 @@ type NamedOutput<Name> = Name extends NumberName
       ? boolean
       : Name extends PointerName
         ? bigint | null
-        : Name extends "cstring" | "wstring"
+        : Name extends StringName
           ? string | null
           : Name extends "va_list"
             ? VaList
@@ -122,10 +146,15 @@ type NamedOutput<Name> = Name extends NumberName
 export type Input<T> = T extends CType<infer In> ? In : NamedInput<Normal<T>>;
 
 /** The JavaScript value that a C type gives. */
-export type Output<T> = T extends CType<unknown, infer Out> ? Out : NamedOutput<Normal<T>>;
+export type Output<T> =
+  T extends CType<unknown, infer Out, infer Parts>
+    ? Parts extends { readonly target: infer Target; readonly options: { readonly live: true } }
+      ? Live<Resolved<Target>> | null
+      : Out
+    : NamedOutput<Normal<T>>;
 
-/** As `Input`, for an argument. */
-export type Passed<T> = T extends ClassSpec<infer Out, string> ? AnyRef<Out> | bigint : Input<T>;
+/** All that an argument takes. */
+export type Passed<T> = Accepted<T, "alone">;
 
 /** As `Output`, for a result or a callback's parameter. */
 export type Received<T> = T extends ClassSpec<infer Out, string> ? AnyRef<Out> : Output<T>;

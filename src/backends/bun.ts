@@ -32,6 +32,7 @@ export function createBunBackend(): Backend {
     // JavaScriptCore keeps the elements of longer ones outside its heap from the start.
     longestViewThatMoves: 1000,
     comparesBigIntsFast: true,
+    declaresFieldsFast: true,
     needsHandleScope: false,
 
     link({ path = PROGRAM, name = "", address }, { parameters, result }): Link {

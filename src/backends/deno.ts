@@ -65,6 +65,7 @@ export function createDenoBackend(deno: DenoGlobal): Backend {
     passesViews: true,
     longestViewThatMoves: 0,
     comparesBigIntsFast: false,
+    declaresFieldsFast: false,
     needsHandleScope: true,
     link,
 

@@ -48,6 +48,7 @@ export function createNodeBackend(): Backend {
     passesViews: false,
     longestViewThatMoves: 0,
     comparesBigIntsFast: false,
+    declaresFieldsFast: false,
     needsHandleScope: true,
 
     link({ path = PROGRAM, name = "" }, { parameters, result }): Link {

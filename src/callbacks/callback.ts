@@ -1,8 +1,9 @@
 import type { Signature, StringType } from "../abi/types.ts";
 import { bigIntFromNumber } from "../backends/words.ts";
-import { AddressableCode, PLANNED, type Planned } from "../marshal/callback-fit.ts";
-import { OwningScope, type UserFunction } from "../marshal/scope.ts";
-import { ADDRESS, BYTE_LENGTH } from "../memory/addressable.ts";
+import { type AddressableCode, PLANNED, type Planned } from "../marshal/callback-fit.ts";
+import { LastingScope, type UserFunction } from "../marshal/scope.ts";
+import { ADDRESS, asAddressable, BYTE_LENGTH, LEASE, REGION } from "../memory/addressable.ts";
+import { Lease } from "../memory/lease.ts";
 import { shimFunction } from "../shim/load.ts";
 import { channel, keepAlive, RECEIVE, type Receiver, receivers } from "./channel.ts";
 import { type Handler, handlerFor } from "./handler.ts";
@@ -11,7 +12,8 @@ const openSlot = shimFunction("eb_callback_open", ["f64", "i32", "i32", "i32", "
 const closeSlot = shimFunction("eb_callback_close", ["f64"], "void");
 
 /** C may use a returned pointer for any length of time, so what it points to lives until the callback closes. */
-class ResultScope extends OwningScope {
+class ResultScope extends LastingScope {
+  readonly #held = new Set<object>();
   readonly #strings = new Map<string, number>();
 
   override string(text: string, type: StringType, site: string): number {
@@ -21,10 +23,16 @@ class ResultScope extends OwningScope {
     return address;
   }
 
-  /** By buffer, since a callback may return a new view of the same one every time. */
-  override borrow(object: object, address: number, size: number): void {
-    super.borrow(ArrayBuffer.isView(object) ? object.buffer : object, address, size);
+  /** By memory, since a callback may return a new view or live object for the same bytes every time. */
+  borrow(object: object): void {
+    const region = asAddressable(object)?.[REGION];
+    const memory = region ? (region.owner ?? region.holdings ?? region.buffer) : object;
+    if (memory) this.#held.add(ArrayBuffer.isView(memory) ? memory.buffer : memory);
   }
+}
+
+function closedError(site: string): TypeError {
+  return new TypeError(`${site} must be an open callback, got a closed one`);
 }
 
 /** A callback that closes itself can still return a string, so the latest such results are kept for C to read. */
@@ -32,7 +40,7 @@ const lastResults: ResultScope[] = [];
 const MOST_LAST_RESULTS = 1024;
 
 /** A JavaScript function behind a C function pointer. The channel holds it until it is closed. */
-export class NativeCallback extends AddressableCode implements Receiver {
+export class NativeCallback implements AddressableCode, Receiver {
   readonly #handler: Handler;
   readonly #target: UserFunction;
   readonly #resultSite: string;
@@ -40,11 +48,13 @@ export class NativeCallback extends AddressableCode implements Receiver {
   readonly #id: number;
   readonly #address: number;
   #scope: ResultScope | undefined;
-  #isClosed = false;
-  #uses = 0;
+  readonly #lease = new Lease(closedError, () => this.#free());
 
   constructor(site: string, signature: Signature, target: UserFunction, keepsAlive: boolean) {
-    super();
+    if (signature.free)
+      throw new TypeError(
+        `${site}: a callback cannot have option "free", as C must not free the string that it returns`,
+      );
     this.#handler = handlerFor(site, signature);
     const { control, hiddenGpr, resultSize } = this.#handler;
     this.#target = target;
@@ -71,21 +81,11 @@ export class NativeCallback extends AddressableCode implements Receiver {
   }
 
   close(): void {
-    if (this.#isClosed) return;
-    this.#isClosed = true;
-    if (this.#uses === 0) this.#free();
+    this.#lease.end();
   }
 
   [Symbol.dispose](): void {
     this.close();
-  }
-
-  /** Keeps the callback working, even if it is closed, until the returned function is called. */
-  static retain(callback: NativeCallback): () => void {
-    callback.#uses++;
-    return () => {
-      if (--callback.#uses === 0 && callback.#isClosed) callback.#free();
-    };
   }
 
   #free(): void {
@@ -96,7 +96,7 @@ export class NativeCallback extends AddressableCode implements Receiver {
   }
 
   [ADDRESS](site: string): number {
-    if (this.#isClosed) throw new TypeError(`${site} must be an open callback, got a closed one`);
+    this.#lease.check(site);
     return this.#address;
   }
 
@@ -105,6 +105,14 @@ export class NativeCallback extends AddressableCode implements Receiver {
   }
 
   [BYTE_LENGTH](): undefined {
+    return undefined;
+  }
+
+  get [LEASE](): Lease {
+    return this.#lease;
+  }
+
+  get [REGION](): undefined {
     return undefined;
   }
 

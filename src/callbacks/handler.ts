@@ -2,14 +2,21 @@
 import type { Plan } from "../abi/plan.ts";
 import { signatureKey } from "../abi/signature.ts";
 import type { Signature } from "../abi/types.ts";
-import { emitCopy } from "../marshal/access.ts";
 import type { Planned } from "../marshal/callback-fit.ts";
 import { loadValue } from "../marshal/codecs.ts";
 import { type Code, Emitter, type Frame, Place, Site } from "../marshal/emitter.ts";
 import { loadNumber } from "../marshal/integers.ts";
-import { ForeignRef } from "../marshal/refs.ts";
+import { foreignRef } from "../marshal/refs.ts";
 import type { Scope, UserFunction } from "../marshal/scope.ts";
-import { copyWords, type FrameLayout, layOutFrame, type Slot, storeInSlot, vectorStride } from "../marshal/slots.ts";
+import {
+  copyWords,
+  emitCopy,
+  type FrameLayout,
+  layOutFrame,
+  type Slot,
+  storeInSlot,
+  vectorStride,
+} from "../marshal/slots.ts";
 import { ArgumentList, SAVED_GPR_BYTES, SAVED_REGISTER_BYTES } from "../marshal/va-list.ts";
 import { threadArena } from "../memory/arena.ts";
 import { copyBytes } from "../memory/block.ts";
@@ -98,7 +105,7 @@ class HandlerWriter {
   }
 
   #foreignRef({ type }: Slot, address: Code): Code {
-    return this.out.temporary(`new ${this.out.constant(ForeignRef)}(${this.out.constant(type)}, ${address})`);
+    return this.out.temporary(this.out.call(foreignRef, this.out.constant(type), address));
   }
 
   #argument(slot: Slot, frame: Frame): Code {

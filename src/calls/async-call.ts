@@ -1,7 +1,6 @@
 /* Generates the two halves of an async call: the one that fills its frame, and the one that reads it back. */
-import { emitCopy } from "../marshal/access.ts";
 import { Emitter } from "../marshal/emitter.ts";
-import { type FrameLayout, layOutFrame } from "../marshal/slots.ts";
+import { emitCopy, type FrameLayout, layOutFrame } from "../marshal/slots.ts";
 import { threadArena } from "../memory/arena.ts";
 import { planCall } from "../shim/classify.ts";
 import { FLAG_BORROWS, FRAME_ERRNO, FRAME_FLAGS, FRAME_ID, FRAME_LAST_ERROR } from "../shim/generated/contract.ts";
@@ -9,6 +8,7 @@ import { requireX64 } from "../shim/load.ts";
 import { AsyncJob, type Decoder } from "./async-job.ts";
 import { loadResult, storeCall } from "./frame-image.ts";
 import { argumentNames, checkOpen, countError } from "./guards.ts";
+import { finishResult, rawSignature } from "./results.ts";
 import type { Target } from "./target.ts";
 
 export type AsyncCall = (values: readonly unknown[]) => Promise<unknown>;
@@ -27,11 +27,14 @@ function compileEncoder(target: Target, layout: FrameLayout): Encoder {
   return out.compile();
 }
 
-function compileDecoder({ signature }: Target, layout: FrameLayout): Decoder {
-  const out = new Emitter(["finished", "constructed"]);
+function compileDecoder(target: Target, layout: FrameLayout): Decoder {
+  const { signature } = target;
+  const out = new Emitter(["finished", "constructed", "borrowed"]);
   out.inFrame(threadArena(), { size: layout.size, align: layout.align, holds: false }, ({ place, address }) => {
     emitCopy(out, address, "finished", layout.size);
-    const result = signature.result.nonTrivial ? "constructed" : loadResult(out, layout, place);
+    const result = signature.result.nonTrivial
+      ? "constructed"
+      : finishResult(out, target, loadResult(out, layout, place), ["borrowed"]);
     const errors = `errno: ${place.plus(FRAME_ERRNO).get("Int32")}, lastError: ${place.plus(FRAME_LAST_ERROR).get("Uint32")}`;
     out.line(`return ${signature.errno ? `{ result: ${result}, ${errors} }` : result};`);
   });
@@ -39,13 +42,15 @@ function compileDecoder({ signature }: Target, layout: FrameLayout): Decoder {
 }
 
 export function compileAsyncCall(target: Target): AsyncCall {
-  const { site, signature, lifetime } = target;
-  requireX64(`${site}: the call is async`);
-  const layout = layOutFrame(signature, planCall(site, signature), false);
+  const { lifetime, callee } = target;
+  const signature = rawSignature(target);
+  requireX64(`${target.site}: the call is async`);
+  const layout = layOutFrame(signature, planCall(target.site, signature), false);
   const encode = compileEncoder(target, layout);
   const decode = compileDecoder(target, layout);
   return (values) =>
     new Promise((resolve, reject) => {
+      const { site } = callee ?? target;
       if (values.length !== signature.parameters.length)
         throw countError(site, signature.parameters.length, values.length);
       if (signature.parameters.some((type, index) => type.kind === "va_list" && typeof values[index] !== "bigint")) {
@@ -55,7 +60,7 @@ export function compileAsyncCall(target: Target): AsyncCall {
       }
       new AsyncJob(decode, resolve, reject).start(site, (job) => {
         encode(job, ...values);
-        if (lifetime) job.onFinish(lifetime.retain());
+        if (lifetime) job.onFinish(lifetime.lease.retain());
       });
     });
 }

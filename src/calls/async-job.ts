@@ -1,15 +1,17 @@
 import { alignUp, type Signature } from "../abi/types.ts";
+import { reportUncaught } from "../callbacks/alert.ts";
 import { NativeCallback } from "../callbacks/callback.ts";
 import { channel, type Job, jobs, keepAlive, type Receiver } from "../callbacks/channel.ts";
 import { Scope, type UserFunction } from "../marshal/scope.ts";
-import { ADDRESS } from "../memory/addressable.ts";
+import { ADDRESS, asAddressable, BYTE_LENGTH, LEASE, REGION } from "../memory/addressable.ts";
+import { Temporary } from "../memory/arena.ts";
 import { isResizable } from "../memory/buffers.ts";
 import { shimFunction } from "../shim/load.ts";
 import { allocateNative, copyMemory, freeNative } from "../system/libc.ts";
 
 const submitJob = shimFunction("eb_job_submit", ["f64", "f64"], "i32");
 
-export type Decoder = (frame: number, constructed: unknown) => unknown;
+export type Decoder = (frame: number, constructed: unknown, borrowed: readonly object[]) => unknown;
 
 /**
  * One async call, and the scope of its arguments. Its frame and copies are on the C heap, where they
@@ -23,6 +25,7 @@ export class AsyncJob extends Scope implements Job {
   frame = 0;
   id = 0;
   readonly #borrowed: { object: object; site: string }[] = [];
+  readonly #copies: Temporary[] = [];
   readonly #releases: (() => void)[] = [];
   readonly #decode: Decoder;
   readonly #resolve: (value: unknown) => void;
@@ -49,6 +52,7 @@ export class AsyncJob extends Scope implements Job {
   keep(address: number, size: number, align: number): number {
     const copy = this.allocate(size, align);
     copyMemory(copy, address, size);
+    this.#copies.push(new Temporary(copy, size));
     return copy;
   }
 
@@ -57,8 +61,11 @@ export class AsyncJob extends Scope implements Job {
       throw new TypeError(`${site} must be a buffer of fixed length in an async call, got a resizable one`);
     }
     this.#borrowed.push({ object, site });
-    if (object instanceof NativeCallback) this.onFinish(NativeCallback.retain(object));
-    else this.borrowsMemory = true;
+    const ours = asAddressable(object);
+    if (ours) this.onFinish(ours[LEASE].retain());
+    const buffer = ours?.[REGION]?.buffer;
+    if (buffer) this.borrow(buffer, 0, 0, site);
+    this.borrowsMemory ||= !ours || (ours[BYTE_LENGTH]() !== undefined && !ours[REGION]?.isPlain);
   }
 
   override lend(signature: Signature, target: UserFunction, site: string): number {
@@ -98,13 +105,23 @@ export class AsyncJob extends Scope implements Job {
     try {
       if (this.#failure) throw this.#failure.error;
       this.#checkAttached();
-      this.#resolve(this.#decode(this.frame, this.constructed));
+      this.#resolve(this.arena.inFrame(() => this.#result()));
     } catch (error) {
       this.#reject(error);
     } finally {
       this.#release();
       keepAlive(-1);
     }
+  }
+
+  #result(): unknown {
+    // The result may point into them.
+    for (const copy of this.#copies) this.arena.hold(copy);
+    return this.#decode(
+      this.frame,
+      this.constructed,
+      this.#borrowed.map(({ object }) => object),
+    );
   }
 
   /** No runtime can forbid a transfer for a while, so the most that can be done is to report one. */
@@ -117,6 +134,13 @@ export class AsyncJob extends Scope implements Job {
   }
 
   #release(): void {
-    for (const release of this.#releases) release();
+    for (const release of this.#releases) {
+      try {
+        release();
+      } catch (error) {
+        // One of them may be the user's own, put off by this call.
+        reportUncaught(error);
+      }
+    }
   }
 }

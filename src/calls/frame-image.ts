@@ -6,12 +6,12 @@ import { loadValue } from "../marshal/codecs.ts";
 import { type Code, type Emitter, type Place, quote } from "../marshal/emitter.ts";
 import { storeNumber } from "../marshal/integers.ts";
 import { borrowData, checkedAddress } from "../marshal/pointers.ts";
-import { OwnedRef } from "../marshal/refs.ts";
+import { ownedRef } from "../marshal/refs.ts";
 import type { Scope } from "../marshal/scope.ts";
 import { copyWords, type FrameLayout, type Slot, splitPlace, storeInSlot } from "../marshal/slots.ts";
 import { ArgumentList } from "../marshal/va-list.ts";
 import { FRAME_CONTROL, FRAME_STACK_SIZE, FRAME_TARGET } from "../shim/generated/contract.ts";
-import { argumentNames, argumentSite, refuseAmbiguous } from "./guards.ts";
+import { addressOfTarget, argumentNames, argumentSite, refuseAmbiguous } from "./guards.ts";
 import type { Target } from "./target.ts";
 
 /** A non-trivial C++ object is never copied: its address travels. */
@@ -37,7 +37,7 @@ function storeAddress(out: Emitter, place: Place, address: Code): void {
 function storeArgument(out: Emitter, target: Target, index: number, slot: Slot, image: Place, address: Code): void {
   const { type, pointer } = slot;
   const value = argumentNames(target)[index];
-  const site = argumentSite(target, index);
+  const site = argumentSite(out, target, index);
   const split = splitPlace(slot, image);
   const home = split ?? image.plus(slot.home);
   refuseAmbiguous(out, type, value, site);
@@ -69,7 +69,7 @@ export function storeCall(
   address: Code,
 ): Code | undefined {
   for (const [index, slot] of layout.parameters.entries()) storeArgument(out, target, index, slot, image, address);
-  out.line(image.plus(FRAME_TARGET).set("Float64", `${target.symbol.address}`));
+  out.line(image.plus(FRAME_TARGET).set("Float64", addressOfTarget(out, target)));
   out.line(image.plus(FRAME_STACK_SIZE).set("Float64", `${stackSizeAndControl(layout)}`));
 
   const { type, home, pointer } = layout.result;
@@ -78,7 +78,7 @@ export function storeCall(
     storeAddress(out, image.plus(pointer), `${address} + ${home}`);
     return undefined;
   }
-  const constructed = out.temporary(`new ${out.constant(OwnedRef)}(${out.constant(type)})`);
+  const constructed = out.temporary(out.call(ownedRef, out.constant(type)));
   storeAddress(
     out,
     image.plus(pointer),

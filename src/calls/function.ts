@@ -1,6 +1,11 @@
 /* Assembles what users get for a C function: the call, `.async`, and `.with` if it is variadic. */
 import { signatureKey, withExtras } from "../abi/signature.ts";
+import { bigIntFromNumber } from "../backends/words.ts";
+import { type AddressableCode, PLANNED, type Planned } from "../marshal/callback-fit.ts";
 import type { UserFunction } from "../marshal/scope.ts";
+import { ADDRESS, asAddressable, BYTE_LENGTH, CODE, LEASE, REGION } from "../memory/addressable.ts";
+import { FOREVER, type Lease } from "../memory/lease.ts";
+import { classify } from "../shim/classify.ts";
 import { requireX64 } from "../shim/load.ts";
 import { BoundedCache } from "../system/cache.ts";
 import { hostModel } from "../system/host.ts";
@@ -9,24 +14,68 @@ import { type AsyncCall, compileAsyncCall } from "./async-call.ts";
 import { directLinker, jumpLinker } from "./links.ts";
 import { compileNativeCall } from "./native-route.ts";
 import { jumps, whyShim } from "./route.ts";
+import { ownOrShared } from "./shared-code.ts";
 import { compileShimCall } from "./shim-route.ts";
 import { closedError, type Target } from "./target.ts";
 import { VariadicDispatcher } from "./variadic.ts";
 
 function compileCall(target: Target): UserFunction {
   // Linking would load the library again.
-  if (target.lifetime?.isClosed) {
+  if (target.lifetime?.lease.isOver) {
     return () => {
       throw closedError(target.site);
     };
   }
-  const reason = whyShim(target.signature, target.symbol.name !== undefined);
+  const reason = target.callee ? "its code is shared" : whyShim(target.signature, target.symbol.name !== undefined);
   if (reason === undefined) return compileNativeCall(target, directLinker(target));
   requireX64(`${target.site}: ${reason}`);
   return jumps(target.signature) ? compileNativeCall(target, jumpLinker(target)) : compileShimCall(target);
 }
 
-function withAsync(call: UserFunction, name: string, select: (values: unknown[]) => AsyncCall): UserFunction {
+/** What a C function is when it is given for a pointer. */
+class FunctionAddress implements AddressableCode {
+  readonly target: Target;
+  readonly [REGION] = undefined;
+  readonly [LEASE]: Lease;
+  #planned: Planned | undefined;
+
+  constructor(target: Target) {
+    this.target = target;
+    this[LEASE] = target.lifetime?.lease ?? FOREVER;
+  }
+
+  [ADDRESS](site: string): number {
+    if (this[LEASE].isOver) throw closedError(`${site} is ${this.target.site}`);
+    return this.target.symbol.address;
+  }
+
+  [BYTE_LENGTH](): undefined {
+    return undefined;
+  }
+
+  [PLANNED](): Planned {
+    const { site, signature } = this.target;
+    this.#planned ??= { signature, plan: classify(site, signature) };
+    return this.#planned;
+  }
+}
+
+/** What a C function calls, or undefined for any other value. */
+export function targetOf(value: unknown): Target | undefined {
+  const address = asAddressable(value);
+  return address instanceof FunctionAddress ? address.target : undefined;
+}
+
+function pointerOf(this: { [CODE]: FunctionAddress }): bigint {
+  return bigIntFromNumber(this[CODE][ADDRESS]("the function"));
+}
+
+function assemble(
+  call: UserFunction,
+  target: Target,
+  name: string,
+  select: (values: unknown[]) => AsyncCall,
+): UserFunction {
   function async(...values: unknown[]): Promise<unknown> {
     try {
       return select(values)(values);
@@ -34,14 +83,20 @@ function withAsync(call: UserFunction, name: string, select: (values: unknown[])
       return Promise.reject(error);
     }
   }
-  return Object.defineProperties(call, { name: { value: name }, async: { value: async } });
+  return Object.defineProperties(call, {
+    name: { value: name },
+    async: { value: async },
+    pointer: { get: pointerOf },
+    [CODE]: { value: new FunctionAddress(target) },
+  });
 }
 
 function fixedFunction(target: Target, name: string): UserFunction {
-  return withAsync(
-    compileCall(target),
+  return assemble(
+    ownOrShared(target, compileCall),
+    target,
     name,
-    once(() => compileAsyncCall(target)),
+    once(() => ownOrShared(target, compileAsyncCall)),
   );
 }
 
@@ -51,8 +106,8 @@ function variadicFunction(target: Target, name: string): UserFunction {
     ...target,
     signature: withExtras(hostModel, target.site, target.signature, extras),
   });
-  const calls = new VariadicDispatcher(target, (extras) => compileCall(extended(extras)));
-  const asyncCalls = new VariadicDispatcher(target, (extras) => compileAsyncCall(extended(extras)));
+  const calls = new VariadicDispatcher(target, (extras) => ownOrShared(extended(extras), compileCall));
+  const asyncCalls = new VariadicDispatcher(target, (extras) => ownOrShared(extended(extras), compileAsyncCall));
   const fixed = new BoundedCache<UserFunction>();
 
   function withTypes(...extras: unknown[]): UserFunction {
@@ -61,7 +116,7 @@ function variadicFunction(target: Target, name: string): UserFunction {
   }
   const call = (...values: unknown[]): unknown => calls.select(values)(...values);
   return Object.defineProperty(
-    withAsync(call, name, (values) => asyncCalls.select(values)),
+    assemble(call, target, name, (values) => asyncCalls.select(values)),
     "with",
     { value: withTypes },
   );

@@ -14,8 +14,21 @@ export function argumentNames({ signature }: Target): Code[] {
   return signature.parameters.map((_, index) => `a${index}`);
 }
 
-export function argumentSite({ site }: Target, index: number): Site {
-  return new Site(`${site}: argument ${index + 1}`);
+/** The arguments that can lead to memory. */
+export function pointerArguments(target: Target): Code[] {
+  return argumentNames(target).filter((_, index) => target.signature.parameters[index].hasPointers);
+}
+
+export function siteOf(out: Emitter, { site, callee }: Target): Site {
+  return callee ? new Site("", `${out.constant(callee)}.site`) : new Site(site);
+}
+
+export function addressOfTarget(out: Emitter, { symbol, callee }: Target): Code {
+  return callee ? `${out.constant(callee)}.address` : `${symbol.address}`;
+}
+
+export function argumentSite(out: Emitter, target: Target, index: number): Site {
+  return siteOf(out, target).append(`: argument ${index + 1}`);
 }
 
 /** Starts a function that takes exactly the target's arguments. */
@@ -23,7 +36,7 @@ export function startCall(target: Target): Emitter {
   const out = new Emitter(argumentNames(target));
   const count = target.signature.parameters.length;
   out.line(
-    `if (arguments.length !== ${count}) throw ${out.call(countError, quote(target.site), count, "arguments.length")};`,
+    `if (arguments.length !== ${count}) throw ${out.call(countError, siteOf(out, target).code, count, "arguments.length")};`,
   );
   return out;
 }
@@ -46,7 +59,7 @@ export function refuseAmbiguous(out: Emitter, type: Type, value: Code, site: Sit
 
 /** Goes after the arguments are read, since a getter could close the library. */
 export function checkOpen(out: Emitter, { site, lifetime }: Target): void {
-  if (lifetime) out.line(`if (${out.constant(lifetime)}.isClosed) throw ${out.call(closedError, quote(site))};`);
+  if (lifetime) out.line(`if (${out.constant(lifetime.lease)}.isOver) throw ${out.call(closedError, quote(site))};`);
 }
 
 /** Throws a callback's error. Naming `borrowed` here keeps the engine from collecting them during the call. */

@@ -1,20 +1,21 @@
 /* The two ways in which the runtime's own FFI can reach a function of scalars. */
 import type { NativeFunction, NativeSignature } from "../backends/backend.ts";
 import { backend } from "../backends/select.ts";
-import type { Code } from "../marshal/emitter.ts";
+import type { Code, Emitter } from "../marshal/emitter.ts";
 import { shimFunction } from "../shim/load.ts";
 import { BoundedCache } from "../system/cache.ts";
+import { addressOfTarget } from "./guards.ts";
 import type { Target } from "./target.ts";
 
 export interface Linker {
   link(signature: NativeSignature): NativeFunction;
   /** Arguments that follow the function's own. */
-  readonly trailing: readonly Code[];
+  trailing(out: Emitter): readonly Code[];
 }
 
 export function directLinker({ symbol, lifetime }: Target): Linker {
   return {
-    trailing: [],
+    trailing: () => [],
     link(signature) {
       const linked = backend.link(symbol, signature);
       lifetime?.adopt(linked);
@@ -26,9 +27,9 @@ export function directLinker({ symbol, lifetime }: Target): Linker {
 const jumps = new BoundedCache<NativeFunction>();
 
 /** Through native/jump.S, which adds what the runtime cannot: al for a variadic callee, and a call by address. */
-export function jumpLinker({ symbol }: Target): Linker {
+export function jumpLinker(target: Target): Linker {
   return {
-    trailing: [`${symbol.address}`],
+    trailing: (out) => [addressOfTarget(out, target)],
     link({ parameters, result }) {
       const name = `eb_jump_${parameters.filter((type) => type === "f32" || type === "f64").length}`;
       return jumps.get(`${parameters} ${result}`, () => shimFunction(name, [...parameters, "f64"], result)());

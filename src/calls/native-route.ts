@@ -8,13 +8,22 @@ import { codecs } from "../marshal/codecs.ts";
 import type { Code, Emitter, Site } from "../marshal/emitter.ts";
 import { checkFloat } from "../marshal/floats.ts";
 import { checked64, checkInt32, extend, isSmallUnsigned } from "../marshal/integers.ts";
-import { type AddressType, checkedAddress, leastByteLength, resolveAddress, stringAt } from "../marshal/pointers.ts";
-import { unownedScope } from "../marshal/refs.ts";
-import type { UserFunction } from "../marshal/scope.ts";
+import { type AddressType, checkedAddress, leastByteLength, resolveAddress } from "../marshal/pointers.ts";
+import { type UserFunction, unownedScope } from "../marshal/scope.ts";
+import { stringAt } from "../marshal/text.ts";
 import { threadArena } from "../memory/arena.ts";
 import { callScope } from "./call-scope.ts";
-import { argumentNames, argumentSite, checkAlert, checkOpen, refuseAmbiguous, startCall } from "./guards.ts";
+import {
+  argumentNames,
+  argumentSite,
+  checkAlert,
+  checkOpen,
+  pointerArguments,
+  refuseAmbiguous,
+  startCall,
+} from "./guards.ts";
 import type { Linker } from "./links.ts";
+import { finishResult, mayBeCopied, rawSignature } from "./results.ts";
 import type { Target } from "./target.ts";
 
 function parameterType(type: Type): NativeType {
@@ -53,11 +62,6 @@ function convertResult(out: Emitter, type: Type, raw: Code): Code {
   }
 }
 
-/** Whether a value of this type may need the arena. */
-function needsFrame(type: Type): boolean {
-  return type.kind === "string" || type.kind === "function" || (type.kind === "pointer" && type.copies);
-}
-
 function convertWord(out: Emitter, type: IntegerType, value: Code, site: Site): Code {
   const big = checked64(out, type, value, site);
   return out.temporary(
@@ -67,9 +71,9 @@ function convertWord(out: Emitter, type: IntegerType, value: Code, site: Site): 
 
 function convertAddress(out: Emitter, type: AddressType, value: Code, site: Site): Code {
   // An argument is kept alive by `checkAlert`, so only copies need a scope that holds them.
-  const scope = out.constant(needsFrame(type) ? callScope() : unownedScope());
+  const scope = out.constant(mayBeCopied(type) ? callScope() : unownedScope());
   const fromBigInt = out.call(backend.wordFromBigInt, checkedAddress(out, value, site));
-  const fromOther = out.call(backend.wordFromNumber, resolveAddress(out, type, value, scope, site, codecs));
+  const fromOther = out.call(backend.wordFromNumber, resolveAddress(out, type, value, scope, site, codecs, true));
   return `typeof ${value} === "bigint" ? ${fromBigInt} : ${fromOther}`;
 }
 
@@ -93,7 +97,7 @@ function convertArgument(out: Emitter, type: Type, value: Code, site: Site, view
 }
 
 export function compileNativeCall(target: Target, linker: Linker): UserFunction {
-  const { parameters, result } = target.signature;
+  const { parameters, result } = rawSignature(target);
   const passed = parameters.map((_, index) => passedType(target.signature, index));
   const names = argumentNames(target);
   const takesViews = backend.passesViews && parameters.some((type) => type.kind === "pointer");
@@ -110,22 +114,19 @@ export function compileNativeCall(target: Target, linker: Linker): UserFunction 
   function body(): void {
     if (takesViews) out.line("let views = 0;");
     const values = parameters.map((type, index) => {
-      const value = convertArgument(out, type, names[index], argumentSite(target, index), 1 << index);
+      const value = convertArgument(out, type, names[index], argumentSite(out, target, index), 1 << index);
       return type === passed[index] ? value : `Math.fround(${value})`;
     });
-    values.push(...linker.trailing);
+    values.push(...linker.trailing(out));
     checkOpen(out, target);
     const plain = out.call(link(0), ...values);
     const withViews = (): Code => `(${out.constant(links)}[views] ?? ${out.call(link, "views")})(${values})`;
     const raw = out.temporary(takesViews ? `views === 0 ? ${plain} : ${withViews()}` : plain);
-    checkAlert(
-      out,
-      names.filter((_, index) => parameters[index].hasPointers),
-    );
-    out.line(`return ${convertResult(out, result, raw)};`);
+    checkAlert(out, pointerArguments(target));
+    out.line(`return ${finishResult(out, target, convertResult(out, result, raw), pointerArguments(target))};`);
   }
 
-  if (parameters.some(needsFrame)) out.inFrame(threadArena(), { size: 0, align: 16, holds: true }, body);
+  if (parameters.some(mayBeCopied)) out.inFrame(threadArena(), { size: 0, align: 16, holds: true }, body);
   else body();
   return out.compile();
 }

@@ -8,14 +8,15 @@ import { shimFunction } from "../shim/load.ts";
 import { callScope } from "./call-scope.ts";
 import { captured } from "./errno.ts";
 import { loadResult, storeCall } from "./frame-image.ts";
-import { checkAlert, checkOpen, startCall } from "./guards.ts";
+import { checkAlert, checkOpen, pointerArguments, startCall } from "./guards.ts";
+import { finishResult, rawSignature } from "./results.ts";
 import type { Target } from "./target.ts";
 
 const callPlain = shimFunction("eb_call", ["f64"], "void");
 const callCapturing = shimFunction("eb_call_errno", ["f64"], "void");
 
 export function compileShimCall(target: Target): UserFunction {
-  const { signature } = target;
+  const signature = rawSignature(target);
   const layout = layOutFrame(signature, planCall(target.site, signature), false);
   const holds = signature.result.nonTrivial || signature.parameters.some((type) => type.hasPointers || type.nonTrivial);
   const out = startCall(target);
@@ -29,7 +30,9 @@ export function compileShimCall(target: Target): UserFunction {
       out.line(`${out.constant(captured)}.lastError = ${place.plus(FRAME_LAST_ERROR).get("Uint32")};`);
     }
     checkAlert(out, []);
-    out.line(`return ${constructed ?? loadResult(out, layout, place)};`);
+    out.line(
+      `return ${constructed ?? finishResult(out, target, loadResult(out, layout, place), pointerArguments(target))};`,
+    );
   });
   return out.compile();
 }

@@ -1,19 +1,23 @@
 import type { Signature } from "../abi/types.ts";
 import type { Link, NativeSymbol } from "../backends/backend.ts";
 import { countUnknownThreadCalls, isInsideCallback } from "../callbacks/channel.ts";
+import { Lease } from "../memory/lease.ts";
 
 const open = new Set<Lifetime>();
 
 /** Whether a library's code may be called, and when it may be unloaded. */
 export class Lifetime {
-  isClosed = false;
+  readonly lease: Lease;
   readonly #links: Link[] = [];
-  readonly #unload: () => void;
-  readonly #threadCallsAtOpen = countUnknownThreadCalls();
-  #uses = 0;
 
   constructor(unload: () => void) {
-    this.#unload = unload;
+    const threadCallsAtOpen = countUnknownThreadCalls();
+    this.lease = new Lease(closedError, () => {
+      open.delete(this);
+      for (const link of this.#links.splice(0)) link.close();
+      // A thread that called back may be this library's, and nothing says when it has left its code.
+      if (countUnknownThreadCalls() === threadCallsAtOpen) unload();
+    });
     // The garbage collector never unloads a library: C may still hold pointers into it.
     open.add(this);
   }
@@ -22,30 +26,21 @@ export class Lifetime {
     this.#links.push(link);
   }
 
-  /** Keeps the library loaded, even if it is closed, until the returned function is called. */
-  retain(): () => void {
-    this.#uses++;
-    return () => {
-      if (--this.#uses > 0 || !this.isClosed) return;
-      open.delete(this);
-      for (const link of this.#links.splice(0)) link.close();
-      // A thread that called back may be this library's, and nothing says when it has left its code.
-      if (countUnknownThreadCalls() === this.#threadCallsAtOpen) this.#unload();
-    };
-  }
-
   close(): void {
-    if (this.isClosed) return;
-    const release = this.retain();
-    this.isClosed = true;
     // The callback may have been called by this very library.
-    if (isInsideCallback()) queueMicrotask(release);
-    else release();
+    if (!this.lease.isOver && isInsideCallback()) queueMicrotask(this.lease.retain());
+    this.lease.end();
   }
 }
 
 export function closedError(site: string): Error {
   return new Error(`${site}: the library is closed`);
+}
+
+/** Which of the functions that share some code is being called. */
+export interface Callee {
+  site: string;
+  address: number;
 }
 
 /** A C function, and all that is needed to generate calls to it. */
@@ -56,4 +51,8 @@ export interface Target {
   readonly symbol: NativeSymbol & { readonly address: number };
   /** Absent for a bare function pointer. */
   readonly lifetime?: Lifetime;
+  /** The function that frees a string result. */
+  readonly free?: { readonly address: number; readonly call: (pointer: unknown) => unknown };
+  /** For code that many functions share: it takes the site and the address from here. */
+  readonly callee?: Callee;
 }

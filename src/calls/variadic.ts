@@ -3,7 +3,7 @@ import { describe, wrongType } from "../abi/errors.ts";
 import { BOOL, CSTRING, I64, POINTER, U64 } from "../abi/scalars.ts";
 import { checkArgumentCount } from "../abi/signature.ts";
 import type { Type } from "../abi/types.ts";
-import { Addressable } from "../memory/addressable.ts";
+import { asAddressable } from "../memory/addressable.ts";
 import { asView } from "../memory/buffers.ts";
 import { countError } from "./guards.ts";
 import type { Target } from "./target.ts";
@@ -40,7 +40,7 @@ function typeOfBare(value: unknown, { site }: Target, index: number): Type {
   if (typeof value === "string") return CSTRING;
   if (typeof value === "bigint") return value < 0n ? I64 : U64;
   if (typeof value === "boolean") return BOOL;
-  if (value === null || value instanceof Addressable || ArrayBuffer.isView(value)) return POINTER;
+  if (value === null || asAddressable(value) || ArrayBuffer.isView(value)) return POINTER;
   const argument = `${site}: argument ${index + 1}`;
   if (asView(value, argument)) return POINTER;
   if (typeof value !== "number") throw wrongType(argument, "given a type with arg(type, value)", value);

@@ -29,10 +29,11 @@ export function parseDeclarations(
   source: string,
   platform: Platform = model.abi === "win64" ? "windows" : "glibc",
   site = "cdef()",
+  live = false,
 ): ParsedDeclarations {
   try {
     checkSize(source);
-    return parseText(model, platform, joinLines(source));
+    return parseText(model, platform, joinLines(source), live);
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     const { line, column } = positionOf(source, error.at);
@@ -41,9 +42,9 @@ export function parseDeclarations(
   }
 }
 
-function parseText(model: DataModel, platform: Platform, text: string): ParsedDeclarations {
+function parseText(model: DataModel, platform: Platform, text: string, live: boolean): ParsedDeclarations {
   const directives = new Directives(new Lexer(text));
-  const scope = new Scope(model, platform, directives.macros);
+  const scope = new Scope(model, platform, directives.macros, live);
   const parser = { scope, tokens: new Cursor(() => directives.next()) };
   parseDeclarationList(parser);
   if (!parser.tokens.isDone) throw parser.tokens.expected("a declaration");

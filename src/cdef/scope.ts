@@ -34,10 +34,10 @@ export class Scope {
   readonly tags: Map<string, TagShape> = new Map();
   readonly #standard: ReadonlyMap<string, Type>;
 
-  constructor(model: DataModel, platform: Platform, macros: ReadonlyMap<string, Macro>) {
+  constructor(model: DataModel, platform: Platform, macros: ReadonlyMap<string, Macro>, live: boolean) {
     this.model = model;
     this.macros = macros;
-    this.values = new Values(model);
+    this.values = new Values(model, live);
     this.#standard = standardTypes(model, platform);
   }
 

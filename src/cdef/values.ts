@@ -36,10 +36,12 @@ export class Values {
   /** Set at the end of the source, when a struct that is still opaque will stay so. */
   isFinal = false;
   readonly #model: DataModel;
+  readonly #live: boolean;
   /** Typedefs let a type use another many times over, so each is built only once. */
   readonly #built = new Map<Shape, Type>();
 
-  constructor(model: DataModel) {
+  constructor(model: DataModel, live: boolean) {
+    this.#live = live;
     this.#model = model;
   }
 
@@ -98,7 +100,11 @@ export class Values {
       if (shape.type.kind === "void" || shape.type.kind === "va_list") return POINTER;
     }
     const resolve = () => this.inMemory(where, target);
-    return pointerType(isOpaque(target) && !this.isFinal ? resolve : resolve(), isConst);
+    return pointerType(
+      isOpaque(target) && !this.isFinal ? resolve : resolve(),
+      isConst,
+      this.#live && shape.kind !== "pointer",
+    );
   }
 
   #array(where: Located, { element, length }: ArrayShape): Type {

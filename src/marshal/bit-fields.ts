@@ -10,8 +10,15 @@ function byteShifts({ shift, width }: Bits): number[] {
   return Array.from({ length: Math.ceil((shift + width) / 8) }, (_, byte) => byte * 8 - shift);
 }
 
-/** Into zeroed memory. */
-export function storeBitField(out: Emitter, field: Field, bits: Bits, value: Code, place: Place, site: Site): void {
+/** Checks first, and then changes only the field's own bits. */
+export function storeBitField(
+  out: Emitter,
+  field: Pick<Field, "type">,
+  bits: Bits,
+  value: Code,
+  place: Place,
+  site: Site,
+): void {
   const type = field.type as IntegerType | PlainType;
   const isBig = type.kind === "integer" && bits.width > 32;
   const n = isBig ? "n" : "";
@@ -23,11 +30,12 @@ export function storeBitField(out: Emitter, field: Field, bits: Bits, value: Cod
   byteShifts(bits).forEach((shift, byte) => {
     const moved = shift < 0 ? `${masked} << ${-shift}${n}` : `${masked} ${isBig ? ">>" : ">>>"} ${shift}${n}`;
     const at = place.plus(byte);
-    out.line(at.set("Uint8", `${at.get("Uint8")} | ${isBig ? `Number((${moved}) & 255n)` : `(${moved})`}`));
+    const others = Number(~(((1n << BigInt(bits.width)) - 1n) << BigInt(-shift)) & 255n);
+    out.line(at.set("Uint8", `${at.get("Uint8")} & ${others} | ${isBig ? `Number((${moved}) & 255n)` : `(${moved})`}`));
   });
 }
 
-export function loadBitField({ type }: Field, bits: Bits, place: Place): Code {
+export function loadBitField({ type }: Pick<Field, "type">, bits: Bits, place: Place): Code {
   const isBig = bits.width > 32;
   const parts = byteShifts(bits).map((shift, byte) => {
     const part = isBig ? `BigInt(${place.plus(byte).get("Uint8")})` : place.plus(byte).get("Uint8");

@@ -1,7 +1,7 @@
 /* Whether a callback can stand for a function type. TypeScript cannot tell: `int` and `double` are both `number`. */
 import type { Placement, Plan } from "../abi/plan.ts";
 import { isRecord, type Signature, type Type } from "../abi/types.ts";
-import { Addressable } from "../memory/addressable.ts";
+import type { Addressable } from "../memory/addressable.ts";
 import { classify } from "../shim/classify.ts";
 
 export interface Planned {
@@ -12,8 +12,8 @@ export interface Planned {
 export const PLANNED: unique symbol = Symbol("planned");
 
 /** Code whose signature is known. */
-export abstract class AddressableCode extends Addressable {
-  abstract [PLANNED](): Planned;
+export interface AddressableCode extends Addressable {
+  [PLANNED](): Planned;
 }
 
 /** C may give more than is read: Win64 puts a variadic function's floats in two registers. */
@@ -56,16 +56,16 @@ function findMisfit(given: Planned, expected: Planned): string | undefined {
   return undefined;
 }
 
-/** A check that throws unless C, calling by `signature`, would put and find each value where the code does. */
-export function fitChecker(signature: Signature): (code: AddressableCode, site: string) => void {
+/** Tells what is amiss, unless C, calling by `signature`, would put and find each value where the code does. */
+export function misfitFinder(signature: Signature): (code: AddressableCode, site: string) => string | undefined {
   let expected: Planned | undefined;
   let lastAccepted: Planned | undefined;
   return (code, site) => {
     const given = code[PLANNED]();
-    if (given === lastAccepted) return;
+    if (given === lastAccepted) return undefined;
     expected ??= { signature, plan: classify(site, signature) };
     const misfit = findMisfit(given, expected);
-    if (misfit) throw new TypeError(`${site} must be a callback ${misfit}. To cast it, pass its .pointer.`);
-    lastAccepted = given;
+    if (!misfit) lastAccepted = given;
+    return misfit;
   };
 }

@@ -4,6 +4,15 @@ import type { Scope } from "./scope.ts";
 
 export type Loader = (view: DataView, at: number) => unknown;
 export type Storer = (view: DataView, at: number, value: unknown, scope: Scope, site: string) => void;
+export type ListLoader = (view: DataView, at: number, length: number) => unknown[];
+export type ListStorer = (
+  view: DataView,
+  at: number,
+  value: unknown,
+  length: number,
+  scope: Scope,
+  site: string,
+) => void;
 
 /** How one kind of type crosses between JavaScript and memory. */
 export interface Codec<T extends Type> {
@@ -19,4 +28,6 @@ export interface Codecs {
   load(out: Emitter, type: Type, place: Place): Code;
   /** Clears the memory first if the type has gaps. */
   storerOf(type: Type): Storer;
+  /** For any number of `element`s. It clears the memory as `storerOf` does. */
+  listStorerOf(element: Type): ListStorer;
 }

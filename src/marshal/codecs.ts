@@ -1,14 +1,16 @@
 /* Picks the codec for a type, and compiles a type's own load and store functions. */
-import type { Type } from "../abi/types.ts";
+import type { SequenceType, Type } from "../abi/types.ts";
 import { bytesOf } from "../memory/block.ts";
 import { perType } from "../system/cache.ts";
-import type { Codec, Codecs, Loader, Storer } from "./codec.ts";
+import type { Codec, Codecs, ListLoader, ListStorer, Loader, Storer } from "./codec.ts";
 import { type Code, Emitter, Place, quote, Site } from "./emitter.ts";
 import { floatCodec } from "./floats.ts";
 import { boolCodec, integerCodec } from "./integers.ts";
+import { copyLive, LiveObject } from "./live.ts";
 import { addressCodec } from "./pointers.ts";
-import { charsCodec, complexCodec, listCodec } from "./sequences.ts";
+import { charsCodec, complexCodec, listCodec, loadList, storeList } from "./sequences.ts";
 import { structCodec } from "./structs.ts";
+import { loadChars, storeChars } from "./text.ts";
 import { unionCodec } from "./unions.ts";
 
 /** Heavier types get functions of their own, so that code grows with a type's text and not with its size. */
@@ -51,8 +53,9 @@ function clearBytes(view: DataView, at: number, size: number): void {
   bytesOf(view, at, size).fill(0);
 }
 
-function clearGaps(out: Emitter, { hasGaps, size }: Type, place: Place): void {
-  if (!hasGaps) return;
+function clearGaps(out: Emitter, type: Type, place: Place): void {
+  if (!type.hasGaps) return;
+  const { size } = type;
   if (size > LARGEST_CLEARED_INLINE) {
     out.line(`${out.call(clearBytes, place.both, size)};`);
     return;
@@ -62,13 +65,50 @@ function clearGaps(out: Emitter, { hasGaps, size }: Type, place: Place): void {
   for (; at < size; at++) out.line(place.plus(at).set("Uint8", "0"));
 }
 
-export const loaderOf: (type: Type) => Loader = perType((type) => {
+/* Lengths often come from data, so an array or text on its own uses the code of its element. */
+
+const listLoaderOf: (element: Type) => ListLoader = perType((element) => {
+  const out = new Emitter(["view", "at", "length"]);
+  out.line(`return ${loadList(out, element, "length", new Place("view", "at"), codecs)};`);
+  return out.compile<ListLoader>();
+});
+
+const listStorerOf: (element: Type) => ListStorer = perType((element) => {
+  const out = new Emitter(["view", "at", "value", "length", "scope", "site"]);
+  const place = new Place("view", "at");
+  if (element.hasGaps) out.line(`${out.call(clearBytes, place.both, `length * ${element.size}`)};`);
+  storeList(out, element, "length", "value", place, new Site("", "site"), codecs);
+  return out.compile<ListStorer>();
+});
+
+export const loaderOf: (type: Type) => Loader = perType((type): Loader => {
+  if (type.kind === "chars") return (view, at) => loadChars(view, at, type.size, type.unitSize);
+  if (type.kind === "array") {
+    const load = listLoaderOf(type.element);
+    return (view, at) => load(view, at, type.length);
+  }
   const out = new Emitter(["view", "at"]);
   out.line(`return ${codecOf(type).load(out, type, new Place("view", "at"), codecs)};`);
   return out.compile<Loader>();
 });
 
-export const storerOf: (type: Type) => Storer = perType((type) => {
+function arrayStorer(type: SequenceType): Storer {
+  const store = listStorerOf(type.element);
+  const whole = { size: type.size, split: type.size, gap: 0 };
+  return (view, at, value, scope, site) => {
+    if (value instanceof LiveObject) copyLive(value, type, view, at, whole, scope, site);
+    else store(view, at, value, type.length, scope, site);
+  };
+}
+
+export const storerOf: (type: Type) => Storer = perType((type): Storer => {
+  if (type.kind === "chars") {
+    return (view, at, value, _scope, site) => {
+      clearBytes(view, at, type.size);
+      storeChars(view, at, type.size, type.unitSize, value, site);
+    };
+  }
+  if (type.kind === "array" && !type.nonTrivial) return arrayStorer(type);
   const out = new Emitter(["view", "at", "value", "scope", "site"]);
   const place = new Place("view", "at");
   clearGaps(out, type, place);
@@ -84,6 +124,7 @@ export const codecs: Codecs = {
   load: (out, type, place) =>
     isInlined(type) ? codecOf(type).load(out, type, place, codecs) : out.call(loaderOf(type), place.both),
   storerOf,
+  listStorerOf,
 };
 
 /** Emits the check and store of a whole value, into memory that may hold anything. */

@@ -1,3 +1,4 @@
+import { fieldSite } from "../abi/errors.ts";
 import type { Arena } from "../memory/arena.ts";
 
 /** JavaScript source for an expression. Users' text enters one only through `quote`. */
@@ -23,16 +24,14 @@ export class Site {
   }
 
   field(name: string): Site {
-    return this.#append(/^[A-Za-z_$][\w$]*$/.test(name) ? `.${name}` : `[${quote(name)}]`);
+    return this.append(fieldSite("", name));
   }
 
   element(index: number | Code): Site {
-    return typeof index === "number"
-      ? this.#append(`[${index}]`)
-      : new Site("]", `${this.#append("[").code} + ${index}`);
+    return typeof index === "number" ? this.append(`[${index}]`) : new Site("]", `${this.append("[").code} + ${index}`);
   }
 
-  #append(text: string): Site {
+  append(text: string): Site {
     return new Site(this.#text + text, this.#prefix);
   }
 }
@@ -90,6 +89,12 @@ export class Place {
     return `${this.view}, ${this.at}`;
   }
 
+  /** How many bytes lie together from here on, and how much further the rest lie. */
+  get splitting(): { split: number; gap: number } {
+    const split = (this.#split?.from ?? 0) - this.#offset;
+    return this.#split && split > 0 ? { split, gap: this.#split.gap } : { split: Number.POSITIVE_INFINITY, gap: 0 };
+  }
+
   plus(offset: number | Code): Place {
     if (typeof offset === "number") return new Place(this.view, this.#base, this.#offset + offset, this.#split);
     return new Place(this.view, `${this.at} + ${offset}`);
@@ -142,6 +147,11 @@ export class Emitter {
     this.#parameters = parameters;
   }
 
+  /** Whether the scope is known only when the function runs. */
+  get takesScope(): boolean {
+    return this.#parameters.includes(this.scope);
+  }
+
   /** A name for any value. Engines fold these into the optimised code. */
   constant(value: unknown): Code {
     const name = this.#constants.get(value) ?? `k${this.#constants.size}`;
@@ -188,8 +198,8 @@ export class Emitter {
 
   /** Emits `body`, which uses only `value` and the open frame, as a function of its own: V8 inlines only small ones. */
   outline(value: Code, body: () => void): void {
-    const call = `${this.name()}(at, ${value}${this.#parameters.includes(this.scope) ? `, ${this.scope}` : ""})`;
-    this.#functions.push(`const ${call.replace("(", " = (")} => {\n${this.#withFrameVariables(body)}\n};`);
+    const call = `${this.name()}(at, ${value}${this.takesScope ? `, ${this.scope}` : ""})`;
+    this.#functions.push(`var ${call.replace("(", " = (")} => {\n${this.#withFrameVariables(body)}\n};`);
     this.line(`${call};`);
   }
 
@@ -203,7 +213,8 @@ export class Emitter {
   }
 
   compile<F>(): F {
-    const constants = [...this.#constants.values()].map((name, index) => `const ${name} = constants[${index}];`);
+    // V8 checks a `const` for use before its definition at each use, and that counts against inlining.
+    const constants = [...this.#constants.values()].map((name, index) => `var ${name} = constants[${index}];`);
     // The number keeps engines from sharing type feedback between functions with the same text.
     const source = `"use strict"; // ${compiled++}
 ${[...constants, ...this.#functions].join("\n")}

@@ -17,6 +17,12 @@ function integerError(value: unknown, bits: number, signed: boolean, site: strin
   return (typeof value === "number" ? outOfRange : wrongType)(site, `an integer from ${min} to ${max}`, value);
 }
 
+/** Headers give flags for an `int` as `1L << 2`, which is a bigint. */
+function fromBigInt(value: unknown, bits: number, signed: boolean, site: string): number {
+  if (typeof value !== "bigint") throw integerError(value, bits, signed, site);
+  return Number(toBigInt(value, bits, signed, site));
+}
+
 /** The slow, complete check for a type that takes a bigint or a safe integer. */
 export function toBigInt(value: unknown, bits: number, signed: boolean, site: string): bigint {
   if (typeof value !== "bigint" && !Number.isSafeInteger(value)) {
@@ -64,9 +70,11 @@ export function checkInt32(
   const { signed } = type;
   const changes = (asSigned: boolean): Code => `${extend(value, bits, asSigned)} !== ${value}`;
   const isBad = `typeof ${value} !== "number" || ${changes(signed)}${bits === 32 ? ` && ${changes(!signed)}` : ""}`;
-  const slow = out.call(type.big ? toBigInt : integerError, value, bits, `${signed}`, site.code);
-  if (type.big) return `(${out.temporary(`${isBad} ? Number(${slow}) : ${value}`)} | 0)`;
-  out.line(`if (${isBad}) throw ${slow};`);
+  const slow = (helper: typeof integerError | typeof toBigInt | typeof fromBigInt): Code =>
+    out.call(helper, value, bits, `${signed}`, site.code);
+  if (type.big) return `(${out.temporary(`${isBad} ? Number(${slow(toBigInt)}) : ${value}`)} | 0)`;
+  if (type.size === 4) return `(${out.temporary(`${isBad} ? ${slow(fromBigInt)} : ${value}`)} | 0)`;
+  out.line(`if (${isBad}) throw ${slow(integerError)};`);
   return `(${value} | 0)`;
 }
 

@@ -1,15 +1,26 @@
 import { outOfRange, wrongType } from "../abi/errors.ts";
+import { fitsPointerTo } from "../abi/likeness.ts";
 import { MAX_POINTER_CHAIN } from "../abi/limits.ts";
-import type { FunctionType, PointerType, StringType, Type } from "../abi/types.ts";
-import { backend } from "../backends/select.ts";
-import { ADDRESS, Addressable, BYTE_LENGTH, tooShort } from "../memory/addressable.ts";
+import { CHAR16, CHAR32, CSTRING, I8, STRING16, STRING32, VOID } from "../abi/scalars.ts";
+import {
+  type FunctionType,
+  isFlexible,
+  isIncomplete,
+  isRecord,
+  liveTarget,
+  type PointerType,
+  type StringType,
+  type Type,
+} from "../abi/types.ts";
+import { ADDRESS, type Addressable, asAddressable, BYTE_LENGTH, TYPE, tooShort } from "../memory/addressable.ts";
 import { addressOfView, asView } from "../memory/buffers.ts";
-import { AddressableCode, fitChecker } from "./callback-fit.ts";
-import type { Codec, Codecs, Storer } from "./codec.ts";
+import { type AddressableCode, misfitFinder, PLANNED } from "./callback-fit.ts";
+import type { Codec, Codecs } from "./codec.ts";
 import type { Code, Emitter, Place, Site } from "./emitter.ts";
 import { is64Bit, loadNumber, storeNumber } from "./integers.ts";
 import type { Scope, UserFunction } from "./scope.ts";
-import { readWideString, stringLength } from "./text.ts";
+import { followerOf, sourceOf } from "./source.ts";
+import { stringAt, stringLength } from "./text.ts";
 
 export type AddressType = PointerType | StringType | FunctionType;
 
@@ -27,13 +38,17 @@ export function leastByteLength(target: Type): number {
   return target.size > 1 ? target.size : 0;
 }
 
-/** The address of a buffer, ref or callback, or -1 for anything else. */
+/** The address of a buffer or of one of our objects, or -1 for anything else. */
 export function borrowData(value: unknown, target: Type, least: number, scope: Scope, site: string): number {
-  if (value instanceof Addressable) {
-    const size = value[BYTE_LENGTH]() ?? 0;
+  const object = asAddressable(value);
+  if (object) {
+    const type = object[TYPE];
+    if (type !== undefined && type !== target && !fitsPointerTo(type, target))
+      throw new TypeError(`${site} must point to ${target.name}, got a live ${type.name}. To cast it, use at().`);
+    const size = object[BYTE_LENGTH]() ?? 0;
     if (size < least) throw tooShort(site, least, size, `for ${target.name}`);
-    const address = value[ADDRESS](site);
-    scope.borrow(value, address, size, site);
+    const address = object[ADDRESS](site);
+    scope.borrow(value as object, address, size, site);
     return address;
   }
   const view = asView(value, site);
@@ -48,72 +63,86 @@ export function borrowData(value: unknown, target: Type, least: number, scope: S
 /** How many copies are being made, one within another, and where the first began. */
 const chain = { length: 0, site: "" };
 
-/** Stops a cyclic value before it overflows the stack. */
-function countingChain(store: Storer): Storer {
-  return (view, offset, value, scope, site) => {
+function chainError(): RangeError {
+  return new RangeError(
+    `${chain.site} must lead through at most ${MAX_POINTER_CHAIN} pointers, got a cycle or a longer chain. Link refs instead.`,
+  );
+}
+
+/** Whether an array is one value of this type, and not a list of them. */
+function isOneArray(type: Type): boolean {
+  return type.kind === "pointer"
+    ? type.copies && isOneArray(type.target())
+    : type.kind === "array" || type.kind === "vector";
+}
+
+const TEXT_BY_UNIT: Record<number, StringType> = { 1: CSTRING, 2: STRING16, 4: STRING32 };
+
+/** C may write to a `char *` argument or free a result, so only a const one `isAlone` and still takes a string. */
+function dataResolver(type: PointerType, codecs: Codecs, isAlone: boolean): Resolver {
+  const target = type.target();
+  const least = leastByteLength(target);
+  const isText = target.kind === "integer" && target.isCharacter && (type.copies || !isAlone);
+  const hasValues = !isIncomplete(target) && !isFlexible(target);
+  return (value, scope, site) => {
+    if (value === null) return 0;
+    const borrowed = borrowData(value, target, least, scope, site);
+    if (borrowed >= 0) return borrowed;
+    if (isText && typeof value === "string") return scope.string(value, TEXT_BY_UNIT[target.size], site);
+    const isArray = Array.isArray(value);
+    const isCopied = type.copies || (scope.ownsCopies && (isArray || (isRecord(target) && typeof value === "object")));
+    if (!hasValues || !isCopied) throw wrongType(site, "a bigint address, a buffer, a ref or null", value);
+    const count = isArray && !isOneArray(target) ? value.length : undefined;
+    if (!target.hasPointers) return scope.copy(target, value, count, codecs, site);
+
+    // Stops a cyclic value before it overflows the stack.
     if (chain.length === 0) chain.site = site;
-    if (chain.length === MAX_POINTER_CHAIN) {
-      throw new RangeError(
-        `${chain.site} must lead through at most ${MAX_POINTER_CHAIN} pointers, got a cycle or a longer chain. Link refs instead.`,
-      );
-    }
+    if (chain.length === MAX_POINTER_CHAIN) throw chainError();
     chain.length++;
     try {
-      store(view, offset, value, scope, site);
+      return scope.copy(target, value, count, codecs, site);
     } finally {
       chain.length--;
     }
   };
 }
 
-function dataResolver(type: PointerType, codecs: Codecs): Resolver {
-  const target = type.target();
-  const least = leastByteLength(target);
-  const copies = type.copies && target.kind !== "void" && target.kind !== "opaque";
-  let store: Storer | undefined;
-  return (value, scope, site) => {
-    if (value === null) return 0;
-    const borrowed = borrowData(value, target, least, scope, site);
-    if (borrowed >= 0) return borrowed;
-    if (!copies) throw wrongType(site, "a bigint address, a buffer, a ref or null", value);
-    const { view, offset, address } = scope.arena.allocate(target.size, target.align);
-    // Compiled late, since the target may be the struct that holds this pointer.
-    store ??= target.hasPointers ? countingChain(codecs.storerOf(target)) : codecs.storerOf(target);
-    store(view, offset, value, scope, site);
-    return scope.keep(address, target.size, target.align, site);
-  };
-}
-
 function hasTerminator(value: ArrayBufferView | Addressable, unitSize: number, site: string): boolean {
-  if (value instanceof Addressable) {
-    const units = Math.floor((value[BYTE_LENGTH]() ?? 0) / unitSize);
-    return stringLength(value[ADDRESS](site), unitSize, units) < units;
+  if (ArrayBuffer.isView(value)) {
+    const units = value as Uint8Array;
+    return units.BYTES_PER_ELEMENT === unitSize && units.lastIndexOf(0) >= 0;
   }
-  const units = value as Uint8Array;
-  return units.BYTES_PER_ELEMENT === unitSize && units.lastIndexOf(0) >= 0;
+  const units = Math.floor((value[BYTE_LENGTH]() ?? 0) / unitSize);
+  return units === Number.POSITIVE_INFINITY || stringLength(value[ADDRESS](site), unitSize, units) < units;
 }
 
 function stringResolver(type: StringType): Resolver {
+  const unit = type.unitSize === 1 ? I8 : type.unitSize === 2 ? CHAR16 : CHAR32;
   return (value, scope, site) => {
     if (typeof value === "string") return scope.string(value, type, site);
     if (value === null) return 0;
-    const memory = value instanceof Addressable ? value : asView(value, site);
+    const memory = asAddressable(value) ?? asView(value, site);
     if (memory === undefined) throw wrongType(site, "a string or null", value);
     if (!hasTerminator(memory, type.unitSize, site))
       throw wrongType(site, `a string, or ${type.unitSize}-byte units that end in NUL`, value);
-    return borrowData(memory, type, 0, scope, site);
+    return borrowData(memory, unit, 0, scope, site);
   };
 }
 
 function functionResolver(type: FunctionType): Resolver {
-  const checkFit = fitChecker(type.signature);
+  const findMisfit = misfitFinder(type.signature);
   return (value, scope, site) => {
     if (value === null) return 0;
+    const object = asAddressable(value);
+    if (object && PLANNED in object) {
+      const misfit = findMisfit(object as AddressableCode, site);
+      if (!misfit) return borrowData(value, VOID, 0, scope, site);
+      // A C function that does not fit still serves as a plain one, which converts each value.
+      if (typeof value !== "function")
+        throw new TypeError(`${site} must be a callback ${misfit}. To cast it, pass its .pointer.`);
+    }
     if (typeof value === "function") return scope.lend(type.signature, value as UserFunction, site);
-    if (!(value instanceof AddressableCode))
-      throw wrongType(site, "a function, a callback, a bigint address or null", value);
-    checkFit(value, site);
-    return borrowData(value, type, 0, scope, site);
+    throw wrongType(site, "a function, a callback, a bigint address or null", value);
   };
 }
 
@@ -125,8 +154,9 @@ export function resolveAddress(
   scope: Code,
   site: Site,
   codecs: Codecs,
+  isAlone: boolean,
 ): Code {
-  if (type.kind === "pointer") return out.call(dataResolver(type, codecs), value, scope, site.code);
+  if (type.kind === "pointer") return out.call(dataResolver(type, codecs, isAlone), value, scope, site.code);
   if (type.kind === "function") return out.call(functionResolver(type), value, scope, site.code);
   const other = out.call(stringResolver(type), value, scope, site.code);
   return `typeof ${value} === "string" ? ${scope}.string(${value}, ${out.constant(type)}, ${site.code}) : ${other}`;
@@ -137,20 +167,29 @@ export function checkedAddress(out: Emitter, value: Code, site: Site): Code {
   return `${is64Bit(value, false)} ? ${value} : ${out.call(checkAddress, value, site.code)}`;
 }
 
-export function stringAt(address: number, unitSize: number): string | null {
-  if (address === 0) return null;
-  return unitSize === 1 ? backend.readString(address) : readWideString(address, unitSize);
+/** With `isAlone`, for an argument or a result. Without, for a pointer that lies in memory. */
+export function storeAddress(
+  out: Emitter,
+  type: AddressType,
+  value: Code,
+  place: Place,
+  site: Site,
+  codecs: Codecs,
+  isAlone = false,
+): void {
+  out.line(`if (typeof ${value} === "bigint") ${place.set("BigUint64", checkedAddress(out, value, site))}`);
+  out.line("else {");
+  out.line(storeNumber(place, out.temporary(resolveAddress(out, type, value, out.scope, site, codecs, isAlone))));
+  out.line("}");
+  if (!isAlone && out.takesScope) out.line(`${out.scope}.placed(${place.at});`);
 }
 
 export const addressCodec: Codec<AddressType> = {
-  store(out, type, value, place, site, codecs) {
-    out.line(`if (typeof ${value} === "bigint") ${place.set("BigUint64", checkedAddress(out, value, site))}`);
-    out.line("else {");
-    out.line(storeNumber(place, out.temporary(resolveAddress(out, type, value, out.scope, site, codecs))));
-    out.line("}");
-  },
+  store: storeAddress,
   load(out, type, place: Place) {
     if (type.kind === "string") return out.call(stringAt, loadNumber(place), type.unitSize);
+    const target = liveTarget(type);
+    if (target) return out.call(followerOf(target), loadNumber(place), out.call(sourceOf, place.view), place.at);
     return `((${place.get("Int32")} | ${place.plus(4).get("Int32")}) === 0 ? null : ${place.get("BigUint64")})`;
   },
 };

@@ -1,7 +1,9 @@
-import type { Signature, StringType } from "../abi/types.ts";
+import type { Signature, StringType, Type } from "../abi/types.ts";
 import { type Arena, threadArena } from "../memory/arena.ts";
-import { allocateBlock } from "../memory/block.ts";
+import { allocateBlock, bytesOf } from "../memory/block.ts";
 import { copyMemory } from "../system/libc.ts";
+import { once } from "../system/once.ts";
+import type { Codecs } from "./codec.ts";
 import { pushString } from "./text.ts";
 
 export type UserFunction = (...values: unknown[]) => unknown;
@@ -9,6 +11,11 @@ export type UserFunction = (...values: unknown[]) => unknown;
 /** Decides how long the things that a stored value points to stay alive. */
 export abstract class Scope {
   readonly arena: Arena = threadArena();
+
+  /** Whether copies last, so that even a pointer that is not const may take one: what C writes there is not lost. */
+  get ownsCopies(): boolean {
+    return false;
+  }
 
   /** Takes bytes that were just written to the arena, and returns where C will find them. */
   abstract keep(address: number, size: number, align: number, site: string): number;
@@ -20,6 +27,22 @@ export abstract class Scope {
     return pushString(this, text, type.unitSize, site);
   }
 
+  /** Told where in its view each pointer was stored, right after its target was kept or borrowed. */
+  placed(_at: number): void {}
+
+  /** Where C will find a copy of one `element`, or of `count` of them and a zeroed one. */
+  copy(element: Type, value: unknown, count: number | undefined, codecs: Codecs, site: string): number {
+    const size = element.size * (count === undefined ? 1 : count + 1);
+    const { view, offset, address } = this.arena.allocate(size, element.align);
+    if (count === undefined) {
+      codecs.storerOf(element)(view, offset, value, this, site);
+    } else {
+      codecs.listStorerOf(element)(view, offset, value, count, this, site);
+      bytesOf(view, offset + size - element.size, element.size).fill(0);
+    }
+    return this.keep(address, size, element.align, site);
+  }
+
   /** A function pointer for a plain function. */
   lend(_signature: Signature, _function: UserFunction, site: string): number {
     throw new TypeError(`${site} must be a callback(), got a plain function, which lasts only for one call`);
@@ -27,7 +50,7 @@ export abstract class Scope {
 }
 
 /** For memory that is not ours, where nothing could free a copy. Borrowed objects are the user's to keep alive. */
-export class UnownedScope extends Scope {
+class UnownedScope extends Scope {
   keep(_address: number, _size: number, _align: number, site: string): never {
     throw new TypeError(
       `${site} must be an address, or a buffer or ref that you keep alive, got a value that nothing would own a copy of`,
@@ -37,24 +60,14 @@ export class UnownedScope extends Scope {
   borrow(): void {}
 }
 
-export interface Holding {
-  readonly object: object;
-  readonly address: number;
-  readonly size: number;
-}
+export const unownedScope: () => Scope = once(() => new UnownedScope());
 
-/** Everything lives for as long as the scope's holdings do. */
-export class OwningScope extends Scope {
-  readonly holdings: Map<object, Holding> = new Map();
-
-  keep(address: number, size: number, align: number): number {
+/** Copies go to blocks, which live for as long as whatever `borrow` gives them to. */
+export abstract class LastingScope extends Scope {
+  keep(address: number, size: number, align: number, site: string): number {
     const block = allocateBlock(size, align);
     copyMemory(block.address, address, size);
-    this.borrow(block, block.address, size);
+    this.borrow(block, block.address, size, site);
     return block.address;
-  }
-
-  borrow(object: object, address: number, size: number): void {
-    this.holdings.set(object, { object, address, size });
   }
 }

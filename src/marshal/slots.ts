@@ -1,12 +1,14 @@
 /* Turns a plan into positions in a frame, and moves values to and from them. Calls and callbacks share this. */
 import type { Move, Placement, Plan } from "../abi/plan.ts";
 import { passedType } from "../abi/signature.ts";
-import { alignUp, type Signature, type Type } from "../abi/types.ts";
+import { alignUp, isAddress, type Signature, type Type } from "../abi/types.ts";
 import * as contract from "../shim/generated/contract.ts";
-import { isInlined, storeValue } from "./codecs.ts";
+import { memmove, word } from "../system/libc.ts";
+import { codecs, isInlined, storeValue } from "./codecs.ts";
 import type { Code, Emitter, Place, Site } from "./emitter.ts";
 import { checkFloat } from "./floats.ts";
 import { checkInt32 } from "./integers.ts";
+import { storeAddress } from "./pointers.ts";
 
 /** Bytes of a value that must also be at `offset` in the frame. */
 export interface Piece {
@@ -117,6 +119,11 @@ export function copyWords(out: Emitter, to: Place, from: Place, size: number): v
   for (let at = 0; at < size; at += 4) out.line(to.plus(at).set("Int32", from.plus(at).get("Int32")));
 }
 
+export function emitCopy(out: Emitter, to: Code, from: Code, size: number): void {
+  if (size === 0) return;
+  out.line(`${out.call(memmove(), out.call(word, to), out.call(word, from), out.constant(word(size)))};`);
+}
+
 /** Like `storeValue`, for a whole register or stack slot. `declared` differs from `passed` where C promotes. */
 export function storeInSlot(out: Emitter, declared: Type, passed: Type, value: Code, place: Place, site: Site): void {
   if (declared.kind === "bool" || (declared.kind === "integer" && declared.size <= 4)) {
@@ -126,6 +133,8 @@ export function storeInSlot(out: Emitter, declared: Type, passed: Type, value: C
     out.line(`${place.set("Int32", checked)} ${place.plus(4).set("Int32", isSigned ? `${checked} >> 31` : "0")}`);
   } else if (declared.kind === "float" && declared !== passed) {
     out.line(place.set("Float64", `Math.fround(${checkFloat(out, declared, value, site)})`));
+  } else if (isAddress(declared)) {
+    storeAddress(out, declared, value, place, site, codecs, true);
   } else {
     storeValue(out, declared, value, place, site);
   }

@@ -2,6 +2,7 @@ import { type Field, isFlexible, isRecord, type RecordType } from "../abi/types.
 import type { Codec } from "./codec.ts";
 import { quote } from "./emitter.ts";
 import { loadField, storeField } from "./fields.ts";
+import { storeLiveOr } from "./live.ts";
 import { checkIsObject } from "./sequences.ts";
 import { addUnionMembers } from "./unions.ts";
 
@@ -18,7 +19,9 @@ function valueFields(fields: readonly Field[], offset: number): Field[] {
 export const structCodec: Codec<RecordType> = {
   store(out, type, value, place, site, inner) {
     checkIsObject(out, value, "an object", site);
-    for (const field of type.fields) storeField(out, field, value, place, site, inner);
+    storeLiveOr(out, type, value, place, site, () => {
+      for (const field of type.fields) storeField(out, field, value, place, site, inner);
+    });
   },
   load(out, type, place, inner) {
     const fields = valueFields(type.fields, 0);

@@ -1,16 +1,21 @@
+import { layoutPrint } from "../abi/likeness.ts";
 import { type Field, isFlexible, namedFields, type RecordType } from "../abi/types.ts";
-import { allocateBlock, type Block, copyBytes } from "../memory/block.ts";
+import type { Region } from "../memory/region.ts";
 import type { Codec, Codecs, Loader } from "./codec.ts";
-import { type Code, Emitter, Place } from "./emitter.ts";
+import { type Code, Emitter, Place, quote, type Site } from "./emitter.ts";
 import { loadField, property, storeField } from "./fields.ts";
+import { carry, LiveObject, storeLiveOr } from "./live.ts";
+import type { Scope } from "./scope.ts";
 import { checkIsObject } from "./sequences.ts";
+import { snapshot } from "./snapshot.ts";
+import { loadFrom } from "./source.ts";
 
 /**
  * How values of one union type carry their bytes. Only the user knows which member is live, and decoding the
  * wrong one could follow a wild pointer, so members are getters.
  */
 interface Carrier {
-  /** The key of the copy of the union's bytes. */
+  /** The key of the copy of the union's bytes. Types with the same layout share it. */
   readonly key: symbol;
   readonly members: PropertyDescriptorMap;
   readonly prototype: object;
@@ -21,16 +26,27 @@ const carriers = new WeakMap<RecordType, Carrier>();
 
 const INSPECT = Symbol.for("nodejs.util.inspect.custom");
 
+/** Marks an object whose members decode when they are read. */
+const DECODES = Symbol("decodes");
+const keys = new Map<string, symbol>();
+
+function bytesKey(type: RecordType): symbol {
+  const print = layoutPrint(type);
+  return keys.get(print) ?? (keys.set(print, Symbol("union")).get(print) as symbol);
+}
+
 function createCarrier(type: RecordType, inner: Codecs): Carrier {
-  const key = Symbol("union");
+  const key = bytesKey(type);
   const fields = namedFields(type.fields).filter((field) => !isFlexible(field.type));
   const members: PropertyDescriptorMap = Object.create(null);
   members[INSPECT] = members.toJSON = { value: printable, configurable: true };
+  members[DECODES] = { value: true, configurable: true };
   for (const field of fields) {
     let load: Loader | undefined;
-    function get(this: Record<symbol, Block>): unknown {
+    function get(this: Record<symbol, Region>): unknown {
       load ??= compileMember(field, inner);
-      return deepFreeze(load(this[key].view, this[key].offset));
+      const region = this[key];
+      return deepFreeze(loadFrom(region, region.positionOf(region.start), load));
     }
     members[field.name] = { get, set: refuseChange, configurable: true };
     if (!field.type.hasPointers) safeGetters.add(get);
@@ -42,7 +58,7 @@ function createCarrier(type: RecordType, inner: Codecs): Carrier {
 
 /** A member is decoded afresh on each read, so a change inside it would be lost without a word. */
 function deepFreeze(value: unknown): unknown {
-  if (typeof value !== "object" || value === null) return value;
+  if (typeof value !== "object" || value === null || value instanceof LiveObject) return value;
   for (const part of Object.values(value)) deepFreeze(part);
   return Object.freeze(value);
 }
@@ -71,10 +87,14 @@ function carrierOf(type: RecordType, inner: Codecs): Carrier {
 }
 
 /** The key is enumerable, so that a spread copy of the object can still be passed back. */
-function attachBytes(object: Record<symbol, Block>, key: symbol, view: DataView, at: number, size: number): object {
-  const block = allocateBlock(size, 1);
-  copyBytes(block.view, block.offset, view, at, size);
-  object[key] = block;
+function attachBytes(
+  object: Record<symbol, Region>,
+  key: symbol,
+  view: DataView,
+  at: number,
+  type: RecordType,
+): object {
+  object[key] = snapshot(type, view, at);
   return object;
 }
 
@@ -89,34 +109,51 @@ function addMembers(object: object, members: PropertyDescriptorMap): object {
 export function addUnionMembers(out: Emitter, type: RecordType, object: Code, place: Place, inner: Codecs): Code {
   const { key, members } = carrierOf(type, inner);
   const withMembers = out.call(addMembers, object, out.constant(members));
-  return out.call(attachBytes, withMembers, out.constant(key), place.both, type.size);
+  return out.call(attachBytes, withMembers, out.constant(key), place.both, out.constant(type));
 }
 
-/** Whether a copy of a union from C was given a member, as in `{ ...value, member }`. */
-function setsMember(value: object, names: readonly string[]): boolean {
-  return names.some((name) => Object.prototype.propertyIsEnumerable.call(value, name));
+/** The bytes of a union that came from C, if `value` has them and has not been given another member. */
+export function unchangedBytes(type: RecordType, value: object): Region | undefined {
+  const bytes = (value as Record<symbol, Region | undefined>)[bytesKey(type)];
+  if (bytes === undefined) return undefined;
+  return namedFields(type.fields).some(({ name }) => Object.prototype.propertyIsEnumerable.call(value, name))
+    ? undefined
+    : bytes;
 }
 
-function choiceError(choices: string[][], given: boolean[], site: string): TypeError {
+/** Whether `name` is a member of a union from C. Reading it to find out could follow a wild pointer. */
+export function isDecoded(value: object, name: string): boolean {
+  const owner = Object.hasOwn(value, name) ? value : Object.getPrototypeOf(value);
+  return DECODES in value && Object.getOwnPropertyDescriptor(owner, name)?.set === refuseChange;
+}
+
+export function choiceError(choices: string[][], given: boolean[], site: string): TypeError {
   const list = (chosen: string[][]): string => chosen.map((names) => names.join("+")).join(", ");
   const got = list(choices.filter((_, index) => given[index])) || "none";
   return new TypeError(`${site} must have exactly one of the union's members (${list(choices)}), got ${got}`);
 }
 
-export const unionCodec: Codec<RecordType> = {
-  store(out, type, value, place, site, inner) {
-    checkIsObject(out, value, "an object with one member", site);
-    const members = type.fields.filter((field) => namedFields([field]).length > 0);
-    const choices = members.map((field) => namedFields([field]).map(({ name }) => name));
-    const block = out.temporary(`${value}[${out.constant(carrierOf(type, inner).key)}]`);
-    const isUnchanged = `${block} !== undefined && !${out.call(setsMember, value, out.constant(choices.flat()))}`;
-    out.line(`if (${isUnchanged}) ${out.call(copyBytes, place.both, `${block}.view, ${block}.offset`, type.size)};`);
-    if (members.length === 0) return;
+/** Returns false if `value` is not such a union. */
+function restorer(type: RecordType) {
+  const whole = { size: type.size, split: type.size, gap: 0 };
+  return (value: object, view: DataView, at: number, scope: Scope, site: string): boolean => {
+    const bytes = unchangedBytes(type, value);
+    if (bytes) carry(bytes, bytes.positionOf(bytes.start), view, at, whole, scope, site);
+    return bytes !== undefined;
+  };
+}
 
-    out.line("else {");
-    const given = choices.map((names) =>
-      out.temporary(names.map((name) => `${property(value, name)} !== undefined`).join(" || ")),
-    );
+function storeMember(out: Emitter, type: RecordType, value: Code, place: Place, site: Site, inner: Codecs): void {
+  const members = type.fields.filter((field) => namedFields([field]).length > 0);
+  const choices = members.map((field) => namedFields([field]).map(({ name }) => name));
+  const restored = out.call(restorer(type), value, place.both, out.scope, site.code);
+  out.line(`if (${value}[${out.constant(bytesKey(type))}] === undefined || !${restored}) {`);
+  if (members.length > 0) {
+    // A union of another type must not have its members tried one by one.
+    const decodes = out.temporary(`${value}[${out.constant(DECODES)}] === true`);
+    const has = (name: string): Code =>
+      `(${decodes} && ${out.call(isDecoded, value, quote(name))} || ${property(value, name)} !== undefined)`;
+    const given = choices.map((names) => out.temporary(names.map(has).join(" || ")));
     const error = out.call(choiceError, out.constant(choices), `[${given}]`, site.code);
     out.line(`if (${given.map((flag) => `(${flag} ? 1 : 0)`).join(" + ")} !== 1) throw ${error};`);
     members.forEach((field, index) => {
@@ -124,10 +161,23 @@ export const unionCodec: Codec<RecordType> = {
       storeField(out, field, value, place, site, inner);
       out.line("}");
     });
-    out.line("}");
+  }
+  out.line("}");
+}
+
+export const unionCodec: Codec<RecordType> = {
+  store(out, type, value, place, site, inner) {
+    checkIsObject(out, value, "an object with one member", site);
+    storeLiveOr(out, type, value, place, site, () => storeMember(out, type, value, place, site, inner));
   },
   load(out, type, place, inner) {
     const { key, prototype } = carrierOf(type, inner);
-    return out.call(attachBytes, `Object.create(${out.constant(prototype)})`, out.constant(key), place.both, type.size);
+    return out.call(
+      attachBytes,
+      `Object.create(${out.constant(prototype)})`,
+      out.constant(key),
+      place.both,
+      out.constant(type),
+    );
   },
 };

@@ -9,9 +9,9 @@ import { planCall } from "../shim/classify.ts";
 import { perType } from "../system/cache.ts";
 import { hostModel } from "../system/host.ts";
 import { copyMemory } from "../system/libc.ts";
-import { readerOf } from "./access.ts";
+import { valueAt } from "./access.ts";
 import { loaderOf } from "./codecs.ts";
-import { ForeignRef } from "./refs.ts";
+import { foreignRef } from "./refs.ts";
 
 /** System V's `va_list`: two 32-bit offsets into the saved registers, the stack's address, and the registers'. */
 const SYSV_LIST_SIZE = 24;
@@ -46,7 +46,7 @@ function placementsIn(abi: Abi): (type: Type) => { passed: Type; placement: Plac
 const PLACEMENTS = { sysv: placementsIn("sysv"), win64: placementsIn("win64") };
 
 function addressAt(address: number): number {
-  return Number(readerOf(U64)(address));
+  return Number(valueAt(U64, address));
 }
 
 /** The extra arguments of a variadic callback, or a `va_list` parameter. */
@@ -62,7 +62,7 @@ export class ArgumentList {
   /** Reads a copy of C's list, as `va_copy` would. */
   static at(abi: Abi, address: number): ArgumentList {
     if (abi === "win64") return new ArgumentList(abi, { gprOffset: 0, vectorOffset: 0, stack: address, registers: 0 });
-    const [gprOffset, vectorOffset] = [0, 4].map((at) => readerOf(U32)(address + at) as number);
+    const [gprOffset, vectorOffset] = [0, 4].map((at) => valueAt(U32, address + at) as number);
     return new ArgumentList(abi, {
       gprOffset,
       vectorOffset,
@@ -100,7 +100,7 @@ export class ArgumentList {
       else if (!takeRegisters(cursor, placement, copy.address)) takeStack(cursor, placement, passed, copy.address);
       if (!placement.indirect) return loaderOf(passed)(copy.view, copy.offset);
       const address = Number(copy.view.getBigUint64(copy.offset, true));
-      return passed.nonTrivial ? new ForeignRef(passed, address) : readerOf(passed)(address);
+      return passed.nonTrivial ? foreignRef(passed, address) : valueAt(passed, address);
     });
   }
 

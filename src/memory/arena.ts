@@ -42,6 +42,17 @@ export class Cleanup {
   }
 }
 
+/** Bytes outside the arena that last only as long as the frame that holds this. */
+export class Temporary {
+  readonly start: number;
+  readonly end: number;
+
+  constructor(start: number, size: number) {
+    this.start = start;
+    this.end = start + size;
+  }
+}
+
 /**
  * This thread's stack of frames, strings and copies. Whoever raises `top` or `heldCount` puts it back in a
  * `finally`. Nothing in it ever moves: a frame that does not fit gets a new segment, and anything else that
@@ -116,6 +127,19 @@ export class Arena implements Segment {
     }
   }
 
+  /** How many bytes from `address` on will be gone when the open frames end. */
+  temporaryBytesAt(address: number): number {
+    if (address >= this.base && address < this.base + this.top) return this.base + this.top - address;
+    for (const { segment, top } of this.#below) {
+      if (address >= segment.base && address < segment.base + top) return segment.base + top - address;
+    }
+    for (let index = 0; index < this.heldCount; index++) {
+      const held = this.#held[index];
+      if (held instanceof Temporary && address >= held.start && address < held.end) return held.end - address;
+    }
+    return 0;
+  }
+
   #addSegment(frameSize: number): number {
     const segment = createSegment(SEGMENT_SIZE + frameSize);
     this.#below.push({ segment: this.#segment, top: this.top });
@@ -138,6 +162,7 @@ export class Arena implements Segment {
     const start = allocateNative(size + align);
     this.hold(new Cleanup(() => freeNative(start)));
     const address = alignUp(start, align);
+    this.hold(new Temporary(address, size));
     return { view: new DataView(backend.memoryAt(address, size || 1)), offset: 0, address };
   }
 }

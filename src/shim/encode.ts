@@ -54,7 +54,7 @@ class Encoder {
   #fieldsOf(type: Type): number[][] {
     if (isRecord(type))
       return type.fields.filter((field) => !isFlexible(field.type)).map((field) => this.#field(field));
-    if (type.kind === "chars") return [this.#integerField(1, 0)];
+    if (type.kind === "chars") return [this.#integerField(type.unitSize, 0)];
     return "element" in type ? [[this.indexOf(type.element), 0, contract.NOT_A_BIT_FIELD]] : [];
   }
 

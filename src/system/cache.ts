@@ -3,10 +3,10 @@ import type { Type } from "../abi/types.ts";
 const CAPACITY = 4096;
 
 /** A cache of what can be made again. It starts over when full, so that it cannot grow without end. */
-export class BoundedCache<Value> {
-  readonly #entries = new Map<string, Value>();
+export class BoundedCache<Value, Key = string> {
+  readonly #entries = new Map<Key, Value>();
 
-  get(key: string, create: () => Value): Value {
+  get(key: Key, create: () => Value): Value {
     let value = this.#entries.get(key);
     if (value === undefined) {
       value = create();

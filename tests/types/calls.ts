@@ -74,8 +74,8 @@ c.div(7);
 c.div(7, 2, 1);
 // @ts-expect-error none are taken
 c.sync(1);
-// @ts-expect-error a bigint for an int
-c.div(7n, 2);
+// @ts-expect-error a bigint for a double
+c.frexp(7n, null);
 // @ts-expect-error a number for a string
 c.strlen(5);
 // @ts-expect-error Bun's codes are checked too

@@ -1,0 +1,100 @@
+import { wrongType } from "../abi/errors.ts";
+import { checkStorable, type Type } from "../abi/types.ts";
+import { liveAt } from "../live/classes.ts";
+import { initialise } from "../live/initial.ts";
+import { ownAddress, ownLive, pinRegion } from "../live/ownership.ts";
+import { hasParts } from "../live/prototypes.ts";
+import { LiveObject } from "../marshal/live.ts";
+import { isResizable } from "../memory/buffers.ts";
+import { allocateRegion, type Region } from "../memory/region.ts";
+import { typed, typeOf } from "./builders.ts";
+import type { Initial, Memory } from "./inputs.ts";
+import type { AnyLive, Live, Owned, Pinned } from "./live-types.ts";
+import { checkPointer, locate } from "./locate.ts";
+import type { CType } from "./values.ts";
+
+function liveTypeOf(site: string, spec: unknown, advice: string): Type {
+  const type = typeOf(site, spec);
+  if (hasParts(type)) return type;
+  throw new TypeError(`${site} must be a struct, union or array, got ${type.name}. ${advice}`);
+}
+
+/** A buffer that shrinks would leave C, and the bounds, pointing past its end. */
+function checkFixed(site: string, { buffer }: Region): void {
+  if (buffer && isResizable(buffer))
+    throw new TypeError(`${site} must be a buffer of fixed length, got a resizable one`);
+}
+
+/**
+ * The struct, union or array at `offset` bytes into `source`, as a live object. So it is also the cast.
+ *
+ * ```ts
+ * const { sin_port } = at(sockaddr_in, info.ai_addr); // ((struct sockaddr_in *) info->ai_addr)->sin_port
+ * ```
+ */
+export function at<const T extends CType>(type: T, source: Memory | null, offset = 0): Live<T> {
+  const resolved = liveTypeOf("at(): the type", type, "For one value, use read() and write().");
+  if (source === null || source === 0n)
+    throw new TypeError(`at(): the source must point to ${resolved.name}, got NULL`);
+  const { region, address } = locate("at(): the source", source, offset, resolved);
+  checkFixed("at(): the source", region);
+  return typed(liveAt(resolved, region, address));
+}
+
+/**
+ * Zeroed memory as a live object. It owns what is stored in it, and lives for as long as it is in use.
+ *
+ * ```ts
+ * const hints = alloc(addrinfo, { ai_family: AF_INET });
+ * ```
+ */
+export function alloc<const T extends CType>(type: T, initial?: NoInfer<Initial<T>>): Live<T> {
+  const resolved = checkStorable(
+    "alloc(): the type",
+    liveTypeOf("alloc(): the type", type, "For one value, use ref()."),
+  );
+  const region = allocateRegion(resolved);
+  if (initial !== undefined) initialise(region, region.positionOf(region.start), resolved, initial, "alloc(): initial");
+  return typed(liveAt(resolved, region, region.start));
+}
+
+/**
+ * The same memory, with a `release` that is called once: when it is disposed of, or else after it is collected.
+ *
+ * ```ts
+ * using file = own(fopen("notes.txt", "w"), fclose);
+ * fputs("text", file);
+ * ```
+ */
+export function own<Address extends bigint>(
+  source: Address | null,
+  release: (source: NoInfer<Address>) => unknown,
+): Owned<Address>;
+export function own<L extends AnyLive & object>(
+  source: L | null,
+  release: (source: NoInfer<L>) => unknown,
+): L & Disposable;
+export function own(source: unknown, release: (source: never) => unknown): unknown {
+  const site = "own(): the source";
+  if (typeof release !== "function") throw wrongType("own(): the release", "a function", release);
+  if (source instanceof LiveObject) return ownLive(source, release);
+  if (typeof source !== "bigint" || source === 0n)
+    throw wrongType(site, "a live object or an address, and not NULL", source);
+  return ownAddress(checkPointer(site, source), release);
+}
+
+/**
+ * Keeps a buffer, ref or live object alive until it is disposed of, for C to keep a pointer to.
+ *
+ * ```ts
+ * using buffer = pin(new Uint8Array(4096));
+ * setvbuf(file, buffer, _IOFBF, 4096);
+ * ```
+ */
+export function pin(buffer: Exclude<Memory, bigint>): Pinned {
+  const site = "pin(): the argument";
+  if (typeof buffer !== "object" || buffer === null) throw wrongType(site, "a buffer, a ref or a live object", buffer);
+  const { region, address } = locate(site, buffer, 0, { name: "its address", size: 0 });
+  checkFixed(site, region);
+  return typed(pinRegion(buffer, region, address));
+}

@@ -1,0 +1,68 @@
+/* Finds the memory that an argument of `read`, `at` and the like stands for. */
+import { checkInteger, outOfRange, wrongType } from "../abi/errors.ts";
+import { numberFromBigInt } from "../backends/words.ts";
+import { ADDRESS, asAddressable, REGION } from "../memory/addressable.ts";
+import { asView } from "../memory/buffers.ts";
+import { type Region, regionAt, regionOfBuffer } from "../memory/region.ts";
+
+/** Far above the 47 bits that a process gets, and exact as a number. */
+const ADDRESS_LIMIT = 2n ** 53n;
+
+export function checkPointer(site: string, address: unknown): number {
+  if (typeof address !== "bigint") throw wrongType(site, "a bigint address", address);
+  if (address <= 0n || address >= ADDRESS_LIMIT)
+    throw outOfRange(site, "an address in this process, and not NULL", address);
+  return numberFromBigInt(address);
+}
+
+export function offsetAddress(site: string, start: number, offset: number): number {
+  if (Number.isSafeInteger(offset) && start + offset > 0 && Number.isSafeInteger(start + offset)) return start + offset;
+  throw (typeof offset === "number" ? outOfRange : wrongType)(
+    `${site}'s offset`,
+    "an integer that keeps the address valid",
+    offset,
+  );
+}
+
+/** What is wanted of the memory. A type is one. */
+interface Extent {
+  readonly name: string;
+  readonly size: number;
+}
+
+/** An address, and a region whose view covers the extent there. */
+export interface Location {
+  readonly region: Region;
+  readonly address: number;
+}
+
+function checkRoom(site: string, { name, size }: Extent, offset: number, room: number): void {
+  if (offset + size <= room) return;
+  throw new RangeError(
+    `${site} must have at least ${offset + size} bytes for ${name} at offset ${offset}, got ${room}`,
+  );
+}
+
+function locateInBuffer(site: string, memory: unknown, offset: number, extent: Extent): Location {
+  const buffer = asView(memory, site);
+  if (!buffer) throw wrongType(site, "a bigint address, a buffer or a ref", memory);
+  checkRoom(site, extent, checkInteger(`${site}'s offset`, offset, 0, Number.MAX_SAFE_INTEGER), buffer.byteLength);
+  const region = regionOfBuffer(buffer);
+  const address = region.start + offset;
+  return { region: region.reaching(address, extent.size), address };
+}
+
+/** Memory of ours is bounds-checked. From a live object that is all of the allocation, as a cast in C may need. */
+export function locate(site: string, memory: unknown, offset: number, extent: Extent): Location {
+  if (typeof memory === "bigint") {
+    const address = offsetAddress(site, checkPointer(site, memory), offset);
+    return { region: regionAt(address, extent.size), address };
+  }
+  const object = asAddressable(memory);
+  const region = object?.[REGION];
+  if (!object || !region) return locateInBuffer(site, memory, offset, extent);
+  const start = object[ADDRESS](site);
+  checkInteger(`${site}'s offset`, offset, region.start - start, Number.MAX_SAFE_INTEGER - start);
+  checkRoom(site, extent, offset, region.end - start);
+  return { region: region.reaching(start + offset, extent.size), address: start + offset };
+}

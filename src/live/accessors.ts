@@ -1,0 +1,68 @@
+/* Emits the reading and writing of one field or element, from the codecs that calls use. */
+import { type Field, type FunctionType, isRecord, type Type } from "../abi/types.ts";
+import { functionAt } from "../calls/by-address.ts";
+import { assign } from "../marshal/access.ts";
+import { loadBitField, storeBitField } from "../marshal/bit-fields.ts";
+import { codecs, loaderOf } from "../marshal/codecs.ts";
+import { type Code, type Emitter, Place, type Site } from "../marshal/emitter.ts";
+import { loadNumber } from "../marshal/integers.ts";
+import { POSITION } from "../marshal/live.ts";
+import type { UserFunction } from "../marshal/scope.ts";
+import { followerOf, loadFrom } from "../marshal/source.ts";
+import { textUpTo } from "../marshal/text.ts";
+import { REGION } from "../memory/addressable.ts";
+import type { Region } from "../memory/region.ts";
+import { heldFunctionIn } from "./functions.ts";
+
+/** What is at a position: a field, or an element with no name. */
+export type Part = Pick<Field, "type" | "bits">;
+
+/** Starts a method of a live object. The code is kept short, or V8 stops inlining and allocates each step of `a.b.c`. */
+export function openRegion(out: Emitter, site: Site, offset: number): Place {
+  out.line(`const region = this[${out.constant(REGION)}];`);
+  out.line(`if (region.lease.isOver) throw region.lease.error(${site.code});`);
+  return new Place("region.view", `this[${out.constant(POSITION)}]`, offset);
+}
+
+function functionReader({ signature }: FunctionType) {
+  let last: { address: number; name: string; bound: UserFunction } | undefined;
+  return (address: number, region: Region, at: number, name: string): UserFunction | null => {
+    if (address === 0) return null;
+    const held = heldFunctionIn(region.holdings?.targetAt(at));
+    if (held) return held;
+    if (address >= 2 ** 53) throw new RangeError(`${name} holds no address in this process, so it cannot be called`);
+    if (last?.address !== address || last.name !== name)
+      last = { address, name, bound: functionAt(address, signature, name) };
+    return last.bound;
+  };
+}
+
+function readChars(region: Region, at: number, size: number, unitSize: number, site: string): unknown {
+  region.check(site);
+  return loadFrom(region, at, () => textUpTo(region.base + at, size / unitSize, unitSize));
+}
+
+/** An expression for a part that is not itself a live object. */
+export function loadPart(out: Emitter, part: Part, place: Place, site: Site): Code {
+  const { type, bits } = part;
+  if (bits) return loadBitField(part, bits, place);
+  if (type.kind === "function") return out.call(functionReader(type), loadNumber(place), "region", place.at, site.code);
+  if (type.kind === "string") return out.call(loadFrom, "region", place.at, out.constant(loaderOf(type)));
+  if (type.kind === "chars") return out.call(readChars, "region", place.at, type.size, type.unitSize, site.code);
+  const target = type.kind === "pointer" ? type.target() : undefined;
+  if (target && isRecord(target)) return out.call(followerOf(target), loadNumber(place), "region", place.at);
+  return codecs.load(out, type, place);
+}
+
+/** Numbers are checked before any byte is written. */
+function isNumber(type: Type): boolean {
+  return type.kind === "integer" || type.kind === "float" || type.kind === "bool";
+}
+
+/** Emits the store of `value`. With `overlapsPointer`, even a number lets go of what that pointer held. */
+export function storePart(out: Emitter, part: Part, place: Place, site: Site, overlapsPointer: boolean): void {
+  const { type, bits } = part;
+  if (bits) storeBitField(out, part, bits, "value", place, site);
+  else if (isNumber(type) && !overlapsPointer) codecs.store(out, type, "value", place, site);
+  else out.line(`${out.call(assign, "region", place.at, out.constant(type), "value", site.code)};`);
+}

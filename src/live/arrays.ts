@@ -1,0 +1,120 @@
+/* What live arrays have beyond the generated `at`. */
+import { describe } from "../abi/errors.ts";
+import { isAddress, type SequenceType } from "../abi/types.ts";
+import { type LiveObject, POSITION } from "../marshal/live.ts";
+import { REGION, TYPE } from "../memory/addressable.ts";
+import type { Region } from "../memory/region.ts";
+import { PRINTING } from "./printing.ts";
+import { basePrototype, refuseAssignment } from "./prototypes.ts";
+
+/** How many elements lie within the region's view. Only an array with no length can have more. */
+export const REACH: unique symbol = Symbol("reach");
+export const LABEL: unique symbol = Symbol("label");
+export const STORE: unique symbol = Symbol("store");
+
+export interface Label {
+  readonly type: SequenceType;
+  /** What messages call the array: its field, if it is one. */
+  readonly name: string;
+}
+
+export interface LiveList extends LiveObject {
+  readonly [REACH]: number;
+  readonly [LABEL]: Label;
+  readonly length: number | undefined;
+  at(index: unknown): unknown;
+  /** Unchecked. */
+  [STORE](index: number, value: unknown, site: string): void;
+}
+
+export type ArrayClass = new (region: Region, position: number, reach: number, label: Label) => LiveList;
+
+/** How many elements fit before `end`. */
+function countUpTo(end: number, { element }: SequenceType, region: Region, at: number): number {
+  return element.size === 0 ? 0 : Math.max(Math.floor((end - region.base - at) / element.size), 0);
+}
+
+export function reachOf(type: SequenceType, region: Region, at: number): number {
+  return type.flexible ? countUpTo(Math.min(region.limit, region.end), type, region, at) : type.length;
+}
+
+/** An array with no length of its own ends where its memory does, if that is known. */
+function lengthOf(list: LiveList): number {
+  const { type } = list[LABEL];
+  return type.flexible ? countUpTo(list[REGION].end, type, list[REGION], list[POSITION]) : type.length;
+}
+
+/** The address of an element, after every check. */
+export function addressOfElement(list: LiveList, given: unknown): number {
+  const { name, type } = list[LABEL];
+  const region = list[REGION];
+  region.check(name);
+  const index = typeof given === "bigint" ? Number(given) : given;
+  const length = lengthOf(list);
+  if (typeof index === "number" && Number.isInteger(index) && index >= 0 && index < length) {
+    const address = region.base + list[POSITION] + index * type.element.size;
+    if (Number.isSafeInteger(address + type.element.size)) return address;
+  }
+  const expected = Number.isFinite(length)
+    ? `an integer below ${length}, and not negative`
+    : "an integer that is not negative and keeps the address valid";
+  throw new (typeof index === "number" ? RangeError : TypeError)(
+    `${name}: the index must be ${expected}, got ${describe(given)}`,
+  );
+}
+
+/** An array of the same kind that begins with the element. */
+function startingAt(list: LiveList, index: unknown): LiveList {
+  const address = addressOfElement(list, index);
+  const region = list[REGION].reaching(address, list[LABEL].type.element.size);
+  return new (list.constructor as ArrayClass)(region, region.positionOf(address), 1, list[LABEL]);
+}
+
+export function atBeyondReach(list: LiveList, index: unknown): unknown {
+  return startingAt(list, index).at(0);
+}
+
+/** As for a typed array, any key that reads as a number is an index, though it may be a bad one. */
+function indexIn(key: string | symbol): number | undefined {
+  return typeof key === "string" && `${Number(key)}` === key ? Number(key) : undefined;
+}
+
+const MEMBERS = {
+  get length(): number | undefined {
+    const length = lengthOf(this as unknown as LiveList);
+    return Number.isFinite(length) ? length : undefined;
+  },
+  set length(_) {
+    throw new TypeError(`${(this as unknown as LiveList)[LABEL].name}: the length cannot be changed`);
+  },
+  get [TYPE](): SequenceType {
+    return (this as unknown as LiveList)[LABEL]?.type;
+  },
+  *[Symbol.iterator](this: LiveList): Generator<unknown> {
+    const { name, type } = this[LABEL];
+    this[REGION].check(name);
+    const length = lengthOf(this);
+    const endsAtNull = type.flexible && isAddress(type.element);
+    if (!endsAtNull && !Number.isFinite(length))
+      throw new TypeError(
+        `${name} has no length and no NULL to end at, so it cannot be iterated. Give array() a length.`,
+      );
+    for (let index = 0; index < length; index++) {
+      const element = this.at(index);
+      if (endsAtNull && element === null) return;
+      yield element;
+    }
+  },
+};
+
+export const ARRAY_PROTOTYPE: object = basePrototype([PRINTING, MEMBERS], [REACH, LABEL], {
+  get(target, key, list: LiveList) {
+    const index = indexIn(key);
+    return index === undefined ? Reflect.get(target, key, list) : list.at(index);
+  },
+  set(_, key, value, list: LiveList) {
+    const index = indexIn(key) ?? refuseAssignment(list, key);
+    startingAt(list, index)[STORE](0, value, `${list[LABEL].name}[${index}]`);
+    return true;
+  },
+});

@@ -1,0 +1,112 @@
+/* Generates the class of each live type. A field's code is compiled when it is first used. */
+import { fieldSite } from "../abi/errors.ts";
+import { type Field, isFlexible, type SequenceType, type Type } from "../abi/types.ts";
+import { type Code, Emitter, Place, Site } from "../marshal/emitter.ts";
+import { type LiveClass, type LiveObject, makers, POSITION } from "../marshal/live.ts";
+import { REGION, TYPE } from "../memory/addressable.ts";
+import type { Region } from "../memory/region.ts";
+import { perType } from "../system/cache.ts";
+import { once } from "../system/once.ts";
+import { loadPart, openRegion, storePart } from "./accessors.ts";
+import { ARRAY_PROTOTYPE, type ArrayClass, atBeyondReach, LABEL, type Label, REACH, reachOf, STORE } from "./arrays.ts";
+import { Held } from "./functions.ts";
+import { PRINTING } from "./printing.ts";
+import { basePrototype, createClass, fieldsOf, hasParts, isList, refuseAssignment } from "./prototypes.ts";
+
+const RECORD_PROTOTYPE = basePrototype([PRINTING], [], { set: (_, key, __, live) => refuseAssignment(live, key) });
+
+/** An expression for the value or the live object at `place`. `name` is what messages call an array there. */
+function readPart(out: Emitter, part: Pick<Field, "type" | "bits">, place: Place, site: Site, name: string): Code {
+  const { type } = part;
+  if (!hasParts(type)) return loadPart(out, part, place, site);
+  if (!isList(type)) return `new ${out.constant(classOf(type))}(region, ${place.at})`;
+  const label: Label = { type: type as SequenceType, name };
+  const reach = isFlexible(type) ? out.call(reachOf, out.constant(type), "region", place.at) : label.type.length;
+  return `new ${out.constant(arrayClassOf(label.type.element))}(region, ${place.at}, ${reach}, ${out.constant(label)})`;
+}
+
+function overlapsPointer(field: Field, fields: readonly Field[]): boolean {
+  const end = ({ offset, type }: Field): number => offset + type.size;
+  return fields.some((other) => other.type.hasPointers && other.offset < end(field) && field.offset < end(other));
+}
+
+function compileField(type: Type, field: Field, fields: readonly Field[]): PropertyDescriptor {
+  const name = fieldSite(type.name, field.name);
+  const site = new Site(name);
+  const getter = new Emitter([]);
+  getter.line(`return ${readPart(getter, field, openRegion(getter, site, field.offset), site, name)};`);
+  const setter = new Emitter(["value"]);
+  const place = openRegion(setter, site, field.offset);
+  if (isFlexible(field.type))
+    setter.line(
+      `throw new TypeError(${site.append(" has no length, so it can only be assigned element by element").code});`,
+    );
+  else storePart(setter, field, place, site, overlapsPointer(field, fields));
+  return { get: getter.compile(), set: setter.compile() };
+}
+
+function defineLazily(prototype: object, name: string, compile: () => PropertyDescriptor): void {
+  const compiled = once(() => {
+    const descriptor = compile();
+    Reflect.defineProperty(prototype, name, descriptor);
+    return descriptor;
+  });
+  Object.defineProperty(prototype, name, {
+    get() {
+      return compiled().get?.call(this);
+    },
+    set(value) {
+      compiled().set?.call(this, value);
+    },
+    enumerable: true,
+    configurable: true,
+  });
+}
+
+/** For a struct, a union or a complex number. */
+const classOf: (type: Type) => LiveClass = perType((type) => {
+  const created = createClass<LiveClass>(RECORD_PROTOTYPE, []);
+  Object.defineProperty(created.prototype, TYPE, { value: type });
+  const fields = fieldsOf(type);
+  for (const field of fields) defineLazily(created.prototype, field.name, () => compileField(type, field, fields));
+  return created;
+});
+
+/** One class serves every length. */
+const arrayClassOf: (element: Type) => ArrayClass = perType((type) => {
+  const created = createClass<ArrayClass>(ARRAY_PROTOTYPE, [REACH, LABEL]);
+  const nameIn = (out: Emitter): Site => new Site("", `this[${out.constant(LABEL)}].name`);
+  const placeIn = (out: Emitter): Place =>
+    new Place("region.view", `this[${out.constant(POSITION)}] + index * ${type.size}`);
+
+  function compileAt(): PropertyDescriptor {
+    const out = new Emitter(["index"]);
+    out.line(`const region = this[${out.constant(REGION)}];`);
+    const isInReach = `typeof index === "number" && index >>> 0 === index && index < this[${out.constant(REACH)}]`;
+    out.line(`if (!(${isInReach}) || region.lease.isOver) return ${out.call(atBeyondReach, "this", "index")};`);
+    out.line(`return ${readPart(out, { type }, placeIn(out), nameIn(out), type.name)};`);
+    return { value: out.compile() };
+  }
+
+  const store = once(() => {
+    const out = new Emitter(["index", "value", "site"]);
+    out.line(`const region = this[${out.constant(REGION)}];`);
+    storePart(out, { type }, placeIn(out), new Site("", "site"), false);
+    return out.compile<(index: number, value: unknown, site: string) => void>();
+  });
+
+  Object.defineProperties(created.prototype, { at: compileAt(), [STORE]: { get: store } });
+  return created;
+});
+
+/** The live object for the struct, union or array at an address that is within the region's bounds. */
+export function liveAt(type: Type, within: Region, address: number): LiveObject {
+  const region = within.reaching(address, type.size);
+  const at = region.positionOf(address);
+  if (!isList(type)) return new (classOf(type))(region, at);
+  const list = type as SequenceType;
+  return new (arrayClassOf(list.element))(region, at, reachOf(list, region, at), { type: list, name: type.name });
+}
+
+makers.classOf = classOf;
+makers.holdFunction = (signature, target, site) => new Held(signature, target, site);

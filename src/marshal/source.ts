@@ -1,0 +1,61 @@
+/* Where a value is being decoded from. Loaders run none of the user's code, so one variable serves. */
+import type { RecordType } from "../abi/types.ts";
+import { asAddressable, REGION } from "../memory/addressable.ts";
+import { Region, regionAt, regionOfBuffer } from "../memory/region.ts";
+import { perType } from "../system/cache.ts";
+import type { Loader } from "./codec.ts";
+import { Emitter } from "./emitter.ts";
+import { type LiveObject, makers } from "./live.ts";
+
+const reading: { region: Region | undefined } = { region: undefined };
+
+/** Also keeps the region alive, and with it the strings being read: engines drop a variable after its last use. */
+export function loadFrom(region: Region, at: number, load: Loader): unknown {
+  const outer = reading.region;
+  reading.region = region;
+  try {
+    return load(region.view, at);
+  } finally {
+    reading.region = outer;
+  }
+}
+
+/** The region that a loader's view belongs to. A call's frame has none. */
+export function sourceOf(view: DataView): Region | undefined {
+  return reading.region?.view === view ? reading.region : undefined;
+}
+
+/** The region of something that a pointer was made from. */
+export function regionOf(object: object): Region | undefined {
+  if (object instanceof Region) return object;
+  return ArrayBuffer.isView(object) ? regionOfBuffer(object) : asAddressable(object)?.[REGION];
+}
+
+/** The region for what the pointer at `at` leads to: memory of ours where it leads into that, and else C's. */
+function regionBehind(from: Region, at: number, address: number, size: number): Region {
+  const target = from.holdings?.targetAt(at);
+  const held = target && regionOf(target.object);
+  if (held?.contains(address, size)) return held.reaching(address, size);
+  if (from.end !== Number.POSITIVE_INFINITY && from.contains(address, size)) return from.reaching(address, size);
+  // An owned list must not be released while its second node is in use.
+  const owner = target ?? from.owner;
+  return owner ? regionAt(address, size).with({ owner }) : regionAt(address, size);
+}
+
+function wildError(name: string): RangeError {
+  return new RangeError(`a pointer to ${name} holds no address in this process, so it cannot be a live object`);
+}
+
+/** Gives the live object for a pointer that lies at `at` in a region, or in none. */
+export type Follower = (address: number, from?: Region, at?: number) => LiveObject | null;
+
+export const followerOf: (type: RecordType) => Follower = perType((type) => {
+  const out = new Emitter(["address", "from", "at"]);
+  const { size } = type;
+  out.line("if (address === 0) return null;");
+  out.line(`if (address < 0 || address >= ${2 ** 53}) throw ${out.call(wildError, out.constant(type.name))};`);
+  const [plain, behind] = [out.call(regionAt, "address", size), out.call(regionBehind, "from", "at", "address", size)];
+  out.line(`const region = from === undefined || from.isPlain ? ${plain} : ${behind};`);
+  out.line(`return new ${out.constant(makers.classOf(type as RecordType))}(region, (address - region.base) | 0);`);
+  return out.compile<Follower>();
+});
