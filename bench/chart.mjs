@@ -12,8 +12,8 @@ const SHOWN = [
   "string in, 16 B, ASCII",
   "string in, 1 KiB, ASCII",
 ];
-const COLOURS = ["#d9772b", "#2f6fb5"];
-const [WIDTH, LEFT, TOP, ROW, BAR] = [780, 300, 52, 36, 13];
+const COLOURS = ["#d9772b", "#2f6fb5", "#3f9142"];
+const [WIDTH, LEFT, TOP, ROW, BAR] = [780, 300, 52, 48, 12];
 
 const text = (x, y, content, attributes = "") => `<text x="${x}" y="${y}" ${attributes}>${content}</text>`;
 
@@ -25,7 +25,7 @@ export function chart(runs) {
   const scale = (WIDTH - LEFT - 60) / Math.max(...ratios.flat());
   const height = TOP + ROW * SHOWN.length + 22;
   const rows = SHOWN.flatMap((name, row) => [
-    text(LEFT - 10, TOP + row * ROW + BAR + 5, name.replaceAll("`", ""), 'text-anchor="end"'),
+    text(LEFT - 10, TOP + row * ROW + BAR + 11, name.replaceAll("`", ""), 'text-anchor="end"'),
     ...ratios[row].flatMap((value, run) => {
       const [y, width] = [TOP + row * ROW + run * (BAR + 1), Math.round(value * scale)];
       const bar = `<rect x="${LEFT}" y="${y}" width="${width}" height="${BAR}" fill="${COLOURS[run]}"/>`;

@@ -98,3 +98,39 @@ LOOP(length, length(texts[i & 1]))
 #define HUNDRED(n) TEN(n##0) TEN(n##1) TEN(n##2) TEN(n##3) TEN(n##4) TEN(n##5) TEN(n##6) TEN(n##7) TEN(n##8) TEN(n##9)
 HUNDRED(1)
 HUNDRED(2)
+
+typedef struct { Vec pos, vel; } Body;
+typedef struct Node { int value; struct Node *next; } Node;
+enum { BODIES = 1000, NODES = 100000 };
+
+Body *new_bodies(void) {
+  Body *bodies = calloc(BODIES, sizeof(Body));
+  for (int i = 0; i < BODIES; i++) bodies[i].vel.x = 1;
+  return bodies;
+}
+
+/* Each node has a block of its own size. The list visits them in a random order, or as they were allocated. */
+Node *new_list(int is_shuffled) {
+  static Node *nodes[NODES];
+  srand(1);
+  for (int i = 0; i < NODES; i++) {
+    int other = is_shuffled ? rand() % (i + 1) : i;
+    nodes[i] = nodes[other];
+    nodes[other] = malloc(sizeof(Node) + rand() % 128);
+  }
+  for (int i = 0; i < NODES; i++) *nodes[i] = (Node){i & 7, i + 1 < NODES ? nodes[i + 1] : 0};
+  return nodes[0];
+}
+
+double loop_walk(const Node *first, int count) {
+  double total = 0;
+  while (count--) for (const Node *node = first; node; node = node->next) total += node->value;
+  return total;
+}
+
+Node *node_at(int index) {
+  static Node nodes[2] = {{1}, {2}};
+  return &nodes[index];
+}
+
+Node *same_node(Node *node) { return node; }

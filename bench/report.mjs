@@ -12,14 +12,15 @@ export const ratio = (value) => `${value.toFixed(value < 2 ? 2 : 1)}x`;
 
 /** Each of a case's targets, as its wording, what was measured and whether it holds. */
 function verdicts(result) {
-  const { koffiTimes, ownTimes, ownPlus, plainPlus } = result.target;
-  const { eightbyte, own, plain } = result.times;
+  const { koffiTimes, ownTimes, ownPlus, plainPlus, handTimes } = result.target;
+  const { eightbyte, own, plain, hand } = result.times;
   const all = [];
   if (koffiTimes) all.push([`${koffiTimes}x koffi`, timesKoffi(result) >= koffiTimes]);
   if (ownTimes) {
     const holds = eightbyte <= own * ownTimes || eightbyte <= own + (ownPlus ?? 0);
     all.push([`${ownTimes}x${ownPlus ? ` or +${ownPlus} ns` : ""} own (${ratio(eightbyte / own)})`, holds]);
   }
+  if (handTimes) all.push([`${handTimes}x by hand (${ratio(eightbyte / hand)})`, eightbyte <= hand * handTimes]);
   if (plainPlus) {
     const extra = eightbyte - plain;
     all.push([`plain call +${plainPlus} ns (${extra < 0 ? "" : "+"}${extra.toFixed(1)})`, extra <= plainPlus]);

@@ -2,6 +2,7 @@
 import process from "node:process";
 import callbacks from "./cases/callbacks.ts";
 import chipmunk from "./cases/chipmunk.ts";
+import live from "./cases/live.ts";
 import memory from "./cases/memory.ts";
 import scalars from "./cases/scalars.ts";
 import strings from "./cases/strings.ts";
@@ -10,7 +11,7 @@ import varargs from "./cases/varargs.ts";
 import { measure } from "./measure.ts";
 
 const filters = process.argv.slice(2);
-for (const entry of [...scalars, ...structs, ...varargs, ...strings, ...memory, ...chipmunk, ...callbacks]) {
+for (const entry of [...scalars, ...structs, ...varargs, ...strings, ...memory, ...live, ...chipmunk, ...callbacks]) {
   const { name, target, skip, create } = entry;
   if (filters.length > 0 && !filters.some((part) => name.includes(part))) continue;
   if (skip) console.error(`SKIPPED ${name}: ${skip}`);

@@ -13,9 +13,17 @@ export function ours(name, parameters, result, options = {}) {
 
 export const theirs = koffi.load(path);
 
+/** Node closes a library that has been collected. */
+const opened = [];
+
 /** A function through the runtime's own FFI. */
 export function own(name, parameters, result) {
   if (runtime === "deno") return Deno.dlopen(path, { [name]: { parameters, result } }).symbols[name];
+  if (runtime === "node") {
+    const library = new (process.getBuiltinModule("node:ffi").DynamicLibrary)(path);
+    opened.push(library);
+    return library.getFunction(name, { arguments: parameters, return: result });
+  }
   return process.getBuiltinModule("bun:ffi").dlopen(path, { [name]: { args: parameters, returns: result } }).symbols[
     name
   ];

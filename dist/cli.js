@@ -92,6 +92,14 @@ function checkInteger(site, value, min, max) {
   if (typeof value === "number" && Number.isInteger(value) && value >= min && value <= max) return value;
   throw (typeof value === "number" ? outOfRange : wrongType)(site, `an integer from ${min} to ${max}`, value);
 }
+function checkLength(site, value, max) {
+  if (typeof value !== "bigint") return checkInteger(site, value, 0, max);
+  if (value >= 0n && value <= BigInt(max)) return Number(value);
+  throw outOfRange(site, `an integer from 0 to ${max}`, value);
+}
+function fieldSite(site, name) {
+  return /^[A-Za-z_$][\w$]*$/.test(name) ? `${site}.${name}` : `${site}[${JSON.stringify(name)}]`;
+}
 function checkObject(site, value) {
   if (typeof value !== "object" || value === null || Symbol.iterator in value) {
     throw wrongType(site, "an object", value);
@@ -175,6 +183,8 @@ import { basename, dirname as dirname3, isAbsolute, relative, resolve as resolve
 var scalars_exports = {};
 __export(scalars_exports, {
   BOOL: () => BOOL,
+  CHAR16: () => CHAR16,
+  CHAR32: () => CHAR32,
   CSTRING: () => CSTRING,
   F128: () => F128,
   F16: () => F16,
@@ -188,6 +198,8 @@ __export(scalars_exports, {
   I8: () => I8,
   POINTER: () => POINTER,
   POINTER_SHAPE: () => POINTER_SHAPE,
+  STRING16: () => STRING16,
+  STRING32: () => STRING32,
   U128: () => U128,
   U16: () => U16,
   U32: () => U32,
@@ -237,6 +249,16 @@ function defineType(definition) {
 function isRecord(type) {
   return type.kind === "struct" || type.kind === "union";
 }
+function isNumber(type) {
+  return type.kind === "integer" || type.kind === "float" || type.kind === "bool";
+}
+function isAddress(type) {
+  return type.kind === "pointer" || type.kind === "string" || type.kind === "function";
+}
+function liveTarget(type) {
+  const target = type.kind === "pointer" && type.live ? type.target() : void 0;
+  return target && isRecord(target) ? target : void 0;
+}
 function isFlexible(type) {
   return type.kind === "array" && type.flexible;
 }
@@ -261,13 +283,36 @@ function namedFields(fields, offset = 0, found = []) {
   }
   return found;
 }
+function valueSize(type) {
+  const last = type.kind === "struct" ? type.fields.at(-1) : void 0;
+  return last && endsOpen(type) ? last.offset + valueSize(last.type) : type.size;
+}
+function endsOpen(type) {
+  const last = type.kind === "struct" ? type.fields.at(-1)?.type : void 0;
+  return last !== void 0 && (last.kind === "array" ? last.length === 0 : endsOpen(last));
+}
+function forEachPointer(type, offset, visit) {
+  if (!type.hasPointers) return;
+  if (isRecord(type)) {
+    for (const field of type.fields) forEachPointer(field.type, offset + field.offset, visit);
+  } else if (type.kind === "array") {
+    for (let index = 0; index < type.length; index++)
+      forEachPointer(type.element, offset + index * type.element.size, visit);
+  } else {
+    visit(offset, type);
+  }
+}
 function alignUp(value, alignment2) {
   return Math.ceil(value / alignment2) * alignment2;
 }
 
 // src/abi/scalars.ts
 function integerType(name, size, signed, big = size > 4) {
-  return defineType({ kind: "integer", name, key: `${name}/${size}`, size, align: size, signed, big });
+  const isCharacter = size === 1;
+  return defineType({ kind: "integer", name, key: `${name}/${size}`, size, align: size, signed, big, isCharacter });
+}
+function characterType(integer) {
+  return defineType({ ...integer, key: `char/${integer.size}`, isCharacter: true });
 }
 function floatType(bits2) {
   const size = bits2 === 80 ? 16 : bits2 / 8;
@@ -281,11 +326,14 @@ var VOID = defineType({ kind: "void", name: "void" });
 var BOOL = defineType({ kind: "bool", name: "bool", size: 1 });
 var VA_LIST = defineType({ kind: "va_list", name: "va_list", ...POINTER_SHAPE });
 var CSTRING = stringType("cstring", 1);
+var STRING16 = stringType("string16", 2);
+var STRING32 = stringType("string32", 4);
 var POINTER = defineType({
   kind: "pointer",
   name: "pointer",
   target: () => VOID,
   copies: false,
+  live: false,
   ...POINTER_SHAPE
 });
 var I8 = integerType("i8", 1, true);
@@ -298,6 +346,8 @@ var I64 = integerType("i64", 8, true);
 var U64 = integerType("u64", 8, false);
 var I128 = integerType("i128", 16, true);
 var U128 = integerType("u128", 16, false);
+var CHAR16 = characterType(U16);
+var CHAR32 = characterType(U32);
 var F16 = floatType(16);
 var F32 = floatType(32);
 var F64 = floatType(64);
@@ -309,9 +359,11 @@ var NUMBER_NAMES = {
   I8: ["i8", "int8_t", "char", "signed char"],
   U8: ["u8", "uint8_t", "unsigned char"],
   I16: ["i16", "int16_t", "short"],
-  U16: ["u16", "uint16_t", "unsigned short", "char16_t"],
+  U16: ["u16", "uint16_t", "unsigned short"],
+  CHAR16: ["char16_t"],
   I32: ["i32", "int32_t", "int", "c_int"],
-  U32: ["u32", "uint32_t", "unsigned int", "unsigned", "c_uint", "char32_t"],
+  U32: ["u32", "uint32_t", "unsigned int", "unsigned", "c_uint"],
+  CHAR32: ["char32_t"],
   F16: ["f16", "_Float16"],
   F32: ["f32", "float"],
   F64: ["f64", "double"],
@@ -329,6 +381,8 @@ var OTHER_NAMES = {
   BOOL: ["bool", "_Bool"],
   VOID: ["void"],
   CSTRING: ["cstring"],
+  STRING16: ["string16"],
+  STRING32: ["string32"],
   VA_LIST: ["va_list"]
 };
 var BUN_CODES = {
@@ -450,18 +504,18 @@ function requireVersion(runtime, version) {
 }
 
 // src/backends/words.ts
-var scratch = new DataView(new ArrayBuffer(8));
+var halves = new DataView(new ArrayBuffer(8));
 var TWO_32 = 2 ** 32;
 var UNSAFE_HIGH = 2 ** 21;
 function bigIntFromNumber(value) {
-  scratch.setInt32(0, value | 0, true);
-  scratch.setInt32(4, value / TWO_32 | 0, true);
-  return scratch.getBigUint64(0, true);
+  halves.setInt32(0, value | 0, true);
+  halves.setInt32(4, value / TWO_32 | 0, true);
+  return halves.getBigUint64(0, true);
 }
 function numberFromBigInt(value) {
-  scratch.setBigUint64(0, value, true);
-  const high = scratch.getUint32(4, true);
-  return high < UNSAFE_HIGH ? high * TWO_32 + scratch.getUint32(0, true) : -1;
+  halves.setBigUint64(0, value, true);
+  const high = halves.getUint32(4, true);
+  return high < UNSAFE_HIGH ? high * TWO_32 + halves.getUint32(0, true) : -1;
 }
 function unsignedBigInt(value) {
   return BigInt.asUintN(64, value);
@@ -474,7 +528,7 @@ function createBunBackend() {
   const ffi = process.getBuiltinModule("bun:ffi");
   const { ptr, CString } = ffi;
   const nameOf3 = (type) => NAMES[type] ?? type;
-  const readString = (address) => new CString(address).toString();
+  const readString2 = (address) => new CString(address).toString();
   return {
     ...fromProcess(),
     linksAddresses: "fast",
@@ -482,6 +536,7 @@ function createBunBackend() {
     // JavaScriptCore keeps the elements of longer ones outside its heap from the start.
     longestViewThatMoves: 1e3,
     comparesBigIntsFast: true,
+    declaresFieldsFast: true,
     needsHandleScope: false,
     link({ path = PROGRAM, name = "", address }, { parameters, result }) {
       const definition = { args: parameters.map(nameOf3), returns: nameOf3(result) };
@@ -504,8 +559,8 @@ function createBunBackend() {
       return ptr(view2);
     },
     memoryAt: (address, byteLength) => ffi.toArrayBuffer(address, 0, byteLength),
-    readString,
-    takeString: (result) => result ? readString(result) : null
+    readString: readString2,
+    takeString: (result) => result ? readString2(result) : null
   };
 }
 
@@ -546,6 +601,7 @@ function createDenoBackend(deno) {
     passesViews: true,
     longestViewThatMoves: 0,
     comparesBigIntsFast: false,
+    declaresFieldsFast: false,
     needsHandleScope: true,
     link,
     // A `u64` given as a number leaves the fast path.
@@ -600,6 +656,7 @@ function createNodeBackend() {
     passesViews: false,
     longestViewThatMoves: 0,
     comparesBigIntsFast: false,
+    declaresFieldsFast: false,
     needsHandleScope: true,
     link({ path = PROGRAM, name = "" }, { parameters, result }) {
       const library = new ffi.DynamicLibrary(path === PROGRAM ? null : path);
@@ -727,8 +784,8 @@ var posixLoader = {
   },
   find,
   findVariable(handle, name) {
-    const own = find(handle, name);
-    return own === 0 || isDarwin ? own : find(program().handle, name) || own;
+    const own2 = find(handle, name);
+    return own2 === 0 || isDarwin ? own2 : find(program().handle, name) || own2;
   },
   close: (handle) => void callSystem(dlclose, handle),
   lookup() {
@@ -971,14 +1028,24 @@ function complexType(element) {
   if (element.kind !== "float") throw new TypeError(`complex(): the parts must be floats, got ${element.name}`);
   return sequenceType("complex", element, 2, element.align);
 }
-function charsType(size) {
-  const name = `chars(${checkInteger("chars(): the length", size, 1, MAX_TYPE_SIZE)})`;
-  return defineType({ kind: "chars", name, key: name, size, hasGaps: true });
+function charsType(length, text = CSTRING) {
+  checkInteger("chars(): the length", length, 1, MAX_TYPE_SIZE);
+  const { unitSize } = text;
+  const name = `chars(${length}${unitSize === 1 ? "" : `, ${text.name}`})`;
+  return defineType({
+    kind: "chars",
+    name,
+    key: name,
+    size: length * unitSize,
+    align: unitSize,
+    unitSize,
+    hasGaps: true
+  });
 }
 function opaqueType(name) {
   return defineType({ kind: "opaque", name });
 }
-function pointerType(target, copies) {
+function pointerType(target, copies, live = false) {
   if (typeof target === "function") {
     let known;
     return defineType({
@@ -986,15 +1053,17 @@ function pointerType(target, copies) {
       name: "pointer",
       target: () => known ??= target(),
       copies,
+      live,
       ...POINTER_SHAPE
     });
   }
   return defineType({
     kind: "pointer",
     name: target.kind === "pointer" ? "pointer(pointer)" : `pointer(${target.name})`,
-    key: target.kind === "pointer" ? void 0 : `${copies ? "const" : ""}*${target.key}`,
+    key: target.kind === "pointer" ? void 0 : `${copies ? "const" : ""}${live ? "live" : ""}*${target.key}`,
     target: () => target,
     copies,
+    live,
     ...POINTER_SHAPE
   });
 }
@@ -1003,7 +1072,19 @@ function functionType(signature) {
 }
 
 // src/abi/signature.ts
-var KEYS = ["parameters", "result", "args", "returns", "variadic", "errno", "abi", "method", "name", "optional"];
+var KEYS = [
+  "parameters",
+  "result",
+  "args",
+  "returns",
+  "variadic",
+  "errno",
+  "abi",
+  "method",
+  "free",
+  "name",
+  "optional"
+];
 var ABIS = ["sysv", "win64"];
 function parseSignature(model, site, definition) {
   if (definition instanceof TypeBase) {
@@ -1026,7 +1107,8 @@ function parseSignature(model, site, definition) {
     variadic: booleanOption(site, options, "variadic"),
     errno: booleanOption(site, options, "errno"),
     method: booleanOption(site, options, "method"),
-    abi: choiceOption(site, options, "abi", ABIS) ?? model.abi
+    abi: choiceOption(site, options, "abi", ABIS) ?? model.abi,
+    free: options.free
   };
   return checkSignature(site, signature);
 }
@@ -1083,7 +1165,15 @@ function checkSignature(site, signature) {
       `${site}: a method's first parameter must be the pointer "this", got ${parameters[0]?.name ?? "none"}`
     );
   }
+  checkFree(site, signature);
   return signature;
+}
+function checkFree(site, { free: free2, result }) {
+  if (free2 === void 0) return;
+  if (typeof free2 !== "function" && (typeof free2 !== "string" || free2 === "" || free2.includes("\0")))
+    throw wrongType(`${site}: option "free"`, "a C function or the name of one", free2);
+  if (result.kind !== "string")
+    throw new TypeError(`${site}: option "free" needs a string result, got ${result.name}. For a pointer, use own().`);
 }
 function bytesByValue(site, type) {
   if (type.kind === "array" || type.kind === "chars") {
@@ -1243,8 +1333,8 @@ function attempt(wanted, members, given) {
   const natural = recordType(wanted.kind, members, given);
   const options = natural.align < wanted.align ? { ...given, align: wanted.align } : given;
   const type = options === given ? natural : recordType(wanted.kind, members, options);
-  const isSame = type.size === wanted.size && type.align === wanted.align && members.every((_, index) => isPlacedRight(wanted, type, index));
-  return isSame ? { type, members, options } : void 0;
+  const isSame2 = type.size === wanted.size && type.align === wanted.align && members.every((_, index) => isPlacedRight(wanted, type, index));
+  return isSame2 ? { type, members, options } : void 0;
 }
 function withAttributes(wanted, members, options) {
   const alignments = [void 0];
@@ -1399,6 +1489,10 @@ var ANY_POINTER = literal("pointer");
 function constantStatement(constant, nameOf3) {
   return `${comment(constant.comment)}export const ${nameOf3(constant)} = ${literal(constant.value)};`;
 }
+function isWorthCopying(type) {
+  if (type.kind === "scalar") return ["pointer", "cstring", "wstring", "char16_t", "char32_t"].includes(type.name);
+  return isAggregate(type) || type.kind === "pointer";
+}
 var TypeWriter = class {
   statements = [];
   imports = /* @__PURE__ */ new Set();
@@ -1454,7 +1548,7 @@ var TypeWriter = class {
   #pointer(target, isConst) {
     const plain = withoutAliases(target);
     if (!isAggregate(plain) && plain.kind !== "function" && problemWith(plain)) return ANY_POINTER;
-    const options = isConst && isAggregate(plain) && !problemWith(plain) ? "{ const: true }" : void 0;
+    const options = isConst && isWorthCopying(plain) && !problemWith(plain) ? "{ const: true }" : void 0;
     if (!this.#isWaiting(plain)) return this.#call("pointer", this.expression(target), options);
     if (!isAggregate(plain)) return ANY_POINTER;
     this.#postponed.push(plain);
@@ -1639,26 +1733,22 @@ function typeOf(site, spec) {
 function typed(type) {
   return type;
 }
-function array(element, ...length) {
-  if (length.length > 0 && length[0] === void 0) throw wrongType("array(): the length", "an integer", void 0);
-  return typed(arrayType(typeOf("array(): the element", element), length[0]));
+function array(element, ...given) {
+  const length = given.length > 0 ? checkLength("array(): the length", given[0], MAX_TYPE_SIZE) : void 0;
+  return typed(arrayType(typeOf("array(): the element", element), length));
 }
-function pointer(target, options) {
-  const site = "pointer(): the target";
-  const copies = booleanOption("pointer()", checkOptions("pointer()", options, ["const"]), "const");
-  return typed(pointerType(typeof target === "function" ? () => typeOf(site, target()) : typeOf(site, target), copies));
+function pointer(target, given) {
+  const options = checkOptions("pointer()", given, ["const", "live"]);
+  const [copies, live] = ["const", "live"].map((key) => booleanOption("pointer()", options, key));
+  function resolve4(spec) {
+    const type = typeOf("pointer(): the target", spec);
+    if (!live || isRecord(type)) return type;
+    throw new TypeError(`pointer(): the target must be a struct or union for option "live", got ${type.name}`);
+  }
+  return typed(pointerType(typeof target === "function" ? () => resolve4(target()) : resolve4(target), copies, live));
 }
 function fn(signature) {
   return typed(functionType(parseSignature(hostModel, "fn()", signature)));
-}
-
-// src/memory/addressable.ts
-var ADDRESS = /* @__PURE__ */ Symbol("address");
-var BYTE_LENGTH = /* @__PURE__ */ Symbol("byteLength");
-var Addressable = class {
-};
-function tooShort(site, needed, got, what) {
-  return new RangeError(`${site} must have at least ${needed} bytes ${what}, got ${got}`);
 }
 
 // src/shim/generated/contract.ts
@@ -1760,7 +1850,7 @@ var Encoder = class {
   #fieldsOf(type) {
     if (isRecord(type))
       return type.fields.filter((field) => !isFlexible(field.type)).map((field) => this.#field(field));
-    if (type.kind === "chars") return [this.#integerField(1, 0)];
+    if (type.kind === "chars") return [this.#integerField(type.unitSize, 0)];
     return "element" in type ? [[this.indexOf(type.element), 0, NOT_A_BIT_FIELD]] : [];
   }
   #integerField(size, offset) {
@@ -2013,8 +2103,6 @@ function planCall(site, signature) {
 
 // src/marshal/callback-fit.ts
 var PLANNED = /* @__PURE__ */ Symbol("planned");
-var AddressableCode = class extends Addressable {
-};
 function travelsAlike(type, placement, expectedType, expected) {
   return type.size === expectedType.size && placement.indirect === expected.indirect && placement.moves.every(
     ({ area, index, valueOffset }) => expected.moves.some((move) => move.area === area && move.index === index && move.valueOffset === valueOffset)
@@ -2044,16 +2132,16 @@ function findMisfit(given, expected) {
   }
   return void 0;
 }
-function fitChecker(signature) {
+function misfitFinder(signature) {
   let expected;
   let lastAccepted;
   return (code, site) => {
     const given = code[PLANNED]();
-    if (given === lastAccepted) return;
+    if (given === lastAccepted) return void 0;
     expected ??= { signature, plan: classify(site, signature) };
     const misfit = findMisfit(given, expected);
-    if (misfit) throw new TypeError(`${site} must be a callback ${misfit}. To cast it, pass its .pointer.`);
-    lastAccepted = given;
+    if (!misfit) lastAccepted = given;
+    return misfit;
   };
 }
 
@@ -2079,8 +2167,8 @@ function allocateBlock(size, align) {
   slabUsed += taken;
   return block2;
 }
-function bytesOf(view2, at, size) {
-  return new Uint8Array(view2.buffer, view2.byteOffset + at, size);
+function bytesOf(view2, at2, size) {
+  return new Uint8Array(view2.buffer, view2.byteOffset + at2, size);
 }
 function copyBytes(to, toAt, from, fromAt, size) {
   if (size > 128) {
@@ -2113,6 +2201,14 @@ var Cleanup = class {
     this.run = run2;
   }
 };
+var Temporary = class {
+  start;
+  end;
+  constructor(start, size) {
+    this.start = start;
+    this.end = start + size;
+  }
+};
 var Arena = class {
   /** Always a multiple of 16, and never zero: only the first frame of an added segment starts there. */
   top = 16;
@@ -2125,14 +2221,14 @@ var Arena = class {
   }
   /** Opens a frame whose size is a multiple of 16, and returns its offset. */
   enter(size) {
-    const at = this.top;
-    if (at + size > this.limit) return this.#addSegment(size);
-    this.top = at + size;
-    return at;
+    const at2 = this.top;
+    if (at2 + size > this.limit) return this.#addSegment(size);
+    this.top = at2 + size;
+    return at2;
   }
-  leave(at) {
-    if (at === 0) this.#dropSegment();
-    else this.top = at;
+  leave(at2) {
+    if (at2 === 0) this.#dropSegment();
+    else this.top = at2;
   }
   hasRoomFor(size) {
     return this.top + size + KEPT_FOR_FRAMES <= this.limit;
@@ -2165,6 +2261,18 @@ var Arena = class {
       this.release(heldCount);
     }
   }
+  /** How many bytes from `address` on will be gone when the open frames end. */
+  temporaryBytesAt(address) {
+    if (address >= this.base && address < this.base + this.top) return this.base + this.top - address;
+    for (const { segment, top } of this.#below) {
+      if (address >= segment.base && address < segment.base + top) return segment.base + top - address;
+    }
+    for (let index = 0; index < this.heldCount; index++) {
+      const held = this.#held[index];
+      if (held instanceof Temporary && address >= held.start && address < held.end) return held.end - address;
+    }
+    return 0;
+  }
   #addSegment(frameSize) {
     const segment = createSegment(SEGMENT_SIZE + frameSize);
     this.#below.push({ segment: this.#segment, top: this.top });
@@ -2184,21 +2292,385 @@ var Arena = class {
     const start = allocateNative(size + align);
     this.hold(new Cleanup(() => freeNative(start)));
     const address = alignUp(start, align);
+    this.hold(new Temporary(address, size));
     return { view: new DataView(backend.memoryAt(address, size || 1)), offset: 0, address };
   }
 };
 var threadArena = once(() => new Arena());
 
+// src/system/cache.ts
+var CAPACITY = 4096;
+var BoundedCache = class {
+  #entries = /* @__PURE__ */ new Map();
+  get(key, create) {
+    let value = this.#entries.get(key);
+    if (value === void 0) {
+      value = create();
+      if (this.#entries.size === CAPACITY) this.#entries.clear();
+      this.#entries.set(key, value);
+    }
+    return value;
+  }
+};
+function perType(create) {
+  const byIdentity = /* @__PURE__ */ new WeakMap();
+  const byKey = new BoundedCache();
+  const miss = (type) => {
+    const value = byKey.get(type.key, () => create(type));
+    byIdentity.set(type, value);
+    return value;
+  };
+  return (type) => byIdentity.get(type) ?? miss(type);
+}
+
+// src/memory/buffers.ts
+var emptyBlock = once(() => allocateBlock(16, 16));
+function asView(value, site) {
+  const isView = ArrayBuffer.isView(value);
+  if (isView && value.length > 0) return value;
+  const buffer = isView ? value.buffer : value;
+  if (!isView && !isBuffer(buffer)) return void 0;
+  if (buffer.detached) throw new TypeError(`${site} must be a usable buffer, got a detached one`);
+  if (!isView) return new Uint8Array(buffer);
+  return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
+}
+function isBuffer(value) {
+  if (typeof value !== "object" || value === null || !("byteLength" in value)) return false;
+  try {
+    new DataView(value, 0, 0);
+    return true;
+  } catch {
+    return value.detached === true;
+  }
+}
+function addressOfView(view2) {
+  return view2.byteLength === 0 ? emptyBlock().address : backend.addressOf(view2);
+}
+function isResizable(view2) {
+  const buffer = view2.buffer;
+  return buffer.resizable === true || buffer.growable === true;
+}
+
+// src/memory/holdings.ts
+var POINTER_SIZE = 8;
+var BYTES_PER_STRAY = 1024;
+function leadsInto(pointer2, { address, size }) {
+  return pointer2 >= address && pointer2 <= address + size;
+}
+function finderAmong(holdings) {
+  let furthest;
+  const entries = holdings.sort((a, b) => a.address - b.address).map((holding) => {
+    if (!furthest || holding.address + holding.size >= furthest.address + furthest.size) furthest = holding;
+    return { start: holding.address, holding: furthest };
+  });
+  return (pointer2) => {
+    let [low, high] = [0, entries.length];
+    while (low < high) {
+      const middle = low + high >> 1;
+      if (entries[middle].start <= pointer2) low = middle + 1;
+      else high = middle;
+    }
+    return low > 0 && leadsInto(pointer2, entries[low - 1].holding) ? entries[low - 1].holding : void 0;
+  };
+}
+var Holdings = class {
+  #type;
+  #view;
+  #offset;
+  #targets;
+  /** Targets whose pointers C changed before they were overwritten. It may have moved them, as qsort does. */
+  #strays;
+  /** Where the targets begin, and some that are gone. It tells a pointer that C moved to an empty place from C's own. */
+  #starts;
+  /** Every position is a multiple of this. */
+  #stride = POINTER_SIZE;
+  constructor(type, view2, offset) {
+    this.#type = type;
+    this.#view = view2;
+    this.#offset = offset;
+  }
+  get isEmpty() {
+    return this.#targets === void 0 && this.#strays === void 0;
+  }
+  /** The target of the pointer at `at`, if that leads into something held. */
+  targetAt(at2) {
+    if (this.isEmpty || this.#pointerAt(at2) === 0) return void 0;
+    if (this.#wasChangedByC(at2)) this.#followMoves();
+    return this.#targets?.get(at2);
+  }
+  /** The targets that a copy of the value at `at` needs, by offset. */
+  within(at2, type) {
+    const found = /* @__PURE__ */ new Map();
+    if (this.isEmpty) return found;
+    const positions = this.#overlapping(at2, type.size).filter(
+      (key) => key >= at2 && key + POINTER_SIZE <= at2 + type.size
+    );
+    forEachPointer(type, at2, (position) => positions.push(position));
+    for (const position of positions) {
+      const target = this.targetAt(position);
+      if (target) found.set(position - at2, target);
+    }
+    return found;
+  }
+  /** Takes the targets from the pointers in bytes that are about to be written. */
+  vacate(at2, size) {
+    const vacated = /* @__PURE__ */ new Map();
+    for (const position of this.#overlapping(at2, size)) {
+      const target = this.#targetOf(position);
+      if (this.#hasMoved(position)) {
+        this.#strays ??= [];
+        this.#strays.push(target);
+      }
+      vacated.set(position, target);
+      this.#targets?.delete(position);
+    }
+    return vacated;
+  }
+  /** After the write. A bare address that leads into what was overwritten keeps that, and the rest is let go. */
+  settle(at2, stored, vacated) {
+    for (const [position, target] of vacated) {
+      if (leadsInto(this.#pointerAt(position), target)) this.#hold(position, target);
+    }
+    let find3;
+    for (const [offset, target] of stored) {
+      const position = at2 + offset;
+      if (target) {
+        this.#hold(position, target);
+      } else if (vacated.size > 0 && !this.#targets?.has(position)) {
+        find3 ??= finderAmong([...vacated.values()]);
+        this.#hold(position, find3(this.#pointerAt(position)));
+      }
+    }
+    if (this.#strays && this.#strays.length * BYTES_PER_STRAY >= this.#type.size) this.#followMoves();
+  }
+  #hold(position, target) {
+    if (!target) return;
+    if (position % POINTER_SIZE !== 0) this.#stride = 1;
+    this.#targets ??= /* @__PURE__ */ new Map();
+    this.#targets.set(position, target);
+    if (this.#starts && this.#starts.size > 2 * this.#targets.size) this.#starts = void 0;
+    this.#starts?.add(target.address);
+  }
+  #wasChangedByC(position) {
+    if (this.#targets?.has(position)) return this.#hasMoved(position);
+    this.#starts ??= new Set([...this.#targets?.values() ?? []].map(({ address }) => address));
+    return this.#strays !== void 0 || this.#starts.has(this.#pointerAt(position));
+  }
+  /** Gives each target to the pointers that lead into it now. */
+  #followMoves() {
+    const before = this.#targets ?? /* @__PURE__ */ new Map();
+    const find3 = finderAmong([...before.values(), ...this.#strays ?? []]);
+    this.#targets = this.#strays = this.#starts = void 0;
+    const visit = (position) => {
+      const [pointer2, target] = [this.#pointerAt(position), before.get(position)];
+      this.#hold(position, target && leadsInto(pointer2, target) ? target : find3(pointer2));
+    };
+    forEachPointer(this.#type, this.#offset, visit);
+    for (const position of before.keys()) visit(position);
+  }
+  #overlapping(at2, size) {
+    const targets = this.#targets;
+    if (!targets || size === 0) return [];
+    const first = at2 - POINTER_SIZE + 1;
+    const stride = this.#stride;
+    if (size > targets.size * stride) return [...targets.keys()].filter((key) => key >= first && key < at2 + size);
+    const positions = [];
+    for (let position = first + stride - 1 & -stride; position < at2 + size; position += stride) {
+      if (targets.has(position)) positions.push(position);
+    }
+    return positions;
+  }
+  #targetOf(position) {
+    return this.#targets?.get(position);
+  }
+  #hasMoved(position) {
+    return !leadsInto(this.#pointerAt(position), this.#targetOf(position));
+  }
+  #pointerAt(position) {
+    return this.#view.getUint32(position + 4, true) * 2 ** 32 + this.#view.getUint32(position, true);
+  }
+};
+
+// src/memory/lease.ts
+var Lease = class {
+  isOver = false;
+  /** The error for a use after the end. */
+  error;
+  #release;
+  #inner;
+  #leaveOuter;
+  #uses = 0;
+  /** `release` runs once, when the lease is over and no longer retained. */
+  constructor(error, release, outer) {
+    this.error = error;
+    this.#release = release;
+    if (!outer || outer === FOREVER) return;
+    const stopRetaining = outer.retain();
+    outer.#inner ??= /* @__PURE__ */ new Set();
+    outer.#inner.add(this);
+    this.#leaveOuter = () => {
+      outer.#inner?.delete(this);
+      stopRetaining();
+    };
+  }
+  check(site) {
+    if (this.isOver) throw this.error(site);
+  }
+  /** Puts off the release, even past the end, until the returned function is called. */
+  retain() {
+    this.#uses++;
+    return () => {
+      if (--this.#uses > 0 || !this.isOver) return;
+      try {
+        this.#release?.();
+      } finally {
+        this.#leaveOuter?.();
+      }
+    };
+  }
+  /** The leases on parts of it end first, the latest first, while their releases can still use it. */
+  end() {
+    if (this.isOver) return;
+    const stopRetaining = this.retain();
+    try {
+      if (this.#inner) endAll([...this.#inner]);
+    } finally {
+      this.isOver = true;
+      stopRetaining();
+    }
+  }
+};
+function endAll(leases) {
+  const errors = [];
+  for (const lease of leases.reverse()) {
+    try {
+      lease.end();
+    } catch (error) {
+      errors.push(error);
+    }
+  }
+  if (errors.length > 0) throw errors.length === 1 ? errors[0] : new AggregateError(errors, "several releases failed");
+}
+var FOREVER = new Lease((site) => new Error(`${site} never ends`));
+
+// src/memory/region.ts
+var OF_C = {
+  start: 1,
+  end: Number.POSITIVE_INFINITY,
+  lease: FOREVER,
+  holdings: void 0,
+  owner: void 0,
+  buffer: void 0
+};
+var LONGEST_VIEW = 2 ** 31 - 1;
+var Region = class _Region {
+  constructor(view2, base, limit, terms) {
+    this.view = view2;
+    this.lease = terms.lease;
+    this.base = base;
+    this.limit = limit;
+    this.low = base | 0;
+    this.high = base / 2 ** 32 | 0;
+    this.start = terms.start;
+    this.end = terms.end;
+    this.holdings = terms.holdings;
+    this.owner = terms.owner;
+    this.buffer = terms.buffer;
+    this.isPlain = terms === OF_C;
+  }
+  /** The position in the view of an address that it covers. */
+  positionOf(address) {
+    return address - this.base | 0;
+  }
+  contains(address, size) {
+    return address >= this.start && address + size <= this.end;
+  }
+  /** A region on the same terms whose view covers these bytes, which must be within the bounds. */
+  reaching(address, size) {
+    if (address >= this.base && address + size <= this.limit) return this;
+    if (this.buffer) return viewBuffer(this.buffer, address, this);
+    const window = regionAt(address, size);
+    return this.isPlain ? window : new _Region(window.view, window.base, window.limit, this);
+  }
+  with(changes) {
+    return new _Region(this.view, this.base, this.limit, { ...this, ...changes });
+  }
+  check(site) {
+    this.lease.check(site);
+    if (this.buffer?.buffer?.detached)
+      throw new TypeError(`${site} lies in a buffer that has been detached`);
+  }
+};
+function allocateRegion(type) {
+  const { view: view2, offset, address: start } = allocateBlock(type.size, type.align);
+  const end = start + type.size;
+  const holdings = new Holdings(type, view2, offset);
+  return new Region(view2, start - offset, end, {
+    start,
+    end,
+    lease: FOREVER,
+    holdings,
+    owner: void 0,
+    buffer: void 0
+  });
+}
+function viewBuffer(buffer, address, terms) {
+  const length = Math.min(terms.end - address, LONGEST_VIEW);
+  const view2 = new DataView(buffer.buffer, buffer.byteOffset + (address - terms.start), length);
+  return new Region(view2, address, address + length, terms);
+}
+function regionOfBuffer(buffer) {
+  const start = addressOfView(buffer);
+  return viewBuffer(buffer, start, { ...OF_C, start, end: start + buffer.byteLength, buffer });
+}
+var WINDOW_BITS = 18;
+var WINDOW_SIZE = 1 << WINDOW_BITS;
+var OVERLAP = 8 << 10;
+var WINDOW_LENGTH = WINDOW_SIZE + OVERLAP;
+var RECENT_WINDOWS = 1024;
+var windows = new BoundedCache();
+var NOWHERE = new Region(new DataView(new ArrayBuffer(0)), 1, 0, OF_C);
+var recent = Array.from({ length: RECENT_WINDOWS }, () => NOWHERE);
+function viewMemory(address, size) {
+  return new Region(new DataView(backend.memoryAt(address, size)), address, address + size, OF_C);
+}
+function findWindow(address, size) {
+  const index = Math.floor(address / WINDOW_SIZE);
+  const base = index * WINDOW_SIZE;
+  if (base === 0 || address + size > base + WINDOW_LENGTH) return viewMemory(address, size || 1);
+  const window = windows.get(index, () => viewMemory(base, WINDOW_LENGTH));
+  recent[index % RECENT_WINDOWS] = window;
+  return window;
+}
+function regionAt(address, size) {
+  const window = recent[address / WINDOW_SIZE & RECENT_WINDOWS - 1];
+  return address >= window.base && address + size <= window.limit ? window : findWindow(address, size);
+}
+function recentWindow(low, high, size) {
+  const window = recent[low >>> WINDOW_BITS & RECENT_WINDOWS - 1];
+  return window.low === (low & -WINDOW_SIZE) && window.high === high && size <= OVERLAP ? window : void 0;
+}
+
 // src/marshal/text.ts
 var SHORT = 40;
 var MOST_BYTES_PER_UNIT = 3;
+var DECODED_AT_ONCE = 4096;
 var encoder = new TextEncoder();
 var decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 var strlen = systemFunction("strlen", ["word"], "i32");
 var strnlen = systemFunction("strnlen", ["word", "word"], "u64");
-var wcsnlen = systemFunction("wcsnlen", ["word", "word"], "u64");
 function stringLength(address, unitSize, most) {
-  return Number((unitSize === 1 ? strnlen : wcsnlen)()(word(address), word(most)));
+  if (unitSize === 1) return Number(strnlen()(word(address), word(Math.min(most, Number.MAX_SAFE_INTEGER))));
+  let length = 0;
+  for (; length < most; length++) {
+    const unit = address + length * unitSize;
+    const region = regionAt(unit, unitSize);
+    if (unitAt(region.view, region.positionOf(unit), unitSize) === 0) break;
+  }
+  return length;
+}
+function unitAt(view2, at2, unitSize) {
+  return unitSize === 2 ? view2.getUint16(at2, true) : view2.getUint32(at2, true);
 }
 function checkNoNul(text, site) {
   const index = text.indexOf("\0");
@@ -2220,24 +2692,24 @@ function encodeTerminated(text, bytes, address, site) {
   return size;
 }
 function encodeShort(text, bytes, start) {
-  let at = start;
+  let at2 = start;
   for (let index = 0; index < text.length; index++) {
     const unit = text.charCodeAt(index);
     if (unit < 128) {
       if (unit === 0) return -1;
-      bytes[at++] = unit;
+      bytes[at2++] = unit;
       continue;
     }
     if (unit < 2048) {
-      bytes[at++] = 192 | unit >> 6;
+      bytes[at2++] = 192 | unit >> 6;
     } else {
       if (unit >> 11 === 27) return -1;
-      bytes[at++] = 224 | unit >> 12;
-      bytes[at++] = 128 | unit >> 6 & 63;
+      bytes[at2++] = 224 | unit >> 12;
+      bytes[at2++] = 128 | unit >> 6 & 63;
     }
-    bytes[at++] = 128 | unit & 63;
+    bytes[at2++] = 128 | unit & 63;
   }
-  return at - start;
+  return at2 - start;
 }
 var freeBytes = new Uint8Array(0);
 var freeBytesOwner;
@@ -2264,55 +2736,114 @@ function pushLargeUtf8(keeper, text, capacity, site) {
   const size = encodeTerminated(text, bytesOf(view2, offset, capacity), address, site);
   return keeper.keep(address, size + 1, 1, site);
 }
+function encodeWide(text, view2, at2, room, unitSize) {
+  let count2 = 0;
+  for (let index = 0; index < text.length; index++, count2++) {
+    const unit = unitSize === 2 ? text.charCodeAt(index) : text.codePointAt(index);
+    if (unit > 65535) index++;
+    if (count2 >= room) continue;
+    if (unitSize === 2) view2.setUint16(at2 + count2 * 2, unit, true);
+    else view2.setUint32(at2 + count2 * 4, unit, true);
+  }
+  return count2;
+}
 function pushWide(keeper, text, unitSize, site) {
   checkNoNul(text, site);
   const { view: view2, offset, address } = keeper.arena.allocate((text.length + 1) * unitSize, unitSize);
-  const units = new (unitSize === 2 ? Uint16Array : Uint32Array)(
-    view2.buffer,
-    view2.byteOffset + offset,
-    text.length + 1
-  );
-  let count2 = 0;
-  for (let index = 0; index < text.length; index++) {
-    const unit = unitSize === 2 ? text.charCodeAt(index) : text.codePointAt(index);
-    if (unit > 65535) index++;
-    units[count2++] = unit;
-  }
-  units[count2++] = 0;
-  return keeper.keep(address, count2 * unitSize, unitSize, site);
+  const size = encodeWide(text, view2, offset, text.length, unitSize) * unitSize;
+  for (let byte = 0; byte < unitSize; byte++) view2.setUint8(offset + size + byte, 0);
+  return keeper.keep(address, size + unitSize, unitSize, site);
 }
 function pushString(keeper, text, unitSize, site) {
   return unitSize === 1 ? pushUtf8(keeper, text, site) : pushWide(keeper, text, unitSize, site);
 }
-function readWideString(address, unitSize) {
-  const length = stringLength(address, unitSize, 2 ** 32);
-  const units = new (unitSize === 2 ? Uint16Array : Uint32Array)(length + 1);
-  copyMemory(backend.addressOf(units), address, length * unitSize);
+function decode(view2, at2, length, unitSize) {
+  if (unitSize === 1) return decoder.decode(bytesOf(view2, at2, length));
   let text = "";
-  for (let start = 0; start < length; start += 4096) {
-    const chunk = units.subarray(start, Math.min(start + 4096, length));
-    text += String.fromCodePoint(...Array.from(chunk, (unit) => unit > 1114111 ? 65533 : unit));
+  for (let start = 0; start < length; start += DECODED_AT_ONCE) {
+    const units = [];
+    for (let index = start; index < Math.min(start + DECODED_AT_ONCE, length); index++) {
+      const unit = unitAt(view2, at2 + index * unitSize, unitSize);
+      units.push(unit > 1114111 ? 65533 : unit);
+    }
+    text += String.fromCodePoint(...units);
   }
   return text;
 }
-function storeChars(view2, at, size, text, site) {
-  if (typeof text !== "string") throw wrongType(site, "a string", text);
-  checkNoNul(text, site);
-  if (encodeUtf8(text, bytesOf(view2, at, size - 1), site) >= 0) return;
-  const needed = encoder.encode(text).length;
-  throw new RangeError(`${site} must be a string of at most ${size - 1} bytes, leaving one for the NUL, got ${needed}`);
+function textAt(address, length, unitSize) {
+  const region = regionAt(address, length * unitSize);
+  return decode(region.view, region.positionOf(address), length, unitSize);
 }
-function loadChars(view2, at, size) {
-  const bytes = bytesOf(view2, at, size);
-  const end = bytes.indexOf(0);
-  return decoder.decode(end < 0 ? bytes : bytes.subarray(0, end));
+function textUpTo(address, most, unitSize) {
+  return textAt(address, stringLength(address, unitSize, most), unitSize);
+}
+function stringAt(address, unitSize) {
+  if (address === 0) return null;
+  if (unitSize === 1) return backend.readString(address);
+  return textUpTo(address, Number.POSITIVE_INFINITY, unitSize);
+}
+function storeUnits(view2, at2, size, unitSize, value, site) {
+  const units = value;
+  if (!ArrayBuffer.isView(value) || units.BYTES_PER_ELEMENT !== unitSize || /Float/.test(units[Symbol.toStringTag]))
+    throw wrongType(site, `a string or a Uint${unitSize * 8}Array`, value);
+  if (units.byteLength > size)
+    throw new RangeError(`${site} must have at most ${size / unitSize} elements, got ${units.length}`);
+  bytesOf(view2, at2, size).set(new Uint8Array(units.buffer, units.byteOffset, units.byteLength));
+}
+function storeChars(view2, at2, size, unitSize, text, site) {
+  if (typeof text !== "string") {
+    storeUnits(view2, at2, size, unitSize, text, site);
+    return;
+  }
+  checkNoNul(text, site);
+  const room = size / unitSize - 1;
+  if (unitSize === 1 && encodeUtf8(text, bytesOf(view2, at2, room), site) >= 0) return;
+  const needed = unitSize === 1 ? encoder.encode(text).length : encodeWide(text, view2, at2, room, unitSize);
+  if (needed <= room) return;
+  const units = unitSize === 1 ? "bytes" : "units";
+  throw new RangeError(`${site} must be a string of at most ${room} ${units}, leaving one for the NUL, got ${needed}`);
+}
+function loadChars(view2, at2, size, unitSize) {
+  let length = unitSize === 1 ? bytesOf(view2, at2, size).indexOf(0) : 0;
+  if (length < 0) length = size;
+  while (unitSize > 1 && length * unitSize < size && unitAt(view2, at2 + length * unitSize, unitSize) !== 0) length++;
+  return decode(view2, at2, length, unitSize);
 }
 
 // src/marshal/scope.ts
+var chain = { length: 0, site: "" };
+function chainError(site) {
+  return new RangeError(
+    `${site} must lead through at most ${MAX_POINTER_CHAIN} pointers, got a cycle or a longer chain. Link refs instead.`
+  );
+}
 var Scope = class {
   arena = threadArena();
+  /** Whether copies last, so that even a pointer that is not const may take one: what C writes there is not lost. */
+  get ownsCopies() {
+    return false;
+  }
   string(text, type, site) {
     return pushString(this, text, type.unitSize, site);
+  }
+  /** Told where in its view each pointer was stored, right after its target was kept or borrowed. */
+  placed(_at) {
+  }
+  /** Where C will find a copy of one `element`, or of `count` of them and a zeroed one. */
+  copy(element, value, count2, codecs2, site) {
+    const size = element.size * (count2 === void 0 ? 1 : count2 + 1);
+    const { view: view2, offset, address } = this.arena.allocate(size, element.align);
+    if (chain.length === 0) chain.site = site;
+    if (chain.length === MAX_POINTER_CHAIN && element.hasPointers) throw chainError(chain.site);
+    chain.length++;
+    try {
+      if (count2 === void 0) codecs2.storerOf(element)(view2, offset, value, this, site);
+      else codecs2.listStorerOf(element)(view2, offset, value, count2, this, site);
+    } finally {
+      chain.length--;
+    }
+    if (count2 !== void 0) bytesOf(view2, offset + size - element.size, element.size).fill(0);
+    return this.keep(address, size, element.align, site);
   }
   /** A function pointer for a plain function. */
   lend(_signature, _function, site) {
@@ -2328,18 +2859,30 @@ var UnownedScope = class extends Scope {
   borrow() {
   }
 };
-var OwningScope = class extends Scope {
-  holdings = /* @__PURE__ */ new Map();
-  keep(address, size, align) {
+var unownedScope = once(() => new UnownedScope());
+var LastingScope = class extends Scope {
+  keep(address, size, align, site) {
     const block2 = allocateBlock(size, align);
     copyMemory(block2.address, address, size);
-    this.borrow(block2, block2.address, size);
+    this.borrow(block2, block2.address, size, site);
     return block2.address;
   }
-  borrow(object2, address, size) {
-    this.holdings.set(object2, { object: object2, address, size });
-  }
 };
+
+// src/memory/addressable.ts
+var ADDRESS = /* @__PURE__ */ Symbol("address");
+var BYTE_LENGTH = /* @__PURE__ */ Symbol("byteLength");
+var LEASE = /* @__PURE__ */ Symbol("lease");
+var REGION = /* @__PURE__ */ Symbol("region");
+var TYPE = /* @__PURE__ */ Symbol("type");
+var CODE = /* @__PURE__ */ Symbol("code");
+function asAddressable(value) {
+  if (typeof value === "function") return value[CODE];
+  return typeof value === "object" && value !== null && ADDRESS in value ? value : void 0;
+}
+function tooShort(site, needed, got, what) {
+  return new RangeError(`${site} must have at least ${needed} bytes ${what}, got ${got}`);
+}
 
 // src/callbacks/alert.ts
 var alert = new Int32Array(new ArrayBuffer(4));
@@ -2495,31 +3038,6 @@ function keepAlive(change) {
   if (keepers === (change === 1 ? 1 : 0)) setKeepAlive()(channel().address, keepers);
 }
 
-// src/system/cache.ts
-var CAPACITY = 4096;
-var BoundedCache = class {
-  #entries = /* @__PURE__ */ new Map();
-  get(key, create) {
-    let value = this.#entries.get(key);
-    if (value === void 0) {
-      value = create();
-      if (this.#entries.size === CAPACITY) this.#entries.clear();
-      this.#entries.set(key, value);
-    }
-    return value;
-  }
-};
-function perType(create) {
-  const byIdentity = /* @__PURE__ */ new WeakMap();
-  const byKey = new BoundedCache();
-  const miss = (type) => {
-    const value = byKey.get(type.key, () => create(type));
-    byIdentity.set(type, value);
-    return value;
-  };
-  return (type) => byIdentity.get(type) ?? miss(type);
-}
-
 // src/marshal/emitter.ts
 function quote(text) {
   return JSON.stringify(text);
@@ -2536,12 +3054,12 @@ var Site = class _Site {
     return this.#text ? `${this.#prefix} + ${quote(this.#text)}` : this.#prefix;
   }
   field(name) {
-    return this.#append(/^[A-Za-z_$][\w$]*$/.test(name) ? `.${name}` : `[${quote(name)}]`);
+    return this.append(fieldSite("", name));
   }
   element(index) {
-    return typeof index === "number" ? this.#append(`[${index}]`) : new _Site("]", `${this.#append("[").code} + ${index}`);
+    return typeof index === "number" ? this.append(`[${index}]`) : new _Site("]", `${this.append("[").code} + ${index}`);
   }
-  #append(text) {
+  append(text) {
     return new _Site(this.#text + text, this.#prefix);
   }
 };
@@ -2583,6 +3101,11 @@ var Place = class _Place {
   get both() {
     return `${this.view}, ${this.at}`;
   }
+  /** How many bytes lie together from here on, and how much further the rest lie. */
+  get splitting() {
+    const split = (this.#split?.from ?? 0) - this.#offset;
+    return this.#split && split > 0 ? { split, gap: this.#split.gap } : { split: Number.POSITIVE_INFINITY, gap: 0 };
+  }
   plus(offset) {
     if (typeof offset === "number") return new _Place(this.view, this.#base, this.#offset + offset, this.#split);
     return new _Place(this.view, `${this.at} + ${offset}`);
@@ -2617,6 +3140,10 @@ var Emitter = class {
   #temporaries = 0;
   constructor(parameters) {
     this.#parameters = parameters;
+  }
+  /** Whether the scope is known only when the function runs. */
+  get takesScope() {
+    return this.#parameters.includes(this.scope);
   }
   /** A name for any value. Engines fold these into the optimised code. */
   constant(value) {
@@ -2658,8 +3185,8 @@ var Emitter = class {
   }
   /** Emits `body`, which uses only `value` and the open frame, as a function of its own: V8 inlines only small ones. */
   outline(value, body) {
-    const call = `${this.name()}(at, ${value}${this.#parameters.includes(this.scope) ? `, ${this.scope}` : ""})`;
-    this.#functions.push(`const ${call.replace("(", " = (")} => {
+    const call = `${this.name()}(at, ${value}${this.takesScope ? `, ${this.scope}` : ""})`;
+    this.#functions.push(`var ${call.replace("(", " = (")} => {
 ${this.#withFrameVariables(body)}
 };`);
     this.line(`${call};`);
@@ -2674,7 +3201,7 @@ ${this.#withFrameVariables(body)}
 ${code}`;
   }
   compile() {
-    const constants = [...this.#constants.values()].map((name, index) => `const ${name} = constants[${index}];`);
+    const constants = [...this.#constants.values()].map((name, index) => `var ${name} = constants[${index}];`);
     const source = `"use strict"; // ${compiled++}
 ${[...constants, ...this.#functions].join("\n")}
 return (function generated(${this.#parameters}) {
@@ -2689,7 +3216,7 @@ var HALF = { exponentBits: 5, fractionBits: 10 };
 var DOUBLE = { exponentBits: 11, fractionBits: 52 };
 var EXTENDED = { exponentBits: 15, fractionBits: 63 };
 var QUADRUPLE = { exponentBits: 15, fractionBits: 112 };
-var scratch2 = new DataView(new ArrayBuffer(8));
+var scratch = new DataView(new ArrayBuffer(8));
 function ones(count2) {
   return (1n << BigInt(count2)) - 1n;
 }
@@ -2717,33 +3244,33 @@ function convert(bits2, from, to) {
   return sign | convertMagnitude(bits2 & ones(width), from, to);
 }
 function fromNumber(value, format) {
-  scratch2.setFloat64(0, value);
-  return convert(scratch2.getBigUint64(0), DOUBLE, format);
+  scratch.setFloat64(0, value);
+  return convert(scratch.getBigUint64(0), DOUBLE, format);
 }
 function toNumber(bits2, format) {
-  scratch2.setBigUint64(0, convert(bits2, format, DOUBLE));
-  return scratch2.getFloat64(0);
+  scratch.setBigUint64(0, convert(bits2, format, DOUBLE));
+  return scratch.getFloat64(0);
 }
 var FLOAT_FORMATS = {
   16: {
-    store: (view2, at, value) => view2.setUint16(at, Number(fromNumber(value, HALF)), true),
-    load: (view2, at) => toNumber(BigInt(view2.getUint16(at, true)), HALF)
+    store: (view2, at2, value) => view2.setUint16(at2, Number(fromNumber(value, HALF)), true),
+    load: (view2, at2) => toNumber(BigInt(view2.getUint16(at2, true)), HALF)
   },
   80: {
-    store(view2, at, value) {
+    store(view2, at2, value) {
       const bits2 = fromNumber(value, EXTENDED);
-      view2.setBigUint64(at, bits2 & ones(63) | (value === 0 ? 0n : 1n << 63n), true);
-      view2.setBigUint64(at + 8, bits2 >> 63n, true);
+      view2.setBigUint64(at2, bits2 & ones(63) | (value === 0 ? 0n : 1n << 63n), true);
+      view2.setBigUint64(at2 + 8, bits2 >> 63n, true);
     },
-    load: (view2, at) => toNumber(BigInt(view2.getUint16(at + 8, true)) << 63n | view2.getBigUint64(at, true) & ones(63), EXTENDED)
+    load: (view2, at2) => toNumber(BigInt(view2.getUint16(at2 + 8, true)) << 63n | view2.getBigUint64(at2, true) & ones(63), EXTENDED)
   },
   128: {
-    store(view2, at, value) {
+    store(view2, at2, value) {
       const bits2 = fromNumber(value, QUADRUPLE);
-      view2.setBigUint64(at, bits2, true);
-      view2.setBigUint64(at + 8, bits2 >> 64n, true);
+      view2.setBigUint64(at2, bits2, true);
+      view2.setBigUint64(at2 + 8, bits2 >> 64n, true);
     },
-    load: (view2, at) => toNumber(view2.getBigUint64(at + 8, true) << 64n | view2.getBigUint64(at, true), QUADRUPLE)
+    load: (view2, at2) => toNumber(view2.getBigUint64(at2 + 8, true) << 64n | view2.getBigUint64(at2, true), QUADRUPLE)
   }
 };
 
@@ -2785,6 +3312,10 @@ function integerError(value, bits2, signed, site) {
   const [min, max] = rangeOf(bits2, signed);
   return (typeof value === "number" ? outOfRange : wrongType)(site, `an integer from ${min} to ${max}`, value);
 }
+function fromBigInt(value, bits2, signed, site) {
+  if (typeof value !== "bigint") throw integerError(value, bits2, signed, site);
+  return Number(toBigInt(value, bits2, signed, site));
+}
 function toBigInt(value, bits2, signed, site) {
   if (typeof value !== "bigint" && !Number.isSafeInteger(value)) {
     throw (typeof value === "number" ? outOfRange : wrongType)(site, "a bigint or a safe integer", value);
@@ -2815,9 +3346,10 @@ function checkInt32(out2, type, value, site, bits2 = type.size * 8) {
   const { signed } = type;
   const changes = (asSigned) => `${extend(value, bits2, asSigned)} !== ${value}`;
   const isBad = `typeof ${value} !== "number" || ${changes(signed)}${bits2 === 32 ? ` && ${changes(!signed)}` : ""}`;
-  const slow = out2.call(type.big ? toBigInt : integerError, value, bits2, `${signed}`, site.code);
-  if (type.big) return `(${out2.temporary(`${isBad} ? Number(${slow}) : ${value}`)} | 0)`;
-  out2.line(`if (${isBad}) throw ${slow};`);
+  const slow = (helper) => out2.call(helper, value, bits2, `${signed}`, site.code);
+  if (type.big) return `(${out2.temporary(`${isBad} ? Number(${slow(toBigInt)}) : ${value}`)} | 0)`;
+  if (type.size === 4) return `(${out2.temporary(`${isBad} ? ${slow(fromBigInt)} : ${value}`)} | 0)`;
+  out2.line(`if (${isBad}) throw ${slow(integerError)};`);
   return `(${value} | 0)`;
 }
 function storeNumber(place, value) {
@@ -2859,32 +3391,157 @@ var boolCodec = {
   load: (_out, _type, place) => `(${place.get("Uint8")} !== 0)`
 };
 
-// src/memory/buffers.ts
-var emptyBlock = once(() => allocateBlock(16, 16));
-function asView(value, site) {
-  const isView = ArrayBuffer.isView(value);
-  if (isView && value.length > 0) return value;
-  const buffer = isView ? value.buffer : value;
-  if (!isView && !isBuffer(buffer)) return void 0;
-  if (buffer.detached) throw new TypeError(`${site} must be a usable buffer, got a detached one`);
-  if (!isView) return new Uint8Array(buffer);
-  return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
+// src/abi/likeness.ts
+function digest(text) {
+  let [low, high] = [2166136261, 625341585];
+  for (let index = 0; index < text.length; index++) {
+    const unit = text.charCodeAt(index);
+    low = Math.imul(low ^ unit, 16777619);
+    high = Math.imul((high << 13 | high >>> 19) ^ unit, 1540483477);
+  }
+  return `${(low >>> 0).toString(36)}.${(high >>> 0).toString(36)}`;
 }
-function isBuffer(value) {
-  if (typeof value !== "object" || value === null || !("byteLength" in value)) return false;
-  try {
-    new DataView(value, 0, 0);
+function describeLayout(type, inner) {
+  if (isRecord(type)) {
+    const fields = type.fields.map(({ name, type: type2, offset, anonymous, bits: bits2 }) => [
+      anonymous ? "" : name,
+      inner(type2),
+      offset,
+      bits2?.shift,
+      bits2?.width
+    ]);
+    return digest(JSON.stringify([type.kind, type.size, fields]));
+  }
+  if ("element" in type) return `${type.kind}(${inner(type.element)} ${type.length})`;
+  if (type.kind === "integer") return `${type.signed ? "i" : "u"}${type.size * 8}`;
+  if (type.kind === "chars") return `chars(${type.size} ${type.unitSize})`;
+  if (isIncomplete(type)) return "void";
+  return isAddress(type) ? "*" : type.name;
+}
+function remembered(find3) {
+  const known = /* @__PURE__ */ new WeakMap();
+  return (type) => known.get(type) ?? known.set(type, find3(type)).get(type);
+}
+var layoutPrint = remembered((type) => describeLayout(type, layoutPrint));
+var typePrint = remembered(
+  (type) => type.kind === "pointer" && isRecord(type.target()) ? `*${layoutPrint(type.target())}` : describeLayout(type, typePrint)
+);
+function isSame(one, other) {
+  return one === other || typePrint(one) === typePrint(other);
+}
+function beginsWith(type, target) {
+  if (isSame(type, target) || isAddress(type) && isAddress(target)) return true;
+  if (target.kind === "array" && beginsWith(type, target.element)) return true;
+  if (isRecord(type)) return type.fields.some(({ offset, bits: bits2, type: type2 }) => !offset && !bits2 && beginsWith(type2, target));
+  if ("element" in type) return beginsWith(type.element, target);
+  if (type.kind === "chars") return target.kind === "integer" && target.size === type.unitSize;
+  return type.kind === "integer" && target.kind === "integer" && type.size === target.size;
+}
+function fitsPointerTo(type, target) {
+  if (target.kind === "void" || target.kind === "chars" || target.kind === "integer" && target.size === 1)
     return true;
-  } catch {
-    return value.detached === true;
+  if (target.kind === "opaque") return type.kind === "array" ? !isRecord(type.element) : type.name === target.name;
+  return beginsWith(type, target);
+}
+
+// src/marshal/live.ts
+var POSITION = /* @__PURE__ */ Symbol("position");
+var LiveObject = class {
+  [ADDRESS](site) {
+    const region = this[REGION];
+    if (!region.isPlain) region.check(`${site} (${this[TYPE].name})`);
+    return region.base + this[POSITION];
+  }
+  [BYTE_LENGTH]() {
+    const { base, end } = this[REGION];
+    return this[TYPE].size || end - (base + this[POSITION]);
+  }
+  get [LEASE]() {
+    return this[REGION].lease;
+  }
+  get [Symbol.toStringTag]() {
+    return `live ${this[TYPE]?.name ?? "object"}`;
+  }
+};
+var makers = {};
+function carry(from, position, view2, at2, to, scope, site) {
+  const { type, split, gap } = to;
+  const size = valueSize(type);
+  copyBytes(view2, at2, from.view, position, Math.min(size, split));
+  if (size > split) copyBytes(view2, at2 + split + gap, from.view, position + split, size - split);
+  if (!from.holdings || from.holdings.isEmpty) return;
+  for (const [offset, { object: object2, address, size: length }] of from.holdings.within(position, type)) {
+    scope.borrow(object2, address, length, site);
+    scope.placed(at2 + offset);
   }
 }
-function addressOfView(view2) {
-  return view2.byteLength === 0 ? emptyBlock().address : backend.addressOf(view2);
+function copyLive(live, view2, at2, to, scope, site) {
+  const { type } = to;
+  if (!isSame(live[TYPE], type)) throw wrongType(site, `a value of ${type.name}`, live);
+  live[ADDRESS](site);
+  carry(live[REGION], live[POSITION], view2, at2, to, scope, site);
 }
-function isResizable(view2) {
-  const buffer = view2.buffer;
-  return buffer.resizable === true || buffer.growable === true;
+function storeLiveOr(out2, type, value, place, site, plain) {
+  const to = { type, ...place.splitting };
+  const { refuse } = plain;
+  function storeOther(value2, view2, at2, scope, site2) {
+    if (!(value2 instanceof LiveObject)) throw refuse(value2, site2);
+    copyLive(value2, view2, at2, to, scope, site2);
+  }
+  out2.line(`if (${plain.test}) {`);
+  plain.store();
+  out2.line(`} else ${out2.call(storeOther, value, place.both, out2.scope, site.code)};`);
+}
+function storeObject(out2, type, value, place, site, expected, store) {
+  storeLiveOr(out2, type, value, place, site, {
+    test: `typeof ${value} === "object" && ${value} !== null && ${value}[${out2.constant(TYPE)}] === undefined`,
+    refuse: (value2, site2) => wrongType(site2, expected, value2),
+    store
+  });
+}
+
+// src/marshal/source.ts
+var reading = { region: void 0 };
+function loadFrom(region, at2, load2) {
+  const outer = reading.region;
+  reading.region = region;
+  try {
+    return load2(region.view, at2);
+  } finally {
+    reading.region = outer;
+  }
+}
+function sourceOf(view2) {
+  return reading.region?.view === view2 ? reading.region : void 0;
+}
+function regionOf(object2) {
+  if (object2 instanceof Region) return object2;
+  return ArrayBuffer.isView(object2) ? regionOfBuffer(object2) : asAddressable(object2)?.[REGION];
+}
+function regionBehind(from, at2, address, size) {
+  const target = from.holdings?.targetAt(at2);
+  const held = target && regionOf(target.object);
+  if (held?.contains(address, size)) return held.reaching(address, size);
+  if (from.end !== Number.POSITIVE_INFINITY && from.contains(address, size)) return from.reaching(address, size);
+  const owner = target ?? from.owner;
+  return owner ? regionAt(address, size).with({ owner }) : regionAt(address, size);
+}
+function regionFor({ name, size }, low, high, from, at2) {
+  const address = (high >>> 0) * 2 ** 32 + (low >>> 0);
+  if (address >= 2 ** 53)
+    throw new RangeError(`a pointer to ${name} holds no address in this process, so it cannot be a live object`);
+  return from === void 0 || from.isPlain ? regionAt(address, size) : regionBehind(from, at2, address, size);
+}
+var followerOf = perType((type) => {
+  const out2 = new Emitter(["low", "high", "from", "at"]);
+  out2.line("if ((low | high) === 0) return null;");
+  const recent2 = `from === undefined || from.isPlain ? ${out2.call(recentWindow, "low", "high", type.size)} : undefined`;
+  out2.line(`const region = (${recent2}) ?? ${out2.call(regionFor, out2.constant(type), "low, high, from, at")};`);
+  out2.line(`return new ${out2.constant(makers.classOf(type))}(region, (low - region.low) | 0);`);
+  return out2.compile();
+});
+function loadHalves(place) {
+  return `${place.get("Int32")}, ${place.plus(4).get("Int32")}`;
 }
 
 // src/marshal/pointers.ts
@@ -2896,10 +3553,14 @@ function leastByteLength(target) {
   return target.size > 1 ? target.size : 0;
 }
 function borrowData(value, target, least, scope, site) {
-  if (value instanceof Addressable) {
-    const size2 = value[BYTE_LENGTH]() ?? 0;
+  const object2 = asAddressable(value);
+  if (object2) {
+    const type = object2[TYPE];
+    if (type !== void 0 && type !== target && !fitsPointerTo(type, target))
+      throw new TypeError(`${site} must point to ${target.name}, got a live ${type.name}. To cast it, use at().`);
+    const size2 = object2[BYTE_LENGTH]() ?? 0;
     if (size2 < least) throw tooShort(site, least, size2, `for ${target.name}`);
-    const address2 = value[ADDRESS](site);
+    const address2 = object2[ADDRESS](site);
     scope.borrow(value, address2, size2, site);
     return address2;
   }
@@ -2911,71 +3572,64 @@ function borrowData(value, target, least, scope, site) {
   scope.borrow(view2, address, size, site);
   return address;
 }
-var chain = { length: 0, site: "" };
-function countingChain(store) {
-  return (view2, offset, value, scope, site) => {
-    if (chain.length === 0) chain.site = site;
-    if (chain.length === MAX_POINTER_CHAIN) {
-      throw new RangeError(
-        `${chain.site} must lead through at most ${MAX_POINTER_CHAIN} pointers, got a cycle or a longer chain. Link refs instead.`
-      );
-    }
-    chain.length++;
-    try {
-      store(view2, offset, value, scope, site);
-    } finally {
-      chain.length--;
-    }
-  };
+function isOneArray(type) {
+  return type.kind === "pointer" ? type.copies && isOneArray(type.target()) : type.kind === "array" || type.kind === "vector";
 }
-function dataResolver(type, codecs2) {
+var TEXT_BY_UNIT = { 1: CSTRING, 2: STRING16, 4: STRING32 };
+function dataResolver(type, codecs2, isAlone) {
   const target = type.target();
   const least = leastByteLength(target);
-  const copies = type.copies && target.kind !== "void" && target.kind !== "opaque";
-  let store;
+  const isText = target.kind === "integer" && target.isCharacter && (type.copies || !isAlone);
+  const hasValues = !isIncomplete(target) && !isFlexible(target);
   return (value, scope, site) => {
     if (value === null) return 0;
     const borrowed = borrowData(value, target, least, scope, site);
     if (borrowed >= 0) return borrowed;
-    if (!copies) throw wrongType(site, "a bigint address, a buffer, a ref or null", value);
-    const { view: view2, offset, address } = scope.arena.allocate(target.size, target.align);
-    store ??= target.hasPointers ? countingChain(codecs2.storerOf(target)) : codecs2.storerOf(target);
-    store(view2, offset, value, scope, site);
-    return scope.keep(address, target.size, target.align, site);
+    if (isText && typeof value === "string") return scope.string(value, TEXT_BY_UNIT[target.size], site);
+    const isArray = Array.isArray(value);
+    const isCopied = type.copies || scope.ownsCopies && (isArray || isRecord(target) && typeof value === "object");
+    if (!hasValues || !isCopied) throw wrongType(site, "a bigint address, a buffer, a ref or null", value);
+    const count2 = isArray && !isOneArray(target) ? value.length : void 0;
+    return scope.copy(target, value, count2, codecs2, site);
   };
 }
 function hasTerminator(value, unitSize, site) {
-  if (value instanceof Addressable) {
-    const units2 = Math.floor((value[BYTE_LENGTH]() ?? 0) / unitSize);
-    return stringLength(value[ADDRESS](site), unitSize, units2) < units2;
+  if (ArrayBuffer.isView(value)) {
+    const units2 = value;
+    return units2.BYTES_PER_ELEMENT === unitSize && units2.lastIndexOf(0) >= 0;
   }
-  const units = value;
-  return units.BYTES_PER_ELEMENT === unitSize && units.lastIndexOf(0) >= 0;
+  const units = Math.floor((value[BYTE_LENGTH]() ?? 0) / unitSize);
+  return units === Number.POSITIVE_INFINITY || stringLength(value[ADDRESS](site), unitSize, units) < units;
 }
 function stringResolver(type) {
+  const unit = type.unitSize === 1 ? I8 : type.unitSize === 2 ? CHAR16 : CHAR32;
   return (value, scope, site) => {
     if (typeof value === "string") return scope.string(value, type, site);
     if (value === null) return 0;
-    const memory = value instanceof Addressable ? value : asView(value, site);
+    const memory = asAddressable(value) ?? asView(value, site);
     if (memory === void 0) throw wrongType(site, "a string or null", value);
     if (!hasTerminator(memory, type.unitSize, site))
       throw wrongType(site, `a string, or ${type.unitSize}-byte units that end in NUL`, value);
-    return borrowData(memory, type, 0, scope, site);
+    return borrowData(memory, unit, 0, scope, site);
   };
 }
 function functionResolver(type) {
-  const checkFit = fitChecker(type.signature);
+  const findMisfit2 = misfitFinder(type.signature);
   return (value, scope, site) => {
     if (value === null) return 0;
+    const object2 = asAddressable(value);
+    if (object2 && PLANNED in object2) {
+      const misfit = findMisfit2(object2, site);
+      if (!misfit) return borrowData(value, VOID, 0, scope, site);
+      if (typeof value !== "function")
+        throw new TypeError(`${site} must be a callback ${misfit}. To cast it, pass its .pointer.`);
+    }
     if (typeof value === "function") return scope.lend(type.signature, value, site);
-    if (!(value instanceof AddressableCode))
-      throw wrongType(site, "a function, a callback, a bigint address or null", value);
-    checkFit(value, site);
-    return borrowData(value, type, 0, scope, site);
+    throw wrongType(site, "a function, a callback, a bigint address or null", value);
   };
 }
-function resolveAddress(out2, type, value, scope, site, codecs2) {
-  if (type.kind === "pointer") return out2.call(dataResolver(type, codecs2), value, scope, site.code);
+function resolveAddress(out2, type, value, scope, site, codecs2, isAlone) {
+  if (type.kind === "pointer") return out2.call(dataResolver(type, codecs2, isAlone), value, scope, site.code);
   if (type.kind === "function") return out2.call(functionResolver(type), value, scope, site.code);
   const other = out2.call(stringResolver(type), value, scope, site.code);
   return `typeof ${value} === "string" ? ${scope}.string(${value}, ${out2.constant(type)}, ${site.code}) : ${other}`;
@@ -2983,19 +3637,19 @@ function resolveAddress(out2, type, value, scope, site, codecs2) {
 function checkedAddress(out2, value, site) {
   return `${is64Bit(value, false)} ? ${value} : ${out2.call(checkAddress, value, site.code)}`;
 }
-function stringAt(address, unitSize) {
-  if (address === 0) return null;
-  return unitSize === 1 ? backend.readString(address) : readWideString(address, unitSize);
+function storeAddress(out2, type, value, place, site, codecs2, isAlone = false) {
+  out2.line(`if (typeof ${value} === "bigint") ${place.set("BigUint64", checkedAddress(out2, value, site))}`);
+  out2.line("else {");
+  out2.line(storeNumber(place, out2.temporary(resolveAddress(out2, type, value, out2.scope, site, codecs2, isAlone))));
+  out2.line("}");
+  if (!isAlone && out2.takesScope) out2.line(`${out2.scope}.placed(${place.at});`);
 }
 var addressCodec = {
-  store(out2, type, value, place, site, codecs2) {
-    out2.line(`if (typeof ${value} === "bigint") ${place.set("BigUint64", checkedAddress(out2, value, site))}`);
-    out2.line("else {");
-    out2.line(storeNumber(place, out2.temporary(resolveAddress(out2, type, value, out2.scope, site, codecs2))));
-    out2.line("}");
-  },
+  store: storeAddress,
   load(out2, type, place) {
     if (type.kind === "string") return out2.call(stringAt, loadNumber(place), type.unitSize);
+    const target = liveTarget(type);
+    if (target) return out2.call(followerOf(target), loadHalves(place), out2.call(sourceOf, place.view), place.at);
     return `((${place.get("Int32")} | ${place.plus(4).get("Int32")}) === 0 ? null : ${place.get("BigUint64")})`;
   }
 };
@@ -3003,64 +3657,57 @@ var addressCodec = {
 // src/marshal/sequences.ts
 var UNROLLED = 4;
 function lengthError(value, length, site) {
-  const isList = Array.isArray(value) || ArrayBuffer.isView(value) && !(value instanceof DataView);
-  if (!isList) return wrongType(site, `an array of length ${length}`, value);
+  const isList2 = Array.isArray(value) || ArrayBuffer.isView(value) && !(value instanceof DataView);
+  if (!isList2) return wrongType(site, `an array of length ${length}`, value);
   return new RangeError(`${site} must have ${length} elements, got ${value.length}`);
 }
-function checkIsObject(out2, value, expected, site) {
-  const error = out2.call(wrongType, site.code, quote(expected), value);
-  out2.line(`if (typeof ${value} !== "object" || ${value} === null) throw ${error};`);
+function isListOf(length, value) {
+  return `(Array.isArray(${value}) || ArrayBuffer.isView(${value})) && ${value}.length === ${length}`;
+}
+function checkList(out2, length, value, site) {
+  out2.line(`if (!(${isListOf(length, value)})) throw ${out2.call(lengthError, value, length, site.code)};`);
+}
+function storeList(out2, element, length, value, place, site, inner) {
+  const store = (index2, offset) => inner.store(out2, element, out2.temporary(`${value}[${index2}]`), place.plus(offset), site.element(index2));
+  if (typeof length === "number" && length <= UNROLLED) {
+    for (let index2 = 0; index2 < length; index2++) store(index2, index2 * element.size);
+    return;
+  }
+  const index = out2.name();
+  out2.line(`for (let ${index} = 0; ${index} < ${length}; ${index}++) {`);
+  store(index, `${index} * ${element.size}`);
+  out2.line("}");
+}
+function loadList(out2, element, length, place, inner) {
+  if (typeof length === "number" && length <= UNROLLED) {
+    return `[${Array.from({ length }, (_, index2) => inner.load(out2, element, place.plus(index2 * element.size)))}]`;
+  }
+  const [list2, index] = [out2.name(), out2.name()];
+  const item = inner.load(out2, element, place.plus(`${index} * ${element.size}`));
+  const fill = `for (let ${index} = 0; ${index} < ${length}; ${index}++) ${list2}[${index}] = ${item};`;
+  return `((${list2}) => { ${fill} return ${list2}; })([])`;
 }
 var listCodec = {
-  store(out2, { element, length }, value, place, site, inner) {
-    const isList = `Array.isArray(${value}) || ArrayBuffer.isView(${value})`;
-    out2.line(
-      `if (!(${isList}) || ${value}.length !== ${length}) throw ${out2.call(lengthError, value, length, site.code)};`
-    );
-    if (length <= UNROLLED) {
-      for (let index2 = 0; index2 < length; index2++) {
-        inner.store(
-          out2,
-          element,
-          out2.temporary(`${value}[${index2}]`),
-          place.plus(index2 * element.size),
-          site.element(index2)
-        );
-      }
-      return;
-    }
-    const index = out2.name();
-    out2.line(`for (let ${index} = 0; ${index} < ${length}; ${index}++) {`);
-    inner.store(
-      out2,
-      element,
-      out2.temporary(`${value}[${index}]`),
-      place.plus(`${index} * ${element.size}`),
-      site.element(index)
-    );
-    out2.line("}");
-  },
-  load(out2, { element, length }, place, inner) {
-    if (length <= UNROLLED) {
-      return `[${Array.from({ length }, (_, index2) => inner.load(out2, element, place.plus(index2 * element.size)))}]`;
-    }
-    const [list2, index] = [out2.name(), out2.name()];
-    const item = inner.load(out2, element, place.plus(`${index} * ${element.size}`));
-    const fill = `for (let ${index} = 0; ${index} < ${length}; ${index}++) ${list2}[${index}] = ${item};`;
-    return `((${list2}) => { ${fill} return ${list2}; })([])`;
-  }
+  store: (out2, type, value, place, site, inner) => storeLiveOr(out2, type, value, place, site, {
+    test: isListOf(type.length, value),
+    refuse: (value2, site2) => lengthError(value2, type.length, site2),
+    store: () => storeList(out2, type.element, type.length, value, place, site, inner)
+  }),
+  load: (out2, { element, length }, place, inner) => loadList(out2, element, length, place, inner)
 };
 var complexCodec = {
-  store(out2, { element }, value, place, site, inner) {
-    checkIsObject(out2, value, "an object with re and im", site);
-    inner.store(out2, element, out2.temporary(`${value}.re`), place, site.field("re"));
-    inner.store(out2, element, out2.temporary(`${value}.im`), place.plus(element.size), site.field("im"));
+  store(out2, type, value, place, site, inner) {
+    const { element } = type;
+    storeObject(out2, type, value, place, site, "an object with re and im", () => {
+      inner.store(out2, element, out2.temporary(`${value}.re`), place, site.field("re"));
+      inner.store(out2, element, out2.temporary(`${value}.im`), place.plus(element.size), site.field("im"));
+    });
   },
   load: (out2, { element }, place, inner) => `({ re: ${inner.load(out2, element, place)}, im: ${inner.load(out2, element, place.plus(element.size))} })`
 };
 var charsCodec = {
-  store: (out2, { size }, value, place, site) => out2.line(`${out2.call(storeChars, place.both, size, value, site.code)};`),
-  load: (out2, { size }, place) => out2.call(loadChars, place.both, size)
+  store: (out2, { size, unitSize }, value, place, site) => out2.line(`${out2.call(storeChars, place.both, size, unitSize, value, site.code)};`),
+  load: (out2, { size, unitSize }, place) => out2.call(loadChars, place.both, size, unitSize)
 };
 
 // src/marshal/bit-fields.ts
@@ -3076,8 +3723,9 @@ function storeBitField(out2, field, bits2, value, place, site) {
   );
   byteShifts(bits2).forEach((shift2, byte) => {
     const moved = shift2 < 0 ? `${masked} << ${-shift2}${n}` : `${masked} ${isBig ? ">>" : ">>>"} ${shift2}${n}`;
-    const at = place.plus(byte);
-    out2.line(at.set("Uint8", `${at.get("Uint8")} | ${isBig ? `Number((${moved}) & 255n)` : `(${moved})`}`));
+    const at2 = place.plus(byte);
+    const others = Number(~((1n << BigInt(bits2.width)) - 1n << BigInt(-shift2)) & 255n);
+    out2.line(at2.set("Uint8", `${at2.get("Uint8")} & ${others} | ${isBig ? `Number((${moved}) & 255n)` : `(${moved})`}`));
   });
 }
 function loadBitField({ type }, bits2, place) {
@@ -3099,40 +3747,78 @@ function property(value, name) {
   return name in Object.prototype ? `(Object.hasOwn(${value}, ${quote(name)}) ? ${read3} : undefined)` : read3;
 }
 function storeField(out2, field, record2, place, site, inner) {
-  const at = place.plus(field.offset);
+  const at2 = place.plus(field.offset);
   if (field.anonymous) {
-    if (!field.bits) inner.store(out2, field.type, record2, at, site);
+    if (!field.bits) inner.store(out2, field.type, record2, at2, site);
     return;
   }
   const value = out2.temporary(property(record2, field.name));
-  const fieldSite = site.field(field.name);
+  const fieldSite2 = site.field(field.name);
   if (field.bits) {
-    storeBitField(out2, field, field.bits, value, at, fieldSite);
+    storeBitField(out2, field, field.bits, value, at2, fieldSite2);
   } else if (isFlexible(field.type)) {
     const expected = quote("left out, as a flexible array is no part of the struct's value");
-    out2.line(`if (${value} !== undefined) throw ${out2.call(wrongType, fieldSite.code, expected, value)};`);
+    out2.line(`if (${value} !== undefined) throw ${out2.call(wrongType, fieldSite2.code, expected, value)};`);
   } else {
-    inner.store(out2, field.type, value, at, fieldSite);
+    inner.store(out2, field.type, value, at2, fieldSite2);
   }
 }
 function loadField(out2, field, place, inner) {
-  const at = place.plus(field.offset);
-  return field.bits ? loadBitField(field, field.bits, at) : inner.load(out2, field.type, at);
+  const at2 = place.plus(field.offset);
+  return field.bits ? loadBitField(field, field.bits, at2) : inner.load(out2, field.type, at2);
+}
+
+// src/marshal/snapshot.ts
+var WIDEST_UNIT = 4;
+function rescueStrings(type, view2, at2, held) {
+  const sizes = /* @__PURE__ */ new Map();
+  const pointerAt = (offset) => Number(view2.getBigUint64(at2 + offset, true));
+  forEachPointer(type, 0, (offset, member2) => {
+    const room = member2.kind === "string" ? threadArena().temporaryBytesAt(pointerAt(offset)) : 0;
+    if (member2.kind !== "string" || room === 0) return;
+    const { unitSize } = member2;
+    const size = stringLength(pointerAt(offset), unitSize, Math.floor(room / unitSize)) * unitSize;
+    sizes.set(offset, Math.max(size, sizes.get(offset) ?? 0));
+  });
+  for (const [offset, size] of sizes) {
+    const block2 = allocateBlock(size + 2 * WIDEST_UNIT, WIDEST_UNIT);
+    copyMemory(block2.address, pointerAt(offset), size);
+    view2.setBigUint64(at2 + offset, BigInt(block2.address), true);
+    held.set(offset, { object: block2, address: block2.address, size });
+  }
+}
+function snapshot(type, view2, at2) {
+  const copy = allocateRegion(type);
+  const start = copy.positionOf(copy.start);
+  copyBytes(copy.view, start, view2, at2, type.size);
+  if (!type.hasPointers) return copy;
+  const held = sourceOf(view2)?.holdings?.within(at2, type) ?? /* @__PURE__ */ new Map();
+  rescueStrings(type, copy.view, start, held);
+  copy.holdings?.settle(start, held, /* @__PURE__ */ new Map());
+  return copy;
 }
 
 // src/marshal/unions.ts
 var safeGetters = /* @__PURE__ */ new WeakSet();
 var carriers = /* @__PURE__ */ new WeakMap();
 var INSPECT = /* @__PURE__ */ Symbol.for("nodejs.util.inspect.custom");
+var DECODES = /* @__PURE__ */ Symbol("decodes");
+var keys = /* @__PURE__ */ new Map();
+function bytesKey(type) {
+  const print = layoutPrint(type);
+  return keys.get(print) ?? keys.set(print, /* @__PURE__ */ Symbol("union")).get(print);
+}
 function createCarrier(type, inner) {
-  const key = /* @__PURE__ */ Symbol("union");
+  const key = bytesKey(type);
   const fields = namedFields(type.fields).filter((field) => !isFlexible(field.type));
   const members = /* @__PURE__ */ Object.create(null);
   members[INSPECT] = members.toJSON = { value: printable, configurable: true };
+  members[DECODES] = { value: true, configurable: true };
   for (const field of fields) {
     let get2 = function() {
       load2 ??= compileMember(field, inner);
-      return deepFreeze(load2(this[key].view, this[key].offset));
+      const region = this[key];
+      return deepFreeze(loadFrom(region, region.positionOf(region.start), load2));
     };
     var get = get2;
     let load2;
@@ -3144,7 +3830,7 @@ function createCarrier(type, inner) {
   return carrier;
 }
 function deepFreeze(value) {
-  if (typeof value !== "object" || value === null) return value;
+  if (typeof value !== "object" || value === null || value instanceof LiveObject) return value;
   for (const part of Object.values(value)) deepFreeze(part);
   return Object.freeze(value);
 }
@@ -3166,10 +3852,8 @@ function compileMember(field, inner) {
 function carrierOf(type, inner) {
   return carriers.get(type) ?? createCarrier(type, inner);
 }
-function attachBytes(object2, key, view2, at, size) {
-  const block2 = allocateBlock(size, 1);
-  copyBytes(block2.view, block2.offset, view2, at, size);
-  object2[key] = block2;
+function attachBytes(object2, key, view2, at2, type) {
+  object2[key] = snapshot(type, view2, at2);
   return object2;
 }
 function addMembers(object2, members) {
@@ -3180,29 +3864,39 @@ function addMembers(object2, members) {
 function addUnionMembers(out2, type, object2, place, inner) {
   const { key, members } = carrierOf(type, inner);
   const withMembers = out2.call(addMembers, object2, out2.constant(members));
-  return out2.call(attachBytes, withMembers, out2.constant(key), place.both, type.size);
+  return out2.call(attachBytes, withMembers, out2.constant(key), place.both, out2.constant(type));
 }
-function setsMember(value, names) {
-  return names.some((name) => Object.prototype.propertyIsEnumerable.call(value, name));
+function unchangedBytes(type, value) {
+  const bytes = value[bytesKey(type)];
+  if (bytes === void 0) return void 0;
+  return namedFields(type.fields).some(({ name }) => Object.prototype.propertyIsEnumerable.call(value, name)) ? void 0 : bytes;
+}
+function isDecoded(value, name) {
+  const owner = Object.hasOwn(value, name) ? value : Object.getPrototypeOf(value);
+  return DECODES in value && Object.getOwnPropertyDescriptor(owner, name)?.set === refuseChange;
 }
 function choiceError(choices, given, site) {
   const list2 = (chosen) => chosen.map((names) => names.join("+")).join(", ");
   const got = list2(choices.filter((_, index) => given[index])) || "none";
   return new TypeError(`${site} must have exactly one of the union's members (${list2(choices)}), got ${got}`);
 }
-var unionCodec = {
-  store(out2, type, value, place, site, inner) {
-    checkIsObject(out2, value, "an object with one member", site);
-    const members = type.fields.filter((field) => namedFields([field]).length > 0);
-    const choices = members.map((field) => namedFields([field]).map(({ name }) => name));
-    const block2 = out2.temporary(`${value}[${out2.constant(carrierOf(type, inner).key)}]`);
-    const isUnchanged = `${block2} !== undefined && !${out2.call(setsMember, value, out2.constant(choices.flat()))}`;
-    out2.line(`if (${isUnchanged}) ${out2.call(copyBytes, place.both, `${block2}.view, ${block2}.offset`, type.size)};`);
-    if (members.length === 0) return;
-    out2.line("else {");
-    const given = choices.map(
-      (names) => out2.temporary(names.map((name) => `${property(value, name)} !== undefined`).join(" || "))
-    );
+function restorer(type) {
+  const whole = { type, split: type.size, gap: 0 };
+  return (value, view2, at2, scope, site) => {
+    const bytes = unchangedBytes(type, value);
+    if (bytes) carry(bytes, bytes.positionOf(bytes.start), view2, at2, whole, scope, site);
+    return bytes !== void 0;
+  };
+}
+function storeMember(out2, type, value, place, site, inner) {
+  const members = type.fields.filter((field) => namedFields([field]).length > 0);
+  const choices = members.map((field) => namedFields([field]).map(({ name }) => name));
+  const restored = out2.call(restorer(type), value, place.both, out2.scope, site.code);
+  out2.line(`if (${value}[${out2.constant(bytesKey(type))}] === undefined || !${restored}) {`);
+  if (members.length > 0) {
+    const decodes = out2.temporary(`${value}[${out2.constant(DECODES)}] === true`);
+    const has = (name) => `(${decodes} && ${out2.call(isDecoded, value, quote(name))} || ${property(value, name)} !== undefined)`;
+    const given = choices.map((names) => out2.temporary(names.map(has).join(" || ")));
     const error = out2.call(choiceError, out2.constant(choices), `[${given}]`, site.code);
     out2.line(`if (${given.map((flag) => `(${flag} ? 1 : 0)`).join(" + ")} !== 1) throw ${error};`);
     members.forEach((field, index) => {
@@ -3210,11 +3904,30 @@ var unionCodec = {
       storeField(out2, field, value, place, site, inner);
       out2.line("}");
     });
-    out2.line("}");
+  }
+  out2.line("}");
+}
+var unionCodec = {
+  store(out2, type, value, place, site, inner) {
+    storeObject(
+      out2,
+      type,
+      value,
+      place,
+      site,
+      "an object with one member",
+      () => storeMember(out2, type, value, place, site, inner)
+    );
   },
   load(out2, type, place, inner) {
     const { key, prototype } = carrierOf(type, inner);
-    return out2.call(attachBytes, `Object.create(${out2.constant(prototype)})`, out2.constant(key), place.both, type.size);
+    return out2.call(
+      attachBytes,
+      `Object.create(${out2.constant(prototype)})`,
+      out2.constant(key),
+      place.both,
+      out2.constant(type)
+    );
   }
 };
 
@@ -3229,8 +3942,9 @@ function valueFields(fields, offset) {
 }
 var structCodec = {
   store(out2, type, value, place, site, inner) {
-    checkIsObject(out2, value, "an object", site);
-    for (const field of type.fields) storeField(out2, field, value, place, site, inner);
+    storeObject(out2, type, value, place, site, "an object", () => {
+      for (const field of type.fields) storeField(out2, field, value, place, site, inner);
+    });
   },
   load(out2, type, place, inner) {
     const fields = valueFields(type.fields, 0);
@@ -3274,25 +3988,59 @@ function storeInline(out2, type, value, place, site) {
   if (type.nonTrivial) out2.line(`throw ${out2.call(nonTrivialError, quote(type.name), site.code)};`);
   else codecOf(type).store(out2, type, value, place, site, codecs);
 }
-function clearBytes(view2, at, size) {
-  bytesOf(view2, at, size).fill(0);
+function clearBytes(view2, at2, size) {
+  bytesOf(view2, at2, size).fill(0);
 }
-function clearGaps(out2, { hasGaps, size }, place) {
-  if (!hasGaps) return;
+function clearGaps(out2, type, place) {
+  if (!type.hasGaps) return;
+  const { size } = type;
   if (size > LARGEST_CLEARED_INLINE) {
     out2.line(`${out2.call(clearBytes, place.both, size)};`);
     return;
   }
-  let at = 0;
-  for (; at + 8 <= size; at += 8) out2.line(place.plus(at).set("Float64", "0"));
-  for (; at < size; at++) out2.line(place.plus(at).set("Uint8", "0"));
+  let at2 = 0;
+  for (; at2 + 8 <= size; at2 += 8) out2.line(place.plus(at2).set("Float64", "0"));
+  for (; at2 < size; at2++) out2.line(place.plus(at2).set("Uint8", "0"));
 }
+var listLoaderOf = perType((element) => {
+  const out2 = new Emitter(["view", "at", "length"]);
+  out2.line(`return ${loadList(out2, element, "length", new Place("view", "at"), codecs)};`);
+  return out2.compile();
+});
+var listStorerOf = perType((element) => {
+  const out2 = new Emitter(["view", "at", "value", "length", "scope", "site"]);
+  const place = new Place("view", "at");
+  checkList(out2, "length", "value", new Site("", "site"));
+  if (element.hasGaps) out2.line(`${out2.call(clearBytes, place.both, `length * ${element.size}`)};`);
+  storeList(out2, element, "length", "value", place, new Site("", "site"), codecs);
+  return out2.compile();
+});
 var loaderOf = perType((type) => {
+  if (type.kind === "chars") return (view2, at2) => loadChars(view2, at2, type.size, type.unitSize);
+  if (type.kind === "array") {
+    const load2 = listLoaderOf(type.element);
+    return (view2, at2) => load2(view2, at2, type.length);
+  }
   const out2 = new Emitter(["view", "at"]);
   out2.line(`return ${codecOf(type).load(out2, type, new Place("view", "at"), codecs)};`);
   return out2.compile();
 });
+function arrayStorer(type) {
+  const store = listStorerOf(type.element);
+  const whole = { type, split: type.size, gap: 0 };
+  return (view2, at2, value, scope, site) => {
+    if (value instanceof LiveObject) copyLive(value, view2, at2, whole, scope, site);
+    else store(view2, at2, value, type.length, scope, site);
+  };
+}
 var storerOf = perType((type) => {
+  if (type.kind === "chars") {
+    return (view2, at2, value, _scope, site) => {
+      clearBytes(view2, at2, type.size);
+      storeChars(view2, at2, type.size, type.unitSize, value, site);
+    };
+  }
+  if (type.kind === "array" && !type.nonTrivial) return arrayStorer(type);
   const out2 = new Emitter(["view", "at", "value", "scope", "site"]);
   const place = new Place("view", "at");
   clearGaps(out2, type, place);
@@ -3305,7 +4053,8 @@ var codecs = {
     else out2.line(`${out2.call(storerOf(type), place.both, value, out2.scope, site.code)};`);
   },
   load: (out2, type, place) => isInlined(type) ? codecOf(type).load(out2, type, place, codecs) : out2.call(loaderOf(type), place.both),
-  storerOf
+  storerOf,
+  listStorerOf
 };
 function storeValue(out2, type, value, place, site) {
   if (isInlined(type)) clearGaps(out2, type, place);
@@ -3313,128 +4062,59 @@ function storeValue(out2, type, value, place, site) {
 }
 var loadValue = codecs.load;
 
-// src/marshal/access.ts
-function emitCopy(out2, to, from, size) {
-  if (size === 0) return;
-  out2.line(`${out2.call(memmove(), out2.call(word, to), out2.call(word, from), out2.constant(word(size)))};`);
-}
-var readerOf = perType((type) => {
-  checkStorable("read(): the type", type);
-  const out2 = new Emitter(["address"]);
-  out2.inFrame(threadArena(), { size: type.size, align: 16, holds: false }, (frame) => {
-    emitCopy(out2, frame.address, "address", type.size);
-    out2.line(`return ${loadValue(out2, type, frame.place)};`);
-  });
-  return out2.compile();
-});
-var writerOf = perType((type) => {
-  checkStorable("write(): the type", type);
-  const out2 = new Emitter(["address", "value", "scope", "site"]);
-  out2.inFrame(threadArena(), { size: type.size, align: 16, holds: type.hasPointers }, (frame) => {
-    storeValue(out2, type, "value", frame.place, new Site("", "site"));
-    emitCopy(out2, "address", frame.address, type.size);
-  });
-  return out2.compile();
-});
-
-// src/marshal/refs.ts
-var unownedScope = once(() => new UnownedScope());
-var SITE = "ref: value";
-var OwnedRef = class extends Addressable {
-  #type;
-  #block;
-  #load;
-  #store;
-  #holdings;
-  constructor(type) {
-    super();
-    this.#type = type;
-    this.#block = allocateBlock(type.size, type.align);
-    this.#load = loaderOf(type);
+// src/marshal/owning.ts
+var Copies = class {
+  #fill;
+  #unfilled = [];
+  #depth = 0;
+  #firstSite = "";
+  constructor(fill) {
+    this.#fill = fill;
   }
-  get pointer() {
-    return bigIntFromNumber(this.#block.address);
+  add(region, type, value, site) {
+    if (this.#depth === MAX_POINTER_CHAIN && type.hasPointers) throw chainError(this.#firstSite);
+    this.#unfilled.push({ region, type, value, site, depth: this.#depth + 1 });
   }
-  get value() {
-    return this.#load(this.#block.view, this.#block.offset);
-  }
-  set value(value) {
-    const type = this.#type;
-    const { view: view2, offset, address } = this.#block;
-    if (type.kind === "integer" || type.kind === "float") {
-      this.#store ??= storerOf(type);
-      this.#store(view2, offset, value, unownedScope(), SITE);
-    } else if (type.hasPointers) {
-      const scope = new OwningScope();
-      writerOf(type)(address, value, scope, SITE);
-      this.#holdings = [...scope.holdings.values(), ...this.#stillPointedTo(scope)];
-    } else {
-      writerOf(type)(address, value, unownedScope(), SITE);
+  fillAll() {
+    for (let copy = this.#unfilled.pop(); copy; copy = this.#unfilled.pop()) {
+      const { region, type, value, site, depth: depth2 } = copy;
+      if (depth2 === 1) this.#firstSite = site;
+      this.#depth = depth2;
+      this.#fill(region, region.positionOf(region.start), type, value, site, this);
     }
-  }
-  /** A pointer that was read out as a bigint and written back, perhaps advanced by C, still needs its buffer. */
-  #stillPointedTo(scope) {
-    const earlier = this.#holdings?.filter(({ object: object2 }) => !scope.holdings.has(object2)) ?? [];
-    if (earlier.length === 0) return earlier;
-    const { view: view2, offset } = this.#block;
-    const words2 = [];
-    for (let at = offset; at + 8 <= offset + this.#type.size; at++) {
-      if (view2.getUint16(at + 6, true) === 0) words2.push(Number(view2.getBigUint64(at, true)));
-    }
-    words2.sort((a, b) => a - b);
-    return earlier.filter(({ address, size }) => firstAtLeast(words2, address) <= address + size);
-  }
-  [ADDRESS]() {
-    return this.#block.address;
-  }
-  [BYTE_LENGTH]() {
-    return this.#type.size;
-  }
-  get [Symbol.toStringTag]() {
-    return "Ref";
   }
 };
-function firstAtLeast(sorted2, least) {
-  let [low, high] = [0, sorted2.length];
-  while (low < high) {
-    const middle = low + high >> 1;
-    if (sorted2[middle] < least) low = middle + 1;
-    else high = middle;
-  }
-  return sorted2[low] ?? Number.POSITIVE_INFINITY;
-}
-var ForeignRef = class extends Addressable {
-  #type;
-  #address;
-  #name;
-  #checkAlive;
-  constructor(type, address, name = "ref", checkAlive = () => {
-  }) {
+var OwningScope = class extends LastingScope {
+  stored = /* @__PURE__ */ new Map();
+  #start;
+  #copies;
+  #unplaced;
+  constructor(start, copies) {
     super();
-    this.#type = type;
-    this.#address = address;
-    this.#name = name;
-    this.#checkAlive = checkAlive;
+    this.#start = start;
+    this.#copies = copies;
   }
-  get pointer() {
-    return bigIntFromNumber(this[ADDRESS](this.#name));
+  get ownsCopies() {
+    return true;
   }
-  get value() {
-    return readerOf(this.#type)(this[ADDRESS](this.#name));
+  borrow(object2, address, size) {
+    this.#unplaced = { object: object2, address, size };
   }
-  set value(value) {
-    writerOf(this.#type)(this[ADDRESS](this.#name), value, unownedScope(), `${this.#name}: value`);
+  placed(at2) {
+    this.stored.set(at2 - this.#start, this.#unplaced);
+    this.#unplaced = void 0;
   }
-  [ADDRESS](site) {
-    this.#checkAlive(site);
-    return this.#address;
+  /** A copy is memory of ours in its own right, and so holds its own children. */
+  copy(element, value, count2, _codecs, site) {
+    const region = allocateRegion(count2 === void 0 ? element : arrayType(element, count2 + 1));
+    this.#copies.add(region, count2 === void 0 ? element : arrayType(element, count2), value, site);
+    this.borrow(region, region.start, region.end - region.start);
+    return region.start;
   }
-  /** A global of a type with no size, such as `char name[]`, may be of any length. */
-  [BYTE_LENGTH]() {
-    return this.#type.size || Number.MAX_SAFE_INTEGER;
-  }
-  get [Symbol.toStringTag]() {
-    return "Ref";
+  lend(signature, target, site) {
+    const held = makers.holdFunction(signature, target, site);
+    this.borrow(held, held.address, 0);
+    return held.address;
   }
 };
 
@@ -3499,7 +4179,11 @@ function splitPlace({ type, pieces }, image) {
   return image.plus(pieces[0].offset).withGap(pieces[1].offset - pieces[0].offset - 8);
 }
 function copyWords(out2, to, from, size) {
-  for (let at = 0; at < size; at += 4) out2.line(to.plus(at).set("Int32", from.plus(at).get("Int32")));
+  for (let at2 = 0; at2 < size; at2 += 4) out2.line(to.plus(at2).set("Int32", from.plus(at2).get("Int32")));
+}
+function emitCopy(out2, to, from, size) {
+  if (size === 0) return;
+  out2.line(`${out2.call(memmove(), out2.call(word, to), out2.call(word, from), out2.constant(word(size)))};`);
 }
 function storeInSlot(out2, declared2, passed, value, place, site) {
   if (declared2.kind === "bool" || declared2.kind === "integer" && declared2.size <= 4) {
@@ -3508,9 +4192,126 @@ function storeInSlot(out2, declared2, passed, value, place, site) {
     out2.line(`${place.set("Int32", checked2)} ${place.plus(4).set("Int32", isSigned ? `${checked2} >> 31` : "0")}`);
   } else if (declared2.kind === "float" && declared2 !== passed) {
     out2.line(place.set("Float64", `Math.fround(${checkFloat(out2, declared2, value, site)})`));
+  } else if (isAddress(declared2)) {
+    storeAddress(out2, declared2, value, place, site, codecs, true);
   } else {
     storeValue(out2, declared2, value, place, site);
   }
+}
+
+// src/marshal/access.ts
+var LARGEST_COPIED_INLINE = 128;
+var plainWriterOf = perType((type) => {
+  const out2 = new Emitter(["view", "position", "value", "site"]);
+  const [to, size] = [new Place("view", "position"), valueSize(type)];
+  out2.scope = out2.constant(unownedScope());
+  if (isNumber(type)) {
+    storeValue(out2, type, "value", to, new Site("", "site"));
+    return out2.compile();
+  }
+  out2.inFrame(threadArena(), { size: type.size, align: 16, holds: type.hasPointers }, ({ place }) => {
+    storeValue(out2, type, "value", place, new Site("", "site"));
+    const inline = size > LARGEST_COPIED_INLINE ? 0 : size & -4;
+    copyWords(out2, to, place, inline);
+    if (inline < size)
+      out2.line(`${out2.call(copyBytes, to.plus(inline).both, place.plus(inline).both, size - inline)};`);
+  });
+  return out2.compile();
+});
+function assign(region, at2, type, value, site, copies) {
+  if (region.isPlain && type.kind !== "array" && type.kind !== "chars")
+    plainWriterOf(type)(region.view, at2, value, site);
+  else assignStaged(region, at2, type, value, site, copies);
+}
+function assignStaged(region, at2, type, value, site, outer) {
+  const arena = threadArena();
+  const { top, heldCount } = arena;
+  const { holdings } = region;
+  const size = valueSize(type);
+  try {
+    const { view: view2, offset } = arena.allocate(type.size, 16);
+    const isTracked = holdings !== void 0 && (type.hasPointers || !holdings.isEmpty);
+    const copies = isTracked ? outer ?? new Copies(assign) : void 0;
+    const scope = copies && new OwningScope(offset, copies);
+    storerOf(type)(view2, offset, value, scope ?? unownedScope(), site);
+    if (!outer) copies?.fillAll();
+    region.check(site);
+    const vacated = scope && holdings?.vacate(at2, size);
+    copyBytes(region.view, at2, view2, offset, size);
+    if (scope && vacated) holdings?.settle(at2, scope.stored, vacated);
+  } finally {
+    arena.top = top;
+    if (arena.heldCount !== heldCount) arena.release(heldCount);
+  }
+}
+function valueAt(type, address) {
+  const region = regionAt(address, type.size);
+  return loaderOf(type)(region.view, region.positionOf(address));
+}
+
+// src/marshal/refs.ts
+var ValueRef = class {
+  #type;
+  #region;
+  #at;
+  #name;
+  /** Set once it is known that a read needs no check. */
+  #loadPlain;
+  #store;
+  constructor(type, region, name) {
+    this.#type = type;
+    this.#region = region;
+    this.#at = region.positionOf(region.start);
+    this.#name = name;
+  }
+  get pointer() {
+    return bigIntFromNumber(this[ADDRESS](this.#name));
+  }
+  get value() {
+    return this.#loadPlain ? this.#loadPlain(this.#region.view, this.#at) : this.#loadChecked();
+  }
+  #loadChecked() {
+    const region = this.#region;
+    region.lease.check(this.#name);
+    const load2 = loaderOf(checkStorable("read(): the type", this.#type));
+    if (!this.#type.hasPointers && region.lease === FOREVER) this.#loadPlain = load2;
+    return loadFrom(region, this.#at, load2);
+  }
+  set value(value) {
+    const type = this.#type;
+    const region = this.#region;
+    const site = this.#name === "ref" ? "ref: value" : `${this.#name}: value`;
+    region.lease.check(this.#name);
+    if (isNumber(type)) {
+      this.#store ??= storerOf(type);
+      this.#store(region.view, this.#at, value, unownedScope(), site);
+    } else {
+      assign(region, this.#at, checkStorable("write(): the type", type), value, site);
+    }
+  }
+  [ADDRESS](site) {
+    this.#region.lease.check(site);
+    return this.#region.start;
+  }
+  [BYTE_LENGTH]() {
+    return this.#region.end - this.#region.start;
+  }
+  get [LEASE]() {
+    return this.#region.lease;
+  }
+  get [REGION]() {
+    return this.#region;
+  }
+  get [Symbol.toStringTag]() {
+    return "Ref";
+  }
+};
+function ownedRef(type) {
+  return new ValueRef(type, allocateRegion(type), "ref");
+}
+function foreignRef(type, address, name = "ref", lease = FOREVER) {
+  const end = type.size > 0 ? address + type.size : Number.POSITIVE_INFINITY;
+  return new ValueRef(type, regionAt(address, type.size).with({ start: address, end, lease }), name);
 }
 
 // src/marshal/va-list.ts
@@ -3534,7 +4335,7 @@ function placementsIn(abi) {
 }
 var PLACEMENTS = { sysv: placementsIn("sysv"), win64: placementsIn("win64") };
 function addressAt(address) {
-  return Number(readerOf(U64)(address));
+  return Number(valueAt(U64, address));
 }
 var ArgumentList = class _ArgumentList {
   #abi;
@@ -3546,7 +4347,7 @@ var ArgumentList = class _ArgumentList {
   /** Reads a copy of C's list, as `va_copy` would. */
   static at(abi, address) {
     if (abi === "win64") return new _ArgumentList(abi, { gprOffset: 0, vectorOffset: 0, stack: address, registers: 0 });
-    const [gprOffset, vectorOffset] = [0, 4].map((at) => readerOf(U32)(address + at));
+    const [gprOffset, vectorOffset] = [0, 4].map((at2) => valueAt(U32, address + at2));
     return new _ArgumentList(abi, {
       gprOffset,
       vectorOffset,
@@ -3581,7 +4382,7 @@ var ArgumentList = class _ArgumentList {
       else if (!takeRegisters(cursor, placement, copy.address)) takeStack(cursor, placement, passed, copy.address);
       if (!placement.indirect) return loaderOf(passed)(copy.view, copy.offset);
       const address = Number(copy.view.getBigUint64(copy.offset, true));
-      return passed.nonTrivial ? new ForeignRef(passed, address) : readerOf(passed)(address);
+      return passed.nonTrivial ? foreignRef(passed, address) : valueAt(passed, address);
     });
   }
   #live(site) {
@@ -3677,7 +4478,7 @@ var HandlerWriter = class {
     return list2;
   }
   #foreignRef({ type }, address) {
-    return this.out.temporary(`new ${this.out.constant(ForeignRef)}(${this.out.constant(type)}, ${address})`);
+    return this.out.temporary(this.out.call(foreignRef, this.out.constant(type), address));
   }
   #argument(slot, frame) {
     const { out: out2 } = this;
@@ -3723,7 +4524,8 @@ function handlerFor(site, signature) {
 // src/callbacks/callback.ts
 var openSlot = shimFunction("eb_callback_open", ["f64", "i32", "i32", "i32", "i32"], "f64");
 var closeSlot = shimFunction("eb_callback_close", ["f64"], "void");
-var ResultScope = class extends OwningScope {
+var ResultScope = class extends LastingScope {
+  #held = /* @__PURE__ */ new Set();
   #strings = /* @__PURE__ */ new Map();
   string(text, type, site) {
     const key = `${type.unitSize}${text}`;
@@ -3731,14 +4533,19 @@ var ResultScope = class extends OwningScope {
     this.#strings.set(key, address);
     return address;
   }
-  /** By buffer, since a callback may return a new view of the same one every time. */
-  borrow(object2, address, size) {
-    super.borrow(ArrayBuffer.isView(object2) ? object2.buffer : object2, address, size);
+  /** By memory, since a callback may return a new view or live object for the same bytes every time. */
+  borrow(object2) {
+    const region = asAddressable(object2)?.[REGION];
+    const memory = region ? region.owner ?? region.holdings ?? region.buffer : object2;
+    if (memory) this.#held.add(ArrayBuffer.isView(memory) ? memory.buffer : memory);
   }
 };
+function closedError2(site) {
+  return new TypeError(`${site} must be an open callback, got a closed one`);
+}
 var lastResults = [];
 var MOST_LAST_RESULTS = 1024;
-var NativeCallback = class extends AddressableCode {
+var NativeCallback = class {
   #handler;
   #target;
   #resultSite;
@@ -3746,10 +4553,12 @@ var NativeCallback = class extends AddressableCode {
   #id;
   #address;
   #scope;
-  #isClosed = false;
-  #uses = 0;
+  #lease = new Lease(closedError2, () => this.#free());
   constructor(site, signature, target, keepsAlive) {
-    super();
+    if (signature.free)
+      throw new TypeError(
+        `${site}: a callback cannot have option "free", as C must not free the string that it returns`
+      );
     this.#handler = handlerFor(site, signature);
     const { control, hiddenGpr, resultSize } = this.#handler;
     this.#target = target;
@@ -3773,19 +4582,10 @@ var NativeCallback = class extends AddressableCode {
     if (scope !== this.#scope && lastResults.push(scope) > MOST_LAST_RESULTS) lastResults.shift();
   }
   close() {
-    if (this.#isClosed) return;
-    this.#isClosed = true;
-    if (this.#uses === 0) this.#free();
+    this.#lease.end();
   }
   [Symbol.dispose]() {
     this.close();
-  }
-  /** Keeps the callback working, even if it is closed, until the returned function is called. */
-  static retain(callback2) {
-    callback2.#uses++;
-    return () => {
-      if (--callback2.#uses === 0 && callback2.#isClosed) callback2.#free();
-    };
   }
   #free() {
     closeSlot()(this.#address);
@@ -3794,7 +4594,7 @@ var NativeCallback = class extends AddressableCode {
     if (this.#keepsAlive) keepAlive(-1);
   }
   [ADDRESS](site) {
-    if (this.#isClosed) throw new TypeError(`${site} must be an open callback, got a closed one`);
+    this.#lease.check(site);
     return this.#address;
   }
   [PLANNED]() {
@@ -3803,112 +4603,16 @@ var NativeCallback = class extends AddressableCode {
   [BYTE_LENGTH]() {
     return void 0;
   }
+  get [LEASE]() {
+    return this.#lease;
+  }
+  get [REGION]() {
+    return void 0;
+  }
   get [Symbol.toStringTag]() {
     return "Callback";
   }
 };
-
-// src/calls/errno.ts
-var captured = { errno: 0, lastError: 0 };
-
-// src/abi/plan.ts
-var ARGUMENT_GPRS = ["rdi", "rsi", "rdx", "rcx", "r8", "r9"];
-var RESULT_GPRS = ["rax", "rdx"];
-function locationName(move, isResult) {
-  switch (move.area) {
-    case "gpr":
-      return (isResult ? RESULT_GPRS : ARGUMENT_GPRS)[move.index];
-    case "vector":
-      return `${move.size > 32 ? "z" : move.size > 16 ? "y" : "x"}mm${move.index}`;
-    case "x87":
-      return `st${move.index}`;
-    case "stack":
-      return `stack+${move.index}`;
-  }
-}
-
-// src/abi/route.ts
-var MAX_NATIVE_PARAMETERS = 16;
-function isSimple(type) {
-  switch (type.kind) {
-    case "integer":
-      return type.size <= 8;
-    case "float":
-      return type.bits === 32 || type.bits === 64;
-    default:
-      return ["void", "bool", "pointer", "string", "function"].includes(type.kind);
-  }
-}
-function reasonForShim(signature, hostAbi) {
-  if (signature.abi !== hostAbi) return `it uses the ${signature.abi} convention`;
-  if (signature.variadic) return "it is variadic";
-  if (signature.errno) return "it captures errno";
-  const hard = [...signature.parameters, signature.result].find((type) => !isSimple(type));
-  if (hard) return `it passes ${hard.name} by value`;
-  if (signature.parameters.length > MAX_NATIVE_PARAMETERS) return `it has over ${MAX_NATIVE_PARAMETERS} parameters`;
-  return void 0;
-}
-function canJump(signature, hostAbi) {
-  const floats = signature.parameters.filter((type) => type.kind === "float").length;
-  return hostAbi === "sysv" && floats < 8 && reasonForShim({ ...signature, variadic: false }, hostAbi) === void 0;
-}
-
-// src/calls/route.ts
-var settings = once(() => {
-  const route = environmentVariable("EIGHTBYTE_ROUTE") || "auto";
-  if (route !== "auto" && route !== "shim") throw wrongType("EIGHTBYTE_ROUTE", '"shim", "auto" or unset', route);
-  return { forcesShim: route === "shim" };
-});
-function whyShim(signature, hasName) {
-  const reason = reasonForShim(signature, hostModel.abi);
-  if (reason) return reason;
-  if (settings().forcesShim) return "EIGHTBYTE_ROUTE=shim is set";
-  if (hasName || backend.linksAddresses === "fast") return void 0;
-  if (backend.linksAddresses === "never") return "this runtime cannot call a function pointer";
-  return backend.isX64 ? "this runtime calls function pointers slowly" : void 0;
-}
-function jumps(signature) {
-  return canJump(signature, hostModel.abi) && !settings().forcesShim;
-}
-
-// src/calls/explanation.ts
-function explainValue({ name, size }, { indirect, moves }, isResult) {
-  const parts = moves.map((move) => ({
-    location: locationName(move, isResult && !indirect),
-    offset: move.valueOffset,
-    size: move.size
-  }));
-  return { type: name, size, byAddress: indirect, parts };
-}
-function describeParts({ byAddress, parts, size }, isResult) {
-  if (byAddress) return `${isResult ? "hidden pointer" : "address"} in ${parts[0].location}`;
-  if (parts.length === 0) return "nothing";
-  if (parts.every((part) => part.size === size)) return parts.map((part) => part.location).join(" and ");
-  return parts.map((part) => `bytes ${part.offset}-${part.offset + part.size - 1} in ${part.location}`).join(", ");
-}
-function table({ abi, route, reason, parameters, result, stackSize }) {
-  const rows = parameters.map((value, index) => [`argument ${index + 1}`, value.type, describeParts(value, false)]);
-  rows.push(["result", result.type, describeParts(result, true)]);
-  const [labelWidth, typeWidth] = [0, 1].map((column) => Math.max(...rows.map((row) => row[column].length)));
-  return [
-    `${abi}, ${route} route${reason ? `: ${reason}` : ""}`,
-    ...rows.map(([label, type, parts]) => `  ${label.padEnd(labelWidth)}  ${type.padEnd(typeWidth)}  ${parts}`),
-    ...stackSize > 0 ? [`  ${stackSize} bytes of stack`] : []
-  ].join("\n");
-}
-function explainSignature(signature) {
-  const plan = classify("explain()", signature);
-  const reason = whyShim(signature, true);
-  const explanation = {
-    route: reason ? "shim" : "native",
-    reason,
-    abi: signature.abi,
-    parameters: signature.parameters.map((type, index) => explainValue(type, plan.parameters[index], false)),
-    result: explainValue(signature.result, plan.result, true),
-    stackSize: plan.stackSize
-  };
-  return Object.defineProperty(explanation, "toString", { value: () => table(explanation) });
-}
 
 // src/calls/async-job.ts
 var submitJob = shimFunction("eb_job_submit", ["f64", "f64"], "i32");
@@ -3920,14 +4624,15 @@ var AsyncJob = class extends Scope {
   frame = 0;
   id = 0;
   #borrowed = [];
+  #copies = [];
   #releases = [];
   #decode;
   #resolve;
   #reject;
   #failure;
-  constructor(decode, resolve4, reject) {
+  constructor(decode2, resolve4, reject) {
     super();
-    this.#decode = decode;
+    this.#decode = decode2;
     this.#resolve = resolve4;
     this.#reject = reject;
   }
@@ -3942,6 +4647,7 @@ var AsyncJob = class extends Scope {
   keep(address, size, align) {
     const copy = this.allocate(size, align);
     copyMemory(copy, address, size);
+    this.#copies.push(new Temporary(copy, size));
     return copy;
   }
   borrow(object2, _address, _size, site) {
@@ -3949,8 +4655,11 @@ var AsyncJob = class extends Scope {
       throw new TypeError(`${site} must be a buffer of fixed length in an async call, got a resizable one`);
     }
     this.#borrowed.push({ object: object2, site });
-    if (object2 instanceof NativeCallback) this.onFinish(NativeCallback.retain(object2));
-    else this.borrowsMemory = true;
+    const ours = asAddressable(object2);
+    if (ours) this.onFinish(ours[LEASE].retain());
+    const buffer = ours?.[REGION]?.buffer;
+    if (buffer) this.borrow(buffer, 0, 0, site);
+    this.borrowsMemory ||= !ours || ours[BYTE_LENGTH]() !== void 0 && !ours[REGION]?.isPlain;
   }
   lend(signature, target, site) {
     const callback2 = new NativeCallback(site, signature, target, false);
@@ -3984,13 +4693,21 @@ var AsyncJob = class extends Scope {
     try {
       if (this.#failure) throw this.#failure.error;
       this.#checkAttached();
-      this.#resolve(this.#decode(this.frame, this.constructed));
+      this.#resolve(this.arena.inFrame(() => this.#result()));
     } catch (error) {
       this.#reject(error);
     } finally {
       this.#release();
       keepAlive(-1);
     }
+  }
+  #result() {
+    for (const copy of this.#copies) this.arena.hold(copy);
+    return this.#decode(
+      this.frame,
+      this.constructed,
+      this.#borrowed.map(({ object: object2 }) => object2)
+    );
   }
   /** No runtime can forbid a transfer for a while, so the most that can be done is to report one. */
   #checkAttached() {
@@ -4001,44 +4718,39 @@ var AsyncJob = class extends Scope {
     }
   }
   #release() {
-    for (const release of this.#releases) release();
+    for (const release of this.#releases) {
+      try {
+        release();
+      } catch (error) {
+        reportUncaught(error);
+      }
+    }
   }
 };
 
 // src/calls/target.ts
 var open2 = /* @__PURE__ */ new Set();
 var Lifetime = class {
-  isClosed = false;
+  lease;
   #links = [];
-  #unload;
-  #threadCallsAtOpen = countUnknownThreadCalls();
-  #uses = 0;
   constructor(unload) {
-    this.#unload = unload;
+    const threadCallsAtOpen = countUnknownThreadCalls();
+    this.lease = new Lease(closedError3, () => {
+      open2.delete(this);
+      for (const link of this.#links.splice(0)) link.close();
+      if (countUnknownThreadCalls() === threadCallsAtOpen) unload();
+    });
     open2.add(this);
   }
   adopt(link) {
     this.#links.push(link);
   }
-  /** Keeps the library loaded, even if it is closed, until the returned function is called. */
-  retain() {
-    this.#uses++;
-    return () => {
-      if (--this.#uses > 0 || !this.isClosed) return;
-      open2.delete(this);
-      for (const link of this.#links.splice(0)) link.close();
-      if (countUnknownThreadCalls() === this.#threadCallsAtOpen) this.#unload();
-    };
-  }
   close() {
-    if (this.isClosed) return;
-    const release = this.retain();
-    this.isClosed = true;
-    if (isInsideCallback()) queueMicrotask(release);
-    else release();
+    if (!this.lease.isOver && isInsideCallback()) queueMicrotask(this.lease.retain());
+    this.lease.end();
   }
 };
-function closedError2(site) {
+function closedError3(site) {
   return new Error(`${site}: the library is closed`);
 }
 
@@ -4051,14 +4763,23 @@ function countError(site, expected, got, atLeast = false) {
 function argumentNames({ signature }) {
   return signature.parameters.map((_, index) => `a${index}`);
 }
-function argumentSite({ site }, index) {
-  return new Site(`${site}: argument ${index + 1}`);
+function pointerArguments(target) {
+  return argumentNames(target).filter((_, index) => target.signature.parameters[index].hasPointers);
+}
+function siteOf(out2, { site, callee }) {
+  return callee ? new Site("", `${out2.constant(callee)}.site`) : new Site(site);
+}
+function addressOfTarget(out2, { symbol, callee }) {
+  return callee ? `${out2.constant(callee)}.address` : `${symbol.address}`;
+}
+function argumentSite(out2, target, index) {
+  return siteOf(out2, target).append(`: argument ${index + 1}`);
 }
 function startCall(target) {
   const out2 = new Emitter(argumentNames(target));
   const count2 = target.signature.parameters.length;
   out2.line(
-    `if (arguments.length !== ${count2}) throw ${out2.call(countError, quote(target.site), count2, "arguments.length")};`
+    `if (arguments.length !== ${count2}) throw ${out2.call(countError, siteOf(out2, target).code, count2, "arguments.length")};`
   );
   return out2;
 }
@@ -4075,7 +4796,7 @@ function refuseAmbiguous(out2, type, value, site) {
   );
 }
 function checkOpen(out2, { site, lifetime }) {
-  if (lifetime) out2.line(`if (${out2.constant(lifetime)}.isClosed) throw ${out2.call(closedError2, quote(site))};`);
+  if (lifetime) out2.line(`if (${out2.constant(lifetime.lease)}.isOver) throw ${out2.call(closedError3, quote(site))};`);
 }
 function checkAlert(out2, borrowed) {
   out2.line(`if (${out2.constant(alert)}[0] !== 0) ${out2.call(raise, ...borrowed)};`);
@@ -4083,8 +4804,8 @@ function checkAlert(out2, borrowed) {
 
 // src/calls/frame-image.ts
 function objectAddress(value, type, scope, site) {
-  const isAddress = typeof value === "bigint" && BigInt.asUintN(64, value) === value;
-  const address = isAddress ? numberFromBigInt(value) : borrowData(value, type, type.size, scope, site);
+  const isAddress2 = typeof value === "bigint" && BigInt.asUintN(64, value) === value;
+  const address = isAddress2 ? numberFromBigInt(value) : borrowData(value, type, type.size, scope, site);
   if (address > 0) return address;
   throw wrongType(site, `a ref or the address of a constructed ${type.name}`, value);
 }
@@ -4094,19 +4815,19 @@ function stackSizeAndControl({ stackSize, control }) {
   header.setInt32(FRAME_CONTROL, control, true);
   return header.getFloat64(FRAME_STACK_SIZE, true);
 }
-function storeAddress(out2, place, address) {
+function storeAddress2(out2, place, address) {
   out2.line(storeNumber(place, out2.temporary(address)));
 }
 function storeArgument(out2, target, index, slot, image, address) {
   const { type, pointer: pointer2 } = slot;
   const value = argumentNames(target)[index];
-  const site = argumentSite(target, index);
+  const site = argumentSite(out2, target, index);
   const split = splitPlace(slot, image);
   const home = split ?? image.plus(slot.home);
   refuseAmbiguous(out2, type, value, site);
   if (type.kind === "va_list") {
     out2.line(`if (typeof ${value} === "bigint") ${home.set("BigUint64", checkedAddress(out2, value, site))} else {`);
-    storeAddress(out2, home, out2.call(ArgumentList.forward, value, quote(target.signature.abi), site.code));
+    storeAddress2(out2, home, out2.call(ArgumentList.forward, value, quote(target.signature.abi), site.code));
     out2.line("}");
   } else if (!type.nonTrivial) {
     const store = () => storeInSlot(out2, target.signature.parameters[index], type, value, home, site);
@@ -4117,20 +4838,20 @@ function storeArgument(out2, target, index, slot, image, address) {
     copyWords(out2, image.plus(offset), home.plus(valueOffset), size);
   if (pointer2 === void 0) return;
   const object2 = () => out2.call(objectAddress, value, out2.constant(type), out2.scope, site.code);
-  storeAddress(out2, image.plus(pointer2), type.nonTrivial ? object2() : `${address} + ${slot.home}`);
+  storeAddress2(out2, image.plus(pointer2), type.nonTrivial ? object2() : `${address} + ${slot.home}`);
 }
 function storeCall(out2, target, layout, image, address) {
   for (const [index, slot] of layout.parameters.entries()) storeArgument(out2, target, index, slot, image, address);
-  out2.line(image.plus(FRAME_TARGET).set("Float64", `${target.symbol.address}`));
+  out2.line(image.plus(FRAME_TARGET).set("Float64", addressOfTarget(out2, target)));
   out2.line(image.plus(FRAME_STACK_SIZE).set("Float64", `${stackSizeAndControl(layout)}`));
   const { type, home, pointer: pointer2 } = layout.result;
   if (pointer2 === void 0) return void 0;
   if (!type.nonTrivial) {
-    storeAddress(out2, image.plus(pointer2), `${address} + ${home}`);
+    storeAddress2(out2, image.plus(pointer2), `${address} + ${home}`);
     return void 0;
   }
-  const constructed = out2.temporary(`new ${out2.constant(OwnedRef)}(${out2.constant(type)})`);
-  storeAddress(
+  const constructed = out2.temporary(out2.call(ownedRef, out2.constant(type)));
+  storeAddress2(
     out2,
     image.plus(pointer2),
     out2.call(objectAddress, constructed, out2.constant(type), out2.scope, quote(target.site))
@@ -4147,6 +4868,70 @@ function loadResult(out2, { result }, image) {
   return loadValue(out2, result.type, home);
 }
 
+// src/calls/results.ts
+function mayBeCopied(type) {
+  return type.kind === "pointer" ? type.copies : type.hasPointers;
+}
+function rawSignature({ signature, free: free2 }) {
+  return free2 || liveTarget(signature.result) ? { ...signature, result: POINTER } : signature;
+}
+function regionWithin(argument, address, size) {
+  const object2 = asAddressable(argument);
+  if (object2) {
+    const region = object2[REGION];
+    if (!region || region.isPlain || region.lease.isOver || !region.contains(address, size)) return void 0;
+    const offset2 = region.end === Number.POSITIVE_INFINITY ? address - object2[ADDRESS]("") : 0;
+    const length = object2[BYTE_LENGTH]() ?? 0;
+    const isInside = offset2 === 0 || offset2 > 0 && offset2 < length && length !== Number.POSITIVE_INFINITY;
+    return isInside ? region.reaching(address, size) : void 0;
+  }
+  const view2 = ArrayBuffer.isView(argument) || argument.byteLength > 0 ? asView(argument, "the result") : void 0;
+  const offset = view2 ? address - addressOfView(view2) : -1;
+  return view2 && offset >= 0 && offset + size <= view2.byteLength ? regionOfBuffer(view2).reaching(address, size) : void 0;
+}
+function regionAmong(argument, address, size) {
+  if (!Array.isArray(argument)) return regionWithin(argument, address, size);
+  for (const element of argument) {
+    const region = typeof element === "object" && element !== null && regionWithin(element, address, size);
+    if (region) return region;
+  }
+  return void 0;
+}
+var GONE = new Lease(
+  (site) => new TypeError(`${site} lies in a copy that was made for one call. Pass memory from alloc() instead.`)
+);
+GONE.end();
+function regionOfCopy(address, size) {
+  return threadArena().temporaryBytesAt(address) > 0 ? regionAt(address, size).with({ lease: GONE }) : void 0;
+}
+function liveResult(out2, { parameters }, type, raw, values) {
+  const address = out2.temporary(`${raw} === null ? 0 : ${out2.call(numberFromBigInt, raw)}`);
+  const inC = out2.call(followerOf(type), `${address} | 0`, `${address} < 0 ? -1 : (${address} / ${2 ** 32}) | 0`);
+  const searches = values.map((value) => {
+    const mayHoldIt = `typeof ${value} === "object" && ${value} !== null && ${value}[${out2.constant(REGION)}]?.isPlain !== true`;
+    return `(${mayHoldIt} ? ${out2.call(regionAmong, value, address, type.size)} : undefined)`;
+  });
+  if (parameters.some(mayBeCopied)) searches.push(out2.call(regionOfCopy, address, type.size));
+  if (searches.length === 0) return inC;
+  const region = out2.temporary(searches.join(" ?? "));
+  return `${region} === undefined ? ${inC} : new ${out2.constant(makers.classOf(type))}(${region}, ${region}.positionOf(${address}))`;
+}
+function takeString(pointer2, unitSize, free2) {
+  if (pointer2 === null) return null;
+  try {
+    return stringAt(numberFromBigInt(pointer2), unitSize);
+  } finally {
+    free2(pointer2);
+  }
+}
+function finishResult(out2, target, raw, values) {
+  const { signature, free: free2 } = target;
+  const { result } = signature;
+  if (free2 && result.kind === "string") return out2.call(takeString, raw, result.unitSize, out2.constant(free2.call));
+  const type = liveTarget(result);
+  return type ? liveResult(out2, signature, type, out2.temporary(raw), values) : raw;
+}
+
 // src/calls/async-call.ts
 function compileEncoder(target, layout) {
   const out2 = new Emitter(["scope", ...argumentNames(target)]);
@@ -4160,23 +4945,26 @@ function compileEncoder(target, layout) {
   });
   return out2.compile();
 }
-function compileDecoder({ signature }, layout) {
-  const out2 = new Emitter(["finished", "constructed"]);
+function compileDecoder(target, layout) {
+  const { signature } = target;
+  const out2 = new Emitter(["finished", "constructed", "borrowed"]);
   out2.inFrame(threadArena(), { size: layout.size, align: layout.align, holds: false }, ({ place, address }) => {
     emitCopy(out2, address, "finished", layout.size);
-    const result = signature.result.nonTrivial ? "constructed" : loadResult(out2, layout, place);
+    const result = signature.result.nonTrivial ? "constructed" : finishResult(out2, target, loadResult(out2, layout, place), ["borrowed"]);
     const errors = `errno: ${place.plus(FRAME_ERRNO).get("Int32")}, lastError: ${place.plus(FRAME_LAST_ERROR).get("Uint32")}`;
     out2.line(`return ${signature.errno ? `{ result: ${result}, ${errors} }` : result};`);
   });
   return out2.compile();
 }
 function compileAsyncCall(target) {
-  const { site, signature, lifetime } = target;
-  requireX64(`${site}: the call is async`);
-  const layout = layOutFrame(signature, planCall(site, signature), false);
+  const { lifetime, callee } = target;
+  const signature = rawSignature(target);
+  requireX64(`${target.site}: the call is async`);
+  const layout = layOutFrame(signature, planCall(target.site, signature), false);
   const encode = compileEncoder(target, layout);
-  const decode = compileDecoder(target, layout);
+  const decode2 = compileDecoder(target, layout);
   return (values) => new Promise((resolve4, reject) => {
+    const { site } = callee ?? target;
     if (values.length !== signature.parameters.length)
       throw countError(site, signature.parameters.length, values.length);
     if (signature.parameters.some((type, index) => type.kind === "va_list" && typeof values[index] !== "bigint")) {
@@ -4184,9 +4972,9 @@ function compileAsyncCall(target) {
         `${site}: a va_list must be a bigint address in an async call, which outlasts a callback's list`
       );
     }
-    new AsyncJob(decode, resolve4, reject).start(site, (job) => {
+    new AsyncJob(decode2, resolve4, reject).start(site, (job) => {
       encode(job, ...values);
-      if (lifetime) job.onFinish(lifetime.retain());
+      if (lifetime) job.onFinish(lifetime.lease.retain());
     });
   });
 }
@@ -4194,7 +4982,7 @@ function compileAsyncCall(target) {
 // src/calls/links.ts
 function directLinker({ symbol, lifetime }) {
   return {
-    trailing: [],
+    trailing: () => [],
     link(signature) {
       const linked = backend.link(symbol, signature);
       lifetime?.adopt(linked);
@@ -4202,13 +4990,13 @@ function directLinker({ symbol, lifetime }) {
     }
   };
 }
-var jumps2 = new BoundedCache();
-function jumpLinker({ symbol }) {
+var jumps = new BoundedCache();
+function jumpLinker(target) {
   return {
-    trailing: [`${symbol.address}`],
+    trailing: (out2) => [addressOfTarget(out2, target)],
     link({ parameters, result }) {
       const name = `eb_jump_${parameters.filter((type) => type === "f32" || type === "f64").length}`;
-      return jumps2.get(`${parameters} ${result}`, () => shimFunction(name, [...parameters, "f64"], result)());
+      return jumps.get(`${parameters} ${result}`, () => shimFunction(name, [...parameters, "f64"], result)());
     }
   };
 }
@@ -4262,20 +5050,25 @@ function convertResult(out2, type, raw) {
       return `${raw} === 0n ? null : ${raw}`;
   }
 }
-function needsFrame(type) {
-  return type.kind === "string" || type.kind === "function" || type.kind === "pointer" && type.copies;
-}
 function convertWord(out2, type, value, site) {
   const big = checked64(out2, type, value, site);
   return out2.temporary(
     `${isSmallUnsigned(value)} ? ${out2.call(backend.wordFromNumber, value)} : ${out2.call(backend.wordFromBigInt, big)}`
   );
 }
+function liveAddressOr(out2, type, value, otherwise) {
+  const target = type.kind === "pointer" ? type.target() : void 0;
+  if (!target || !isRecord(target)) return otherwise;
+  const region = `${value}[${out2.constant(REGION)}]`;
+  const isUsable = `${value}?.[${out2.constant(TYPE)}] === ${out2.constant(target)} && !${region}.lease.isOver && ${region}.buffer === undefined`;
+  return `${isUsable} ? ${region}.base + ${value}[${out2.constant(POSITION)}] : ${otherwise}`;
+}
 function convertAddress(out2, type, value, site) {
-  const scope = out2.constant(needsFrame(type) ? callScope() : unownedScope());
-  const fromBigInt = out2.call(backend.wordFromBigInt, checkedAddress(out2, value, site));
-  const fromOther = out2.call(backend.wordFromNumber, resolveAddress(out2, type, value, scope, site, codecs));
-  return `typeof ${value} === "bigint" ? ${fromBigInt} : ${fromOther}`;
+  const scope = out2.constant(mayBeCopied(type) ? callScope() : unownedScope());
+  const fromBigInt2 = out2.call(backend.wordFromBigInt, checkedAddress(out2, value, site));
+  const resolved = resolveAddress(out2, type, value, scope, site, codecs, true);
+  const fromOther = out2.call(backend.wordFromNumber, liveAddressOr(out2, type, value, resolved));
+  return `typeof ${value} === "bigint" ? ${fromBigInt2} : ${fromOther}`;
 }
 function convertArgument(out2, type, value, site, viewBit) {
   if (type.kind === "float") return checkFloat(out2, type, value, site);
@@ -4294,7 +5087,7 @@ function convertArgument(out2, type, value, site, viewBit) {
   return converted;
 }
 function compileNativeCall(target, linker) {
-  const { parameters, result } = target.signature;
+  const { parameters, result } = rawSignature(target);
   const passed = parameters.map((_, index) => passedType(target.signature, index));
   const names = argumentNames(target);
   const takesViews = backend.passesViews && parameters.some((type) => type.kind === "pointer");
@@ -4308,30 +5101,102 @@ function compileNativeCall(target, linker) {
   function body() {
     if (takesViews) out2.line("let views = 0;");
     const values = parameters.map((type, index) => {
-      const value = convertArgument(out2, type, names[index], argumentSite(target, index), 1 << index);
+      const value = convertArgument(out2, type, names[index], argumentSite(out2, target, index), 1 << index);
       return type === passed[index] ? value : `Math.fround(${value})`;
     });
-    values.push(...linker.trailing);
+    values.push(...linker.trailing(out2));
     checkOpen(out2, target);
     const plain = out2.call(link(0), ...values);
     const withViews = () => `(${out2.constant(links)}[views] ?? ${out2.call(link, "views")})(${values})`;
     const raw = out2.temporary(takesViews ? `views === 0 ? ${plain} : ${withViews()}` : plain);
-    checkAlert(
-      out2,
-      names.filter((_, index) => parameters[index].hasPointers)
-    );
-    out2.line(`return ${convertResult(out2, result, raw)};`);
+    checkAlert(out2, pointerArguments(target));
+    out2.line(`return ${finishResult(out2, target, convertResult(out2, result, raw), pointerArguments(target))};`);
   }
-  if (parameters.some(needsFrame)) out2.inFrame(threadArena(), { size: 0, align: 16, holds: true }, body);
+  if (parameters.some(mayBeCopied)) out2.inFrame(threadArena(), { size: 0, align: 16, holds: true }, body);
   else body();
   return out2.compile();
 }
+
+// src/abi/route.ts
+var MAX_NATIVE_PARAMETERS = 16;
+function isSimple(type) {
+  switch (type.kind) {
+    case "integer":
+      return type.size <= 8;
+    case "float":
+      return type.bits === 32 || type.bits === 64;
+    default:
+      return ["void", "bool", "pointer", "string", "function"].includes(type.kind);
+  }
+}
+function reasonForShim(signature, hostAbi) {
+  if (signature.abi !== hostAbi) return `it uses the ${signature.abi} convention`;
+  if (signature.variadic) return "it is variadic";
+  if (signature.errno) return "it captures errno";
+  const hard = [...signature.parameters, signature.result].find((type) => !isSimple(type));
+  if (hard) return `it passes ${hard.name} by value`;
+  if (signature.parameters.length > MAX_NATIVE_PARAMETERS) return `it has over ${MAX_NATIVE_PARAMETERS} parameters`;
+  return void 0;
+}
+function canJump(signature, hostAbi) {
+  const floats = signature.parameters.filter((type) => type.kind === "float").length;
+  return hostAbi === "sysv" && floats < 8 && reasonForShim({ ...signature, variadic: false }, hostAbi) === void 0;
+}
+
+// src/calls/route.ts
+var settings = once(() => {
+  const route = environmentVariable("EIGHTBYTE_ROUTE") || "auto";
+  if (route !== "auto" && route !== "shim") throw wrongType("EIGHTBYTE_ROUTE", '"shim", "auto" or unset', route);
+  return { forcesShim: route === "shim" };
+});
+function whyShim(signature, hasName) {
+  const reason = reasonForShim(signature, hostModel.abi);
+  if (reason) return reason;
+  if (settings().forcesShim) return "EIGHTBYTE_ROUTE=shim is set";
+  if (hasName || backend.linksAddresses === "fast") return void 0;
+  if (backend.linksAddresses === "never") return "this runtime cannot call a function pointer";
+  return backend.isX64 ? "this runtime calls function pointers slowly" : void 0;
+}
+function jumps2(signature) {
+  return canJump(signature, hostModel.abi) && !settings().forcesShim;
+}
+
+// src/calls/shared-code.ts
+var MOST_WITH_OWN_CODE = 64;
+var families = new BoundedCache();
+function ownOrShared(target, compile2) {
+  const { site, symbol, signature, lifetime, free: free2 } = target;
+  if (lifetime || symbol.name !== void 0 || !backend.isX64) return compile2(target);
+  const family = families.get(`${signatureKey(signature)} ${free2?.address}`, () => ({
+    members: 0,
+    callee: { site, address: symbol.address },
+    shared: /* @__PURE__ */ new Map()
+  }));
+  if (++family.members <= MOST_WITH_OWN_CODE) return compile2(target);
+  const { callee, shared } = family;
+  const call = shared.get(compile2) ?? compile2({ ...target, callee });
+  shared.set(compile2, call);
+  return ((...values) => {
+    const { site: outerSite, address: outerAddress } = callee;
+    callee.site = site;
+    callee.address = symbol.address;
+    try {
+      return call(...values);
+    } finally {
+      callee.site = outerSite;
+      callee.address = outerAddress;
+    }
+  });
+}
+
+// src/calls/errno.ts
+var captured = { errno: 0, lastError: 0 };
 
 // src/calls/shim-route.ts
 var callPlain = shimFunction("eb_call", ["f64"], "void");
 var callCapturing = shimFunction("eb_call_errno", ["f64"], "void");
 function compileShimCall(target) {
-  const { signature } = target;
+  const signature = rawSignature(target);
   const layout = layOutFrame(signature, planCall(target.site, signature), false);
   const holds = signature.result.nonTrivial || signature.parameters.some((type) => type.hasPointers || type.nonTrivial);
   const out2 = startCall(target);
@@ -4345,7 +5210,9 @@ function compileShimCall(target) {
       out2.line(`${out2.constant(captured)}.lastError = ${place.plus(FRAME_LAST_ERROR).get("Uint32")};`);
     }
     checkAlert(out2, []);
-    out2.line(`return ${constructed ?? loadResult(out2, layout, place)};`);
+    out2.line(
+      `return ${constructed ?? finishResult(out2, target, loadResult(out2, layout, place), pointerArguments(target))};`
+    );
   });
   return out2.compile();
 }
@@ -4373,7 +5240,7 @@ function typeOfBare(value, { site }, index) {
   if (typeof value === "string") return CSTRING;
   if (typeof value === "bigint") return value < 0n ? I64 : U64;
   if (typeof value === "boolean") return BOOL;
-  if (value === null || value instanceof Addressable || ArrayBuffer.isView(value)) return POINTER;
+  if (value === null || asAddressable(value) || ArrayBuffer.isView(value)) return POINTER;
   const argument = `${site}: argument ${index + 1}`;
   if (asView(value, argument)) return POINTER;
   if (typeof value !== "number") throw wrongType(argument, "given a type with arg(type, value)", value);
@@ -4388,10 +5255,10 @@ var VariadicDispatcher = class {
   #compile;
   #root = new Shape([]);
   #shapeCount = 0;
-  constructor(target, compile) {
+  constructor(target, compile2) {
     this.#target = target;
     this.#fixedCount = target.signature.fixedCount;
-    this.#compile = compile;
+    this.#compile = compile2;
   }
   /** The call for these values, from which it removes the `arg()` wrappers. */
   select(values) {
@@ -4427,17 +5294,46 @@ var VariadicDispatcher = class {
 
 // src/calls/function.ts
 function compileCall(target) {
-  if (target.lifetime?.isClosed) {
+  if (target.lifetime?.lease.isOver) {
     return () => {
-      throw closedError2(target.site);
+      throw closedError3(target.site);
     };
   }
-  const reason = whyShim(target.signature, target.symbol.name !== void 0);
+  const reason = target.callee ? "its code is shared" : whyShim(target.signature, target.symbol.name !== void 0);
   if (reason === void 0) return compileNativeCall(target, directLinker(target));
   requireX64(`${target.site}: ${reason}`);
-  return jumps(target.signature) ? compileNativeCall(target, jumpLinker(target)) : compileShimCall(target);
+  return jumps2(target.signature) ? compileNativeCall(target, jumpLinker(target)) : compileShimCall(target);
 }
-function withAsync(call, name, select2) {
+var FunctionAddress = class {
+  target;
+  [REGION] = void 0;
+  [LEASE];
+  #planned;
+  constructor(target) {
+    this.target = target;
+    this[LEASE] = target.lifetime?.lease ?? FOREVER;
+  }
+  [ADDRESS](site) {
+    if (this[LEASE].isOver) throw closedError3(`${site} is ${this.target.site}`);
+    return this.target.symbol.address;
+  }
+  [BYTE_LENGTH]() {
+    return void 0;
+  }
+  [PLANNED]() {
+    const { site, signature } = this.target;
+    this.#planned ??= { signature, plan: classify(site, signature) };
+    return this.#planned;
+  }
+};
+function targetOf(value) {
+  const address = asAddressable(value);
+  return address instanceof FunctionAddress ? address.target : void 0;
+}
+function pointerOf() {
+  return bigIntFromNumber(this[CODE][ADDRESS]("the function"));
+}
+function assemble(call, target, name, select2) {
   function async(...values) {
     try {
       return select2(values)(values);
@@ -4445,13 +5341,19 @@ function withAsync(call, name, select2) {
       return Promise.reject(error);
     }
   }
-  return Object.defineProperties(call, { name: { value: name }, async: { value: async } });
+  return Object.defineProperties(call, {
+    name: { value: name },
+    async: { value: async },
+    pointer: { get: pointerOf },
+    [CODE]: { value: new FunctionAddress(target) }
+  });
 }
 function fixedFunction(target, name) {
-  return withAsync(
-    compileCall(target),
+  return assemble(
+    ownOrShared(target, compileCall),
+    target,
     name,
-    once(() => compileAsyncCall(target))
+    once(() => ownOrShared(target, compileAsyncCall))
   );
 }
 function variadicFunction(target, name) {
@@ -4460,8 +5362,8 @@ function variadicFunction(target, name) {
     ...target,
     signature: withExtras(hostModel, target.site, target.signature, extras)
   });
-  const calls = new VariadicDispatcher(target, (extras) => compileCall(extended(extras)));
-  const asyncCalls = new VariadicDispatcher(target, (extras) => compileAsyncCall(extended(extras)));
+  const calls = new VariadicDispatcher(target, (extras) => ownOrShared(extended(extras), compileCall));
+  const asyncCalls = new VariadicDispatcher(target, (extras) => ownOrShared(extended(extras), compileAsyncCall));
   const fixed = new BoundedCache();
   function withTypes(...extras) {
     const specific = extended(extras);
@@ -4469,13 +5371,111 @@ function variadicFunction(target, name) {
   }
   const call = (...values) => calls.select(values)(...values);
   return Object.defineProperty(
-    withAsync(call, name, (values) => asyncCalls.select(values)),
+    assemble(call, target, name, (values) => asyncCalls.select(values)),
     "with",
     { value: withTypes }
   );
 }
 function createFunction(target, name) {
   return (target.signature.variadic ? variadicFunction : fixedFunction)(target, name);
+}
+
+// src/calls/by-address.ts
+var bound = new BoundedCache();
+function functionAt(address, signature, name) {
+  const site = `${name}()`;
+  const free2 = freeFor(site, signature);
+  const create = () => createFunction({ site, signature, symbol: { address }, free: free2 }, name);
+  return bound.get(`${address} ${signatureKey(signature)} ${free2?.address} ${name}`, create);
+}
+var libc = once(() => openLibrary(C_LIBRARY[backend.os], false));
+function findFree(site, name, handle) {
+  const inLibc = loader.find(libc().handle, name);
+  const own2 = handle === void 0 ? 0 : loader.find(handle, name);
+  if (own2 !== 0 && own2 !== inLibc) return own2;
+  if (inLibc !== 0) return loader.findVariable(libc().handle, name);
+  throw new Error(`${site}: option "free" names ${JSON.stringify(name)}, which neither the library nor libc has`);
+}
+function freeFor(site, { free: free2, abi }, handle) {
+  if (free2 === void 0) return void 0;
+  const target = targetOf(free2);
+  const [parameter, ...others] = target?.signature.parameters ?? [];
+  if (typeof free2 !== "string" && (!parameter || !isAddress(parameter) || others.length > 0))
+    throw wrongType(`${site}: option "free"`, "a C function that takes one pointer, or the name of one", free2);
+  const address = target?.symbol.address ?? findFree(site, free2, handle);
+  const plain = {
+    parameters: [POINTER],
+    fixedCount: 1,
+    result: VOID,
+    variadic: false,
+    errno: false,
+    method: false,
+    abi
+  };
+  const signature = target ? { ...target.signature, parameters: [POINTER], errno: false } : plain;
+  const call = once(() => functionAt(address, signature, "free"));
+  return {
+    address,
+    call(pointer2) {
+      target?.lifetime?.lease.check(`${site}: option "free"`);
+      call()(pointer2);
+    }
+  };
+}
+
+// src/abi/plan.ts
+var ARGUMENT_GPRS = ["rdi", "rsi", "rdx", "rcx", "r8", "r9"];
+var RESULT_GPRS = ["rax", "rdx"];
+function locationName(move, isResult) {
+  switch (move.area) {
+    case "gpr":
+      return (isResult ? RESULT_GPRS : ARGUMENT_GPRS)[move.index];
+    case "vector":
+      return `${move.size > 32 ? "z" : move.size > 16 ? "y" : "x"}mm${move.index}`;
+    case "x87":
+      return `st${move.index}`;
+    case "stack":
+      return `stack+${move.index}`;
+  }
+}
+
+// src/calls/explanation.ts
+function explainValue({ name, size }, { indirect, moves }, isResult) {
+  const parts = moves.map((move) => ({
+    location: locationName(move, isResult && !indirect),
+    offset: move.valueOffset,
+    size: move.size
+  }));
+  return { type: name, size, byAddress: indirect, parts };
+}
+function describeParts({ byAddress, parts, size }, isResult) {
+  if (byAddress) return `${isResult ? "hidden pointer" : "address"} in ${parts[0].location}`;
+  if (parts.length === 0) return "nothing";
+  if (parts.every((part) => part.size === size)) return parts.map((part) => part.location).join(" and ");
+  return parts.map((part) => `bytes ${part.offset}-${part.offset + part.size - 1} in ${part.location}`).join(", ");
+}
+function table({ abi, route, reason, parameters, result, stackSize }) {
+  const rows = parameters.map((value, index) => [`argument ${index + 1}`, value.type, describeParts(value, false)]);
+  rows.push(["result", result.type, describeParts(result, true)]);
+  const [labelWidth, typeWidth] = [0, 1].map((column) => Math.max(...rows.map((row) => row[column].length)));
+  return [
+    `${abi}, ${route} route${reason ? `: ${reason}` : ""}`,
+    ...rows.map(([label, type, parts]) => `  ${label.padEnd(labelWidth)}  ${type.padEnd(typeWidth)}  ${parts}`),
+    ...stackSize > 0 ? [`  ${stackSize} bytes of stack`] : []
+  ].join("\n");
+}
+function explainSignature(signature) {
+  const plan = classify("explain()", signature);
+  const reason = whyShim(signature, true);
+  const explanation = {
+    route: reason ? "shim" : "native",
+    reason,
+    abi: signature.abi,
+    parameters: signature.parameters.map((type, index) => explainValue(type, plan.parameters[index], false)),
+    result: explainValue(signature.result, plan.result, true),
+    stackSize: plan.stackSize
+  };
+  return Object.defineProperty(explanation, "toString", { value: () => table(explanation) });
 }
 
 // src/calls/syscall-numbers.ts
@@ -4585,8 +5585,8 @@ function enterWith(enter, number, errorAddress, values) {
     throw new TypeError(`syscall() takes at most ${MOST_ARGUMENTS} arguments, got ${values.length}`);
   }
   const scope = callScope();
-  const at = (index) => index < values.length ? wordFor(values[index], scope, SITES[index]) : ZERO;
-  return scope.arena.inFrame(() => enter(at(0), at(1), at(2), at(3), at(4), at(5), number, errorAddress));
+  const at2 = (index) => index < values.length ? wordFor(values[index], scope, SITES[index]) : ZERO;
+  return scope.arena.inFrame(() => enter(at2(0), at2(1), at2(2), at2(3), at2(4), at2(5), number, errorAddress));
 }
 function makeSyscall(call, values, throws) {
   const { enter, error, errorAddress } = stub();
@@ -4596,16 +5596,52 @@ function makeSyscall(call, values, throws) {
   return result;
 }
 
-// src/api/memory.ts
+// src/api/locate.ts
 var ADDRESS_LIMIT = 2n ** 53n;
-function ref(type, initial) {
-  const created = new OwnedRef(checkStorable("ref(): the type", typeOf("ref(): the type", type)));
-  if (initial !== void 0) created.value = initial;
-  return typed(created);
+function checkPointer(site, address) {
+  if (typeof address !== "bigint") throw wrongType(site, "a bigint address", address);
+  if (address <= 0n || address >= ADDRESS_LIMIT)
+    throw outOfRange(site, "an address in this process, and not NULL", address);
+  return numberFromBigInt(address);
+}
+function addressFrom(site, pointer2, offset) {
+  const start = checkPointer(site, pointer2);
+  if (Number.isSafeInteger(offset) && start + offset > 0 && Number.isSafeInteger(start + offset)) return start + offset;
+  throw (typeof offset === "number" ? outOfRange : wrongType)(
+    `${site}'s offset`,
+    "an integer that keeps the address valid",
+    offset
+  );
+}
+function checkRoom(site, { name, size }, offset, room) {
+  if (offset + size <= room) return;
+  throw new RangeError(
+    `${site} must have at least ${offset + size} bytes for ${name} at offset ${offset}, got ${room}`
+  );
+}
+function locateInBuffer(site, memory, offset, extent) {
+  const buffer = asView(memory, site);
+  if (!buffer) throw wrongType(site, "a bigint address, a buffer or a ref", memory);
+  checkRoom(site, extent, checkInteger(`${site}'s offset`, offset, 0, Number.MAX_SAFE_INTEGER), buffer.byteLength);
+  const region = regionOfBuffer(buffer);
+  const address = region.start + offset;
+  return { region: region.reaching(address, extent.size), address };
+}
+function locate(site, memory, offset, extent) {
+  if (typeof memory === "bigint") {
+    const address = addressFrom(site, memory, offset);
+    return { region: regionAt(address, extent.size), address };
+  }
+  const object2 = asAddressable(memory);
+  const region = object2?.[REGION];
+  if (!object2 || !region) return locateInBuffer(site, memory, offset, extent);
+  const start = object2[ADDRESS](site);
+  checkInteger(`${site}'s offset`, offset, region.start - start, Number.MAX_SAFE_INTEGER - start);
+  checkRoom(site, extent, offset, region.end - start);
+  return { region: region.reaching(start + offset, extent.size), address: start + offset };
 }
 
 // src/api/calls.ts
-var bound = new BoundedCache();
 var syscall2 = Object.assign(
   (nameOrNumber, ...values) => makeSyscall(nameOrNumber, values, true),
   { raw: (nameOrNumber, ...values) => makeSyscall(nameOrNumber, values, false) }
@@ -4706,8 +5742,8 @@ var Cursor = class _Cursor {
     const tokens = [];
     do {
       const token = this.peek();
-      const closer = CLOSERS.get(token.text);
-      if (closer) checkDepth(token, this.#depth + closers.push(closer));
+      const closer2 = CLOSERS.get(token.text);
+      if (closer2) checkDepth(token, this.#depth + closers.push(closer2));
       else if (token.text === closers.at(-1)) closers.pop();
       else if (this.isDone || ")]}".includes(token.text)) throw this.expected(`"${closers.at(-1)}"`);
       tokens.push(this.next());
@@ -4753,8 +5789,8 @@ function commonKind(first, second) {
   if (a.size === b.size) return a.signed ? b : a;
   return a.size > b.size ? a : b;
 }
-function faulty({ at }, message, kind) {
-  return { value: 0n, kind, fault: { at, message } };
+function faulty({ at: at2 }, message, kind) {
+  return { value: 0n, kind, fault: { at: at2, message } };
 }
 function exact(where, value, kind) {
   if (!kind.signed || fits2(value, kind)) return { value: wrap2(value, kind), kind };
@@ -5371,12 +6407,12 @@ function parseStandardList(parser, found) {
 // src/cdef/declarators.ts
 function parseDeclarator(parser, specifiers, role) {
   const start = parser.tokens.peek();
-  const own = parseAttributes(parser);
+  const own2 = parseAttributes(parser);
   const { name, steps } = parsePath(parser, role);
-  parseAttributes(parser, own);
+  parseAttributes(parser, own2);
   const label = parseLabel(parser);
-  parseAttributes(parser, own);
-  const attributes = { ...own, ...specifiers.attributes, align: largest(own.align, specifiers.attributes.align) };
+  parseAttributes(parser, own2);
+  const attributes = { ...own2, ...specifiers.attributes, align: largest(own2.align, specifiers.attributes.align) };
   const where = name ?? start;
   const { shapes } = parser.scope;
   let declared2 = vectorized(parser, where, specifiers.base, attributes.vectorSize);
@@ -5688,9 +6724,9 @@ var Lexer = class {
   }
   next() {
     this.#skipBlanks();
-    const at = this.#at;
+    const at2 = this.#at;
     const kind = this.#scan();
-    const token = { kind, text: this.#text.slice(at, this.#at), at, startsLine: this.#startsLine, pack: void 0 };
+    const token = { kind, text: this.#text.slice(at2, this.#at), at: at2, startsLine: this.#startsLine, pack: void 0 };
     this.#startsLine = false;
     if (kind !== "string" && token.text.length > LONGEST_TOKEN) {
       throw new Refusal(token, `a name or number has at most ${LONGEST_TOKEN} characters`);
@@ -5717,14 +6753,14 @@ var Lexer = class {
   #skipBlanks() {
     const text = this.#text;
     for (; ; ) {
-      let at = this.#at;
+      let at2 = this.#at;
       this.#take(SPACE);
-      for (; at < this.#at; at++) this.#startsLine ||= text[at] === "\n" || text[at] === "\r";
-      if (text.startsWith("//", at)) {
+      for (; at2 < this.#at; at2++) this.#startsLine ||= text[at2] === "\n" || text[at2] === "\r";
+      if (text.startsWith("//", at2)) {
         this.#take(REST_OF_LINE);
-      } else if (text.startsWith("/*", at)) {
-        const end = text.indexOf("*/", at + 2);
-        if (end < 0) throw new Refusal({ at }, "this comment never ends");
+      } else if (text.startsWith("/*", at2)) {
+        const end = text.indexOf("*/", at2 + 2);
+        if (end < 0) throw new Refusal({ at: at2 }, "this comment never ends");
         this.#at = end + 2;
       } else {
         return;
@@ -5732,25 +6768,25 @@ var Lexer = class {
     }
   }
   #scan() {
-    const at = this.#at;
-    if (at === this.#text.length) return "end";
-    if (isDigit(this.#text[at])) return this.#scanNumber();
+    const at2 = this.#at;
+    if (at2 === this.#text.length) return "end";
+    if (isDigit(this.#text[at2])) return this.#scanNumber();
     if (this.#take(PUNCTUATION)) return "punctuation";
-    if (this.#take(LITERAL_START)) return this.#scanLiteral(at);
+    if (this.#take(LITERAL_START)) return this.#scanLiteral(at2);
     if (this.#take(WORD)) return "word";
-    throw strayCharacter(at, this.#text.codePointAt(at));
+    throw strayCharacter(at2, this.#text.codePointAt(at2));
   }
   #scanNumber() {
     while (this.#take(DIGITS) && this.#text[this.#at] === "'") this.#at++;
     return "number";
   }
-  #scanLiteral(at) {
+  #scanLiteral(at2) {
     const text = this.#text;
     const quote2 = text[this.#at - 1];
     while (text[this.#at] !== quote2) {
       const character = text[this.#at];
       if (character === void 0 || character === "\n" || character === "\r") {
-        throw new Refusal({ at }, `the closing ${quote2} is missing`);
+        throw new Refusal({ at: at2 }, `the closing ${quote2} is missing`);
       }
       this.#at += character === "\\" ? 2 : 1;
     }
@@ -5761,10 +6797,10 @@ var Lexer = class {
 function isDigit(character) {
   return character >= "0" && character <= "9";
 }
-function strayCharacter(at, code) {
+function strayCharacter(at2, code) {
   const name = `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
   const hint = code === 0 || code === 65533 ? ". Was a file read in the wrong encoding?" : "";
-  return new Refusal({ at }, `the character ${quoted(String.fromCodePoint(code))} (${name}) is not C${hint}`);
+  return new Refusal({ at: at2 }, `the character ${quoted(String.fromCodePoint(code))} (${name}) is not C${hint}`);
 }
 
 // src/cdef/declared.ts
@@ -5830,9 +6866,9 @@ var EVERYWHERE = {
   i8: "int8_t int_least8_t",
   u8: "uint8_t uint_least8_t char8_t u_char u_int8_t",
   i16: "int16_t int_least16_t",
-  u16: "uint16_t uint_least16_t char16_t u_short u_int16_t",
+  u16: "uint16_t uint_least16_t u_short u_int16_t",
   i32: "int32_t int_least32_t",
-  u32: "uint32_t uint_least32_t char32_t u_int u_int32_t useconds_t",
+  u32: "uint32_t uint_least32_t u_int u_int32_t useconds_t",
   i64: "int64_t int_least64_t int_fast64_t intmax_t intptr_t ptrdiff_t ssize_t time_t off64_t",
   u64: "uint64_t uint_least64_t uint_fast64_t uintmax_t uintptr_t size_t u_int64_t",
   i128: "__int128_t",
@@ -5845,6 +6881,8 @@ var EVERYWHERE = {
   f80: "_Float64x __float80",
   f128: "_Float128 __float128",
   bool: "bool",
+  char16_t: "char16_t",
+  char32_t: "char32_t",
   wchar_t: "wchar_t",
   va_list: "va_list __builtin_va_list __gnuc_va_list"
 };
@@ -5955,9 +6993,11 @@ var Values = class {
   /** Set at the end of the source, when a struct that is still opaque will stay so. */
   isFinal = false;
   #model;
+  #live;
   /** Typedefs let a type use another many times over, so each is built only once. */
   #built = /* @__PURE__ */ new Map();
-  constructor(model) {
+  constructor(model, live) {
+    this.#live = live;
     this.#model = model;
   }
   /** A function stands for a pointer to it. */
@@ -6008,7 +7048,11 @@ var Values = class {
       if (shape.type.kind === "void" || shape.type.kind === "va_list") return POINTER;
     }
     const resolve4 = () => this.inMemory(where, target);
-    return pointerType(isOpaque(target) && !this.isFinal ? resolve4 : resolve4(), isConst);
+    return pointerType(
+      isOpaque(target) && !this.isFinal ? resolve4 : resolve4(),
+      isConst,
+      this.#live && shape.kind !== "pointer"
+    );
   }
   #array(where, { element, length }) {
     const type = this.sized(where, "an array's element", element);
@@ -6031,16 +7075,16 @@ var Scope2 = class {
   constants = /* @__PURE__ */ new Map();
   tags = /* @__PURE__ */ new Map();
   #standard;
-  constructor(model, platform2, macros) {
+  constructor(model, platform2, macros, live) {
     this.model = model;
     this.macros = macros;
-    this.values = new Values(model);
+    this.values = new Values(model, live);
     this.#standard = standardTypes(model, platform2);
   }
   /** The source's own names hide the standard ones. */
   findType(name) {
-    const own = this.typedefs.get(name);
-    if (own || this.symbols.has(name) || this.constants.has(name)) return own?.declared;
+    const own2 = this.typedefs.get(name);
+    if (own2 || this.symbols.has(name) || this.constants.has(name)) return own2?.declared;
     const type = this.#standard.get(name) ?? (/^__\w+_t$/.test(name) ? this.#standard.get(name.slice(2)) : void 0);
     return type && this.shapes.basic(type, name === "wchar_t" ? "wstring" : void 0);
   }
@@ -6088,9 +7132,9 @@ function checkSize(source) {
 function joinLines(source) {
   return source.replace(CONTINUATION, "");
 }
-function positionOf(source, at) {
-  let offset = at;
-  for (const match of at === 0 ? [] : source.matchAll(CONTINUATION)) {
+function positionOf(source, at2) {
+  let offset = at2;
+  for (const match of at2 === 0 ? [] : source.matchAll(CONTINUATION)) {
     if (match.index > offset) break;
     offset += match[0].length;
   }
@@ -6108,10 +7152,10 @@ function positionOf(source, at) {
 }
 
 // src/cdef/parse.ts
-function parseDeclarations(model, source, platform2 = model.abi === "win64" ? "windows" : "glibc", site = "cdef()") {
+function parseDeclarations(model, source, platform2 = model.abi === "win64" ? "windows" : "glibc", site = "cdef()", live = false) {
   try {
     checkSize(source);
-    return parseText(model, platform2, joinLines(source));
+    return parseText(model, platform2, joinLines(source), live);
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     const { line, column } = positionOf(source, error.at);
@@ -6119,9 +7163,9 @@ function parseDeclarations(model, source, platform2 = model.abi === "win64" ? "w
     throw Object.assign(new SyntaxError(message), { line, column });
   }
 }
-function parseText(model, platform2, text) {
+function parseText(model, platform2, text, live) {
   const directives = new Directives(new Lexer(text));
-  const scope = new Scope2(model, platform2, directives.macros);
+  const scope = new Scope2(model, platform2, directives.macros, live);
   const parser = { scope, tokens: new Cursor(() => directives.next()) };
   parseDeclarationList(parser);
   if (!parser.tokens.isDone) throw parser.tokens.expected("a declaration");
@@ -6168,9 +7212,9 @@ function hostPlatform() {
   if (backend.os !== "linux" || !backend.isX64) return "posix";
   return loader.find(loader.lookup().handle, "gnu_get_libc_version") === 0 ? "musl" : "glibc";
 }
-function declarationsIn(site, source) {
+function declarationsIn(site, source, live) {
   platform ??= hostPlatform();
-  return typed(parseDeclarations(hostModel, source, platform, site));
+  return typed(parseDeclarations(hostModel, source, platform, site, live));
 }
 
 // src/api/library.ts
@@ -6200,12 +7244,13 @@ function parseEntry(key, given) {
     throw wrongType(`${site}: the name`, "a symbol's name", name);
   return { key, name, optional: booleanOption(site, definition, "optional"), declared: declared2 };
 }
-function createSymbol({ key, name, declared: declared2 }, address, { path }, lifetime) {
+function createSymbol({ key, name, declared: declared2 }, address, { path }, lifetime, free2) {
   if ("parameters" in declared2)
-    return createFunction({ site: `${key}()`, signature: declared2, symbol: { path, name, address }, lifetime }, key);
-  return new ForeignRef(declared2, address, key, (site) => {
-    if (lifetime.isClosed) throw closedError2(site);
-  });
+    return createFunction(
+      { site: `${key}()`, signature: declared2, symbol: { path, name, address }, lifetime, free: free2 },
+      key
+    );
+  return foreignRef(declared2, address, key, lifetime.lease);
 }
 function defineLazily(symbols, key, create) {
   let value;
@@ -6216,29 +7261,457 @@ function defineLazily(symbols, key, create) {
   }
   Object.defineProperty(symbols, key, { get, enumerable: true, configurable: true });
 }
+function findSymbols(entries, loaded, lifetime) {
+  const symbols = {};
+  const missing = [];
+  for (const entry of entries) {
+    const { key, name, optional, declared: declared2 } = entry;
+    const isFunction = "parameters" in declared2;
+    const address = (isFunction ? loader.find : loader.findVariable)(loaded.handle, name);
+    if (address === 0 && !optional) missing.push(JSON.stringify(name));
+    const free2 = isFunction && declared2.free && address !== 0 ? freeFor(`${key}()`, declared2, loaded.handle) : void 0;
+    defineLazily(symbols, key, () => address === 0 ? null : createSymbol(entry, address, loaded, lifetime, free2));
+  }
+  if (missing.length === 0) return symbols;
+  throw new Error(
+    `dlopen(): ${loaded.path} has no symbol ${missing.join(", ")}. Mark with optional: true what may be missing.`
+  );
+}
 function dlopen2(library, table3, options) {
-  const global = booleanOption("dlopen()", checkOptions("dlopen()", options, ["global"]), "global");
-  const given = typeof table3 === "string" ? declarationsIn("dlopen()", table3).symbols : table3;
+  const checked2 = checkOptions("dlopen()", options, ["global", "live"]);
+  const global = booleanOption("dlopen()", checked2, "global");
+  const live = booleanOption("dlopen()", checked2, "live");
+  if (live && typeof table3 !== "string")
+    throw new TypeError('dlopen(): option "live" is for C source. In a table, write pointer(type, { live: true }).');
+  const given = typeof table3 === "string" ? declarationsIn("dlopen()", table3, live).symbols : table3;
   const definitions = checkObject("dlopen(): the symbols", given);
   const entries = Object.keys(definitions).map((key) => parseEntry(key, definitions[key]));
   entries.forEach(checkCpu);
   const loaded = openLibrary(library, global);
   const lifetime = new Lifetime(() => loader.close(loaded.handle));
   const close2 = () => lifetime.close();
-  const symbols = {};
-  const missing = [];
-  for (const entry of entries) {
-    const address = ("parameters" in entry.declared ? loader.find : loader.findVariable)(loaded.handle, entry.name);
-    if (address === 0 && !entry.optional) missing.push(JSON.stringify(entry.name));
-    defineLazily(symbols, entry.key, () => address === 0 ? null : createSymbol(entry, address, loaded, lifetime));
-  }
-  if (missing.length > 0) {
+  try {
+    return { symbols: findSymbols(entries, loaded, lifetime), close: close2, [Symbol.dispose]: close2 };
+  } catch (error) {
     close2();
-    throw new Error(
-      `dlopen(): ${loaded.path} has no symbol ${missing.join(", ")}. Mark with optional: true what may be missing.`
-    );
+    throw error;
   }
-  return { symbols, close: close2, [Symbol.dispose]: close2 };
+}
+
+// src/live/functions.ts
+var closer = once(() => new FinalizationRegistry((callback2) => callback2.close()));
+function weakCaller(holder, site) {
+  return (...values) => {
+    const target = holder.deref()?.target;
+    if (target) return target(...values);
+    throw new Error(`${site}: C called a function that is no longer stored there, and got zero`);
+  };
+}
+var Held = class {
+  target;
+  address;
+  constructor(signature, target, site) {
+    const callback2 = new NativeCallback(site, signature, weakCaller(new WeakRef(this), site), false);
+    this.target = target;
+    this.address = callback2[ADDRESS](site);
+    closer().register(this, callback2);
+  }
+};
+function heldFunctionIn(holding) {
+  const object2 = holding?.object;
+  if (object2 instanceof Held) return object2.target;
+  return typeof object2 === "function" ? object2 : void 0;
+}
+
+// src/live/accessors.ts
+function openRegion(out2, site, offset) {
+  out2.line(`const region = this[${out2.constant(REGION)}];`);
+  out2.line(`if (region.lease.isOver) throw region.lease.error(${site.code});`);
+  return new Place("region.view", `this[${out2.constant(POSITION)}]`, offset);
+}
+function functionReader({ signature }) {
+  let last;
+  return (address, region, at2, name) => {
+    if (address === 0) return null;
+    const held = heldFunctionIn(region.holdings?.targetAt(at2));
+    if (held) return held;
+    if (address >= 2 ** 53) throw new RangeError(`${name} holds no address in this process, so it cannot be called`);
+    if (last?.address !== address || last.name !== name)
+      last = { address, name, bound: functionAt(address, signature, name) };
+    return last.bound;
+  };
+}
+function readChars(region, at2, size, unitSize, site) {
+  region.check(site);
+  return loadFrom(region, at2, () => textUpTo(region.base + at2, size / unitSize, unitSize));
+}
+function loadPart(out2, part, place, site) {
+  const { type, bits: bits2 } = part;
+  if (bits2) return loadBitField(part, bits2, place);
+  if (type.kind === "function") return out2.call(functionReader(type), loadNumber(place), "region", place.at, site.code);
+  if (type.kind === "string") return out2.call(loadFrom, "region", place.at, out2.constant(loaderOf(type)));
+  if (type.kind === "chars") return out2.call(readChars, "region", place.at, type.size, type.unitSize, site.code);
+  const target = type.kind === "pointer" ? type.target() : void 0;
+  if (target && isRecord(target)) return out2.call(followerOf(target), loadHalves(place), "region", place.at);
+  return codecs.load(out2, type, place);
+}
+function storePart(out2, part, place, site, overlapsPointer2) {
+  const { type, bits: bits2 } = part;
+  if (bits2) storeBitField(out2, part, bits2, "value", place, site);
+  else if (isNumber(type) && !overlapsPointer2) codecs.store(out2, type, "value", place, site);
+  else out2.line(`${out2.call(assign, "region", place.at, out2.constant(type), "value", site.code)};`);
+}
+
+// src/live/prototypes.ts
+function hasParts(type) {
+  return isRecord(type) || "element" in type;
+}
+function isList(type) {
+  return type.kind === "array" || type.kind === "vector";
+}
+function fieldsOf(type) {
+  if (isRecord(type)) return namedFields(type.fields);
+  if (type.kind !== "complex") return [];
+  const { element } = type;
+  return ["re", "im"].map((name, index) => ({ name, type: element, offset: index * element.size, anonymous: false }));
+}
+function noFieldError(site, type, name) {
+  const names = fieldsOf(type).map((field) => field.name);
+  return new TypeError(`${site} has no field ${JSON.stringify(name)}.${suggest(name, names)}`);
+}
+function refuseAssignment(live, key) {
+  throw noFieldError(live[TYPE].name, live[TYPE], String(key));
+}
+function basePrototype(members, keys2, traps) {
+  const prototype = Object.create(LiveObject.prototype);
+  for (const source of members) {
+    for (const key of Reflect.ownKeys(source))
+      Object.defineProperty(prototype, key, { ...Object.getOwnPropertyDescriptor(source, key), enumerable: false });
+  }
+  for (const key of [REGION, POSITION, ...keys2]) Object.defineProperty(prototype, key, { writable: true });
+  return Object.defineProperty(prototype, TRAPS, { value: traps });
+}
+var TRAPS = /* @__PURE__ */ Symbol("traps");
+function trapsOf(receiver) {
+  return TRAPS in receiver ? receiver[TRAPS] : void 0;
+}
+Object.setPrototypeOf(
+  LiveObject.prototype,
+  new Proxy(
+    {},
+    {
+      get: (target, key, receiver) => (trapsOf(receiver)?.get ?? Reflect.get)(target, key, receiver),
+      set: (target, key, value, receiver) => (trapsOf(receiver)?.set ?? Reflect.set)(target, key, value, receiver)
+    }
+  )
+);
+function createClass(base, extraKeys) {
+  const out2 = new Emitter([]);
+  const keys2 = [REGION, POSITION, ...extraKeys].map((key) => out2.constant(key));
+  const declarations = backend.declaresFieldsFast ? keys2.map((key) => `[${key}];`).join(" ") : "";
+  const stores = keys2.map((key, index) => `this[${key}] = v${index};`).join(" ");
+  out2.line(`return class Live { ${declarations} constructor(${keys2.map((_, index) => `v${index}`)}) { ${stores} } };`);
+  const created = out2.compile()();
+  Object.setPrototypeOf(created.prototype, base);
+  return created;
+}
+
+// src/live/printing.ts
+function unionMembers(type) {
+  if (type.kind === "union") return fieldsOf(type).map(({ name }) => name);
+  return isRecord(type) ? type.fields.flatMap((field) => field.anonymous ? unionMembers(field.type) : []) : [];
+}
+function partOf(live, key, type, offset, isInUnion, convert3) {
+  if (isAddress(type) && (isInUnion || type.kind !== "string"))
+    return convert3(loadFrom(live[REGION], live[POSITION] + offset, loaderOf(POINTER)));
+  const parts = live;
+  const value = typeof key === "number" ? parts.at(key) : parts[key];
+  return hasParts(type) ? valuesOf(value, isInUnion, convert3) : convert3(value);
+}
+function valuesOf(live, isInUnion, convert3) {
+  const type = live[TYPE];
+  const address = live[ADDRESS]("the value");
+  if (isFlexible(type)) return `${type.name} at 0x${address.toString(16)}`;
+  if (isList(type) && "element" in type) {
+    const { element, length } = type;
+    return Array.from({ length }, (_, index) => partOf(live, index, element, index * element.size, isInUnion, convert3));
+  }
+  const members = new Set(unionMembers(type));
+  return Object.fromEntries(
+    fieldsOf(type).filter((field) => !isFlexible(field.type)).map(({ name, type: type2, offset }) => [
+      name,
+      partOf(live, name, type2, offset, isInUnion || members.has(name), convert3)
+    ])
+  );
+}
+var PRINTING = {
+  /** JSON has no bigints, so they become decimal strings. */
+  toJSON() {
+    return valuesOf(this, false, (value) => typeof value === "bigint" ? `${value}` : value);
+  },
+  [/* @__PURE__ */ Symbol.for("nodejs.util.inspect.custom")]() {
+    try {
+      return valuesOf(this, false, (value) => value);
+    } catch (error) {
+      return `<${error.message}>`;
+    }
+  }
+};
+
+// src/live/arrays.ts
+var LENGTH = /* @__PURE__ */ Symbol("length");
+var LABEL = /* @__PURE__ */ Symbol("label");
+var STORE = /* @__PURE__ */ Symbol("store");
+function lengthOf(list2) {
+  const { flexible, length, element } = list2[LABEL].type;
+  if (!flexible || element.size === 0) return length;
+  const { base, end } = list2[REGION];
+  return Math.max(Math.floor((end - base - list2[POSITION]) / element.size), 0);
+}
+function addressOfElement(list2, given) {
+  const { name, type } = list2[LABEL];
+  const region = list2[REGION];
+  region.check(name);
+  const index = typeof given === "bigint" ? Number(given) : given;
+  const length = lengthOf(list2);
+  if (typeof index === "number" && Number.isInteger(index) && index >= 0 && index < length) {
+    const address = region.base + list2[POSITION] + index * type.element.size;
+    if (Number.isSafeInteger(address + type.element.size)) return address;
+  }
+  const expected = Number.isFinite(length) ? `an integer below ${length}, and not negative` : "an integer that is not negative and keeps the address valid";
+  throw new (typeof index === "number" ? RangeError : TypeError)(
+    `${name}: the index must be ${expected}, got ${describe(given)}`
+  );
+}
+function checkedIndex(list2, index) {
+  addressOfElement(list2, index);
+  return Number(index);
+}
+function indexIn(key) {
+  return typeof key === "string" && `${Number(key)}` === key ? Number(key) : void 0;
+}
+var MEMBERS = {
+  get length() {
+    const length = lengthOf(this);
+    return Number.isFinite(length) ? length : void 0;
+  },
+  set length(_) {
+    throw new TypeError(`${this[LABEL].name}: the length cannot be changed`);
+  },
+  get [TYPE]() {
+    return this[LABEL]?.type;
+  },
+  *[Symbol.iterator]() {
+    const { name, type } = this[LABEL];
+    this[REGION].check(name);
+    const length = lengthOf(this);
+    const endsAtNull = type.flexible && isAddress(type.element);
+    if (!endsAtNull && !Number.isFinite(length))
+      throw new TypeError(
+        `${name} has no length and no NULL to end at, so it cannot be iterated. Give array() a length.`
+      );
+    for (let index = 0; index < length; index++) {
+      const element = this.at(index);
+      if (endsAtNull && element === null) return;
+      yield element;
+    }
+  }
+};
+var ARRAY_PROTOTYPE = basePrototype([PRINTING, MEMBERS], [LENGTH, LABEL], {
+  get(target, key, list2) {
+    const index = indexIn(key);
+    return index === void 0 ? Reflect.get(target, key, list2) : list2.at(index);
+  },
+  set(_, key, value, list2) {
+    const index = indexIn(key) ?? refuseAssignment(list2, key);
+    const address = addressOfElement(list2, index);
+    const region = list2[REGION].reaching(address, list2[LABEL].type.element.size);
+    list2[STORE](region, region.positionOf(address), value, `${list2[LABEL].name}[${index}]`);
+    return true;
+  }
+});
+
+// src/live/classes.ts
+var RECORD_PROTOTYPE = basePrototype([PRINTING], [], { set: (_, key, __, live) => refuseAssignment(live, key) });
+function readPart(out2, part, place, site, name) {
+  const { type } = part;
+  if (!hasParts(type)) return loadPart(out2, part, place, site);
+  if (!isList(type)) return `new ${out2.constant(classOf(type))}(region, ${place.at})`;
+  const label = { type, name };
+  return `new ${out2.constant(listClassOf(label.type))}(region, ${place.at}, ${label.type.length}, ${out2.constant(label)})`;
+}
+function overlapsPointer(field, fields) {
+  const end = ({ offset, type }) => offset + type.size;
+  return fields.some((other) => other.type.hasPointers && other.offset < end(field) && field.offset < end(other));
+}
+function compileField(type, field, fields) {
+  const name = fieldSite(type.name, field.name);
+  const site = new Site(name);
+  const getter = new Emitter([]);
+  getter.line(`return ${readPart(getter, field, openRegion(getter, site, field.offset), site, name)};`);
+  const setter = new Emitter(["value"]);
+  const place = openRegion(setter, site, field.offset);
+  if (isFlexible(field.type))
+    setter.line(
+      `throw new TypeError(${site.append(" has no length, so it can only be assigned element by element").code});`
+    );
+  else storePart(setter, field, place, site, overlapsPointer(field, fields));
+  return { get: getter.compile(), set: setter.compile() };
+}
+function defineLazily2(prototype, name, compile2) {
+  const compiled2 = once(() => {
+    const descriptor = compile2();
+    Reflect.defineProperty(prototype, name, descriptor);
+    return descriptor;
+  });
+  Object.defineProperty(prototype, name, {
+    get() {
+      return compiled2().get?.call(this);
+    },
+    set(value) {
+      compiled2().set?.call(this, value);
+    },
+    enumerable: true,
+    configurable: true
+  });
+}
+var classOf = perType((type) => {
+  const created = createClass(RECORD_PROTOTYPE, []);
+  Object.defineProperty(created.prototype, TYPE, { value: type });
+  const fields = fieldsOf(type);
+  for (const field of fields) defineLazily2(created.prototype, field.name, () => compileField(type, field, fields));
+  return created;
+});
+function openBounded(out2, { size }) {
+  out2.line(`const region = this[${out2.constant(REGION)}];`);
+  const isInside = `typeof index === "number" && index >>> 0 === index && index < this[${out2.constant(LENGTH)}]`;
+  out2.line(`if (!(${isInside}) || region.lease.isOver) index = ${out2.call(checkedIndex, "this", "index")};`);
+  return new Place("region.view", `this[${out2.constant(POSITION)}] + index * ${size}`);
+}
+function openUnbounded(out2, { size }) {
+  out2.line(`const address = ${out2.call(addressOfElement, "this", "index")};`);
+  out2.line(`const region = this[${out2.constant(REGION)}].reaching(address, ${size});`);
+  return new Place("region.view", "region.positionOf(address)");
+}
+function createArrayClass(type, open3) {
+  const created = createClass(ARRAY_PROTOTYPE, [LENGTH, LABEL]);
+  const at2 = new Emitter(["index"]);
+  const site = new Site("", `this[${at2.constant(LABEL)}].name`);
+  at2.line(`return ${readPart(at2, { type }, open3(at2, type), site, type.name)};`);
+  const store = once(() => {
+    const out2 = new Emitter(["region", "at", "value", "site"]);
+    storePart(out2, { type }, new Place("region.view", "at"), new Site("", "site"), false);
+    return out2.compile();
+  });
+  Object.defineProperties(created.prototype, { at: { value: at2.compile() }, [STORE]: { get: store } });
+  return created;
+}
+var boundedClassOf = perType((element) => createArrayClass(element, openBounded));
+var unboundedClassOf = perType((element) => createArrayClass(element, openUnbounded));
+function listClassOf({ element, flexible }) {
+  return flexible ? unboundedClassOf(element) : boundedClassOf(element);
+}
+makers.classOf = classOf;
+makers.holdFunction = (signature, target, site) => new Held(signature, target, site);
+
+// src/live/ownership.ts
+var Leased = class {
+  [REGION];
+  #address;
+  #tag;
+  constructor(region, address, tag) {
+    this[REGION] = region;
+    this.#address = address;
+    this.#tag = tag;
+  }
+  get pointer() {
+    return bigIntFromNumber(this[ADDRESS](`the ${this.#tag}`));
+  }
+  [ADDRESS](site) {
+    this[REGION].check(site);
+    return this.#address;
+  }
+  [BYTE_LENGTH]() {
+    return this[REGION].end - this.#address;
+  }
+  get [LEASE]() {
+    return this[REGION].lease;
+  }
+  [Symbol.dispose]() {
+    this[LEASE].end();
+  }
+  get [Symbol.toStringTag]() {
+    return this.#tag;
+  }
+};
+var collector = once(
+  () => new FinalizationRegistry((lease) => {
+    try {
+      lease.end();
+    } catch (error) {
+      reportUncaught(error);
+    }
+  })
+);
+
+// src/api/by-address.ts
+function compile(type, general, access) {
+  if (isIncomplete(type) || ["array", "chars", "va_list"].includes(type.kind)) return general;
+  const out2 = new Emitter(["spec", "address", "offset", "value"]);
+  const scratch2 = out2.constant(halves);
+  out2.line(`if (${is64Bit("address", false)} && typeof offset === "number" && (offset | 0) === offset) {`);
+  out2.line(`${scratch2}.setBigUint64(0, address, true); const low = ${scratch2}.getInt32(0, true);`);
+  out2.line(`const window = ${out2.call(recentWindow, "low", `${scratch2}.getInt32(4, true)`, 0)};`);
+  out2.line("const at = window === undefined ? -1 : ((low - window.low) | 0) + offset;");
+  out2.line(`if (at >= 0 && at <= ${WINDOW_LENGTH - type.size}) return ${access(out2, "window.view, at")};`);
+  out2.line(`} return ${out2.call(general, "spec, address, offset, value")};`);
+  return out2.compile();
+}
+function finder(general, access) {
+  const compiled2 = perType((type) => compile(type, general, (out2, place) => access(out2, type, place)));
+  const byName = /* @__PURE__ */ new Map();
+  const last = { spec: void 0, access: general };
+  function find3(spec) {
+    let found = typeof spec === "string" ? byName.get(spec) : void 0;
+    if (!found) {
+      const type = findType(hostModel, spec);
+      found = type ? compiled2(type) : general;
+      if (type && typeof spec === "string") byName.set(spec, found);
+    }
+    last.spec = spec;
+    last.access = found;
+    return found;
+  }
+  return (spec) => spec === last.spec ? last.access : find3(spec);
+}
+function readerFinder(general) {
+  return finder(general, (out2, type, place) => out2.call(loaderOf(type), place));
+}
+function writerFinder(general) {
+  return finder(general, (out2, type, place) => out2.call(plainWriterOf(type), place, "value", '"write(): value"'));
+}
+
+// src/api/memory.ts
+function storableOf(site, spec) {
+  return checkStorable(site, typeOf(site, spec));
+}
+function readAnywhere(spec, source, offset) {
+  const type = storableOf("read(): the type", spec);
+  const { region, address } = locate("read(): the source", source, offset, type);
+  const load2 = type.kind === "chars" ? () => textUpTo(address, type.size / type.unitSize, type.unitSize) : loaderOf(type);
+  return loadFrom(region, region.positionOf(address), load2);
+}
+function writeAnywhere(spec, target, offset, value) {
+  const type = storableOf("write(): the type", spec);
+  const { region, address } = locate("write(): the target", target, offset, type);
+  assign(region, region.positionOf(address), type, value, "write(): value");
+}
+var readerFor = readerFinder(readAnywhere);
+var writerFor = writerFinder(writeAnywhere);
+function ref(type, initial) {
+  const created = ownedRef(storableOf("ref(): the type", type));
+  if (initial !== void 0) created.value = initial;
+  return typed(created);
 }
 
 // src/api/structs.ts
@@ -6255,10 +7728,10 @@ function record(kind, fields, given) {
   const site = `${kind}()`;
   const options = checkOptions(site, given, ["pack", "align", "nonTrivial", "bitLayout"]);
   const members = Object.entries(checkObject(`${site}: the fields`, fields)).map(([name, spec]) => {
-    const fieldSite = `${site}: field ${JSON.stringify(name)}`;
+    const fieldSite2 = `${site}: field ${JSON.stringify(name)}`;
     if (/^(0|[1-9]\d*)$/.test(name))
-      throw new TypeError(`${fieldSite} cannot be named by an integer, as JavaScript reorders such keys`);
-    return { ...declared(fieldSite, spec), name };
+      throw new TypeError(`${fieldSite2} cannot be named by an integer, as JavaScript reorders such keys`);
+    return { ...declared(fieldSite2, spec), name };
   });
   return recordType(kind, members, {
     pack: options.pack,
@@ -6396,7 +7869,7 @@ function openLibclang(library) {
   const named = Object.entries(SIGNATURES).map(([key, signature]) => [key, { ...signature, name: `clang_${key}` }]);
   return dlopen2(library, Object.fromEntries(named)).symbols;
 }
-function takeString(clang, string) {
+function takeString2(clang, string) {
   const text = clang.getCString(string) ?? "";
   clang.disposeString(string);
   return text;
@@ -6434,7 +7907,7 @@ function candidates(override) {
   return inside.length > 0 ? inside : [existsSync(override) ? resolve(override) : override];
 }
 function driverFlags(clang, path) {
-  const major = /version (\d+)/.exec(takeString(clang, clang.getClangVersion()))?.[1];
+  const major = /version (\d+)/.exec(takeString2(clang, clang.getClangVersion()))?.[1];
   const beside = existsSync(path) ? [dirname(path), dirname(realpathSync(path))] : [];
   const resources = [...beside.flatMap((folder) => [folder, join(folder, "../lib")]), `/usr/lib/llvm-${major}/lib`].flatMap((folder) => newestFirst(join(folder, "clang"), new RegExp(`^${major}(\\.|$)`))).find((folder) => existsSync(join(folder, "include/stddef.h")));
   const sdk = APPLE_SDKS.find((folder) => existsSync(folder));
@@ -6609,7 +8082,7 @@ var RECORD_MACROS = 1;
 var SKIP_FUNCTION_BODIES = 64;
 var CONTINUE = 1;
 var SEVERITY_ERROR = 3;
-var PRINTING = { anonymousTagLocations: 8, terse: 17, withoutAttributes: 18 };
+var PRINTING2 = { anonymousTagLocations: 8, terse: 17, withoutAttributes: 18 };
 var Unit = class {
   clang;
   #index;
@@ -6638,7 +8111,7 @@ var Unit = class {
     this.clang.disposeIndex(this.#index);
   }
   text(string) {
-    return takeString(this.clang, string);
+    return takeString2(this.clang, string);
   }
   /** "" if it has none, which newer versions of clang spell as "(unnamed struct at ...)". */
   name(cursor) {
@@ -6690,9 +8163,9 @@ var Unit = class {
   print(cursor) {
     const { clang } = this;
     const policy = clang.getCursorPrintingPolicy(cursor);
-    clang.PrintingPolicy_setProperty(policy, PRINTING.anonymousTagLocations, 0);
-    clang.PrintingPolicy_setProperty(policy, PRINTING.terse, 1);
-    clang.PrintingPolicy_setProperty(policy, PRINTING.withoutAttributes, 1);
+    clang.PrintingPolicy_setProperty(policy, PRINTING2.anonymousTagLocations, 0);
+    clang.PrintingPolicy_setProperty(policy, PRINTING2.terse, 1);
+    clang.PrintingPolicy_setProperty(policy, PRINTING2.withoutAttributes, 1);
     const text = this.text(clang.getCursorPrettyPrinted(cursor, policy));
     clang.PrintingPolicy_dispose(policy);
     return text.replace(/^extern /, "").replace(/\s+/g, " ");
@@ -7030,11 +8503,11 @@ function readTypedef({ unit, types, filters, header }, cursor) {
   const name = unit.name(cursor);
   if (isChosenName(filters, name)) header.types.push(types.declared(cursor, name));
 }
-function readAggregate(reading, cursor) {
-  const { unit, types, filters, header } = reading;
+function readAggregate(reading2, cursor) {
+  const { unit, types, filters, header } = reading2;
   const names = types.namesOf(cursor);
   if (names.length > 0 && isChosenName(filters, ...names)) header.types.push(types.declared(cursor, ""));
-  for (const child of unit.children(cursor)) readType(reading, child);
+  for (const child of unit.children(cursor)) readType(reading2, child);
 }
 function readEnum({ unit, types, filters, header }, cursor) {
   const names = types.namesOf(cursor);
@@ -7042,18 +8515,18 @@ function readEnum({ unit, types, filters, header }, cursor) {
   if (names.length > 0 && isChosenName(filters, ...names)) header.types.push(types.declared(cursor, ""));
   else header.constants.push(...constants);
 }
-function readType(reading, cursor) {
-  if (cursor.kind === CursorKind.typedef) readTypedef(reading, cursor);
-  if (cursor.kind === CursorKind.struct || cursor.kind === CursorKind.union) readAggregate(reading, cursor);
-  if (cursor.kind === CursorKind.enum) readEnum(reading, cursor);
+function readType(reading2, cursor) {
+  if (cursor.kind === CursorKind.typedef) readTypedef(reading2, cursor);
+  if (cursor.kind === CursorKind.struct || cursor.kind === CursorKind.union) readAggregate(reading2, cursor);
+  if (cursor.kind === CursorKind.enum) readEnum(reading2, cursor);
 }
 function linkName(unit, cursor) {
   const label = unit.children(cursor).find(({ kind }) => kind === CursorKind.asmLabel);
   if (!label) return unit.name(cursor);
   return unit.target().triple.includes("apple") ? unit.spelling(label).replace(/^_/, "") : unit.spelling(label);
 }
-function readSymbol(reading, name, cursor) {
-  const { unit, types, header } = reading;
+function readSymbol(reading2, name, cursor) {
+  const { unit, types, header } = reading2;
   const { clang } = unit;
   const isFunction = cursor.kind === CursorKind.function;
   const type = clang.getCursorType(cursor);
@@ -7062,7 +8535,7 @@ function readSymbol(reading, name, cursor) {
   if (clang.getCursorLinkage(cursor) !== EXTERNAL_LINKAGE) {
     if (isFunction) skip(`a static${clang.Cursor_isFunctionInlined(cursor) ? " inline" : ""} function`);
     else if (!clang.isConstQualifiedType(clang.getCanonicalType(type))) skip("a static variable");
-    else addConstant(reading, name, comment2, initialValue(unit, cursor));
+    else addConstant(reading2, name, comment2, initialValue(unit, cursor));
   } else if (clang.getCursorTLSKind(cursor) !== 0) {
     skip("a thread-local variable");
   } else {
@@ -7076,8 +8549,8 @@ function whyNoValue(unit, macro) {
   const { start, end } = unit.extent(macro);
   return end.offset - start.offset === unit.name(macro).length ? "an empty macro" : void 0;
 }
-function readMacros(reading, macros, parse) {
-  const { unit, header } = reading;
+function readMacros(reading2, macros, parse) {
+  const { unit, header } = reading2;
   const candidates2 = [...macros].filter(([name, cursor]) => {
     const reason = whyNoValue(unit, cursor);
     if (reason) header.skipped.push({ name, reason });
@@ -7088,7 +8561,7 @@ function readMacros(reading, macros, parse) {
     candidates2.map(([name]) => name)
   );
   candidates2.forEach(([name, cursor], index) => {
-    addConstant(reading, name, macroComment(unit, cursor), values[index]);
+    addConstant(reading2, name, macroComment(unit, cursor), values[index]);
   });
 }
 function readHeader(unit, filters, parse) {
@@ -7096,16 +8569,16 @@ function readHeader(unit, filters, parse) {
   const files = chosenFiles(unit, everything, filters.files);
   const typedefs = everything.filter(({ kind }) => kind === CursorKind.typedef);
   const header = { constants: [], types: [], symbols: [], skipped: [] };
-  const reading = { unit, filters, header, types: new TypeReader(unit, typedefs, (path) => files.has(path)) };
+  const reading2 = { unit, filters, header, types: new TypeReader(unit, typedefs, (path) => files.has(path)) };
   const chosen = everything.filter((cursor) => files.has(unit.fileOf(cursor)));
   function lastOfEach(...kinds) {
     const named = chosen.filter(({ kind }) => kinds.includes(kind)).map((cursor) => [unit.name(cursor), cursor]);
     return new Map(named.filter(([name]) => isChosenName(filters, name)));
   }
-  readMacros(reading, lastOfEach(CursorKind.macro), parse);
-  for (const cursor of chosen) readType(reading, cursor);
-  for (const [name, cursor] of lastOfEach(CursorKind.function, CursorKind.variable)) readSymbol(reading, name, cursor);
-  for (const name of reading.types.realigned) header.skipped.push({ name, reason: REALIGNED, isLayout: true });
+  readMacros(reading2, lastOfEach(CursorKind.macro), parse);
+  for (const cursor of chosen) readType(reading2, cursor);
+  for (const [name, cursor] of lastOfEach(CursorKind.function, CursorKind.variable)) readSymbol(reading2, name, cursor);
+  for (const name of reading2.types.realigned) header.skipped.push({ name, reason: REALIGNED, isLayout: true });
   return header;
 }
 

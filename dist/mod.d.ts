@@ -9,9 +9,12 @@ export { array, chars, complex, fn, opaque, pointer, vector } from "./src/api/bu
 export { arg, bind, callback, errno, explain, lastError, syscall } from "./src/api/calls.js";
 export { cdef, type Declarations } from "./src/api/cdef.js";
 export type { Callable, CFunction, Library, Signature, Variadic } from "./src/api/functions.js";
+export type { FunctionInput, Memory, OneOrMany, Pointee } from "./src/api/inputs.js";
 export { dlopen } from "./src/api/library.js";
-export { addressOf, read, ref, view, write } from "./src/api/memory.js";
+export { alloc, at, own, pin } from "./src/api/live.js";
+export type { InPlace, Live, LiveArray, Owned, Pinned } from "./src/api/live-types.js";
+export { addressOf, read, readString, ref, view, write } from "./src/api/memory.js";
 export { alignof, bits, member, offsetof, sizeof, struct, union } from "./src/api/structs.js";
-export type { AnyRef, Arg, Bytes, Callback, ClassSpec, CType, FlexibleSpec, FunctionSpec, Handle, Input, MemberSpec, OpaqueSpec, Output, PointerInput, RecordSpec, Ref, TypeSpec, VaList, } from "./src/api/values.js";
+export type { AnyRef, Arg, Bytes, Callback, ClassSpec, CType, FlexibleSpec, FunctionSpec, Handle, Input, MemberSpec, NoHandle, OpaqueSpec, Output, PointerInput, RecordSpec, Ref, TypeSpec, VaList, } from "./src/api/values.js";
 export type { Explanation } from "./src/calls/explanation.js";
 export { SyscallError } from "./src/calls/syscall.js";

@@ -40,6 +40,14 @@ function checkInteger(site, value, min, max) {
   if (typeof value === "number" && Number.isInteger(value) && value >= min && value <= max) return value;
   throw (typeof value === "number" ? outOfRange : wrongType)(site, `an integer from ${min} to ${max}`, value);
 }
+function checkLength(site, value, max) {
+  if (typeof value !== "bigint") return checkInteger(site, value, 0, max);
+  if (value >= 0n && value <= BigInt(max)) return Number(value);
+  throw outOfRange(site, `an integer from 0 to ${max}`, value);
+}
+function fieldSite(site, name) {
+  return /^[A-Za-z_$][\w$]*$/.test(name) ? `${site}.${name}` : `${site}[${JSON.stringify(name)}]`;
+}
 function checkObject(site, value) {
   if (typeof value !== "object" || value === null || Symbol.iterator in value) {
     throw wrongType(site, "an object", value);
@@ -101,6 +109,8 @@ var MAX_TYPE_SIZE = 2 ** 30;
 var scalars_exports = {};
 __export(scalars_exports, {
   BOOL: () => BOOL,
+  CHAR16: () => CHAR16,
+  CHAR32: () => CHAR32,
   CSTRING: () => CSTRING,
   F128: () => F128,
   F16: () => F16,
@@ -114,6 +124,8 @@ __export(scalars_exports, {
   I8: () => I8,
   POINTER: () => POINTER,
   POINTER_SHAPE: () => POINTER_SHAPE,
+  STRING16: () => STRING16,
+  STRING32: () => STRING32,
   U128: () => U128,
   U16: () => U16,
   U32: () => U32,
@@ -155,6 +167,16 @@ function defineType(definition) {
 function isRecord(type) {
   return type.kind === "struct" || type.kind === "union";
 }
+function isNumber(type) {
+  return type.kind === "integer" || type.kind === "float" || type.kind === "bool";
+}
+function isAddress(type) {
+  return type.kind === "pointer" || type.kind === "string" || type.kind === "function";
+}
+function liveTarget(type) {
+  const target = type.kind === "pointer" && type.live ? type.target() : void 0;
+  return target && isRecord(target) ? target : void 0;
+}
 function isFlexible(type) {
   return type.kind === "array" && type.flexible;
 }
@@ -179,13 +201,36 @@ function namedFields(fields, offset = 0, found = []) {
   }
   return found;
 }
+function valueSize(type) {
+  const last = type.kind === "struct" ? type.fields.at(-1) : void 0;
+  return last && endsOpen(type) ? last.offset + valueSize(last.type) : type.size;
+}
+function endsOpen(type) {
+  const last = type.kind === "struct" ? type.fields.at(-1)?.type : void 0;
+  return last !== void 0 && (last.kind === "array" ? last.length === 0 : endsOpen(last));
+}
+function forEachPointer(type, offset, visit) {
+  if (!type.hasPointers) return;
+  if (isRecord(type)) {
+    for (const field of type.fields) forEachPointer(field.type, offset + field.offset, visit);
+  } else if (type.kind === "array") {
+    for (let index = 0; index < type.length; index++)
+      forEachPointer(type.element, offset + index * type.element.size, visit);
+  } else {
+    visit(offset, type);
+  }
+}
 function alignUp(value, alignment2) {
   return Math.ceil(value / alignment2) * alignment2;
 }
 
 // src/abi/scalars.ts
 function integerType(name, size, signed, big = size > 4) {
-  return defineType({ kind: "integer", name, key: `${name}/${size}`, size, align: size, signed, big });
+  const isCharacter = size === 1;
+  return defineType({ kind: "integer", name, key: `${name}/${size}`, size, align: size, signed, big, isCharacter });
+}
+function characterType(integer) {
+  return defineType({ ...integer, key: `char/${integer.size}`, isCharacter: true });
 }
 function floatType(bits2) {
   const size = bits2 === 80 ? 16 : bits2 / 8;
@@ -199,11 +244,14 @@ var VOID = defineType({ kind: "void", name: "void" });
 var BOOL = defineType({ kind: "bool", name: "bool", size: 1 });
 var VA_LIST = defineType({ kind: "va_list", name: "va_list", ...POINTER_SHAPE });
 var CSTRING = stringType("cstring", 1);
+var STRING16 = stringType("string16", 2);
+var STRING32 = stringType("string32", 4);
 var POINTER = defineType({
   kind: "pointer",
   name: "pointer",
   target: () => VOID,
   copies: false,
+  live: false,
   ...POINTER_SHAPE
 });
 var I8 = integerType("i8", 1, true);
@@ -216,6 +264,8 @@ var I64 = integerType("i64", 8, true);
 var U64 = integerType("u64", 8, false);
 var I128 = integerType("i128", 16, true);
 var U128 = integerType("u128", 16, false);
+var CHAR16 = characterType(U16);
+var CHAR32 = characterType(U32);
 var F16 = floatType(16);
 var F32 = floatType(32);
 var F64 = floatType(64);
@@ -260,14 +310,24 @@ function complexType(element) {
   if (element.kind !== "float") throw new TypeError(`complex(): the parts must be floats, got ${element.name}`);
   return sequenceType("complex", element, 2, element.align);
 }
-function charsType(size) {
-  const name = `chars(${checkInteger("chars(): the length", size, 1, MAX_TYPE_SIZE)})`;
-  return defineType({ kind: "chars", name, key: name, size, hasGaps: true });
+function charsType(length, text = CSTRING) {
+  checkInteger("chars(): the length", length, 1, MAX_TYPE_SIZE);
+  const { unitSize } = text;
+  const name = `chars(${length}${unitSize === 1 ? "" : `, ${text.name}`})`;
+  return defineType({
+    kind: "chars",
+    name,
+    key: name,
+    size: length * unitSize,
+    align: unitSize,
+    unitSize,
+    hasGaps: true
+  });
 }
 function opaqueType(name) {
   return defineType({ kind: "opaque", name });
 }
-function pointerType(target, copies) {
+function pointerType(target, copies, live = false) {
   if (typeof target === "function") {
     let known;
     return defineType({
@@ -275,15 +335,17 @@ function pointerType(target, copies) {
       name: "pointer",
       target: () => known ??= target(),
       copies,
+      live,
       ...POINTER_SHAPE
     });
   }
   return defineType({
     kind: "pointer",
     name: target.kind === "pointer" ? "pointer(pointer)" : `pointer(${target.name})`,
-    key: target.kind === "pointer" ? void 0 : `${copies ? "const" : ""}*${target.key}`,
+    key: target.kind === "pointer" ? void 0 : `${copies ? "const" : ""}${live ? "live" : ""}*${target.key}`,
     target: () => target,
     copies,
+    live,
     ...POINTER_SHAPE
   });
 }
@@ -296,9 +358,11 @@ var NUMBER_NAMES = {
   I8: ["i8", "int8_t", "char", "signed char"],
   U8: ["u8", "uint8_t", "unsigned char"],
   I16: ["i16", "int16_t", "short"],
-  U16: ["u16", "uint16_t", "unsigned short", "char16_t"],
+  U16: ["u16", "uint16_t", "unsigned short"],
+  CHAR16: ["char16_t"],
   I32: ["i32", "int32_t", "int", "c_int"],
-  U32: ["u32", "uint32_t", "unsigned int", "unsigned", "c_uint", "char32_t"],
+  U32: ["u32", "uint32_t", "unsigned int", "unsigned", "c_uint"],
+  CHAR32: ["char32_t"],
   F16: ["f16", "_Float16"],
   F32: ["f32", "float"],
   F64: ["f64", "double"],
@@ -316,6 +380,8 @@ var OTHER_NAMES = {
   BOOL: ["bool", "_Bool"],
   VOID: ["void"],
   CSTRING: ["cstring"],
+  STRING16: ["string16"],
+  STRING32: ["string32"],
   VA_LIST: ["va_list"]
 };
 var BUN_CODES = {
@@ -391,7 +457,19 @@ function resolveType(model, site, spec) {
 }
 
 // src/abi/signature.ts
-var KEYS = ["parameters", "result", "args", "returns", "variadic", "errno", "abi", "method", "name", "optional"];
+var KEYS = [
+  "parameters",
+  "result",
+  "args",
+  "returns",
+  "variadic",
+  "errno",
+  "abi",
+  "method",
+  "free",
+  "name",
+  "optional"
+];
 var ABIS = ["sysv", "win64"];
 function parseSignature(model, site, definition) {
   if (definition instanceof TypeBase) {
@@ -414,7 +492,8 @@ function parseSignature(model, site, definition) {
     variadic: booleanOption(site, options, "variadic"),
     errno: booleanOption(site, options, "errno"),
     method: booleanOption(site, options, "method"),
-    abi: choiceOption(site, options, "abi", ABIS) ?? model.abi
+    abi: choiceOption(site, options, "abi", ABIS) ?? model.abi,
+    free: options.free
   };
   return checkSignature(site, signature);
 }
@@ -471,7 +550,15 @@ function checkSignature(site, signature) {
       `${site}: a method's first parameter must be the pointer "this", got ${parameters[0]?.name ?? "none"}`
     );
   }
+  checkFree(site, signature);
   return signature;
+}
+function checkFree(site, { free: free2, result }) {
+  if (free2 === void 0) return;
+  if (typeof free2 !== "function" && (typeof free2 !== "string" || free2 === "" || free2.includes("\0")))
+    throw wrongType(`${site}: option "free"`, "a C function or the name of one", free2);
+  if (result.kind !== "string")
+    throw new TypeError(`${site}: option "free" needs a string result, got ${result.name}. For a pointer, use own().`);
 }
 function bytesByValue(site, type) {
   if (type.kind === "array" || type.kind === "chars") {
@@ -529,18 +616,18 @@ function requireVersion(runtime, version) {
 }
 
 // src/backends/words.ts
-var scratch = new DataView(new ArrayBuffer(8));
+var halves = new DataView(new ArrayBuffer(8));
 var TWO_32 = 2 ** 32;
 var UNSAFE_HIGH = 2 ** 21;
 function bigIntFromNumber(value) {
-  scratch.setInt32(0, value | 0, true);
-  scratch.setInt32(4, value / TWO_32 | 0, true);
-  return scratch.getBigUint64(0, true);
+  halves.setInt32(0, value | 0, true);
+  halves.setInt32(4, value / TWO_32 | 0, true);
+  return halves.getBigUint64(0, true);
 }
 function numberFromBigInt(value) {
-  scratch.setBigUint64(0, value, true);
-  const high = scratch.getUint32(4, true);
-  return high < UNSAFE_HIGH ? high * TWO_32 + scratch.getUint32(0, true) : -1;
+  halves.setBigUint64(0, value, true);
+  const high = halves.getUint32(4, true);
+  return high < UNSAFE_HIGH ? high * TWO_32 + halves.getUint32(0, true) : -1;
 }
 function unsignedBigInt(value) {
   return BigInt.asUintN(64, value);
@@ -553,7 +640,7 @@ function createBunBackend() {
   const ffi = process.getBuiltinModule("bun:ffi");
   const { ptr, CString } = ffi;
   const nameOf3 = (type) => NAMES[type] ?? type;
-  const readString = (address) => new CString(address).toString();
+  const readString2 = (address) => new CString(address).toString();
   return {
     ...fromProcess(),
     linksAddresses: "fast",
@@ -561,6 +648,7 @@ function createBunBackend() {
     // JavaScriptCore keeps the elements of longer ones outside its heap from the start.
     longestViewThatMoves: 1e3,
     comparesBigIntsFast: true,
+    declaresFieldsFast: true,
     needsHandleScope: false,
     link({ path = PROGRAM, name = "", address }, { parameters, result }) {
       const definition = { args: parameters.map(nameOf3), returns: nameOf3(result) };
@@ -583,8 +671,8 @@ function createBunBackend() {
       return ptr(view2);
     },
     memoryAt: (address, byteLength) => ffi.toArrayBuffer(address, 0, byteLength),
-    readString,
-    takeString: (result) => result ? readString(result) : null
+    readString: readString2,
+    takeString: (result) => result ? readString2(result) : null
   };
 }
 
@@ -625,6 +713,7 @@ function createDenoBackend(deno) {
     passesViews: true,
     longestViewThatMoves: 0,
     comparesBigIntsFast: false,
+    declaresFieldsFast: false,
     needsHandleScope: true,
     link,
     // A `u64` given as a number leaves the fast path.
@@ -679,6 +768,7 @@ function createNodeBackend() {
     passesViews: false,
     longestViewThatMoves: 0,
     comparesBigIntsFast: false,
+    declaresFieldsFast: false,
     needsHandleScope: true,
     link({ path = PROGRAM, name = "" }, { parameters, result }) {
       const library = new ffi.DynamicLibrary(path === PROGRAM ? null : path);
@@ -729,12 +819,18 @@ function typeOf(site, spec) {
 function typed(type) {
   return type;
 }
-function array(element, ...length) {
-  if (length.length > 0 && length[0] === void 0) throw wrongType("array(): the length", "an integer", void 0);
-  return typed(arrayType(typeOf("array(): the element", element), length[0]));
+function array(element, ...given) {
+  const length = given.length > 0 ? checkLength("array(): the length", given[0], MAX_TYPE_SIZE) : void 0;
+  return typed(arrayType(typeOf("array(): the element", element), length));
 }
-function chars(length) {
-  return typed(charsType(length));
+function stringTypeOf(site, spec) {
+  const type = typeOf(site, spec === void 0 ? "cstring" : spec);
+  if (type.kind === "string") return type;
+  throw new TypeError(`${site} must be "cstring", "wstring", "string16" or "string32", got ${type.name}`);
+}
+function chars(length, type) {
+  const text = stringTypeOf("chars(): the type", typeof type === "number" ? void 0 : type);
+  return typed(charsType(typeof length === "bigint" ? Number(length) : length, text));
 }
 function complex(part) {
   return typed(complexType(typeOf("complex(): the part", part)));
@@ -746,22 +842,18 @@ function opaque(name) {
   if (typeof name !== "string") throw wrongType("opaque(): the name", "a string", name);
   return typed(opaqueType(name));
 }
-function pointer(target, options) {
-  const site = "pointer(): the target";
-  const copies = booleanOption("pointer()", checkOptions("pointer()", options, ["const"]), "const");
-  return typed(pointerType(typeof target === "function" ? () => typeOf(site, target()) : typeOf(site, target), copies));
+function pointer(target, given) {
+  const options = checkOptions("pointer()", given, ["const", "live"]);
+  const [copies, live] = ["const", "live"].map((key) => booleanOption("pointer()", options, key));
+  function resolve(spec) {
+    const type = typeOf("pointer(): the target", spec);
+    if (!live || isRecord(type)) return type;
+    throw new TypeError(`pointer(): the target must be a struct or union for option "live", got ${type.name}`);
+  }
+  return typed(pointerType(typeof target === "function" ? () => resolve(target()) : resolve(target), copies, live));
 }
 function fn(signature) {
   return typed(functionType(parseSignature(hostModel, "fn()", signature)));
-}
-
-// src/memory/addressable.ts
-var ADDRESS = /* @__PURE__ */ Symbol("address");
-var BYTE_LENGTH = /* @__PURE__ */ Symbol("byteLength");
-var Addressable = class {
-};
-function tooShort(site, needed, got, what) {
-  return new RangeError(`${site} must have at least ${needed} bytes ${what}, got ${got}`);
 }
 
 // src/system/once.ts
@@ -869,7 +961,7 @@ var Encoder = class {
   #fieldsOf(type) {
     if (isRecord(type))
       return type.fields.filter((field) => !isFlexible(field.type)).map((field) => this.#field(field));
-    if (type.kind === "chars") return [this.#integerField(1, 0)];
+    if (type.kind === "chars") return [this.#integerField(type.unitSize, 0)];
     return "element" in type ? [[this.indexOf(type.element), 0, NOT_A_BIT_FIELD]] : [];
   }
   #integerField(size, offset) {
@@ -973,8 +1065,8 @@ var posixLoader = {
   },
   find,
   findVariable(handle, name) {
-    const own = find(handle, name);
-    return own === 0 || isDarwin ? own : find(program().handle, name) || own;
+    const own2 = find(handle, name);
+    return own2 === 0 || isDarwin ? own2 : find(program().handle, name) || own2;
   },
   close: (handle) => void callSystem(dlclose, handle),
   lookup() {
@@ -1011,9 +1103,9 @@ var formatMessage = kernel32("FormatMessageW", ["i32", "word", "u32", "i32", "wo
 function wide(text) {
   return Uint16Array.from({ length: text.length + 1 }, (_, index) => text.charCodeAt(index) || 0);
 }
-function wideText(fill) {
+function wideText(fill2) {
   const buffer = new Uint16Array(LONGEST_PATH);
-  const length = fill(buffer);
+  const length = fill2(buffer);
   return builtin("node:buffer").Buffer.from(buffer.buffer, 0, length < LONGEST_PATH ? length * 2 : 0).toString("utf16le");
 }
 function windowsVariable(name) {
@@ -1293,8 +1385,6 @@ function planCall(site, signature) {
 
 // src/marshal/callback-fit.ts
 var PLANNED = /* @__PURE__ */ Symbol("planned");
-var AddressableCode = class extends Addressable {
-};
 function travelsAlike(type, placement, expectedType, expected) {
   return type.size === expectedType.size && placement.indirect === expected.indirect && placement.moves.every(
     ({ area, index, valueOffset }) => expected.moves.some((move) => move.area === area && move.index === index && move.valueOffset === valueOffset)
@@ -1324,16 +1414,16 @@ function findMisfit(given, expected) {
   }
   return void 0;
 }
-function fitChecker(signature) {
+function misfitFinder(signature) {
   let expected;
   let lastAccepted;
   return (code, site) => {
     const given = code[PLANNED]();
-    if (given === lastAccepted) return;
+    if (given === lastAccepted) return void 0;
     expected ??= { signature, plan: classify(site, signature) };
     const misfit = findMisfit(given, expected);
-    if (misfit) throw new TypeError(`${site} must be a callback ${misfit}. To cast it, pass its .pointer.`);
-    lastAccepted = given;
+    if (!misfit) lastAccepted = given;
+    return misfit;
   };
 }
 
@@ -1359,8 +1449,8 @@ function allocateBlock(size, align) {
   slabUsed += taken;
   return block;
 }
-function bytesOf(view2, at, size) {
-  return new Uint8Array(view2.buffer, view2.byteOffset + at, size);
+function bytesOf(view2, at2, size) {
+  return new Uint8Array(view2.buffer, view2.byteOffset + at2, size);
 }
 function copyBytes(to, toAt, from, fromAt, size) {
   if (size > 128) {
@@ -1393,6 +1483,14 @@ var Cleanup = class {
     this.run = run;
   }
 };
+var Temporary = class {
+  start;
+  end;
+  constructor(start, size) {
+    this.start = start;
+    this.end = start + size;
+  }
+};
 var Arena = class {
   /** Always a multiple of 16, and never zero: only the first frame of an added segment starts there. */
   top = 16;
@@ -1405,14 +1503,14 @@ var Arena = class {
   }
   /** Opens a frame whose size is a multiple of 16, and returns its offset. */
   enter(size) {
-    const at = this.top;
-    if (at + size > this.limit) return this.#addSegment(size);
-    this.top = at + size;
-    return at;
+    const at2 = this.top;
+    if (at2 + size > this.limit) return this.#addSegment(size);
+    this.top = at2 + size;
+    return at2;
   }
-  leave(at) {
-    if (at === 0) this.#dropSegment();
-    else this.top = at;
+  leave(at2) {
+    if (at2 === 0) this.#dropSegment();
+    else this.top = at2;
   }
   hasRoomFor(size) {
     return this.top + size + KEPT_FOR_FRAMES <= this.limit;
@@ -1445,6 +1543,18 @@ var Arena = class {
       this.release(heldCount);
     }
   }
+  /** How many bytes from `address` on will be gone when the open frames end. */
+  temporaryBytesAt(address) {
+    if (address >= this.base && address < this.base + this.top) return this.base + this.top - address;
+    for (const { segment, top } of this.#below) {
+      if (address >= segment.base && address < segment.base + top) return segment.base + top - address;
+    }
+    for (let index = 0; index < this.heldCount; index++) {
+      const held = this.#held[index];
+      if (held instanceof Temporary && address >= held.start && address < held.end) return held.end - address;
+    }
+    return 0;
+  }
   #addSegment(frameSize) {
     const segment = createSegment(SEGMENT_SIZE + frameSize);
     this.#below.push({ segment: this.#segment, top: this.top });
@@ -1464,21 +1574,385 @@ var Arena = class {
     const start = allocateNative(size + align);
     this.hold(new Cleanup(() => freeNative(start)));
     const address = alignUp(start, align);
+    this.hold(new Temporary(address, size));
     return { view: new DataView(backend.memoryAt(address, size || 1)), offset: 0, address };
   }
 };
 var threadArena = once(() => new Arena());
 
+// src/system/cache.ts
+var CAPACITY = 4096;
+var BoundedCache = class {
+  #entries = /* @__PURE__ */ new Map();
+  get(key, create) {
+    let value = this.#entries.get(key);
+    if (value === void 0) {
+      value = create();
+      if (this.#entries.size === CAPACITY) this.#entries.clear();
+      this.#entries.set(key, value);
+    }
+    return value;
+  }
+};
+function perType(create) {
+  const byIdentity = /* @__PURE__ */ new WeakMap();
+  const byKey = new BoundedCache();
+  const miss = (type) => {
+    const value = byKey.get(type.key, () => create(type));
+    byIdentity.set(type, value);
+    return value;
+  };
+  return (type) => byIdentity.get(type) ?? miss(type);
+}
+
+// src/memory/buffers.ts
+var emptyBlock = once(() => allocateBlock(16, 16));
+function asView(value, site) {
+  const isView = ArrayBuffer.isView(value);
+  if (isView && value.length > 0) return value;
+  const buffer = isView ? value.buffer : value;
+  if (!isView && !isBuffer(buffer)) return void 0;
+  if (buffer.detached) throw new TypeError(`${site} must be a usable buffer, got a detached one`);
+  if (!isView) return new Uint8Array(buffer);
+  return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
+}
+function isBuffer(value) {
+  if (typeof value !== "object" || value === null || !("byteLength" in value)) return false;
+  try {
+    new DataView(value, 0, 0);
+    return true;
+  } catch {
+    return value.detached === true;
+  }
+}
+function addressOfView(view2) {
+  return view2.byteLength === 0 ? emptyBlock().address : backend.addressOf(view2);
+}
+function isResizable(view2) {
+  const buffer = view2.buffer;
+  return buffer.resizable === true || buffer.growable === true;
+}
+
+// src/memory/holdings.ts
+var POINTER_SIZE = 8;
+var BYTES_PER_STRAY = 1024;
+function leadsInto(pointer2, { address, size }) {
+  return pointer2 >= address && pointer2 <= address + size;
+}
+function finderAmong(holdings) {
+  let furthest;
+  const entries = holdings.sort((a, b) => a.address - b.address).map((holding) => {
+    if (!furthest || holding.address + holding.size >= furthest.address + furthest.size) furthest = holding;
+    return { start: holding.address, holding: furthest };
+  });
+  return (pointer2) => {
+    let [low, high] = [0, entries.length];
+    while (low < high) {
+      const middle = low + high >> 1;
+      if (entries[middle].start <= pointer2) low = middle + 1;
+      else high = middle;
+    }
+    return low > 0 && leadsInto(pointer2, entries[low - 1].holding) ? entries[low - 1].holding : void 0;
+  };
+}
+var Holdings = class {
+  #type;
+  #view;
+  #offset;
+  #targets;
+  /** Targets whose pointers C changed before they were overwritten. It may have moved them, as qsort does. */
+  #strays;
+  /** Where the targets begin, and some that are gone. It tells a pointer that C moved to an empty place from C's own. */
+  #starts;
+  /** Every position is a multiple of this. */
+  #stride = POINTER_SIZE;
+  constructor(type, view2, offset) {
+    this.#type = type;
+    this.#view = view2;
+    this.#offset = offset;
+  }
+  get isEmpty() {
+    return this.#targets === void 0 && this.#strays === void 0;
+  }
+  /** The target of the pointer at `at`, if that leads into something held. */
+  targetAt(at2) {
+    if (this.isEmpty || this.#pointerAt(at2) === 0) return void 0;
+    if (this.#wasChangedByC(at2)) this.#followMoves();
+    return this.#targets?.get(at2);
+  }
+  /** The targets that a copy of the value at `at` needs, by offset. */
+  within(at2, type) {
+    const found = /* @__PURE__ */ new Map();
+    if (this.isEmpty) return found;
+    const positions = this.#overlapping(at2, type.size).filter(
+      (key) => key >= at2 && key + POINTER_SIZE <= at2 + type.size
+    );
+    forEachPointer(type, at2, (position) => positions.push(position));
+    for (const position of positions) {
+      const target = this.targetAt(position);
+      if (target) found.set(position - at2, target);
+    }
+    return found;
+  }
+  /** Takes the targets from the pointers in bytes that are about to be written. */
+  vacate(at2, size) {
+    const vacated = /* @__PURE__ */ new Map();
+    for (const position of this.#overlapping(at2, size)) {
+      const target = this.#targetOf(position);
+      if (this.#hasMoved(position)) {
+        this.#strays ??= [];
+        this.#strays.push(target);
+      }
+      vacated.set(position, target);
+      this.#targets?.delete(position);
+    }
+    return vacated;
+  }
+  /** After the write. A bare address that leads into what was overwritten keeps that, and the rest is let go. */
+  settle(at2, stored, vacated) {
+    for (const [position, target] of vacated) {
+      if (leadsInto(this.#pointerAt(position), target)) this.#hold(position, target);
+    }
+    let find3;
+    for (const [offset, target] of stored) {
+      const position = at2 + offset;
+      if (target) {
+        this.#hold(position, target);
+      } else if (vacated.size > 0 && !this.#targets?.has(position)) {
+        find3 ??= finderAmong([...vacated.values()]);
+        this.#hold(position, find3(this.#pointerAt(position)));
+      }
+    }
+    if (this.#strays && this.#strays.length * BYTES_PER_STRAY >= this.#type.size) this.#followMoves();
+  }
+  #hold(position, target) {
+    if (!target) return;
+    if (position % POINTER_SIZE !== 0) this.#stride = 1;
+    this.#targets ??= /* @__PURE__ */ new Map();
+    this.#targets.set(position, target);
+    if (this.#starts && this.#starts.size > 2 * this.#targets.size) this.#starts = void 0;
+    this.#starts?.add(target.address);
+  }
+  #wasChangedByC(position) {
+    if (this.#targets?.has(position)) return this.#hasMoved(position);
+    this.#starts ??= new Set([...this.#targets?.values() ?? []].map(({ address }) => address));
+    return this.#strays !== void 0 || this.#starts.has(this.#pointerAt(position));
+  }
+  /** Gives each target to the pointers that lead into it now. */
+  #followMoves() {
+    const before = this.#targets ?? /* @__PURE__ */ new Map();
+    const find3 = finderAmong([...before.values(), ...this.#strays ?? []]);
+    this.#targets = this.#strays = this.#starts = void 0;
+    const visit = (position) => {
+      const [pointer2, target] = [this.#pointerAt(position), before.get(position)];
+      this.#hold(position, target && leadsInto(pointer2, target) ? target : find3(pointer2));
+    };
+    forEachPointer(this.#type, this.#offset, visit);
+    for (const position of before.keys()) visit(position);
+  }
+  #overlapping(at2, size) {
+    const targets = this.#targets;
+    if (!targets || size === 0) return [];
+    const first = at2 - POINTER_SIZE + 1;
+    const stride = this.#stride;
+    if (size > targets.size * stride) return [...targets.keys()].filter((key) => key >= first && key < at2 + size);
+    const positions = [];
+    for (let position = first + stride - 1 & -stride; position < at2 + size; position += stride) {
+      if (targets.has(position)) positions.push(position);
+    }
+    return positions;
+  }
+  #targetOf(position) {
+    return this.#targets?.get(position);
+  }
+  #hasMoved(position) {
+    return !leadsInto(this.#pointerAt(position), this.#targetOf(position));
+  }
+  #pointerAt(position) {
+    return this.#view.getUint32(position + 4, true) * 2 ** 32 + this.#view.getUint32(position, true);
+  }
+};
+
+// src/memory/lease.ts
+var Lease = class {
+  isOver = false;
+  /** The error for a use after the end. */
+  error;
+  #release;
+  #inner;
+  #leaveOuter;
+  #uses = 0;
+  /** `release` runs once, when the lease is over and no longer retained. */
+  constructor(error, release, outer) {
+    this.error = error;
+    this.#release = release;
+    if (!outer || outer === FOREVER) return;
+    const stopRetaining = outer.retain();
+    outer.#inner ??= /* @__PURE__ */ new Set();
+    outer.#inner.add(this);
+    this.#leaveOuter = () => {
+      outer.#inner?.delete(this);
+      stopRetaining();
+    };
+  }
+  check(site) {
+    if (this.isOver) throw this.error(site);
+  }
+  /** Puts off the release, even past the end, until the returned function is called. */
+  retain() {
+    this.#uses++;
+    return () => {
+      if (--this.#uses > 0 || !this.isOver) return;
+      try {
+        this.#release?.();
+      } finally {
+        this.#leaveOuter?.();
+      }
+    };
+  }
+  /** The leases on parts of it end first, the latest first, while their releases can still use it. */
+  end() {
+    if (this.isOver) return;
+    const stopRetaining = this.retain();
+    try {
+      if (this.#inner) endAll([...this.#inner]);
+    } finally {
+      this.isOver = true;
+      stopRetaining();
+    }
+  }
+};
+function endAll(leases) {
+  const errors = [];
+  for (const lease of leases.reverse()) {
+    try {
+      lease.end();
+    } catch (error) {
+      errors.push(error);
+    }
+  }
+  if (errors.length > 0) throw errors.length === 1 ? errors[0] : new AggregateError(errors, "several releases failed");
+}
+var FOREVER = new Lease((site) => new Error(`${site} never ends`));
+
+// src/memory/region.ts
+var OF_C = {
+  start: 1,
+  end: Number.POSITIVE_INFINITY,
+  lease: FOREVER,
+  holdings: void 0,
+  owner: void 0,
+  buffer: void 0
+};
+var LONGEST_VIEW = 2 ** 31 - 1;
+var Region = class _Region {
+  constructor(view2, base, limit, terms) {
+    this.view = view2;
+    this.lease = terms.lease;
+    this.base = base;
+    this.limit = limit;
+    this.low = base | 0;
+    this.high = base / 2 ** 32 | 0;
+    this.start = terms.start;
+    this.end = terms.end;
+    this.holdings = terms.holdings;
+    this.owner = terms.owner;
+    this.buffer = terms.buffer;
+    this.isPlain = terms === OF_C;
+  }
+  /** The position in the view of an address that it covers. */
+  positionOf(address) {
+    return address - this.base | 0;
+  }
+  contains(address, size) {
+    return address >= this.start && address + size <= this.end;
+  }
+  /** A region on the same terms whose view covers these bytes, which must be within the bounds. */
+  reaching(address, size) {
+    if (address >= this.base && address + size <= this.limit) return this;
+    if (this.buffer) return viewBuffer(this.buffer, address, this);
+    const window = regionAt(address, size);
+    return this.isPlain ? window : new _Region(window.view, window.base, window.limit, this);
+  }
+  with(changes) {
+    return new _Region(this.view, this.base, this.limit, { ...this, ...changes });
+  }
+  check(site) {
+    this.lease.check(site);
+    if (this.buffer?.buffer?.detached)
+      throw new TypeError(`${site} lies in a buffer that has been detached`);
+  }
+};
+function allocateRegion(type) {
+  const { view: view2, offset, address: start } = allocateBlock(type.size, type.align);
+  const end = start + type.size;
+  const holdings = new Holdings(type, view2, offset);
+  return new Region(view2, start - offset, end, {
+    start,
+    end,
+    lease: FOREVER,
+    holdings,
+    owner: void 0,
+    buffer: void 0
+  });
+}
+function viewBuffer(buffer, address, terms) {
+  const length = Math.min(terms.end - address, LONGEST_VIEW);
+  const view2 = new DataView(buffer.buffer, buffer.byteOffset + (address - terms.start), length);
+  return new Region(view2, address, address + length, terms);
+}
+function regionOfBuffer(buffer) {
+  const start = addressOfView(buffer);
+  return viewBuffer(buffer, start, { ...OF_C, start, end: start + buffer.byteLength, buffer });
+}
+var WINDOW_BITS = 18;
+var WINDOW_SIZE = 1 << WINDOW_BITS;
+var OVERLAP = 8 << 10;
+var WINDOW_LENGTH = WINDOW_SIZE + OVERLAP;
+var RECENT_WINDOWS = 1024;
+var windows = new BoundedCache();
+var NOWHERE = new Region(new DataView(new ArrayBuffer(0)), 1, 0, OF_C);
+var recent = Array.from({ length: RECENT_WINDOWS }, () => NOWHERE);
+function viewMemory(address, size) {
+  return new Region(new DataView(backend.memoryAt(address, size)), address, address + size, OF_C);
+}
+function findWindow(address, size) {
+  const index = Math.floor(address / WINDOW_SIZE);
+  const base = index * WINDOW_SIZE;
+  if (base === 0 || address + size > base + WINDOW_LENGTH) return viewMemory(address, size || 1);
+  const window = windows.get(index, () => viewMemory(base, WINDOW_LENGTH));
+  recent[index % RECENT_WINDOWS] = window;
+  return window;
+}
+function regionAt(address, size) {
+  const window = recent[address / WINDOW_SIZE & RECENT_WINDOWS - 1];
+  return address >= window.base && address + size <= window.limit ? window : findWindow(address, size);
+}
+function recentWindow(low, high, size) {
+  const window = recent[low >>> WINDOW_BITS & RECENT_WINDOWS - 1];
+  return window.low === (low & -WINDOW_SIZE) && window.high === high && size <= OVERLAP ? window : void 0;
+}
+
 // src/marshal/text.ts
 var SHORT = 40;
 var MOST_BYTES_PER_UNIT = 3;
+var DECODED_AT_ONCE = 4096;
 var encoder = new TextEncoder();
 var decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 var strlen = systemFunction("strlen", ["word"], "i32");
 var strnlen = systemFunction("strnlen", ["word", "word"], "u64");
-var wcsnlen = systemFunction("wcsnlen", ["word", "word"], "u64");
 function stringLength(address, unitSize, most) {
-  return Number((unitSize === 1 ? strnlen : wcsnlen)()(word(address), word(most)));
+  if (unitSize === 1) return Number(strnlen()(word(address), word(Math.min(most, Number.MAX_SAFE_INTEGER))));
+  let length = 0;
+  for (; length < most; length++) {
+    const unit = address + length * unitSize;
+    const region = regionAt(unit, unitSize);
+    if (unitAt(region.view, region.positionOf(unit), unitSize) === 0) break;
+  }
+  return length;
+}
+function unitAt(view2, at2, unitSize) {
+  return unitSize === 2 ? view2.getUint16(at2, true) : view2.getUint32(at2, true);
 }
 function checkNoNul(text, site) {
   const index = text.indexOf("\0");
@@ -1500,24 +1974,24 @@ function encodeTerminated(text, bytes, address, site) {
   return size;
 }
 function encodeShort(text, bytes, start) {
-  let at = start;
+  let at2 = start;
   for (let index = 0; index < text.length; index++) {
     const unit = text.charCodeAt(index);
     if (unit < 128) {
       if (unit === 0) return -1;
-      bytes[at++] = unit;
+      bytes[at2++] = unit;
       continue;
     }
     if (unit < 2048) {
-      bytes[at++] = 192 | unit >> 6;
+      bytes[at2++] = 192 | unit >> 6;
     } else {
       if (unit >> 11 === 27) return -1;
-      bytes[at++] = 224 | unit >> 12;
-      bytes[at++] = 128 | unit >> 6 & 63;
+      bytes[at2++] = 224 | unit >> 12;
+      bytes[at2++] = 128 | unit >> 6 & 63;
     }
-    bytes[at++] = 128 | unit & 63;
+    bytes[at2++] = 128 | unit & 63;
   }
-  return at - start;
+  return at2 - start;
 }
 var freeBytes = new Uint8Array(0);
 var freeBytesOwner;
@@ -1544,55 +2018,114 @@ function pushLargeUtf8(keeper, text, capacity, site) {
   const size = encodeTerminated(text, bytesOf(view2, offset, capacity), address, site);
   return keeper.keep(address, size + 1, 1, site);
 }
+function encodeWide(text, view2, at2, room, unitSize) {
+  let count = 0;
+  for (let index = 0; index < text.length; index++, count++) {
+    const unit = unitSize === 2 ? text.charCodeAt(index) : text.codePointAt(index);
+    if (unit > 65535) index++;
+    if (count >= room) continue;
+    if (unitSize === 2) view2.setUint16(at2 + count * 2, unit, true);
+    else view2.setUint32(at2 + count * 4, unit, true);
+  }
+  return count;
+}
 function pushWide(keeper, text, unitSize, site) {
   checkNoNul(text, site);
   const { view: view2, offset, address } = keeper.arena.allocate((text.length + 1) * unitSize, unitSize);
-  const units = new (unitSize === 2 ? Uint16Array : Uint32Array)(
-    view2.buffer,
-    view2.byteOffset + offset,
-    text.length + 1
-  );
-  let count = 0;
-  for (let index = 0; index < text.length; index++) {
-    const unit = unitSize === 2 ? text.charCodeAt(index) : text.codePointAt(index);
-    if (unit > 65535) index++;
-    units[count++] = unit;
-  }
-  units[count++] = 0;
-  return keeper.keep(address, count * unitSize, unitSize, site);
+  const size = encodeWide(text, view2, offset, text.length, unitSize) * unitSize;
+  for (let byte = 0; byte < unitSize; byte++) view2.setUint8(offset + size + byte, 0);
+  return keeper.keep(address, size + unitSize, unitSize, site);
 }
 function pushString(keeper, text, unitSize, site) {
   return unitSize === 1 ? pushUtf8(keeper, text, site) : pushWide(keeper, text, unitSize, site);
 }
-function readWideString(address, unitSize) {
-  const length = stringLength(address, unitSize, 2 ** 32);
-  const units = new (unitSize === 2 ? Uint16Array : Uint32Array)(length + 1);
-  copyMemory(backend.addressOf(units), address, length * unitSize);
+function decode(view2, at2, length, unitSize) {
+  if (unitSize === 1) return decoder.decode(bytesOf(view2, at2, length));
   let text = "";
-  for (let start = 0; start < length; start += 4096) {
-    const chunk = units.subarray(start, Math.min(start + 4096, length));
-    text += String.fromCodePoint(...Array.from(chunk, (unit) => unit > 1114111 ? 65533 : unit));
+  for (let start = 0; start < length; start += DECODED_AT_ONCE) {
+    const units = [];
+    for (let index = start; index < Math.min(start + DECODED_AT_ONCE, length); index++) {
+      const unit = unitAt(view2, at2 + index * unitSize, unitSize);
+      units.push(unit > 1114111 ? 65533 : unit);
+    }
+    text += String.fromCodePoint(...units);
   }
   return text;
 }
-function storeChars(view2, at, size, text, site) {
-  if (typeof text !== "string") throw wrongType(site, "a string", text);
-  checkNoNul(text, site);
-  if (encodeUtf8(text, bytesOf(view2, at, size - 1), site) >= 0) return;
-  const needed = encoder.encode(text).length;
-  throw new RangeError(`${site} must be a string of at most ${size - 1} bytes, leaving one for the NUL, got ${needed}`);
+function textAt(address, length, unitSize) {
+  const region = regionAt(address, length * unitSize);
+  return decode(region.view, region.positionOf(address), length, unitSize);
 }
-function loadChars(view2, at, size) {
-  const bytes = bytesOf(view2, at, size);
-  const end = bytes.indexOf(0);
-  return decoder.decode(end < 0 ? bytes : bytes.subarray(0, end));
+function textUpTo(address, most, unitSize) {
+  return textAt(address, stringLength(address, unitSize, most), unitSize);
+}
+function stringAt(address, unitSize) {
+  if (address === 0) return null;
+  if (unitSize === 1) return backend.readString(address);
+  return textUpTo(address, Number.POSITIVE_INFINITY, unitSize);
+}
+function storeUnits(view2, at2, size, unitSize, value, site) {
+  const units = value;
+  if (!ArrayBuffer.isView(value) || units.BYTES_PER_ELEMENT !== unitSize || /Float/.test(units[Symbol.toStringTag]))
+    throw wrongType(site, `a string or a Uint${unitSize * 8}Array`, value);
+  if (units.byteLength > size)
+    throw new RangeError(`${site} must have at most ${size / unitSize} elements, got ${units.length}`);
+  bytesOf(view2, at2, size).set(new Uint8Array(units.buffer, units.byteOffset, units.byteLength));
+}
+function storeChars(view2, at2, size, unitSize, text, site) {
+  if (typeof text !== "string") {
+    storeUnits(view2, at2, size, unitSize, text, site);
+    return;
+  }
+  checkNoNul(text, site);
+  const room = size / unitSize - 1;
+  if (unitSize === 1 && encodeUtf8(text, bytesOf(view2, at2, room), site) >= 0) return;
+  const needed = unitSize === 1 ? encoder.encode(text).length : encodeWide(text, view2, at2, room, unitSize);
+  if (needed <= room) return;
+  const units = unitSize === 1 ? "bytes" : "units";
+  throw new RangeError(`${site} must be a string of at most ${room} ${units}, leaving one for the NUL, got ${needed}`);
+}
+function loadChars(view2, at2, size, unitSize) {
+  let length = unitSize === 1 ? bytesOf(view2, at2, size).indexOf(0) : 0;
+  if (length < 0) length = size;
+  while (unitSize > 1 && length * unitSize < size && unitAt(view2, at2 + length * unitSize, unitSize) !== 0) length++;
+  return decode(view2, at2, length, unitSize);
 }
 
 // src/marshal/scope.ts
+var chain = { length: 0, site: "" };
+function chainError(site) {
+  return new RangeError(
+    `${site} must lead through at most ${MAX_POINTER_CHAIN} pointers, got a cycle or a longer chain. Link refs instead.`
+  );
+}
 var Scope = class {
   arena = threadArena();
+  /** Whether copies last, so that even a pointer that is not const may take one: what C writes there is not lost. */
+  get ownsCopies() {
+    return false;
+  }
   string(text, type, site) {
     return pushString(this, text, type.unitSize, site);
+  }
+  /** Told where in its view each pointer was stored, right after its target was kept or borrowed. */
+  placed(_at) {
+  }
+  /** Where C will find a copy of one `element`, or of `count` of them and a zeroed one. */
+  copy(element, value, count, codecs2, site) {
+    const size = element.size * (count === void 0 ? 1 : count + 1);
+    const { view: view2, offset, address } = this.arena.allocate(size, element.align);
+    if (chain.length === 0) chain.site = site;
+    if (chain.length === MAX_POINTER_CHAIN && element.hasPointers) throw chainError(chain.site);
+    chain.length++;
+    try {
+      if (count === void 0) codecs2.storerOf(element)(view2, offset, value, this, site);
+      else codecs2.listStorerOf(element)(view2, offset, value, count, this, site);
+    } finally {
+      chain.length--;
+    }
+    if (count !== void 0) bytesOf(view2, offset + size - element.size, element.size).fill(0);
+    return this.keep(address, size, element.align, site);
   }
   /** A function pointer for a plain function. */
   lend(_signature, _function, site) {
@@ -1608,18 +2141,30 @@ var UnownedScope = class extends Scope {
   borrow() {
   }
 };
-var OwningScope = class extends Scope {
-  holdings = /* @__PURE__ */ new Map();
-  keep(address, size, align) {
+var unownedScope = once(() => new UnownedScope());
+var LastingScope = class extends Scope {
+  keep(address, size, align, site) {
     const block = allocateBlock(size, align);
     copyMemory(block.address, address, size);
-    this.borrow(block, block.address, size);
+    this.borrow(block, block.address, size, site);
     return block.address;
   }
-  borrow(object, address, size) {
-    this.holdings.set(object, { object, address, size });
-  }
 };
+
+// src/memory/addressable.ts
+var ADDRESS = /* @__PURE__ */ Symbol("address");
+var BYTE_LENGTH = /* @__PURE__ */ Symbol("byteLength");
+var LEASE = /* @__PURE__ */ Symbol("lease");
+var REGION = /* @__PURE__ */ Symbol("region");
+var TYPE = /* @__PURE__ */ Symbol("type");
+var CODE = /* @__PURE__ */ Symbol("code");
+function asAddressable(value) {
+  if (typeof value === "function") return value[CODE];
+  return typeof value === "object" && value !== null && ADDRESS in value ? value : void 0;
+}
+function tooShort(site, needed, got, what) {
+  return new RangeError(`${site} must have at least ${needed} bytes ${what}, got ${got}`);
+}
 
 // src/callbacks/alert.ts
 var alert = new Int32Array(new ArrayBuffer(4));
@@ -1775,31 +2320,6 @@ function keepAlive(change) {
   if (keepers === (change === 1 ? 1 : 0)) setKeepAlive()(channel().address, keepers);
 }
 
-// src/system/cache.ts
-var CAPACITY = 4096;
-var BoundedCache = class {
-  #entries = /* @__PURE__ */ new Map();
-  get(key, create) {
-    let value = this.#entries.get(key);
-    if (value === void 0) {
-      value = create();
-      if (this.#entries.size === CAPACITY) this.#entries.clear();
-      this.#entries.set(key, value);
-    }
-    return value;
-  }
-};
-function perType(create) {
-  const byIdentity = /* @__PURE__ */ new WeakMap();
-  const byKey = new BoundedCache();
-  const miss = (type) => {
-    const value = byKey.get(type.key, () => create(type));
-    byIdentity.set(type, value);
-    return value;
-  };
-  return (type) => byIdentity.get(type) ?? miss(type);
-}
-
 // src/marshal/emitter.ts
 function quote(text) {
   return JSON.stringify(text);
@@ -1816,12 +2336,12 @@ var Site = class _Site {
     return this.#text ? `${this.#prefix} + ${quote(this.#text)}` : this.#prefix;
   }
   field(name) {
-    return this.#append(/^[A-Za-z_$][\w$]*$/.test(name) ? `.${name}` : `[${quote(name)}]`);
+    return this.append(fieldSite("", name));
   }
   element(index) {
-    return typeof index === "number" ? this.#append(`[${index}]`) : new _Site("]", `${this.#append("[").code} + ${index}`);
+    return typeof index === "number" ? this.append(`[${index}]`) : new _Site("]", `${this.append("[").code} + ${index}`);
   }
-  #append(text) {
+  append(text) {
     return new _Site(this.#text + text, this.#prefix);
   }
 };
@@ -1863,6 +2383,11 @@ var Place = class _Place {
   get both() {
     return `${this.view}, ${this.at}`;
   }
+  /** How many bytes lie together from here on, and how much further the rest lie. */
+  get splitting() {
+    const split = (this.#split?.from ?? 0) - this.#offset;
+    return this.#split && split > 0 ? { split, gap: this.#split.gap } : { split: Number.POSITIVE_INFINITY, gap: 0 };
+  }
   plus(offset) {
     if (typeof offset === "number") return new _Place(this.view, this.#base, this.#offset + offset, this.#split);
     return new _Place(this.view, `${this.at} + ${offset}`);
@@ -1897,6 +2422,10 @@ var Emitter = class {
   #temporaries = 0;
   constructor(parameters) {
     this.#parameters = parameters;
+  }
+  /** Whether the scope is known only when the function runs. */
+  get takesScope() {
+    return this.#parameters.includes(this.scope);
   }
   /** A name for any value. Engines fold these into the optimised code. */
   constant(value) {
@@ -1938,8 +2467,8 @@ var Emitter = class {
   }
   /** Emits `body`, which uses only `value` and the open frame, as a function of its own: V8 inlines only small ones. */
   outline(value, body) {
-    const call = `${this.name()}(at, ${value}${this.#parameters.includes(this.scope) ? `, ${this.scope}` : ""})`;
-    this.#functions.push(`const ${call.replace("(", " = (")} => {
+    const call = `${this.name()}(at, ${value}${this.takesScope ? `, ${this.scope}` : ""})`;
+    this.#functions.push(`var ${call.replace("(", " = (")} => {
 ${this.#withFrameVariables(body)}
 };`);
     this.line(`${call};`);
@@ -1954,7 +2483,7 @@ ${this.#withFrameVariables(body)}
 ${code}`;
   }
   compile() {
-    const constants = [...this.#constants.values()].map((name, index) => `const ${name} = constants[${index}];`);
+    const constants = [...this.#constants.values()].map((name, index) => `var ${name} = constants[${index}];`);
     const source = `"use strict"; // ${compiled++}
 ${[...constants, ...this.#functions].join("\n")}
 return (function generated(${this.#parameters}) {
@@ -1969,7 +2498,7 @@ var HALF = { exponentBits: 5, fractionBits: 10 };
 var DOUBLE = { exponentBits: 11, fractionBits: 52 };
 var EXTENDED = { exponentBits: 15, fractionBits: 63 };
 var QUADRUPLE = { exponentBits: 15, fractionBits: 112 };
-var scratch2 = new DataView(new ArrayBuffer(8));
+var scratch = new DataView(new ArrayBuffer(8));
 function ones(count) {
   return (1n << BigInt(count)) - 1n;
 }
@@ -1997,33 +2526,33 @@ function convert(bits2, from, to) {
   return sign | convertMagnitude(bits2 & ones(width), from, to);
 }
 function fromNumber(value, format) {
-  scratch2.setFloat64(0, value);
-  return convert(scratch2.getBigUint64(0), DOUBLE, format);
+  scratch.setFloat64(0, value);
+  return convert(scratch.getBigUint64(0), DOUBLE, format);
 }
 function toNumber(bits2, format) {
-  scratch2.setBigUint64(0, convert(bits2, format, DOUBLE));
-  return scratch2.getFloat64(0);
+  scratch.setBigUint64(0, convert(bits2, format, DOUBLE));
+  return scratch.getFloat64(0);
 }
 var FLOAT_FORMATS = {
   16: {
-    store: (view2, at, value) => view2.setUint16(at, Number(fromNumber(value, HALF)), true),
-    load: (view2, at) => toNumber(BigInt(view2.getUint16(at, true)), HALF)
+    store: (view2, at2, value) => view2.setUint16(at2, Number(fromNumber(value, HALF)), true),
+    load: (view2, at2) => toNumber(BigInt(view2.getUint16(at2, true)), HALF)
   },
   80: {
-    store(view2, at, value) {
+    store(view2, at2, value) {
       const bits2 = fromNumber(value, EXTENDED);
-      view2.setBigUint64(at, bits2 & ones(63) | (value === 0 ? 0n : 1n << 63n), true);
-      view2.setBigUint64(at + 8, bits2 >> 63n, true);
+      view2.setBigUint64(at2, bits2 & ones(63) | (value === 0 ? 0n : 1n << 63n), true);
+      view2.setBigUint64(at2 + 8, bits2 >> 63n, true);
     },
-    load: (view2, at) => toNumber(BigInt(view2.getUint16(at + 8, true)) << 63n | view2.getBigUint64(at, true) & ones(63), EXTENDED)
+    load: (view2, at2) => toNumber(BigInt(view2.getUint16(at2 + 8, true)) << 63n | view2.getBigUint64(at2, true) & ones(63), EXTENDED)
   },
   128: {
-    store(view2, at, value) {
+    store(view2, at2, value) {
       const bits2 = fromNumber(value, QUADRUPLE);
-      view2.setBigUint64(at, bits2, true);
-      view2.setBigUint64(at + 8, bits2 >> 64n, true);
+      view2.setBigUint64(at2, bits2, true);
+      view2.setBigUint64(at2 + 8, bits2 >> 64n, true);
     },
-    load: (view2, at) => toNumber(view2.getBigUint64(at + 8, true) << 64n | view2.getBigUint64(at, true), QUADRUPLE)
+    load: (view2, at2) => toNumber(view2.getBigUint64(at2 + 8, true) << 64n | view2.getBigUint64(at2, true), QUADRUPLE)
   }
 };
 
@@ -2065,6 +2594,10 @@ function integerError(value, bits2, signed, site) {
   const [min, max] = rangeOf(bits2, signed);
   return (typeof value === "number" ? outOfRange : wrongType)(site, `an integer from ${min} to ${max}`, value);
 }
+function fromBigInt(value, bits2, signed, site) {
+  if (typeof value !== "bigint") throw integerError(value, bits2, signed, site);
+  return Number(toBigInt(value, bits2, signed, site));
+}
 function toBigInt(value, bits2, signed, site) {
   if (typeof value !== "bigint" && !Number.isSafeInteger(value)) {
     throw (typeof value === "number" ? outOfRange : wrongType)(site, "a bigint or a safe integer", value);
@@ -2095,9 +2628,10 @@ function checkInt32(out, type, value, site, bits2 = type.size * 8) {
   const { signed } = type;
   const changes = (asSigned) => `${extend(value, bits2, asSigned)} !== ${value}`;
   const isBad = `typeof ${value} !== "number" || ${changes(signed)}${bits2 === 32 ? ` && ${changes(!signed)}` : ""}`;
-  const slow = out.call(type.big ? toBigInt : integerError, value, bits2, `${signed}`, site.code);
-  if (type.big) return `(${out.temporary(`${isBad} ? Number(${slow}) : ${value}`)} | 0)`;
-  out.line(`if (${isBad}) throw ${slow};`);
+  const slow = (helper) => out.call(helper, value, bits2, `${signed}`, site.code);
+  if (type.big) return `(${out.temporary(`${isBad} ? Number(${slow(toBigInt)}) : ${value}`)} | 0)`;
+  if (type.size === 4) return `(${out.temporary(`${isBad} ? ${slow(fromBigInt)} : ${value}`)} | 0)`;
+  out.line(`if (${isBad}) throw ${slow(integerError)};`);
   return `(${value} | 0)`;
 }
 function storeNumber(place, value) {
@@ -2139,32 +2673,157 @@ var boolCodec = {
   load: (_out, _type, place) => `(${place.get("Uint8")} !== 0)`
 };
 
-// src/memory/buffers.ts
-var emptyBlock = once(() => allocateBlock(16, 16));
-function asView(value, site) {
-  const isView = ArrayBuffer.isView(value);
-  if (isView && value.length > 0) return value;
-  const buffer = isView ? value.buffer : value;
-  if (!isView && !isBuffer(buffer)) return void 0;
-  if (buffer.detached) throw new TypeError(`${site} must be a usable buffer, got a detached one`);
-  if (!isView) return new Uint8Array(buffer);
-  return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
+// src/abi/likeness.ts
+function digest(text) {
+  let [low, high] = [2166136261, 625341585];
+  for (let index = 0; index < text.length; index++) {
+    const unit = text.charCodeAt(index);
+    low = Math.imul(low ^ unit, 16777619);
+    high = Math.imul((high << 13 | high >>> 19) ^ unit, 1540483477);
+  }
+  return `${(low >>> 0).toString(36)}.${(high >>> 0).toString(36)}`;
 }
-function isBuffer(value) {
-  if (typeof value !== "object" || value === null || !("byteLength" in value)) return false;
-  try {
-    new DataView(value, 0, 0);
+function describeLayout(type, inner) {
+  if (isRecord(type)) {
+    const fields = type.fields.map(({ name, type: type2, offset, anonymous, bits: bits2 }) => [
+      anonymous ? "" : name,
+      inner(type2),
+      offset,
+      bits2?.shift,
+      bits2?.width
+    ]);
+    return digest(JSON.stringify([type.kind, type.size, fields]));
+  }
+  if ("element" in type) return `${type.kind}(${inner(type.element)} ${type.length})`;
+  if (type.kind === "integer") return `${type.signed ? "i" : "u"}${type.size * 8}`;
+  if (type.kind === "chars") return `chars(${type.size} ${type.unitSize})`;
+  if (isIncomplete(type)) return "void";
+  return isAddress(type) ? "*" : type.name;
+}
+function remembered(find3) {
+  const known = /* @__PURE__ */ new WeakMap();
+  return (type) => known.get(type) ?? known.set(type, find3(type)).get(type);
+}
+var layoutPrint = remembered((type) => describeLayout(type, layoutPrint));
+var typePrint = remembered(
+  (type) => type.kind === "pointer" && isRecord(type.target()) ? `*${layoutPrint(type.target())}` : describeLayout(type, typePrint)
+);
+function isSame(one, other) {
+  return one === other || typePrint(one) === typePrint(other);
+}
+function beginsWith(type, target) {
+  if (isSame(type, target) || isAddress(type) && isAddress(target)) return true;
+  if (target.kind === "array" && beginsWith(type, target.element)) return true;
+  if (isRecord(type)) return type.fields.some(({ offset, bits: bits2, type: type2 }) => !offset && !bits2 && beginsWith(type2, target));
+  if ("element" in type) return beginsWith(type.element, target);
+  if (type.kind === "chars") return target.kind === "integer" && target.size === type.unitSize;
+  return type.kind === "integer" && target.kind === "integer" && type.size === target.size;
+}
+function fitsPointerTo(type, target) {
+  if (target.kind === "void" || target.kind === "chars" || target.kind === "integer" && target.size === 1)
     return true;
-  } catch {
-    return value.detached === true;
+  if (target.kind === "opaque") return type.kind === "array" ? !isRecord(type.element) : type.name === target.name;
+  return beginsWith(type, target);
+}
+
+// src/marshal/live.ts
+var POSITION = /* @__PURE__ */ Symbol("position");
+var LiveObject = class {
+  [ADDRESS](site) {
+    const region = this[REGION];
+    if (!region.isPlain) region.check(`${site} (${this[TYPE].name})`);
+    return region.base + this[POSITION];
+  }
+  [BYTE_LENGTH]() {
+    const { base, end } = this[REGION];
+    return this[TYPE].size || end - (base + this[POSITION]);
+  }
+  get [LEASE]() {
+    return this[REGION].lease;
+  }
+  get [Symbol.toStringTag]() {
+    return `live ${this[TYPE]?.name ?? "object"}`;
+  }
+};
+var makers = {};
+function carry(from, position, view2, at2, to, scope, site) {
+  const { type, split, gap } = to;
+  const size = valueSize(type);
+  copyBytes(view2, at2, from.view, position, Math.min(size, split));
+  if (size > split) copyBytes(view2, at2 + split + gap, from.view, position + split, size - split);
+  if (!from.holdings || from.holdings.isEmpty) return;
+  for (const [offset, { object, address, size: length }] of from.holdings.within(position, type)) {
+    scope.borrow(object, address, length, site);
+    scope.placed(at2 + offset);
   }
 }
-function addressOfView(view2) {
-  return view2.byteLength === 0 ? emptyBlock().address : backend.addressOf(view2);
+function copyLive(live, view2, at2, to, scope, site) {
+  const { type } = to;
+  if (!isSame(live[TYPE], type)) throw wrongType(site, `a value of ${type.name}`, live);
+  live[ADDRESS](site);
+  carry(live[REGION], live[POSITION], view2, at2, to, scope, site);
 }
-function isResizable(view2) {
-  const buffer = view2.buffer;
-  return buffer.resizable === true || buffer.growable === true;
+function storeLiveOr(out, type, value, place, site, plain) {
+  const to = { type, ...place.splitting };
+  const { refuse } = plain;
+  function storeOther(value2, view2, at2, scope, site2) {
+    if (!(value2 instanceof LiveObject)) throw refuse(value2, site2);
+    copyLive(value2, view2, at2, to, scope, site2);
+  }
+  out.line(`if (${plain.test}) {`);
+  plain.store();
+  out.line(`} else ${out.call(storeOther, value, place.both, out.scope, site.code)};`);
+}
+function storeObject(out, type, value, place, site, expected, store) {
+  storeLiveOr(out, type, value, place, site, {
+    test: `typeof ${value} === "object" && ${value} !== null && ${value}[${out.constant(TYPE)}] === undefined`,
+    refuse: (value2, site2) => wrongType(site2, expected, value2),
+    store
+  });
+}
+
+// src/marshal/source.ts
+var reading = { region: void 0 };
+function loadFrom(region, at2, load2) {
+  const outer = reading.region;
+  reading.region = region;
+  try {
+    return load2(region.view, at2);
+  } finally {
+    reading.region = outer;
+  }
+}
+function sourceOf(view2) {
+  return reading.region?.view === view2 ? reading.region : void 0;
+}
+function regionOf(object) {
+  if (object instanceof Region) return object;
+  return ArrayBuffer.isView(object) ? regionOfBuffer(object) : asAddressable(object)?.[REGION];
+}
+function regionBehind(from, at2, address, size) {
+  const target = from.holdings?.targetAt(at2);
+  const held = target && regionOf(target.object);
+  if (held?.contains(address, size)) return held.reaching(address, size);
+  if (from.end !== Number.POSITIVE_INFINITY && from.contains(address, size)) return from.reaching(address, size);
+  const owner = target ?? from.owner;
+  return owner ? regionAt(address, size).with({ owner }) : regionAt(address, size);
+}
+function regionFor({ name, size }, low, high, from, at2) {
+  const address = (high >>> 0) * 2 ** 32 + (low >>> 0);
+  if (address >= 2 ** 53)
+    throw new RangeError(`a pointer to ${name} holds no address in this process, so it cannot be a live object`);
+  return from === void 0 || from.isPlain ? regionAt(address, size) : regionBehind(from, at2, address, size);
+}
+var followerOf = perType((type) => {
+  const out = new Emitter(["low", "high", "from", "at"]);
+  out.line("if ((low | high) === 0) return null;");
+  const recent2 = `from === undefined || from.isPlain ? ${out.call(recentWindow, "low", "high", type.size)} : undefined`;
+  out.line(`const region = (${recent2}) ?? ${out.call(regionFor, out.constant(type), "low, high, from, at")};`);
+  out.line(`return new ${out.constant(makers.classOf(type))}(region, (low - region.low) | 0);`);
+  return out.compile();
+});
+function loadHalves(place) {
+  return `${place.get("Int32")}, ${place.plus(4).get("Int32")}`;
 }
 
 // src/marshal/pointers.ts
@@ -2176,10 +2835,14 @@ function leastByteLength(target) {
   return target.size > 1 ? target.size : 0;
 }
 function borrowData(value, target, least, scope, site) {
-  if (value instanceof Addressable) {
-    const size2 = value[BYTE_LENGTH]() ?? 0;
+  const object = asAddressable(value);
+  if (object) {
+    const type = object[TYPE];
+    if (type !== void 0 && type !== target && !fitsPointerTo(type, target))
+      throw new TypeError(`${site} must point to ${target.name}, got a live ${type.name}. To cast it, use at().`);
+    const size2 = object[BYTE_LENGTH]() ?? 0;
     if (size2 < least) throw tooShort(site, least, size2, `for ${target.name}`);
-    const address2 = value[ADDRESS](site);
+    const address2 = object[ADDRESS](site);
     scope.borrow(value, address2, size2, site);
     return address2;
   }
@@ -2191,71 +2854,64 @@ function borrowData(value, target, least, scope, site) {
   scope.borrow(view2, address, size, site);
   return address;
 }
-var chain = { length: 0, site: "" };
-function countingChain(store) {
-  return (view2, offset, value, scope, site) => {
-    if (chain.length === 0) chain.site = site;
-    if (chain.length === MAX_POINTER_CHAIN) {
-      throw new RangeError(
-        `${chain.site} must lead through at most ${MAX_POINTER_CHAIN} pointers, got a cycle or a longer chain. Link refs instead.`
-      );
-    }
-    chain.length++;
-    try {
-      store(view2, offset, value, scope, site);
-    } finally {
-      chain.length--;
-    }
-  };
+function isOneArray(type) {
+  return type.kind === "pointer" ? type.copies && isOneArray(type.target()) : type.kind === "array" || type.kind === "vector";
 }
-function dataResolver(type, codecs2) {
+var TEXT_BY_UNIT = { 1: CSTRING, 2: STRING16, 4: STRING32 };
+function dataResolver(type, codecs2, isAlone) {
   const target = type.target();
   const least = leastByteLength(target);
-  const copies = type.copies && target.kind !== "void" && target.kind !== "opaque";
-  let store;
+  const isText = target.kind === "integer" && target.isCharacter && (type.copies || !isAlone);
+  const hasValues = !isIncomplete(target) && !isFlexible(target);
   return (value, scope, site) => {
     if (value === null) return 0;
     const borrowed = borrowData(value, target, least, scope, site);
     if (borrowed >= 0) return borrowed;
-    if (!copies) throw wrongType(site, "a bigint address, a buffer, a ref or null", value);
-    const { view: view2, offset, address } = scope.arena.allocate(target.size, target.align);
-    store ??= target.hasPointers ? countingChain(codecs2.storerOf(target)) : codecs2.storerOf(target);
-    store(view2, offset, value, scope, site);
-    return scope.keep(address, target.size, target.align, site);
+    if (isText && typeof value === "string") return scope.string(value, TEXT_BY_UNIT[target.size], site);
+    const isArray = Array.isArray(value);
+    const isCopied = type.copies || scope.ownsCopies && (isArray || isRecord(target) && typeof value === "object");
+    if (!hasValues || !isCopied) throw wrongType(site, "a bigint address, a buffer, a ref or null", value);
+    const count = isArray && !isOneArray(target) ? value.length : void 0;
+    return scope.copy(target, value, count, codecs2, site);
   };
 }
 function hasTerminator(value, unitSize, site) {
-  if (value instanceof Addressable) {
-    const units2 = Math.floor((value[BYTE_LENGTH]() ?? 0) / unitSize);
-    return stringLength(value[ADDRESS](site), unitSize, units2) < units2;
+  if (ArrayBuffer.isView(value)) {
+    const units2 = value;
+    return units2.BYTES_PER_ELEMENT === unitSize && units2.lastIndexOf(0) >= 0;
   }
-  const units = value;
-  return units.BYTES_PER_ELEMENT === unitSize && units.lastIndexOf(0) >= 0;
+  const units = Math.floor((value[BYTE_LENGTH]() ?? 0) / unitSize);
+  return units === Number.POSITIVE_INFINITY || stringLength(value[ADDRESS](site), unitSize, units) < units;
 }
 function stringResolver(type) {
+  const unit = type.unitSize === 1 ? I8 : type.unitSize === 2 ? CHAR16 : CHAR32;
   return (value, scope, site) => {
     if (typeof value === "string") return scope.string(value, type, site);
     if (value === null) return 0;
-    const memory = value instanceof Addressable ? value : asView(value, site);
+    const memory = asAddressable(value) ?? asView(value, site);
     if (memory === void 0) throw wrongType(site, "a string or null", value);
     if (!hasTerminator(memory, type.unitSize, site))
       throw wrongType(site, `a string, or ${type.unitSize}-byte units that end in NUL`, value);
-    return borrowData(memory, type, 0, scope, site);
+    return borrowData(memory, unit, 0, scope, site);
   };
 }
 function functionResolver(type) {
-  const checkFit = fitChecker(type.signature);
+  const findMisfit2 = misfitFinder(type.signature);
   return (value, scope, site) => {
     if (value === null) return 0;
+    const object = asAddressable(value);
+    if (object && PLANNED in object) {
+      const misfit = findMisfit2(object, site);
+      if (!misfit) return borrowData(value, VOID, 0, scope, site);
+      if (typeof value !== "function")
+        throw new TypeError(`${site} must be a callback ${misfit}. To cast it, pass its .pointer.`);
+    }
     if (typeof value === "function") return scope.lend(type.signature, value, site);
-    if (!(value instanceof AddressableCode))
-      throw wrongType(site, "a function, a callback, a bigint address or null", value);
-    checkFit(value, site);
-    return borrowData(value, type, 0, scope, site);
+    throw wrongType(site, "a function, a callback, a bigint address or null", value);
   };
 }
-function resolveAddress(out, type, value, scope, site, codecs2) {
-  if (type.kind === "pointer") return out.call(dataResolver(type, codecs2), value, scope, site.code);
+function resolveAddress(out, type, value, scope, site, codecs2, isAlone) {
+  if (type.kind === "pointer") return out.call(dataResolver(type, codecs2, isAlone), value, scope, site.code);
   if (type.kind === "function") return out.call(functionResolver(type), value, scope, site.code);
   const other = out.call(stringResolver(type), value, scope, site.code);
   return `typeof ${value} === "string" ? ${scope}.string(${value}, ${out.constant(type)}, ${site.code}) : ${other}`;
@@ -2263,19 +2919,19 @@ function resolveAddress(out, type, value, scope, site, codecs2) {
 function checkedAddress(out, value, site) {
   return `${is64Bit(value, false)} ? ${value} : ${out.call(checkAddress, value, site.code)}`;
 }
-function stringAt(address, unitSize) {
-  if (address === 0) return null;
-  return unitSize === 1 ? backend.readString(address) : readWideString(address, unitSize);
+function storeAddress(out, type, value, place, site, codecs2, isAlone = false) {
+  out.line(`if (typeof ${value} === "bigint") ${place.set("BigUint64", checkedAddress(out, value, site))}`);
+  out.line("else {");
+  out.line(storeNumber(place, out.temporary(resolveAddress(out, type, value, out.scope, site, codecs2, isAlone))));
+  out.line("}");
+  if (!isAlone && out.takesScope) out.line(`${out.scope}.placed(${place.at});`);
 }
 var addressCodec = {
-  store(out, type, value, place, site, codecs2) {
-    out.line(`if (typeof ${value} === "bigint") ${place.set("BigUint64", checkedAddress(out, value, site))}`);
-    out.line("else {");
-    out.line(storeNumber(place, out.temporary(resolveAddress(out, type, value, out.scope, site, codecs2))));
-    out.line("}");
-  },
+  store: storeAddress,
   load(out, type, place) {
     if (type.kind === "string") return out.call(stringAt, loadNumber(place), type.unitSize);
+    const target = liveTarget(type);
+    if (target) return out.call(followerOf(target), loadHalves(place), out.call(sourceOf, place.view), place.at);
     return `((${place.get("Int32")} | ${place.plus(4).get("Int32")}) === 0 ? null : ${place.get("BigUint64")})`;
   }
 };
@@ -2283,64 +2939,57 @@ var addressCodec = {
 // src/marshal/sequences.ts
 var UNROLLED = 4;
 function lengthError(value, length, site) {
-  const isList = Array.isArray(value) || ArrayBuffer.isView(value) && !(value instanceof DataView);
-  if (!isList) return wrongType(site, `an array of length ${length}`, value);
+  const isList2 = Array.isArray(value) || ArrayBuffer.isView(value) && !(value instanceof DataView);
+  if (!isList2) return wrongType(site, `an array of length ${length}`, value);
   return new RangeError(`${site} must have ${length} elements, got ${value.length}`);
 }
-function checkIsObject(out, value, expected, site) {
-  const error = out.call(wrongType, site.code, quote(expected), value);
-  out.line(`if (typeof ${value} !== "object" || ${value} === null) throw ${error};`);
+function isListOf(length, value) {
+  return `(Array.isArray(${value}) || ArrayBuffer.isView(${value})) && ${value}.length === ${length}`;
+}
+function checkList(out, length, value, site) {
+  out.line(`if (!(${isListOf(length, value)})) throw ${out.call(lengthError, value, length, site.code)};`);
+}
+function storeList(out, element, length, value, place, site, inner) {
+  const store = (index2, offset) => inner.store(out, element, out.temporary(`${value}[${index2}]`), place.plus(offset), site.element(index2));
+  if (typeof length === "number" && length <= UNROLLED) {
+    for (let index2 = 0; index2 < length; index2++) store(index2, index2 * element.size);
+    return;
+  }
+  const index = out.name();
+  out.line(`for (let ${index} = 0; ${index} < ${length}; ${index}++) {`);
+  store(index, `${index} * ${element.size}`);
+  out.line("}");
+}
+function loadList(out, element, length, place, inner) {
+  if (typeof length === "number" && length <= UNROLLED) {
+    return `[${Array.from({ length }, (_, index2) => inner.load(out, element, place.plus(index2 * element.size)))}]`;
+  }
+  const [list, index] = [out.name(), out.name()];
+  const item = inner.load(out, element, place.plus(`${index} * ${element.size}`));
+  const fill2 = `for (let ${index} = 0; ${index} < ${length}; ${index}++) ${list}[${index}] = ${item};`;
+  return `((${list}) => { ${fill2} return ${list}; })([])`;
 }
 var listCodec = {
-  store(out, { element, length }, value, place, site, inner) {
-    const isList = `Array.isArray(${value}) || ArrayBuffer.isView(${value})`;
-    out.line(
-      `if (!(${isList}) || ${value}.length !== ${length}) throw ${out.call(lengthError, value, length, site.code)};`
-    );
-    if (length <= UNROLLED) {
-      for (let index2 = 0; index2 < length; index2++) {
-        inner.store(
-          out,
-          element,
-          out.temporary(`${value}[${index2}]`),
-          place.plus(index2 * element.size),
-          site.element(index2)
-        );
-      }
-      return;
-    }
-    const index = out.name();
-    out.line(`for (let ${index} = 0; ${index} < ${length}; ${index}++) {`);
-    inner.store(
-      out,
-      element,
-      out.temporary(`${value}[${index}]`),
-      place.plus(`${index} * ${element.size}`),
-      site.element(index)
-    );
-    out.line("}");
-  },
-  load(out, { element, length }, place, inner) {
-    if (length <= UNROLLED) {
-      return `[${Array.from({ length }, (_, index2) => inner.load(out, element, place.plus(index2 * element.size)))}]`;
-    }
-    const [list, index] = [out.name(), out.name()];
-    const item = inner.load(out, element, place.plus(`${index} * ${element.size}`));
-    const fill = `for (let ${index} = 0; ${index} < ${length}; ${index}++) ${list}[${index}] = ${item};`;
-    return `((${list}) => { ${fill} return ${list}; })([])`;
-  }
+  store: (out, type, value, place, site, inner) => storeLiveOr(out, type, value, place, site, {
+    test: isListOf(type.length, value),
+    refuse: (value2, site2) => lengthError(value2, type.length, site2),
+    store: () => storeList(out, type.element, type.length, value, place, site, inner)
+  }),
+  load: (out, { element, length }, place, inner) => loadList(out, element, length, place, inner)
 };
 var complexCodec = {
-  store(out, { element }, value, place, site, inner) {
-    checkIsObject(out, value, "an object with re and im", site);
-    inner.store(out, element, out.temporary(`${value}.re`), place, site.field("re"));
-    inner.store(out, element, out.temporary(`${value}.im`), place.plus(element.size), site.field("im"));
+  store(out, type, value, place, site, inner) {
+    const { element } = type;
+    storeObject(out, type, value, place, site, "an object with re and im", () => {
+      inner.store(out, element, out.temporary(`${value}.re`), place, site.field("re"));
+      inner.store(out, element, out.temporary(`${value}.im`), place.plus(element.size), site.field("im"));
+    });
   },
   load: (out, { element }, place, inner) => `({ re: ${inner.load(out, element, place)}, im: ${inner.load(out, element, place.plus(element.size))} })`
 };
 var charsCodec = {
-  store: (out, { size }, value, place, site) => out.line(`${out.call(storeChars, place.both, size, value, site.code)};`),
-  load: (out, { size }, place) => out.call(loadChars, place.both, size)
+  store: (out, { size, unitSize }, value, place, site) => out.line(`${out.call(storeChars, place.both, size, unitSize, value, site.code)};`),
+  load: (out, { size, unitSize }, place) => out.call(loadChars, place.both, size, unitSize)
 };
 
 // src/marshal/bit-fields.ts
@@ -2356,8 +3005,9 @@ function storeBitField(out, field, bits2, value, place, site) {
   );
   byteShifts(bits2).forEach((shift2, byte) => {
     const moved = shift2 < 0 ? `${masked} << ${-shift2}${n}` : `${masked} ${isBig ? ">>" : ">>>"} ${shift2}${n}`;
-    const at = place.plus(byte);
-    out.line(at.set("Uint8", `${at.get("Uint8")} | ${isBig ? `Number((${moved}) & 255n)` : `(${moved})`}`));
+    const at2 = place.plus(byte);
+    const others = Number(~((1n << BigInt(bits2.width)) - 1n << BigInt(-shift2)) & 255n);
+    out.line(at2.set("Uint8", `${at2.get("Uint8")} & ${others} | ${isBig ? `Number((${moved}) & 255n)` : `(${moved})`}`));
   });
 }
 function loadBitField({ type }, bits2, place) {
@@ -2379,40 +3029,78 @@ function property(value, name) {
   return name in Object.prototype ? `(Object.hasOwn(${value}, ${quote(name)}) ? ${read2} : undefined)` : read2;
 }
 function storeField(out, field, record2, place, site, inner) {
-  const at = place.plus(field.offset);
+  const at2 = place.plus(field.offset);
   if (field.anonymous) {
-    if (!field.bits) inner.store(out, field.type, record2, at, site);
+    if (!field.bits) inner.store(out, field.type, record2, at2, site);
     return;
   }
   const value = out.temporary(property(record2, field.name));
-  const fieldSite = site.field(field.name);
+  const fieldSite2 = site.field(field.name);
   if (field.bits) {
-    storeBitField(out, field, field.bits, value, at, fieldSite);
+    storeBitField(out, field, field.bits, value, at2, fieldSite2);
   } else if (isFlexible(field.type)) {
     const expected = quote("left out, as a flexible array is no part of the struct's value");
-    out.line(`if (${value} !== undefined) throw ${out.call(wrongType, fieldSite.code, expected, value)};`);
+    out.line(`if (${value} !== undefined) throw ${out.call(wrongType, fieldSite2.code, expected, value)};`);
   } else {
-    inner.store(out, field.type, value, at, fieldSite);
+    inner.store(out, field.type, value, at2, fieldSite2);
   }
 }
 function loadField(out, field, place, inner) {
-  const at = place.plus(field.offset);
-  return field.bits ? loadBitField(field, field.bits, at) : inner.load(out, field.type, at);
+  const at2 = place.plus(field.offset);
+  return field.bits ? loadBitField(field, field.bits, at2) : inner.load(out, field.type, at2);
+}
+
+// src/marshal/snapshot.ts
+var WIDEST_UNIT = 4;
+function rescueStrings(type, view2, at2, held) {
+  const sizes = /* @__PURE__ */ new Map();
+  const pointerAt = (offset) => Number(view2.getBigUint64(at2 + offset, true));
+  forEachPointer(type, 0, (offset, member2) => {
+    const room = member2.kind === "string" ? threadArena().temporaryBytesAt(pointerAt(offset)) : 0;
+    if (member2.kind !== "string" || room === 0) return;
+    const { unitSize } = member2;
+    const size = stringLength(pointerAt(offset), unitSize, Math.floor(room / unitSize)) * unitSize;
+    sizes.set(offset, Math.max(size, sizes.get(offset) ?? 0));
+  });
+  for (const [offset, size] of sizes) {
+    const block = allocateBlock(size + 2 * WIDEST_UNIT, WIDEST_UNIT);
+    copyMemory(block.address, pointerAt(offset), size);
+    view2.setBigUint64(at2 + offset, BigInt(block.address), true);
+    held.set(offset, { object: block, address: block.address, size });
+  }
+}
+function snapshot(type, view2, at2) {
+  const copy = allocateRegion(type);
+  const start = copy.positionOf(copy.start);
+  copyBytes(copy.view, start, view2, at2, type.size);
+  if (!type.hasPointers) return copy;
+  const held = sourceOf(view2)?.holdings?.within(at2, type) ?? /* @__PURE__ */ new Map();
+  rescueStrings(type, copy.view, start, held);
+  copy.holdings?.settle(start, held, /* @__PURE__ */ new Map());
+  return copy;
 }
 
 // src/marshal/unions.ts
 var safeGetters = /* @__PURE__ */ new WeakSet();
 var carriers = /* @__PURE__ */ new WeakMap();
 var INSPECT = /* @__PURE__ */ Symbol.for("nodejs.util.inspect.custom");
+var DECODES = /* @__PURE__ */ Symbol("decodes");
+var keys = /* @__PURE__ */ new Map();
+function bytesKey(type) {
+  const print = layoutPrint(type);
+  return keys.get(print) ?? keys.set(print, /* @__PURE__ */ Symbol("union")).get(print);
+}
 function createCarrier(type, inner) {
-  const key = /* @__PURE__ */ Symbol("union");
+  const key = bytesKey(type);
   const fields = namedFields(type.fields).filter((field) => !isFlexible(field.type));
   const members = /* @__PURE__ */ Object.create(null);
   members[INSPECT] = members.toJSON = { value: printable, configurable: true };
+  members[DECODES] = { value: true, configurable: true };
   for (const field of fields) {
     let get2 = function() {
       load2 ??= compileMember(field, inner);
-      return deepFreeze(load2(this[key].view, this[key].offset));
+      const region = this[key];
+      return deepFreeze(loadFrom(region, region.positionOf(region.start), load2));
     };
     var get = get2;
     let load2;
@@ -2424,7 +3112,7 @@ function createCarrier(type, inner) {
   return carrier;
 }
 function deepFreeze(value) {
-  if (typeof value !== "object" || value === null) return value;
+  if (typeof value !== "object" || value === null || value instanceof LiveObject) return value;
   for (const part of Object.values(value)) deepFreeze(part);
   return Object.freeze(value);
 }
@@ -2446,10 +3134,8 @@ function compileMember(field, inner) {
 function carrierOf(type, inner) {
   return carriers.get(type) ?? createCarrier(type, inner);
 }
-function attachBytes(object, key, view2, at, size) {
-  const block = allocateBlock(size, 1);
-  copyBytes(block.view, block.offset, view2, at, size);
-  object[key] = block;
+function attachBytes(object, key, view2, at2, type) {
+  object[key] = snapshot(type, view2, at2);
   return object;
 }
 function addMembers(object, members) {
@@ -2460,29 +3146,39 @@ function addMembers(object, members) {
 function addUnionMembers(out, type, object, place, inner) {
   const { key, members } = carrierOf(type, inner);
   const withMembers = out.call(addMembers, object, out.constant(members));
-  return out.call(attachBytes, withMembers, out.constant(key), place.both, type.size);
+  return out.call(attachBytes, withMembers, out.constant(key), place.both, out.constant(type));
 }
-function setsMember(value, names) {
-  return names.some((name) => Object.prototype.propertyIsEnumerable.call(value, name));
+function unchangedBytes(type, value) {
+  const bytes = value[bytesKey(type)];
+  if (bytes === void 0) return void 0;
+  return namedFields(type.fields).some(({ name }) => Object.prototype.propertyIsEnumerable.call(value, name)) ? void 0 : bytes;
+}
+function isDecoded(value, name) {
+  const owner = Object.hasOwn(value, name) ? value : Object.getPrototypeOf(value);
+  return DECODES in value && Object.getOwnPropertyDescriptor(owner, name)?.set === refuseChange;
 }
 function choiceError(choices, given, site) {
   const list = (chosen) => chosen.map((names) => names.join("+")).join(", ");
   const got = list(choices.filter((_, index) => given[index])) || "none";
   return new TypeError(`${site} must have exactly one of the union's members (${list(choices)}), got ${got}`);
 }
-var unionCodec = {
-  store(out, type, value, place, site, inner) {
-    checkIsObject(out, value, "an object with one member", site);
-    const members = type.fields.filter((field) => namedFields([field]).length > 0);
-    const choices = members.map((field) => namedFields([field]).map(({ name }) => name));
-    const block = out.temporary(`${value}[${out.constant(carrierOf(type, inner).key)}]`);
-    const isUnchanged = `${block} !== undefined && !${out.call(setsMember, value, out.constant(choices.flat()))}`;
-    out.line(`if (${isUnchanged}) ${out.call(copyBytes, place.both, `${block}.view, ${block}.offset`, type.size)};`);
-    if (members.length === 0) return;
-    out.line("else {");
-    const given = choices.map(
-      (names) => out.temporary(names.map((name) => `${property(value, name)} !== undefined`).join(" || "))
-    );
+function restorer(type) {
+  const whole = { type, split: type.size, gap: 0 };
+  return (value, view2, at2, scope, site) => {
+    const bytes = unchangedBytes(type, value);
+    if (bytes) carry(bytes, bytes.positionOf(bytes.start), view2, at2, whole, scope, site);
+    return bytes !== void 0;
+  };
+}
+function storeMember(out, type, value, place, site, inner) {
+  const members = type.fields.filter((field) => namedFields([field]).length > 0);
+  const choices = members.map((field) => namedFields([field]).map(({ name }) => name));
+  const restored = out.call(restorer(type), value, place.both, out.scope, site.code);
+  out.line(`if (${value}[${out.constant(bytesKey(type))}] === undefined || !${restored}) {`);
+  if (members.length > 0) {
+    const decodes = out.temporary(`${value}[${out.constant(DECODES)}] === true`);
+    const has = (name) => `(${decodes} && ${out.call(isDecoded, value, quote(name))} || ${property(value, name)} !== undefined)`;
+    const given = choices.map((names) => out.temporary(names.map(has).join(" || ")));
     const error = out.call(choiceError, out.constant(choices), `[${given}]`, site.code);
     out.line(`if (${given.map((flag) => `(${flag} ? 1 : 0)`).join(" + ")} !== 1) throw ${error};`);
     members.forEach((field, index) => {
@@ -2490,11 +3186,30 @@ var unionCodec = {
       storeField(out, field, value, place, site, inner);
       out.line("}");
     });
-    out.line("}");
+  }
+  out.line("}");
+}
+var unionCodec = {
+  store(out, type, value, place, site, inner) {
+    storeObject(
+      out,
+      type,
+      value,
+      place,
+      site,
+      "an object with one member",
+      () => storeMember(out, type, value, place, site, inner)
+    );
   },
   load(out, type, place, inner) {
     const { key, prototype } = carrierOf(type, inner);
-    return out.call(attachBytes, `Object.create(${out.constant(prototype)})`, out.constant(key), place.both, type.size);
+    return out.call(
+      attachBytes,
+      `Object.create(${out.constant(prototype)})`,
+      out.constant(key),
+      place.both,
+      out.constant(type)
+    );
   }
 };
 
@@ -2509,8 +3224,9 @@ function valueFields(fields, offset) {
 }
 var structCodec = {
   store(out, type, value, place, site, inner) {
-    checkIsObject(out, value, "an object", site);
-    for (const field of type.fields) storeField(out, field, value, place, site, inner);
+    storeObject(out, type, value, place, site, "an object", () => {
+      for (const field of type.fields) storeField(out, field, value, place, site, inner);
+    });
   },
   load(out, type, place, inner) {
     const fields = valueFields(type.fields, 0);
@@ -2554,25 +3270,59 @@ function storeInline(out, type, value, place, site) {
   if (type.nonTrivial) out.line(`throw ${out.call(nonTrivialError, quote(type.name), site.code)};`);
   else codecOf(type).store(out, type, value, place, site, codecs);
 }
-function clearBytes(view2, at, size) {
-  bytesOf(view2, at, size).fill(0);
+function clearBytes(view2, at2, size) {
+  bytesOf(view2, at2, size).fill(0);
 }
-function clearGaps(out, { hasGaps, size }, place) {
-  if (!hasGaps) return;
+function clearGaps(out, type, place) {
+  if (!type.hasGaps) return;
+  const { size } = type;
   if (size > LARGEST_CLEARED_INLINE) {
     out.line(`${out.call(clearBytes, place.both, size)};`);
     return;
   }
-  let at = 0;
-  for (; at + 8 <= size; at += 8) out.line(place.plus(at).set("Float64", "0"));
-  for (; at < size; at++) out.line(place.plus(at).set("Uint8", "0"));
+  let at2 = 0;
+  for (; at2 + 8 <= size; at2 += 8) out.line(place.plus(at2).set("Float64", "0"));
+  for (; at2 < size; at2++) out.line(place.plus(at2).set("Uint8", "0"));
 }
+var listLoaderOf = perType((element) => {
+  const out = new Emitter(["view", "at", "length"]);
+  out.line(`return ${loadList(out, element, "length", new Place("view", "at"), codecs)};`);
+  return out.compile();
+});
+var listStorerOf = perType((element) => {
+  const out = new Emitter(["view", "at", "value", "length", "scope", "site"]);
+  const place = new Place("view", "at");
+  checkList(out, "length", "value", new Site("", "site"));
+  if (element.hasGaps) out.line(`${out.call(clearBytes, place.both, `length * ${element.size}`)};`);
+  storeList(out, element, "length", "value", place, new Site("", "site"), codecs);
+  return out.compile();
+});
 var loaderOf = perType((type) => {
+  if (type.kind === "chars") return (view2, at2) => loadChars(view2, at2, type.size, type.unitSize);
+  if (type.kind === "array") {
+    const load2 = listLoaderOf(type.element);
+    return (view2, at2) => load2(view2, at2, type.length);
+  }
   const out = new Emitter(["view", "at"]);
   out.line(`return ${codecOf(type).load(out, type, new Place("view", "at"), codecs)};`);
   return out.compile();
 });
+function arrayStorer(type) {
+  const store = listStorerOf(type.element);
+  const whole = { type, split: type.size, gap: 0 };
+  return (view2, at2, value, scope, site) => {
+    if (value instanceof LiveObject) copyLive(value, view2, at2, whole, scope, site);
+    else store(view2, at2, value, type.length, scope, site);
+  };
+}
 var storerOf = perType((type) => {
+  if (type.kind === "chars") {
+    return (view2, at2, value, _scope, site) => {
+      clearBytes(view2, at2, type.size);
+      storeChars(view2, at2, type.size, type.unitSize, value, site);
+    };
+  }
+  if (type.kind === "array" && !type.nonTrivial) return arrayStorer(type);
   const out = new Emitter(["view", "at", "value", "scope", "site"]);
   const place = new Place("view", "at");
   clearGaps(out, type, place);
@@ -2585,7 +3335,8 @@ var codecs = {
     else out.line(`${out.call(storerOf(type), place.both, value, out.scope, site.code)};`);
   },
   load: (out, type, place) => isInlined(type) ? codecOf(type).load(out, type, place, codecs) : out.call(loaderOf(type), place.both),
-  storerOf
+  storerOf,
+  listStorerOf
 };
 function storeValue(out, type, value, place, site) {
   if (isInlined(type)) clearGaps(out, type, place);
@@ -2593,128 +3344,59 @@ function storeValue(out, type, value, place, site) {
 }
 var loadValue = codecs.load;
 
-// src/marshal/access.ts
-function emitCopy(out, to, from, size) {
-  if (size === 0) return;
-  out.line(`${out.call(memmove(), out.call(word, to), out.call(word, from), out.constant(word(size)))};`);
-}
-var readerOf = perType((type) => {
-  checkStorable("read(): the type", type);
-  const out = new Emitter(["address"]);
-  out.inFrame(threadArena(), { size: type.size, align: 16, holds: false }, (frame) => {
-    emitCopy(out, frame.address, "address", type.size);
-    out.line(`return ${loadValue(out, type, frame.place)};`);
-  });
-  return out.compile();
-});
-var writerOf = perType((type) => {
-  checkStorable("write(): the type", type);
-  const out = new Emitter(["address", "value", "scope", "site"]);
-  out.inFrame(threadArena(), { size: type.size, align: 16, holds: type.hasPointers }, (frame) => {
-    storeValue(out, type, "value", frame.place, new Site("", "site"));
-    emitCopy(out, "address", frame.address, type.size);
-  });
-  return out.compile();
-});
-
-// src/marshal/refs.ts
-var unownedScope = once(() => new UnownedScope());
-var SITE = "ref: value";
-var OwnedRef = class extends Addressable {
-  #type;
-  #block;
-  #load;
-  #store;
-  #holdings;
-  constructor(type) {
-    super();
-    this.#type = type;
-    this.#block = allocateBlock(type.size, type.align);
-    this.#load = loaderOf(type);
+// src/marshal/owning.ts
+var Copies = class {
+  #fill;
+  #unfilled = [];
+  #depth = 0;
+  #firstSite = "";
+  constructor(fill2) {
+    this.#fill = fill2;
   }
-  get pointer() {
-    return bigIntFromNumber(this.#block.address);
+  add(region, type, value, site) {
+    if (this.#depth === MAX_POINTER_CHAIN && type.hasPointers) throw chainError(this.#firstSite);
+    this.#unfilled.push({ region, type, value, site, depth: this.#depth + 1 });
   }
-  get value() {
-    return this.#load(this.#block.view, this.#block.offset);
-  }
-  set value(value) {
-    const type = this.#type;
-    const { view: view2, offset, address } = this.#block;
-    if (type.kind === "integer" || type.kind === "float") {
-      this.#store ??= storerOf(type);
-      this.#store(view2, offset, value, unownedScope(), SITE);
-    } else if (type.hasPointers) {
-      const scope = new OwningScope();
-      writerOf(type)(address, value, scope, SITE);
-      this.#holdings = [...scope.holdings.values(), ...this.#stillPointedTo(scope)];
-    } else {
-      writerOf(type)(address, value, unownedScope(), SITE);
+  fillAll() {
+    for (let copy = this.#unfilled.pop(); copy; copy = this.#unfilled.pop()) {
+      const { region, type, value, site, depth: depth2 } = copy;
+      if (depth2 === 1) this.#firstSite = site;
+      this.#depth = depth2;
+      this.#fill(region, region.positionOf(region.start), type, value, site, this);
     }
-  }
-  /** A pointer that was read out as a bigint and written back, perhaps advanced by C, still needs its buffer. */
-  #stillPointedTo(scope) {
-    const earlier = this.#holdings?.filter(({ object }) => !scope.holdings.has(object)) ?? [];
-    if (earlier.length === 0) return earlier;
-    const { view: view2, offset } = this.#block;
-    const words = [];
-    for (let at = offset; at + 8 <= offset + this.#type.size; at++) {
-      if (view2.getUint16(at + 6, true) === 0) words.push(Number(view2.getBigUint64(at, true)));
-    }
-    words.sort((a, b) => a - b);
-    return earlier.filter(({ address, size }) => firstAtLeast(words, address) <= address + size);
-  }
-  [ADDRESS]() {
-    return this.#block.address;
-  }
-  [BYTE_LENGTH]() {
-    return this.#type.size;
-  }
-  get [Symbol.toStringTag]() {
-    return "Ref";
   }
 };
-function firstAtLeast(sorted2, least) {
-  let [low, high] = [0, sorted2.length];
-  while (low < high) {
-    const middle = low + high >> 1;
-    if (sorted2[middle] < least) low = middle + 1;
-    else high = middle;
-  }
-  return sorted2[low] ?? Number.POSITIVE_INFINITY;
-}
-var ForeignRef = class extends Addressable {
-  #type;
-  #address;
-  #name;
-  #checkAlive;
-  constructor(type, address, name = "ref", checkAlive = () => {
-  }) {
+var OwningScope = class extends LastingScope {
+  stored = /* @__PURE__ */ new Map();
+  #start;
+  #copies;
+  #unplaced;
+  constructor(start, copies) {
     super();
-    this.#type = type;
-    this.#address = address;
-    this.#name = name;
-    this.#checkAlive = checkAlive;
+    this.#start = start;
+    this.#copies = copies;
   }
-  get pointer() {
-    return bigIntFromNumber(this[ADDRESS](this.#name));
+  get ownsCopies() {
+    return true;
   }
-  get value() {
-    return readerOf(this.#type)(this[ADDRESS](this.#name));
+  borrow(object, address, size) {
+    this.#unplaced = { object, address, size };
   }
-  set value(value) {
-    writerOf(this.#type)(this[ADDRESS](this.#name), value, unownedScope(), `${this.#name}: value`);
+  placed(at2) {
+    this.stored.set(at2 - this.#start, this.#unplaced);
+    this.#unplaced = void 0;
   }
-  [ADDRESS](site) {
-    this.#checkAlive(site);
-    return this.#address;
+  /** A copy is memory of ours in its own right, and so holds its own children. */
+  copy(element, value, count, _codecs, site) {
+    const region = allocateRegion(count === void 0 ? element : arrayType(element, count + 1));
+    this.#copies.add(region, count === void 0 ? element : arrayType(element, count), value, site);
+    this.borrow(region, region.start, region.end - region.start);
+    return region.start;
   }
-  /** A global of a type with no size, such as `char name[]`, may be of any length. */
-  [BYTE_LENGTH]() {
-    return this.#type.size || Number.MAX_SAFE_INTEGER;
-  }
-  get [Symbol.toStringTag]() {
-    return "Ref";
+  lend(signature, target, site) {
+    const held = makers.holdFunction(signature, target, site);
+    this.borrow(held, held.address, 0);
+    return held.address;
   }
 };
 
@@ -2779,7 +3461,11 @@ function splitPlace({ type, pieces }, image) {
   return image.plus(pieces[0].offset).withGap(pieces[1].offset - pieces[0].offset - 8);
 }
 function copyWords(out, to, from, size) {
-  for (let at = 0; at < size; at += 4) out.line(to.plus(at).set("Int32", from.plus(at).get("Int32")));
+  for (let at2 = 0; at2 < size; at2 += 4) out.line(to.plus(at2).set("Int32", from.plus(at2).get("Int32")));
+}
+function emitCopy(out, to, from, size) {
+  if (size === 0) return;
+  out.line(`${out.call(memmove(), out.call(word, to), out.call(word, from), out.constant(word(size)))};`);
 }
 function storeInSlot(out, declared2, passed, value, place, site) {
   if (declared2.kind === "bool" || declared2.kind === "integer" && declared2.size <= 4) {
@@ -2788,9 +3474,126 @@ function storeInSlot(out, declared2, passed, value, place, site) {
     out.line(`${place.set("Int32", checked2)} ${place.plus(4).set("Int32", isSigned ? `${checked2} >> 31` : "0")}`);
   } else if (declared2.kind === "float" && declared2 !== passed) {
     out.line(place.set("Float64", `Math.fround(${checkFloat(out, declared2, value, site)})`));
+  } else if (isAddress(declared2)) {
+    storeAddress(out, declared2, value, place, site, codecs, true);
   } else {
     storeValue(out, declared2, value, place, site);
   }
+}
+
+// src/marshal/access.ts
+var LARGEST_COPIED_INLINE = 128;
+var plainWriterOf = perType((type) => {
+  const out = new Emitter(["view", "position", "value", "site"]);
+  const [to, size] = [new Place("view", "position"), valueSize(type)];
+  out.scope = out.constant(unownedScope());
+  if (isNumber(type)) {
+    storeValue(out, type, "value", to, new Site("", "site"));
+    return out.compile();
+  }
+  out.inFrame(threadArena(), { size: type.size, align: 16, holds: type.hasPointers }, ({ place }) => {
+    storeValue(out, type, "value", place, new Site("", "site"));
+    const inline = size > LARGEST_COPIED_INLINE ? 0 : size & -4;
+    copyWords(out, to, place, inline);
+    if (inline < size)
+      out.line(`${out.call(copyBytes, to.plus(inline).both, place.plus(inline).both, size - inline)};`);
+  });
+  return out.compile();
+});
+function assign(region, at2, type, value, site, copies) {
+  if (region.isPlain && type.kind !== "array" && type.kind !== "chars")
+    plainWriterOf(type)(region.view, at2, value, site);
+  else assignStaged(region, at2, type, value, site, copies);
+}
+function assignStaged(region, at2, type, value, site, outer) {
+  const arena = threadArena();
+  const { top, heldCount } = arena;
+  const { holdings } = region;
+  const size = valueSize(type);
+  try {
+    const { view: view2, offset } = arena.allocate(type.size, 16);
+    const isTracked = holdings !== void 0 && (type.hasPointers || !holdings.isEmpty);
+    const copies = isTracked ? outer ?? new Copies(assign) : void 0;
+    const scope = copies && new OwningScope(offset, copies);
+    storerOf(type)(view2, offset, value, scope ?? unownedScope(), site);
+    if (!outer) copies?.fillAll();
+    region.check(site);
+    const vacated = scope && holdings?.vacate(at2, size);
+    copyBytes(region.view, at2, view2, offset, size);
+    if (scope && vacated) holdings?.settle(at2, scope.stored, vacated);
+  } finally {
+    arena.top = top;
+    if (arena.heldCount !== heldCount) arena.release(heldCount);
+  }
+}
+function valueAt(type, address) {
+  const region = regionAt(address, type.size);
+  return loaderOf(type)(region.view, region.positionOf(address));
+}
+
+// src/marshal/refs.ts
+var ValueRef = class {
+  #type;
+  #region;
+  #at;
+  #name;
+  /** Set once it is known that a read needs no check. */
+  #loadPlain;
+  #store;
+  constructor(type, region, name) {
+    this.#type = type;
+    this.#region = region;
+    this.#at = region.positionOf(region.start);
+    this.#name = name;
+  }
+  get pointer() {
+    return bigIntFromNumber(this[ADDRESS](this.#name));
+  }
+  get value() {
+    return this.#loadPlain ? this.#loadPlain(this.#region.view, this.#at) : this.#loadChecked();
+  }
+  #loadChecked() {
+    const region = this.#region;
+    region.lease.check(this.#name);
+    const load2 = loaderOf(checkStorable("read(): the type", this.#type));
+    if (!this.#type.hasPointers && region.lease === FOREVER) this.#loadPlain = load2;
+    return loadFrom(region, this.#at, load2);
+  }
+  set value(value) {
+    const type = this.#type;
+    const region = this.#region;
+    const site = this.#name === "ref" ? "ref: value" : `${this.#name}: value`;
+    region.lease.check(this.#name);
+    if (isNumber(type)) {
+      this.#store ??= storerOf(type);
+      this.#store(region.view, this.#at, value, unownedScope(), site);
+    } else {
+      assign(region, this.#at, checkStorable("write(): the type", type), value, site);
+    }
+  }
+  [ADDRESS](site) {
+    this.#region.lease.check(site);
+    return this.#region.start;
+  }
+  [BYTE_LENGTH]() {
+    return this.#region.end - this.#region.start;
+  }
+  get [LEASE]() {
+    return this.#region.lease;
+  }
+  get [REGION]() {
+    return this.#region;
+  }
+  get [Symbol.toStringTag]() {
+    return "Ref";
+  }
+};
+function ownedRef(type) {
+  return new ValueRef(type, allocateRegion(type), "ref");
+}
+function foreignRef(type, address, name = "ref", lease = FOREVER) {
+  const end = type.size > 0 ? address + type.size : Number.POSITIVE_INFINITY;
+  return new ValueRef(type, regionAt(address, type.size).with({ start: address, end, lease }), name);
 }
 
 // src/marshal/va-list.ts
@@ -2814,7 +3617,7 @@ function placementsIn(abi) {
 }
 var PLACEMENTS = { sysv: placementsIn("sysv"), win64: placementsIn("win64") };
 function addressAt(address) {
-  return Number(readerOf(U64)(address));
+  return Number(valueAt(U64, address));
 }
 var ArgumentList = class _ArgumentList {
   #abi;
@@ -2826,7 +3629,7 @@ var ArgumentList = class _ArgumentList {
   /** Reads a copy of C's list, as `va_copy` would. */
   static at(abi, address) {
     if (abi === "win64") return new _ArgumentList(abi, { gprOffset: 0, vectorOffset: 0, stack: address, registers: 0 });
-    const [gprOffset, vectorOffset] = [0, 4].map((at) => readerOf(U32)(address + at));
+    const [gprOffset, vectorOffset] = [0, 4].map((at2) => valueAt(U32, address + at2));
     return new _ArgumentList(abi, {
       gprOffset,
       vectorOffset,
@@ -2861,7 +3664,7 @@ var ArgumentList = class _ArgumentList {
       else if (!takeRegisters(cursor, placement, copy.address)) takeStack(cursor, placement, passed, copy.address);
       if (!placement.indirect) return loaderOf(passed)(copy.view, copy.offset);
       const address = Number(copy.view.getBigUint64(copy.offset, true));
-      return passed.nonTrivial ? new ForeignRef(passed, address) : readerOf(passed)(address);
+      return passed.nonTrivial ? foreignRef(passed, address) : valueAt(passed, address);
     });
   }
   #live(site) {
@@ -2957,7 +3760,7 @@ var HandlerWriter = class {
     return list;
   }
   #foreignRef({ type }, address) {
-    return this.out.temporary(`new ${this.out.constant(ForeignRef)}(${this.out.constant(type)}, ${address})`);
+    return this.out.temporary(this.out.call(foreignRef, this.out.constant(type), address));
   }
   #argument(slot, frame) {
     const { out } = this;
@@ -3003,7 +3806,8 @@ function handlerFor(site, signature) {
 // src/callbacks/callback.ts
 var openSlot = shimFunction("eb_callback_open", ["f64", "i32", "i32", "i32", "i32"], "f64");
 var closeSlot = shimFunction("eb_callback_close", ["f64"], "void");
-var ResultScope = class extends OwningScope {
+var ResultScope = class extends LastingScope {
+  #held = /* @__PURE__ */ new Set();
   #strings = /* @__PURE__ */ new Map();
   string(text, type, site) {
     const key = `${type.unitSize}${text}`;
@@ -3011,14 +3815,19 @@ var ResultScope = class extends OwningScope {
     this.#strings.set(key, address);
     return address;
   }
-  /** By buffer, since a callback may return a new view of the same one every time. */
-  borrow(object, address, size) {
-    super.borrow(ArrayBuffer.isView(object) ? object.buffer : object, address, size);
+  /** By memory, since a callback may return a new view or live object for the same bytes every time. */
+  borrow(object) {
+    const region = asAddressable(object)?.[REGION];
+    const memory = region ? region.owner ?? region.holdings ?? region.buffer : object;
+    if (memory) this.#held.add(ArrayBuffer.isView(memory) ? memory.buffer : memory);
   }
 };
+function closedError2(site) {
+  return new TypeError(`${site} must be an open callback, got a closed one`);
+}
 var lastResults = [];
 var MOST_LAST_RESULTS = 1024;
-var NativeCallback = class extends AddressableCode {
+var NativeCallback = class {
   #handler;
   #target;
   #resultSite;
@@ -3026,10 +3835,12 @@ var NativeCallback = class extends AddressableCode {
   #id;
   #address;
   #scope;
-  #isClosed = false;
-  #uses = 0;
+  #lease = new Lease(closedError2, () => this.#free());
   constructor(site, signature, target, keepsAlive) {
-    super();
+    if (signature.free)
+      throw new TypeError(
+        `${site}: a callback cannot have option "free", as C must not free the string that it returns`
+      );
     this.#handler = handlerFor(site, signature);
     const { control, hiddenGpr, resultSize } = this.#handler;
     this.#target = target;
@@ -3053,19 +3864,10 @@ var NativeCallback = class extends AddressableCode {
     if (scope !== this.#scope && lastResults.push(scope) > MOST_LAST_RESULTS) lastResults.shift();
   }
   close() {
-    if (this.#isClosed) return;
-    this.#isClosed = true;
-    if (this.#uses === 0) this.#free();
+    this.#lease.end();
   }
   [Symbol.dispose]() {
     this.close();
-  }
-  /** Keeps the callback working, even if it is closed, until the returned function is called. */
-  static retain(callback2) {
-    callback2.#uses++;
-    return () => {
-      if (--callback2.#uses === 0 && callback2.#isClosed) callback2.#free();
-    };
   }
   #free() {
     closeSlot()(this.#address);
@@ -3074,7 +3876,7 @@ var NativeCallback = class extends AddressableCode {
     if (this.#keepsAlive) keepAlive(-1);
   }
   [ADDRESS](site) {
-    if (this.#isClosed) throw new TypeError(`${site} must be an open callback, got a closed one`);
+    this.#lease.check(site);
     return this.#address;
   }
   [PLANNED]() {
@@ -3083,111 +3885,128 @@ var NativeCallback = class extends AddressableCode {
   [BYTE_LENGTH]() {
     return void 0;
   }
+  get [LEASE]() {
+    return this.#lease;
+  }
+  get [REGION]() {
+    return void 0;
+  }
   get [Symbol.toStringTag]() {
     return "Callback";
   }
 };
 
-// src/calls/errno.ts
-var captured = { errno: 0, lastError: 0 };
-
-// src/abi/plan.ts
-var ARGUMENT_GPRS = ["rdi", "rsi", "rdx", "rcx", "r8", "r9"];
-var RESULT_GPRS = ["rax", "rdx"];
-function locationName(move, isResult) {
-  switch (move.area) {
-    case "gpr":
-      return (isResult ? RESULT_GPRS : ARGUMENT_GPRS)[move.index];
-    case "vector":
-      return `${move.size > 32 ? "z" : move.size > 16 ? "y" : "x"}mm${move.index}`;
-    case "x87":
-      return `st${move.index}`;
-    case "stack":
-      return `stack+${move.index}`;
+// src/system/versioned.ts
+var SYSTEM_FOLDERS = ["/lib", "/usr/lib", "/usr/local/lib", "/lib64", "/usr/lib64", "/usr/pkg/lib"];
+var LINUX_DIRENT_NAME_OFFSET = 19;
+var fopen = systemFunction("fopen", ["word", "word"], "u64");
+var fread = systemFunction("fread", ["word", "word", "word", "word"], "u64");
+var fclose = systemFunction("fclose", ["word"], "i32");
+var opendir = systemFunction("opendir", ["word"], "u64");
+var readdir = systemFunction("readdir", ["word"], "u64");
+var closedir = systemFunction("closedir", ["word"], "i32");
+function namesInGlibcCache() {
+  const file = callSystem(fopen, "/etc/ld.so.cache", "re");
+  if (file === 0n) return [];
+  const chunk = new Uint8Array(1 << 16);
+  const decoder2 = new TextDecoder();
+  let text = "";
+  for (let count = 1; count > 0; ) {
+    count = Number(callSystem(fread, chunk, 1n, BigInt(chunk.length), file));
+    text += decoder2.decode(chunk.subarray(0, count), { stream: true });
+  }
+  callSystem(fclose, file);
+  return text.split(/[\0/]/);
+}
+function namesInLinuxFolder(path) {
+  const folder = callSystem(opendir, path);
+  if (folder === 0n) return [];
+  const names = [];
+  for (let entry = callSystem(readdir, folder); entry !== 0n; entry = callSystem(readdir, folder)) {
+    names.push(backend.readString(Number(entry) + LINUX_DIRENT_NAME_OFFSET));
+  }
+  callSystem(closedir, folder);
+  return names;
+}
+function namesInFolder(path) {
+  if (backend.os === "linux") return namesInLinuxFolder(path);
+  try {
+    return builtin("node:fs").readdirSync(path);
+  } catch {
+    return [];
   }
 }
+function versionsOf(file, names) {
+  const prefix = `${file}.`;
+  const major = (name) => Number.parseInt(name.slice(prefix.length), 10);
+  return names.filter((name) => name.startsWith(prefix) && major(name) >= 0).sort((a, b) => major(b) - major(a) || a.length - b.length);
+}
+function* versionedNames(file) {
+  for (const folder of environmentVariable("LD_LIBRARY_PATH")?.split(":") ?? []) {
+    yield* versionsOf(file, namesInFolder(folder || "."));
+  }
+  if (backend.os === "linux") yield* versionsOf(file, namesInGlibcCache());
+  for (const folder of SYSTEM_FOLDERS) yield* versionsOf(file, namesInFolder(folder));
+}
 
-// src/abi/route.ts
-var MAX_NATIVE_PARAMETERS = 16;
-function isSimple(type) {
-  switch (type.kind) {
-    case "integer":
-      return type.size <= 8;
-    case "float":
-      return type.bits === 32 || type.bits === 64;
-    default:
-      return ["void", "bool", "pointer", "string", "function"].includes(type.kind);
+// src/system/search.ts
+var FILE_NAME = /[\\/]|\.(so(\.\d+)*|dylib|dll|exe|drv)$/i;
+var MATHS_LIBRARY = {
+  linux: "libm.so.6",
+  darwin: C_LIBRARY.darwin,
+  windows: "ucrtbase.dll",
+  freebsd: "libm.so.5",
+  netbsd: "libm.so",
+  openbsd: "libm.so"
+};
+var DARWIN_FOLDERS = ["", "/usr/lib/", "/usr/local/lib/", "/opt/homebrew/lib/", "/opt/local/lib/"];
+function* candidatesFor(name, os) {
+  if (FILE_NAME.test(name)) {
+    yield name;
+  } else if (name === "c") {
+    yield C_LIBRARY[os];
+  } else if (name === "m") {
+    yield MATHS_LIBRARY[os];
+  } else if (os === "windows") {
+    yield* [`${name}.dll`, `lib${name}.dll`];
+  } else {
+    for (const stem of name.startsWith("lib") ? [name, `lib${name}`] : [`lib${name}`]) {
+      if (os === "darwin") {
+        for (const folder of DARWIN_FOLDERS) yield `${folder}${stem}.dylib`;
+      } else {
+        yield `${stem}.so`;
+        yield* versionedNames(`${stem}.so`);
+      }
+    }
+    if (os === "darwin") yield `/System/Library/Frameworks/${name}.framework/${name}`;
   }
 }
-function reasonForShim(signature, hostAbi) {
-  if (signature.abi !== hostAbi) return `it uses the ${signature.abi} convention`;
-  if (signature.variadic) return "it is variadic";
-  if (signature.errno) return "it captures errno";
-  const hard = [...signature.parameters, signature.result].find((type) => !isSimple(type));
-  if (hard) return `it passes ${hard.name} by value`;
-  if (signature.parameters.length > MAX_NATIVE_PARAMETERS) return `it has over ${MAX_NATIVE_PARAMETERS} parameters`;
-  return void 0;
+function pathOfUrl(url) {
+  if (url.protocol !== "file:") throw wrongType("dlopen(): a library's URL", "a file: URL", url.href);
+  const path = decodeURIComponent(url.pathname);
+  if (backend.os !== "windows") return path;
+  return url.hostname ? `//${url.hostname}${path}` : path.slice(1);
 }
-function canJump(signature, hostAbi) {
-  const floats = signature.parameters.filter((type) => type.kind === "float").length;
-  return hostAbi === "sysv" && floats < 8 && reasonForShim({ ...signature, variadic: false }, hostAbi) === void 0;
+function nameOf2(library) {
+  const isUrl = library instanceof URL || typeof library === "string" && /^(file|https?):\/\//.test(library);
+  const name = isUrl ? pathOfUrl(new URL(library)) : library;
+  if (typeof name === "string" && name !== "" && !name.includes("\0")) return name;
+  throw wrongType("dlopen(): the library", "a name, a path, a file URL or a list of these", library);
 }
-
-// src/calls/route.ts
-var settings = once(() => {
-  const route = environmentVariable("EIGHTBYTE_ROUTE") || "auto";
-  if (route !== "auto" && route !== "shim") throw wrongType("EIGHTBYTE_ROUTE", '"shim", "auto" or unset', route);
-  return { forcesShim: route === "shim" };
-});
-function whyShim(signature, hasName) {
-  const reason = reasonForShim(signature, hostModel.abi);
-  if (reason) return reason;
-  if (settings().forcesShim) return "EIGHTBYTE_ROUTE=shim is set";
-  if (hasName || backend.linksAddresses === "fast") return void 0;
-  if (backend.linksAddresses === "never") return "this runtime cannot call a function pointer";
-  return backend.isX64 ? "this runtime calls function pointers slowly" : void 0;
-}
-function jumps(signature) {
-  return canJump(signature, hostModel.abi) && !settings().forcesShim;
-}
-
-// src/calls/explanation.ts
-function explainValue({ name, size }, { indirect, moves }, isResult) {
-  const parts = moves.map((move) => ({
-    location: locationName(move, isResult && !indirect),
-    offset: move.valueOffset,
-    size: move.size
-  }));
-  return { type: name, size, byAddress: indirect, parts };
-}
-function describeParts({ byAddress, parts, size }, isResult) {
-  if (byAddress) return `${isResult ? "hidden pointer" : "address"} in ${parts[0].location}`;
-  if (parts.length === 0) return "nothing";
-  if (parts.every((part) => part.size === size)) return parts.map((part) => part.location).join(" and ");
-  return parts.map((part) => `bytes ${part.offset}-${part.offset + part.size - 1} in ${part.location}`).join(", ");
-}
-function table({ abi, route, reason, parameters, result, stackSize }) {
-  const rows = parameters.map((value, index) => [`argument ${index + 1}`, value.type, describeParts(value, false)]);
-  rows.push(["result", result.type, describeParts(result, true)]);
-  const [labelWidth, typeWidth] = [0, 1].map((column) => Math.max(...rows.map((row) => row[column].length)));
-  return [
-    `${abi}, ${route} route${reason ? `: ${reason}` : ""}`,
-    ...rows.map(([label, type, parts]) => `  ${label.padEnd(labelWidth)}  ${type.padEnd(typeWidth)}  ${parts}`),
-    ...stackSize > 0 ? [`  ${stackSize} bytes of stack`] : []
-  ].join("\n");
-}
-function explainSignature(signature) {
-  const plan = classify("explain()", signature);
-  const reason = whyShim(signature, true);
-  const explanation = {
-    route: reason ? "shim" : "native",
-    reason,
-    abi: signature.abi,
-    parameters: signature.parameters.map((type, index) => explainValue(type, plan.parameters[index], false)),
-    result: explainValue(signature.result, plan.result, true),
-    stackSize: plan.stackSize
-  };
-  return Object.defineProperty(explanation, "toString", { value: () => table(explanation) });
+function openLibrary(library, global) {
+  const names = Array.isArray(library) && library.length > 0 ? library.map(nameOf2) : [nameOf2(library)];
+  const answers = /* @__PURE__ */ new Map();
+  for (const name of names) {
+    for (const candidate of candidatesFor(name, backend.os)) {
+      if (answers.has(candidate)) continue;
+      const answer = loader.open(candidate, global);
+      if (typeof answer !== "string") return answer;
+      answers.set(candidate, answer);
+    }
+  }
+  const tried = [...answers].map(([candidate, answer]) => `
+  tried ${candidate}: ${answer}`).join("");
+  throw new Error(`dlopen(): cannot load ${names.map((name) => JSON.stringify(name)).join(" or ")}${tried}`);
 }
 
 // src/calls/async-job.ts
@@ -3200,14 +4019,15 @@ var AsyncJob = class extends Scope {
   frame = 0;
   id = 0;
   #borrowed = [];
+  #copies = [];
   #releases = [];
   #decode;
   #resolve;
   #reject;
   #failure;
-  constructor(decode, resolve, reject) {
+  constructor(decode2, resolve, reject) {
     super();
-    this.#decode = decode;
+    this.#decode = decode2;
     this.#resolve = resolve;
     this.#reject = reject;
   }
@@ -3222,6 +4042,7 @@ var AsyncJob = class extends Scope {
   keep(address, size, align) {
     const copy = this.allocate(size, align);
     copyMemory(copy, address, size);
+    this.#copies.push(new Temporary(copy, size));
     return copy;
   }
   borrow(object, _address, _size, site) {
@@ -3229,8 +4050,11 @@ var AsyncJob = class extends Scope {
       throw new TypeError(`${site} must be a buffer of fixed length in an async call, got a resizable one`);
     }
     this.#borrowed.push({ object, site });
-    if (object instanceof NativeCallback) this.onFinish(NativeCallback.retain(object));
-    else this.borrowsMemory = true;
+    const ours = asAddressable(object);
+    if (ours) this.onFinish(ours[LEASE].retain());
+    const buffer = ours?.[REGION]?.buffer;
+    if (buffer) this.borrow(buffer, 0, 0, site);
+    this.borrowsMemory ||= !ours || ours[BYTE_LENGTH]() !== void 0 && !ours[REGION]?.isPlain;
   }
   lend(signature, target, site) {
     const callback2 = new NativeCallback(site, signature, target, false);
@@ -3240,10 +4064,10 @@ var AsyncJob = class extends Scope {
     return address;
   }
   /** `fill` writes the frame, and may throw. */
-  start(site, fill) {
+  start(site, fill2) {
     this.id = jobs.add(this);
     try {
-      fill(this);
+      fill2(this);
       this.#checkAttached();
       if (!submitJob()(channel().address, this.frame))
         throw new Error(`${site}: the system gave no thread for the call`);
@@ -3264,13 +4088,21 @@ var AsyncJob = class extends Scope {
     try {
       if (this.#failure) throw this.#failure.error;
       this.#checkAttached();
-      this.#resolve(this.#decode(this.frame, this.constructed));
+      this.#resolve(this.arena.inFrame(() => this.#result()));
     } catch (error) {
       this.#reject(error);
     } finally {
       this.#release();
       keepAlive(-1);
     }
+  }
+  #result() {
+    for (const copy of this.#copies) this.arena.hold(copy);
+    return this.#decode(
+      this.frame,
+      this.constructed,
+      this.#borrowed.map(({ object }) => object)
+    );
   }
   /** No runtime can forbid a transfer for a while, so the most that can be done is to report one. */
   #checkAttached() {
@@ -3281,44 +4113,39 @@ var AsyncJob = class extends Scope {
     }
   }
   #release() {
-    for (const release of this.#releases) release();
+    for (const release of this.#releases) {
+      try {
+        release();
+      } catch (error) {
+        reportUncaught(error);
+      }
+    }
   }
 };
 
 // src/calls/target.ts
 var open2 = /* @__PURE__ */ new Set();
 var Lifetime = class {
-  isClosed = false;
+  lease;
   #links = [];
-  #unload;
-  #threadCallsAtOpen = countUnknownThreadCalls();
-  #uses = 0;
   constructor(unload) {
-    this.#unload = unload;
+    const threadCallsAtOpen = countUnknownThreadCalls();
+    this.lease = new Lease(closedError3, () => {
+      open2.delete(this);
+      for (const link of this.#links.splice(0)) link.close();
+      if (countUnknownThreadCalls() === threadCallsAtOpen) unload();
+    });
     open2.add(this);
   }
   adopt(link) {
     this.#links.push(link);
   }
-  /** Keeps the library loaded, even if it is closed, until the returned function is called. */
-  retain() {
-    this.#uses++;
-    return () => {
-      if (--this.#uses > 0 || !this.isClosed) return;
-      open2.delete(this);
-      for (const link of this.#links.splice(0)) link.close();
-      if (countUnknownThreadCalls() === this.#threadCallsAtOpen) this.#unload();
-    };
-  }
   close() {
-    if (this.isClosed) return;
-    const release = this.retain();
-    this.isClosed = true;
-    if (isInsideCallback()) queueMicrotask(release);
-    else release();
+    if (!this.lease.isOver && isInsideCallback()) queueMicrotask(this.lease.retain());
+    this.lease.end();
   }
 };
-function closedError2(site) {
+function closedError3(site) {
   return new Error(`${site}: the library is closed`);
 }
 
@@ -3331,14 +4158,23 @@ function countError(site, expected, got, atLeast = false) {
 function argumentNames({ signature }) {
   return signature.parameters.map((_, index) => `a${index}`);
 }
-function argumentSite({ site }, index) {
-  return new Site(`${site}: argument ${index + 1}`);
+function pointerArguments(target) {
+  return argumentNames(target).filter((_, index) => target.signature.parameters[index].hasPointers);
+}
+function siteOf(out, { site, callee }) {
+  return callee ? new Site("", `${out.constant(callee)}.site`) : new Site(site);
+}
+function addressOfTarget(out, { symbol, callee }) {
+  return callee ? `${out.constant(callee)}.address` : `${symbol.address}`;
+}
+function argumentSite(out, target, index) {
+  return siteOf(out, target).append(`: argument ${index + 1}`);
 }
 function startCall(target) {
   const out = new Emitter(argumentNames(target));
   const count = target.signature.parameters.length;
   out.line(
-    `if (arguments.length !== ${count}) throw ${out.call(countError, quote(target.site), count, "arguments.length")};`
+    `if (arguments.length !== ${count}) throw ${out.call(countError, siteOf(out, target).code, count, "arguments.length")};`
   );
   return out;
 }
@@ -3355,7 +4191,7 @@ function refuseAmbiguous(out, type, value, site) {
   );
 }
 function checkOpen(out, { site, lifetime }) {
-  if (lifetime) out.line(`if (${out.constant(lifetime)}.isClosed) throw ${out.call(closedError2, quote(site))};`);
+  if (lifetime) out.line(`if (${out.constant(lifetime.lease)}.isOver) throw ${out.call(closedError3, quote(site))};`);
 }
 function checkAlert(out, borrowed) {
   out.line(`if (${out.constant(alert)}[0] !== 0) ${out.call(raise, ...borrowed)};`);
@@ -3363,8 +4199,8 @@ function checkAlert(out, borrowed) {
 
 // src/calls/frame-image.ts
 function objectAddress(value, type, scope, site) {
-  const isAddress = typeof value === "bigint" && BigInt.asUintN(64, value) === value;
-  const address = isAddress ? numberFromBigInt(value) : borrowData(value, type, type.size, scope, site);
+  const isAddress2 = typeof value === "bigint" && BigInt.asUintN(64, value) === value;
+  const address = isAddress2 ? numberFromBigInt(value) : borrowData(value, type, type.size, scope, site);
   if (address > 0) return address;
   throw wrongType(site, `a ref or the address of a constructed ${type.name}`, value);
 }
@@ -3374,19 +4210,19 @@ function stackSizeAndControl({ stackSize, control }) {
   header.setInt32(FRAME_CONTROL, control, true);
   return header.getFloat64(FRAME_STACK_SIZE, true);
 }
-function storeAddress(out, place, address) {
+function storeAddress2(out, place, address) {
   out.line(storeNumber(place, out.temporary(address)));
 }
 function storeArgument(out, target, index, slot, image, address) {
   const { type, pointer: pointer2 } = slot;
   const value = argumentNames(target)[index];
-  const site = argumentSite(target, index);
+  const site = argumentSite(out, target, index);
   const split = splitPlace(slot, image);
   const home = split ?? image.plus(slot.home);
   refuseAmbiguous(out, type, value, site);
   if (type.kind === "va_list") {
     out.line(`if (typeof ${value} === "bigint") ${home.set("BigUint64", checkedAddress(out, value, site))} else {`);
-    storeAddress(out, home, out.call(ArgumentList.forward, value, quote(target.signature.abi), site.code));
+    storeAddress2(out, home, out.call(ArgumentList.forward, value, quote(target.signature.abi), site.code));
     out.line("}");
   } else if (!type.nonTrivial) {
     const store = () => storeInSlot(out, target.signature.parameters[index], type, value, home, site);
@@ -3397,20 +4233,20 @@ function storeArgument(out, target, index, slot, image, address) {
     copyWords(out, image.plus(offset), home.plus(valueOffset), size);
   if (pointer2 === void 0) return;
   const object = () => out.call(objectAddress, value, out.constant(type), out.scope, site.code);
-  storeAddress(out, image.plus(pointer2), type.nonTrivial ? object() : `${address} + ${slot.home}`);
+  storeAddress2(out, image.plus(pointer2), type.nonTrivial ? object() : `${address} + ${slot.home}`);
 }
 function storeCall(out, target, layout, image, address) {
   for (const [index, slot] of layout.parameters.entries()) storeArgument(out, target, index, slot, image, address);
-  out.line(image.plus(FRAME_TARGET).set("Float64", `${target.symbol.address}`));
+  out.line(image.plus(FRAME_TARGET).set("Float64", addressOfTarget(out, target)));
   out.line(image.plus(FRAME_STACK_SIZE).set("Float64", `${stackSizeAndControl(layout)}`));
   const { type, home, pointer: pointer2 } = layout.result;
   if (pointer2 === void 0) return void 0;
   if (!type.nonTrivial) {
-    storeAddress(out, image.plus(pointer2), `${address} + ${home}`);
+    storeAddress2(out, image.plus(pointer2), `${address} + ${home}`);
     return void 0;
   }
-  const constructed = out.temporary(`new ${out.constant(OwnedRef)}(${out.constant(type)})`);
-  storeAddress(
+  const constructed = out.temporary(out.call(ownedRef, out.constant(type)));
+  storeAddress2(
     out,
     image.plus(pointer2),
     out.call(objectAddress, constructed, out.constant(type), out.scope, quote(target.site))
@@ -3427,6 +4263,70 @@ function loadResult(out, { result }, image) {
   return loadValue(out, result.type, home);
 }
 
+// src/calls/results.ts
+function mayBeCopied(type) {
+  return type.kind === "pointer" ? type.copies : type.hasPointers;
+}
+function rawSignature({ signature, free: free2 }) {
+  return free2 || liveTarget(signature.result) ? { ...signature, result: POINTER } : signature;
+}
+function regionWithin(argument, address, size) {
+  const object = asAddressable(argument);
+  if (object) {
+    const region = object[REGION];
+    if (!region || region.isPlain || region.lease.isOver || !region.contains(address, size)) return void 0;
+    const offset2 = region.end === Number.POSITIVE_INFINITY ? address - object[ADDRESS]("") : 0;
+    const length = object[BYTE_LENGTH]() ?? 0;
+    const isInside = offset2 === 0 || offset2 > 0 && offset2 < length && length !== Number.POSITIVE_INFINITY;
+    return isInside ? region.reaching(address, size) : void 0;
+  }
+  const view2 = ArrayBuffer.isView(argument) || argument.byteLength > 0 ? asView(argument, "the result") : void 0;
+  const offset = view2 ? address - addressOfView(view2) : -1;
+  return view2 && offset >= 0 && offset + size <= view2.byteLength ? regionOfBuffer(view2).reaching(address, size) : void 0;
+}
+function regionAmong(argument, address, size) {
+  if (!Array.isArray(argument)) return regionWithin(argument, address, size);
+  for (const element of argument) {
+    const region = typeof element === "object" && element !== null && regionWithin(element, address, size);
+    if (region) return region;
+  }
+  return void 0;
+}
+var GONE = new Lease(
+  (site) => new TypeError(`${site} lies in a copy that was made for one call. Pass memory from alloc() instead.`)
+);
+GONE.end();
+function regionOfCopy(address, size) {
+  return threadArena().temporaryBytesAt(address) > 0 ? regionAt(address, size).with({ lease: GONE }) : void 0;
+}
+function liveResult(out, { parameters }, type, raw, values) {
+  const address = out.temporary(`${raw} === null ? 0 : ${out.call(numberFromBigInt, raw)}`);
+  const inC = out.call(followerOf(type), `${address} | 0`, `${address} < 0 ? -1 : (${address} / ${2 ** 32}) | 0`);
+  const searches = values.map((value) => {
+    const mayHoldIt = `typeof ${value} === "object" && ${value} !== null && ${value}[${out.constant(REGION)}]?.isPlain !== true`;
+    return `(${mayHoldIt} ? ${out.call(regionAmong, value, address, type.size)} : undefined)`;
+  });
+  if (parameters.some(mayBeCopied)) searches.push(out.call(regionOfCopy, address, type.size));
+  if (searches.length === 0) return inC;
+  const region = out.temporary(searches.join(" ?? "));
+  return `${region} === undefined ? ${inC} : new ${out.constant(makers.classOf(type))}(${region}, ${region}.positionOf(${address}))`;
+}
+function takeString(pointer2, unitSize, free2) {
+  if (pointer2 === null) return null;
+  try {
+    return stringAt(numberFromBigInt(pointer2), unitSize);
+  } finally {
+    free2(pointer2);
+  }
+}
+function finishResult(out, target, raw, values) {
+  const { signature, free: free2 } = target;
+  const { result } = signature;
+  if (free2 && result.kind === "string") return out.call(takeString, raw, result.unitSize, out.constant(free2.call));
+  const type = liveTarget(result);
+  return type ? liveResult(out, signature, type, out.temporary(raw), values) : raw;
+}
+
 // src/calls/async-call.ts
 function compileEncoder(target, layout) {
   const out = new Emitter(["scope", ...argumentNames(target)]);
@@ -3440,23 +4340,26 @@ function compileEncoder(target, layout) {
   });
   return out.compile();
 }
-function compileDecoder({ signature }, layout) {
-  const out = new Emitter(["finished", "constructed"]);
+function compileDecoder(target, layout) {
+  const { signature } = target;
+  const out = new Emitter(["finished", "constructed", "borrowed"]);
   out.inFrame(threadArena(), { size: layout.size, align: layout.align, holds: false }, ({ place, address }) => {
     emitCopy(out, address, "finished", layout.size);
-    const result = signature.result.nonTrivial ? "constructed" : loadResult(out, layout, place);
+    const result = signature.result.nonTrivial ? "constructed" : finishResult(out, target, loadResult(out, layout, place), ["borrowed"]);
     const errors = `errno: ${place.plus(FRAME_ERRNO).get("Int32")}, lastError: ${place.plus(FRAME_LAST_ERROR).get("Uint32")}`;
     out.line(`return ${signature.errno ? `{ result: ${result}, ${errors} }` : result};`);
   });
   return out.compile();
 }
 function compileAsyncCall(target) {
-  const { site, signature, lifetime } = target;
-  requireX64(`${site}: the call is async`);
-  const layout = layOutFrame(signature, planCall(site, signature), false);
+  const { lifetime, callee } = target;
+  const signature = rawSignature(target);
+  requireX64(`${target.site}: the call is async`);
+  const layout = layOutFrame(signature, planCall(target.site, signature), false);
   const encode = compileEncoder(target, layout);
-  const decode = compileDecoder(target, layout);
+  const decode2 = compileDecoder(target, layout);
   return (values) => new Promise((resolve, reject) => {
+    const { site } = callee ?? target;
     if (values.length !== signature.parameters.length)
       throw countError(site, signature.parameters.length, values.length);
     if (signature.parameters.some((type, index) => type.kind === "va_list" && typeof values[index] !== "bigint")) {
@@ -3464,9 +4367,9 @@ function compileAsyncCall(target) {
         `${site}: a va_list must be a bigint address in an async call, which outlasts a callback's list`
       );
     }
-    new AsyncJob(decode, resolve, reject).start(site, (job) => {
+    new AsyncJob(decode2, resolve, reject).start(site, (job) => {
       encode(job, ...values);
-      if (lifetime) job.onFinish(lifetime.retain());
+      if (lifetime) job.onFinish(lifetime.lease.retain());
     });
   });
 }
@@ -3474,7 +4377,7 @@ function compileAsyncCall(target) {
 // src/calls/links.ts
 function directLinker({ symbol, lifetime }) {
   return {
-    trailing: [],
+    trailing: () => [],
     link(signature) {
       const linked = backend.link(symbol, signature);
       lifetime?.adopt(linked);
@@ -3482,13 +4385,13 @@ function directLinker({ symbol, lifetime }) {
     }
   };
 }
-var jumps2 = new BoundedCache();
-function jumpLinker({ symbol }) {
+var jumps = new BoundedCache();
+function jumpLinker(target) {
   return {
-    trailing: [`${symbol.address}`],
+    trailing: (out) => [addressOfTarget(out, target)],
     link({ parameters, result }) {
       const name = `eb_jump_${parameters.filter((type) => type === "f32" || type === "f64").length}`;
-      return jumps2.get(`${parameters} ${result}`, () => shimFunction(name, [...parameters, "f64"], result)());
+      return jumps.get(`${parameters} ${result}`, () => shimFunction(name, [...parameters, "f64"], result)());
     }
   };
 }
@@ -3542,20 +4445,25 @@ function convertResult(out, type, raw) {
       return `${raw} === 0n ? null : ${raw}`;
   }
 }
-function needsFrame(type) {
-  return type.kind === "string" || type.kind === "function" || type.kind === "pointer" && type.copies;
-}
 function convertWord(out, type, value, site) {
   const big = checked64(out, type, value, site);
   return out.temporary(
     `${isSmallUnsigned(value)} ? ${out.call(backend.wordFromNumber, value)} : ${out.call(backend.wordFromBigInt, big)}`
   );
 }
+function liveAddressOr(out, type, value, otherwise) {
+  const target = type.kind === "pointer" ? type.target() : void 0;
+  if (!target || !isRecord(target)) return otherwise;
+  const region = `${value}[${out.constant(REGION)}]`;
+  const isUsable = `${value}?.[${out.constant(TYPE)}] === ${out.constant(target)} && !${region}.lease.isOver && ${region}.buffer === undefined`;
+  return `${isUsable} ? ${region}.base + ${value}[${out.constant(POSITION)}] : ${otherwise}`;
+}
 function convertAddress(out, type, value, site) {
-  const scope = out.constant(needsFrame(type) ? callScope() : unownedScope());
-  const fromBigInt = out.call(backend.wordFromBigInt, checkedAddress(out, value, site));
-  const fromOther = out.call(backend.wordFromNumber, resolveAddress(out, type, value, scope, site, codecs));
-  return `typeof ${value} === "bigint" ? ${fromBigInt} : ${fromOther}`;
+  const scope = out.constant(mayBeCopied(type) ? callScope() : unownedScope());
+  const fromBigInt2 = out.call(backend.wordFromBigInt, checkedAddress(out, value, site));
+  const resolved = resolveAddress(out, type, value, scope, site, codecs, true);
+  const fromOther = out.call(backend.wordFromNumber, liveAddressOr(out, type, value, resolved));
+  return `typeof ${value} === "bigint" ? ${fromBigInt2} : ${fromOther}`;
 }
 function convertArgument(out, type, value, site, viewBit) {
   if (type.kind === "float") return checkFloat(out, type, value, site);
@@ -3574,7 +4482,7 @@ function convertArgument(out, type, value, site, viewBit) {
   return converted;
 }
 function compileNativeCall(target, linker) {
-  const { parameters, result } = target.signature;
+  const { parameters, result } = rawSignature(target);
   const passed = parameters.map((_, index) => passedType(target.signature, index));
   const names = argumentNames(target);
   const takesViews = backend.passesViews && parameters.some((type) => type.kind === "pointer");
@@ -3588,30 +4496,102 @@ function compileNativeCall(target, linker) {
   function body() {
     if (takesViews) out.line("let views = 0;");
     const values = parameters.map((type, index) => {
-      const value = convertArgument(out, type, names[index], argumentSite(target, index), 1 << index);
+      const value = convertArgument(out, type, names[index], argumentSite(out, target, index), 1 << index);
       return type === passed[index] ? value : `Math.fround(${value})`;
     });
-    values.push(...linker.trailing);
+    values.push(...linker.trailing(out));
     checkOpen(out, target);
     const plain = out.call(link(0), ...values);
     const withViews = () => `(${out.constant(links)}[views] ?? ${out.call(link, "views")})(${values})`;
     const raw = out.temporary(takesViews ? `views === 0 ? ${plain} : ${withViews()}` : plain);
-    checkAlert(
-      out,
-      names.filter((_, index) => parameters[index].hasPointers)
-    );
-    out.line(`return ${convertResult(out, result, raw)};`);
+    checkAlert(out, pointerArguments(target));
+    out.line(`return ${finishResult(out, target, convertResult(out, result, raw), pointerArguments(target))};`);
   }
-  if (parameters.some(needsFrame)) out.inFrame(threadArena(), { size: 0, align: 16, holds: true }, body);
+  if (parameters.some(mayBeCopied)) out.inFrame(threadArena(), { size: 0, align: 16, holds: true }, body);
   else body();
   return out.compile();
 }
+
+// src/abi/route.ts
+var MAX_NATIVE_PARAMETERS = 16;
+function isSimple(type) {
+  switch (type.kind) {
+    case "integer":
+      return type.size <= 8;
+    case "float":
+      return type.bits === 32 || type.bits === 64;
+    default:
+      return ["void", "bool", "pointer", "string", "function"].includes(type.kind);
+  }
+}
+function reasonForShim(signature, hostAbi) {
+  if (signature.abi !== hostAbi) return `it uses the ${signature.abi} convention`;
+  if (signature.variadic) return "it is variadic";
+  if (signature.errno) return "it captures errno";
+  const hard = [...signature.parameters, signature.result].find((type) => !isSimple(type));
+  if (hard) return `it passes ${hard.name} by value`;
+  if (signature.parameters.length > MAX_NATIVE_PARAMETERS) return `it has over ${MAX_NATIVE_PARAMETERS} parameters`;
+  return void 0;
+}
+function canJump(signature, hostAbi) {
+  const floats = signature.parameters.filter((type) => type.kind === "float").length;
+  return hostAbi === "sysv" && floats < 8 && reasonForShim({ ...signature, variadic: false }, hostAbi) === void 0;
+}
+
+// src/calls/route.ts
+var settings = once(() => {
+  const route = environmentVariable("EIGHTBYTE_ROUTE") || "auto";
+  if (route !== "auto" && route !== "shim") throw wrongType("EIGHTBYTE_ROUTE", '"shim", "auto" or unset', route);
+  return { forcesShim: route === "shim" };
+});
+function whyShim(signature, hasName) {
+  const reason = reasonForShim(signature, hostModel.abi);
+  if (reason) return reason;
+  if (settings().forcesShim) return "EIGHTBYTE_ROUTE=shim is set";
+  if (hasName || backend.linksAddresses === "fast") return void 0;
+  if (backend.linksAddresses === "never") return "this runtime cannot call a function pointer";
+  return backend.isX64 ? "this runtime calls function pointers slowly" : void 0;
+}
+function jumps2(signature) {
+  return canJump(signature, hostModel.abi) && !settings().forcesShim;
+}
+
+// src/calls/shared-code.ts
+var MOST_WITH_OWN_CODE = 64;
+var families = new BoundedCache();
+function ownOrShared(target, compile2) {
+  const { site, symbol, signature, lifetime, free: free2 } = target;
+  if (lifetime || symbol.name !== void 0 || !backend.isX64) return compile2(target);
+  const family = families.get(`${signatureKey(signature)} ${free2?.address}`, () => ({
+    members: 0,
+    callee: { site, address: symbol.address },
+    shared: /* @__PURE__ */ new Map()
+  }));
+  if (++family.members <= MOST_WITH_OWN_CODE) return compile2(target);
+  const { callee, shared } = family;
+  const call = shared.get(compile2) ?? compile2({ ...target, callee });
+  shared.set(compile2, call);
+  return ((...values) => {
+    const { site: outerSite, address: outerAddress } = callee;
+    callee.site = site;
+    callee.address = symbol.address;
+    try {
+      return call(...values);
+    } finally {
+      callee.site = outerSite;
+      callee.address = outerAddress;
+    }
+  });
+}
+
+// src/calls/errno.ts
+var captured = { errno: 0, lastError: 0 };
 
 // src/calls/shim-route.ts
 var callPlain = shimFunction("eb_call", ["f64"], "void");
 var callCapturing = shimFunction("eb_call_errno", ["f64"], "void");
 function compileShimCall(target) {
-  const { signature } = target;
+  const signature = rawSignature(target);
   const layout = layOutFrame(signature, planCall(target.site, signature), false);
   const holds = signature.result.nonTrivial || signature.parameters.some((type) => type.hasPointers || type.nonTrivial);
   const out = startCall(target);
@@ -3625,7 +4605,9 @@ function compileShimCall(target) {
       out.line(`${out.constant(captured)}.lastError = ${place.plus(FRAME_LAST_ERROR).get("Uint32")};`);
     }
     checkAlert(out, []);
-    out.line(`return ${constructed ?? loadResult(out, layout, place)};`);
+    out.line(
+      `return ${constructed ?? finishResult(out, target, loadResult(out, layout, place), pointerArguments(target))};`
+    );
   });
   return out.compile();
 }
@@ -3653,7 +4635,7 @@ function typeOfBare(value, { site }, index) {
   if (typeof value === "string") return CSTRING;
   if (typeof value === "bigint") return value < 0n ? I64 : U64;
   if (typeof value === "boolean") return BOOL;
-  if (value === null || value instanceof Addressable || ArrayBuffer.isView(value)) return POINTER;
+  if (value === null || asAddressable(value) || ArrayBuffer.isView(value)) return POINTER;
   const argument = `${site}: argument ${index + 1}`;
   if (asView(value, argument)) return POINTER;
   if (typeof value !== "number") throw wrongType(argument, "given a type with arg(type, value)", value);
@@ -3668,10 +4650,10 @@ var VariadicDispatcher = class {
   #compile;
   #root = new Shape([]);
   #shapeCount = 0;
-  constructor(target, compile) {
+  constructor(target, compile2) {
     this.#target = target;
     this.#fixedCount = target.signature.fixedCount;
-    this.#compile = compile;
+    this.#compile = compile2;
   }
   /** The call for these values, from which it removes the `arg()` wrappers. */
   select(values) {
@@ -3707,17 +4689,46 @@ var VariadicDispatcher = class {
 
 // src/calls/function.ts
 function compileCall(target) {
-  if (target.lifetime?.isClosed) {
+  if (target.lifetime?.lease.isOver) {
     return () => {
-      throw closedError2(target.site);
+      throw closedError3(target.site);
     };
   }
-  const reason = whyShim(target.signature, target.symbol.name !== void 0);
+  const reason = target.callee ? "its code is shared" : whyShim(target.signature, target.symbol.name !== void 0);
   if (reason === void 0) return compileNativeCall(target, directLinker(target));
   requireX64(`${target.site}: ${reason}`);
-  return jumps(target.signature) ? compileNativeCall(target, jumpLinker(target)) : compileShimCall(target);
+  return jumps2(target.signature) ? compileNativeCall(target, jumpLinker(target)) : compileShimCall(target);
 }
-function withAsync(call, name, select2) {
+var FunctionAddress = class {
+  target;
+  [REGION] = void 0;
+  [LEASE];
+  #planned;
+  constructor(target) {
+    this.target = target;
+    this[LEASE] = target.lifetime?.lease ?? FOREVER;
+  }
+  [ADDRESS](site) {
+    if (this[LEASE].isOver) throw closedError3(`${site} is ${this.target.site}`);
+    return this.target.symbol.address;
+  }
+  [BYTE_LENGTH]() {
+    return void 0;
+  }
+  [PLANNED]() {
+    const { site, signature } = this.target;
+    this.#planned ??= { signature, plan: classify(site, signature) };
+    return this.#planned;
+  }
+};
+function targetOf(value) {
+  const address = asAddressable(value);
+  return address instanceof FunctionAddress ? address.target : void 0;
+}
+function pointerOf() {
+  return bigIntFromNumber(this[CODE][ADDRESS]("the function"));
+}
+function assemble(call, target, name, select2) {
   function async(...values) {
     try {
       return select2(values)(values);
@@ -3725,13 +4736,19 @@ function withAsync(call, name, select2) {
       return Promise.reject(error);
     }
   }
-  return Object.defineProperties(call, { name: { value: name }, async: { value: async } });
+  return Object.defineProperties(call, {
+    name: { value: name },
+    async: { value: async },
+    pointer: { get: pointerOf },
+    [CODE]: { value: new FunctionAddress(target) }
+  });
 }
 function fixedFunction(target, name) {
-  return withAsync(
-    compileCall(target),
+  return assemble(
+    ownOrShared(target, compileCall),
+    target,
     name,
-    once(() => compileAsyncCall(target))
+    once(() => ownOrShared(target, compileAsyncCall))
   );
 }
 function variadicFunction(target, name) {
@@ -3740,8 +4757,8 @@ function variadicFunction(target, name) {
     ...target,
     signature: withExtras(hostModel, target.site, target.signature, extras)
   });
-  const calls = new VariadicDispatcher(target, (extras) => compileCall(extended(extras)));
-  const asyncCalls = new VariadicDispatcher(target, (extras) => compileAsyncCall(extended(extras)));
+  const calls = new VariadicDispatcher(target, (extras) => ownOrShared(extended(extras), compileCall));
+  const asyncCalls = new VariadicDispatcher(target, (extras) => ownOrShared(extended(extras), compileAsyncCall));
   const fixed = new BoundedCache();
   function withTypes(...extras) {
     const specific = extended(extras);
@@ -3749,13 +4766,111 @@ function variadicFunction(target, name) {
   }
   const call = (...values) => calls.select(values)(...values);
   return Object.defineProperty(
-    withAsync(call, name, (values) => asyncCalls.select(values)),
+    assemble(call, target, name, (values) => asyncCalls.select(values)),
     "with",
     { value: withTypes }
   );
 }
 function createFunction(target, name) {
   return (target.signature.variadic ? variadicFunction : fixedFunction)(target, name);
+}
+
+// src/calls/by-address.ts
+var bound = new BoundedCache();
+function functionAt(address, signature, name) {
+  const site = `${name}()`;
+  const free2 = freeFor(site, signature);
+  const create = () => createFunction({ site, signature, symbol: { address }, free: free2 }, name);
+  return bound.get(`${address} ${signatureKey(signature)} ${free2?.address} ${name}`, create);
+}
+var libc = once(() => openLibrary(C_LIBRARY[backend.os], false));
+function findFree(site, name, handle) {
+  const inLibc = loader.find(libc().handle, name);
+  const own2 = handle === void 0 ? 0 : loader.find(handle, name);
+  if (own2 !== 0 && own2 !== inLibc) return own2;
+  if (inLibc !== 0) return loader.findVariable(libc().handle, name);
+  throw new Error(`${site}: option "free" names ${JSON.stringify(name)}, which neither the library nor libc has`);
+}
+function freeFor(site, { free: free2, abi }, handle) {
+  if (free2 === void 0) return void 0;
+  const target = targetOf(free2);
+  const [parameter, ...others] = target?.signature.parameters ?? [];
+  if (typeof free2 !== "string" && (!parameter || !isAddress(parameter) || others.length > 0))
+    throw wrongType(`${site}: option "free"`, "a C function that takes one pointer, or the name of one", free2);
+  const address = target?.symbol.address ?? findFree(site, free2, handle);
+  const plain = {
+    parameters: [POINTER],
+    fixedCount: 1,
+    result: VOID,
+    variadic: false,
+    errno: false,
+    method: false,
+    abi
+  };
+  const signature = target ? { ...target.signature, parameters: [POINTER], errno: false } : plain;
+  const call = once(() => functionAt(address, signature, "free"));
+  return {
+    address,
+    call(pointer2) {
+      target?.lifetime?.lease.check(`${site}: option "free"`);
+      call()(pointer2);
+    }
+  };
+}
+
+// src/abi/plan.ts
+var ARGUMENT_GPRS = ["rdi", "rsi", "rdx", "rcx", "r8", "r9"];
+var RESULT_GPRS = ["rax", "rdx"];
+function locationName(move, isResult) {
+  switch (move.area) {
+    case "gpr":
+      return (isResult ? RESULT_GPRS : ARGUMENT_GPRS)[move.index];
+    case "vector":
+      return `${move.size > 32 ? "z" : move.size > 16 ? "y" : "x"}mm${move.index}`;
+    case "x87":
+      return `st${move.index}`;
+    case "stack":
+      return `stack+${move.index}`;
+  }
+}
+
+// src/calls/explanation.ts
+function explainValue({ name, size }, { indirect, moves }, isResult) {
+  const parts = moves.map((move) => ({
+    location: locationName(move, isResult && !indirect),
+    offset: move.valueOffset,
+    size: move.size
+  }));
+  return { type: name, size, byAddress: indirect, parts };
+}
+function describeParts({ byAddress, parts, size }, isResult) {
+  if (byAddress) return `${isResult ? "hidden pointer" : "address"} in ${parts[0].location}`;
+  if (parts.length === 0) return "nothing";
+  if (parts.every((part) => part.size === size)) return parts.map((part) => part.location).join(" and ");
+  return parts.map((part) => `bytes ${part.offset}-${part.offset + part.size - 1} in ${part.location}`).join(", ");
+}
+function table({ abi, route, reason, parameters, result, stackSize }) {
+  const rows = parameters.map((value, index) => [`argument ${index + 1}`, value.type, describeParts(value, false)]);
+  rows.push(["result", result.type, describeParts(result, true)]);
+  const [labelWidth, typeWidth] = [0, 1].map((column) => Math.max(...rows.map((row) => row[column].length)));
+  return [
+    `${abi}, ${route} route${reason ? `: ${reason}` : ""}`,
+    ...rows.map(([label, type, parts]) => `  ${label.padEnd(labelWidth)}  ${type.padEnd(typeWidth)}  ${parts}`),
+    ...stackSize > 0 ? [`  ${stackSize} bytes of stack`] : []
+  ].join("\n");
+}
+function explainSignature(signature) {
+  const plan = classify("explain()", signature);
+  const reason = whyShim(signature, true);
+  const explanation = {
+    route: reason ? "shim" : "native",
+    reason,
+    abi: signature.abi,
+    parameters: signature.parameters.map((type, index) => explainValue(type, plan.parameters[index], false)),
+    result: explainValue(signature.result, plan.result, true),
+    stackSize: plan.stackSize
+  };
+  return Object.defineProperty(explanation, "toString", { value: () => table(explanation) });
 }
 
 // src/calls/syscall-numbers.ts
@@ -3865,8 +4980,8 @@ function enterWith(enter, number, errorAddress, values) {
     throw new TypeError(`syscall() takes at most ${MOST_ARGUMENTS} arguments, got ${values.length}`);
   }
   const scope = callScope();
-  const at = (index) => index < values.length ? wordFor(values[index], scope, SITES[index]) : ZERO;
-  return scope.arena.inFrame(() => enter(at(0), at(1), at(2), at(3), at(4), at(5), number, errorAddress));
+  const at2 = (index) => index < values.length ? wordFor(values[index], scope, SITES[index]) : ZERO;
+  return scope.arena.inFrame(() => enter(at2(0), at2(1), at2(2), at2(3), at2(4), at2(5), number, errorAddress));
 }
 function makeSyscall(call, values, throws) {
   const { enter, error, errorAddress } = stub();
@@ -3876,7 +4991,7 @@ function makeSyscall(call, values, throws) {
   return result;
 }
 
-// src/api/memory.ts
+// src/api/locate.ts
 var ADDRESS_LIMIT = 2n ** 53n;
 function checkPointer(site, address) {
   if (typeof address !== "bigint") throw wrongType(site, "a bigint address", address);
@@ -3884,8 +4999,8 @@ function checkPointer(site, address) {
     throw outOfRange(site, "an address in this process, and not NULL", address);
   return numberFromBigInt(address);
 }
-function locateAddress(site, address, offset) {
-  const start = checkPointer(site, address);
+function addressFrom(site, pointer2, offset) {
+  const start = checkPointer(site, pointer2);
   if (Number.isSafeInteger(offset) && start + offset > 0 && Number.isSafeInteger(start + offset)) return start + offset;
   throw (typeof offset === "number" ? outOfRange : wrongType)(
     `${site}'s offset`,
@@ -3893,61 +5008,35 @@ function locateAddress(site, address, offset) {
     offset
   );
 }
-function locateInside(site, memory, offset, type) {
-  const view2 = memory instanceof Addressable ? void 0 : asView(memory, site);
-  const byteLength = memory instanceof Addressable ? memory[BYTE_LENGTH]() : view2?.byteLength;
-  if (byteLength === void 0) throw wrongType(site, "a bigint address, a buffer or a ref", memory);
-  if (checkInteger(`${site}'s offset`, offset, 0, Number.MAX_SAFE_INTEGER) + type.size > byteLength) {
-    throw new RangeError(
-      `${site} must have at least ${offset + type.size} bytes for ${type.name} at offset ${offset}, got ${byteLength}`
-    );
-  }
-  return (view2 ? addressOfView(view2) : memory[ADDRESS](site)) + offset;
-}
-function locate(site, memory, offset, type) {
-  return typeof memory === "bigint" ? locateAddress(site, memory, offset) : locateInside(site, memory, offset, type);
-}
-function readChars(address, size) {
-  const length = stringLength(address, 1, size);
-  return length === 0 ? "" : loadChars(new DataView(backend.memoryAt(address, length)), 0, length);
-}
-function read(type, source, offset = 0) {
-  const site = "read(): the source";
-  const resolved = typeOf("read(): the type", type);
-  const address = locate(site, source, offset, resolved);
-  return resolved.kind === "chars" ? readChars(address, resolved.size) : readerOf(resolved)(address);
-}
-function write2(type, target, value, offset = 0) {
-  const site = "write(): the target";
-  const resolved = typeOf("write(): the type", type);
-  const address = locate(site, target, offset, resolved);
-  writerOf(resolved)(address, value, unownedScope(), "write(): value");
-}
-function ref(type, initial) {
-  const created = new OwnedRef(checkStorable("ref(): the type", typeOf("ref(): the type", type)));
-  if (initial !== void 0) created.value = initial;
-  return typed(created);
-}
-function view(address, byteLength) {
-  const start = checkPointer("view(): the address", address);
-  const length = checkInteger(
-    "view(): the length",
-    typeof byteLength === "bigint" ? Number(byteLength) : byteLength,
-    0,
-    2 ** 32 - 1
+function checkRoom(site, { name, size }, offset, room) {
+  if (offset + size <= room) return;
+  throw new RangeError(
+    `${site} must have at least ${offset + size} bytes for ${name} at offset ${offset}, got ${room}`
   );
-  return length === 0 ? new ArrayBuffer(0) : backend.memoryAt(start, length);
 }
-function addressOf(buffer) {
-  const site = "addressOf(): the argument";
-  if (buffer instanceof Addressable) return bigIntFromNumber(buffer[ADDRESS](site));
-  const bytes = asView(buffer, site);
-  if (bytes === void 0) throw wrongType(site, "a buffer, a view or a ref", buffer);
-  return bigIntFromNumber(addressOfView(bytes));
+function locateInBuffer(site, memory, offset, extent) {
+  const buffer = asView(memory, site);
+  if (!buffer) throw wrongType(site, "a bigint address, a buffer or a ref", memory);
+  checkRoom(site, extent, checkInteger(`${site}'s offset`, offset, 0, Number.MAX_SAFE_INTEGER), buffer.byteLength);
+  const region = regionOfBuffer(buffer);
+  const address = region.start + offset;
+  return { region: region.reaching(address, extent.size), address };
+}
+function locate(site, memory, offset, extent) {
+  if (typeof memory === "bigint") {
+    const address = addressFrom(site, memory, offset);
+    return { region: regionAt(address, extent.size), address };
+  }
+  const object = asAddressable(memory);
+  const region = object?.[REGION];
+  if (!object || !region) return locateInBuffer(site, memory, offset, extent);
+  const start = object[ADDRESS](site);
+  checkInteger(`${site}'s offset`, offset, region.start - start, Number.MAX_SAFE_INTEGER - start);
+  checkRoom(site, extent, offset, region.end - start);
+  return { region: region.reaching(start + offset, extent.size), address: start + offset };
 }
 
 // src/api/calls.ts
-var bound = new BoundedCache();
 function nameIn(site, signature) {
   const name = signature instanceof TypeBase ? void 0 : signature.name;
   if (name === void 0 || typeof name === "string") return name;
@@ -3957,8 +5046,7 @@ function bind(address, signature) {
   const start = checkPointer("bind(): the address", address);
   const checked2 = parseSignature(hostModel, "bind()", signature);
   const name = nameIn("bind()", signature) ?? `0x${address.toString(16)}`;
-  const create = () => createFunction({ site: `${name}()`, signature: checked2, symbol: { address: start } }, name);
-  return typed(bound.get(`${start} ${signatureKey(checked2)} ${name}`, create));
+  return typed(functionAt(start, checked2, name));
 }
 function arg(type, value) {
   return typed(new TypedArgument(typeOf("arg(): the type", type), value));
@@ -4086,8 +5174,8 @@ var Cursor = class _Cursor {
     const tokens = [];
     do {
       const token = this.peek();
-      const closer = CLOSERS.get(token.text);
-      if (closer) checkDepth(token, this.#depth + closers.push(closer));
+      const closer2 = CLOSERS.get(token.text);
+      if (closer2) checkDepth(token, this.#depth + closers.push(closer2));
       else if (token.text === closers.at(-1)) closers.pop();
       else if (this.isDone || ")]}".includes(token.text)) throw this.expected(`"${closers.at(-1)}"`);
       tokens.push(this.next());
@@ -4271,8 +5359,8 @@ function commonKind(first, second) {
   if (a.size === b.size) return a.signed ? b : a;
   return a.size > b.size ? a : b;
 }
-function faulty({ at }, message, kind) {
-  return { value: 0n, kind, fault: { at, message } };
+function faulty({ at: at2 }, message, kind) {
+  return { value: 0n, kind, fault: { at: at2, message } };
 }
 function exact(where, value, kind) {
   if (!kind.signed || fits(value, kind)) return { value: wrap(value, kind), kind };
@@ -4889,12 +5977,12 @@ function parseStandardList(parser, found) {
 // src/cdef/declarators.ts
 function parseDeclarator(parser, specifiers, role) {
   const start = parser.tokens.peek();
-  const own = parseAttributes(parser);
+  const own2 = parseAttributes(parser);
   const { name, steps } = parsePath(parser, role);
-  parseAttributes(parser, own);
+  parseAttributes(parser, own2);
   const label = parseLabel(parser);
-  parseAttributes(parser, own);
-  const attributes = { ...own, ...specifiers.attributes, align: largest(own.align, specifiers.attributes.align) };
+  parseAttributes(parser, own2);
+  const attributes = { ...own2, ...specifiers.attributes, align: largest(own2.align, specifiers.attributes.align) };
   const where = name ?? start;
   const { shapes } = parser.scope;
   let declared2 = vectorized(parser, where, specifiers.base, attributes.vectorSize);
@@ -5206,9 +6294,9 @@ var Lexer = class {
   }
   next() {
     this.#skipBlanks();
-    const at = this.#at;
+    const at2 = this.#at;
     const kind = this.#scan();
-    const token = { kind, text: this.#text.slice(at, this.#at), at, startsLine: this.#startsLine, pack: void 0 };
+    const token = { kind, text: this.#text.slice(at2, this.#at), at: at2, startsLine: this.#startsLine, pack: void 0 };
     this.#startsLine = false;
     if (kind !== "string" && token.text.length > LONGEST_TOKEN) {
       throw new Refusal(token, `a name or number has at most ${LONGEST_TOKEN} characters`);
@@ -5235,14 +6323,14 @@ var Lexer = class {
   #skipBlanks() {
     const text = this.#text;
     for (; ; ) {
-      let at = this.#at;
+      let at2 = this.#at;
       this.#take(SPACE);
-      for (; at < this.#at; at++) this.#startsLine ||= text[at] === "\n" || text[at] === "\r";
-      if (text.startsWith("//", at)) {
+      for (; at2 < this.#at; at2++) this.#startsLine ||= text[at2] === "\n" || text[at2] === "\r";
+      if (text.startsWith("//", at2)) {
         this.#take(REST_OF_LINE);
-      } else if (text.startsWith("/*", at)) {
-        const end = text.indexOf("*/", at + 2);
-        if (end < 0) throw new Refusal({ at }, "this comment never ends");
+      } else if (text.startsWith("/*", at2)) {
+        const end = text.indexOf("*/", at2 + 2);
+        if (end < 0) throw new Refusal({ at: at2 }, "this comment never ends");
         this.#at = end + 2;
       } else {
         return;
@@ -5250,25 +6338,25 @@ var Lexer = class {
     }
   }
   #scan() {
-    const at = this.#at;
-    if (at === this.#text.length) return "end";
-    if (isDigit(this.#text[at])) return this.#scanNumber();
+    const at2 = this.#at;
+    if (at2 === this.#text.length) return "end";
+    if (isDigit(this.#text[at2])) return this.#scanNumber();
     if (this.#take(PUNCTUATION)) return "punctuation";
-    if (this.#take(LITERAL_START)) return this.#scanLiteral(at);
+    if (this.#take(LITERAL_START)) return this.#scanLiteral(at2);
     if (this.#take(WORD)) return "word";
-    throw strayCharacter(at, this.#text.codePointAt(at));
+    throw strayCharacter(at2, this.#text.codePointAt(at2));
   }
   #scanNumber() {
     while (this.#take(DIGITS) && this.#text[this.#at] === "'") this.#at++;
     return "number";
   }
-  #scanLiteral(at) {
+  #scanLiteral(at2) {
     const text = this.#text;
     const quote2 = text[this.#at - 1];
     while (text[this.#at] !== quote2) {
       const character = text[this.#at];
       if (character === void 0 || character === "\n" || character === "\r") {
-        throw new Refusal({ at }, `the closing ${quote2} is missing`);
+        throw new Refusal({ at: at2 }, `the closing ${quote2} is missing`);
       }
       this.#at += character === "\\" ? 2 : 1;
     }
@@ -5279,10 +6367,10 @@ var Lexer = class {
 function isDigit(character) {
   return character >= "0" && character <= "9";
 }
-function strayCharacter(at, code) {
+function strayCharacter(at2, code) {
   const name = `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
   const hint = code === 0 || code === 65533 ? ". Was a file read in the wrong encoding?" : "";
-  return new Refusal({ at }, `the character ${quoted(String.fromCodePoint(code))} (${name}) is not C${hint}`);
+  return new Refusal({ at: at2 }, `the character ${quoted(String.fromCodePoint(code))} (${name}) is not C${hint}`);
 }
 
 // src/cdef/declared.ts
@@ -5348,9 +6436,9 @@ var EVERYWHERE = {
   i8: "int8_t int_least8_t",
   u8: "uint8_t uint_least8_t char8_t u_char u_int8_t",
   i16: "int16_t int_least16_t",
-  u16: "uint16_t uint_least16_t char16_t u_short u_int16_t",
+  u16: "uint16_t uint_least16_t u_short u_int16_t",
   i32: "int32_t int_least32_t",
-  u32: "uint32_t uint_least32_t char32_t u_int u_int32_t useconds_t",
+  u32: "uint32_t uint_least32_t u_int u_int32_t useconds_t",
   i64: "int64_t int_least64_t int_fast64_t intmax_t intptr_t ptrdiff_t ssize_t time_t off64_t",
   u64: "uint64_t uint_least64_t uint_fast64_t uintmax_t uintptr_t size_t u_int64_t",
   i128: "__int128_t",
@@ -5363,6 +6451,8 @@ var EVERYWHERE = {
   f80: "_Float64x __float80",
   f128: "_Float128 __float128",
   bool: "bool",
+  char16_t: "char16_t",
+  char32_t: "char32_t",
   wchar_t: "wchar_t",
   va_list: "va_list __builtin_va_list __gnuc_va_list"
 };
@@ -5473,9 +6563,11 @@ var Values = class {
   /** Set at the end of the source, when a struct that is still opaque will stay so. */
   isFinal = false;
   #model;
+  #live;
   /** Typedefs let a type use another many times over, so each is built only once. */
   #built = /* @__PURE__ */ new Map();
-  constructor(model) {
+  constructor(model, live) {
+    this.#live = live;
     this.#model = model;
   }
   /** A function stands for a pointer to it. */
@@ -5526,7 +6618,11 @@ var Values = class {
       if (shape.type.kind === "void" || shape.type.kind === "va_list") return POINTER;
     }
     const resolve = () => this.inMemory(where, target);
-    return pointerType(isOpaque(target) && !this.isFinal ? resolve : resolve(), isConst);
+    return pointerType(
+      isOpaque(target) && !this.isFinal ? resolve : resolve(),
+      isConst,
+      this.#live && shape.kind !== "pointer"
+    );
   }
   #array(where, { element, length }) {
     const type = this.sized(where, "an array's element", element);
@@ -5549,16 +6645,16 @@ var Scope2 = class {
   constants = /* @__PURE__ */ new Map();
   tags = /* @__PURE__ */ new Map();
   #standard;
-  constructor(model, platform2, macros) {
+  constructor(model, platform2, macros, live) {
     this.model = model;
     this.macros = macros;
-    this.values = new Values(model);
+    this.values = new Values(model, live);
     this.#standard = standardTypes(model, platform2);
   }
   /** The source's own names hide the standard ones. */
   findType(name) {
-    const own = this.typedefs.get(name);
-    if (own || this.symbols.has(name) || this.constants.has(name)) return own?.declared;
+    const own2 = this.typedefs.get(name);
+    if (own2 || this.symbols.has(name) || this.constants.has(name)) return own2?.declared;
     const type = this.#standard.get(name) ?? (/^__\w+_t$/.test(name) ? this.#standard.get(name.slice(2)) : void 0);
     return type && this.shapes.basic(type, name === "wchar_t" ? "wstring" : void 0);
   }
@@ -5606,9 +6702,9 @@ function checkSize(source) {
 function joinLines(source) {
   return source.replace(CONTINUATION, "");
 }
-function positionOf(source, at) {
-  let offset = at;
-  for (const match of at === 0 ? [] : source.matchAll(CONTINUATION)) {
+function positionOf(source, at2) {
+  let offset = at2;
+  for (const match of at2 === 0 ? [] : source.matchAll(CONTINUATION)) {
     if (match.index > offset) break;
     offset += match[0].length;
   }
@@ -5626,10 +6722,10 @@ function positionOf(source, at) {
 }
 
 // src/cdef/parse.ts
-function parseDeclarations(model, source, platform2 = model.abi === "win64" ? "windows" : "glibc", site = "cdef()") {
+function parseDeclarations(model, source, platform2 = model.abi === "win64" ? "windows" : "glibc", site = "cdef()", live = false) {
   try {
     checkSize(source);
-    return parseText(model, platform2, joinLines(source));
+    return parseText(model, platform2, joinLines(source), live);
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     const { line, column } = positionOf(source, error.at);
@@ -5637,9 +6733,9 @@ function parseDeclarations(model, source, platform2 = model.abi === "win64" ? "w
     throw Object.assign(new SyntaxError(message), { line, column });
   }
 }
-function parseText(model, platform2, text) {
+function parseText(model, platform2, text, live) {
   const directives = new Directives(new Lexer(text));
-  const scope = new Scope2(model, platform2, directives.macros);
+  const scope = new Scope2(model, platform2, directives.macros, live);
   const parser = { scope, tokens: new Cursor(() => directives.next()) };
   parseDeclarationList(parser);
   if (!parser.tokens.isDone) throw parser.tokens.expected("a declaration");
@@ -5686,126 +6782,13 @@ function hostPlatform() {
   if (backend.os !== "linux" || !backend.isX64) return "posix";
   return loader.find(loader.lookup().handle, "gnu_get_libc_version") === 0 ? "musl" : "glibc";
 }
-function declarationsIn(site, source) {
+function declarationsIn(site, source, live) {
   platform ??= hostPlatform();
-  return typed(parseDeclarations(hostModel, source, platform, site));
+  return typed(parseDeclarations(hostModel, source, platform, site, live));
 }
-function cdef(source) {
+function cdef(source, options) {
   if (typeof source !== "string") throw wrongType("cdef(): the source", "a string of C declarations", source);
-  return declarationsIn("cdef()", source);
-}
-
-// src/system/versioned.ts
-var SYSTEM_FOLDERS = ["/lib", "/usr/lib", "/usr/local/lib", "/lib64", "/usr/lib64", "/usr/pkg/lib"];
-var LINUX_DIRENT_NAME_OFFSET = 19;
-var fopen = systemFunction("fopen", ["word", "word"], "u64");
-var fread = systemFunction("fread", ["word", "word", "word", "word"], "u64");
-var fclose = systemFunction("fclose", ["word"], "i32");
-var opendir = systemFunction("opendir", ["word"], "u64");
-var readdir = systemFunction("readdir", ["word"], "u64");
-var closedir = systemFunction("closedir", ["word"], "i32");
-function namesInGlibcCache() {
-  const file = callSystem(fopen, "/etc/ld.so.cache", "re");
-  if (file === 0n) return [];
-  const chunk = new Uint8Array(1 << 16);
-  const decoder2 = new TextDecoder();
-  let text = "";
-  for (let count = 1; count > 0; ) {
-    count = Number(callSystem(fread, chunk, 1n, BigInt(chunk.length), file));
-    text += decoder2.decode(chunk.subarray(0, count), { stream: true });
-  }
-  callSystem(fclose, file);
-  return text.split(/[\0/]/);
-}
-function namesInLinuxFolder(path) {
-  const folder = callSystem(opendir, path);
-  if (folder === 0n) return [];
-  const names = [];
-  for (let entry = callSystem(readdir, folder); entry !== 0n; entry = callSystem(readdir, folder)) {
-    names.push(backend.readString(Number(entry) + LINUX_DIRENT_NAME_OFFSET));
-  }
-  callSystem(closedir, folder);
-  return names;
-}
-function namesInFolder(path) {
-  if (backend.os === "linux") return namesInLinuxFolder(path);
-  try {
-    return builtin("node:fs").readdirSync(path);
-  } catch {
-    return [];
-  }
-}
-function versionsOf(file, names) {
-  const prefix = `${file}.`;
-  const major = (name) => Number.parseInt(name.slice(prefix.length), 10);
-  return names.filter((name) => name.startsWith(prefix) && major(name) >= 0).sort((a, b) => major(b) - major(a) || a.length - b.length);
-}
-function* versionedNames(file) {
-  for (const folder of environmentVariable("LD_LIBRARY_PATH")?.split(":") ?? []) {
-    yield* versionsOf(file, namesInFolder(folder || "."));
-  }
-  if (backend.os === "linux") yield* versionsOf(file, namesInGlibcCache());
-  for (const folder of SYSTEM_FOLDERS) yield* versionsOf(file, namesInFolder(folder));
-}
-
-// src/system/search.ts
-var FILE_NAME = /[\\/]|\.(so(\.\d+)*|dylib|dll|exe|drv)$/i;
-var MATHS_LIBRARY = {
-  linux: "libm.so.6",
-  darwin: C_LIBRARY.darwin,
-  windows: "ucrtbase.dll",
-  freebsd: "libm.so.5",
-  netbsd: "libm.so",
-  openbsd: "libm.so"
-};
-var DARWIN_FOLDERS = ["", "/usr/lib/", "/usr/local/lib/", "/opt/homebrew/lib/", "/opt/local/lib/"];
-function* candidatesFor(name, os) {
-  if (FILE_NAME.test(name)) {
-    yield name;
-  } else if (name === "c") {
-    yield C_LIBRARY[os];
-  } else if (name === "m") {
-    yield MATHS_LIBRARY[os];
-  } else if (os === "windows") {
-    yield* [`${name}.dll`, `lib${name}.dll`];
-  } else {
-    for (const stem of name.startsWith("lib") ? [name, `lib${name}`] : [`lib${name}`]) {
-      if (os === "darwin") {
-        for (const folder of DARWIN_FOLDERS) yield `${folder}${stem}.dylib`;
-      } else {
-        yield `${stem}.so`;
-        yield* versionedNames(`${stem}.so`);
-      }
-    }
-    if (os === "darwin") yield `/System/Library/Frameworks/${name}.framework/${name}`;
-  }
-}
-function pathOfUrl(url) {
-  if (url.protocol !== "file:") throw wrongType("dlopen(): a library's URL", "a file: URL", url.href);
-  const path = decodeURIComponent(url.pathname);
-  if (backend.os !== "windows") return path;
-  return url.hostname ? `//${url.hostname}${path}` : path.slice(1);
-}
-function nameOf2(library) {
-  const isUrl = library instanceof URL || typeof library === "string" && /^(file|https?):\/\//.test(library);
-  const name = isUrl ? pathOfUrl(new URL(library)) : library;
-  if (typeof name === "string" && name !== "" && !name.includes("\0")) return name;
-  throw wrongType("dlopen(): the library", "a name, a path, a file URL or a list of these", library);
-}
-function openLibrary(library, global) {
-  const names = Array.isArray(library) && library.length > 0 ? library.map(nameOf2) : [nameOf2(library)];
-  const answers = /* @__PURE__ */ new Map();
-  for (const name of names) {
-    for (const candidate of candidatesFor(name, backend.os)) {
-      if (answers.has(candidate)) continue;
-      const answer = loader.open(candidate, global);
-      if (typeof answer !== "string") return answer;
-      answers.set(candidate, answer);
-    }
-  }
-  const tried = [...answers].map(([candidate, answer]) => `
-  tried ${candidate}: ${answer}`).join("");
-  throw new Error(`dlopen(): cannot load ${names.map((name) => JSON.stringify(name)).join(" or ")}${tried}`);
+  return declarationsIn("cdef()", source, booleanOption("cdef()", checkOptions("cdef()", options, ["live"]), "live"));
 }
 
 // src/api/library.ts
@@ -5835,12 +6818,13 @@ function parseEntry(key, given) {
     throw wrongType(`${site}: the name`, "a symbol's name", name);
   return { key, name, optional: booleanOption(site, definition, "optional"), declared: declared2 };
 }
-function createSymbol({ key, name, declared: declared2 }, address, { path }, lifetime) {
+function createSymbol({ key, name, declared: declared2 }, address, { path }, lifetime, free2) {
   if ("parameters" in declared2)
-    return createFunction({ site: `${key}()`, signature: declared2, symbol: { path, name, address }, lifetime }, key);
-  return new ForeignRef(declared2, address, key, (site) => {
-    if (lifetime.isClosed) throw closedError2(site);
-  });
+    return createFunction(
+      { site: `${key}()`, signature: declared2, symbol: { path, name, address }, lifetime, free: free2 },
+      key
+    );
+  return foreignRef(declared2, address, key, lifetime.lease);
 }
 function defineLazily(symbols, key, create) {
   let value;
@@ -5851,29 +6835,667 @@ function defineLazily(symbols, key, create) {
   }
   Object.defineProperty(symbols, key, { get, enumerable: true, configurable: true });
 }
+function findSymbols(entries, loaded, lifetime) {
+  const symbols = {};
+  const missing = [];
+  for (const entry of entries) {
+    const { key, name, optional, declared: declared2 } = entry;
+    const isFunction = "parameters" in declared2;
+    const address = (isFunction ? loader.find : loader.findVariable)(loaded.handle, name);
+    if (address === 0 && !optional) missing.push(JSON.stringify(name));
+    const free2 = isFunction && declared2.free && address !== 0 ? freeFor(`${key}()`, declared2, loaded.handle) : void 0;
+    defineLazily(symbols, key, () => address === 0 ? null : createSymbol(entry, address, loaded, lifetime, free2));
+  }
+  if (missing.length === 0) return symbols;
+  throw new Error(
+    `dlopen(): ${loaded.path} has no symbol ${missing.join(", ")}. Mark with optional: true what may be missing.`
+  );
+}
 function dlopen2(library, table2, options) {
-  const global = booleanOption("dlopen()", checkOptions("dlopen()", options, ["global"]), "global");
-  const given = typeof table2 === "string" ? declarationsIn("dlopen()", table2).symbols : table2;
+  const checked2 = checkOptions("dlopen()", options, ["global", "live"]);
+  const global = booleanOption("dlopen()", checked2, "global");
+  const live = booleanOption("dlopen()", checked2, "live");
+  if (live && typeof table2 !== "string")
+    throw new TypeError('dlopen(): option "live" is for C source. In a table, write pointer(type, { live: true }).');
+  const given = typeof table2 === "string" ? declarationsIn("dlopen()", table2, live).symbols : table2;
   const definitions = checkObject("dlopen(): the symbols", given);
   const entries = Object.keys(definitions).map((key) => parseEntry(key, definitions[key]));
   entries.forEach(checkCpu);
   const loaded = openLibrary(library, global);
   const lifetime = new Lifetime(() => loader.close(loaded.handle));
   const close2 = () => lifetime.close();
-  const symbols = {};
-  const missing = [];
-  for (const entry of entries) {
-    const address = ("parameters" in entry.declared ? loader.find : loader.findVariable)(loaded.handle, entry.name);
-    if (address === 0 && !entry.optional) missing.push(JSON.stringify(entry.name));
-    defineLazily(symbols, entry.key, () => address === 0 ? null : createSymbol(entry, address, loaded, lifetime));
-  }
-  if (missing.length > 0) {
+  try {
+    return { symbols: findSymbols(entries, loaded, lifetime), close: close2, [Symbol.dispose]: close2 };
+  } catch (error) {
     close2();
-    throw new Error(
-      `dlopen(): ${loaded.path} has no symbol ${missing.join(", ")}. Mark with optional: true what may be missing.`
-    );
+    throw error;
   }
-  return { symbols, close: close2, [Symbol.dispose]: close2 };
+}
+
+// src/live/functions.ts
+var closer = once(() => new FinalizationRegistry((callback2) => callback2.close()));
+function weakCaller(holder, site) {
+  return (...values) => {
+    const target = holder.deref()?.target;
+    if (target) return target(...values);
+    throw new Error(`${site}: C called a function that is no longer stored there, and got zero`);
+  };
+}
+var Held = class {
+  target;
+  address;
+  constructor(signature, target, site) {
+    const callback2 = new NativeCallback(site, signature, weakCaller(new WeakRef(this), site), false);
+    this.target = target;
+    this.address = callback2[ADDRESS](site);
+    closer().register(this, callback2);
+  }
+};
+function heldFunctionIn(holding) {
+  const object = holding?.object;
+  if (object instanceof Held) return object.target;
+  return typeof object === "function" ? object : void 0;
+}
+
+// src/live/accessors.ts
+function openRegion(out, site, offset) {
+  out.line(`const region = this[${out.constant(REGION)}];`);
+  out.line(`if (region.lease.isOver) throw region.lease.error(${site.code});`);
+  return new Place("region.view", `this[${out.constant(POSITION)}]`, offset);
+}
+function functionReader({ signature }) {
+  let last;
+  return (address, region, at2, name) => {
+    if (address === 0) return null;
+    const held = heldFunctionIn(region.holdings?.targetAt(at2));
+    if (held) return held;
+    if (address >= 2 ** 53) throw new RangeError(`${name} holds no address in this process, so it cannot be called`);
+    if (last?.address !== address || last.name !== name)
+      last = { address, name, bound: functionAt(address, signature, name) };
+    return last.bound;
+  };
+}
+function readChars(region, at2, size, unitSize, site) {
+  region.check(site);
+  return loadFrom(region, at2, () => textUpTo(region.base + at2, size / unitSize, unitSize));
+}
+function loadPart(out, part, place, site) {
+  const { type, bits: bits2 } = part;
+  if (bits2) return loadBitField(part, bits2, place);
+  if (type.kind === "function") return out.call(functionReader(type), loadNumber(place), "region", place.at, site.code);
+  if (type.kind === "string") return out.call(loadFrom, "region", place.at, out.constant(loaderOf(type)));
+  if (type.kind === "chars") return out.call(readChars, "region", place.at, type.size, type.unitSize, site.code);
+  const target = type.kind === "pointer" ? type.target() : void 0;
+  if (target && isRecord(target)) return out.call(followerOf(target), loadHalves(place), "region", place.at);
+  return codecs.load(out, type, place);
+}
+function storePart(out, part, place, site, overlapsPointer2) {
+  const { type, bits: bits2 } = part;
+  if (bits2) storeBitField(out, part, bits2, "value", place, site);
+  else if (isNumber(type) && !overlapsPointer2) codecs.store(out, type, "value", place, site);
+  else out.line(`${out.call(assign, "region", place.at, out.constant(type), "value", site.code)};`);
+}
+
+// src/live/prototypes.ts
+function hasParts(type) {
+  return isRecord(type) || "element" in type;
+}
+function isList(type) {
+  return type.kind === "array" || type.kind === "vector";
+}
+function fieldsOf(type) {
+  if (isRecord(type)) return namedFields(type.fields);
+  if (type.kind !== "complex") return [];
+  const { element } = type;
+  return ["re", "im"].map((name, index) => ({ name, type: element, offset: index * element.size, anonymous: false }));
+}
+function noFieldError(site, type, name) {
+  const names = fieldsOf(type).map((field) => field.name);
+  return new TypeError(`${site} has no field ${JSON.stringify(name)}.${suggest(name, names)}`);
+}
+function refuseAssignment(live, key) {
+  throw noFieldError(live[TYPE].name, live[TYPE], String(key));
+}
+function basePrototype(members, keys2, traps) {
+  const prototype = Object.create(LiveObject.prototype);
+  for (const source of members) {
+    for (const key of Reflect.ownKeys(source))
+      Object.defineProperty(prototype, key, { ...Object.getOwnPropertyDescriptor(source, key), enumerable: false });
+  }
+  for (const key of [REGION, POSITION, ...keys2]) Object.defineProperty(prototype, key, { writable: true });
+  return Object.defineProperty(prototype, TRAPS, { value: traps });
+}
+var TRAPS = /* @__PURE__ */ Symbol("traps");
+function trapsOf(receiver) {
+  return TRAPS in receiver ? receiver[TRAPS] : void 0;
+}
+Object.setPrototypeOf(
+  LiveObject.prototype,
+  new Proxy(
+    {},
+    {
+      get: (target, key, receiver) => (trapsOf(receiver)?.get ?? Reflect.get)(target, key, receiver),
+      set: (target, key, value, receiver) => (trapsOf(receiver)?.set ?? Reflect.set)(target, key, value, receiver)
+    }
+  )
+);
+function createClass(base, extraKeys) {
+  const out = new Emitter([]);
+  const keys2 = [REGION, POSITION, ...extraKeys].map((key) => out.constant(key));
+  const declarations = backend.declaresFieldsFast ? keys2.map((key) => `[${key}];`).join(" ") : "";
+  const stores = keys2.map((key, index) => `this[${key}] = v${index};`).join(" ");
+  out.line(`return class Live { ${declarations} constructor(${keys2.map((_, index) => `v${index}`)}) { ${stores} } };`);
+  const created = out.compile()();
+  Object.setPrototypeOf(created.prototype, base);
+  return created;
+}
+
+// src/live/printing.ts
+function unionMembers(type) {
+  if (type.kind === "union") return fieldsOf(type).map(({ name }) => name);
+  return isRecord(type) ? type.fields.flatMap((field) => field.anonymous ? unionMembers(field.type) : []) : [];
+}
+function partOf(live, key, type, offset, isInUnion, convert3) {
+  if (isAddress(type) && (isInUnion || type.kind !== "string"))
+    return convert3(loadFrom(live[REGION], live[POSITION] + offset, loaderOf(POINTER)));
+  const parts = live;
+  const value = typeof key === "number" ? parts.at(key) : parts[key];
+  return hasParts(type) ? valuesOf(value, isInUnion, convert3) : convert3(value);
+}
+function valuesOf(live, isInUnion, convert3) {
+  const type = live[TYPE];
+  const address = live[ADDRESS]("the value");
+  if (isFlexible(type)) return `${type.name} at 0x${address.toString(16)}`;
+  if (isList(type) && "element" in type) {
+    const { element, length } = type;
+    return Array.from({ length }, (_, index) => partOf(live, index, element, index * element.size, isInUnion, convert3));
+  }
+  const members = new Set(unionMembers(type));
+  return Object.fromEntries(
+    fieldsOf(type).filter((field) => !isFlexible(field.type)).map(({ name, type: type2, offset }) => [
+      name,
+      partOf(live, name, type2, offset, isInUnion || members.has(name), convert3)
+    ])
+  );
+}
+var PRINTING = {
+  /** JSON has no bigints, so they become decimal strings. */
+  toJSON() {
+    return valuesOf(this, false, (value) => typeof value === "bigint" ? `${value}` : value);
+  },
+  [/* @__PURE__ */ Symbol.for("nodejs.util.inspect.custom")]() {
+    try {
+      return valuesOf(this, false, (value) => value);
+    } catch (error) {
+      return `<${error.message}>`;
+    }
+  }
+};
+
+// src/live/arrays.ts
+var LENGTH = /* @__PURE__ */ Symbol("length");
+var LABEL = /* @__PURE__ */ Symbol("label");
+var STORE = /* @__PURE__ */ Symbol("store");
+function lengthOf(list) {
+  const { flexible, length, element } = list[LABEL].type;
+  if (!flexible || element.size === 0) return length;
+  const { base, end } = list[REGION];
+  return Math.max(Math.floor((end - base - list[POSITION]) / element.size), 0);
+}
+function addressOfElement(list, given) {
+  const { name, type } = list[LABEL];
+  const region = list[REGION];
+  region.check(name);
+  const index = typeof given === "bigint" ? Number(given) : given;
+  const length = lengthOf(list);
+  if (typeof index === "number" && Number.isInteger(index) && index >= 0 && index < length) {
+    const address = region.base + list[POSITION] + index * type.element.size;
+    if (Number.isSafeInteger(address + type.element.size)) return address;
+  }
+  const expected = Number.isFinite(length) ? `an integer below ${length}, and not negative` : "an integer that is not negative and keeps the address valid";
+  throw new (typeof index === "number" ? RangeError : TypeError)(
+    `${name}: the index must be ${expected}, got ${describe(given)}`
+  );
+}
+function checkedIndex(list, index) {
+  addressOfElement(list, index);
+  return Number(index);
+}
+function indexIn(key) {
+  return typeof key === "string" && `${Number(key)}` === key ? Number(key) : void 0;
+}
+var MEMBERS = {
+  get length() {
+    const length = lengthOf(this);
+    return Number.isFinite(length) ? length : void 0;
+  },
+  set length(_) {
+    throw new TypeError(`${this[LABEL].name}: the length cannot be changed`);
+  },
+  get [TYPE]() {
+    return this[LABEL]?.type;
+  },
+  *[Symbol.iterator]() {
+    const { name, type } = this[LABEL];
+    this[REGION].check(name);
+    const length = lengthOf(this);
+    const endsAtNull = type.flexible && isAddress(type.element);
+    if (!endsAtNull && !Number.isFinite(length))
+      throw new TypeError(
+        `${name} has no length and no NULL to end at, so it cannot be iterated. Give array() a length.`
+      );
+    for (let index = 0; index < length; index++) {
+      const element = this.at(index);
+      if (endsAtNull && element === null) return;
+      yield element;
+    }
+  }
+};
+var ARRAY_PROTOTYPE = basePrototype([PRINTING, MEMBERS], [LENGTH, LABEL], {
+  get(target, key, list) {
+    const index = indexIn(key);
+    return index === void 0 ? Reflect.get(target, key, list) : list.at(index);
+  },
+  set(_, key, value, list) {
+    const index = indexIn(key) ?? refuseAssignment(list, key);
+    const address = addressOfElement(list, index);
+    const region = list[REGION].reaching(address, list[LABEL].type.element.size);
+    list[STORE](region, region.positionOf(address), value, `${list[LABEL].name}[${index}]`);
+    return true;
+  }
+});
+
+// src/live/classes.ts
+var RECORD_PROTOTYPE = basePrototype([PRINTING], [], { set: (_, key, __, live) => refuseAssignment(live, key) });
+function readPart(out, part, place, site, name) {
+  const { type } = part;
+  if (!hasParts(type)) return loadPart(out, part, place, site);
+  if (!isList(type)) return `new ${out.constant(classOf(type))}(region, ${place.at})`;
+  const label = { type, name };
+  return `new ${out.constant(listClassOf(label.type))}(region, ${place.at}, ${label.type.length}, ${out.constant(label)})`;
+}
+function overlapsPointer(field, fields) {
+  const end = ({ offset, type }) => offset + type.size;
+  return fields.some((other) => other.type.hasPointers && other.offset < end(field) && field.offset < end(other));
+}
+function compileField(type, field, fields) {
+  const name = fieldSite(type.name, field.name);
+  const site = new Site(name);
+  const getter = new Emitter([]);
+  getter.line(`return ${readPart(getter, field, openRegion(getter, site, field.offset), site, name)};`);
+  const setter = new Emitter(["value"]);
+  const place = openRegion(setter, site, field.offset);
+  if (isFlexible(field.type))
+    setter.line(
+      `throw new TypeError(${site.append(" has no length, so it can only be assigned element by element").code});`
+    );
+  else storePart(setter, field, place, site, overlapsPointer(field, fields));
+  return { get: getter.compile(), set: setter.compile() };
+}
+function defineLazily2(prototype, name, compile2) {
+  const compiled2 = once(() => {
+    const descriptor = compile2();
+    Reflect.defineProperty(prototype, name, descriptor);
+    return descriptor;
+  });
+  Object.defineProperty(prototype, name, {
+    get() {
+      return compiled2().get?.call(this);
+    },
+    set(value) {
+      compiled2().set?.call(this, value);
+    },
+    enumerable: true,
+    configurable: true
+  });
+}
+var classOf = perType((type) => {
+  const created = createClass(RECORD_PROTOTYPE, []);
+  Object.defineProperty(created.prototype, TYPE, { value: type });
+  const fields = fieldsOf(type);
+  for (const field of fields) defineLazily2(created.prototype, field.name, () => compileField(type, field, fields));
+  return created;
+});
+function openBounded(out, { size }) {
+  out.line(`const region = this[${out.constant(REGION)}];`);
+  const isInside = `typeof index === "number" && index >>> 0 === index && index < this[${out.constant(LENGTH)}]`;
+  out.line(`if (!(${isInside}) || region.lease.isOver) index = ${out.call(checkedIndex, "this", "index")};`);
+  return new Place("region.view", `this[${out.constant(POSITION)}] + index * ${size}`);
+}
+function openUnbounded(out, { size }) {
+  out.line(`const address = ${out.call(addressOfElement, "this", "index")};`);
+  out.line(`const region = this[${out.constant(REGION)}].reaching(address, ${size});`);
+  return new Place("region.view", "region.positionOf(address)");
+}
+function createArrayClass(type, open3) {
+  const created = createClass(ARRAY_PROTOTYPE, [LENGTH, LABEL]);
+  const at2 = new Emitter(["index"]);
+  const site = new Site("", `this[${at2.constant(LABEL)}].name`);
+  at2.line(`return ${readPart(at2, { type }, open3(at2, type), site, type.name)};`);
+  const store = once(() => {
+    const out = new Emitter(["region", "at", "value", "site"]);
+    storePart(out, { type }, new Place("region.view", "at"), new Site("", "site"), false);
+    return out.compile();
+  });
+  Object.defineProperties(created.prototype, { at: { value: at2.compile() }, [STORE]: { get: store } });
+  return created;
+}
+var boundedClassOf = perType((element) => createArrayClass(element, openBounded));
+var unboundedClassOf = perType((element) => createArrayClass(element, openUnbounded));
+function listClassOf({ element, flexible }) {
+  return flexible ? unboundedClassOf(element) : boundedClassOf(element);
+}
+function liveAt(type, within, address) {
+  const region = within.reaching(address, type.size);
+  const at2 = region.positionOf(address);
+  if (!isList(type)) return new (classOf(type))(region, at2);
+  const list = type;
+  return new (listClassOf(list))(region, at2, list.length, { type: list, name: type.name });
+}
+makers.classOf = classOf;
+makers.holdFunction = (signature, target, site) => new Held(signature, target, site);
+
+// src/live/initial.ts
+var bitStorers = /* @__PURE__ */ new WeakMap();
+function bitStorerOf(field, bits2) {
+  let store = bitStorers.get(bits2);
+  if (!store) {
+    const out = new Emitter(["view", "at", "value", "site"]);
+    storeBitField(out, field, bits2, "value", new Place("view", "at"), new Site("", "site"));
+    store = out.compile();
+    bitStorers.set(bits2, store);
+  }
+  return store;
+}
+function fieldIn(given, name) {
+  return name in Object.prototype && !Object.hasOwn(given, name) ? void 0 : given[name];
+}
+function checkOneMember(type, given, site) {
+  const choices = type.fields.map((field) => namedFields([field]).map(({ name }) => name)).filter((names) => names.length > 0);
+  const chosen = choices.map(
+    (names) => names.some((name) => isDecoded(given, name) || fieldIn(given, name) !== void 0)
+  );
+  if (chosen.filter(Boolean).length > 1) throw choiceError(choices, chosen, site);
+}
+function fillFields(region, at2, type, given, site, copies) {
+  if (type.kind === "union") {
+    if (unchangedBytes(type, given)) {
+      assign(region, at2, type, given, site);
+      return;
+    }
+    checkOneMember(type, given, site);
+  }
+  for (const field of isRecord(type) ? type.fields : fieldsOf(type)) {
+    if (field.anonymous) {
+      if (isRecord(field.type)) fillFields(region, at2 + field.offset, field.type, given, site, copies);
+      continue;
+    }
+    const value = fieldIn(given, field.name);
+    if (value === void 0) continue;
+    const named = fieldSite(site, field.name);
+    if (isFlexible(field.type))
+      throw wrongType(named, "left out, as a flexible array is no part of the struct's value", value);
+    if (field.bits) bitStorerOf(field, field.bits)(region.view, at2 + field.offset, value, named);
+    else fill(region, at2 + field.offset, field.type, value, named, copies);
+  }
+}
+function fillElements(region, at2, { element, length }, value, site, copies) {
+  const list = value;
+  if (!Array.isArray(value) && !(ArrayBuffer.isView(value) && "length" in value))
+    throw wrongType(site, `an array of at most ${length} elements`, value);
+  if (list.length > length) throw new RangeError(`${site} must have at most ${length} elements, got ${list.length}`);
+  if (!hasParts(element) && !element.hasPointers && !list.includes(void 0)) {
+    assign(region, at2, arrayType(element, list.length), list, site);
+    return;
+  }
+  for (let index = 0; index < list.length; index++) {
+    const item = list[index];
+    if (item !== void 0) fill(region, at2 + index * element.size, element, item, `${site}[${index}]`, copies);
+  }
+}
+var fill = (region, at2, type, value, site, copies) => {
+  if (!hasParts(type) || type.nonTrivial || value instanceof LiveObject) {
+    assign(region, at2, type, value, site, copies);
+  } else if (isList(type)) {
+    fillElements(region, at2, type, value, site, copies);
+  } else {
+    const given = checkObject(site, value);
+    if (asAddressable(given) || !/Object]$/.test(Object.prototype.toString.call(given)))
+      throw wrongType(site, "an object with fields", given);
+    const names = new Set(fieldsOf(type).map(({ name }) => name));
+    const unknown = Object.keys(given).find((key) => !names.has(key));
+    if (unknown !== void 0) throw noFieldError(`${site} (${type.name})`, type, unknown);
+    fillFields(region, at2, type, given, site, copies);
+  }
+};
+function initialise(region, type, value, site) {
+  const copies = new Copies(fill);
+  fill(region, region.positionOf(region.start), type, value, site, copies);
+  copies.fillAll();
+}
+
+// src/live/ownership.ts
+function disposedError(site) {
+  return new TypeError(`${site} has been disposed of`);
+}
+var Leased = class {
+  [REGION];
+  #address;
+  #tag;
+  constructor(region, address, tag) {
+    this[REGION] = region;
+    this.#address = address;
+    this.#tag = tag;
+  }
+  get pointer() {
+    return bigIntFromNumber(this[ADDRESS](`the ${this.#tag}`));
+  }
+  [ADDRESS](site) {
+    this[REGION].check(site);
+    return this.#address;
+  }
+  [BYTE_LENGTH]() {
+    return this[REGION].end - this.#address;
+  }
+  get [LEASE]() {
+    return this[REGION].lease;
+  }
+  [Symbol.dispose]() {
+    this[LEASE].end();
+  }
+  get [Symbol.toStringTag]() {
+    return this.#tag;
+  }
+};
+var collector = once(
+  () => new FinalizationRegistry((lease) => {
+    try {
+      lease.end();
+    } catch (error) {
+      reportUncaught(error);
+    }
+  })
+);
+function releasing(release, source) {
+  return () => void release(source);
+}
+function ownRegion(region, release) {
+  const lease = new Lease(disposedError, release, region.lease);
+  const owner = { outer: region.owner };
+  collector().register(owner, lease);
+  return region.with({ lease, owner });
+}
+function disposeOfLive() {
+  this[LEASE].end();
+}
+function ownLive(live, release) {
+  const address = live[ADDRESS]("own(): the source");
+  const owned = liveAt(live[TYPE], ownRegion(live[REGION], releasing(release, live)), address);
+  return Object.defineProperty(owned, Symbol.dispose, { value: disposeOfLive });
+}
+function ownAddress(address, release) {
+  const region = ownRegion(regionAt(address, 0), releasing(release, bigIntFromNumber(address)));
+  return new Leased(region, address, "owned address");
+}
+var pinned = /* @__PURE__ */ new Map();
+function pinRegion(source, region, address) {
+  const lease = new Lease(disposedError, () => pinned.delete(lease), region.lease);
+  pinned.set(lease, source);
+  return new Leased(region.with({ lease }), address, "pin");
+}
+
+// src/api/live.ts
+function liveTypeOf(site, spec, advice) {
+  const type = typeOf(site, spec);
+  if (hasParts(type)) return type;
+  throw new TypeError(`${site} must be a struct, union or array, got ${type.name}. ${advice}`);
+}
+function checkFixed(site, { buffer }) {
+  if (buffer && isResizable(buffer))
+    throw new TypeError(`${site} must be a buffer of fixed length, got a resizable one`);
+}
+function at(type, source, offset = 0) {
+  const resolved = liveTypeOf("at(): the type", type, "For one value, use read() and write().");
+  if (source === null || source === 0n)
+    throw new TypeError(`at(): the source must point to ${resolved.name}, got NULL`);
+  const { region, address } = locate("at(): the source", source, offset, resolved);
+  checkFixed("at(): the source", region);
+  return typed(liveAt(resolved, region, address));
+}
+function alloc(type, initial) {
+  const resolved = checkStorable(
+    "alloc(): the type",
+    liveTypeOf("alloc(): the type", type, "For one value, use ref().")
+  );
+  const region = allocateRegion(resolved);
+  if (initial !== void 0) initialise(region, resolved, initial, "alloc(): initial");
+  return typed(liveAt(resolved, region, region.start));
+}
+function own(source, release) {
+  const site = "own(): the source";
+  if (typeof release !== "function") throw wrongType("own(): the release", "a function", release);
+  if (source instanceof LiveObject) return ownLive(source, release);
+  if (typeof source !== "bigint" || source === 0n)
+    throw wrongType(site, "a live object or an address, and not NULL", source);
+  return ownAddress(checkPointer(site, source), release);
+}
+function pin(buffer) {
+  const site = "pin(): the argument";
+  if (typeof buffer !== "object" || buffer === null) throw wrongType(site, "a buffer, a ref or a live object", buffer);
+  const { region, address } = locate(site, buffer, 0, { name: "its address", size: 0 });
+  checkFixed(site, region);
+  return typed(pinRegion(buffer, region, address));
+}
+
+// src/api/by-address.ts
+function compile(type, general, access) {
+  if (isIncomplete(type) || ["array", "chars", "va_list"].includes(type.kind)) return general;
+  const out = new Emitter(["spec", "address", "offset", "value"]);
+  const scratch2 = out.constant(halves);
+  out.line(`if (${is64Bit("address", false)} && typeof offset === "number" && (offset | 0) === offset) {`);
+  out.line(`${scratch2}.setBigUint64(0, address, true); const low = ${scratch2}.getInt32(0, true);`);
+  out.line(`const window = ${out.call(recentWindow, "low", `${scratch2}.getInt32(4, true)`, 0)};`);
+  out.line("const at = window === undefined ? -1 : ((low - window.low) | 0) + offset;");
+  out.line(`if (at >= 0 && at <= ${WINDOW_LENGTH - type.size}) return ${access(out, "window.view, at")};`);
+  out.line(`} return ${out.call(general, "spec, address, offset, value")};`);
+  return out.compile();
+}
+function finder(general, access) {
+  const compiled2 = perType((type) => compile(type, general, (out, place) => access(out, type, place)));
+  const byName = /* @__PURE__ */ new Map();
+  const last = { spec: void 0, access: general };
+  function find3(spec) {
+    let found = typeof spec === "string" ? byName.get(spec) : void 0;
+    if (!found) {
+      const type = findType(hostModel, spec);
+      found = type ? compiled2(type) : general;
+      if (type && typeof spec === "string") byName.set(spec, found);
+    }
+    last.spec = spec;
+    last.access = found;
+    return found;
+  }
+  return (spec) => spec === last.spec ? last.access : find3(spec);
+}
+function readerFinder(general) {
+  return finder(general, (out, type, place) => out.call(loaderOf(type), place));
+}
+function writerFinder(general) {
+  return finder(general, (out, type, place) => out.call(plainWriterOf(type), place, "value", '"write(): value"'));
+}
+
+// src/api/memory.ts
+function storableOf(site, spec) {
+  return checkStorable(site, typeOf(site, spec));
+}
+function readAnywhere(spec, source, offset) {
+  const type = storableOf("read(): the type", spec);
+  const { region, address } = locate("read(): the source", source, offset, type);
+  const load2 = type.kind === "chars" ? () => textUpTo(address, type.size / type.unitSize, type.unitSize) : loaderOf(type);
+  return loadFrom(region, region.positionOf(address), load2);
+}
+function writeAnywhere(spec, target, offset, value) {
+  const type = storableOf("write(): the type", spec);
+  const { region, address } = locate("write(): the target", target, offset, type);
+  assign(region, region.positionOf(address), type, value, "write(): value");
+}
+var readerFor = readerFinder(readAnywhere);
+var writerFor = writerFinder(writeAnywhere);
+function read(type, source, offset = 0) {
+  return typeof source === "bigint" ? readerFor(type)(type, source, offset) : readAnywhere(type, source, offset);
+}
+function write2(type, target, value, offset = 0) {
+  if (typeof target === "bigint") writerFor(type)(type, target, offset, value);
+  else writeAnywhere(type, target, offset, value);
+}
+function ref(type, initial) {
+  const created = ownedRef(storableOf("ref(): the type", type));
+  if (initial !== void 0) created.value = initial;
+  return typed(created);
+}
+var NO_EXTENT = { name: "its address", size: 0 };
+function readString(source, given) {
+  const site = "readString(): the source";
+  const options = checkOptions("readString()", given, ["length", "type"]);
+  const { unitSize } = stringTypeOf('readString(): option "type"', options.type);
+  const length = options.length === void 0 ? void 0 : checkLength('readString(): option "length"', options.length, 2 ** 31 / unitSize - 1);
+  if (source === null || source === 0n) return null;
+  const extent = length === void 0 ? NO_EXTENT : { name: `${length} units`, size: length * unitSize };
+  const { region, address } = locate(site, source, 0, extent);
+  const most = Math.floor((region.end - address) / unitSize);
+  const load2 = () => length === void 0 ? textUpTo(address, most, unitSize) : textAt(address, length, unitSize);
+  return loadFrom(region, 0, load2);
+}
+var viewed = /* @__PURE__ */ new WeakMap();
+function view(address, byteLength) {
+  const size = checkLength("view(): the length", byteLength, 2 ** 32 - 1);
+  const found = locate("view(): the address", address, 0, NO_EXTENT);
+  const room = found.region.end - found.address;
+  if (size > room) throw new RangeError(`view(): the length must be at most the memory's ${room} bytes, got ${size}`);
+  const buffer = size === 0 ? new ArrayBuffer(0) : backend.memoryAt(found.address, size);
+  if (!found.region.isPlain) viewed.set(buffer, found.region);
+  return buffer;
+}
+function addressOfPart(live, key) {
+  const type = live[TYPE];
+  if (isList(type)) return addressOfElement(live, key);
+  if (typeof key !== "string") throw wrongType("addressOf(): the field", "a string", key);
+  const field = fieldsOf(type).find(({ name }) => name === key);
+  if (!field) throw noFieldError(`addressOf(): ${type.name}`, type, key);
+  if (field.bits)
+    throw new TypeError(`addressOf(): ${JSON.stringify(key)} of ${type.name} is a bit-field, which has no address`);
+  return live[ADDRESS]("addressOf(): the argument") + field.offset;
+}
+function addressOf(source, field) {
+  const site = "addressOf(): the argument";
+  if (source instanceof LiveObject && field !== void 0) return bigIntFromNumber(addressOfPart(source, field));
+  if (typeof field === "string") throw wrongType(site, "a live object, since a field is named", source);
+  if (typeof source === "bigint") return BigInt.asUintN(64, checkAddress(source, site));
+  const object = asAddressable(source);
+  if (object) return bigIntFromNumber(object[ADDRESS](site));
+  const bytes = asView(source, site);
+  if (bytes === void 0) throw wrongType(site, "a buffer, a view, a ref or a live object", source);
+  return bigIntFromNumber(addressOfView(bytes));
 }
 
 // src/api/structs.ts
@@ -5890,10 +7512,10 @@ function record(kind, fields, given) {
   const site = `${kind}()`;
   const options = checkOptions(site, given, ["pack", "align", "nonTrivial", "bitLayout"]);
   const members = Object.entries(checkObject(`${site}: the fields`, fields)).map(([name, spec]) => {
-    const fieldSite = `${site}: field ${JSON.stringify(name)}`;
+    const fieldSite2 = `${site}: field ${JSON.stringify(name)}`;
     if (/^(0|[1-9]\d*)$/.test(name))
-      throw new TypeError(`${fieldSite} cannot be named by an integer, as JavaScript reorders such keys`);
-    return { ...declared(fieldSite, spec), name };
+      throw new TypeError(`${fieldSite2} cannot be named by an integer, as JavaScript reorders such keys`);
+    return { ...declared(fieldSite2, spec), name };
   });
   return recordType(kind, members, {
     pack: options.pack,
@@ -5951,8 +7573,10 @@ export {
   SyscallError,
   addressOf,
   alignof,
+  alloc,
   arg,
   array,
+  at,
   bind,
   bits,
   callback,
@@ -5967,8 +7591,11 @@ export {
   member,
   offsetof,
   opaque,
+  own,
+  pin,
   pointer,
   read,
+  readString,
   ref,
   sizeof,
   struct,

@@ -1,4 +1,4 @@
-// npm run bench [-- part of a case's name ...] [--write]
+// npm run bench [-- bun|deno|node ...] [part of a case's name ...] [--write]
 // With --write, a full run replaces the figures in docs/performance.md and draws the README's chart.
 import { spawnSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
@@ -7,11 +7,16 @@ import { join } from "node:path";
 import { chart } from "../bench/chart.mjs";
 import { table } from "../bench/report.mjs";
 import { measureStartup } from "../bench/startup.mjs";
-import { installTools, RUNTIMES, root } from "./lib/tools.mjs";
+import { installTools, NODE_VERSION, RUNTIMES, root } from "./lib/tools.mjs";
 
 installTools();
-const versions = JSON.parse(readFileSync(join(root, "package.json"), "utf8")).devDependencies;
-const filters = process.argv.slice(2).filter((word) => word !== "--write");
+const versions = {
+  ...JSON.parse(readFileSync(join(root, "package.json"), "utf8")).devDependencies,
+  node: NODE_VERSION,
+};
+const words = process.argv.slice(2).filter((word) => word !== "--write");
+const chosen = words.filter((word) => word in RUNTIMES);
+const filters = words.filter((word) => !(word in RUNTIMES));
 
 async function measure(runtime) {
   const { path, run } = RUNTIMES[runtime];
@@ -28,9 +33,10 @@ async function measure(runtime) {
   return { title, results };
 }
 
-const runs = [await measure("bun"), await measure("deno")];
+const runs = [];
+for (const runtime of chosen.length > 0 ? chosen : Object.keys(RUNTIMES)) runs.push(await measure(runtime));
 
-if (process.argv.includes("--write") && filters.length === 0) {
+if (process.argv.includes("--write") && words.length === 0) {
   const page = join(root, "docs/performance.md");
   const machine = `${cpus()[0].model}, ${cpus().length} cores, ${type()} ${release().split("-")[0]}`;
   const figures = [

@@ -2,7 +2,7 @@ import process from "node:process";
 import koffi from "koffi";
 import { callback } from "../../mod.ts";
 import { runtime } from "../../tests/support/runtime.ts";
-import { ours, own, theirs, Vec } from "../setup.ts";
+import { ours, own, path, theirs, Vec } from "../setup.ts";
 
 /** Below the number of calls that koffi allows in flight. */
 const IN_FLIGHT = 200;
@@ -22,6 +22,12 @@ function viaKoffi(name, prototype, implementation) {
 
 function viaOwn(implementation) {
   const [parameters, result] = [["i32", "i32"], "i32"];
+  if (runtime === "node") {
+    const library = new (process.getBuiltinModule("node:ffi").DynamicLibrary)(path);
+    const pointer = library.registerCallback({ arguments: parameters, return: result }, implementation);
+    const caller = library.getFunction("call_scalar", { arguments: ["pointer", "i32"], return: "f64" });
+    return (count) => library && caller(pointer, count);
+  }
   const created =
     runtime === "deno"
       ? new Deno.UnsafeCallback({ parameters, result }, implementation)

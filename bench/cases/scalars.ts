@@ -23,7 +23,7 @@ function scalar(name, symbol, step, [parameters, result], prototype, inputs = {}
 
 const addresses = () => [0, 1].map((which) => ours("cell", ["i32"], "pointer")(which));
 const ownPointers = () =>
-  addresses().map(runtime === "deno" ? (address) => Deno.UnsafePointer.create(address) : Number);
+  addresses().map({ bun: Number, deno: (address) => Deno.UnsafePointer.create(address), node: BigInt }[runtime]);
 const buffers = (size) => () => [1, 2].map((byte) => new Uint8Array(size).fill(byte));
 const plainAdd = () => integerLoop("f(i, 1)", { f: ours("add", INTS, "i32") });
 

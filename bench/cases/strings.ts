@@ -1,3 +1,4 @@
+import process from "node:process";
 import { runtime } from "../../tests/support/runtime.ts";
 import { floor, loop, ours, own, theirs } from "../setup.ts";
 
@@ -19,8 +20,8 @@ function stringIn(values) {
     eightbyte: loop(step, { f: ours("length", ["cstring"], "int"), values }),
     koffi: loop(step, { f: theirs.func("int length(const char *)"), values }),
     own:
-      runtime === "bun"
-        ? loop(step, { f: own("length", ["cstring"], "i32"), values })
+      runtime !== "deno"
+        ? loop(step, { f: own("length", [runtime === "bun" ? "cstring" : "string"], "i32"), values })
         : loop('f(encoder.encode(values[i & 1] + "\\0"))', { f: own("length", ["buffer"], "i32"), values, encoder }),
     c: floor("length"),
   };
@@ -36,7 +37,8 @@ function stringOut() {
         ? loop(step, { f: own("text", ["i32"], "cstring") })
         : loop("keep(i, decode(f(i & 1))).length", {
             f: own("text", ["i32"], "pointer"),
-            decode: Deno.UnsafePointerView.getCString,
+            decode:
+              runtime === "deno" ? Deno.UnsafePointerView.getCString : process.getBuiltinModule("node:ffi").toString,
           }),
   };
 }

@@ -39,7 +39,7 @@ export function fetchPackage(name, version) {
 }
 
 /** Not in package.json, where its `node` would replace the one that runs these scripts. */
-const NODE_VERSION = "26.10.0";
+export const NODE_VERSION = "26.10.0";
 
 const { platform, arch } = process;
 const suffix = platform === "win32" ? ".exe" : "";

@@ -131,6 +131,11 @@ export function isRecord(type: Type): type is RecordType {
   return type.kind === "struct" || type.kind === "union";
 }
 
+/** A value of such a type is checked before any of its bytes is written. */
+export function isNumber(type: Type): boolean {
+  return type.kind === "integer" || type.kind === "float" || type.kind === "bool";
+}
+
 export function isAddress(type: Type): type is PointerType | StringType | FunctionType {
   return type.kind === "pointer" || type.kind === "string" || type.kind === "function";
 }

@@ -20,6 +20,7 @@ import type {
   Callback,
   CType,
   FlexibleSpec,
+  Folded,
   FunctionSpec,
   Handle,
   Input,
@@ -99,6 +100,10 @@ type PointerInputs<T, Options> =
       ? PointerInput
       : Storage<T> | (Options extends { readonly const: true } ? Input<T> : never);
 
+type PointerParts<T, Options> = Options extends { readonly live: true }
+  ? { readonly target: T; readonly options: Options }
+  : { readonly target: Folded<T>; readonly options: Options };
+
 interface PointerOptions {
   /** Also takes a plain value, or an array of them, copied for the call. */
   readonly const?: boolean;
@@ -116,7 +121,7 @@ export function pointer<const T extends TypeSpec, const Options extends PointerO
 ): CType<
   PointerInputs<T, Options>,
   T extends OpaqueSpec<infer Name> ? Handle<Name> | null : bigint | null,
-  { readonly target: T; readonly options: Options }
+  PointerParts<T, Options>
 >;
 export function pointer<Late extends () => void, const Options extends PointerOptions = object>(
   target: Late,
@@ -124,7 +129,7 @@ export function pointer<Late extends () => void, const Options extends PointerOp
 ): CType<
   Options extends { readonly const: true } ? PointerInput | object : PointerInput,
   bigint | null,
-  { readonly target: Late; readonly options: Options }
+  PointerParts<Late, Options>
 >;
 export function pointer(target: unknown, given?: unknown): CType {
   const options = checkOptions("pointer()", given, ["const", "live"]);

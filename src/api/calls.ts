@@ -43,7 +43,7 @@ type ForFields = (this: never, ...values: unknown[]) => never;
  */
 export function callback<const S extends Signature | CType>(
   signature: S,
-  implementation: NoInfer<Implementation<SignatureOf<S>>>,
+  implementation: NoInfer<Implementation<SignatureOf<S>, true>>,
   options?: { readonly keepAlive?: boolean },
 ): Callback<Implementation<SignatureOf<S>>> & ForFields {
   const checked = parseSignature(hostModel, "callback()", signature);

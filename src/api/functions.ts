@@ -105,13 +105,13 @@ type CallbackValues<S> = [
   ...(S extends { readonly variadic: true } ? [extras: VaList] : []),
 ];
 
-/** The JavaScript function that implements a signature. */
-export type Implementation<S> =
+/** The JavaScript function that implements a signature. With `Wide`, it may return all that an argument takes. */
+export type Implementation<S, Wide = false> =
   ResultOf<S> extends ClassSpec<infer Out, string>
     ? (...values: [...CallbackValues<S>, result: AnyRef<Out>]) => void
     : [Input<ResultOf<S>>] extends [undefined]
       ? (...values: CallbackValues<S>) => void
-      : (...values: CallbackValues<S>) => Input<ResultOf<S>> | Passed<ResultOf<S>>;
+      : (...values: CallbackValues<S>) => Wide extends true ? Passed<ResultOf<S>> : Input<ResultOf<S>>;
 
 type SymbolFor<Entry> =
   | (Entry extends { readonly type: infer T } ? Ref<Input<T>, Output<T>> : CFunction<SignatureOf<Entry>>)

@@ -1,7 +1,11 @@
-/* All that a type takes, which is more than its plain `Input`: live objects, lists and the like. Types only. */
+/*
+ * All that a type takes, which is more than its plain `Input`: live objects, lists and the like. Types only.
+ * Declaration files spell these out for every parameter, so each names its parts as few times as it can.
+ * They can name only what mod.ts exports, so any other exported alias is a conditional type, whose name is not kept.
+ */
 import type { NumberName, NumberNames, PointerName, StringName } from "../abi/model.ts";
 import type { Callable, Implementation } from "./functions.ts";
-import type { BEGINS, Identity, Live, LiveArray, Owned, Pinned } from "./live-types.ts";
+import type { BEGINS, Identity, Layout, Live, Owned } from "./live-types.ts";
 import type { MembersOf, StructInput, UnionInput } from "./records.ts";
 import type {
   AnyRef,
@@ -13,94 +17,87 @@ import type {
   FunctionSpec,
   Handle,
   Input,
+  NoHandle,
   Normal,
   OpaqueSpec,
   Output,
   PartsOf,
-  Ref,
   Resolved,
 } from "./values.ts";
 
 export declare const HOLDS: unique symbol;
-declare const FROM_FIELD: unique symbol;
+export declare const UNTYPED: unique symbol;
 
 /**
- * A ref that holds an `Out`, a live object that `Begins` fits, or what was read from a pointer field.
+ * A ref that holds an `Out`, a live object that begins with `Fields`, or memory of no type, such as a pin.
  * With every member optional, TypeScript takes what declares one of them, and no plain object that has fields.
  */
-export interface Pointee<Out = unknown, Begins = unknown> {
-  readonly [HOLDS]?: Out;
-  readonly [BEGINS]?: Begins;
-  readonly [FROM_FIELD]?: never;
+export interface Pointee<Out = unknown, Fields = unknown> {
+  readonly [HOLDS]?: Out | Out[] | (Out extends number ? string : never);
+  readonly [BEGINS]?: unknown extends Fields ? unknown : (identity: Identity<Fields>) => void;
+  readonly [UNTYPED]?: never;
 }
 
 /** An address, or memory that JavaScript holds. */
-export type Memory = bigint | Bytes | Pointee | Owned | Pinned;
+export type Memory = bigint | Bytes | Pointee;
+
+/** What a const pointer copies. */
+export type OneOrMany<T> = T | readonly T[];
+
+/** What a function pointer takes. A callback is callable for the sake of live fields, so its brand is checked here. */
+export type FunctionInput<F> = (F & Partial<Callback<F>>) | Callback<F>;
 
 /** Where a value goes: as an argument by itself, inside one, into memory of ours, or into `alloc`. */
 export type Mode = "alone" | "call" | "owned" | "initial";
 type Inside<Where> = Where extends "alone" ? "call" : Where;
 
 type NamesOf<Key extends keyof NumberNames> = NumberNames[Key][number];
-export type Character = NamesOf<"I8" | "U8" | "CHAR16" | "CHAR32">;
 type AnyPointer = bigint | string | null | Pointee;
+type IsRecord<T> = unknown extends MembersOf<T> ? false : true;
 
 /** What a ref may hold, to be given for a `T *`. */
 type Held<T> =
-  | Output<T>
-  | Output<T>[]
-  | (Output<T> extends number ? string : never)
-  | (Normal<T> extends PointerName | StringName ? AnyPointer : never)
-  | (PartsOf<T> extends { readonly target: infer Target } ? HeldPointer<Resolved<Target>> : never);
+  Normal<T> extends PointerName | StringName
+    ? AnyPointer
+    : PartsOf<T> extends { readonly target: infer Target }
+      ? Resolved<Target> extends OpaqueSpec<string>
+        ? Output<T>
+        : IsRecord<Resolved<Target>> extends true
+          ? bigint | null | Pointee<never, Layout<Resolved<Target>>>
+          : AnyPointer
+      : Output<T>;
 
-type HeldPointer<Target> =
-  Target extends OpaqueSpec<string>
-    ? never
-    : unknown extends MembersOf<Target>
-      ? AnyPointer
-      : bigint | null | Live<Target>;
+type Start<T> = PartsOf<T> extends { readonly element: infer Element } ? Start<Element> : Layout<T>;
 
-/** A bare address is no handle. One would be read as the address of a handle. */
-type Address<T> = [NonNullable<Output<T>>] extends [Handle<string>]
-  ? bigint & Partial<Record<keyof Omit<Handle<string>, keyof bigint>, never>>
-  : bigint;
+/** What any `T *` takes, beside an address. A byte pointer takes any live object. */
+export type Storage<T> =
+  Normal<T> extends NamesOf<"I8" | "U8"> ? null | Bytes | Pointee<Held<T>> : null | Bytes | Pointee<Held<T>, Start<T>>;
 
-type Begins<T> =
-  Normal<T> extends NamesOf<"I8" | "U8">
-    ? unknown
-    : unknown extends Identity<T>
-      ? unknown
-      : (identity: Identity<T>) => void;
+export type Text<T> = Normal<T> extends NamesOf<"I8" | "U8" | "CHAR16" | "CHAR32"> ? string : never;
+type Copy<T, Where> = Where extends "initial" ? Initial<T> : Accepted<T, Inside<Where>>;
 
-/** What any `T *` takes. */
-export type Storage<T> = null | Bytes | Pointee<Held<T>, Begins<T>> | Owned | Pinned;
+/** A handle by itself would be read as the address of one, so it is refused, while a bare address is not. */
+type ForConst<T, Where> = [NonNullable<Output<T>>] extends [Handle<string>]
+  ? (bigint & NoHandle) | readonly Copy<T, Where>[]
+  : bigint | OneOrMany<Copy<T, Where>> | Text<T>;
 
-type Copied<T, Where> =
-  | readonly (Where extends "initial" ? Initial<T> : Accepted<T, Inside<Where>>)[]
-  | (Normal<T> extends Character ? string : never);
-type Single<T, Where> = Exclude<
-  Where extends "initial" ? Initial<T> : Accepted<T, Inside<Where>>,
-  Handle<string> | Owned<Handle<string>>
->;
+type ForMutable<T, Where> =
+  | bigint
+  | (Where extends "alone" ? never : Text<T>)
+  | (Where extends "owned" | "initial"
+      ? IsRecord<T> extends true
+        ? OneOrMany<Copy<T, Where>>
+        : readonly Copy<T, Where>[]
+      : never);
 
-type ForPointer<T, Options, Where> =
+export type ForPointer<T, Options, Where> =
   T extends OpaqueSpec<infer Name>
     ? Handle<Name> | null | Owned<Handle<Name>>
     : T extends "void"
       ? ForName<"pointer">
       : T extends CType | string | number
-        ?
-            | Storage<T>
-            | (Options extends { readonly const: true }
-                ? Address<T> | Single<T, Where> | Copied<T, Where>
-                :
-                    | bigint
-                    | (Where extends "owned" | "initial"
-                        ? Copied<T, Where> | (unknown extends MembersOf<T> ? never : Single<T, Where>)
-                        : Where extends "call"
-                          ? Extract<Copied<T, Where>, string>
-                          : never))
-        : ForName<"pointer">;
+        ? Storage<T> | (Options extends { readonly const: true } ? ForConst<T, Where> : ForMutable<T, Where>)
+        : ForName<"pointer"> | (Options extends { readonly const: true } ? object : never);
 
 type ForName<Name> =
   Name extends NamesOf<"I32" | "U32" | "CHAR32">
@@ -111,14 +108,18 @@ type ForName<Name> =
         ? string | Memory | null
         : Input<Name>;
 
+/** A late pointer takes any ref, since its plain `Input` does. */
+type ForLate<T> = AnyRef<symbol> extends Input<T> ? AnyRef | Callback : never;
+
+/** A live struct or array needs no mention: its fields are values that a plain one could have. */
 type ForParts<T, Parts, Where> = Parts extends { readonly target: infer Target; readonly options: infer Options }
-  ? ForPointer<Resolved<Target>, Options, Where> | (Target extends () => void ? AnyRef | Callback : never)
+  ? ForPointer<Resolved<Target>, Options, Where> | ForLate<T>
   : Parts extends { readonly struct: infer F }
-    ? StructInput<F, Inside<Where>> | Live<T>
+    ? StructInput<F, Inside<Where>>
     : Parts extends { readonly union: infer F }
-      ? UnionInput<F, Inside<Where>> | Live<T>
+      ? UnionInput<F, Inside<Where>>
       : Parts extends { readonly element: infer Element }
-        ? Input<T> | readonly Accepted<Element, Inside<Where>>[] | LiveArray<Element>
+        ? ArrayLike<Accepted<Element, Inside<Where>>> & object
         : Parts extends { readonly text: infer Units }
           ? string | Units
           : Input<T>;
@@ -126,28 +127,28 @@ type ForParts<T, Parts, Where> = Parts extends { readonly target: infer Target; 
 export type Accepted<T, Where = "owned"> =
   T extends ClassSpec<infer Out, string>
     ? Where extends "alone"
-      ? Pointee<Out, Begins<T>> | bigint
+      ? Pointee<Out, Layout<T>> | bigint
       : never
     : T extends FlexibleSpec
       ? never
       : T extends FunctionSpec<unknown, infer S>
-        ? (Implementation<S> & Partial<Callback<Implementation<S>>>) | Callback<Implementation<S>> | bigint | null
+        ? FunctionInput<Implementation<S, true>> | bigint | null
         : T extends CType
           ? ForParts<T, PartsOf<T>, Where>
           : ForName<Normal<T>>;
 
 /** What `alloc` takes, where fields and elements may be left out. */
 export type Initial<T> =
-  unknown extends MembersOf<T>
-    ? PartsOf<T> extends { readonly element: infer Element }
-      ? T extends FlexibleSpec
-        ? never
-        : Accepted<T> | readonly (Initial<Element> | undefined)[]
-      : Accepted<T, "initial">
-    : { readonly [Key in keyof MembersOf<T>]?: Initial<MembersOf<T>[Key]> } | Live<T>;
+  IsRecord<T> extends true
+    ? { readonly [Key in keyof MembersOf<T>]?: Initial<MembersOf<T>[Key]> } | Live<T>
+    : T extends FlexibleSpec
+      ? never
+      : PartsOf<T> extends { readonly element: infer Element }
+        ? ArrayLike<Initial<Element> | undefined> & object
+        : Accepted<T, "initial">;
 
-/** The ref for a type. A number's is written as it is read. */
-export type RefOf<T> = Ref<Input<T> | (Normal<T> extends NumberName ? never : Accepted<T>), Output<T>>;
+/** What a ref takes beyond its `Input`. A number's is written as it is read. */
+export type Assignable<T> = Normal<T> extends NumberName ? never : Accepted<T>;
 
 /** What `addressOf` takes beside a live object. */
 export type FieldKey<L> = L extends Iterable<unknown> ? number | bigint : keyof L & string;

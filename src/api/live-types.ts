@@ -4,7 +4,7 @@
  */
 import type { NumberNames, PointerName, StringName } from "../abi/model.ts";
 import type { Implementation, ParametersOf, ResultOf } from "./functions.ts";
-import type { Accepted, Character, Pointee, Storage } from "./inputs.ts";
+import type { Accepted, ForPointer, Pointee, Storage, Text, UNTYPED } from "./inputs.ts";
 import type { MembersOf } from "./records.ts";
 import type {
   Callback,
@@ -23,7 +23,6 @@ import type {
 
 export declare const BEGINS: unique symbol;
 declare const OWNED: unique symbol;
-declare const PINNED: unique symbol;
 
 type NumberKind<Name> = {
   [Key in keyof NumberNames]: Name extends NumberNames[Key][number] ? Key : never;
@@ -38,7 +37,8 @@ type NameLayout<Name> = Name extends PointerName | StringName
       ? Bits
       : NumberKind<Name>;
 
-type Layout<T> = T extends CType
+/** What tells one type from another. It follows no pointer. */
+export type Layout<T> = T extends CType
   ? unknown extends MembersOf<T>
     ? PartsOf<T> extends { readonly element: infer Element }
       ? Layout<Element>[]
@@ -50,30 +50,27 @@ type Layout<T> = T extends CType
     : { [Key in keyof MembersOf<T>]: Layout<MembersOf<T>[Key]> }
   : NameLayout<Normal<T>>;
 
-/** Equal for types with the same fields, and neither wider nor narrower for any other. */
-export type Identity<T> =
-  unknown extends Layout<T>
-    ? unknown
-    : PartsOf<T> extends { readonly element: infer Element }
-      ? Identity<Element>
-      : (layout: Layout<T>) => Layout<T>;
+/** Neither wider nor narrower for another layout. */
+export type Identity<Fields> = [(layout: Fields) => Fields];
 
 /** TypeScript does not know which field comes first, so that is left to the check at run time. */
-type Beginnings<T> =
-  | Identity<T>
-  | (PartsOf<T> extends { readonly element: infer Element }
-      ? Beginnings<Element>
-      : { [Key in keyof MembersOf<T>]: Beginnings<MembersOf<T>[Key]> }[keyof MembersOf<T>]);
+type Beginnings<Fields> = unknown extends Fields
+  ? unknown
+  : Fields extends readonly (infer Element)[]
+    ? Beginnings<Element>
+    :
+        | Identity<Fields>
+        | (Fields extends object ? { [Key in keyof Fields]: Beginnings<Fields[Key]> }[keyof Fields] : never);
 
 /** What marks a live object. It is optional, so that a plain value can be assigned to a nested struct. */
-export interface InPlace<T> {
-  readonly [BEGINS]?: (identity: Beginnings<T>) => void;
+export interface InPlace<Fields> {
+  readonly [BEGINS]?: (identity: Beginnings<Fields>) => void;
 }
 
-export type AnyLive = Pick<Pointee, typeof BEGINS>;
+export type AnyLive = { readonly [BEGINS]?: unknown };
 
 /** A live array. One of `array(type)` has a length only in memory of ours. */
-export interface LiveArray<Element, Length extends number | undefined = number> extends InPlace<Element> {
+export interface LiveArray<Element, Length extends number | undefined = number> extends InPlace<Layout<Element>> {
   readonly length: Length;
   [index: number]: Field<Element>;
   /** As `array[index]`, and faster. */
@@ -86,15 +83,12 @@ type Assigned<Value> = Value & Pointee<never, never>;
 
 type PointerField<Target> =
   Target extends OpaqueSpec<string>
-    ? Exclude<Accepted<CType<unknown, unknown, { readonly target: Target; readonly options: object }>>, Owned>
+    ? Exclude<ForPointer<Target, object, "alone">, Owned>
     : Target extends RecordSpec<unknown, unknown, string>
       ? Live<Target> | null
-      : Target extends "void"
+      : (unknown extends Target ? "void" : Target) extends "void"
         ? Field<"pointer">
-        :
-            | bigint
-            | Storage<Target>
-            | Assigned<readonly Accepted<Target>[] | (Normal<Target> extends Character ? string : never)>;
+        : bigint | Storage<Target> | Assigned<readonly Accepted<Target>[] | Text<Target>>;
 
 type Parameter<T> = [Received<T>] extends [bigint | string | null]
   ? null extends Received<T>
@@ -106,7 +100,7 @@ type Parameters<P extends readonly unknown[]> = { -readonly [Index in keyof P]: 
 type FunctionField<S> = ((
   ...values: [...Parameters<ParametersOf<S>>, ...(S extends { readonly variadic: true } ? unknown[] : [])]
 ) => [Received<ResultOf<S>>] extends [undefined] ? void : Received<ResultOf<S>>) &
-  Partial<Callback<Implementation<S>>>;
+  Partial<Callback<Implementation<S, true>>>;
 
 type Field<T> = T extends CType
   ? T extends FunctionSpec<unknown, infer S>
@@ -130,19 +124,20 @@ export type Live<T> =
   PartsOf<T> extends { readonly element: infer Element }
     ? LiveArray<Element, T extends FlexibleSpec ? number | undefined : number>
     : unknown extends MembersOf<T>
-      ? (unknown extends Output<T> ? Record<string, unknown> : Output<T>) & InPlace<T>
-      : { -readonly [Key in keyof MembersOf<T>]: Field<MembersOf<T>[Key]> } & InPlace<T> & UnionMark<T>;
+      ? (unknown extends Output<T> ? Record<string, unknown> : Output<T>) & InPlace<Layout<T>>
+      : { -readonly [Key in keyof MembersOf<T>]: Field<MembersOf<T>[Key]> } & InPlace<Layout<T>> & UnionMark<T>;
 
 /** An address with a release, from `own`. It is passed as the address is. */
 export interface Owned<Address extends bigint = bigint> extends Disposable {
   /** The address. It does not keep the release from running. */
   readonly pointer: Address;
   readonly [OWNED]: true;
+  readonly [UNTYPED]?: never;
 }
 
 /** What `pin` gives. It is passed as the buffer is. */
 export interface Pinned extends Disposable {
   /** The buffer's address. */
   readonly pointer: bigint;
-  readonly [PINNED]: true;
+  readonly [UNTYPED]?: never;
 }

@@ -54,7 +54,7 @@ export function alloc<const T extends CType>(type: T, initial?: NoInfer<Initial<
     liveTypeOf("alloc(): the type", type, "For one value, use ref()."),
   );
   const region = allocateRegion(resolved);
-  if (initial !== undefined) initialise(region, region.positionOf(region.start), resolved, initial, "alloc(): initial");
+  if (initial !== undefined) initialise(region, resolved, initial, "alloc(): initial");
   return typed(liveAt(resolved, region, region.start));
 }
 

@@ -15,7 +15,8 @@ export function checkPointer(site: string, address: unknown): number {
   return numberFromBigInt(address);
 }
 
-export function offsetAddress(site: string, start: number, offset: number): number {
+function addressFrom(site: string, pointer: bigint, offset: number): number {
+  const start = checkPointer(site, pointer);
   if (Number.isSafeInteger(offset) && start + offset > 0 && Number.isSafeInteger(start + offset)) return start + offset;
   throw (typeof offset === "number" ? outOfRange : wrongType)(
     `${site}'s offset`,
@@ -55,7 +56,7 @@ function locateInBuffer(site: string, memory: unknown, offset: number, extent: E
 /** Memory of ours is bounds-checked. From a live object that is all of the allocation, as a cast in C may need. */
 export function locate(site: string, memory: unknown, offset: number, extent: Extent): Location {
   if (typeof memory === "bigint") {
-    const address = offsetAddress(site, checkPointer(site, memory), offset);
+    const address = addressFrom(site, memory, offset);
     return { region: regionAt(address, extent.size), address };
   }
   const object = asAddressable(memory);

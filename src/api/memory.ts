@@ -15,15 +15,31 @@ import { textAt, textUpTo } from "../marshal/text.ts";
 import { ADDRESS, asAddressable, TYPE } from "../memory/addressable.ts";
 import { addressOfView, asView } from "../memory/buffers.ts";
 import { stringTypeOf, typed, typeOf } from "./builders.ts";
-import type { Accepted, FieldKey, Memory, RefOf } from "./inputs.ts";
+import { readerFinder, writerFinder } from "./by-address.ts";
+import type { Accepted, Assignable, FieldKey, Memory } from "./inputs.ts";
 import { locate } from "./locate.ts";
-import type { Input, Output, TypeSpec } from "./values.ts";
+import type { Input, Output, Ref, TypeSpec } from "./values.ts";
 
-/** Scalars need no check, and are what hot loops read. */
 function storableOf(site: string, spec: unknown): Type {
-  const type = typeOf(site, spec);
-  return type.kind === "integer" || type.kind === "float" ? type : checkStorable(site, type);
+  return checkStorable(site, typeOf(site, spec));
 }
+
+function readAnywhere(spec: unknown, source: unknown, offset: number): unknown {
+  const type = storableOf("read(): the type", spec);
+  const { region, address } = locate("read(): the source", source, offset, type);
+  const load =
+    type.kind === "chars" ? () => textUpTo(address, type.size / type.unitSize, type.unitSize) : loaderOf(type);
+  return loadFrom(region, region.positionOf(address), load);
+}
+
+function writeAnywhere(spec: unknown, target: unknown, offset: number, value: unknown): void {
+  const type = storableOf("write(): the type", spec);
+  const { region, address } = locate("write(): the target", target, offset, type);
+  assign(region, region.positionOf(address), type, value, "write(): value");
+}
+
+const readerFor = readerFinder(readAnywhere);
+const writerFor = writerFinder(writeAnywhere);
 
 /**
  * Decodes a copy of the value at `offset` bytes into `source`. Memory of ours is bounds-checked.
@@ -33,13 +49,9 @@ function storableOf(site: string, spec: unknown): Type {
  * ```
  */
 export function read<const T extends TypeSpec>(type: T, source: Memory, offset = 0): Output<T> {
-  const resolved = storableOf("read(): the type", type);
-  const { region, address } = locate("read(): the source", source, offset, resolved);
-  const load =
-    resolved.kind === "chars"
-      ? () => textUpTo(address, resolved.size / resolved.unitSize, resolved.unitSize)
-      : loaderOf(resolved);
-  return loadFrom(region, region.positionOf(address), load) as Output<T>;
+  return (
+    typeof source === "bigint" ? readerFor(type)(type, source, offset) : readAnywhere(type, source, offset)
+  ) as Output<T>;
 }
 
 /**
@@ -55,9 +67,8 @@ export function write<const T extends TypeSpec>(
   value: Input<T> | Accepted<T>,
   offset = 0,
 ): void {
-  const resolved = storableOf("write(): the type", type);
-  const { region, address } = locate("write(): the target", target, offset, resolved);
-  assign(region, region.positionOf(address), resolved, value, "write(): value");
+  if (typeof target === "bigint") writerFor(type)(type, target, offset, value);
+  else writeAnywhere(type, target, offset, value);
 }
 
 /**
@@ -69,7 +80,10 @@ export function write<const T extends TypeSpec>(
  * exponent.value; // 6
  * ```
  */
-export function ref<const T extends TypeSpec>(type: T, initial?: Input<T> | Accepted<T>): RefOf<T> {
+export function ref<const T extends TypeSpec>(
+  type: T,
+  initial?: Input<T> | Accepted<T>,
+): Ref<Input<T> | Assignable<T>, Output<T>> {
   const created = ownedRef(storableOf("ref(): the type", type));
   if (initial !== undefined) created.value = initial;
   return typed(created);

@@ -54,7 +54,12 @@ type Exclusive<Choice, Name extends string> = Choice extends unknown
 /** Its `toJSON` also tells it from a literal, which may not have more than one member. */
 type UnionOutput<F> = Flat<Readonly<RecordOutput<F>> & { readonly toJSON: () => object }>;
 
-export type UnionInput<F, Where = undefined> = Exclusive<OneMember<F, Where>, FieldNames<F>> | UnionOutput<F>;
+/** A union from C, or a live one. */
+type FromC<F> = { readonly [Key in (ValueKeys<F> & string) | "toJSON"]: unknown };
+
+export type UnionInput<F, Where = undefined> = Where extends Mode
+  ? Exclusive<OneMember<F, Where>, FieldNames<F>> | FromC<F>
+  : Exclusive<OneMember<F, Where>, FieldNames<F>> | UnionOutput<F>;
 
 export type StructSpec<F, Options> = Options extends { readonly nonTrivial: true }
   ? ClassSpec<RecordOutput<F>, FieldNames<F>, { readonly struct: F }>

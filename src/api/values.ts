@@ -57,8 +57,19 @@ export type PartsOf<T> =
           ? Parts
           : unknown;
 
-/** A pointer's target, which may have been given as a function. */
-export type Resolved<Target> = Target extends () => infer Late ? Late : Target;
+type Wrap<T> = () => T;
+type Wrap4<T> = Wrap<Wrap<Wrap<Wrap<T>>>>;
+
+/**
+ * A declaration file spells a type out as a tree, and the pointers of a real header would make that too long to write.
+ * TypeScript writes only ten levels of one anonymous type, so this ends the tree at a pointer to a struct or union.
+ */
+export type Folded<T> = T extends RecordSpec<unknown, unknown, string> | (() => void) ? Wrap4<Wrap4<Wrap4<T>>> : T;
+
+type Known<T> = 0 extends 1 & T ? unknown : T;
+
+/** A pointer's target, which may be folded or have been given as a function. Unknown if it was cut off. */
+export type Resolved<Target> = Known<Target> extends () => infer Inner ? Resolved<Inner> : Known<Target>;
 
 /** A field with more to it than a type: made by `bits` or `member`. */
 export interface MemberSpec<Type = unknown, Anonymous extends boolean = boolean> {
@@ -67,6 +78,11 @@ export interface MemberSpec<Type = unknown, Anonymous extends boolean = boolean>
 
 /** A pointer to `opaque(Name)`. Handles of different names do not mix. */
 export type Handle<Name extends string> = bigint & { readonly [BRAND]: Name };
+
+/** Anything but a handle. */
+export interface NoHandle {
+  readonly [BRAND]?: never;
+}
 
 /** Storage for one C value. It can be passed wherever a pointer is expected. */
 export interface Ref<In = unknown, Out = In> {

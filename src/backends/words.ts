@@ -1,5 +1,5 @@
 /* Engines allocate or call out for `BigInt(number)` and `Number(bigint)`. Going through memory does neither. */
-const scratch = new DataView(new ArrayBuffer(8));
+export const halves: DataView = new DataView(new ArrayBuffer(8));
 
 const TWO_32 = 2 ** 32;
 /** The high half of the first integer that is not safe. */
@@ -7,16 +7,16 @@ const UNSAFE_HIGH = 2 ** 21;
 
 /** Takes a safe integer that is not negative. */
 export function bigIntFromNumber(value: number): bigint {
-  scratch.setInt32(0, value | 0, true);
-  scratch.setInt32(4, (value / TWO_32) | 0, true);
-  return scratch.getBigUint64(0, true);
+  halves.setInt32(0, value | 0, true);
+  halves.setInt32(4, (value / TWO_32) | 0, true);
+  return halves.getBigUint64(0, true);
 }
 
 /** The low 64 bits as a number, or -1 if they are no safe integer. */
 export function numberFromBigInt(value: bigint): number {
-  scratch.setBigUint64(0, value, true);
-  const high = scratch.getUint32(4, true);
-  return high < UNSAFE_HIGH ? high * TWO_32 + scratch.getUint32(0, true) : -1;
+  halves.setBigUint64(0, value, true);
+  const high = halves.getUint32(4, true);
+  return high < UNSAFE_HIGH ? high * TWO_32 + halves.getUint32(0, true) : -1;
 }
 
 export function unsignedBigInt(value: bigint): bigint {

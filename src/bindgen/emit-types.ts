@@ -23,6 +23,12 @@ export function constantStatement(constant: Constant, nameOf: NameOf): string {
   return `${comment(constant.comment)}export const ${nameOf(constant)} = ${literal(constant.value)};`;
 }
 
+/** A copy of one number would be wrong where C expects many. Text and lists of pointers, such as an argv, are safe. */
+function isWorthCopying(type: CType): boolean {
+  if (type.kind === "scalar") return ["pointer", "cstring", "wstring", "char16_t", "char32_t"].includes(type.name);
+  return isAggregate(type) || type.kind === "pointer";
+}
+
 /** Writes types as expressions. A type with a name is declared when it is first used, after all that it needs. */
 export class TypeWriter {
   readonly statements: string[] = [];
@@ -85,8 +91,7 @@ export class TypeWriter {
   #pointer(target: CType, isConst: boolean): string {
     const plain = withoutAliases(target);
     if (!isAggregate(plain) && plain.kind !== "function" && problemWith(plain)) return ANY_POINTER;
-    // A copy of one number would be wrong where C expects many, so only structs and unions are copied.
-    const options = isConst && isAggregate(plain) && !problemWith(plain) ? "{ const: true }" : undefined;
+    const options = isConst && isWorthCopying(plain) && !problemWith(plain) ? "{ const: true }" : undefined;
     if (!this.#isWaiting(plain)) return this.#call("pointer", this.expression(target), options);
     if (!isAggregate(plain)) return ANY_POINTER;
     this.#postponed.push(plain);

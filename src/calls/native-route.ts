@@ -1,16 +1,18 @@
 /* Generates a checked call through the runtime's own FFI. */
 import { CSTRING } from "../abi/scalars.ts";
 import { passedType } from "../abi/signature.ts";
-import type { IntegerType, Type } from "../abi/types.ts";
+import { type IntegerType, isRecord, type Type } from "../abi/types.ts";
 import type { NativeFunction, NativeType } from "../backends/backend.ts";
 import { backend } from "../backends/select.ts";
 import { codecs } from "../marshal/codecs.ts";
 import type { Code, Emitter, Site } from "../marshal/emitter.ts";
 import { checkFloat } from "../marshal/floats.ts";
 import { checked64, checkInt32, extend, isSmallUnsigned } from "../marshal/integers.ts";
+import { POSITION } from "../marshal/live.ts";
 import { type AddressType, checkedAddress, leastByteLength, resolveAddress } from "../marshal/pointers.ts";
 import { type UserFunction, unownedScope } from "../marshal/scope.ts";
 import { stringAt } from "../marshal/text.ts";
+import { REGION, TYPE } from "../memory/addressable.ts";
 import { threadArena } from "../memory/arena.ts";
 import { callScope } from "./call-scope.ts";
 import {
@@ -69,11 +71,21 @@ function convertWord(out: Emitter, type: IntegerType, value: Code, site: Site): 
   );
 }
 
+/** A live object of the very type, as most are, needs no search for what it is. */
+function liveAddressOr(out: Emitter, type: AddressType, value: Code, otherwise: Code): Code {
+  const target = type.kind === "pointer" ? type.target() : undefined;
+  if (!target || !isRecord(target)) return otherwise;
+  const region = `${value}[${out.constant(REGION)}]`;
+  const isUsable = `${value}?.[${out.constant(TYPE)}] === ${out.constant(target)} && !${region}.lease.isOver && ${region}.buffer === undefined`;
+  return `${isUsable} ? ${region}.base + ${value}[${out.constant(POSITION)}] : ${otherwise}`;
+}
+
 function convertAddress(out: Emitter, type: AddressType, value: Code, site: Site): Code {
   // An argument is kept alive by `checkAlert`, so only copies need a scope that holds them.
   const scope = out.constant(mayBeCopied(type) ? callScope() : unownedScope());
   const fromBigInt = out.call(backend.wordFromBigInt, checkedAddress(out, value, site));
-  const fromOther = out.call(backend.wordFromNumber, resolveAddress(out, type, value, scope, site, codecs, true));
+  const resolved = resolveAddress(out, type, value, scope, site, codecs, true);
+  const fromOther = out.call(backend.wordFromNumber, liveAddressOr(out, type, value, resolved));
   return `typeof ${value} === "bigint" ? ${fromBigInt} : ${fromOther}`;
 }
 

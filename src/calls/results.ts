@@ -46,8 +46,7 @@ function regionWithin(argument: unknown, address: number, size: number): Region 
     : undefined;
 }
 
-function regionAmong(argument: unknown, address: number, size: number): Region | undefined {
-  if (typeof argument !== "object" || argument === null) return undefined;
+function regionAmong(argument: object, address: number, size: number): Region | undefined {
   if (!Array.isArray(argument)) return regionWithin(argument, address, size);
   for (const element of argument) {
     const region = typeof element === "object" && element !== null && regionWithin(element, address, size);
@@ -73,8 +72,11 @@ function liveResult(
   values: readonly Code[],
 ): Code {
   const address = out.temporary(`${raw} === null ? 0 : ${out.call(numberFromBigInt, raw)}`);
-  const inC = out.call(followerOf(type), address);
-  const searches = values.map((value) => out.call(regionAmong, value, address, type.size));
+  const inC = out.call(followerOf(type), `${address} | 0`, `${address} < 0 ? -1 : (${address} / ${2 ** 32}) | 0`);
+  const searches = values.map((value) => {
+    const mayHoldIt = `typeof ${value} === "object" && ${value} !== null && ${value}[${out.constant(REGION)}]?.isPlain !== true`;
+    return `(${mayHoldIt} ? ${out.call(regionAmong, value, address, type.size)} : undefined)`;
+  });
   if (parameters.some(mayBeCopied)) searches.push(out.call(regionOfCopy, address, type.size));
   if (searches.length === 0) return inC;
   const region = out.temporary(searches.join(" ?? "));

@@ -1,5 +1,5 @@
 /* Emits the reading and writing of one field or element, from the codecs that calls use. */
-import { type Field, type FunctionType, isRecord, type Type } from "../abi/types.ts";
+import { type Field, type FunctionType, isNumber, isRecord } from "../abi/types.ts";
 import { functionAt } from "../calls/by-address.ts";
 import { assign } from "../marshal/access.ts";
 import { loadBitField, storeBitField } from "../marshal/bit-fields.ts";
@@ -8,7 +8,7 @@ import { type Code, type Emitter, Place, type Site } from "../marshal/emitter.ts
 import { loadNumber } from "../marshal/integers.ts";
 import { POSITION } from "../marshal/live.ts";
 import type { UserFunction } from "../marshal/scope.ts";
-import { followerOf, loadFrom } from "../marshal/source.ts";
+import { followerOf, loadFrom, loadHalves } from "../marshal/source.ts";
 import { textUpTo } from "../marshal/text.ts";
 import { REGION } from "../memory/addressable.ts";
 import type { Region } from "../memory/region.ts";
@@ -50,13 +50,8 @@ export function loadPart(out: Emitter, part: Part, place: Place, site: Site): Co
   if (type.kind === "string") return out.call(loadFrom, "region", place.at, out.constant(loaderOf(type)));
   if (type.kind === "chars") return out.call(readChars, "region", place.at, type.size, type.unitSize, site.code);
   const target = type.kind === "pointer" ? type.target() : undefined;
-  if (target && isRecord(target)) return out.call(followerOf(target), loadNumber(place), "region", place.at);
+  if (target && isRecord(target)) return out.call(followerOf(target), loadHalves(place), "region", place.at);
   return codecs.load(out, type, place);
-}
-
-/** Numbers are checked before any byte is written. */
-function isNumber(type: Type): boolean {
-  return type.kind === "integer" || type.kind === "float" || type.kind === "bool";
 }
 
 /** Emits the store of `value`. With `overlapsPointer`, even a number lets go of what that pointer held. */

@@ -7,8 +7,8 @@ import type { Region } from "../memory/region.ts";
 import { PRINTING } from "./printing.ts";
 import { basePrototype, refuseAssignment } from "./prototypes.ts";
 
-/** How many elements lie within the region's view. Only an array with no length can have more. */
-export const REACH: unique symbol = Symbol("reach");
+/** The type's length, where generated code finds it in one step. */
+export const LENGTH: unique symbol = Symbol("length");
 export const LABEL: unique symbol = Symbol("label");
 export const STORE: unique symbol = Symbol("store");
 
@@ -19,29 +19,21 @@ export interface Label {
 }
 
 export interface LiveList extends LiveObject {
-  readonly [REACH]: number;
   readonly [LABEL]: Label;
   readonly length: number | undefined;
   at(index: unknown): unknown;
-  /** Unchecked. */
-  [STORE](index: number, value: unknown, site: string): void;
+  /** Writes an element at any position. */
+  readonly [STORE]: (region: Region, at: number, value: unknown, site: string) => void;
 }
 
-export type ArrayClass = new (region: Region, position: number, reach: number, label: Label) => LiveList;
-
-/** How many elements fit before `end`. */
-function countUpTo(end: number, { element }: SequenceType, region: Region, at: number): number {
-  return element.size === 0 ? 0 : Math.max(Math.floor((end - region.base - at) / element.size), 0);
-}
-
-export function reachOf(type: SequenceType, region: Region, at: number): number {
-  return type.flexible ? countUpTo(Math.min(region.limit, region.end), type, region, at) : type.length;
-}
+export type ArrayClass = new (region: Region, position: number, length: number, label: Label) => LiveList;
 
 /** An array with no length of its own ends where its memory does, if that is known. */
 function lengthOf(list: LiveList): number {
-  const { type } = list[LABEL];
-  return type.flexible ? countUpTo(list[REGION].end, type, list[REGION], list[POSITION]) : type.length;
+  const { flexible, length, element } = list[LABEL].type;
+  if (!flexible || element.size === 0) return length;
+  const { base, end } = list[REGION];
+  return Math.max(Math.floor((end - base - list[POSITION]) / element.size), 0);
 }
 
 /** The address of an element, after every check. */
@@ -63,15 +55,9 @@ export function addressOfElement(list: LiveList, given: unknown): number {
   );
 }
 
-/** An array of the same kind that begins with the element. */
-function startingAt(list: LiveList, index: unknown): LiveList {
-  const address = addressOfElement(list, index);
-  const region = list[REGION].reaching(address, list[LABEL].type.element.size);
-  return new (list.constructor as ArrayClass)(region, region.positionOf(address), 1, list[LABEL]);
-}
-
-export function atBeyondReach(list: LiveList, index: unknown): unknown {
-  return startingAt(list, index).at(0);
+export function checkedIndex(list: LiveList, index: unknown): number {
+  addressOfElement(list, index);
+  return Number(index);
 }
 
 /** As for a typed array, any key that reads as a number is an index, though it may be a bad one. */
@@ -107,14 +93,16 @@ const MEMBERS = {
   },
 };
 
-export const ARRAY_PROTOTYPE: object = basePrototype([PRINTING, MEMBERS], [REACH, LABEL], {
+export const ARRAY_PROTOTYPE: object = basePrototype([PRINTING, MEMBERS], [LENGTH, LABEL], {
   get(target, key, list: LiveList) {
     const index = indexIn(key);
     return index === undefined ? Reflect.get(target, key, list) : list.at(index);
   },
   set(_, key, value, list: LiveList) {
     const index = indexIn(key) ?? refuseAssignment(list, key);
-    startingAt(list, index)[STORE](0, value, `${list[LABEL].name}[${index}]`);
+    const address = addressOfElement(list, index);
+    const region = list[REGION].reaching(address, list[LABEL].type.element.size);
+    list[STORE](region, region.positionOf(address), value, `${list[LABEL].name}[${index}]`);
     return true;
   },
 });

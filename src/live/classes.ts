@@ -8,7 +8,16 @@ import type { Region } from "../memory/region.ts";
 import { perType } from "../system/cache.ts";
 import { once } from "../system/once.ts";
 import { loadPart, openRegion, storePart } from "./accessors.ts";
-import { ARRAY_PROTOTYPE, type ArrayClass, atBeyondReach, LABEL, type Label, REACH, reachOf, STORE } from "./arrays.ts";
+import {
+  ARRAY_PROTOTYPE,
+  type ArrayClass,
+  addressOfElement,
+  checkedIndex,
+  LABEL,
+  type Label,
+  LENGTH,
+  STORE,
+} from "./arrays.ts";
 import { Held } from "./functions.ts";
 import { PRINTING } from "./printing.ts";
 import { basePrototype, createClass, fieldsOf, hasParts, isList, refuseAssignment } from "./prototypes.ts";
@@ -21,8 +30,7 @@ function readPart(out: Emitter, part: Pick<Field, "type" | "bits">, place: Place
   if (!hasParts(type)) return loadPart(out, part, place, site);
   if (!isList(type)) return `new ${out.constant(classOf(type))}(region, ${place.at})`;
   const label: Label = { type: type as SequenceType, name };
-  const reach = isFlexible(type) ? out.call(reachOf, out.constant(type), "region", place.at) : label.type.length;
-  return `new ${out.constant(arrayClassOf(label.type.element))}(region, ${place.at}, ${reach}, ${out.constant(label)})`;
+  return `new ${out.constant(listClassOf(label.type))}(region, ${place.at}, ${label.type.length}, ${out.constant(label)})`;
 }
 
 function overlapsPointer(field: Field, fields: readonly Field[]): boolean {
@@ -72,32 +80,42 @@ const classOf: (type: Type) => LiveClass = perType((type) => {
   return created;
 });
 
+/** The slow path only mends the index. If it returned an element, JavaScriptCore would allocate every element. */
+function openBounded(out: Emitter, { size }: Type): Place {
+  out.line(`const region = this[${out.constant(REGION)}];`);
+  const isInside = `typeof index === "number" && index >>> 0 === index && index < this[${out.constant(LENGTH)}]`;
+  out.line(`if (!(${isInside}) || region.lease.isOver) index = ${out.call(checkedIndex, "this", "index")};`);
+  return new Place("region.view", `this[${out.constant(POSITION)}] + index * ${size}`);
+}
+
+/** An array with no length can run past its region's view. */
+function openUnbounded(out: Emitter, { size }: Type): Place {
+  out.line(`const address = ${out.call(addressOfElement, "this", "index")};`);
+  out.line(`const region = this[${out.constant(REGION)}].reaching(address, ${size});`);
+  return new Place("region.view", "region.positionOf(address)");
+}
+
 /** One class serves every length. */
-const arrayClassOf: (element: Type) => ArrayClass = perType((type) => {
-  const created = createClass<ArrayClass>(ARRAY_PROTOTYPE, [REACH, LABEL]);
-  const nameIn = (out: Emitter): Site => new Site("", `this[${out.constant(LABEL)}].name`);
-  const placeIn = (out: Emitter): Place =>
-    new Place("region.view", `this[${out.constant(POSITION)}] + index * ${type.size}`);
-
-  function compileAt(): PropertyDescriptor {
-    const out = new Emitter(["index"]);
-    out.line(`const region = this[${out.constant(REGION)}];`);
-    const isInReach = `typeof index === "number" && index >>> 0 === index && index < this[${out.constant(REACH)}]`;
-    out.line(`if (!(${isInReach}) || region.lease.isOver) return ${out.call(atBeyondReach, "this", "index")};`);
-    out.line(`return ${readPart(out, { type }, placeIn(out), nameIn(out), type.name)};`);
-    return { value: out.compile() };
-  }
-
+function createArrayClass(type: Type, open: (out: Emitter, element: Type) => Place): ArrayClass {
+  const created = createClass<ArrayClass>(ARRAY_PROTOTYPE, [LENGTH, LABEL]);
+  const at = new Emitter(["index"]);
+  const site = new Site("", `this[${at.constant(LABEL)}].name`);
+  at.line(`return ${readPart(at, { type }, open(at, type), site, type.name)};`);
   const store = once(() => {
-    const out = new Emitter(["index", "value", "site"]);
-    out.line(`const region = this[${out.constant(REGION)}];`);
-    storePart(out, { type }, placeIn(out), new Site("", "site"), false);
-    return out.compile<(index: number, value: unknown, site: string) => void>();
+    const out = new Emitter(["region", "at", "value", "site"]);
+    storePart(out, { type }, new Place("region.view", "at"), new Site("", "site"), false);
+    return out.compile<object>();
   });
-
-  Object.defineProperties(created.prototype, { at: compileAt(), [STORE]: { get: store } });
+  Object.defineProperties(created.prototype, { at: { value: at.compile() }, [STORE]: { get: store } });
   return created;
-});
+}
+
+const boundedClassOf = perType((element) => createArrayClass(element, openBounded));
+const unboundedClassOf = perType((element) => createArrayClass(element, openUnbounded));
+
+function listClassOf({ element, flexible }: SequenceType): ArrayClass {
+  return flexible ? unboundedClassOf(element) : boundedClassOf(element);
+}
 
 /** The live object for the struct, union or array at an address that is within the region's bounds. */
 export function liveAt(type: Type, within: Region, address: number): LiveObject {
@@ -105,7 +123,7 @@ export function liveAt(type: Type, within: Region, address: number): LiveObject 
   const at = region.positionOf(address);
   if (!isList(type)) return new (classOf(type))(region, at);
   const list = type as SequenceType;
-  return new (arrayClassOf(list.element))(region, at, reachOf(list, region, at), { type: list, name: type.name });
+  return new (listClassOf(list))(region, at, list.length, { type: list, name: type.name });
 }
 
 makers.classOf = classOf;

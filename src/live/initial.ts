@@ -1,11 +1,20 @@
 /* Fills zeroed memory from a value that may leave out fields and elements, as C's initialisers may. */
 import { arrayType } from "../abi/derived.ts";
 import { checkObject, fieldSite, wrongType } from "../abi/errors.ts";
-import { type Field, isFlexible, isRecord, namedFields, type RecordType, type SequenceType } from "../abi/types.ts";
-import { assign, type Fill } from "../marshal/access.ts";
+import {
+  type Field,
+  isFlexible,
+  isRecord,
+  namedFields,
+  type RecordType,
+  type SequenceType,
+  type Type,
+} from "../abi/types.ts";
+import { assign } from "../marshal/access.ts";
 import { storeBitField } from "../marshal/bit-fields.ts";
 import { Emitter, Place, Site } from "../marshal/emitter.ts";
 import { LiveObject } from "../marshal/live.ts";
+import { Copies, type Fill } from "../marshal/owning.ts";
 import { choiceError, isDecoded, unchangedBytes } from "../marshal/unions.ts";
 import { asAddressable } from "../memory/addressable.ts";
 import type { Region } from "../memory/region.ts";
@@ -42,7 +51,14 @@ function checkOneMember(type: RecordType, given: Given, site: string): void {
   if (chosen.filter(Boolean).length > 1) throw choiceError(choices, chosen, site);
 }
 
-function fillFields(region: Region, at: number, type: RecordType | SequenceType, given: Given, site: string): void {
+function fillFields(
+  region: Region,
+  at: number,
+  type: RecordType | SequenceType,
+  given: Given,
+  site: string,
+  copies: Copies,
+): void {
   if (type.kind === "union") {
     if (unchangedBytes(type, given)) {
       assign(region, at, type, given, site);
@@ -52,7 +68,7 @@ function fillFields(region: Region, at: number, type: RecordType | SequenceType,
   }
   for (const field of isRecord(type) ? type.fields : fieldsOf(type)) {
     if (field.anonymous) {
-      if (isRecord(field.type)) fillFields(region, at + field.offset, field.type, given, site);
+      if (isRecord(field.type)) fillFields(region, at + field.offset, field.type, given, site, copies);
       continue;
     }
     const value = fieldIn(given, field.name);
@@ -61,7 +77,7 @@ function fillFields(region: Region, at: number, type: RecordType | SequenceType,
     if (isFlexible(field.type))
       throw wrongType(named, "left out, as a flexible array is no part of the struct's value", value);
     if (field.bits) bitStorerOf(field, field.bits)(region.view, at + field.offset, value, named);
-    else initialise(region, at + field.offset, field.type, value, named);
+    else fill(region, at + field.offset, field.type, value, named, copies);
   }
 }
 
@@ -71,6 +87,7 @@ function fillElements(
   { element, length }: SequenceType,
   value: unknown,
   site: string,
+  copies: Copies,
 ): void {
   const list = value as unknown[];
   if (!Array.isArray(value) && !(ArrayBuffer.isView(value) && "length" in value))
@@ -82,15 +99,15 @@ function fillElements(
   }
   for (let index = 0; index < list.length; index++) {
     const item = list[index];
-    if (item !== undefined) initialise(region, at + index * element.size, element, item, `${site}[${index}]`);
+    if (item !== undefined) fill(region, at + index * element.size, element, item, `${site}[${index}]`, copies);
   }
 }
 
-export const initialise: Fill = (region, at, type, value, site) => {
+const fill: Fill = (region, at, type, value, site, copies) => {
   if (!hasParts(type) || type.nonTrivial || value instanceof LiveObject) {
-    assign(region, at, type, value, site, initialise);
+    assign(region, at, type, value, site, copies);
   } else if (isList(type)) {
-    fillElements(region, at, type as SequenceType, value, site);
+    fillElements(region, at, type as SequenceType, value, site, copies);
   } else {
     const given = checkObject(site, value);
     // These have no keys, and would pass for an empty initialiser.
@@ -99,6 +116,12 @@ export const initialise: Fill = (region, at, type, value, site) => {
     const names = new Set(fieldsOf(type).map(({ name }) => name));
     const unknown = Object.keys(given).find((key) => !names.has(key));
     if (unknown !== undefined) throw noFieldError(`${site} (${type.name})`, type, unknown);
-    fillFields(region, at, type as RecordType, given, site);
+    fillFields(region, at, type as RecordType, given, site, copies);
   }
 };
+
+export function initialise(region: Region, type: Type, value: unknown, site: string): void {
+  const copies = new Copies(fill);
+  fill(region, region.positionOf(region.start), type, value, site, copies);
+  copies.fillAll();
+}

@@ -1,74 +1,53 @@
 /* Whole values in memory. Writes pass through the arena, so a refused write leaves its target untouched. */
-import { arrayType } from "../abi/derived.ts";
-import { type Signature, type Type, valueSize } from "../abi/types.ts";
+import { isNumber, type Type, valueSize } from "../abi/types.ts";
 import { threadArena } from "../memory/arena.ts";
 import { copyBytes } from "../memory/block.ts";
-import type { Holding } from "../memory/holdings.ts";
-import { allocateRegion, type Region, regionAt } from "../memory/region.ts";
-import type { Codecs } from "./codec.ts";
-import { loaderOf, storerOf } from "./codecs.ts";
-import { makers } from "./live.ts";
-import { LastingScope, type UserFunction, unownedScope } from "./scope.ts";
+import { type Region, regionAt } from "../memory/region.ts";
+import { perType } from "../system/cache.ts";
+import { loaderOf, storerOf, storeValue } from "./codecs.ts";
+import { Emitter, Place, Site } from "./emitter.ts";
+import { Copies, OwningScope } from "./owning.ts";
+import { unownedScope } from "./scope.ts";
+import { copyWords } from "./slots.ts";
 
-/** Puts a value in a region. */
-export type Fill = (region: Region, at: number, type: Type, value: unknown, site: string) => void;
+type PlainWriter = (view: DataView, position: number, value: unknown, site: string) => void;
 
-/** Notes the target of each pointer that one store writes, for memory of ours to hold. */
-class OwningScope extends LastingScope {
-  readonly stored = new Map<number, Holding | undefined>();
-  readonly #start: number;
-  readonly #fillCopy: Fill;
-  #unplaced: Holding | undefined;
+const LARGEST_COPIED_INLINE = 128;
 
-  constructor(start: number, fillCopy: Fill) {
-    super();
-    this.#start = start;
-    this.#fillCopy = fillCopy;
+/** For memory that holds nothing and has no end to check for. */
+export const plainWriterOf: (type: Type) => PlainWriter = perType((type) => {
+  const out = new Emitter(["view", "position", "value", "site"]);
+  const [to, size] = [new Place("view", "position"), valueSize(type)];
+  out.scope = out.constant(unownedScope());
+  if (isNumber(type)) {
+    storeValue(out, type, "value", to, new Site("", "site"));
+    return out.compile();
   }
+  out.inFrame(threadArena(), { size: type.size, align: 16, holds: type.hasPointers }, ({ place }) => {
+    storeValue(out, type, "value", place, new Site("", "site"));
+    const inline = size > LARGEST_COPIED_INLINE ? 0 : size & -4;
+    copyWords(out, to, place, inline);
+    if (inline < size)
+      out.line(`${out.call(copyBytes, to.plus(inline).both, place.plus(inline).both, size - inline)};`);
+  });
+  return out.compile();
+});
 
-  override get ownsCopies(): boolean {
-    return true;
-  }
-
-  borrow(object: object, address: number, size: number): void {
-    this.#unplaced = { object, address, size };
-  }
-
-  override placed(at: number): void {
-    this.stored.set(at - this.#start, this.#unplaced);
-    this.#unplaced = undefined;
-  }
-
-  /** A copy is memory of ours in its own right, and so holds its own children. */
-  override copy(element: Type, value: unknown, count: number | undefined, _codecs: Codecs, site: string): number {
-    const region = allocateRegion(count === undefined ? element : arrayType(element, count + 1));
-    const { start, end } = region;
-    this.#fillCopy(
-      region,
-      region.positionOf(start),
-      count === undefined ? element : arrayType(element, count),
-      value,
-      site,
-    );
-    this.borrow(region, start, end - start);
-    return start;
-  }
-
-  override lend(signature: Signature, target: UserFunction, site: string): number {
-    const held = makers.holdFunction(signature, target, site);
-    this.borrow(held, held.address, 0);
-    return held.address;
-  }
+/** Changes the bytes of one whole value, and what they hold. Given `copies`, it leaves those that it makes unfilled. */
+export function assign(region: Region, at: number, type: Type, value: unknown, site: string, copies?: Copies): void {
+  // Arrays and text come in too many lengths to have code for each.
+  if (region.isPlain && type.kind !== "array" && type.kind !== "chars")
+    plainWriterOf(type)(region.view, at, value, site);
+  else assignStaged(region, at, type, value, site, copies);
 }
 
-/** Changes the bytes of one whole value, and what they hold. `fillCopy` fills the copies that its pointers lead to. */
-export function assign(
+function assignStaged(
   region: Region,
   at: number,
   type: Type,
   value: unknown,
   site: string,
-  fillCopy: Fill = assign,
+  outer: Copies | undefined,
 ): void {
   const arena = threadArena();
   const { top, heldCount } = arena;
@@ -77,8 +56,10 @@ export function assign(
   try {
     const { view, offset } = arena.allocate(type.size, 16);
     const isTracked = holdings !== undefined && (type.hasPointers || !holdings.isEmpty);
-    const scope = isTracked ? new OwningScope(offset, fillCopy) : undefined;
+    const copies = isTracked ? (outer ?? new Copies(assign)) : undefined;
+    const scope = copies && new OwningScope(offset, copies);
     storerOf(type)(view, offset, value, scope ?? unownedScope(), site);
+    if (!outer) copies?.fillAll();
     // Only now, since a getter in the value may have disposed of the target.
     region.check(site);
     const vacated = scope && holdings?.vacate(at, size);

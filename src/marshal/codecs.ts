@@ -8,7 +8,7 @@ import { floatCodec } from "./floats.ts";
 import { boolCodec, integerCodec } from "./integers.ts";
 import { copyLive, LiveObject } from "./live.ts";
 import { addressCodec } from "./pointers.ts";
-import { charsCodec, complexCodec, listCodec, loadList, storeList } from "./sequences.ts";
+import { charsCodec, checkList, complexCodec, listCodec, loadList, storeList } from "./sequences.ts";
 import { structCodec } from "./structs.ts";
 import { loadChars, storeChars } from "./text.ts";
 import { unionCodec } from "./unions.ts";
@@ -76,6 +76,7 @@ const listLoaderOf: (element: Type) => ListLoader = perType((element) => {
 const listStorerOf: (element: Type) => ListStorer = perType((element) => {
   const out = new Emitter(["view", "at", "value", "length", "scope", "site"]);
   const place = new Place("view", "at");
+  checkList(out, "length", "value", new Site("", "site"));
   if (element.hasGaps) out.line(`${out.call(clearBytes, place.both, `length * ${element.size}`)};`);
   storeList(out, element, "length", "value", place, new Site("", "site"), codecs);
   return out.compile<ListStorer>();
@@ -94,9 +95,9 @@ export const loaderOf: (type: Type) => Loader = perType((type): Loader => {
 
 function arrayStorer(type: SequenceType): Storer {
   const store = listStorerOf(type.element);
-  const whole = { size: type.size, split: type.size, gap: 0 };
+  const whole = { type, split: type.size, gap: 0 };
   return (view, at, value, scope, site) => {
-    if (value instanceof LiveObject) copyLive(value, type, view, at, whole, scope, site);
+    if (value instanceof LiveObject) copyLive(value, view, at, whole, scope, site);
     else store(view, at, value, type.length, scope, site);
   };
 }

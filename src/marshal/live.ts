@@ -52,9 +52,9 @@ export const makers = {} as {
   holdFunction(signature: Signature, target: UserFunction, site: string): HeldFunction;
 };
 
-/** Where bytes go. From `split` on they lie `gap` further, in another register. */
+/** Where a value's bytes go. From `split` on they lie `gap` further, in another register. */
 export interface Destination {
-  readonly size: number;
+  readonly type: Type;
   readonly split: number;
   readonly gap: number;
 }
@@ -69,11 +69,12 @@ export function carry(
   scope: Scope,
   site: string,
 ): void {
-  const { size, split, gap } = to;
+  const { type, split, gap } = to;
+  const size = valueSize(type);
   copyBytes(view, at, from.view, position, Math.min(size, split));
   if (size > split) copyBytes(view, at + split + gap, from.view, position + split, size - split);
   if (!from.holdings || from.holdings.isEmpty) return;
-  for (const [offset, { object, address, size: length }] of from.holdings.within(position, size)) {
+  for (const [offset, { object, address, size: length }] of from.holdings.within(position, type)) {
     scope.borrow(object, address, length, site);
     scope.placed(at + offset);
   }
@@ -81,34 +82,54 @@ export function carry(
 
 export function copyLive(
   live: LiveObject,
-  type: Type,
   view: DataView,
   at: number,
   to: Destination,
   scope: Scope,
   site: string,
 ): void {
+  const { type } = to;
   if (!isSame(live[TYPE], type)) throw wrongType(site, `a value of ${type.name}`, live);
   live[ADDRESS](site);
   carry(live[REGION], live[POSITION], view, at, to, scope, site);
 }
 
-/** Emits the store of a live object byte for byte, and `otherwise` for any other value. */
+/**
+ * Emits the store of a plain value, that of a live object byte for byte, and the refusal of anything else.
+ * The last two share one call, since V8 inlines only short functions.
+ */
 export function storeLiveOr(
   out: Emitter,
   type: Type,
   value: Code,
   place: Place,
   site: Site,
-  otherwise: () => void,
+  plain: { readonly test: Code; refuse(value: unknown, site: string): Error; store(): void },
 ): void {
-  const to = { size: valueSize(type), ...place.splitting };
-  const copy = (live: LiveObject, view: DataView, at: number, scope: Scope, site: string): void =>
-    copyLive(live, type, view, at, to, scope, site);
-  out.line(
-    `if (${value} instanceof ${out.constant(LiveObject)}) ${out.call(copy, value, place.both, out.scope, site.code)};`,
-  );
-  out.line("else {");
-  otherwise();
-  out.line("}");
+  const to = { type, ...place.splitting };
+  const { refuse } = plain;
+  function storeOther(value: unknown, view: DataView, at: number, scope: Scope, site: string): void {
+    if (!(value instanceof LiveObject)) throw refuse(value, site);
+    copyLive(value, view, at, to, scope, site);
+  }
+  out.line(`if (${plain.test}) {`);
+  plain.store();
+  out.line(`} else ${out.call(storeOther, value, place.both, out.scope, site.code)};`);
+}
+
+/** As `storeLiveOr`, where the plain value is an object. */
+export function storeObject(
+  out: Emitter,
+  type: Type,
+  value: Code,
+  place: Place,
+  site: Site,
+  expected: string,
+  store: () => void,
+): void {
+  storeLiveOr(out, type, value, place, site, {
+    test: `typeof ${value} === "object" && ${value} !== null && ${value}[${out.constant(TYPE)}] === undefined`,
+    refuse: (value, site) => wrongType(site, expected, value),
+    store,
+  });
 }

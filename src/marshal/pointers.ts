@@ -1,6 +1,5 @@
 import { outOfRange, wrongType } from "../abi/errors.ts";
 import { fitsPointerTo } from "../abi/likeness.ts";
-import { MAX_POINTER_CHAIN } from "../abi/limits.ts";
 import { CHAR16, CHAR32, CSTRING, I8, STRING16, STRING32, VOID } from "../abi/scalars.ts";
 import {
   type FunctionType,
@@ -19,7 +18,7 @@ import type { Codec, Codecs } from "./codec.ts";
 import type { Code, Emitter, Place, Site } from "./emitter.ts";
 import { is64Bit, loadNumber, storeNumber } from "./integers.ts";
 import type { Scope, UserFunction } from "./scope.ts";
-import { followerOf, sourceOf } from "./source.ts";
+import { followerOf, loadHalves, sourceOf } from "./source.ts";
 import { stringAt, stringLength } from "./text.ts";
 
 export type AddressType = PointerType | StringType | FunctionType;
@@ -60,15 +59,6 @@ export function borrowData(value: unknown, target: Type, least: number, scope: S
   return address;
 }
 
-/** How many copies are being made, one within another, and where the first began. */
-const chain = { length: 0, site: "" };
-
-function chainError(): RangeError {
-  return new RangeError(
-    `${chain.site} must lead through at most ${MAX_POINTER_CHAIN} pointers, got a cycle or a longer chain. Link refs instead.`,
-  );
-}
-
 /** Whether an array is one value of this type, and not a list of them. */
 function isOneArray(type: Type): boolean {
   return type.kind === "pointer"
@@ -93,17 +83,7 @@ function dataResolver(type: PointerType, codecs: Codecs, isAlone: boolean): Reso
     const isCopied = type.copies || (scope.ownsCopies && (isArray || (isRecord(target) && typeof value === "object")));
     if (!hasValues || !isCopied) throw wrongType(site, "a bigint address, a buffer, a ref or null", value);
     const count = isArray && !isOneArray(target) ? value.length : undefined;
-    if (!target.hasPointers) return scope.copy(target, value, count, codecs, site);
-
-    // Stops a cyclic value before it overflows the stack.
-    if (chain.length === 0) chain.site = site;
-    if (chain.length === MAX_POINTER_CHAIN) throw chainError();
-    chain.length++;
-    try {
-      return scope.copy(target, value, count, codecs, site);
-    } finally {
-      chain.length--;
-    }
+    return scope.copy(target, value, count, codecs, site);
   };
 }
 
@@ -189,7 +169,7 @@ export const addressCodec: Codec<AddressType> = {
   load(out, type, place: Place) {
     if (type.kind === "string") return out.call(stringAt, loadNumber(place), type.unitSize);
     const target = liveTarget(type);
-    if (target) return out.call(followerOf(target), loadNumber(place), out.call(sourceOf, place.view), place.at);
+    if (target) return out.call(followerOf(target), loadHalves(place), out.call(sourceOf, place.view), place.at);
     return `((${place.get("Int32")} | ${place.plus(4).get("Int32")}) === 0 ? null : ${place.get("BigUint64")})`;
   },
 };

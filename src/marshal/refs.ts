@@ -1,4 +1,4 @@
-import { checkStorable, type Type } from "../abi/types.ts";
+import { checkStorable, isNumber, type Type } from "../abi/types.ts";
 import { bigIntFromNumber } from "../backends/words.ts";
 import { ADDRESS, type Addressable, BYTE_LENGTH, LEASE, REGION } from "../memory/addressable.ts";
 import { FOREVER, type Lease } from "../memory/lease.ts";
@@ -15,7 +15,8 @@ export class ValueRef implements Addressable {
   readonly #region: Region;
   readonly #at: number;
   readonly #name: string;
-  #load: Loader | undefined;
+  /** Set once it is known that a read needs no check. */
+  #loadPlain: Loader | undefined;
   #store: Storer | undefined;
 
   constructor(type: Type, region: Region, name: string) {
@@ -30,10 +31,15 @@ export class ValueRef implements Addressable {
   }
 
   get value(): unknown {
+    return this.#loadPlain ? this.#loadPlain(this.#region.view, this.#at) : this.#loadChecked();
+  }
+
+  #loadChecked(): unknown {
     const region = this.#region;
     region.lease.check(this.#name);
-    this.#load ??= loaderOf(checkStorable("read(): the type", this.#type));
-    return this.#type.hasPointers ? loadFrom(region, this.#at, this.#load) : this.#load(region.view, this.#at);
+    const load = loaderOf(checkStorable("read(): the type", this.#type));
+    if (!this.#type.hasPointers && region.lease === FOREVER) this.#loadPlain = load;
+    return loadFrom(region, this.#at, load);
   }
 
   set value(value: unknown) {
@@ -41,8 +47,7 @@ export class ValueRef implements Addressable {
     const region = this.#region;
     const site = this.#name === "ref" ? "ref: value" : `${this.#name}: value`;
     region.lease.check(this.#name);
-    if (type.kind === "integer" || type.kind === "float") {
-      // These are checked before any byte is written.
+    if (isNumber(type)) {
       this.#store ??= storerOf(type);
       this.#store(region.view, this.#at, value, unownedScope(), site);
     } else {

@@ -1,3 +1,4 @@
+import { MAX_POINTER_CHAIN } from "../abi/limits.ts";
 import type { Signature, StringType, Type } from "../abi/types.ts";
 import { type Arena, threadArena } from "../memory/arena.ts";
 import { allocateBlock, bytesOf } from "../memory/block.ts";
@@ -7,6 +8,15 @@ import type { Codecs } from "./codec.ts";
 import { pushString } from "./text.ts";
 
 export type UserFunction = (...values: unknown[]) => unknown;
+
+/** How many copies are being made, one within another, and where the first began. A cyclic value would never end. */
+const chain = { length: 0, site: "" };
+
+export function chainError(site: string): RangeError {
+  return new RangeError(
+    `${site} must lead through at most ${MAX_POINTER_CHAIN} pointers, got a cycle or a longer chain. Link refs instead.`,
+  );
+}
 
 /** Decides how long the things that a stored value points to stay alive. */
 export abstract class Scope {
@@ -34,12 +44,16 @@ export abstract class Scope {
   copy(element: Type, value: unknown, count: number | undefined, codecs: Codecs, site: string): number {
     const size = element.size * (count === undefined ? 1 : count + 1);
     const { view, offset, address } = this.arena.allocate(size, element.align);
-    if (count === undefined) {
-      codecs.storerOf(element)(view, offset, value, this, site);
-    } else {
-      codecs.listStorerOf(element)(view, offset, value, count, this, site);
-      bytesOf(view, offset + size - element.size, element.size).fill(0);
+    if (chain.length === 0) chain.site = site;
+    if (chain.length === MAX_POINTER_CHAIN && element.hasPointers) throw chainError(chain.site);
+    chain.length++;
+    try {
+      if (count === undefined) codecs.storerOf(element)(view, offset, value, this, site);
+      else codecs.listStorerOf(element)(view, offset, value, count, this, site);
+    } finally {
+      chain.length--;
     }
+    if (count !== undefined) bytesOf(view, offset + size - element.size, element.size).fill(0);
     return this.keep(address, size, element.align, site);
   }
 

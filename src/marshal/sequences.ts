@@ -1,8 +1,8 @@
 import { wrongType } from "../abi/errors.ts";
 import type { CharsType, SequenceType, Type } from "../abi/types.ts";
 import type { Codec, Codecs } from "./codec.ts";
-import { type Code, type Emitter, type Place, quote, type Site } from "./emitter.ts";
-import { storeLiveOr } from "./live.ts";
+import type { Code, Emitter, Place, Site } from "./emitter.ts";
+import { storeLiveOr, storeObject } from "./live.ts";
 import { loadChars, storeChars } from "./text.ts";
 
 /** Longer sequences are handled by a loop. */
@@ -14,9 +14,12 @@ function lengthError(value: unknown, length: number, site: string): Error {
   return new RangeError(`${site} must have ${length} elements, got ${(value as unknown[]).length}`);
 }
 
-export function checkIsObject(out: Emitter, value: Code, expected: string, site: Site): void {
-  const error = out.call(wrongType, site.code, quote(expected), value);
-  out.line(`if (typeof ${value} !== "object" || ${value} === null) throw ${error};`);
+function isListOf(length: number | Code, value: Code): Code {
+  return `(Array.isArray(${value}) || ArrayBuffer.isView(${value})) && ${value}.length === ${length}`;
+}
+
+export function checkList(out: Emitter, length: Code, value: Code, site: Site): void {
+  out.line(`if (!(${isListOf(length, value)})) throw ${out.call(lengthError, value, length, site.code)};`);
 }
 
 /** `length` is code where it is known only at run time. */
@@ -29,10 +32,6 @@ export function storeList(
   site: Site,
   inner: Codecs,
 ): void {
-  const isList = `Array.isArray(${value}) || ArrayBuffer.isView(${value})`;
-  out.line(
-    `if (!(${isList}) || ${value}.length !== ${length}) throw ${out.call(lengthError, value, length, site.code)};`,
-  );
   const store = (index: number | Code, offset: number | Code): void =>
     inner.store(out, element, out.temporary(`${value}[${index}]`), place.plus(offset), site.element(index));
   if (typeof length === "number" && length <= UNROLLED) {
@@ -58,17 +57,18 @@ export function loadList(out: Emitter, element: Type, length: number | Code, pla
 /** Arrays and vectors. */
 export const listCodec: Codec<SequenceType> = {
   store: (out, type, value, place, site, inner) =>
-    storeLiveOr(out, type, value, place, site, () =>
-      storeList(out, type.element, type.length, value, place, site, inner),
-    ),
+    storeLiveOr(out, type, value, place, site, {
+      test: isListOf(type.length, value),
+      refuse: (value, site) => lengthError(value, type.length, site),
+      store: () => storeList(out, type.element, type.length, value, place, site, inner),
+    }),
   load: (out, { element, length }, place, inner) => loadList(out, element, length, place, inner),
 };
 
 export const complexCodec: Codec<SequenceType> = {
   store(out, type, value, place, site, inner) {
     const { element } = type;
-    checkIsObject(out, value, "an object with re and im", site);
-    storeLiveOr(out, type, value, place, site, () => {
+    storeObject(out, type, value, place, site, "an object with re and im", () => {
       inner.store(out, element, out.temporary(`${value}.re`), place, site.field("re"));
       inner.store(out, element, out.temporary(`${value}.im`), place.plus(element.size), site.field("im"));
     });

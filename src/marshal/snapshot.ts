@@ -34,7 +34,7 @@ export function snapshot(type: Type, view: DataView, at: number): Region {
   const start = copy.positionOf(copy.start);
   copyBytes(copy.view, start, view, at, type.size);
   if (!type.hasPointers) return copy;
-  const held = sourceOf(view)?.holdings?.within(at, type.size) ?? new Map<number, Holding>();
+  const held = sourceOf(view)?.holdings?.within(at, type) ?? new Map<number, Holding>();
   rescueStrings(type, copy.view, start, held);
   copy.holdings?.settle(start, held, new Map());
   return copy;

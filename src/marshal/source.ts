@@ -1,10 +1,10 @@
 /* Where a value is being decoded from. Loaders run none of the user's code, so one variable serves. */
-import type { RecordType } from "../abi/types.ts";
+import type { RecordType, Type } from "../abi/types.ts";
 import { asAddressable, REGION } from "../memory/addressable.ts";
-import { Region, regionAt, regionOfBuffer } from "../memory/region.ts";
+import { Region, recentWindow, regionAt, regionOfBuffer } from "../memory/region.ts";
 import { perType } from "../system/cache.ts";
 import type { Loader } from "./codec.ts";
-import { Emitter } from "./emitter.ts";
+import { type Code, Emitter, type Place } from "./emitter.ts";
 import { type LiveObject, makers } from "./live.ts";
 
 const reading: { region: Region | undefined } = { region: undefined };
@@ -42,20 +42,25 @@ function regionBehind(from: Region, at: number, address: number, size: number): 
   return owner ? regionAt(address, size).with({ owner }) : regionAt(address, size);
 }
 
-function wildError(name: string): RangeError {
-  return new RangeError(`a pointer to ${name} holds no address in this process, so it cannot be a live object`);
+function regionFor({ name, size }: Type, low: number, high: number, from: Region | undefined, at: number): Region {
+  const address = (high >>> 0) * 2 ** 32 + (low >>> 0);
+  if (address >= 2 ** 53)
+    throw new RangeError(`a pointer to ${name} holds no address in this process, so it cannot be a live object`);
+  return from === undefined || from.isPlain ? regionAt(address, size) : regionBehind(from, at, address, size);
 }
 
-/** Gives the live object for a pointer that lies at `at` in a region, or in none. */
-export type Follower = (address: number, from?: Region, at?: number) => LiveObject | null;
+/** Gives the live object for the 32-bit halves of a pointer that lies at `at` in a region, or in none. */
+export type Follower = (low: number, high: number, from?: Region, at?: number) => LiveObject | null;
 
 export const followerOf: (type: RecordType) => Follower = perType((type) => {
-  const out = new Emitter(["address", "from", "at"]);
-  const { size } = type;
-  out.line("if (address === 0) return null;");
-  out.line(`if (address < 0 || address >= ${2 ** 53}) throw ${out.call(wildError, out.constant(type.name))};`);
-  const [plain, behind] = [out.call(regionAt, "address", size), out.call(regionBehind, "from", "at", "address", size)];
-  out.line(`const region = from === undefined || from.isPlain ? ${plain} : ${behind};`);
-  out.line(`return new ${out.constant(makers.classOf(type as RecordType))}(region, (address - region.base) | 0);`);
+  const out = new Emitter(["low", "high", "from", "at"]);
+  out.line("if ((low | high) === 0) return null;");
+  const recent = `from === undefined || from.isPlain ? ${out.call(recentWindow, "low", "high", type.size)} : undefined`;
+  out.line(`const region = (${recent}) ?? ${out.call(regionFor, out.constant(type), "low, high, from, at")};`);
+  out.line(`return new ${out.constant(makers.classOf(type as RecordType))}(region, (low - region.low) | 0);`);
   return out.compile<Follower>();
 });
+
+export function loadHalves(place: Place): Code {
+  return `${place.get("Int32")}, ${place.plus(4).get("Int32")}`;
+}

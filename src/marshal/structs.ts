@@ -2,8 +2,7 @@ import { type Field, isFlexible, isRecord, type RecordType } from "../abi/types.
 import type { Codec } from "./codec.ts";
 import { quote } from "./emitter.ts";
 import { loadField, storeField } from "./fields.ts";
-import { storeLiveOr } from "./live.ts";
-import { checkIsObject } from "./sequences.ts";
+import { storeObject } from "./live.ts";
 import { addUnionMembers } from "./unions.ts";
 
 /** The fields that have a value, with anonymous structs opened up. Anonymous unions stay whole. */
@@ -18,8 +17,7 @@ function valueFields(fields: readonly Field[], offset: number): Field[] {
 
 export const structCodec: Codec<RecordType> = {
   store(out, type, value, place, site, inner) {
-    checkIsObject(out, value, "an object", site);
-    storeLiveOr(out, type, value, place, site, () => {
+    storeObject(out, type, value, place, site, "an object", () => {
       for (const field of type.fields) storeField(out, field, value, place, site, inner);
     });
   },

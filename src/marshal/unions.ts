@@ -4,9 +4,8 @@ import type { Region } from "../memory/region.ts";
 import type { Codec, Codecs, Loader } from "./codec.ts";
 import { type Code, Emitter, Place, quote, type Site } from "./emitter.ts";
 import { loadField, property, storeField } from "./fields.ts";
-import { carry, LiveObject, storeLiveOr } from "./live.ts";
+import { carry, LiveObject, storeObject } from "./live.ts";
 import type { Scope } from "./scope.ts";
-import { checkIsObject } from "./sequences.ts";
 import { snapshot } from "./snapshot.ts";
 import { loadFrom } from "./source.ts";
 
@@ -135,7 +134,7 @@ export function choiceError(choices: string[][], given: boolean[], site: string)
 
 /** Returns false if `value` is not such a union. */
 function restorer(type: RecordType) {
-  const whole = { size: type.size, split: type.size, gap: 0 };
+  const whole = { type, split: type.size, gap: 0 };
   return (value: object, view: DataView, at: number, scope: Scope, site: string): boolean => {
     const bytes = unchangedBytes(type, value);
     if (bytes) carry(bytes, bytes.positionOf(bytes.start), view, at, whole, scope, site);
@@ -167,8 +166,9 @@ function storeMember(out: Emitter, type: RecordType, value: Code, place: Place, 
 
 export const unionCodec: Codec<RecordType> = {
   store(out, type, value, place, site, inner) {
-    checkIsObject(out, value, "an object with one member", site);
-    storeLiveOr(out, type, value, place, site, () => storeMember(out, type, value, place, site, inner));
+    storeObject(out, type, value, place, site, "an object with one member", () =>
+      storeMember(out, type, value, place, site, inner),
+    );
   },
   load(out, type, place, inner) {
     const { key, prototype } = carrierOf(type, inner);

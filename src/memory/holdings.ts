@@ -47,6 +47,8 @@ export class Holdings {
   #targets: Map<number, Holding> | undefined;
   /** Targets whose pointers C changed before they were overwritten. It may have moved them, as qsort does. */
   #strays: Holding[] | undefined;
+  /** Where the targets begin, and some that are gone. It tells a pointer that C moved to an empty place from C's own. */
+  #starts: Set<number> | undefined;
   /** Every position is a multiple of this. */
   #stride = POINTER_SIZE;
 
@@ -62,21 +64,22 @@ export class Holdings {
 
   /** The target of the pointer at `at`, if that leads into something held. */
   targetAt(at: number): Holding | undefined {
-    const target = this.#targets?.get(at);
-    if (!target && !this.#strays) return undefined;
-    const pointer = this.#pointerAt(at);
-    if (target && leadsInto(pointer, target)) return target;
-    if (pointer === 0) return undefined;
-    this.#followMoves();
+    if (this.isEmpty || this.#pointerAt(at) === 0) return undefined;
+    if (this.#wasChangedByC(at)) this.#followMoves();
     return this.#targets?.get(at);
   }
 
-  /** The targets that a copy of these bytes needs, by offset. */
-  within(at: number, size: number): Map<number, Holding> {
+  /** The targets that a copy of the value at `at` needs, by offset. */
+  within(at: number, type: Type): Map<number, Holding> {
     const found = new Map<number, Holding>();
-    if (this.#strays || this.#overlapping(at, size).some((position) => this.#hasMoved(position))) this.#followMoves();
-    for (const position of this.#overlapping(at, size)) {
-      if (position >= at && position + POINTER_SIZE <= at + size) found.set(position - at, this.#targetOf(position));
+    if (this.isEmpty) return found;
+    const positions = this.#overlapping(at, type.size).filter(
+      (key) => key >= at && key + POINTER_SIZE <= at + type.size,
+    );
+    forEachPointer(type, at, (position) => positions.push(position));
+    for (const position of positions) {
+      const target = this.targetAt(position);
+      if (target) found.set(position - at, target);
     }
     return found;
   }
@@ -119,13 +122,21 @@ export class Holdings {
     if (position % POINTER_SIZE !== 0) this.#stride = 1;
     this.#targets ??= new Map();
     this.#targets.set(position, target);
+    if (this.#starts && this.#starts.size > 2 * this.#targets.size) this.#starts = undefined;
+    this.#starts?.add(target.address);
+  }
+
+  #wasChangedByC(position: number): boolean {
+    if (this.#targets?.has(position)) return this.#hasMoved(position);
+    this.#starts ??= new Set([...(this.#targets?.values() ?? [])].map(({ address }) => address));
+    return this.#strays !== undefined || this.#starts.has(this.#pointerAt(position));
   }
 
   /** Gives each target to the pointers that lead into it now. */
   #followMoves(): void {
     const before = this.#targets ?? new Map<number, Holding>();
     const find = finderAmong([...before.values(), ...(this.#strays ?? [])]);
-    this.#targets = this.#strays = undefined;
+    this.#targets = this.#strays = this.#starts = undefined;
     const visit = (position: number): void => {
       const [pointer, target] = [this.#pointerAt(position), before.get(position)];
       this.#hold(position, target && leadsInto(pointer, target) ? target : find(pointer));

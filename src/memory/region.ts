@@ -39,6 +39,9 @@ export class Region implements Terms {
   /** The addresses at which the view begins and ends. */
   declare readonly base: number;
   declare readonly limit: number;
+  /** The halves of `base`. Integers keep the step from one node to the next short. */
+  declare readonly low: number;
+  declare readonly high: number;
   declare readonly start: number;
   declare readonly end: number;
   declare readonly holdings: Holdings | undefined;
@@ -52,6 +55,8 @@ export class Region implements Terms {
     this.lease = terms.lease;
     this.base = base;
     this.limit = limit;
+    this.low = base | 0;
+    this.high = (base / 2 ** 32) | 0;
     this.start = terms.start;
     this.end = terms.end;
     this.holdings = terms.holdings;
@@ -119,13 +124,16 @@ export function regionOfBuffer(buffer: ArrayBufferView): Region {
  * A view of C's memory takes hundreds of nanoseconds to make, so objects share windows onto it. Engines count
  * a window's length as heap and collect that much later, so windows are small. Making one touches no page.
  */
-const WINDOW_SIZE = 256 << 10;
+const WINDOW_BITS = 18;
+const WINDOW_SIZE = 1 << WINDOW_BITS;
 /** Windows overlap, so that most values at the edge of one still lie inside it. */
 const OVERLAP = 8 << 10;
+export const WINDOW_LENGTH: number = WINDOW_SIZE + OVERLAP;
 const RECENT_WINDOWS = 1024;
 
 const windows = new BoundedCache<Region, number>();
-const NOWHERE = new Region(new DataView(new ArrayBuffer(0)), 2 ** 53, 2 ** 53, OF_C);
+/** No address lies in it, and no window begins where it does. */
+const NOWHERE = new Region(new DataView(new ArrayBuffer(0)), 1, 0, OF_C);
 const recent: Region[] = Array.from({ length: RECENT_WINDOWS }, () => NOWHERE);
 
 function viewMemory(address: number, size: number): Region {
@@ -135,8 +143,8 @@ function viewMemory(address: number, size: number): Region {
 function findWindow(address: number, size: number): Region {
   const index = Math.floor(address / WINDOW_SIZE);
   const base = index * WINDOW_SIZE;
-  if (base === 0 || address + size > base + WINDOW_SIZE + OVERLAP) return viewMemory(address, size || 1);
-  const window = windows.get(index, () => viewMemory(base, WINDOW_SIZE + OVERLAP));
+  if (base === 0 || address + size > base + WINDOW_LENGTH) return viewMemory(address, size || 1);
+  const window = windows.get(index, () => viewMemory(base, WINDOW_LENGTH));
   recent[index % RECENT_WINDOWS] = window;
   return window;
 }
@@ -145,4 +153,10 @@ function findWindow(address: number, size: number): Region {
 export function regionAt(address: number, size: number): Region {
   const window = recent[(address / WINDOW_SIZE) & (RECENT_WINDOWS - 1)];
   return address >= window.base && address + size <= window.limit ? window : findWindow(address, size);
+}
+
+/** As `regionAt`, for the two 32-bit halves of an address. Undefined unless a window is at hand. */
+export function recentWindow(low: number, high: number, size: number): Region | undefined {
+  const window = recent[(low >>> WINDOW_BITS) & (RECENT_WINDOWS - 1)];
+  return window.low === (low & -WINDOW_SIZE) && window.high === high && size <= OVERLAP ? window : undefined;
 }

@@ -29,7 +29,9 @@ export function createWorkspace(name) {
     writeFileSync(path(file), text);
   }
   function typeCheck() {
-    write("tsconfig.json", JSON.stringify({ extends: join(root, "tsconfig.json"), include: ["."] }));
+    // A package of bindings has TypeScript write its declarations, which fails for a type that is too long.
+    const compilerOptions = { declaration: true };
+    write("tsconfig.json", JSON.stringify({ extends: join(root, "tsconfig.json"), compilerOptions, include: ["."] }));
     const tsc = join(root, "node_modules/typescript/bin/tsc");
     const { status, stdout, stderr } = spawnSync("node", [tsc, "-p", folder], { encoding: "utf8" });
     assert.equal(status, 0, stdout + stderr);

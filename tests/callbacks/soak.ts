@@ -11,17 +11,22 @@ function isFlat(output) {
   return after - before <= MOST_GROWTH_MIB;
 }
 
+/** While objects survive their first collection, V8 keeps growing its young generation, by up to 100 MiB. */
+const FIXED_NURSERY = { NODE_OPTIONS: "--max-semi-space-size=4", DENO_V8_FLAGS: "--max-semi-space-size=4" };
+
 const RUNS = [
   ["4 threads x 10,000 callbacks", ["threads"], exactly("40000 calls, 40000 distinct, 40000 right")],
   ["10,000 concurrent async calls", ["async"], exactly("10000 right")],
   ["12 Workers", ["workers", "12"], exactly("12 right, 12 arenas")],
   ["memory at 1 and 10 million mixed calls", ["calls"], isFlat],
+  ["memory at 1 and 10 million live objects made and dropped", ["live"], isFlat, FIXED_NURSERY],
+  ["memory around 100,000 addresses bound", ["addresses"], isFlat, FIXED_NURSERY],
   ["memory around 1 million callbacks made and closed", ["cycles"], isFlat],
 ];
 
 const path = fixture("threads");
-for (const [title, args, holds] of RUNS) {
-  const { status, stdout, stderr } = run("figures", [path, ...args], { timeout: 300_000 });
+for (const [title, args, holds, env] of RUNS) {
+  const { status, stdout, stderr } = run("figures", [path, ...args], { env, timeout: 300_000 });
   const isGood = status === 0 && holds(stdout.trim());
   console.log(`${isGood ? "ok" : "FAILED"} ${title}: ${stdout.trim()}${isGood ? "" : `\n${stderr}`}`);
 }

@@ -46,7 +46,7 @@ for (const [type, [min, max]] of Object.entries(RANGES)) {
       `${must} ${value}`,
     ]),
     ["1", TypeError, `${must} the string "1"`],
-    [1n, TypeError, `${must} 1n`],
+    type.endsWith("32") ? [BigInt(max + 1), RangeError, `${must} ${max + 1}n`] : [1n, TypeError, `${must} 1n`],
     [true, TypeError, `${must} true`],
     [null, TypeError, `${must} null`],
     [{ valueOf: () => 1 }, TypeError, `${must} an object`],

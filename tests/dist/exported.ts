@@ -1,7 +1,9 @@
 // A package of bindings exports values like these, and TypeScript must be able to write their declarations.
 import {
+  alloc,
   arg,
   array,
+  at,
   bind,
   bits,
   callback,
@@ -13,6 +15,8 @@ import {
   fn,
   member,
   opaque,
+  own,
+  pin,
   pointer,
   ref,
   struct,
@@ -50,3 +54,19 @@ export const explained = explain({});
 export const declared = cdef("");
 export const pasted = dlopen("c", "");
 export const { abs } = pasted.symbols;
+export const Node = struct({
+  value: Value,
+  rest: array(Packet, 2),
+  next: pointer(() => Node),
+  data: pointer("char"),
+  compare: Compare,
+});
+export const node = alloc(Node);
+export const { next, rest, data, compare: stored } = node;
+export const ownedNode = own(at(Node, node), () => {});
+export const ownedAddress = own(1n, () => {});
+export const pinned = pin(node);
+export const live = dlopen("c", {
+  next: { parameters: [pointer(Node), pointer(pointer(File), { const: true })], result: pointer(Node, { live: true }) },
+});
+export const { next: step } = live.symbols;

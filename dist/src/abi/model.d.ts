@@ -5,9 +5,11 @@ declare const NUMBER_NAMES: {
     readonly I8: readonly ["i8", "int8_t", "char", "signed char"];
     readonly U8: readonly ["u8", "uint8_t", "unsigned char"];
     readonly I16: readonly ["i16", "int16_t", "short"];
-    readonly U16: readonly ["u16", "uint16_t", "unsigned short", "char16_t"];
+    readonly U16: readonly ["u16", "uint16_t", "unsigned short"];
+    readonly CHAR16: readonly ["char16_t"];
     readonly I32: readonly ["i32", "int32_t", "int", "c_int"];
-    readonly U32: readonly ["u32", "uint32_t", "unsigned int", "unsigned", "c_uint", "char32_t"];
+    readonly U32: readonly ["u32", "uint32_t", "unsigned int", "unsigned", "c_uint"];
+    readonly CHAR32: readonly ["char32_t"];
     readonly F16: readonly ["f16", "_Float16"];
     readonly F32: readonly ["f32", "float"];
     readonly F64: readonly ["f64", "double"];
@@ -25,6 +27,8 @@ declare const OTHER_NAMES: {
     readonly BOOL: readonly ["bool", "_Bool"];
     readonly VOID: readonly ["void"];
     readonly CSTRING: readonly ["cstring"];
+    readonly STRING16: readonly ["string16"];
+    readonly STRING32: readonly ["string32"];
     readonly VA_LIST: readonly ["va_list"];
 };
 /** The values of Bun's `FFIType` enum. */
@@ -54,7 +58,9 @@ export type NumberName = (typeof NUMBER_NAMES)[keyof typeof NUMBER_NAMES][number
 export type BigIntName = (typeof BIGINT_NAMES)[keyof typeof BIGINT_NAMES][number] | "long" | "unsigned long";
 export type PointerName = (typeof OTHER_NAMES.POINTER)[number];
 export type BoolName = (typeof OTHER_NAMES.BOOL)[number];
-export type TypeName = NumberName | BigIntName | PointerName | BoolName | "void" | "cstring" | "wstring" | "va_list";
+export type StringName = "cstring" | "wstring" | "string16" | "string32";
+export type NumberNames = typeof NUMBER_NAMES;
+export type TypeName = NumberName | BigIntName | PointerName | BoolName | StringName | "void" | "va_list";
 /** What a platform's C compiler takes for granted. */
 export interface DataModel {
     readonly names: ReadonlyMap<string, Type>;

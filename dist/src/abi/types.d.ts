@@ -23,6 +23,8 @@ export interface IntegerType extends TypeBase {
     readonly signed: boolean;
     /** Comes out as a bigint. True for Windows' 32-bit `long` too, so that bindings are portable. */
     readonly big: boolean;
+    /** A pointer to such units may stand for text. */
+    readonly isCharacter: boolean;
 }
 export interface FloatType extends TypeBase {
     readonly kind: "float";
@@ -30,7 +32,12 @@ export interface FloatType extends TypeBase {
 }
 /** `opaque` is an incomplete type: like `void`, it can only be pointed to. */
 export interface PlainType extends TypeBase {
-    readonly kind: "bool" | "void" | "opaque" | "va_list" | "chars";
+    readonly kind: "bool" | "void" | "opaque" | "va_list";
+}
+/** Text that lies inline. */
+export interface CharsType extends TypeBase {
+    readonly kind: "chars";
+    readonly unitSize: StringType["unitSize"];
 }
 export interface PointerType extends TypeBase {
     readonly kind: "pointer";
@@ -38,6 +45,8 @@ export interface PointerType extends TypeBase {
     readonly target: () => Type;
     /** Also takes a plain value of the target type, copied for the call. */
     readonly copies: boolean;
+    /** Arrives as a live object, if the target is a struct or union. */
+    readonly live: boolean;
 }
 export interface StringType extends TypeBase {
     readonly kind: "string";
@@ -73,7 +82,7 @@ export interface RecordType extends TypeBase {
     readonly kind: "struct" | "union";
     readonly fields: readonly Field[];
 }
-export type Type = IntegerType | FloatType | PlainType | PointerType | StringType | FunctionType | SequenceType | RecordType;
+export type Type = IntegerType | FloatType | PlainType | CharsType | PointerType | StringType | FunctionType | SequenceType | RecordType;
 export interface Signature {
     /** The declared parameters, then the extra ones of a particular variadic call. */
     readonly parameters: readonly Type[];
@@ -83,6 +92,8 @@ export interface Signature {
     readonly errno: boolean;
     readonly method: boolean;
     readonly abi: Abi;
+    /** What frees a string result: a C function, or the name of one. */
+    readonly free?: string | object;
 }
 type Definition<T extends Type> = Omit<T, keyof TypeBase> & Partial<TypeBase> & {
     name: string;
@@ -90,11 +101,20 @@ type Definition<T extends Type> = Omit<T, keyof TypeBase> & Partial<TypeBase> & 
 /** Without a `key`, the type is interchangeable with no other. */
 export declare function defineType<T extends Type>(definition: Definition<T>): T;
 export declare function isRecord(type: Type): type is RecordType;
+/** A value of such a type is checked before any of its bytes is written. */
+export declare function isNumber(type: Type): boolean;
+export declare function isAddress(type: Type): type is PointerType | StringType | FunctionType;
+/** The struct or union that a value of this type arrives as, in place. */
+export declare function liveTarget(type: Type): RecordType | undefined;
 export declare function isFlexible(type: Type): boolean;
 export declare function isIncomplete(type: Type): boolean;
 /** Refuses the types that have no place in memory. */
 export declare function checkStorable(site: string, type: Type): Type;
 /** The fields that users can name, with those of anonymous members lifted into their parent. */
 export declare function namedFields(fields: readonly Field[], offset?: number, found?: Field[]): Field[];
+/** The bytes that a value occupies: its size, less any tail padding in which a flexible array starts. */
+export declare function valueSize(type: Type): number;
+/** Visits each place that can hold a pointer. In a union, several may share an offset. */
+export declare function forEachPointer(type: Type, offset: number, visit: (offset: number, type: Type) => void): void;
 export declare function alignUp(value: number, alignment: number): number;
 export {};

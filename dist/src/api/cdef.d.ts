@@ -17,10 +17,11 @@ export interface Declarations {
     /** The enumerators and `#define`s. One that is not a safe integer is a bigint. */
     readonly constants: Readonly<Record<string, number | bigint>>;
 }
-export declare function declarationsIn(site: string, source: string): Declarations;
+export declare function declarationsIn(site: string, source: string, live: boolean): Declarations;
 /**
  * Reads C declarations, as copied from a man page or a header. There is no preprocessor: whatever needs one, or is
- * not valid, is a `SyntaxError` with a `line` and a `column`.
+ * not valid, is a `SyntaxError` with a `line` and a `column`. With `live`, every pointer to a complete struct or union
+ * arrives as a live object.
  *
  * ```ts
  * const { types, symbols } = cdef("struct point { int x, y; }; double hypot(double, double);");
@@ -28,4 +29,6 @@ export declare function declarationsIn(site: string, source: string): Declaratio
  * dlopen("m", symbols).symbols.hypot(3, 4); // 5
  * ```
  */
-export declare function cdef(source: string): Declarations;
+export declare function cdef(source: string, options?: {
+    readonly live?: boolean;
+}): Declarations;

@@ -6,6 +6,8 @@ export type LibraryName = string | URL | readonly (string | URL)[];
 export interface LibraryOptions {
     /** Lets libraries loaded later use this one's symbols (RTLD_GLOBAL). */
     readonly global?: boolean;
+    /** For C source: every pointer to a complete struct or union arrives as a live object. */
+    readonly live?: boolean;
 }
 /**
  * Loads a library and declares its functions and globals.

@@ -1,6 +1,6 @@
 // figures.ts LIBRARY NAME [WORKERS]: the large runs that the tests and scripts/soak.mjs share. Each prints what it counted.
 import process from "node:process";
-import { arg, callback, dlopen, errno, ref } from "../../../mod.ts";
+import { addressOf, alloc, arg, at, bind, callback, dlopen, errno, pointer, ref, struct } from "../../../mod.ts";
 import { collectGarbage } from "../../support/garbage.ts";
 import { sleep, THREADS, UNARY } from "../tables.ts";
 import { startWorker } from "./workers.ts";
@@ -83,6 +83,25 @@ const FIGURES = {
       (n) => c.address_of(ref("int", n)) !== null,
     ];
     return residentAfter([1e6, 1e7], (n) => check(kinds[n % kinds.length](n)));
+  },
+
+  live() {
+    const Node = struct({ value: "int", next: pointer(() => Node) });
+    const shared = alloc(Node, { value: 1, next: { value: 2 } });
+    const kept = new Array(64);
+    const kinds = [
+      () => alloc(Node),
+      () => at(Node, addressOf(shared)),
+      () => shared.next,
+      () => alloc(Node, { next: shared }),
+    ];
+    return residentAfter([1e6, 1e7], (n) => {
+      kept[n & 63] = kinds[n % kinds.length]();
+    });
+  },
+
+  addresses() {
+    return residentAfter([2e4, 12e4], (n) => check(bind(BigInt(4096 + 16 * n), UNARY).pointer > 0n));
   },
 
   cycles() {

@@ -1,0 +1,218 @@
+// Each case makes something, lets go of all but one way to it, collects, and looks at what is left.
+import assert from "node:assert/strict";
+import {
+  addressOf,
+  alloc,
+  array,
+  at,
+  bind,
+  callback,
+  dlopen,
+  own,
+  pin,
+  pointer,
+  read,
+  ref,
+  sizeof,
+  struct,
+  view,
+} from "../../mod.ts";
+import { collectAndOverwrite, collectFully, collectUntil, IS_CONSERVATIVE } from "../support/garbage.ts";
+import { c, path, types } from "./fixture.ts";
+
+const NAME = "n".repeat(300);
+const { Part, Ops } = types;
+/** With no const pointer, so that nothing but the arguments' keep-alive holds the buffer. */
+const { sum_later } = dlopen(path, "int sum_later(void *, int, int);").symbols;
+
+/** Gives a new buffer to `use`, and returns its result and a way to ask whether the buffer is still there. */
+function withBuffer(use) {
+  const bytes = new Uint8Array(1000).fill(1);
+  bytes[999] = 0;
+  const weak = new WeakRef(bytes.buffer);
+  return [use(bytes), isAliveIn(weak)];
+}
+const isAliveIn = (weak) => () => weak.deref() !== undefined;
+
+async function expectKept(use, check = () => {}) {
+  const [result, isAlive] = withBuffer(use);
+  await collectFully();
+  assert.ok(isAlive());
+  await check(result, isAlive);
+  return result;
+}
+
+const STILL_THERE = "it was not let go";
+const expectLetGo = async (isAlive) => assert.ok(await collectUntil(() => !isAlive()), STILL_THERE);
+
+/** Hot code drops an argument after its last use, so only the call's own keep-alive is left while C runs. */
+async function expectKeptInCall(call) {
+  const warmUp = new Uint8Array(1000);
+  for (let round = 0; round < 4; round++) {
+    const queue = [];
+    const [, isAlive] = withBuffer((bytes) => queue.push(bytes));
+    let wasAlive = false;
+    using interruption = callback({}, () => {
+      collectAndOverwrite();
+      wasAlive = isAlive();
+    });
+    c.interrupt_with(interruption);
+    await new Promise((resolve) => setTimeout(resolve, 20));
+    const last = queue.length;
+    for (let count = 0; count < 100_000; count++) queue.push(warmUp);
+    let sum = 0;
+    while (queue.length > 0) sum = call(queue, queue.length === last ? 1 : 0);
+    assert.deepEqual([wasAlive, sum], [true, 999]);
+  }
+}
+
+const CASES = {
+  async "an update keeps a copy's own string"() {
+    const info = ref(struct({ flags: "int", app: pointer(types["struct app"], { const: true }) }), {
+      flags: 0,
+      app: { name: NAME },
+    });
+    info.value = { ...info.value, flags: 1 };
+    await collectFully();
+    assert.equal(c.app_name(info), NAME);
+  },
+  async "a saved union keeps its string"() {
+    const cell = ref(types["struct v"], { tag: 0, u: { s: NAME } });
+    const saved = cell.value;
+    cell.value = { tag: 1, u: { n: 1 } };
+    await collectFully();
+    cell.value = saved;
+    assert.equal(c.text_of(cell), NAME);
+  },
+  async "a string that came back in a union is kept"() {
+    const result = c.make_text(NAME);
+    await collectFully();
+    assert.equal(result.u.s, NAME);
+  },
+  async "only the last of many views is kept"() {
+    const [out, cell] = [new Uint8Array(2048), ref(struct({ next: "pointer" }))];
+    const views = Array.from({ length: 5000 }, () => {
+      const next = out.subarray(0, 1024);
+      cell.value = { next };
+      return new WeakRef(next);
+    });
+    await expectLetGo(() => views.filter((weak) => weak.deref()).length > 1);
+    assert.equal(addressOf(views.at(-1).deref()), cell.value.next);
+  },
+  "an address that is advanced or moved keeps its buffer": () =>
+    expectKept(
+      (bytes) => {
+        const cell = ref(struct({ a: "pointer", b: "pointer" }), { a: bytes, b: null });
+        cell.value = { a: cell.value.a + 1000n, b: null };
+        cell.value = { a: null, b: cell.value.a };
+        return cell;
+      },
+      (cell, isAlive) => {
+        at(struct({ a: "pointer", b: "pointer" }), cell).b = null;
+        return expectLetGo(isAlive);
+      },
+    ),
+  async "pointers that C has sorted keep their targets"() {
+    const parts = alloc(
+      array(Part, 300),
+      Array.from({ length: 150 }, (_, index) => ({ text: `${index}${NAME}` })),
+    );
+    for (let index = 0; index < 150; index++) c.swap_parts(parts[index], parts[299 - index]);
+    const copy = alloc(Part, parts[299]);
+    for (let index = 0; index < 150; index++) c.swap_parts(parts[index], parts[299 - index]);
+    for (let index = 0; index < 150; index++) parts[299 - index].text = "new";
+    parts[0].text = null;
+    await collectFully();
+    assert.equal(copy.text, `0${NAME}`);
+    for (let index = 1; index < 150; index++) assert.equal(parts[index].text, `${index}${NAME}`);
+  },
+  "a live object keeps its buffer": () => expectKept((bytes) => at(array("u8", 4), bytes)),
+  "a view keeps memory of ours": () => expectKept((bytes) => view(alloc(Part, { bytes }), sizeof(Part))),
+  "a live result keeps the argument that it lies in": () => expectKept((bytes) => c.same_node(bytes)),
+  "what a pointer led to outlives the pointer": () =>
+    expectKept((bytes) => {
+      const box = alloc(types.Box, { list: [{ bytes }] });
+      const { list } = box;
+      box.list = null;
+      return list;
+    }),
+  "a pin keeps its buffer until it is disposed of": async () => {
+    await expectKept(
+      (bytes) => c.keep(pin(bytes)),
+      () => assert.equal(c.sum_kept(1000), 999),
+    );
+    const [, isAlive] = withBuffer((bytes) => pin(bytes)[Symbol.dispose]());
+    await expectLetGo(isAlive);
+  },
+  "a callback keeps what it returned": () =>
+    expectKept(
+      (bytes) => {
+        const queue = [alloc(Part, { bytes })];
+        const signature = { result: "pointer" };
+        const giver = callback(signature, Array.prototype.pop.bind(queue));
+        bind(giver.pointer, signature)();
+        return giver;
+      },
+      (giver) => giver.close(),
+    ),
+  async "an async call keeps its arguments"() {
+    let wasAlive = false;
+    const wait = () => {
+      collectAndOverwrite();
+      wasAlive = isAlive();
+      return 0;
+    };
+    const [pending, isAlive] = withBuffer((bytes) => c.sum_slowly.async(bytes, wait));
+    assert.deepEqual([await pending, wasAlive], [0x01010101, true]);
+  },
+  async "a stored function lives as long as its place, though it refers to it"() {
+    const [held, isAlive] = withBuffer((bytes) => {
+      const ops = alloc(Ops, { add: (a, b) => (ops ? a * b * bytes[0] : 0) });
+      return [ops];
+    });
+    await collectFully();
+    assert.equal(c.run_ops(held.pop()), 14);
+    await expectLetGo(isAlive);
+  },
+  async "an owned list is released only once its second node is gone too"() {
+    const before = c.freed.value;
+    const held = (() => [own(c.new_list(3), c.free_list).next.next])();
+    await collectFully();
+    assert.deepEqual([c.freed.value - before, held.pop().value], [0, 3]);
+    await expectLetGo(() => c.freed.value === before);
+  },
+  "a source lives through the reading of its strings"() {
+    const Texts = array("cstring", 2000);
+    const texts = Array.from({ length: 2000 }, (_, index) => `${index}`.padEnd(3000, "t"));
+    const Small = array("cstring", 1);
+    const through = (type, value) => read(type, ref(type, value));
+    for (let count = 0; count < 50_000; count++) through(Small, ["a"]);
+    for (let round = 0; round < 12; round++)
+      assert.ok(through(Texts, texts).every((text, index) => text === texts[index]));
+  },
+  "a call keeps its argument": () => expectKeptInCall((queue, interrupts) => sum_later(queue.pop(), 1000, interrupts)),
+  "a call keeps what a field of its argument gave": () =>
+    expectKeptInCall((queue, interrupts) => c.sum_span_later(new Span(queue), interrupts)),
+};
+
+class Span {
+  size = 1000;
+  constructor(queue) {
+    this.queue = queue;
+  }
+  get bytes() {
+    return this.queue.pop();
+  }
+}
+
+async function attempt(name, retries) {
+  try {
+    await CASES[name]();
+  } catch (error) {
+    if (error.message === STILL_THERE && retries > 0) await attempt(name, retries - 1);
+    else console.log(`${name}: ${error.stack}`);
+  }
+}
+
+for (const name of Object.keys(CASES)) await attempt(name, IS_CONSERVATIVE ? 3 : 0);
+console.log("done");
