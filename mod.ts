@@ -8,7 +8,7 @@ export { arg, bind, callback, errno, explain, lastError, syscall } from "./src/a
 export { cdef, type Declarations } from "./src/api/cdef.ts";
 // Programs need not name these, but the declarations that TypeScript writes for a binding do.
 export type { Callable, CFunction, Library, Signature, Variadic } from "./src/api/functions.ts";
-export type { FunctionInput, Memory, OneOrMany, Pointee } from "./src/api/inputs.ts";
+export type { AnyPointee, FunctionInput, Memory, OneOrMany, Pointee } from "./src/api/inputs.ts";
 export { dlopen } from "./src/api/library.ts";
 export { alloc, at, own, pin } from "./src/api/live.ts";
 export type { InPlace, Live, LiveArray, Owned, Pinned } from "./src/api/live-types.ts";

@@ -12,8 +12,8 @@ export const ratio = (value) => `${value.toFixed(value < 2 ? 2 : 1)}x`;
 
 /** Each of a case's targets, as its wording, what was measured and whether it holds. */
 function verdicts(result) {
-  const { koffiTimes, ownTimes, ownPlus, plainPlus, handTimes } = result.target;
-  const { eightbyte, own, plain, hand } = result.times;
+  const { koffiTimes, ownTimes, ownPlus, plainPlus, handTimes, releasedTimes } = result.target;
+  const { eightbyte, own, plain, hand, released } = result.times;
   const all = [];
   if (koffiTimes) all.push([`${koffiTimes}x koffi`, timesKoffi(result) >= koffiTimes]);
   if (ownTimes) {
@@ -21,6 +21,11 @@ function verdicts(result) {
     all.push([`${ownTimes}x${ownPlus ? ` or +${ownPlus} ns` : ""} own (${ratio(eightbyte / own)})`, holds]);
   }
   if (handTimes) all.push([`${handTimes}x by hand (${ratio(eightbyte / hand)})`, eightbyte <= hand * handTimes]);
+  if (releasedTimes)
+    all.push([
+      `${releasedTimes}x the first release (${ratio(eightbyte / released)})`,
+      eightbyte <= released * releasedTimes,
+    ]);
   if (plainPlus) {
     const extra = eightbyte - plain;
     all.push([`plain call +${plainPlus} ns (${extra < 0 ? "" : "+"}${extra.toFixed(1)})`, extra <= plainPlus]);
@@ -31,7 +36,11 @@ function verdicts(result) {
 function row(result) {
   const { name, times } = result;
   const judged = verdicts(result).map(([wording, holds]) => `${holds ? "met" : "**missed**"}: ${wording}`);
-  const cells = [name, ...[times.eightbyte, times.koffi, times.own, times.c].map(duration), ratio(timesKoffi(result))];
+  const cells = [
+    name,
+    ...[times.eightbyte, times.koffi, times.own, times.c].map(duration),
+    times.koffi ? ratio(timesKoffi(result)) : "",
+  ];
   return `| ${[...cells, judged.join("; ")].join(" | ")} |`;
 }
 

@@ -1,9 +1,11 @@
 // Times import, dlopen of many symbols and a first call, each in a new process.
 import { spawnSync } from "node:child_process";
+import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { buildDist } from "../scripts/lib/dist.mjs";
 import { RUNTIMES, root } from "../scripts/lib/tools.mjs";
+import { releasedBundle } from "./released.mjs";
 
 const folder = join(root, ".build", "bench");
 const LAUNCHES = 15;
@@ -32,21 +34,26 @@ async function prepare() {
   return path;
 }
 
-function launch(runtime, contender, count, path) {
-  const script = join(folder, `start-${contender}-${count}.mjs`);
+function launch(runtime, untimed, timed) {
+  const script = join(
+    folder,
+    `start-${createHash("sha1")
+      .update(untimed + timed)
+      .digest("hex")}.mjs`,
+  );
   writeFileSync(
     script,
-    `const count = ${count}, path = ${JSON.stringify(path)};
+    `${untimed}
     const rss = () => (globalThis.Deno ?? process).memoryUsage().rss;
     const before = rss(), start = performance.now();
-    ${PROGRAMS[contender]}
+    ${timed}
     console.log(JSON.stringify({ time: (performance.now() - start) * 1e6, memory: rss() - before, result, kept: typeof kept }));`,
   );
   const { stdout, stderr } = spawnSync(RUNTIMES[runtime].path, [...RUNTIMES[runtime].run, script], {
     encoding: "utf8",
   });
   const answer = stdout && JSON.parse(stdout);
-  if (answer.result !== 3) throw new Error(`${contender} on ${runtime} gave ${stdout}${stderr}`);
+  if (answer.result !== 3) throw new Error(`${script} on ${runtime} gave ${stdout}${stderr}`);
   return answer;
 }
 
@@ -54,10 +61,12 @@ const median = (launches, key) => launches.map((launch) => launch[key]).sort((a,
 
 export async function measureStartup(runtime) {
   const path = await prepare();
+  const start = (contender, count) =>
+    launch(runtime, `const count = ${count}, path = ${JSON.stringify(path)};`, PROGRAMS[contender]);
   const rounds = Array.from({ length: LAUNCHES }, () => [
-    launch(runtime, "eightbyte", COUNTS[0], path),
-    launch(runtime, "koffi", COUNTS[0], path),
-    launch(runtime, "eightbyte", COUNTS[1], path),
+    start("eightbyte", COUNTS[0]),
+    start("koffi", COUNTS[0]),
+    start("eightbyte", COUNTS[1]),
   ]);
   const [few, koffi, many] = [0, 1, 2].map((index) => rounds.map((round) => round[index]));
   return {
@@ -66,4 +75,25 @@ export async function measureStartup(runtime) {
     times: { eightbyte: median(few, "time"), koffi: median(koffi, "time") },
     tenfold: Object.fromEntries(["time", "memory"].map((key) => [key, median(many, key) / median(few, key)])),
   };
+}
+
+const OPENED = { libc: ["c", "abs"], SQLite: ["sqlite3", "sqlite3_sleep"] };
+
+/** The time of a process's first `dlopen`, beside that of the first release, which did not bind deeply. */
+export async function measureOpening(runtime) {
+  await prepare();
+  const time = (module, [library, symbol]) =>
+    launch(
+      runtime,
+      `const { dlopen } = await import(${JSON.stringify(module)});`,
+      `const kept = dlopen("${library}", { ${symbol}: {} }), result = 3;`,
+    ).time;
+  return Object.entries(OPENED).map(([name, opened]) => {
+    const rounds = Array.from({ length: LAUNCHES }, () => ({
+      eightbyte: time("./eightbyte.mjs", opened),
+      released: time(releasedBundle(), opened),
+    }));
+    const times = Object.fromEntries(["eightbyte", "released"].map((key) => [key, median(rounds, key)]));
+    return { name: `first \`dlopen\`, of ${name}`, target: { releasedTimes: 1.1 }, times };
+  });
 }

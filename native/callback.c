@@ -33,11 +33,32 @@ static inline bool collect(Frame *mailbox, Frame *frame) {
   return true;
 }
 
+/* Deno runs promises as it returns from a callback. They can lead to another, while the first answer still waits. */
+typedef struct {
+  bool is_waiting;
+  Results results;
+} Answer;
+
+static inline void set_aside(const Frame *mailbox, Answer *answer) {
+  answer->is_waiting = mailbox->flags & FLAG_ANSWERED;
+  if (answer->is_waiting) answer->results = mailbox->results;
+}
+
+static inline void put_back(Frame *mailbox, const Answer *answer) {
+  if (!answer->is_waiting) return;
+  mailbox->flags = FLAG_ANSWERED;
+  mailbox->results = answer->results;
+}
+
 static inline bool ask(Channel *channel, int32_t id, Frame *frame) {
   if ((uintptr_t)frame > channel->stack_floor) {
+    Answer earlier;
+    set_aside(channel->mailbox, &earlier);
     post(channel->mailbox, id, frame, 0, 0);
     channel_enter(channel);
-    if (collect(channel->mailbox, frame)) return true;
+    bool is_answered = collect(channel->mailbox, frame);
+    put_back(channel->mailbox, &earlier);
+    if (is_answered) return true;
   }
   /* The receiver raises the alert for all that it catches, so this is a full stack or a Worker being ended. */
   if (*channel->alert == 0) *channel->alert = ALERT_NOT_ENTERED;
@@ -66,6 +87,8 @@ void serve_requests(Channel *channel) {
     request->next = channel->started_requests;
     channel->started_requests = request;
     int32_t id = request->is_closed ? ID_CLOSED : request->slot->id;
+    Answer earlier;
+    set_aside(channel->mailbox, &earlier);
     post(channel->mailbox, id, request->frame, FLAG_FOREIGN, request->job);
     os_unlock();
     channel_enter(channel);
@@ -74,6 +97,7 @@ void serve_requests(Channel *channel) {
     if (channel->state != CHANNEL_OPEN) return;
     channel->started_requests = request->next;
     request->is_answered = collect(channel->mailbox, request->frame);
+    put_back(channel->mailbox, &earlier);
     request->is_finished = true;
     channel->requests_served++;
     os_wake_all(&channel->changed);

@@ -76,6 +76,7 @@ static void stop(Channel *channel, ChannelState state) {
   if (channel->is_main && channel->state == CHANNEL_OPEN) is_process_exiting = true;
   if (channel->state < state) channel->state = state;
   abandon_requests(channel);
+  if (state == CHANNEL_GONE && !channel->is_main) close_lanes(channel);
   os_unlock();
 }
 

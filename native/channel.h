@@ -56,5 +56,6 @@ void watch_wake(Channel *channel);
 
 /* pool.c, under the lock */
 int32_t job_on_this_thread(const Channel *channel);
+void close_lanes(const Channel *channel);
 
 #endif

@@ -63,6 +63,8 @@
 #define SIGNATURE_VARIADIC 2
 #define SIGNATURE_METHOD 4
 #define SIGNATURE_MSVC 8 /* where MSVC and gcc differ, follow MSVC */
+#define SIGNATURE_FREEBSD 16 /* and these two where their clang differs from gcc */
+#define SIGNATURE_DARWIN 32
 
 #define AREA_GPR 0
 #define AREA_VECTOR 1

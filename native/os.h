@@ -54,7 +54,7 @@ void os_wake_all(Condition *condition);
 
 uintptr_t os_thread(void);
 enum { THREAD_STACK_SIZE = 8 << 20 };
-bool os_spawn(void *(*run)(void *));
+bool os_spawn(void *(*run)(void *), void *context);
 
 #define WARN(message) os_warn("eightbyte: " message "\n", sizeof("eightbyte: " message "\n") - 1)
 

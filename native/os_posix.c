@@ -85,12 +85,12 @@ bool os_wait_at_most(Condition *condition, int milliseconds) {
 
 uintptr_t os_thread(void) { return libc.pthread_self(); }
 
-bool os_spawn(void *(*run)(void *)) {
+bool os_spawn(void *(*run)(void *), void *context) {
   Opaque attributes;
   uintptr_t thread;
   if (libc.pthread_attr_init(&attributes) != 0) return false;
   libc.pthread_attr_setstacksize(&attributes, THREAD_STACK_SIZE);
-  bool started = libc.pthread_create(&thread, &attributes, run, NULL) == 0;
+  bool started = libc.pthread_create(&thread, &attributes, run, context) == 0;
   libc.pthread_attr_destroy(&attributes);
   if (started) libc.pthread_detach(thread);
   return started;

@@ -95,7 +95,7 @@ bool os_wait_at_most(Condition *condition, int milliseconds) {
 
 uintptr_t os_thread(void) { return kernel.GetCurrentThreadId(); }
 
-bool os_spawn(void *(*run)(void *)) {
-  void *thread = kernel.CreateThread(NULL, THREAD_STACK_SIZE, run, NULL, STACK_SIZE_PARAM_IS_A_RESERVATION, NULL);
+bool os_spawn(void *(*run)(void *), void *context) {
+  void *thread = kernel.CreateThread(NULL, THREAD_STACK_SIZE, run, context, STACK_SIZE_PARAM_IS_A_RESERVATION, NULL);
   return thread && kernel.CloseHandle(thread);
 }

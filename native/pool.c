@@ -1,12 +1,22 @@
-/* The threads that run async calls. A job is a frame on the heap. One pool serves the whole process. */
+/* The threads that run async calls. A job is a frame on the heap, and a lane is a queue with its threads.
+   One lane is the pool that serves the whole process. Each other has one thread, and so keeps its jobs in order. */
 #include "channel.h"
 
-enum { MAX_THREADS = 32 };
+enum { POOL_THREADS = 32 };
 
-static Frame *first_queued, *last_queued;
-static Frame *running[MAX_THREADS];
-static uint32_t queued_count, thread_count, named_count, busy_count;
-static Condition has_work;
+typedef struct Lane {
+  Frame *first, *last;
+  uint32_t queued_count, thread_count, busy_count;
+  bool is_ready, is_closed;
+  Condition has_work;
+  Channel *channel;
+  struct Lane *next;
+} Lane;
+
+static Lane pool;
+/* Every other lane. One that is closed and has no thread is used again. */
+static Lane *lanes;
+static Frame *running;
 
 static void append(Frame **first, Frame **last, Frame *job) {
   job->next = NULL;
@@ -19,56 +29,65 @@ static void run(Frame *job) {
   Channel *channel = job->channel;
   uint32_t borrows = job->flags & FLAG_BORROWS ? 1 : 0;
   channel->borrowing_jobs += borrows;
+  job->thread = os_thread();
+  job->next = running;
+  running = job;
   os_unlock();
   invoke_capturing_errors(job);
   os_lock();
+  Frame **link = &running;
+  while (*link != job) link = &(*link)->next;
+  *link = job->next;
   channel->borrowing_jobs -= borrows;
   append(&channel->first_done, &channel->last_done, job);
   channel_wake(channel);
   if (channel->state == CHANNEL_GONE) os_wake_all(&channel->changed);
 }
 
-static void *work(void *unused) {
+static void *work(void *context) {
+  Lane *lane = context;
   os_lock();
-  Frame **current = &running[named_count++];
   for (;;) {
-    while (!first_queued) os_wait(&has_work);
-    Frame *job = first_queued;
-    first_queued = job->next;
-    queued_count--;
+    while (!lane->first && !lane->is_closed) os_wait(&lane->has_work);
+    Frame *job = lane->first;
+    if (!job) break;
+    lane->first = job->next;
+    lane->queued_count--;
     if (job->channel->state != CHANNEL_OPEN) continue;
-    job->thread = os_thread();
-    *current = job;
-    busy_count++;
+    lane->busy_count++;
     run(job);
-    busy_count--;
-    *current = NULL;
+    lane->busy_count--;
   }
-  return unused;
+  lane->thread_count--;
+  os_unlock();
+  return NULL;
 }
 
 int32_t job_on_this_thread(const Channel *channel) {
   uintptr_t thread = os_thread();
-  for (uint32_t i = 0; i < named_count; i++) {
-    if (running[i] && running[i]->thread == thread && running[i]->channel == channel) return running[i]->id;
+  for (const Frame *job = running; job; job = job->next) {
+    if (job->thread == thread && job->channel == channel) return job->id;
   }
   return 0;
 }
 
-/* Returns false if there is no thread and none can be started. */
-EXPORT int eb_job_submit(double channel, double frame) {
+/* With no lane, the job goes to the pool. Returns false if there is no thread and none can be started. */
+EXPORT int eb_job_submit(double channel, double frame, double lane_address) {
   Frame *job = to_pointer(frame);
+  Lane *lane = lane_address ? to_pointer(lane_address) : &pool;
   job->channel = to_pointer(channel);
   os_lock();
-  if (thread_count == 0) os_init_condition(&has_work);
-  if (queued_count + busy_count >= thread_count && thread_count < MAX_THREADS && os_spawn(work)) thread_count++;
-  bool is_accepted = thread_count > 0;
+  if (!lane->is_ready) os_init_condition(&lane->has_work);
+  lane->is_ready = true;
+  bool has_room = lane->thread_count < (lane == &pool ? POOL_THREADS : 1);
+  if (lane->queued_count + lane->busy_count >= lane->thread_count && has_room && os_spawn(work, lane)) lane->thread_count++;
+  bool is_accepted = lane->thread_count > 0;
   if (is_accepted) {
-    append(&first_queued, &last_queued, job);
-    queued_count++;
+    append(&lane->first, &lane->last, job);
+    lane->queued_count++;
   }
   os_unlock();
-  if (is_accepted) os_wake_one(&has_work);
+  if (is_accepted) os_wake_one(&lane->has_work);
   return is_accepted;
 }
 
@@ -80,4 +99,38 @@ EXPORT int eb_job_take(double address) {
   if (job) channel->first_done = job->next;
   os_unlock();
   return job ? job->id : 0;
+}
+
+/* Zero if there is no memory for it. */
+EXPORT double eb_lane_open(double channel) {
+  os_lock();
+  Lane *lane = lanes;
+  while (lane && !(lane->is_closed && lane->thread_count == 0)) lane = lane->next;
+  if (!lane && (lane = os_map(sizeof(Lane)))) {
+    lane->next = lanes;
+    lanes = lane;
+  }
+  if (lane) {
+    lane->is_closed = false;
+    lane->channel = to_pointer(channel);
+  }
+  os_unlock();
+  return to_address(lane);
+}
+
+static void close_lane(Lane *lane) {
+  lane->is_closed = true;
+  if (lane->is_ready) os_wake_all(&lane->has_work);
+}
+
+EXPORT void eb_lane_close(double lane) {
+  os_lock();
+  close_lane(to_pointer(lane));
+  os_unlock();
+}
+
+void close_lanes(const Channel *channel) {
+  for (Lane *lane = lanes; lane; lane = lane->next) {
+    if (lane->channel == channel) close_lane(lane);
+  }
 }

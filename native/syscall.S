@@ -9,6 +9,7 @@
   cvttsd2si %xmm0, %rax
   cvttsd2si %xmm1, %rbx
   mov %rcx, %r10
+  clc /* a Mach trap leaves the carry as it was */
   syscall
   mov $(0), %ecx /* unlike xor, keeps the carry */
 .endm

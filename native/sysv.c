@@ -44,6 +44,14 @@ static Classes scalar(uint32_t offset, uint32_t size, uint32_t alignment, Class 
   return classes;
 }
 
+static Classes vector(const Signature *signature, const Type *type, uint32_t offset) {
+  if (is_lone_double(signature, type)) return IN_MEMORY;
+  /* clang's __m64 is a vector of one long long, which on these systems travels as that integer does. */
+  bool is_integer = type->size == 8 && element_of(signature, type)->size == 8 &&
+                    signature->header->flags & (SIGNATURE_DARWIN | SIGNATURE_FREEBSD);
+  return scalar(offset, type->size, type->size, is_integer ? INTEGER : SSE, SSEUP);
+}
+
 static Classes bit_field(const Type *parent, const Field *field, uint32_t offset) {
   uint32_t size = 1;
   while (size * 8 < field->bit_width) size *= 2;
@@ -76,11 +84,14 @@ static bool repeat_element(Walk *walk, const Type *type, uint32_t offset, Classe
   return true;
 }
 
-static Classes after_merger(Classes classes) {
+static Classes after_merger(const Walk *walk, Classes classes) {
   for (uint32_t i = 0; i < classes.count; i++) {
     Class previous = i == 0 ? NO_CLASS : classes.of[i - 1];
     if (classes.count > 2 && classes.of[i] != (i == 0 ? SSE : SSEUP)) return IN_MEMORY;
-    if (classes.of[i] == MEMORY || (classes.of[i] == X87UP && previous != X87)) return IN_MEMORY;
+    /* macOS keeps to the psABI from before 0.98, which gave the lone top of a long double a vector register. */
+    if (classes.of[i] == X87UP && previous != X87)
+      classes.of[i] = walk->signature->header->flags & SIGNATURE_DARWIN ? SSE : MEMORY;
+    if (classes.of[i] == MEMORY) return IN_MEMORY;
     if (classes.of[i] == SSEUP && previous != SSE && previous != SSEUP) classes.of[i] = SSE;
   }
   return classes;
@@ -94,7 +105,7 @@ static Classes aggregate(Walk *walk, const Type *type, uint32_t offset) {
   walk->depth++;
   bool fits = (type->kind == KIND_ARRAY ? repeat_element : merge_fields)(walk, type, offset, &classes);
   walk->depth--;
-  return fits ? after_merger(classes) : IN_MEMORY;
+  return fits ? after_merger(walk, classes) : IN_MEMORY;
 }
 
 static Classes classes_of(Walk *walk, const Type *type, uint32_t offset) {
@@ -104,8 +115,8 @@ static Classes classes_of(Walk *walk, const Type *type, uint32_t offset) {
   switch (type->kind) {
     case KIND_INTEGER: return scalar(offset, size, size, INTEGER, INTEGER);
     case KIND_X87: return scalar(offset, size, size, X87, X87UP);
-    case KIND_FLOAT:
-    case KIND_VECTOR: return is_lone_double(walk->signature, type) ? IN_MEMORY : scalar(offset, size, size, SSE, SSEUP);
+    case KIND_FLOAT: return scalar(offset, size, size, SSE, SSEUP);
+    case KIND_VECTOR: return vector(walk->signature, type, offset);
     case KIND_COMPLEX: return size > 16 ? IN_MEMORY : scalar(offset, size, size / 2, SSE, SSE);
     default: return aggregate(walk, type, offset);
   }

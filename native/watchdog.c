@@ -32,7 +32,7 @@ void watch_wake(Channel *channel) {
   if (channel->is_watched) return;
   if (!is_running) {
     os_init_condition(&has_watched);
-    is_running = os_spawn(watch);
+    is_running = os_spawn(watch, NULL);
   }
   channel->is_watched = true;
   channel->next_watched = first_watched;

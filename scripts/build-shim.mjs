@@ -25,7 +25,11 @@ const TARGETS = [
     constant: "ELF",
     without: "os_windows.c",
     flags: ["--target=x86_64-unknown-linux-gnu", ...POSIX_FLAGS],
-    linker: ["--no-undefined", "--fatal-warnings", "-s", "--hash-style=both", "--build-id=none", `-soname=${soname}`],
+    linker: [
+      ...["--no-undefined", "--fatal-warnings", "-s", "--hash-style=both", "--build-id=none", `-soname=${soname}`],
+      // NetBSD's loader takes exactly two segments.
+      ...["--no-rosegment", "-z", "norelro"],
+    ],
   },
   {
     module: "pe",

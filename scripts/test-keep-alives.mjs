@@ -1,9 +1,10 @@
 // npm run test:keep-alives
 // Takes each keep-alive out of a copy of the source in turn. A test must then fail, on at least one runtime.
 import { spawnSync } from "node:child_process";
-import { cpSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { installTools, RUNTIMES, root } from "./lib/tools.mjs";
+import { stageCopy } from "./lib/stage.mjs";
+import { installTools, RUNTIMES } from "./lib/tools.mjs";
 
 /** What is kept, the file, the code that keeps it, and what takes its place. */
 const KEEP_ALIVES = [
@@ -12,7 +13,7 @@ const KEEP_ALIVES = [
   ["an async call's arguments", "calls/async-job.ts", "this.#borrowed.push({ object, site });", ""],
   ["an async call's leases", "calls/async-job.ts", "this.onFinish(ours[LEASE].retain());", ";"],
   ["a callback's results", "callbacks/callback.ts", "if (memory) this.#held.add(", "if (memory) void ("],
-  ["a pointer's target", "marshal/owning.ts", "this.#unplaced = { object, address, size };", ""],
+  ["a pointer's target", "marshal/owning.ts", "this.#unplaced = { object: isSelf", "void { object: isSelf"],
   ["a copy", "marshal/owning.ts", "this.borrow(region, region.start, region.end - region.start);", ""],
   ["a stored function", "marshal/owning.ts", "this.borrow(held, held.address, 0);", ""],
   ["a stored string", "marshal/scope.ts", "this.borrow(block, block.address, size, site);", ""],
@@ -24,7 +25,12 @@ const KEEP_ALIVES = [
   ["what a followed pointer led to", "marshal/source.ts", "const target = from.holdings?.targetAt(at);", "let target;"],
   ["a moved address's target", "memory/holdings.ts", "this.#hold(position, find(this.#pointerAt(position)));", ""],
   ["targets that C has moved", "memory/holdings.ts", "this.#strays.push(target);", ""],
-  ["targets that C has moved to an empty place", "memory/holdings.ts", "this.#starts.has(", "!isFinite("],
+  [
+    "targets that C has moved to an empty place",
+    "memory/holdings.ts",
+    "|| this.#isStart(this.#pointerAt(position))",
+    "",
+  ],
   ["the argument that a result lies in", "calls/results.ts", "if (searches.length === 0) return inC;", "return inC;"],
   ["a pinned buffer", "live/ownership.ts", "pinned.set(lease, source);", ""],
   ["a view's memory", "api/memory.ts", "viewed.set(buffer, found.region);", ";"],
@@ -32,10 +38,7 @@ const KEEP_ALIVES = [
 const TESTS = ["./tests/live/lifetimes.test.ts", "./tests/live/inputs.test.ts"];
 
 installTools();
-const copy = join(root, ".build", "keep-alives");
-rmSync(copy, { recursive: true, force: true });
-for (const name of ["src", "tests", "examples", "mod.ts", "package.json", "deno.json"])
-  cpSync(join(root, name), join(copy, name), { recursive: true });
+const copy = stageCopy("keep-alives");
 
 function failingRuntime() {
   const options = { cwd: copy, stdio: "ignore", env: { ...process.env, EIGHTBYTE_SEQUENCES: "4" } };

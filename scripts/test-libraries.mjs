@@ -1,10 +1,18 @@
-// npm run test:libraries [-- bun|deno]
-// Runs bindgen on hard headers and on five real libraries, and uses what it writes. On Debian it needs:
-// libclang-dev libsqlite3-dev libchipmunk-dev libgsl-dev libcurl4-openssl-dev zlib1g-dev
-import { runAll, runSuite } from "./lib/suite.mjs";
+// npm run test:libraries [-- bun|deno|node ...] [part of a check's path ...]
+// Runs bindgen on hard headers, and real libraries through what it writes. .ci/run lists the Debian packages.
+import { matching, runAll, runSuite } from "./lib/suite.mjs";
 import { installTools, RUNTIMES } from "./lib/tools.mjs";
 
+const CHECKS = ["bindgen/headers", "bindgen/options", "bindgen/libraries", "loading/real"];
+
 installTools();
-const files = ["headers", "options", "libraries"].map((name) => `./tests/bindgen/${name}.check.ts`);
-const chosen = process.argv.length > 2 ? process.argv.slice(2) : ["bun", "deno"];
-await runAll(chosen.map((name) => () => runSuite(`bindgen, ${name}`, RUNTIMES[name].path, RUNTIMES[name].test(files))));
+const words = process.argv.slice(2);
+const chosen = words.filter((word) => word in RUNTIMES);
+const files = matching(
+  CHECKS.map((name) => `./tests/${name}.check.ts`),
+  words.filter((word) => !(word in RUNTIMES)),
+);
+const names = chosen.length > 0 ? chosen : Object.keys(RUNTIMES).reverse();
+await runAll(
+  names.map((name) => () => runSuite(`libraries, ${name}`, RUNTIMES[name].path, RUNTIMES[name].test(files))),
+);

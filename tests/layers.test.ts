@@ -15,6 +15,7 @@ const LAYERS = [
   "marshal",
   "memory",
   "shim",
+  "loading",
   "system",
   "backends",
   "cdef",

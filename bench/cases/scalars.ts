@@ -1,7 +1,10 @@
 import koffi from "koffi";
 import { bind, dlopen, syscall } from "../../mod.ts";
 import { runtime } from "../../tests/support/runtime.ts";
-import { floor, integerLoop, loop, ours, own, theirs } from "../setup.ts";
+import { releasedBundle } from "../released.mjs";
+import { floor, integerLoop, loop, ours, own, path, theirs } from "../setup.ts";
+
+const released = await import(releasedBundle());
 
 const NEAR_OWN = { ownTimes: 1.3, ownPlus: 2 };
 const NEAR_PLAIN = { plainPlus: 15 };
@@ -51,6 +54,16 @@ export default [
         c: floor("add"),
       };
     },
+  },
+  {
+    name: "a call with the trace off",
+    target: { releasedTimes: 1.1 },
+    create: () => ({
+      eightbyte: plainAdd(),
+      released: integerLoop("f(i, 1)", {
+        f: released.dlopen(path, { add: { parameters: INTS, result: "i32" } }).symbols.add,
+      }),
+    }),
   },
   {
     name: "`errno: true`",

@@ -31,10 +31,10 @@ function lastCount(output, pattern) {
 }
 
 /** Prints one line if all is well, the reason for each skip, and the whole output otherwise. */
-export async function runSuite(label, command, args, env = {}) {
+export async function runSuite(label, command, args, env = {}, cwd = root) {
   const started = performance.now();
   const child = spawn(command, args, {
-    cwd: root,
+    cwd,
     // Node spends most of a short script on stripping types, unless it has a cache.
     env: { ...process.env, NO_COLOR: "1", NODE_COMPILE_CACHE: join(root, ".build/node-cache"), ...env },
     stdio: ["ignore", "pipe", "pipe"],

@@ -21,8 +21,22 @@ export function describe(value: unknown): string {
 function describeObject(value: object): string {
   if (Array.isArray(value)) return `an array of length ${value.length}`;
   const tag = Object.prototype.toString.call(value).slice(8, -1);
-  if (tag === "Object") return "an object";
-  return `${/^[AEIO]/.test(tag) ? "an" : "a"} ${tag}`;
+  const kind = tag === "Object" ? "an object" : `${/^[AEIO]/.test(tag) ? "an" : "a"} ${tag}`;
+  const copy = (value as { [COPY]?: object })[COPY];
+  if (copy !== undefined) return copy === THIS_COPY ? kind : `${kind} from another copy of eightbyte`;
+  // The first release has no mark.
+  if (Object.hasOwn(value, "hasGaps") && Object.hasOwn(value, "key")) return "a type from another copy of eightbyte";
+  return /^(Ref|Callback|VaList)$/.test(tag)
+    ? `${kind} from another copy of eightbyte, too old to share it. Pass its .pointer`
+    : kind;
+}
+
+/** Any copy's objects have this key, so that a message can say where one came from. */
+const COPY = Symbol.for("eightbyte.copy");
+const THIS_COPY = {};
+
+export function markAsOurs<T extends object>(target: T): T {
+  return Object.defineProperty(target, COPY, { value: THIS_COPY });
 }
 
 /** `site` names the function and the argument or field, such as `div(): argument 1`. */

@@ -39,11 +39,17 @@ function remembered(find: (type: Type) => string): (type: Type) => string {
 export const layoutPrint: (type: Type) => string = remembered((type) => describeLayout(type, layoutPrint));
 
 /** Also looks at what pointers point to, but one step only, since a type can lead back to itself. */
-const typePrint: (type: Type) => string = remembered((type) =>
+export const typePrint: (type: Type) => string = remembered((type) =>
   type.kind === "pointer" && isRecord(type.target())
     ? `*${layoutPrint(type.target())}`
     : describeLayout(type, typePrint),
 );
+
+/** The prints of a struct or union, and of each that it begins with. An array begins with its element. */
+export function beginnings(type: Type): string[] {
+  if (!isRecord(type)) return "element" in type ? beginnings(type.element) : [];
+  return [typePrint(type), ...type.fields.flatMap((field) => (field.offset === 0 ? beginnings(field.type) : []))];
+}
 
 export function isSame(one: Type, other: Type): boolean {
   return one === other || typePrint(one) === typePrint(other);

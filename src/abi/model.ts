@@ -1,36 +1,38 @@
 import { suggest, wrongType } from "./errors.ts";
+import { recordType } from "./layout.ts";
+import { MAX_NESTING } from "./limits.ts";
 import * as scalars from "./scalars.ts";
-import { type Abi, type Type, TypeBase } from "./types.ts";
+import { type Abi, defineType, type RecordType, type Type, TypeBase } from "./types.ts";
 
 /** Spellings by the JavaScript value they stand for. The public type inference reads these tables too. */
 const NUMBER_NAMES = {
-  I8: ["i8", "int8_t", "char", "signed char"],
-  U8: ["u8", "uint8_t", "unsigned char"],
-  I16: ["i16", "int16_t", "short"],
-  U16: ["u16", "uint16_t", "unsigned short"],
+  I8: ["i8", "int8", "int8_t", "char", "signed char"],
+  U8: ["u8", "uint8", "uint8_t", "unsigned char"],
+  I16: ["i16", "int16", "int16_t", "short"],
+  U16: ["u16", "uint16", "uint16_t", "unsigned short"],
   CHAR16: ["char16_t"],
-  I32: ["i32", "int32_t", "int", "c_int"],
-  U32: ["u32", "uint32_t", "unsigned int", "unsigned", "c_uint"],
+  I32: ["i32", "int32", "int32_t", "int", "c_int"],
+  U32: ["u32", "uint32", "uint32_t", "unsigned int", "unsigned", "c_uint"],
   CHAR32: ["char32_t"],
   F16: ["f16", "_Float16"],
-  F32: ["f32", "float"],
-  F64: ["f64", "double"],
+  F32: ["f32", "float32", "float"],
+  F64: ["f64", "float64", "double"],
   F80: ["f80"],
   F128: ["f128", "__float128"],
 } as const;
 
 const BIGINT_NAMES = {
-  I64: ["i64", "int64_t", "long long", "ssize_t", "isize", "intptr_t", "ptrdiff_t", "i64_fast"],
-  U64: ["u64", "uint64_t", "unsigned long long", "size_t", "usize", "uintptr_t", "u64_fast"],
+  I64: ["i64", "int64", "int64_t", "long long", "ssize_t", "isize", "intptr_t", "ptrdiff_t", "i64_fast"],
+  U64: ["u64", "uint64", "uint64_t", "unsigned long long", "size_t", "usize", "uintptr_t", "u64_fast"],
   I128: ["i128", "__int128"],
   U128: ["u128", "unsigned __int128"],
 } as const;
 
 const OTHER_NAMES = {
-  POINTER: ["pointer", "ptr", "buffer", "function", "callback", "fn", "void*", "char*"],
+  POINTER: ["pointer", "ptr", "buffer", "arraybuffer", "function", "callback", "fn", "void*", "char*"],
   BOOL: ["bool", "_Bool"],
   VOID: ["void"],
-  CSTRING: ["cstring"],
+  CSTRING: ["cstring", "string", "str"],
   STRING16: ["string16"],
   STRING32: ["string32"],
   VA_LIST: ["va_list"],
@@ -64,7 +66,7 @@ export type NumberName = (typeof NUMBER_NAMES)[keyof typeof NUMBER_NAMES][number
 export type BigIntName = (typeof BIGINT_NAMES)[keyof typeof BIGINT_NAMES][number] | "long" | "unsigned long";
 export type PointerName = (typeof OTHER_NAMES.POINTER)[number];
 export type BoolName = (typeof OTHER_NAMES.BOOL)[number];
-export type StringName = "cstring" | "wstring" | "string16" | "string32";
+export type StringName = (typeof OTHER_NAMES.CSTRING)[number] | "wstring" | "string16" | "string32";
 export type NumberNames = typeof NUMBER_NAMES;
 export type TypeName = NumberName | BigIntName | PointerName | BoolName | StringName | "void" | "va_list";
 
@@ -123,12 +125,31 @@ function hintFor(model: DataModel, name: string): string {
   return suggest(name, model.names.keys()) || " C declarations, as cdef() takes them, know more names.";
 }
 
-export function resolveType(model: DataModel, site: string, spec: unknown): Type {
+export function resolveType(model: DataModel, site: string, spec: unknown, depth = 0): Type {
   const type = findType(model, spec);
   if (type) return type;
   if (typeof spec === "string") {
     throw new TypeError(`${site} has the unknown type name ${JSON.stringify(spec)}.${hintFor(model, spec)}`);
   }
-  const isDenoStruct = typeof spec === "object" && spec !== null && "struct" in spec;
-  throw wrongType(site, isDenoStruct ? "built with struct({ name: type })" : "a type or a type name", spec);
+  const fields = typeof spec === "object" && spec !== null && "struct" in spec ? spec.struct : undefined;
+  if (!Array.isArray(fields)) throw wrongType(site, "a type or a type name", spec);
+  if (depth === MAX_NESTING) throw new RangeError(`${site}: types nest at most ${MAX_NESTING} deep`);
+  return rawStruct(
+    model,
+    fields.map((field, index) => resolveType(model, `${site}, field ${index + 1},`, field, depth + 1)),
+  );
+}
+
+/** Deno's `{ struct: [...] }`. Its weight gives it code of its own, which handles it in one piece. */
+function rawStruct({ bitLayout }: DataModel, types: readonly Type[]): Type {
+  const members = types.map((type, index) => ({ name: `f${index}`, type }));
+  const name = `{ struct: [${types.map((type) => type.name).join(", ")}] }`;
+  const key = `raw(${types.map((type) => type.key).join(",")})`;
+  return defineType<RecordType>({
+    ...recordType("struct", members, { bitLayout }),
+    name,
+    key,
+    weight: 1000,
+    isRaw: true,
+  });
 }

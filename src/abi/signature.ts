@@ -4,11 +4,13 @@ import { type DataModel, findType, resolveType } from "./model.ts";
 import { F64, VOID } from "./scalars.ts";
 import { checkStorable, isRecord, type Signature, type Type, TypeBase } from "./types.ts";
 
+/** Ours, Bun's and Node's. */
+const PARAMETERS_KEYS = ["parameters", "args", "arguments"];
+const RESULT_KEYS = ["result", "returns", "return"];
+/** Older tables for Deno mark with `callback` what may call back, which any function may here. */
 const KEYS = [
-  "parameters",
-  "result",
-  "args",
-  "returns",
+  ...PARAMETERS_KEYS,
+  ...RESULT_KEYS,
   "variadic",
   "errno",
   "abi",
@@ -16,10 +18,12 @@ const KEYS = [
   "free",
   "name",
   "optional",
+  "nonblocking",
+  "callback",
 ];
 const ABIS = ["sysv", "win64"] as const;
 
-/** Checks a signature as users write it, in this library's spelling or Bun's. */
+/** Checks a signature as users write it, in this library's spelling or a runtime's. */
 export function parseSignature(model: DataModel, site: string, definition: unknown): Signature {
   if (definition instanceof TypeBase) {
     const type = definition as Type;
@@ -27,21 +31,20 @@ export function parseSignature(model: DataModel, site: string, definition: unkno
     throw new TypeError(`${site} needs a signature, or { type } for a global, got the type ${type.name}`);
   }
   const options = checkObject(`${site}: the signature`, definition);
-  if ("nonblocking" in options) {
-    throw new TypeError(`${site}: unknown option "nonblocking". Remove it and call the function's .async() method.`);
-  }
+  if ("hasGaps" in options) throw wrongType(`${site}: the signature`, "an object or a function type", definition);
   checkOptions(site, options, KEYS);
-  const specs = eitherSpelling(site, options, "parameters", "args", []);
+  const specs = anySpelling(site, options, PARAMETERS_KEYS, []);
   if (!Array.isArray(specs)) throw wrongType(`${site}: the parameters`, "an array of types", specs);
   const parameters = resolveParameters(model, site, specs, 0);
   const signature: Signature = {
     parameters,
     fixedCount: parameters.length,
-    result: resolveType(model, `${site}: the result`, eitherSpelling(site, options, "result", "returns", VOID)),
+    result: resolveType(model, `${site}: the result`, anySpelling(site, options, RESULT_KEYS, VOID)),
     variadic: booleanOption(site, options, "variadic"),
     errno: booleanOption(site, options, "errno"),
     method: booleanOption(site, options, "method"),
     abi: choiceOption(site, options, "abi", ABIS) ?? model.abi,
+    nonblocking: booleanOption(site, options, "nonblocking"),
     free: options.free as Signature["free"],
   };
   return checkSignature(site, signature);
@@ -72,11 +75,20 @@ export function checkArgumentCount(site: string, count: number): void {
     throw new RangeError(`${site}: a call has at most ${MAX_ARGUMENTS} arguments, got ${count}`);
 }
 
-function eitherSpelling(site: string, options: Record<string, unknown>, ours: string, buns: string, absent: unknown) {
-  if (ours in options && buns in options) throw new TypeError(`${site}: give "${ours}" or "${buns}", not both`);
+function anySpelling(
+  site: string,
+  options: Record<string, unknown>,
+  keys: readonly string[],
+  absent: unknown,
+): unknown {
+  let found: string | undefined;
   // A key that is present but undefined is a mistake, such as a type used before its definition.
-  if (ours in options) return options[ours];
-  return buns in options ? options[buns] : absent;
+  for (const key of keys) {
+    if (!(key in options)) continue;
+    if (found) throw new TypeError(`${site}: give "${found}" or "${key}", not both`);
+    found = key;
+  }
+  return found ? options[found] : absent;
 }
 
 function resolveParameters(model: DataModel, site: string, specs: readonly unknown[], before: number): Type[] {

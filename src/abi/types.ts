@@ -1,3 +1,4 @@
+import { markAsOurs } from "./errors.ts";
 import { MAX_NESTING, MAX_TYPE_SIZE } from "./limits.ts";
 
 export type Abi = "sysv" | "win64";
@@ -20,6 +21,8 @@ export class TypeBase {
   /** For a typedef with an alignment of its own, the type it names. Calls go by that one. */
   declare readonly natural?: Type;
 }
+
+markAsOurs(TypeBase.prototype);
 
 export interface IntegerType extends TypeBase {
   readonly kind: "integer";
@@ -93,6 +96,8 @@ export interface Field {
 export interface RecordType extends TypeBase {
   readonly kind: "struct" | "union";
   readonly fields: readonly Field[];
+  /** Its value is its bytes, as in Deno's own FFI. */
+  readonly isRaw?: boolean;
 }
 
 export type Type =
@@ -107,6 +112,8 @@ export interface Signature {
   readonly errno: boolean;
   readonly method: boolean;
   readonly abi: Abi;
+  /** Deno's option: the function itself makes an async call. */
+  readonly nonblocking?: boolean;
   /** What frees a string result: a C function, or the name of one. */
   readonly free?: string | object;
 }

@@ -3,12 +3,12 @@ import { parseSignature } from "../abi/signature.ts";
 import { TypeBase } from "../abi/types.ts";
 import { NativeCallback } from "../callbacks/callback.ts";
 import { functionAt } from "../calls/by-address.ts";
-import { captured } from "../calls/errno.ts";
 import { type Explanation, explainSignature } from "../calls/explanation.ts";
-import { makeSyscall } from "../calls/syscall.ts";
+import { syscallFunction } from "../calls/syscall.ts";
 import { TypedArgument } from "../calls/variadic.ts";
 import type { UserFunction } from "../marshal/scope.ts";
 import { hostModel } from "../system/host.ts";
+import { shared } from "../system/shared.ts";
 import { typed, typeOf } from "./builders.ts";
 import type { CFunction, Implementation, Signature, SignatureOf } from "./functions.ts";
 import type { Memory } from "./inputs.ts";
@@ -62,12 +62,12 @@ export function callback<const S extends Signature | CType>(
 
 /** What the last `errno: true` call on this thread left in errno. */
 export function errno(): number {
-  return captured.errno;
+  return shared.errno;
 }
 
 /** What the last `errno: true` call on this thread left for GetLastError. Zero except on Windows. */
 export function lastError(): number {
-  return captured.lastError;
+  return shared.lastError;
 }
 
 type SyscallArgument = number | string | null | Memory;
@@ -79,10 +79,9 @@ interface Syscall {
 }
 
 /** Makes a system call, by number or by Linux name, with up to six arguments. A failure throws `SyscallError`. */
-export const syscall: Syscall = Object.assign(
-  (nameOrNumber: string | number, ...values: SyscallArgument[]) => makeSyscall(nameOrNumber, values, true),
-  { raw: (nameOrNumber: string | number, ...values: SyscallArgument[]) => makeSyscall(nameOrNumber, values, false) },
-);
+export const syscall: Syscall = Object.assign(syscallFunction("syscall", true), {
+  raw: syscallFunction("syscall.raw", false),
+});
 
 /** The route that a call takes, and where each argument and the result travel. */
 export function explain(signature: Signature | CType): Explanation {

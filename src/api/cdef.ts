@@ -2,8 +2,8 @@ import { booleanOption, checkOptions, wrongType } from "../abi/errors.ts";
 import { backend } from "../backends/select.ts";
 import { parseDeclarations } from "../cdef/parse.ts";
 import type { Platform } from "../cdef/standard.ts";
+import { isGlibc } from "../loading/dl.ts";
 import { hostModel, isWindows } from "../system/host.ts";
-import { loader } from "../system/loader.ts";
 import { typed } from "./builders.ts";
 import type { CType, RecordSpec } from "./values.ts";
 
@@ -30,8 +30,9 @@ let platform: Platform | undefined;
 
 function hostPlatform(): Platform {
   if (isWindows) return "windows";
+  if (backend.os === "darwin" || backend.os === "freebsd") return backend.os;
   if (backend.os !== "linux" || !backend.isX64) return "posix";
-  return loader.find(loader.lookup().handle, "gnu_get_libc_version") === 0 ? "musl" : "glibc";
+  return isGlibc() ? "glibc" : "musl";
 }
 
 export function declarationsIn(site: string, source: string, live: boolean): Declarations {

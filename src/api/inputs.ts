@@ -5,7 +5,7 @@
  */
 import type { NumberName, NumberNames, PointerName, StringName } from "../abi/model.ts";
 import type { Callable, Implementation } from "./functions.ts";
-import type { BEGINS, Identity, Layout, Live, Owned } from "./live-types.ts";
+import type { BEGINS, Identity, Layout, Owned } from "./live-types.ts";
 import type { MembersOf, StructInput, UnionInput } from "./records.ts";
 import type {
   AnyRef,
@@ -38,8 +38,15 @@ export interface Pointee<Out = unknown, Fields = unknown> {
   readonly [UNTYPED]?: never;
 }
 
+/** Any `Pointee`. TypeScript would compare two of those by their arguments alone. */
+export interface AnyPointee {
+  readonly [HOLDS]?: unknown;
+  readonly [BEGINS]?: unknown;
+  readonly [UNTYPED]?: never;
+}
+
 /** An address, or memory that JavaScript holds. */
-export type Memory = bigint | Bytes | Pointee;
+export type Memory = bigint | Bytes | AnyPointee;
 
 /** What a const pointer copies. */
 export type OneOrMany<T> = T | readonly T[];
@@ -52,7 +59,7 @@ export type Mode = "alone" | "call" | "owned" | "initial";
 type Inside<Where> = Where extends "alone" ? "call" : Where;
 
 type NamesOf<Key extends keyof NumberNames> = NumberNames[Key][number];
-type AnyPointer = bigint | string | null | Pointee;
+type AnyPointer = bigint | string | null | AnyPointee;
 type IsRecord<T> = unknown extends MembersOf<T> ? false : true;
 
 /** What a ref may hold, to be given for a `T *`. */
@@ -140,7 +147,7 @@ export type Accepted<T, Where = "owned"> =
 /** What `alloc` takes, where fields and elements may be left out. */
 export type Initial<T> =
   IsRecord<T> extends true
-    ? { readonly [Key in keyof MembersOf<T>]?: Initial<MembersOf<T>[Key]> } | Live<T>
+    ? { readonly [Key in keyof MembersOf<T>]?: Initial<MembersOf<T>[Key]> }
     : T extends FlexibleSpec
       ? never
       : PartsOf<T> extends { readonly element: infer Element }

@@ -4,25 +4,36 @@ import { type Signature as Checked, checkStorable, isFlexible, isRecord, type Ty
 import { freeFor } from "../calls/by-address.ts";
 import { createFunction } from "../calls/function.ts";
 import { Lifetime, type Target } from "../calls/target.ts";
+import { type LoadedLibrary, loader } from "../loading/loader.ts";
+import { openLibrary } from "../loading/search.ts";
 import { foreignRef } from "../marshal/refs.ts";
 import { planCall } from "../shim/classify.ts";
 import { hostModel } from "../system/host.ts";
-import { type LoadedLibrary, loader } from "../system/loader.ts";
-import { openLibrary } from "../system/search.ts";
 import { typeOf } from "./builders.ts";
 import { declarationsIn } from "./cdef.ts";
 import type { DeclaredSymbols, Global, Library, Signature, Symbols, SymbolTable } from "./functions.ts";
-import type { FunctionSpec, OnlyKeys } from "./values.ts";
+import type { Bytes, FunctionSpec, OnlyKeys } from "./values.ts";
 
-/** A short name such as `"m"`, a file name, a path, a file URL, or a list of these to try in order. */
-export type LibraryName = string | URL | readonly (string | URL)[];
+/**
+ * A short name such as `"m"`, a file name, a path, a file URL, or a list of these to try in order.
+ * Or else the bytes of a library, or `null` for the process itself.
+ */
+export type LibraryName = string | URL | readonly (string | URL)[] | Bytes | null;
 
 export interface LibraryOptions {
   /** Lets libraries loaded later use this one's symbols (RTLD_GLOBAL). */
   readonly global?: boolean;
+  /** Looks up the functions that it needs only as they are called (RTLD_LAZY), so that some may be missing. */
+  readonly lazy?: boolean;
+  /** It prefers its own symbols and its dependencies' to the runtime's. Left out, that is done wherever they clash. */
+  readonly deep?: boolean;
+  /** Its async calls run in order, on one thread of their own. */
+  readonly serial?: boolean;
   /** For C source: every pointer to a complete struct or union arrives as a live object. */
   readonly live?: boolean;
 }
+
+const OPTIONS = ["global", "lazy", "deep", "serial", "live"];
 
 interface Entry {
   readonly key: string;
@@ -72,12 +83,11 @@ function createSymbol(
   lifetime: Lifetime,
   free: Target["free"],
 ): unknown {
-  if ("parameters" in declared)
-    return createFunction(
-      { site: `${key}()`, signature: declared, symbol: { path, name, address }, lifetime, free },
-      key,
-    );
-  return foreignRef(declared, address, key, lifetime.lease);
+  if (!("parameters" in declared)) return foreignRef(declared, address, key, lifetime.lease);
+  const replacement = loader.findReplacement(name);
+  const symbol =
+    replacement === 0 && path !== undefined ? { path, name, address } : { address: replacement || address };
+  return createFunction({ site: `${key}()`, signature: declared, symbol, lifetime, free }, key);
 }
 
 /** A large table costs little until its symbols are used. */
@@ -106,7 +116,7 @@ function findSymbols(entries: readonly Entry[], loaded: LoadedLibrary, lifetime:
   }
   if (missing.length === 0) return symbols;
   throw new Error(
-    `dlopen(): ${loaded.path} has no symbol ${missing.join(", ")}. Mark with optional: true what may be missing.`,
+    `dlopen(): ${loaded.name} has no symbol ${missing.join(", ")}. Mark with optional: true what may be missing.`,
   );
 }
 
@@ -129,9 +139,8 @@ export function dlopen<const Table extends SymbolTable>(
 /** Loads a library, and declares its functions and globals in C: `dlopen("m", "double hypot(double, double);")`. */
 export function dlopen(library: LibraryName, declarations: string, options?: LibraryOptions): Library<DeclaredSymbols>;
 export function dlopen(library: LibraryName, table: unknown, options?: LibraryOptions): Library<object> {
-  const checked = checkOptions("dlopen()", options, ["global", "live"]);
-  const global = booleanOption("dlopen()", checked, "global");
-  const live = booleanOption("dlopen()", checked, "live");
+  const checked = checkOptions("dlopen()", options, OPTIONS);
+  const [global, lazy, deep, serial, live] = OPTIONS.map((key) => booleanOption("dlopen()", checked, key));
   if (live && typeof table !== "string")
     throw new TypeError('dlopen(): option "live" is for C source. In a table, write pointer(type, { live: true }).');
   const given = typeof table === "string" ? declarationsIn("dlopen()", table, live).symbols : table;
@@ -139,8 +148,8 @@ export function dlopen(library: LibraryName, table: unknown, options?: LibraryOp
   const entries = Object.keys(definitions).map((key) => parseEntry(key, definitions[key]));
   entries.forEach(checkCpu);
 
-  const loaded = openLibrary(library, global);
-  const lifetime = new Lifetime(() => loader.close(loaded.handle));
+  const loaded = openLibrary(library, { global, lazy, deep: checked.deep === undefined ? undefined : deep });
+  const lifetime = new Lifetime(loaded.close, serial);
   const close = (): void => lifetime.close();
   try {
     return { symbols: findSymbols(entries, loaded, lifetime), close, [Symbol.dispose]: close };

@@ -4,7 +4,7 @@
  */
 import type { NumberNames, PointerName, StringName } from "../abi/model.ts";
 import type { Implementation, ParametersOf, ResultOf } from "./functions.ts";
-import type { Accepted, ForPointer, Pointee, Storage, Text, UNTYPED } from "./inputs.ts";
+import type { Accepted, ForPointer, Memory, Pointee, Storage, Text, UNTYPED } from "./inputs.ts";
 import type { MembersOf } from "./records.ts";
 import type {
   Callback,
@@ -15,7 +15,6 @@ import type {
   OpaqueSpec,
   Output,
   PartsOf,
-  Passed,
   Received,
   RecordSpec,
   Resolved,
@@ -90,11 +89,8 @@ type PointerField<Target> =
         ? Field<"pointer">
         : bigint | Storage<Target> | Assigned<readonly Accepted<Target>[] | Text<Target>>;
 
-type Parameter<T> = [Received<T>] extends [bigint | string | null]
-  ? null extends Received<T>
-    ? Passed<T>
-    : Received<T>
-  : Received<T>;
+/** Wide enough to call it with, and narrow enough to write it with. */
+type Parameter<T> = null extends Received<T> ? (bigint extends Received<T> ? Memory | null : Received<T>) : Received<T>;
 type Parameters<P extends readonly unknown[]> = { -readonly [Index in keyof P]: Parameter<P[Index]> };
 
 type FunctionField<S> = ((

@@ -164,10 +164,11 @@ function addressOfPart(live: LiveObject, key: unknown): number {
  */
 export function addressOf<L extends Memory & object>(live: L, field: FieldKey<L>): bigint;
 export function addressOf(buffer: Memory): bigint;
-export function addressOf(source: unknown, field?: unknown): bigint {
+export function addressOf(source: unknown, given?: unknown, ...others: unknown[]): bigint {
+  // `list.map(addressOf)` passes an index and the list.
+  const field = others.length > 0 ? undefined : given;
   const site = "addressOf(): the argument";
   if (source instanceof LiveObject && field !== undefined) return bigIntFromNumber(addressOfPart(source, field));
-  // `buffers.map(addressOf)` passes an index.
   if (typeof field === "string") throw wrongType(site, "a live object, since a field is named", source);
   if (typeof source === "bigint") return BigInt.asUintN(64, checkAddress(source, site));
   const object = asAddressable(source);

@@ -1,4 +1,12 @@
-import { booleanOption, checkObject, checkOptions, choiceOption, suggest, wrongType } from "../abi/errors.ts";
+import {
+  booleanOption,
+  checkObject,
+  checkOptions,
+  choiceOption,
+  markAsOurs,
+  suggest,
+  wrongType,
+} from "../abi/errors.ts";
 import { checkAlignment, checkBitField, type Member, recordType } from "../abi/layout.ts";
 import { checkStorable, isRecord, namedFields, type RecordType } from "../abi/types.ts";
 import { hostModel } from "../system/host.ts";
@@ -34,6 +42,8 @@ class Declaration {
     this.member = member;
   }
 }
+
+markAsOurs(Declaration.prototype);
 
 function declared(site: string, spec: unknown): Omit<Member, "name"> {
   return spec instanceof Declaration ? spec.member : { type: typeOf(site, spec) };

@@ -14,8 +14,8 @@ export interface CType<In = unknown, Out = unknown, _Parts = unknown> {
   readonly [VALUES]: { readonly input: In; readonly output: Out };
 }
 
-/** A type that can stand anywhere: a name such as `"int"`, a built type, or a value of Bun's `FFIType`. */
-export type TypeSpec = TypeName | CType | keyof BunCodes;
+/** A type that can stand anywhere: a name such as `"int"`, a built type, a value of Bun's `FFIType`, or Deno's struct. */
+export type TypeSpec = TypeName | CType | keyof BunCodes | { readonly struct: readonly TypeSpec[] };
 
 /** A struct or union, which knows its fields' names. */
 export interface RecordSpec<In, Out, Name extends string, _Parts = unknown> extends CType<In, Out> {
@@ -142,7 +142,9 @@ type NamedInput<Name> = Name extends NumberName
           ? string | null | bigint | ArrayBufferView | AnyRef
           : Name extends "va_list"
             ? VaList | bigint
-            : undefined;
+            : Name extends { readonly struct: unknown }
+              ? Bytes
+              : undefined;
 
 type NamedOutput<Name> = Name extends NumberName
   ? number
@@ -156,7 +158,9 @@ type NamedOutput<Name> = Name extends NumberName
           ? string | null
           : Name extends "va_list"
             ? VaList
-            : undefined;
+            : Name extends { readonly struct: unknown }
+              ? Uint8Array<ArrayBuffer>
+              : undefined;
 
 /** The JavaScript values that a C type takes. */
 export type Input<T> = T extends CType<infer In> ? In : NamedInput<Normal<T>>;

@@ -60,6 +60,8 @@ export interface Backend {
   createEntry?(receiver: () => void): number;
   /** Whether Node-API values need a handle scope when no Node-API call is under way. */
   readonly needsHandleScope: boolean;
+  /** A file inside a single executable, which the system's loader cannot see. Undefined for any other path. */
+  readEmbedded(path: string): Uint8Array | undefined;
   onExit(listener: () => void): void;
   /** Undefined if the variable is not set or the program may not read it. */
   env(name: string): string | undefined;

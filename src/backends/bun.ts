@@ -1,5 +1,5 @@
 import type { Backend, Link, NativeFunction, NativeType } from "./backend.ts";
-import { cannotLinkProgram, PROGRAM } from "./platform.ts";
+import { cannotLinkProgram, PROGRAM, readIfPresent } from "./platform.ts";
 import { fromProcess } from "./process.ts";
 import { requireVersion } from "./versions.ts";
 import { numberFromBigInt, unsignedBigInt } from "./words.ts";
@@ -17,6 +17,8 @@ interface BunFfi {
 }
 
 const NAMES: Partial<Record<NativeType, string>> = { word: "ptr", view: "ptr", string: "ptr" };
+
+const EMBEDDED_PATH = /^(\/\$bunfs|B:[\\/]~BUN)[\\/]/;
 
 export function createBunBackend(): Backend {
   requireVersion("Bun", process.versions.bun as string);
@@ -57,6 +59,7 @@ export function createBunBackend(): Backend {
       void view.buffer;
       return ptr(view);
     },
+    readEmbedded: (path) => (EMBEDDED_PATH.test(path) ? readIfPresent(path) : undefined),
     memoryAt: (address, byteLength) => ffi.toArrayBuffer(address, 0, byteLength),
     readString,
     takeString: (result) => (result ? readString(result as number) : null),

@@ -1,5 +1,5 @@
 import type { Backend, Link, NativeFunction, NativeType } from "./backend.ts";
-import { C_LIBRARY, cannotLinkProgram, operatingSystem, PROGRAM } from "./platform.ts";
+import { C_LIBRARY, cannotLinkProgram, operatingSystem, PROGRAM, readIfPresent } from "./platform.ts";
 import { requireVersion } from "./versions.ts";
 import { bigIntFromNumber, numberFromBigInt, unsignedBigInt } from "./words.ts";
 
@@ -9,7 +9,7 @@ type Pointer = object;
 /** Declared here so that the sources check without Deno's types. */
 export interface DenoGlobal {
   version: { deno: string };
-  build: { os: string; arch: string };
+  build: { os: string; arch: string; standalone?: boolean };
   env: { get(name: string): string | undefined };
   permissions: {
     querySync(descriptor: { name: string; variable?: string }): { state: string };
@@ -91,6 +91,8 @@ export function createDenoBackend(deno: DenoGlobal): Backend {
       entries.push(entry);
       return Number(deno.UnsafePointer.value(entry.pointer));
     },
+    // Any other path would ask for a permission.
+    readEmbedded: (path) => (deno.build.standalone && path.includes("deno-compile-") ? readIfPresent(path) : undefined),
     onExit: (listener) => addEventListener("unload", listener),
     env(variable) {
       const isGranted = deno.permissions.querySync({ name: "env", variable }).state === "granted";

@@ -1,5 +1,5 @@
 import type { Backend, Link, NativeFunction, NativeType } from "./backend.ts";
-import { PROGRAM } from "./platform.ts";
+import { PROGRAM, readIfPresent } from "./platform.ts";
 import { fromProcess } from "./process.ts";
 import { requireVersion, unsupportedRuntime } from "./versions.ts";
 import { bigIntFromNumber, numberFromBigInt, unsignedBigInt } from "./words.ts";
@@ -19,16 +19,42 @@ interface NodeFfi {
 
 const NAMES: Partial<Record<NativeType, string>> = { word: "u64", string: "pointer" };
 
+/** Undefined unless V8 allows its own syntax just now, and has that function. */
+function compileWait(): (() => void) | undefined {
+  try {
+    return new Function("%WaitForBackgroundOptimization()") as () => void;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Long enough for most compilations, where there is no way to wait for them. */
+const GRACE_MS = 100;
+
 /** Node frees its FFI functions as a thread ends, and crashes if V8 is still compiling a call to one. */
 function finishCompiling(): void {
-  const { setFlagsFromString } = process.getBuiltinModule("node:v8");
-  setFlagsFromString("--allow-natives-syntax");
-  try {
-    new Function("%WaitForBackgroundOptimization()")();
-  } catch {
-    // Another version of V8 may lack it.
+  let wait = compileWait();
+  const options = `${process.execArgv} ${process.env.NODE_OPTIONS}`;
+  if (!wait && !/--freeze[-_]flags[-_]after[-_]init/.test(options)) {
+    // The flag was off, so this leaves it as it was.
+    const { setFlagsFromString } = process.getBuiltinModule("node:v8");
+    setFlagsFromString("--allow-natives-syntax");
+    wait = compileWait();
+    setFlagsFromString("--no-allow-natives-syntax");
   }
-  setFlagsFromString("--no-allow-natives-syntax");
+  if (wait) wait();
+  else Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, GRACE_MS);
+}
+
+/** An asset of a single executable, by its key or by its path in the executable's own file system. */
+function readAsset(path: string): Uint8Array | undefined {
+  const sea = process.getBuiltinModule("node:sea") as { isSea(): boolean; getRawAsset(key: string): ArrayBuffer };
+  if (!sea.isSea()) return undefined;
+  try {
+    return new Uint8Array(sea.getRawAsset(path));
+  } catch {
+    return readIfPresent(path);
+  }
 }
 
 export function createNodeBackend(): Backend {
@@ -76,6 +102,7 @@ export function createNodeBackend(): Backend {
       }
       return address;
     },
+    readEmbedded: readAsset,
     memoryAt: (address, byteLength) => ffi.toArrayBuffer(BigInt(address), byteLength, false),
     readString: (address) => ffi.toString(bigIntFromNumber(address)) as string,
     takeString: (result) => ffi.toString(result as bigint),

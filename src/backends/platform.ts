@@ -10,6 +10,16 @@ export const C_LIBRARY: Record<OperatingSystem, string> = {
   openbsd: "libc.so",
 };
 
+/** msvcrt.dll has only C89's maths, and ucrtbase.dll has no printf. */
+export const MATHS_LIBRARY: Record<OperatingSystem, string> = {
+  linux: "libm.so.6",
+  darwin: C_LIBRARY.darwin,
+  windows: "ucrtbase.dll",
+  freebsd: "libm.so.5",
+  netbsd: "libm.so",
+  openbsd: "libm.so",
+};
+
 /** In place of a library's path: the running program, and all that its loader gives it. */
 export const PROGRAM = "";
 
@@ -37,4 +47,12 @@ interface Builtins {
 /** A module that all three runtimes have, loaded only when needed: Deno takes milliseconds over the first. */
 export function builtin<Name extends keyof Builtins>(name: Name): Builtins[Name] {
   return process.getBuiltinModule(name) as Builtins[Name];
+}
+
+export function readIfPresent(path: string): Uint8Array | undefined {
+  try {
+    return builtin("node:fs").readFileSync(path);
+  } catch {
+    return undefined;
+  }
 }

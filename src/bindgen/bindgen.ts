@@ -1,8 +1,8 @@
 /* From headers to the text of a module. */
 import { basename, dirname, isAbsolute, relative, resolve } from "node:path";
+import { loader } from "../loading/loader.ts";
+import { openLibrary } from "../loading/search.ts";
 import { isWindows } from "../system/host.ts";
-import { loader } from "../system/loader.ts";
-import { openLibrary } from "../system/search.ts";
 import { emitModule, type Module } from "./emit.ts";
 import { Failure } from "./failure.ts";
 import { findToolchain } from "./locate.ts";
@@ -64,8 +64,8 @@ function read(request: Request): Header {
 /** Loads the library as the module will. Returns a test for its symbols, or why it does not load. */
 function inspectLibrary({ libraries, preloads }: Request): ((name: string) => boolean) | string {
   try {
-    for (const name of preloads) openLibrary(name, true);
-    const { handle } = openLibrary(libraries, false);
+    for (const name of preloads) openLibrary(name, { global: true });
+    const { handle } = openLibrary(libraries);
     return (name) => loader.find(handle, name) !== 0;
   } catch (error) {
     return (error as Error).message;

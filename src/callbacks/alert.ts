@@ -1,18 +1,17 @@
 /* Carries a callback's error across the C frames, to be thrown from the call that led to it. */
 import { ALERT_THROWN } from "../shim/generated/contract.ts";
+import { shared } from "../system/shared.ts";
 
 /** Not zero while an error waits. Every call tests it on return, and the shim can set it too. */
-export const alert: Int32Array = new Int32Array(new ArrayBuffer(4));
-
-export const waiting: { error: unknown } = { error: undefined };
+export const alert: Int32Array = shared.alert;
 
 let isCheckQueued = false;
 
 function takeError(): unknown {
   const wasThrown = alert[0] === ALERT_THROWN;
-  const { error } = waiting;
+  const { error } = shared;
   alert[0] = 0;
-  waiting.error = undefined;
+  shared.error = undefined;
   return wasThrown
     ? error
     : new RangeError("Maximum call stack size exceeded: a callback could not run, and C got zero");
@@ -33,7 +32,7 @@ export function reportUncaught(error: unknown): void {
 export function raiseLater(error: unknown): void {
   if (alert[0] !== 0) return;
   alert[0] = ALERT_THROWN;
-  waiting.error = error;
+  shared.error = error;
   if (isCheckQueued) return;
   queueMicrotask(reportIfUnclaimed);
   isCheckQueued = true;

@@ -1,6 +1,7 @@
 import type { Signature, StringType } from "../abi/types.ts";
 import { bigIntFromNumber } from "../backends/words.ts";
-import { type AddressableCode, PLANNED, type Planned } from "../marshal/callback-fit.ts";
+import { type AddressableCode, CONVENTION, type Convention } from "../marshal/callback-fit.ts";
+import { shareWithOtherCopies } from "../marshal/other-copies.ts";
 import { LastingScope, type UserFunction } from "../marshal/scope.ts";
 import { ADDRESS, asAddressable, BYTE_LENGTH, LEASE, REGION } from "../memory/addressable.ts";
 import { Lease } from "../memory/lease.ts";
@@ -100,8 +101,8 @@ export class NativeCallback implements AddressableCode, Receiver {
     return this.#address;
   }
 
-  [PLANNED](): Planned {
-    return this.#handler;
+  [CONVENTION](): Convention {
+    return this.#handler.convention;
   }
 
   [BYTE_LENGTH](): undefined {
@@ -120,3 +121,5 @@ export class NativeCallback implements AddressableCode, Receiver {
     return "Callback";
   }
 }
+
+shareWithOtherCopies(NativeCallback.prototype);

@@ -5,7 +5,8 @@ import { allocateBlock } from "../memory/block.ts";
 import * as contract from "../shim/generated/contract.ts";
 import { shimFunction, shimLibrary } from "../shim/load.ts";
 import { once } from "../system/once.ts";
-import { alert, raiseLater, reportUncaught, waiting } from "./alert.ts";
+import { shared } from "../system/shared.ts";
+import { alert, raiseLater, reportUncaught } from "./alert.ts";
 import { findStackFloor } from "./stack-floor.ts";
 
 export const RECEIVE: unique symbol = Symbol("receive");
@@ -47,19 +48,7 @@ const setKeepAlive = shimFunction("eb_channel_keep_alive", ["f64", "i32"], "void
 const announceExit = shimFunction("eb_channel_exit", ["f64"], "void");
 const takeJob = shimFunction("eb_job_take", ["f64"], "i32");
 
-let depth = 0;
 let keepers = 0;
-let unknownThreadCalls = 0;
-
-/** How often a thread that is not one of ours has called back. It may still be running any library's code. */
-export function countUnknownThreadCalls(): number {
-  return unknownThreadCalls;
-}
-
-/** Whether C frames, and so perhaps any library's code, are on the stack now. */
-export function isInsideCallback(): boolean {
-  return depth > 0;
-}
 
 function finishJobs(): void {
   const { address } = channel();
@@ -91,12 +80,12 @@ function createReceive(mailbox: DataView): () => void {
     const isForeign = mailbox.getInt32(contract.FRAME_FLAGS, true) === contract.FLAG_FOREIGN;
     const jobId = mailbox.getInt32(contract.FRAME_JOB, true);
     const receiver = id === contract.ID_CLOSED ? undefined : receivers.entries[id];
-    if (isForeign && jobId === 0) unknownThreadCalls++;
+    if (isForeign && jobId === 0) shared.foreignCalls++;
     // An earlier error is the outer call's to throw, not that of a call made in this callback.
     const outerAlert = alert[0];
-    const outerError = waiting.error;
+    const outerError = shared.error;
     alert[0] = 0;
-    depth++;
+    shared.callbackDepth++;
     try {
       if (receiver === undefined) throw closedError();
       receiver[RECEIVE]();
@@ -105,10 +94,10 @@ function createReceive(mailbox: DataView): () => void {
       if (isForeign) reportForeign(error, receiver, jobId);
       else raiseLater(error);
     } finally {
-      depth--;
+      shared.callbackDepth--;
       if (outerAlert !== 0) {
         alert[0] = outerAlert;
-        waiting.error = outerError;
+        shared.error = outerError;
       }
     }
   };

@@ -2,7 +2,7 @@
 import type { Plan } from "../abi/plan.ts";
 import { signatureKey } from "../abi/signature.ts";
 import type { Signature } from "../abi/types.ts";
-import type { Planned } from "../marshal/callback-fit.ts";
+import { type Convention, conventionOf } from "../marshal/callback-fit.ts";
 import { loadValue } from "../marshal/codecs.ts";
 import { type Code, Emitter, type Frame, Place, Site } from "../marshal/emitter.ts";
 import { loadNumber } from "../marshal/integers.ts";
@@ -27,7 +27,8 @@ import { BoundedCache } from "../system/cache.ts";
 import { copyMemory } from "../system/libc.ts";
 import { channel } from "./channel.ts";
 
-export interface Handler extends Planned {
+export interface Handler {
+  readonly convention: Convention;
   readonly run: (target: UserFunction, scope: Scope | undefined, site: string) => void;
   /** What the shim needs in order to answer zero by itself. */
   readonly control: number;
@@ -146,7 +147,13 @@ function compileHandler(site: string, signature: Signature): Handler {
   const holds = result.hasPointers || signature.variadic;
   writer.out.inFrame(threadArena(), { size: layout.size, align: layout.align, holds }, (frame) => writer.write(frame));
   const hiddenGpr = plan.result.indirect ? plan.result.moves[0].index : -1;
-  return { signature, plan, run: writer.out.compile(), control: layout.control, hiddenGpr, resultSize: result.size };
+  return {
+    convention: conventionOf(signature, plan),
+    run: writer.out.compile(),
+    control: layout.control,
+    hiddenGpr,
+    resultSize: result.size,
+  };
 }
 
 const handlers = new BoundedCache<Handler>();

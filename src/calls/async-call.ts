@@ -60,6 +60,7 @@ export function compileAsyncCall(target: Target): AsyncCall {
       }
       new AsyncJob(decode, resolve, reject).start(site, (job) => {
         encode(job, ...values);
+        job.lane = lifetime?.lane(site) ?? 0;
         if (lifetime) job.onFinish(lifetime.lease.retain());
       });
     });

@@ -9,7 +9,7 @@ import { isResizable } from "../memory/buffers.ts";
 import { shimFunction } from "../shim/load.ts";
 import { allocateNative, copyMemory, freeNative } from "../system/libc.ts";
 
-const submitJob = shimFunction("eb_job_submit", ["f64", "f64"], "i32");
+const submitJob = shimFunction("eb_job_submit", ["f64", "f64", "f64"], "i32");
 
 export type Decoder = (frame: number, constructed: unknown, borrowed: readonly object[]) => unknown;
 
@@ -23,6 +23,8 @@ export class AsyncJob extends Scope implements Job {
   /** The ref for a non-trivial result. */
   constructed: unknown;
   frame = 0;
+  /** Zero for the pool. */
+  lane = 0;
   id = 0;
   readonly #borrowed: { object: object; site: string }[] = [];
   readonly #copies: Temporary[] = [];
@@ -83,7 +85,7 @@ export class AsyncJob extends Scope implements Job {
       fill(this);
       // A getter in a later argument may have detached one.
       this.#checkAttached();
-      if (!submitJob()(channel().address, this.frame))
+      if (!submitJob()(channel().address, this.frame, this.lane))
         throw new Error(`${site}: the system gave no thread for the call`);
     } catch (error) {
       jobs.remove(this.id);

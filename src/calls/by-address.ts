@@ -5,11 +5,11 @@ import { signatureKey } from "../abi/signature.ts";
 import { isAddress, type Signature } from "../abi/types.ts";
 import { C_LIBRARY } from "../backends/platform.ts";
 import { backend } from "../backends/select.ts";
+import { loader } from "../loading/loader.ts";
+import { openLibrary } from "../loading/search.ts";
 import type { UserFunction } from "../marshal/scope.ts";
 import { BoundedCache } from "../system/cache.ts";
-import { loader } from "../system/loader.ts";
 import { once } from "../system/once.ts";
-import { openLibrary } from "../system/search.ts";
 import { createFunction, targetOf } from "./function.ts";
 import type { Target } from "./target.ts";
 
@@ -20,17 +20,17 @@ export function functionAt(address: number, signature: Signature, name: string):
   const site = `${name}()`;
   const free = freeFor(site, signature);
   const create = (): UserFunction => createFunction({ site, signature, symbol: { address }, free }, name);
-  return bound.get(`${address} ${signatureKey(signature)} ${free?.address} ${name}`, create);
+  return bound.get(`${address} ${signatureKey(signature)} ${free?.key} ${signature.nonblocking} ${name}`, create);
 }
 
-const libc = once(() => openLibrary(C_LIBRARY[backend.os], false));
+const libc = once(() => openLibrary(C_LIBRARY[backend.os]));
 
 function findFree(site: string, name: string, handle: bigint | undefined): number {
   const inLibc = loader.find(libc().handle, name);
   const own = handle === undefined ? 0 : loader.find(handle, name);
   if (own !== 0 && own !== inLibc) return own;
   // A program or LD_PRELOAD can replace libc's malloc, and libraries then use that one.
-  if (inLibc !== 0) return loader.findVariable(libc().handle, name);
+  if (inLibc !== 0) return (backend.os === "windows" ? 0 : loader.find(loader.program().handle, name)) || inLibc;
   throw new Error(`${site}: option "free" names ${JSON.stringify(name)}, which neither the library nor libc has`);
 }
 
@@ -54,7 +54,7 @@ export function freeFor(site: string, { free, abi }: Signature, handle?: bigint)
   const signature = target ? { ...target.signature, parameters: [POINTER], errno: false } : plain;
   const call = once(() => functionAt(address, signature, "free"));
   return {
-    address,
+    key: `${address} ${target?.lifetime?.id}`,
     call(pointer) {
       target?.lifetime?.lease.check(`${site}: option "free"`);
       call()(pointer);

@@ -1,7 +1,8 @@
 /* Assembles what users get for a C function: the call, `.async`, and `.with` if it is variadic. */
 import { signatureKey, withExtras } from "../abi/signature.ts";
 import { bigIntFromNumber } from "../backends/words.ts";
-import { type AddressableCode, PLANNED, type Planned } from "../marshal/callback-fit.ts";
+import { type AddressableCode, CONVENTION, type Convention, conventionOf } from "../marshal/callback-fit.ts";
+import { shareWithOtherCopies } from "../marshal/other-copies.ts";
 import type { UserFunction } from "../marshal/scope.ts";
 import { ADDRESS, asAddressable, BYTE_LENGTH, CODE, LEASE, REGION } from "../memory/addressable.ts";
 import { FOREVER, type Lease } from "../memory/lease.ts";
@@ -17,6 +18,7 @@ import { jumps, whyShim } from "./route.ts";
 import { ownOrShared } from "./shared-code.ts";
 import { compileShimCall } from "./shim-route.ts";
 import { closedError, type Target } from "./target.ts";
+import { isTracing, traced } from "./trace.ts";
 import { VariadicDispatcher } from "./variadic.ts";
 
 function compileCall(target: Target): UserFunction {
@@ -37,7 +39,7 @@ class FunctionAddress implements AddressableCode {
   readonly target: Target;
   readonly [REGION] = undefined;
   readonly [LEASE]: Lease;
-  #planned: Planned | undefined;
+  #convention: Convention | undefined;
 
   constructor(target: Target) {
     this.target = target;
@@ -53,10 +55,10 @@ class FunctionAddress implements AddressableCode {
     return undefined;
   }
 
-  [PLANNED](): Planned {
+  [CONVENTION](): Convention {
     const { site, signature } = this.target;
-    this.#planned ??= { signature, plan: classify(site, signature) };
-    return this.#planned;
+    this.#convention ??= conventionOf(signature, classify(site, signature));
+    return this.#convention;
   }
 }
 
@@ -83,9 +85,12 @@ function assemble(
       return Promise.reject(error);
     }
   }
-  return Object.defineProperties(call, {
+  const isAsync = target.signature.nonblocking;
+  const later = isTracing() ? traced(async, `${name}.async`) : async;
+  const now = isTracing() && !isAsync ? traced(call, name) : call;
+  return Object.defineProperties(shareWithOtherCopies(isAsync ? later : now), {
     name: { value: name },
-    async: { value: async },
+    async: { value: later },
     pointer: { get: pointerOf },
     [CODE]: { value: new FunctionAddress(target) },
   });

@@ -20,7 +20,7 @@ const families = new BoundedCache<Family>();
 export function ownOrShared<F extends Call>(target: Target, compile: (target: Target) => F): F {
   const { site, symbol, signature, lifetime, free } = target;
   if (lifetime || symbol.name !== undefined || !backend.isX64) return compile(target);
-  const family = families.get(`${signatureKey(signature)} ${free?.address}`, () => ({
+  const family = families.get(`${signatureKey(signature)} ${free?.key}`, () => ({
     members: 0,
     callee: { site, address: symbol.address },
     shared: new Map(),

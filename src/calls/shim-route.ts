@@ -5,8 +5,8 @@ import { threadArena } from "../memory/arena.ts";
 import { planCall } from "../shim/classify.ts";
 import { FRAME_ERRNO, FRAME_LAST_ERROR } from "../shim/generated/contract.ts";
 import { shimFunction } from "../shim/load.ts";
+import { shared } from "../system/shared.ts";
 import { callScope } from "./call-scope.ts";
-import { captured } from "./errno.ts";
 import { loadResult, storeCall } from "./frame-image.ts";
 import { checkAlert, checkOpen, pointerArguments, startCall } from "./guards.ts";
 import { finishResult, rawSignature } from "./results.ts";
@@ -26,8 +26,8 @@ export function compileShimCall(target: Target): UserFunction {
     checkOpen(out, target);
     out.line(`${out.call(signature.errno ? callCapturing() : callPlain(), address)};`);
     if (signature.errno) {
-      out.line(`${out.constant(captured)}.errno = ${place.plus(FRAME_ERRNO).get("Int32")};`);
-      out.line(`${out.constant(captured)}.lastError = ${place.plus(FRAME_LAST_ERROR).get("Uint32")};`);
+      out.line(`${out.constant(shared)}.errno = ${place.plus(FRAME_ERRNO).get("Int32")};`);
+      out.line(`${out.constant(shared)}.lastError = ${place.plus(FRAME_LAST_ERROR).get("Uint32")};`);
     }
     checkAlert(out, []);
     out.line(

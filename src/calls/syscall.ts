@@ -1,7 +1,6 @@
 import { checkInteger, outOfRange, suggest, wrongType } from "../abi/errors.ts";
 import { CSTRING, VOID } from "../abi/scalars.ts";
 import type { NativeFunction } from "../backends/backend.ts";
-import { builtin } from "../backends/platform.ts";
 import { backend } from "../backends/select.ts";
 import { borrowData, checkAddress } from "../marshal/pointers.ts";
 import type { Scope } from "../marshal/scope.ts";
@@ -9,7 +8,9 @@ import { requireX64, shimFunction } from "../shim/load.ts";
 import { word } from "../system/libc.ts";
 import { once } from "../system/once.ts";
 import { callScope } from "./call-scope.ts";
+import { errorName } from "./error-names.ts";
 import { linuxSyscalls } from "./syscall-numbers.ts";
+import { isTracing, traced } from "./trace.ts";
 
 const MOST_ARGUMENTS = 6;
 const ZERO = word(0);
@@ -27,8 +28,7 @@ export class SyscallError extends Error {
   readonly syscall: string | number;
 
   constructor(syscall: string | number, errno: number) {
-    const names = Object.entries(builtin("node:os").constants.errno);
-    const code = names.find(([, number]) => number === errno)?.[0] ?? `E${errno}`;
+    const code = errorName(errno);
     super(`syscall(${JSON.stringify(syscall)}) failed with ${code} (errno ${errno})`);
     this.name = "SyscallError";
     this.errno = errno;
@@ -82,7 +82,7 @@ function enterWith(enter: NativeFunction, number: number, errorAddress: number, 
   return scope.arena.inFrame(() => enter(at(0), at(1), at(2), at(3), at(4), at(5), number, errorAddress));
 }
 
-export function makeSyscall(call: unknown, values: readonly unknown[], throws: boolean): bigint {
+function makeSyscall(call: unknown, values: readonly unknown[], throws: boolean): bigint {
   const { enter, error, errorAddress } = stub();
   const number = numberOf(call);
   const result =
@@ -91,4 +91,13 @@ export function makeSyscall(call: unknown, values: readonly unknown[], throws: b
       : enterWith(enter, number, errorAddress, values);
   if (throws && error[0] !== 0) throw new SyscallError(call as string | number, error[0]);
   return result as bigint;
+}
+
+export function syscallFunction(name: string, throws: boolean): (call: unknown, ...values: unknown[]) => bigint {
+  return function syscall(call, ...values) {
+    if (!isTracing()) return makeSyscall(call, values, throws);
+    // Not a tail call, which would take this frame off the stack before the caller's line is looked for.
+    const result = traced(() => makeSyscall(call, values, throws), name, syscall)(call, ...values);
+    return result as bigint;
+  };
 }

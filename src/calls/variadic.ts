@@ -1,5 +1,5 @@
 /* Variadic calls whose extra types are known only from the values. */
-import { describe, wrongType } from "../abi/errors.ts";
+import { describe, markAsOurs, wrongType } from "../abi/errors.ts";
 import { BOOL, CSTRING, I64, POINTER, U64 } from "../abi/scalars.ts";
 import { checkArgumentCount } from "../abi/signature.ts";
 import type { Type } from "../abi/types.ts";
@@ -18,6 +18,8 @@ export class TypedArgument {
     this.value = value;
   }
 }
+
+markAsOurs(TypedArgument.prototype);
 
 /** A program that builds its formats from data could use any number of shapes. */
 const MOST_SHAPES = 4096;

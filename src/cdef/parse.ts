@@ -52,7 +52,9 @@ function parseText(model: DataModel, platform: Platform, text: string, live: boo
   const constants = constantsOf(parser);
   scope.values.isFinal = true;
   const types = typesOf(scope);
-  const symbols = [...scope.symbols].map(([name, declaration]) => [name, symbolOf(scope, declaration)] as const);
+  const symbols = [...scope.symbols].map(
+    ([name, declaration]) => [name, symbolOf(scope, declaration, platform)] as const,
+  );
   if (directives.firstInclude && constants.size + types.length + symbols.length === 0) {
     throw needsBindgen(directives.firstInclude, "#include needs a preprocessor, and nothing else is declared");
   }
@@ -81,8 +83,13 @@ function typesOf({ tags, typedefs, values }: Scope): (readonly [string, Type])[]
   ];
 }
 
-function symbolOf({ values }: Scope, { name, declared, label }: Declaration): DeclaredFunction | DeclaredGlobal {
-  const renamed = label === undefined ? undefined : { name: label };
+function symbolOf(
+  { values }: Scope,
+  { name, declared, label }: Declaration,
+  platform: Platform,
+): DeclaredFunction | DeclaredGlobal {
+  // A label is the linker's name, which on macOS has an underscore that dlsym adds itself.
+  const renamed = label === undefined ? undefined : { name: platform === "darwin" ? label.replace(/^_/, "") : label };
   const what = quoted(name.text);
   if (declared.shape.kind === "function") return { ...values.function(name, what, declared.shape).entry, ...renamed };
   // A global of an incomplete type still has an address.

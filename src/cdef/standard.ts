@@ -5,8 +5,8 @@ import type { DataModel } from "../abi/model.ts";
 import type { IntegerType, Type } from "../abi/types.ts";
 import { type Constant, commonKind, INT, truth } from "./integers.ts";
 
-/** Whose C library to follow. On `"posix"` only the types that glibc, musl, macOS and the BSDs agree on are known. */
-export type Platform = "glibc" | "musl" | "posix" | "windows";
+/** Whose C library to follow. Off Linux and Windows, only the types that glibc, musl, macOS and the BSDs agree on are known. */
+export type Platform = "glibc" | "musl" | "darwin" | "freebsd" | "posix" | "windows";
 
 /** Typedef names, by the name in the data model of the type that they stand for. */
 type Aliases = Readonly<Record<string, string>>;
@@ -59,6 +59,8 @@ const LINUX: Aliases = {
 const ALIASES: Record<Platform, readonly Aliases[]> = {
   glibc: [POSIX, LINUX, { i64: "int_fast16_t int_fast32_t", u64: "uint_fast16_t uint_fast32_t" }],
   musl: [POSIX, LINUX, { i32: "int_fast16_t int_fast32_t", u32: "uint_fast16_t uint_fast32_t" }],
+  darwin: [POSIX],
+  freebsd: [POSIX],
   posix: [POSIX],
   // MinGW and Microsoft disagree about int_fast16_t.
   windows: [
@@ -100,7 +102,9 @@ function buildTypes(model: DataModel, platform: Platform): Map<string, Type> {
     const members = ["quot", "rem"].map((name) => ({ name, type: named(part) }));
     types.set(name, recordType("struct", members, { name, bitLayout: model.bitLayout }));
   }
-  types.set("__m64", vectorType(named("i32"), 2));
+  // As the system's own compiler defines it: gcc as two ints, and clang as one long long.
+  const isClang = platform === "darwin" || platform === "freebsd";
+  types.set("__m64", isClang ? vectorType(named("i64"), 1) : vectorType(named("i32"), 2));
   for (const [suffix, element] of Object.entries(VECTOR_ELEMENTS)) {
     const type = named(element);
     for (const bits of [128, 256, 512]) types.set(`__m${bits}${suffix}`, vectorType(type, bits / 8 / type.size));

@@ -2,8 +2,9 @@
 import type { Signature } from "../abi/types.ts";
 import { NativeCallback } from "../callbacks/callback.ts";
 import type { HeldFunction } from "../marshal/live.ts";
+import { shareWithOtherCopies } from "../marshal/other-copies.ts";
 import type { UserFunction } from "../marshal/scope.ts";
-import { ADDRESS } from "../memory/addressable.ts";
+import { ADDRESS, CODE } from "../memory/addressable.ts";
 import type { Holding } from "../memory/holdings.ts";
 import { once } from "../system/once.ts";
 
@@ -22,18 +23,27 @@ function weakCaller(holder: WeakRef<Held>, site: string): UserFunction {
 export class Held implements HeldFunction {
   readonly target: UserFunction;
   readonly address: number;
+  /** What the field reads as. Passed on, it gives C this same address. */
+  readonly callable: UserFunction;
 
   constructor(signature: Signature, target: UserFunction, site: string) {
     const callback = new NativeCallback(site, signature, weakCaller(new WeakRef(this), site), false);
     this.target = target;
     this.address = callback[ADDRESS](site);
+    this.callable = Object.defineProperties(
+      shareWithOtherCopies((...values: unknown[]) => this.target(...values)),
+      {
+        [CODE]: { value: callback },
+        pointer: { value: callback.pointer },
+      },
+    );
     closer().register(this, callback);
   }
 }
 
-/** The very function that was stored, which stays callable after its place is overwritten. */
+/** The function that was stored, which stays callable after its place is overwritten. */
 export function heldFunctionIn(holding: Holding | undefined): UserFunction | undefined {
   const object = holding?.object;
-  if (object instanceof Held) return object.target;
+  if (object instanceof Held) return object.callable;
   return typeof object === "function" ? (object as UserFunction) : undefined;
 }

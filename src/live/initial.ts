@@ -13,7 +13,7 @@ import {
 import { assign } from "../marshal/access.ts";
 import { storeBitField } from "../marshal/bit-fields.ts";
 import { Emitter, Place, Site } from "../marshal/emitter.ts";
-import { LiveObject } from "../marshal/live.ts";
+import { isLive } from "../marshal/live.ts";
 import { Copies, type Fill } from "../marshal/owning.ts";
 import { choiceError, isDecoded, unchangedBytes } from "../marshal/unions.ts";
 import { asAddressable } from "../memory/addressable.ts";
@@ -48,7 +48,7 @@ function checkOneMember(type: RecordType, given: Given, site: string): void {
   const chosen = choices.map((names) =>
     names.some((name) => isDecoded(given, name) || fieldIn(given, name) !== undefined),
   );
-  if (chosen.filter(Boolean).length > 1) throw choiceError(choices, chosen, site);
+  if (chosen.filter(Boolean).length > 1) throw choiceError(choices, chosen, given, site);
 }
 
 function fillFields(
@@ -104,7 +104,7 @@ function fillElements(
 }
 
 const fill: Fill = (region, at, type, value, site, copies) => {
-  if (!hasParts(type) || type.nonTrivial || value instanceof LiveObject) {
+  if (!hasParts(type) || type.nonTrivial || isLive(value)) {
     assign(region, at, type, value, site, copies);
   } else if (isList(type)) {
     fillElements(region, at, type as SequenceType, value, site, copies);

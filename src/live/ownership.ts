@@ -1,9 +1,12 @@
 /* `own` and `pin`: memory whose end the program states, in place of the garbage collector. */
+import { isSame } from "../abi/likeness.ts";
+import type { Type } from "../abi/types.ts";
 import { bigIntFromNumber } from "../backends/words.ts";
 import { reportUncaught } from "../callbacks/alert.ts";
-import type { LiveObject } from "../marshal/live.ts";
-import { ADDRESS, type Addressable, BYTE_LENGTH, LEASE, REGION, TYPE } from "../memory/addressable.ts";
-import { Lease } from "../memory/lease.ts";
+import { LiveObject } from "../marshal/live.ts";
+import { shareWithOtherCopies } from "../marshal/other-copies.ts";
+import { ADDRESS, type Addressable, asAddressable, BYTE_LENGTH, LEASE, REGION, TYPE } from "../memory/addressable.ts";
+import { FOREVER, Lease } from "../memory/lease.ts";
 import { type Region, regionAt } from "../memory/region.ts";
 import { once } from "../system/once.ts";
 import { liveAt } from "./classes.ts";
@@ -15,10 +18,12 @@ function disposedError(site: string): TypeError {
 /** An address that can be used until it is disposed of. */
 class Leased implements Addressable {
   readonly [REGION]: Region;
+  readonly [TYPE]: Type | undefined;
   readonly #address: number;
   readonly #tag: string;
 
-  constructor(region: Region, address: number, tag: string) {
+  constructor(region: Region, address: number, tag: string, type?: Type) {
+    this[TYPE] = type;
     this[REGION] = region;
     this.#address = address;
     this.#tag = tag;
@@ -50,6 +55,8 @@ class Leased implements Addressable {
   }
 }
 
+shareWithOtherCopies(Leased.prototype);
+
 const collector = once(
   () =>
     new FinalizationRegistry<Lease>((lease) => {
@@ -67,12 +74,31 @@ function releasing(release: (source: never) => unknown, source: unknown): () => 
   return () => void release(source as never);
 }
 
-function ownRegion(region: Region, release: () => void): Region {
-  const lease = new Lease(disposedError, release, region.lease);
-  // Every object that leads into the memory has this, so the last of them to go starts the release.
-  const owner = { outer: region.owner };
+/** Every object that leads into the memory has this, so the last of them to go starts the release. */
+class Owner {
+  readonly outer: object | undefined;
+  readonly source: unknown;
+
+  constructor(outer: object | undefined, source: unknown) {
+    this.outer = outer;
+    this.source = source;
+  }
+}
+
+function ownRegion(region: Region, source: unknown, release: (source: never) => unknown): Region {
+  const lease = new Lease(disposedError, releasing(release, source), region.lease);
+  const owner = new Owner(region.owner, source);
   collector().register(owner, lease);
   return region.with({ lease, owner });
+}
+
+/** Owning an object of C's again is taking another reference, as in `own(g_object_ref(a), ...)`, which may outlive the first. */
+function beforeOwning(live: LiveObject, address: number): LiveObject {
+  const { owner, holdings, lease } = live[REGION];
+  const first = owner instanceof Owner && !holdings && lease !== FOREVER ? owner.source : undefined;
+  const isAgain =
+    first instanceof LiveObject && isSame(first[TYPE], live[TYPE]) && first[ADDRESS]("own(): the source") === address;
+  return isAgain ? first : live;
 }
 
 function disposeOfLive(this: LiveObject): void {
@@ -81,12 +107,13 @@ function disposeOfLive(this: LiveObject): void {
 
 export function ownLive(live: LiveObject, release: (source: never) => unknown): LiveObject {
   const address = live[ADDRESS]("own(): the source");
-  const owned = liveAt(live[TYPE], ownRegion(live[REGION], releasing(release, live)), address);
+  const source = beforeOwning(live, address);
+  const owned = liveAt(live[TYPE], ownRegion(source[REGION], source, release), address);
   return Object.defineProperty(owned, Symbol.dispose, { value: disposeOfLive });
 }
 
 export function ownAddress(address: number, release: (source: never) => unknown): Addressable {
-  const region = ownRegion(regionAt(address, 0), releasing(release, bigIntFromNumber(address)));
+  const region = ownRegion(regionAt(address, 0), bigIntFromNumber(address), release);
   return new Leased(region, address, "owned address");
 }
 
@@ -95,5 +122,5 @@ const pinned = new Map<Lease, unknown>();
 export function pinRegion(source: unknown, region: Region, address: number): Addressable {
   const lease: Lease = new Lease(disposedError, () => pinned.delete(lease), region.lease);
   pinned.set(lease, source);
-  return new Leased(region.with({ lease }), address, "pin");
+  return new Leased(region.with({ lease }), address, "pin", asAddressable(source)?.[TYPE]);
 }

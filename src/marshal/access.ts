@@ -57,7 +57,7 @@ function assignStaged(
     const { view, offset } = arena.allocate(type.size, 16);
     const isTracked = holdings !== undefined && (type.hasPointers || !holdings.isEmpty);
     const copies = isTracked ? (outer ?? new Copies(assign)) : undefined;
-    const scope = copies && new OwningScope(offset, copies);
+    const scope = copies && new OwningScope(offset, copies, holdings);
     storerOf(type)(view, offset, value, scope ?? unownedScope(), site);
     if (!outer) copies?.fillAll();
     // Only now, since a getter in the value may have disposed of the target.

@@ -6,8 +6,9 @@ import type { Codec, Codecs, ListLoader, ListStorer, Loader, Storer } from "./co
 import { type Code, Emitter, Place, quote, Site } from "./emitter.ts";
 import { floatCodec } from "./floats.ts";
 import { boolCodec, integerCodec } from "./integers.ts";
-import { copyLive, LiveObject } from "./live.ts";
+import { copyLive, isLive } from "./live.ts";
 import { addressCodec } from "./pointers.ts";
+import { rawStructCodec } from "./raw-structs.ts";
 import { charsCodec, checkList, complexCodec, listCodec, loadList, storeList } from "./sequences.ts";
 import { structCodec } from "./structs.ts";
 import { loadChars, storeChars } from "./text.ts";
@@ -37,7 +38,7 @@ export function isInlined(type: Type): boolean {
 }
 
 function codecOf(type: Type): Codec<Type> {
-  return BY_KIND[type.kind] as Codec<Type>;
+  return (type.kind === "struct" && type.isRaw ? rawStructCodec : BY_KIND[type.kind]) as Codec<Type>;
 }
 
 function nonTrivialError(name: string, site: string): TypeError {
@@ -97,7 +98,7 @@ function arrayStorer(type: SequenceType): Storer {
   const store = listStorerOf(type.element);
   const whole = { type, split: type.size, gap: 0 };
   return (view, at, value, scope, site) => {
-    if (value instanceof LiveObject) copyLive(value, view, at, whole, scope, site);
+    if (isLive(value)) copyLive(value, view, at, whole, scope, site);
     else store(view, at, value, type.length, scope, site);
   };
 }

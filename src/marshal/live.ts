@@ -1,12 +1,22 @@
 /* What the codecs know of live objects. The classes themselves are made in src/live, from these codecs. */
 import { wrongType } from "../abi/errors.ts";
-import { isSame } from "../abi/likeness.ts";
-import { type RecordType, type Signature, type Type, valueSize } from "../abi/types.ts";
-import { ADDRESS, type Addressable, BYTE_LENGTH, LEASE, REGION, TYPE } from "../memory/addressable.ts";
+import { isSame, typePrint } from "../abi/likeness.ts";
+import { isRecord, type RecordType, type Signature, type Type, valueSize } from "../abi/types.ts";
+import {
+  ADDRESS,
+  type Addressable,
+  asAddressable,
+  BYTE_LENGTH,
+  LEASE,
+  PRINTS,
+  REGION,
+  TYPE,
+} from "../memory/addressable.ts";
 import { copyBytes } from "../memory/block.ts";
 import type { Lease } from "../memory/lease.ts";
-import type { Region } from "../memory/region.ts";
+import { type Region, regionAt } from "../memory/region.ts";
 import type { Code, Emitter, Place, Site } from "./emitter.ts";
+import { shareWithOtherCopies } from "./other-copies.ts";
 import type { Scope, UserFunction } from "./scope.ts";
 
 /** A live object's position in its region's view. */
@@ -37,6 +47,11 @@ export abstract class LiveObject implements Addressable {
     return `live ${this[TYPE]?.name ?? "object"}`;
   }
 }
+
+/** Every copy of eightbyte marks its live objects so, since their fields must not be read as a plain value's are. */
+const IS_LIVE = Symbol.for("eightbyte.live.1");
+
+Object.defineProperty(shareWithOtherCopies(LiveObject.prototype), IS_LIVE, { value: true });
 
 export type LiveClass = new (region: Region, position: number) => LiveObject;
 
@@ -80,15 +95,29 @@ export function carry(
   }
 }
 
-export function copyLive(
-  live: LiveObject,
-  view: DataView,
-  at: number,
-  to: Destination,
-  scope: Scope,
-  site: string,
-): void {
+export function isLive(value: unknown): value is object {
+  return typeof value === "object" && value !== null && IS_LIVE in value;
+}
+
+/** Only the other copy knows what the pointers hold, so the whole is held, which is enough for a call. */
+function copyForeign(live: object, view: DataView, at: number, to: Destination, scope: Scope, site: string): void {
   const { type } = to;
+  const object = asAddressable(live) as Addressable;
+  const address = object[ADDRESS](site);
+  if (!isRecord(type) || object[PRINTS]?.[0] !== typePrint(type))
+    throw wrongType(site, `a value of ${type.name}`, live);
+  if (type.hasPointers && scope.ownsCopies) throw wrongType(site, "a plain value, since it holds pointers", live);
+  if (type.hasPointers) scope.borrow(live, address, type.size, site);
+  const region = regionAt(address, type.size);
+  carry(region, region.positionOf(address), view, at, to, scope, site);
+}
+
+export function copyLive(live: object, view: DataView, at: number, to: Destination, scope: Scope, site: string): void {
+  const { type } = to;
+  if (!(live instanceof LiveObject)) {
+    copyForeign(live, view, at, to, scope, site);
+    return;
+  }
   if (!isSame(live[TYPE], type)) throw wrongType(site, `a value of ${type.name}`, live);
   live[ADDRESS](site);
   carry(live[REGION], live[POSITION], view, at, to, scope, site);
@@ -109,7 +138,7 @@ export function storeLiveOr(
   const to = { type, ...place.splitting };
   const { refuse } = plain;
   function storeOther(value: unknown, view: DataView, at: number, scope: Scope, site: string): void {
-    if (!(value instanceof LiveObject)) throw refuse(value, site);
+    if (!isLive(value)) throw refuse(value, site);
     copyLive(value, view, at, to, scope, site);
   }
   out.line(`if (${plain.test}) {`);
@@ -128,7 +157,7 @@ export function storeObject(
   store: () => void,
 ): void {
   storeLiveOr(out, type, value, place, site, {
-    test: `typeof ${value} === "object" && ${value} !== null && ${value}[${out.constant(TYPE)}] === undefined`,
+    test: `typeof ${value} === "object" && ${value} !== null && ${value}[${out.constant(IS_LIVE)}] === undefined`,
     refuse: (value, site) => wrongType(site, expected, value),
     store,
   });

@@ -2,7 +2,8 @@
 import { arrayType } from "../abi/derived.ts";
 import { MAX_POINTER_CHAIN } from "../abi/limits.ts";
 import type { Signature, Type } from "../abi/types.ts";
-import type { Holding } from "../memory/holdings.ts";
+import { asAddressable, REGION } from "../memory/addressable.ts";
+import type { Holding, Holdings } from "../memory/holdings.ts";
 import { allocateRegion, type Region } from "../memory/region.ts";
 import type { Codecs } from "./codec.ts";
 import { makers } from "./live.ts";
@@ -42,10 +43,12 @@ export class OwningScope extends LastingScope {
   readonly stored = new Map<number, Holding | undefined>();
   readonly #start: number;
   readonly #copies: Copies;
+  readonly #holdings: Holdings | undefined;
   #unplaced: Holding | undefined;
 
-  constructor(start: number, copies: Copies) {
+  constructor(start: number, copies: Copies, holdings: Holdings | undefined) {
     super();
+    this.#holdings = holdings;
     this.#start = start;
     this.#copies = copies;
   }
@@ -55,7 +58,10 @@ export class OwningScope extends LastingScope {
   }
 
   borrow(object: object, address: number, size: number): void {
-    this.#unplaced = { object, address, size };
+    const region = asAddressable(object)?.[REGION];
+    // Owned memory that points into itself must not keep its own release from running.
+    const isSelf = region?.owner !== undefined && region.holdings === this.#holdings;
+    this.#unplaced = { object: isSelf ? region.with({ owner: undefined }) : object, address, size };
   }
 
   override placed(at: number): void {

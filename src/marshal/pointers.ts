@@ -1,5 +1,5 @@
-import { outOfRange, wrongType } from "../abi/errors.ts";
-import { fitsPointerTo } from "../abi/likeness.ts";
+import { describe, outOfRange, wrongType } from "../abi/errors.ts";
+import { fitsPointerTo, typePrint } from "../abi/likeness.ts";
 import { CHAR16, CHAR32, CSTRING, I8, STRING16, STRING32, VOID } from "../abi/scalars.ts";
 import {
   type FunctionType,
@@ -11,9 +11,17 @@ import {
   type StringType,
   type Type,
 } from "../abi/types.ts";
-import { ADDRESS, type Addressable, asAddressable, BYTE_LENGTH, TYPE, tooShort } from "../memory/addressable.ts";
+import {
+  ADDRESS,
+  type Addressable,
+  asAddressable,
+  BYTE_LENGTH,
+  PRINTS,
+  TYPE,
+  tooShort,
+} from "../memory/addressable.ts";
 import { addressOfView, asView } from "../memory/buffers.ts";
-import { type AddressableCode, misfitFinder, PLANNED } from "./callback-fit.ts";
+import { type AddressableCode, CONVENTION, misfitFinder } from "./callback-fit.ts";
 import type { Codec, Codecs } from "./codec.ts";
 import type { Code, Emitter, Place, Site } from "./emitter.ts";
 import { is64Bit, loadNumber, storeNumber } from "./integers.ts";
@@ -44,10 +52,13 @@ export function borrowData(value: unknown, target: Type, least: number, scope: S
     const type = object[TYPE];
     if (type !== undefined && type !== target && !fitsPointerTo(type, target))
       throw new TypeError(`${site} must point to ${target.name}, got a live ${type.name}. To cast it, use at().`);
+    if (type === undefined && isRecord(target) && object[PRINTS]?.includes(typePrint(target)) === false)
+      throw new TypeError(`${site} must point to ${target.name}, got ${describe(value)}. To cast it, use at().`);
     const size = object[BYTE_LENGTH]() ?? 0;
     if (size < least) throw tooShort(site, least, size, `for ${target.name}`);
     const address = object[ADDRESS](site);
-    scope.borrow(value as object, address, size, site);
+    // Of memory whose end only C knows, no other address can be taken to be a part.
+    scope.borrow(value as object, address, size === Number.POSITIVE_INFINITY ? 0 : size, site);
     return address;
   }
   const view = asView(value, site);
@@ -105,7 +116,7 @@ function stringResolver(type: StringType): Resolver {
     if (memory === undefined) throw wrongType(site, "a string or null", value);
     if (!hasTerminator(memory, type.unitSize, site))
       throw wrongType(site, `a string, or ${type.unitSize}-byte units that end in NUL`, value);
-    return borrowData(memory, unit, 0, scope, site);
+    return borrowData(value, unit, 0, scope, site);
   };
 }
 
@@ -114,7 +125,7 @@ function functionResolver(type: FunctionType): Resolver {
   return (value, scope, site) => {
     if (value === null) return 0;
     const object = asAddressable(value);
-    if (object && PLANNED in object) {
+    if (object && CONVENTION in object) {
       const misfit = findMisfit(object as AddressableCode, site);
       if (!misfit) return borrowData(value, VOID, 0, scope, site);
       // A C function that does not fit still serves as a plain one, which converts each value.

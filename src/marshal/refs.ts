@@ -6,6 +6,7 @@ import { allocateRegion, type Region, regionAt } from "../memory/region.ts";
 import { assign } from "./access.ts";
 import type { Loader, Storer } from "./codec.ts";
 import { loaderOf, storerOf } from "./codecs.ts";
+import { shareWithOtherCopies } from "./other-copies.ts";
 import { unownedScope } from "./scope.ts";
 import { loadFrom } from "./source.ts";
 
@@ -76,6 +77,8 @@ export class ValueRef implements Addressable {
     return "Ref";
   }
 }
+
+shareWithOtherCopies(ValueRef.prototype);
 
 export function ownedRef(type: Type): ValueRef {
   return new ValueRef(type, allocateRegion(type), "ref");

@@ -35,7 +35,8 @@ export function regionOf(object: object): Region | undefined {
 function regionBehind(from: Region, at: number, address: number, size: number): Region {
   const target = from.holdings?.targetAt(at);
   const held = target && regionOf(target.object);
-  if (held?.contains(address, size)) return held.reaching(address, size);
+  if (held?.contains(address, size) && (!held.holdings || held.holdings !== from.holdings))
+    return held.reaching(address, size);
   if (from.end !== Number.POSITIVE_INFINITY && from.contains(address, size)) return from.reaching(address, size);
   // An owned list must not be released while its second node is in use.
   const owner = target ?? from.owner;

@@ -26,7 +26,7 @@ const carriers = new WeakMap<RecordType, Carrier>();
 const INSPECT = Symbol.for("nodejs.util.inspect.custom");
 
 /** Marks an object whose members decode when they are read. */
-const DECODES = Symbol("decodes");
+const DECODES = Symbol.for("eightbyte.union.1");
 const keys = new Map<string, symbol>();
 
 function bytesKey(type: RecordType): symbol {
@@ -123,13 +123,14 @@ export function unchangedBytes(type: RecordType, value: object): Region | undefi
 /** Whether `name` is a member of a union from C. Reading it to find out could follow a wild pointer. */
 export function isDecoded(value: object, name: string): boolean {
   const owner = Object.hasOwn(value, name) ? value : Object.getPrototypeOf(value);
-  return DECODES in value && Object.getOwnPropertyDescriptor(owner, name)?.set === refuseChange;
+  return DECODES in value && Object.getOwnPropertyDescriptor(owner, name)?.get !== undefined;
 }
 
-export function choiceError(choices: string[][], given: boolean[], site: string): TypeError {
+export function choiceError(choices: string[][], given: boolean[], value: object, site: string): TypeError {
   const list = (chosen: string[][]): string => chosen.map((names) => names.join("+")).join(", ");
   const got = list(choices.filter((_, index) => given[index])) || "none";
-  return new TypeError(`${site} must have exactly one of the union's members (${list(choices)}), got ${got}`);
+  const cause = DECODES in value ? ", in a union of another type or from another copy of eightbyte" : "";
+  return new TypeError(`${site} must have exactly one of the union's members (${list(choices)}), got ${got}${cause}`);
 }
 
 /** Returns false if `value` is not such a union. */
@@ -153,7 +154,7 @@ function storeMember(out: Emitter, type: RecordType, value: Code, place: Place, 
     const has = (name: string): Code =>
       `(${decodes} && ${out.call(isDecoded, value, quote(name))} || ${property(value, name)} !== undefined)`;
     const given = choices.map((names) => out.temporary(names.map(has).join(" || ")));
-    const error = out.call(choiceError, out.constant(choices), `[${given}]`, site.code);
+    const error = out.call(choiceError, out.constant(choices), `[${given}]`, value, site.code);
     out.line(`if (${given.map((flag) => `(${flag} ? 1 : 0)`).join(" + ")} !== 1) throw ${error};`);
     members.forEach((field, index) => {
       out.line(`if (${given[index]}) {`);

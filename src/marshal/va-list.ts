@@ -1,4 +1,4 @@
-import { wrongType } from "../abi/errors.ts";
+import { markAsOurs, wrongType } from "../abi/errors.ts";
 import { resolveType } from "../abi/model.ts";
 import type { Placement } from "../abi/plan.ts";
 import { U32, U64, VOID } from "../abi/scalars.ts";
@@ -113,6 +113,8 @@ export class ArgumentList {
     return "VaList";
   }
 }
+
+markAsOurs(ArgumentList.prototype);
 
 function takeSlot(cursor: Cursor, to: number): void {
   copyMemory(to, cursor.stack, 8);

@@ -25,7 +25,8 @@ function allocateAlone(size: number, align: number): Block {
 /** Zeroed, and aligned to at least 16 bytes, as malloc's are. */
 export function allocateBlock(size: number, align: number): Block {
   if (size > LARGEST_SHARED || align > 16) return allocateAlone(size, Math.max(align, 16));
-  const taken = Math.max((size + 15) & -16, 16);
+  // With a gap, so that the address just past one block is never that of the next.
+  const taken = (size + 16) & -16;
   if (!slab || slabUsed + taken > SLAB_SIZE) {
     slab = allocateAlone(SLAB_SIZE, 16);
     slabUsed = 0;

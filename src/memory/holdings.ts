@@ -19,6 +19,10 @@ function leadsInto(pointer: number, { address, size }: Holding): boolean {
   return pointer >= address && pointer <= address + size;
 }
 
+function isInside(pointer: number, { address, size }: Holding): boolean {
+  return pointer === address || (pointer > address && pointer < address + size);
+}
+
 function finderAmong(holdings: Holding[]): (pointer: number) => Holding | undefined {
   // Of those that overlap, the one that reaches furthest answers for each start.
   let furthest: Holding | undefined;
@@ -102,7 +106,7 @@ export class Holdings {
   /** After the write. A bare address that leads into what was overwritten keeps that, and the rest is let go. */
   settle(at: number, stored: Stored, vacated: Map<number, Holding>): void {
     for (const [position, target] of vacated) {
-      if (leadsInto(this.#pointerAt(position), target)) this.#hold(position, target);
+      if (isInside(this.#pointerAt(position), target)) this.#hold(position, target);
     }
     let find: ReturnType<typeof finderAmong> | undefined;
     for (const [offset, target] of stored) {
@@ -128,8 +132,12 @@ export class Holdings {
 
   #wasChangedByC(position: number): boolean {
     if (this.#targets?.has(position)) return this.#hasMoved(position);
+    return this.#strays !== undefined || this.#isStart(this.#pointerAt(position));
+  }
+
+  #isStart(pointer: number): boolean {
     this.#starts ??= new Set([...(this.#targets?.values() ?? [])].map(({ address }) => address));
-    return this.#strays !== undefined || this.#starts.has(this.#pointerAt(position));
+    return this.#starts.has(pointer);
   }
 
   /** Gives each target to the pointers that lead into it now. */
@@ -139,7 +147,7 @@ export class Holdings {
     this.#targets = this.#strays = this.#starts = undefined;
     const visit = (position: number): void => {
       const [pointer, target] = [this.#pointerAt(position), before.get(position)];
-      this.#hold(position, target && leadsInto(pointer, target) ? target : find(pointer));
+      this.#hold(position, target && isInside(pointer, target) ? target : find(pointer));
     };
     forEachPointer(this.#type, this.#offset, visit);
     // A cast can put pointers where the type has none.
@@ -164,7 +172,9 @@ export class Holdings {
   }
 
   #hasMoved(position: number): boolean {
-    return !leadsInto(this.#pointerAt(position), this.#targetOf(position));
+    const [pointer, target] = [this.#pointerAt(position), this.#targetOf(position)];
+    // Just past the end of one target may be where another begins.
+    return !isInside(pointer, target) && (!leadsInto(pointer, target) || this.#isStart(pointer));
   }
 
   #pointerAt(position: number): number {

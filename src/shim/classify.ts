@@ -1,7 +1,7 @@
 import type { Move, Plan } from "../abi/plan.ts";
 import type { Signature } from "../abi/types.ts";
+import type { OperatingSystem } from "../backends/platform.ts";
 import { backend } from "../backends/select.ts";
-import { isWindows } from "../system/host.ts";
 import { once } from "../system/once.ts";
 import { encodeSignature } from "./encode.ts";
 import * as contract from "./generated/contract.ts";
@@ -44,9 +44,9 @@ function decodePlan(words: Uint32Array, parameterCount: number): Plan {
 }
 
 /** Asks the shim's classifier where each value travels. */
-export function classify(site: string, signature: Signature): Plan {
+export function classify(site: string, signature: Signature, os: OperatingSystem = backend.os): Plan {
   requireX64(`${site}: the signature must be classified`);
-  const encoded = encodeSignature(signature, isWindows);
+  const encoded = encodeSignature(signature, os);
   const status = classifyWords()(backend.addressOf(encoded), encoded.length, backend.addressOf(planWords()));
   if (status === contract.TOO_COMPLEX)
     throw new RangeError(`${site}: the types have too many nested fields to classify`);

@@ -1,6 +1,7 @@
 /* Writes a signature in the form that native/classify.h describes. */
 import { passedType } from "../abi/signature.ts";
 import { type Field, isFlexible, isRecord, type Signature, type Type } from "../abi/types.ts";
+import type { OperatingSystem } from "../backends/platform.ts";
 import * as contract from "./generated/contract.ts";
 
 const KINDS: Partial<Record<Type["kind"], number>> = {
@@ -12,6 +13,12 @@ const KINDS: Partial<Record<Type["kind"], number>> = {
   chars: contract.KIND_ARRAY,
   struct: contract.KIND_STRUCT,
   union: contract.KIND_UNION,
+};
+
+const DIALECTS: Partial<Record<OperatingSystem, number>> = {
+  windows: contract.SIGNATURE_MSVC,
+  freebsd: contract.SIGNATURE_FREEBSD,
+  darwin: contract.SIGNATURE_DARWIN,
 };
 
 /** Only the element of a zero-length array can be larger and still be part of a call. */
@@ -75,7 +82,7 @@ class Encoder {
   }
 }
 
-export function encodeSignature(signature: Signature, followsMsvc: boolean): Uint32Array {
+export function encodeSignature(signature: Signature, os: OperatingSystem): Uint32Array {
   const encoder = new Encoder();
   const parameters = signature.parameters.map((_, index) => encoder.indexOf(passedType(signature, index)));
   const result = encoder.indexOf(signature.result);
@@ -83,7 +90,7 @@ export function encodeSignature(signature: Signature, followsMsvc: boolean): Uin
     (signature.abi === "win64" ? contract.SIGNATURE_WIN64 : 0) |
     (signature.variadic ? contract.SIGNATURE_VARIADIC : 0) |
     (signature.method ? contract.SIGNATURE_METHOD : 0) |
-    (followsMsvc ? contract.SIGNATURE_MSVC : 0);
+    (DIALECTS[os] ?? 0);
   const header = [flags, encoder.typeCount, encoder.fieldCount, parameters.length, signature.fixedCount, result];
   return Uint32Array.from([...header, ...encoder.types, ...encoder.fields, ...parameters]);
 }

@@ -1,26 +1,49 @@
 import type { NativeFunction, NativeType } from "../backends/backend.ts";
 import { backend } from "../backends/select.ts";
-import { type LoadedLibrary, loader } from "../system/loader.ts";
+import { isGlibc, programHandle, reopenHandle } from "../loading/dl.ts";
+import { loadBytes } from "../loading/from-bytes.ts";
+import { LoadedObject } from "../loading/loaded-object.ts";
+import { type LoadedLibrary, loader } from "../loading/loader.ts";
 import { once } from "../system/once.ts";
-import { loadFromCache } from "./from-cache.ts";
-import { loadFromMemory } from "./from-memory.ts";
-import { OS_BSD, OS_DARWIN, OS_LINUX, OS_WINDOWS } from "./generated/contract.ts";
+import { OS_BSD, OS_DARWIN, OS_LINUX, OS_WINDOWS, SONAME } from "./generated/contract.ts";
+import { shimImage } from "./image.ts";
 
 const OS_CODES: Record<string, number | undefined> = { linux: OS_LINUX, darwin: OS_DARWIN, windows: OS_WINDOWS };
 
-function linkIn(library: LoadedLibrary, name: string, parameters: readonly NativeType[], result: NativeType) {
+function linkIn(library: Shim, name: string, parameters: readonly NativeType[], result: NativeType) {
   const symbol = { path: library.path, name, address: loader.find(library.handle, name) };
   return backend.link(symbol, { parameters, result }).call;
 }
 
-function open(): LoadedLibrary {
-  const failures: string[] = [];
-  for (const load of backend.os === "linux" ? [loadFromMemory, loadFromCache] : [loadFromCache]) {
-    const answer = load();
-    if (typeof answer !== "string") return answer;
-    failures.push(answer);
+/** As the runtime must be given it. */
+type Shim = Pick<LoadedLibrary, "handle"> & { readonly path: string };
+
+/**
+ * The copy that another thread has loaded on Linux. Its soname is an absolute path to nowhere, because Deno opens
+ * Node-API modules only by absolute path and keeps /proc for programs with every permission.
+ */
+function findLoaded(): Shim | undefined {
+  if (backend.os !== "linux") return undefined;
+  if (isGlibc()) {
+    const handle = reopenHandle(SONAME);
+    return typeof handle === "bigint" ? { handle, path: SONAME } : undefined;
   }
-  throw new Error(`eightbyte cannot load its native shim:\n  ${failures.join("\n  ")}`);
+  // musl knows no library by its soname. It unloads none either, so its list is safe to walk.
+  for (let handle = programHandle(); handle !== 0n; ) {
+    const { soname, path, next } = new LoadedObject(handle);
+    if (soname === SONAME) return { handle, path };
+    handle = next;
+  }
+  return undefined;
+}
+
+function open(): Shim {
+  const loaded = findLoaded();
+  if (loaded) return loaded;
+  const answer = loadBytes(shimImage(), "shim", { deep: false });
+  if (Array.isArray(answer)) throw new Error(`eightbyte cannot load its native shim:\n  ${answer.join("\n  ")}`);
+  // Of several threads that load it at once, all use the first copy.
+  return findLoaded() ?? (answer as Shim);
 }
 
 /** Throws where the shim cannot run. `need` says what asked for it, and why. */
@@ -30,7 +53,7 @@ export function requireX64(need: string): void {
 }
 
 /** Loads the shim on first use. It is never unloaded, since other threads may be running its code. */
-export const shimLibrary: () => LoadedLibrary = once(() => {
+export const shimLibrary: () => Shim = once(() => {
   const library = open();
   const { address, handle } = loader.lookup();
   const start = linkIn(library, "eb_start", ["f64", "word", "i32"], "i32");

@@ -61,8 +61,6 @@ const REFUSED = {
   "a type as a declaration": [open(Vec), TypeError, /needs a signature, or { type } for a global/],
   "an opaque result": [open({ result: opaque("FILE") }), TypeError, /got FILE. Use a pointer/],
   "an array by value": [open({ parameters: [array("int", 2)] }), TypeError, /only by pointer or inside a struct/],
-  "Deno's raw struct": [open({ result: { struct: ["f64"] } }), TypeError, /built with struct\(/],
-  "Deno's nonblocking": [open({ nonblocking: true }), TypeError, /\.async\(\)/],
   "a method without this": [
     open({ method: true, parameters: ["int"] }),
     TypeError,

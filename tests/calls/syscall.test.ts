@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import process from "node:process";
-import { array, chars, read, ref, SyscallError, syscall } from "../../mod.ts";
+import { array, chars, dlopen, read, ref, SyscallError, syscall } from "../../mod.ts";
 import { coldAndHot, testUnless } from "../support/runtime.ts";
 
 const test = (name, body) => testUnless(process.platform !== "linux" && "it uses Linux's system calls", name, body);
@@ -47,4 +47,12 @@ test("bad syscall arguments are refused", () => {
   );
   assert.throws(() => syscall("getpid", 2n ** 64n), RangeError);
   assert.throws(() => syscall("getpid", "a\0b"), /argument 1 must be a string without NUL/);
+});
+
+test("every error number of Linux has the C library's name for it", () => {
+  const { strerrorname_np } = dlopen("c", "const char *strerrorname_np(int);").symbols;
+  for (let errno = 1; errno < 140; errno++) {
+    const name = strerrorname_np(errno)?.replace("EOPNOTSUPP", "ENOTSUP");
+    assert.equal(new SyscallError("any", errno).code, name ?? `E${errno}`);
+  }
 });

@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
-import { cpSync, rmSync } from "node:fs";
+import { cpSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
 import { test } from "node:test";
+import { buildSync } from "esbuild";
 import { testUnless } from "../support/runtime.ts";
 import {
   assertProgramRan,
@@ -64,3 +65,47 @@ for (const [kind, [entry, options]] of Object.entries(BUNDLES)) {
     });
   }
 }
+
+/** A folder with a library, and a program that opens it twice by what `path` evaluates to. */
+async function embedding(imports, path, entry) {
+  const cwd = folderWith({
+    "count.c": "static int count; int next(void) { return ++count; }",
+    "main.js": `${imports} import { dlopen } from ${JSON.stringify(join(repository, entry))};
+      const next = () => dlopen(${path}, "int next(void);").symbols.next();
+      console.log(String([next(), next()]));`,
+  });
+  await outputOf(["gcc", "-shared", "-fPIC", "count.c", "-o", "libcount.so"], { cwd });
+  return { cwd, program: join(folderWith(), "program") };
+}
+
+async function assertEmbeddedRan({ cwd, program }) {
+  rmSync(cwd, { recursive: true });
+  assert.equal(await outputOf([program]), "1,2\n");
+}
+
+test("a library that is embedded in a Bun executable loads", async () => {
+  const built = await embedding('import path from "./libcount.so" with { type: "file" };', "path", "mod.ts");
+  await outputOf([COMMANDS.bun[0], "build", "--compile", `--outfile=${built.program}`, "main.js"], built);
+  await assertEmbeddedRan(built);
+});
+
+test("a library that is an asset of a Node executable loads", async () => {
+  const built = await embedding("", '"libcount.so"', "dist/mod.js");
+  const { cwd, program: output } = built;
+  buildSync({ entryPoints: [join(cwd, "main.js")], outfile: join(cwd, "main.cjs"), bundle: true, platform: "node" });
+  writeFileSync(
+    join(cwd, "sea.json"),
+    JSON.stringify({ main: "main.cjs", output, assets: { "libcount.so": "libcount.so" } }),
+  );
+  await outputOf([COMMANDS.node[0], "--build-sea", "sea.json"], built);
+  await assertEmbeddedRan(built);
+});
+
+testUnless(noDenort, "a library that is included in a Deno executable loads", async () => {
+  const built = await embedding("", 'new URL("libcount.so", import.meta.url)', "mod.ts");
+  await outputOf(
+    [COMMANDS.deno[0], "compile", "--allow-ffi", "--include=libcount.so", `--output=${built.program}`, "main.js"],
+    built,
+  );
+  await assertEmbeddedRan(built);
+});

@@ -21,22 +21,74 @@ import {
 
 const pinned = JSON.parse(readFileSync(join(repository, "package.json"), "utf8")).devDependencies;
 
-testUnless(
-  lacks("musl-gcc") || lacks("g++"),
-  "Bun for musl loads the shim from memory and runs the program",
-  async () => {
-    const bun = join(fetchPackage("@oven/bun-linux-x64-musl", pinned.bun), "bin/bun");
-    // Debian has no libstdc++ for musl, so link the parts that Bun imports.
-    const wanted = (await outputOf(["nm", "-Duj", bun])).match(/^(_Z|__cxa_|__once_)\w+/gm);
-    const archive = (await outputOf(["g++", "-print-file-name=libstdc++.a"])).trim();
-    const cwd = folderWith();
-    const inputs = [...wanted.map((name) => `-Wl,-u,${name}`), join(repository, "tests/dist/musl-cxx.c"), archive];
-    await outputOf(["musl-gcc", "-shared", "-fPIC", ...inputs, "-o", "libstdc++.so.6"], { cwd });
-    const cache = folderWith();
-    assertProgramRan(await run([bun, bundleProgram()], { env: { LD_LIBRARY_PATH: cwd, XDG_CACHE_HOME: cache } }));
-    assert.deepEqual(filesIn(cache), []);
-  },
-);
+const noMusl = lacks("musl-gcc") || lacks("g++");
+
+/** Runs a script on Bun for musl. */
+const onMusl = await (async () => {
+  if (noMusl) return undefined;
+  const bun = join(fetchPackage("@oven/bun-linux-x64-musl", pinned.bun), "bin/bun");
+  // Debian has no libstdc++ for musl, so link the parts that Bun imports.
+  const wanted = (await outputOf(["nm", "-Duj", bun])).match(/^(_Z|__cxa_|__once_)\w+/gm);
+  const archive = (await outputOf(["g++", "-print-file-name=libstdc++.a"])).trim();
+  const cwd = folderWith();
+  const inputs = [...wanted.map((name) => `-Wl,-u,${name}`), join(repository, "tests/dist/musl-cxx.c"), archive];
+  await outputOf(["musl-gcc", "-shared", "-fPIC", ...inputs, "-o", "libstdc++.so.6"], { cwd });
+  return (script, env) => run([bun, script], { env: { LD_LIBRARY_PATH: cwd, ...env } });
+})();
+const IMPORT = `import { dlopen } from ${JSON.stringify(join(repository, "mod.ts"))};`;
+
+testUnless(noMusl, "Bun for musl loads the shim from memory and runs the program", async () => {
+  const cache = folderWith();
+  assertProgramRan(await onMusl(bundleProgram(), { XDG_CACHE_HOME: cache }));
+  assert.deepEqual(filesIn(cache), []);
+});
+
+testUnless(noMusl, "on musl, Workers in turn share one shim and one pool", async () => {
+  const folder = folderWith({
+    "main.mjs": `${IMPORT}
+      import { once } from "node:events";
+      import { readdirSync, readFileSync } from "node:fs";
+      import { isMainThread, Worker } from "node:worker_threads";
+      const threads = () => readdirSync("/proc/self/task").length;
+      if (isMainThread) {
+        const counts = [];
+        for (let count = 0; count < 40; count++) {
+          await once(new Worker(new URL(import.meta.url)), "exit");
+          counts.push(threads());
+        }
+        const shims = readFileSync("/proc/self/maps", "utf8").match(/r-xp.*memfd:eightbyte/g).length;
+        console.log(String([shims, counts[39] - counts[4] < 10]));
+      } else await dlopen("c", "int abs(int);").symbols.abs.async(-1);`,
+  });
+  assert.deepEqual(await onMusl(join(folder, "main.mjs")), { status: 0, stdout: "1,true\n", stderr: "" });
+});
+
+testUnless(noMusl, "musl cannot bind deeply, so a warning or an error names the symbols that clash", async () => {
+  const cwd = folderWith({
+    "clash.c": "int napi_get_version(void) { return 40; } int use(void) { return napi_get_version(); }",
+    "fine.c": "extern char **environ; int own(void) { return !environ; } int use(void) { return own(); }",
+    "main.mjs": `${IMPORT}
+      const open = (name, options) => dlopen(new URL(name, import.meta.url), {}, options);
+      open("fine.so", { deep: true });
+      open("clash.so");
+      try { open("clash.so", { deep: true }); } catch (error) { console.log(error.message); }`,
+  });
+  for (const name of ["clash", "fine"])
+    await outputOf(["musl-gcc", "-shared", "-fPIC", `${name}.c`, "-o", `${name}.so`], { cwd });
+  const { stdout, stderr } = await onMusl(join(cwd, "main.mjs"));
+  assert.match(
+    stderr,
+    /^eightbyte: \S*clash.so may not work: it gets the runtime's napi_get_version in place of its own, because musl cannot bind deeply[^\n]*\n$/,
+  );
+  assert.match(stdout, /cannot load .*gets the runtime's napi_get_version in place of its own/s);
+});
+
+testUnless(lacks("readelf"), "the ELF shim has the two segments that NetBSD's loader takes", async () => {
+  const headers = await outputOf(["readelf", "--segments", "elf"], {
+    cwd: folderWith({ elf: Buffer.from(ELF, "base64") }),
+  });
+  assert.equal(headers.match(/^ +LOAD /gm).length, 2);
+});
 
 const SYSROOT = "/usr/aarch64-linux-gnu";
 const noArm =

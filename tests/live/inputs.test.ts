@@ -297,3 +297,29 @@ testUnless(
     assert.match(String(sum_later), /\[0\] !== 0\) k\d+\(a0\);\s*return/);
   },
 );
+
+test("a second reference to one of C's objects outlives the first", () => {
+  let references = 2;
+  const first = own(c.new_list(1), () => references--);
+  const second = own(c.same_node(first), () => references--);
+  first[Symbol.dispose]();
+  assert.deepEqual([references, second.value], [1, 1]);
+});
+
+test("a stored function is passed on by the address that C has for it", () => {
+  const ops = alloc(types.Ops, { add: (a, b) => a * b });
+  assert.deepEqual(
+    [c.address_of(ops.add), ops.add.pointer, ops.add(2, 3)],
+    [read("pointer", ops), read("pointer", ops), 6],
+  );
+});
+
+test("bind does not remember the `free` of a library that was closed", () => {
+  for (const _ of [1, 2]) {
+    using library = dlopen(path, { count_free: symbols.count_free });
+    assert.equal(
+      bind(c.copy_text.pointer, { parameters: ["cstring"], result: "cstring", free: library.symbols.count_free })("a"),
+      "a",
+    );
+  }
+});

@@ -16,6 +16,7 @@ import {
   sizeof,
   struct,
   view,
+  write,
 } from "../../mod.ts";
 import { collectAndOverwrite, collectFully, collectUntil, IS_CONSERVATIVE } from "../support/garbage.ts";
 import { c, path, types } from "./fixture.ts";
@@ -65,6 +66,8 @@ async function expectKeptInCall(call) {
     assert.deepEqual([wasAlive, sum], [true, 999]);
   }
 }
+
+const counter = (counted) => () => counted.count++;
 
 const CASES = {
   async "an update keeps a copy's own string"() {
@@ -125,6 +128,33 @@ const CASES = {
     await collectFully();
     assert.equal(copy.text, `0${NAME}`);
     for (let index = 1; index < 150; index++) assert.equal(parts[index].text, `${index}${NAME}`);
+  },
+  async "so do pointers to neighbours"() {
+    const [first, second] = [`1${NAME}`, `2${NAME}`];
+    const Pair = struct({ text: pointer(Part), bytes: pointer(Part) });
+    const pair = alloc(Pair, { text: { text: first }, bytes: { text: second } });
+    write(array("u64", 2), addressOf(pair), read(array("u64", 2), pair).reverse());
+    const held = [pair.text, pair.bytes];
+    write(Pair, pair, { text: null, bytes: null });
+    await collectFully();
+    assert.deepEqual(
+      held.map(({ text }) => text),
+      [second, first],
+    );
+  },
+  "an owned address claims no other": () =>
+    expectKept((bytes) => {
+      const list = alloc(array("pointer", 3), [own(16n, () => {}), bytes]);
+      write(array("pointer", 3), list, [list[0], null, list[1]]);
+      return list;
+    }),
+  async "owned memory that points into itself is released"() {
+    const release = { count: 0 };
+    (() => {
+      const node = own(alloc(types.Node), counter(release));
+      node.next = node;
+    })();
+    await expectLetGo(() => release.count === 0);
   },
   "a live object keeps its buffer": () => expectKept((bytes) => at(array("u8", 4), bytes)),
   "a view keeps memory of ours": () => expectKept((bytes) => view(alloc(Part, { bytes }), sizeof(Part))),

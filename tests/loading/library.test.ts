@@ -36,7 +36,7 @@ test("a library is a path, a file URL or the first of a list that loads", () => 
     forms.map((form) => dlopen(form, NEXT).symbols.next()),
     [42, 43, 44, 45],
   );
-  for (const bad of ["", [], null, "a\0b", new URL("http://localhost/a.so")])
+  for (const bad of ["", [], [null], undefined, "a\0b", new URL("http://localhost/a.so")])
     assert.throws(() => dlopen(bad, {}), TypeError);
 });
 

@@ -1,10 +1,14 @@
 // What decides the behaviour of systems and runtimes that these tests do not run on.
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { LP64 } from "../../src/abi/model.ts";
 import { operatingSystem } from "../../src/backends/platform.ts";
 import { OLDEST, requireVersion } from "../../src/backends/versions.ts";
-import { cacheHome } from "../../src/shim/from-cache.ts";
-import { candidatesFor } from "../../src/system/search.ts";
+import { parseDeclarations } from "../../src/cdef/parse.ts";
+import { cacheHome } from "../../src/loading/from-cache.ts";
+import { explained } from "../../src/loading/loader-posix.ts";
+import { hintFor } from "../../src/loading/loader-windows.ts";
+import { candidatesFor } from "../../src/loading/search.ts";
 
 const candidates = (name, os) => [...candidatesFor(name, os)];
 
@@ -64,4 +68,23 @@ test("versions are compared as numbers", () => {
       new RegExp(`at least Bun ${OLDEST.Bun}, .* is Bun ${version}$`),
     );
   }
+});
+
+test("on macOS, crypto and ssl never reach the stubs that abort", () => {
+  for (const name of ["crypto", "libssl", "libcrypto.dylib"])
+    assert.ok(
+      candidates(name, "darwin").every((path) => /^\/(usr\/local|opt\/\w+)\/lib\/lib(crypto|ssl)\.dylib$/.test(path)),
+    );
+  assert.equal(candidates("ssl", "darwin").length, 3);
+});
+
+test("on macOS, an asm label loses the linker's underscore", () => {
+  const nameOn = (platform) =>
+    parseDeclarations(LP64, 'int stat(void) asm("_stat$INODE64");', platform).symbols.stat.name;
+  assert.deepEqual([nameOn("darwin"), nameOn("glibc")], ["stat$INODE64", "_stat$INODE64"]);
+});
+
+test("a refusal to load unsigned code names the cause", () => {
+  assert.match(hintFor(4551, true), /Smart App Control/);
+  assert.match(explained("code signature in <1> not valid for use in process"), /disable-library-validation/);
 });

@@ -128,6 +128,13 @@ using pinned = pin(new Uint8Array(1));
 c.fill(pinned);
 exactly<unknown>()(alloc(cdef("").types.point, { x: 1 }).x);
 
+const Mixed = struct({ numbers: pointer("int"), run: fn({ parameters: [pointer(Vec, { const: true }), "int"] }) });
+const mixed = alloc(Mixed, { run: (vec, index) => void (at(Vec, vec).x + index) });
+mixed.run = (vec, index) => void (at(Vec, vec).x + index);
+exactly<number>()(at(array("int"), mixed.numbers)[0]);
+alloc(Mixed, mixed);
+alloc(Body, { position: body.position, corners: body.corners, grid: body.grid });
+
 // Programs that know only Input and Ref.
 export function store<const T extends TypeSpec>(type: T, value: Input<T>): void {
   write(type, 1n, value);

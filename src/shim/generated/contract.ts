@@ -1,6 +1,6 @@
 // Generated from native/ by scripts/build-shim.mjs. Do not edit.
-export const SOURCE_HASH = "d1b31ee01b71df30";
-export const SONAME = "/nonexistent/eightbyte-d1b31ee01b71df30.so";
+export const SOURCE_HASH = "d592d5a66559f480";
+export const SONAME = "/nonexistent/eightbyte-d592d5a66559f480.so";
 export const FRAME_TARGET = 0;
 export const FRAME_STACK_SIZE = 8;
 export const FRAME_CONTROL = 12;
@@ -44,6 +44,8 @@ export const SIGNATURE_WIN64 = 1;
 export const SIGNATURE_VARIADIC = 2;
 export const SIGNATURE_METHOD = 4;
 export const SIGNATURE_MSVC = 8;
+export const SIGNATURE_FREEBSD = 16;
+export const SIGNATURE_DARWIN = 32;
 export const AREA_GPR = 0;
 export const AREA_VECTOR = 1;
 export const AREA_X87 = 2;

@@ -2,9 +2,8 @@ import { builtin, type OperatingSystem } from "../backends/platform.ts";
 import { backend } from "../backends/select.ts";
 import { isWindows } from "../system/host.ts";
 import { environmentVariable } from "../system/libc.ts";
-import { type LoadedLibrary, loader } from "../system/loader.ts";
-import { windowsVariable } from "../system/loader-windows.ts";
-import { shimImage } from "./image.ts";
+import { type LoadedLibrary, type LoadOptions, loader } from "./loader.ts";
+import { windowsVariable } from "./loader-windows.ts";
 import { exposure, privateFolder } from "./private-folder.ts";
 
 /** Windows refuses to replace or load a file for the moment that another process has it open. */
@@ -62,28 +61,30 @@ function install(path: string, image: Uint8Array): void {
   }
 }
 
-function attempt(): LoadedLibrary | string {
+function attempt(image: Uint8Array, label: string, options: LoadOptions): LoadedLibrary | string {
   try {
     const { join } = builtin("node:path");
-    const image = shimImage();
     const hash = builtin("node:crypto").createHash("sha256").update(image).digest("hex").slice(0, 32);
     const home = cacheHome(backend.os, isWindows ? windowsVariable : environmentVariable);
     const folder = privateFolder(join(home, "eightbyte"));
-    const path = join(folder, `shim-${hash}.${isWindows ? "dll" : backend.os === "darwin" ? "dylib" : "so"}`);
-    if (!isIntact(path, image)) install(path, image);
-    return isIntact(path, image) ? loader.open(path, false) : `${path} does not stay as it was written`;
+    const path = join(folder, `${label}-${hash}.${isWindows ? "dll" : backend.os === "darwin" ? "dylib" : "so"}`);
+    const isNew = !isIntact(path, image);
+    if (isNew) install(path, image);
+    const answer = isIntact(path, image) ? loader.open(path, options) : `${path} does not stay as it was written`;
+    if (isNew && typeof answer === "string") builtin("node:fs").rmSync(path, { force: true });
+    return answer;
   } catch (error) {
     // A runtime that withholds a permission names it in this message.
     return (error as Error).message;
   }
 }
 
-/** Loads the shim from a file in the user's own cache folder, or says why not. */
-export function loadFromCache(): LoadedLibrary | string {
-  let answer = attempt();
+/** Loads a library from a file in the user's own cache folder, or says why not. */
+export function loadFromCache(image: Uint8Array, label: string, options: LoadOptions): LoadedLibrary | string {
+  let answer = attempt(image, label, options);
   for (let count = 1; count < ATTEMPTS && typeof answer === "string"; count++) {
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, PAUSE_MS * count);
-    answer = attempt();
+    answer = attempt(image, label, options);
   }
   return typeof answer === "string" ? `from the cache folder: ${answer}` : answer;
 }

@@ -1,12 +1,14 @@
 import type { NativeType } from "../backends/backend.ts";
 import { builtin } from "../backends/platform.ts";
-import { callSystem, systemFunction } from "./libc.ts";
+import { callSystem, systemFunction } from "../system/libc.ts";
+import { keepingFloatState } from "./float-state.ts";
 import type { LoadedLibrary, Loader } from "./loader.ts";
 
 const LOAD_WITH_ALTERED_SEARCH_PATH = 8;
 const FORMAT_MESSAGE_FROM_SYSTEM_WITHOUT_INSERTS = 0x1200;
 const SEM_FAILCRITICALERRORS = 1;
 const ERROR_MOD_NOT_FOUND = 126;
+const ERROR_SYSTEM_INTEGRITY_POLICY_VIOLATION = 4551;
 const INVALID_FILE_ATTRIBUTES = -1;
 const MAX_PATH = 260;
 const LONGEST_PATH = 32768;
@@ -19,6 +21,7 @@ const loadLibrary = kernel32("LoadLibraryExW", ["word", "word", "i32"], "u64");
 const getProcAddress = kernel32("GetProcAddress", ["word", "word"], "u64");
 const freeLibrary = kernel32("FreeLibrary", ["word"], "i32");
 const getModuleFileName = kernel32("GetModuleFileNameW", ["word", "word", "i32"], "i32");
+const getModuleHandle = kernel32("GetModuleHandleW", ["word"], "u64");
 const getFullPathName = kernel32("GetFullPathNameW", ["word", "i32", "word", "word"], "i32");
 const getFileAttributes = kernel32("GetFileAttributesW", ["word"], "i32");
 const setThreadErrorMode = kernel32("SetThreadErrorMode", ["u32", "word"], "i32");
@@ -76,21 +79,34 @@ function find(handle: bigint, name: string): number {
   return Number(callSystem(getProcAddress, handle, name));
 }
 
+/** What the system's own text leaves out. */
+export function hintFor(code: number, isThere: boolean): string {
+  if (code === ERROR_MOD_NOT_FOUND && isThere) return ". The file is there, so a DLL that it needs is missing.";
+  return code === ERROR_SYSTEM_INTEGRITY_POLICY_VIOLATION
+    ? ". Smart App Control or a policy refuses DLLs that are not signed."
+    : "";
+}
+
+/** Each import names its DLL, and is bound at once, so none of the options means anything here. */
 export const windowsLoader: Loader = {
   open(given): LoadedLibrary | string {
     const isPath = /[\\/]/.test(given);
-    const path = isPath ? fullPath(given) : given;
+    const full = isPath ? fullPath(given) : given;
     // With that flag, a library's dependencies are looked for beside it.
-    const handle = load(path, isPath ? LOAD_WITH_ALTERED_SEARCH_PATH : 0);
-    if (typeof handle === "number") {
-      const lacksDependency = handle === ERROR_MOD_NOT_FOUND && isPath && exists(path);
-      return `${describeError(handle)}${lacksDependency ? ". The file is there, so a DLL that it needs is missing." : ""}`;
-    }
-    return { handle, path: wideText((buffer) => callSystem(getModuleFileName, handle, buffer, buffer.length)) };
+    const handle = keepingFloatState(() => load(full, isPath ? LOAD_WITH_ALTERED_SEARCH_PATH : 0));
+    if (typeof handle === "number") return describeError(handle) + hintFor(handle, isPath && exists(full));
+    const path = wideText((buffer) => callSystem(getModuleFileName, handle, buffer, buffer.length));
+    return { handle, name: path, path, close: (staysMapped) => staysMapped || callSystem(freeLibrary, handle) };
   },
+  program: () => ({
+    handle: callSystem(getModuleHandle, 0n) as bigint,
+    name: "the program",
+    path: undefined,
+    close() {},
+  }),
   find,
+  findReplacement: () => 0,
   findVariable: find,
-  close: (handle) => void callSystem(freeLibrary, handle),
   lookup() {
     const handle = callSystem(loadLibrary, wide("kernel32.dll"), 0n, 0) as bigint;
     return { address: find(handle, "GetProcAddress"), handle };

@@ -1,7 +1,7 @@
 /* Finds `libx.so.N` where `libx.so`, which development packages add, is missing or only a linker script. */
 import { builtin } from "../backends/platform.ts";
 import { backend } from "../backends/select.ts";
-import { callSystem, environmentVariable, systemFunction } from "./libc.ts";
+import { callSystem, environmentVariable, systemFunction } from "../system/libc.ts";
 
 const SYSTEM_FOLDERS = ["/lib", "/usr/lib", "/usr/local/lib", "/lib64", "/usr/lib64", "/usr/pkg/lib"];
 const LINUX_DIRENT_NAME_OFFSET = 19;
@@ -40,7 +40,7 @@ function namesInLinuxFolder(path: string): string[] {
   return names;
 }
 
-function namesInFolder(path: string): string[] {
+export function namesInFolder(path: string): string[] {
   if (backend.os === "linux") return namesInLinuxFolder(path);
   try {
     return builtin("node:fs").readdirSync(path);

@@ -1,0 +1,108 @@
+// Puts a Mach-O or PE library that imports nothing inside an ELF one, so that its very code can run on Linux.
+// Each segment keeps its distance from the others and its protection. Unwind data and signatures are left unused.
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+
+/** Where the image begins in the ELF file, clear of its headers and tables. */
+const START = 0x100000;
+
+function llvm(tool, ...args) {
+  return execFileSync(`llvm-${tool}-19`, args, { encoding: "utf8" });
+}
+
+/** The blocks `Name { Key: value ... }` of llvm-readobj, as objects. */
+function blocks(text, name) {
+  return text
+    .split(`${name} {`)
+    .slice(1)
+    .map((block) =>
+      Object.fromEntries([...block.matchAll(/^ *(\w+): *(\S*)/gm)].reverse().map(([, key, value]) => [key, value])),
+    );
+}
+
+function readMachO(path) {
+  if (/^(?!dyld_stub_binder$)./m.test(llvm("nm", "--undefined-only", path))) throw new Error("the image has imports");
+  const segments = blocks(llvm("readobj", "--macho-segment", path), "Segment").filter(
+    ({ Name }) => Name !== "__LINKEDIT",
+  );
+  return {
+    base: 0,
+    segments: segments.map(({ vmaddr, vmsize, fileoff, filesize, initprot }) => ({
+      at: +vmaddr,
+      size: +vmsize,
+      offset: +fileoff,
+      length: +filesize,
+      isCode: initprot.includes("x"),
+    })),
+    exports: [...llvm("nm", "--extern-only", "--defined-only", path).matchAll(/^(\w+) T _(\w+)$/gm)].map(
+      ([, at, name]) => ({ name, at: +`0x${at}` }),
+    ),
+    pointers: [...llvm("objdump", "--macho", "--rebase", path).matchAll(/ (0x\w+) +pointer$/gm)].map(([, at]) => +at),
+  };
+}
+
+function readPe(path) {
+  const text = llvm(
+    "readobj",
+    "--file-headers",
+    "--sections",
+    "--coff-imports",
+    "--coff-exports",
+    "--coff-basereloc",
+    path,
+  );
+  if (blocks(text, "Import").length > 0) throw new Error("the image has imports");
+  return {
+    base: +/ImageBase: (\w+)/.exec(text)[1],
+    segments: blocks(text, "  Section").map(({ Name, VirtualAddress, VirtualSize, PointerToRawData, RawDataSize }) => ({
+      at: +VirtualAddress,
+      size: +VirtualSize,
+      offset: +PointerToRawData,
+      length: Math.min(+RawDataSize, +VirtualSize),
+      isCode: Name === ".text",
+    })),
+    exports: blocks(text, "Export").map(({ Name, RVA }) => ({ name: Name, at: +RVA })),
+    pointers: blocks(text, "  Entry")
+      .filter(({ Type }) => Type === "DIR64")
+      .map(({ Address }) => +Address),
+  };
+}
+
+/** The segment's bytes, with each pointer as an expression for the ELF loader to relocate. */
+function segmentText({ at, size, offset, length, isCode }, index, image, bytes) {
+  const lines = [`.section .part${index}, "${isCode ? "ax" : "aw"}"`, `part${index}:`];
+  const copy = (from, to) => from < to && lines.push(`.incbin "image", ${offset + from}, ${to - from}`);
+  let done = 0;
+  for (const place of image.pointers.filter((place) => place >= at && place < at + length).sort((a, b) => a - b)) {
+    copy(done, place - at);
+    lines.push(`.quad part${index} + ${Number(bytes.readBigUInt64LE(offset + place - at)) - image.base - at}`);
+    done = place - at + 8;
+  }
+  copy(done, length);
+  lines.push(`.zero ${size - length}`);
+  for (const { name, at: entry } of image.exports.filter((entry) => entry.at >= at && entry.at < at + size))
+    lines.push(`.globl ${name}`, `.type ${name}, @function`, `${name} = part${index} + ${entry - at}`);
+  return lines.join("\n");
+}
+
+/** Returns the ELF library's bytes. `target` is clang's name for Linux on the image's CPU. */
+export function wrapImage(bytes, target, soname) {
+  const folder = mkdtempSync(join(tmpdir(), "eightbyte-wrap-"));
+  try {
+    writeFileSync(join(folder, "image"), bytes);
+    const image = (bytes.toString("latin1", 0, 2) === "MZ" ? readPe : readMachO)(join(folder, "image"));
+    writeFileSync(
+      join(folder, "image.s"),
+      `${image.segments.map((segment, index) => segmentText(segment, index, image, bytes)).join("\n")}\n`,
+    );
+    const places = image.segments.map(({ at }, index) => `--section-start=.part${index}=${(START + at).toString(16)}`);
+    const linker = [...places, `-soname=${soname}`, "-z,noexecstack", "-z,max-page-size=4096", "-z,norelro"];
+    const flags = [`--target=${target}`, "-shared", "-nostdlib", "-fuse-ld=lld", `-Wl,${linker}`];
+    execFileSync("clang-19", [...flags, "image.s", "-o", "wrapped.so"], { cwd: folder, stdio: "inherit" });
+    return readFileSync(join(folder, "wrapped.so"));
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}

@@ -1,0 +1,85 @@
+/* Two packages of bindings bring two copies of eightbyte. This is how one uses the other's objects. */
+import { markAsOurs } from "../abi/errors.ts";
+import { beginnings } from "../abi/likeness.ts";
+import {
+  ADDRESS,
+  type Addressable,
+  adoption,
+  asAddressable,
+  BYTE_LENGTH,
+  LEASE,
+  PRINTS,
+  REGION,
+  SHARE,
+  TYPE,
+} from "../memory/addressable.ts";
+import { Lease } from "../memory/lease.ts";
+import { type Region, regionAt } from "../memory/region.ts";
+import { type AddressableCode, CONVENTION, type Convention } from "./callback-fit.ts";
+
+/** What an object tells any copy of itself. docs/internals.md states it: a change needs a new version. */
+export interface Offer {
+  /** Throws if there is nothing at that address any more. */
+  address(site: string): number;
+  /** Undefined for code, and infinite if only C knows. */
+  readonly byteLength: number | undefined;
+  /** Puts off its release until the returned function is called. */
+  retain(): () => void;
+  /** Calls `listener` when it can no longer be used. */
+  onEnd(listener: () => void): void;
+  /** For a live object, the prints of its struct or union and of those that it begins with. */
+  readonly prints: readonly string[] | undefined;
+  readonly convention: (() => Convention) | undefined;
+}
+
+function offer(this: unknown): Offer {
+  const object = asAddressable(this) as Addressable;
+  const [lease, type] = [object[LEASE] as Lease, object[TYPE]];
+  return {
+    address: (site) => object[ADDRESS](site),
+    byteLength: object[BYTE_LENGTH](),
+    retain: () => lease.retain(),
+    onEnd: (listener) => (lease.isOver ? listener() : void new Lease(lease.error, listener, lease)),
+    prints: type && beginnings(type),
+    convention: CONVENTION in object ? () => (object as AddressableCode)[CONVENTION]() : undefined,
+  };
+}
+
+/** Lets other copies use a function, or the objects that have this prototype. */
+export function shareWithOtherCopies<T extends object>(target: T): T {
+  return Object.defineProperty(markAsOurs(target), SHARE, { value: offer });
+}
+
+/** Apart from `adopt`, so that the other copy's lease does not keep the object alive through its listener. */
+function mirrorOf(given: Offer): Lease {
+  const lease = new Lease((site) => new TypeError(`${site} has been disposed of or closed`));
+  given.onEnd(lease.end.bind(lease));
+  return lease;
+}
+
+function adopt(object: object, given: Offer): Addressable {
+  const { byteLength, convention, prints } = given;
+  const lease = mirrorOf(given);
+  let region: Region | undefined;
+  const adopted: Addressable = {
+    [ADDRESS]: (site) => given.address(site),
+    [BYTE_LENGTH]: () => byteLength,
+    [LEASE]: { retain: () => given.retain() },
+    [PRINTS]: prints,
+    get [REGION]() {
+      if (byteLength === undefined) return undefined;
+      const start = lease.isOver ? 1 : given.address("it");
+      region ??= regionAt(start, 0).with({ start, end: start + byteLength, lease, owner: object });
+      return region;
+    },
+  };
+  return convention ? Object.assign(adopted, { [CONVENTION]: convention }) : adopted;
+}
+
+const adopted = new WeakMap<object, Addressable>();
+
+adoption.adopt = (object) => {
+  const known = adopted.get(object) ?? adopt(object, (object as { [SHARE](): Offer })[SHARE]());
+  adopted.set(object, known);
+  return known;
+};

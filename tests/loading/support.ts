@@ -1,0 +1,29 @@
+import assert from "node:assert/strict";
+import { mkdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import process from "node:process";
+import { pathToFileURL } from "node:url";
+import { root, runScript, runtime } from "../support/runtime.ts";
+
+export const notLinux = process.platform !== "linux" && "it is about Linux's loader";
+
+const folder = join(root, ".build", "loading", `${runtime}-${process.pid}`);
+let count = 0;
+
+/** Runs `code` in a new process, with all of eightbyte's exports in scope. Its first line is the file's second. */
+export function runProgram(code, options) {
+  mkdirSync(folder, { recursive: true });
+  const path = join(folder, `program-${count++}.mjs`);
+  const names = "alloc, arg, bind, callback, dlopen, errno, read, ref, struct, syscall";
+  writeFileSync(path, `import { ${names} } from ${JSON.stringify(pathToFileURL(join(root, "mod.ts")))};\n${code}`);
+  return runScript(path, options);
+}
+
+/** All that the program printed, if it ended well. */
+export function outputOf(code, options) {
+  const { status, signal, stdout, stderr } = runProgram(code, options);
+  assert.deepEqual([status, signal], [0, null], stdout + stderr);
+  return (stdout + stderr).trimEnd();
+}
+
+export const quoted = JSON.stringify;
