@@ -79,8 +79,16 @@ function describe(value) {
 function describeObject(value) {
   if (Array.isArray(value)) return `an array of length ${value.length}`;
   const tag = Object.prototype.toString.call(value).slice(8, -1);
-  if (tag === "Object") return "an object";
-  return `${/^[AEIO]/.test(tag) ? "an" : "a"} ${tag}`;
+  const kind = tag === "Object" ? "an object" : `${/^[AEIO]/.test(tag) ? "an" : "a"} ${tag}`;
+  const copy = value[COPY];
+  if (copy !== void 0) return copy === THIS_COPY ? kind : `${kind} from another copy of eightbyte`;
+  if (Object.hasOwn(value, "hasGaps") && Object.hasOwn(value, "key")) return "a type from another copy of eightbyte";
+  return /^(Ref|Callback|VaList)$/.test(tag) ? `${kind} from another copy of eightbyte, too old to share it. Pass its .pointer` : kind;
+}
+var COPY = /* @__PURE__ */ Symbol.for("eightbyte.copy");
+var THIS_COPY = {};
+function markAsOurs(target) {
+  return Object.defineProperty(target, COPY, { value: THIS_COPY });
 }
 function wrongType(site, expected, value) {
   return new TypeError(`${site} must be ${expected}, got ${describe(value)}`);
@@ -179,37 +187,743 @@ import process2 from "node:process";
 // src/bindgen/bindgen.ts
 import { basename, dirname as dirname3, isAbsolute, relative, resolve as resolve2 } from "node:path";
 
-// src/abi/scalars.ts
-var scalars_exports = {};
-__export(scalars_exports, {
-  BOOL: () => BOOL,
-  CHAR16: () => CHAR16,
-  CHAR32: () => CHAR32,
-  CSTRING: () => CSTRING,
-  F128: () => F128,
-  F16: () => F16,
-  F32: () => F32,
-  F64: () => F64,
-  F80: () => F80,
-  I128: () => I128,
-  I16: () => I16,
-  I32: () => I32,
-  I64: () => I64,
-  I8: () => I8,
-  POINTER: () => POINTER,
-  POINTER_SHAPE: () => POINTER_SHAPE,
-  STRING16: () => STRING16,
-  STRING32: () => STRING32,
-  U128: () => U128,
-  U16: () => U16,
-  U32: () => U32,
-  U64: () => U64,
-  U8: () => U8,
-  VA_LIST: () => VA_LIST,
-  VOID: () => VOID,
-  integerType: () => integerType,
-  stringType: () => stringType
+// src/backends/platform.ts
+var C_LIBRARY = {
+  linux: "libc.so.6",
+  darwin: "/usr/lib/libSystem.B.dylib",
+  windows: "msvcrt.dll",
+  freebsd: "libc.so.7",
+  netbsd: "libc.so",
+  openbsd: "libc.so"
+};
+var MATHS_LIBRARY = {
+  linux: "libm.so.6",
+  darwin: C_LIBRARY.darwin,
+  windows: "ucrtbase.dll",
+  freebsd: "libm.so.5",
+  netbsd: "libm.so",
+  openbsd: "libm.so"
+};
+var PROGRAM = "";
+function cannotLinkProgram(runtime) {
+  return new Error(`eightbyte needs Node on the BSDs: ${runtime}'s FFI cannot reach the dynamic loader's own dlopen`);
+}
+function operatingSystem(name) {
+  const os = name === "win32" ? "windows" : name;
+  if (Object.hasOwn(C_LIBRARY, os)) return os;
+  throw new Error(`eightbyte runs on ${Object.keys(C_LIBRARY).join(", ")}, not on ${name}`);
+}
+function builtin(name) {
+  return process.getBuiltinModule(name);
+}
+function readIfPresent(path) {
+  try {
+    return builtin("node:fs").readFileSync(path);
+  } catch {
+    return void 0;
+  }
+}
+
+// src/backends/process.ts
+function fromProcess() {
+  return {
+    os: operatingSystem(process.platform),
+    isX64: process.arch === "x64",
+    onExit: (listener) => void process.once("exit", listener),
+    env: (name) => process.env[name]
+  };
+}
+
+// src/backends/versions.ts
+var OLDEST = { Bun: "1.4.0", Deno: "2.3.2", Node: "26.1.0" };
+var NODE_WITHOUT_FLAG = "26.9.0";
+function unsupportedRuntime(found) {
+  const { Bun, Deno, Node } = OLDEST;
+  const node = `Node ${NODE_WITHOUT_FLAG} (${Node} with --experimental-ffi)`;
+  return new Error(`eightbyte needs at least Bun ${Bun}, Deno ${Deno} or ${node}, and this is ${found}`);
+}
+function requireVersion(runtime, version) {
+  const parts = version.split(".").map((part) => Number.parseInt(part, 10));
+  const differences = OLDEST[runtime].split(".").map((oldest, index) => parts[index] - Number(oldest));
+  if ((differences.find(Boolean) ?? 0) < 0) throw unsupportedRuntime(`${runtime} ${version}`);
+}
+
+// src/backends/words.ts
+var halves = new DataView(new ArrayBuffer(8));
+var TWO_32 = 2 ** 32;
+var UNSAFE_HIGH = 2 ** 21;
+function bigIntFromNumber(value) {
+  halves.setInt32(0, value | 0, true);
+  halves.setInt32(4, value / TWO_32 | 0, true);
+  return halves.getBigUint64(0, true);
+}
+function numberFromBigInt(value) {
+  halves.setBigUint64(0, value, true);
+  const high = halves.getUint32(4, true);
+  return high < UNSAFE_HIGH ? high * TWO_32 + halves.getUint32(0, true) : -1;
+}
+function unsignedBigInt(value) {
+  return BigInt.asUintN(64, value);
+}
+
+// src/backends/bun.ts
+var NAMES = { word: "ptr", view: "ptr", string: "ptr" };
+var EMBEDDED_PATH = /^(\/\$bunfs|B:[\\/]~BUN)[\\/]/;
+function createBunBackend() {
+  requireVersion("Bun", process.versions.bun);
+  const ffi = process.getBuiltinModule("bun:ffi");
+  const { ptr, CString } = ffi;
+  const nameOf2 = (type) => NAMES[type] ?? type;
+  const readString2 = (address) => new CString(address).toString();
+  return {
+    ...fromProcess(),
+    linksAddresses: "fast",
+    passesViews: true,
+    // JavaScriptCore keeps the elements of longer ones outside its heap from the start.
+    longestViewThatMoves: 1e3,
+    comparesBigIntsFast: true,
+    declaresFieldsFast: true,
+    needsHandleScope: false,
+    link({ path = PROGRAM, name = "", address }, { parameters, result }) {
+      const definition = { args: parameters.map(nameOf2), returns: nameOf2(result) };
+      if (address !== void 0) {
+        return { call: ffi.linkSymbols({ call: { ...definition, ptr: address } }).symbols.call, close() {
+        } };
+      }
+      if (path === PROGRAM) throw cannotLinkProgram("Bun");
+      const library = ffi.dlopen(path, { [name]: definition });
+      return { call: library.symbols[name], close: () => library.close() };
+    },
+    // Compiled code passes a number without a call, and a bigint with one.
+    wordFromNumber: (value) => value,
+    wordFromBigInt(value) {
+      const number = numberFromBigInt(value);
+      return number >= 0 ? number : unsignedBigInt(value);
+    },
+    addressOf(view2) {
+      void view2.buffer;
+      return ptr(view2);
+    },
+    readEmbedded: (path) => EMBEDDED_PATH.test(path) ? readIfPresent(path) : void 0,
+    memoryAt: (address, byteLength) => ffi.toArrayBuffer(address, 0, byteLength),
+    readString: readString2,
+    takeString: (result) => result ? readString2(result) : null
+  };
+}
+
+// src/backends/deno.ts
+var NAMES2 = { word: "u64", view: "buffer", string: "pointer" };
+function requireWholePermission(deno) {
+  const { state, partial } = deno.permissions.requestSync({ name: "ffi" });
+  if (state === "granted" && !partial) return;
+  throw new Error("eightbyte needs Deno's FFI permission: run with --allow-ffi, without a list of paths or --deny-ffi");
+}
+function createDenoBackend(deno) {
+  requireVersion("Deno", deno.version.deno);
+  const os = operatingSystem(deno.build.os);
+  const { getCString } = deno.UnsafePointerView;
+  const { create } = deno.UnsafePointer;
+  const nameOf2 = (type) => NAMES2[type] ?? type;
+  const pointerTo = (address) => create(bigIntFromNumber(address));
+  const entries = [];
+  let isPermitted = false;
+  let memset;
+  const link = ({ path, name, address = 0 }, { parameters, result }) => {
+    if (!isPermitted) requireWholePermission(deno);
+    isPermitted = true;
+    const definition = { parameters: parameters.map(nameOf2), result: nameOf2(result) };
+    if (path === void 0) {
+      const pointer2 = new deno.UnsafeFnPointer(pointerTo(address), definition);
+      return { call: (...values) => pointer2.call(...values), close() {
+      } };
+    }
+    if (path === PROGRAM) throw cannotLinkProgram("Deno");
+    const library = deno.dlopen(path, { call: { ...definition, name } });
+    return { call: library.symbols.call, close: () => library.close() };
+  };
+  return {
+    os,
+    isX64: deno.build.arch === "x86_64",
+    linksAddresses: "slowly",
+    passesViews: true,
+    longestViewThatMoves: 0,
+    comparesBigIntsFast: false,
+    declaresFieldsFast: false,
+    needsHandleScope: true,
+    link,
+    // A `u64` given as a number leaves the fast path.
+    wordFromNumber: bigIntFromNumber,
+    wordFromBigInt: unsignedBigInt,
+    addressOf(view2) {
+      memset ??= link(
+        { path: C_LIBRARY[os], name: "memset" },
+        { parameters: ["view", "i32", "word"], result: "u64" }
+      ).call;
+      return numberFromBigInt(memset(view2, 0, 0n));
+    },
+    memoryAt: (address, byteLength) => deno.UnsafePointerView.getArrayBuffer(pointerTo(address), byteLength),
+    readString: (address) => getCString(pointerTo(address)),
+    takeString: (result) => result === null ? null : getCString(result),
+    // Entering through Node-API also aborts Deno when the stack is full.
+    createEntry(receiver) {
+      const entry = new deno.UnsafeCallback({ parameters: [], result: "void" }, receiver);
+      entries.push(entry);
+      return Number(deno.UnsafePointer.value(entry.pointer));
+    },
+    // Any other path would ask for a permission.
+    readEmbedded: (path) => deno.build.standalone && path.includes("deno-compile-") ? readIfPresent(path) : void 0,
+    onExit: (listener) => addEventListener("unload", listener),
+    env(variable) {
+      const isGranted = deno.permissions.querySync({ name: "env", variable }).state === "granted";
+      return isGranted ? deno.env.get(variable) : void 0;
+    }
+  };
+}
+
+// src/backends/node.ts
+var NAMES3 = { word: "u64", string: "pointer" };
+function compileWait() {
+  try {
+    return new Function("%WaitForBackgroundOptimization()");
+  } catch {
+    return void 0;
+  }
+}
+var GRACE_MS = 100;
+function finishCompiling() {
+  let wait = compileWait();
+  const options = `${process.execArgv} ${process.env.NODE_OPTIONS}`;
+  if (!wait && !/--freeze[-_]flags[-_]after[-_]init/.test(options)) {
+    const { setFlagsFromString } = process.getBuiltinModule("node:v8");
+    setFlagsFromString("--allow-natives-syntax");
+    wait = compileWait();
+    setFlagsFromString("--no-allow-natives-syntax");
+  }
+  if (wait) wait();
+  else Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, GRACE_MS);
+}
+function readAsset(path) {
+  const sea = process.getBuiltinModule("node:sea");
+  if (!sea.isSea()) return void 0;
+  try {
+    return new Uint8Array(sea.getRawAsset(path));
+  } catch {
+    return readIfPresent(path);
+  }
+}
+function createNodeBackend() {
+  requireVersion("Node", process.versions.node);
+  const ffi = process.getBuiltinModule("node:ffi");
+  if (!ffi) throw unsupportedRuntime(`Node ${process.versions.node} without node:ffi`);
+  const nameOf2 = (type) => NAMES3[type] ?? type;
+  const addresses = /* @__PURE__ */ new WeakMap();
+  const open5 = /* @__PURE__ */ new Set();
+  return {
+    ...fromProcess(),
+    linksAddresses: "never",
+    // Node keeps a handle for every buffer argument until the event loop turns.
+    passesViews: false,
+    longestViewThatMoves: 0,
+    comparesBigIntsFast: false,
+    declaresFieldsFast: false,
+    needsHandleScope: true,
+    link({ path = PROGRAM, name = "" }, { parameters, result }) {
+      const library = new ffi.DynamicLibrary(path === PROGRAM ? null : path);
+      if (open5.size === 0) process.once("exit", finishCompiling);
+      open5.add(library);
+      return {
+        call: library.getFunction(name, { arguments: parameters.map(nameOf2), return: nameOf2(result) }),
+        close() {
+          open5.delete(library);
+          library.close();
+        }
+      };
+    },
+    wordFromNumber: bigIntFromNumber,
+    wordFromBigInt: unsignedBigInt,
+    addressOf(view2) {
+      let address = addresses.get(view2);
+      if (address === void 0) {
+        address = numberFromBigInt(ffi.getRawPointer(view2));
+        addresses.set(view2, address);
+      }
+      return address;
+    },
+    readEmbedded: readAsset,
+    memoryAt: (address, byteLength) => ffi.toArrayBuffer(BigInt(address), byteLength, false),
+    readString: (address) => ffi.toString(bigIntFromNumber(address)),
+    takeString: (result) => ffi.toString(result)
+  };
+}
+
+// src/backends/select.ts
+function select() {
+  const globals = globalThis;
+  if (globals.Deno) return createDenoBackend(globals.Deno);
+  if (globals.Bun) return createBunBackend();
+  if (globals.process) return createNodeBackend();
+  throw unsupportedRuntime("none of them");
+}
+var backend = select();
+
+// src/system/once.ts
+function once(create) {
+  let value;
+  return () => value ??= create();
+}
+
+// src/system/libc.ts
+function systemFunction(name, parameters, result, path = C_LIBRARY[backend.os]) {
+  return once(() => backend.link({ path, name }, { parameters, result }).call);
+}
+var word = backend.wordFromNumber;
+function callSystem(linked, ...values) {
+  const kept2 = values.map((value) => typeof value === "string" ? new TextEncoder().encode(`${value}\0`) : value);
+  const result = linked()(
+    ...kept2.map((value) => {
+      if (typeof value === "object") return word(backend.addressOf(value));
+      return typeof value === "bigint" ? backend.wordFromBigInt(value) : value;
+    })
+  );
+  kept2.length = 0;
+  return result;
+}
+var memmove = systemFunction("memmove", ["word", "word", "word"], "void");
+var malloc = systemFunction("malloc", ["word"], "u64");
+var free = systemFunction("free", ["word"], "void");
+var getenv = systemFunction("getenv", ["word"], "string");
+function copyMemory(to, from, size) {
+  memmove()(word(to), word(from), word(size));
+}
+function allocateNative(size) {
+  const address = Number(malloc()(word(size)));
+  if (address === 0) throw new RangeError(`eightbyte could not allocate ${size} bytes`);
+  return address;
+}
+function freeNative(address) {
+  free()(word(address));
+}
+function environmentVariable(name) {
+  return backend.env(name) ?? backend.takeString(callSystem(getenv, name)) ?? void 0;
+}
+var write = systemFunction(backend.os === "windows" ? "_write" : "write", ["i32", "word", "word"], "i32");
+function printLine(text) {
+  let bytes = new TextEncoder().encode(`${text}
+`);
+  for (let refusals = 0; bytes.length > 0 && refusals < 1e3; ) {
+    const written = callSystem(write, 2, bytes, BigInt(bytes.length));
+    if (written > 0) bytes = bytes.subarray(written);
+    else if (++refusals > 1) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+  }
+}
+
+// src/system/shared.ts
+var KEY = /* @__PURE__ */ Symbol.for("eightbyte.shared.1");
+function findOrCreate() {
+  const alert2 = new Int32Array(new ArrayBuffer(4));
+  const value = {
+    errno: 0,
+    lastError: 0,
+    alert: alert2,
+    error: void 0,
+    callbackDepth: 0,
+    foreignCalls: 0,
+    globalLibraries: []
+  };
+  Reflect.defineProperty(globalThis, KEY, { value });
+  return globalThis[KEY] ?? value;
+}
+var shared = findOrCreate();
+
+// src/loading/dl.ts
+var isDarwin = backend.os === "darwin";
+var RTLD_LAZY = 1;
+var RTLD_NOW = 2;
+var RTLD_LOCAL = isDarwin ? 4 : 0;
+var RTLD_GLOBAL = isDarwin ? 8 : 256;
+var LINUX_RTLD_NOLOAD = 4;
+var LIBDL = backend.os === "linux" ? "libdl.so.2" : isDarwin ? C_LIBRARY.darwin : PROGRAM;
+var dlopen = systemFunction("dlopen", ["word", "i32"], "u64", LIBDL);
+var dlsym = systemFunction("dlsym", ["word", "word"], "u64", LIBDL);
+var dlclose = systemFunction("dlclose", ["word"], "i32", LIBDL);
+var dlerror = systemFunction("dlerror", [], "string", LIBDL);
+var dladdr = systemFunction("dladdr", ["word", "word"], "i32", LIBDL);
+function openHandle(path, flags) {
+  const lastError2 = dlerror();
+  return callSystem(dlopen, path, flags) || (backend.takeString(lastError2()) ?? "");
+}
+function reopenHandle(path) {
+  return openHandle(path, RTLD_LAZY | LINUX_RTLD_NOLOAD);
+}
+function closeHandle(handle) {
+  callSystem(dlclose, handle);
+}
+var program = once(() => ({ handle: callSystem(dlopen, 0n, RTLD_NOW) }));
+function programHandle() {
+  return program().handle;
+}
+var nameBuffer = once(() => {
+  const bytes = new Uint8Array(256);
+  return { bytes, address: word(backend.addressOf(bytes)) };
 });
+function findSymbol(handle, name) {
+  const { bytes, address } = nameBuffer();
+  let length = 0;
+  while (length < name.length && length < bytes.length - 1 && name.charCodeAt(length) < 128) {
+    bytes[length] = name.charCodeAt(length++);
+  }
+  if (length < name.length) return Number(callSystem(dlsym, handle, name));
+  bytes[length] = 0;
+  return Number(dlsym()(backend.wordFromBigInt(handle), address));
+}
+function fileAt(address) {
+  const info = new BigUint64Array(4);
+  if (address === 0 || !callSystem(dladdr, BigInt(address), info)) return void 0;
+  return { path: info[0] === 0n ? "" : backend.readString(Number(info[0])), base: Number(info[1]) };
+}
+function respelled(path) {
+  const cut = path.lastIndexOf("/") + 1;
+  const noise = Math.floor(Math.random() * 2 ** 40).toString(2);
+  return path.slice(0, cut).replace(/\/(\.\/+)+$/, "/") + noise.replaceAll("0", "./").replaceAll("1", ".//") + path.slice(cut);
+}
+var glibc = once(() => ({
+  isPresent: backend.os === "linux" && findSymbol(programHandle(), "gnu_get_libc_version") !== 0
+}));
+function isGlibc() {
+  return glibc().isPresent;
+}
+
+// src/loading/elf-stub.ts
+var [HEADER_SIZE, SEGMENT_SIZE, SYMBOL_SIZE, TAG_SIZE] = [64, 56, 24, 16];
+var [PT_LOAD, PT_DYNAMIC, PT_GNU_STACK, READ_WRITE] = [1, 2, 1685382481, 6];
+var [DT_NEEDED, DT_HASH, DT_STRTAB, DT_SYMTAB, DT_STRSZ, DT_SYMENT, DT_SONAME] = [1, 4, 5, 6, 10, 11, 14];
+var ABSOLUTE_SYMBOL = 4293984272;
+var LARGEST_PAGE = 65536;
+var BUCKETS = 251;
+function elfHash(name) {
+  let hash = 0;
+  for (let index = 0; index < name.length; index++) {
+    hash = (hash << 4) + name.charCodeAt(index);
+    hash = (hash ^ hash >>> 24 & 240) & 268435455;
+  }
+  return hash;
+}
+function writeStub({ machine, soname = "", needed, symbols }) {
+  const names = [...symbols.keys()];
+  const text = new TextEncoder().encode(`\0${[...names, soname, ...needed].join("\0")}\0`);
+  const tagsAt = HEADER_SIZE + 3 * SEGMENT_SIZE;
+  const symbolsAt = tagsAt + (needed.length + 7) * TAG_SIZE;
+  const hashAt = symbolsAt + (names.length + 1) * SYMBOL_SIZE;
+  const textAt2 = hashAt + 4 * (3 + BUCKETS + names.length);
+  const size = textAt2 + text.length;
+  const bytes = new Uint8Array(size + 3 & -4);
+  const words2 = new Uint32Array(bytes.buffer);
+  bytes.set(text, textAt2);
+  words2.set([
+    1179403647,
+    65794,
+    0,
+    0,
+    3 | machine << 16,
+    1,
+    0,
+    0,
+    HEADER_SIZE,
+    0,
+    0,
+    0,
+    0,
+    HEADER_SIZE | SEGMENT_SIZE << 16,
+    3
+  ]);
+  const segment = (kind, at2, length, align) => [
+    kind,
+    READ_WRITE,
+    at2,
+    0,
+    at2,
+    0,
+    at2,
+    0,
+    length,
+    0,
+    length,
+    0,
+    align,
+    0
+  ];
+  words2.set(
+    [
+      ...segment(PT_LOAD, 0, size, LARGEST_PAGE),
+      ...segment(PT_DYNAMIC, tagsAt, symbolsAt - tagsAt, 8),
+      ...segment(PT_GNU_STACK, 0, 0, 16)
+    ],
+    HEADER_SIZE / 4
+  );
+  let nameAt = 1;
+  const buckets = hashAt / 4 + 2;
+  words2.set([BUCKETS, names.length + 1], hashAt / 4);
+  for (let index = 1; index <= names.length; index++) {
+    const name = names[index - 1];
+    const [address, at2, bucket] = [
+      symbols.get(name),
+      (symbolsAt + index * SYMBOL_SIZE) / 4,
+      buckets + elfHash(name) % BUCKETS
+    ];
+    words2.set([nameAt, ABSOLUTE_SYMBOL, address, address / 2 ** 32], at2);
+    words2[buckets + BUCKETS + index] = words2[bucket];
+    words2[bucket] = index;
+    nameAt += name.length + 1;
+  }
+  const tags = [
+    DT_HASH,
+    hashAt,
+    DT_STRTAB,
+    textAt2,
+    DT_SYMTAB,
+    symbolsAt,
+    DT_STRSZ,
+    text.length,
+    DT_SYMENT,
+    SYMBOL_SIZE
+  ];
+  if (soname) tags.push(DT_SONAME, nameAt);
+  for (const _ of needed) {
+    nameAt = text.indexOf(0, nameAt) + 1;
+    tags.push(DT_NEEDED, nameAt);
+  }
+  for (let index = 0; index < tags.length; index++) words2[tagsAt / 4 + 2 * index] = tags[index];
+  return bytes;
+}
+
+// src/loading/loaded-object.ts
+var [DT_NEEDED2, DT_PLTRELSZ, DT_STRTAB2, DT_SYMTAB2, DT_RELA, DT_RELASZ] = [1, 2, 5, 6, 7, 8];
+var [DT_FINI, DT_SONAME2, DT_JMPREL, DT_RELACOUNT] = [13, 14, 23, 1879048185];
+var ENTRY_SIZE = 24;
+var LONGEST_TABLE = 1 << 16;
+function wordsAt(address, byteLength) {
+  return byteLength > 0 ? new Uint32Array(backend.memoryAt(address, byteLength)) : new Uint32Array();
+}
+function wide(words2, index) {
+  return words2[index + 1] * 2 ** 32 + words2[index];
+}
+function addressIn(place) {
+  return Number(new DataView(backend.memoryAt(place, 8)).getBigUint64(0, true));
+}
+var LoadedObject = class {
+  /** What was added to the file's addresses. */
+  bias;
+  dynamic;
+  next;
+  #name;
+  #tags = /* @__PURE__ */ new Map();
+  #needed = [];
+  constructor(handle) {
+    const map = wordsAt(Number(handle), 32);
+    this.bias = wide(map, 0);
+    this.#name = wide(map, 2);
+    this.dynamic = wide(map, 4);
+    this.next = BigInt(wide(map, 6));
+    const entries = wordsAt(this.dynamic, LONGEST_TABLE);
+    for (let at2 = 0; entries[at2]; at2 += 4) {
+      if (entries[at2] === DT_NEEDED2) this.#needed.push(wide(entries, at2 + 2));
+      else this.#tags.set(entries[at2], wide(entries, at2 + 2));
+    }
+  }
+  get path() {
+    return backend.readString(this.#name);
+  }
+  get soname() {
+    const offset = this.#tags.get(DT_SONAME2);
+    return offset === void 0 ? void 0 : this.#text(offset);
+  }
+  get needed() {
+    return this.#needed.map((offset) => this.#text(offset));
+  }
+  /** Linkers put the code before the dynamic section, and end it with `_fini`. */
+  hasCodeAt(address) {
+    return address >= this.bias && address <= Math.max(this.dynamic, this.#address(DT_FINI));
+  }
+  /** Without `calls`, only what is referred to by address. */
+  references(calls) {
+    const data = this.#references(this.#dataRelocations());
+    return calls ? [...data, ...this.#references(wordsAt(this.#address(DT_JMPREL), this.#tags.get(DT_PLTRELSZ) ?? 0))] : data;
+  }
+  /** The address of each library's variable that a program has its own copy of. */
+  copies(copyRelocation) {
+    const relocations = this.#dataRelocations();
+    const copies = /* @__PURE__ */ new Map();
+    const [symbols, strings] = [this.#address(DT_SYMTAB2), this.#address(DT_STRTAB2)];
+    for (let at2 = relocations.indexOf(copyRelocation); at2 >= 0; at2 = relocations.indexOf(copyRelocation, at2 + 1)) {
+      if (at2 % 6 !== 2) continue;
+      const name = wordsAt(symbols + relocations[at2 + 1] * ENTRY_SIZE, 4)[0];
+      copies.set(backend.readString(strings + name), this.bias + wide(relocations, at2 - 2));
+    }
+    return copies;
+  }
+  #dataRelocations() {
+    const skipped = (this.#tags.get(DT_RELACOUNT) ?? 0) * ENTRY_SIZE;
+    return wordsAt(this.#address(DT_RELA) + skipped, (this.#tags.get(DT_RELASZ) ?? 0) - skipped);
+  }
+  #references(relocations) {
+    let last = 0;
+    for (let at2 = 0; at2 < relocations.length; at2 += 6) last = Math.max(last, relocations[at2 + 3]);
+    const symbols = wordsAt(this.#address(DT_SYMTAB2), (last + 1) * ENTRY_SIZE);
+    const strings = this.#address(DT_STRTAB2);
+    const found = [];
+    for (let at2 = 0; at2 < relocations.length; at2 += 6) {
+      const symbol = relocations[at2 + 3] * 6;
+      if (symbol === 0 || relocations[at2 + 4] !== 0) continue;
+      const own2 = symbols[symbol + 1] >>> 16 === 0 ? 0 : this.bias + wide(symbols, symbol + 2);
+      found.push(new LazyReference(strings + symbols[symbol], this.bias + wide(relocations, at2), own2));
+    }
+    return found;
+  }
+  /** glibc adds the bias to most entries in place, and musl to none. */
+  #address(tag) {
+    const value = this.#tags.get(tag) ?? 0;
+    return value < this.bias ? value + this.bias : value;
+  }
+  #text(offset) {
+    return backend.readString(this.#address(DT_STRTAB2) + offset);
+  }
+};
+var LazyReference = class {
+  place;
+  own;
+  #name;
+  constructor(name, place, own2) {
+    this.#name = name;
+    this.place = place;
+    this.own = own2;
+  }
+  get name() {
+    return backend.readString(this.#name);
+  }
+};
+function forEachNeeded(root, visit) {
+  const handles = /* @__PURE__ */ new Set([root]);
+  try {
+    for (const handle of handles) {
+      const object2 = new LoadedObject(handle);
+      visit(object2, handle);
+      for (const needed of object2.needed.map(reopenHandle)) {
+        if (typeof needed === "string") continue;
+        if (handles.has(needed)) closeHandle(needed);
+        handles.add(needed);
+      }
+    }
+  } finally {
+    for (const handle of handles) if (handle !== root) closeHandle(handle);
+  }
+}
+
+// src/loading/machines.ts
+var MACHINES = [
+  {
+    name: "x86-64",
+    ELF: 62,
+    "Mach-O": 16777223,
+    PE: 34404,
+    memfd_create: 319,
+    get_robust_list: 274,
+    copyRelocation: 5
+  },
+  {
+    name: "arm64",
+    ELF: 183,
+    "Mach-O": 16777228,
+    PE: 43620,
+    memfd_create: 279,
+    get_robust_list: 100,
+    copyRelocation: 1024
+  }
+];
+var hostMachine = MACHINES[backend.isX64 ? 0 : 1];
+
+// src/loading/memory-file.ts
+var MFD_CLOEXEC = 1n;
+var MFD_EXEC = 0x10n;
+var syscall = systemFunction("syscall", ["word", "word", "word", "word"], "i64");
+var write2 = systemFunction("write", ["i32", "word", "word"], "i64");
+var close = systemFunction("close", ["i32"], "i32");
+function createMemoryFile(bytes) {
+  const create = (flags) => Number(callSystem(syscall, BigInt(hostMachine.memfd_create), "eightbyte", flags, 0n));
+  let file = create(MFD_CLOEXEC | MFD_EXEC);
+  if (file < 0) file = create(MFD_CLOEXEC);
+  if (file < 0) return "memfd_create failed";
+  const created = { path: respelled(`/proc/self/fd/${file}`), close: () => void callSystem(close, file) };
+  if (Number(callSystem(write2, file, bytes, BigInt(bytes.length))) === bytes.length) return created;
+  created.close();
+  return "writing to the memfd failed";
+}
+
+// src/loading/deep.ts
+var RTLD_DEEPBIND = 8;
+var VARIABLES_SONAME = "/nonexistent/eightbyte-variables-1.so";
+var PROCESS_FUNCTIONS = "malloc free calloc realloc reallocarray memalign posix_memalign aligned_alloc valloc pvalloc malloc_usable_size sigaction signal";
+var ALIASES = [
+  "environ __environ _environ",
+  "tzname __tzname",
+  "timezone __timezone",
+  "daylight __daylight",
+  "program_invocation_name __progname_full",
+  "program_invocation_short_name __progname"
+];
+var preloads = once(
+  () => (environmentVariable("LD_PRELOAD")?.split(/[ :]+/) ?? []).filter(
+    (name) => name !== "" && typeof reopenHandle(name) === "bigint"
+  )
+);
+function copiedVariables() {
+  const copies = new LoadedObject(programHandle()).copies(hostMachine.copyRelocation);
+  for (const name of copies.keys()) if (name.startsWith("_ZT")) copies.delete(name);
+  for (const names of ALIASES.map((group) => group.split(" "))) {
+    const address = copies.get(names.find((name) => copies.has(name)) ?? "");
+    if (address) for (const name of names) copies.set(name, address);
+  }
+  return copies;
+}
+function openStub(flags, needed, symbols, soname) {
+  const file = createMemoryFile(writeStub({ machine: hostMachine.ELF, needed, symbols, soname }));
+  if (typeof file === "string") return void 0;
+  const answer = openHandle(file.path, flags);
+  file.close();
+  return typeof answer === "string" && answer.startsWith(file.path) ? void 0 : answer;
+}
+var groundwork = once(() => {
+  const functions = new Map(PROCESS_FUNCTIONS.split(" ").map((name) => [name, findSymbol(programHandle(), name)]));
+  if (findSymbol(programHandle(), "thrd_create") === 0) return { functions };
+  const variables = copiedVariables();
+  if (variables.size === 0) return { after: [], functions };
+  const isLoaded = typeof openStub(RTLD_LAZY, [], variables, VARIABLES_SONAME) === "bigint";
+  return { after: isLoaded ? [VARIABLES_SONAME] : void 0, functions };
+});
+function openDeeply(path, flags) {
+  const { after, functions } = groundwork();
+  if (!after) return void 0;
+  const globals = shared.globalLibraries.map((name) => ({ name, handle: reopenHandle(name) }));
+  const before = globals.filter(({ handle }) => typeof handle === "bigint").map(({ name }) => name);
+  const answer = openStub(flags | RTLD_DEEPBIND, [...preloads(), ...before, path, ...after], functions);
+  for (const { handle } of globals) if (typeof handle === "bigint") closeHandle(handle);
+  return answer;
+}
+function clashesOf(library) {
+  const program2 = programHandle();
+  const programBase = fileAt(new LoadedObject(program2).dynamic)?.base;
+  const system = /* @__PURE__ */ new Set();
+  forEachNeeded(program2, (_, handle) => system.add(handle));
+  const isSystems = (name, address) => [...system].some((handle) => handle !== program2 && findSymbol(handle, name) === address);
+  const clashes = /* @__PURE__ */ new Set();
+  forEachNeeded(library, (object2, handle) => {
+    for (const { name, place } of system.has(handle) ? [] : object2.references(true)) {
+      const [runtimes, own2] = [findSymbol(program2, name), findSymbol(library, name)];
+      if (own2 === 0 || runtimes === 0 || own2 === runtimes || addressIn(place) !== runtimes) continue;
+      if (fileAt(runtimes)?.base === programBase && !isSystems(name, own2)) clashes.add(name);
+    }
+  });
+  return [...clashes].sort();
+}
 
 // src/abi/limits.ts
 var MAX_ARGUMENTS = 256;
@@ -235,6 +949,7 @@ var TypeBase = class {
   hasPointers = false;
   nonTrivial = false;
 };
+markAsOurs(TypeBase.prototype);
 var identities = 0;
 function defineType(definition) {
   const type = Object.assign(new TypeBase(), definition, { key: definition.key ?? `#${identities++}` });
@@ -304,884 +1019,6 @@ function forEachPointer(type, offset, visit) {
 }
 function alignUp(value, alignment2) {
   return Math.ceil(value / alignment2) * alignment2;
-}
-
-// src/abi/scalars.ts
-function integerType(name, size, signed, big = size > 4) {
-  const isCharacter = size === 1;
-  return defineType({ kind: "integer", name, key: `${name}/${size}`, size, align: size, signed, big, isCharacter });
-}
-function characterType(integer) {
-  return defineType({ ...integer, key: `char/${integer.size}`, isCharacter: true });
-}
-function floatType(bits2) {
-  const size = bits2 === 80 ? 16 : bits2 / 8;
-  return defineType({ kind: "float", name: `f${bits2}`, size, align: size, bits: bits2 });
-}
-var POINTER_SHAPE = { size: 8, align: 8, hasPointers: true };
-function stringType(name, unitSize) {
-  return defineType({ kind: "string", name, unitSize, ...POINTER_SHAPE });
-}
-var VOID = defineType({ kind: "void", name: "void" });
-var BOOL = defineType({ kind: "bool", name: "bool", size: 1 });
-var VA_LIST = defineType({ kind: "va_list", name: "va_list", ...POINTER_SHAPE });
-var CSTRING = stringType("cstring", 1);
-var STRING16 = stringType("string16", 2);
-var STRING32 = stringType("string32", 4);
-var POINTER = defineType({
-  kind: "pointer",
-  name: "pointer",
-  target: () => VOID,
-  copies: false,
-  live: false,
-  ...POINTER_SHAPE
-});
-var I8 = integerType("i8", 1, true);
-var U8 = integerType("u8", 1, false);
-var I16 = integerType("i16", 2, true);
-var U16 = integerType("u16", 2, false);
-var I32 = integerType("i32", 4, true);
-var U32 = integerType("u32", 4, false);
-var I64 = integerType("i64", 8, true);
-var U64 = integerType("u64", 8, false);
-var I128 = integerType("i128", 16, true);
-var U128 = integerType("u128", 16, false);
-var CHAR16 = characterType(U16);
-var CHAR32 = characterType(U32);
-var F16 = floatType(16);
-var F32 = floatType(32);
-var F64 = floatType(64);
-var F80 = floatType(80);
-var F128 = floatType(128);
-
-// src/abi/model.ts
-var NUMBER_NAMES = {
-  I8: ["i8", "int8_t", "char", "signed char"],
-  U8: ["u8", "uint8_t", "unsigned char"],
-  I16: ["i16", "int16_t", "short"],
-  U16: ["u16", "uint16_t", "unsigned short"],
-  CHAR16: ["char16_t"],
-  I32: ["i32", "int32_t", "int", "c_int"],
-  U32: ["u32", "uint32_t", "unsigned int", "unsigned", "c_uint"],
-  CHAR32: ["char32_t"],
-  F16: ["f16", "_Float16"],
-  F32: ["f32", "float"],
-  F64: ["f64", "double"],
-  F80: ["f80"],
-  F128: ["f128", "__float128"]
-};
-var BIGINT_NAMES = {
-  I64: ["i64", "int64_t", "long long", "ssize_t", "isize", "intptr_t", "ptrdiff_t", "i64_fast"],
-  U64: ["u64", "uint64_t", "unsigned long long", "size_t", "usize", "uintptr_t", "u64_fast"],
-  I128: ["i128", "__int128"],
-  U128: ["u128", "unsigned __int128"]
-};
-var OTHER_NAMES = {
-  POINTER: ["pointer", "ptr", "buffer", "function", "callback", "fn", "void*", "char*"],
-  BOOL: ["bool", "_Bool"],
-  VOID: ["void"],
-  CSTRING: ["cstring"],
-  STRING16: ["string16"],
-  STRING32: ["string32"],
-  VA_LIST: ["va_list"]
-};
-var BUN_CODES = {
-  0: "i8",
-  1: "i8",
-  2: "u8",
-  3: "i16",
-  4: "u16",
-  5: "i32",
-  6: "u32",
-  7: "i64",
-  8: "u64",
-  9: "f64",
-  10: "f32",
-  11: "bool",
-  12: "pointer",
-  13: "void",
-  14: "cstring",
-  15: "i64",
-  16: "u64",
-  17: "pointer",
-  20: "pointer"
-};
-function namesWith(platformNames) {
-  const names = /* @__PURE__ */ new Map();
-  const spellings = { ...NUMBER_NAMES, ...BIGINT_NAMES, ...OTHER_NAMES };
-  for (const scalar2 of Object.keys(spellings)) {
-    for (const name of spellings[scalar2]) names.set(name, scalars_exports[scalar2]);
-  }
-  for (const [name, type] of Object.entries(platformNames)) names.set(name, type);
-  return names;
-}
-var LP64 = {
-  abi: "sysv",
-  bitLayout: "gcc",
-  names: namesWith({
-    long: I64,
-    "unsigned long": U64,
-    "long double": F80,
-    wchar_t: I32,
-    wstring: stringType("wstring", 4)
-  })
-};
-var LLP64 = {
-  abi: "win64",
-  bitLayout: "ms",
-  names: namesWith({
-    long: integerType("long", 4, true, true),
-    "unsigned long": integerType("unsigned long", 4, false, true),
-    "long double": F64,
-    wchar_t: U16,
-    wstring: stringType("wstring", 2)
-  })
-};
-function findType(model, spec) {
-  if (typeof spec === "string") return model.names.get(spec);
-  if (spec instanceof TypeBase) return spec;
-  return typeof spec === "number" ? model.names.get(BUN_CODES[spec]) : void 0;
-}
-function hintFor(model, name) {
-  if (name === "...") return " Write variadic: true.";
-  if (name.includes("*")) return ' Write "pointer", "cstring" or pointer(type).';
-  return suggest(name, model.names.keys()) || " C declarations, as cdef() takes them, know more names.";
-}
-function resolveType(model, site, spec) {
-  const type = findType(model, spec);
-  if (type) return type;
-  if (typeof spec === "string") {
-    throw new TypeError(`${site} has the unknown type name ${JSON.stringify(spec)}.${hintFor(model, spec)}`);
-  }
-  const isDenoStruct = typeof spec === "object" && spec !== null && "struct" in spec;
-  throw wrongType(site, isDenoStruct ? "built with struct({ name: type })" : "a type or a type name", spec);
-}
-
-// src/backends/platform.ts
-var C_LIBRARY = {
-  linux: "libc.so.6",
-  darwin: "/usr/lib/libSystem.B.dylib",
-  windows: "msvcrt.dll",
-  freebsd: "libc.so.7",
-  netbsd: "libc.so",
-  openbsd: "libc.so"
-};
-var PROGRAM = "";
-function cannotLinkProgram(runtime) {
-  return new Error(`eightbyte needs Node on the BSDs: ${runtime}'s FFI cannot reach the dynamic loader's own dlopen`);
-}
-function operatingSystem(name) {
-  const os = name === "win32" ? "windows" : name;
-  if (Object.hasOwn(C_LIBRARY, os)) return os;
-  throw new Error(`eightbyte runs on ${Object.keys(C_LIBRARY).join(", ")}, not on ${name}`);
-}
-function builtin(name) {
-  return process.getBuiltinModule(name);
-}
-
-// src/backends/process.ts
-function fromProcess() {
-  return {
-    os: operatingSystem(process.platform),
-    isX64: process.arch === "x64",
-    onExit: (listener) => void process.once("exit", listener),
-    env: (name) => process.env[name]
-  };
-}
-
-// src/backends/versions.ts
-var OLDEST = { Bun: "1.4.0", Deno: "2.3.2", Node: "26.1.0" };
-var NODE_WITHOUT_FLAG = "26.9.0";
-function unsupportedRuntime(found) {
-  const { Bun, Deno, Node } = OLDEST;
-  const node = `Node ${NODE_WITHOUT_FLAG} (${Node} with --experimental-ffi)`;
-  return new Error(`eightbyte needs at least Bun ${Bun}, Deno ${Deno} or ${node}, and this is ${found}`);
-}
-function requireVersion(runtime, version) {
-  const parts = version.split(".").map((part) => Number.parseInt(part, 10));
-  const differences = OLDEST[runtime].split(".").map((oldest, index) => parts[index] - Number(oldest));
-  if ((differences.find(Boolean) ?? 0) < 0) throw unsupportedRuntime(`${runtime} ${version}`);
-}
-
-// src/backends/words.ts
-var halves = new DataView(new ArrayBuffer(8));
-var TWO_32 = 2 ** 32;
-var UNSAFE_HIGH = 2 ** 21;
-function bigIntFromNumber(value) {
-  halves.setInt32(0, value | 0, true);
-  halves.setInt32(4, value / TWO_32 | 0, true);
-  return halves.getBigUint64(0, true);
-}
-function numberFromBigInt(value) {
-  halves.setBigUint64(0, value, true);
-  const high = halves.getUint32(4, true);
-  return high < UNSAFE_HIGH ? high * TWO_32 + halves.getUint32(0, true) : -1;
-}
-function unsignedBigInt(value) {
-  return BigInt.asUintN(64, value);
-}
-
-// src/backends/bun.ts
-var NAMES = { word: "ptr", view: "ptr", string: "ptr" };
-function createBunBackend() {
-  requireVersion("Bun", process.versions.bun);
-  const ffi = process.getBuiltinModule("bun:ffi");
-  const { ptr, CString } = ffi;
-  const nameOf3 = (type) => NAMES[type] ?? type;
-  const readString2 = (address) => new CString(address).toString();
-  return {
-    ...fromProcess(),
-    linksAddresses: "fast",
-    passesViews: true,
-    // JavaScriptCore keeps the elements of longer ones outside its heap from the start.
-    longestViewThatMoves: 1e3,
-    comparesBigIntsFast: true,
-    declaresFieldsFast: true,
-    needsHandleScope: false,
-    link({ path = PROGRAM, name = "", address }, { parameters, result }) {
-      const definition = { args: parameters.map(nameOf3), returns: nameOf3(result) };
-      if (address !== void 0) {
-        return { call: ffi.linkSymbols({ call: { ...definition, ptr: address } }).symbols.call, close() {
-        } };
-      }
-      if (path === PROGRAM) throw cannotLinkProgram("Bun");
-      const library = ffi.dlopen(path, { [name]: definition });
-      return { call: library.symbols[name], close: () => library.close() };
-    },
-    // Compiled code passes a number without a call, and a bigint with one.
-    wordFromNumber: (value) => value,
-    wordFromBigInt(value) {
-      const number = numberFromBigInt(value);
-      return number >= 0 ? number : unsignedBigInt(value);
-    },
-    addressOf(view2) {
-      void view2.buffer;
-      return ptr(view2);
-    },
-    memoryAt: (address, byteLength) => ffi.toArrayBuffer(address, 0, byteLength),
-    readString: readString2,
-    takeString: (result) => result ? readString2(result) : null
-  };
-}
-
-// src/backends/deno.ts
-var NAMES2 = { word: "u64", view: "buffer", string: "pointer" };
-function requireWholePermission(deno) {
-  const { state, partial } = deno.permissions.requestSync({ name: "ffi" });
-  if (state === "granted" && !partial) return;
-  throw new Error("eightbyte needs Deno's FFI permission: run with --allow-ffi, without a list of paths or --deny-ffi");
-}
-function createDenoBackend(deno) {
-  requireVersion("Deno", deno.version.deno);
-  const os = operatingSystem(deno.build.os);
-  const { getCString } = deno.UnsafePointerView;
-  const { create } = deno.UnsafePointer;
-  const nameOf3 = (type) => NAMES2[type] ?? type;
-  const pointerTo = (address) => create(bigIntFromNumber(address));
-  const entries = [];
-  let isPermitted = false;
-  let memset;
-  const link = ({ path, name, address = 0 }, { parameters, result }) => {
-    if (!isPermitted) requireWholePermission(deno);
-    isPermitted = true;
-    const definition = { parameters: parameters.map(nameOf3), result: nameOf3(result) };
-    if (path === void 0) {
-      const pointer2 = new deno.UnsafeFnPointer(pointerTo(address), definition);
-      return { call: (...values) => pointer2.call(...values), close() {
-      } };
-    }
-    if (path === PROGRAM) throw cannotLinkProgram("Deno");
-    const library = deno.dlopen(path, { call: { ...definition, name } });
-    return { call: library.symbols.call, close: () => library.close() };
-  };
-  return {
-    os,
-    isX64: deno.build.arch === "x86_64",
-    linksAddresses: "slowly",
-    passesViews: true,
-    longestViewThatMoves: 0,
-    comparesBigIntsFast: false,
-    declaresFieldsFast: false,
-    needsHandleScope: true,
-    link,
-    // A `u64` given as a number leaves the fast path.
-    wordFromNumber: bigIntFromNumber,
-    wordFromBigInt: unsignedBigInt,
-    addressOf(view2) {
-      memset ??= link(
-        { path: C_LIBRARY[os], name: "memset" },
-        { parameters: ["view", "i32", "word"], result: "u64" }
-      ).call;
-      return numberFromBigInt(memset(view2, 0, 0n));
-    },
-    memoryAt: (address, byteLength) => deno.UnsafePointerView.getArrayBuffer(pointerTo(address), byteLength),
-    readString: (address) => getCString(pointerTo(address)),
-    takeString: (result) => result === null ? null : getCString(result),
-    // Entering through Node-API also aborts Deno when the stack is full.
-    createEntry(receiver) {
-      const entry = new deno.UnsafeCallback({ parameters: [], result: "void" }, receiver);
-      entries.push(entry);
-      return Number(deno.UnsafePointer.value(entry.pointer));
-    },
-    onExit: (listener) => addEventListener("unload", listener),
-    env(variable) {
-      const isGranted = deno.permissions.querySync({ name: "env", variable }).state === "granted";
-      return isGranted ? deno.env.get(variable) : void 0;
-    }
-  };
-}
-
-// src/backends/node.ts
-var NAMES3 = { word: "u64", string: "pointer" };
-function finishCompiling() {
-  const { setFlagsFromString } = process.getBuiltinModule("node:v8");
-  setFlagsFromString("--allow-natives-syntax");
-  try {
-    new Function("%WaitForBackgroundOptimization()")();
-  } catch {
-  }
-  setFlagsFromString("--no-allow-natives-syntax");
-}
-function createNodeBackend() {
-  requireVersion("Node", process.versions.node);
-  const ffi = process.getBuiltinModule("node:ffi");
-  if (!ffi) throw unsupportedRuntime(`Node ${process.versions.node} without node:ffi`);
-  const nameOf3 = (type) => NAMES3[type] ?? type;
-  const addresses = /* @__PURE__ */ new WeakMap();
-  const open3 = /* @__PURE__ */ new Set();
-  return {
-    ...fromProcess(),
-    linksAddresses: "never",
-    // Node keeps a handle for every buffer argument until the event loop turns.
-    passesViews: false,
-    longestViewThatMoves: 0,
-    comparesBigIntsFast: false,
-    declaresFieldsFast: false,
-    needsHandleScope: true,
-    link({ path = PROGRAM, name = "" }, { parameters, result }) {
-      const library = new ffi.DynamicLibrary(path === PROGRAM ? null : path);
-      if (open3.size === 0) process.once("exit", finishCompiling);
-      open3.add(library);
-      return {
-        call: library.getFunction(name, { arguments: parameters.map(nameOf3), return: nameOf3(result) }),
-        close() {
-          open3.delete(library);
-          library.close();
-        }
-      };
-    },
-    wordFromNumber: bigIntFromNumber,
-    wordFromBigInt: unsignedBigInt,
-    addressOf(view2) {
-      let address = addresses.get(view2);
-      if (address === void 0) {
-        address = numberFromBigInt(ffi.getRawPointer(view2));
-        addresses.set(view2, address);
-      }
-      return address;
-    },
-    memoryAt: (address, byteLength) => ffi.toArrayBuffer(BigInt(address), byteLength, false),
-    readString: (address) => ffi.toString(bigIntFromNumber(address)),
-    takeString: (result) => ffi.toString(result)
-  };
-}
-
-// src/backends/select.ts
-function select() {
-  const globals = globalThis;
-  if (globals.Deno) return createDenoBackend(globals.Deno);
-  if (globals.Bun) return createBunBackend();
-  if (globals.process) return createNodeBackend();
-  throw unsupportedRuntime("none of them");
-}
-var backend = select();
-
-// src/system/host.ts
-var isWindows = backend.os === "windows";
-var hostModel = isWindows ? LLP64 : LP64;
-
-// src/system/once.ts
-function once(create) {
-  let value;
-  return () => value ??= create();
-}
-
-// src/system/libc.ts
-function systemFunction(name, parameters, result, path = C_LIBRARY[backend.os]) {
-  return once(() => backend.link({ path, name }, { parameters, result }).call);
-}
-var word = backend.wordFromNumber;
-function callSystem(linked, ...values) {
-  const kept = values.map((value) => typeof value === "string" ? new TextEncoder().encode(`${value}\0`) : value);
-  const result = linked()(
-    ...kept.map((value) => {
-      if (typeof value === "object") return word(backend.addressOf(value));
-      return typeof value === "bigint" ? backend.wordFromBigInt(value) : value;
-    })
-  );
-  kept.length = 0;
-  return result;
-}
-var memmove = systemFunction("memmove", ["word", "word", "word"], "void");
-var malloc = systemFunction("malloc", ["word"], "u64");
-var free = systemFunction("free", ["word"], "void");
-var getenv = systemFunction("getenv", ["word"], "string");
-function copyMemory(to, from, size) {
-  memmove()(word(to), word(from), word(size));
-}
-function allocateNative(size) {
-  const address = Number(malloc()(word(size)));
-  if (address === 0) throw new RangeError(`eightbyte could not allocate ${size} bytes`);
-  return address;
-}
-function freeNative(address) {
-  free()(word(address));
-}
-function environmentVariable(name) {
-  return backend.env(name) ?? backend.takeString(callSystem(getenv, name)) ?? void 0;
-}
-
-// src/system/loader-posix.ts
-var isDarwin = backend.os === "darwin";
-var RTLD_NOW = 2;
-var RTLD_LOCAL = isDarwin ? 4 : 0;
-var RTLD_GLOBAL = isDarwin ? 8 : 256;
-var LINUX_RTLD_NOLOAD = 4;
-var PATH_MAX = 4096;
-var LIBDL = backend.os === "linux" ? "libdl.so.2" : isDarwin ? C_LIBRARY.darwin : PROGRAM;
-var dlopen = systemFunction("dlopen", ["word", "i32"], "u64", LIBDL);
-var dlsym = systemFunction("dlsym", ["word", "word"], "u64", LIBDL);
-var dlclose = systemFunction("dlclose", ["word"], "i32", LIBDL);
-var dlerror = systemFunction("dlerror", [], "string", LIBDL);
-var getcwd = systemFunction("getcwd", ["word", "word"], "string");
-var nameBuffer = once(() => {
-  const bytes = new Uint8Array(256);
-  return { bytes, address: word(backend.addressOf(bytes)) };
-});
-var program = once(() => ({ handle: callSystem(dlopen, 0n, RTLD_NOW) }));
-function absolute(path) {
-  if (path.startsWith("/") || path.startsWith("@") || !path.includes("/")) return path;
-  const buffer = new Uint8Array(PATH_MAX);
-  const directory = backend.takeString(callSystem(getcwd, buffer, BigInt(buffer.length)));
-  return directory === null ? path : `${directory}/${path}`;
-}
-function find(handle, name) {
-  const { bytes, address } = nameBuffer();
-  let length = 0;
-  while (length < name.length && length < bytes.length - 1 && name.charCodeAt(length) < 128) {
-    bytes[length] = name.charCodeAt(length++);
-  }
-  if (length < name.length) return Number(callSystem(dlsym, handle, name));
-  bytes[length] = 0;
-  return Number(dlsym()(backend.wordFromBigInt(handle), address));
-}
-var posixLoader = {
-  open(given, global) {
-    const lastError2 = dlerror();
-    const path = absolute(given);
-    const handle = callSystem(dlopen, path, RTLD_NOW | (global ? RTLD_GLOBAL : RTLD_LOCAL));
-    return handle === 0n ? backend.takeString(lastError2()) ?? "no reason given" : { handle, path };
-  },
-  find,
-  findVariable(handle, name) {
-    const own2 = find(handle, name);
-    return own2 === 0 || isDarwin ? own2 : find(program().handle, name) || own2;
-  },
-  close: (handle) => void callSystem(dlclose, handle),
-  lookup() {
-    const { handle } = program();
-    return { address: find(handle, "dlsym"), handle };
-  }
-};
-function findLoaded(path) {
-  const handle = callSystem(dlopen, path, RTLD_NOW | LINUX_RTLD_NOLOAD);
-  return handle === 0n ? void 0 : { handle, path };
-}
-
-// src/system/loader-windows.ts
-var LOAD_WITH_ALTERED_SEARCH_PATH = 8;
-var FORMAT_MESSAGE_FROM_SYSTEM_WITHOUT_INSERTS = 4608;
-var SEM_FAILCRITICALERRORS = 1;
-var ERROR_MOD_NOT_FOUND = 126;
-var INVALID_FILE_ATTRIBUTES = -1;
-var MAX_PATH = 260;
-var LONGEST_PATH = 32768;
-function kernel32(name, parameters, result) {
-  return systemFunction(name, parameters, result, "kernel32.dll");
-}
-var loadLibrary = kernel32("LoadLibraryExW", ["word", "word", "i32"], "u64");
-var getProcAddress = kernel32("GetProcAddress", ["word", "word"], "u64");
-var freeLibrary = kernel32("FreeLibrary", ["word"], "i32");
-var getModuleFileName = kernel32("GetModuleFileNameW", ["word", "word", "i32"], "i32");
-var getFullPathName = kernel32("GetFullPathNameW", ["word", "i32", "word", "word"], "i32");
-var getFileAttributes = kernel32("GetFileAttributesW", ["word"], "i32");
-var setThreadErrorMode = kernel32("SetThreadErrorMode", ["u32", "word"], "i32");
-var getEnvironmentVariable = kernel32("GetEnvironmentVariableW", ["word", "word", "i32"], "i32");
-var getLastError = kernel32("GetLastError", [], "u32");
-var formatMessage = kernel32("FormatMessageW", ["i32", "word", "u32", "i32", "word", "i32", "word"], "i32");
-function wide(text) {
-  return Uint16Array.from({ length: text.length + 1 }, (_, index) => text.charCodeAt(index) || 0);
-}
-function wideText(fill) {
-  const buffer = new Uint16Array(LONGEST_PATH);
-  const length = fill(buffer);
-  return builtin("node:buffer").Buffer.from(buffer.buffer, 0, length < LONGEST_PATH ? length * 2 : 0).toString("utf16le");
-}
-function windowsVariable(name) {
-  return wideText((buffer) => callSystem(getEnvironmentVariable, wide(name), buffer, buffer.length));
-}
-function describeError(code) {
-  const flags = FORMAT_MESSAGE_FROM_SYSTEM_WITHOUT_INSERTS;
-  const text = wideText((buffer) => callSystem(formatMessage, flags, 0n, code, 0, buffer, 1024, 0n));
-  return `${text.trim().replace("%1", "It")} (error ${code})`;
-}
-function fullPath(given) {
-  const path = wideText((buffer) => callSystem(getFullPathName, wide(given), buffer.length, buffer, 0n)) || given;
-  if (path.length < MAX_PATH || /^\\\\[?.]\\/.test(path)) return path;
-  return `\\\\?\\${path.replace(/^\\\\/, "UNC\\")}`;
-}
-function load(path, flags) {
-  const lastError2 = getLastError();
-  const previousMode = new Uint32Array(1);
-  callSystem(setThreadErrorMode, SEM_FAILCRITICALERRORS, previousMode);
-  const answer = callSystem(loadLibrary, wide(path), 0n, flags) || lastError2();
-  callSystem(setThreadErrorMode, previousMode[0], 0n);
-  return answer;
-}
-function exists(path) {
-  return callSystem(getFileAttributes, wide(path)) !== INVALID_FILE_ATTRIBUTES;
-}
-function find2(handle, name) {
-  return Number(callSystem(getProcAddress, handle, name));
-}
-var windowsLoader = {
-  open(given) {
-    const isPath = /[\\/]/.test(given);
-    const path = isPath ? fullPath(given) : given;
-    const handle = load(path, isPath ? LOAD_WITH_ALTERED_SEARCH_PATH : 0);
-    if (typeof handle === "number") {
-      const lacksDependency = handle === ERROR_MOD_NOT_FOUND && isPath && exists(path);
-      return `${describeError(handle)}${lacksDependency ? ". The file is there, so a DLL that it needs is missing." : ""}`;
-    }
-    return { handle, path: wideText((buffer) => callSystem(getModuleFileName, handle, buffer, buffer.length)) };
-  },
-  find: find2,
-  findVariable: find2,
-  close: (handle) => void callSystem(freeLibrary, handle),
-  lookup() {
-    const handle = callSystem(loadLibrary, wide("kernel32.dll"), 0n, 0);
-    return { address: find2(handle, "GetProcAddress"), handle };
-  }
-};
-
-// src/system/loader.ts
-var loader = isWindows ? windowsLoader : posixLoader;
-
-// src/system/versioned.ts
-var SYSTEM_FOLDERS = ["/lib", "/usr/lib", "/usr/local/lib", "/lib64", "/usr/lib64", "/usr/pkg/lib"];
-var LINUX_DIRENT_NAME_OFFSET = 19;
-var fopen = systemFunction("fopen", ["word", "word"], "u64");
-var fread = systemFunction("fread", ["word", "word", "word", "word"], "u64");
-var fclose = systemFunction("fclose", ["word"], "i32");
-var opendir = systemFunction("opendir", ["word"], "u64");
-var readdir = systemFunction("readdir", ["word"], "u64");
-var closedir = systemFunction("closedir", ["word"], "i32");
-function namesInGlibcCache() {
-  const file = callSystem(fopen, "/etc/ld.so.cache", "re");
-  if (file === 0n) return [];
-  const chunk = new Uint8Array(1 << 16);
-  const decoder2 = new TextDecoder();
-  let text = "";
-  for (let count2 = 1; count2 > 0; ) {
-    count2 = Number(callSystem(fread, chunk, 1n, BigInt(chunk.length), file));
-    text += decoder2.decode(chunk.subarray(0, count2), { stream: true });
-  }
-  callSystem(fclose, file);
-  return text.split(/[\0/]/);
-}
-function namesInLinuxFolder(path) {
-  const folder = callSystem(opendir, path);
-  if (folder === 0n) return [];
-  const names = [];
-  for (let entry = callSystem(readdir, folder); entry !== 0n; entry = callSystem(readdir, folder)) {
-    names.push(backend.readString(Number(entry) + LINUX_DIRENT_NAME_OFFSET));
-  }
-  callSystem(closedir, folder);
-  return names;
-}
-function namesInFolder(path) {
-  if (backend.os === "linux") return namesInLinuxFolder(path);
-  try {
-    return builtin("node:fs").readdirSync(path);
-  } catch {
-    return [];
-  }
-}
-function versionsOf(file, names) {
-  const prefix = `${file}.`;
-  const major = (name) => Number.parseInt(name.slice(prefix.length), 10);
-  return names.filter((name) => name.startsWith(prefix) && major(name) >= 0).sort((a, b) => major(b) - major(a) || a.length - b.length);
-}
-function* versionedNames(file) {
-  for (const folder of environmentVariable("LD_LIBRARY_PATH")?.split(":") ?? []) {
-    yield* versionsOf(file, namesInFolder(folder || "."));
-  }
-  if (backend.os === "linux") yield* versionsOf(file, namesInGlibcCache());
-  for (const folder of SYSTEM_FOLDERS) yield* versionsOf(file, namesInFolder(folder));
-}
-
-// src/system/search.ts
-var FILE_NAME = /[\\/]|\.(so(\.\d+)*|dylib|dll|exe|drv)$/i;
-var MATHS_LIBRARY = {
-  linux: "libm.so.6",
-  darwin: C_LIBRARY.darwin,
-  windows: "ucrtbase.dll",
-  freebsd: "libm.so.5",
-  netbsd: "libm.so",
-  openbsd: "libm.so"
-};
-var DARWIN_FOLDERS = ["", "/usr/lib/", "/usr/local/lib/", "/opt/homebrew/lib/", "/opt/local/lib/"];
-function* candidatesFor(name, os) {
-  if (FILE_NAME.test(name)) {
-    yield name;
-  } else if (name === "c") {
-    yield C_LIBRARY[os];
-  } else if (name === "m") {
-    yield MATHS_LIBRARY[os];
-  } else if (os === "windows") {
-    yield* [`${name}.dll`, `lib${name}.dll`];
-  } else {
-    for (const stem of name.startsWith("lib") ? [name, `lib${name}`] : [`lib${name}`]) {
-      if (os === "darwin") {
-        for (const folder of DARWIN_FOLDERS) yield `${folder}${stem}.dylib`;
-      } else {
-        yield `${stem}.so`;
-        yield* versionedNames(`${stem}.so`);
-      }
-    }
-    if (os === "darwin") yield `/System/Library/Frameworks/${name}.framework/${name}`;
-  }
-}
-function pathOfUrl(url) {
-  if (url.protocol !== "file:") throw wrongType("dlopen(): a library's URL", "a file: URL", url.href);
-  const path = decodeURIComponent(url.pathname);
-  if (backend.os !== "windows") return path;
-  return url.hostname ? `//${url.hostname}${path}` : path.slice(1);
-}
-function nameOf(library) {
-  const isUrl = library instanceof URL || typeof library === "string" && /^(file|https?):\/\//.test(library);
-  const name = isUrl ? pathOfUrl(new URL(library)) : library;
-  if (typeof name === "string" && name !== "" && !name.includes("\0")) return name;
-  throw wrongType("dlopen(): the library", "a name, a path, a file URL or a list of these", library);
-}
-function openLibrary(library, global) {
-  const names = Array.isArray(library) && library.length > 0 ? library.map(nameOf) : [nameOf(library)];
-  const answers = /* @__PURE__ */ new Map();
-  for (const name of names) {
-    for (const candidate of candidatesFor(name, backend.os)) {
-      if (answers.has(candidate)) continue;
-      const answer = loader.open(candidate, global);
-      if (typeof answer !== "string") return answer;
-      answers.set(candidate, answer);
-    }
-  }
-  const tried = [...answers].map(([candidate, answer]) => `
-  tried ${candidate}: ${answer}`).join("");
-  throw new Error(`dlopen(): cannot load ${names.map((name) => JSON.stringify(name)).join(" or ")}${tried}`);
-}
-
-// src/abi/derived.ts
-function sequenceType(kind, element, length, align) {
-  const parameters = kind === "complex" || length === void 0 ? "" : `, ${length}`;
-  return defineType({
-    kind,
-    name: `${kind}(${element.name}${parameters})`,
-    key: `${kind}(${element.key}${parameters})`,
-    element,
-    length: length ?? 0,
-    flexible: length === void 0,
-    size: element.size * (length ?? 0),
-    align,
-    depth: element.depth + (kind === "array" ? 1 : 0),
-    weight: Math.max(element.weight, 1) * Math.min(length || 1, 4),
-    hasGaps: element.hasGaps,
-    hasPointers: element.hasPointers,
-    nonTrivial: element.nonTrivial
-  });
-}
-function arrayType(element, length) {
-  checkStorable("array(): the element", element);
-  if (length !== void 0) checkInteger("array(): the length", length, 0, MAX_TYPE_SIZE);
-  return sequenceType("array", element, length, element.align);
-}
-function vectorType(element, length) {
-  if (element.kind !== "integer" && element.kind !== "float" || element.size > 8) {
-    throw new TypeError(`vector(): the element must be an integer or float of up to 8 bytes, got ${element.name}`);
-  }
-  const size = element.size * checkInteger("vector(): the length", length, 1, 64);
-  if (![8, 16, 32, 64].includes(size)) {
-    throw new RangeError(`vector(): the size must be 8, 16, 32 or 64 bytes, got ${length} x ${element.size}`);
-  }
-  return sequenceType("vector", element, length, size);
-}
-function complexType(element) {
-  if (element.kind !== "float") throw new TypeError(`complex(): the parts must be floats, got ${element.name}`);
-  return sequenceType("complex", element, 2, element.align);
-}
-function charsType(length, text = CSTRING) {
-  checkInteger("chars(): the length", length, 1, MAX_TYPE_SIZE);
-  const { unitSize } = text;
-  const name = `chars(${length}${unitSize === 1 ? "" : `, ${text.name}`})`;
-  return defineType({
-    kind: "chars",
-    name,
-    key: name,
-    size: length * unitSize,
-    align: unitSize,
-    unitSize,
-    hasGaps: true
-  });
-}
-function opaqueType(name) {
-  return defineType({ kind: "opaque", name });
-}
-function pointerType(target, copies, live = false) {
-  if (typeof target === "function") {
-    let known;
-    return defineType({
-      kind: "pointer",
-      name: "pointer",
-      target: () => known ??= target(),
-      copies,
-      live,
-      ...POINTER_SHAPE
-    });
-  }
-  return defineType({
-    kind: "pointer",
-    name: target.kind === "pointer" ? "pointer(pointer)" : `pointer(${target.name})`,
-    key: target.kind === "pointer" ? void 0 : `${copies ? "const" : ""}${live ? "live" : ""}*${target.key}`,
-    target: () => target,
-    copies,
-    live,
-    ...POINTER_SHAPE
-  });
-}
-function functionType(signature) {
-  return defineType({ kind: "function", name: "fn", signature, ...POINTER_SHAPE });
-}
-
-// src/abi/signature.ts
-var KEYS = [
-  "parameters",
-  "result",
-  "args",
-  "returns",
-  "variadic",
-  "errno",
-  "abi",
-  "method",
-  "free",
-  "name",
-  "optional"
-];
-var ABIS = ["sysv", "win64"];
-function parseSignature(model, site, definition) {
-  if (definition instanceof TypeBase) {
-    const type = definition;
-    if (type.kind === "function") return type.signature;
-    throw new TypeError(`${site} needs a signature, or { type } for a global, got the type ${type.name}`);
-  }
-  const options = checkObject(`${site}: the signature`, definition);
-  if ("nonblocking" in options) {
-    throw new TypeError(`${site}: unknown option "nonblocking". Remove it and call the function's .async() method.`);
-  }
-  checkOptions(site, options, KEYS);
-  const specs = eitherSpelling(site, options, "parameters", "args", []);
-  if (!Array.isArray(specs)) throw wrongType(`${site}: the parameters`, "an array of types", specs);
-  const parameters = resolveParameters(model, site, specs, 0);
-  const signature = {
-    parameters,
-    fixedCount: parameters.length,
-    result: resolveType(model, `${site}: the result`, eitherSpelling(site, options, "result", "returns", VOID)),
-    variadic: booleanOption(site, options, "variadic"),
-    errno: booleanOption(site, options, "errno"),
-    method: booleanOption(site, options, "method"),
-    abi: choiceOption(site, options, "abi", ABIS) ?? model.abi,
-    free: options.free
-  };
-  return checkSignature(site, signature);
-}
-function withExtras(model, site, signature, specs) {
-  const extras = resolveParameters(model, site, specs, signature.parameters.length);
-  return checkSignature(site, { ...signature, parameters: [...signature.parameters, ...extras] });
-}
-function passedType(signature, index) {
-  const type = signature.parameters[index];
-  return index >= signature.fixedCount && type.kind === "float" && type.bits === 32 ? F64 : type;
-}
-function signatureKey(signature) {
-  const { parameters, fixedCount, result, variadic, errno: errno2, method, abi } = signature;
-  let key = `${abi} ${fixedCount} ${+variadic}${+errno2}${+method} ${result.key}`;
-  for (const parameter of parameters) key += `;${parameter.key}`;
-  return key;
-}
-function checkArgumentCount(site, count2) {
-  if (count2 > MAX_ARGUMENTS)
-    throw new RangeError(`${site}: a call has at most ${MAX_ARGUMENTS} arguments, got ${count2}`);
-}
-function eitherSpelling(site, options, ours, buns, absent) {
-  if (ours in options && buns in options) throw new TypeError(`${site}: give "${ours}" or "${buns}", not both`);
-  if (ours in options) return options[ours];
-  return buns in options ? options[buns] : absent;
-}
-function resolveParameters(model, site, specs, before) {
-  checkArgumentCount(site, before + specs.length);
-  const types = [];
-  for (let index = 0; index < specs.length; index++) {
-    const spec = specs[index];
-    const type = findType(model, spec) ?? resolveType(model, `${site}: parameter ${before + index + 1}`, spec);
-    types.push(type.natural ?? type);
-  }
-  return types;
-}
-function isAlwaysPassable(type) {
-  return type.depth === 0 && type.size > 0 && type.kind !== "chars";
-}
-function checkSignature(site, signature) {
-  const { parameters, result } = signature;
-  let bytes = 0;
-  for (let index = 0; index < parameters.length; index++) {
-    const type = parameters[index];
-    if (!isAlwaysPassable(type)) bytes += bytesByValue(`${site}: parameter ${index + 1}`, type);
-  }
-  if (result.kind !== "void" && result.kind !== "integer")
-    bytes = Math.max(bytes, bytesByValue(`${site}: the result`, result));
-  if (bytes > MAX_BYTES_BY_VALUE) {
-    throw new RangeError(`${site}: a call passes at most ${MAX_BYTES_BY_VALUE} bytes by value, got ${bytes}`);
-  }
-  if (signature.method && (signature.fixedCount === 0 || parameters[0].kind !== "pointer")) {
-    throw new TypeError(
-      `${site}: a method's first parameter must be the pointer "this", got ${parameters[0]?.name ?? "none"}`
-    );
-  }
-  checkFree(site, signature);
-  return signature;
-}
-function checkFree(site, { free: free2, result }) {
-  if (free2 === void 0) return;
-  if (typeof free2 !== "function" && (typeof free2 !== "string" || free2 === "" || free2.includes("\0")))
-    throw wrongType(`${site}: option "free"`, "a C function or the name of one", free2);
-  if (result.kind !== "string")
-    throw new TypeError(`${site}: option "free" needs a string result, got ${result.name}. For a pointer, use own().`);
-}
-function bytesByValue(site, type) {
-  if (type.kind === "array" || type.kind === "chars") {
-    throw new TypeError(`${site} cannot be ${type.name}: C passes arrays only by pointer or inside a struct`);
-  }
-  if (type.kind === "void") throw new TypeError(`${site} cannot be void. For no parameters, give none.`);
-  checkStorable(site, type);
-  return isRecord(type) && !type.nonTrivial ? type.size : 0;
 }
 
 // src/abi/layout.ts
@@ -1322,6 +1159,1070 @@ function recordType(kind, members, options) {
   });
 }
 
+// src/abi/scalars.ts
+var scalars_exports = {};
+__export(scalars_exports, {
+  BOOL: () => BOOL,
+  CHAR16: () => CHAR16,
+  CHAR32: () => CHAR32,
+  CSTRING: () => CSTRING,
+  F128: () => F128,
+  F16: () => F16,
+  F32: () => F32,
+  F64: () => F64,
+  F80: () => F80,
+  I128: () => I128,
+  I16: () => I16,
+  I32: () => I32,
+  I64: () => I64,
+  I8: () => I8,
+  POINTER: () => POINTER,
+  POINTER_SHAPE: () => POINTER_SHAPE,
+  STRING16: () => STRING16,
+  STRING32: () => STRING32,
+  U128: () => U128,
+  U16: () => U16,
+  U32: () => U32,
+  U64: () => U64,
+  U8: () => U8,
+  VA_LIST: () => VA_LIST,
+  VOID: () => VOID,
+  integerType: () => integerType,
+  stringType: () => stringType
+});
+function integerType(name, size, signed, big = size > 4) {
+  const isCharacter = size === 1;
+  return defineType({ kind: "integer", name, key: `${name}/${size}`, size, align: size, signed, big, isCharacter });
+}
+function characterType(integer) {
+  return defineType({ ...integer, key: `char/${integer.size}`, isCharacter: true });
+}
+function floatType(bits2) {
+  const size = bits2 === 80 ? 16 : bits2 / 8;
+  return defineType({ kind: "float", name: `f${bits2}`, size, align: size, bits: bits2 });
+}
+var POINTER_SHAPE = { size: 8, align: 8, hasPointers: true };
+function stringType(name, unitSize) {
+  return defineType({ kind: "string", name, unitSize, ...POINTER_SHAPE });
+}
+var VOID = defineType({ kind: "void", name: "void" });
+var BOOL = defineType({ kind: "bool", name: "bool", size: 1 });
+var VA_LIST = defineType({ kind: "va_list", name: "va_list", ...POINTER_SHAPE });
+var CSTRING = stringType("cstring", 1);
+var STRING16 = stringType("string16", 2);
+var STRING32 = stringType("string32", 4);
+var POINTER = defineType({
+  kind: "pointer",
+  name: "pointer",
+  target: () => VOID,
+  copies: false,
+  live: false,
+  ...POINTER_SHAPE
+});
+var I8 = integerType("i8", 1, true);
+var U8 = integerType("u8", 1, false);
+var I16 = integerType("i16", 2, true);
+var U16 = integerType("u16", 2, false);
+var I32 = integerType("i32", 4, true);
+var U32 = integerType("u32", 4, false);
+var I64 = integerType("i64", 8, true);
+var U64 = integerType("u64", 8, false);
+var I128 = integerType("i128", 16, true);
+var U128 = integerType("u128", 16, false);
+var CHAR16 = characterType(U16);
+var CHAR32 = characterType(U32);
+var F16 = floatType(16);
+var F32 = floatType(32);
+var F64 = floatType(64);
+var F80 = floatType(80);
+var F128 = floatType(128);
+
+// src/abi/model.ts
+var NUMBER_NAMES = {
+  I8: ["i8", "int8", "int8_t", "char", "signed char"],
+  U8: ["u8", "uint8", "uint8_t", "unsigned char"],
+  I16: ["i16", "int16", "int16_t", "short"],
+  U16: ["u16", "uint16", "uint16_t", "unsigned short"],
+  CHAR16: ["char16_t"],
+  I32: ["i32", "int32", "int32_t", "int", "c_int"],
+  U32: ["u32", "uint32", "uint32_t", "unsigned int", "unsigned", "c_uint"],
+  CHAR32: ["char32_t"],
+  F16: ["f16", "_Float16"],
+  F32: ["f32", "float32", "float"],
+  F64: ["f64", "float64", "double"],
+  F80: ["f80"],
+  F128: ["f128", "__float128"]
+};
+var BIGINT_NAMES = {
+  I64: ["i64", "int64", "int64_t", "long long", "ssize_t", "isize", "intptr_t", "ptrdiff_t", "i64_fast"],
+  U64: ["u64", "uint64", "uint64_t", "unsigned long long", "size_t", "usize", "uintptr_t", "u64_fast"],
+  I128: ["i128", "__int128"],
+  U128: ["u128", "unsigned __int128"]
+};
+var OTHER_NAMES = {
+  POINTER: ["pointer", "ptr", "buffer", "arraybuffer", "function", "callback", "fn", "void*", "char*"],
+  BOOL: ["bool", "_Bool"],
+  VOID: ["void"],
+  CSTRING: ["cstring", "string", "str"],
+  STRING16: ["string16"],
+  STRING32: ["string32"],
+  VA_LIST: ["va_list"]
+};
+var BUN_CODES = {
+  0: "i8",
+  1: "i8",
+  2: "u8",
+  3: "i16",
+  4: "u16",
+  5: "i32",
+  6: "u32",
+  7: "i64",
+  8: "u64",
+  9: "f64",
+  10: "f32",
+  11: "bool",
+  12: "pointer",
+  13: "void",
+  14: "cstring",
+  15: "i64",
+  16: "u64",
+  17: "pointer",
+  20: "pointer"
+};
+function namesWith(platformNames) {
+  const names = /* @__PURE__ */ new Map();
+  const spellings = { ...NUMBER_NAMES, ...BIGINT_NAMES, ...OTHER_NAMES };
+  for (const scalar2 of Object.keys(spellings)) {
+    for (const name of spellings[scalar2]) names.set(name, scalars_exports[scalar2]);
+  }
+  for (const [name, type] of Object.entries(platformNames)) names.set(name, type);
+  return names;
+}
+var LP64 = {
+  abi: "sysv",
+  bitLayout: "gcc",
+  names: namesWith({
+    long: I64,
+    "unsigned long": U64,
+    "long double": F80,
+    wchar_t: I32,
+    wstring: stringType("wstring", 4)
+  })
+};
+var LLP64 = {
+  abi: "win64",
+  bitLayout: "ms",
+  names: namesWith({
+    long: integerType("long", 4, true, true),
+    "unsigned long": integerType("unsigned long", 4, false, true),
+    "long double": F64,
+    wchar_t: U16,
+    wstring: stringType("wstring", 2)
+  })
+};
+function findType(model, spec) {
+  if (typeof spec === "string") return model.names.get(spec);
+  if (spec instanceof TypeBase) return spec;
+  return typeof spec === "number" ? model.names.get(BUN_CODES[spec]) : void 0;
+}
+function hintFor(model, name) {
+  if (name === "...") return " Write variadic: true.";
+  if (name.includes("*")) return ' Write "pointer", "cstring" or pointer(type).';
+  return suggest(name, model.names.keys()) || " C declarations, as cdef() takes them, know more names.";
+}
+function resolveType(model, site, spec, depth = 0) {
+  const type = findType(model, spec);
+  if (type) return type;
+  if (typeof spec === "string") {
+    throw new TypeError(`${site} has the unknown type name ${JSON.stringify(spec)}.${hintFor(model, spec)}`);
+  }
+  const fields = typeof spec === "object" && spec !== null && "struct" in spec ? spec.struct : void 0;
+  if (!Array.isArray(fields)) throw wrongType(site, "a type or a type name", spec);
+  if (depth === MAX_NESTING) throw new RangeError(`${site}: types nest at most ${MAX_NESTING} deep`);
+  return rawStruct(
+    model,
+    fields.map((field, index) => resolveType(model, `${site}, field ${index + 1},`, field, depth + 1))
+  );
+}
+function rawStruct({ bitLayout }, types) {
+  const members = types.map((type, index) => ({ name: `f${index}`, type }));
+  const name = `{ struct: [${types.map((type) => type.name).join(", ")}] }`;
+  const key = `raw(${types.map((type) => type.key).join(",")})`;
+  return defineType({
+    ...recordType("struct", members, { bitLayout }),
+    name,
+    key,
+    weight: 1e3,
+    isRaw: true
+  });
+}
+
+// src/system/host.ts
+var isWindows = backend.os === "windows";
+var hostModel = isWindows ? LLP64 : LP64;
+
+// src/loading/float-state.ts
+var WINDOWS_MODES = 50856735;
+var fegetenv = systemFunction("fegetenv", ["word"], "i32", MATHS_LIBRARY[backend.os]);
+var fesetenv = systemFunction("fesetenv", ["word"], "i32", MATHS_LIBRARY[backend.os]);
+var controlfp = systemFunction("_controlfp", ["i32", "i32"], "i32");
+function keepingFloatState(action) {
+  const state = new Uint8Array(64);
+  const modes = isWindows ? callSystem(controlfp, 0, 0) : callSystem(fegetenv, state);
+  if (!isWindows) fesetenv();
+  try {
+    return action();
+  } finally {
+    if (isWindows) callSystem(controlfp, modes, WINDOWS_MODES);
+    else callSystem(fesetenv, state);
+  }
+}
+
+// src/loading/loader-posix.ts
+var PATH_MAX = 4096;
+var getcwd = systemFunction("getcwd", ["word", "word"], "string");
+function absolute(path) {
+  if (path.startsWith("/") || path.startsWith("@") || !path.includes("/")) return path;
+  const buffer = new Uint8Array(PATH_MAX);
+  const directory = backend.takeString(callSystem(getcwd, buffer, BigInt(buffer.length)));
+  return directory === null ? path : `${directory}/${path}`;
+}
+function flagsFor({ lazy, global }) {
+  return (lazy ? RTLD_LAZY : RTLD_NOW) | (global ? RTLD_GLOBAL : RTLD_LOCAL);
+}
+function explained(answer) {
+  if (!/code signature|Team ID|library validation/i.test(answer)) return answer || "no reason given";
+  return `${answer}. A signed program needs the entitlement com.apple.security.cs.disable-library-validation.`;
+}
+var posixLoader = {
+  open(given, options) {
+    if (options.deep && backend.os !== "darwin")
+      return `${backend.os}'s loader cannot bind deeply. Leave out option "deep", and link the library with -Bsymbolic.`;
+    const path = absolute(given);
+    const handle = keepingFloatState(() => openHandle(path, flagsFor(options)));
+    if (typeof handle === "string") return explained(handle);
+    return {
+      handle,
+      name: path,
+      path,
+      close: (staysMapped) => staysMapped || keepingFloatState(() => closeHandle(handle))
+    };
+  },
+  program: () => ({ handle: programHandle(), name: "the program", path: void 0, close() {
+  } }),
+  find: findSymbol,
+  findReplacement: () => 0,
+  findVariable(handle, name) {
+    const own2 = findSymbol(handle, name);
+    if (own2 === 0 || backend.os === "darwin") return own2;
+    const libc2 = openHandle(C_LIBRARY[backend.os], RTLD_LAZY);
+    return typeof libc2 === "bigint" && own2 === findSymbol(libc2, name) ? findSymbol(programHandle(), name) : own2;
+  },
+  lookup: () => ({ address: findSymbol(programHandle(), "dlsym"), handle: programHandle() })
+};
+
+// src/loading/versioned.ts
+var SYSTEM_FOLDERS = ["/lib", "/usr/lib", "/usr/local/lib", "/lib64", "/usr/lib64", "/usr/pkg/lib"];
+var LINUX_DIRENT_NAME_OFFSET = 19;
+var fopen = systemFunction("fopen", ["word", "word"], "u64");
+var fread = systemFunction("fread", ["word", "word", "word", "word"], "u64");
+var fclose = systemFunction("fclose", ["word"], "i32");
+var opendir = systemFunction("opendir", ["word"], "u64");
+var readdir = systemFunction("readdir", ["word"], "u64");
+var closedir = systemFunction("closedir", ["word"], "i32");
+function namesInGlibcCache() {
+  const file = callSystem(fopen, "/etc/ld.so.cache", "re");
+  if (file === 0n) return [];
+  const chunk = new Uint8Array(1 << 16);
+  const decoder2 = new TextDecoder();
+  let text = "";
+  for (let count2 = 1; count2 > 0; ) {
+    count2 = Number(callSystem(fread, chunk, 1n, BigInt(chunk.length), file));
+    text += decoder2.decode(chunk.subarray(0, count2), { stream: true });
+  }
+  callSystem(fclose, file);
+  return text.split(/[\0/]/);
+}
+function namesInLinuxFolder(path) {
+  const folder = callSystem(opendir, path);
+  if (folder === 0n) return [];
+  const names = [];
+  for (let entry = callSystem(readdir, folder); entry !== 0n; entry = callSystem(readdir, folder)) {
+    names.push(backend.readString(Number(entry) + LINUX_DIRENT_NAME_OFFSET));
+  }
+  callSystem(closedir, folder);
+  return names;
+}
+function namesInFolder(path) {
+  if (backend.os === "linux") return namesInLinuxFolder(path);
+  try {
+    return builtin("node:fs").readdirSync(path);
+  } catch {
+    return [];
+  }
+}
+function versionsOf(file, names) {
+  const prefix = `${file}.`;
+  const major = (name) => Number.parseInt(name.slice(prefix.length), 10);
+  return names.filter((name) => name.startsWith(prefix) && major(name) >= 0).sort((a, b) => major(b) - major(a) || a.length - b.length);
+}
+function* versionedNames(file) {
+  for (const folder of environmentVariable("LD_LIBRARY_PATH")?.split(":") ?? []) {
+    yield* versionsOf(file, namesInFolder(folder || "."));
+  }
+  if (backend.os === "linux") yield* versionsOf(file, namesInGlibcCache());
+  for (const folder of SYSTEM_FOLDERS) yield* versionsOf(file, namesInFolder(folder));
+}
+
+// src/loading/unloading.ts
+var NOLOAD_AND_NODELETE = 4100;
+var SIGNALS = 64;
+var THREAD_RECORD_REST = 1536;
+var LEAVES_SOMETHING = /^(_*pthread_key_create|tss_create|timer_create|on_exit|putenv|clone|_ZNSt6thread15_M_start_thread.*)$/;
+var STARTS_THREADS = /^(pthread|thrd)_create$/;
+var HANDLES_SIGNALS = /^(sigaction|(bsd_|_*sysv_)?signal)$/;
+var sigaction = systemFunction("sigaction", ["i32", "word", "word"], "i32");
+var open = systemFunction("open", ["word", "i32"], "i32");
+var pread = systemFunction("pread", ["i32", "word", "word", "word"], "i64");
+var close2 = systemFunction("close", ["i32"], "i32");
+function signalHandlers() {
+  const action = new BigUint64Array(32);
+  return Array.from(
+    { length: SIGNALS },
+    (_, index) => callSystem(sigaction, index + 1, 0n, action) === 0 ? Number(action[0]) : 0
+  );
+}
+function threadRecords() {
+  const memory = callSystem(open, "/proc/self/mem", 0);
+  if (memory < 0) return void 0;
+  const [list2, record2] = [new BigUint64Array(2), new BigUint64Array(THREAD_RECORD_REST / 8)];
+  const words2 = [];
+  for (const thread of namesInFolder("/proc/self/task").filter((name) => /^\d+$/.test(name))) {
+    const isKnown = callSystem(syscall, BigInt(hostMachine.get_robust_list), BigInt(thread), list2, list2.subarray(1)) === 0n;
+    if (isKnown && list2[0] === 0n) words2.push(Number.NaN);
+    const size = isKnown ? Number(callSystem(pread, memory, record2, BigInt(record2.byteLength), list2[0])) : 0;
+    words2.push(...Array.from(record2.subarray(0, Math.max(size, 0) >> 3), Number));
+  }
+  callSystem(close2, memory);
+  return words2.length === 0 || words2.includes(Number.NaN) ? void 0 : words2;
+}
+var kept = /* @__PURE__ */ new Set();
+function keepWhatMayRun(library) {
+  let threads;
+  function mayRun(object2) {
+    const imports = object2.references(true).filter(({ own: own2 }) => own2 === 0).map(({ name }) => name);
+    const uses2 = (pattern) => imports.some((name) => pattern.test(name));
+    const hasCode = (address) => object2.hasCodeAt(address);
+    if (uses2(LEAVES_SOMETHING) || uses2(HANDLES_SIGNALS) && signalHandlers().some(hasCode)) return true;
+    if (!uses2(STARTS_THREADS)) return false;
+    threads ??= { words: threadRecords() };
+    return threads.words?.some(hasCode) ?? true;
+  }
+  forEachNeeded(library, (object2, handle) => {
+    if (kept.has(handle) || !mayRun(object2)) return;
+    openHandle(object2.path, RTLD_LAZY | NOLOAD_AND_NODELETE);
+    kept.add(handle);
+  });
+}
+
+// src/loading/loader-linux.ts
+var MOST_CLASHES_NAMED = 8;
+var uses = /* @__PURE__ */ new Map();
+function afterReplacement(path, old) {
+  const fresh = respelled(new LoadedObject(old).path);
+  const same = reopenHandle(fresh);
+  if (typeof same === "bigint") closeHandle(same);
+  return same === old ? path : fresh;
+}
+function clashProblem(handle, why) {
+  const clashes = clashesOf(handle);
+  if (clashes.length === 0) return void 0;
+  const more = clashes.length > MOST_CLASHES_NAMED ? ` and ${clashes.length - MOST_CLASHES_NAMED} more` : "";
+  return `it gets the runtime's ${clashes.slice(0, MOST_CLASHES_NAMED).join(", ")}${more} in place of its own, because ${why}`;
+}
+function load(path, options) {
+  const flags = flagsFor(options);
+  const stub2 = options.deep !== false && isGlibc() ? openDeeply(path, flags & ~RTLD_GLOBAL) : void 0;
+  const handle = typeof stub2 === "string" ? stub2 : openHandle(path, flags);
+  if (typeof handle === "string") return explained(handle);
+  if (typeof stub2 === "bigint") return { handle, stub: stub2 };
+  return {
+    handle,
+    shallow: isGlibc() ? "deep binding needs glibc 2.28, memfd_create and /proc" : "musl cannot bind deeply"
+  };
+}
+function unload({ handle, stub: stub2 }, mayBeLast) {
+  if (mayBeLast && isGlibc()) keepWhatMayRun(handle);
+  keepingFloatState(() => {
+    closeHandle(handle);
+    if (stub2 !== void 0) closeHandle(stub2);
+  });
+}
+function open2(given, options) {
+  const name = absolute(given);
+  let use = uses.get(name);
+  let path = use?.path ?? name;
+  let present = reopenHandle(path);
+  if (typeof present === "bigint" && use?.opens === 0) {
+    const current = afterReplacement(path, present);
+    if (current !== path) {
+      closeHandle(present);
+      [path, present] = [current, ""];
+    }
+  } else if (typeof present === "string" && path !== name) {
+    [path, present] = [respelled(path), ""];
+  }
+  if (typeof present === "string" && present !== "" && isGlibc()) return present;
+  const isNew = typeof present === "string";
+  const opened = typeof present === "string" ? keepingFloatState(() => load(path, options)) : { handle: present, shallow: "it was loaded before" };
+  if (typeof opened === "string") return opened;
+  const { handle, shallow } = opened;
+  const problem = shallow && (options.deep ?? isNew) ? clashProblem(handle, shallow) : void 0;
+  if (problem && options.deep) {
+    unload(opened, isNew);
+    return problem;
+  }
+  if (problem) printLine(`eightbyte: ${name} may not work: ${problem}. Option deep: false accepts that.`);
+  if (options.global) {
+    if (!isNew) closeHandle(openHandle(path, flagsFor(options)));
+    if (!shared.globalLibraries.includes(path)) shared.globalLibraries.push(path);
+  }
+  if (isNew) use = { opens: 0, path };
+  if (use) uses.set(name, use);
+  if (use) use.opens++;
+  return {
+    handle,
+    name,
+    // A runtime may tidy a path up, and would then get the older copy.
+    path: path === name ? path : void 0,
+    close(staysMapped) {
+      if (use) use.opens--;
+      if (use?.opens === 0 && name.startsWith("/proc/")) uses.delete(name);
+      if (!staysMapped) unload(opened, !SYSTEM_LIBRARY.test(name));
+    }
+  };
+}
+var SYSTEM_LIBRARY = /^lib[cm]\.so\.6$/;
+function findVariable(handle, name) {
+  const own2 = findSymbol(handle, name);
+  const first = own2 && findSymbol(programHandle(), name);
+  if (first === 0 || first === own2) return own2;
+  const definer = reopenHandle(fileAt(own2)?.path ?? "");
+  if (typeof definer === "string") return own2;
+  const isRebound = new LoadedObject(definer).references(false).some((reference) => reference.own === own2 && addressIn(reference.place) === first);
+  closeHandle(definer);
+  return isRebound ? first : own2;
+}
+function findReplacement(name) {
+  if (preloads().length === 0) return 0;
+  const first = findSymbol(programHandle(), name);
+  const file = fileAt(first)?.path;
+  return preloads().some((preload) => file === preload || file?.endsWith(`/${preload}`)) ? first : 0;
+}
+var linuxLoader = { ...posixLoader, open: open2, findVariable, findReplacement };
+
+// src/loading/loader-windows.ts
+var LOAD_WITH_ALTERED_SEARCH_PATH = 8;
+var FORMAT_MESSAGE_FROM_SYSTEM_WITHOUT_INSERTS = 4608;
+var SEM_FAILCRITICALERRORS = 1;
+var ERROR_MOD_NOT_FOUND = 126;
+var ERROR_SYSTEM_INTEGRITY_POLICY_VIOLATION = 4551;
+var INVALID_FILE_ATTRIBUTES = -1;
+var MAX_PATH = 260;
+var LONGEST_PATH = 32768;
+function kernel32(name, parameters, result) {
+  return systemFunction(name, parameters, result, "kernel32.dll");
+}
+var loadLibrary = kernel32("LoadLibraryExW", ["word", "word", "i32"], "u64");
+var getProcAddress = kernel32("GetProcAddress", ["word", "word"], "u64");
+var freeLibrary = kernel32("FreeLibrary", ["word"], "i32");
+var getModuleFileName = kernel32("GetModuleFileNameW", ["word", "word", "i32"], "i32");
+var getModuleHandle = kernel32("GetModuleHandleW", ["word"], "u64");
+var getFullPathName = kernel32("GetFullPathNameW", ["word", "i32", "word", "word"], "i32");
+var getFileAttributes = kernel32("GetFileAttributesW", ["word"], "i32");
+var setThreadErrorMode = kernel32("SetThreadErrorMode", ["u32", "word"], "i32");
+var getEnvironmentVariable = kernel32("GetEnvironmentVariableW", ["word", "word", "i32"], "i32");
+var getLastError = kernel32("GetLastError", [], "u32");
+var formatMessage = kernel32("FormatMessageW", ["i32", "word", "u32", "i32", "word", "i32", "word"], "i32");
+function wide2(text) {
+  return Uint16Array.from({ length: text.length + 1 }, (_, index) => text.charCodeAt(index) || 0);
+}
+function wideText(fill) {
+  const buffer = new Uint16Array(LONGEST_PATH);
+  const length = fill(buffer);
+  return builtin("node:buffer").Buffer.from(buffer.buffer, 0, length < LONGEST_PATH ? length * 2 : 0).toString("utf16le");
+}
+function windowsVariable(name) {
+  return wideText((buffer) => callSystem(getEnvironmentVariable, wide2(name), buffer, buffer.length));
+}
+function describeError(code) {
+  const flags = FORMAT_MESSAGE_FROM_SYSTEM_WITHOUT_INSERTS;
+  const text = wideText((buffer) => callSystem(formatMessage, flags, 0n, code, 0, buffer, 1024, 0n));
+  return `${text.trim().replace("%1", "It")} (error ${code})`;
+}
+function fullPath(given) {
+  const path = wideText((buffer) => callSystem(getFullPathName, wide2(given), buffer.length, buffer, 0n)) || given;
+  if (path.length < MAX_PATH || /^\\\\[?.]\\/.test(path)) return path;
+  return `\\\\?\\${path.replace(/^\\\\/, "UNC\\")}`;
+}
+function load2(path, flags) {
+  const lastError2 = getLastError();
+  const previousMode = new Uint32Array(1);
+  callSystem(setThreadErrorMode, SEM_FAILCRITICALERRORS, previousMode);
+  const answer = callSystem(loadLibrary, wide2(path), 0n, flags) || lastError2();
+  callSystem(setThreadErrorMode, previousMode[0], 0n);
+  return answer;
+}
+function exists(path) {
+  return callSystem(getFileAttributes, wide2(path)) !== INVALID_FILE_ATTRIBUTES;
+}
+function find(handle, name) {
+  return Number(callSystem(getProcAddress, handle, name));
+}
+function hintFor2(code, isThere) {
+  if (code === ERROR_MOD_NOT_FOUND && isThere) return ". The file is there, so a DLL that it needs is missing.";
+  return code === ERROR_SYSTEM_INTEGRITY_POLICY_VIOLATION ? ". Smart App Control or a policy refuses DLLs that are not signed." : "";
+}
+var windowsLoader = {
+  open(given) {
+    const isPath = /[\\/]/.test(given);
+    const full = isPath ? fullPath(given) : given;
+    const handle = keepingFloatState(() => load2(full, isPath ? LOAD_WITH_ALTERED_SEARCH_PATH : 0));
+    if (typeof handle === "number") return describeError(handle) + hintFor2(handle, isPath && exists(full));
+    const path = wideText((buffer) => callSystem(getModuleFileName, handle, buffer, buffer.length));
+    return { handle, name: path, path, close: (staysMapped) => staysMapped || callSystem(freeLibrary, handle) };
+  },
+  program: () => ({
+    handle: callSystem(getModuleHandle, 0n),
+    name: "the program",
+    path: void 0,
+    close() {
+    }
+  }),
+  find,
+  findReplacement: () => 0,
+  findVariable: find,
+  lookup() {
+    const handle = callSystem(loadLibrary, wide2("kernel32.dll"), 0n, 0);
+    return { address: find(handle, "GetProcAddress"), handle };
+  }
+};
+
+// src/loading/loader.ts
+var loader = backend.os === "windows" ? windowsLoader : backend.os === "linux" ? linuxLoader : posixLoader;
+
+// src/loading/private-folder.ts
+var ROOT = 0;
+var WRITABLE_BY_OTHERS = 18;
+var STICKY = 512;
+var geteuid = systemFunction("geteuid", [], "u32");
+function exposure({ uid, mode }) {
+  if (isWindows) return void 0;
+  if (uid !== ROOT && uid !== geteuid()()) return `belongs to another user (uid ${uid})`;
+  return mode & WRITABLE_BY_OTHERS ? `is writable by other users (mode ${(mode & 4095).toString(8)})` : void 0;
+}
+function checkFolder(path, mayBeSticky) {
+  const { uid, mode } = builtin("node:fs").lstatSync(path);
+  const reason = exposure({ uid, mode: mayBeSticky && mode & STICKY ? 0 : mode });
+  if (reason) throw new Error(`${path} ${reason}`);
+}
+function ancestor(path) {
+  const fs = builtin("node:fs");
+  const { basename: basename2, dirname: dirname5, join: join2 } = builtin("node:path");
+  if (path !== dirname5(path) && !fs.statSync(path, { throwIfNoEntry: false })) {
+    fs.mkdirSync(join2(ancestor(dirname5(path)), basename2(path)), { recursive: true, mode: 448 });
+  }
+  if (isWindows) return path;
+  const real = fs.realpathSync(path);
+  const names = real.split("/");
+  for (let count2 = 1; count2 <= names.length; count2++) checkFolder(names.slice(0, count2).join("/") || "/", true);
+  return real;
+}
+function privateFolder(path) {
+  const real = ancestor(path);
+  checkFolder(real, false);
+  return real;
+}
+
+// src/loading/from-cache.ts
+var ATTEMPTS = isWindows ? 5 : 1;
+var PAUSE_MS = 40;
+function cacheHome(os, variable) {
+  const absolute2 = os === "windows" ? /^([a-z]:[\\/]|\\\\)/i : /^\//;
+  const places = os === "windows" ? { LOCALAPPDATA: "" } : os === "darwin" ? { HOME: "/Library/Caches" } : { XDG_CACHE_HOME: "", HOME: "/.cache" };
+  for (const [name, below] of Object.entries(places)) {
+    const value = variable(name) ?? "";
+    if (absolute2.test(value)) return value + below;
+  }
+  throw new Error(`set ${Object.keys(places).join(" or ")} to an absolute path`);
+}
+function isIntact(path, image) {
+  const fs = builtin("node:fs");
+  const entry = fs.lstatSync(path, { throwIfNoEntry: false });
+  if (!entry?.isFile() || entry.size !== image.length || exposure(entry)) return false;
+  try {
+    return fs.readFileSync(path).equals(image);
+  } catch {
+    return false;
+  }
+}
+function linkIfAbsent(from, to) {
+  try {
+    builtin("node:fs").linkSync(from, to);
+    return true;
+  } catch {
+    return false;
+  }
+}
+function install(path, image) {
+  const fs = builtin("node:fs");
+  const partial = `${path}.${builtin("node:crypto").randomUUID()}`;
+  try {
+    fs.writeFileSync(partial, image, { flag: "wx", mode: 448 });
+    if (!isWindows && linkIfAbsent(partial, path) || isIntact(path, image)) return;
+    fs.renameSync(partial, path);
+  } finally {
+    if (fs.existsSync(partial)) fs.unlinkSync(partial);
+  }
+}
+function attempt(image, label, options) {
+  try {
+    const { join: join2 } = builtin("node:path");
+    const hash = builtin("node:crypto").createHash("sha256").update(image).digest("hex").slice(0, 32);
+    const home = cacheHome(backend.os, isWindows ? windowsVariable : environmentVariable);
+    const folder = privateFolder(join2(home, "eightbyte"));
+    const path = join2(folder, `${label}-${hash}.${isWindows ? "dll" : backend.os === "darwin" ? "dylib" : "so"}`);
+    const isNew = !isIntact(path, image);
+    if (isNew) install(path, image);
+    const answer = isIntact(path, image) ? loader.open(path, options) : `${path} does not stay as it was written`;
+    if (isNew && typeof answer === "string") builtin("node:fs").rmSync(path, { force: true });
+    return answer;
+  } catch (error) {
+    return error.message;
+  }
+}
+function loadFromCache(image, label, options) {
+  let answer = attempt(image, label, options);
+  for (let count2 = 1; count2 < ATTEMPTS && typeof answer === "string"; count2++) {
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, PAUSE_MS * count2);
+    answer = attempt(image, label, options);
+  }
+  return typeof answer === "string" ? `from the cache folder: ${answer}` : answer;
+}
+
+// src/loading/from-bytes.ts
+function isAboutTheFile(answer, path) {
+  const reason = answer.split(`${path}: `)[1] ?? "";
+  return /^(cannot open|failed to map|No such file|Permission denied|Operation not permitted)/.test(reason);
+}
+function loadFromMemory(bytes, options) {
+  const file = createMemoryFile(bytes);
+  if (typeof file === "string") return { failure: file, isFinal: false };
+  const answer = loader.open(file.path, options);
+  if (typeof answer === "string") {
+    file.close();
+    return { failure: answer.replaceAll(file.path, "the library"), isFinal: !isAboutTheFile(answer, file.path) };
+  }
+  return {
+    ...answer,
+    close(staysMapped) {
+      answer.close(staysMapped);
+      file.close();
+    }
+  };
+}
+function loadBytes(bytes, label, options) {
+  const inMemory = backend.os === "linux" ? loadFromMemory(bytes, options) : void 0;
+  if (inMemory && "handle" in inMemory) return inMemory;
+  const failures = inMemory ? [`from memory: ${inMemory.failure}`] : [];
+  if (inMemory?.isFinal) return failures;
+  const answer = loadFromCache(bytes, label, options);
+  return typeof answer === "string" ? [...failures, answer] : answer;
+}
+
+// src/loading/image-check.ts
+var Problem = class extends Error {
+};
+var File = class _File {
+  #view;
+  constructor(bytes) {
+    this.#view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  }
+  get length() {
+    return this.#view.byteLength;
+  }
+  require(offset, size) {
+    if (offset + size <= this.length) return offset;
+    throw new Problem(`are cut short: there are ${this.length}, and the headers need at least ${offset + size}`);
+  }
+  part(offset, size) {
+    return new _File(new Uint8Array(this.#view.buffer, this.#view.byteOffset + this.require(offset, size), size));
+  }
+  u8(offset) {
+    return this.#view.getUint8(this.require(offset, 1));
+  }
+  u16(offset) {
+    return this.#view.getUint16(this.require(offset, 2), true);
+  }
+  u32(offset, isLittleEndian = true) {
+    return this.#view.getUint32(this.require(offset, 4), isLittleEndian);
+  }
+  u64(offset) {
+    return this.u32(offset + 4) * 2 ** 32 + this.u32(offset);
+  }
+};
+var notLibrary = (what) => new Problem(`are no shared library, but ${what}`);
+function checkElf(file, checkCpu2) {
+  const [ET_DYN, PT_LOAD2, PT_DYNAMIC2, HEADER_SIZE2] = [3, 1, 2, 56];
+  if (file.u8(4) !== 2 || file.u8(5) !== 1) throw new Problem("are for another CPU: a 32-bit or big-endian one");
+  checkCpu2(file.u16(18));
+  if (file.u16(16) !== ET_DYN) throw notLibrary("an ELF object file or program");
+  if (file.u16(54) !== HEADER_SIZE2) throw notLibrary("an ELF file with damaged headers");
+  const kinds = /* @__PURE__ */ new Set();
+  for (let index = 0; index < file.u16(56); index++) {
+    const header = file.part(file.u64(32) + index * HEADER_SIZE2, HEADER_SIZE2);
+    kinds.add(header.u32(0));
+    file.require(header.u64(8), header.u64(32));
+  }
+  if (!kinds.has(PT_LOAD2) || !kinds.has(PT_DYNAMIC2)) throw notLibrary("an ELF file with nothing to load");
+  file.require(file.u64(40), file.u16(58) * file.u16(60));
+}
+var MACH_O_MAGIC = 4277009103;
+var UNIVERSAL_MAGIC = 3199925962;
+function checkMachO(file, checkCpu2, host) {
+  const [DYLIB, BUNDLE, SEGMENT] = [6, 8, 25];
+  let slice = file;
+  if (file.u32(0) === UNIVERSAL_MAGIC) {
+    const count2 = file.u32(4, false);
+    file.require(8, count2 * 20);
+    const entries = Array.from({ length: count2 }, (_, index) => 8 + index * 20);
+    const entry = entries.find((at2) => file.u32(at2, false) === host["Mach-O"]) ?? 8;
+    slice = file.part(file.u32(entry + 8, false), file.u32(entry + 12, false));
+  }
+  checkCpu2(slice.u32(4));
+  if (slice.u32(12) !== DYLIB && slice.u32(12) !== BUNDLE) throw notLibrary("a Mach-O object file or program");
+  const commands = slice.part(32, slice.u32(20));
+  for (let at2 = 0; at2 < commands.length; at2 += Math.max(commands.u32(at2 + 4), 8)) {
+    if (commands.u32(at2) === SEGMENT) slice.require(commands.u64(at2 + 40), commands.u64(at2 + 48));
+  }
+}
+function checkPe(file, checkCpu2) {
+  const [SIGNATURE, IS_DLL, SECTION_SIZE] = [17744, 8192, 40];
+  const header = file.part(file.u32(60), 24);
+  if (header.u32(0) !== SIGNATURE) throw notLibrary("a DOS program");
+  checkCpu2(header.u16(4));
+  if (!(header.u16(22) & IS_DLL)) throw notLibrary("a Windows program");
+  const sections = file.part(file.u32(60) + 24 + header.u16(20), header.u16(6) * SECTION_SIZE);
+  for (let at2 = 0; at2 < sections.length; at2 += SECTION_SIZE) file.require(sections.u32(at2 + 20), sections.u32(at2 + 16));
+}
+function formatOf(file) {
+  const magic = file.length < 4 ? 0 : file.u32(0);
+  if (magic === 1179403647) return "ELF";
+  if (magic === MACH_O_MAGIC || magic === UNIVERSAL_MAGIC) return "Mach-O";
+  return (magic & 65535) === 23117 ? "PE" : void 0;
+}
+var CHECKS = { ELF: checkElf, "Mach-O": checkMachO, PE: checkPe };
+function problemWithImage(bytes, os, host, known) {
+  const file = new File(bytes);
+  const [format, wanted] = [formatOf(file), os === "windows" ? "PE" : os === "darwin" ? "Mach-O" : "ELF"];
+  if (format === void 0) return `are no shared library: they do not begin as ${wanted} files do`;
+  if (format !== wanted) return `are for another system: they are ${format}, and ${os} loads ${wanted}`;
+  const checkCpu2 = (code) => {
+    const name = known.find((machine) => machine[format] === code)?.name ?? `number ${code}`;
+    if (code !== host[format]) throw new Problem(`are for another CPU: ${name}, and this is ${host.name}`);
+  };
+  try {
+    CHECKS[format](file, checkCpu2, host);
+    return void 0;
+  } catch (error) {
+    if (error instanceof Problem) return error.message;
+    throw error;
+  }
+}
+
+// src/loading/search.ts
+var FILE_NAME = /[\\/]|\.(so(\.\d+)*|dylib|dll|exe|drv)$/i;
+var DARWIN_FOLDERS = ["", "/usr/lib/", "/usr/local/lib/", "/opt/homebrew/lib/", "/opt/local/lib/"];
+var ABORTING_STUB = /^(lib)?(crypto|ssl)(\.dylib)?$/;
+function* candidatesFor(name, os) {
+  if (os === "darwin" && ABORTING_STUB.test(name)) {
+    const file = name.replace(ABORTING_STUB, "lib$2.dylib");
+    for (const folder of DARWIN_FOLDERS.slice(2)) yield folder + file;
+  } else if (FILE_NAME.test(name)) {
+    yield name;
+  } else if (name === "c") {
+    yield C_LIBRARY[os];
+  } else if (name === "m") {
+    yield MATHS_LIBRARY[os];
+  } else if (os === "windows") {
+    yield* [`${name}.dll`, `lib${name}.dll`];
+  } else {
+    for (const stem of name.startsWith("lib") ? [name, `lib${name}`] : [`lib${name}`]) {
+      if (os === "darwin") {
+        for (const folder of DARWIN_FOLDERS) yield `${folder}${stem}.dylib`;
+      } else {
+        yield `${stem}.so`;
+        yield* versionedNames(`${stem}.so`);
+      }
+    }
+    if (os === "darwin") yield `/System/Library/Frameworks/${name}.framework/${name}`;
+  }
+}
+function pathOfUrl(url) {
+  if (url.protocol !== "file:") throw wrongType("dlopen(): a library's URL", "a file: URL", url.href);
+  const path = decodeURIComponent(url.pathname);
+  if (backend.os !== "windows") return path;
+  return url.hostname ? `//${url.hostname}${path}` : path.slice(1);
+}
+function nameOf(library) {
+  const isUrl = library instanceof URL || typeof library === "string" && /^(file|https?):\/\//.test(library);
+  const name = isUrl ? pathOfUrl(new URL(library)) : library;
+  if (typeof name === "string" && name !== "" && !name.includes("\0")) return name;
+  throw wrongType("dlopen(): the library", "a name, a path, a file URL, a list of these, bytes or null", library);
+}
+function openBytes(bytes, options, what) {
+  const problem = problemWithImage(bytes, backend.os, hostMachine, MACHINES);
+  if (problem) return `${what} ${problem}`;
+  const answer = loadBytes(bytes, "library", options);
+  if (Array.isArray(answer)) return `${what} cannot be loaded:
+  ${answer.join("\n  ")}`;
+  return { ...answer, name: "the library", path: answer.path?.startsWith("/proc/") ? void 0 : answer.path };
+}
+var embedded = /* @__PURE__ */ new Map();
+function openEmbedded(path, options) {
+  const bytes = embedded.has(path) ? void 0 : backend.readEmbedded(path);
+  const answer = bytes && openBytes(bytes, options, "its embedded bytes");
+  if (typeof answer === "object") embedded.set(path, { ...answer, name: path, close() {
+  } });
+  return embedded.get(path) ?? answer;
+}
+function openByName(library, options) {
+  const names = Array.isArray(library) && library.length > 0 ? library.map(nameOf) : [nameOf(library)];
+  const answers = /* @__PURE__ */ new Map();
+  for (const name of names) {
+    for (const candidate of candidatesFor(name, backend.os)) {
+      if (answers.has(candidate)) continue;
+      let answer = loader.open(candidate, options);
+      if (typeof answer === "string" && candidate === name) answer = openEmbedded(name, options) ?? answer;
+      if (typeof answer !== "string") return answer;
+      answers.set(candidate, answer);
+    }
+  }
+  const tried = [...answers].map(([candidate, answer]) => `
+  tried ${candidate}: ${answer}`).join("");
+  throw new Error(`dlopen(): cannot load ${names.map((name) => JSON.stringify(name)).join(" or ")}${tried}`);
+}
+function bytesIn(library) {
+  if (ArrayBuffer.isView(library)) return new Uint8Array(library.buffer, library.byteOffset, library.byteLength);
+  return /ArrayBuffer]$/.test(Object.prototype.toString.call(library)) ? new Uint8Array(library) : void 0;
+}
+function openLibrary(library, options = {}) {
+  if (library === null) return loader.program();
+  const bytes = bytesIn(library);
+  const answer = bytes ? openBytes(bytes, options, "the bytes") : openByName(library, options);
+  if (typeof answer === "string") throw new Error(`dlopen(): ${answer}`);
+  return answer;
+}
+
+// src/abi/derived.ts
+function sequenceType(kind, element, length, align) {
+  const parameters = kind === "complex" || length === void 0 ? "" : `, ${length}`;
+  return defineType({
+    kind,
+    name: `${kind}(${element.name}${parameters})`,
+    key: `${kind}(${element.key}${parameters})`,
+    element,
+    length: length ?? 0,
+    flexible: length === void 0,
+    size: element.size * (length ?? 0),
+    align,
+    depth: element.depth + (kind === "array" ? 1 : 0),
+    weight: Math.max(element.weight, 1) * Math.min(length || 1, 4),
+    hasGaps: element.hasGaps,
+    hasPointers: element.hasPointers,
+    nonTrivial: element.nonTrivial
+  });
+}
+function arrayType(element, length) {
+  checkStorable("array(): the element", element);
+  if (length !== void 0) checkInteger("array(): the length", length, 0, MAX_TYPE_SIZE);
+  return sequenceType("array", element, length, element.align);
+}
+function vectorType(element, length) {
+  if (element.kind !== "integer" && element.kind !== "float" || element.size > 8) {
+    throw new TypeError(`vector(): the element must be an integer or float of up to 8 bytes, got ${element.name}`);
+  }
+  const size = element.size * checkInteger("vector(): the length", length, 1, 64);
+  if (![8, 16, 32, 64].includes(size)) {
+    throw new RangeError(`vector(): the size must be 8, 16, 32 or 64 bytes, got ${length} x ${element.size}`);
+  }
+  return sequenceType("vector", element, length, size);
+}
+function complexType(element) {
+  if (element.kind !== "float") throw new TypeError(`complex(): the parts must be floats, got ${element.name}`);
+  return sequenceType("complex", element, 2, element.align);
+}
+function charsType(length, text = CSTRING) {
+  checkInteger("chars(): the length", length, 1, MAX_TYPE_SIZE);
+  const { unitSize } = text;
+  const name = `chars(${length}${unitSize === 1 ? "" : `, ${text.name}`})`;
+  return defineType({
+    kind: "chars",
+    name,
+    key: name,
+    size: length * unitSize,
+    align: unitSize,
+    unitSize,
+    hasGaps: true
+  });
+}
+function opaqueType(name) {
+  return defineType({ kind: "opaque", name });
+}
+function pointerType(target, copies, live = false) {
+  if (typeof target === "function") {
+    let known;
+    return defineType({
+      kind: "pointer",
+      name: "pointer",
+      target: () => known ??= target(),
+      copies,
+      live,
+      ...POINTER_SHAPE
+    });
+  }
+  return defineType({
+    kind: "pointer",
+    name: target.kind === "pointer" ? "pointer(pointer)" : `pointer(${target.name})`,
+    key: target.kind === "pointer" ? void 0 : `${copies ? "const" : ""}${live ? "live" : ""}*${target.key}`,
+    target: () => target,
+    copies,
+    live,
+    ...POINTER_SHAPE
+  });
+}
+function functionType(signature) {
+  return defineType({ kind: "function", name: "fn", signature, ...POINTER_SHAPE });
+}
+
+// src/abi/signature.ts
+var PARAMETERS_KEYS = ["parameters", "args", "arguments"];
+var RESULT_KEYS = ["result", "returns", "return"];
+var KEYS = [
+  ...PARAMETERS_KEYS,
+  ...RESULT_KEYS,
+  "variadic",
+  "errno",
+  "abi",
+  "method",
+  "free",
+  "name",
+  "optional",
+  "nonblocking",
+  "callback"
+];
+var ABIS = ["sysv", "win64"];
+function parseSignature(model, site, definition) {
+  if (definition instanceof TypeBase) {
+    const type = definition;
+    if (type.kind === "function") return type.signature;
+    throw new TypeError(`${site} needs a signature, or { type } for a global, got the type ${type.name}`);
+  }
+  const options = checkObject(`${site}: the signature`, definition);
+  if ("hasGaps" in options) throw wrongType(`${site}: the signature`, "an object or a function type", definition);
+  checkOptions(site, options, KEYS);
+  const specs = anySpelling(site, options, PARAMETERS_KEYS, []);
+  if (!Array.isArray(specs)) throw wrongType(`${site}: the parameters`, "an array of types", specs);
+  const parameters = resolveParameters(model, site, specs, 0);
+  const signature = {
+    parameters,
+    fixedCount: parameters.length,
+    result: resolveType(model, `${site}: the result`, anySpelling(site, options, RESULT_KEYS, VOID)),
+    variadic: booleanOption(site, options, "variadic"),
+    errno: booleanOption(site, options, "errno"),
+    method: booleanOption(site, options, "method"),
+    abi: choiceOption(site, options, "abi", ABIS) ?? model.abi,
+    nonblocking: booleanOption(site, options, "nonblocking"),
+    free: options.free
+  };
+  return checkSignature(site, signature);
+}
+function withExtras(model, site, signature, specs) {
+  const extras = resolveParameters(model, site, specs, signature.parameters.length);
+  return checkSignature(site, { ...signature, parameters: [...signature.parameters, ...extras] });
+}
+function passedType(signature, index) {
+  const type = signature.parameters[index];
+  return index >= signature.fixedCount && type.kind === "float" && type.bits === 32 ? F64 : type;
+}
+function signatureKey(signature) {
+  const { parameters, fixedCount, result, variadic, errno: errno2, method, abi } = signature;
+  let key = `${abi} ${fixedCount} ${+variadic}${+errno2}${+method} ${result.key}`;
+  for (const parameter of parameters) key += `;${parameter.key}`;
+  return key;
+}
+function checkArgumentCount(site, count2) {
+  if (count2 > MAX_ARGUMENTS)
+    throw new RangeError(`${site}: a call has at most ${MAX_ARGUMENTS} arguments, got ${count2}`);
+}
+function anySpelling(site, options, keys2, absent) {
+  let found;
+  for (const key of keys2) {
+    if (!(key in options)) continue;
+    if (found) throw new TypeError(`${site}: give "${found}" or "${key}", not both`);
+    found = key;
+  }
+  return found ? options[found] : absent;
+}
+function resolveParameters(model, site, specs, before) {
+  checkArgumentCount(site, before + specs.length);
+  const types = [];
+  for (let index = 0; index < specs.length; index++) {
+    const spec = specs[index];
+    const type = findType(model, spec) ?? resolveType(model, `${site}: parameter ${before + index + 1}`, spec);
+    types.push(type.natural ?? type);
+  }
+  return types;
+}
+function isAlwaysPassable(type) {
+  return type.depth === 0 && type.size > 0 && type.kind !== "chars";
+}
+function checkSignature(site, signature) {
+  const { parameters, result } = signature;
+  let bytes = 0;
+  for (let index = 0; index < parameters.length; index++) {
+    const type = parameters[index];
+    if (!isAlwaysPassable(type)) bytes += bytesByValue(`${site}: parameter ${index + 1}`, type);
+  }
+  if (result.kind !== "void" && result.kind !== "integer")
+    bytes = Math.max(bytes, bytesByValue(`${site}: the result`, result));
+  if (bytes > MAX_BYTES_BY_VALUE) {
+    throw new RangeError(`${site}: a call passes at most ${MAX_BYTES_BY_VALUE} bytes by value, got ${bytes}`);
+  }
+  if (signature.method && (signature.fixedCount === 0 || parameters[0].kind !== "pointer")) {
+    throw new TypeError(
+      `${site}: a method's first parameter must be the pointer "this", got ${parameters[0]?.name ?? "none"}`
+    );
+  }
+  checkFree(site, signature);
+  return signature;
+}
+function checkFree(site, { free: free2, result }) {
+  if (free2 === void 0) return;
+  if (typeof free2 !== "function" && (typeof free2 !== "string" || free2 === "" || free2.includes("\0")))
+    throw wrongType(`${site}: option "free"`, "a C function or the name of one", free2);
+  if (result.kind !== "string")
+    throw new TypeError(`${site}: option "free" needs a string result, got ${result.name}. For a pointer, use own().`);
+}
+function bytesByValue(site, type) {
+  if (type.kind === "array" || type.kind === "chars") {
+    throw new TypeError(`${site} cannot be ${type.name}: C passes arrays only by pointer or inside a struct`);
+  }
+  if (type.kind === "void") throw new TypeError(`${site} cannot be void. For no parameters, give none.`);
+  checkStorable(site, type);
+  return isRecord(type) && !type.nonTrivial ? type.size : 0;
+}
+
 // src/bindgen/fit.ts
 function bitOffset({ fields }, index) {
   return fields[index].offset * 8 + (fields[index].bits?.shift ?? 0);
@@ -1329,7 +2230,7 @@ function bitOffset({ fields }, index) {
 function isPlacedRight(wanted, type, index) {
   return wanted.fields[index].width === 0 || bitOffset(type, index) === wanted.fields[index].bitOffset;
 }
-function attempt(wanted, members, given) {
+function attempt2(wanted, members, given) {
   const natural = recordType(wanted.kind, members, given);
   const options = natural.align < wanted.align ? { ...given, align: wanted.align } : given;
   const type = options === given ? natural : recordType(wanted.kind, members, options);
@@ -1356,7 +2257,7 @@ function fitLayout(wanted, members) {
   const choices = layouts.flatMap((bitLayout) => packs.map((pack) => ({ bitLayout, pack, name: wanted.name })));
   for (const adjusts of [false, true]) {
     for (const options of choices) {
-      const fit = attempt(wanted, adjusts ? withAttributes(wanted, members, options) : members, options);
+      const fit = attempt2(wanted, adjusts ? withAttributes(wanted, members, options) : members, options);
       if (fit) return fit;
     }
   }
@@ -1486,8 +2387,8 @@ function wrap(words2) {
 
 // src/bindgen/emit-types.ts
 var ANY_POINTER = literal("pointer");
-function constantStatement(constant, nameOf3) {
-  return `${comment(constant.comment)}export const ${nameOf3(constant)} = ${literal(constant.value)};`;
+function constantStatement(constant, nameOf2) {
+  return `${comment(constant.comment)}export const ${nameOf2(constant)} = ${literal(constant.value)};`;
 }
 function isWorthCopying(type) {
   if (type.kind === "scalar") return ["pointer", "cstring", "wstring", "char16_t", "char32_t"].includes(type.name);
@@ -1502,8 +2403,8 @@ var TypeWriter = class {
   #unfinished = /* @__PURE__ */ new Set();
   /** Types that a late pointer names, and that nothing else may ask for. */
   #postponed = [];
-  constructor(nameOf3) {
-    this.#nameOf = nameOf3;
+  constructor(nameOf2) {
+    this.#nameOf = nameOf2;
   }
   #call(builder, ...values) {
     this.imports.add(builder);
@@ -1623,8 +2524,8 @@ var RESERVED = `
 `.trim().split(/\s+/);
 var IDENTIFIER_PART = /[$\p{ID_Continue}]/u;
 function asIdentifier(name) {
-  const kept = [...name].map((character) => IDENTIFIER_PART.test(character) ? character : "_").join("");
-  return /^[$_\p{ID_Start}]/u.test(kept) ? kept : `_${kept}`;
+  const kept2 = [...name].map((character) => IDENTIFIER_PART.test(character) ? character : "_").join("");
+  return /^[$_\p{ID_Start}]/u.test(kept2) ? kept2 : `_${kept2}`;
 }
 function assignNames(items) {
   const taken = new Set(RESERVED);
@@ -1672,8 +2573,8 @@ ${wrap([...new Set(items.map(({ name }) => name))])}`
   );
   return groups.length > 0 ? comment(`Skipped, by reason${groups.join("")}`, "/*") : "";
 }
-function writeTypes(header, symbols, options, nameOf3) {
-  const types = new TypeWriter(nameOf3);
+function writeTypes(header, symbols, options, nameOf2) {
+  const types = new TypeWriter(nameOf2);
   for (const type of header.types) if ("isTag" in type) types.declare(type);
   return { types, entries: symbols.map((symbol) => tableEntry(symbol, types, options)) };
 }
@@ -1699,8 +2600,8 @@ function emitModule(header, options) {
   });
   const constants = distinctConstants(header.constants, [...used]);
   const names = assignNames([...constants, ...used]);
-  const nameOf3 = (item) => names.get(item);
-  const { types, entries } = writeTypes(header, symbols, options, nameOf3);
+  const nameOf2 = (item) => names.get(item);
+  const { types, entries } = writeTypes(header, symbols, options, nameOf2);
   const bound2 = new Set([...symbols, ...used].map(({ name }) => name));
   const unread = header.skipped.filter(({ name, isLayout }) => isLayout || !bound2.has(name));
   const skipped = [...types.skipped, ...unbound, ...unread];
@@ -1708,7 +2609,7 @@ function emitModule(header, options) {
   const libraries = options.libraries.map(libraryExpression);
   const sections = [
     comment(`Generated by eightbyte bindgen from ${options.headers.join(", ")}. Do not edit.`, "/*") + `import ${object(imports, 20)} from ${literal(options.importFrom)};`,
-    constants.map((constant) => constantStatement(constant, nameOf3)).join("\n"),
+    constants.map((constant) => constantStatement(constant, nameOf2)).join("\n"),
     ...types.statements,
     options.preloads.map((name) => `dlopen(${libraryExpression(name)}, {}, { global: true });`).join("\n"),
     `export const library = dlopen(${libraries.length > 1 ? list(libraries) : libraries[0]}, ${block(entries)});`,
@@ -1751,8 +2652,24 @@ function fn(signature) {
   return typed(functionType(parseSignature(hostModel, "fn()", signature)));
 }
 
+// src/abi/plan.ts
+var ARGUMENT_GPRS = ["rdi", "rsi", "rdx", "rcx", "r8", "r9"];
+var RESULT_GPRS = ["rax", "rdx"];
+function locationName(move, isResult) {
+  switch (move.area) {
+    case "gpr":
+      return (isResult ? RESULT_GPRS : ARGUMENT_GPRS)[move.index];
+    case "vector":
+      return `${move.size > 32 ? "z" : move.size > 16 ? "y" : "x"}mm${move.index}`;
+    case "x87":
+      return `st${move.index}`;
+    case "stack":
+      return `stack+${move.index}`;
+  }
+}
+
 // src/shim/generated/contract.ts
-var SONAME = "/nonexistent/eightbyte-d1b31ee01b71df30.so";
+var SONAME = "/nonexistent/eightbyte-d592d5a66559f480.so";
 var FRAME_TARGET = 0;
 var FRAME_STACK_SIZE = 8;
 var FRAME_CONTROL = 12;
@@ -1795,6 +2712,8 @@ var SIGNATURE_WIN64 = 1;
 var SIGNATURE_VARIADIC = 2;
 var SIGNATURE_METHOD = 4;
 var SIGNATURE_MSVC = 8;
+var SIGNATURE_FREEBSD = 16;
+var SIGNATURE_DARWIN = 32;
 var AREA_GPR = 0;
 var AREA_VECTOR = 1;
 var AREA_X87 = 2;
@@ -1819,6 +2738,11 @@ var KINDS = {
   chars: KIND_ARRAY,
   struct: KIND_STRUCT,
   union: KIND_UNION
+};
+var DIALECTS = {
+  windows: SIGNATURE_MSVC,
+  freebsd: SIGNATURE_FREEBSD,
+  darwin: SIGNATURE_DARWIN
 };
 var LARGEST_SIZE = 1 << 20;
 var emptiness = /* @__PURE__ */ new WeakMap();
@@ -1867,23 +2791,23 @@ var Encoder = class {
     return this.typeCount++;
   }
 };
-function encodeSignature(signature, followsMsvc) {
+function encodeSignature(signature, os) {
   const encoder2 = new Encoder();
   const parameters = signature.parameters.map((_, index) => encoder2.indexOf(passedType(signature, index)));
   const result = encoder2.indexOf(signature.result);
-  const flags = (signature.abi === "win64" ? SIGNATURE_WIN64 : 0) | (signature.variadic ? SIGNATURE_VARIADIC : 0) | (signature.method ? SIGNATURE_METHOD : 0) | (followsMsvc ? SIGNATURE_MSVC : 0);
+  const flags = (signature.abi === "win64" ? SIGNATURE_WIN64 : 0) | (signature.variadic ? SIGNATURE_VARIADIC : 0) | (signature.method ? SIGNATURE_METHOD : 0) | (DIALECTS[os] ?? 0);
   const header = [flags, encoder2.typeCount, encoder2.fieldCount, parameters.length, signature.fixedCount, result];
   return Uint32Array.from([...header, ...encoder2.types, ...encoder2.fields, ...parameters]);
 }
 
 // src/shim/generated/elf.ts
-var ELF = "f0VMRgIBAQAAAAAAAAAAAAMAPgABAAAAAAAAAAAAAABAAAAAAAAAAPhWAAAAAAAAAAAAAEAAOAAJAEAADwAOAAYAAAAEAAAAQAAAAAAAAABAAAAAAAAAAEAAAAAAAAAA+AEAAAAAAAD4AQAAAAAAAAgAAAAAAAAAAQAAAAQAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAADkGQAAAAAAAOQZAAAAAAAAABAAAAAAAAABAAAABQAAAAAaAAAAAAAAACoAAAAAAAAAKgAAAAAAANQ7AAAAAAAA1DsAAAAAAAAAEAAAAAAAAAEAAAAGAAAA2FUAAAAAAADYdQAAAAAAANh1AAAAAAAAgAAAAAAAAAAoCgAAAAAAAAAQAAAAAAAAAQAAAAYAAABgVgAAAAAAAGCGAAAAAAAAYIYAAAAAAAAAAAAAAAAAABAEAAAAAAAAABAAAAAAAAACAAAABgAAANhVAAAAAAAA2HUAAAAAAADYdQAAAAAAAIAAAAAAAAAAgAAAAAAAAAAIAAAAAAAAAFLldGQEAAAA2FUAAAAAAADYdQAAAAAAANh1AAAAAAAAgAAAAAAAAAAoCgAAAAAAAAEAAAAAAAAAUOV0ZAQAAABkDQAAAAAAAGQNAAAAAAAAZA0AAAAAAABEAgAAAAAAAEQCAAAAAAAABAAAAAAAAABR5XRkBgAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAK8AAAASAAgAwEAAAAAAAAAAAAAAAAAAAOEAAAASAAgAAEIAAAAAAAAAAAAAAAAAAA8BAAASAAgAEE0AAAAAAABIAAAAAAAAAAkAAAASAAgAoC0AAAAAAAAwAAAAAAAAAGMAAAASAAgAADkAAAAAAAArAAAAAAAAALkAAAASAAgAAEEAAAAAAAAAAAAAAAAAAOsAAAASAAgAQEIAAAAAAAAAAAAAAAAAAAEAAAASAAgAACoAAAAAAAAAAAAAAAAAADoAAAASAAgA4DUAAAAAAACqAAAAAAAAAJUAAAASAAgA8D8AAAAAAABuAAAAAAAAAMMAAAASAAgAQEEAAAAAAAAAAAAAAAAAACMBAAASAAgAwE0AAAAAAAAAAAAAAAAAAM0AAAASAAgAgEEAAAAAAAAAAAAAAAAAAAMBAAASAAgA0EcAAAAAAAA5AAAAAAAAABcAAAASAAgAkDMAAAAAAABoAAAAAAAAACgAAAASAAgAADQAAAAAAAAEAQAAAAAAAFIAAAASAAgA8DgAAAAAAAALAAAAAAAAAHkAAAASAAgAMDkAAAAAAAA8AAAAAAAAAIkAAAASAAgA0D8AAAAAAAAUAAAAAAAAAKUAAAASAAgAgEAAAAAAAAAAAAAAAAAAANcAAAASAAgAwEEAAAAAAAAAAAAAAAAAAPUAAAASAAgA8EUAAAAAAADOAAAAAAAAABgBAAASAAgAgE0AAAAAAAAAAAAAAAAAAAUAAAABAAAACAAAABoAAAAIgAACALAAIggAAABCAAQAAAAAAAAAAAAAAgAAAAAAgQAAAAAAAAAAAAAEoEAAAACAAMg/AAQABBACEBAAKAAAAQAAAAQAAAAIAAAADQAAAA8AAACW3QrpnN0K6Rnmcw8srp21+BZi/ZjdCumd3Qrphi8CTtwjHlJcF6FLmN0K6We/s32a3QrpqzGLbsjcYSTsScKvYACiDzx8T77I/+MQlt0K6ZrdCuk4Ri49Z9jsyBgAAAAYAAAACgAAAAkAAAAAAAAAAAAAAAAAAAAOAAAAAAAAAAAAAAAAAAAADAAAAAAAAAAAAAAAFwAAAAUAAAAAAAAAAAAAABQAAAATAAAAEQAAAAsAAAANAAAAFQAAAA8AAAAHAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAQAAAADAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAgAAAAAAAAAGAAAACAAAAAEAAAAAAAAAEAAAABIAAAAWAAAAAGViX2NhbGwAZWJfY2FsbF9lcnJubwBlYl9jYWxsYmFja19vcGVuAGViX2NhbGxiYWNrX2Nsb3NlAG5hcGlfcmVnaXN0ZXJfbW9kdWxlX3YxAGViX3N0YWNrX3BvaW50ZXIAZWJfY2hhbm5lbF9rZWVwX2FsaXZlAGViX2NoYW5uZWxfZXhpdABlYl9jbGFzc2lmeQBlYl92ZWN0b3Jfd2lkdGgAZWJfanVtcF8wAGViX2p1bXBfMQBlYl9qdW1wXzIAZWJfanVtcF8zAGViX2p1bXBfNABlYl9qdW1wXzUAZWJfanVtcF82AGViX2p1bXBfNwBlYl9qb2Jfc3VibWl0AGViX2pvYl90YWtlAGViX3N0YXJ0AGViX3N5c2NhbGwAZWJfc3lzY2FsbF9jYXJyeQAvbm9uZXhpc3RlbnQvZWlnaHRieXRlLWQxYjMxZWUwMWI3MWRmMzAuc28AAG9wZW4AZWlnaHRieXRlAGVpZ2h0Ynl0ZTogYSBXb3JrZXIgaGFzIHdhaXRlZCAzIHNlY29uZHMgdG8gZW5kLCBiZWNhdXNlIGFuIGFzeW5jIGNhbGwgc3RpbGwgdXNlcyBvbmUgb2YgaXRzIGJ1ZmZlcnMgb3IgcmVmcy4KAGVpZ2h0Ynl0ZTogYSBuYXRpdmUgdGhyZWFkIGhhcyB3YWl0ZWQgMyBzZWNvbmRzIHRvIHJ1biBhIGNhbGxiYWNrLCBiZWNhdXNlIHRoZSBjYWxsYmFjaydzIEphdmFTY3JpcHQgdGhyZWFkIGlzIGJsb2NrZWQuIElmIGl0IGlzIGluIGEgc3luY2hyb25vdXMgY2FsbCB0aGF0IHdhaXRzIGZvciB0aGF0IHRocmVhZCwgdGhpcyBpcyBhIGRlYWRsb2NrOiBtYWtlIHRoZSBjYWxsIHdpdGggLmFzeW5jKCkuCgBlaWdodGJ5dGU6IGFub3RoZXIgdGhyZWFkIGNhbGxlZCBhIGNhbGxiYWNrIGFmdGVyIGl0cyBjbG9zZSgpOyBDIGdvdCB6ZXJvLgoAbmFwaV9jcmVhdGVfZnVuY3Rpb24AbmFwaV9zZXRfbmFtZWRfcHJvcGVydHkAbmFwaV9nZXRfY2JfaW5mbwBuYXBpX2dldF92YWx1ZV9kb3VibGUAbmFwaV9jcmVhdGVfZG91YmxlAG5hcGlfY3JlYXRlX3N0cmluZ191dGY4AG5hcGlfY3JlYXRlX3JlZmVyZW5jZQBuYXBpX2dldF9yZWZlcmVuY2VfdmFsdWUAbmFwaV9vcGVuX2hhbmRsZV9zY29wZQBuYXBpX2Nsb3NlX2hhbmRsZV9zY29wZQBuYXBpX2NhbGxfZnVuY3Rpb24AbmFwaV9nZXRfYW5kX2NsZWFyX2xhc3RfZXhjZXB0aW9uAG5hcGlfYWRkX2Vudl9jbGVhbnVwX2hvb2sAbmFwaV9jcmVhdGVfdGhyZWFkc2FmZV9mdW5jdGlvbgBuYXBpX2NhbGxfdGhyZWFkc2FmZV9mdW5jdGlvbgBuYXBpX3JlZl90aHJlYWRzYWZlX2Z1bmN0aW9uAG5hcGlfdW5yZWZfdGhyZWFkc2FmZV9mdW5jdGlvbgAAX19jeGFfdGhyZWFkX2F0ZXhpdF9pbXBsAABfdGx2X2F0ZXhpdAAAAAAA/////////////////////wICAgIAAAAAAAAAAAAAAAABAQEBAQEBAQEBAQEBAQEBAAAAABAAAAAAAAAAAAAAAAEBAQEAAAAAAAAAAAAAAAADAwMDAwMDAwMDAwMDAwMDAQAAAAEAAAABAAAAAQAAAAYGBgYGBgYGBgYGBgYGBgYEBAQEBAQEBAQEBAQEBAQE/v7+/v7+/v7+/v7+/v7+/oCAgICAgICAgICAgICAgIAFBQUFBQUFBQUFBQUFBQUFAgICAgICAgICAgICAgICAvMPHvpMjR0AAAAAQf8jzMxoMgAAjzIAAHgyAAD3MgAABjMAAKYyAABwMwAAiDMAAIgzAABfX2Vycm5vX2xvY2F0aW9uAABfX2Vycm9yAABfX2Vycm5vAABtbWFwAG1wcm90ZWN0AHdyaXRlAGNsb2NrX2dldHRpbWUAcHRocmVhZF9tdXRleF9pbml0AHB0aHJlYWRfbXV0ZXhfbG9jawBwdGhyZWFkX211dGV4X3VubG9jawBwdGhyZWFkX2NvbmRfaW5pdABwdGhyZWFkX2NvbmRfd2FpdABwdGhyZWFkX2NvbmRfdGltZWR3YWl0AHB0aHJlYWRfY29uZF9zaWduYWwAcHRocmVhZF9jb25kX2Jyb2FkY2FzdABwdGhyZWFkX2F0dHJfaW5pdABwdGhyZWFkX2F0dHJfc2V0c3RhY2tzaXplAHB0aHJlYWRfYXR0cl9kZXN0cm95AHB0aHJlYWRfY3JlYXRlAHB0aHJlYWRfZGV0YWNoAHB0aHJlYWRfc2VsZgAAX19jbG9ja19nZXR0aW1lNTAAAAC0RgAA8EcAAHNHAADERwAADUcAAAMCBAUBGwM7QAIAAEcAAACcHAAAXAIAANwcAABwAgAADCAAAKQCAAA8IAAAwAIAAGwgAADcAgAATCIAABwDAACcIgAAMAMAACwmAAB8AwAAnCYAALQDAACsJwAA/AMAAEwoAAAkBAAAfCgAAEAEAAAsKQAAcAQAAIwrAADMBAAAnCsAAOwEAADMKwAAAAUAAAwsAAAcBQAAHCwAADAFAAAMLQAAdAUAAMwtAADABQAAHC4AAOAFAABcLgAA/AUAAGwyAABcBgAAjDIAAHQGAAAcMwAAjAYAAFwzAACgBgAAnDMAALQGAADcMwAAyAYAABw0AADcBgAAXDQAAPAGAACcNAAABAcAANw0AAAYBwAA7DQAACwHAAD8NAAAQAcAAAw1AABUBwAADDYAAHQHAAAsNgAAiAcAADw2AACgBwAATDYAALwHAABsNgAA0AcAAJw2AADsBwAAvDYAAAQIAADMNgAAGAgAANw2AAAsCAAA7DYAAEAIAAD8NgAAVAgAAAw3AABoCAAAHDcAAHwIAACcNwAArAgAAKw3AADACAAALDgAAPwIAACMOAAAHAkAAFw5AAA8CQAAbDoAAHAJAADcOgAAnAkAAKw9AADMCQAAzD4AAPgJAAAMPwAADAoAABw/AAAkCgAArD8AAGwKAAAcQAAAhAoAAFxAAACgCgAAfEAAALwKAABcRgAACAsAADxMAAAsCwAArE0AAHALAABcTgAAkAsAABxUAADkCwAAfFQAAAAMAAAcVQAAJAwAAAxXAABgDAAAFAAAAAAAAAABelIAAXgQARsMBwiQAQAAEAAAABwAAAA4GgAACgAAAAAAAAAwAAAAMAAAAGQaAAAnAwAAAEEOEIYCQQ4YgwNHDAYgA1IBCkQMBxhBDhDDQQ4IxkELAAAAGAAAAGQAAABgHQAALgAAAABBDhCDAmwOCAAAABgAAACAAAAAdB0AADAAAAAAQQ4QgwJuDggAAAA8AAAAnAAAAIgdAADWAQAAAE4OEEIOGEIOIEEOKEEOMIMFjgSPA4YCA7sBDihBDiBCDhhCDhBBDgjDzs/GAAAAEAAAANwAAAAoHwAAQQAAAAAAAABIAAAA8AAAAGQfAACHAwAAAEEOEEIOGEIOIEIOKEIOMEEOOEQOcIMHjAaNBY4EjwOGAgKWDjhBDjBCDihCDiBCDhhCDhBBDghBDnAANAAAADwBAACoIgAAaAAAAABBDhBCDhhCDiBBDihBDjCDBY4EjwOGAgJaDihBDiBCDhhCDhBBDghEAAAAdAEAAOAiAAAEAQAAAEEOEEIOGEIOIEIOKEIOMEEOOEEOQIMHjAaNBY4EjwOGAgLqDjhBDjBCDihCDiBCDhhCDhBBDggkAAAAvAEAAKgjAACRAAAAAE0OEEEOGEQOMIMDjgICew4YQQ4QQg4IGAAAAOQBAAAgJAAAMAAAAABPDhCDAlwOCAAAACwAAAAAAgAANCQAAKoAAAAAQQ4QQg4YQQ4gRA4wgwSOA4YCAp0OIEEOGEIOEEEOCFgAAAAwAgAAtCQAAF0CAAAAQg4QQg4YQg4gQQ4oRw6wAYMFjASOA48CA5EBDihBDiBCDhhCDhBCDghBDrABUg64AWEOwAFBDsgBQQ7QAUIO2AFBDuABSg6wAQAAHAAAAIwCAAC4JgAACwAAAABBDhCGAkMNBkYMBwgAAAAQAAAArAIAAKgmAAArAAAAAAAAABgAAADAAgAAxCYAADwAAAAAQQ4QgwJ2DggAAAAQAAAA3AIAAOgmAAAIAAAAAAAAAEAAAADwAgAA5CYAAOEAAAAAQg4QQQ4YRA4wgwOOAnIOGEEOEEIOCEEOMEQOGEEOEEIOCEUOMFgOGEEOEEIOCEIOMAAASAAAADQDAACQJwAAuAAAAABBDhBCDhhCDiBBDihBDjCDBY4EjwOGAkwOKEEOIEIOGEIOEEEOCEEOMAKTDihBDiBCDhhCDhBBDggAABwAAACAAwAABCgAAE0AAAAAQQ4QRA4ggwICRg4QQQ4IGAAAAKADAAA0KAAAOwAAAABBDhCDAnUOCAAAAFwAAAC8AwAAWCgAAAwEAAAAVw4QQg4YQg4gQg4oQg4wQQ44RA6QAYMHjAaNBY4EjwOGAgJGDjhBDjBCDihCDiBCDhhCDhBBDgjDzM3Oz8ZBDpABgweGAowGjQWOBI8DABQAAAAcBAAACCwAABQAAAAAAAAAAAAAABQAAAA0BAAAECwAAG4AAAAAAAAAAAAAABAAAABMBAAAiCwAAA0AAAAAAAAAEAAAAGAEAAC0LAAADQAAAAAAAAAQAAAAdAQAAOAsAAANAAAAAAAAABAAAACIBAAADC0AAA0AAAAAAAAAEAAAAJwEAAA4LQAADQAAAAAAAAAQAAAAsAQAAGQtAAANAAAAAAAAABAAAADEBAAAkC0AAA0AAAAAAAAAEAAAANgEAAC8LQAADQAAAAAAAAAQAAAA7AQAALgtAAAJAAAAAAAAABAAAAAABQAAtC0AAA4AAAAAAAAAHAAAABQFAACwLQAA8gAAAABBDhCDAgLsDghBDhBDDggQAAAANAUAAJAuAAAWAAAAAAAAABQAAABIBQAAnC4AAA0AAAAAQQ4QSw4IABgAAABgBQAAlC4AAA4AAAAAQQ4QgwJMDggAAAAQAAAAfAUAAIguAAAUAAAAAAAAABgAAACQBQAAlC4AAC8AAAAAQQ4QgwJtDggAAAAUAAAArAUAAKguAAATAAAAAEEOEFEOCAAQAAAAxAUAALAuAAANAAAAAAAAABAAAADYBQAArC4AAA0AAAAAAAAAEAAAAOwFAACoLgAACwAAAAAAAAAQAAAAAAYAAKQuAAAQAAAAAAAAABAAAAAUBgAAoC4AAAYAAAAAAAAAEAAAACgGAACcLgAABgAAAAAAAAAsAAAAPAYAAJguAAB+AAAAAEIOEEIOGEEOIEQOMIMEjgOPAgJvDiBBDhhCDhBCDggQAAAAbAYAAOguAAAGAAAAAAAAADgAAACABgAA5C4AAHcAAAAAQQ4QQg4YQg4gQQ4oRw7AAYMFjgSPA4YCAmMOKEEOIEIOGEIOEEEOCAAAABwAAAC8BgAAKC8AAFcAAAAAQQ4QgwICUQ4IQQ4QQw4IHAAAANwGAABoLwAAzgAAAABBDhCDAgLDDghBDhBIDggwAAAA/AYAABgwAAAQAQAAAEEOEEIOGEIOIEIOKEIOMEEOOEEOQIMHjAaNBY4EjwOGAgAAKAAAADAHAAD0MAAAOQAAAABCDhBBDhhBDiCDA44CcQ4YQQ4QQg4IAAAAAAAsAAAAXAcAADgxAADNAgAAAEUOEIUCQQ4YhANHDpAHA3oBCkcOGEEOEMRBDgjFQQsoAAAAjAcAANgzAAAUAQAAAEIOEEEOGEEOIIMDjgIDDAEOGEEOEEIOCAAAABAAAAC4BwAAzDQAADoAAAAAAAAAFAAAAMwHAAD4NAAADAAAAAAAAAAAAAAARAAAAOQHAADwNAAAiwAAAABBDhBCDhhCDiBCDihCDjBBDjhBDkCDB4wGjQWOBI8DhgICdQ44QQ4wQg4oQg4gQg4YQg4QQQ4IFAAAACwIAAA4NQAASAAAAABBDhACRg4IGAAAAEQIAACQNQAAIwAAAABBDhCDAmEOCMMAABgAAABgCAAAtDUAACAAAAAAQQ4QgwJeDgjDAABIAAAAfAgAALg1AADZBQAAAEEOEEIOGEIOIEIOKEIOMEEOOEQOcIMHjAaNBY4EjwOGAgPABQ44QQ4wQg4oQg4gQg4YQg4QQQ4IAAAAIAAAAMgIAABMOwAA2wUAAABBDhBEDjCDAgOeAQ4QQQ4IQQ4wQAAAAOwIAAAIQQAAZwEAAABBDhBCDhhCDiBCDihCDjBBDjiDB4wGjQWOBI8DhgIDUwEOMEIOKEIOIEIOGEIOEEEOCAAcAAAAMAkAADRCAACoAAAAAEEOEEQOIIMCAqEOEEEOCFAAAABQCQAAxEIAAL8FAAAATQ4QQg4YQg4gQg4oQg4wQQ44RA5ggweMBo0FjgSPA4YCA5oFDjhBDjBCDihCDiBCDhhCDhBBDgjDzM3Oz8YAAAAAABgAAACkCQAAMEgAAFsAAAAAUQ4QgwJoDgjDAAAgAAAAwAkAAHRIAACRAAAAAEIOEEIOGEEOIIMEjgOPAgAAAAA4AAAA5AkAAPBIAADwAQAAAEEOEEIOGEIOIEEOKEEOMIMFjgSPA4YCA+IBDihBDiBCDhhCDhBBDggAAAAYAAAAIAoAAKRKAABkAQAAAEEOEIMCA2IBDggAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAADySA8s+Ok2AAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAAAPH0AAVVNIg+wISInlSIn78kwPLBuLUwiF0g+FVgEAAIB7DQgPhZABAACAewwAD4S2AAAAZg9ug9AAAABmRA9ug9QAAABmQQ9iwGYPbovYAAAAZkQPboPcAAAAZkEPYshmD26T4AAAAGZED26D5AAAAGZBD2LQZg9um+gAAABmRA9ug+wAAABmQQ9i2IB7DAR2WGYPbqPwAAAAZkQPboP0AAAAZkEPYuBmD26r+AAAAGZED26D/AAAAGZBD2LoZg9uswABAABmRA9ugwQBAABmQQ9i8GYPbrsIAQAAZkQPboMMAQAAZkEPYviLQ0SLe0BIweAgSAnHi0NMi3NISMHgIEgJxotDVItTUEjB4CBICcKLQ1yLS1hIweAgSAnBi0NkRItDYEjB4CBJCcCLQ2xEi0toSMHgIEkJwQ+2QwxB/9NIiUNwSIlTeGYP1oOAAAAAZg/Wi4gAAACAew4BcwdIjWUIW13D27uAAAAAdPHbu5AAAADr6UiJ4Egp0A+2Sw9I0+hI0+BIjYgAEAAA6wxIgewAEAAASIMMJABIOcx370iJxEiLhBPIAgAASIlEFPiD6gh17ulm/v//gHsNIHQ/d38PEIPQAAAADxCLEAEAAA8Qk1ABAAAPEJuQAQAADxCj0AEAAA8QqxACAAAPELNQAgAADxC7kAIAAOmSAAAAxfwQg9AAAADF/BCLEAEAAMX8EJNQAQAAxfwQm5ABAADF/BCj0AEAAMX8EKsQAgAAxfwQs1ACAADF/BC7kAIAAOtQYvF8SBCD0AAAAGLxfEgQixABAABi8XxIEJNQAQAAYvF8SBCbkAEAAGLxfEgQo9ABAABi8XxIEKsQAgAAYvF8SBCzUAIAAGLxfEgQu5ACAACLQ0SLe0BIweAgSAnHi0NMi3NISMHgIEgJxotDVItTUEjB4CBICcKLQ1yLS1hIweAgSAnBi0NkRItDYEjB4CBJCcCLQ2xEi0toSMHgIEkJwQ+2QwxB/9NIiUNwSIlTeGYP1ovAAAAAgHsNIHQOdxwPEYOAAAAA6U3+///F/BGDgAAAAMX4d+k9/v//YvF8SBFDAsX4d+ku/v//zMzMzMzMzMzMU0iJ+zH/MfboIxYAAEiJ3+i7/P//6AYWAABIicFIwekghcAPRciJSxCJUxRbw2aQU/JIDyzYMf8x9ujxFQAASInf6In8///o1BUAAEiJwUjB6SCFwA9FyIlLEIlTFFvDSItHWEiFwA+EyAEAAFVBV0FWU1BIifsx7Q8fgAAAAABIi0AY/81IhcB19YXtD4SYAQAA991MjbOQAAAA6yFmkP/NQYhHF0HGRxYBSP9DcEyJ9+hJFgAAhe0PhGwBAABMi3tYTYX/D4RfAQAASYtHGEiJQ1hBxkcVAUiLQ2hJiUcYTIl7aLj/////QYB/FAB1BkmLB4tADEiLexBJi3cIQYtPEPIPEAbyDxEHiUcYx0ccAgAAAIlPIEiLRkBIiUdASItGSEiJR0hIi0ZQSIlHUEiLRlhIiUdYSItGYEiJR2BIi0ZoSIlHaIB+DQh2IkiBxtAAAABIgcfQAAAAugACAADoehMAAOs0Dx+EAAAAAACAfgwAdCYxwA8fhAAAAAAASIuMxtAAAABIiYzH0AAAAEj/wA+2TgxIOchy5OgfFQAASInf6PcFAADoAhUAAItDSIXAdXZJi0cYSIlDaEiLSxCLQRyD4AEPhNP+//9Ji1cIx0EcAAAAAA8QgcAAAAAPEYLAAAAADxCBsAAAAA8RgrAAAAAPEEFwDxCJgAAAAA8QkZAAAAAPEJmgAAAADxGaoAAAAA8RkpAAAAAPEYqAAAAADxFCcOl1/v//SIPECFtBXkFfXcNmLg8fhAAAAAAASItHWEiFwHQOSItIGEiJT1jGQBYB6+lIi0doSIXAdA3GQBYBSItAGEiFwHXzSMdHaAAAAABIgceQAAAA6X8UAABmZmZmZmYuDx+EAAAAAABVQVdBVkFVQVRTSIPsOEiJ1UmJ9kmJ/UyLZxBEi38Yi0ccSIlEJDDoZBMAAEiJw/JIDyrFidXyQQ8RBkGLRCRIg/gCdWpmD1fAZkEPEYbAAAAAZkEPEYawAAAAZkEPEYagAAAAZkEPEYaQAAAAZkEPEYaAAAAAZkEPEUZwRYX/eBVLi3z+QEmJfnAx9kiLVCQw6MoRAABIid+J7ugAEwAASIPEOFtBXEFdQV5BX13DSIlcJChJixwk6EMUAABIOcMPhYUAAABBi0UMTTl0JAhIi1wkKA+DRgEAAEmLfCQQ8kEPEAbyDxEHiUcYSMdHHAAAAABJi0ZASIlHQEmLRkhIiUdISYtGUEiJR1BJi0ZYSIlHWEmLRmBIiUdgSYtGaEiJR2hBgH4NCA+GuQAAAEmNttAAAABIgcfQAAAAugACAADoChEAAOnCAAAATIlsJAhMiXQkEGYPV8BmDxFEJBjovBIAAEGLRCRIhcB0I+i+EgAAgHwkHwFIi1wkKA+Fw/7//0WF/w+JFAEAAOkG////TInn6PgTAACJRCQYTItsJAhBi0UMg/j/dApNOWUQD4QvAQAAxkQkHAGDfCQYAA+E6QAAAEjHRCQgAAAAAEmDfCRYAA+EGgEAAEmLRCRgSIPAGOkRAQAAQYB+DAB0HzHASYuMxtAAAABIiYzH0AAAAEj/wEEPtk4MSDnIcuNMiefo+wIAAEmLRCQQ9kAcAXUZSYtEJBiDOAAPhRf+///HAAIAAADpDP7//8dAHAAAAAAPEIDAAAAAQQ8RhsAAAAAPEICwAAAAQQ8RhrAAAABmDxBAcA8QiIAAAAAPEJCQAAAADxCYoAAAAEEPEZ6gAAAAQQ8RlpAAAABBDxGOgAAAAGZBDxFGcEWF/w+I9/3//0uLRP5ASYlGcOnp/f//QYB9IAB1EUiNPQjW//++SwAAAOjrEAAAQcZFIAHGRCQeAUmBxJAAAABMiefokhEAAOmK/v//9kQkHAEPhcv+///p0f7//0mNRCRYSI1MJAhIiQhJiUwkYA+2RCQeqAF1DUyJ5+iaAgAAD7ZEJB6oAQ+FSv7//02NrCSQAAAA6w4PHwCAfCQeAQ+EMv7//0mLXCRwTInvvrgLAADoMxEAAITAdd+AfCQdAHXYgHwkHgB10Uk7XCRwdcpBgHwkTgB1wkHGRCROAb7kAAAASI09XtT//+grEAAA66lmDx+EAAAAAABVQVdBVlNQic1BidZBifeJ+/IPEQQk6HUQAADoYBcAAEiFwHQv8kgPLAwkRIl4CEiJSBBEiXAYiWgcxkAgAIdYDEiJw+hXEAAAD1fA8kgPKkMo6wnoRxAAAGYPV8BIg8QIW0FeQV9dww8fhAAAAAAAVUFXQVZBVUFUU1DySA8s+OhbGAAASInD6AMQAAC4/////4dDDEiJHCRMi2MQSYtsJFhJx0QkWAAAAABIhe0PhKQAAABNjWwkWE2NtCSQAAAA6yVmZmZmLg8fhAAAAAAAxkMgAcZFFgFMiffoABAAAEyJ/U2F/3RwSItdAEyLfRiLQwyD+P90Bkw5YxB0UsZFFAGDfRAAdChIx0UYAAAAAEmDfQAATInodAlJi0QkYEiDwBhIiShJiWwkYOuzDx8AgHsgAHWavksAAABIjT3x0///6NkOAADrhw8fgAAAAAD2RRQBdazrsEiLPCToPxcAAEiDxAhbQVxBXUFeQV9d6SwPAADMzMzMzMzMzMzMzMxIi0cgSIXAdAL/4EFWU0iD7BhIi18wSMcEJAAAAACAfygBdRJIieZJif5Iid//FV1RAABMifdIi3c4SI1UJAhIid//FUBRAACFwHUdSItUJAhIid9IidYxyUUxwEUxyf8VO1EAAIXAdA5IjXQkEEiJ3/8VMVEAAEiLNCRIhfZ0CUiJ3/8VD1EAAEiDxBhbQV7DZmZmZmZmLg8fhAAAAAAAgH9MAHUHi0dIhcB0AcNTxkdMAUiLR0BIiftIiccx9jHS/xX5UAAASInfW+mgKwAAVUFWU0iD7BBIifNJif7oLQ4AAA+2Le5QAABAhO11G0iNPVpQAABIjTUC0///6F4NAACJxYgFzlAAAOgRDgAAQITtdFpIjTU10f//SI0NXgAAAEmJ4UyJ90jHwv////9FMcD/FRhQAACFwHUySIs0JEiNTCQITIn3ugEAAAD/FS1QAACFwHUXSIsMJEiNFe7Q//9MifdIid7/FepPAABIidhIg8QQW0FeXcNmDx9EAABBV0FWQVRTSIHsiAAAAEmJ9EmJ/kjHRCRIBwAAAGYPV8BmDylEJCBmDylEJBBmDykEJEjHRCQwAAAAAL/QAAAA6PsMAABIhcAPhEQBAABIicNFMf9IjVQkSEiNTCRQTIn3TInmRTHARTHJ/xVwTwAAhcAPhR0BAABIi3QkWEiNVCQITIn3/xVdTwAASIt0JGBIjVQkEEyJ9/8VSk8AAEiLdCRoSI1UJBhMiff/FTdPAABIi3QkcEiNVCQgTIn3/xUkTwAASIt0JHhIjVQkKEyJ9/8VEU8AAEiLtCSAAAAASI1UJDBMiff/FftOAADofg0AAEiJA/JIDyxEJAhIiUMQ8kgPLEQkEEiJQxjySA8sRCQYSIlDIGYPV8BmDy5EJCAPmsAPlcEIwYhLKGYPLkQkKA+awA+VwQjBiEsp8kgPLEQkMEiJQwhMiXMwSI27kAAAAOhZDAAASIt0JFBIjUs4TIn3ugEAAAD/FZJOAACFwHUgSI01XM///0iNTCRATIn3SMfC//////8Vak4AAIXAdBVFMf9MifhIgcSIAAAAW0FcQV5BX8NIi3QkUEiLTCRATI1jQEiD7AhIjQUwAQAATI0VGQEAAEUx/0G5AQAAAEyJ9zHSRTHAQVRQU0FSU/8VU04AAEiDxDCFwHWoSYs0JEyJ9/8VVk4AAIXAdZRIjTXbAQAATIn3SIna/xUfTgAAhcAPhXn////ySA8qw0iNdCQ4TIn3/xXETQAAhcAPhV7///9Iid/oZAIAAOhPCwAAgHspAXUHxgULTgAAAOhNCwAATIt8JDjpOP///w8fAFVIieXySA8qxV3DDx9EAADySA8swItISIP5AnUBwzHJhf8PlMFIjRVETQAASItMynhIi3gwSItwQP/hDx9EAABT8kgPLNjo5QoAAIB7KQF1DotDSIXAdQfGBZpNAAABi0NIhcB1CLgBAAAAh0NISInf6Er2//9b6cQKAAAPH0AASIn36fgAAAAPH4QAAAAAAEFWU0iD7BhIhf90KUmJ1uiMCgAAQcZGTABMiffoL/T//0mDfngAdBVBi15I6H8KAACF23QUSIPEGFtBXsNIg8QYW0Fe6WcKAABJi0YQx0AY/v///0mLRiBIhcB0CUiDxBhbQV7/4EmLXjBIxwQkAAAAAEGAfigBdQxIieZIid//FZtMAABJi3Y4SI1UJAhIid//FYFMAACFwHUdSItUJAhIid9IidYxyUUxwEUxyf8VfEwAAIXAdA5IjXQkEEiJ3/8VckwAAEiLNCRIhfYPhGL///9Iid//FUxMAADpVP///2ZmZmZmZi4PH4QAAAAAAFVBV0FWU1CLR0iD+AJ1C0iDxAhbQV5BX13DSIn76I4JAACAeykBdQ6LQ0iFwHUHxgVDTAAAAYtDSIP4AXcIuAIAAACHQ0hIid/o8vT//+htCQAA6FgJAABMjbOQAAAAMe1MjT2XzP//Dx+EAAAAAACDu4gAAAAAdDBMife+6AMAAOiKCQAAhMB15oA96EsAAAB1Fv/Fg/0Ddda+bgAAAEyJ/+iZCAAA68dIg8QIW0FeQV9d6QgJAAAPH4QAAAAAAFNIg+wQSIn7SI01d8///0iNfCQI6CcIAACEwHUVSI01fM///0iNfCQI6BIIAACEwHQVSI09FwAAAEiNFfBKAABIid7/VCQISIPEEFvDDx8AU0iJ++iXCAAAgHspAXUOi0NIhcB1B8YFTEsAAAGLQ0iD+AF3CLgCAAAAh0NISInf6Pvz//9b6XUIAADMzMzMzLgBAAAAg/4GcmqLTwxIgfkAAQAAd15VQVdBVkFVQVRTSIPsWEGJ84t3BESLTwhMjQR2T40USUqNHJUAAAAASo0cw0nB4wJIjRyLSIPDGEw523UTOU8Qdw5Ihcl1GESLH0GD4wR0D0iDxFhbQVxBXUFeQV9dw0iJfCQ4SI1vGEiJbCRATo0Ex0mDwBhMiUQkSEyJRCQIT40ckEyJXCRQSIX2D4TtAgAARTH2TIlMJBhMiVwkEE+NBHZGi3zFBEmB/wAAEAB3oE6NJMUAAAAASQHsRYtEJAhFjVD/QYH6/w8AAHeDRYnCQdHqQYHiVVVVVUUp0EWJwkGB4jMzMzNBwegCQYHgMzMzM0UB0EWJwkHB6gRFAcJBgeIPDw8PRWnCAQEBAUHB6BhBg/gBD4c1////RYtUJBBBi1wkFE6NBBNNOcgPhx7///9IhdtMiTwkTIlUJCAPhN0AAABOjQT9AAAAAEyJRCQoSYndTItMJAhMiXQkMOsoRYn7RYnATQHYRYn3TDtEJCgPh9n+//9B/8JJ/81Mi3QkMA+EnQAAAEWJ0E+NBEBHixyBTTneD4a0/v//T40cW0KDfN0AAA+EpP7//0+NBIFFi3gIQYH//wAAAHU8RYtABEH2wAcPhYX+//9FizQkSYnpRIn1g/UGQb8GAAAACywkTInNTItMJAh0jEaLfN0EQcHnA+ln////QYH/gAAAAA+HSv7//0WLNCRFjV75QYP7AQ+HOP7//0WLQATpP////0WLPCRBg/8ID4ch/v//RYn4TI0Nsc3//09jBIFNAchMi0wkGEyLXCQQTItUJCBB/+BIgzwkAA+EFQEAAOnu/f//TIsUJEWNQv5Bg/gOD4aXAAAA6df9//9MixQkRY1C/0GD+A8PhoAAAADpwP3//4P7AQ+Ft/3//0+NBFJMi1QkCEeLBIJPjQRARotUxQBBg+L+QYP6AkyLFCQPhY/9//9OjQTFAAAAAEkB6EWLQARFAcBFOcIPhJYAAADpb/3//4M8JBAPhIcAAADpYP3//4P7AQ+FV/3//0yLFCRFjUL4QYP4OA+HRf3//0WJ0EHR6EGB4FVVVVVFKcJFidBBgeAzMzMzQcHqAkGB4jMzMzNFAcJFidBBwegERQHQQYHgDw8PD0VpwAEBAQFBwegYQYP4AnId6fb8//+D+wFBD5XAgzwkQUEPksJFhMIPhd78//9J/8ZJOfYPhSD9//+FyXQoRTHAR4sMg0E58Q+Dvvz//0+NDElCg3zNAAAPhK78//9J/8BMOcF12zl3FA+Dnfz//8dCGAAAAADyDxAFeMv//w8RAkjHQhAIAAAA9gcBdRJIjXwkOEiJ1ugrDgAA6Wz8//9IjXwkOEiJ1ui5IgAA6Vr8//8PH0AA8kgPLMDySA8s0Yn+SInH6dz7///MzMzMzMzMzMzMzMwxwEiH8w+iSIfzvhAAAACFwHRYice4AQAAAEyHww+iTIfD99H3wQAAABh1PzHJDwHQ99CoBnU0viAAAACD/wdyKonHuAcAAAAxyUyHww+iTIfDQffAAAABAHQQifgx9qjmQA+UxsHmBYPGIInww8zMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzyTA8s2LgAAAAAQf/jZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAACQ8kwPLNm4AQAAAEH/42YuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAkPJMDyzauAIAAABB/+NmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAJDyTA8s27gDAAAAQf/jZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAACQ8kwPLNy4BAAAAEH/42YuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAkPJMDyzduAUAAABB/+NmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAJDyTA8s3rgGAAAAQf/jZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAACQ8kwPLN+4BwAAAEH/48zMzEiJ0UiJ+POkww8fgAAAAABIidGJ8EiJ+vOqSInQw8zMU4nTSInySIn+SIk9cEQAAEiJFXFEAACF27ggAAAAuQAQAAAPRMiJDWREAABIjT1lRAAASI0NOsn//+jRCQAAhMB1SkiLNTZEAABIixU3RAAASI09QEQAAEiNDSfJ///orAkAAITAdSVIizURRAAASIsVEkQAAEiNPRtEAABIjQ0Lyf//6IcJAACEwHRhSIs17EMAAEiLFe1DAABIjT3+QwAASI0N78j//+hiCQAAhMB0PIP7AnUhSIs1wkMAAEiLFcNDAABIjT3sQwAASI0N9cn//+g4CQAASI09UUQAADH2/xXZQwAAhcAPlMBbwzHAW8NmZmZmZi4PH4QAAAAAAEiJ8UiLNXZDAABIixV3QwAA6foIAABmLg8fhAAAAAAAUP8VcUMAAIsAMdJZww8fAFNIifv/FV5DAACJGFvDZpBIifJIif5IiwVjQwAAvwIAAAD/4GZmZi4PH4QAAAAAAFNIif6LDSZDAACDyQIx2zH/ugMAAABBuP////9FMcn/FRtDAABIg/j/SA9Ew1vDkFC6BQAAAP8VDEMAAIXAD5TAWcNmZmZmLg8fhAAAAAAASI09eUMAAP8lC0MAAA8fAEiNPWlDAAD/JQNDAAAPHwBIiwUBQwAAMfb/4A8fRAAASIsF+UIAAEiNNUJDAAD/4P8l+kIAAGYuDx+EAAAAAAD/JfJCAABmLg8fhAAAAAAAQVdBVlNIg+wQifNJif5Jiecx/0yJ/v8VjEIAAEhjw0hpyEBCDwBIA0wkCEi6s5TWJugLLhFIichI9+pIidBIweg/SMH6GkgBwkhpwgDKmjtIKcFIARQkSIlMJAhIjTW9QgAATIn3TIn6/xVpQgAAhcAPlMBIg8QQW0FeQV/DZpD/JZJCAABmLg8fhAAAAAAAVUFXQVZTSIHsmAAAAEmJ/kiNfCQQ/xVFQgAAhcB0BDHb60RMjXwkEL4AAIAATIn//xUyQgAAMdtIjXwkCEyJ/kyJ8jHJ/xUtQgAAicVMif//FRpCAACF7XUNSIt8JAj/FRtCAACzAYnYSIHEmAAAAFtBXkFfXcPMzMzMzMzMzMxTSIn76Gf///+LDYFCAABIhcl0P0jB4QMx0kiNNX9CAADrFmZmZmYuDx+EAAAAAABIg8IISDnRdBpIizwySIX/dO5IOUc4dehIOV8wdeKLRxhbwzHAW8NmDx+EAAAAAABT8kgPLNnySA8swEiJQzDoHP7//4sNJkMAAIXJdRJIjT0rQwAA6Cb+//+LDRBDAACLBVpDAACLFVhDAAABwjnKD5LCg/kgD5PBCNF1KEiNPXwAAADox/7//4sN4UIAAITAdAj/wYkN1UIAAIXJdFaLBRtDAABIx0MoAAAAAEiNDRRDAABIixUVQwAASIPCKEiDPQFDAAAASA9E0UiJGkiJHftCAAD/wIkF40IAAOiO/f//SI09l0IAAOiy/f//uAEAAABbw+h2/f//McBbw2aQVUFXQVZBVUFUU1DoUP3//0SLJUlBAABBjUQkAYkFPkEAAEiNHVdCAABMjS1AQQAA6xZmZmZmZi4PH4QAAAAAAEiJ3+hI/f//TIs1eUIAAE2F9nTsSYtGKP8NYkIAAEiJBWNCAABJi0Ywi0BIhcB12OjL/f//SYlGOP8FRUIAAE+JdOUATYt+MEGLbhzB7QKD5QFBAa+IAAAA6NL8//9MiffoCub//+i1/P//QSmviAAAAEnHRigAAAAASYN/eAB0DUmLh4AAAABIg8Ao6wRJjUd4TIkwTYm3gAAAAEyJ/+gM7v//QYtHSIP4AnUPSYHHkAAAAEyJ/+i0/P///w3CQQAAS8dE5QAAAAAA6Tj///9BVlNQ8kgPLNjoQvz//0yLc3hNhfZ0E0mLRihIiUN46Dz8//9Bi0YY6wfoMfz//zHASIPECFtBXsPMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzM8w8e+ldWSIHseAMAAA8RtCTQAgAADxG8JOACAABEDxGEJPACAABEDxGMJAADAABEDxGUJBADAABEDxGcJCADAABEDxGkJDADAABEDxGsJEADAABEDxG0JFADAABEDxG8JGADAABIiXwkQEiJdCRISIlUJFBIiUwkWEyJRCRgTIlMJGhBi0MIiUQkDIB8JA0ID4X7AAAAZg/WhCTQAAAAZg/WjCTYAAAAZg/WlCTgAAAAZg/WnCToAAAAZg/WpCTwAAAAZg/WrCT4AAAAZg/WtCQAAQAAZg/WvCQIAQAATInfSInmSI2UJJADAADoz+b//w8QtCTQAgAADxC8JOACAABEDxCEJPACAABEDxCMJAADAABEDxCUJBADAABEDxCcJCADAABEDxCkJDADAABEDxCsJEADAABEDxC0JFADAABEDxC8JGADAABIi0QkcEiLVCR4gHwkDQgPhTUBAADzD36EJIAAAADzD36MJIgAAACAfCQOAXIQdAfbrCSQAAAA26wkgAAAAEiBxHgDAABeX8OAfCQNIHRLD4eVAAAADxGEJNAAAAAPEYwkEAEAAA8RlCRQAQAADxGcJJABAAAPEaQk0AEAAA8RrCQQAgAADxG0JFACAAAPEbwkkAIAAOn7/v//xfwRhCTQAAAAxfwRjCQQAQAAxfwRlCRQAQAAxfwRnCSQAQAAxfwRpCTQAQAAxfwRrCQQAgAAxfwRtCRQAgAAxfwRvCSQAgAAxfh36av+//9i8XxIEYQk0AAAAGLxfEgRjCQQAQAAYvF8SBGUJFABAABi8XxIEZwkkAEAAGLxfEgRpCTQAQAAYvF8SBGsJBACAABi8XxIEbQkUAIAAGLxfEgRvCSQAgAAxfh36Uv+///zD36MJMAAAACAfCQNIHQPdxsPEIQkgAAAAOm+/v//xfwQhCSAAAAA6bD+//9i8XxIEEQkAumj/v//zMzMQVZTUIsNfj4AAIH5AUAAAHIfSIsFdz4AAEiLUDBIiRVsPgAA/8mJDVw+AADp2wAAAEiLBWA+AABIOwVhPgAAdBBIjUg4SIkNTD4AAOm7AAAAvwAgAQDoZfj//0iFwA+EpgAAAEiJw0yNsABAAAC4HUAAADHJDygFJMD//0iNFa38//8x9mZmLg8fhAAAAAAASI08M0SNQNgPEQQzRIlEMwdIiZQLAEAAAEiJvAsoQAAASI18MxAPEUQzEIlEMxdIiZQLOEAAAEiJvAtgQAAASIPGIIPAUEiDwXBIgf4AQAAAda2+AEAAAEiJ3+gA+P//hMB0FkiBwwAgAQBIiR2ePQAATInw6Tf///8xwEiDxAhbQV7DZmZmLg8fhAAAAAAASMdHMAAAAACLBVo9AACNSAGJDVE9AABIiw1qPQAASIPBMIXASI0FRT0AAEgPRcFIiThIiT1PPQAAw2YPH0QAAEhjRwdIAfhIg8ALw8zMzMxVQVdBVkFVQVRTULMBgDkAdGhJic1JidZJifdJifxIieVmZmZmZmYuDx+EAAAAAABMifdMie5B/9dIiQQkSIXAdDa6CAAAAEyJ50iJ7uh+9f//ZmZmZmYuDx+EAAAAAABBgH0AAE2NbQF19UmDxAhBgH0AAHW66wIx24nYSIPECFtBXEFdQV5BX13DDx9EAABQifJIif5mLg8fhAAAAAAAsAGGBZg8AACoAXQE85Dr8A+2BYo8AACEwHUQ8kgPLPjoK/X//4gFdjwAAA+2wDHJhg1qPAAAWcPMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMU/JIDyzA8kgPLNlJicoPBbkAAAAASD0B8P//cgIpwYkLW8NmLg8fhAAAAAAAZi4PH4QAAAAAAGYPH4QAAAAAAFPySA8swPJIDyzZSYnKDwW5AAAAAHMFicFI99iJC1vDVUFXQVZBVUFUU0iD7DhIifNJif5IiXwkIEjHRCQoAAAAAEiLB0iLTwiLUBRIjRRSizTRhfYPhNQBAABMjTzRQYtPDIP5Ag+EwwEAAItoDPbBAXU6SI18JCBMif4x0uh9BQAAQYnQSInCSMHqIEi5AAAAAAD///9IIcFBizeD/gV0GjH2QIT2dD3phAAAAEUxwDHAMdIxyYP+BXXmSIt0JCBIi34ISIt2EEWLTxBPjQxJQos0jkiNNHaDPPcDQA+UxkCE9nVMgPoEdEeFwA+EBgEAAMdEJAgAAAAAx0QkNAAAAAAPttJIweIgicBICcFICdFIjUQkNEiJBCRMjUwkCEiJ34nuTIn66LMKAADp/QAAAEAPtv7/x4l7FEiNSxyLQxhIugAAAAACAAAAQIT2dHhBifhBg+D+MfZBuRAAAABEjRQwRY1Z8ESNPDBB/8dPjRRSQoks0UqJVNEEQol00QxGiVzREELHRNEUEAAAAE+NFH9CiSzRSolU0QREjV4BRolc0QxGiUzREELHRNEUEAAAAIPGAkGDwSBEOcZ1oQHwQPbHAXUK6ysx9kD2xwF0I4nH/8BIjTx/iSz5SIlU+QSJdPkMweYEiXT5EMdE+RQQAAAAiUMY6zaLQwiLSxiNUAGJUwiNUQGJUxhIjQxJiWzLHEjHRMsgAQAAAIlEyyhIuAAAAAAIAAAASIlEyyxJiwaDeAwAD4SfAwAATI17CEyNaxxIjUMMSIlEJBhFMeTrVWZmZmZmLg8fhAAAAAAAjUgBiUsIi0sYjVEBiVMYSI0MSUWJZM0AScdEzQQBAAAAQYlEzQxIuAAAAAAIAAAASYlEzRBJ/8RJiwaLQAxJOcQPgzQDAABIi0wkIEiLQQhIi0kYQosMoUiNDEn2RMgMAQ+FmQAAAEiNLMhIjXwkIEiJ7jHS6CYDAABmD28lfrr//2YPby2Wuv//QYnQhcAPlMFIicJIvgAAAAD/AAAASCHySL4AAAAABAAAAEg58g+UwgjKD4VWAgAAg/gDchRIi0wkIEiLCYtJEEk5zA+DPQIAAEGLF0iJRCQIRIlEJBBIicG+/////0gh8XR6g/kID4OJAAAAMfZFMcnpAAEAAEGLB4P4BQ+G9P7//4sDi0sYg8AHg+D4jVEBiVMYSI0MSUWJZM0ASLoBAAAAAwAAAEmJVM0EQYlEzQxIugAAAAAIAAAASYlUzRCDwA+D4PiJA4N7BAcPh9r+///HQwQIAAAA6c7+//+D+gYPh6ABAABIi0wkGIsRRTHJ6WcBAACJx4PnB0iJzkgp/mYP78BFMclmD+/JZmYuDx+EAAAAAABmQg9uVAwM80IPflwMEGYPdNRmD2DSZg9h0mYP29VmD/7CZg903GYPYNtmD2HbZg/b3WYP/stJg8EITDnOdcFmD/7IZg9wwe5mD/7BZg9wyFVmD/7IZkEPfslIhf90F5Ax/4B8NAwBQA+Ux0EB+Uj/xkg58XXqQQHRQYP5Bw+D7QAAAEiLVCQYixJIiUQkCESJRCQQg/kIcwox9kUxyemNAAAAiceD5wdIic5IKf5mD+/ARTHJZg/vyWYPbyVvuP//ZmZmZmZmLg8fhAAAAAAAZkIPblQMDPNCD35cDBBmD3TUZg9g0mYPYdJmD9vVZg/+wmYPdNxmD2DbZg9h22YP291mD/7LSYPBCEw5znXBZg/+yGYPcMHuZg/+wWYPcMhVZg/+yGZBD37JSIX/dBeQMf+AfDQMAkAPlMdBAflI/8ZIOfF16kQByoP6CHciSItMJBhIiQwkSInfRInmSInqSInBTYn56HUGAADpJf3///ZFDAIPhRv9//+LTQSLRQiLE4tzGAHC/8qJx/ffIdeNVgGJUxhIjRR2RYlk1QBIvgAAAAADAAAASYl01QRBiXzVDEHHRNUQAAAAAEGJTNUUAfmDwQeD4fiJCzlDBA+Dwvz//4lDBOm6/P//McCBfCQoAABAAA+UwAHASIPEOFtBXEFdQV5BX13DDx+AAAAAAFNIg+wgi0cIPQAAQAB1CTHAMdLphwEAAEGJ0P/AiUcIiwaLTgT/yIP4BA+HdQEAAEiNFVW5//9IYwSCSAHQ/+BEicAx0vfxhdIPhTgBAABBg+AHRAHBg8EHicjB6AOJBCRIx0QkBAEAAACD+RAPgiQBAACJwEiNSP++AQAAAEiD+QgPgigFAABIg/kgD4NgAwAAMdLpjgMAAIP5EA+Hbf///4nO0e5EicAx0vf2hdIPhdIAAABBg+AHRAHBg8EHicjB6AOJBCRIx0QkBAIAAACD+RAPgr4AAACJwEiNSP++AQAAAEiD+QgPgtsEAABIg/kgD4NgAwAAMdLpjgMAAESJwDHS9/GF0nV9QYPgB0QBwYPBB4nIwegDiQQkSMdEJAQEAAAAg/kQcm2JwEiNSP++AQAAAEiD+QgPglEEAABIg/kgD4NDAgAAMdLpcQIAAEiLF0iLQghIi1IQi3YQSI00dosUskiNFFKDPNACdQ1IjQTQOUgED4ST/v//RInAMdL38YXSdFPHRCQIAAAAAEjHBCQAAAAASIsEJItUJAhIg8QgW8NEicCD4AcByIPAB4nBwekDiUwkEEjHRCQUAAAAAIP4CHNZMcC+AQAAADH/RTHAMcnpJwEAAEGD4AdEAcGDwQeJyMHoA4kEJEjHRCQEAgAAAIP5EHKdicBIjUj/vgEAAABIg/kID4LhAgAASIP5IA+D+wAAADHS6TUBAACD+EcPh80AAACLRwyD+FB1B8dHCAAAQAD/wIlHDIM+BkiNBQkFAABMjQ2yBQAATA9EyEiNTCQQSIn7RInCQf/R/0sMhMAPhIsAAABIuQAAAAD/AAAASIt0JBCLVCQYSIk0JIlUJAiF9nQ+g/4DD5PASIn3SCHPSbgAAAAAAgAAAEw5x0APlcdAhPh1GEiJ8EjB6CBED7bAQY14+4P/Ag+D+gEAADH2MdJIuAAAAAAAAAD/SCHwSL8AAAAAAAD/AEgh90m4AAAAAAD/AABJIfBIIfGJ9usNMcAx/0UxwDHJMfYx0kkJyEgJ+EwJwEgJ8OmL/v//SInKSIPi4DH2DygFTLT//2ZmZi4PH4QAAAAAAA8RRDQFDxFENBVIg8YgSDnyde1IOdEPhEv+///2wRgPhIYBAABIic9Ig+f4SI13AUm4AwMDAwMDAwNmDx9EAABMiUQUBUiDwghIOdd18kg5+Q+FaQEAAOkL/v//SInKSIPi4DH2DygFNLT//w8RRDQFDxFENBVIg8YgSDnyde1IOdEPhN/9///2wRgPhMMBAABIic9Ig+f4SI13AUm4BQUFBQUFBQVMiUQUBUiDwghIOdd18kg5+Q+FowEAAOml/f//SInKSIPi4DH2DygFPrP//w8RRDQFDxFENBVIg8YgSDnyde1IOdEPhHn9///2wRgPhHsBAABIic9Ig+f4SI13AUm4AQEBAQEBAQFMiUQUBUiDwghIOdd18kg5+Q+FXQEAAOk//f//SInKSIPi4DH2DygFeLP//w8RRDQFDxFENBVIg8YgSDnyde1IOdEPhBP9///2wRgPhDUBAABIic9Ig+f4SI13AUm4AgICAgICAgJMiUQUBUiDwghIOdd18kg5+Q+FEAEAAOnZ/P//ifdBg/gDdQfGRCQEArACg/8BdTBIizQk6e39//9Ig8oBSInWZmZmZmYuDx+EAAAAAADGRDQEA0j/xkg58HXz6ZX8//9Ihf9BD5XBugEAAABIKfpBuAIAAADrF0k5+EEPksFOjRQCSf/CSf/ASYP6AnQ9RA+20EIPtkQEA4P+A3IIPAOwA3QQ6yY8BnQiQYP6BHQEPAV0GDwDdcBBg8L8QYP6/Xe2QsZEBAMCsALrrEH2wQEPhU39//9IizQki1QkCOlE/f//SIPKAUiJ1g8fRAAAxkQ0BAVI/8ZIOfB18+n1+///SIPKAUiJ1g8fgAAAAADGRDQEAUj/xkg58HXz6dX7//9Ig8oBSInWxkQ0BAJI/8ZIOfB18+m8+///Dx9EAABVQVdBVkFVQVRTSIlMJPBEiUQk+IXJD4RAAQAATI1HHEGJykG7/////0iNXCT1RTH/6xyJbxBmLg8fhAAAAAAASf/LSP/DTTnXD4QNAQAATYn9Sf/HRYn8TTnXczZKjSwZRTHkZmZmLg8fhAAAAAAAQoA8IwN1GUn/xEQ55XXxQYnM6w9mZmYuDx+EAAAAAABFKdxBweQDi2oEQTnsRA9D5UKNLO0AAAAAQSnsRg+2bCz0QYP9AnRIQYP9AXWCRYspRY11AUWJMUSLdxhBjUYBiUcYS40EdkGJNMBJx0TABAAAAABFiWzADEGJbMAQRYlkwBTpSP///w8fhAAAAAAATItsJDhBi0UARI1wAUWJdQBEi3cYRY1uAUSJbxhPjTR2Q4k08Em9AAAAAAEAAABPiWzwBEOJRPAMQ4ls8BBHiWTwFItvEEQ55Q+D8f7//5AB7UQ55XL56df+//9bQVxBXUFeQV9dw2YPH4QAAAAAAFNIg+wQSInLSIsHSItIEIt2EEiNNHaLDLFIjTRJSMHmA0gDcAjohvj//0iJwUiJBCSJVCQIhcl0ZIs7SIX/dF2D/wF1BDH26z9BifhBg+D+MfZmZmZmZi4PH4QAAAAAAInwMdL38Q+2RBQEiEQzBI1GATHS9/EPtkQUBIhEMwVIg8YCSTnwddhA9scBdA+J8DHS9/EPtkQUBIhEMwSFyQ+VwEiDxBBbww8fhAAAAAAAsAGDfhQAD4SyBQAAVUFXQVZBVUFUU0iD7ChJifdBidNBwesDTI1xBEUx5L3/////ZkQPbyUHr///MduJVCQMSIl8JCDrH2YuDx+EAAAAAAD/w0E7XxSLVCQMSIt8JCAPg0kFAABMiw9Ji3EQQYtHEAHYTI0UQEKLRJYEQYnFQcHtA0EB1UaLRJYIQYH4/wAAAHU9So0ElosASI00QEjB5gNJA3EIRInqSInNTYn0RYne6Er3//9FifNNieZFMeRIiem9/////0mJwulyAgAAkL4BAAAAZmYuDx+EAAAAAACJ8o081QAAAACNNBJEOcdy70GDPwh1KY1C/0SF6HR9x0QkCAAAAABIxwQkAAAAAOnsAQAAZmZmLg8fhAAAAAAARYXAD4SeAAAAg+AHRAHAg8AHwegDRInqg+IHAcKDwgeJ0MHoA4kEJEjHRCQEAQAAAIP6EA+CpgEAAInATI1A/74BAAAASYP4CA+CTQEAAEmD+CBzZTHS6Z4AAABEieiD4AcBwoPCB4nQwegDiQQkSMdEJAQBAAAAg/oQD4JfAQAAicBMjUD/vgEAAABJg/gID4I6AQAASYP4IA+DiAAAADHS6b8AAABBugEAAAAx9jHSMcAx/+lJAQAATInCSIPi4DH2ZmZmZi4PH4QAAAAAAPNED39kNAXzRA9/ZDQVSIPGIEg58nXpSTnQD4TwAAAAQfbAGA+EmwAAAEyJx0iD5/hIjXcBSbkBAQEBAQEBAZBMiUwUBUiDwghIOdd18kk5+HV56bgAAABMicJIg+LgMfZmZmZmZmYuDx+EAAAAAADzRA9/ZDQF80QPf2Q0FUiDxiBIOfJ16Uk50A+EgAAAAEH2wBh0WEyJx0iD5/hIjXcBSbkBAQEBAQEBAQ8fRAAATIlMFAVIg8IISDnXdfJJOfh1PetLSIPKAUiJ1kgp8EiNVCQESAHWMdIPH4AAAAAAxgQWAUj/wkg50HX06yJIg8oBSInWZmYuDx+EAAAAAADGRDQEAUj/xkg58HXzDx8ASIs8JItUJAhIifhIvgAAAAAAAAD/SCHwidaB5gAAAP9JifpJuAAAAAD///8ATCHHSAnHRInQSAn4geL///8ACfJIiUQkEIlUJBhJIeoPhFcCAABBwe0DRSndiwFIicZMKe5JD0L0SY1S/0g51kgPQ/K6AAAAAEiD/hBmRQ/v0mZED28dCKz//2ZED28lr6v//2ZED281Jqz//2ZED289Daz//w+CZQEAAEj/xon3g+cPuhAAAABID0T6SInySCn6S400LjH/ZkQPby3Rq///kPMPbxw+8w9vRDwUZg9v02YPdNBmD2/IZkEPdMpmD+vKZkQPb8NmRQ90wmZBD2/QZg/r0WYPb+NmD2/rZkEPdOtmD2/wZkEPdPNmD+v1Zg9v7mYP6+pmQQ905GYPb/hmQQ90/GYP6/xmRA9vz2ZED+vNZkQP7w3Wqv//ZkEPcfEHZkUP285mD+/kZkEPZOFmQQ/fyGZED2/AZg/bwWYP38tmQQ/b32ZBD3TdZkUP28dmRQ90xWZED+vDZkEPb9hmQQ/b22ZED98FRKv//2ZED+vDZg/f1mYPcfIHZkEP29ZmD+/bZg9k2mYP3+9mD3H1B2ZBD9vuZg/v0mYPZNVmD+vIZg9vw2YP38FmQQ/b22YP69hmD2/CZg/fw2YP+MJmRA/bxGYP3+BmQQ/r4PMPfyQ+SIPHEEg5+g+Fwv7//0uNNC7rH2ZmZi4PH4QAAAAAAEGJ+USIDBZI/8JJOdIPhB37//9KjTwqSDnHD4MQ+///D7Y8FkQPtkQUFEQ4x3TRRYTAdMxAhP90SUGxBkCA/wZ0wUGA+AZ0u0GxAUCA/wF0skGA+AF0rECA5/5BgOD+QYD4BEEPlMBBwOACQYDIAkCA/wRFD7bIvwYAAABED0TP64FFicHpef///zHA6wKwAUiDxChbQVxBXUFeQV9dw8yAf00AdAHDgD1CKAAAAHUpU0iNBUgoAABIiftIicfoneL//0iNPTYAAADoYeP//0iJ34gFGCgAAFvGR00BSIsFXCgAAEiJR1BIiT1RKAAASI09CigAAOmF4v//Dx9EAABBV0FWU0iNHUQoAABIid/oTOL//+gn4v//TI014CcAAOsWZmZmZmYuDx+EAAAAAABMiffoOOL//0iDPQAoAAAAdO5Iid++MgAAAOhR4v//SIs96icAAEjHBd8nAAAAAAAASIX/dRLr0A8fhAAAAAAATIn/TYX/dMBMi39QxkdNAIB/TAF16sZHTADoQdP//+vfzMzMzMzMzMzMzMzMzMzMVUFXQVZTUEiJ80mJ/kyLPzHAQfYHBEyJ+boAAAAAdBdMifdIid4x0jHJ6MEBAABJiw66AQAAAEmLdgiLeRRIjTx/RIsE/kWFwA+EWgEAAEWNSPlBg/kBdwn2AQQPhegAAABIjTT+i34Mg/8CD4Q3AQAAi3YEg/4QdRtBg/gEQQ+UwkGD+AFBD5TBRQjRQYP4AnQm6zFBD5bBQYP4BEEPlcJFCMp1CkGwAfYBCHUg63tFMclBg/gCdQ1BsAGD/gR0DYP+CHQIQbABRYTJdF2LSQxBD7b4RItDGEWNSAFEiUsYT40EQEKJTMMcQsdEwyAAAAAAQol8wyRKx0TDKAAAAABCiXTDMECE/w+EmgAAAItLEDnxD4OPAAAAZg8fRAAAAck58XL6iUsQ635A9scBdRmNfv+D/wd3EUG4iwAAAEEPo/hzBUUxwOuEQYtPDIP4A3cRicZIjT2Eqf//D7Y0PjH/6wyNNMUAAAAAvwMAAAD/wESLQxhFjUgBRIlLGE+NBEBCiUzDHELHRMMgAQAAAEKJfMMkQol0wyhIuQAAAAAIAAAASolMwyxBO1cMcxmQjWoBTIn3SIneicHoMAAAAInqQTtvDHLog/gEuQQAAAAPQsi6BAAAAA9H0IlLCMHiA4kTMcBIg8QIW0FeQV9dw1NIi0cYQYnQQosEgEyNDEBJweEDTANPCIP5Aw+HfgAAAEGDOQJ1eEGLQQSD+Ah0BYP4BHVqRItGGEWNUAFEiVYYT40EQEKJVMYcSboAAAAAAQAAAE6JVMYgQolMxihCx0TGLAAAAABCiUTGMESLRhBBOcBzF2ZmLg8fhAAAAAAARQHAQTnAcvhEiUYQjUEBiUYMTIsHQfYAAg+EwwAAAEWLUQxBuAgAAAC4AQAAAEH2wgF1U0WLWQRBg/sId0m7FgEAAEQPo9tzPkGDOQR1KEiLXwhIi38QRYtJEE+NDElCizyPSI08f4M8+wJ1CkiNPPtEOV8EdBAxwEWJ2IP5BHIGQYP6AnRZg/kDdxOJz0yNDdun//9CD7Y8D0UxyesNjTzNAAAAAEG5AwAAAESLVhhFjVoBRIleGE+NFFJCiVTWHEKJRNYgRolM1iRCiXzWKELHRNYsAAAAAEaJRNYw/8GJyFvDAAAAAA4AAAAAAAAANAEAAAAAAAAGAAAAAAAAADgCAAAAAAAACwAAAAAAAAAYAAAAAAAAAAUAAAAAAAAAAAYAAAAAAAAKAAAAAAAAAF8BAAAAAAAA9f7/bwAAAAB4BAAAAAAAAAQAAAAAAAAAOAUAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABMaW5rZXI6IERlYmlhbiBMTEQgMTkuMS43AAAuZHluc3ltAC5nbnUuaGFzaAAuaGFzaAAuZHluc3RyAC5yb2RhdGEALmVoX2ZyYW1lX2hkcgAuZWhfZnJhbWUALnRleHQALmR5bmFtaWMALmdvdAAucmVscm9fcGFkZGluZwAuYnNzAC5jb21tZW50AC5zaHN0cnRhYgAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABAAAACwAAAAIAAAAAAAAAOAIAAAAAAAA4AgAAAAAAAEACAAAAAAAABAAAAAEAAAAIAAAAAAAAABgAAAAAAAAACQAAAPb//28CAAAAAAAAAHgEAAAAAAAAeAQAAAAAAADAAAAAAAAAAAEAAAAAAAAACAAAAAAAAAAAAAAAAAAAABMAAAAFAAAAAgAAAAAAAAA4BQAAAAAAADgFAAAAAAAAyAAAAAAAAAABAAAAAAAAAAQAAAAAAAAABAAAAAAAAAAZAAAAAwAAAAIAAAAAAAAAAAYAAAAAAAAABgAAAAAAAF8BAAAAAAAAAAAAAAAAAAABAAAAAAAAAAAAAAAAAAAAIQAAAAEAAAAyAAAAAAAAAGAHAAAAAAAAYAcAAAAAAAAEBgAAAAAAAAAAAAAAAAAAEAAAAAAAAAAAAAAAAAAAACkAAAABAAAAAgAAAAAAAABkDQAAAAAAAGQNAAAAAAAARAIAAAAAAAAAAAAAAAAAAAQAAAAAAAAAAAAAAAAAAAA3AAAAAQAAAAIAAAAAAAAAqA8AAAAAAACoDwAAAAAAADwKAAAAAAAAAAAAAAAAAAAIAAAAAAAAAAAAAAAAAAAAQQAAAAEAAAAGAAAAAAAAAAAqAAAAAAAAABoAAAAAAADUOwAAAAAAAAAAAAAAAAAAQAAAAAAAAAAAAAAAAAAAAEcAAAAGAAAAAwAAAAAAAADYdQAAAAAAANhVAAAAAAAAgAAAAAAAAAAEAAAAAAAAAAgAAAAAAAAAEAAAAAAAAABQAAAAAQAAAAMAAAAAAAAAWHYAAAAAAABYVgAAAAAAAAAAAAAAAAAAAAAAAAAAAAAIAAAAAAAAAAAAAAAAAAAAVQAAAAgAAAADAAAAAAAAAFh2AAAAAAAAWFYAAAAAAACoCQAAAAAAAAAAAAAAAAAAAQAAAAAAAAAAAAAAAAAAAGQAAAAIAAAAAwAAAAAAAABghgAAAAAAAGBWAAAAAAAAEAQAAAAAAAAAAAAAAAAAABAAAAAAAAAAAAAAAAAAAABpAAAAAQAAADAAAAAAAAAAAAAAAAAAAABgVgAAAAAAABoAAAAAAAAAAAAAAAAAAAABAAAAAAAAAAEAAAAAAAAAcgAAAAMAAAAAAAAAAAAAAAAAAAAAAAAAelYAAAAAAAB8AAAAAAAAAAAAAAAAAAAAAQAAAAAAAAAAAAAAAAAAAA==";
+var ELF = "f0VMRgIBAQAAAAAAAAAAAAMAPgABAAAAAAAAAAAAAABAAAAAAAAAAGBbAAAAAAAAAAAAAEAAOAAGAEAADgANAAYAAAAEAAAAQAAAAAAAAABAAAAAAAAAAEAAAAAAAAAAUAEAAAAAAABQAQAAAAAAAAgAAAAAAAAAAQAAAAUAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABUWgAAAAAAAFRaAAAAAAAAABAAAAAAAAABAAAABgAAAFhaAAAAAAAAWGoAAAAAAABYagAAAAAAAIAAAAAAAAAAqAMAAAAAAAAAEAAAAAAAAAIAAAAGAAAAWFoAAAAAAABYagAAAAAAAFhqAAAAAAAAgAAAAAAAAACAAAAAAAAAAAgAAAAAAAAAUOV0ZAQAAAAkDQAAAAAAACQNAAAAAAAAJA0AAAAAAABcAgAAAAAAAFwCAAAAAAAABAAAAAAAAABR5XRkBgAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAGMAAAASAAgAECsAAAAAAAArAAAAAAAAAM0AAAASAAgAwDMAAAAAAAAAAAAAAAAAAAMBAAASAAgAMDoAAAAAAAA5AAAAAAAAAA8BAAASAAgAcDoAAAAAAACFAAAAAAAAABwBAAASAAgAADsAAAAAAAAqAAAAAAAAAD4BAAASAAgAAEEAAAAAAAAAAAAAAAAAAAEAAAASAAgAgBoAAAAAAAAAAAAAAAAAACgAAAASAAgAECYAAAAAAAAEAQAAAAAAAFIAAAASAAgAACsAAAAAAAALAAAAAAAAAHkAAAASAAgAQCsAAAAAAAA8AAAAAAAAAJUAAAASAAgAIDIAAAAAAABuAAAAAAAAANcAAAASAAgAADQAAAAAAAAAAAAAAAAAACoBAAASAAgAUEAAAAAAAABIAAAAAAAAAKUAAAASAAgAwDIAAAAAAAAAAAAAAAAAAOEAAAASAAgAQDQAAAAAAAAAAAAAAAAAAIkAAAASAAgAADIAAAAAAAAUAAAAAAAAAK8AAAASAAgAADMAAAAAAAAAAAAAAAAAAOsAAAASAAgAgDQAAAAAAAAAAAAAAAAAAPUAAAASAAgAEDgAAAAAAADSAAAAAAAAAAkAAAASAAgAIB4AAAAAAAAwAAAAAAAAADoAAAASAAgA8CcAAAAAAACqAAAAAAAAALkAAAASAAgAQDMAAAAAAAAAAAAAAAAAADMBAAASAAgAwEAAAAAAAAAAAAAAAAAAABcAAAASAAgAoCUAAAAAAABoAAAAAAAAAMMAAAASAAgAgDMAAAAAAAAAAAAAAAAAAAYAAAABAAAACAAAABoAAAAIgAACALAAIggAAABCAAQAAAAAAAAAAAAAAgAAAAAAgQAAAAAAAAAAAAAEoGEAAACAAMg/AAQABBACEBAAKAACAQAAAAcAAAAOAAAAEAAAABQAAAAYAAAA+BZi/ZrdCumqMYtu3DGW5WBBgZdnv7N9hi8CTuxJwq9gAKIPPHxPvlwXoUua3QrpGeZzD5bdCumd3QrpyP/jEJbdCumc3QrpOUYuPSyunbXcIx5SmN0K6WfY7MjI3GEkmd0K6RoAAAAaAAAAGAAAAAAAAAAAAAAABgAAAA0AAAAQAAAACwAAAAUAAAAHAAAAAwAAABMAAAARAAAAFgAAABkAAAACAAAADAAAAA8AAAASAAAAFwAAAAAAAAAKAAAAFQAAAAAAAAABAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAEAAAAAAAAAAAAAAAIAAAACQAAAAAAAAAAAAAAAAAAAAAAAAAAAAAADgAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAFAAAAABlYl9jYWxsAGViX2NhbGxfZXJybm8AZWJfY2FsbGJhY2tfb3BlbgBlYl9jYWxsYmFja19jbG9zZQBuYXBpX3JlZ2lzdGVyX21vZHVsZV92MQBlYl9zdGFja19wb2ludGVyAGViX2NoYW5uZWxfa2VlcF9hbGl2ZQBlYl9jaGFubmVsX2V4aXQAZWJfY2xhc3NpZnkAZWJfdmVjdG9yX3dpZHRoAGViX2p1bXBfMABlYl9qdW1wXzEAZWJfanVtcF8yAGViX2p1bXBfMwBlYl9qdW1wXzQAZWJfanVtcF81AGViX2p1bXBfNgBlYl9qdW1wXzcAZWJfam9iX3N1Ym1pdABlYl9qb2JfdGFrZQBlYl9sYW5lX29wZW4AZWJfbGFuZV9jbG9zZQBlYl9zdGFydABlYl9zeXNjYWxsAGViX3N5c2NhbGxfY2FycnkAL25vbmV4aXN0ZW50L2VpZ2h0Ynl0ZS1kNTkyZDVhNjY1NTlmNDgwLnNvAAAAb3BlbgBlaWdodGJ5dGUAZWlnaHRieXRlOiBhIFdvcmtlciBoYXMgd2FpdGVkIDMgc2Vjb25kcyB0byBlbmQsIGJlY2F1c2UgYW4gYXN5bmMgY2FsbCBzdGlsbCB1c2VzIG9uZSBvZiBpdHMgYnVmZmVycyBvciByZWZzLgoAZWlnaHRieXRlOiBhIG5hdGl2ZSB0aHJlYWQgaGFzIHdhaXRlZCAzIHNlY29uZHMgdG8gcnVuIGEgY2FsbGJhY2ssIGJlY2F1c2UgdGhlIGNhbGxiYWNrJ3MgSmF2YVNjcmlwdCB0aHJlYWQgaXMgYmxvY2tlZC4gSWYgaXQgaXMgaW4gYSBzeW5jaHJvbm91cyBjYWxsIHRoYXQgd2FpdHMgZm9yIHRoYXQgdGhyZWFkLCB0aGlzIGlzIGEgZGVhZGxvY2s6IG1ha2UgdGhlIGNhbGwgd2l0aCAuYXN5bmMoKS4KAGVpZ2h0Ynl0ZTogYW5vdGhlciB0aHJlYWQgY2FsbGVkIGEgY2FsbGJhY2sgYWZ0ZXIgaXRzIGNsb3NlKCk7IEMgZ290IHplcm8uCgBuYXBpX2NyZWF0ZV9mdW5jdGlvbgBuYXBpX3NldF9uYW1lZF9wcm9wZXJ0eQBuYXBpX2dldF9jYl9pbmZvAG5hcGlfZ2V0X3ZhbHVlX2RvdWJsZQBuYXBpX2NyZWF0ZV9kb3VibGUAbmFwaV9jcmVhdGVfc3RyaW5nX3V0ZjgAbmFwaV9jcmVhdGVfcmVmZXJlbmNlAG5hcGlfZ2V0X3JlZmVyZW5jZV92YWx1ZQBuYXBpX29wZW5faGFuZGxlX3Njb3BlAG5hcGlfY2xvc2VfaGFuZGxlX3Njb3BlAG5hcGlfY2FsbF9mdW5jdGlvbgBuYXBpX2dldF9hbmRfY2xlYXJfbGFzdF9leGNlcHRpb24AbmFwaV9hZGRfZW52X2NsZWFudXBfaG9vawBuYXBpX2NyZWF0ZV90aHJlYWRzYWZlX2Z1bmN0aW9uAG5hcGlfY2FsbF90aHJlYWRzYWZlX2Z1bmN0aW9uAG5hcGlfcmVmX3RocmVhZHNhZmVfZnVuY3Rpb24AbmFwaV91bnJlZl90aHJlYWRzYWZlX2Z1bmN0aW9uAABfX2N4YV90aHJlYWRfYXRleGl0X2ltcGwAAF90bHZfYXRleGl0AAAAAAD/////////////////////AgICAgAAAAAAAAAAAAAAAAEBAQEBAQEBAQEBAQEBAQEAAAAAEAAAAAAAAAAAAAAAAQEBAQAAAAAAAAAAAAAAAAMDAwMDAwMDAwMDAwMDAwMBAAAAAQAAAAEAAAABAAAABgYGBgYGBgYGBgYGBgYGBgQEBAQEBAQEBAQEBAQEBAT+/v7+/v7+/v7+/v7+/v7+gICAgICAgICAgICAgICAgAUFBQUFBQUFBQUFBQUFBQUCAgICAgICAgICAgICAgIC8w8e+kyNHQAAAABB/yPMzNgkAAD/JAAA6CQAAGclAAB2JQAAFiUAAOAlAAD4JQAA+CUAAF9fZXJybm9fbG9jYXRpb24AAF9fZXJyb3IAAF9fZXJybm8AAG1tYXAAbXByb3RlY3QAd3JpdGUAY2xvY2tfZ2V0dGltZQBwdGhyZWFkX211dGV4X2luaXQAcHRocmVhZF9tdXRleF9sb2NrAHB0aHJlYWRfbXV0ZXhfdW5sb2NrAHB0aHJlYWRfY29uZF9pbml0AHB0aHJlYWRfY29uZF93YWl0AHB0aHJlYWRfY29uZF90aW1lZHdhaXQAcHRocmVhZF9jb25kX3NpZ25hbABwdGhyZWFkX2NvbmRfYnJvYWRjYXN0AHB0aHJlYWRfYXR0cl9pbml0AHB0aHJlYWRfYXR0cl9zZXRzdGFja3NpemUAcHRocmVhZF9hdHRyX2Rlc3Ryb3kAcHRocmVhZF9jcmVhdGUAcHRocmVhZF9kZXRhY2gAcHRocmVhZF9zZWxmAABfX2Nsb2NrX2dldHRpbWU1MAAAAEQ6AAAIPAAAAzsAAFw7AACdOgAAAwIEBQEbAztYAgAASgAAAFwNAAB0AgAAnA0AAIgCAADMEAAAvAIAAPwQAADYAgAALBEAAPQCAADMEwAARAMAABwUAABYAwAAfBgAAKgDAADsGAAA4AMAAPwZAAAsBAAAnBoAAFQEAADMGgAAcAQAAHwbAACgBAAA3B0AAPwEAADsHQAAHAUAABweAAAwBQAAXB4AAEwFAABsHgAAYAUAAFwfAACkBQAALCAAAPAFAAB8IAAAEAYAAMwgAAAsBgAA3CQAAIwGAAD8JAAApAYAAJwlAAC8BgAA3CUAANAGAAAcJgAA5AYAAFwmAAD4BgAAnCYAAAwHAADcJgAAIAcAABwnAAA0BwAAXCcAAEgHAABsJwAAXAcAAHwnAABwBwAAjCcAAIQHAACMKAAApAcAAKwoAAC4BwAAvCgAANAHAADMKAAA7AcAAOwoAAAACAAAHCkAABwIAAA8KQAANAgAAEwpAABICAAAXCkAAFwIAABsKQAAcAgAAHwpAACECAAAjCkAAJgIAACcKQAArAgAABwqAADcCAAALCoAAPAIAACsKgAALAkAAOwqAABICQAAzCsAAHgJAAAMLQAAxAkAAEwtAADsCQAA3C0AAAQKAAAMLgAAHAoAAFwuAABECgAALDEAAHQKAABMMgAAoAoAAIwyAAC0CgAAnDIAAMwKAAAsMwAAFAsAAJwzAAAsCwAA3DMAAEgLAAAMNAAAZAsAAOw5AACwCwAA/EAAANQLAABsQgAAGAwAABxDAAA4DAAA3EgAAIwMAAA8SQAAqAwAANxJAADMDAAAzEsAAAgNAAAUAAAAAAAAAAF6UgABeBABGwwHCJABAAAQAAAAHAAAAOAKAAAKAAAAAAAAADAAAAAwAAAADAsAACcDAAAAQQ4QhgJBDhiDA0cMBiADUgEKRAwHGEEOEMNBDgjGQQsAAAAYAAAAZAAAAAgOAAAuAAAAAEEOEIMCbA4IAAAAGAAAAIAAAAAcDgAAMAAAAABBDhCDAm4OCAAAAEwAAACcAAAAMA4AAJoCAAAATg4QQg4YQg4gQg4oQg4wQQ44RA6gAYMHjAaNBY4EjwOGAgN0Ag44QQ4wQg4oQg4gQg4YQg4QQQ4Iw8zNzs/GEAAAAOwAAACAEAAAQQAAAAAAAABMAAAAAAEAALwQAABXBAAAAEEOEEIOGEIOIEIOKEIOMEEOOEQOsAGDB4wGjQWOBI8DhgIClg44QQ4wQg4oQg4gQg4YQg4QQQ4IQQ6wAQAAADQAAABQAQAAzBQAAGgAAAAAQQ4QQg4YQg4gQQ4oQQ4wgwWOBI8DhgICWg4oQQ4gQg4YQg4QQQ4ISAAAAIgBAAAEFQAABAEAAABBDhBCDhhCDiBCDihCDjBBDjhBDkCDB4wGjQWOBI8DhgIC6g44QQ4wQg4oQg4gQg4YQg4QQQ4IAAAAACQAAADUAQAAyBUAAJEAAAAATQ4QQQ4YRA4wgwOOAgJ7DhhBDhBCDggYAAAA/AEAAEAWAAAwAAAAAE8OEIMCXA4IAAAALAAAABgCAABUFgAAqgAAAABBDhBCDhhBDiBEDjCDBI4DhgICnQ4gQQ4YQg4QQQ4IWAAAAEgCAADUFgAAXQIAAABCDhBCDhhCDiBBDihHDrABgwWMBI4DjwIDkQEOKEEOIEIOGEIOEEIOCEEOsAFSDrgBYQ7AAUEOyAFBDtABQg7YAUEO4AFKDrABAAAcAAAApAIAANgYAAALAAAAAEEOEIYCQw0GRgwHCAAAABAAAADEAgAAyBgAACsAAAAAAAAAGAAAANgCAADkGAAAPAAAAABBDhCDAnYOCAAAABAAAAD0AgAACBkAAAgAAAAAAAAAQAAAAAgDAAAEGQAA4QAAAABCDhBBDhhEDjCDA44Ccg4YQQ4QQg4IQQ4wRA4YQQ4QQg4IRQ4wWA4YQQ4QQg4IQg4wAABIAAAATAMAALAZAADIAAAAAEEOEEIOGEIOIEEOKEEOMIMFjgSPA4YCTA4oQQ4gQg4YQg4QQQ4IQQ4wAqMOKEEOIEIOGEIOEEEOCAAAHAAAAJgDAAA0GgAATQAAAABBDhBEDiCDAgJGDhBBDggYAAAAuAMAAGQaAABJAAAAAEEOEIMCAkMOCAAAXAAAANQDAACYGgAADAQAAABXDhBCDhhCDiBCDihCDjBBDjhEDpABgweMBo0FjgSPA4YCAkYOOEEOMEIOKEIOIEIOGEIOEEEOCMPMzc7PxkEOkAGDB4YCjAaNBY4EjwMAFAAAADQEAABIHgAAFAAAAAAAAAAAAAAAFAAAAEwEAABQHgAAbgAAAAAAAAAAAAAAEAAAAGQEAADYHgAADQAAAAAAAAAQAAAAeAQAAAQfAAANAAAAAAAAABAAAACMBAAAMB8AAA0AAAAAAAAAEAAAAKAEAABcHwAADQAAAAAAAAAQAAAAtAQAAIgfAAANAAAAAAAAABAAAADIBAAAtB8AAA0AAAAAAAAAEAAAANwEAADgHwAADQAAAAAAAAAQAAAA8AQAAAwgAAANAAAAAAAAABAAAAAEBQAACCAAAAkAAAAAAAAAEAAAABgFAAAEIAAADgAAAAAAAAAcAAAALAUAAAAgAADyAAAAAEEOEIMCAuwOCEEOEEMOCBAAAABMBQAA4CAAABYAAAAAAAAAFAAAAGAFAADsIAAADQAAAABBDhBLDggAGAAAAHgFAADkIAAADgAAAABBDhCDAkwOCAAAABAAAACUBQAA2CAAABQAAAAAAAAAGAAAAKgFAADkIAAALwAAAABBDhCDAm0OCAAAABQAAADEBQAA+CAAABMAAAAAQQ4QUQ4IABAAAADcBQAAACEAAA0AAAAAAAAAEAAAAPAFAAD8IAAADQAAAAAAAAAQAAAABAYAAPggAAALAAAAAAAAABAAAAAYBgAA9CAAABAAAAAAAAAAEAAAACwGAADwIAAABgAAAAAAAAAQAAAAQAYAAOwgAAAGAAAAAAAAACwAAABUBgAA6CAAAH4AAAAAQg4QQg4YQQ4gRA4wgwSOA48CAm8OIEEOGEIOEEIOCBAAAACEBgAAOCEAAAYAAAAAAAAAOAAAAJgGAAA0IQAAdQAAAABCDhBCDhhBDiBHDrABgwSOA48CAlQOIEEOGEIOEEIOCEEOsAEAAAAAAAAAGAAAANQGAAB4IQAAOgAAAABBDhCDAngOCAAAACwAAADwBgAAnCEAANIAAAAAQg4QQg4YQQ4ggwSOA48CAr8OGEIOEEIOCEEOIAAAAEgAAAAgBwAATCIAAD8BAAAAQQ4QQg4YQg4gQg4oQg4wQQ44QQ5AgweMBo0FjgSPA4YCAykBDjhBDjBCDihCDiBCDhhCDhBBDggAAAAkAAAAbAcAAEAjAAA5AAAAAEIOEEEOGEEOIIMDjgJxDhhBDhBCDggAFAAAAJQHAABYIwAAhQAAAABBDhACgw4IFAAAAKwHAADQIwAAKgAAAABBDhBkDggAJAAAAMQHAADoIwAATgAAAABCDhBBDhhBDiCDA44CAkYOGEEOEEIOCCwAAADsBwAAECQAAM0CAAAARQ4QhQJBDhiEA0cOkAcDegEKRw4YQQ4QxEEOCMVBCygAAAAcCAAAsCYAABQBAAAAQg4QQQ4YQQ4ggwOOAgMMAQ4YQQ4QQg4IAAAAEAAAAEgIAACkJwAAOgAAAAAAAAAUAAAAXAgAANAnAAAMAAAAAAAAAAAAAABEAAAAdAgAAMgnAACLAAAAAEEOEEIOGEIOIEIOKEIOMEEOOEEOQIMHjAaNBY4EjwOGAgJ1DjhBDjBCDihCDiBCDhhCDhBBDggUAAAAvAgAABAoAABIAAAAAEEOEAJGDggYAAAA1AgAAGgoAAAkAAAAAEEOEIMCYg4IwwAAGAAAAPAIAACMKAAAIQAAAABBDhCDAl8OCMMAAEgAAAAMCQAAoCgAANkFAAAAQQ4QQg4YQg4gQg4oQg4wQQ44RA5wgweMBo0FjgSPA4YCA8AFDjhBDjBCDihCDiBCDhhCDhBBDggAAAAgAAAAWAkAADQuAAALBwAAAEEOEEQOMIMCAyoCDhBBDghBDjBAAAAAfAkAACA1AABnAQAAAEEOEEIOGEIOIEIOKEIOMEEOOIMHjAaNBY4EjwOGAgNTAQ4wQg4oQg4gQg4YQg4QQQ4IABwAAADACQAATDYAAKgAAAAAQQ4QRA4ggwICoQ4QQQ4IUAAAAOAJAADcNgAAvwUAAABNDhBCDhhCDiBCDihCDjBBDjhEDmCDB4wGjQWOBI8DhgIDmgUOOEEOMEIOKEIOIEIOGEIOEEEOCMPMzc7PxgAAAAAAGAAAADQKAABIPAAAXQAAAABRDhCDAmoOCMMAACAAAABQCgAAjDwAAJEAAAAAQg4QQg4YQQ4ggwSOA48CAAAAADgAAAB0CgAACD0AAPABAAAAQQ4QQg4YQg4gQQ4oQQ4wgwWOBI8DhgID4gEOKEEOIEIOGEIOEEEOCAAAABgAAACwCgAAvD4AAGQBAAAAQQ4QgwIDYgEOCAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAPJIDyz46TYAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAA8fQABVU0iD7AhIieVIifvyTA8sG4tTCIXSD4VWAQAAgHsNCA+FkAEAAIB7DAAPhLYAAABmD26D0AAAAGZED26D1AAAAGZBD2LAZg9ui9gAAABmRA9ug9wAAABmQQ9iyGYPbpPgAAAAZkQPboPkAAAAZkEPYtBmD26b6AAAAGZED26D7AAAAGZBD2LYgHsMBHZYZg9uo/AAAABmRA9ug/QAAABmQQ9i4GYPbqv4AAAAZkQPboP8AAAAZkEPYuhmD26zAAEAAGZED26DBAEAAGZBD2LwZg9uuwgBAABmRA9ugwwBAABmQQ9i+ItDRIt7QEjB4CBICceLQ0yLc0hIweAgSAnGi0NUi1NQSMHgIEgJwotDXItLWEjB4CBICcGLQ2REi0NgSMHgIEkJwItDbESLS2hIweAgSQnBD7ZDDEH/00iJQ3BIiVN4Zg/Wg4AAAABmD9aLiAAAAIB7DgFzB0iNZQhbXcPbu4AAAAB08du7kAAAAOvpSIngSCnQD7ZLD0jT6EjT4EiNiAAQAADrDEiB7AAQAABIgwwkAEg5zHfvSInESIuEE8gCAABIiUQU+IPqCHXu6Wb+//+Aew0gdD93fw8Qg9AAAAAPEIsQAQAADxCTUAEAAA8Qm5ABAAAPEKPQAQAADxCrEAIAAA8Qs1ACAAAPELuQAgAA6ZIAAADF/BCD0AAAAMX8EIsQAQAAxfwQk1ABAADF/BCbkAEAAMX8EKPQAQAAxfwQqxACAADF/BCzUAIAAMX8ELuQAgAA61Bi8XxIEIPQAAAAYvF8SBCLEAEAAGLxfEgQk1ABAABi8XxIEJuQAQAAYvF8SBCj0AEAAGLxfEgQqxACAABi8XxIELNQAgAAYvF8SBC7kAIAAItDRIt7QEjB4CBICceLQ0yLc0hIweAgSAnGi0NUi1NQSMHgIEgJwotDXItLWEjB4CBICcGLQ2REi0NgSMHgIEkJwItDbESLS2hIweAgSQnBD7ZDDEH/00iJQ3BIiVN4Zg/Wi8AAAACAew0gdA53HA8Rg4AAAADpTf7//8X8EYOAAAAAxfh36T3+//9i8XxIEUMCxfh36S7+///MzMzMzMzMzMxTSIn7Mf8x9ujjFwAASInf6Lv8///oxhcAAEiJwUjB6SCFwA9FyIlLEIlTFFvDZpBT8kgPLNgx/zH26LEXAABIid/oifz//+iUFwAASInBSMHpIIXAD0XIiUsQiVMUW8NIi0dYSIXAD4SMAgAAVUFXQVZBVUFUU0iD7GhIifsx7UiLQBj/zUiFwHX1he0PhFgCAAD33UyNfCQITI2zkAAAAOspZmZmZi4PH4QAAAAAAP/NQcZEJBYBSP9DcEyJ9+j8FwAAhe0PhB8CAABMi2NYTYXkD4QSAgAASYtEJBhIiUNYQcZEJBUBSItDaEmJRCQYTIljaLj/////QYB8JBQAdQdJiwQki0AMSIt7EESLbxxB9sUBdEQPEIfAAAAAQQ8RR1APEIewAAAAQQ8RR0APEEdwDxCPgAAAAA8Ql5AAAAAPEJ+gAAAAQQ8RXzBBDxFXIEEPEU8QQQ8RB0mLdCQIQYtMJBDyDxAG8g8RB4lHGMdHHAIAAACJTyBIi0ZASIlHQEiLRkhIiUdISItGUEiJR1BIi0ZYSIlHWEiLRmBIiUdgSItGaEiJR2iAfg0IdiBIgcbQAAAASIHH0AAAALoAAgAA6NgUAADrMmYPH0QAAIB+DAB0JjHADx+EAAAAAABIi4zG0AAAAEiJjMfQAAAASP/AD7ZODEg5yHLk6H8WAABIid/oJwcAAOhiFgAAi0NIhcAPhdIAAABJi0QkGEiJQ2hIi0sQi0Ecg+ABdFpJi1QkCMdBHAAAAAAPEIHAAAAADxGCwAAAAA8QgbAAAAAPEYKwAAAADxBBcA8QiYAAAAAPEJGQAAAADxCZoAAAAA8RmqAAAAAPEZKQAAAADxGKgAAAAA8RQnBBiEQkF0H2xQEPhBn+//9Ii0MQx0AcAQAAAEEPEAdBDxBPEEEPEFcgQQ8QXzAPEUBwDxGIgAAAAA8RkJAAAAAPEZigAAAAQQ8QR0APEYCwAAAAQQ8QR1APEYDAAAAA6cX9//9Ig8RoW0FcQV1BXkFfXcNmDx9EAABIi0dYSIXAdA5Ii0gYSIlPWMZAFgHr6UiLR2hIhcB0DcZAFgFIi0AYSIXAdfNIx0doAAAAAEiBx5AAAADpfxUAAGZmZmZmZi4PH4QAAAAAAFVBV0FWQVVBVFNIg+x4SInVSYn2SYn9TItnEESLfxiLRxxIiUQkcOhkFAAASInD8kgPKsWJ1fJBDxEGQYtEJEiD+AJ1amYPV8BmQQ8RhsAAAABmQQ8RhrAAAABmQQ8RhqAAAABmQQ8RhpAAAABmQQ8RhoAAAABmQQ8RRnBFhf94FUuLfP5ASYl+cDH2SItUJHDoyhIAAEiJ34nu6AAUAABIg8R4W0FcQV1BXkFfXcOJbCQESIndSYscJOhBFQAASDnDD4XYAAAAQYtFDE05dCQISInri2wkBA+DpQEAAEmLfCQQRItvHEH2xQF0Rw8Qh8AAAAAPEUQkXw8Qh7AAAAAPEUQkT2YPEEdwDxCPgAAAAA8Ql5AAAAAPEJ+gAAAADxFcJD8PEVQkLw8RTCQfZg8RRCQP8kEPEAbyDxEHiUcYSMdHHAAAAABJi0ZASIlHQEmLRkhIiUdISYtGUEiJR1BJi0ZYSIlHWEmLRmBIiUdgSYtGaEiJR2hBgH4NCA+GsgAAAEmNttAAAABIgcfQAAAAugACAADotREAAOm9AAAATIlsJAhMiXQkEGYPV8BmDxFEJBjoZxMAAEGLRCRIhcB0HOhpEwAAgHwkHwFIieuLbCQED4Vs/v//6YABAABMiefoqhQAAIlEJBhMi2wkCEGLRQyD+P90Ck05ZRAPhKkBAADGRCQcAYN8JBgAD4RjAQAASMdEJCAAAAAASYN8JFgAD4SUAQAASYtEJGBIg8AY6YsBAABBgH4MAHQhMcBmkEmLjMbQAAAASImMx9AAAABI/8BBD7ZODEg5yHLjTInn6HsDAABJi0wkEItBHKgBdStB9sUBD4WIAAAAqAEPhdsAAABJi0QkGIM4AA+FtP3//8cAAgAAAOmp/f//x0EcAAAAAA8QgcAAAABBDxGGwAAAAA8QgbAAAABBDxGGsAAAAGYPEEFwDxCJgAAAAA8QkZAAAAAPEJmgAAAAQQ8RnqAAAABBDxGWkAAAAEEPEY6AAAAAZkEPEUZwQfbFAQ+EeP///0mLTCQQx0EcAQAAAA8QRCQPDxBMJB8PEFQkLw8QXCQ/DxFBcA8RiYAAAAAPEZGQAAAADxGZoAAAAA8QRCRPDxGBsAAAAGYPEEQkX2YPEYHAAAAAqAEPhCX///9Fhf8PiC/9//9Li0T+QEmJRnDpIf3//0GAfSAAdRFIjT3A4///vksAAADoIxEAAEHGRSABxkQkHgFJgcSQAAAATInn6MoRAADpF/7///ZEJBwBD4VR/v//6Vf+//9JjUQkWEiNTCQISIkISYlMJGAPtkQkHqgBdQ1MiefoogIAAA+2RCQeqAEPhdf9//9NjawkkAAAAOsWZmYuDx+EAAAAAACAfCQeAQ+Et/3//0mLXCRwTInvvrgLAADoYxEAAITAdd+AfCQdAHXYgHwkHgB10Uk7XCRwdcpBgHwkTgB1wkHGRCROAb7kAAAASI09DuL//+hbEAAA66lmDx+EAAAAAABVQVdBVlNQic1BidZBifeJ+/IPEQQk6KUQAADokBgAAEiFwHQv8kgPLAwkRIl4CEiJSBBEiXAYiWgcxkAgAIdYDEiJw+iHEAAAD1fA8kgPKkMo6wnodxAAAGYPV8BIg8QIW0FeQV9dww8fhAAAAAAAVUFXQVZBVUFUU1DySA8s+OiLGQAASInD6DMQAAC4/////4dDDEiJHCRMi2MQSYtsJFhJx0QkWAAAAABIhe0PhKQAAABNjWwkWE2NtCSQAAAA6yVmZmZmLg8fhAAAAAAAxkMgAcZFFgFMiffoMBAAAEyJ/U2F/3RwSItdAEyLfRiLQwyD+P90Bkw5YxB0UsZFFAGDfRAAdChIx0UYAAAAAEmDfQAATInodAlJi0QkYEiDwBhIiShJiWwkYOuzDx8AgHsgAHWavksAAABIjT2h4f//6AkPAADrhw8fgAAAAAD2RRQBdazrsEiLPCTobxgAAEiDxAhbQVxBXUFeQV9d6VwPAADMzMzMzMzMzMzMzMxIi0cgSIXAdAL/4EFWU0iD7BhIi18wSMcEJAAAAACAfygBdRJIieZJif5Iid//Fc1DAABMifdIi3c4SI1UJAhIid//FbBDAACFwHUdSItUJAhIid9IidYxyUUxwEUxyf8Vq0MAAIXAdA5IjXQkEEiJ3/8VoUMAAEiLNCRIhfZ0CUiJ3/8Vf0MAAEiDxBhbQV7DZmZmZmZmLg8fhAAAAAAAgH9MAHUHi0dIhcB0AcNTxkdMAUiLR0BIiftIiccx9jHS/xVpQwAASInfW+kQLgAAVUFWU0iD7BBIifNJif7oXQ4AAA+2LV5DAABAhO11G0iNPcpCAABIjTWy4P//6I4NAACJxYgFPkMAAOhBDgAAQITtdFpIjTXl3v//SI0NXgAAAEmJ4UyJ90jHwv////9FMcD/FYhCAACFwHUySIs0JEiNTCQITIn3ugEAAAD/FZ1CAACFwHUXSIsMJEiNFZ7e//9MifdIid7/FVpCAABIidhIg8QQW0FeXcNmDx9EAABBV0FWQVRTSIHsiAAAAEmJ9EmJ/kjHRCRIBwAAAGYPV8BmDylEJCBmDylEJBBmDykEJEjHRCQwAAAAAL/QAAAA6CsNAABIhcAPhEQBAABIicNFMf9IjVQkSEiNTCRQTIn3TInmRTHARTHJ/xXgQQAAhcAPhR0BAABIi3QkWEiNVCQITIn3/xXNQQAASIt0JGBIjVQkEEyJ9/8VukEAAEiLdCRoSI1UJBhMiff/FadBAABIi3QkcEiNVCQgTIn3/xWUQQAASIt0JHhIjVQkKEyJ9/8VgUEAAEiLtCSAAAAASI1UJDBMiff/FWtBAADorg0AAEiJA/JIDyxEJAhIiUMQ8kgPLEQkEEiJQxjySA8sRCQYSIlDIGYPV8BmDy5EJCAPmsAPlcEIwYhLKGYPLkQkKA+awA+VwQjBiEsp8kgPLEQkMEiJQwhMiXMwSI27kAAAAOiJDAAASIt0JFBIjUs4TIn3ugEAAAD/FQJBAACFwHUgSI01DN3//0iNTCRATIn3SMfC//////8V2kAAAIXAdBVFMf9MifhIgcSIAAAAW0FcQV5BX8NIi3QkUEiLTCRATI1jQEiD7AhIjQUwAQAATI0VGQEAAEUx/0G5AQAAAEyJ9zHSRTHAQVRQU0FSU/8Vw0AAAEiDxDCFwHWoSYs0JEyJ9/8VxkAAAIXAdZRIjTXbAQAATIn3SIna/xWPQAAAhcAPhXn////ySA8qw0iNdCQ4TIn3/xU0QAAAhcAPhV7///9Iid/odAIAAOh/CwAAgHspAXUHxgV7QAAAAOh9CwAATIt8JDjpOP///w8fAFVIieXySA8qxV3DDx9EAADySA8swItISIP5AnUBwzHJhf8PlMFIjRW0PwAASItMynhIi3gwSItwQP/hDx9EAABT8kgPLNjoFQsAAIB7KQF1DotDSIXAdQfGBQpAAAABi0NIhcB1CLgBAAAAh0NISInf6Hr1//9b6fQKAAAPH0AASIn36fgAAAAPH4QAAAAAAEFWU0iD7BhIhf90KUmJ1ui8CgAAQcZGTABMiffon/L//0mDfngAdBVBi15I6K8KAACF23QUSIPEGFtBXsNIg8QYW0Fe6ZcKAABJi0YQx0AY/v///0mLRiBIhcB0CUiDxBhbQV7/4EmLXjBIxwQkAAAAAEGAfigBdQxIieZIid//FQs/AABJi3Y4SI1UJAhIid//FfE+AACFwHUdSItUJAhIid9IidYxyUUxwEUxyf8V7D4AAIXAdA5IjXQkEEiJ3/8V4j4AAEiLNCRIhfYPhGL///9Iid//Fbw+AADpVP///2ZmZmZmZi4PH4QAAAAAAFVBV0FWU1CLR0iD+AJ1C0iDxAhbQV5BX13DSIn76L4JAACAeykBdQ6LQ0iFwHUHxgWzPgAAAYtDSIP4AXcIuAIAAACHQ0hIid/oIvT//4B7KQB1CEiJ3+hUDgAA6I8JAADoegkAAEyNs5AAAAAx7UyNPTna//9mLg8fhAAAAAAAg7uIAAAAAHQwTIn3vugDAADoqgkAAITAdeaAPUg+AAAAdRb/xYP9A3XWvm4AAABMif/ouQgAAOvHSIPECFtBXkFfXekoCQAADx+EAAAAAABTSIPsEEiJ+0iNNRfd//9IjXwkCOhHCAAAhMB1FUiNNRzd//9IjXwkCOgyCAAAhMB0FUiNPRcAAABIjRVQPQAASIne/1QkCEiDxBBbww8fAFNIifvotwgAAIB7KQF1DotDSIXAdQfGBaw9AAABi0NIg/gBdwi4AgAAAIdDSEiJ3+gb8///gHspAHUISInf6E0NAABb6YcIAADMzMzMzMzMuAEAAACD/gZyaotPDEiB+QABAAB3XlVBV0FWQVVBVFNIg+xYQYnzi3cERItPCEyNBHZPjRRJSo0clQAAAABKjRzDScHjAkiNHItIg8MYTDnbdRM5TxB3DkiFyXUYRIsfQYPjBHQPSIPEWFtBXEFdQV5BX13DSIl8JDhIjW8YSIlsJEBOjQTHSYPAGEyJRCRITIlEJAhPjRyQTIlcJFBIhfYPhO0CAABFMfZMiUwkGEyJXCQQT40EdkaLfMUESYH/AAAQAHegTo0kxQAAAABJAexFi0QkCEWNUP9Bgfr/DwAAd4NFicJB0epBgeJVVVVVRSnQRYnCQYHiMzMzM0HB6AJBgeAzMzMzRQHQRYnCQcHqBEUBwkGB4g8PDw9FacIBAQEBQcHoGEGD+AEPhzX///9Fi1QkEEGLXCQUTo0EE005yA+HHv///0iF20yJPCRMiVQkIA+E3QAAAE6NBP0AAAAATIlEJChJid1Mi0wkCEyJdCQw6yhFiftFicBNAdhFifdMO0QkKA+H2f7//0H/wkn/zUyLdCQwD4SdAAAARYnQT40EQEeLHIFNOd4PhrT+//9PjRxbQoN83QAAD4Sk/v//T40EgUWLeAhBgf//AAAAdTxFi0AEQfbABw+Fhf7//0WLNCRJielEifWD9QZBvwYAAAALLCRMic1Mi0wkCHSMRot83QRBwecD6Wf///9Bgf+AAAAAD4dK/v//RYs0JEWNXvlBg/sBD4c4/v//RYtABOk/////RYs8JEGD/wgPhyH+//9FifhMjQ1B2///T2MEgU0ByEyLTCQYTItcJBBMi1QkIEH/4EiDPCQAD4QVAQAA6e79//9MixQkRY1C/kGD+A4PhpcAAADp1/3//0yLFCRFjUL/QYP4Dw+GgAAAAOnA/f//g/sBD4W3/f//T40EUkyLVCQIR4sEgk+NBEBGi1TFAEGD4v5Bg/oCTIsUJA+Fj/3//06NBMUAAAAASQHoRYtABEUBwEU5wg+ElgAAAOlv/f//gzwkEA+EhwAAAOlg/f//g/sBD4VX/f//TIsUJEWNQvhBg/g4D4dF/f//RYnQQdHoQYHgVVVVVUUpwkWJ0EGB4DMzMzNBweoCQYHiMzMzM0UBwkWJ0EHB6ARFAdBBgeAPDw8PRWnAAQEBAUHB6BhBg/gCch3p9vz//4P7AUEPlcCDPCRBQQ+SwkWEwg+F3vz//0n/xkk59g+FIP3//4XJdChFMcBHiwyDQTnxD4O+/P//T40MSUKDfM0AAA+Ervz//0n/wEw5wXXbOXcUD4Od/P//x0IYAAAAAPIPEAUI2f//DxECSMdCEAgAAAD2BwF1EkiNfCQ4SInW6EsPAADpbPz//0iNfCQ4SInW6AklAADpWvz//w8fQADySA8swPJIDyzRif5Iicfp3Pv//8zMzMzMzMzMzMzMzDHASIfzD6JIh/O+EAAAAIXAdFiJx7gBAAAATIfDD6JMh8P30ffBAAAAGHU/MckPAdD30KgGdTS+IAAAAIP/B3Iqice4BwAAADHJTIfDD6JMh8NB98AAAAEAdBCJ+DH2qOZAD5TGweYFg8YgifDDzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzyTA8s2LgAAAAAQf/jZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAACQ8kwPLNm4AQAAAEH/42YuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAkPJMDyzauAIAAABB/+NmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAJDyTA8s27gDAAAAQf/jZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAACQ8kwPLNy4BAAAAEH/42YuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAkPJMDyzduAUAAABB/+NmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAJDyTA8s3rgGAAAAQf/jZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAACQ8kwPLN+4BwAAAEH/48zMzEiJ0UiJ+POkww8fgAAAAABIidGJ8EiJ+vOqSInQw8zMU4nTSInySIn+SIk9sDYAAEiJFbE2AACF27ggAAAAuQAQAAAPRMiJDaQ2AABIjT2lNgAASI0Nutb//+jRCgAAhMB1SkiLNXY2AABIixV3NgAASI09gDYAAEiNDafW///orAoAAITAdSVIizVRNgAASIsVUjYAAEiNPVs2AABIjQ2L1v//6IcKAACEwHRhSIs1LDYAAEiLFS02AABIjT0+NgAASI0Nb9b//+hiCgAAhMB0PIP7AnUhSIs1AjYAAEiLFQM2AABIjT0sNgAASI0Nddf//+g4CgAASI09kTYAADH2/xUZNgAAhcAPlMBbwzHAW8NmZmZmZi4PH4QAAAAAAEiJ8UiLNbY1AABIixW3NQAA6foJAABmLg8fhAAAAAAAUP8VsTUAAIsAMdJZww8fAFNIifv/FZ41AACJGFvDZpBIifJIif5IiwWjNQAAvwIAAAD/4GZmZi4PH4QAAAAAAFNIif6LDWY1AACDyQIx2zH/ugMAAABBuP////9FMcn/FVs1AABIg/j/SA9Ew1vDkFC6BQAAAP8VTDUAAIXAD5TAWcNmZmZmLg8fhAAAAAAASI09uTUAAP8lSzUAAA8fAEiNPak1AAD/JUM1AAAPHwBIiwVBNQAAMfb/4A8fRAAASIsFOTUAAEiNNYI1AAD/4P8lOjUAAGYuDx+EAAAAAAD/JTI1AABmLg8fhAAAAAAAQVdBVlNIg+wQifNJif5Jiecx/0yJ/v8VzDQAAEhjw0hpyEBCDwBIA0wkCEi6s5TWJugLLhFIichI9+pIidBIweg/SMH6GkgBwkhpwgDKmjtIKcFIARQkSIlMJAhIjTX9NAAATIn3TIn6/xWpNAAAhcAPlMBIg8QQW0FeQV/DZpD/JdI0AABmLg8fhAAAAAAAQVdBVlNIgeyQAAAASInzSYn+SI18JBD/FYM0AACFwHU2TI18JBC+AACAAEyJ//8VdDQAAEiNfCQITIn+TInySInZ/xVwNAAAicNMif//FV00AACF23QPMcBIgcSQAAAAW0FeQV/DSIt8JAj/FU80AACwAevkzMzMzMzMzMzMzMxTSIn76Gf///9IicFIixW9NAAAMcDrDWYPH4QAAAAAAEiLUihIhdJ0D0g5Sjh18Ug5WjB164tCGFvDZg8fRAAAQVdBVlPyTA8s8WYPV8lmDy7R8kgPLMJMjT2CNAAATIn7SA9F2EgPStjySA8swEmJRjDoGf7//4B7HAB1CUiNeyDoKv7//8ZDHAGLQxSLSxgDSxA5wXIzTDn7uSAAAAC6AQAAAA9E0TnQcx9IjT1uAAAASIne6Mb+//+LSxSEwHQF/8GJSxSFyXQ/ScdGKAAAAABIgzsASInYdAhIi0MISIPAKEyJMEyJcwj/QxDorv3//0iDwyBIid/o0v3//7gBAAAAW0FeQV/D6JL9//8xwOvxZmZmZmYuDx+EAAAAAABVQVdBVkFVQVRTUEiJ++hd/f//TI1zIEyNLZIzAADrEP9LGGZmZmYuDx+EAAAAAABMiztNhf91FIB7HQAPheQAAABMiffoVv3//+vkSYtHKEiJA/9LEEmLRzCLQEiFwHXP/0MYTYtnMEGLbxzB7QKD5QFBAawkiAAAAOjR/f//SYlHOEiLBSYzAABJiUcoTIk9GzMAAOjm/P//TIn/6F7k///oyfz//0yJ6WYPH0QAAEiJyEiLEUiNSihMOfp18UmLTyhIiQhBKawkiAAAAEnHRygAAAAASYN8JHgAdA5Ji4QkgAAAAEiDwCjrBUmNRCR4TIk4TYm8JIAAAABMiefozO3//0GLRCRIg/gCD4UO////SYHEkAAAAEyJ5+if/P//6fr+////SxToUvz//zHASIPECFtBXEFdQV5BX13DkEFWU1DySA8s2Ogi/P//TItzeE2F9nQTSYtGKEiJQ3joHPz//0GLRhjrB+gR/P//McBIg8QIW0Feww8fgAAAAABQ8g8RBCTo5fv//0iLBZ4yAADrEGZmZi4PH4QAAAAAAEiLQGhIhcB0DoB4HQF18YN4FAB16+shv3AAAADoX/v//0iFwHQqSIsNYzIAAEiJSGhIiQVYMgAA8kgPLAwkxkAdAEiJSGAPV8DySA8qwOsEZg9XwPIPEQQk6IL7///yDxAEJFjDZmYuDx+EAAAAAABQ8g8RBCToVfv///JIDyw8JMZHHQGAfxwBdQlIg8cg6Iz7//9Y6Ub7//9mDx9EAABBVlNQTIs15TEAAE2F9nQ2SIn76xRmZi4PH4QAAAAAAE2LdmhNhfZ0HUk5XmB18UHGRh0BQYB+HAF15UmNfiDoPPv//+vaSIPECFtBXsPMzPMPHvpXVkiB7HgDAAAPEbQk0AIAAA8RvCTgAgAARA8RhCTwAgAARA8RjCQAAwAARA8RlCQQAwAARA8RnCQgAwAARA8RpCQwAwAARA8RrCRAAwAARA8RtCRQAwAARA8RvCRgAwAASIl8JEBIiXQkSEiJVCRQSIlMJFhMiUQkYEyJTCRoQYtDCIlEJAyAfCQNCA+F+wAAAGYP1oQk0AAAAGYP1owk2AAAAGYP1pQk4AAAAGYP1pwk6AAAAGYP1qQk8AAAAGYP1qwk+AAAAGYP1rQkAAEAAGYP1rwkCAEAAEyJ30iJ5kiNlCSQAwAA6M/k//8PELQk0AIAAA8QvCTgAgAARA8QhCTwAgAARA8QjCQAAwAARA8QlCQQAwAARA8QnCQgAwAARA8QpCQwAwAARA8QrCRAAwAARA8QtCRQAwAARA8QvCRgAwAASItEJHBIi1QkeIB8JA0ID4U1AQAA8w9+hCSAAAAA8w9+jCSIAAAAgHwkDgFyEHQH26wkkAAAANusJIAAAABIgcR4AwAAXl/DgHwkDSB0Sw+HlQAAAA8RhCTQAAAADxGMJBABAAAPEZQkUAEAAA8RnCSQAQAADxGkJNABAAAPEawkEAIAAA8RtCRQAgAADxG8JJACAADp+/7//8X8EYQk0AAAAMX8EYwkEAEAAMX8EZQkUAEAAMX8EZwkkAEAAMX8EaQk0AEAAMX8EawkEAIAAMX8EbQkUAIAAMX8EbwkkAIAAMX4d+mr/v//YvF8SBGEJNAAAABi8XxIEYwkEAEAAGLxfEgRlCRQAQAAYvF8SBGcJJABAABi8XxIEaQk0AEAAGLxfEgRrCQQAgAAYvF8SBG0JFACAABi8XxIEbwkkAIAAMX4d+lL/v//8w9+jCTAAAAAgHwkDSB0D3cbDxCEJIAAAADpvv7//8X8EIQkgAAAAOmw/v//YvF8SBBEJALpo/7//8zMzEFWU1CLDc4uAACB+QFAAAByH0iLBccuAABIi1AwSIkVvC4AAP/JiQ2sLgAA6dsAAABIiwWwLgAASDsFsS4AAHQQSI1IOEiJDZwuAADpuwAAAL8AIAEA6GX3//9IhcAPhKYAAABIicNMjbAAQAAAuB1AAAAxyQ8oBaTM//9IjRWt/P//MfZmZi4PH4QAAAAAAEiNPDNEjUDYDxEEM0SJRDMHSImUCwBAAABIibwLKEAAAEiNfDMQDxFEMxCJRDMXSImUCzhAAABIibwLYEAAAEiDxiCDwFBIg8FwSIH+AEAAAHWtvgBAAABIid/oAPf//4TAdBZIgcMAIAEASIkd7i0AAEyJ8Ok3////McBIg8QIW0Few2ZmZi4PH4QAAAAAAEjHRzAAAAAAiwWqLQAAjUgBiQ2hLQAASIsNui0AAEiDwTCFwEiNBZUtAABID0XBSIk4SIk9ny0AAMNmDx9EAABIY0cHSAH4SIPAC8PMzMzMVUFXQVZBVUFUU1CzAYA5AHRoSYnNSYnWSYn3SYn8SInlZmZmZmZmLg8fhAAAAAAATIn3TInuQf/XSIkEJEiFwHQ2uggAAABMiedIie7ofvT//2ZmZmZmLg8fhAAAAAAAQYB9AABNjW0BdfVJg8QIQYB9AAB1uusCMduJ2EiDxAhbQVxBXUFeQV9dww8fRAAAUInySIn+Zi4PH4QAAAAAALABhgXoLAAAqAF0BPOQ6/APtgXaLAAAhMB1EPJIDyz46Cv0//+IBcYsAAAPtsAxyYYNuiwAAFnDzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzFPySA8swPJIDyzZSYnK+A8FuQAAAABIPQHw//9yAinBiQtbw2YuDx+EAAAAAABmLg8fhAAAAAAADx+EAAAAAABT8kgPLMDySA8s2UmJyvgPBbkAAAAAcwWJwUj32IkLW8PMzMzMzMzMzMzMzMzMzMxVQVdBVkFVQVRTSIPsOEiJ80mJ/kiJfCQgSMdEJCgAAAAASIsHSItPCItQFEiNFFKLNNGF9g+E1AEAAEyNPNFBi08Mg/kCD4TDAQAAi2gM9sEBdTpIjXwkIEyJ/jHS6H0FAABBidBIicJIweogSLkAAAAAAP///0ghwUGLN4P+BXQaMfZAhPZ0PemEAAAARTHAMcAx0jHJg/4FdeZIi3QkIEiLfghIi3YQRYtPEE+NDElCizSOSI00doM89wNAD5TGQIT2dUyA+gR0R4XAD4QGAQAAx0QkCAAAAADHRCQ0AAAAAA+20kjB4iCJwEgJwUgJ0UiNRCQ0SIkEJEyNTCQISInfie5Mifro4wsAAOn9AAAAQA+2/v/HiXsUSI1LHItDGEi6AAAAAAIAAABAhPZ0eEGJ+EGD4P4x9kG5EAAAAESNFDBFjVnwRI08MEH/x0+NFFJCiSzRSolU0QRCiXTRDEaJXNEQQsdE0RQQAAAAT40Uf0KJLNFKiVTRBESNXgFGiVzRDEaJTNEQQsdE0RQQAAAAg8YCQYPBIEQ5xnWhAfBA9scBdQrrKzH2QPbHAXQjicf/wEiNPH+JLPlIiVT5BIl0+QzB5gSJdPkQx0T5FBAAAACJQxjrNotDCItLGI1QAYlTCI1RAYlTGEiNDEmJbMscSMdEyyABAAAAiUTLKEi4AAAAAAgAAABIiUTLLEmLBoN4DAAPhJ8DAABMjXsITI1rHEiNQwxIiUQkGEUx5OtVZmZmZmYuDx+EAAAAAACNSAGJSwiLSxiNUQGJUxhIjQxJRYlkzQBJx0TNBAEAAABBiUTNDEi4AAAAAAgAAABJiUTNEEn/xEmLBotADEk5xA+DNAMAAEiLTCQgSItBCEiLSRhCiwyhSI0MSfZEyAwBD4WZAAAASI0syEiNfCQgSInuMdLoJgMAAGYPbyXuxv//Zg9vLQbH//9BidCFwA+UwUiJwki+AAAAAP8AAABIIfJIvgAAAAAEAAAASDnyD5TCCMoPhVYCAACD+ANyFEiLTCQgSIsJi0kQSTnMD4M9AgAAQYsXSIlEJAhEiUQkEEiJwb7/////SCHxdHqD+QgPg4kAAAAx9kUxyekAAQAAQYsHg/gFD4b0/v//iwOLSxiDwAeD4PiNUQGJUxhIjQxJRYlkzQBIugEAAAADAAAASYlUzQRBiUTNDEi6AAAAAAgAAABJiVTNEIPAD4Pg+IkDg3sEBw+H2v7//8dDBAgAAADpzv7//4P6Bg+HoAEAAEiLTCQYixFFMcnpZwEAAInHg+cHSInOSCn+Zg/vwEUxyWYP78lmZi4PH4QAAAAAAGZCD25UDAzzQg9+XAwQZg901GYPYNJmD2HSZg/b1WYP/sJmD3TcZg9g22YPYdtmD9vdZg/+y0mDwQhMOc51wWYP/shmD3DB7mYP/sFmD3DIVWYP/shmQQ9+yUiF/3QXkDH/gHw0DAFAD5THQQH5SP/GSDnxdepBAdFBg/kHD4PtAAAASItUJBiLEkiJRCQIRIlEJBCD+QhzCjH2RTHJ6Y0AAACJx4PnB0iJzkgp/mYP78BFMclmD+/JZg9vJd/E//9mZmZmZmYuDx+EAAAAAABmQg9uVAwM80IPflwMEGYPdNRmD2DSZg9h0mYP29VmD/7CZg903GYPYNtmD2HbZg/b3WYP/stJg8EITDnOdcFmD/7IZg9wwe5mD/7BZg9wyFVmD/7IZkEPfslIhf90F5Ax/4B8NAwCQA+Ux0EB+Uj/xkg58XXqRAHKg/oIdyJIi0wkGEiJDCRIid9EieZIiepIicFNifnopQcAAOkl/f//9kUMAg+FG/3//4tNBItFCIsTi3MYAcL/yonH998h141WAYlTGEiNFHZFiWTVAEi+AAAAAAMAAABJiXTVBEGJfNUMQcdE1RAAAAAAQYlM1RQB+YPBB4Ph+IkLOUMED4PC/P//iUME6br8//8xwIF8JCgAAEAAD5TAAcBIg8Q4W0FcQV1BXkFfXcMPH4AAAAAAU0iD7CCLRwg9AABAAHUJMcAx0ukTAgAAQYnQ/8CJRwiLBotOBP/Ig/gED4cBAgAASI0VxcX//0hjBIJIAdD/4ESJwDHS9/GF0g+FxAEAAEGD4AdEAcGDwQeJyMHoA4kEJEjHRCQEAQAAAIP5EA+CsAEAAInASI1I/74BAAAASIP5CA+CGAYAAEiD+SAPg3kDAAAx0umnAwAAg/kQD4dt////ic7R7kSJwDHS9/aF0g+FXgEAAEGD4AdEAcGDwQeJyMHoA4kEJEjHRCQEAgAAAIP5EA+CSgEAAInASI1I/74BAAAASIP5CA+CCwYAAEiD+SAPg0UEAAAx0ulzBAAARInAMdL38YXSD4UFAQAAQYPgB0QBwYPBB4nIwegDiQQkSMdEJAQEAAAAg/kQD4LxAAAAicBIjUj/vgEAAABIg/kID4I5BQAASIP5IA+DVAIAADHS6YICAABIiwdIi1AISIt4EIt2EEiNNHaLNLdIjTx2gzz6AnUNSI00+jlOBA+Ei/7//0C2AoP5CHUXg3z6BAh1EEiLAA+2ACQwMfY8AUCA1gFEicAx0vfxhdJ1ZUGD4AdEAcGDwQeJyMHoA4kEJECIdCQEx0QkBQAAAABmx0QkCQAAxkQkCwCD+RByRYnASI1I/74BAAAASIP5CA+C7QQAAEiD+SAPg9oCAAAx0ukIAwAARInAMdL38YXSD4Q2AQAAx0QkCAAAAABIxwQkAAAAAEiLBCSLVCQISIPEIFvDRInAg+AHAciDwAeJwcHpA4lMJBBIx0QkFAAAAACD+AhzFTHAvgEAAAAx/0UxwDHJMdLp/AMAAIP4Rw+HIgEAAItHDIP4UHUHx0cIAABAAP/AiUcMgz4GSI0F8QUAAEyNDZoGAABMD0TISI1MJBBIiftEicJB/9H/SwyEwA+E4AAAAEi5AAAAAP8AAABIi3QkEItUJBhIiTQkiVQkCIX2D4RiAwAAg/4DD5PASIn3SCHPSbgAAAAAAgAAAEw5x0APlcdAhPgPhTgDAABIifBIweggPAV1FUiLA0iLAPYAIA+UwMDgAgwCiEQkBDwGD4QQAwAAifdED7bAQYP4A3UHxkQkBAKwAoP/AQ+FYwIAAEiLNCTp7wIAAEGD4AdEAcGDwQeJyMHoA4kEJEjHRCQEAgAAAIP5EA+Ctv7//4nASI1I/74BAAAASIP5CA+CPgMAAEiD+SAPg+UAAAAx0ukTAQAAMcAx/0UxwDHJMfYx0um/AgAASInKSIPi4DH2DygFi8D//w8RRDQFDxFENBVIg8YgSDnyde1IOdEPhFL+///2wRgPhJsCAABIic9Ig+f4SI13AUm4BQUFBQUFBQVMiUQUBUiDwghIOdd18kg5+Q+FegIAAOkY/v//SInKSIPi4DH2DygFlb///w8RRDQFDxFENBVIg8YgSDnyde1IOdEPhOz9///2wRgPhFICAABIic9Ig+f4SI13AUm4AQEBAQEBAQFMiUQUBUiDwghIOdd18kg5+Q+FNAIAAOmy/f//SInKSIPi4DH2DygFX7///w8RRDQFDxFENBVIg8YgSDnyde1IOdEPhIb9///2wRgPhAwCAABIic9Ig+f4SI13AUm4AwMDAwMDAwNMiUQUBUiDwghIOdd18kg5+Q+F7gEAAOlM/f//SInKSIPi4DH2DygF+b7//w8RRDQFDxFENBVIg8YgSDnyde1IOdEPhCD9///2wRgPhMYBAABIic9Ig+f4SI13AUm4AwMDAwMDAwNMiUQUBUiDwghIOdd18kg5+Q+FqAEAAOnm/P//SInKSIPi4DH2DygFA7///w8RRDQFDxFENBVIg8YgSDnyde1IOdEPhLr8///2wRgPhIABAABIic9Ig+f4SI13AUm4AgICAgICAgJMiUQUBUiDwghIOdd18kg5+Q+FWwEAAOmA/P//SIX/QQ+VwboBAAAASCn6QbgCAAAA6xdJOfhBD5LBTo0UAkn/wkn/wEmD+gJ0U0QPttBCD7ZEBAOD/gNzJkGD+gR0GjwFdRZIiwNIiwD2ACAPlMDA4AIMAkKIRAQDPAZ1COsePAOwA3UYPAN1qkGDwvxBg/r9d6BCxkQEAwKwAuuWQfbBAXUKSIs0JItUJAjrBDH2MdJIuAAAAAAAAAD/SCHwSL8AAAAAAAD/AEgh90m4AAAAAAD/AABJIfBIIfGJ9kkJyEgJ+EwJwEgJ8Om2+///SIPKAUiJ1g8fQADGRDQEBUj/xkg58HXz6ZH7//9Ig8oBSInWDx+AAAAAAMZENAQBSP/GSDnwdfPpcfv//0iDygFIidYPH4AAAAAAxkQ0BANI/8ZIOfB18+lR+///SIPKAUiJ1g8fgAAAAADGRDQEA0j/xkg58HXz6TH7//9Ig8oBSInWxkQ0BAJI/8ZIOfB18+kY+///Dx9EAABVQVdBVkFVQVRTSIlMJPBEiUQk+IXJD4RAAQAATI1HHEGJykG7/////0iNXCT1RTH/6xyJbxBmLg8fhAAAAAAASf/LSP/DTTnXD4QNAQAATYn9Sf/HRYn8TTnXczZKjSwZRTHkZmZmLg8fhAAAAAAAQoA8IwN1GUn/xEQ55XXxQYnM6w9mZmYuDx+EAAAAAABFKdxBweQDi2oEQTnsRA9D5UKNLO0AAAAAQSnsRg+2bCz0QYP9AnRIQYP9AXWCRYspRY11AUWJMUSLdxhBjUYBiUcYS40EdkGJNMBJx0TABAAAAABFiWzADEGJbMAQRYlkwBTpSP///w8fhAAAAAAATItsJDhBi0UARI1wAUWJdQBEi3cYRY1uAUSJbxhPjTR2Q4k08Em9AAAAAAEAAABPiWzwBEOJRPAMQ4ls8BBHiWTwFItvEEQ55Q+D8f7//5AB7UQ55XL56df+//9bQVxBXUFeQV9dw2YPH4QAAAAAAFNIg+wQSInLSIsHSItIEIt2EEiNNHaLDLFIjTRJSMHmA0gDcAjoVvf//0iJwUiJBCSJVCQIhcl0ZIs7SIX/dF2D/wF1BDH26z9BifhBg+D+MfZmZmZmZi4PH4QAAAAAAInwMdL38Q+2RBQEiEQzBI1GATHS9/EPtkQUBIhEMwVIg8YCSTnwddhA9scBdA+J8DHS9/EPtkQUBIhEMwSFyQ+VwEiDxBBbww8fhAAAAAAAsAGDfhQAD4SyBQAAVUFXQVZBVUFUU0iD7ChJifdBidNBwesDTI1xBEUx5L3/////ZkQPbyVHuv//MduJVCQMSIl8JCDrH2YuDx+EAAAAAAD/w0E7XxSLVCQMSIt8JCAPg0kFAABMiw9Ji3EQQYtHEAHYTI0UQEKLRJYEQYnFQcHtA0EB1UaLRJYIQYH4/wAAAHU9So0ElosASI00QEjB5gNJA3EIRInqSInNTYn0RYne6Br2//9FifNNieZFMeRIiem9/////0mJwulyAgAAkL4BAAAAZmYuDx+EAAAAAACJ8o081QAAAACNNBJEOcdy70GDPwh1KY1C/0SF6HR9x0QkCAAAAABIxwQkAAAAAOnsAQAAZmZmLg8fhAAAAAAARYXAD4SeAAAAg+AHRAHAg8AHwegDRInqg+IHAcKDwgeJ0MHoA4kEJEjHRCQEAQAAAIP6EA+CpgEAAInATI1A/74BAAAASYP4CA+CTQEAAEmD+CBzZTHS6Z4AAABEieiD4AcBwoPCB4nQwegDiQQkSMdEJAQBAAAAg/oQD4JfAQAAicBMjUD/vgEAAABJg/gID4I6AQAASYP4IA+DiAAAADHS6b8AAABBugEAAAAx9jHSMcAx/+lJAQAATInCSIPi4DH2ZmZmZi4PH4QAAAAAAPNED39kNAXzRA9/ZDQVSIPGIEg58nXpSTnQD4TwAAAAQfbAGA+EmwAAAEyJx0iD5/hIjXcBSbkBAQEBAQEBAZBMiUwUBUiDwghIOdd18kk5+HV56bgAAABMicJIg+LgMfZmZmZmZmYuDx+EAAAAAADzRA9/ZDQF80QPf2Q0FUiDxiBIOfJ16Uk50A+EgAAAAEH2wBh0WEyJx0iD5/hIjXcBSbkBAQEBAQEBAQ8fRAAATIlMFAVIg8IISDnXdfJJOfh1PetLSIPKAUiJ1kgp8EiNVCQESAHWMdIPH4AAAAAAxgQWAUj/wkg50HX06yJIg8oBSInWZmYuDx+EAAAAAADGRDQEAUj/xkg58HXzDx8ASIs8JItUJAhIifhIvgAAAAAAAAD/SCHwidaB5gAAAP9JifpJuAAAAAD///8ATCHHSAnHRInQSAn4geL///8ACfJIiUQkEIlUJBhJIeoPhFcCAABBwe0DRSndiwFIicZMKe5JD0L0SY1S/0g51kgPQ/K6AAAAAEiD/hBmRQ/v0mZED28dSLf//2ZED28l77b//2ZED281Zrf//2ZED289Tbf//w+CZQEAAEj/xon3g+cPuhAAAABID0T6SInySCn6S400LjH/ZkQPby0Rt///kPMPbxw+8w9vRDwUZg9v02YPdNBmD2/IZkEPdMpmD+vKZkQPb8NmRQ90wmZBD2/QZg/r0WYPb+NmD2/rZkEPdOtmD2/wZkEPdPNmD+v1Zg9v7mYP6+pmQQ905GYPb/hmQQ90/GYP6/xmRA9vz2ZED+vNZkQP7w0Wtv//ZkEPcfEHZkUP285mD+/kZkEPZOFmQQ/fyGZED2/AZg/bwWYP38tmQQ/b32ZBD3TdZkUP28dmRQ90xWZED+vDZkEPb9hmQQ/b22ZED98FhLb//2ZED+vDZg/f1mYPcfIHZkEP29ZmD+/bZg9k2mYP3+9mD3H1B2ZBD9vuZg/v0mYPZNVmD+vIZg9vw2YP38FmQQ/b22YP69hmD2/CZg/fw2YP+MJmRA/bxGYP3+BmQQ/r4PMPfyQ+SIPHEEg5+g+Fwv7//0uNNC7rH2ZmZi4PH4QAAAAAAEGJ+USIDBZI/8JJOdIPhB37//9KjTwqSDnHD4MQ+///D7Y8FkQPtkQUFEQ4x3TRRYTAdMxAhP90SUGxBkCA/wZ0wUGA+AZ0u0GxAUCA/wF0skGA+AF0rECA5/5BgOD+QYD4BEEPlMBBwOACQYDIAkCA/wRFD7bIvwYAAABED0TP64FFicHpef///zHA6wKwAUiDxChbQVxBXUFeQV9dw8yAf00AdAHDgD1SFwAAAHUrU0iNBVgXAABIiftIicfoXeD//0iNPTYAAAAx9ugf4f//SInfiAUmFwAAW8ZHTQFIiwVqFwAASIlHUEiJPV8XAABIjT0YFwAA6UPg//8PHwBBV0FWU0iNHVQXAABIid/oDOD//+jn3///TI018BYAAOsWZmZmZmYuDx+EAAAAAABMiffo+N///0iDPRAXAAAAdO5Iid++MgAAAOgR4P//SIs9+hYAAEjHBe8WAAAAAAAASIX/dRLr0A8fhAAAAAAATIn/TYX/dMBMi39QxkdNAIB/TAF16sZHTADo0dD//+vfzMzMzMzMzMzMzMzMzMzMVUFXQVZTUEiJ80mJ/kyLPzHAQfYHBEyJ+boAAAAAdBdMifdIid4x0jHJ6MEBAABJiw66AQAAAEmLdgiLeRRIjTx/RIsE/kWFwA+EWgEAAEWNSPlBg/kBdwn2AQQPhegAAABIjTT+i34Mg/8CD4Q3AQAAi3YEg/4QdRtBg/gEQQ+UwkGD+AFBD5TBRQjRQYP4AnQm6zFBD5bBQYP4BEEPlcJFCMp1CkGwAfYBCHUg63tFMclBg/gCdQ1BsAGD/gR0DYP+CHQIQbABRYTJdF2LSQxBD7b4RItDGEWNSAFEiUsYT40EQEKJTMMcQsdEwyAAAAAAQol8wyRKx0TDKAAAAABCiXTDMECE/w+EmgAAAItLEDnxD4OPAAAAZg8fRAAAAck58XL6iUsQ635A9scBdRmNfv+D/wd3EUG4iwAAAEEPo/hzBUUxwOuEQYtPDIP4A3cRicZIjT3EtP//D7Y0PjH/6wyNNMUAAAAAvwMAAAD/wESLQxhFjUgBRIlLGE+NBEBCiUzDHELHRMMgAQAAAEKJfMMkQol0wyhIuQAAAAAIAAAASolMwyxBO1cMcxmQjWoBTIn3SIneicHoMAAAAInqQTtvDHLog/gEuQQAAAAPQsi6BAAAAA9H0IlLCMHiA4kTMcBIg8QIW0FeQV9dw1NIi0cYQYnQQosEgEyNDEBJweEDTANPCIP5Aw+HfgAAAEGDOQJ1eEGLQQSD+Ah0BYP4BHVqRItGGEWNUAFEiVYYT40EQEKJVMYcSboAAAAAAQAAAE6JVMYgQolMxihCx0TGLAAAAABCiUTGMESLRhBBOcBzF2ZmLg8fhAAAAAAARQHAQTnAcvhEiUYQjUEBiUYMTIsHQfYAAg+EwwAAAEWLUQxBuAgAAAC4AQAAAEH2wgF1U0WLWQRBg/sId0m7FgEAAEQPo9tzPkGDOQR1KEiLXwhIi38QRYtJEE+NDElCizyPSI08f4M8+wJ1CkiNPPtEOV8EdBAxwEWJ2IP5BHIGQYP6AnRZg/kDdxOJz0yNDRuz//9CD7Y8D0UxyesNjTzNAAAAAEG5AwAAAESLVhhFjVoBRIleGE+NFFJCiVTWHEKJRNYgRolM1iRCiXzWKELHRNYsAAAAAEaJRNYw/8GJyFvDAAAAAA4AAAAAAAAATwEAAAAAAAAGAAAAAAAAAJABAAAAAAAACwAAAAAAAAAYAAAAAAAAAAUAAAAAAAAApAUAAAAAAAAKAAAAAAAAAHoBAAAAAAAA9f7/bwAAAAAABAAAAAAAAAQAAAAAAAAAzAQAAAAAAAAAAAAAAAAAAAAAAAAAAAAATGlua2VyOiBEZWJpYW4gTExEIDE5LjEuNwAALmR5bnN5bQAuZ251Lmhhc2gALmhhc2gALmR5bnN0cgAucm9kYXRhAC5laF9mcmFtZV9oZHIALmVoX2ZyYW1lAC50ZXh0AC5keW5hbWljAC5nb3QALmJzcwAuY29tbWVudAAuc2hzdHJ0YWIAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABAAAACwAAAAIAAAAAAAAAkAEAAAAAAACQAQAAAAAAAHACAAAAAAAABAAAAAEAAAAIAAAAAAAAABgAAAAAAAAACQAAAPb//28CAAAAAAAAAAAEAAAAAAAAAAQAAAAAAADMAAAAAAAAAAEAAAAAAAAACAAAAAAAAAAAAAAAAAAAABMAAAAFAAAAAgAAAAAAAADMBAAAAAAAAMwEAAAAAAAA2AAAAAAAAAABAAAAAAAAAAQAAAAAAAAABAAAAAAAAAAZAAAAAwAAAAIAAAAAAAAApAUAAAAAAACkBQAAAAAAAHoBAAAAAAAAAAAAAAAAAAABAAAAAAAAAAAAAAAAAAAAIQAAAAEAAAAyAAAAAAAAACAHAAAAAAAAIAcAAAAAAAAEBgAAAAAAAAAAAAAAAAAAEAAAAAAAAAAAAAAAAAAAACkAAAABAAAAAgAAAAAAAAAkDQAAAAAAACQNAAAAAAAAXAIAAAAAAAAAAAAAAAAAAAQAAAAAAAAAAAAAAAAAAAA3AAAAAQAAAAIAAAAAAAAAgA8AAAAAAACADwAAAAAAAMwKAAAAAAAAAAAAAAAAAAAIAAAAAAAAAAAAAAAAAAAAQQAAAAEAAAAGAAAAAAAAAIAaAAAAAAAAgBoAAAAAAADUPwAAAAAAAAAAAAAAAAAAQAAAAAAAAAAAAAAAAAAAAEcAAAAGAAAAAwAAAAAAAABYagAAAAAAAFhaAAAAAAAAgAAAAAAAAAAEAAAAAAAAAAgAAAAAAAAAEAAAAAAAAABQAAAAAQAAAAMAAAAAAAAA2GoAAAAAAADYWgAAAAAAAAAAAAAAAAAAAAAAAAAAAAAIAAAAAAAAAAAAAAAAAAAAVQAAAAgAAAADAAAAAAAAAOBqAAAAAAAA2FoAAAAAAAAgAwAAAAAAAAAAAAAAAAAAEAAAAAAAAAAAAAAAAAAAAFoAAAABAAAAMAAAAAAAAAAAAAAAAAAAANhaAAAAAAAAGgAAAAAAAAAAAAAAAAAAAAEAAAAAAAAAAQAAAAAAAABjAAAAAwAAAAAAAAAAAAAAAAAAAAAAAADyWgAAAAAAAG0AAAAAAAAAAAAAAAAAAAABAAAAAAAAAAAAAAAAAAAA";
 
 // src/shim/generated/mach-o.ts
-var MACH_O = "z/rt/gcAAAEDAAAABgAAAAsAAAA4BAAAhQAQAAAAAAAZAAAAKAIAAF9fVEVYVAAAAAAAAAAAAAAAAAAAAAAAAABgAAAAAAAAAAAAAAAAAAAAYAAAAAAAAAUAAAAFAAAABgAAAAAAAABfX3RleHQAAAAAAAAAAAAAX19URVhUAAAAAAAAAAAAAIAEAAAAAAAAxTwAAAAAAACABAAABgAAAAAAAAAAAAAAAAQAgAAAAAAAAAAAAAAAAF9fY3N0cmluZwAAAAAAAABfX1RFWFQAAAAAAAAAAAAARUEAAAAAAACvAQAAAAAAAEVBAAAAAAAAAAAAAAAAAAACAAAAAAAAAAAAAAAAAAAAX19jb25zdAAAAAAAAAAAAF9fVEVYVAAAAAAAAAAAAAAAQwAAAAAAAFQDAAAAAAAAAEMAAAQAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABfX2xpdGVyYWxzAAAAAAAAX19URVhUAAAAAAAAAAAAAGBGAAAAAAAAtAAAAAAAAABgRgAABAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAF9fdW53aW5kX2luZm8AAABfX1RFWFQAAAAAAAAAAAAAFEcAAAAAAACAEAAAAAAAABRHAAACAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAX19laF9mcmFtZQAAAAAAAF9fVEVYVAAAAAAAAAAAAACYVwAAAAAAAIADAAAAAAAAmFcAAAMAAAAAAAAAAAAAAAsAAGAAAAAAAAAAAAAAAAAZAAAAmAAAAF9fREFUQQAAAAAAAAAAAAAAYAAAAAAAAAAQAAAAAAAAAGAAAAAAAAAAAAAAAAAAAAMAAAADAAAAAQAAAAAAAABfX2JzcwAAAAAAAAAAAAAAX19EQVRBAAAAAAAAAAAAAABgAAAAAAAAEAQAAAAAAAAAAAAABAAAAAAAAAAAAAAAAQAAAAAAAAAAAAAAAAAAABkAAABIAAAAX19MSU5LRURJVAAAAAAAAABwAAAAAAAAsAQAAAAAAAAAYAAAAAAAALAEAAAAAAAAAQAAAAEAAAAAAAAAAAAAACIAAIAwAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAYAAAeAEAAAIAAAAYAAAA8GEAABcAAABgYwAAUAEAAAsAAABQAAAAAAAAAAAAAAAAAAAAFwAAABcAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAADQAAAEAAAAAYAAAAAAAAAAAAAAAAAAAAZWlnaHRieXRlLWQxYjMxZWUwMWI3MWRmMzAuZHlsaWIAAAAAAAAAABsAAAAYAAAATExE7lVVMUShaJtuO5dKAjIAAAAgAAAAAQAAAAAACwAAAAsAAQAAAAQAAAAHARMAJgAAABAAAAB4YQAAaAAAACkAAAAQAAAA4GEAABAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA8kgPLPjpNgAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAADx9AAFVTSIPsCEiJ5UiJ+/JMDywbi1MIhdIPhVYBAACAew0ID4WQAQAAgHsMAA+EtgAAAGYPboPQAAAAZkQPboPUAAAAZkEPYsBmD26L2AAAAGZED26D3AAAAGZBD2LIZg9uk+AAAABmRA9ug+QAAABmQQ9i0GYPbpvoAAAAZkQPboPsAAAAZkEPYtiAewwEdlhmD26j8AAAAGZED26D9AAAAGZBD2LgZg9uq/gAAABmRA9ug/wAAABmQQ9i6GYPbrMAAQAAZkQPboMEAQAAZkEPYvBmD267CAEAAGZED26DDAEAAGZBD2L4i0NEi3tASMHgIEgJx4tDTItzSEjB4CBICcaLQ1SLU1BIweAgSAnCi0Nci0tYSMHgIEgJwYtDZESLQ2BIweAgSQnAi0NsRItLaEjB4CBJCcEPtkMMQf/TSIlDcEiJU3hmD9aDgAAAAGYP1ouIAAAAgHsOAXMHSI1lCFtdw9u7gAAAAHTx27uQAAAA6+lIieBIKdAPtksPSNPoSNPgSI2IABAAAOsMSIHsABAAAEiDDCQASDnMd+9IicRIi4QTyAIAAEiJRBT4g+oIde7pZv7//4B7DSB0P3d/DxCD0AAAAA8QixABAAAPEJNQAQAADxCbkAEAAA8Qo9ABAAAPEKsQAgAADxCzUAIAAA8Qu5ACAADpkgAAAMX8EIPQAAAAxfwQixABAADF/BCTUAEAAMX8EJuQAQAAxfwQo9ABAADF/BCrEAIAAMX8ELNQAgAAxfwQu5ACAADrUGLxfEgQg9AAAABi8XxIEIsQAQAAYvF8SBCTUAEAAGLxfEgQm5ABAABi8XxIEKPQAQAAYvF8SBCrEAIAAGLxfEgQs1ACAABi8XxIELuQAgAAi0NEi3tASMHgIEgJx4tDTItzSEjB4CBICcaLQ1SLU1BIweAgSAnCi0Nci0tYSMHgIEgJwYtDZESLQ2BIweAgSQnAi0NsRItLaEjB4CBJCcEPtkMMQf/TSIlDcEiJU3hmD9aLwAAAAIB7DSB0DnccDxGDgAAAAOlN/v//xfwRg4AAAADF+HfpPf7//2LxfEgRQwLF+HfpLv7//wAAAAAAAAAAAFVIieVTUEiJ+zH/Mfbo7hYAAEiJ3+i2/P//6NEWAABIicFIwekghcAPRciJSxCJUxRIg8QIW13DDx+EAAAAAABVSInlU1DySA8s2DH/MfborBYAAEiJ3+h0/P//6I8WAABIicFIwekghcAPRciJSxCJUxRIg8QIW13DAAAAAAAASItHWEiFwA+E6AEAAFVIieVBV0FWQVRTSIn7RTH/ZpBIi0AYQf/PSIXAdfRFhf8PhLgBAABB999MjbOQAAAA6zJmZmZmZmYuDx+EAAAAAABB/89BiEQkF0HGRCQWAUj/Q3BMiffoNhcAAEWF/w+EegEAAEyLY1hNheQPhG0BAABJi0QkGEiJQ1hBxkQkFQFIi0NoSYlEJBhMiWNouP////9BgHwkFAB1B0mLBCSLQAxIi3sQSYt0JAhBi0wkEPIPEAbyDxEHiUcYx0ccAgAAAIlPIEiLRkBIiUdASItGSEiJR0hIi0ZQSIlHUEiLRlhIiUdYSItGYEiJR2BIi0ZoSIlHaIB+DQh2J0iBxtAAAABIgcfQAAAAugACAADo/xMAAOs5ZmZmZi4PH4QAAAAAAIB+DAB0JjHADx+EAAAAAABIi4zG0AAAAEiJjMfQAAAASP/AD7ZODEg5yHLk6N8VAABIid/oFwYAAOiyFQAAi0NIhcB1eEmLRCQYSIlDaEiLSxCLQRyD4AEPhML+//9Ji1QkCMdBHAAAAAAPEIHAAAAADxGCwAAAAA8QgbAAAAAPEYKwAAAADxBBcA8QiYAAAAAPEJGQAAAADxCZoAAAAA8RmqAAAAAPEZKQAAAADxGKgAAAAA8RQnDpY/7//1tBXEFeQV9dw2YuDx+EAAAAAABVSInlZmZmLg8fhAAAAAAASItHWEiFwHQOSItIGEiJT1jGQBYB6+lIi0doSIXAdA3GQBYBSItAGEiFwHXzSMdHaAAAAABIgceQAAAAXelOFQAAZmZmZmYuDx+EAAAAAABVSInlQVdBVkFVQVRTSIPsOEmJ10mJ9kmJ/EyLbxCLXxiLRxxIiUWo6OMTAABIiUWg8kkPKsdBidfyQQ8RBkGLRUiD+AJ1amYPV8BmQQ8RhsAAAABmQQ8RhrAAAABmQQ8RhqAAAABmQQ8RhpAAAABmQQ8RhoAAAABmQQ8RRnCF23gUSYt83kBJiX5wMfZIi1Wo6DoSAABIi32gRIn+6H4TAABIg8Q4W0FcQV1BXkFfXcNEiX3UTYt9AOgiFQAASTnHD4WDAAAAQYtEJAxNOXUIRIt91A+DRQEAAEmLfRDyQQ8QBvIPEQeJRxhIx0ccAAAAAEmLRkBIiUdASYtGSEiJR0hJi0ZQSIlHUEmLRlhIiUdYSYtGYEiJR2BJi0ZoSIlHaEGAfg0ID4atAAAASY220AAAAEiBx9AAAAC6AAIAAOh7EQAA6cMAAABMiWWwTIl1uGYPV8BmDxFFwOhgEwAAQYtFSIXAdCDocxMAAIB9xwFEi33UD4XM/v//hdsPiRkBAADpDv///0yJ7+jgFAAAiUXATItlsEGLRCQMg/j/dAtNOWwkEA+ENQEAAMZFxAGDfcAAD4TwAAAASMdFyAAAAABJg31YAA+EIwEAAEmLRWBIg8AY6RoBAABBgH4MAHQsMcBmZmZmLg8fhAAAAAAASYuMxtAAAABIiYzH0AAAAEj/wEEPtk4MSDnIcuNMie/oCwMAAEmLRRD2QBwBdRhJi0UYgzgAD4Ub/v//xwACAAAA6RD+///HQBwAAAAADxCAwAAAAEEPEYbAAAAADxCAsAAAAEEPEYawAAAAZg8QQHAPEIiAAAAADxCQkAAAAA8QmKAAAABBDxGeoAAAAEEPEZaQAAAAQQ8RjoAAAABmQQ8RRnCF2w+I+v3//0mLRN5ASYlGcOns/f//QYB8JCAAdRFIjT2hNAAAvksAAADofREAAEHGRCQgAcZFxgFJgcWQAAAATInv6GQSAADph/7///ZFxAEPhcX+///pyv7//0mNRVhIjU2wSIkISYlNYA+2RcaoAXUMTInv6LECAAAPtkXGqAEPhU3+//9NjaWQAAAA6xZmZmYuDx+EAAAAAACAfcYBD4Qu/v//TYt9cEyJ5764CwAA6AUSAACEwHXhgH3FAHXbgH3GAHXVTTt9cHXPQYB9TgB1yEHGRU4BvuQAAABIjT38MgAA6MIQAADrsFVIieVBV0FWQVRTSIPsEEGJzkGJ10GJ9In78g8RRdjoHBEAAOhXGAAASIXAdDDySA8sTdhEiWAISIlIEESJeBhEiXAcxkAgAIdYDEiJw+gNEQAAD1fA8kgPKkMo6wno/RAAAGYPV8BIg8QQW0FcQV5BX13DZmZmLg8fhAAAAAAAVUiJ5UFXQVZBVUFUU0iD7BjySA8s+OhFGQAASInD6J0QAAC4/////4dDDEiJXdBMi2MQTYt8JFhJx0QkWAAAAABNhf8PhK8AAABNjWwkWEmNhCSQAAAASIlFyOseDx8AQcZGIAFBxkcWAUiLfcjozRAAAEmJ30iF23R+TYs3SYtfGEGLRgyD+P90Bk05ZhB0X0HGRxQBQYN/EAB0M0nHRxgAAAAASYN9AABMieh0CUmLRCRgSIPAGEyJOE2JfCRg67FmZmZmZi4PH4QAAAAAAEGAfiAAdYm+SwAAAEiNPXcyAADoWA8AAOlz////Dx8AQfZHFAF1n+ukSIt90OgeGAAASIPEGFtBXEFdQV5BX13pyw8AAAAAAAAAAAAAAAAASItHIEiFwHQC/+BVSInlQVZTSIPsIEiLXzBIx0XoAAAAAIB/KAF1E0iNdehJif5Iid//FRhQAABMifdIi3c4SI1V4EiJ3/8V/E8AAIXAdRxIi1XgSInfSInWMclFMcBFMcn/FfhPAACFwHQNSI112EiJ3/8V708AAEiLdehIhfZ0CUiJ3/8VzU8AAEiDxCBbQV5dw2ZmZi4PH4QAAAAAAIB/TAB1B4tHSIXAdAHDVUiJ5VNQxkdMAUiLR0BIiftIiccx9jHS/xW0TwAASInfSIPECFtd6RYsAABmDx9EAABVSInlQVdBVlNIg+wYSInzSYn+6KgOAABED7Y9mE8AAEWE/3UcSI09BE8AAEiNNf0xAADouA0AAEGJx4gFd08AAOiaDgAARYT/dFpIjTVUMQAASI0NZwAAAEyNTeBMifdIx8L/////RTHA/xXATgAAhcB1MUiLdeBIjU3YTIn3ugEAAAD/FdZOAACFwHUXSItN4EiNFQ0xAABMifdIid7/FZNOAABIidhIg8QYW0FeQV9dw2ZmZmYuDx+EAAAAAABVSInlQVdBVkFUU0iB7JAAAABJifRJif5Ix0WIBwAAAGYPV8BmDylFwGYPKUWwZg8pRaBIx0XQAAAAAL/QAAAA6FsNAABIhcAPhEABAABIicNFMf9IjVWISI2NUP///0yJ90yJ5kUxwEUxyf8VD04AAIXAD4UYAQAASIu1WP///0iNVahMiff/FftNAABIi7Vg////SI1VsEyJ9/8V500AAEiLtWj///9IjVW4TIn3/xXTTQAASIu1cP///0iNVcBMiff/Fb9NAABIi7V4////SI1VyEyJ9/8Vq00AAEiLdYBIjVXQTIn3/xWaTQAA6C0OAABIiQPySA8sRahIiUMQ8kgPLEWwSIlDGPJIDyxFuEiJQyBmD1fAZg8uRcAPmsAPlcEIwYhLKGYPLkXID5rAD5XBCMGISynySA8sRdBIiUMITIlzMEiNu5AAAADo7gwAAEiLtVD///9IjUs4TIn3ugEAAAD/FTVNAACFwHUfSI01dS8AAEiNTZBMifdIx8L//////xUOTQAAhcB0FkUx/0yJ+EiBxJAAAABbQVxBXkFfXcNIi7VQ////SItNkEyNY0BIg+wISI0FUgEAAEyNFTsBAABFMf9BuQEAAABMifcx0kUxwEFUUFNBUlP/FfVMAABIg8QwhcB1pkmLNCRMiff/FfhMAACFwHWSSI01/QEAAEyJ90iJ2v8VwUwAAIXAD4V3////D1fA8kgPKsNIjXWYTIn3/xVkTAAAhcAPhVr///9Iid/ohAIAAOi/CwAAgHspAXUHxgWrTAAAAOjNCwAATIt9mOk1////Dx9AAFVIieXySA8qxV3DDx9EAABVSInl8kgPLMCLSEiD+QJ1Al3DMcmF/w+UwUiNFd9LAABIi0zKeEiLeDBIi3BAXf/hZmZmZmZmLg8fhAAAAAAAVUiJ5VNQ8kgPLNjoQAsAAIB7KQF1DotDSIXAdQfGBSVMAAABi0NIhcB1CLgBAAAAh0NISInf6PX1//9Ig8QIW13pKgsAAGYuDx+EAAAAAABVSInlSIn3XenzAAAADx8AVUiJ5UFWU0iD7CBIhf90KUmJ1ujYCgAAQcZGTABMiffoq/P//0mDfngAdBZBi15I6NsKAACF23QWSIPEIFtBXl3DSIPEIFtBXl3pwQoAAEmLRhDHQBj+////SYtGIEiFwHQKSIPEIFtBXl3/4EmLXjBIx0XoAAAAAEGAfigBdQ1IjXXoSInf/xUTSwAASYt2OEiNVeBIid//FfpKAACFwHUcSItV4EiJ30iJ1jHJRTHARTHJ/xX2SgAAhcB0DUiNddhIid//Fe1KAABIi3XoSIX2D4Rh////SInf/xXHSgAA6VP///9mLg8fhAAAAAAAVUiJ5UFXQVZBVFOLR0iD+AJ1CVtBXEFeQV9dw0iJ++jcCQAAgHspAXUOi0NIhcB1B8YFwUoAAAGLQ0iD+AF3CLgCAAAAh0NISInf6JD0///oywkAAOimCQAATI2zkAAAAEUx5EyNPYosAAAPH0QAAIO7iAAAAAB0MkyJ977oAwAA6AoKAACEwHXmgD1oSgAAAHUYQf/EQYP8A3XUvm4AAABMif/o1wgAAOvFW0FcQV5BX13paAkAAA8fhAAAAAAAVUiJ5VNQSIn7SI01Ry4AAEiNffDoVwgAAITAdRRIjTVNLgAASI198OhDCAAAhMB0FEiNPRgAAABIjRVxSQAASIne/1XwSIPECFtdww8fQABVSInlU1BIifvo4ggAAIB7KQF1DotDSIXAdQfGBcdJAAABi0NIg/gBdwi4AgAAAIdDSEiJ3+iW8///SIPECFtd6csIAAAAAAAAAAAAAAAAALgBAAAAg/4Gcm2LTwxIgfkAAQAAd2FVSInlQVdBVkFVQVRTSIPsaEGJ84t3BESLdwhMjQR2T40UdkqNHJUAAAAASo0cw0nB4wJIjRyLSIPDGEw523UTOU8Qdw5Ihcl1GESLH0GD4wR0D0iDxGhbQVxBXUFeQV9dw0iJVahIib14////TI1/GEyJfYBOjQzHSYPBGEyJTYhLjRSRSIlVoEiJVZBIhfYPhMgCAABFMdJMiU3ATIl1sE+NBFJHi1zHBEmB+wAAEAB3oEyJ0k+NJMdFi0QkCEWNUP9Bgfr/DwAAd4dFicJB0epBgeJVVVVVRSnQRYnCQYHiMzMzM0HB6AJBgeAzMzMzRQHQRYnCQcHqBEUBwkGB4g8PDw9FacIBAQEBQcHoGEGD+AEPhzn///9Fi1QkEEWLbCQUT40EKk058A+HIv///02F7UyJXdBMiW3ITIlVuA+E0QAAAE6NBN0AAAAATIlFmESJ00mJ0usrRYnZRYn+TQHORYnDTDt1mA+H4/7////DSf/NTYnXTItNwEmJ0g+EmQAAAEGJ2E+NBEBHixyBTTnaD4a6/v//T400W0ODPPcAD4Sr/v//TYn6T408gUWLXwhBgfv/AAAAdTNFi38EQfbHBw+Fif7//0WLBCRFicFBg/EGQbsGAAAARAtN0HSPR4tc8gRBweMD6Wv///9BgfuAAAAAD4dX/v//RYsEJEWNcPlBg/4BD4dF/v//RYt/BOlD////RYscJEmJ0kGD+wgPhyv+//9FidhIjRWsAQAATmMEgkkB0EyLdbBB/+BIg33QAA+EBwEAAOkD/v//SItV0ESNQv5Bg/gOD4aGAAAA6ez9//9Ii1XQRI1C/0GD+A92c+nZ/f//g33IAQ+Fz/3//0iLVbhMjQRSR4sEgU+NBEBHiwzHQYPh/kGD+QJIi1XQD4Wp/f//T40Ex0WLQARFAcBEOcLpiwAAAIN90BAPhIsAAADph/3//4N9yAEPhX39//9Ii1XQRI1C+EGD+DgPh2v9//9BidBB0ehBgeBVVVVVRCnCQYnQQYHgMzMzM8HqAoHiMzMzM0QBwkGJ0EHB6ARBAdBBgeAPDw8PRWnAAQEBAUHB6BhBg/gCciLpHv3//4N9yAFBD5XAg33QQUEPksFFhMFMi03AD4UB/f//Sf/CSTnyD4VD/f//hclIi1WgdCdFMcBGiwyCQTnxD4Pd/P//T40MSUODPM8AD4TO/P//Sf/ATDnBddw5dxQPg738//9Ii3Wox0YYAAAAAPIPEAWxKwAADxEGSMdGEAgAAAD2BwF1EUiNvXj////o1Q4AAOmJ/P//SI29eP///+gUIwAA6Xj8//8PHwBi/v//if7//3L+///f/v//7v7//5z+//9X////dP///3T///8PH4QAAAAAAFVIieXySA8swPJIDyzRif5Iicdd6cf7//8AAAAAAAAAVUiJ5THASIfzD6JIh/O+EAAAAIXAdEaJx7gBAAAATIfDD6JMh8P30ffBAAAAGHUtMckPAdD30KgGdSK+IAAAAIP/B3IYuAcAAAAxyUiH8w+iSIfzwe4Lg+Ygg8YgifBdwwAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA8kwPLNi4AAAAAEH/42YuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAkPJMDyzZuAEAAABB/+NmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAJDyTA8s2rgCAAAAQf/jZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAACQ8kwPLNu4AwAAAEH/42YuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAkPJMDyzcuAQAAABB/+NmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAJDyTA8s3bgFAAAAQf/jZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAACQ8kwPLN64BgAAAEH/42YuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAkPJMDyzfuAcAAABB/+MAAABVSInlSInRSIn486Rdw2aQVUiJ5UiJ0YnwSIn686pIidBdwwAAAAAAAAAAAAAAAABVSInlU1CJ00iJ8kiJ/kiJPbtCAABIiRW8QgAAhdu4IAAAALkAEAAAD0TIiQ2vQgAASI09sEIAAEiNDc8mAADoTAoAAITAdUpIizWBQgAASIsVgkIAAEiNPYtCAABIjQ28JgAA6CcKAACEwHUlSIs1XEIAAEiLFV1CAABIjT1mQgAASI0NoCYAAOgCCgAAhMB0YUiLNTdCAABIixU4QgAASI09SUIAAEiNDYQmAADo3QkAAITAdDyD+wJ1IUiLNQ1CAABIixUOQgAASI09N0IAAEiNDYonAADoswkAAEiNPZxCAAAx9v8VJEIAAIXAD5TA6wIxwEiDxAhbXcMPH0AAVUiJ5UiJ8UiLNcJBAABIixXDQQAAXel1CQAADx9EAABVSInl/xW+QQAAiwAx0l3DVUiJ5VNQSIn7/xWpQQAAiRhIg8QIW13DDx+EAAAAAABVSInlSInySIn+SIsFn0EAAL8CAAAAXf/gDx+AAAAAAFVIieVTUEiJ/osNYUEAAIPJAjHbMf+6AwAAAEG4/////0Uxyf8VVkEAAEiD+P9ID0TDSIPECFtdww8fgAAAAABVSInlugUAAAD/FTlBAACFwA+UwF3DZi4PH4QAAAAAAFVIieVIjT2lQQAAXf8lNkEAAGZmZmZmLg8fhAAAAAAAVUiJ5UiNPYVBAABd/yUeQQAAZmZmZmYuDx+EAAAAAABVSInlSIsFDUEAADH2Xf/gVUiJ5UiLBQVBAABIjTVOQQAAXf/gZmYuDx+EAAAAAABVSInlXf8l9UAAAA8fRAAAVUiJ5V3/Je1AAAAPH0QAAFVIieVBV0FWU0iD7BhBifdIiftMjXXYMf9Mifb/FYZAAABJY8dIachAQg8ASANN4Ei6s5TWJugLLhFIichI9+pIidBIweg/SMH6GkgBwkhpwgDKmjtIKcFIAVXYSIlN4EiNNblAAABIid9MifL/FWVAAACFwA+UwEiDxBhbQV5BX13DZmZmZi4PH4QAAAAAAFVIieVd/yV9QAAADx9EAABVSInlQVdBVlNIgeyIAAAASYn+SI29YP////8VMEAAAIXAdAQx2+tGTI29YP///74AAIAATIn//xUbQAAAMdtIjX3gTIn+TInyMcn/FRdAAABBicZMif//FQNAAABFhfZ1DEiLfeD/FQRAAACzAYnYSIHEiAAAAFtBXkFfXcMAAFVIieVTUEiJ++hi////iw1sQAAASIXJdDpIweEDMdJIjTVqQAAA6xEPH4QAAAAAAEiDwghIOdF0GkiLPDJIhf907kg5Rzh16Eg5XzB14otHGOsCMcBIg8QIW13DDx9AAFVIieVTUPJIDyzZ8kgPLMBIiUMw6Nf9//+LDRFBAACFyXUSSI09FkEAAOgB/v//iw37QAAAiwVFQQAAixVDQQAAAcI5yg+SwoP5IA+TwQjRdShIjT2HAAAA6ML+//+LDcxAAACEwHQI/8GJDcBAAACFyXRbiwUGQQAASMdDKAAAAABIjQ3/QAAASIsVAEEAAEiDwihIgz3sQAAAAEgPRNFIiRpIiR3mQAAA/8CJBc5AAADoWf3//0iNPYJAAADonf3//7gBAAAASIPECFtdw+g8/f//McDr8A8fhAAAAAAAVUiJ5UFXQVZBVUFUU1Do/fz//0SLLSY/AABBjUUBiQUcPwAASI0dNUAAAEyNPR4/AADrFGZmZi4PH4QAAAAAAEiJ3+gY/f//TIs1WUAAAE2F9nTsSYtGKP8NQkAAAEiJBUNAAABJi0Ywi0BIhcB12Oi7/f//SYlGOP8FJUAAAE2J7E+JNO9Ni34wRYtuHEHB7QJBg+UBRQGviAAAAOiO/P//TIn36Mbk///oYfz//0Upr4gAAABJx0YoAAAAAEmDf3gAdA1Ji4eAAAAASIPAKOsESY1HeEyJME2Jt4AAAABMif/oKO3//0GLR0iD+AJNieV1D0mBx5AAAABMif/ojfz///8Nmz8AAEyNPUA+AABLxwTvAAAAAOkr////Dx8AVUiJ5UFWU/JIDyzY6N/7//9Mi3N4TYX2dBNJi0YoSIlDeOjp+///QYtGGOsH6N77//8xwFtBXl3DAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA8w8e+ldWSIHseAMAAA8RtCTQAgAADxG8JOACAABEDxGEJPACAABEDxGMJAADAABEDxGUJBADAABEDxGcJCADAABEDxGkJDADAABEDxGsJEADAABEDxG0JFADAABEDxG8JGADAABIiXwkQEiJdCRISIlUJFBIiUwkWEyJRCRgTIlMJGhBi0MIiUQkDIB8JA0ID4X7AAAAZg/WhCTQAAAAZg/WjCTYAAAAZg/WlCTgAAAAZg/WnCToAAAAZg/WpCTwAAAAZg/WrCT4AAAAZg/WtCQAAQAAZg/WvCQIAQAATInfSInmSI2UJJADAADo3+X//w8QtCTQAgAADxC8JOACAABEDxCEJPACAABEDxCMJAADAABEDxCUJBADAABEDxCcJCADAABEDxCkJDADAABEDxCsJEADAABEDxC0JFADAABEDxC8JGADAABIi0QkcEiLVCR4gHwkDQgPhTUBAADzD36EJIAAAADzD36MJIgAAACAfCQOAXIQdAfbrCSQAAAA26wkgAAAAEiBxHgDAABeX8OAfCQNIHRLD4eVAAAADxGEJNAAAAAPEYwkEAEAAA8RlCRQAQAADxGcJJABAAAPEaQk0AEAAA8RrCQQAgAADxG0JFACAAAPEbwkkAIAAOn7/v//xfwRhCTQAAAAxfwRjCQQAQAAxfwRlCRQAQAAxfwRnCSQAQAAxfwRpCTQAQAAxfwRrCQQAgAAxfwRtCRQAgAAxfwRvCSQAgAAxfh36av+//9i8XxIEYQk0AAAAGLxfEgRjCQQAQAAYvF8SBGUJFABAABi8XxIEZwkkAEAAGLxfEgRpCTQAQAAYvF8SBGsJBACAABi8XxIEbQkUAIAAGLxfEgRvCSQAgAAxfh36Uv+///zD36MJMAAAACAfCQNIHQPdxsPEIQkgAAAAOm+/v//xfwQhCSAAAAA6bD+//9i8XxIEEQkAumj/v//AAAAVUiJ5UFWU4sNWzwAAIH5AUAAAHIfSIsFVDwAAEiLUDBIiRVJPAAA/8mJDTk8AADp2AAAAEiLBT08AABIOwU+PAAAdBBIjUg4SIkNKTwAAOm4AAAAvwAgAQDoAvj//0iFwA+EowAAAEiJw0yNsABAAAC4HUAAADHJDygF8R4AAEiNFar8//8x9g8fhAAAAAAASI08M0SNQNgPEQQzRIlEMwdIiZQLAEAAAEiJvAsoQAAASI18MxAPEUQzEIlEMxdIiZQLOEAAAEiJvAtgQAAASIPGIIPAUEiDwXBIgf4AQAAAda2+AEAAAEiJ3+iw9///hMB0FkiBwwAgAQBIiR1+OwAATInw6Tr///8xwFtBXl3DZmZmZmZmLg8fhAAAAAAAVUiJ5UjHRzAAAAAAiwU2OwAAjUgBiQ0tOwAASIsNRjsAAEiDwTCFwEiNBSE7AABID0XBSIk4SIk9KzsAAF3DkFVIieVIY0cHSAH4SIPAC13DAAAAAAAAAAAAAAAAAAAAsAGAOQAPhH8AAABVSInlQVdBVkFVQVRTUEmJzUmJ1kmJ90mJ/EiNXdAPH4AAAAAATIn3TInuQf/XSIlF0EiFwHQ4uggAAABMiedIid7o7vT//2ZmZmZmLg8fhAAAAAAAQYB9AABNjW0BdfVJg8QIQYB9AAB1urAB6wIxwEiDxAhbQVxBXUFeQV9dww8fRAAAVUiJ5YnySIn+Dx+AAAAAALABhgVoOgAAqAF0BPOQ6/APtgVaOgAAhMB1EPJIDyz46Kv0//+IBUY6AAAPtsAxyYYNOjoAAF3DAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAU/JIDyzA8kgPLNlJicoPBbkAAAAASD0B8P//cgIpwYkLW8NmLg8fhAAAAAAAZi4PH4QAAAAAAGYPH4QAAAAAAFPySA8swPJIDyzZSYnKDwW5AAAAAHMFicFI99iJC1vDVUiJ5UFXQVZBVUFUU0iD7EhIifNJif5IiX2oSMdFsAAAAABIiwdIi08Ii1AUSI0UUos00YX2D4TVAQAATI0k0UGLTCQMg/kCD4TDAQAARIt4DPbBAXU6SI19qEyJ5jHS6GsFAABBidBIicJIweogSLkAAAAAAP///0ghwUGLNCSD/gV0GjH2QIT2dD3pgQAAAEUxwDHAMdIxyYP+BXXmSIt1qEiLfghIi3YQRYtMJBBPjQxJQos0jkiNNHaDPPcDQA+UxkCE9nVJgPoEdESFwA+EBAEAAMdFyAAAAADHRaQAAAAAD7bSSMHiIInASAnBSAnRSI1FpEiJBCRMjU3ISInfRIn+TIni6KMKAADp/wAAAEAPtv7/x4l7FEiNSxyLQxhIugAAAAACAAAAQIT2dHhBifhBg+D+MfZBuRAAAABEjRQwRY1Z8ESNJDBB/8RPjRRSRok80UqJVNEEQol00QxGiVzREELHRNEUEAAAAE+NFGRGiTzRSolU0QREjV4BRolc0QxGiUzREELHRNEUEAAAAIPGAkGDwSBEOcZ1oQHwQPbHAXUK6ywx9kD2xwF0JInH/8BIjTx/RIk8+UiJVPkEiXT5DMHmBIl0+RDHRPkUEAAAAIlDGOs3i0MIi0sYjVABiVMIjVEBiVMYSI0MSUSJfMscSMdEyyABAAAAiUTLKEi4AAAAAAgAAABIiUTLLEmLBoN4DAAPhI8DAABIjUMISIlFuEyNexxIjUMMSIlFwEUx5OtPZg8fhAAAAAAAjUgBiUsIi0sYjVEBiVMYSI0MSUWJJM9Jx0TPBAEAAABBiUTPDEi4AAAAAAgAAABJiUTPEEn/xEmLBotADEk5xA+DJwMAAEiLTahIi0EISItJGEKLDKFIjQxJ9kTIDAEPhZsAAABMjSzISI19qEyJ7jHS6BkDAABmD28lERoAAGYPOCEtqBoAAEGJ0IXAD5TBSInCSL4AAAAA/wAAAEgh8ki+AAAAAAQAAABIOfIPlMIIyg+FSAIAAIP4A3ITSItNqEiLCYtJEEk5zA+DMAIAAEiLTbiLEUiJRchEiUXQSInBvv////9IIfF0foP5CA+DjAAAADH2RTHJ6QIBAABmkEiLRbiLAIP4BQ+G8f7//4sDi0sYg8AHg+D4jVEBiVMYSI0MSUWJJM9IugEAAAADAAAASYlUzwRBiUTPDEi6AAAAAAgAAABJiVTPEIPAD4Pg+IkDg3sEBw+H1/7//8dDBAgAAADpy/7//4P6Bg+HjgEAAEiLTcCLEUUxyelWAQAAiceD5wdIic5IKf5mD+/ARTHJZg/vyWYuDx+EAAAAAABmQg9uVA3M80IPflwN0GYPdNRmDzgx0mYP29VmD/7CZg903GYPODHTZg/b1WYP/spJg8EITDnOdcdmD/7IZg9wwe5mD/7BZg9wyFVmD/7IZkEPfslIhf90HQ8fgAAAAAAx/4B8NcwBQA+Ux0EB+Uj/xkg58XXqQQHRQYP5Bw+D3QAAAEiLVcCLEkiJRchEiUXQg/kIcwox9kUxyemAAAAAiceD5wdIic5IKf5mD+/ARTHJZg/vyWYPbyVSGAAAZpBmQg9uVA3M80IPflwN0GYPdNRmDzgx0mYP29VmD/7CZg903GYPODHTZg/b1WYP/spJg8EITDnOdcdmD/7IZg9wwe5mD/7BZg9wyFVmD/7IZkEPfslIhf90HQ8fgAAAAAAx/4B8NcwCQA+Ux0EB+Uj/xkg58XXqRAHKg/oIdyJIi03ASIkMJEiJ30SJ5kyJ6kiJwUyLTbjodQYAAOk0/f//QfZFDAIPhSn9//9Bi00EQYtFCIsTi3MYAcL/yonH998h141WAYlTGEiNFHZFiSTXSL4AAAAAAwAAAEmJdNcEQYl81wxBx0TXEAAAAABBiUzXFAH5g8EHg+H4iQs5QwQPg8/8//+JQwTpx/z//zHAgX2wAABAAA+UwAHASIPESFtBXEFdQV5BX13DZg8fRAAAVUiJ5VNIg+woi0cIPQAAQAB1CTHAMdLpggEAAEGJ0P/AiUcIiwaLTgT/yIP4BA+HcQEAAEiNFZEFAABIYwSCSAHQ/+BEicAx0vfxhdIPhTUBAABBg+AHRAHBg8EHicjB6AOJRehIx0XsAQAAAIP5EA+CIQEAAInASI1I/74BAAAASIP5CA+CFQUAAEiD+SAPg00DAAAx0ul7AwAAg/kQD4du////ic7R7kSJwDHS9/aF0g+F0AAAAEGD4AdEAcGDwQeJyMHoA4lF6EjHRewCAAAAg/kQD4K8AAAAicBIjUj/vgEAAABIg/kID4LJBAAASIP5IA+DTgMAADHS6XwDAABEicAx0vfxhdJ1fEGD4AdEAcGDwQeJyMHoA4lF6EjHRewEAAAAg/kQcmyJwEiNSP++AQAAAEiD+QgPgkAEAABIg/kgD4MyAgAAMdLpYAIAAEiLF0iLQghIi1IQi3YQSI00dosUskiNFFKDPNACdQ1IjQTQOUgED4SW/v//RInAMdL38YXSdFDHRfAAAAAASMdF6AAAAABIi0Xoi1XwSIPEKFtdw0SJwIPgBwHIg8AHicHB6QOJTdhIx0XcAAAAAIP4CHNYMcC+AQAAADH/RTHAMcnpIgEAAEGD4AdEAcGDwQeJyMHoA4lF6EjHRewCAAAAg/kQcqCJwEiNSP++AQAAAEiD+QgPgtQCAABIg/kgD4P3AAAAMdLpKAEAAIP4Rw+HyQAAAItHDIP4UHUHx0cIAABAAP/AiUcMgz4GSI0FDAUAAEyNDbUFAABMD0TISI1N2EiJ+0SJwkH/0f9LDITAD4SIAAAASLkAAAAA/wAAAEiLddiLVeBIiXXoiVXwhfZ0PoP+Aw+TwEiJ90ghz0m4AAAAAAIAAABMOcdAD5XHQIT4dRhIifBIweggRA+2wEGNePuD/wIPg/EBAAAx9jHSSLgAAAAAAAAA/0gh8Ei/AAAAAAAA/wBIIfdJuAAAAAAA/wAASSHwSCHxifbrDTHAMf9FMcAxyTH2MdJJCchICfhMCcBICfDpkf7//0iJykiD4uAx9g8oBRMUAAAPHwAPEUQ17Q8RRDX9SIPGIEg58nXtSDnRD4Rb/v//9sEYD4SFAQAASInPSIPn+EiNdwFJuAMDAwMDAwMDZg8fRAAATIlEFe1Ig8IISDnXdfJIOfkPhWkBAADpG/7//0iJykiD4uAx9g8oBcQTAAAPEUQ17Q8RRDX9SIPGIEg58nXtSDnRD4Tv/f//9sEYD4TCAQAASInPSIPn+EiNdwFJuAUFBQUFBQUFTIlEFe1Ig8IISDnXdfJIOfkPhaMBAADptf3//0iJykiD4uAx9g8oBW4TAAAPEUQ17Q8RRDX9SIPGIEg58nXtSDnRD4SJ/f//9sEYD4R7AQAASInPSIPn+EiNdwFJuAEBAQEBAQEBTIlEFe1Ig8IISDnXdfJIOfkPhV0BAADpT/3//0iJykiD4uAx9g8oBegSAAAPEUQ17Q8RRDX9SIPGIEg58nXtSDnRD4Qj/f//9sEYD4Q1AQAASInPSIPn+EiNdwFJuAICAgICAgICTIlEFe1Ig8IISDnXdfJIOfkPhRABAADp6fz//4n3QYP4A3UGxkXsArACg/8BdTFIi3Xo6ff9//9Ig8oBSInWZmZmZmZmLg8fhAAAAAAAxkQ17ANI/8ZIOfB18+ml/P//SIX/QQ+VwboBAAAASCn6QbgCAAAA6xdJOfhBD5LBTo0UAkn/wkn/wEmD+gJ0PUQPttBCD7ZEBeuD/gNyCDwDsAN0EOsmPAZ0IkGD+gR0BDwFdBg8A3XAQYPC/EGD+v13tkLGRAXrArAC66xB9sEBD4VW/f//SIt16ItV8OlO/f//SIPKAUiJ1mYPH0QAAMZENewFSP/GSDnwdfPpBfz//0iDygFIidYPH4AAAAAAxkQ17AFI/8ZIOfB18+nl+///SIPKAUiJ1sZENewCSP/GSDnwdfPpzPv//5B4+v//sfv//zX7//+F+///0Pr//1VIieVBV0FWQVVBVFNMiU3ASIlNyESJRdCFyQ+EPAEAAEyNRxxBiclBu/////9IjV3NRTH/6xhEiXcQDx9EAABJ/8tI/8NNOc8PhA4BAABNif1J/8dFifxNOc9zNk6NNBlFMeRmZmYuDx+EAAAAAABCgDwjA3UZSf/ERTnmdfFBiczrD2ZmZi4PH4QAAAAAAEUp3EHB5ANEi3IERTn0RQ9D5kaNNO0AAAAARSn0Rg+2bC3MQYP9AnRHQYP9AXWBTItVwEWLKkGNRQFBiQKLRxhEjVABRIlXGEiNBEBBiTTAScdEwAQAAAAARYlswAxFiXTAEEWJZMAU6UP///8PHwBMi20QQYtFAESNUAFFiVUARItXGEWNagFEiW8YT40UUkOJNNBJvQAAAAABAAAAT4ls0ARDiUTQDEeJdNAQR4lk0BREi3cQRTnmD4Px/v//kEUB9kU55nL46dr+//9bQVxBXUFeQV9dww8fhAAAAAAAVUiJ5VNIg+wYSInLSIsHSItIEIt2EEiNNHaLDLFIjTRJSMHmA0gDcAjogvj//0iJwUiJReiJVfCFyXRhiztIhf90WoP/AXUEMfbrPEGJ+EGD4P4x9mZmLg8fhAAAAAAAifAx0vfxD7ZEFeyIRDMEjUYBMdL38Q+2RBXsiEQzBUiDxgJJOfB12ED2xwF0D4nwMdL38Q+2RBXsiEQzBIXJD5XASIPEGFtdww8fgAAAAACwAYN+FAAPhGMFAABVSInlQVdBVkFVQVRTSIPsOEGJ00HB6wNMjXEERTHtZkQPbxUsDwAARTH/iVXESIl9qEiJdbDrIGZmZi4PH4QAAAAAAEH/x0Q7fhSLVcRIi32oD4P7BAAATIsPTYthEItGEEQB+EyNFEBDi0SUBInDwesDAdNHi0SUCEGB+P8AAAB1QUuNBJSLAEiNNEBIweYDSQNxCInaTYn0SYnORYnd6E/3//9FietFMe1MifFNieZJicLpawIAAGZmLg8fhAAAAAAAQbkBAAAAZi4PH4QAAAAAAESJyo081QAAAABEjQwSRDnHcu2DPgh1KI1C/4XYdHvHRdAAAAAASMdFyAAAAADp3QEAAGZmZmYuDx+EAAAAAABFhcAPhJoAAACD4AdEAcCDwAfB6AOJ2oPiBwHCg8IHidDB6AOJRchIx0XMAQAAAIP6EA+CmAEAAInATI1A/74BAAAASYP4CA+CPwEAAEmD+CBzYzHS6ZAAAACJ2IPgBwHCg8IHidDB6AOJRchIx0XMAQAAAIP6EA+CUwEAAInATI1A/74BAAAASYP4CA+CLgEAAEmD+CAPg3wAAAAx0umzAAAAQboBAAAAMfYx0jHAMf/pPAEAAEyJwkiD4uAx9pDzRA9/VDXN80QPf1Q13UiDxiBIOfJ16Uk50A+E8AAAAEH2wBgPhJsAAABMicdIg+f4SI13AUm5AQEBAQEBAQGQTIlMFc1Ig8IISDnXdfJJOfh1eem4AAAATInCSIPi4DH2ZmZmZmZmLg8fhAAAAAAA80QPf1Q1zfNED39UNd1Ig8YgSDnydelJOdAPhIAAAABB9sAYdFhMicdIg+f4SI13AUm5AQEBAQEBAQEPH0QAAEyJTBXNSIPCCEg513XySTn4dT3rS0iDygFIidZIKfBIjVXMSAHWMdIPH4QAAAAAAMYEFgFI/8JIOdB19OsiSIPKAUiJ1mZmLg8fhAAAAAAAxkQ1zAFI/8ZIOfB18w8fAEiLfciLVdBIifhIvgAAAAAAAAD/SCHwidaB5gAAAP9JifpJuAAAAAD///8ATCHHSAnHRInQSAn4geL///8ACfJIiUW4iVXAuP////9JIcIPhBYCAADB6wNEKduLAUmJwEkp2E0PQsVJjVL/STnQTA9DwroAAAAASYP4EEiLdbBmRQ/vwGZED28N8wsAAGZED28V2gsAAGZFD3bbZkQPbyXsCwAAZkQPby3zCwAAZkQPbzWaCwAAD4IWAQAASf/ARInHg+cPuhAAAABID0T6TInCSCn6TY0EHjH/Zg8fRAAA80EPbyQ48w9vXD28Zg9vxGYPdMNmD2/TZkEPdNBmD+vQZg9v9GZBD3TwZg9vzmYP68pmD2/sZkEP2+xmQQ907WYPb8NmQQ/bxGZBD3TFZg/rxWZBD2/uZkEPOBDpZg9v/GZBD3T5Zg/f1mYPb/RmD2/CZg84EONmD2/DZkEPdMFmD+vHZg9v+2ZBD3TyZkEPdPpmD+v+Zg9v0GYP69FmD9/IZg9v32YP69pmD9/XZg9x8QdmD2/BZkEPOBDhZg9x8gdmD2/CZkEPOBDiZkEP79tmD3HzB2YPb8NmDzgQ5fNBD38kOEiDxxBIOfoPhQ7///9NjSQe6xsPH4QAAAAAAEGJ+UWIDBRI/8JJOdIPhG37//9IjTwTSDnHD4Ng+///QQ+2PBRED7ZEFbxEOMd00EWEwHTLQIT/dElBsQZAgP8GdMBBgPgGdLpBsQFAgP8BdLFBgPgBdKtAgOf+QYDg/kGA+ARBD5TAQcDgAkGAyAJAgP8ERQ+2yL8GAAAARA9Ez+uARYnB6Xj///8xwOsCsAFIg8Q4W0FcQV1BXkFfXcOAf00AdAHDgD2CJgAAAHUzVUiJ5VNQSI0FgyYAAEiJ+0iJx+jI4v//SI09QQAAAOis4///SInfiAVTJgAASIPECFtdxkdNAUiLBZImAABIiUdQSIk9hyYAAEiNPUAmAADpu+L//2ZmLg8fhAAAAAAAVUiJ5UFXQVZTUEiNHW8mAABIid/oZ+L//+gi4v//TI01CyYAAOsRZg8fhAAAAAAATIn36Fji//9Igz0wJgAAAHTuSInfvjIAAADogeL//0iLPRomAABIxwUPJgAAAAAAAEiF/3US69APH4QAAAAAAEyJ/02F/3TATIt/UMZHTQCAf0wBderGR0wA6LHS///r3wAAAAAAAAAAAAAAAAAAAFVIieVBV0FWQVRTSInzSYn+TIs/McBB9gcETIn5ugAAAAB0F0yJ90iJ3jHSMcnovQEAAEmLDroBAAAASYt2CIt5FEiNPH9EiwT+RYXAD4RWAQAARY1I+UGD+QF3CfYBBA+F5AAAAEiNNP6LfgyD/wIPhDMBAACLdgSD/hB1G0GD+ARBD5TCQYP4AUEPlMFFCNFBg/gCdCbrMUEPlsFBg/gEQQ+VwkUIynUKQbAB9gEIdSDrd0UxyUGD+AJ1DUGwAYP+BHQNg/4IdAhBsAFFhMl0WYtJDEEPtvhEi0MYRY1IAUSJSxhPjQRAQolMwxxCx0TDIAAAAABCiXzDJErHRMMoAAAAAEKJdMMwQIT/D4SWAAAAi0sQOfEPg4sAAABmkAHJOfFy+olLEOt+QPbHAXUZjX7/g/8HdxFBuIsAAABBD6P4cwVFMcDriEGLTwyD+AN3EYnGSI09BAcAAA+2ND4x/+sMjTTFAAAAAL8DAAAA/8BEi0MYRY1IAUSJSxhPjQRAQolMwxxCx0TDIAEAAABCiXzDJEKJdMMoSLkAAAAACAAAAEqJTMMsQTtXDHMbkESNYgFMifdIid6JwegvAAAARIniRTtnDHLmg/gEuQQAAAAPQsi6BAAAAA9H0IlLCMHiA4kTMcBbQVxBXkFfXcNVSInlU0iLRxhBidBCiwSATI0MQEnB4QNMA08Ig/kDd35BgzkCdXhBi0EEg/gIdAWD+AR1akSLRhhFjVABRIlWGE+NBEBCiVTGHEm6AAAAAAEAAABOiVTGIEKJTMYoQsdExiwAAAAAQolExjBEi0YQQTnAcxdmZi4PH4QAAAAAAEUBwEE5wHL4RIlGEI1BAYlGDEyLB0H2AAIPhMMAAABFi1EMQbgIAAAAuAEAAABB9sIBdVNFi1kEQYP7CHdJuxYBAABED6Pbcz5BgzkEdShIi18ISIt/EEWLSRBPjQxJQos8j0iNPH+DPPsCdQpIjTz7RDlfBHQQMcBFidiD+QRyBkGD+gJ0WYP5A3cTic9MjQ1bBQAAQg+2PA9FMcnrDY08zQAAAABBuQMAAABEi1YYRY1aAUSJXhhPjRRSQolU1hxCiUTWIEaJTNYkQol81ihCx0TWLAAAAABGiUTWMP/BichbXcNlaWdodGJ5dGU6IGEgbmF0aXZlIHRocmVhZCBoYXMgd2FpdGVkIDMgc2Vjb25kcyB0byBydW4gYSBjYWxsYmFjaywgYmVjYXVzZSB0aGUgY2FsbGJhY2sncyBKYXZhU2NyaXB0IHRocmVhZCBpcyBibG9ja2VkLiBJZiBpdCBpcyBpbiBhIHN5bmNocm9ub3VzIGNhbGwgdGhhdCB3YWl0cyBmb3IgdGhhdCB0aHJlYWQsIHRoaXMgaXMgYSBkZWFkbG9jazogbWFrZSB0aGUgY2FsbCB3aXRoIC5hc3luYygpLgoAZWlnaHRieXRlOiBhbm90aGVyIHRocmVhZCBjYWxsZWQgYSBjYWxsYmFjayBhZnRlciBpdHMgY2xvc2UoKTsgQyBnb3QgemVyby4KAG9wZW4AZWlnaHRieXRlAGVpZ2h0Ynl0ZTogYSBXb3JrZXIgaGFzIHdhaXRlZCAzIHNlY29uZHMgdG8gZW5kLCBiZWNhdXNlIGFuIGFzeW5jIGNhbGwgc3RpbGwgdXNlcyBvbmUgb2YgaXRzIGJ1ZmZlcnMgb3IgcmVmcy4KAAAAAAAAAAAAAAAAAG5hcGlfY3JlYXRlX2Z1bmN0aW9uAG5hcGlfc2V0X25hbWVkX3Byb3BlcnR5AG5hcGlfZ2V0X2NiX2luZm8AbmFwaV9nZXRfdmFsdWVfZG91YmxlAG5hcGlfY3JlYXRlX2RvdWJsZQBuYXBpX2NyZWF0ZV9zdHJpbmdfdXRmOABuYXBpX2NyZWF0ZV9yZWZlcmVuY2UAbmFwaV9nZXRfcmVmZXJlbmNlX3ZhbHVlAG5hcGlfb3Blbl9oYW5kbGVfc2NvcGUAbmFwaV9jbG9zZV9oYW5kbGVfc2NvcGUAbmFwaV9jYWxsX2Z1bmN0aW9uAG5hcGlfZ2V0X2FuZF9jbGVhcl9sYXN0X2V4Y2VwdGlvbgBuYXBpX2FkZF9lbnZfY2xlYW51cF9ob29rAG5hcGlfY3JlYXRlX3RocmVhZHNhZmVfZnVuY3Rpb24AbmFwaV9jYWxsX3RocmVhZHNhZmVfZnVuY3Rpb24AbmFwaV9yZWZfdGhyZWFkc2FmZV9mdW5jdGlvbgBuYXBpX3VucmVmX3RocmVhZHNhZmVfZnVuY3Rpb24AAF9fY3hhX3RocmVhZF9hdGV4aXRfaW1wbAAAX3Rsdl9hdGV4aXQAAF9fZXJybm9fbG9jYXRpb24AAF9fZXJyb3IAAF9fZXJybm8AAG1tYXAAbXByb3RlY3QAd3JpdGUAY2xvY2tfZ2V0dGltZQBwdGhyZWFkX211dGV4X2luaXQAcHRocmVhZF9tdXRleF9sb2NrAHB0aHJlYWRfbXV0ZXhfdW5sb2NrAHB0aHJlYWRfY29uZF9pbml0AHB0aHJlYWRfY29uZF93YWl0AHB0aHJlYWRfY29uZF90aW1lZHdhaXQAcHRocmVhZF9jb25kX3NpZ25hbABwdGhyZWFkX2NvbmRfYnJvYWRjYXN0AHB0aHJlYWRfYXR0cl9pbml0AHB0aHJlYWRfYXR0cl9zZXRzdGFja3NpemUAcHRocmVhZF9hdHRyX2Rlc3Ryb3kAcHRocmVhZF9jcmVhdGUAcHRocmVhZF9kZXRhY2gAcHRocmVhZF9zZWxmAABfX2Nsb2NrX2dldHRpbWU1MAAAAAAAAAAAAAAAAADzDx76TI0dAAAAAEH/I8zMAwIEBQAAAAAAAAAAAAAAAAAAAAAQAAAAAAAAAAAAAAABAQEBAAAAAAAAAAAAAAAAAQAAAAEAAAABAAAAAQAAAAICAgIAAAAAAAAAAAAAAAADAwMDAwMDAwMDAwMDAwMDAgICAgICAgICAgICAgICAgUFBQUFBQUFBQUFBQUFBQUBAQEBAQEBAQEBAQEBAQEBBgYGBgYGBgYGBgYGBgYGBv7+/v7+/v7+/v7+/v7+/v4EBAQEBAQEBAQEBAQEBAQEAQEBAQEAAAAcAAAAEwAAAGgAAAAAAAAAaAAAAAIAAAABAAEBAAAAAdFYBQERCwQBYQEDASEAAgEQAwAE6AIABGgCAAToAQAEyAEABKgBAASIAQAEaAEABEgBAAQoAQAECAEABDgAAAQYAAAEgAQAAIAAAACAAAAARUEAAAAAAACAAAAAAwAAAAwAOQDwAAAAAAAAEkAAABFwAwAA8AMAA/AFAAFQBgAC0AkAA1AKAAJwCwAFEAwAAFAMAAQQDQADcA8AAcAPAAAQEAABIBAABRARAAPQEQAAcBIAApAWAAFAFwAQgBcAD8AXAA4AGAANQBgADIAYAAvAGAAKABkACRAZAAFAGQAAQBoAAXAaAACQGgABsBoAAPAaAAGgGwAEMBwAAUAcAATAHAAAAB4AAiAfAAWAHwAIUCIABXAjAAHQIwACYCQAAcAkAAcAJQAGICUAAvAqAADQMAACQDIAAPAyAAJgOAAA0DgABHA5AANgOwAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAUAAAAAAAAAAF6UgABeBABEAwHCJABAAAcAAAAHAAAAMis////////CgAAAAAAAAAAAAAAAAAAADwAAAA8AAAA6Kz///////8nAwAAAAAAAABBDhCGAkEOGIMDRwwGIANSAQpEDAcYQQ4Qw0EOCMZBCwAAAAAAAAAUAAAAAAAAAAF6UgABeBABEAwHCJABAAAUAAAAAAAAAAF6UgABeBABEAwHCJABAAAUAAAAAAAAAAF6UgABeBABEAwHCJABAAAUAAAAAAAAAAF6UgABeBABEAwHCJABAAAUAAAAAAAAAAF6UgABeBABEAwHCJABAAAUAAAAAAAAAAF6UgABeBABEAwHCJABAAAcAAAAHAAAABjD////////DQAAAAAAAAAAAAAAAAAAABwAAAA8AAAAOMP///////8NAAAAAAAAAAAAAAAAAAAAHAAAAFwAAABYw////////w0AAAAAAAAAAAAAAAAAAAAcAAAAfAAAAHjD////////DQAAAAAAAAAAAAAAAAAAABwAAACcAAAAmMP///////8NAAAAAAAAAAAAAAAAAAAAHAAAALwAAAC4w////////w0AAAAAAAAAAAAAAAAAAAAcAAAA3AAAANjD////////DQAAAAAAAAAAAAAAAAAAABwAAAD8AAAA+MP///////8NAAAAAAAAAAAAAAAAAAAAFAAAAAAAAAABelIAAXgQARAMBwiQAQAAFAAAAAAAAAABelIAAXgQARAMBwiQAQAAFAAAAAAAAAABelIAAXgQARAMBwiQAQAAFAAAAAAAAAABelIAAXgQARAMBwiQAQAANAAAABwAAAD4yf///////80CAAAAAAAAAEUOEIUCQQ4YhANHDpAHA3oBCkcOGEEOEMRBDgjFQQsUAAAAAAAAAAF6UgABeBABEAwHCJABAAAUAAAAAAAAAAF6UgABeBABEAwHCJABAAAUAAAAAAAAAAF6UgABeBABEAwHCJABAAAkAAAAHAAAALjO////////IwAAAAAAAAAAQQ4QgwJhDgjDAAAAAAAAJAAAAEQAAADQzv///////yAAAAAAAAAAAEEOEIMCXg4IwwAAAAAAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAFfAAUAAm5hcGlfcmVnaXN0ZXJfbW9kdWxlX3YxACVlYl8AKgMA0CEAAARjAEZ2ZWN0b3Jfd2lkdGgAuQFzAL4BagD/AQADaGFubmVsXwBgbGFzc2lmeQB+YWxsAIMBAAJleGl0AHRrZWVwX2FsaXZlAHkDAMAoAAMAgCgAAwCQNgADAIAJAl9lcnJubwCZAWJhY2tfAJ4BAwCwEAAAAm9wZW4ArwFjbG9zZQC0AQMA0BwAAwDQHQADALA2AAACeXNjYWxsAM4BdGEA4QEDAMBSAV9jYXJyeQDcAQMAgFMAAAJydAD1AWNrX3BvaW50ZXIA+gEDAOBRAAMA8CcAAAJvYl8AjgJ1bXBfAKoCAAJzdWJtaXQAoAJ0YWtlAKUCAwCgQwADAKBHAAAIMADMAjIA0QIxANYCNADbAjUA4AI3AOUCNgDqAjMA7wIDAMA3AAMAwDgAAwCAOAADAMA5AAMAgDoAAwCAOwADAMA6AAMAgDkAAAAAAIAJQLAGQECABGCAB4ABoAKgAUDAAeAEEEBQEPABwAFQUKAIIJABQEBAQEBAQBAQIIACIBAgIEAgICAQIBAQkAEQgAFg4AGgAmDQBaACQCCQAWBAINAL4AvwArAB8ApwoAHwAwAAAAAA5BoAACQABAA8NQAAFAAEAAIAAAAPAQAAgAQAAAAAAAALAAAADwEAADAIAAAAAAAAGgAAAA8BAABQDgAAAAAAACwAAAAPAQAA0A4AAAAAAAA/AAAADwEAANAQAAAAAAAAWAAAAA8BAADwEwAAAAAAAGoAAAAPAQAAABQAAAAAAACBAAAADwEAAEAUAAAAAAAAkgAAAA8BAAAQGwAAAAAAAJ8AAAAPAQAAMBsAAAAAAACwAAAADwEAAMAbAAAAAAAAuwAAAA8BAAAAHAAAAAAAAMYAAAAPAQAAQBwAAAAAAADRAAAADwEAAIAcAAAAAAAA3AAAAA8BAADAHAAAAAAAAOcAAAAPAQAAAB0AAAAAAADyAAAADwEAAEAdAAAAAAAA/QAAAA8BAACAHQAAAAAAAAgBAAAPAQAAoCEAAAAAAAAXAQAADwEAAKAjAAAAAAAAJAEAAA8BAADgKAAAAAAAAC4BAAAPAQAAQCkAAAAAAAA6AQAADwEAAIApAAAAAAAAIABfZWJfY2FsbABfZWJfY2FsbF9lcnJubwBfZWJfY2FsbGJhY2tfb3BlbgBfZWJfY2FsbGJhY2tfY2xvc2UAX25hcGlfcmVnaXN0ZXJfbW9kdWxlX3YxAF9lYl9zdGFja19wb2ludGVyAF9lYl9jaGFubmVsX2tlZXBfYWxpdmUAX2ViX2NoYW5uZWxfZXhpdABfZWJfY2xhc3NpZnkAX2ViX3ZlY3Rvcl93aWR0aABfZWJfanVtcF8wAF9lYl9qdW1wXzEAX2ViX2p1bXBfMgBfZWJfanVtcF8zAF9lYl9qdW1wXzQAX2ViX2p1bXBfNQBfZWJfanVtcF82AF9lYl9qdW1wXzcAX2ViX2pvYl9zdWJtaXQAX2ViX2pvYl90YWtlAF9lYl9zdGFydABfZWJfc3lzY2FsbABfZWJfc3lzY2FsbF9jYXJyeQAAAAAA";
+var MACH_O = "z/rt/gcAAAEDAAAABgAAAAsAAAA4BAAAhQAQAAAAAAAZAAAAKAIAAF9fVEVYVAAAAAAAAAAAAAAAAAAAAAAAAABgAAAAAAAAAAAAAAAAAAAAYAAAAAAAAAUAAAAFAAAABgAAAAAAAABfX3RleHQAAAAAAAAAAAAAX19URVhUAAAAAAAAAAAAAIAEAAAAAAAAxUAAAAAAAACABAAABgAAAAAAAAAAAAAAAAQAgAAAAAAAAAAAAAAAAF9fY3N0cmluZwAAAAAAAABfX1RFWFQAAAAAAAAAAAAARUUAAAAAAACvAQAAAAAAAEVFAAAAAAAAAAAAAAAAAAACAAAAAAAAAAAAAAAAAAAAX19jb25zdAAAAAAAAAAAAF9fVEVYVAAAAAAAAAAAAAAARwAAAAAAAFQDAAAAAAAAAEcAAAQAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABfX2xpdGVyYWxzAAAAAAAAX19URVhUAAAAAAAAAAAAAGBKAAAAAAAAtAAAAAAAAABgSgAABAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAF9fdW53aW5kX2luZm8AAABfX1RFWFQAAAAAAAAAAAAAFEsAAAAAAACAEAAAAAAAABRLAAACAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAX19laF9mcmFtZQAAAAAAAF9fVEVYVAAAAAAAAAAAAACYWwAAAAAAAIADAAAAAAAAmFsAAAMAAAAAAAAAAAAAAAsAAGAAAAAAAAAAAAAAAAAZAAAAmAAAAF9fREFUQQAAAAAAAAAAAAAAYAAAAAAAAAAQAAAAAAAAAGAAAAAAAAAAAAAAAAAAAAMAAAADAAAAAQAAAAAAAABfX2JzcwAAAAAAAAAAAAAAX19EQVRBAAAAAAAAAAAAAABgAAAAAAAAIAMAAAAAAAAAAAAABAAAAAAAAAAAAAAAAQAAAAAAAAAAAAAAAAAAABkAAABIAAAAX19MSU5LRURJVAAAAAAAAABwAAAAAAAAGAUAAAAAAAAAYAAAAAAAABgFAAAAAAAAAQAAAAEAAAAAAAAAAAAAACIAAIAwAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAYAAAoAEAAAIAAAAYAAAAGGIAABkAAACoYwAAcAEAAAsAAABQAAAAAAAAAAAAAAAAAAAAGQAAABkAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAADQAAAEAAAAAYAAAAAAAAAAAAAAAAAAAAZWlnaHRieXRlLWQ1OTJkNWE2NjU1OWY0ODAuZHlsaWIAAAAAAAAAABsAAAAYAAAATExEz1VVMUSh+9Ei4TIt1zIAAAAgAAAAAQAAAAAACwAAAAsAAQAAAAQAAAAHARMAJgAAABAAAACgYQAAaAAAACkAAAAQAAAACGIAABAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA8kgPLPjpNgAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAADx9AAFVTSIPsCEiJ5UiJ+/JMDywbi1MIhdIPhVYBAACAew0ID4WQAQAAgHsMAA+EtgAAAGYPboPQAAAAZkQPboPUAAAAZkEPYsBmD26L2AAAAGZED26D3AAAAGZBD2LIZg9uk+AAAABmRA9ug+QAAABmQQ9i0GYPbpvoAAAAZkQPboPsAAAAZkEPYtiAewwEdlhmD26j8AAAAGZED26D9AAAAGZBD2LgZg9uq/gAAABmRA9ug/wAAABmQQ9i6GYPbrMAAQAAZkQPboMEAQAAZkEPYvBmD267CAEAAGZED26DDAEAAGZBD2L4i0NEi3tASMHgIEgJx4tDTItzSEjB4CBICcaLQ1SLU1BIweAgSAnCi0Nci0tYSMHgIEgJwYtDZESLQ2BIweAgSQnAi0NsRItLaEjB4CBJCcEPtkMMQf/TSIlDcEiJU3hmD9aDgAAAAGYP1ouIAAAAgHsOAXMHSI1lCFtdw9u7gAAAAHTx27uQAAAA6+lIieBIKdAPtksPSNPoSNPgSI2IABAAAOsMSIHsABAAAEiDDCQASDnMd+9IicRIi4QTyAIAAEiJRBT4g+oIde7pZv7//4B7DSB0P3d/DxCD0AAAAA8QixABAAAPEJNQAQAADxCbkAEAAA8Qo9ABAAAPEKsQAgAADxCzUAIAAA8Qu5ACAADpkgAAAMX8EIPQAAAAxfwQixABAADF/BCTUAEAAMX8EJuQAQAAxfwQo9ABAADF/BCrEAIAAMX8ELNQAgAAxfwQu5ACAADrUGLxfEgQg9AAAABi8XxIEIsQAQAAYvF8SBCTUAEAAGLxfEgQm5ABAABi8XxIEKPQAQAAYvF8SBCrEAIAAGLxfEgQs1ACAABi8XxIELuQAgAAi0NEi3tASMHgIEgJx4tDTItzSEjB4CBICcaLQ1SLU1BIweAgSAnCi0Nci0tYSMHgIEgJwYtDZESLQ2BIweAgSQnAi0NsRItLaEjB4CBJCcEPtkMMQf/TSIlDcEiJU3hmD9aLwAAAAIB7DSB0DnccDxGDgAAAAOlN/v//xfwRg4AAAADF+HfpPf7//2LxfEgRQwLF+HfpLv7//wAAAAAAAAAAAFVIieVTUEiJ+zH/MfborhgAAEiJ3+i2/P//6JEYAABIicFIwekghcAPRciJSxCJUxRIg8QIW13DDx+EAAAAAABVSInlU1DySA8s2DH/MfbobBgAAEiJ3+h0/P//6E8YAABIicFIwekghcAPRciJSxCJUxRIg8QIW13DAAAAAAAASItHWEiFwA+EnwIAAFVIieVBV0FWQVVBVFNIg+x4SIn7RTH/ZmZmLg8fhAAAAAAASItAGEH/z0iFwHX0RYX/D4RZAgAAQfffTI2lcP///0iNg5AAAABIiUXQ6yIPH0AAQf/PQcZFFgFI/0NwSIt90OjrGAAARYX/D4QgAgAATItrWE2F7Q+EEwIAAEmLRRhIiUNYQcZFFQFIi0NoSYlFGEyJa2i4/////0GAfRQAdQdJi0UAi0AMSIt7EESLdxxB9sYBdEoPEIfAAAAAQQ8RRCRQDxCHsAAAAEEPEUQkQA8QR3APEI+AAAAADxCXkAAAAA8Qn6AAAABBDxFcJDBBDxFUJCBBDxFMJBBBDxEEJEmLdQhBi00Q8g8QBvIPEQeJRxjHRxwCAAAAiU8gSItGQEiJR0BIi0ZISIlHSEiLRlBIiUdQSItGWEiJR1hIi0ZgSIlHYEiLRmhIiUdogH4NCHYeSIHG0AAAAEiBx9AAAAC6AAIAAOhmFQAA6zAPH0AAgH4MAHQmMcAPH4QAAAAAAEiLjMbQAAAASImMx9AAAABI/8APtk4MSDnIcuToTxcAAEiJ3+h3BwAA6CIXAACLQ0iFwA+F1QAAAEmLRRhIiUNoSItLEItBHIPgAXRZSYtVCMdBHAAAAAAPEIHAAAAADxGCwAAAAA8QgbAAAAAPEYKwAAAADxBBcA8QiYAAAAAPEJGQAAAADxCZoAAAAA8RmqAAAAAPEZKQAAAADxGKgAAAAA8RQnBBiEUXQfbGAQ+EHP7//0iLQxDHQBwBAAAAQQ8QBCRBDxBMJBBBDxBUJCBBDxBcJDAPEUBwDxGIgAAAAA8RkJAAAAAPEZigAAAAQQ8QRCRADxGAsAAAAEEPEEQkUA8RgMAAAADpwv3//0iDxHhbQVxBXUFeQV9dww8fAFVIieVmZmYuDx+EAAAAAABIi0dYSIXAdA5Ii0gYSIlPWMZAFgHr6UiLR2hIhcB0DcZAFgFIi0AYSIXAdfNIx0doAAAAAEiBx5AAAABd6V4WAABmZmZmZi4PH4QAAAAAAFVIieVBV0FWQVVBVFNIgeyIAAAASYnXSYn2SYn8TItvEItfGItHHEiJhWD////o7RQAAEiJhVj////ySQ8qx0GJ1/JBDxEGQYtFSIP4AnVzZg9XwGZBDxGGwAAAAGZBDxGGsAAAAGZBDxGGoAAAAGZBDxGGkAAAAGZBDxGGgAAAAGZBDxFGcIXbeBdJi3zeQEmJfnAx9kiLlWD////oPhMAAEiLvVj///9Eif7ofxQAAEiBxIgAAABbQVxBXUFeQV9dw0SJfdRNi30A6CAWAABJOccPhdQAAABBi0QkDE05dQhEi33UD4O2AQAASYt9EESLZxxB9sQBdEcPEIfAAAAADxFFvw8Qh7AAAAAPEUWvZg8QR3APEI+AAAAADxCXkAAAAA8Qn6AAAAAPEV2fDxFVjw8RjX////9mDxGFb/////JBDxAG8g8RB4lHGEjHRxwAAAAASYtGQEiJR0BJi0ZISIlHSEmLRlBIiUdQSYtGWEiJR1hJi0ZgSIlHYEmLRmhIiUdoQYB+DQgPhr0AAABJjbbQAAAASIHH0AAAALoAAgAA6CgSAADp0AAAAEyJpWj///9MibVw////Zg9XwGYPEYV4////6AQUAABBi0VIhcB0G+gXFAAAgL1/////AUSLfdQPhWb+///pjAEAAEyJ7+iJFQAAiYV4////TIulaP///0GLRCQMg/j/dAtNOWwkEA+EsgEAAMaFfP///wGDvXj///8AD4RkAQAASMdFgAAAAABJg31YAA+EnQEAAEmLRWBIg8AY6ZQBAABBgH4MAHQpMcBmLg8fhAAAAAAASYuMxtAAAABIiYzH0AAAAEj/wEEPtk4MSDnIcuNMie/omwMAAEmLTRCLQRyoAXUqQfbEAQ+FhwAAAKgBD4XZAAAASYtFGIM4AA+Fof3//8cAAgAAAOmW/f//x0EcAAAAAA8QgcAAAABBDxGGwAAAAA8QgbAAAABBDxGGsAAAAGYPEEFwDxCJgAAAAA8QkZAAAAAPEJmgAAAAQQ8RnqAAAABBDxGWkAAAAEEPEY6AAAAAZkEPEUZwQfbEAQ+Eef///0mLTRDHQRwBAAAADxCFb////w8QjX////8PEFWPDxBdnw8RQXAPEYmAAAAADxGRkAAAAA8RmaAAAAAPEEWvDxGBsAAAAGYPEEW/Zg8RgcAAAACoAQ+EJ////4XbD4gf/f//SYtE3kBJiUZw6RH9//9BgHwkIAB1EUiNPQo3AAC+SwAAAOimEQAAQcZEJCABxoV+////AUmBxZAAAABMie/oihIAAOkJ/v//9oV8////AQ+FSP7//+lQ/v//SY1FWEiNjWj///9IiQhJiU1gD7aFfv///6gBdQ9Mie/ovgIAAA+2hX7///+oAQ+Fw/3//02NpZAAAADrE2YPH0QAAIC9fv///wEPhKf9//9Ni31wTInnvrgLAADoIhIAAITAdd6AvX3///8AddWAvX7///8AdcxNO31wdcZBgH1OAHW/QcZFTgG+5AAAAEiNPVM1AADo2RAAAOunDx+AAAAAAFVIieVBV0FWQVRTSIPsEEGJzkGJ10GJ9In78g8RRdjoLBEAAOhnGQAASIXAdDDySA8sTdhEiWAISIlIEESJeBhEiXAcxkAgAIdYDEiJw+gdEQAAD1fA8kgPKkMo6wnoDREAAGYPV8BIg8QQW0FcQV5BX13DZmZmLg8fhAAAAAAAVUiJ5UFXQVZBVUFUU0iD7BjySA8s+OhVGgAASInD6K0QAAC4/////4dDDEiJXdBMi2MQTYt8JFhJx0QkWAAAAABNhf8PhK8AAABNjWwkWEmNhCSQAAAASIlFyOseDx8AQcZGIAFBxkcWAUiLfcjo3RAAAEmJ30iF23R+TYs3SYtfGEGLRgyD+P90Bk05ZhB0X0HGRxQBQYN/EAB0M0nHRxgAAAAASYN9AABMieh0CUmLRCRgSIPAGEyJOE2JfCRg67FmZmZmZi4PH4QAAAAAAEGAfiAAdYm+SwAAAEiNPcc0AADoaA8AAOlz////Dx8AQfZHFAF1n+ukSIt90OguGQAASIPEGFtBXEFdQV5BX13p2w8AAAAAAAAAAAAAAAAASItHIEiFwHQC/+BVSInlQVZTSIPsIEiLXzBIx0XoAAAAAIB/KAF1E0iNdehJif5Iid//FWhOAABMifdIi3c4SI1V4EiJ3/8VTE4AAIXAdRxIi1XgSInfSInWMclFMcBFMcn/FUhOAACFwHQNSI112EiJ3/8VP04AAEiLdehIhfZ0CUiJ3/8VHU4AAEiDxCBbQV5dw2ZmZi4PH4QAAAAAAIB/TAB1B4tHSIXAdAHDVUiJ5VNQxkdMAUiLR0BIiftIiccx9jHS/xUETgAASInfSIPECFtd6WYuAABmDx9EAABVSInlQVdBVlNIg+wYSInzSYn+6LgOAABED7Y96E0AAEWE/3UcSI09VE0AAEiNNU00AADoyA0AAEGJx4gFx00AAOiqDgAARYT/dFpIjTWkMwAASI0NZwAAAEyNTeBMifdIx8L/////RTHA/xUQTQAAhcB1MUiLdeBIjU3YTIn3ugEAAAD/FSZNAACFwHUXSItN4EiNFV0zAABMifdIid7/FeNMAABIidhIg8QYW0FeQV9dw2ZmZmYuDx+EAAAAAABVSInlQVdBVkFUU0iB7JAAAABJifRJif5Ix0WIBwAAAGYPV8BmDylFwGYPKUWwZg8pRaBIx0XQAAAAAL/QAAAA6GsNAABIhcAPhEABAABIicNFMf9IjVWISI2NUP///0yJ90yJ5kUxwEUxyf8VX0wAAIXAD4UYAQAASIu1WP///0iNVahMiff/FUtMAABIi7Vg////SI1VsEyJ9/8VN0wAAEiLtWj///9IjVW4TIn3/xUjTAAASIu1cP///0iNVcBMiff/FQ9MAABIi7V4////SI1VyEyJ9/8V+0sAAEiLdYBIjVXQTIn3/xXqSwAA6D0OAABIiQPySA8sRahIiUMQ8kgPLEWwSIlDGPJIDyxFuEiJQyBmD1fAZg8uRcAPmsAPlcEIwYhLKGYPLkXID5rAD5XBCMGISynySA8sRdBIiUMITIlzMEiNu5AAAADo/gwAAEiLtVD///9IjUs4TIn3ugEAAAD/FYVLAACFwHUfSI01xTEAAEiNTZBMifdIx8L//////xVeSwAAhcB0FkUx/0yJ+EiBxJAAAABbQVxBXkFfXcNIi7VQ////SItNkEyNY0BIg+wISI0FUgEAAEyNFTsBAABFMf9BuQEAAABMifcx0kUxwEFUUFNBUlP/FUVLAABIg8QwhcB1pkmLNCRMiff/FUhLAACFwHWSSI01/QEAAEyJ90iJ2v8VEUsAAIXAD4V3////D1fA8kgPKsNIjXWYTIn3/xW0SgAAhcAPhVr///9Iid/olAIAAOjPCwAAgHspAXUHxgX7SgAAAOjdCwAATIt9mOk1////Dx9AAFVIieXySA8qxV3DDx9EAABVSInl8kgPLMCLSEiD+QJ1Al3DMcmF/w+UwUiNFS9KAABIi0zKeEiLeDBIi3BAXf/hZmZmZmZmLg8fhAAAAAAAVUiJ5VNQ8kgPLNjoUAsAAIB7KQF1DotDSIXAdQfGBXVKAAABi0NIhcB1CLgBAAAAh0NISInf6PX0//9Ig8QIW13pOgsAAGYuDx+EAAAAAABVSInlSIn3XenzAAAADx8AVUiJ5UFWU0iD7CBIhf90KUmJ1ujoCgAAQcZGTABMiffo+/H//0mDfngAdBZBi15I6OsKAACF23QWSIPEIFtBXl3DSIPEIFtBXl3p0QoAAEmLRhDHQBj+////SYtGIEiFwHQKSIPEIFtBXl3/4EmLXjBIx0XoAAAAAEGAfigBdQ1IjXXoSInf/xVjSQAASYt2OEiNVeBIid//FUpJAACFwHUcSItV4EiJ30iJ1jHJRTHARTHJ/xVGSQAAhcB0DUiNddhIid//FT1JAABIi3XoSIX2D4Rh////SInf/xUXSQAA6VP///9mLg8fhAAAAAAAVUiJ5UFXQVZBVFOLR0iD+AJ1CVtBXEFeQV9dw0iJ++jsCQAAgHspAXUOi0NIhcB1B8YFEUkAAAGLQ0iD+AF3CLgCAAAAh0NISInf6JDz//+AeykAdQhIid/owg4AAOjNCQAA6KgJAABMjbOQAAAARTHkTI09zC4AAA8fgAAAAACDu4gAAAAAdDJMife+6AMAAOgKCgAAhMB15oA9qEgAAAB1GEH/xEGD/AN11L5uAAAATIn/6NcIAADrxVtBXEFeQV9d6WgJAAAPH4QAAAAAAFVIieVTUEiJ+0iNNYcwAABIjX3w6FcIAACEwHUUSI01jTAAAEiNffDoQwgAAITAdBRIjT0YAAAASI0VsUcAAEiJ3v9V8EiDxAhbXcMPH0AAVUiJ5VNQSIn76OIIAACAeykBdQ6LQ0iFwHUHxgUHSAAAAYtDSIP4AXcIuAIAAACHQ0hIid/ohvL//4B7KQB1CEiJ3+i4DQAASIPECFtd6b0IAAAAAAAAAAAAAAAAAAAAuAEAAACD/gZybYtPDEiB+QABAAB3YVVIieVBV0FWQVVBVFNIg+xoQYnzi3cERIt3CEyNBHZPjRR2So0clQAAAABKjRzDScHjAkiNHItIg8MYTDnbdRM5TxB3DkiFyXUYRIsfQYPjBHQPSIPEaFtBXEFdQV5BX13DSIlVqEiJvXj///9MjX8YTIl9gE6NDMdJg8EYTIlNiEuNFJFIiVWgSIlVkEiF9g+EyAIAAEUx0kyJTcBMiXWwT40EUkeLXMcESYH7AAAQAHegTInST40kx0WLRCQIRY1Q/0GB+v8PAAB3h0WJwkHR6kGB4lVVVVVFKdBFicJBgeIzMzMzQcHoAkGB4DMzMzNFAdBFicJBweoERQHCQYHiDw8PD0VpwgEBAQFBwegYQYP4AQ+HOf///0WLVCQQRYtsJBRPjQQqTTnwD4ci////TYXtTIld0EyJbchMiVW4D4TRAAAATo0E3QAAAABMiUWYRInTSYnS6ytFidlFif5NAc5FicNMO3WYD4fj/v///8NJ/81NiddMi03ASYnSD4SZAAAAQYnYT40EQEeLHIFNOdoPhrr+//9PjTRbQ4M89wAPhKv+//9NifpPjTyBRYtfCEGB+/8AAAB1M0WLfwRB9scHD4WJ/v//RYsEJEWJwUGD8QZBuwYAAABEC03QdI9Hi1zyBEHB4wPpa////0GB+4AAAAAPh1f+//9FiwQkRY1w+UGD/gEPh0X+//9Fi38E6UP///9FixwkSYnSQYP7CA+HK/7//0WJ2EiNFawBAABOYwSCSQHQTIt1sEH/4EiDfdAAD4QHAQAA6QP+//9Ii1XQRI1C/kGD+A4PhoYAAADp7P3//0iLVdBEjUL/QYP4D3Zz6dn9//+DfcgBD4XP/f//SItVuEyNBFJHiwSBT40EQEeLDMdBg+H+QYP5AkiLVdAPhan9//9PjQTHRYtABEUBwEQ5wumLAAAAg33QEA+EiwAAAOmH/f//g33IAQ+Fff3//0iLVdBEjUL4QYP4OA+Ha/3//0GJ0EHR6EGB4FVVVVVEKcJBidBBgeAzMzMzweoCgeIzMzMzRAHCQYnQQcHoBEEB0EGB4A8PDw9FacABAQEBQcHoGEGD+AJyIuke/f//g33IAUEPlcCDfdBBQQ+SwUWEwUyLTcAPhQH9//9J/8JJOfIPhUP9//+FyUiLVaB0J0UxwEaLDIJBOfEPg938//9PjQxJQ4M8zwAPhM78//9J/8BMOcF13Dl3FA+Dvfz//0iLdajHRhgAAAAA8g8QBeEtAAAPEQZIx0YQCAAAAPYHAXURSI29eP///+jVDwAA6Yn8//9Ijb14////6EQlAADpePz//w8fAGL+//+J/v//cv7//9/+///u/v//nP7//1f///90////dP///w8fhAAAAAAAVUiJ5fJIDyzA8kgPLNGJ/kiJx13px/v//wAAAAAAAABVSInlMcBIh/MPokiH874QAAAAhcB0RonHuAEAAABMh8MPokyHw/fR98EAAAAYdS0xyQ8B0PfQqAZ1Ir4gAAAAg/8Hchi4BwAAADHJSIfzD6JIh/PB7guD5iCDxiCJ8F3DAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAPJMDyzYuAAAAABB/+NmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAJDyTA8s2bgBAAAAQf/jZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAACQ8kwPLNq4AgAAAEH/42YuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAkPJMDyzbuAMAAABB/+NmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAJDyTA8s3LgEAAAAQf/jZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAACQ8kwPLN24BQAAAEH/42YuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAkPJMDyzeuAYAAABB/+NmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAJDyTA8s37gHAAAAQf/jAAAAVUiJ5UiJ0UiJ+POkXcNmkFVIieVIidGJ8EiJ+vOqSInQXcMAAAAAAAAAAAAAAAAAVUiJ5VNQidNIifJIif5IiT37QAAASIkV/EAAAIXbuCAAAAC5ABAAAA9EyIkN70AAAEiNPfBAAABIjQ0PKQAA6EwLAACEwHVKSIs1wUAAAEiLFcJAAABIjT3LQAAASI0N/CgAAOgnCwAAhMB1JUiLNZxAAABIixWdQAAASI09pkAAAEiNDeAoAADoAgsAAITAdGFIizV3QAAASIsVeEAAAEiNPYlAAABIjQ3EKAAA6N0KAACEwHQ8g/sCdSFIizVNQAAASIsVTkAAAEiNPXdAAABIjQ3KKQAA6LMKAABIjT3cQAAAMfb/FWRAAACFwA+UwOsCMcBIg8QIW13DDx9AAFVIieVIifFIizUCQAAASIsVA0AAAF3pdQoAAA8fRAAAVUiJ5f8V/j8AAIsAMdJdw1VIieVTUEiJ+/8V6T8AAIkYSIPECFtdww8fhAAAAAAAVUiJ5UiJ8kiJ/kiLBd8/AAC/AgAAAF3/4A8fgAAAAABVSInlU1BIif6LDaE/AACDyQIx2zH/ugMAAABBuP////9FMcn/FZY/AABIg/j/SA9Ew0iDxAhbXcMPH4AAAAAAVUiJ5boFAAAA/xV5PwAAhcAPlMBdw2YuDx+EAAAAAABVSInlSI095T8AAF3/JXY/AABmZmZmZi4PH4QAAAAAAFVIieVIjT3FPwAAXf8lXj8AAGZmZmZmLg8fhAAAAAAAVUiJ5UiLBU0/AAAx9l3/4FVIieVIiwVFPwAASI01jj8AAF3/4GZmLg8fhAAAAAAAVUiJ5V3/JTU/AAAPH0QAAFVIieVd/yUtPwAADx9EAABVSInlQVdBVlNIg+wYQYn3SIn7TI112DH/TIn2/xXGPgAASWPHSGnIQEIPAEgDTeBIurOU1iboCy4RSInISPfqSInQSMHoP0jB+hpIAcJIacIAypo7SCnBSAFV2EiJTeBIjTX5PgAASInfTIny/xWlPgAAhcAPlMBIg8QYW0FeQV9dw2ZmZmYuDx+EAAAAAABVSInlXf8lvT4AAA8fRAAAVUiJ5UFXQVZTSIHsiAAAAEiJ80mJ/kiNvWD/////FW0+AACFwHU3TI29YP///74AAIAATIn//xVcPgAASI194EyJ/kyJ8kiJ2f8VWT4AAInDTIn//xVGPgAAhdt0EDHASIHEiAAAAFtBXkFfXcNIi33g/xU4PgAAsAHr5AAAAABVSInlU1BIifvoYv///0iJwUiLFag+AAAxwOsIDx9AAEiLUihIhdJ0D0g5Sjh18Ug5WjB164tCGEiDxAhbXcOQVUiJ5UFXQVZTUPJMDyzxZg9XyWYPLtHySA8swkyNPW0+AABMiftID0XYSA9K2PJIDyzASYlGMOjU/f//gHscAHUJSI17IOgF/v//xkMcAYtDFItLGANLEDnBcjNMOfu5IAAAALoBAAAAD0TROdBzH0iNPWkAAABIid7owf7//4tLFITAdAX/wYlLFIXJdERJx0YoAAAAAEiDOwBIidh0CEiLQwhIg8AoTIkwTIlzCP9DEOh5/f//SIPDIEiJ3+i9/f//uAEAAABIg8QIW0FeQV9dw+hY/f//McDr7A8fQABVSInlQVdBVkFVQVRTUEiJ++ga/f//TI1zIOsE/0sYkEyLO02F/3UUgHsdAA+F5AAAAEyJ9+hG/f//6+RJi0coSIkD/0sQSYtHMItASIXAdc//QxhNi2cwRYtvHEHB7QJBg+UBRQGsJIgAAADo3/3//0mJRzhIiwUkPQAASYlHKEyJPRk9AADoxPz//0yJ/+g84///6Jf8//9IjQ0APQAASInISIsRSI1KKEw5+nXxSYtPKEiJCEUprCSIAAAAScdHKAAAAABJg3wkeAB0DkmLhCSAAAAASIPAKOsFSY1EJHhMiThNibwkgAAAAEyJ5+gs7f//QYtEJEiD+AIPhRr///9JgcSQAAAATInn6J/8///pBv////9LFOgy/P//McBIg8QIW0FcQV1BXkFfXcOQVUiJ5UFWU/JIDyzY6O/7//9Mi3N4TYX2dBNJi0YoSIlDeOj5+///QYtGGOsH6O77//8xwFtBXl3DDx+AAAAAAFVIieVIg+wQ8g8RRfjorvv//0iLBZc8AADrCQ8fRAAASItAaEiFwHQOgHgdAXXxg3gUAHXr6yG/cAAAAOgf+///SIXAdCpIiw1jPAAASIlIaEiJBVg8AADySA8sTfjGQB0ASIlIYA9XwPJIDyrA6wRmD1fA8g8RRfjoYvv///IPEEX4SIPEEF3DDx+AAAAAAFVIieVIg+wQ8g8RRfjoHvv///JIDyx9+MZHHQGAfxwBdQlIg8cg6IX7//9Ig8QQXekb+///ZmYuDx+EAAAAAABVSInlQVZTTIs10jsAAE2F9nQzSIn76xEPH4QAAAAAAE2LdmhNhfZ0HUk5XmB18UHGRh0BQYB+HAF15UmNfiDoLPv//+vaW0FeXcMAAAAAAAAAAAAAAAAAAAAAAAAAAADzDx76V1ZIgex4AwAADxG0JNACAAAPEbwk4AIAAEQPEYQk8AIAAEQPEYwkAAMAAEQPEZQkEAMAAEQPEZwkIAMAAEQPEaQkMAMAAEQPEawkQAMAAEQPEbQkUAMAAEQPEbwkYAMAAEiJfCRASIl0JEhIiVQkUEiJTCRYTIlEJGBMiUwkaEGLQwiJRCQMgHwkDQgPhfsAAABmD9aEJNAAAABmD9aMJNgAAABmD9aUJOAAAABmD9acJOgAAABmD9akJPAAAABmD9asJPgAAABmD9a0JAABAABmD9a8JAgBAABMid9IieZIjZQkkAMAAOjP4///DxC0JNACAAAPELwk4AIAAEQPEIQk8AIAAEQPEIwkAAMAAEQPEJQkEAMAAEQPEJwkIAMAAEQPEKQkMAMAAEQPEKwkQAMAAEQPELQkUAMAAEQPELwkYAMAAEiLRCRwSItUJHiAfCQNCA+FNQEAAPMPfoQkgAAAAPMPfowkiAAAAIB8JA4BchB0B9usJJAAAADbrCSAAAAASIHEeAMAAF5fw4B8JA0gdEsPh5UAAAAPEYQk0AAAAA8RjCQQAQAADxGUJFABAAAPEZwkkAEAAA8RpCTQAQAADxGsJBACAAAPEbQkUAIAAA8RvCSQAgAA6fv+///F/BGEJNAAAADF/BGMJBABAADF/BGUJFABAADF/BGcJJABAADF/BGkJNABAADF/BGsJBACAADF/BG0JFACAADF/BG8JJACAADF+Hfpq/7//2LxfEgRhCTQAAAAYvF8SBGMJBABAABi8XxIEZQkUAEAAGLxfEgRnCSQAQAAYvF8SBGkJNABAABi8XxIEawkEAIAAGLxfEgRtCRQAgAAYvF8SBG8JJACAADF+HfpS/7///MPfowkwAAAAIB8JA0gdA93Gw8QhCSAAAAA6b7+///F/BCEJIAAAADpsP7//2LxfEgQRCQC6aP+//8AAABVSInlQVZTiw2rOAAAgfkBQAAAch9IiwWkOAAASItQMEiJFZk4AAD/yYkNiTgAAOnYAAAASIsFjTgAAEg7BY44AAB0EEiNSDhIiQ15OAAA6bgAAAC/ACABAOgC9///SIXAD4SjAAAASInDTI2wAEAAALgdQAAAMckPKAUxIAAASI0Vqvz//zH2Dx+EAAAAAABIjTwzRI1A2A8RBDNEiUQzB0iJlAsAQAAASIm8CyhAAABIjXwzEA8RRDMQiUQzF0iJlAs4QAAASIm8C2BAAABIg8Ygg8BQSIPBcEiB/gBAAAB1rb4AQAAASInf6LD2//+EwHQWSIHDACABAEiJHc43AABMifDpOv///zHAW0FeXcNmZmZmZmYuDx+EAAAAAABVSInlSMdHMAAAAACLBYY3AACNSAGJDX03AABIiw2WNwAASIPBMIXASI0FcTcAAEgPRcFIiThIiT17NwAAXcOQVUiJ5UhjRwdIAfhIg8ALXcMAAAAAAAAAAAAAAAAAAACwAYA5AA+EfwAAAFVIieVBV0FWQVVBVFNQSYnNSYnWSYn3SYn8SI1d0A8fgAAAAABMifdMie5B/9dIiUXQSIXAdDi6CAAAAEyJ50iJ3uju8///ZmZmZmYuDx+EAAAAAABBgH0AAE2NbQF19UmDxAhBgH0AAHW6sAHrAjHASIPECFtBXEFdQV5BX13DDx9EAABVSInlifJIif4PH4AAAAAAsAGGBbg2AACoAXQE85Dr8A+2Bao2AACEwHUQ8kgPLPjoq/P//4gFljYAAA+2wDHJhg2KNgAAXcMAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABT8kgPLMDySA8s2UmJyvgPBbkAAAAASD0B8P//cgIpwYkLW8NmLg8fhAAAAAAAZi4PH4QAAAAAAA8fhAAAAAAAU/JIDyzA8kgPLNlJicr4DwW5AAAAAHMFicFI99iJC1vDAAAAAAAAAAAAAAAAAAAAVUiJ5UFXQVZBVUFUU0iD7EhIifNJif5IiX2oSMdFsAAAAABIiwdIi08Ii1AUSI0UUos00YX2D4TVAQAATI0k0UGLTCQMg/kCD4TDAQAARIt4DPbBAXU6SI19qEyJ5jHS6GsFAABBidBIicJIweogSLkAAAAAAP///0ghwUGLNCSD/gV0GjH2QIT2dD3pgQAAAEUxwDHAMdIxyYP+BXXmSIt1qEiLfghIi3YQRYtMJBBPjQxJQos0jkiNNHaDPPcDQA+UxkCE9nVJgPoEdESFwA+EBAEAAMdFyAAAAADHRaQAAAAAD7bSSMHiIInASAnBSAnRSI1FpEiJBCRMjU3ISInfRIn+TIni6NMLAADp/wAAAEAPtv7/x4l7FEiNSxyLQxhIugAAAAACAAAAQIT2dHhBifhBg+D+MfZBuRAAAABEjRQwRY1Z8ESNJDBB/8RPjRRSRok80UqJVNEEQol00QxGiVzREELHRNEUEAAAAE+NFGRGiTzRSolU0QREjV4BRolc0QxGiUzREELHRNEUEAAAAIPGAkGDwSBEOcZ1oQHwQPbHAXUK6ywx9kD2xwF0JInH/8BIjTx/RIk8+UiJVPkEiXT5DMHmBIl0+RDHRPkUEAAAAIlDGOs3i0MIi0sYjVABiVMIjVEBiVMYSI0MSUSJfMscSMdEyyABAAAAiUTLKEi4AAAAAAgAAABIiUTLLEmLBoN4DAAPhI8DAABIjUMISIlFuEyNexxIjUMMSIlFwEUx5OtPZg8fhAAAAAAAjUgBiUsIi0sYjVEBiVMYSI0MSUWJJM9Jx0TPBAEAAABBiUTPDEi4AAAAAAgAAABJiUTPEEn/xEmLBotADEk5xA+DJwMAAEiLTahIi0EISItJGEKLDKFIjQxJ9kTIDAEPhZsAAABMjSzISI19qEyJ7jHS6BkDAABmD28lQRsAAGYPOCEt2BsAAEGJ0IXAD5TBSInCSL4AAAAA/wAAAEgh8ki+AAAAAAQAAABIOfIPlMIIyg+FSAIAAIP4A3ITSItNqEiLCYtJEEk5zA+DMAIAAEiLTbiLEUiJRchEiUXQSInBvv////9IIfF0foP5CA+DjAAAADH2RTHJ6QIBAABmkEiLRbiLAIP4BQ+G8f7//4sDi0sYg8AHg+D4jVEBiVMYSI0MSUWJJM9IugEAAAADAAAASYlUzwRBiUTPDEi6AAAAAAgAAABJiVTPEIPAD4Pg+IkDg3sEBw+H1/7//8dDBAgAAADpy/7//4P6Bg+HjgEAAEiLTcCLEUUxyelWAQAAiceD5wdIic5IKf5mD+/ARTHJZg/vyWYuDx+EAAAAAABmQg9uVA3M80IPflwN0GYPdNRmDzgx0mYP29VmD/7CZg903GYPODHTZg/b1WYP/spJg8EITDnOdcdmD/7IZg9wwe5mD/7BZg9wyFVmD/7IZkEPfslIhf90HQ8fgAAAAAAx/4B8NcwBQA+Ux0EB+Uj/xkg58XXqQQHRQYP5Bw+D3QAAAEiLVcCLEkiJRchEiUXQg/kIcwox9kUxyemAAAAAiceD5wdIic5IKf5mD+/ARTHJZg/vyWYPbyWCGQAAZpBmQg9uVA3M80IPflwN0GYPdNRmDzgx0mYP29VmD/7CZg903GYPODHTZg/b1WYP/spJg8EITDnOdcdmD/7IZg9wwe5mD/7BZg9wyFVmD/7IZkEPfslIhf90HQ8fgAAAAAAx/4B8NcwCQA+Ux0EB+Uj/xkg58XXqRAHKg/oIdyJIi03ASIkMJEiJ30SJ5kyJ6kiJwUyLTbjopQcAAOk0/f//QfZFDAIPhSn9//9Bi00EQYtFCIsTi3MYAcL/yonH998h141WAYlTGEiNFHZFiSTXSL4AAAAAAwAAAEmJdNcEQYl81wxBx0TXEAAAAABBiUzXFAH5g8EHg+H4iQs5QwQPg8/8//+JQwTpx/z//zHAgX2wAABAAA+UwAHASIPESFtBXEFdQV5BX13DZg8fRAAAVUiJ5VNIg+woi0cIPQAAQAB1CTHAMdLpCgIAAEGJ0P/AiUcIiwaLTgT/yIP4BA+H+QEAAEiNFcEGAABIYwSCSAHQ/+BEicAx0vfxhdIPhb0BAABBg+AHRAHBg8EHicjB6AOJRehIx0XsAQAAAIP5EA+CqQEAAInASI1I/74BAAAASIP5CA+CBQYAAEiD+SAPg2kDAAAx0umXAwAAg/kQD4du////ic7R7kSJwDHS9/aF0g+FWAEAAEGD4AdEAcGDwQeJyMHoA4lF6EjHRewCAAAAg/kQD4JEAQAAicBIjUj/vgEAAABIg/kID4L5BQAASIP5IA+DNgQAADHS6WQEAABEicAx0vfxhdIPhQABAABBg+AHRAHBg8EHicjB6AOJRehIx0XsBAAAAIP5EA+C7AAAAInASI1I/74BAAAASIP5CA+CKAUAAEiD+SAPg0YCAAAx0ul0AgAASIsHSItQCEiLeBCLdhBIjTR2izS3SI08doM8+gJ1DUiNNPo5TgQPhI7+//9AtgKD+Qh1F4N8+gQIdRBIiwAPtgAkMDH2PAFAgNYBRInAMdL38YXSdWFBg+AHRAHBg8EHicjB6AOJRehAiHXsx0XtAAAAAGbHRfEAAMZF8wCD+RByRInASI1I/74BAAAASIP5CA+C4AQAAEiD+SAPg9ACAAAx0un+AgAARInAMdL38YXSD4QtAQAAx0XwAAAAAEjHRegAAAAASItF6ItV8EiDxChbXcNEicCD4AcByIPAB4nBwekDiU3YSMdF3AAAAACD+AhzFTHAvgEAAAAx/0UxwDHJMdLp9AMAAIP4Rw+HGwEAAItHDIP4UHUHx0cIAABAAP/AiUcMgz4GSI0F9wUAAEyNDaAGAABMD0TISI1N2EiJ+0SJwkH/0f9LDITAD4TaAAAASLkAAAAA/wAAAEiLddiLVeBIiXXoiVXwhfYPhF4DAACD/gMPk8BIifdIIc9JuAAAAAACAAAATDnHQA+Vx0CE+A+FNAMAAEiJ8EjB6CA8BXUUSIsDSIsA9gAgD5TAwOACDAKIRew8Bg+EDQMAAIn3RA+2wEGD+AN1BsZF7AKwAoP/AQ+FYgIAAEiLdejp7QIAAEGD4AdEAcGDwQeJyMHoA4lF6EjHRewCAAAAg/kQD4K//v//icBIjUj/vgEAAABIg/kID4I7AwAASIP5IA+D5QAAADHS6RMBAAAxwDH/RTHAMckx9jHS6b4CAABIicpIg+LgMfYPKAXYFAAADxFENe0PEUQ1/UiDxiBIOfJ17Ug50Q+EW/7///bBGA+EmgIAAEiJz0iD5/hIjXcBSbgFBQUFBQUFBUyJRBXtSIPCCEg513XySDn5D4V3AgAA6SH+//9IicpIg+LgMfYPKAWCFAAADxFENe0PEUQ1/UiDxiBIOfJ17Ug50Q+E9f3///bBGA+ETwIAAEiJz0iD5/hIjXcBSbgBAQEBAQEBAUyJRBXtSIPCCEg513XySDn5D4UxAgAA6bv9//9IicpIg+LgMfYPKAX8EwAADxFENe0PEUQ1/UiDxiBIOfJ17Ug50Q+Ej/3///bBGA+ECQIAAEiJz0iD5/hIjXcBSbgDAwMDAwMDA0yJRBXtSIPCCEg513XySDn5D4XrAQAA6VX9//9IicpIg+LgMfYPKAWWEwAADxFENe0PEUQ1/UiDxiBIOfJ17Ug50Q+EKf3///bBGA+EwwEAAEiJz0iD5/hIjXcBSbgDAwMDAwMDA0yJRBXtSIPCCEg513XySDn5D4WlAQAA6e/8//9IicpIg+LgMfYPKAUgEwAADxFENe0PEUQ1/UiDxiBIOfJ17Ug50Q+Ew/z///bBGA+EfQEAAEiJz0iD5/hIjXcBSbgCAgICAgICAkyJRBXtSIPCCEg513XySDn5D4VYAQAA6Yn8//9Ihf9BD5XBugEAAABIKfpBuAIAAADrF0k5+EEPksFOjRQCSf/CSf/ASYP6AnRTRA+20EIPtkQF64P+A3MmQYP6BHQaPAV1FkiLA0iLAPYAIA+UwMDgAgwCQohEBes8BnUI6x48A7ADdRg8A3WqQYPC/EGD+v13oELGRAXrArAC65ZB9sEBdQlIi3Xoi1Xw6wQx9jHSSLgAAAAAAAAA/0gh8Ei/AAAAAAAA/wBIIfdJuAAAAAAA/wAASSHwSCHxifZJCchICfhMCcBICfDpv/v//0iDygFIidZmkMZENewFSP/GSDnwdfPpnfv//0iDygFIidYPH4AAAAAAxkQ17AFI/8ZIOfB18+l9+///SIPKAUiJ1g8fgAAAAADGRDXsA0j/xkg58HXz6V37//9Ig8oBSInWDx+AAAAAAMZENewDSP/GSDnwdfPpPfv//0iDygFIidbGRDXsAkj/xkg58HXz6ST7//+QSPn//wX7//8F+v//Xfr//6D5//9VSInlQVdBVkFVQVRTTIlNwEiJTchEiUXQhckPhDwBAABMjUccQYnJQbv/////SI1dzUUx/+sYRIl3EA8fRAAASf/LSP/DTTnPD4QOAQAATYn9Sf/HRYn8TTnPczZOjTQZRTHkZmZmLg8fhAAAAAAAQoA8IwN1GUn/xEU55nXxQYnM6w9mZmYuDx+EAAAAAABFKdxBweQDRItyBEU59EUPQ+ZGjTTtAAAAAEUp9EYPtmwtzEGD/QJ0R0GD/QF1gUyLVcBFiypBjUUBQYkCi0cYRI1QAUSJVxhIjQRAQYk0wEnHRMAEAAAAAEWJbMAMRYl0wBBFiWTAFOlD////Dx8ATIttEEGLRQBEjVABRYlVAESLVxhFjWoBRIlvGE+NFFJDiTTQSb0AAAAAAQAAAE+JbNAEQ4lE0AxHiXTQEEeJZNAURIt3EEU55g+D8f7//5BFAfZFOeZy+Ona/v//W0FcQV1BXkFfXcMPH4QAAAAAAFVIieVTSIPsGEiJy0iLB0iLSBCLdhBIjTR2iwyxSI00SUjB5gNIA3AI6FL3//9IicFIiUXoiVXwhcl0YYs7SIX/dFqD/wF1BDH26zxBifhBg+D+MfZmZi4PH4QAAAAAAInwMdL38Q+2RBXsiEQzBI1GATHS9/EPtkQV7IhEMwVIg8YCSTnwddhA9scBdA+J8DHS9/EPtkQV7IhEMwSFyQ+VwEiDxBhbXcMPH4AAAAAAsAGDfhQAD4RjBQAAVUiJ5UFXQVZBVUFUU0iD7DhBidNBwesDTI1xBEUx7WZED28VLA8AAEUx/4lVxEiJfahIiXWw6yBmZmYuDx+EAAAAAABB/8dEO34Ui1XESIt9qA+D+wQAAEyLD02LYRCLRhBEAfhMjRRAQ4tElASJw8HrAwHTR4tElAhBgfj/AAAAdUFLjQSUiwBIjTRASMHmA0kDcQiJ2k2J9EmJzkWJ3egf9v//RYnrRTHtTInxTYnmSYnC6WsCAABmZi4PH4QAAAAAAEG5AQAAAGYuDx+EAAAAAABEicqNPNUAAAAARI0MEkQ5x3Ltgz4IdSiNQv+F2HR7x0XQAAAAAEjHRcgAAAAA6d0BAABmZmZmLg8fhAAAAAAARYXAD4SaAAAAg+AHRAHAg8AHwegDidqD4gcBwoPCB4nQwegDiUXISMdFzAEAAACD+hAPgpgBAACJwEyNQP++AQAAAEmD+AgPgj8BAABJg/ggc2Mx0umQAAAAidiD4AcBwoPCB4nQwegDiUXISMdFzAEAAACD+hAPglMBAACJwEyNQP++AQAAAEmD+AgPgi4BAABJg/ggD4N8AAAAMdLpswAAAEG6AQAAADH2MdIxwDH/6TwBAABMicJIg+LgMfaQ80QPf1Q1zfNED39UNd1Ig8YgSDnydelJOdAPhPAAAABB9sAYD4SbAAAATInHSIPn+EiNdwFJuQEBAQEBAQEBkEyJTBXNSIPCCEg513XySTn4dXnpuAAAAEyJwkiD4uAx9mZmZmZmZi4PH4QAAAAAAPNED39UNc3zRA9/VDXdSIPGIEg58nXpSTnQD4SAAAAAQfbAGHRYTInHSIPn+EiNdwFJuQEBAQEBAQEBDx9EAABMiUwVzUiDwghIOdd18kk5+HU960tIg8oBSInWSCnwSI1VzEgB1jHSDx+EAAAAAADGBBYBSP/CSDnQdfTrIkiDygFIidZmZi4PH4QAAAAAAMZENcwBSP/GSDnwdfMPHwBIi33Ii1XQSIn4SL4AAAAAAAAA/0gh8InWgeYAAAD/SYn6SbgAAAAA////AEwhx0gJx0SJ0EgJ+IHi////AAnySIlFuIlVwLj/////SSHCD4QWAgAAwesDRCnbiwFJicBJKdhND0LFSY1S/0k50EwPQ8K6AAAAAEmD+BBIi3WwZkUP78BmRA9vDfMLAABmRA9vFdoLAABmRQ9222ZED28l7AsAAGZED28t8wsAAGZED281igsAAA+CFgEAAEn/wESJx4PnD7oQAAAASA9E+kyJwkgp+k2NBB4x/2YPH0QAAPNBD28kOPMPb1w9vGYPb8RmD3TDZg9v02ZBD3TQZg/r0GYPb/RmQQ908GYPb85mD+vKZg9v7GZBD9vsZkEPdO1mD2/DZkEP28RmQQ90xWYP68VmQQ9v7mZBDzgQ6WYPb/xmQQ90+WYP39ZmD2/0Zg9vwmYPOBDjZg9vw2ZBD3TBZg/rx2YPb/tmQQ908mZBD3T6Zg/r/mYPb9BmD+vRZg/fyGYPb99mD+vaZg/f12YPcfEHZg9vwWZBDzgQ4WYPcfIHZg9vwmZBDzgQ4mZBD+/bZg9x8wdmD2/DZg84EOXzQQ9/JDhIg8cQSDn6D4UO////TY0kHusbDx+EAAAAAABBiflFiAwUSP/CSTnSD4Rt+///SI08E0g5xw+DYPv//0EPtjwURA+2RBW8RDjHdNBFhMB0y0CE/3RJQbEGQID/BnTAQYD4BnS6QbEBQID/AXSxQYD4AXSrQIDn/kGA4P5BgPgEQQ+UwEHA4AJBgMgCQID/BEUPtsi/BgAAAEQPRM/rgEWJwel4////McDrArABSIPEOFtBXEFdQV5BX13DgH9NAHQBw4A9kiEAAAB1NVVIieVTUEiNBZMhAABIiftIicfoiOD//0iNPUEAAAAx9uhq4f//SInfiAVhIQAASIPECFtdxkdNAUiLBaAhAABIiUdQSIk9lSEAAEiNPU4hAADpeeD//2YPH4QAAAAAAFVIieVBV0FWU1BIjR1/IQAASInf6Cfg///o4t///0yNNRshAADrEWYPH4QAAAAAAEyJ9+gY4P//SIM9QCEAAAB07kiJ374yAAAA6EHg//9Iiz0qIQAASMcFHyEAAAAAAABIhf91EuvQDx+EAAAAAABMif9Nhf90wEyLf1DGR00AgH9MAXXqxkdMAOhh0P//698AAAAAAAAAAAAAAAAAAABVSInlQVdBVkFUU0iJ80mJ/kyLPzHAQfYHBEyJ+boAAAAAdBdMifdIid4x0jHJ6L0BAABJiw66AQAAAEmLdgiLeRRIjTx/RIsE/kWFwA+EVgEAAEWNSPlBg/kBdwn2AQQPheQAAABIjTT+i34Mg/8CD4QzAQAAi3YEg/4QdRtBg/gEQQ+UwkGD+AFBD5TBRQjRQYP4AnQm6zFBD5bBQYP4BEEPlcJFCMp1CkGwAfYBCHUg63dFMclBg/gCdQ1BsAGD/gR0DYP+CHQIQbABRYTJdFmLSQxBD7b4RItDGEWNSAFEiUsYT40EQEKJTMMcQsdEwyAAAAAAQol8wyRKx0TDKAAAAABCiXTDMECE/w+ElgAAAItLEDnxD4OLAAAAZpAByTnxcvqJSxDrfkD2xwF1GY1+/4P/B3cRQbiLAAAAQQ+j+HMFRTHA64hBi08Mg/gDdxGJxkiNPQQHAAAPtjQ+Mf/rDI00xQAAAAC/AwAAAP/ARItDGEWNSAFEiUsYT40EQEKJTMMcQsdEwyABAAAAQol8wyRCiXTDKEi5AAAAAAgAAABKiUzDLEE7VwxzG5BEjWIBTIn3SIneicHoLwAAAESJ4kU7Zwxy5oP4BLkEAAAAD0LIugQAAAAPR9CJSwjB4gOJEzHAW0FcQV5BX13DVUiJ5VNIi0cYQYnQQosEgEyNDEBJweEDTANPCIP5A3d+QYM5AnV4QYtBBIP4CHQFg/gEdWpEi0YYRY1QAUSJVhhPjQRAQolUxhxJugAAAAABAAAATolUxiBCiUzGKELHRMYsAAAAAEKJRMYwRItGEEE5wHMXZmYuDx+EAAAAAABFAcBBOcBy+ESJRhCNQQGJRgxMiwdB9gACD4TDAAAARYtRDEG4CAAAALgBAAAAQfbCAXVTRYtZBEGD+wh3SbsWAQAARA+j23M+QYM5BHUoSItfCEiLfxBFi0kQT40MSUKLPI9IjTx/gzz7AnUKSI08+0Q5XwR0EDHARYnYg/kEcgZBg/oCdFmD+QN3E4nPTI0NWwUAAEIPtjwPRTHJ6w2NPM0AAAAAQbkDAAAARItWGEWNWgFEiV4YT40UUkKJVNYcQolE1iBGiUzWJEKJfNYoQsdE1iwAAAAARolE1jD/wYnIW13DZWlnaHRieXRlOiBhIG5hdGl2ZSB0aHJlYWQgaGFzIHdhaXRlZCAzIHNlY29uZHMgdG8gcnVuIGEgY2FsbGJhY2ssIGJlY2F1c2UgdGhlIGNhbGxiYWNrJ3MgSmF2YVNjcmlwdCB0aHJlYWQgaXMgYmxvY2tlZC4gSWYgaXQgaXMgaW4gYSBzeW5jaHJvbm91cyBjYWxsIHRoYXQgd2FpdHMgZm9yIHRoYXQgdGhyZWFkLCB0aGlzIGlzIGEgZGVhZGxvY2s6IG1ha2UgdGhlIGNhbGwgd2l0aCAuYXN5bmMoKS4KAGVpZ2h0Ynl0ZTogYW5vdGhlciB0aHJlYWQgY2FsbGVkIGEgY2FsbGJhY2sgYWZ0ZXIgaXRzIGNsb3NlKCk7IEMgZ290IHplcm8uCgBvcGVuAGVpZ2h0Ynl0ZQBlaWdodGJ5dGU6IGEgV29ya2VyIGhhcyB3YWl0ZWQgMyBzZWNvbmRzIHRvIGVuZCwgYmVjYXVzZSBhbiBhc3luYyBjYWxsIHN0aWxsIHVzZXMgb25lIG9mIGl0cyBidWZmZXJzIG9yIHJlZnMuCgAAAAAAAAAAAAAAAABuYXBpX2NyZWF0ZV9mdW5jdGlvbgBuYXBpX3NldF9uYW1lZF9wcm9wZXJ0eQBuYXBpX2dldF9jYl9pbmZvAG5hcGlfZ2V0X3ZhbHVlX2RvdWJsZQBuYXBpX2NyZWF0ZV9kb3VibGUAbmFwaV9jcmVhdGVfc3RyaW5nX3V0ZjgAbmFwaV9jcmVhdGVfcmVmZXJlbmNlAG5hcGlfZ2V0X3JlZmVyZW5jZV92YWx1ZQBuYXBpX29wZW5faGFuZGxlX3Njb3BlAG5hcGlfY2xvc2VfaGFuZGxlX3Njb3BlAG5hcGlfY2FsbF9mdW5jdGlvbgBuYXBpX2dldF9hbmRfY2xlYXJfbGFzdF9leGNlcHRpb24AbmFwaV9hZGRfZW52X2NsZWFudXBfaG9vawBuYXBpX2NyZWF0ZV90aHJlYWRzYWZlX2Z1bmN0aW9uAG5hcGlfY2FsbF90aHJlYWRzYWZlX2Z1bmN0aW9uAG5hcGlfcmVmX3RocmVhZHNhZmVfZnVuY3Rpb24AbmFwaV91bnJlZl90aHJlYWRzYWZlX2Z1bmN0aW9uAABfX2N4YV90aHJlYWRfYXRleGl0X2ltcGwAAF90bHZfYXRleGl0AABfX2Vycm5vX2xvY2F0aW9uAABfX2Vycm9yAABfX2Vycm5vAABtbWFwAG1wcm90ZWN0AHdyaXRlAGNsb2NrX2dldHRpbWUAcHRocmVhZF9tdXRleF9pbml0AHB0aHJlYWRfbXV0ZXhfbG9jawBwdGhyZWFkX211dGV4X3VubG9jawBwdGhyZWFkX2NvbmRfaW5pdABwdGhyZWFkX2NvbmRfd2FpdABwdGhyZWFkX2NvbmRfdGltZWR3YWl0AHB0aHJlYWRfY29uZF9zaWduYWwAcHRocmVhZF9jb25kX2Jyb2FkY2FzdABwdGhyZWFkX2F0dHJfaW5pdABwdGhyZWFkX2F0dHJfc2V0c3RhY2tzaXplAHB0aHJlYWRfYXR0cl9kZXN0cm95AHB0aHJlYWRfY3JlYXRlAHB0aHJlYWRfZGV0YWNoAHB0aHJlYWRfc2VsZgAAX19jbG9ja19nZXR0aW1lNTAAAAAAAAAAAAAAAAAA8w8e+kyNHQAAAABB/yPMzAMCBAUAAAAAAAAAAAAAAAAAAAAAEAAAAAAAAAAAAAAAAQEBAQAAAAAAAAAAAAAAAAEAAAABAAAAAQAAAAEAAAACAgICAAAAAAAAAAAAAAAAAgICAgICAgICAgICAgICAgMDAwMDAwMDAwMDAwMDAwMFBQUFBQUFBQUFBQUFBQUFAQEBAQEBAQEBAQEBAQEBAQYGBgYGBgYGBgYGBgYGBgb+/v7+/v7+/v7+/v7+/v7+BAQEBAQEBAQEBAQEBAQEBAEBAQEBAAAAHAAAABMAAABoAAAAAAAAAGgAAAACAAAAAQABAQAAAAHRWAUBYQEDASEAAgERCwQBEAMABOgCAARoAgAE6AEABMgBAASoAQAEiAEABGgBAARIAQAEKAEABAgBAAQ4AAAEGAAABIAEAACAAAAAgAAAAEVFAAAAAAAAgAAAAAMAAAAMADwA/AAAAAAAABJAAAARcAMAAPADAAKgBgABAAcAAoALAAUADAACIA0ABMANAAAADgADwA4ABSARAAFwEQAAwBEAAdARAATAEgAFkBMAAEAUAAJgGAABABkAEEAZAA+AGQAOwBkADQAaAAxAGgALgBoACsAaAAnQGgABABsAAAAcAAEwHAAAUBwAAXAcAACwHAABYB0AA/AdAAEAHgADgB4AAMAeAAOgHwAC0CAABBAhAAHgIQAEQCIACBAlAAQwJgABkCYAAiAnAAGAJwAHwCcABvAnAALALQAA0DQAAkA2AADwNgACYDwAANA8AANwPQAFYD8AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAFAAAAAAAAAABelIAAXgQARAMBwiQAQAAHAAAABwAAADIqP///////woAAAAAAAAAAAAAAAAAAAA8AAAAPAAAAOio////////JwMAAAAAAAAAQQ4QhgJBDhiDA0cMBiADUgEKRAwHGEEOEMNBDgjGQQsAAAAAAAAAFAAAAAAAAAABelIAAXgQARAMBwiQAQAAFAAAAAAAAAABelIAAXgQARAMBwiQAQAAFAAAAAAAAAABelIAAXgQARAMBwiQAQAAFAAAAAAAAAABelIAAXgQARAMBwiQAQAAFAAAAAAAAAABelIAAXgQARAMBwiQAQAAFAAAAAAAAAABelIAAXgQARAMBwiQAQAAHAAAABwAAADYwP///////w0AAAAAAAAAAAAAAAAAAAAcAAAAPAAAAPjA////////DQAAAAAAAAAAAAAAAAAAABwAAABcAAAAGMH///////8NAAAAAAAAAAAAAAAAAAAAHAAAAHwAAAA4wf///////w0AAAAAAAAAAAAAAAAAAAAcAAAAnAAAAFjB////////DQAAAAAAAAAAAAAAAAAAABwAAAC8AAAAeMH///////8NAAAAAAAAAAAAAAAAAAAAHAAAANwAAACYwf///////w0AAAAAAAAAAAAAAAAAAAAcAAAA/AAAALjB////////DQAAAAAAAAAAAAAAAAAAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAADQAAAAcAAAAuMj////////NAgAAAAAAAABFDhCFAkEOGIQDRw6QBwN6AQpHDhhBDhDEQQ4IxUELFAAAAAAAAAABelIAAXgQARAMBwiQAQAAFAAAAAAAAAABelIAAXgQARAMBwiQAQAAFAAAAAAAAAABelIAAXgQARAMBwiQAQAAJAAAABwAAAB4zf///////yQAAAAAAAAAAEEOEIMCYg4IwwAAAAAAACQAAABEAAAAkM3///////8hAAAAAAAAAABBDhCDAl8OCMMAAAAAAAAUAAAAAAAAAAF6UgABeBABEAwHCJABAAAUAAAAAAAAAAF6UgABeBABEAwHCJABAAAUAAAAAAAAAAF6UgABeBABEAwHCJABAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAFfAAUAAm5hcGlfcmVnaXN0ZXJfbW9kdWxlX3YxACVlYl8AKgMAgCUAAAVjAE52ZWN0b3Jfd2lkdGgAwwFzAMgBbGFuZV8AiQJqAKQCAANoYW5uZWxfAGlsYXNzaWZ5AIgBYWxsAI0BAAJleGl0AH5rZWVwX2FsaXZlAIMBAwDwKwADALArAAMA4DkAAwCACQJfZXJybm8AowFiYWNrXwCoAQMAsBAAAAJvcGVuALkBY2xvc2UAvgEDAIAgAAMAgCEAAwCAOgAAAnRhANgBeXNjYWxsAPYBAAJja19wb2ludGVyAOwBcnQA8QEDAKArAAMAoFcAAwCAWAFfY2FycnkAhAIDAMBYAAACY2xvc2UAmgJvcGVuAJ8CAwCgTAADAJBLAAACb2JfALMCdW1wXwDPAgACc3VibWl0AMUCdGFrZQDKAgMAwEYAAwDQSgAACDAA8QIyAPYCMQD7AjQAgAM1AIUDNwCKAzYAjwMzAJQDAwCAOwADAIA8AAMAwDsAAwCAPQADAMA9AAMAwD4AAwCAPgADAMA8AAAAAAAAAACACUCwBkBAsAVggAmAAaACoAFAwAHgBBBAUBDwAdABUGCgCCCAAUBAQEBAQEAQECCAAiAQICBAICAgECAQEJABEIABQOABsAJAkAFAYNAFoAJAIJABYEAw0AuQDvACsAHwCnCgAfADALQcAAAkAAQAPDkAABQABAACAAAADwEAAIAEAAAAAAAACwAAAA8BAAAwCAAAAAAAABoAAAAPAQAAABAAAAAAAAAsAAAADwEAAIAQAAAAAAAAPwAAAA8BAACAEgAAAAAAAFgAAAAPAQAAoBUAAAAAAABqAAAADwEAALAVAAAAAAAAgQAAAA8BAADwFQAAAAAAAJIAAAAPAQAA4BwAAAAAAACfAAAADwEAAAAdAAAAAAAAsAAAAA8BAACAHQAAAAAAALsAAAAPAQAAwB0AAAAAAADGAAAADwEAAAAeAAAAAAAA0QAAAA8BAABAHgAAAAAAANwAAAAPAQAAgB4AAAAAAADnAAAADwEAAMAeAAAAAAAA8gAAAA8BAAAAHwAAAAAAAP0AAAAPAQAAQB8AAAAAAAAIAQAADwEAAEAjAAAAAAAAFwEAAA8BAABQJQAAAAAAACQBAAAPAQAAkCUAAAAAAAAyAQAADwEAACAmAAAAAAAAQQEAAA8BAACgKwAAAAAAAEsBAAAPAQAAACwAAAAAAABXAQAADwEAAEAsAAAAAAAAIABfZWJfY2FsbABfZWJfY2FsbF9lcnJubwBfZWJfY2FsbGJhY2tfb3BlbgBfZWJfY2FsbGJhY2tfY2xvc2UAX25hcGlfcmVnaXN0ZXJfbW9kdWxlX3YxAF9lYl9zdGFja19wb2ludGVyAF9lYl9jaGFubmVsX2tlZXBfYWxpdmUAX2ViX2NoYW5uZWxfZXhpdABfZWJfY2xhc3NpZnkAX2ViX3ZlY3Rvcl93aWR0aABfZWJfanVtcF8wAF9lYl9qdW1wXzEAX2ViX2p1bXBfMgBfZWJfanVtcF8zAF9lYl9qdW1wXzQAX2ViX2p1bXBfNQBfZWJfanVtcF82AF9lYl9qdW1wXzcAX2ViX2pvYl9zdWJtaXQAX2ViX2pvYl90YWtlAF9lYl9sYW5lX29wZW4AX2ViX2xhbmVfY2xvc2UAX2ViX3N0YXJ0AF9lYl9zeXNjYWxsAF9lYl9zeXNjYWxsX2NhcnJ5AAAAAAAAAAA=";
 
 // src/shim/generated/pe.ts
-var PE = "TVp4AAEAAAAEAAAAAAAAAAAAAAAAAAAAQAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAeAAAAA4fug4AtAnNIbgBTM0hVGhpcyBwcm9ncmFtIGNhbm5vdCBiZSBydW4gaW4gRE9TIG1vZGUuJAAAUEUAAGSGBAAGDk14AAAAAAAAAADwACIgCwIOAAA+AAAAEAAAAAAAAAAAAAAAEAAAAAAAgAEAAAAAEAAAAAIAAAYAAAAAAAAABgAAAAAAAAAAgAAAAAQAAAAAAAACAGABAAAQAAAAAAAAEAAAAAAAAAAAEAAAAAAAABAAAAAAAAAAAAAAEAAAAEBWAAB/AQAAAAAAAAAAAAAAAAAAAAAAAABwAAA0AgAAAAAAAAAAAAAAAAAAAAAAACRWAAAcAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAALnRleHQAAABzPQAAABAAAAA+AAAABAAAAAAAAAAAAAAAAAAAIAAAYC5yZGF0YQAA5AoAAABQAAAADAAAAEIAAAAAAAAAAAAAAAAAAEAAAEAuZGF0YQAAAKADAAAAYAAAAAAAAAAAAAAAAAAAAAAAAAAAAABAAADALnBkYXRhAAA0AgAAAHAAAAAEAAAATgAAAAAAAAAAAAAAAAAAQAAAQAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAFVTSIPsCEiJ5UiJ+/JMDywbi1MIhdIPhVYBAACAew0ID4WQAQAAgHsMAA+EtgAAAGYPboPQAAAAZkQPboPUAAAAZkEPYsBmD26L2AAAAGZED26D3AAAAGZBD2LIZg9uk+AAAABmRA9ug+QAAABmQQ9i0GYPbpvoAAAAZkQPboPsAAAAZkEPYtiAewwEdlhmD26j8AAAAGZED26D9AAAAGZBD2LgZg9uq/gAAABmRA9ug/wAAABmQQ9i6GYPbrMAAQAAZkQPboMEAQAAZkEPYvBmD267CAEAAGZED26DDAEAAGZBD2L4i0NEi3tASMHgIEgJx4tDTItzSEjB4CBICcaLQ1SLU1BIweAgSAnCi0Nci0tYSMHgIEgJwYtDZESLQ2BIweAgSQnAi0NsRItLaEjB4CBJCcEPtkMMQf/TSIlDcEiJU3hmD9aDgAAAAGYP1ouIAAAAgHsOAXMHSI1lCFtdw9u7gAAAAHTx27uQAAAA6+lIieBIKdAPtksPSNPoSNPgSI2IABAAAOsMSIHsABAAAEiDDCQASDnMd+9IicRIi4QTyAIAAEiJRBT4g+oIde7pZv7//4B7DSB0P3d/DxCD0AAAAA8QixABAAAPEJNQAQAADxCbkAEAAA8Qo9ABAAAPEKsQAgAADxCzUAIAAA8Qu5ACAADpkgAAAMX8EIPQAAAAxfwQixABAADF/BCTUAEAAMX8EJuQAQAAxfwQo9ABAADF/BCrEAIAAMX8ELNQAgAAxfwQu5ACAADrUGLxfEgQg9AAAABi8XxIEIsQAQAAYvF8SBCTUAEAAGLxfEgQm5ABAABi8XxIEKPQAQAAYvF8SBCrEAIAAGLxfEgQs1ACAABi8XxIELuQAgAAi0NEi3tASMHgIEgJx4tDTItzSEjB4CBICcaLQ1SLU1BIweAgSAnCi0Nci0tYSMHgIEgJwYtDZESLQ2BIweAgSQnAi0NsRItLaEjB4CBJCcEPtkMMQf/TSIlDcEiJU3hmD9aLwAAAAIB7DSB0DnccDxGDgAAAAOlN/v//xfwRg4AAAADF+HfpPf7//2LxfEgRQwLF+HfpLv7//8zMzMzMzMzMzFZXU0iB7NAAAABEDym8JMAAAABEDym0JLAAAABEDymsJKAAAABEDymkJJAAAABEDymcJIAAAABEDylUJHBEDylMJGBEDylEJFAPKXwkQA8pdCQwSInLSMdEJCQAAAAAx0QkLAAAAABIjUwkJOjvFgAASInf6Ff8//9IjUwkJOidFgAAi0QkJIXAdQSLRCQoiUMQi0QkLIlDFA8odCQwDyh8JEBEDyhEJFBEDyhMJGBEDyhUJHBEDyicJIAAAABEDyikJJAAAABEDyisJKAAAABEDyi0JLAAAABEDyi8JMAAAABIgcTQAAAAW19eww8fAFZXU0iB7NAAAABEDym8JMAAAABEDym0JLAAAABEDymsJKAAAABEDymkJJAAAABEDymcJIAAAABEDylUJHBEDylMJGBEDylEJFAPKXwkQA8pdCQw8kgPLNhIx0QkJAAAAADHRCQsAAAAAEiNTCQk6P0VAABIid/oZfv//0iNTCQk6KsVAACLRCQkhcB1BItEJCiJQxCLRCQsiUMUDyh0JDAPKHwkQEQPKEQkUEQPKEwkYEQPKFQkcEQPKJwkgAAAAEQPKKQkkAAAAEQPKKwkoAAAAEQPKLQksAAAAEQPKLwkwAAAAEiBxNAAAABbX17DkFZXSIHsqAAAAEQPKbwkkAAAAEQPKbQkgAAAAEQPKWwkcEQPKWQkYEQPKVwkUEQPKVQkQEQPKUwkMEQPKUQkIA8pfCQQDyk0JPJIDyz46J76//8PKDQkDyh8JBBEDyhEJCBEDyhMJDBEDyhUJEBEDyhcJFBEDyhkJGBEDyhsJHBEDyi0JIAAAABEDyi8JJAAAABIgcSoAAAAX17DzMzMzMxBVlZXU0iD7ChIi0FYSIXAD4S2AQAASInOMdsPH0QAAEiLQBj/y0iFwHX1hdsPhJkBAAD320iNvpAAAADrIWaQ/8tBiEYXQcZGFgFI/0ZwSIn56KkVAACF2w+EbQEAAEyLdlhNhfYPhGABAABJi0YYSIlGWEHGRhUBSItGaEmJRhhMiXZouP////9BgH4UAHUGSYsGi0AMRYtGEEmLVghIi04Q8g8QAvIPEQGJQRjHQRwCAAAARIlBIEiLQkBIiUFASItCSEiJQUhIi0JQSIlBUEiLQlhIiUFYSItCYEiJQWBIi0JoSIlBaIB6DQh2IUiBwtAAAABIgcHQAAAAQbgAAgAA6CgSAADrM2YPH0QAAIB6DAB0JzHADx+EAAAAAABMi4TC0AAAAEyJhMHQAAAASP/ARA+2QgxMOcBy4+huFAAASInx6OYFAADoURQAAItGSIXAdXZJi0YYSIlGaEiLThCLQRyD4AEPhNL+//9Ji1YIx0EcAAAAAA8QgcAAAAAPEYLAAAAADxCBsAAAAA8RgrAAAAAPEEFwDxCJgAAAAA8QkZAAAAAPEJmgAAAADxGaoAAAAA8RkpAAAAAPEYqAAAAADxFCcOl0/v//SIPEKFtfXkFew2YuDx+EAAAAAABIi0FYSIXAdA5Ii1AYSIlRWMZAFgHr6UiLQWhIhcB0DcZAFgFIi0AYSIXAdfNIx0FoAAAAAEiBwZAAAADp3xMAAGZmZmZmZi4PH4QAAAAAAEFXQVZBVUFUU0iD7FBJidZIi18QRItvGESLZxxIjUwkROhKEgAA8kkPKsbyDxEGi0NIg/gCdAno5BEAAITAdHRmD1fAZg8RhsAAAABmDxGGsAAAAGYPEYagAAAAZg8RhpAAAABmDxGGgAAAAGYPEUZwRYXteBNKi0zuQEiJTnAx0k2J4OiXEAAAi0QkTIlEJChIi0QkREiJRCQgSI1MJCDoCxIAAJBIg8RQW0FcQV1BXkFfw0yLM+hUEwAASTnGdXyLRwxIOXMID4NAAQAASItLEPIPEAbyDxEBiUEYSMdBHAAAAABIi0ZASIlBQEiLRkhIiUFISItGUEiJQVBIi0ZYSIlBWEiLRmBIiUFgSItGaEiJQWiAfg0ID4awAAAASI2W0AAAAEiBwdAAAABBuAACAADoyA8AAOm/AAAASIl8JCBIiXQkKGYPV8BmDxFEJDDoGhIAAItDSIXAdB7oHhIAAIB8JDcBD4XT/v//RYXtD4kQAQAA6Q7///9Iidno/RIAAIlEJDBIi3wkIItHDIP4/3QKSDlfEA+EKgEAAMZEJDQBg3wkMAAPhOYAAABIx0QkOAAAAABIg3tYAA+EFgEAAEiLQ2BIg8AY6Q0BAACAfgwAdCcxwGYPH4QAAAAAAEiLlMbQAAAASImUwdAAAABI/8APtlYMSDnQcuRIidno/AIAAEiLQxD2QBwBdRhIi0MYgzgAD4Ul/v//xwACAAAA6Rr+///HQBwAAAAADxCAwAAAAA8RhsAAAAAPEICwAAAADxGGsAAAAGYPEEBwDxCIgAAAAA8QkJAAAAAPEJigAAAADxGeoAAAAA8RlpAAAAAPEY6AAAAAZg8RRnBFhe0PiAP+//9Ki0TuQEiJRnDp9f3//4B/IAB1EUiNDVM3AAC6SwAAAOg1EAAAxkcgAcZEJDYBSIHDkAAAAEiJ2egNEQAA6ZX+///2RCQ0AQ+F0P7//+nW/v//SI1DWEiNTCQgSIkISIlLYA+2RCQ2qAF1DUiJ2einAgAAD7ZEJDaoAQ+FV/7//0yNs5AAAABMjT0sNwAA6xVmLg8fhAAAAAAAgHwkNgEPhDL+//9Ii3twTInxurgLAADopBAAAITAdeCAfCQ1AHXZgHwkNgB10kg7e3B1zIB7TgB1xsZDTgG65AAAAEyJ+eh1DwAA67MPHwBWV1NIg+wwDyl0JCBEic9EicOJ1mYPKPDo4w8AAOheFgAASIXAdDCJWAjySA8szotUJHBIiUgQiXgYiVAcxkAgAIdwDEiJxujEDwAAD1fA8kgPKkYo6wnotA8AAGYPV8APKHQkIEiDxDBbX17DDx8AQVdBVkFVQVRWV1VTSIPsKPJIDyzI6FYXAABIicbobg8AALj/////h0YMTIt2EE2LZlhJx0ZYAAAAAE2F5A+EtwAAAE2NflhJjb6QAAAASI0dvzUAAOsnZg8fhAAAAAAAxkUgAUHGRCQWAUiJ+eh+DwAATYnsTYXtD4R8AAAASYssJE2LbCQYi0UMg/j/dAZMOXUQdFtBxkQkFAFBg3wkEAB0LUnHRCQYAAAAAEmDPwBMifh0CEmLRmBIg8AYTIkgTYlmYOusZi4PH4QAAAAAAIB9IAB1irpLAAAASInZ6B0OAADpeP///w8fhAAAAAAAQfZEJBQBdaPrqUiJ8eguFgAAkEiDxChbXV9eQVxBXUFeQV/piA4AAMzMzMzMzMzMVldIg+xISItBIEiFwHQJSIPESF9eSP/gSItxMEjHRCQwAAAAAIB5KAF1FEiNVCQwSInPSInx/xUkQwAASIn5SItROEyNRCQ4SInx/xUHQwAAhcB1IEiLVCQ4D1fADxFEJCBIifFJidBFMcn/Ff9CAACFwHQOSI1UJEBIifH/FfVCAABIi1QkMEiF0nQJSInx/xXSQgAAkEiDxEhfXsNmkFZIg+wggHlMAHUHi0FIhcB0BkiDxCBew8ZBTAFIi0FASInOSInBMdJFMcD/Fb9CAABIifFIg8QgXukyKwAAZpBWV1NIg+xASInWSInP6H4NAAAPth2vQgAAhNt1G0iNDRxCAABIjRVJNQAA6DAMAACJw4gFkEIAAOhjDQAAhNt0akiNRCQwSIlEJChIx0QkIAAAAABIjRUZMwAATI0NXgAAAEiJ+UnHwP//////Fc5BAACFwHU1SItUJDBMjUwkOEiJ+UG4AQAAAP8V4UEAAIXAdRhMi0wkMEyNBdUyAABIiflIifL/FZ1BAABIifBIg8RAW19ew2YuDx+EAAAAAABWV1NIgewAAQAADym0JPAAAABIidNIic9Ix4QkqAAAAAcAAAAPV/YPKbQkgAAAAA8pdCRwDyl0JGBIx4QkkAAAAAAAAAC50AAAAOhBDAAASIXAD4RuAQAASInGDxF0JCBMjYQkqAAAAEyNjCSwAAAASIn5SIna/xUUQQAAhcAPhUIBAABMjUQkaEiLlCS4AAAASIn5/xX+QAAATI1EJHBIi5QkwAAAAEiJ+f8V6EAAAEyNRCR4SIuUJMgAAABIifn/FdJAAABMjYQkgAAAAEiLlCTQAAAASIn5/xW5QAAATI2EJIgAAABIi5Qk2AAAAEiJ+f8VoEAAAEyNhCSQAAAASIuUJOAAAABIifn/FYdAAADoWgwAAEiJBvJIDyxEJGhIiUYQ8kgPLEQkcEiJRhjySA8sRCR4SIlGIGYPV8BmDy6EJIAAAAAPmsAPlcEIwYhOKGYPLoQkiAAAAA+awA+VwQjBiE4p8kgPLIQkkAAAAEiJRghIiX4wSI2OkAAAAOhsCwAATI1OOEiLlCSwAAAASIn5QbgBAAAA/xURQAAAhcB1I0iNFTExAABMjYwkoAAAAEiJ+UnHwP//////FeY/AACFwHQVMcAPKLQk8AAAAEiBxAABAABbX17DSI1eQEyLjCSgAAAASIuUJLAAAABIiVwkUEiNBVUBAABIiUQkSEiJdCRASI0FNAIAAEiJRCQ4SIl0JDBIx0QkKAEAAABIx0QkIAAAAABIiflFMcD/FbQ/AACJwTHAhcl1jEiLE0iJ+f8VuD8AAIXAD4V2////SI0V+QEAAEiJ+UmJ8P8VfT8AAIXAD4Vb////8kgPKs5MjYQkmAAAAEiJ+f8VHz8AAIXAD4U9////SInx6H8CAADoOgoAAIB+KQF1B8YFZj8AAADoOAoAAEiLhCSYAAAA6RP///9mZi4PH4QAAAAAAFVIieVIiejySA8qwF3DZpDySA8swItISIP5AnUBwzHJhdIPlMFIjRWUPgAATItEynhIi0gwSItQQEn/4A8fQABWSIPsIPJIDyzw6MEJAACAfikBdQ6LRkiFwHUHxgXmPgAAAYtGSIXAfwi4AQAAAIdGSEiJ8ejW9f//kEiDxCBe6ZsJAABmZi4PH4QAAAAAAFZXSIPsSEiFyXQnTInH6G0JAADGR0wASIn56MHz//9Ig394AHQTi3dI6GIJAACF9nQSSIPESF9ew0iDxEhfXulMCQAASItHEMdAGP7///9Ii0cgSIXAdAlIg8RIX15I/+BIi3cwSMdEJDAAAAAAgH8oAXUOSI1UJDBIifH/Fe49AABIi1c4TI1EJDhIifH/FdQ9AACFwHUgSItUJDgPV8APEUQkIEiJ8UmJ0EUxyf8VzD0AAIXAdA5IjVQkQEiJ8f8Vwj0AAEiLVCQwSIXSD4Re////SInx/xWbPQAA6VD///9mZmZmZi4PH4QAAAAAAEiJ0ekIAAAADx+EAAAAAABWV1VTSIPsKItBSIP4AnUJSIPEKFtdX17DSInO6F8IAACAfikBdQ6LRkiFwHUHxgWEPQAAAYtGSIP4AX8IuAIAAACHRkhIifHoc/T//+g+CAAA6CkIAABIjb6QAAAAMe1IjR0uLgAAZg8fhAAAAAAAg76IAAAAAHQwSIn5uugDAADoaggAAITAdeaAPSg9AAAAdRb/xYP9A3XWum4AAABIidnoSQcAAOvHSIPEKFtdX17p2gcAAGYuDx+EAAAAAABWSIPsMEiJzkiNFTwxAABIjUwkKOh3BgAAhMB1FUiNFVEvAABIjUwkKOhiBgAAhMB0FUiNDRcAAABMjQUwPAAASIny/1QkKJBIg8QwXsNmkFZIg+wgSInO6GMHAACAfikBdQ6LRkiFwHUHxgWIPAAAAYtGSIP4AX8IuAIAAACHRkhIifHod/P//5BIg8QgXuk8BwAAzMzMzMzMzMzMzMzMQVdBVkFVQVRWV1VTSIPseLgBAAAAg/oGcxFIg8R4W11fXkFcQV1BXkFfw0SLSQxJgfkAAQAAd+KJ14tRBESLWQhMjRRSS400W0iNHLUAAAAASo0c00jB5wJKjRyLSIPDGEg5+3W0RDlJEHeuTYXJdQeLOYPnBHWiSIlMJFhIjWkYSIlsJGBOjRTRSYPCGEyJVCRoTIlUJChJjTyySIl8JHBIhdIPhPACAABFMfZMiVwkOEiJfCQwT40UdkaLfNUESYH/AAAQAA+HTf///06NJNUAAAAASQHsRYtUJAhBjXL/gf7/DwAAD4ct////RInW0e6B5lVVVVVBKfJEidaB5jMzMzNBweoCQYHiMzMzM0EB8kSJ1sHuBEQB1oHmDw8PD0Rp1gEBAQFBweoYQYP6AQ+H5P7//0GLdCQQQYtcJBRMjRQzTTnaD4fN/v//SIXbTIl8JCBIiXQkQA+E2wAAAE6NFP0AAAAATIlUJEhJid1Mi1wkKEyJdCRQ6ydEif9FidJJAfpFifdMO1QkSA+Hh/7////GSf/NTIt0JFAPhJwAAABBifJPjRRSQ4s8k0k5/g+GY/7//0iNPH+DfP0AAA+EVP7//0+NFJNFi3oIQYH//wAAAHU9RYtSBEH2wgcPhTX+//9FizQkSYnrRIn1g/UGQb8GAAAAC2wkIEyJ3UyLXCQodI1Ei3z9BEHB5wPpaP///0GB/4AAAAAPh/n9//9FizQkQY1++YP/AQ+H6P3//0WLUgTpQf///0WLPCRBg/8ID4fR/f//RYn6TI0dfSkAAE9jFJNNAdpMi1wkOEiLfCQwSIt0JEBB/+JIg3wkIAAPhBYBAADpnf3//0iLdCQgRI1W/kGD+g4PhpkAAADphf3//0iLdCQgRI1W/0GD+g8PhoEAAADpbf3//4P7AQ+FZP3//0yNFHZIi3QkKEaLFJZPjRRSQot01QCD5v6D/gJIi3QkIA+FPf3//06NFNUAAAAASQHqRYtSBEUB0kQ51g+ElgAAAOkd/f//g3wkIBAPhIYAAADpDf3//4P7AQ+FBP3//0iLdCQgRI1W+EGD+jgPh/H8//9BifJB0epBgeJVVVVVRCnWQYnyQYHiMzMzM8HuAoHmMzMzM0QB1kGJ8kHB6gRBAfJBgeIPDw8PRWnSAQEBAUHB6hhBg/oCch3ppPz//4P7AUEPlcKDfCQgQQ+Sw0SE0w+FjPz//0n/xkk51g+FHf3//0WFyXQoRTHSRoscl0E50w+Da/z//0+NHFtCg3zdAAAPhFv8//9J/8JNOdF12zlRFA+DSvz//0HHQBgAAAAA8g8QBSAoAABBDxEAScdAEAgAAAD2AQF1EkiNTCRYTInC6PILAADpF/z//0iNTCRYTInC6MAhAADpBfz//2ZmLg8fhAAAAAAA8kwPLMLySA8syOnR+///zDHATIfDD6JMh8NBuBAAAACFwHRgQYnBuAEAAABMh9MPokyH0/fR98EAAAAYdUYxyQ8B0PfQqAZ1O0G4IAAAAEGD+QdyL0GJwbgHAAAAMclMh9MPokyH00H3wgAAAQB0FESJyEUxwKjmQQ+UwEHB4AVBg8AgRInAw8zMzMzMzMzMVldIichIidZIic9MicHzpF9ew2ZmZmYuDx+EAAAAAABXidBIicpMicFIidfzqkiJ0F/DzMzMzMzMzMzMzMzMzFZIg+wgSYnQSInOSIkNXjcAAEiNDV83AABMjQ21KwAASIny6PgJAACEwA+EmQAAAEiNDfcnAAAx0kG4AAgAAP8VOzcAAEiFwHR/SI0NrzcAAEyNDbQpAABIifJJicDovQkAAITAdGJIjQ2rJwAAMdJBuAAIAAD/FQQ3AABIhcB0SEiNDYA3AABMjQ19KQAASInySYnA6IYJAACEwHQrSI0NfycAAP8VzTYAAEiNDV43AABMjQ05KQAASInySYnASIPEIF7pVwkAADHASIPEIF7DZmZmZmZmLg8fhAAAAAAASIPsKP8VJjcAAITAD5XASIPEKMNmZmYuDx+EAAAAAABWV0iD7ChIidZIic8xyf8VZDYAAEiLFVU2AABIiflJicBJifFIg8QoX17p8QgAAJBWV0iD7ChIic7/FUk2AACJx/8VuTYAAIsAiQb/Fbc2AACLAIlGBIl+CEiJ8EiDxChfXsNmZmZmLg8fhAAAAAAAVldIg+woSInOizn/FX82AACJOIt+BP8VfDYAAIk4i04ISIPEKF9eSP8l8jUAAGaQVldTSIPsMEiJ1kiJz0iLHew1AAC59P////8V2TUAAEjHRCQgAAAAAEyNTCQsSInBSIn6QYnw/9OQSIPEMFtfXsNmZmZmZmYuDx+EAAAAAABIicpIiwWuNQAAMclBuAAwAABBuQQAAABI/+APH0QAAEiD7ChMjUwkJEG4IAAAAP8VizUAAIXAD5XASIPEKMOQSI0N4TUAAEj/JXo1AABmkEiNDdE1AABI/yVyNQAAZpBI/yVxNQAAZg8fhAAAAAAASIsFaTUAAEiNFao1AABBuP////9FMclI/+BmDx9EAABI/yVRNQAAZg8fhAAAAAAASP8lSTUAAGYPH4QAAAAAAEiD7ChBidBIjRVqNQAARTHJ/xUZNQAAhcAPlcBIg8Qow2ZmZmZmZi4PH4QAAAAAAEiD7Cj/FQ41AACJwEiDxCjDZmZmZmZmLg8fhAAAAAAAVkiD7DBJichIx0QkKAAAAADHRCQgAAABADH2ugAAgAAxyUUxyf8V1TQAAEiFwHQPSInB/xXPNAAAhcBAD5XGifBIg8QwXsPMzMzMzMzMzMxWSIPsIEiJzuiD////iw3dNAAASIXJdDxIweEDMdJMjQXbNAAA6xJmDx+EAAAAAABIg8IISDnRdBtOiwwCTYXJdO5JOUE4dehJOXEwdeJBi0EY6wIxwEiDxCBeww8fQABWSIPsIPJIDyzx8kgPLMBIiUYw6Hj+//+LDYI1AACFyXUSSI0NhzUAAOiC/v//iw1sNQAAiwW2NQAAixW0NQAAAcI5yg+SwoP5IA+TwQjRdShIjQ2IAAAA6PP+//+LDT01AACEwHQI/8GJDTE1AACFyXRaiwV3NQAASMdGKAAAAABIjQ14NQAASIsVaTUAAEiDwihIgz1lNQAAAEgPRNFIiTJIiTVPNQAA/8CJBT81AADo6v3//0iNDfM0AADoHv7//7gBAAAASIPEIF7D6M79//8xwOvxZi4PH4QAAAAAAEFXQVZWV1VTSIPsKOif/f//RIs1mDMAAEGNRgGJBY4zAABIjTWnNAAATI09kDMAAOsWZmZmZmYuDx+EAAAAAABIifHomP3//0iLPdE0AABIhf907EiLRyj/DbI0AABIiQW7NAAASItHMItASIXAddjo2/3//0iJRzj/BZU0AABLiTz3SItfMItvHMHtAoPlAQGriAAAAOgl/f//SIn56O3k///oCP3//ymriAAAAEjHRygAAAAASIN7eAB0DUiLg4AAAABIg8Ao6wRIjUN4SIk4SIm7gAAAAEiJ2egA7///i0NIg/gCdQ9IgcOQAAAASInZ6Bn9////DRc0AABLxwT3AAAAAOk+////Zg8fRAAAVldIg+wo8kgPLPDokPz//0iLfnhIhf90EkiLRyhIiUZ46Ir8//+LRxjrB+iA/P//McBIg8QoX17DzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzzDx76V1ZIgex4AwAADxG0JNACAAAPEbwk4AIAAEQPEYQk8AIAAEQPEYwkAAMAAEQPEZQkEAMAAEQPEZwkIAMAAEQPEaQkMAMAAEQPEawkQAMAAEQPEbQkUAMAAEQPEbwkYAMAAEiJfCRASIl0JEhIiVQkUEiJTCRYTIlEJGBMiUwkaEGLQwiJRCQMgHwkDQgPhfsAAABmD9aEJNAAAABmD9aMJNgAAABmD9aUJOAAAABmD9acJOgAAABmD9akJPAAAABmD9asJPgAAABmD9a0JAABAABmD9a8JAgBAABMid9IieZIjZQkkAMAAOjv5///DxC0JNACAAAPELwk4AIAAEQPEIQk8AIAAEQPEIwkAAMAAEQPEJQkEAMAAEQPEJwkIAMAAEQPEKQkMAMAAEQPEKwkQAMAAEQPELQkUAMAAEQPELwkYAMAAEiLRCRwSItUJHiAfCQNCA+FNQEAAPMPfoQkgAAAAPMPfowkiAAAAIB8JA4BchB0B9usJJAAAADbrCSAAAAASIHEeAMAAF5fw4B8JA0gdEsPh5UAAAAPEYQk0AAAAA8RjCQQAQAADxGUJFABAAAPEZwkkAEAAA8RpCTQAQAADxGsJBACAAAPEbQkUAIAAA8RvCSQAgAA6fv+///F/BGEJNAAAADF/BGMJBABAADF/BGUJFABAADF/BGcJJABAADF/BGkJNABAADF/BGsJBACAADF/BG0JFACAADF/BG8JJACAADF+Hfpq/7//2LxfEgRhCTQAAAAYvF8SBGMJBABAABi8XxIEZQkUAEAAGLxfEgRnCSQAQAAYvF8SBGkJNABAABi8XxIEawkEAIAAGLxfEgRtCRQAgAAYvF8SBG8JJACAADF+HfpS/7///MPfowkwAAAAIB8JA0gdA93Gw8QhCSAAAAA6b7+///F/BCEJIAAAADpsP7//2LxfEgQRCQC6aP+///MzMxWV0iD7CiLDewwAACB+QFAAAByH0iLBeUwAABIi1AwSIkV2jAAAP/JiQ3KMAAA6dwAAABIiwXOMAAASDsFzzAAAHQQSI1IOEiJDbowAADpvAAAALkAIAEA6OP4//9IhcAPhKcAAABIicZIjbgAQAAAuB1AAAAxyQ8oBfIdAABIjRWr/P//RTHADx+EAAAAAABOjQwGRI1Q2EIPEQQGRolUBgdIiZQOAEAAAEyJjA4oQAAATo1MBhBCDxFEBhBCiUQGF0iJlA44QAAATImMDmBAAABJg8Agg8BQSIPBcEmB+ABAAAB1qroAQAAASInx6G34//+EwHQWSIHGACABAEiJNQswAABIifjpNv///zHASIPEKF9ew2YuDx+EAAAAAABIx0EwAAAAAIsFyi8AAI1QAYkVwS8AAEiLFdovAABIg8IwhcBIjQW1LwAASA9FwkiJCEiJDb8vAADDZg8fRAAASGNBB0gByEiDwAvDzMzMzEFXQVZBVFZXU0iD7ChAtgFBgDkAdGJNic9MicdIidNJic5MjWQkIGYPH4QAAAAAAEiJ+UyJ+v/TSIlEJCBIhcB0NEG4CAAAAEyJ8UyJ4uhN9f//ZmZmZi4PH4QAAAAAAEGAPwBNjX8BdfZJg8YIQYA/AHW86wIx9onwSIPEKFtfXkFcQV5BX8MPH4QAAAAAAEiD7ChmZmYuDx+EAAAAAACwAYYFCC8AAKgBdATzkOvwD7YF+i4AAITAdRDySA8syOgb9f//iAXmLgAAD7bAMcmGDdouAABIg8Qow8zMzMzMQVdBVkFVQVRWV1VTSIHsmAAAAGZED3+EJIAAAABmD398JHBmD390JGBIidZIic9IiUwkSEjHRCRQAAAAAEiLAUiLSQiLaAyLQBRIjRRAiwTRhcAPhBEDAABIjRzRi0sMg/kCD4QBAwAA9sEBdSlIjUwkOEiNVCRISYnYRTHJ6O0HAACLA4P4BXQjRTHARYTAdEfpugEAAMdEJEAAAAAASMdEJDgAAAAAg/gFdd1Ii0QkSEiLSAhIi0AQi1MQSI0UUosEkEiNBECDPMEDQQ+UwEWEwA+FeAEAAIB8JDwED4RtAQAAg3wkOAAPhD8CAACLRCRAiUQkMEiLRCQ4SIlEJCi5/////0ghyA+EVQIAAEiNVhxFMcBMjUwkLUUx20Ux9uscZmZmZi4PH4QAAAAAAEj/yUn/wUk5xg+EJQIAAE2J9En/xkWJ90k5xnM2TI0sCEUx/2ZmZi4PH4QAAAAAAEOAPDkDdRlJ/8dFOf118UGJx+sPZmZmLg8fhAAAAAAAQSnPQcHnA0SLawRFOe9FD0P9Ro0s5QAAAABFKe9GD7ZkJCxBg/wCdEdBg/wBdYFEi2YYRY1UJAFEiVYYT40UZEKJLNJKx0TSBAAAAABGiUTSDEH/wEaJbNIQRol80hTpTP///2ZmZi4PH4QAAAAAAESLVhhFjWIBRIlmGE+NFFJCiSzSSbwAAAAAAQAAAE6JZNIERolc0gxB/8NGiWzSEEaJfNIURItmEEU5/A+D/v7//2ZmZmZmLg8fhAAAAAAARQHkRTn8cvhEiWYQ6d/+//9FD7bIQf/BRIlOFEiNThyLRhhIugAAAAACAAAARYTAD4SBAAAARYnKQYPi/kUxwEG7EAAAAGYuDx+EAAAAAABCjRwARY1z8EaNPABB/8dIjRxbiSzZSIlU2QREiUTZDESJdNkQx0TZFBAAAABLjRx/iSzZSIlU2QRFjXABRIl02QxEiVzZEMdE2RQQAAAAQYPAAkGDwyBFOdB1pEQBwEH2wQF1C+syRTHAQfbBAXQpQYnB/8BPjQxJQoksyUqJVMkERolEyQxBweAERolEyRBCx0TJFBAAAACJRhjrNotGCItOGI1QAYlWCI1RAYlWGEiNDEmJbM4cSMdEziABAAAAiUTOKEi4AAAAAAgAAABIiUTOLEiLB4toDIXtD4S5BAAATI1mHDHtSI1cJDhmD2816xgAAGYPbz3TGAAAZkQPbwW6GAAA604PH4QAAAAAAI1IAYlOCItOGI1RAYlWGEiNDElBiSzMScdEzAQBAAAAQYlEzAxIuAAAAAAIAAAASYlEzBBI/8VIiweLQAxIOcUPg0UEAABIi0wkSEiLQQhIi0kYiwypSI0MSfZEyAwBdX9MjTzISInZSI1UJEhNifhFMcnoWAQAAItEJDiFwA+EbAIAAIB8JDwED4RhAgAAg/gDchRIi0QkSEiLAItAEEg5xQ+DSAIAAItGCItMJECJTCQwSItMJDhIiUwkKLr/////SCHRdH+D+QgPg34AAAAx0kUxwOnmAAAAZg8fRAAAi0YIg/gFD4YU////iwaLThiDwAeD4PiNUQGJVhhIjQxJQYkszEi6AQAAAAMAAABJiVTMBEGJRMwMSLoAAAAACAAAAEmJVMwQg8APg+D4iQaDfgQHD4f6/v//x0YECAAAAOnu/v//RTHA6YkAAACJyoPi+GYP78BFMcBmD+/JZpBmQg9uVAQsZkIPblwEMGZBD3TQZg9g0mYPYdJmD9vXZg/+wmZBD3TYZg9g22YPYdtmD9vfZg/+y0mDwAhMOcJ1v2YP/shmD3DB7mYP/sFmD3DIVWYP/shmQQ9+yDnKdBdFMcmAfBQsAUEPlMFFAchI/8JIOdF16UEBwEGD+AYPhwwBAACLTgyLVCRAiVQkMEiLVCQ4SIlUJChBuP////9MIcJ0EIP6CHMTRTHARTHJ6XwAAABFMcnpjAAAAEGJ0EGD4PhmD+/ARTHJZg/vyWaQZkIPblQMLGZCD25cDDBmD3TWZg9g0mYPYdJmD9vXZg/+wmYPdN5mD2DbZg9h22YP299mD/7LSYPBCE05yHXBZg/+yGYPcMHuZg/+wWYPcMhVZg/+yGZBD37JQTnQdBmQRTHSQoB8BCwCQQ+UwkUB0Un/wEw5wnXoQQHJQYP5CHc/SIl8JFiLVCRAiVQkMEiLVCQ4SIlUJChBuP////9MIcIPhKUBAABMjUwkLTHb6ZUAAABmZmZmLg8fhAAAAAAAQfZHDAIPhTn9//9Bi08EQYtHCIsWRItGGAHC/8pBicFB99lBIdFBjVABiVYYS40UQEGJLNRJuAAAAAADAAAATYlE1ARFiUzUDEHHRNQQAAAAAEGJTNQURAHJg8EHg+H4iQ45RgQPg9n8//+JRgTp0fz//4lOEESJ0Un/yEn/wUg50w+EBAEAAEmJ2kj/w0GJ20g503MtTo00AkUx2w8fAEOAPBkDdRlJ/8NFOd518UGJ0+sPZmZmLg8fhAAAAAAARSnDQcHjA0WLdwRFOfNFD0PeRo001QAAAABFKfNGD7ZUFCxBg/oCdEdBg/oBdYpEjVABRIlWCESLbhhBjX0BiX4YS418bQBBiSz8ScdE/AQAAAAAQYlE/AxFiXT8EEWJXPwURInQ6U7///8PH0QAAESNUQFEiVYMi34YRI1vAUSJbhhIjTx/QYks/Em9AAAAAAEAAABNiWz8BEGJTPwMRYl0/BBFiVz8FItOEEQ52Q+DAf///2ZmLg8fhAAAAAAAAclEOdly+enn/v//SIt8JFhIjVwkOOmp+///McCBfCRQAABAAA+UwAHADyh0JGAPKHwkcEQPKIQkgAAAAEiBxJgAAABbXV9eQVxBXUFeQV/DZmZmZmZmLg8fhAAAAAAAVldIg+w4SInOi0IIPQAAQAB1GMdGCAAAAABIxwYAAAAASInwSIPEOF9ew//AiUIIQYsAQYtIBP/Ig/gED4emAQAATI0VdxMAAEljBIJMAdD/4ESJyDHS9/GF0nW2QYPhB0QByYPBB4nIwegDiQZIx0YEAQAAAIP5EHKmicBIjUj/QbgBAAAASIP5CA+CvwQAAEiD+SAPg/oCAAAx0ukrAwAAg/kRD4No////QYnIQdHoRInIMdJB9/CF0g+FUv///0GD4QdEAcmDwQeJyMHoA4kGSMdGBAIAAACD+RAPgj7///+JwEiNSP9BuAEAAABIg/kID4JxBAAASIP5IA+DkwMAADHS6cQDAABEicgx0vfxhdIPhfr+//9Bg+EHRAHJg8EHicjB6AOJBkjHRgQEAAAAg/kQD4Lm/v//icBIjUj/QbgBAAAASIP5CA+C3wMAAEiD+SAPg9EBAAAx0ukCAgAASIsSSItCCEiLUhBFi0AQT40EQEKLFIJIjRRSgzzQAnUNSI0E0DlIBA+Eg/7//0SJyDHS9/GF0g+FdP7//0GD4QdEAcmDwQeJyMHoA4kGSMdGBAIAAACD+RAPgmD+//+JwEiNSP9BuAEAAABIg/kID4I5AwAASIP5IA+DzwAAADHS6Q8BAABEiciD4AcByIPAB4nBwekDiUwkLEjHRCQwAAAAAIP4B3cTxwYBAAAASMdGBAAAAADpBP7//4P4SA+D7f3//4tCDIP4UHUHx0IIAABAAP/AiUIMQYM4BkiNBTsDAABMjRXkAwAATA9E0EiNRCQsSInRSInXTInCRYnISYnBQf/S/08MhMAPhKH9//+LRCQ0iUQkKEiLTCQsSIlMJCC4/////0ghyA+EjgEAAA+2TCQkg/gDD4JeAQAAgPkCsQIPhWj9///phAEAAEiJykiD4uBFMcAPKAVPEQAAZmZmZmZmLg8fhAAAAAAAQg8RRAYFQg8RRAYVSYPAIEw5wnXrSDnRD4Qz/f//9sEYD4QEAgAASYnJSYPh+E2NQQFJugMDAwMDAwMDDx9AAEyJVBYFSIPCCEk50XXyTDnJD4XpAQAA6fX8//9IicpIg+LgRTHADygF8xAAAEIPEUQGBUIPEUQGFUmDwCBMOcJ160g50Q+Exvz///bBGA+EvwEAAEmJyUmD4fhNjUEBSboFBQUFBQUFBUyJVBYFSIPCCEk50XXyTDnJD4WgAQAA6Yz8//9IicpIg+LgRTHADygFmhAAAEIPEUQGBUIPEUQGFUmDwCBMOcJ160g50Q+EXfz///bBGA+EdgEAAEmJyUmD4fhNjUEBSboBAQEBAQEBAUyJVBYFSIPCCEk50XXyTDnJD4VXAQAA6SP8//8PttFEjUL7QYP4Ag+CBPz//4P6A3UHxkQkJAKxAoP4AXUUi0QkKIlGCEiLRCQgSIkG6e37//9IjVD/RTHA6wtJ/8BEiclMOcJ02EYPtkwEJYP4A3IOQYD5A0GxA3Qe6bL7//9BgPkGD4So+///QYD5BXUJgPkED4WZ+///QYD5A3W9D7bJg8H8g/n9d7JCxkQEJQJBsQLrp0iJykiD4uBFMcAPKAV5DwAAQg8RRAYFQg8RRAYVSYPAIEw5wnXrSDnRD4Rc+///9sEYD4SVAAAASYnJSYPh+E2NQQFJugICAgICAgICTIlUFgVIg8IISTnRdfJMOcl1dOkm+///SIPKAUmJ0GZmZmZmLg8fhAAAAAAAQsZEBgQDSf/ATDnAdfLp/vr//0iDygFJidBmDx9EAABCxkQGBAVJ/8BMOcB18une+v//SIPKAUmJ0GYPH0QAAELGRAYEAUn/wEw5wHXy6b76//9Ig8oBSYnQQsZEBgQCSf/ATDnAdfLppPr//w8fAFZIg+wwTInORYnBSInISIsJTItBEItSEEiNFFJBixSQTI0EUknB4ANMA0EISI1MJCRIicLoR/r//0SLRCQkRYXAdF1Eiw5Nhcl0VUGD+QF1BDHJ6zVFicpBg+L+MclmkInIMdJB9/APtkQUKIhEDgSNQQEx0kH38A+2RBQoiEQOBUiDwQJJOcp11kH2wQF0EInIMdJB9/APtkQUKIhEDgRFhcAPlcBIg8QwXsMPH0AAQVdBVkFVQVRWV1VTSIHs2AAAAGZED3+8JMAAAABmRA9/tCSwAAAAZkQPf6wkoAAAAGZED3+kJJAAAABmRA9/nCSAAAAAZkQPf1QkcGZED39MJGBmRA9/RCRQZg9/fCRAZg9/dCQwsAGDehQAD4RWBQAATInPRInDSYnWSYnPRInFwe0DSY1xBGZFD+/JZg9vPYsNAABmRA9vFXINAABmD281ig0AAGZED28dkQ0AAGZED28lmA0AAGZED289Lw0AAEm7AQEBAQEBAQFFMeTrF0H/xEU7ZhRJuwEBAQEBAQEBD4PfBAAASYsXTItCEEGLRhBEAeBMjQxAQ4tEiARBicVBwe0DQQHdQ4tMiAiB+f8AAAAPhYcCAABLjQSIiwBMjQRAScHgA0wDQghIjUwkJEyJ+kWJ6eiV+P//i0wkJIXJD4R7BAAAQcHtA0Ep7YsHiclJicBNKei6AAAAAEwPQsJIjVH/STnQTA9DwroAAAAASYP4EA+CgwEAAEn/wEWJwUGD4Q+6EAAAAEwPRMpMicJMKcpOjQQuRTHJDx9EAADzRg9vbAwo80MPbxwIZg9vw2ZBD3TFZkEPb81mQQ90yWYP68hmD2/DZkEPdMFmD2/QZg/r0WYPb+NmD2/rZg9072ZFD2/1ZkQPdPdmRA/r9WZBD2/uZg/r6mZBD3TiZkUPb81mRQ90ymZED+vMZkUPb8RmRQ9v42ZFD2/fZkUPb/lmRA/r/WZED+89MQwAAGZBD3H3B2ZED9v+Zg/v5GZBD2TnZkUPb/tmRQ9v3GZFD2/gZg/fyGZBD2/FZkQP2+lmD9/LZkEP29tmQQ902GZBD9vDZkEPdMBmD+vDZg9v2GYP299mQQ/fx2YP68NmQQ/f1mYPcfIHZg/b1mYP79tmD2TaZkEP3+lmRQ/vyWYPcfUHZg/b7mYP79JmD2TVZkEP681mD2/rZg/f6WYP299mD+vdZg9vymYP38tmD/jKZg/bxGYP3+FmD+vg80MPfyQISYPBEEw5yg+Fov7//06NBC7rH2ZmZi4PH4QAAAAAAEWJ2kWIFBBI/8JIOdEPhK39//9OjQwqSTnBD4Og/f//RA+2TBQoRQ+2HBBFhMl00EU4y3TLRYTbdE1BsgZBgPkGdMBBgPsGdLpBsgFBgPkBdLFBgPsBdKtBgOP+QYD7BEEPlMJBgOH+QcDiAkGAygJBgPkERQ+20kG5BgAAAEUPRNHpfP///0WJyul0////kEG4AQAAAGYuDx+EAAAAAABEicJEjQzVAAAAAESNBBJBOcly7EGDPgh1Zo1C/0SF6A+F7AEAAESJ6IPgBwHQg8AHicHB6QOJTCQkSMdEJCgBAAAAg/gQD4JD/f//ichIjVD/QbkBAAAASIP6CA+CbgEAAEiD+iAPg4wAAABFMcDpxQAAAGZmZi4PH4QAAAAAAIXJdFmD4AcByIPAB8HoA0SJ6YPhBwHIg8AHicHB6QOJTCQkSMdEJCgBAAAAg/gQD4La/P//ichIjVD/QbkBAAAASIP6CA+CHwEAAEiD+iAPg5MAAABFMcDpyAAAAMdEJCQBAAAASMdEJCgAAAAAuQEAAADpn/z//0mJ0EmD4OBFMclmZmZmZi4PH4QAAAAAAPNGD39UDCnzRg9/VAw5SYPBIE05yHXpTDnCD4Rf/P//9sIYD4SQAAAASYnSSYPi+E2NSgFmZmYuDx+EAAAAAABOiVwEKUmDwAhNOcJ18kw50nVt6Sf8//9JidBJg+DgRTHJZmZmZmYuDx+EAAAAAADzRg9/VAwp80YPf1QMOUmDwSBNOch16Uw5wg+E7/v///bCGHQ+SYnSSYPi+E2NSgFOiVwEKUmDwAhNOcJ18kw50g+EyPv//+shSYPIAU2JwULGRAwoAUn/wUw5yHXy6az7//9Jg8gBTYnBTCnISI1UJChJAdEx0mYPH4QAAAAAAEHGBBEBSP/CSDnQdfPpffv//zHA6wKwAQ8odCQwDyh8JEBEDyhEJFBEDyhMJGBEDyhUJHBEDyicJIAAAABEDyikJJAAAABEDyisJKAAAABEDyi0JLAAAABEDyi8JMAAAABIgcTYAAAAW11fXkFcQV1BXkFfw8zMzMzMzMzMzMzMVkiD7CCAeU0AdAZIg8QgXsOAPfgZAAAAdSdIjQX/GQAASInOSInB6FTi//9IjQ09AAAA6Oji//9IifGIBc8ZAADGQU0BSIsFFBoAAEiJQVBIiQ0JGgAASI0NwhkAAEiDxCBe6Uji//8PH4QAAAAAAFZXU0iD7CBIjTXyGQAASInx6Prh///o1eH//0iNPY4ZAADrFGZmZi4PH4QAAAAAAEiJ+ejo4f//SIM9sBkAAAB07kiJ8boyAAAA6BHi//9Iiw2aGQAASMcFjxkAAAAAAABIhcl1EuvQDx+EAAAAAABIidlIhdt0wEiLWVDGQU0AgHlMAXXqxkFMAOiR0///69/MzMzMzMzMzMzMzMzMzMxWV1VTSIPsKEiJ1kiJz0iLGTHA9gMESInZQbgAAAAAdBpIiflIifJFMcBFMcno3gEAAEiLD0G4AQAAAEiLVwhEi0kUT40MSUaLFMpFhdIPhG8BAABFjVr5QYP7AXcJ9gEED4X7AAAASo0UykSLSgxBg/kCD4RKAQAAi1IEg/oQdRtBg/oEQA+UxUGD+gFBD5TDQQjrQYP6AnQp6zRBD5bDQYP6BEAPlcVECN11DUGyAfYBCHUj6YQAAABFMdtBg/oCdQ1BsgGD+gR0DYP6CHQIQbIBRYTbdGaLSQxFD7bKRItWGEWNWgFEiV4YT40UUkKJTNYcQsdE1iAAAAAARolM1iRKx0TWKAAAAABCiVTWMEWEyQ+EqgAAAItOEDnRD4OfAAAAZmZmLg8fhAAAAAAAAck50XL6iU4Q6YUAAABB9sEBdR5EjUr/QYP5B3cUQbqLAAAARQ+jynMIRTHS6Xb///+LSwyD+AN3E4nCTI0NvQUAAEIPthQKRTHJ6w2NFMUAAAAAQbkDAAAA/8BEi1YYRY1aAUSJXhhPjRRSQolM1hxCx0TWIAEAAABGiUzWJEKJVNYoSLkAAAAACAAAAEqJTNYsRDtDDHMhDx+AAAAAAEGNaAFIiflIifJBicHoLgAAAEGJ6DtrDHLmg/gEuQQAAAAPQsi6BAAAAA9H0IlOCMHiA4kWMcBIg8QoW11fXsNWV1NIi0EYRYnCQosEkEyNHEBJweMDTANZCEGD+QMPh3wAAABBgzsCdXZBi0MEg/gIdAWD+AR1aESLUhhBjXIBiXIYT40UUkaJRNIcSL4AAAAAAQAAAEqJdNIgRolM0ihCx0TSLAAAAABCiUTSMESLUhBBOcJzFWYPH4QAAAAAAEUB0kE5wnL4RIlSEEGNQQGJQgxMixFB9gICD4S/AAAAQYtzDEG6CAAAALgBAAAAQPbGAXVQQYt7BIP/CHdHuxYBAAAPo/tzPUGDOwR1J0iLWQhIi0kQRYtbEE+NHFtCiwyZSI0MSYM8ywJ1CUiNDMs5eQR0EDHAQYn6QYP5BHIFg/4CdFdBg/kDdxREiclMjR0LBAAAQg+2DBlFMdvrDkKNDM0AAAAAQbsDAAAAi3IYjX4BiXoYSI00dkSJRPIciUTyIESJXPIkiUzyKMdE8iwAAAAARIlU8jBB/8FEichbX17DzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMnNb//8XW//+t1v//Ldf//z3X///d1v//ptf//77X//++1///AAAAAAAAAAAAAAAAAAAAABAAAAAAAAAAAAAAAPMPHvpMjR0AAAAAQf8jzMyS7P//0O3//0rt//+i7f//4uz//wAAAAAAAAAAAAAAAAEBAQEAAAAAAAAAAAAAAAABAAAAAQAAAAEAAAABAAAAAgICAgAAAAAAAAAAAAAAAAMDAwMDAwMDAwMDAwMDAwMCAgICAgICAgICAgICAgICBQUFBQUFBQUFBQUFBQUFBQEBAQEBAQEBAQEBAQEBAQEGBgYGBgYGBgYGBgYGBgYGgICAgICAgICAgICAgICAgP7+/v7+/v7+/v7+/v7+/v4EBAQEBAQEBAQEBAQEBAQE/////////////////////wMCBAVvcGVuAG1zdmNydC5kbGwAbnRkbGwuZGxsAHVjcnRiYXNlLmRsbABlaWdodGJ5dGUAZWlnaHRieXRlOiBhIFdvcmtlciBoYXMgd2FpdGVkIDMgc2Vjb25kcyB0byBlbmQsIGJlY2F1c2UgYW4gYXN5bmMgY2FsbCBzdGlsbCB1c2VzIG9uZSBvZiBpdHMgYnVmZmVycyBvciByZWZzLgoAZWlnaHRieXRlOiBhbm90aGVyIHRocmVhZCBjYWxsZWQgYSBjYWxsYmFjayBhZnRlciBpdHMgY2xvc2UoKTsgQyBnb3QgemVyby4KAGVpZ2h0Ynl0ZTogYSBuYXRpdmUgdGhyZWFkIGhhcyB3YWl0ZWQgMyBzZWNvbmRzIHRvIHJ1biBhIGNhbGxiYWNrLCBiZWNhdXNlIHRoZSBjYWxsYmFjaydzIEphdmFTY3JpcHQgdGhyZWFkIGlzIGJsb2NrZWQuIElmIGl0IGlzIGluIGEgc3luY2hyb25vdXMgY2FsbCB0aGF0IHdhaXRzIGZvciB0aGF0IHRocmVhZCwgdGhpcyBpcyBhIGRlYWRsb2NrOiBtYWtlIHRoZSBjYWxsIHdpdGggLmFzeW5jKCkuCgBfdGx2X2F0ZXhpdAAAUnRsRGxsU2h1dGRvd25JblByb2dyZXNzAABfZXJybm8AAG5hcGlfY3JlYXRlX2Z1bmN0aW9uAG5hcGlfc2V0X25hbWVkX3Byb3BlcnR5AG5hcGlfZ2V0X2NiX2luZm8AbmFwaV9nZXRfdmFsdWVfZG91YmxlAG5hcGlfY3JlYXRlX2RvdWJsZQBuYXBpX2NyZWF0ZV9zdHJpbmdfdXRmOABuYXBpX2NyZWF0ZV9yZWZlcmVuY2UAbmFwaV9nZXRfcmVmZXJlbmNlX3ZhbHVlAG5hcGlfb3Blbl9oYW5kbGVfc2NvcGUAbmFwaV9jbG9zZV9oYW5kbGVfc2NvcGUAbmFwaV9jYWxsX2Z1bmN0aW9uAG5hcGlfZ2V0X2FuZF9jbGVhcl9sYXN0X2V4Y2VwdGlvbgBuYXBpX2FkZF9lbnZfY2xlYW51cF9ob29rAG5hcGlfY3JlYXRlX3RocmVhZHNhZmVfZnVuY3Rpb24AbmFwaV9jYWxsX3RocmVhZHNhZmVfZnVuY3Rpb24AbmFwaV9yZWZfdGhyZWFkc2FmZV9mdW5jdGlvbgBuYXBpX3VucmVmX3RocmVhZHNhZmVfZnVuY3Rpb24AAF9fY3hhX3RocmVhZF9hdGV4aXRfaW1wbAAAR2V0TW9kdWxlSGFuZGxlQQBMb2FkTGlicmFyeUV4QQBHZXRMYXN0RXJyb3IAU2V0TGFzdEVycm9yAEdldFN0ZEhhbmRsZQBXcml0ZUZpbGUAVmlydHVhbEFsbG9jAFZpcnR1YWxQcm90ZWN0AEFjcXVpcmVTUldMb2NrRXhjbHVzaXZlAFJlbGVhc2VTUldMb2NrRXhjbHVzaXZlAEluaXRpYWxpemVDb25kaXRpb25WYXJpYWJsZQBTbGVlcENvbmRpdGlvblZhcmlhYmxlU1JXAFdha2VDb25kaXRpb25WYXJpYWJsZQBXYWtlQWxsQ29uZGl0aW9uVmFyaWFibGUAR2V0Q3VycmVudFRocmVhZElkAENyZWF0ZVRocmVhZABDbG9zZUhhbmRsZQAAAAAAAAYOTXgAAAAAEAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAGhWAAABAAAADQAAAA0AAAB2VgAAqlYAAN5WAABlaWdodGJ5dGUuYmluABAVAAAgFAAAwBsAAFAbAACAIQAAUCEAAFAoAADALAAAsC4AAEAhAADQMwAAYCgAAMAdAAD4VgAAAFcAAA5XAAAgVwAAMVcAAEFXAABXVwAAY1cAAHFXAAB9VwAAjlcAAJdXAACnVwAAAAABAAIAAwAEAAUABgAHAAgACQAKAAsADABlYl9jYWxsAGViX2NhbGxfZXJybm8AZWJfY2FsbGJhY2tfY2xvc2UAZWJfY2FsbGJhY2tfb3BlbgBlYl9jaGFubmVsX2V4aXQAZWJfY2hhbm5lbF9rZWVwX2FsaXZlAGViX2NsYXNzaWZ5AGViX2pvYl9zdWJtaXQAZWJfam9iX3Rha2UAZWJfc3RhY2tfcG9pbnRlcgBlYl9zdGFydABlYl92ZWN0b3Jfd2lkdGgAbmFwaV9yZWdpc3Rlcl9tb2R1bGVfdjEAAAEJBAUJAwYCAjABUAFTGQBTaAMATngEAEmIBQBDmAYAPagHADe4CAAuyAkAJdgKABzoCwAT+AwACgEaAAMwAnABYAAAAVMZAFNoAwBOeAQASYgFAEOYBgA9qAcAN7gIAC7ICQAl2AoAHOgLABP4DAAKARoAAzACcAFgAAABSBgASGgAAER4AQA/iAIAOZgDADOoBAAtuAUAJ8gGACHYBwAb6AgAEvgJAAkBFQACcAFgAQkFAAlCBTAEcANgAuAAAAENBgANkgkwCMAG0ATgAvABDAYADGgCAAdSAzACcAFgARAJABBCDDALUApwCWAIwAbQBOAC8AAAAQYDAAaCAnABYAAAAQUCAAUyAWABBwQAB3IDMAJwAWABEgcAEmgPAAoBIAADMAJwAWAAAAEEAgUEAwFQAQUCAAUyAWABBgMABoICcAFgAAABCAUACEIEMANQAnABYAAAAQUCAAVSAWABBQIABTIBYAEQCQAQ4gwwC1AKcAlgCMAG0ATgAvAAAAECAgACcAFgAQEBAAFwAAABBQIABTIBYAEEAQAEQgAAAQYDAAZCAnABYAAAAQYDAAZCAnABYAAAAQYDAAZCAnABYAAAAQcEAAdSAzACcAFgAQQBAARCAAABBAEABEIAAAEEAQAEQgAAAQUCAAVSAWABBQIABTIBYAEFAgAFMgFgAQwHAAxCCDAHUAZwBWAE4ALwAAABBgMABkICcAFgAAABZRgAZfg2AFzoNQBT2DQASsgzAEG4MgA4qDEAL5gwACaILwAdeC4AFWgtAA0BbwAGYAVwAQYDAAZCAnABYAAAAQ0HAA1CCTAIcAdgBsAE4ALwAAABBAEABEIAAAEpEAApaAYAI3gHAB2ICAATARMADDALUApwCWAIwAbQBOAC8AEGAwAGYgJwAWAAAAEFAgAFUgFgAWYeAGZoAwBgeAQAWogFAFOYBgBMqAcARbgIADvICQAx2AoAJ+gLAB34DAATARsADDALUApwCWAIwAbQBOAC8AEFAgAFMgFgAQcEAAcyAzACcAFgAQgFAAhCBDADUAJwAWAAAAEDAwADMAJwAWAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABAAACcTAADAVwAAMBMAAB0UAADMVwAAIBQAAA8VAAAEWAAAEBUAAKsVAAA8WAAAsBUAAIYXAABwWAAA4BcAAE0bAACAWAAAUBsAAL0bAACQWAAAwBsAANgcAACgWAAA4BwAAH4dAAC4WAAAgB0AAL4dAADEWAAAwB0AAHYeAADMWAAAgB4AADUhAADYWAAAQCEAAE4hAADsWAAAgCEAAMUhAAD0WAAA0CEAALIiAAD8WAAA0CIAAIYjAAAIWQAAkCMAAN4jAAAYWQAA4CMAACQkAAAgWQAAMCQAAEUoAAAoWQAA4CgAAPMoAABAWQAAACkAABMpAABIWQAAICkAAPEpAABQWQAAACoAABQqAABYWQAAICoAAE8qAABgWQAAUCoAAIMqAABsWQAAkCoAAL4qAAB4WQAAwCoAAAErAACEWQAAMCsAAE8rAACQWQAAwCsAAOErAACYWQAA8CsAAAEsAACgWQAAECwAAFcsAACoWQAAYCwAALwsAACwWQAAwCwAAJYtAAC4WQAAoC0AAKouAADAWQAAsC4AAOkuAADUWQAAAC8AAM0xAADgWQAA0DEAAOYyAAAUWgAAQDMAAMgzAAAgWgAA0DMAABs0AAA0WgAAIDQAAIE8AAA8WgAAkDwAAA1CAABgWgAAEEIAALxCAABsWgAAwEIAAOVIAAB0WgAA8EgAAFhJAAC0WgAAYEkAAPFJAAC8WgAAAEoAABBMAADIWgAAEEwAAHNNAADYWgAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA==";
+var PE = "TVp4AAEAAAAEAAAAAAAAAAAAAAAAAAAAQAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAeAAAAA4fug4AtAnNIbgBTM0hVGhpcyBwcm9ncmFtIGNhbm5vdCBiZSBydW4gaW4gRE9TIG1vZGUuJAAAUEUAAGSGBACLWPXoAAAAAAAAAADwACIgCwIOAABCAAAAEAAAAAAAAAAAAAAAEAAAAAAAgAEAAAAAEAAAAAIAAAYAAAAAAAAABgAAAAAAAAAAkAAAAAQAAAAAAAACAGABAAAQAAAAAAAAEAAAAAAAAAAAEAAAAAAAABAAAAAAAAAAAAAAEAAAAEBmAACuAQAAAAAAAAAAAAAAAAAAAAAAAACAAABYAgAAAAAAAAAAAAAAAAAAAAAAACRmAAAcAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAALnRleHQAAACjQQAAABAAAABCAAAABAAAAAAAAAAAAAAAAAAAIAAAYC5yZGF0YQAARAsAAABgAAAADAAAAEYAAAAAAAAAAAAAAAAAAEAAAEAuZGF0YQAAALACAAAAcAAAAAAAAAAAAAAAAAAAAAAAAAAAAABAAADALnBkYXRhAABYAgAAAIAAAAAEAAAAUgAAAAAAAAAAAAAAAAAAQAAAQAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAFVTSIPsCEiJ5UiJ+/JMDywbi1MIhdIPhVYBAACAew0ID4WQAQAAgHsMAA+EtgAAAGYPboPQAAAAZkQPboPUAAAAZkEPYsBmD26L2AAAAGZED26D3AAAAGZBD2LIZg9uk+AAAABmRA9ug+QAAABmQQ9i0GYPbpvoAAAAZkQPboPsAAAAZkEPYtiAewwEdlhmD26j8AAAAGZED26D9AAAAGZBD2LgZg9uq/gAAABmRA9ug/wAAABmQQ9i6GYPbrMAAQAAZkQPboMEAQAAZkEPYvBmD267CAEAAGZED26DDAEAAGZBD2L4i0NEi3tASMHgIEgJx4tDTItzSEjB4CBICcaLQ1SLU1BIweAgSAnCi0Nci0tYSMHgIEgJwYtDZESLQ2BIweAgSQnAi0NsRItLaEjB4CBJCcEPtkMMQf/TSIlDcEiJU3hmD9aDgAAAAGYP1ouIAAAAgHsOAXMHSI1lCFtdw9u7gAAAAHTx27uQAAAA6+lIieBIKdAPtksPSNPoSNPgSI2IABAAAOsMSIHsABAAAEiDDCQASDnMd+9IicRIi4QTyAIAAEiJRBT4g+oIde7pZv7//4B7DSB0P3d/DxCD0AAAAA8QixABAAAPEJNQAQAADxCbkAEAAA8Qo9ABAAAPEKsQAgAADxCzUAIAAA8Qu5ACAADpkgAAAMX8EIPQAAAAxfwQixABAADF/BCTUAEAAMX8EJuQAQAAxfwQo9ABAADF/BCrEAIAAMX8ELNQAgAAxfwQu5ACAADrUGLxfEgQg9AAAABi8XxIEIsQAQAAYvF8SBCTUAEAAGLxfEgQm5ABAABi8XxIEKPQAQAAYvF8SBCrEAIAAGLxfEgQs1ACAABi8XxIELuQAgAAi0NEi3tASMHgIEgJx4tDTItzSEjB4CBICcaLQ1SLU1BIweAgSAnCi0Nci0tYSMHgIEgJwYtDZESLQ2BIweAgSQnAi0NsRItLaEjB4CBJCcEPtkMMQf/TSIlDcEiJU3hmD9aLwAAAAIB7DSB0DnccDxGDgAAAAOlN/v//xfwRg4AAAADF+HfpPf7//2LxfEgRQwLF+HfpLv7//8zMzMzMzMzMzFZXU0iB7NAAAABEDym8JMAAAABEDym0JLAAAABEDymsJKAAAABEDymkJJAAAABEDymcJIAAAABEDylUJHBEDylMJGBEDylEJFAPKXwkQA8pdCQwSInLSMdEJCQAAAAAx0QkLAAAAABIjUwkJOivGAAASInf6Ff8//9IjUwkJOhdGAAAi0QkJIXAdQSLRCQoiUMQi0QkLIlDFA8odCQwDyh8JEBEDyhEJFBEDyhMJGBEDyhUJHBEDyicJIAAAABEDyikJJAAAABEDyisJKAAAABEDyi0JLAAAABEDyi8JMAAAABIgcTQAAAAW19eww8fAFZXU0iB7NAAAABEDym8JMAAAABEDym0JLAAAABEDymsJKAAAABEDymkJJAAAABEDymcJIAAAABEDylUJHBEDylMJGBEDylEJFAPKXwkQA8pdCQw8kgPLNhIx0QkJAAAAADHRCQsAAAAAEiNTCQk6L0XAABIid/oZfv//0iNTCQk6GsXAACLRCQkhcB1BItEJCiJQxCLRCQsiUMUDyh0JDAPKHwkQEQPKEQkUEQPKEwkYEQPKFQkcEQPKJwkgAAAAEQPKKQkkAAAAEQPKKwkoAAAAEQPKLQksAAAAEQPKLwkwAAAAEiBxNAAAABbX17DkFZXSIHsqAAAAEQPKbwkkAAAAEQPKbQkgAAAAEQPKWwkcEQPKWQkYEQPKVwkUEQPKVQkQEQPKUwkMEQPKUQkIA8pfCQQDyk0JPJIDyz46J76//8PKDQkDyh8JBBEDyhEJCBEDyhMJDBEDyhUJEBEDyhcJFBEDyhkJGBEDyhsJHBEDyi0JIAAAABEDyi8JJAAAABIgcSoAAAAX17DzMzMzMxBV0FWVldVU0iB7IgAAABIi0FYSIXAD4R9AgAASInOMdtmZmZmZmYuDx+EAAAAAABIi0AY/8tIhcB19YXbD4RWAgAA99tMjXQkKEiNvpAAAADrKGZmZmYuDx+EAAAAAAD/y0HGRxYBSP9GcEiJ+ehNFwAAhdsPhB4CAABMi35YTYX/D4QRAgAASYtHGEiJRlhBxkcVAUiLRmhJiUcYTIl+aLj/////QYB/FAB1BkmLB4tADEiLThCLaRxA9sUBdEQPEIHAAAAAQQ8RRlAPEIGwAAAAQQ8RRkAPEEFwDxCJgAAAAA8QkZAAAAAPEJmgAAAAQQ8RXjBBDxFWIEEPEU4QQQ8RBkWLRxBJi1cI8g8QAvIPEQGJQRjHQRwCAAAARIlBIEiLQkBIiUFASItCSEiJQUhIi0JQSIlBUEiLQlhIiUFYSItCYEiJQWBIi0JoSIlBaIB6DQh2KEiBwtAAAABIgcHQAAAAQbgAAgAA6H8TAADrOmZmZmYuDx+EAAAAAACAegwAdCcxwA8fhAAAAAAATIuEwtAAAABMiYTB0AAAAEj/wEQPtkIMTDnAcuPovhUAAEiJ8egWBwAA6KEVAACLRkiFwA+FzwAAAEmLRxhIiUZoSItOEItBHIPgAXRZSYtXCMdBHAAAAAAPEIHAAAAADxGCwAAAAA8QgbAAAAAPEYKwAAAADxBBcA8QiYAAAAAPEJGQAAAADxCZoAAAAA8RmqAAAAAPEZKQAAAADxGKgAAAAA8RQnBBiEcXQPbFAQ+EG/7//0iLRhDHQBwBAAAAQQ8QBkEPEE4QQQ8QViBBDxBeMA8RQHAPEYiAAAAADxGQkAAAAA8RmKAAAABBDxBGQA8RgLAAAABBDxBGUA8RgMAAAADpx/3//0iBxIgAAABbXV9eQV5BX8MPH4AAAAAASItBWEiFwHQOSItQGEiJUVjGQBYB6+lIi0FoSIXAdA3GQBYBSItAGEiFwHXzSMdBaAAAAABIgcGQAAAA6c8UAABmZmZmZmYuDx+EAAAAAABBV0FWQVVBVFNIgeygAAAASYnWSItfEESLbxhEi2ccSI2MJJQAAADoNBMAAPJJDyrG8g8RBotDSIP4AnQJ6M4SAACEwHR9Zg9XwGYPEYbAAAAAZg8RhrAAAABmDxGGoAAAAGYPEYaQAAAAZg8RhoAAAABmDxFGcEWF7XgTSotM7kBIiU5wMdJNieDogREAAIuEJJwAAACJRCQwSIuEJJQAAABIiUQkKEiNTCQo6O8SAACQSIHEoAAAAFtBXEFdQV5BX8NMizPoNRQAAEk5xg+FzAAAAItHDEg5cwgPg5wBAABIi0sQi3kcQPbHAXRHDxCBwAAAAA8RRCR/DxCBsAAAAA8RRCRvZg8QQXAPEImAAAAADxCRkAAAAA8QmaAAAAAPEVwkXw8RVCRPDxFMJD9mDxFEJC/yDxAG8g8RAYlBGEjHQRwAAAAASItGQEiJQUBIi0ZISIlBSEiLRlBIiUFQSItGWEiJQVhIi0ZgSIlBYEiLRmhIiUFogH4NCA+GpwAAAEiNltAAAABIgcHQAAAAQbgAAgAA6FUQAADpvAAAAEiJfCQoSIl0JDBmD1fAZg8RRCQ46KcSAACLQ0iFwHQV6KsSAACAfCQ/AQ+Fdv7//+l3AQAASInZ6JMTAACJRCQ4SIt8JCiLRwyD+P90Ckg5XxAPhJ8BAADGRCQ8AYN8JDgAD4RbAQAASMdEJEAAAAAASIN7WAAPhIsBAABIi0NgSIPAGOmCAQAAgH4MAHQtMcBmZmZmZmYuDx+EAAAAAABIi5TG0AAAAEiJlMHQAAAASP/AD7ZWDEg50HLkSInZ6GwDAABIi0sQi0EcqAF1JkD2xwF1fagBD4XPAAAASItDGIM4AA+FvP3//8cAAgAAAOmx/f//x0EcAAAAAA8QgcAAAAAPEYbAAAAADxCBsAAAAA8RhrAAAABmDxBBcA8QiYAAAAAPEJGQAAAADxCZoAAAAA8RnqAAAAAPEZaQAAAADxGOgAAAAGYPEUZwQPbHAXSDSItLEMdBHAEAAAAPEEQkLw8QTCQ/DxBUJE8PEFwkXw8RQXAPEYmAAAAADxGRkAAAAA8RmaAAAAAPEEQkbw8RgbAAAABmDxBEJH9mDxGBwAAAAKgBD4Qx////RYXtD4g6/f//SotE7kBIiUZw6Sz9//+AfyAAdRFIjQ20RQAAuksAAADoVhAAAMZHIAHGRCQ+AUiBw5AAAABIidnoLhEAAOkp/v//9kQkPAEPhVv+///pYf7//0iNQ1hIjUwkKEiJCEiJS2APtkQkPqgBdQ1IidnoqAIAAA+2RCQ+qAEPhev9//9MjbOQAAAATI09jUUAAOsWZmYuDx+EAAAAAACAfCQ+AQ+Exf3//0iLe3BMifG6uAsAAOjEEAAAhMB14IB8JD0AddmAfCQ+AHXSSDt7cHXMgHtOAHXGxkNOAbrkAAAATIn56JUPAADrsw8fAFZXU0iD7DAPKXQkIESJz0SJw4nWZg8o8OgDEAAA6L4XAABIhcB0MIlYCPJIDyzOi1QkcEiJSBCJeBiJUBzGQCAAh3AMSInG6OQPAAAPV8DySA8qRijrCejUDwAAZg9XwA8odCQgSIPEMFtfXsMPHwBBV0FWQVVBVFZXVVNIg+wo8kgPLMjothgAAEiJxuiODwAAuP////+HRgxMi3YQTYtmWEnHRlgAAAAATYXkD4S3AAAATY1+WEmNvpAAAABIjR0fRAAA6ydmDx+EAAAAAADGRSABQcZEJBYBSIn56J4PAABNiexNhe0PhHwAAABJiywkTYtsJBiLRQyD+P90Bkw5dRB0W0HGRCQUAUGDfCQQAHQtScdEJBgAAAAASYM/AEyJ+HQISYtGYEiDwBhMiSBNiWZg66xmLg8fhAAAAAAAgH0gAHWKuksAAABIidnoPQ4AAOl4////Dx+EAAAAAABB9kQkFAF1o+upSInx6I4XAACQSIPEKFtdX15BXEFdQV5BX+moDgAAzMzMzMzMzMxWV0iD7EhIi0EgSIXAdAlIg8RIX15I/+BIi3EwSMdEJDAAAAAAgHkoAXUUSI1UJDBIic9IifH/FYRRAABIiflIi1E4TI1EJDhIifH/FWdRAACFwHUgSItUJDgPV8APEUQkIEiJ8UmJ0EUxyf8VX1EAAIXAdA5IjVQkQEiJ8f8VVVEAAEiLVCQwSIXSdAlIifH/FTJRAACQSIPESF9ew2aQVkiD7CCAeUwAdQeLQUiFwHQGSIPEIF7DxkFMAUiLQUBIic5IicEx0kUxwP8VH1EAAEiJ8UiDxCBe6cItAABmkFZXU0iD7EBIidZIic/ong0AAA+2HQ9RAACE23UbSI0NfFAAAEiNFalDAADoUAwAAInDiAXwUAAA6IMNAACE23RqSI1EJDBIiUQkKEjHRCQgAAAAAEiNFXlBAABMjQ1eAAAASIn5ScfA//////8VLlAAAIXAdTVIi1QkMEyNTCQ4SIn5QbgBAAAA/xVBUAAAhcB1GEyLTCQwTI0FNUEAAEiJ+UiJ8v8V/U8AAEiJ8EiDxEBbX17DZi4PH4QAAAAAAFZXU0iB7AABAAAPKbQk8AAAAEiJ00iJz0jHhCSoAAAABwAAAA9X9g8ptCSAAAAADyl0JHAPKXQkYEjHhCSQAAAAAAAAALnQAAAA6GEMAABIhcAPhG4BAABIicYPEXQkIEyNhCSoAAAATI2MJLAAAABIiflIidr/FXRPAACFwA+FQgEAAEyNRCRoSIuUJLgAAABIifn/FV5PAABMjUQkcEiLlCTAAAAASIn5/xVITwAATI1EJHhIi5QkyAAAAEiJ+f8VMk8AAEyNhCSAAAAASIuUJNAAAABIifn/FRlPAABMjYQkiAAAAEiLlCTYAAAASIn5/xUATwAATI2EJJAAAABIi5Qk4AAAAEiJ+f8V504AAOh6DAAASIkG8kgPLEQkaEiJRhDySA8sRCRwSIlGGPJIDyxEJHhIiUYgZg9XwGYPLoQkgAAAAA+awA+VwQjBiE4oZg8uhCSIAAAAD5rAD5XBCMGITinySA8shCSQAAAASIlGCEiJfjBIjY6QAAAA6IwLAABMjU44SIuUJLAAAABIiflBuAEAAAD/FXFOAACFwHUjSI0VkT8AAEyNjCSgAAAASIn5ScfA//////8VRk4AAIXAdBUxwA8otCTwAAAASIHEAAEAAFtfXsNIjV5ATIuMJKAAAABIi5QksAAAAEiJXCRQSI0FVQEAAEiJRCRISIl0JEBIjQU0AgAASIlEJDhIiXQkMEjHRCQoAQAAAEjHRCQgAAAAAEiJ+UUxwP8VFE4AAInBMcCFyXWMSIsTSIn5/xUYTgAAhcAPhXb///9IjRX5AQAASIn5SYnw/xXdTQAAhcAPhVv////ySA8qzkyNhCSYAAAASIn5/xV/TQAAhcAPhT3///9IifHojwIAAOhaCgAAgH4pAXUHxgXGTQAAAOhYCgAASIuEJJgAAADpE////2ZmLg8fhAAAAAAAVUiJ5UiJ6PJIDyrAXcNmkPJIDyzAi0hIg/kCdQHDMcmF0g+UwUiNFfRMAABMi0TKeEiLSDBIi1BASf/gDx9AAFZIg+wg8kgPLPDo4QkAAIB+KQF1DotGSIXAdQfGBUZNAAABi0ZIhcB/CLgBAAAAh0ZISInx6Ab1//+QSIPEIF7puwkAAGZmLg8fhAAAAAAAVldIg+xISIXJdCdMicfojQkAAMZHTABIifnoIfL//0iDf3gAdBOLd0joggkAAIX2dBJIg8RIX17DSIPESF9e6WwJAABIi0cQx0AY/v///0iLRyBIhcB0CUiDxEhfXkj/4EiLdzBIx0QkMAAAAACAfygBdQ5IjVQkMEiJ8f8VTkwAAEiLVzhMjUQkOEiJ8f8VNEwAAIXAdSBIi1QkOA9XwA8RRCQgSInxSYnQRTHJ/xUsTAAAhcB0DkiNVCRASInx/xUiTAAASItUJDBIhdIPhF7///9IifH/FftLAADpUP///2ZmZmZmLg8fhAAAAAAASInR6QgAAAAPH4QAAAAAAFZXVVNIg+woi0FIg/gCdQlIg8QoW11fXsNIic7ofwgAAIB+KQF1DotGSIXAdQfGBeRLAAABi0ZIg/gBfwi4AgAAAIdGSEiJ8eij8///gH4pAHUISInx6MUMAADoUAgAAOg7CAAASI2+kAAAADHtSI0dgDwAAGZmLg8fhAAAAAAAg76IAAAAAHQwSIn5uugDAADoeggAAITAdeaAPXhLAAAAdRb/xYP9A3XWum4AAABIidnoWQcAAOvHSIPEKFtdX17p6gcAAGYuDx+EAAAAAABWSIPsMEiJzkiNFYw/AABIjUwkKOiHBgAAhMB1FUiNFaE9AABIjUwkKOhyBgAAhMB0FUiNDRcAAABMjQWASgAASIny/1QkKJBIg8QwXsNmkFZIg+wgSInO6HMHAACAfikBdQ6LRkiFwHUHxgXYSgAAAYtGSIP4AX8IuAIAAACHRkhIifHol/L//4B+KQB1CEiJ8ei5CwAAkEiDxCBe6T4HAADMzMzMzMzMzMzMzMzMzEFXQVZBVUFUVldVU0iD7Hi4AQAAAIP6BnMRSIPEeFtdX15BXEFdQV5BX8NEi0kMSYH5AAEAAHfiideLUQREi1kITI0UUkuNNFtIjRy1AAAAAEqNHNNIwecCSo0ci0iDwxhIOft1tEQ5SRB3rk2FyXUHizmD5wR1okiJTCRYSI1pGEiJbCRgTo0U0UmDwhhMiVQkaEyJVCQoSY08skiJfCRwSIXSD4TwAgAARTH2TIlcJDhIiXwkME+NFHZGi3zVBEmB/wAAEAAPh03///9OjSTVAAAAAEkB7EWLVCQIQY1y/4H+/w8AAA+HLf///0SJ1tHugeZVVVVVQSnyRInWgeYzMzMzQcHqAkGB4jMzMzNBAfJEidbB7gREAdaB5g8PDw9EadYBAQEBQcHqGEGD+gEPh+T+//9Bi3QkEEGLXCQUTI0UM0052g+Hzf7//0iF20yJfCQgSIl0JEAPhNsAAABOjRT9AAAAAEyJVCRISYndTItcJChMiXQkUOsnRIn/RYnSSQH6RYn3TDtUJEgPh4f+////xkn/zUyLdCRQD4ScAAAAQYnyT40UUkOLPJNJOf4PhmP+//9IjTx/g3z9AAAPhFT+//9PjRSTRYt6CEGB//8AAAB1PUWLUgRB9sIHD4U1/v//RYs0JEmJ60SJ9YP1BkG/BgAAAAtsJCBMid1Mi1wkKHSNRIt8/QRBwecD6Wj///9Bgf+AAAAAD4f5/f//RYs0JEGNfvmD/wEPh+j9//9Fi1IE6UH///9FizwkQYP/CA+H0f3//0WJ+kyNHb03AABPYxSTTQHaTItcJDhIi3wkMEiLdCRAQf/iSIN8JCAAD4QWAQAA6Z39//9Ii3QkIESNVv5Bg/oOD4aZAAAA6YX9//9Ii3QkIESNVv9Bg/oPD4aBAAAA6W39//+D+wEPhWT9//9MjRR2SIt0JChGixSWT40UUkKLdNUAg+b+g/4CSIt0JCAPhT39//9OjRTVAAAAAEkB6kWLUgRFAdJEOdYPhJYAAADpHf3//4N8JCAQD4SGAAAA6Q39//+D+wEPhQT9//9Ii3QkIESNVvhBg/o4D4fx/P//QYnyQdHqQYHiVVVVVUQp1kGJ8kGB4jMzMzPB7gKB5jMzMzNEAdZBifJBweoEQQHyQYHiDw8PD0Vp0gEBAQFBweoYQYP6AnId6aT8//+D+wFBD5XCg3wkIEEPksNEhNMPhYz8//9J/8ZJOdYPhR39//9Fhcl0KEUx0kaLHJdBOdMPg2v8//9PjRxbQoN83QAAD4Rb/P//Sf/CTTnRdds5URQPg0r8//9Bx0AYAAAAAPIPEAVgNgAAQQ8RAEnHQBAIAAAA9gEBdRJIjUwkWEyJwugyDQAA6Rf8//9IjUwkWEyJwugwJAAA6QX8//9mZi4PH4QAAAAAAPJMDyzC8kgPLMjp0fv//8wxwEyHww+iTIfDQbgQAAAAhcB0YEGJwbgBAAAATIfTD6JMh9P30ffBAAAAGHVGMckPAdD30KgGdTtBuCAAAABBg/kHci9BicG4BwAAADHJTIfTD6JMh9NB98IAAAEAdBREichFMcCo5kEPlMBBweAFQYPAIESJwMPMzMzMzMzMzFZXSInISInWSInPTInB86RfXsNmZmZmLg8fhAAAAAAAV4nQSInKTInBSInX86pIidBfw8zMzMzMzMzMzMzMzMxWSIPsIEmJ0EiJzkiJDZ5FAABIjQ2fRQAATI0N9TkAAEiJ8ug4CwAAhMAPhJkAAABIjQ03NgAAMdJBuAAIAAD/FXtFAABIhcB0f0iNDe9FAABMjQ30NwAASInySYnA6P0KAACEwHRiSI0N6zUAADHSQbgACAAA/xVERQAASIXAdEhIjQ3ARQAATI0NvTcAAEiJ8kmJwOjGCgAAhMB0K0iNDb81AAD/FQ1FAABIjQ2eRQAATI0NeTcAAEiJ8kmJwEiDxCBe6ZcKAAAxwEiDxCBew2ZmZmZmZi4PH4QAAAAAAEiD7Cj/FWZFAACEwA+VwEiDxCjDZmZmLg8fhAAAAAAAVldIg+woSInWSInPMcn/FaREAABIixWVRAAASIn5SYnASYnxSIPEKF9e6TEKAACQVldIg+woSInO/xWJRAAAicf/FflEAACLAIkG/xX3RAAAiwCJRgSJfghIifBIg8QoX17DZmZmZi4PH4QAAAAAAFZXSIPsKEiJzos5/xW/RAAAiTiLfgT/FbxEAACJOItOCEiDxChfXkj/JTJEAABmkFZXU0iD7DBIidZIic9Iix0sRAAAufT/////FRlEAABIx0QkIAAAAABMjUwkLEiJwUiJ+kGJ8P/TkEiDxDBbX17DZmZmZmZmLg8fhAAAAAAASInKSIsF7kMAADHJQbgAMAAAQbkEAAAASP/gDx9EAABIg+woTI1MJCRBuCAAAAD/FctDAACFwA+VwEiDxCjDkEiNDSFEAABI/yW6QwAAZpBIjQ0RRAAASP8lskMAAGaQSP8lsUMAAGYPH4QAAAAAAEiLBalDAABIjRXqQwAAQbj/////RTHJSP/gZg8fRAAASP8lkUMAAGYPH4QAAAAAAEj/JYlDAABmDx+EAAAAAABIg+woQYnQSI0VqkMAAEUxyf8VWUMAAIXAD5XASIPEKMNmZmZmZmYuDx+EAAAAAABIg+wo/xVOQwAAicBIg8Qow2ZmZmZmZi4PH4QAAAAAAFZIg+wwSYnRSYnISMdEJCgAAAAAx0QkIAAAAQAx9roAAIAAMcn/FRVDAABIhcB0D0iJwf8VD0MAAIXAQA+VxonwSIPEMF7DzMzMzMzMzMzMVkiD7CBIic7og////0iJwUiLFRlDAAAxwOsJDx9EAABIi1IoSIXSdA9IOUo4dfFIOXIwdeuLQhhIg8QgXsNmkFZXU0iD7CDySA8s+WYPV8lmDy7R8kgPLMJIjR3gQgAASIneSA9F8EgPSvDySA8swEiJRzDod/7//4B+HAB1CUiNTiDoiP7//8ZGHAGLRhSLThgDThA5wXIzSDneuSAAAAC6AQAAAA9E0TnQcx9IjQ1sAAAASIny6PT+//+LThSEwHQF/8GJThSFyXRBSMdHKAAAAABIgz4ASInwdAhIi0YISIPAKEiJOEiJfgj/RhDoDP7//0iDxiBIifHoQP7//7gBAAAASIPEIFtfXsPo7v3//zHA6+9mLg8fhAAAAAAAQVdBVlZXVVNIg+woSInO6Lz9//9IjX4gTI098UEAAOsP/04YZmZmLg8fhAAAAAAASIseSIXbdRSAfh0AD4XeAAAASIn56Lb9///r5EiLQyhIiQb/ThBIi0Mwi0BIhcB1z/9GGEyLczCLaxzB7QKD5QFBAa6IAAAA6PP9//9IiUM4SIsFiEEAAEiJQyhIiR19QQAA6Ej9//9IidnoUOP//+gr/f//TIn5Dx+EAAAAAABIichIixFIjUooSDnadfFIi0soSIkIQSmuiAAAAEjHQygAAAAASYN+eAB0DUmLhoAAAABIg8Ao6wRJjUZ4SIkYSYmegAAAAEyJ8ejh7v//QYtGSIP4Ag+FFf///0mBxpAAAABMifHoFf3//+kB/////04U6Lj8//8xwEiDxChbXV9eQV5BX8NmDx+EAAAAAABWV0iD7CjySA8s8OiA/P//SIt+eEiF/3QSSItHKEiJRnjoevz//4tHGOsH6HD8//8xwEiDxChfXsMPH4AAAAAASIPsOA8pdCQgZg8o8Og+/P//SIsF90AAAOsJDx9EAABIi0BoSIXAdA6AeB0BdfGDeBQAdevrIblwAAAA6M/7//9IhcB0KUiLDcNAAABIiUhoSIkFuEAAAPJIDyzOxkAdAEiJSGAPV/bySA8q8OsEZg9X9ujo+///Zg8oxg8odCQgSIPEOMNmLg8fhAAAAAAASIPsOA8pdCQgZg8o8Oiu+///8kgPLM7GQR0BgHkcAXUJSIPBIOj2+///Dyh0JCBIg8Q46Zj7//8PH4QAAAAAAFZXSIPsKEiLPTNAAABIhf90MkiJzusSZg8fhAAAAAAASIt/aEiF/3QbSDl3YHXxxkcdAYB/HAF150iNTyDonvv//+vcSIPEKF9ew8zMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzzDx76V1ZIgex4AwAADxG0JNACAAAPEbwk4AIAAEQPEYQk8AIAAEQPEYwkAAMAAEQPEZQkEAMAAEQPEZwkIAMAAEQPEaQkMAMAAEQPEawkQAMAAEQPEbQkUAMAAEQPEbwkYAMAAEiJfCRASIl0JEhIiVQkUEiJTCRYTIlEJGBMiUwkaEGLQwiJRCQMgHwkDQgPhfsAAABmD9aEJNAAAABmD9aMJNgAAABmD9aUJOAAAABmD9acJOgAAABmD9akJPAAAABmD9asJPgAAABmD9a0JAABAABmD9a8JAgBAABMid9IieZIjZQkkAMAAOi/5f//DxC0JNACAAAPELwk4AIAAEQPEIQk8AIAAEQPEIwkAAMAAEQPEJQkEAMAAEQPEJwkIAMAAEQPEKQkMAMAAEQPEKwkQAMAAEQPELQkUAMAAEQPELwkYAMAAEiLRCRwSItUJHiAfCQNCA+FNQEAAPMPfoQkgAAAAPMPfowkiAAAAIB8JA4BchB0B9usJJAAAADbrCSAAAAASIHEeAMAAF5fw4B8JA0gdEsPh5UAAAAPEYQk0AAAAA8RjCQQAQAADxGUJFABAAAPEZwkkAEAAA8RpCTQAQAADxGsJBACAAAPEbQkUAIAAA8RvCSQAgAA6fv+///F/BGEJNAAAADF/BGMJBABAADF/BGUJFABAADF/BGcJJABAADF/BGkJNABAADF/BGsJBACAADF/BG0JFACAADF/BG8JJACAADF+Hfpq/7//2LxfEgRhCTQAAAAYvF8SBGMJBABAABi8XxIEZQkUAEAAGLxfEgRnCSQAQAAYvF8SBGkJNABAABi8XxIEawkEAIAAGLxfEgRtCRQAgAAYvF8SBG8JJACAADF+HfpS/7///MPfowkwAAAAIB8JA0gdA93Gw8QhCSAAAAA6b7+///F/BCEJIAAAADpsP7//2LxfEgQRCQC6aP+///MzMxWV0iD7CiLDfw8AACB+QFAAAByH0iLBfU8AABIi1AwSIkV6jwAAP/JiQ3aPAAA6dwAAABIiwXePAAASDsF3zwAAHQQSI1IOEiJDco8AADpvAAAALkAIAEA6KP3//9IhcAPhKcAAABIicZIjbgAQAAAuB1AAAAxyQ8oBfIqAABIjRWr/P//RTHADx+EAAAAAABOjQwGRI1Q2EIPEQQGRolUBgdIiZQOAEAAAEyJjA4oQAAATo1MBhBCDxFEBhBCiUQGF0iJlA44QAAATImMDmBAAABJg8Agg8BQSIPBcEmB+ABAAAB1qroAQAAASInx6C33//+EwHQWSIHGACABAEiJNRs8AABIifjpNv///zHASIPEKF9ew2YuDx+EAAAAAABIx0EwAAAAAIsF2jsAAI1QAYkV0TsAAEiLFeo7AABIg8IwhcBIjQXFOwAASA9FwkiJCEiJDc87AADDZg8fRAAASGNBB0gByEiDwAvDzMzMzEFXQVZBVFZXU0iD7ChAtgFBgDkAdGJNic9MicdIidNJic5MjWQkIGYPH4QAAAAAAEiJ+UyJ+v/TSIlEJCBIhcB0NEG4CAAAAEyJ8UyJ4ugN9P//ZmZmZi4PH4QAAAAAAEGAPwBNjX8BdfZJg8YIQYA/AHW86wIx9onwSIPEKFtfXkFcQV5BX8MPH4QAAAAAAEiD7ChmZmYuDx+EAAAAAACwAYYFGDsAAKgBdATzkOvwD7YFCjsAAITAdRDySA8syOjb8///iAX2OgAAD7bAMcmGDeo6AABIg8Qow8zMzMzMQVdBVkFVQVRWV1VTSIHsmAAAAGZED3+EJIAAAABmD398JHBmD390JGBIidZIic9IiUwkSEjHRCRQAAAAAEiLAUiLSQiLaAyLQBRIjRRAiwTRhcAPhBEDAABIjRzRi0sMg/kCD4QBAwAA9sEBdSlIjUwkOEiNVCRISYnYRTHJ6O0HAACLA4P4BXQjRTHARYTAdEfpugEAAMdEJEAAAAAASMdEJDgAAAAAg/gFdd1Ii0QkSEiLSAhIi0AQi1MQSI0UUosEkEiNBECDPMEDQQ+UwEWEwA+FeAEAAIB8JDwED4RtAQAAg3wkOAAPhD8CAACLRCRAiUQkMEiLRCQ4SIlEJCi5/////0ghyA+EVQIAAEiNVhxFMcBMjUwkLUUx20Ux9uscZmZmZi4PH4QAAAAAAEj/yUn/wUk5xg+EJQIAAE2J9En/xkWJ90k5xnM2TI0sCEUx/2ZmZi4PH4QAAAAAAEOAPDkDdRlJ/8dFOf118UGJx+sPZmZmLg8fhAAAAAAAQSnPQcHnA0SLawRFOe9FD0P9Ro0s5QAAAABFKe9GD7ZkJCxBg/wCdEdBg/wBdYFEi2YYRY1UJAFEiVYYT40UZEKJLNJKx0TSBAAAAABGiUTSDEH/wEaJbNIQRol80hTpTP///2ZmZi4PH4QAAAAAAESLVhhFjWIBRIlmGE+NFFJCiSzSSbwAAAAAAQAAAE6JZNIERolc0gxB/8NGiWzSEEaJfNIURItmEEU5/A+D/v7//2ZmZmZmLg8fhAAAAAAARQHkRTn8cvhEiWYQ6d/+//9FD7bIQf/BRIlOFEiNThyLRhhIugAAAAACAAAARYTAD4SBAAAARYnKQYPi/kUxwEG7EAAAAGYuDx+EAAAAAABCjRwARY1z8EaNPABB/8dIjRxbiSzZSIlU2QREiUTZDESJdNkQx0TZFBAAAABLjRx/iSzZSIlU2QRFjXABRIl02QxEiVzZEMdE2RQQAAAAQYPAAkGDwyBFOdB1pEQBwEH2wQF1C+syRTHAQfbBAXQpQYnB/8BPjQxJQoksyUqJVMkERolEyQxBweAERolEyRBCx0TJFBAAAACJRhjrNotGCItOGI1QAYlWCI1RAYlWGEiNDEmJbM4cSMdEziABAAAAiUTOKEi4AAAAAAgAAABIiUTOLEiLB4toDIXtD4S5BAAATI1mHDHtSI1cJDhmD2816yUAAGYPbz3TJQAAZkQPbwW6JQAA604PH4QAAAAAAI1IAYlOCItOGI1RAYlWGEiNDElBiSzMScdEzAQBAAAAQYlEzAxIuAAAAAAIAAAASYlEzBBI/8VIiweLQAxIOcUPg0UEAABIi0wkSEiLQQhIi0kYiwypSI0MSfZEyAwBdX9MjTzISInZSI1UJEhNifhFMcnoWAQAAItEJDiFwA+EbAIAAIB8JDwED4RhAgAAg/gDchRIi0QkSEiLAItAEEg5xQ+DSAIAAItGCItMJECJTCQwSItMJDhIiUwkKLr/////SCHRdH+D+QgPg34AAAAx0kUxwOnmAAAAZg8fRAAAi0YIg/gFD4YU////iwaLThiDwAeD4PiNUQGJVhhIjQxJQYkszEi6AQAAAAMAAABJiVTMBEGJRMwMSLoAAAAACAAAAEmJVMwQg8APg+D4iQaDfgQHD4f6/v//x0YECAAAAOnu/v//RTHA6YkAAACJyoPi+GYP78BFMcBmD+/JZpBmQg9uVAQsZkIPblwEMGZBD3TQZg9g0mYPYdJmD9vXZg/+wmZBD3TYZg9g22YPYdtmD9vfZg/+y0mDwAhMOcJ1v2YP/shmD3DB7mYP/sFmD3DIVWYP/shmQQ9+yDnKdBdFMcmAfBQsAUEPlMFFAchI/8JIOdF16UEBwEGD+AYPhwwBAACLTgyLVCRAiVQkMEiLVCQ4SIlUJChBuP////9MIcJ0EIP6CHMTRTHARTHJ6XwAAABFMcnpjAAAAEGJ0EGD4PhmD+/ARTHJZg/vyWaQZkIPblQMLGZCD25cDDBmD3TWZg9g0mYPYdJmD9vXZg/+wmYPdN5mD2DbZg9h22YP299mD/7LSYPBCE05yHXBZg/+yGYPcMHuZg/+wWYPcMhVZg/+yGZBD37JQTnQdBmQRTHSQoB8BCwCQQ+UwkUB0Un/wEw5wnXoQQHJQYP5CHc/SIl8JFiLVCRAiVQkMEiLVCQ4SIlUJChBuP////9MIcIPhKUBAABMjUwkLTHb6ZUAAABmZmZmLg8fhAAAAAAAQfZHDAIPhTn9//9Bi08EQYtHCIsWRItGGAHC/8pBicFB99lBIdFBjVABiVYYS40UQEGJLNRJuAAAAAADAAAATYlE1ARFiUzUDEHHRNQQAAAAAEGJTNQURAHJg8EHg+H4iQ45RgQPg9n8//+JRgTp0fz//4lOEESJ0Un/yEn/wUg50w+EBAEAAEmJ2kj/w0GJ20g503MtTo00AkUx2w8fAEOAPBkDdRlJ/8NFOd518UGJ0+sPZmZmLg8fhAAAAAAARSnDQcHjA0WLdwRFOfNFD0PeRo001QAAAABFKfNGD7ZUFCxBg/oCdEdBg/oBdYpEjVABRIlWCESLbhhBjX0BiX4YS418bQBBiSz8ScdE/AQAAAAAQYlE/AxFiXT8EEWJXPwURInQ6U7///8PH0QAAESNUQFEiVYMi34YRI1vAUSJbhhIjTx/QYks/Em9AAAAAAEAAABNiWz8BEGJTPwMRYl0/BBFiVz8FItOEEQ52Q+DAf///2ZmLg8fhAAAAAAAAclEOdly+enn/v//SIt8JFhIjVwkOOmp+///McCBfCRQAABAAA+UwAHADyh0JGAPKHwkcEQPKIQkgAAAAEiBxJgAAABbXV9eQVxBXUFeQV/DZmZmZmZmLg8fhAAAAAAAVldIg+w4SInOi0IIPQAAQAB1GMdGCAAAAABIxwYAAAAASInwSIPEOF9ew//AiUIIQYsAQYtIBP/Ig/gED4cuAgAATI0VdyAAAEljBIJMAdD/4ESJyDHS9/GF0nW2QYPhB0QByYPBB4nIwegDiQZIx0YEAQAAAIP5EHKmicBIjUj/QbgBAAAASIP5CA+CrwUAAEiD+SAPgwkDAAAx0uk6AwAAg/kRD4No////QYnIQdHoRInIMdJB9/CF0g+FUv///0GD4QdEAcmDwQeJyMHoA4kGSMdGBAIAAACD+RAPgj7///+JwEiNSP9BuAEAAABIg/kID4KhBQAASIP5IA+DngQAADHS6c8EAABEicgx0vfxhdIPhfr+//9Bg+EHRAHJg8EHicjB6AOJBkjHRgQEAAAAg/kQD4Lm/v//icBIjUj/QbgBAAAASIP5CA+CzwQAAEiD+SAPg+ABAAAx0ukRAgAASIsCSItQCEyLUBBFi0AQT40EQEeLBIJPjRRAQoM80gJ1Dk6NBNJBOUgED4SB/v//QbACg/kIdRlCg3zSBAh1EUiLAA+2ACQwRTHAPAFBgNABRInIMdL38YXSD4VR/v//QYPhB0QByYPBB4nIwegDiQZEiEYEx0YFAAAAAGbHRgkAAMZGCwCD+RAPgjD+//+JwEiNSP9BuAEAAABIg/kID4J5BAAASIP5IA+DswIAADHS6eQCAABEicgx0vfxhdIPhez9//9Bg+EHRAHJg8EHicjB6AOJBkjHRgQCAAAAg/kQD4LY/f//icBIjUj/QbgBAAAASIP5CA+CAQQAAEiD+SAPg6QBAAAx0unVAQAARInIg+AHAciDwAeJwcHpA4lMJCxIx0QkMAAAAACD+Ad3E8cGAQAAAEjHRgQAAAAA6Xz9//+D+EgPg2X9//+LQgyD+FB1B8dCCAAAQAD/wIlCDEGDOAZIjQXjAwAATI0VjAQAAEwPRNBIjUQkLEiJ0UiJ10yJwkWJyEmJwUH/0v9PDITAD4QZ/f//i0QkNIlEJChIi1QkLEiJVCQguP////9IIdAPhJYBAABIifkPtlQkJIP4Aw+CSwEAAID6ArICD4Xd/P//6fIBAABIicpIg+LgRTHADygF5B0AAEIPEUQGBUIPEUQGFUmDwCBMOcJ160g50Q+Et/z///bBGA+ElwIAAEmJyUmD4fhNjUEBSboFBQUFBQUFBUyJVBYFSIPCCEk50XXyTDnJD4WBAgAA6X38//9IicpIg+LgRTHADygFix0AAEIPEUQGBUIPEUQGFUmDwCBMOcJ160g50Q+ETvz///bBGA+EVwIAAEmJyUmD4fhNjUEBSboBAQEBAQEBAUyJVBYFSIPCCEk50XXyTDnJD4U4AgAA6RT8//9IicpIg+LgRTHADygFAh0AAEIPEUQGBUIPEUQGFUmDwCBMOcJ160g50Q+E5fv///bBGA+EDgIAAEmJyUmD4fhNjUEBSboDAwMDAwMDA0yJVBYFSIPCCEk50XXyTDnJD4XvAQAA6av7//+A+gV1FkiLEUiLEvYCIA+UwsDiAoDKAohUJCSA+gYPhHn7//9ED7bCQYP4A3UHxkQkJAKyAoP4AXV9i0QkKIlGCEiLRCQgSIkG6V37//9IicpIg+LgRTHADygFSxwAAEIPEUQGBUIPEUQGFUmDwCBMOcJ160g50Q+ELvv///bBGA+EdwEAAEmJyUmD4fhNjUEBSboDAwMDAwMDA0yJVBYFSIPCCEk50XXyTDnJD4VYAQAA6fT6//9MjUD/RTHJ6wxJ/8FNOcgPhG7///9ED7bSQg+2VAwlg/gDcgyA+gOyA3Qw6bb6//9Bg/oEdByA+gV1F0iLEUiLEvYCIA+UwsDiAoDKAkKIVAwlgPoGD4SL+v//gPoDdalBg8L8QYP6/XefQsZEDCUCsgLrlUiJykiD4uBFMcAPKAVeGwAAQg8RRAYFQg8RRAYVSYPAIEw5wnXrSDnRD4RR+v//9sEYD4S6AAAASYnJSYPh+E2NQQFJugICAgICAgICTIlUFgVIg8IISTnRdfJMOckPhZUAAADpF/r//0iDygFJidBmZmZmZmYuDx+EAAAAAABCxkQGBAVJ/8BMOcB18unu+f//SIPKAUmJ0GYPH0QAAELGRAYEAUn/wEw5wHXy6c75//9Ig8oBSYnQZg8fRAAAQsZEBgQDSf/ATDnAdfLprvn//0iDygFJidBmDx9EAABCxkQGBANJ/8BMOcB18umO+f//SIPKAUmJ0ELGRAYEAkn/wEw5wHXy6XT5//8PHwBWSIPsMEyJzkWJwUiJyEiLCUyLQRCLUhBIjRRSQYsUkEyNBFJJweADTANBCEiNTCQkSInC6Bf5//9Ei0QkJEWFwHRdRIsOTYXJdFVBg/kBdQQxyes1RYnKQYPi/jHJZpCJyDHSQffwD7ZEFCiIRA4EjUEBMdJB9/APtkQUKIhEDgVIg8ECSTnKddZB9sEBdBCJyDHSQffwD7ZEFCiIRA4ERYXAD5XASIPEMF7DDx9AAEFXQVZBVUFUVldVU0iB7NgAAABmRA9/vCTAAAAAZkQPf7QksAAAAGZED3+sJKAAAABmRA9/pCSQAAAAZkQPf5wkgAAAAGZED39UJHBmRA9/TCRgZkQPf0QkUGYPf3wkQGYPf3QkMLABg3oUAA+EVgUAAEyJz0SJw0mJ1kmJz0SJxcHtA0mNcQRmRQ/vyWYPbz1bGQAAZkQPbxVCGQAAZg9vNVoZAABmRA9vHWEZAABmRA9vJWgZAABmRA9vPe8YAABJuwEBAQEBAQEBRTHk6xdB/8RFO2YUSbsBAQEBAQEBAQ+D3wQAAEmLF0yLQhBBi0YQRAHgTI0MQEOLRIgEQYnFQcHtA0EB3UOLTIgIgfn/AAAAD4WHAgAAS40EiIsATI0EQEnB4ANMA0IISI1MJCRMifpFienoZff//4tMJCSFyQ+EewQAAEHB7QNBKe2LB4nJSYnATSnougAAAABMD0LCSI1R/0k50EwPQ8K6AAAAAEmD+BAPgoMBAABJ/8BFicFBg+EPuhAAAABMD0TKTInCTCnKTo0ELkUxyQ8fRAAA80YPb2wMKPNDD28cCGYPb8NmQQ90xWZBD2/NZkEPdMlmD+vIZg9vw2ZBD3TBZg9v0GYP69FmD2/jZg9v62YPdO9mRQ9v9WZED3T3ZkQP6/VmQQ9v7mYP6+pmQQ904mZFD2/NZkUPdMpmRA/rzGZFD2/EZkUPb+NmRQ9v32ZFD2/5ZkQP6/1mRA/vPQEYAABmQQ9x9wdmRA/b/mYP7+RmQQ9k52ZFD2/7ZkUPb9xmRQ9v4GYP38hmQQ9vxWZED9vpZg/fy2ZBD9vbZkEPdNhmQQ/bw2ZBD3TAZg/rw2YPb9hmD9vfZkEP38dmD+vDZkEP39ZmD3HyB2YP29ZmD+/bZg9k2mZBD9/pZkUP78lmD3H1B2YP2+5mD+/SZg9k1WZBD+vNZg9v62YP3+lmD9vfZg/r3WYPb8pmD9/LZg/4ymYP28RmD9/hZg/r4PNDD38kCEmDwRBMOcoPhaL+//9OjQQu6x9mZmYuDx+EAAAAAABFidpFiBQQSP/CSDnRD4St/f//To0MKkk5wQ+DoP3//0QPtkwUKEUPthwQRYTJdNBFOMt0y0WE23RNQbIGQYD5BnTAQYD7BnS6QbIBQYD5AXSxQYD7AXSrQYDj/kGA+wRBD5TCQYDh/kHA4gJBgMoCQYD5BEUPttJBuQYAAABFD0TR6Xz///9FicrpdP///5BBuAEAAABmLg8fhAAAAAAARInCRI0M1QAAAABEjQQSQTnJcuxBgz4IdWaNQv9EhegPhewBAABEieiD4AcB0IPAB4nBwekDiUwkJEjHRCQoAQAAAIP4EA+CQ/3//4nISI1Q/0G5AQAAAEiD+ggPgm4BAABIg/ogD4OMAAAARTHA6cUAAABmZmYuDx+EAAAAAACFyXRZg+AHAciDwAfB6ANEiemD4QcByIPAB4nBwekDiUwkJEjHRCQoAQAAAIP4EA+C2vz//4nISI1Q/0G5AQAAAEiD+ggPgh8BAABIg/ogD4OTAAAARTHA6cgAAADHRCQkAQAAAEjHRCQoAAAAALkBAAAA6Z/8//9JidBJg+DgRTHJZmZmZmYuDx+EAAAAAADzRg9/VAwp80YPf1QMOUmDwSBNOch16Uw5wg+EX/z///bCGA+EkAAAAEmJ0kmD4vhNjUoBZmZmLg8fhAAAAAAATolcBClJg8AITTnCdfJMOdJ1bekn/P//SYnQSYPg4EUxyWZmZmZmLg8fhAAAAAAA80YPf1QMKfNGD39UDDlJg8EgTTnIdelMOcIPhO/7///2whh0PkmJ0kmD4vhNjUoBTolcBClJg8AITTnCdfJMOdIPhMj7///rIUmDyAFNicFCxkQMKAFJ/8FMOch18ums+///SYPIAU2JwUwpyEiNVCQoSQHRMdJmDx+EAAAAAABBxgQRAUj/wkg50HXz6X37//8xwOsCsAEPKHQkMA8ofCRARA8oRCRQRA8oTCRgRA8oVCRwRA8onCSAAAAARA8opCSQAAAARA8orCSgAAAARA8otCSwAAAARA8ovCTAAAAASIHE2AAAAFtdX15BXEFdQV5BX8PMzMzMzMzMzMzMzFZIg+wggHlNAHQGSIPEIF7DgD3YJAAAAHUpSI0F3yQAAEiJzkiJwejk3///SI0NPQAAADHS6Hbg//9IifGIBa0kAADGQU0BSIsF8iQAAEiJQVBIiQ3nJAAASI0NoCQAAEiDxCBe6dbf//9mDx9EAABWV1NIg+wgSI010iQAAEiJ8eiK3///6GXf//9IjT1uJAAA6xRmZmYuDx+EAAAAAABIifnoeN///0iDPZAkAAAAdO5IifG6MgAAAOih3///SIsNeiQAAEjHBW8kAAAAAAAASIXJdRLr0A8fhAAAAAAASInZSIXbdMBIi1lQxkFNAIB5TAF16sZBTADoAdH//+vfzMzMzMzMzMzMzMzMzMzMVldVU0iD7ChIidZIic9IixkxwPYDBEiJ2UG4AAAAAHQaSIn5SInyRTHARTHJ6N4BAABIiw9BuAEAAABIi1cIRItJFE+NDElGixTKRYXSD4RvAQAARY1a+UGD+wF3CfYBBA+F+wAAAEqNFMpEi0oMQYP5Ag+ESgEAAItSBIP6EHUbQYP6BEAPlMVBg/oBQQ+Uw0EI60GD+gJ0Kes0QQ+Ww0GD+gRAD5XFRAjddQ1BsgH2AQh1I+mEAAAARTHbQYP6AnUNQbIBg/oEdA2D+gh0CEGyAUWE23Rmi0kMRQ+2ykSLVhhFjVoBRIleGE+NFFJCiUzWHELHRNYgAAAAAEaJTNYkSsdE1igAAAAAQolU1jBFhMkPhKoAAACLThA50Q+DnwAAAGZmZi4PH4QAAAAAAAHJOdFy+olOEOmFAAAAQfbBAXUeRI1K/0GD+Qd3FEG6iwAAAEUPo8pzCEUx0ul2////i0sMg/gDdxOJwkyNDY0RAABCD7YUCkUxyesNjRTFAAAAAEG5AwAAAP/ARItWGEWNWgFEiV4YT40UUkKJTNYcQsdE1iABAAAARolM1iRCiVTWKEi5AAAAAAgAAABKiUzWLEQ7QwxzIQ8fgAAAAABBjWgBSIn5SInyQYnB6C4AAABBieg7awxy5oP4BLkEAAAAD0LIugQAAAAPR9CJTgjB4gOJFjHASIPEKFtdX17DVldTSItBGEWJwkKLBJBMjRxAScHjA0wDWQhBg/kDD4d8AAAAQYM7AnV2QYtDBIP4CHQFg/gEdWhEi1IYQY1yAYlyGE+NFFJGiUTSHEi+AAAAAAEAAABKiXTSIEaJTNIoQsdE0iwAAAAAQolE0jBEi1IQQTnCcxVmDx+EAAAAAABFAdJBOcJy+ESJUhBBjUEBiUIMTIsRQfYCAg+EvwAAAEGLcwxBuggAAAC4AQAAAED2xgF1UEGLewSD/wh3R7sWAQAAD6P7cz1BgzsEdSdIi1kISItJEEWLWxBPjRxbQosMmUiNDEmDPMsCdQlIjQzLOXkEdBAxwEGJ+kGD+QRyBYP+AnRXQYP5A3cURInJTI0d2w8AAEIPtgwZRTHb6w5CjQzNAAAAAEG7AwAAAItyGI1+AYl6GEiNNHZEiUTyHIlE8iBEiVzyJIlM8ijHRPIsAAAAAESJVPIwQf/BRInIW19ew8zMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzFzI//+FyP//bcj//+3I///9yP//ncj//2bJ//9+yf//fsn//wAAAAAAAAAAAAAAAAAAAAAQAAAAAAAAAAAAAADzDx76TI0dAAAAAEH/I8zMkt///1jh//9K4P//ouD//+Lf//8AAAAAAAAAAAAAAAABAQEBAAAAAAAAAAAAAAAAAQAAAAEAAAABAAAAAQAAAAICAgIAAAAAAAAAAAAAAAACAgICAgICAgICAgICAgICAwMDAwMDAwMDAwMDAwMDAwUFBQUFBQUFBQUFBQUFBQUBAQEBAQEBAQEBAQEBAQEBBgYGBgYGBgYGBgYGBgYGBoCAgICAgICAgICAgICAgID+/v7+/v7+/v7+/v7+/v7+BAQEBAQEBAQEBAQEBAQEBP////////////////////8DAgQFb3BlbgBtc3ZjcnQuZGxsAG50ZGxsLmRsbAB1Y3J0YmFzZS5kbGwAZWlnaHRieXRlAGVpZ2h0Ynl0ZTogYSBXb3JrZXIgaGFzIHdhaXRlZCAzIHNlY29uZHMgdG8gZW5kLCBiZWNhdXNlIGFuIGFzeW5jIGNhbGwgc3RpbGwgdXNlcyBvbmUgb2YgaXRzIGJ1ZmZlcnMgb3IgcmVmcy4KAGVpZ2h0Ynl0ZTogYW5vdGhlciB0aHJlYWQgY2FsbGVkIGEgY2FsbGJhY2sgYWZ0ZXIgaXRzIGNsb3NlKCk7IEMgZ290IHplcm8uCgBlaWdodGJ5dGU6IGEgbmF0aXZlIHRocmVhZCBoYXMgd2FpdGVkIDMgc2Vjb25kcyB0byBydW4gYSBjYWxsYmFjaywgYmVjYXVzZSB0aGUgY2FsbGJhY2sncyBKYXZhU2NyaXB0IHRocmVhZCBpcyBibG9ja2VkLiBJZiBpdCBpcyBpbiBhIHN5bmNocm9ub3VzIGNhbGwgdGhhdCB3YWl0cyBmb3IgdGhhdCB0aHJlYWQsIHRoaXMgaXMgYSBkZWFkbG9jazogbWFrZSB0aGUgY2FsbCB3aXRoIC5hc3luYygpLgoAX3Rsdl9hdGV4aXQAAFJ0bERsbFNodXRkb3duSW5Qcm9ncmVzcwAAX2Vycm5vAABuYXBpX2NyZWF0ZV9mdW5jdGlvbgBuYXBpX3NldF9uYW1lZF9wcm9wZXJ0eQBuYXBpX2dldF9jYl9pbmZvAG5hcGlfZ2V0X3ZhbHVlX2RvdWJsZQBuYXBpX2NyZWF0ZV9kb3VibGUAbmFwaV9jcmVhdGVfc3RyaW5nX3V0ZjgAbmFwaV9jcmVhdGVfcmVmZXJlbmNlAG5hcGlfZ2V0X3JlZmVyZW5jZV92YWx1ZQBuYXBpX29wZW5faGFuZGxlX3Njb3BlAG5hcGlfY2xvc2VfaGFuZGxlX3Njb3BlAG5hcGlfY2FsbF9mdW5jdGlvbgBuYXBpX2dldF9hbmRfY2xlYXJfbGFzdF9leGNlcHRpb24AbmFwaV9hZGRfZW52X2NsZWFudXBfaG9vawBuYXBpX2NyZWF0ZV90aHJlYWRzYWZlX2Z1bmN0aW9uAG5hcGlfY2FsbF90aHJlYWRzYWZlX2Z1bmN0aW9uAG5hcGlfcmVmX3RocmVhZHNhZmVfZnVuY3Rpb24AbmFwaV91bnJlZl90aHJlYWRzYWZlX2Z1bmN0aW9uAABfX2N4YV90aHJlYWRfYXRleGl0X2ltcGwAAEdldE1vZHVsZUhhbmRsZUEATG9hZExpYnJhcnlFeEEAR2V0TGFzdEVycm9yAFNldExhc3RFcnJvcgBHZXRTdGRIYW5kbGUAV3JpdGVGaWxlAFZpcnR1YWxBbGxvYwBWaXJ0dWFsUHJvdGVjdABBY3F1aXJlU1JXTG9ja0V4Y2x1c2l2ZQBSZWxlYXNlU1JXTG9ja0V4Y2x1c2l2ZQBJbml0aWFsaXplQ29uZGl0aW9uVmFyaWFibGUAU2xlZXBDb25kaXRpb25WYXJpYWJsZVNSVwBXYWtlQ29uZGl0aW9uVmFyaWFibGUAV2FrZUFsbENvbmRpdGlvblZhcmlhYmxlAEdldEN1cnJlbnRUaHJlYWRJZABDcmVhdGVUaHJlYWQAQ2xvc2VIYW5kbGUAAAAAAACLWPXoAAAAABAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABoZgAAAQAAAA8AAAAPAAAAdmYAALJmAADuZgAAZWlnaHRieXRlLmJpbgAQFQAAIBQAAGAdAADwHAAAICMAAPAiAAAQKgAAYC4AAIAwAABQMQAAwDAAAOAiAADQNgAAICoAAGAfAAAMZwAAFGcAACJnAAA0ZwAARWcAAFVnAABrZwAAd2cAAIVnAACRZwAAn2cAAKxnAAC9ZwAAxmcAANZnAAAAAAEAAgADAAQABQAGAAcACAAJAAoACwAMAA0ADgBlYl9jYWxsAGViX2NhbGxfZXJybm8AZWJfY2FsbGJhY2tfY2xvc2UAZWJfY2FsbGJhY2tfb3BlbgBlYl9jaGFubmVsX2V4aXQAZWJfY2hhbm5lbF9rZWVwX2FsaXZlAGViX2NsYXNzaWZ5AGViX2pvYl9zdWJtaXQAZWJfam9iX3Rha2UAZWJfbGFuZV9jbG9zZQBlYl9sYW5lX29wZW4AZWJfc3RhY2tfcG9pbnRlcgBlYl9zdGFydABlYl92ZWN0b3Jfd2lkdGgAbmFwaV9yZWdpc3Rlcl9tb2R1bGVfdjEAAAABCQQFCQMGAgIwAVABUxkAU2gDAE54BABJiAUAQ5gGAD2oBwA3uAgALsgJACXYCgAc6AsAE/gMAAoBGgADMAJwAWAAAAFTGQBTaAMATngEAEmIBQBDmAYAPagHADe4CAAuyAkAJdgKABzoCwAT+AwACgEaAAMwAnABYAAAAUgYAEhoAABEeAEAP4gCADmYAwAzqAQALbgFACfIBgAh2AcAG+gIABL4CQAJARUAAnABYAEPCAAPAREACDAHUAZwBWAE4ALwARAHABABFAAJMAjABtAE4ALwAAABDAYADGgCAAdSAzACcAFgARAJABBCDDALUApwCWAIwAbQBOAC8AAAAQYDAAaCAnABYAAAAQUCAAUyAWABBwQAB3IDMAJwAWABEgcAEmgPAAoBIAADMAJwAWAAAAEEAgUEAwFQAQUCAAUyAWABBgMABoICcAFgAAABCAUACEIEMANQAnABYAAAAQUCAAVSAWABBQIABTIBYAEQCQAQ4gwwC1AKcAlgCMAG0ATgAvAAAAECAgACcAFgAQEBAAFwAAABBQIABTIBYAEEAQAEQgAAAQYDAAZCAnABYAAAAQYDAAZCAnABYAAAAQYDAAZCAnABYAAAAQcEAAdSAzACcAFgAQQBAARCAAABBAEABEIAAAEEAQAEQgAAAQUCAAVSAWABBQIABTIBYAEHBAAHMgMwAnABYAEMBwAMQggwB1AGcAVgBOAC8AAAAQYDAAZCAnABYAAAAQkDAAloAgAEYgAAAQkDAAloAgAEYgAAAQYDAAZCAnABYAAAAWUYAGX4NgBc6DUAU9g0AErIMwBBuDIAOKgxAC+YMAAmiC8AHXguABVoLQANAW8ABmAFcAEGAwAGQgJwAWAAAAENBwANQgkwCHAHYAbABOAC8AAAAQQBAARCAAABKRAAKWgGACN4BwAdiAgAEwETAAwwC1AKcAlgCMAG0ATgAvABBgMABmICcAFgAAABBQIABVIBYAFmHgBmaAMAYHgEAFqIBQBTmAYATKgHAEW4CAA7yAkAMdgKACfoCwAd+AwAEwEbAAwwC1AKcAlgCMAG0ATgAvABBQIABTIBYAEHBAAHMgMwAnABYAEIBQAIQgQwA1ACcAFgAAABAwMAAzACcAFgAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAQAAAnEwAA8GcAADATAAAdFAAA/GcAACAUAAAPFQAANGgAABAVAACrFQAAbGgAALAVAABZGAAAoGgAALAYAADtHAAAtGgAAPAcAABdHQAAyGgAAGAdAAB4HgAA2GgAAIAeAAAeHwAA8GgAACAfAABeHwAA/GgAAGAfAAAWIAAABGkAACAgAADVIgAAEGkAAOAiAADuIgAAJGkAACAjAABlIwAALGkAAHAjAABSJAAANGkAAHAkAAA2JQAAQGkAAEAlAACOJQAAUGkAAJAlAADiJQAAWGkAAPAlAAAFKgAAYGkAAKAqAACzKgAAeGkAAMAqAADTKgAAgGkAAOAqAACxKwAAiGkAAMArAADUKwAAkGkAAOArAAAPLAAAmGkAABAsAABDLAAApGkAAFAsAAB+LAAAsGkAAIAsAADBLAAAvGkAAPAsAAAPLQAAyGkAAIAtAAChLQAA0GkAALAtAADBLQAA2GkAANAtAAAXLgAA4GkAACAuAABeLgAA6GkAAGAuAAA2LwAA8GkAAEAvAAB3MAAA/GkAAIAwAAC5MAAAEGoAAMAwAABGMQAAHGoAAFAxAACIMQAAKGoAAJAxAADbMQAANGoAAAAyAADNNAAAQGoAANA0AADmNQAAdGoAAEA2AADINgAAgGoAANA2AAAbNwAAlGoAACA3AACBPwAAnGoAAJA/AAA9RgAAwGoAAEBGAADsRgAAzGoAAPBGAAAVTQAA1GoAACBNAACKTQAAFGsAAJBNAAAhTgAAHGsAADBOAABAUAAAKGsAAEBQAACjUQAAOGsAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA=";
 
 // src/shim/image.ts
 function shimImage() {
@@ -1893,151 +2817,39 @@ function shimImage() {
   return bytes;
 }
 
-// src/shim/private-folder.ts
-var ROOT = 0;
-var WRITABLE_BY_OTHERS = 18;
-var STICKY = 512;
-var geteuid = systemFunction("geteuid", [], "u32");
-function exposure({ uid, mode }) {
-  if (isWindows) return void 0;
-  if (uid !== ROOT && uid !== geteuid()()) return `belongs to another user (uid ${uid})`;
-  return mode & WRITABLE_BY_OTHERS ? `is writable by other users (mode ${(mode & 4095).toString(8)})` : void 0;
-}
-function checkFolder(path, mayBeSticky) {
-  const { uid, mode } = builtin("node:fs").lstatSync(path);
-  const reason = exposure({ uid, mode: mayBeSticky && mode & STICKY ? 0 : mode });
-  if (reason) throw new Error(`${path} ${reason}`);
-}
-function ancestor(path) {
-  const fs = builtin("node:fs");
-  const { basename: basename2, dirname: dirname5, join: join2 } = builtin("node:path");
-  if (path !== dirname5(path) && !fs.statSync(path, { throwIfNoEntry: false })) {
-    fs.mkdirSync(join2(ancestor(dirname5(path)), basename2(path)), { recursive: true, mode: 448 });
-  }
-  if (isWindows) return path;
-  const real = fs.realpathSync(path);
-  const names = real.split("/");
-  for (let count2 = 1; count2 <= names.length; count2++) checkFolder(names.slice(0, count2).join("/") || "/", true);
-  return real;
-}
-function privateFolder(path) {
-  const real = ancestor(path);
-  checkFolder(real, false);
-  return real;
-}
-
-// src/shim/from-cache.ts
-var ATTEMPTS = isWindows ? 5 : 1;
-var PAUSE_MS = 40;
-function cacheHome(os, variable) {
-  const absolute2 = os === "windows" ? /^([a-z]:[\\/]|\\\\)/i : /^\//;
-  const places = os === "windows" ? { LOCALAPPDATA: "" } : os === "darwin" ? { HOME: "/Library/Caches" } : { XDG_CACHE_HOME: "", HOME: "/.cache" };
-  for (const [name, below] of Object.entries(places)) {
-    const value = variable(name) ?? "";
-    if (absolute2.test(value)) return value + below;
-  }
-  throw new Error(`set ${Object.keys(places).join(" or ")} to an absolute path`);
-}
-function isIntact(path, image) {
-  const fs = builtin("node:fs");
-  const entry = fs.lstatSync(path, { throwIfNoEntry: false });
-  if (!entry?.isFile() || entry.size !== image.length || exposure(entry)) return false;
-  try {
-    return fs.readFileSync(path).equals(image);
-  } catch {
-    return false;
-  }
-}
-function linkIfAbsent(from, to) {
-  try {
-    builtin("node:fs").linkSync(from, to);
-    return true;
-  } catch {
-    return false;
-  }
-}
-function install(path, image) {
-  const fs = builtin("node:fs");
-  const partial = `${path}.${builtin("node:crypto").randomUUID()}`;
-  try {
-    fs.writeFileSync(partial, image, { flag: "wx", mode: 448 });
-    if (!isWindows && linkIfAbsent(partial, path) || isIntact(path, image)) return;
-    fs.renameSync(partial, path);
-  } finally {
-    if (fs.existsSync(partial)) fs.unlinkSync(partial);
-  }
-}
-function attempt2() {
-  try {
-    const { join: join2 } = builtin("node:path");
-    const image = shimImage();
-    const hash = builtin("node:crypto").createHash("sha256").update(image).digest("hex").slice(0, 32);
-    const home = cacheHome(backend.os, isWindows ? windowsVariable : environmentVariable);
-    const folder = privateFolder(join2(home, "eightbyte"));
-    const path = join2(folder, `shim-${hash}.${isWindows ? "dll" : backend.os === "darwin" ? "dylib" : "so"}`);
-    if (!isIntact(path, image)) install(path, image);
-    return isIntact(path, image) ? loader.open(path, false) : `${path} does not stay as it was written`;
-  } catch (error) {
-    return error.message;
-  }
-}
-function loadFromCache() {
-  let answer = attempt2();
-  for (let count2 = 1; count2 < ATTEMPTS && typeof answer === "string"; count2++) {
-    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, PAUSE_MS * count2);
-    answer = attempt2();
-  }
-  return typeof answer === "string" ? `from the cache folder: ${answer}` : answer;
-}
-
-// src/shim/from-memory.ts
-var SYS_MEMFD_CREATE = 319n;
-var MFD_CLOEXEC = 1n;
-var MFD_EXEC = 0x10n;
-var syscall = systemFunction("syscall", ["word", "word", "word"], "i32");
-var write = systemFunction("write", ["i32", "word", "word"], "i64");
-var close = systemFunction("close", ["i32"], "i32");
-function unusedPath(file) {
-  let folder = "/proc/self/fd/";
-  while (findLoaded(folder + file)) folder += "./";
-  return folder + file;
-}
-function loadFromMemory() {
-  const loaded = findLoaded(SONAME);
-  if (loaded) return loaded;
-  let file = callSystem(syscall, SYS_MEMFD_CREATE, "eightbyte", MFD_CLOEXEC | MFD_EXEC);
-  if (file < 0) file = callSystem(syscall, SYS_MEMFD_CREATE, "eightbyte", MFD_CLOEXEC);
-  if (file < 0) return "from memory: memfd_create failed";
-  const image = shimImage();
-  const isWritten = Number(callSystem(write, file, image, BigInt(image.length))) === image.length;
-  const answer = isWritten ? loader.open(unusedPath(file), false) : "writing to the memfd failed";
-  if (typeof answer !== "string") return findLoaded(SONAME) ?? answer;
-  callSystem(close, file);
-  return `from memory: ${answer}`;
-}
-
 // src/shim/load.ts
 var OS_CODES = { linux: OS_LINUX, darwin: OS_DARWIN, windows: OS_WINDOWS };
 function linkIn(library, name, parameters, result) {
   const symbol = { path: library.path, name, address: loader.find(library.handle, name) };
   return backend.link(symbol, { parameters, result }).call;
 }
-function open() {
-  const failures = [];
-  for (const load2 of backend.os === "linux" ? [loadFromMemory, loadFromCache] : [loadFromCache]) {
-    const answer = load2();
-    if (typeof answer !== "string") return answer;
-    failures.push(answer);
+function findLoaded() {
+  if (backend.os !== "linux") return void 0;
+  if (isGlibc()) {
+    const handle = reopenHandle(SONAME);
+    return typeof handle === "bigint" ? { handle, path: SONAME } : void 0;
   }
-  throw new Error(`eightbyte cannot load its native shim:
-  ${failures.join("\n  ")}`);
+  for (let handle = programHandle(); handle !== 0n; ) {
+    const { soname, path, next } = new LoadedObject(handle);
+    if (soname === SONAME) return { handle, path };
+    handle = next;
+  }
+  return void 0;
+}
+function open3() {
+  const loaded = findLoaded();
+  if (loaded) return loaded;
+  const answer = loadBytes(shimImage(), "shim", { deep: false });
+  if (Array.isArray(answer)) throw new Error(`eightbyte cannot load its native shim:
+  ${answer.join("\n  ")}`);
+  return findLoaded() ?? answer;
 }
 function requireX64(need) {
   if (backend.isX64) return;
   throw new Error(`${need}. That takes eightbyte's native shim, which runs only on x86-64 CPUs.`);
 }
 var shimLibrary = once(() => {
-  const library = open();
+  const library = open3();
   const { address, handle } = loader.lookup();
   const start = linkIn(library, "eb_start", ["f64", "word", "i32"], "i32");
   if (!start(address, backend.wordFromBigInt(handle), OS_CODES[backend.os] ?? OS_BSD)) {
@@ -2082,9 +2894,9 @@ function decodePlan(words2, parameterCount) {
     x87Count
   };
 }
-function classify(site, signature) {
+function classify(site, signature, os = backend.os) {
   requireX64(`${site}: the signature must be classified`);
-  const encoded = encodeSignature(signature, isWindows);
+  const encoded = encodeSignature(signature, os);
   const status = classifyWords()(backend.addressOf(encoded), encoded.length, backend.addressOf(planWords()));
   if (status === TOO_COMPLEX)
     throw new RangeError(`${site}: the types have too many nested fields to classify`);
@@ -2102,201 +2914,191 @@ function planCall(site, signature) {
 }
 
 // src/marshal/callback-fit.ts
-var PLANNED = /* @__PURE__ */ Symbol("planned");
-function travelsAlike(type, placement, expectedType, expected) {
-  return type.size === expectedType.size && placement.indirect === expected.indirect && placement.moves.every(
-    ({ area, index, valueOffset }) => expected.moves.some((move) => move.area === area && move.index === index && move.valueOffset === valueOffset)
-  );
+var CONVENTION = /* @__PURE__ */ Symbol("convention");
+function travelOf(type, { indirect, moves }, isResult) {
+  return {
+    name: isRecord(type) ? `a ${type.kind} of ${type.size} bytes` : type.name,
+    size: type.size,
+    places: moves.map(
+      (move) => `${indirect ? "address" : move.valueOffset} in ${locationName(move, isResult && !indirect)}`
+    )
+  };
 }
-function resultFits({ signature, plan }, expected) {
-  const { result } = expected.signature;
-  if (result.kind !== "void") return travelsAlike(signature.result, plan.result, result, expected.plan.result);
-  return !plan.result.indirect && plan.x87Count === 0;
+function conventionOf({ abi, variadic, parameters, result }, plan) {
+  return {
+    abi,
+    variadic,
+    parameters: parameters.map((type, index) => travelOf(type, plan.parameters[index], false)),
+    result: travelOf(result, plan.result, true),
+    // C ignores a register, but would neither give a hidden pointer nor pop the x87 stack.
+    isResultIgnorable: !plan.result.indirect && plan.x87Count === 0
+  };
 }
-function nameOf2(type) {
-  return isRecord(type) ? `a ${type.kind} of ${type.size} bytes` : type.name;
+function travelsAlike(given, wanted) {
+  return given.size === wanted.size && given.places.every((place) => wanted.places.includes(place));
 }
-function findMisfit(given, expected) {
-  const { abi, variadic, parameters, result } = given.signature;
-  const wanted = expected.signature;
+function findMisfit({ abi, variadic, parameters, result, isResultIgnorable }, wanted) {
   if (abi !== wanted.abi) return `in the ${wanted.abi} convention, got a ${abi} one`;
   if (variadic && !wanted.variadic) return "that is not variadic, got a variadic one";
   if (parameters.length > wanted.parameters.length)
     return `with a parameter count of at most ${wanted.parameters.length}, got ${parameters.length}`;
-  if (!resultFits(given, expected))
-    return `that returns ${nameOf2(wanted.result)}, got one that returns ${nameOf2(result)}`;
-  for (const [index, type] of parameters.entries()) {
-    const wantedType = wanted.parameters[index];
-    if (!travelsAlike(type, given.plan.parameters[index], wantedType, expected.plan.parameters[index]))
-      return `whose parameter ${index + 1} is ${nameOf2(wantedType)}, got one that takes ${nameOf2(type)}`;
-  }
-  return void 0;
+  if (!(wanted.result.name === "void" ? isResultIgnorable : travelsAlike(result, wanted.result)))
+    return `that returns ${wanted.result.name}, got one that returns ${result.name}`;
+  const index = parameters.findIndex((parameter, index2) => !travelsAlike(parameter, wanted.parameters[index2]));
+  if (index < 0) return void 0;
+  return `whose parameter ${index + 1} is ${wanted.parameters[index].name}, got one that takes ${parameters[index].name}`;
 }
 function misfitFinder(signature) {
-  let expected;
+  let wanted;
   let lastAccepted;
   return (code, site) => {
-    const given = code[PLANNED]();
+    const given = code[CONVENTION]();
     if (given === lastAccepted) return void 0;
-    expected ??= { signature, plan: classify(site, signature) };
-    const misfit = findMisfit(given, expected);
+    wanted ??= conventionOf(signature, classify(site, signature));
+    const misfit = findMisfit(given, wanted);
     if (!misfit) lastAccepted = given;
     return misfit;
   };
 }
 
-// src/memory/block.ts
-var SLAB_SIZE = 4096;
-var LARGEST_SHARED = 256;
-var slab;
-var slabUsed = SLAB_SIZE;
-function allocateAlone(size, align) {
-  const buffer = new ArrayBuffer(size + align);
-  const start = backend.addressOf(new Uint8Array(buffer));
-  const address = alignUp(start, align);
-  return { view: new DataView(buffer), offset: address - start, address };
-}
-function allocateBlock(size, align) {
-  if (size > LARGEST_SHARED || align > 16) return allocateAlone(size, Math.max(align, 16));
-  const taken = Math.max(size + 15 & -16, 16);
-  if (!slab || slabUsed + taken > SLAB_SIZE) {
-    slab = allocateAlone(SLAB_SIZE, 16);
-    slabUsed = 0;
+// src/abi/likeness.ts
+function digest(text) {
+  let [low, high] = [2166136261, 625341585];
+  for (let index = 0; index < text.length; index++) {
+    const unit = text.charCodeAt(index);
+    low = Math.imul(low ^ unit, 16777619);
+    high = Math.imul((high << 13 | high >>> 19) ^ unit, 1540483477);
   }
-  const block2 = { view: slab.view, offset: slab.offset + slabUsed, address: slab.address + slabUsed };
-  slabUsed += taken;
-  return block2;
+  return `${(low >>> 0).toString(36)}.${(high >>> 0).toString(36)}`;
 }
-function bytesOf(view2, at2, size) {
-  return new Uint8Array(view2.buffer, view2.byteOffset + at2, size);
-}
-function copyBytes(to, toAt, from, fromAt, size) {
-  if (size > 128) {
-    bytesOf(to, toAt, size).set(bytesOf(from, fromAt, size));
-    return;
+function describeLayout(type, inner) {
+  if (isRecord(type)) {
+    const fields = type.fields.map(({ name, type: type2, offset, anonymous, bits: bits2 }) => [
+      anonymous ? "" : name,
+      inner(type2),
+      offset,
+      bits2?.shift,
+      bits2?.width
+    ]);
+    return digest(JSON.stringify([type.kind, type.size, fields]));
   }
-  let done = 0;
-  for (; done + 4 <= size; done += 4) to.setInt32(toAt + done, from.getInt32(fromAt + done, true), true);
-  for (; done < size; done++) to.setUint8(toAt + done, from.getUint8(fromAt + done));
+  if ("element" in type) return `${type.kind}(${inner(type.element)} ${type.length})`;
+  if (type.kind === "integer") return `${type.signed ? "i" : "u"}${type.size * 8}`;
+  if (type.kind === "chars") return `chars(${type.size} ${type.unitSize})`;
+  if (isIncomplete(type)) return "void";
+  return isAddress(type) ? "*" : type.name;
+}
+function remembered(find2) {
+  const known = /* @__PURE__ */ new WeakMap();
+  return (type) => known.get(type) ?? known.set(type, find2(type)).get(type);
+}
+var layoutPrint = remembered((type) => describeLayout(type, layoutPrint));
+var typePrint = remembered(
+  (type) => type.kind === "pointer" && isRecord(type.target()) ? `*${layoutPrint(type.target())}` : describeLayout(type, typePrint)
+);
+function beginnings(type) {
+  if (!isRecord(type)) return "element" in type ? beginnings(type.element) : [];
+  return [typePrint(type), ...type.fields.flatMap((field) => field.offset === 0 ? beginnings(field.type) : [])];
+}
+function isSame(one, other) {
+  return one === other || typePrint(one) === typePrint(other);
+}
+function beginsWith(type, target) {
+  if (isSame(type, target) || isAddress(type) && isAddress(target)) return true;
+  if (target.kind === "array" && beginsWith(type, target.element)) return true;
+  if (isRecord(type)) return type.fields.some(({ offset, bits: bits2, type: type2 }) => !offset && !bits2 && beginsWith(type2, target));
+  if ("element" in type) return beginsWith(type.element, target);
+  if (type.kind === "chars") return target.kind === "integer" && target.size === type.unitSize;
+  return type.kind === "integer" && target.kind === "integer" && type.size === target.size;
+}
+function fitsPointerTo(type, target) {
+  if (target.kind === "void" || target.kind === "chars" || target.kind === "integer" && target.size === 1)
+    return true;
+  if (target.kind === "opaque") return type.kind === "array" ? !isRecord(type.element) : type.name === target.name;
+  return beginsWith(type, target);
 }
 
-// src/memory/arena.ts
-var SEGMENT_SIZE = 4 << 20;
-var KEPT_FOR_FRAMES = 256 << 10;
-function createSegment(size) {
-  const { view: view2, offset, address } = allocateBlock(size, MAX_ALIGNMENT);
-  return {
-    view: new DataView(view2.buffer, offset, size),
-    bytes: new Uint8Array(view2.buffer, offset, size),
-    i32: new Int32Array(view2.buffer, offset, size / 4),
-    f32: new Float32Array(view2.buffer, offset, size / 4),
-    f64: new Float64Array(view2.buffer, offset, size / 8),
-    base: address,
-    limit: size
-  };
+// src/memory/addressable.ts
+var ADDRESS = /* @__PURE__ */ Symbol("address");
+var BYTE_LENGTH = /* @__PURE__ */ Symbol("byteLength");
+var LEASE = /* @__PURE__ */ Symbol("lease");
+var REGION = /* @__PURE__ */ Symbol("region");
+var TYPE = /* @__PURE__ */ Symbol("type");
+var CODE = /* @__PURE__ */ Symbol("code");
+var PRINTS = /* @__PURE__ */ Symbol("prints");
+var SHARE = /* @__PURE__ */ Symbol.for("eightbyte.offer.1");
+var adoption = {};
+function asAddressable(value) {
+  if (typeof value !== "object" && typeof value !== "function" || value === null || !(SHARE in value))
+    return void 0;
+  if (ADDRESS in value) return value;
+  return value[CODE] ?? adoption.adopt(value);
 }
-var Cleanup = class {
-  run;
-  constructor(run2) {
-    this.run = run2;
+function tooShort(site, needed, got, what) {
+  return new RangeError(`${site} must have at least ${needed} bytes ${what}, got ${got}`);
+}
+
+// src/memory/lease.ts
+var Lease = class {
+  isOver = false;
+  /** The error for a use after the end. */
+  error;
+  #release;
+  #inner;
+  #leaveOuter;
+  #uses = 0;
+  /** `release` runs once, when the lease is over and no longer retained. */
+  constructor(error, release, outer) {
+    this.error = error;
+    this.#release = release;
+    if (!outer || outer === FOREVER) return;
+    const stopRetaining = outer.retain();
+    outer.#inner ??= /* @__PURE__ */ new Set();
+    outer.#inner.add(this);
+    this.#leaveOuter = () => {
+      outer.#inner?.delete(this);
+      stopRetaining();
+    };
   }
-};
-var Temporary = class {
-  start;
-  end;
-  constructor(start, size) {
-    this.start = start;
-    this.end = start + size;
+  check(site) {
+    if (this.isOver) throw this.error(site);
   }
-};
-var Arena = class {
-  /** Always a multiple of 16, and never zero: only the first frame of an added segment starts there. */
-  top = 16;
-  heldCount = 0;
-  #held = [];
-  #below = [];
-  #segment = createSegment(SEGMENT_SIZE);
-  constructor() {
-    Object.assign(this, this.#segment);
+  /** Puts off the release, even past the end, until the returned function is called. */
+  retain() {
+    this.#uses++;
+    return () => {
+      if (--this.#uses > 0 || !this.isOver) return;
+      try {
+        this.#release?.();
+      } finally {
+        this.#leaveOuter?.();
+      }
+    };
   }
-  /** Opens a frame whose size is a multiple of 16, and returns its offset. */
-  enter(size) {
-    const at2 = this.top;
-    if (at2 + size > this.limit) return this.#addSegment(size);
-    this.top = at2 + size;
-    return at2;
-  }
-  leave(at2) {
-    if (at2 === 0) this.#dropSegment();
-    else this.top = at2;
-  }
-  hasRoomFor(size) {
-    return this.top + size + KEPT_FOR_FRAMES <= this.limit;
-  }
-  /** Uninitialised. */
-  allocate(size, align) {
-    if (!this.hasRoomFor(size + align)) return this.#allocateOutside(size, align);
-    const offset = this.top + align - 1 & -align;
-    this.top = offset + size + 15 & -16;
-    return { view: this.view, offset, address: this.base + offset };
-  }
-  /** Keeps an object alive, or runs a `Cleanup`, until the open frame ends. */
-  hold(object2) {
-    this.#held[this.heldCount++] = object2;
-  }
-  release(heldCount) {
-    while (this.heldCount > heldCount) {
-      const object2 = this.#held[--this.heldCount];
-      this.#held[this.heldCount] = void 0;
-      if (object2 instanceof Cleanup) object2.run();
-    }
-  }
-  /** Runs `body` in a frame of its own. Generated code does the same inline. */
-  inFrame(body) {
-    const { top, heldCount } = this;
+  /** The leases on parts of it end first, the latest first, while their releases can still use it. */
+  end() {
+    if (this.isOver) return;
+    const stopRetaining = this.retain();
     try {
-      return body();
+      if (this.#inner) endAll([...this.#inner]);
     } finally {
-      this.top = top;
-      this.release(heldCount);
+      this.isOver = true;
+      stopRetaining();
     }
-  }
-  /** How many bytes from `address` on will be gone when the open frames end. */
-  temporaryBytesAt(address) {
-    if (address >= this.base && address < this.base + this.top) return this.base + this.top - address;
-    for (const { segment, top } of this.#below) {
-      if (address >= segment.base && address < segment.base + top) return segment.base + top - address;
-    }
-    for (let index = 0; index < this.heldCount; index++) {
-      const held = this.#held[index];
-      if (held instanceof Temporary && address >= held.start && address < held.end) return held.end - address;
-    }
-    return 0;
-  }
-  #addSegment(frameSize) {
-    const segment = createSegment(SEGMENT_SIZE + frameSize);
-    this.#below.push({ segment: this.#segment, top: this.top });
-    this.#use(segment, frameSize);
-    return 0;
-  }
-  #dropSegment() {
-    const [{ segment, top }] = this.#below.splice(-1);
-    this.#use(segment, top);
-  }
-  #use(segment, top) {
-    Object.assign(this, segment);
-    this.#segment = segment;
-    this.top = top;
-  }
-  #allocateOutside(size, align) {
-    const start = allocateNative(size + align);
-    this.hold(new Cleanup(() => freeNative(start)));
-    const address = alignUp(start, align);
-    this.hold(new Temporary(address, size));
-    return { view: new DataView(backend.memoryAt(address, size || 1)), offset: 0, address };
   }
 };
-var threadArena = once(() => new Arena());
+function endAll(leases) {
+  const errors = [];
+  for (const lease of leases.reverse()) {
+    try {
+      lease.end();
+    } catch (error) {
+      errors.push(error);
+    }
+  }
+  if (errors.length > 0) throw errors.length === 1 ? errors[0] : new AggregateError(errors, "several releases failed");
+}
+var FOREVER = new Lease((site) => new Error(`${site} never ends`));
 
 // src/system/cache.ts
 var CAPACITY = 4096;
@@ -2321,6 +3123,41 @@ function perType(create) {
     return value;
   };
   return (type) => byIdentity.get(type) ?? miss(type);
+}
+
+// src/memory/block.ts
+var SLAB_SIZE = 4096;
+var LARGEST_SHARED = 256;
+var slab;
+var slabUsed = SLAB_SIZE;
+function allocateAlone(size, align) {
+  const buffer = new ArrayBuffer(size + align);
+  const start = backend.addressOf(new Uint8Array(buffer));
+  const address = alignUp(start, align);
+  return { view: new DataView(buffer), offset: address - start, address };
+}
+function allocateBlock(size, align) {
+  if (size > LARGEST_SHARED || align > 16) return allocateAlone(size, Math.max(align, 16));
+  const taken = size + 16 & -16;
+  if (!slab || slabUsed + taken > SLAB_SIZE) {
+    slab = allocateAlone(SLAB_SIZE, 16);
+    slabUsed = 0;
+  }
+  const block2 = { view: slab.view, offset: slab.offset + slabUsed, address: slab.address + slabUsed };
+  slabUsed += taken;
+  return block2;
+}
+function bytesOf(view2, at2, size) {
+  return new Uint8Array(view2.buffer, view2.byteOffset + at2, size);
+}
+function copyBytes(to, toAt, from, fromAt, size) {
+  if (size > 128) {
+    bytesOf(to, toAt, size).set(bytesOf(from, fromAt, size));
+    return;
+  }
+  let done = 0;
+  for (; done + 4 <= size; done += 4) to.setInt32(toAt + done, from.getInt32(fromAt + done, true), true);
+  for (; done < size; done++) to.setUint8(toAt + done, from.getUint8(fromAt + done));
 }
 
 // src/memory/buffers.ts
@@ -2356,6 +3193,9 @@ var POINTER_SIZE = 8;
 var BYTES_PER_STRAY = 1024;
 function leadsInto(pointer2, { address, size }) {
   return pointer2 >= address && pointer2 <= address + size;
+}
+function isInside(pointer2, { address, size }) {
+  return pointer2 === address || pointer2 > address && pointer2 < address + size;
 }
 function finderAmong(holdings) {
   let furthest;
@@ -2429,16 +3269,16 @@ var Holdings = class {
   /** After the write. A bare address that leads into what was overwritten keeps that, and the rest is let go. */
   settle(at2, stored, vacated) {
     for (const [position, target] of vacated) {
-      if (leadsInto(this.#pointerAt(position), target)) this.#hold(position, target);
+      if (isInside(this.#pointerAt(position), target)) this.#hold(position, target);
     }
-    let find3;
+    let find2;
     for (const [offset, target] of stored) {
       const position = at2 + offset;
       if (target) {
         this.#hold(position, target);
       } else if (vacated.size > 0 && !this.#targets?.has(position)) {
-        find3 ??= finderAmong([...vacated.values()]);
-        this.#hold(position, find3(this.#pointerAt(position)));
+        find2 ??= finderAmong([...vacated.values()]);
+        this.#hold(position, find2(this.#pointerAt(position)));
       }
     }
     if (this.#strays && this.#strays.length * BYTES_PER_STRAY >= this.#type.size) this.#followMoves();
@@ -2453,17 +3293,20 @@ var Holdings = class {
   }
   #wasChangedByC(position) {
     if (this.#targets?.has(position)) return this.#hasMoved(position);
+    return this.#strays !== void 0 || this.#isStart(this.#pointerAt(position));
+  }
+  #isStart(pointer2) {
     this.#starts ??= new Set([...this.#targets?.values() ?? []].map(({ address }) => address));
-    return this.#strays !== void 0 || this.#starts.has(this.#pointerAt(position));
+    return this.#starts.has(pointer2);
   }
   /** Gives each target to the pointers that lead into it now. */
   #followMoves() {
     const before = this.#targets ?? /* @__PURE__ */ new Map();
-    const find3 = finderAmong([...before.values(), ...this.#strays ?? []]);
+    const find2 = finderAmong([...before.values(), ...this.#strays ?? []]);
     this.#targets = this.#strays = this.#starts = void 0;
     const visit = (position) => {
       const [pointer2, target] = [this.#pointerAt(position), before.get(position)];
-      this.#hold(position, target && leadsInto(pointer2, target) ? target : find3(pointer2));
+      this.#hold(position, target && isInside(pointer2, target) ? target : find2(pointer2));
     };
     forEachPointer(this.#type, this.#offset, visit);
     for (const position of before.keys()) visit(position);
@@ -2484,74 +3327,13 @@ var Holdings = class {
     return this.#targets?.get(position);
   }
   #hasMoved(position) {
-    return !leadsInto(this.#pointerAt(position), this.#targetOf(position));
+    const [pointer2, target] = [this.#pointerAt(position), this.#targetOf(position)];
+    return !isInside(pointer2, target) && (!leadsInto(pointer2, target) || this.#isStart(pointer2));
   }
   #pointerAt(position) {
     return this.#view.getUint32(position + 4, true) * 2 ** 32 + this.#view.getUint32(position, true);
   }
 };
-
-// src/memory/lease.ts
-var Lease = class {
-  isOver = false;
-  /** The error for a use after the end. */
-  error;
-  #release;
-  #inner;
-  #leaveOuter;
-  #uses = 0;
-  /** `release` runs once, when the lease is over and no longer retained. */
-  constructor(error, release, outer) {
-    this.error = error;
-    this.#release = release;
-    if (!outer || outer === FOREVER) return;
-    const stopRetaining = outer.retain();
-    outer.#inner ??= /* @__PURE__ */ new Set();
-    outer.#inner.add(this);
-    this.#leaveOuter = () => {
-      outer.#inner?.delete(this);
-      stopRetaining();
-    };
-  }
-  check(site) {
-    if (this.isOver) throw this.error(site);
-  }
-  /** Puts off the release, even past the end, until the returned function is called. */
-  retain() {
-    this.#uses++;
-    return () => {
-      if (--this.#uses > 0 || !this.isOver) return;
-      try {
-        this.#release?.();
-      } finally {
-        this.#leaveOuter?.();
-      }
-    };
-  }
-  /** The leases on parts of it end first, the latest first, while their releases can still use it. */
-  end() {
-    if (this.isOver) return;
-    const stopRetaining = this.retain();
-    try {
-      if (this.#inner) endAll([...this.#inner]);
-    } finally {
-      this.isOver = true;
-      stopRetaining();
-    }
-  }
-};
-function endAll(leases) {
-  const errors = [];
-  for (const lease of leases.reverse()) {
-    try {
-      lease.end();
-    } catch (error) {
-      errors.push(error);
-    }
-  }
-  if (errors.length > 0) throw errors.length === 1 ? errors[0] : new AggregateError(errors, "several releases failed");
-}
-var FOREVER = new Lease((site) => new Error(`${site} never ends`));
 
 // src/memory/region.ts
 var OF_C = {
@@ -2650,6 +3432,170 @@ function recentWindow(low, high, size) {
   const window = recent[low >>> WINDOW_BITS & RECENT_WINDOWS - 1];
   return window.low === (low & -WINDOW_SIZE) && window.high === high && size <= OVERLAP ? window : void 0;
 }
+
+// src/marshal/other-copies.ts
+function offer() {
+  const object2 = asAddressable(this);
+  const [lease, type] = [object2[LEASE], object2[TYPE]];
+  return {
+    address: (site) => object2[ADDRESS](site),
+    byteLength: object2[BYTE_LENGTH](),
+    retain: () => lease.retain(),
+    onEnd: (listener) => lease.isOver ? listener() : void new Lease(lease.error, listener, lease),
+    prints: type && beginnings(type),
+    convention: CONVENTION in object2 ? () => object2[CONVENTION]() : void 0
+  };
+}
+function shareWithOtherCopies(target) {
+  return Object.defineProperty(markAsOurs(target), SHARE, { value: offer });
+}
+function mirrorOf(given) {
+  const lease = new Lease((site) => new TypeError(`${site} has been disposed of or closed`));
+  given.onEnd(lease.end.bind(lease));
+  return lease;
+}
+function adopt(object2, given) {
+  const { byteLength, convention, prints } = given;
+  const lease = mirrorOf(given);
+  let region;
+  const adopted2 = {
+    [ADDRESS]: (site) => given.address(site),
+    [BYTE_LENGTH]: () => byteLength,
+    [LEASE]: { retain: () => given.retain() },
+    [PRINTS]: prints,
+    get [REGION]() {
+      if (byteLength === void 0) return void 0;
+      const start = lease.isOver ? 1 : given.address("it");
+      region ??= regionAt(start, 0).with({ start, end: start + byteLength, lease, owner: object2 });
+      return region;
+    }
+  };
+  return convention ? Object.assign(adopted2, { [CONVENTION]: convention }) : adopted2;
+}
+var adopted = /* @__PURE__ */ new WeakMap();
+adoption.adopt = (object2) => {
+  const known = adopted.get(object2) ?? adopt(object2, object2[SHARE]());
+  adopted.set(object2, known);
+  return known;
+};
+
+// src/memory/arena.ts
+var SEGMENT_SIZE2 = 4 << 20;
+var KEPT_FOR_FRAMES = 256 << 10;
+function createSegment(size) {
+  const { view: view2, offset, address } = allocateBlock(size, MAX_ALIGNMENT);
+  return {
+    view: new DataView(view2.buffer, offset, size),
+    bytes: new Uint8Array(view2.buffer, offset, size),
+    i32: new Int32Array(view2.buffer, offset, size / 4),
+    f32: new Float32Array(view2.buffer, offset, size / 4),
+    f64: new Float64Array(view2.buffer, offset, size / 8),
+    base: address,
+    limit: size
+  };
+}
+var Cleanup = class {
+  run;
+  constructor(run2) {
+    this.run = run2;
+  }
+};
+var Temporary = class {
+  start;
+  end;
+  constructor(start, size) {
+    this.start = start;
+    this.end = start + size;
+  }
+};
+var Arena = class {
+  /** Always a multiple of 16, and never zero: only the first frame of an added segment starts there. */
+  top = 16;
+  heldCount = 0;
+  #held = [];
+  #below = [];
+  #segment = createSegment(SEGMENT_SIZE2);
+  constructor() {
+    Object.assign(this, this.#segment);
+  }
+  /** Opens a frame whose size is a multiple of 16, and returns its offset. */
+  enter(size) {
+    const at2 = this.top;
+    if (at2 + size > this.limit) return this.#addSegment(size);
+    this.top = at2 + size;
+    return at2;
+  }
+  leave(at2) {
+    if (at2 === 0) this.#dropSegment();
+    else this.top = at2;
+  }
+  hasRoomFor(size) {
+    return this.top + size + KEPT_FOR_FRAMES <= this.limit;
+  }
+  /** Uninitialised. */
+  allocate(size, align) {
+    if (!this.hasRoomFor(size + align)) return this.#allocateOutside(size, align);
+    const offset = this.top + align - 1 & -align;
+    this.top = offset + size + 15 & -16;
+    return { view: this.view, offset, address: this.base + offset };
+  }
+  /** Keeps an object alive, or runs a `Cleanup`, until the open frame ends. */
+  hold(object2) {
+    this.#held[this.heldCount++] = object2;
+  }
+  release(heldCount) {
+    while (this.heldCount > heldCount) {
+      const object2 = this.#held[--this.heldCount];
+      this.#held[this.heldCount] = void 0;
+      if (object2 instanceof Cleanup) object2.run();
+    }
+  }
+  /** Runs `body` in a frame of its own. Generated code does the same inline. */
+  inFrame(body) {
+    const { top, heldCount } = this;
+    try {
+      return body();
+    } finally {
+      this.top = top;
+      this.release(heldCount);
+    }
+  }
+  /** How many bytes from `address` on will be gone when the open frames end. */
+  temporaryBytesAt(address) {
+    if (address >= this.base && address < this.base + this.top) return this.base + this.top - address;
+    for (const { segment, top } of this.#below) {
+      if (address >= segment.base && address < segment.base + top) return segment.base + top - address;
+    }
+    for (let index = 0; index < this.heldCount; index++) {
+      const held = this.#held[index];
+      if (held instanceof Temporary && address >= held.start && address < held.end) return held.end - address;
+    }
+    return 0;
+  }
+  #addSegment(frameSize) {
+    const segment = createSegment(SEGMENT_SIZE2 + frameSize);
+    this.#below.push({ segment: this.#segment, top: this.top });
+    this.#use(segment, frameSize);
+    return 0;
+  }
+  #dropSegment() {
+    const [{ segment, top }] = this.#below.splice(-1);
+    this.#use(segment, top);
+  }
+  #use(segment, top) {
+    Object.assign(this, segment);
+    this.#segment = segment;
+    this.top = top;
+  }
+  #allocateOutside(size, align) {
+    const start = allocateNative(size + align);
+    this.hold(new Cleanup(() => freeNative(start)));
+    const address = alignUp(start, align);
+    this.hold(new Temporary(address, size));
+    return { view: new DataView(backend.memoryAt(address, size || 1)), offset: 0, address };
+  }
+};
+var threadArena = once(() => new Arena());
 
 // src/marshal/text.ts
 var SHORT = 40;
@@ -2869,30 +3815,14 @@ var LastingScope = class extends Scope {
   }
 };
 
-// src/memory/addressable.ts
-var ADDRESS = /* @__PURE__ */ Symbol("address");
-var BYTE_LENGTH = /* @__PURE__ */ Symbol("byteLength");
-var LEASE = /* @__PURE__ */ Symbol("lease");
-var REGION = /* @__PURE__ */ Symbol("region");
-var TYPE = /* @__PURE__ */ Symbol("type");
-var CODE = /* @__PURE__ */ Symbol("code");
-function asAddressable(value) {
-  if (typeof value === "function") return value[CODE];
-  return typeof value === "object" && value !== null && ADDRESS in value ? value : void 0;
-}
-function tooShort(site, needed, got, what) {
-  return new RangeError(`${site} must have at least ${needed} bytes ${what}, got ${got}`);
-}
-
 // src/callbacks/alert.ts
-var alert = new Int32Array(new ArrayBuffer(4));
-var waiting = { error: void 0 };
+var alert = shared.alert;
 var isCheckQueued = false;
 function takeError() {
   const wasThrown = alert[0] === ALERT_THROWN;
-  const { error } = waiting;
+  const { error } = shared;
   alert[0] = 0;
-  waiting.error = void 0;
+  shared.error = void 0;
   return wasThrown ? error : new RangeError("Maximum call stack size exceeded: a callback could not run, and C got zero");
 }
 function raise() {
@@ -2906,7 +3836,7 @@ function reportUncaught(error) {
 function raiseLater(error) {
   if (alert[0] !== 0) return;
   alert[0] = ALERT_THROWN;
-  waiting.error = error;
+  shared.error = error;
   if (isCheckQueued) return;
   queueMicrotask(reportIfUnclaimed);
   isCheckQueued = true;
@@ -2923,10 +3853,10 @@ var MARGIN = 64 << 10;
 function findStackFloor() {
   const here = stackPointer();
   const end = here() - DEEPEST_PROBE;
-  function descend(depth2) {
-    if (depth2 % 256 === 0 && here() < end) return 0;
+  function descend(depth) {
+    if (depth % 256 === 0 && here() < end) return 0;
     try {
-      return descend(depth2 + 1);
+      return descend(depth + 1);
     } catch {
       return here() + MARGIN;
     }
@@ -2954,15 +3884,7 @@ var jobs = new Registry();
 var setKeepAlive = shimFunction("eb_channel_keep_alive", ["f64", "i32"], "void");
 var announceExit = shimFunction("eb_channel_exit", ["f64"], "void");
 var takeJob = shimFunction("eb_job_take", ["f64"], "i32");
-var depth = 0;
 var keepers = 0;
-var unknownThreadCalls = 0;
-function countUnknownThreadCalls() {
-  return unknownThreadCalls;
-}
-function isInsideCallback() {
-  return depth > 0;
-}
 function finishJobs() {
   const { address } = channel();
   for (let id = takeJob()(address); id !== 0; id = takeJob()(address)) {
@@ -2988,11 +3910,11 @@ function createReceive(mailbox) {
     const isForeign = mailbox.getInt32(FRAME_FLAGS, true) === FLAG_FOREIGN;
     const jobId = mailbox.getInt32(FRAME_JOB, true);
     const receiver = id === ID_CLOSED ? void 0 : receivers.entries[id];
-    if (isForeign && jobId === 0) unknownThreadCalls++;
+    if (isForeign && jobId === 0) shared.foreignCalls++;
     const outerAlert = alert[0];
-    const outerError = waiting.error;
+    const outerError = shared.error;
     alert[0] = 0;
-    depth++;
+    shared.callbackDepth++;
     try {
       if (receiver === void 0) throw closedError();
       receiver[RECEIVE]();
@@ -3001,10 +3923,10 @@ function createReceive(mailbox) {
       if (isForeign) reportForeign(error, receiver, jobId);
       else raiseLater(error);
     } finally {
-      depth--;
+      shared.callbackDepth--;
       if (outerAlert !== 0) {
         alert[0] = outerAlert;
-        waiting.error = outerError;
+        shared.error = outerError;
       }
     }
   };
@@ -3391,59 +4313,6 @@ var boolCodec = {
   load: (_out, _type, place) => `(${place.get("Uint8")} !== 0)`
 };
 
-// src/abi/likeness.ts
-function digest(text) {
-  let [low, high] = [2166136261, 625341585];
-  for (let index = 0; index < text.length; index++) {
-    const unit = text.charCodeAt(index);
-    low = Math.imul(low ^ unit, 16777619);
-    high = Math.imul((high << 13 | high >>> 19) ^ unit, 1540483477);
-  }
-  return `${(low >>> 0).toString(36)}.${(high >>> 0).toString(36)}`;
-}
-function describeLayout(type, inner) {
-  if (isRecord(type)) {
-    const fields = type.fields.map(({ name, type: type2, offset, anonymous, bits: bits2 }) => [
-      anonymous ? "" : name,
-      inner(type2),
-      offset,
-      bits2?.shift,
-      bits2?.width
-    ]);
-    return digest(JSON.stringify([type.kind, type.size, fields]));
-  }
-  if ("element" in type) return `${type.kind}(${inner(type.element)} ${type.length})`;
-  if (type.kind === "integer") return `${type.signed ? "i" : "u"}${type.size * 8}`;
-  if (type.kind === "chars") return `chars(${type.size} ${type.unitSize})`;
-  if (isIncomplete(type)) return "void";
-  return isAddress(type) ? "*" : type.name;
-}
-function remembered(find3) {
-  const known = /* @__PURE__ */ new WeakMap();
-  return (type) => known.get(type) ?? known.set(type, find3(type)).get(type);
-}
-var layoutPrint = remembered((type) => describeLayout(type, layoutPrint));
-var typePrint = remembered(
-  (type) => type.kind === "pointer" && isRecord(type.target()) ? `*${layoutPrint(type.target())}` : describeLayout(type, typePrint)
-);
-function isSame(one, other) {
-  return one === other || typePrint(one) === typePrint(other);
-}
-function beginsWith(type, target) {
-  if (isSame(type, target) || isAddress(type) && isAddress(target)) return true;
-  if (target.kind === "array" && beginsWith(type, target.element)) return true;
-  if (isRecord(type)) return type.fields.some(({ offset, bits: bits2, type: type2 }) => !offset && !bits2 && beginsWith(type2, target));
-  if ("element" in type) return beginsWith(type.element, target);
-  if (type.kind === "chars") return target.kind === "integer" && target.size === type.unitSize;
-  return type.kind === "integer" && target.kind === "integer" && type.size === target.size;
-}
-function fitsPointerTo(type, target) {
-  if (target.kind === "void" || target.kind === "chars" || target.kind === "integer" && target.size === 1)
-    return true;
-  if (target.kind === "opaque") return type.kind === "array" ? !isRecord(type.element) : type.name === target.name;
-  return beginsWith(type, target);
-}
-
 // src/marshal/live.ts
 var POSITION = /* @__PURE__ */ Symbol("position");
 var LiveObject = class {
@@ -3463,6 +4332,8 @@ var LiveObject = class {
     return `live ${this[TYPE]?.name ?? "object"}`;
   }
 };
+var IS_LIVE = /* @__PURE__ */ Symbol.for("eightbyte.live.1");
+Object.defineProperty(shareWithOtherCopies(LiveObject.prototype), IS_LIVE, { value: true });
 var makers = {};
 function carry(from, position, view2, at2, to, scope, site) {
   const { type, split, gap } = to;
@@ -3475,8 +4346,26 @@ function carry(from, position, view2, at2, to, scope, site) {
     scope.placed(at2 + offset);
   }
 }
+function isLive(value) {
+  return typeof value === "object" && value !== null && IS_LIVE in value;
+}
+function copyForeign(live, view2, at2, to, scope, site) {
+  const { type } = to;
+  const object2 = asAddressable(live);
+  const address = object2[ADDRESS](site);
+  if (!isRecord(type) || object2[PRINTS]?.[0] !== typePrint(type))
+    throw wrongType(site, `a value of ${type.name}`, live);
+  if (type.hasPointers && scope.ownsCopies) throw wrongType(site, "a plain value, since it holds pointers", live);
+  if (type.hasPointers) scope.borrow(live, address, type.size, site);
+  const region = regionAt(address, type.size);
+  carry(region, region.positionOf(address), view2, at2, to, scope, site);
+}
 function copyLive(live, view2, at2, to, scope, site) {
   const { type } = to;
+  if (!(live instanceof LiveObject)) {
+    copyForeign(live, view2, at2, to, scope, site);
+    return;
+  }
   if (!isSame(live[TYPE], type)) throw wrongType(site, `a value of ${type.name}`, live);
   live[ADDRESS](site);
   carry(live[REGION], live[POSITION], view2, at2, to, scope, site);
@@ -3485,7 +4374,7 @@ function storeLiveOr(out2, type, value, place, site, plain) {
   const to = { type, ...place.splitting };
   const { refuse } = plain;
   function storeOther(value2, view2, at2, scope, site2) {
-    if (!(value2 instanceof LiveObject)) throw refuse(value2, site2);
+    if (!isLive(value2)) throw refuse(value2, site2);
     copyLive(value2, view2, at2, to, scope, site2);
   }
   out2.line(`if (${plain.test}) {`);
@@ -3494,7 +4383,7 @@ function storeLiveOr(out2, type, value, place, site, plain) {
 }
 function storeObject(out2, type, value, place, site, expected, store) {
   storeLiveOr(out2, type, value, place, site, {
-    test: `typeof ${value} === "object" && ${value} !== null && ${value}[${out2.constant(TYPE)}] === undefined`,
+    test: `typeof ${value} === "object" && ${value} !== null && ${value}[${out2.constant(IS_LIVE)}] === undefined`,
     refuse: (value2, site2) => wrongType(site2, expected, value2),
     store
   });
@@ -3502,11 +4391,11 @@ function storeObject(out2, type, value, place, site, expected, store) {
 
 // src/marshal/source.ts
 var reading = { region: void 0 };
-function loadFrom(region, at2, load2) {
+function loadFrom(region, at2, load3) {
   const outer = reading.region;
   reading.region = region;
   try {
-    return load2(region.view, at2);
+    return load3(region.view, at2);
   } finally {
     reading.region = outer;
   }
@@ -3521,7 +4410,8 @@ function regionOf(object2) {
 function regionBehind(from, at2, address, size) {
   const target = from.holdings?.targetAt(at2);
   const held = target && regionOf(target.object);
-  if (held?.contains(address, size)) return held.reaching(address, size);
+  if (held?.contains(address, size) && (!held.holdings || held.holdings !== from.holdings))
+    return held.reaching(address, size);
   if (from.end !== Number.POSITIVE_INFINITY && from.contains(address, size)) return from.reaching(address, size);
   const owner = target ?? from.owner;
   return owner ? regionAt(address, size).with({ owner }) : regionAt(address, size);
@@ -3558,10 +4448,12 @@ function borrowData(value, target, least, scope, site) {
     const type = object2[TYPE];
     if (type !== void 0 && type !== target && !fitsPointerTo(type, target))
       throw new TypeError(`${site} must point to ${target.name}, got a live ${type.name}. To cast it, use at().`);
+    if (type === void 0 && isRecord(target) && object2[PRINTS]?.includes(typePrint(target)) === false)
+      throw new TypeError(`${site} must point to ${target.name}, got ${describe(value)}. To cast it, use at().`);
     const size2 = object2[BYTE_LENGTH]() ?? 0;
     if (size2 < least) throw tooShort(site, least, size2, `for ${target.name}`);
     const address2 = object2[ADDRESS](site);
-    scope.borrow(value, address2, size2, site);
+    scope.borrow(value, address2, size2 === Number.POSITIVE_INFINITY ? 0 : size2, site);
     return address2;
   }
   const view2 = asView(value, site);
@@ -3610,7 +4502,7 @@ function stringResolver(type) {
     if (memory === void 0) throw wrongType(site, "a string or null", value);
     if (!hasTerminator(memory, type.unitSize, site))
       throw wrongType(site, `a string, or ${type.unitSize}-byte units that end in NUL`, value);
-    return borrowData(memory, unit, 0, scope, site);
+    return borrowData(value, unit, 0, scope, site);
   };
 }
 function functionResolver(type) {
@@ -3618,7 +4510,7 @@ function functionResolver(type) {
   return (value, scope, site) => {
     if (value === null) return 0;
     const object2 = asAddressable(value);
-    if (object2 && PLANNED in object2) {
+    if (object2 && CONVENTION in object2) {
       const misfit = findMisfit2(object2, site);
       if (!misfit) return borrowData(value, VOID, 0, scope, site);
       if (typeof value !== "function")
@@ -3652,6 +4544,21 @@ var addressCodec = {
     if (target) return out2.call(followerOf(target), loadHalves(place), out2.call(sourceOf, place.view), place.at);
     return `((${place.get("Int32")} | ${place.plus(4).get("Int32")}) === 0 ? null : ${place.get("BigUint64")})`;
   }
+};
+
+// src/marshal/raw-structs.ts
+function storeBytes(view2, at2, { name, size }, value, site) {
+  const given = asView(value, site);
+  if (!given) throw wrongType(site, `a buffer with the ${size} bytes of ${name}`, value);
+  if (given.byteLength < size) throw tooShort(site, size, given.byteLength, `for ${name}`);
+  bytesOf(view2, at2, size).set(new Uint8Array(given.buffer, given.byteOffset, size));
+}
+function loadBytes2(view2, at2, size) {
+  return bytesOf(view2, at2, size).slice();
+}
+var rawStructCodec = {
+  store: (out2, type, value, place, site) => out2.line(`${out2.call(storeBytes, place.both, out2.constant(type), value, site.code)};`),
+  load: (out2, { size }, place) => out2.call(loadBytes2, place.both, size)
 };
 
 // src/marshal/sequences.ts
@@ -3802,7 +4709,7 @@ function snapshot(type, view2, at2) {
 var safeGetters = /* @__PURE__ */ new WeakSet();
 var carriers = /* @__PURE__ */ new WeakMap();
 var INSPECT = /* @__PURE__ */ Symbol.for("nodejs.util.inspect.custom");
-var DECODES = /* @__PURE__ */ Symbol("decodes");
+var DECODES = /* @__PURE__ */ Symbol.for("eightbyte.union.1");
 var keys = /* @__PURE__ */ new Map();
 function bytesKey(type) {
   const print = layoutPrint(type);
@@ -3816,12 +4723,12 @@ function createCarrier(type, inner) {
   members[DECODES] = { value: true, configurable: true };
   for (const field of fields) {
     let get2 = function() {
-      load2 ??= compileMember(field, inner);
+      load3 ??= compileMember(field, inner);
       const region = this[key];
-      return deepFreeze(loadFrom(region, region.positionOf(region.start), load2));
+      return deepFreeze(loadFrom(region, region.positionOf(region.start), load3));
     };
     var get = get2;
-    let load2;
+    let load3;
     members[field.name] = { get: get2, set: refuseChange, configurable: true };
     if (!field.type.hasPointers) safeGetters.add(get2);
   }
@@ -3873,12 +4780,13 @@ function unchangedBytes(type, value) {
 }
 function isDecoded(value, name) {
   const owner = Object.hasOwn(value, name) ? value : Object.getPrototypeOf(value);
-  return DECODES in value && Object.getOwnPropertyDescriptor(owner, name)?.set === refuseChange;
+  return DECODES in value && Object.getOwnPropertyDescriptor(owner, name)?.get !== void 0;
 }
-function choiceError(choices, given, site) {
+function choiceError(choices, given, value, site) {
   const list2 = (chosen) => chosen.map((names) => names.join("+")).join(", ");
   const got = list2(choices.filter((_, index) => given[index])) || "none";
-  return new TypeError(`${site} must have exactly one of the union's members (${list2(choices)}), got ${got}`);
+  const cause = DECODES in value ? ", in a union of another type or from another copy of eightbyte" : "";
+  return new TypeError(`${site} must have exactly one of the union's members (${list2(choices)}), got ${got}${cause}`);
 }
 function restorer(type) {
   const whole = { type, split: type.size, gap: 0 };
@@ -3897,7 +4805,7 @@ function storeMember(out2, type, value, place, site, inner) {
     const decodes = out2.temporary(`${value}[${out2.constant(DECODES)}] === true`);
     const has = (name) => `(${decodes} && ${out2.call(isDecoded, value, quote(name))} || ${property(value, name)} !== undefined)`;
     const given = choices.map((names) => out2.temporary(names.map(has).join(" || ")));
-    const error = out2.call(choiceError, out2.constant(choices), `[${given}]`, site.code);
+    const error = out2.call(choiceError, out2.constant(choices), `[${given}]`, value, site.code);
     out2.line(`if (${given.map((flag) => `(${flag} ? 1 : 0)`).join(" + ")} !== 1) throw ${error};`);
     members.forEach((field, index) => {
       out2.line(`if (${given[index]}) {`);
@@ -3979,7 +4887,7 @@ function isInlined(type) {
   return type.weight <= HEAVIEST_INLINE;
 }
 function codecOf(type) {
-  return BY_KIND[type.kind];
+  return type.kind === "struct" && type.isRaw ? rawStructCodec : BY_KIND[type.kind];
 }
 function nonTrivialError(name, site) {
   return new TypeError(`${site} is the non-trivial class ${name}, which only its own constructors may write`);
@@ -4018,8 +4926,8 @@ var listStorerOf = perType((element) => {
 var loaderOf = perType((type) => {
   if (type.kind === "chars") return (view2, at2) => loadChars(view2, at2, type.size, type.unitSize);
   if (type.kind === "array") {
-    const load2 = listLoaderOf(type.element);
-    return (view2, at2) => load2(view2, at2, type.length);
+    const load3 = listLoaderOf(type.element);
+    return (view2, at2) => load3(view2, at2, type.length);
   }
   const out2 = new Emitter(["view", "at"]);
   out2.line(`return ${codecOf(type).load(out2, type, new Place("view", "at"), codecs)};`);
@@ -4029,7 +4937,7 @@ function arrayStorer(type) {
   const store = listStorerOf(type.element);
   const whole = { type, split: type.size, gap: 0 };
   return (view2, at2, value, scope, site) => {
-    if (value instanceof LiveObject) copyLive(value, view2, at2, whole, scope, site);
+    if (isLive(value)) copyLive(value, view2, at2, whole, scope, site);
     else store(view2, at2, value, type.length, scope, site);
   };
 }
@@ -4077,9 +4985,9 @@ var Copies = class {
   }
   fillAll() {
     for (let copy = this.#unfilled.pop(); copy; copy = this.#unfilled.pop()) {
-      const { region, type, value, site, depth: depth2 } = copy;
-      if (depth2 === 1) this.#firstSite = site;
-      this.#depth = depth2;
+      const { region, type, value, site, depth } = copy;
+      if (depth === 1) this.#firstSite = site;
+      this.#depth = depth;
       this.#fill(region, region.positionOf(region.start), type, value, site, this);
     }
   }
@@ -4088,9 +4996,11 @@ var OwningScope = class extends LastingScope {
   stored = /* @__PURE__ */ new Map();
   #start;
   #copies;
+  #holdings;
   #unplaced;
-  constructor(start, copies) {
+  constructor(start, copies, holdings) {
     super();
+    this.#holdings = holdings;
     this.#start = start;
     this.#copies = copies;
   }
@@ -4098,7 +5008,9 @@ var OwningScope = class extends LastingScope {
     return true;
   }
   borrow(object2, address, size) {
-    this.#unplaced = { object: object2, address, size };
+    const region = asAddressable(object2)?.[REGION];
+    const isSelf = region?.owner !== void 0 && region.holdings === this.#holdings;
+    this.#unplaced = { object: isSelf ? region.with({ owner: void 0 }) : object2, address, size };
   }
   placed(at2) {
     this.stored.set(at2 - this.#start, this.#unplaced);
@@ -4232,7 +5144,7 @@ function assignStaged(region, at2, type, value, site, outer) {
     const { view: view2, offset } = arena.allocate(type.size, 16);
     const isTracked = holdings !== void 0 && (type.hasPointers || !holdings.isEmpty);
     const copies = isTracked ? outer ?? new Copies(assign) : void 0;
-    const scope = copies && new OwningScope(offset, copies);
+    const scope = copies && new OwningScope(offset, copies, holdings);
     storerOf(type)(view2, offset, value, scope ?? unownedScope(), site);
     if (!outer) copies?.fillAll();
     region.check(site);
@@ -4273,9 +5185,9 @@ var ValueRef = class {
   #loadChecked() {
     const region = this.#region;
     region.lease.check(this.#name);
-    const load2 = loaderOf(checkStorable("read(): the type", this.#type));
-    if (!this.#type.hasPointers && region.lease === FOREVER) this.#loadPlain = load2;
-    return loadFrom(region, this.#at, load2);
+    const load3 = loaderOf(checkStorable("read(): the type", this.#type));
+    if (!this.#type.hasPointers && region.lease === FOREVER) this.#loadPlain = load3;
+    return loadFrom(region, this.#at, load3);
   }
   set value(value) {
     const type = this.#type;
@@ -4306,6 +5218,7 @@ var ValueRef = class {
     return "Ref";
   }
 };
+shareWithOtherCopies(ValueRef.prototype);
 function ownedRef(type) {
   return new ValueRef(type, allocateRegion(type), "ref");
 }
@@ -4393,6 +5306,7 @@ var ArgumentList = class _ArgumentList {
     return "VaList";
   }
 };
+markAsOurs(ArgumentList.prototype);
 function takeSlot(cursor, to) {
   copyMemory(to, cursor.stack, 8);
   cursor.stack += 8;
@@ -4514,7 +5428,13 @@ function compileHandler(site, signature) {
   const holds = result.hasPointers || signature.variadic;
   writer.out.inFrame(threadArena(), { size: layout.size, align: layout.align, holds }, (frame) => writer.write(frame));
   const hiddenGpr = plan.result.indirect ? plan.result.moves[0].index : -1;
-  return { signature, plan, run: writer.out.compile(), control: layout.control, hiddenGpr, resultSize: result.size };
+  return {
+    convention: conventionOf(signature, plan),
+    run: writer.out.compile(),
+    control: layout.control,
+    hiddenGpr,
+    resultSize: result.size
+  };
 }
 var handlers = new BoundedCache();
 function handlerFor(site, signature) {
@@ -4597,8 +5517,8 @@ var NativeCallback = class {
     this.#lease.check(site);
     return this.#address;
   }
-  [PLANNED]() {
-    return this.#handler;
+  [CONVENTION]() {
+    return this.#handler.convention;
   }
   [BYTE_LENGTH]() {
     return void 0;
@@ -4613,15 +5533,18 @@ var NativeCallback = class {
     return "Callback";
   }
 };
+shareWithOtherCopies(NativeCallback.prototype);
 
 // src/calls/async-job.ts
-var submitJob = shimFunction("eb_job_submit", ["f64", "f64"], "i32");
+var submitJob = shimFunction("eb_job_submit", ["f64", "f64", "f64"], "i32");
 var AsyncJob = class extends Scope {
   /** Whether C was given memory that JavaScript owns. */
   borrowsMemory = false;
   /** The ref for a non-trivial result. */
   constructed;
   frame = 0;
+  /** Zero for the pool. */
+  lane = 0;
   id = 0;
   #borrowed = [];
   #copies = [];
@@ -4674,7 +5597,7 @@ var AsyncJob = class extends Scope {
     try {
       fill(this);
       this.#checkAttached();
-      if (!submitJob()(channel().address, this.frame))
+      if (!submitJob()(channel().address, this.frame, this.lane))
         throw new Error(`${site}: the system gave no thread for the call`);
     } catch (error) {
       jobs.remove(this.id);
@@ -4729,24 +5652,39 @@ var AsyncJob = class extends Scope {
 };
 
 // src/calls/target.ts
-var open2 = /* @__PURE__ */ new Set();
+var openLane = shimFunction("eb_lane_open", ["f64"], "f64");
+var closeLane = shimFunction("eb_lane_close", ["f64"], "void");
+var lifetimes = 0;
+var open4 = /* @__PURE__ */ new Set();
 var Lifetime = class {
+  id = lifetimes++;
   lease;
   #links = [];
-  constructor(unload) {
-    const threadCallsAtOpen = countUnknownThreadCalls();
+  #isSerial;
+  #lane = 0;
+  constructor(unload2, isSerial) {
+    const foreignCallsAtOpen = shared.foreignCalls;
+    this.#isSerial = isSerial;
     this.lease = new Lease(closedError3, () => {
-      open2.delete(this);
+      open4.delete(this);
+      if (this.#lane !== 0) closeLane()(this.#lane);
       for (const link of this.#links.splice(0)) link.close();
-      if (countUnknownThreadCalls() === threadCallsAtOpen) unload();
+      unload2(shared.foreignCalls !== foreignCallsAtOpen);
     });
-    open2.add(this);
+    open4.add(this);
+  }
+  /** The thread of this library's async calls, or zero if they go to the pool. */
+  lane(site) {
+    if (!this.#isSerial) return 0;
+    this.#lane ||= openLane()(channel().address);
+    if (this.#lane === 0) throw new Error(`${site}: the system gave no thread for the call`);
+    return this.#lane;
   }
   adopt(link) {
     this.#links.push(link);
   }
   close() {
-    if (!this.lease.isOver && isInsideCallback()) queueMicrotask(this.lease.retain());
+    if (!this.lease.isOver && shared.callbackDepth > 0) queueMicrotask(this.lease.retain());
     this.lease.end();
   }
 };
@@ -4882,8 +5820,8 @@ function regionWithin(argument, address, size) {
     if (!region || region.isPlain || region.lease.isOver || !region.contains(address, size)) return void 0;
     const offset2 = region.end === Number.POSITIVE_INFINITY ? address - object2[ADDRESS]("") : 0;
     const length = object2[BYTE_LENGTH]() ?? 0;
-    const isInside = offset2 === 0 || offset2 > 0 && offset2 < length && length !== Number.POSITIVE_INFINITY;
-    return isInside ? region.reaching(address, size) : void 0;
+    const isInside2 = offset2 === 0 || offset2 > 0 && offset2 < length && length !== Number.POSITIVE_INFINITY;
+    return isInside2 ? region.reaching(address, size) : void 0;
   }
   const view2 = ArrayBuffer.isView(argument) || argument.byteLength > 0 ? asView(argument, "the result") : void 0;
   const offset = view2 ? address - addressOfView(view2) : -1;
@@ -4974,6 +5912,7 @@ function compileAsyncCall(target) {
     }
     new AsyncJob(decode2, resolve4, reject).start(site, (job) => {
       encode(job, ...values);
+      job.lane = lifetime?.lane(site) ?? 0;
       if (lifetime) job.onFinish(lifetime.lease.retain());
     });
   });
@@ -5167,15 +6106,15 @@ var families = new BoundedCache();
 function ownOrShared(target, compile2) {
   const { site, symbol, signature, lifetime, free: free2 } = target;
   if (lifetime || symbol.name !== void 0 || !backend.isX64) return compile2(target);
-  const family = families.get(`${signatureKey(signature)} ${free2?.address}`, () => ({
+  const family = families.get(`${signatureKey(signature)} ${free2?.key}`, () => ({
     members: 0,
     callee: { site, address: symbol.address },
     shared: /* @__PURE__ */ new Map()
   }));
   if (++family.members <= MOST_WITH_OWN_CODE) return compile2(target);
-  const { callee, shared } = family;
-  const call = shared.get(compile2) ?? compile2({ ...target, callee });
-  shared.set(compile2, call);
+  const { callee, shared: shared2 } = family;
+  const call = shared2.get(compile2) ?? compile2({ ...target, callee });
+  shared2.set(compile2, call);
   return ((...values) => {
     const { site: outerSite, address: outerAddress } = callee;
     callee.site = site;
@@ -5188,9 +6127,6 @@ function ownOrShared(target, compile2) {
     }
   });
 }
-
-// src/calls/errno.ts
-var captured = { errno: 0, lastError: 0 };
 
 // src/calls/shim-route.ts
 var callPlain = shimFunction("eb_call", ["f64"], "void");
@@ -5206,8 +6142,8 @@ function compileShimCall(target) {
     checkOpen(out2, target);
     out2.line(`${out2.call(signature.errno ? callCapturing() : callPlain(), address)};`);
     if (signature.errno) {
-      out2.line(`${out2.constant(captured)}.errno = ${place.plus(FRAME_ERRNO).get("Int32")};`);
-      out2.line(`${out2.constant(captured)}.lastError = ${place.plus(FRAME_LAST_ERROR).get("Uint32")};`);
+      out2.line(`${out2.constant(shared)}.errno = ${place.plus(FRAME_ERRNO).get("Int32")};`);
+      out2.line(`${out2.constant(shared)}.lastError = ${place.plus(FRAME_LAST_ERROR).get("Uint32")};`);
     }
     checkAlert(out2, []);
     out2.line(
@@ -5224,6 +6160,7 @@ var TypedArgument = class {
     this.value = value;
   }
 };
+markAsOurs(TypedArgument.prototype);
 var MOST_SHAPES = 4096;
 var Shape = class {
   types;
@@ -5292,6 +6229,90 @@ var VariadicDispatcher = class {
   }
 };
 
+// src/calls/trace.ts
+var MOST_CHARACTERS = 60;
+var MOST_PARTS = 8;
+var DEEPEST = 3;
+var setting = once(() => {
+  const value = environmentVariable("EIGHTBYTE_TRACE") || "0";
+  if (value !== "0" && value !== "1") throw wrongType("EIGHTBYTE_TRACE", '"1", "0" or unset', value);
+  return { isOn: value === "1" };
+});
+function isTracing() {
+  return setting().isOn;
+}
+function listOf(count2, show2) {
+  const parts = Array.from({ length: Math.min(count2, MOST_PARTS) }, (_, index) => show2(index));
+  return (count2 > MOST_PARTS ? [...parts, `\u2026 ${count2 - MOST_PARTS} more`] : parts).join(", ");
+}
+function showObject(value, depth) {
+  const tag = Object.prototype.toString.call(value).slice(8, -1);
+  const ours = asAddressable(value);
+  if (ours) return `<${typeof value === "function" ? value.name : tag} at 0x${ours[ADDRESS]("it").toString(16)}>`;
+  if (typeof value === "function") return `<function ${value.name}>`;
+  if (value instanceof TypedArgument) return `(${value.type.name}) ${show(value.value, depth)}`;
+  if (ArrayBuffer.isView(value) && "length" in value) {
+    const list2 = value;
+    return `${tag}(${list2.length}) [${listOf(list2.length, (index) => `${list2[index]}`)}]`;
+  }
+  if (tag !== "Object" && tag !== "Array") return "byteLength" in value ? `${tag}(${value.byteLength})` : `<${tag}>`;
+  if (depth === DEEPEST) return "\u2026";
+  const part = (key) => {
+    const found = Object.getOwnPropertyDescriptor(value, key);
+    return found?.get ? "<getter>" : show(found?.value, depth + 1);
+  };
+  if (Array.isArray(value)) return `[${listOf(value.length, part)}]`;
+  const keys2 = Object.keys(value);
+  return `{ ${listOf(keys2.length, (index) => `${JSON.stringify(keys2[index]).slice(1, -1)}: ${part(keys2[index])}`)} }`;
+}
+function show(value, depth = 0) {
+  if (typeof value === "string") {
+    const text = JSON.stringify(value.slice(0, MOST_CHARACTERS));
+    return value.length > MOST_CHARACTERS ? `${text}\u2026 (${value.length} characters)` : text;
+  }
+  if (typeof value === "bigint") return value >= 2n ** 32n ? `0x${value.toString(16)}n` : `${value}n`;
+  if (typeof value !== "object" && typeof value !== "function" || value === null) return String(value);
+  try {
+    return showObject(value, depth);
+  } catch (error) {
+    return `<${error.message}>`;
+  }
+}
+function callerOf(callee) {
+  const holder = new Error();
+  Error.captureStackTrace(holder, callee);
+  return /^\s+at (.*:\d+.*)$/m.exec(holder.stack ?? "")?.[1] ?? "an unknown line";
+}
+var running = [];
+function report(text) {
+  const outer = running.at(-1);
+  printLine(`eightbyte: ${"  ".repeat(running.length)}${text}${outer ? `; back in ${outer}` : ""}`);
+}
+function traced(call, name, entry) {
+  const returned = (result) => report(`${name} returned ${show(result)}`);
+  const threw = (error) => report(`${name} threw ${show(error instanceof Error ? error.message : error)}`);
+  return function trace(...values) {
+    const line = `${name}(${values.map((value) => show(value)).join(", ")}) at ${callerOf(entry ?? trace)}`;
+    printLine(`eightbyte: ${"  ".repeat(running.length)}${line}`);
+    running.push(line);
+    let result;
+    try {
+      result = call(...values);
+    } catch (error) {
+      running.pop();
+      threw(error);
+      throw error;
+    }
+    running.pop();
+    if (!(result instanceof Promise)) {
+      returned(result);
+      return result;
+    }
+    result.then(returned, threw);
+    return result.then();
+  };
+}
+
 // src/calls/function.ts
 function compileCall(target) {
   if (target.lifetime?.lease.isOver) {
@@ -5308,7 +6329,7 @@ var FunctionAddress = class {
   target;
   [REGION] = void 0;
   [LEASE];
-  #planned;
+  #convention;
   constructor(target) {
     this.target = target;
     this[LEASE] = target.lifetime?.lease ?? FOREVER;
@@ -5320,10 +6341,10 @@ var FunctionAddress = class {
   [BYTE_LENGTH]() {
     return void 0;
   }
-  [PLANNED]() {
+  [CONVENTION]() {
     const { site, signature } = this.target;
-    this.#planned ??= { signature, plan: classify(site, signature) };
-    return this.#planned;
+    this.#convention ??= conventionOf(signature, classify(site, signature));
+    return this.#convention;
   }
 };
 function targetOf(value) {
@@ -5341,9 +6362,12 @@ function assemble(call, target, name, select2) {
       return Promise.reject(error);
     }
   }
-  return Object.defineProperties(call, {
+  const isAsync = target.signature.nonblocking;
+  const later = isTracing() ? traced(async, `${name}.async`) : async;
+  const now = isTracing() && !isAsync ? traced(call, name) : call;
+  return Object.defineProperties(shareWithOtherCopies(isAsync ? later : now), {
     name: { value: name },
-    async: { value: async },
+    async: { value: later },
     pointer: { get: pointerOf },
     [CODE]: { value: new FunctionAddress(target) }
   });
@@ -5386,14 +6410,14 @@ function functionAt(address, signature, name) {
   const site = `${name}()`;
   const free2 = freeFor(site, signature);
   const create = () => createFunction({ site, signature, symbol: { address }, free: free2 }, name);
-  return bound.get(`${address} ${signatureKey(signature)} ${free2?.address} ${name}`, create);
+  return bound.get(`${address} ${signatureKey(signature)} ${free2?.key} ${signature.nonblocking} ${name}`, create);
 }
-var libc = once(() => openLibrary(C_LIBRARY[backend.os], false));
+var libc = once(() => openLibrary(C_LIBRARY[backend.os]));
 function findFree(site, name, handle) {
   const inLibc = loader.find(libc().handle, name);
   const own2 = handle === void 0 ? 0 : loader.find(handle, name);
   if (own2 !== 0 && own2 !== inLibc) return own2;
-  if (inLibc !== 0) return loader.findVariable(libc().handle, name);
+  if (inLibc !== 0) return (backend.os === "windows" ? 0 : loader.find(loader.program().handle, name)) || inLibc;
   throw new Error(`${site}: option "free" names ${JSON.stringify(name)}, which neither the library nor libc has`);
 }
 function freeFor(site, { free: free2, abi }, handle) {
@@ -5415,28 +6439,12 @@ function freeFor(site, { free: free2, abi }, handle) {
   const signature = target ? { ...target.signature, parameters: [POINTER], errno: false } : plain;
   const call = once(() => functionAt(address, signature, "free"));
   return {
-    address,
+    key: `${address} ${target?.lifetime?.id}`,
     call(pointer2) {
       target?.lifetime?.lease.check(`${site}: option "free"`);
       call()(pointer2);
     }
   };
-}
-
-// src/abi/plan.ts
-var ARGUMENT_GPRS = ["rdi", "rsi", "rdx", "rcx", "r8", "r9"];
-var RESULT_GPRS = ["rax", "rdx"];
-function locationName(move, isResult) {
-  switch (move.area) {
-    case "gpr":
-      return (isResult ? RESULT_GPRS : ARGUMENT_GPRS)[move.index];
-    case "vector":
-      return `${move.size > 32 ? "z" : move.size > 16 ? "y" : "x"}mm${move.index}`;
-    case "x87":
-      return `st${move.index}`;
-    case "stack":
-      return `stack+${move.index}`;
-  }
 }
 
 // src/calls/explanation.ts
@@ -5476,6 +6484,23 @@ function explainSignature(signature) {
     stackSize: plan.stackSize
   };
   return Object.defineProperty(explanation, "toString", { value: () => table(explanation) });
+}
+
+// src/calls/error-names.ts
+var LINUX = `EPERM ENOENT ESRCH EINTR EIO ENXIO E2BIG ENOEXEC EBADF ECHILD EAGAIN ENOMEM EACCES EFAULT ENOTBLK EBUSY
+EEXIST EXDEV ENODEV ENOTDIR EISDIR EINVAL ENFILE EMFILE ENOTTY ETXTBSY EFBIG ENOSPC ESPIPE EROFS EMLINK
+EPIPE EDOM ERANGE EDEADLK ENAMETOOLONG ENOLCK ENOSYS ENOTEMPTY ELOOP E41 ENOMSG EIDRM ECHRNG EL2NSYNC
+EL3HLT EL3RST ELNRNG EUNATCH ENOCSI EL2HLT EBADE EBADR EXFULL ENOANO EBADRQC EBADSLT E58 EBFONT ENOSTR
+ENODATA ETIME ENOSR ENONET ENOPKG EREMOTE ENOLINK EADV ESRMNT ECOMM EPROTO EMULTIHOP EDOTDOT EBADMSG
+EOVERFLOW ENOTUNIQ EBADFD EREMCHG ELIBACC ELIBBAD ELIBSCN ELIBMAX ELIBEXEC EILSEQ ERESTART ESTRPIPE
+EUSERS ENOTSOCK EDESTADDRREQ EMSGSIZE EPROTOTYPE ENOPROTOOPT EPROTONOSUPPORT ESOCKTNOSUPPORT ENOTSUP
+EPFNOSUPPORT EAFNOSUPPORT EADDRINUSE EADDRNOTAVAIL ENETDOWN ENETUNREACH ENETRESET ECONNABORTED ECONNRESET
+ENOBUFS EISCONN ENOTCONN ESHUTDOWN ETOOMANYREFS ETIMEDOUT ECONNREFUSED EHOSTDOWN EHOSTUNREACH EALREADY
+EINPROGRESS ESTALE EUCLEAN ENOTNAM ENAVAIL EISNAM EREMOTEIO EDQUOT ENOMEDIUM EMEDIUMTYPE ECANCELED ENOKEY
+EKEYEXPIRED EKEYREVOKED EKEYREJECTED EOWNERDEAD ENOTRECOVERABLE ERFKILL EHWPOISON`;
+function errorName(errno2) {
+  const name = backend.os === "linux" ? LINUX.split(/\s/)[errno2 - 1] : Object.entries(builtin("node:os").constants.errno).find(([, number]) => number === errno2)?.[0];
+  return name ?? `E${errno2}`;
 }
 
 // src/calls/syscall-numbers.ts
@@ -5539,8 +6564,7 @@ var SyscallError = class extends Error {
   /** The name or number that the call was made by. */
   syscall;
   constructor(syscall3, errno2) {
-    const names = Object.entries(builtin("node:os").constants.errno);
-    const code = names.find(([, number]) => number === errno2)?.[0] ?? `E${errno2}`;
+    const code = errorName(errno2);
     super(`syscall(${JSON.stringify(syscall3)}) failed with ${code} (errno ${errno2})`);
     this.name = "SyscallError";
     this.errno = errno2;
@@ -5595,6 +6619,13 @@ function makeSyscall(call, values, throws) {
   if (throws && error[0] !== 0) throw new SyscallError(call, error[0]);
   return result;
 }
+function syscallFunction(name, throws) {
+  return function syscall3(call, ...values) {
+    if (!isTracing()) return makeSyscall(call, values, throws);
+    const result = traced(() => makeSyscall(call, values, throws), name, syscall3)(call, ...values);
+    return result;
+  };
+}
 
 // src/api/locate.ts
 var ADDRESS_LIMIT = 2n ** 53n;
@@ -5642,10 +6673,9 @@ function locate(site, memory, offset, extent) {
 }
 
 // src/api/calls.ts
-var syscall2 = Object.assign(
-  (nameOrNumber, ...values) => makeSyscall(nameOrNumber, values, true),
-  { raw: (nameOrNumber, ...values) => makeSyscall(nameOrNumber, values, false) }
-);
+var syscall2 = Object.assign(syscallFunction("syscall", true), {
+  raw: syscallFunction("syscall.raw", false)
+});
 
 // src/cdef/refusal.ts
 var Refusal = class extends Error {
@@ -5658,9 +6688,9 @@ var Refusal = class extends Error {
 function needsBindgen(where, message) {
   return new Refusal(where, `${message}. For a real header, use "eightbyte bindgen"`);
 }
-function checkDepth(where, depth2) {
-  if (depth2 > MAX_NESTING) throw new Refusal(where, `declarations nest at most ${MAX_NESTING} levels deep`);
-  return depth2;
+function checkDepth(where, depth) {
+  if (depth > MAX_NESTING) throw new Refusal(where, `declarations nest at most ${MAX_NESTING} levels deep`);
+  return depth;
 }
 function located(where, build2) {
   try {
@@ -5684,9 +6714,9 @@ var Cursor = class _Cursor {
   #pull;
   #ahead = [];
   #depth;
-  constructor(pull, depth2 = 0) {
+  constructor(pull, depth = 0) {
     this.#pull = pull;
-    this.#depth = depth2;
+    this.#depth = depth;
   }
   /** A cursor over tokens that were put aside, at this one's depth. */
   over(tokens, start) {
@@ -6416,14 +7446,14 @@ function parseDeclarator(parser, specifiers, role) {
   const where = name ?? start;
   const { shapes } = parser.scope;
   let declared2 = vectorized(parser, where, specifiers.base, attributes.vectorSize);
-  let waiting2;
+  let waiting;
   for (const { derive, abi } of [...steps, { abi: attributes.abi }]) {
     declared2 = derive?.(declared2) ?? declared2;
-    waiting2 = abi ?? waiting2;
-    const converted = waiting2 && shapes.withAbi(where, declared2, waiting2);
-    if (converted) [declared2, waiting2] = [converted, void 0];
+    waiting = abi ?? waiting;
+    const converted = waiting && shapes.withAbi(where, declared2, waiting);
+    if (converted) [declared2, waiting] = [converted, void 0];
   }
-  if (waiting2) throw new Refusal(where, "a calling convention applies only to a function or a pointer to one");
+  if (waiting) throw new Refusal(where, "a calling convention applies only to a function or a pointer to one");
   return { name, declared: declared2, attributes, label };
 }
 function parseTypeName(parser) {
@@ -6819,8 +7849,8 @@ var Shapes = class {
     return { kind: "tag", keyword: keyword2, type, isDefined: false, identity, depth: 0 };
   }
   pointer(where, target) {
-    const depth2 = checkDepth(where, target.shape.depth + 1);
-    return { shape: { kind: "pointer", target, identity: this.#pointerIdentity(target), depth: depth2 } };
+    const depth = checkDepth(where, target.shape.depth + 1);
+    return { shape: { kind: "pointer", target, identity: this.#pointerIdentity(target), depth } };
   }
   #pointerIdentity({ shape, isConst }) {
     return this.#identify(`${isConst ? "const" : ""}* ${shape.identity}`);
@@ -6828,8 +7858,8 @@ var Shapes = class {
   array(where, element, length) {
     if (element.shape.kind === "function") throw new Refusal(where, "an array cannot hold functions, only pointers");
     const identity = this.#identify(`[${length}] ${element.shape.identity}`);
-    const depth2 = checkDepth(where, element.shape.depth + 1);
-    return { ...element, shape: { kind: "array", element, length, identity, depth: depth2 } };
+    const depth = checkDepth(where, element.shape.depth + 1);
+    return { ...element, shape: { kind: "array", element, length, identity, depth } };
   }
   function(where, { parameters, result, variadic, abi }) {
     const { kind } = result.shape;
@@ -6838,8 +7868,8 @@ var Shapes = class {
     }
     const shapes = [result, ...parameters].map(({ shape }) => shape);
     const identity = this.#identify(`(${shapes.map((shape) => shape.identity)}) ${variadic} ${abi}`);
-    const depth2 = checkDepth(where, 1 + Math.max(...shapes.map((shape) => shape.depth)));
-    return { shape: { kind: "function", parameters, result, variadic, abi, identity, depth: depth2 } };
+    const depth = checkDepth(where, 1 + Math.max(...shapes.map((shape) => shape.depth)));
+    return { shape: { kind: "function", parameters, result, variadic, abi, identity, depth } };
   }
   /** What a parameter of this type really is. `T x[3]` keeps its length, so that a shorter buffer can be refused. */
   parameter(where, declared2) {
@@ -6893,7 +7923,7 @@ var POSIX = {
   i64: "blkcnt_t",
   pointer: "locale_t iconv_t"
 };
-var LINUX = {
+var LINUX2 = {
   i8: "int_fast8_t __s8",
   u8: "uint_fast8_t cc_t __u8",
   i16: "__s16",
@@ -6904,9 +7934,11 @@ var LINUX = {
   u64: "dev_t ino_t ino64_t nlink_t nfds_t rlim_t fsblkcnt_t fsfilcnt_t pthread_t wctype_t __u64",
   pointer: "timer_t caddr_t"
 };
-var ALIASES = {
-  glibc: [POSIX, LINUX, { i64: "int_fast16_t int_fast32_t", u64: "uint_fast16_t uint_fast32_t" }],
-  musl: [POSIX, LINUX, { i32: "int_fast16_t int_fast32_t", u32: "uint_fast16_t uint_fast32_t" }],
+var ALIASES2 = {
+  glibc: [POSIX, LINUX2, { i64: "int_fast16_t int_fast32_t", u64: "uint_fast16_t uint_fast32_t" }],
+  musl: [POSIX, LINUX2, { i32: "int_fast16_t int_fast32_t", u32: "uint_fast16_t uint_fast32_t" }],
+  darwin: [POSIX],
+  freebsd: [POSIX],
   posix: [POSIX],
   // MinGW and Microsoft disagree about int_fast16_t.
   windows: [
@@ -6936,14 +7968,15 @@ function standardTypes(model, platform2) {
 function buildTypes(model, platform2) {
   const named = (name) => model.names.get(name);
   const types = /* @__PURE__ */ new Map();
-  for (const [type, names] of [EVERYWHERE, ...ALIASES[platform2]].flatMap(Object.entries)) {
+  for (const [type, names] of [EVERYWHERE, ...ALIASES2[platform2]].flatMap(Object.entries)) {
     for (const name of names.split(" ")) types.set(name, named(type));
   }
   for (const [name, part] of Object.entries(QUOTIENTS)) {
     const members = ["quot", "rem"].map((name2) => ({ name: name2, type: named(part) }));
     types.set(name, recordType("struct", members, { name, bitLayout: model.bitLayout }));
   }
-  types.set("__m64", vectorType(named("i32"), 2));
+  const isClang = platform2 === "darwin" || platform2 === "freebsd";
+  types.set("__m64", isClang ? vectorType(named("i64"), 1) : vectorType(named("i32"), 2));
   for (const [suffix, element] of Object.entries(VECTOR_ELEMENTS)) {
     const type = named(element);
     for (const bits2 of [128, 256, 512]) types.set(`__m${bits2}${suffix}`, vectorType(type, bits2 / 8 / type.size));
@@ -7172,7 +8205,9 @@ function parseText(model, platform2, text, live) {
   const constants = constantsOf(parser);
   scope.values.isFinal = true;
   const types = typesOf(scope);
-  const symbols = [...scope.symbols].map(([name, declaration]) => [name, symbolOf(scope, declaration)]);
+  const symbols = [...scope.symbols].map(
+    ([name, declaration]) => [name, symbolOf(scope, declaration, platform2)]
+  );
   if (directives.firstInclude && constants.size + types.length + symbols.length === 0) {
     throw needsBindgen(directives.firstInclude, "#include needs a preprocessor, and nothing else is declared");
   }
@@ -7197,8 +8232,8 @@ function typesOf({ tags, typedefs, values }) {
     ...[...typedefs].map(([key, { name, declared: declared2 }]) => [key, values.inMemory(name, declared2)])
   ];
 }
-function symbolOf({ values }, { name, declared: declared2, label }) {
-  const renamed = label === void 0 ? void 0 : { name: label };
+function symbolOf({ values }, { name, declared: declared2, label }, platform2) {
+  const renamed = label === void 0 ? void 0 : { name: platform2 === "darwin" ? label.replace(/^_/, "") : label };
   const what = quoted(name.text);
   if (declared2.shape.kind === "function") return { ...values.function(name, what, declared2.shape).entry, ...renamed };
   const type = values.of(name, declared2);
@@ -7209,8 +8244,9 @@ function symbolOf({ values }, { name, declared: declared2, label }) {
 var platform;
 function hostPlatform() {
   if (isWindows) return "windows";
+  if (backend.os === "darwin" || backend.os === "freebsd") return backend.os;
   if (backend.os !== "linux" || !backend.isX64) return "posix";
-  return loader.find(loader.lookup().handle, "gnu_get_libc_version") === 0 ? "musl" : "glibc";
+  return isGlibc() ? "glibc" : "musl";
 }
 function declarationsIn(site, source, live) {
   platform ??= hostPlatform();
@@ -7218,6 +8254,7 @@ function declarationsIn(site, source, live) {
 }
 
 // src/api/library.ts
+var OPTIONS = ["global", "lazy", "deep", "serial", "live"];
 function parseGlobal(site, definition) {
   checkOptions(site, definition, ["type", "name", "optional"]);
   const type = typeOf(`${site}: the type`, definition.type);
@@ -7245,12 +8282,10 @@ function parseEntry(key, given) {
   return { key, name, optional: booleanOption(site, definition, "optional"), declared: declared2 };
 }
 function createSymbol({ key, name, declared: declared2 }, address, { path }, lifetime, free2) {
-  if ("parameters" in declared2)
-    return createFunction(
-      { site: `${key}()`, signature: declared2, symbol: { path, name, address }, lifetime, free: free2 },
-      key
-    );
-  return foreignRef(declared2, address, key, lifetime.lease);
+  if (!("parameters" in declared2)) return foreignRef(declared2, address, key, lifetime.lease);
+  const replacement = loader.findReplacement(name);
+  const symbol = replacement === 0 && path !== void 0 ? { path, name, address } : { address: replacement || address };
+  return createFunction({ site: `${key}()`, signature: declared2, symbol, lifetime, free: free2 }, key);
 }
 function defineLazily(symbols, key, create) {
   let value;
@@ -7274,26 +8309,25 @@ function findSymbols(entries, loaded, lifetime) {
   }
   if (missing.length === 0) return symbols;
   throw new Error(
-    `dlopen(): ${loaded.path} has no symbol ${missing.join(", ")}. Mark with optional: true what may be missing.`
+    `dlopen(): ${loaded.name} has no symbol ${missing.join(", ")}. Mark with optional: true what may be missing.`
   );
 }
 function dlopen2(library, table3, options) {
-  const checked2 = checkOptions("dlopen()", options, ["global", "live"]);
-  const global = booleanOption("dlopen()", checked2, "global");
-  const live = booleanOption("dlopen()", checked2, "live");
+  const checked2 = checkOptions("dlopen()", options, OPTIONS);
+  const [global, lazy, deep, serial, live] = OPTIONS.map((key) => booleanOption("dlopen()", checked2, key));
   if (live && typeof table3 !== "string")
     throw new TypeError('dlopen(): option "live" is for C source. In a table, write pointer(type, { live: true }).');
   const given = typeof table3 === "string" ? declarationsIn("dlopen()", table3, live).symbols : table3;
   const definitions = checkObject("dlopen(): the symbols", given);
   const entries = Object.keys(definitions).map((key) => parseEntry(key, definitions[key]));
   entries.forEach(checkCpu);
-  const loaded = openLibrary(library, global);
-  const lifetime = new Lifetime(() => loader.close(loaded.handle));
-  const close2 = () => lifetime.close();
+  const loaded = openLibrary(library, { global, lazy, deep: checked2.deep === void 0 ? void 0 : deep });
+  const lifetime = new Lifetime(loaded.close, serial);
+  const close3 = () => lifetime.close();
   try {
-    return { symbols: findSymbols(entries, loaded, lifetime), close: close2, [Symbol.dispose]: close2 };
+    return { symbols: findSymbols(entries, loaded, lifetime), close: close3, [Symbol.dispose]: close3 };
   } catch (error) {
-    close2();
+    close3();
     throw error;
   }
 }
@@ -7310,16 +8344,25 @@ function weakCaller(holder, site) {
 var Held = class {
   target;
   address;
+  /** What the field reads as. Passed on, it gives C this same address. */
+  callable;
   constructor(signature, target, site) {
     const callback2 = new NativeCallback(site, signature, weakCaller(new WeakRef(this), site), false);
     this.target = target;
     this.address = callback2[ADDRESS](site);
+    this.callable = Object.defineProperties(
+      shareWithOtherCopies((...values) => this.target(...values)),
+      {
+        [CODE]: { value: callback2 },
+        pointer: { value: callback2.pointer }
+      }
+    );
     closer().register(this, callback2);
   }
 };
 function heldFunctionIn(holding) {
   const object2 = holding?.object;
-  if (object2 instanceof Held) return object2.target;
+  if (object2 instanceof Held) return object2.callable;
   return typeof object2 === "function" ? object2 : void 0;
 }
 
@@ -7584,8 +8627,8 @@ var classOf = perType((type) => {
 });
 function openBounded(out2, { size }) {
   out2.line(`const region = this[${out2.constant(REGION)}];`);
-  const isInside = `typeof index === "number" && index >>> 0 === index && index < this[${out2.constant(LENGTH)}]`;
-  out2.line(`if (!(${isInside}) || region.lease.isOver) index = ${out2.call(checkedIndex, "this", "index")};`);
+  const isInside2 = `typeof index === "number" && index >>> 0 === index && index < this[${out2.constant(LENGTH)}]`;
+  out2.line(`if (!(${isInside2}) || region.lease.isOver) index = ${out2.call(checkedIndex, "this", "index")};`);
   return new Place("region.view", `this[${out2.constant(POSITION)}] + index * ${size}`);
 }
 function openUnbounded(out2, { size }) {
@@ -7593,11 +8636,11 @@ function openUnbounded(out2, { size }) {
   out2.line(`const region = this[${out2.constant(REGION)}].reaching(address, ${size});`);
   return new Place("region.view", "region.positionOf(address)");
 }
-function createArrayClass(type, open3) {
+function createArrayClass(type, open5) {
   const created = createClass(ARRAY_PROTOTYPE, [LENGTH, LABEL]);
   const at2 = new Emitter(["index"]);
   const site = new Site("", `this[${at2.constant(LABEL)}].name`);
-  at2.line(`return ${readPart(at2, { type }, open3(at2, type), site, type.name)};`);
+  at2.line(`return ${readPart(at2, { type }, open5(at2, type), site, type.name)};`);
   const store = once(() => {
     const out2 = new Emitter(["region", "at", "value", "site"]);
     storePart(out2, { type }, new Place("region.view", "at"), new Site("", "site"), false);
@@ -7617,9 +8660,11 @@ makers.holdFunction = (signature, target, site) => new Held(signature, target, s
 // src/live/ownership.ts
 var Leased = class {
   [REGION];
+  [TYPE];
   #address;
   #tag;
-  constructor(region, address, tag) {
+  constructor(region, address, tag, type) {
+    this[TYPE] = type;
     this[REGION] = region;
     this.#address = address;
     this.#tag = tag;
@@ -7644,6 +8689,7 @@ var Leased = class {
     return this.#tag;
   }
 };
+shareWithOtherCopies(Leased.prototype);
 var collector = once(
   () => new FinalizationRegistry((lease) => {
     try {
@@ -7671,7 +8717,7 @@ function finder(general, access) {
   const compiled2 = perType((type) => compile(type, general, (out2, place) => access(out2, type, place)));
   const byName = /* @__PURE__ */ new Map();
   const last = { spec: void 0, access: general };
-  function find3(spec) {
+  function find2(spec) {
     let found = typeof spec === "string" ? byName.get(spec) : void 0;
     if (!found) {
       const type = findType(hostModel, spec);
@@ -7682,7 +8728,7 @@ function finder(general, access) {
     last.access = found;
     return found;
   }
-  return (spec) => spec === last.spec ? last.access : find3(spec);
+  return (spec) => spec === last.spec ? last.access : find2(spec);
 }
 function readerFinder(general) {
   return finder(general, (out2, type, place) => out2.call(loaderOf(type), place));
@@ -7698,8 +8744,8 @@ function storableOf(site, spec) {
 function readAnywhere(spec, source, offset) {
   const type = storableOf("read(): the type", spec);
   const { region, address } = locate("read(): the source", source, offset, type);
-  const load2 = type.kind === "chars" ? () => textUpTo(address, type.size / type.unitSize, type.unitSize) : loaderOf(type);
-  return loadFrom(region, region.positionOf(address), load2);
+  const load3 = type.kind === "chars" ? () => textUpTo(address, type.size / type.unitSize, type.unitSize) : loaderOf(type);
+  return loadFrom(region, region.positionOf(address), load3);
 }
 function writeAnywhere(spec, target, offset, value) {
   const type = storableOf("write(): the type", spec);
@@ -7721,6 +8767,7 @@ var Declaration = class {
     this.member = member2;
   }
 };
+markAsOurs(Declaration.prototype);
 function declared(site, spec) {
   return spec instanceof Declaration ? spec.member : { type: typeOf(site, spec) };
 }
@@ -8623,10 +9670,10 @@ function read2(request) {
     __callDispose(_stack, _error, _hasError);
   }
 }
-function inspectLibrary({ libraries, preloads }) {
+function inspectLibrary({ libraries, preloads: preloads2 }) {
   try {
-    for (const name of preloads) openLibrary(name, true);
-    const { handle } = openLibrary(libraries, false);
+    for (const name of preloads2) openLibrary(name, { global: true });
+    const { handle } = openLibrary(libraries);
     return (name) => loader.find(handle, name) !== 0;
   } catch (error) {
     return error.message;
@@ -8688,7 +9735,7 @@ In a PATTERN, * is any text and ? is one character. --preload and the patterns c
 Example: eightbyte bindgen sqlite3.h --library sqlite3 -o sqlite3.ts
 `;
 var MANY = { type: "string", multiple: true };
-var OPTIONS = {
+var OPTIONS2 = {
   library: { ...MANY, short: "l" },
   output: { type: "string", short: "o" },
   preload: MANY,
@@ -8710,7 +9757,7 @@ function save(path, text) {
   }
 }
 function runBindgen(words2) {
-  const { values, positionals: headers, rest } = parseWords(words2, OPTIONS);
+  const { values, positionals: headers, rest } = parseWords(words2, OPTIONS2);
   if (values.help) return HELP;
   if (headers.length === 0) throw new UsageError("bindgen needs a header");
   if (!values.library) throw new UsageError("bindgen needs --library, the name of the library to load");
@@ -8844,7 +9891,7 @@ The default is this machine's.
 
 Example: eightbyte explain 'ldiv_t ldiv(long, long)'
 `;
-var OPTIONS2 = { abi: { type: "string" }, help: { type: "boolean", short: "h" } };
+var OPTIONS3 = { abi: { type: "string" }, help: { type: "boolean", short: "h" } };
 var MODELS = /* @__PURE__ */ new Map([
   ["sysv", { model: LP64, heading: "Data model LP64: long has 64 bits" }],
   ["win64", { model: LLP64, heading: "Data model LLP64: long has 32 bits" }]
@@ -8873,7 +9920,7 @@ function draw(model, source) {
   return [...calls, ...[...records].map(drawLayout)];
 }
 function runExplain(words2) {
-  const { values, positionals, rest } = parseWords(words2, OPTIONS2);
+  const { values, positionals, rest } = parseWords(words2, OPTIONS3);
   if (values.help) return HELP2;
   const source = [...positionals, ...rest].join(" ");
   if (source.trim() === "") throw new UsageError("explain needs C declarations, such as 'ldiv_t ldiv(long, long)'");

@@ -9,7 +9,7 @@ export { array, chars, complex, fn, opaque, pointer, vector } from "./src/api/bu
 export { arg, bind, callback, errno, explain, lastError, syscall } from "./src/api/calls.js";
 export { cdef, type Declarations } from "./src/api/cdef.js";
 export type { Callable, CFunction, Library, Signature, Variadic } from "./src/api/functions.js";
-export type { FunctionInput, Memory, OneOrMany, Pointee } from "./src/api/inputs.js";
+export type { AnyPointee, FunctionInput, Memory, OneOrMany, Pointee } from "./src/api/inputs.js";
 export { dlopen } from "./src/api/library.js";
 export { alloc, at, own, pin } from "./src/api/live.js";
 export type { InPlace, Live, LiveArray, Owned, Pinned } from "./src/api/live-types.js";

@@ -15,5 +15,6 @@ await runAll([
   check("gcc", "deno", "compilers", { EIGHTBYTE_COMPILER: "gcc" }),
   check("CPUs without AVX", "node", "old-cpu"),
   check("disagreements", "bun", "disagreements"),
+  check("macOS and FreeBSD", "bun", "dialects"),
   check("sanitizers", "bun", "sanitizers"),
 ]);

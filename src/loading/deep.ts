@@ -38,10 +38,9 @@ export const preloads: () => string[] = once(() =>
 
 /** The libraries' variables that the program has copies of. The originals are dead. */
 function copiedVariables(): Map<string, number> {
-  const copies = new Map<string, number>();
-  for (const reference of new LoadedObject(programHandle()).references(false)) {
-    if (reference.own === reference.place) copies.set(reference.name, reference.own);
-  }
+  const copies = new LoadedObject(programHandle()).copies(hostMachine.copyRelocation);
+  // C++'s type tables never change, so the originals serve. And libc++ has others of the same names.
+  for (const name of copies.keys()) if (name.startsWith("_ZT")) copies.delete(name);
   for (const names of ALIASES.map((group) => group.split(" "))) {
     const address = copies.get(names.find((name) => copies.has(name)) ?? "");
     if (address) for (const name of names) copies.set(name, address);

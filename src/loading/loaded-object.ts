@@ -19,7 +19,7 @@ export interface Reference {
 }
 
 function wordsAt(address: number, byteLength: number): Uint32Array {
-  return new Uint32Array(backend.memoryAt(address, byteLength));
+  return byteLength > 0 ? new Uint32Array(backend.memoryAt(address, byteLength)) : new Uint32Array();
 }
 
 function wide(words: Uint32Array, index: number): number {
@@ -72,15 +72,33 @@ export class LoadedObject {
 
   /** Without `calls`, only what is referred to by address. */
   references(calls: boolean): Reference[] {
-    // The first ones are relative and name no symbol. A runtime has hundreds of thousands.
-    const skipped = (this.#tags.get(DT_RELACOUNT) ?? 0) * ENTRY_SIZE;
-    const data = this.#references(this.#address(DT_RELA) + skipped, (this.#tags.get(DT_RELASZ) ?? 0) - skipped);
-    return calls ? [...data, ...this.#references(this.#address(DT_JMPREL), this.#tags.get(DT_PLTRELSZ) ?? 0)] : data;
+    const data = this.#references(this.#dataRelocations());
+    return calls
+      ? [...data, ...this.#references(wordsAt(this.#address(DT_JMPREL), this.#tags.get(DT_PLTRELSZ) ?? 0))]
+      : data;
   }
 
-  #references(address: number, size: number): Reference[] {
-    if (size <= 0) return [];
-    const relocations = wordsAt(address, size);
+  /** The address of each library's variable that a program has its own copy of. */
+  copies(copyRelocation: number): Map<string, number> {
+    const relocations = this.#dataRelocations();
+    const copies = new Map<string, number>();
+    const [symbols, strings] = [this.#address(DT_SYMTAB), this.#address(DT_STRTAB)];
+    // Every first `dlopen` waits for this, and a native search beats a loop that is not compiled yet.
+    for (let at = relocations.indexOf(copyRelocation); at >= 0; at = relocations.indexOf(copyRelocation, at + 1)) {
+      if (at % 6 !== 2) continue;
+      const name = wordsAt(symbols + relocations[at + 1] * ENTRY_SIZE, 4)[0];
+      copies.set(backend.readString(strings + name), this.bias + wide(relocations, at - 2));
+    }
+    return copies;
+  }
+
+  #dataRelocations(): Uint32Array {
+    // The first ones are relative and name no symbol. A runtime has hundreds of thousands.
+    const skipped = (this.#tags.get(DT_RELACOUNT) ?? 0) * ENTRY_SIZE;
+    return wordsAt(this.#address(DT_RELA) + skipped, (this.#tags.get(DT_RELASZ) ?? 0) - skipped);
+  }
+
+  #references(relocations: Uint32Array): Reference[] {
     let last = 0;
     for (let at = 0; at < relocations.length; at += 6) last = Math.max(last, relocations[at + 3]);
     const symbols = wordsAt(this.#address(DT_SYMTAB), (last + 1) * ENTRY_SIZE);

@@ -2,31 +2,31 @@
 import { type Abi, type Type } from "./types.js";
 /** Spellings by the JavaScript value they stand for. The public type inference reads these tables too. */
 declare const NUMBER_NAMES: {
-    readonly I8: readonly ["i8", "int8_t", "char", "signed char"];
-    readonly U8: readonly ["u8", "uint8_t", "unsigned char"];
-    readonly I16: readonly ["i16", "int16_t", "short"];
-    readonly U16: readonly ["u16", "uint16_t", "unsigned short"];
+    readonly I8: readonly ["i8", "int8", "int8_t", "char", "signed char"];
+    readonly U8: readonly ["u8", "uint8", "uint8_t", "unsigned char"];
+    readonly I16: readonly ["i16", "int16", "int16_t", "short"];
+    readonly U16: readonly ["u16", "uint16", "uint16_t", "unsigned short"];
     readonly CHAR16: readonly ["char16_t"];
-    readonly I32: readonly ["i32", "int32_t", "int", "c_int"];
-    readonly U32: readonly ["u32", "uint32_t", "unsigned int", "unsigned", "c_uint"];
+    readonly I32: readonly ["i32", "int32", "int32_t", "int", "c_int"];
+    readonly U32: readonly ["u32", "uint32", "uint32_t", "unsigned int", "unsigned", "c_uint"];
     readonly CHAR32: readonly ["char32_t"];
     readonly F16: readonly ["f16", "_Float16"];
-    readonly F32: readonly ["f32", "float"];
-    readonly F64: readonly ["f64", "double"];
+    readonly F32: readonly ["f32", "float32", "float"];
+    readonly F64: readonly ["f64", "float64", "double"];
     readonly F80: readonly ["f80"];
     readonly F128: readonly ["f128", "__float128"];
 };
 declare const BIGINT_NAMES: {
-    readonly I64: readonly ["i64", "int64_t", "long long", "ssize_t", "isize", "intptr_t", "ptrdiff_t", "i64_fast"];
-    readonly U64: readonly ["u64", "uint64_t", "unsigned long long", "size_t", "usize", "uintptr_t", "u64_fast"];
+    readonly I64: readonly ["i64", "int64", "int64_t", "long long", "ssize_t", "isize", "intptr_t", "ptrdiff_t", "i64_fast"];
+    readonly U64: readonly ["u64", "uint64", "uint64_t", "unsigned long long", "size_t", "usize", "uintptr_t", "u64_fast"];
     readonly I128: readonly ["i128", "__int128"];
     readonly U128: readonly ["u128", "unsigned __int128"];
 };
 declare const OTHER_NAMES: {
-    readonly POINTER: readonly ["pointer", "ptr", "buffer", "function", "callback", "fn", "void*", "char*"];
+    readonly POINTER: readonly ["pointer", "ptr", "buffer", "arraybuffer", "function", "callback", "fn", "void*", "char*"];
     readonly BOOL: readonly ["bool", "_Bool"];
     readonly VOID: readonly ["void"];
-    readonly CSTRING: readonly ["cstring"];
+    readonly CSTRING: readonly ["cstring", "string", "str"];
     readonly STRING16: readonly ["string16"];
     readonly STRING32: readonly ["string32"];
     readonly VA_LIST: readonly ["va_list"];
@@ -58,7 +58,7 @@ export type NumberName = (typeof NUMBER_NAMES)[keyof typeof NUMBER_NAMES][number
 export type BigIntName = (typeof BIGINT_NAMES)[keyof typeof BIGINT_NAMES][number] | "long" | "unsigned long";
 export type PointerName = (typeof OTHER_NAMES.POINTER)[number];
 export type BoolName = (typeof OTHER_NAMES.BOOL)[number];
-export type StringName = "cstring" | "wstring" | "string16" | "string32";
+export type StringName = (typeof OTHER_NAMES.CSTRING)[number] | "wstring" | "string16" | "string32";
 export type NumberNames = typeof NUMBER_NAMES;
 export type TypeName = NumberName | BigIntName | PointerName | BoolName | StringName | "void" | "va_list";
 /** What a platform's C compiler takes for granted. */
@@ -71,5 +71,5 @@ export declare const LP64: DataModel;
 export declare const LLP64: DataModel;
 /** The type that `spec` names or is, if any. For hot paths, which build a `site` only on failure. */
 export declare function findType(model: DataModel, spec: unknown): Type | undefined;
-export declare function resolveType(model: DataModel, site: string, spec: unknown): Type;
+export declare function resolveType(model: DataModel, site: string, spec: unknown, depth?: number): Type;
 export {};

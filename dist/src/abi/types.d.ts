@@ -81,6 +81,8 @@ export interface Field {
 export interface RecordType extends TypeBase {
     readonly kind: "struct" | "union";
     readonly fields: readonly Field[];
+    /** Its value is its bytes, as in Deno's own FFI. */
+    readonly isRaw?: boolean;
 }
 export type Type = IntegerType | FloatType | PlainType | CharsType | PointerType | StringType | FunctionType | SequenceType | RecordType;
 export interface Signature {
@@ -92,6 +94,8 @@ export interface Signature {
     readonly errno: boolean;
     readonly method: boolean;
     readonly abi: Abi;
+    /** Deno's option: the function itself makes an async call. */
+    readonly nonblocking?: boolean;
     /** What frees a string result: a C function, or the name of one. */
     readonly free?: string | object;
 }

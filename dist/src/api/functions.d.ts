@@ -10,6 +10,14 @@ export interface Signature {
     readonly args?: readonly TypeSpec[];
     /** Bun's spelling of `result`. */
     readonly returns?: TypeSpec;
+    /** Node's spelling of `parameters`. */
+    readonly arguments?: readonly TypeSpec[];
+    /** Node's spelling of `result`. */
+    readonly return?: TypeSpec;
+    /** As in Deno: the function itself is `.async`. */
+    readonly nonblocking?: boolean;
+    /** Older tables for Deno have it. It changes nothing. */
+    readonly callback?: boolean;
     /** The parameters end in `...`. */
     readonly variadic?: boolean;
     /** Capture errno, and on Windows the last error, right after each call. */
@@ -41,12 +49,16 @@ export type ParametersOf<S> = S extends {
     readonly parameters: infer P extends readonly unknown[];
 } ? P : S extends {
     readonly args: infer P extends readonly unknown[];
-} ? P : [keyof S & ("parameters" | "args")] extends [never] ? [] : TypeSpec[];
+} | {
+    readonly arguments: infer P extends readonly unknown[];
+} ? P : [keyof S & ("parameters" | "args" | "arguments")] extends [never] ? [] : TypeSpec[];
 export type ResultOf<S> = S extends {
     readonly result: infer R;
 } ? R : S extends {
     readonly returns: infer R;
-} ? R : [keyof S & ("result" | "returns")] extends [never] ? "void" : TypeSpec;
+} | {
+    readonly return: infer R;
+} ? R : [keyof S & ("result" | "returns" | "return")] extends [never] ? "void" : TypeSpec;
 type AllPassed<P extends readonly unknown[]> = [...{
     -readonly [Index in keyof P]: Passed<P[Index]>;
 }];
@@ -60,6 +72,9 @@ type Settled<S> = S extends {
     errno: number;
     lastError: number;
 } : Received<ResultOf<S>>;
+type Returned<S> = S extends {
+    readonly nonblocking: true;
+} ? Promise<Settled<S>> : Received<ResultOf<S>>;
 /** A C function that takes `Values`. */
 export interface Callable<Values extends unknown[], Result, AsyncResult> {
     (...values: Values): Result;
@@ -78,7 +93,7 @@ export interface Variadic<Values extends unknown[], Result, AsyncResult> extends
 /** The JavaScript function for a signature. */
 export type CFunction<S> = S extends {
     readonly variadic: true;
-} ? Variadic<AllPassed<ParametersOf<S>>, Received<ResultOf<S>>, Settled<S>> : Callable<AllPassed<ParametersOf<S>>, Received<ResultOf<S>>, Settled<S>>;
+} ? Variadic<AllPassed<ParametersOf<S>>, Returned<S>, Settled<S>> : Callable<AllPassed<ParametersOf<S>>, Returned<S>, Settled<S>>;
 type CallbackValues<S> = [
     ...AllReceived<ParametersOf<S>>,
     ...(S extends {

@@ -14,8 +14,10 @@ export interface CType<In = unknown, Out = unknown, _Parts = unknown> {
         readonly output: Out;
     };
 }
-/** A type that can stand anywhere: a name such as `"int"`, a built type, or a value of Bun's `FFIType`. */
-export type TypeSpec = TypeName | CType | keyof BunCodes;
+/** A type that can stand anywhere: a name such as `"int"`, a built type, a value of Bun's `FFIType`, or Deno's struct. */
+export type TypeSpec = TypeName | CType | keyof BunCodes | {
+    readonly struct: readonly TypeSpec[];
+};
 /** A struct or union, which knows its fields' names. */
 export interface RecordSpec<In, Out, Name extends string, _Parts = unknown> extends CType<In, Out> {
     readonly [BRAND]: {
@@ -114,8 +116,12 @@ export type AnyRef<Out = unknown> = Ref<never, Out>;
 /** What a pointer parameter takes. */
 export type PointerInput = bigint | null | Bytes | AnyRef | Callback;
 export type Normal<T> = T extends keyof BunCodes ? BunCodes[`${T}` extends `${infer Code extends keyof BunCodes}` ? Code : never] : T;
-type NamedInput<Name> = Name extends NumberName ? number : Name extends BigIntName ? bigint | number : Name extends BoolName ? boolean : Name extends PointerName ? PointerInput : Name extends StringName ? string | null | bigint | ArrayBufferView | AnyRef : Name extends "va_list" ? VaList | bigint : undefined;
-type NamedOutput<Name> = Name extends NumberName ? number : Name extends BigIntName ? bigint : Name extends BoolName ? boolean : Name extends PointerName ? bigint | null : Name extends StringName ? string | null : Name extends "va_list" ? VaList : undefined;
+type NamedInput<Name> = Name extends NumberName ? number : Name extends BigIntName ? bigint | number : Name extends BoolName ? boolean : Name extends PointerName ? PointerInput : Name extends StringName ? string | null | bigint | ArrayBufferView | AnyRef : Name extends "va_list" ? VaList | bigint : Name extends {
+    readonly struct: unknown;
+} ? Bytes : undefined;
+type NamedOutput<Name> = Name extends NumberName ? number : Name extends BigIntName ? bigint : Name extends BoolName ? boolean : Name extends PointerName ? bigint | null : Name extends StringName ? string | null : Name extends "va_list" ? VaList : Name extends {
+    readonly struct: unknown;
+} ? Uint8Array<ArrayBuffer> : undefined;
 /** The JavaScript values that a C type takes. */
 export type Input<T> = T extends CType<infer In> ? In : NamedInput<Normal<T>>;
 /** The JavaScript value that a C type gives. */

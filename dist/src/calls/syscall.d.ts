@@ -9,4 +9,4 @@ export declare class SyscallError extends Error {
     readonly syscall: string | number;
     constructor(syscall: string | number, errno: number);
 }
-export declare function makeSyscall(call: unknown, values: readonly unknown[], throws: boolean): bigint;
+export declare function syscallFunction(name: string, throws: boolean): (call: unknown, ...values: unknown[]) => bigint;
