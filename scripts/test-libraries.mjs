@@ -3,7 +3,14 @@
 import { matching, runAll, runSuite } from "./lib/suite.mjs";
 import { installTools, RUNTIMES } from "./lib/tools.mjs";
 
-const CHECKS = ["bindgen/headers", "bindgen/options", "bindgen/libraries", "loading/real"];
+const CHECKS = [
+  "bindgen/headers",
+  "bindgen/options",
+  "bindgen/macros",
+  "bindgen/libraries",
+  "bindgen/tutorials",
+  "loading/real",
+];
 
 installTools();
 const words = process.argv.slice(2);

@@ -1,15 +1,17 @@
 /* From headers to the text of a module. */
 import { basename, dirname, isAbsolute, relative, resolve } from "node:path";
-import { loader } from "../loading/loader.ts";
-import { openLibrary } from "../loading/search.ts";
 import { isWindows } from "../system/host.ts";
+import { type Declaration, declareFailure, parseDeclarations } from "./declared.ts";
 import { emitModule, type Module } from "./emit.ts";
+import { NOT_UNICODE } from "./evaluate.ts";
 import { Failure } from "./failure.ts";
 import { findToolchain } from "./locate.ts";
 import type { Parse } from "./macros.ts";
-import type { Header } from "./model.ts";
-import { readHeader } from "./read-header.ts";
-import { type Filters, Patterns } from "./selection.ts";
+import { findPackage } from "./pkg-config.ts";
+import { COMMENT_FLAGS, type Read, readHeader } from "./read-header.ts";
+import { type Filters, includeFolders, Patterns } from "./selection.ts";
+import { Survey } from "./survey.ts";
+import { TargetLibrary } from "./target-library.ts";
 import { MAIN_FILE, Unit } from "./unit.ts";
 
 export interface Request {
@@ -25,16 +27,23 @@ export interface Request {
   readonly exclude: readonly string[];
   readonly optional: readonly string[];
   readonly errno: readonly string[];
+  readonly packages?: readonly string[];
+  readonly declarations?: readonly string[];
+  readonly frees?: readonly string[];
+  readonly live?: boolean;
 }
-
-const COMMENT_FLAGS = ["-fparse-all-comments", "-fretain-comments-from-system-headers"];
 
 function includeLine(header: string): string {
   if (/["\r\n]/.test(header)) throw new Failure(`C cannot include a file named ${JSON.stringify(header)}`);
   return `#include "${header}"\n`;
 }
 
-function checkUnit(unit: Unit): void {
+function checkUnit(unit: Unit, declarations: readonly Declaration[]): void {
+  const ownErrors = unit.errors().every(({ file }) => file === MAIN_FILE) ? unit.ownErrors() : undefined;
+  for (const [index, { text }] of declarations.entries()) {
+    const message = ownErrors?.get(unit.lineCount - declarations.length + 1 + index);
+    if (message) throw declareFailure(text, message);
+  }
   const errors = unit.errors().map(({ file, line, column, message }) => {
     return file === "" || file === MAIN_FILE ? `  ${message}` : `  ${file}:${line}:${column}: ${message}`;
   });
@@ -45,31 +54,28 @@ function checkUnit(unit: Unit): void {
     throw new Failure(`bindgen checks layouts against this machine's, so it cannot write bindings for ${triple}`);
 }
 
-function read(request: Request): Header {
+function read(request: Request, packageFlags: readonly string[]): Read & { library: TargetLibrary; omitted: string[] } {
   const filters: Filters = {
     files: new Patterns("--file", request.files, "path"),
     only: new Patterns("--only", request.only),
     exclude: new Patterns("--exclude", request.exclude),
+    folders: includeFolders(packageFlags),
   };
-  const includes = request.headers.map(includeLine).join("");
+  const declarations = parseDeclarations(request.declarations ?? []);
+  const start = [...request.headers.map(includeLine), ...[...declarations.values()].map(({ line }) => line)].join("");
   const toolchain = findToolchain(request.libclang);
-  const parse: Parse = (source, flags) => new Unit(toolchain, includes + source, [...request.clangFlags, ...flags]);
+  const flags = [...packageFlags, ...request.clangFlags];
+  const parse: Parse = (source, more, bodies) => new Unit(toolchain, start + source, [...flags, ...more], !!bodies);
   using unit = parse("", COMMENT_FLAGS);
-  checkUnit(unit);
-  const header = readHeader(unit, filters, parse);
-  for (const patterns of Object.values(filters)) patterns.checkUsed();
-  return header;
-}
-
-/** Loads the library as the module will. Returns a test for its symbols, or why it does not load. */
-function inspectLibrary({ libraries, preloads }: Request): ((name: string) => boolean) | string {
-  try {
-    for (const name of preloads) openLibrary(name, { global: true });
-    const { handle } = openLibrary(libraries);
-    return (name) => loader.find(handle, name) !== 0;
-  } catch (error) {
-    return (error as Error).message;
-  }
+  checkUnit(unit, [...declarations.values()]);
+  const survey = new Survey(unit, filters);
+  const library = new TargetLibrary(request.libraries, request.preloads);
+  const optional = new Patterns("--optional", request.optional);
+  const isOptional = (name: string): boolean => optional.matches(name);
+  const { headers, frees = [] } = request;
+  const result = readHeader({ headers, flags, library, parse, filters, declarations, frees, isOptional }, survey);
+  for (const patterns of [filters.files, filters.only, filters.exclude]) patterns.checkUsed();
+  return { ...result, library, omitted: filters.files.isEmpty ? survey.omittedFrom(includeFolders(flags)) : [] };
 }
 
 /** A relative path is given from the working directory, and must lead to the same file from the module. */
@@ -79,31 +85,58 @@ function seenFromModule(library: string, output: string | undefined): string {
   return isAbsolute(path) || path.startsWith("../") ? path : `./${path}`;
 }
 
-export function generateBindings(request: Request): Module & { readonly warnings: readonly string[] } {
-  const header = read(request);
-  const has = inspectLibrary(request);
+function some(names: readonly string[]): string {
+  return names.length > 3 ? `${names.slice(0, 3).join(", ")} and ${names.length - 3} more` : names.join(", ");
+}
+
+function warningsFor(
+  request: Request,
+  module: Module,
+  { library, omitted, compilerProblem }: ReturnType<typeof read>,
+): string[] {
+  const declared = parseDeclarations(request.declarations ?? []);
+  const warnings = module.skipped.flatMap(({ name, reason, isLayout }) => {
+    if (isLayout) return `${name} is ${reason}`;
+    return declared.has(name) || reason === NOT_UNICODE.reason ? `${name} is skipped: ${reason}` : [];
+  });
+  if (library.problem)
+    warnings.push(`every symbol is marked optional, because the library does not load here.\n${library.problem}`);
+  const missing = module.symbols.filter(({ linkName }) => library.lacks(linkName)).map(({ name }) => name);
+  if (missing.length > 0) warnings.push(`marked optional, because the library lacks them: ${some(missing)}`);
+  if (compilerProblem)
+    warnings.push(`macros and inline functions are skipped, because no C compiler works. Set CC.\n${compilerProblem}`);
+  if (omitted.length > 0)
+    warnings.push(
+      `what these included files declare is left out. Name them as headers too, or use --pkg-config or --file: ${some(omitted)}`,
+    );
+  if (module.symbols.length + module.wrapped.length === 0)
+    warnings.push("no functions or globals were found. --file chooses other headers.");
+  return warnings;
+}
+
+export function generateBindings(given: Request): Module & { readonly warnings: readonly string[] } {
+  const packages = (given.packages ?? []).map(findPackage);
+  const libraries =
+    given.libraries.length > 0 ? given.libraries : packages.flatMap(({ library }) => library ?? []).slice(0, 1);
+  if (libraries.length === 0) throw new Failure(`pkg-config names no library for ${given.packages}, so give --library`);
+  const request = { ...given, libraries };
+  const result = read(
+    request,
+    packages.flatMap(({ flags }) => flags),
+  );
   const optional = new Patterns("--optional", request.optional);
   const errno = new Patterns("--errno", request.errno);
-  const module = emitModule(header, {
+  const module = emitModule(result.header, {
     headers: request.headers.map((path) => basename(path)),
     importFrom: request.importFrom,
-    libraries: request.libraries.map((name) => seenFromModule(name, request.output)),
+    libraries: libraries.map((name) => seenFromModule(name, request.output)),
     preloads: request.preloads.map((name) => seenFromModule(name, request.output)),
-    isOptional: ({ name, linkName }) => optional.matches(name) || typeof has === "string" || !has(linkName),
+    wrappers: result.wrappers,
+    isLive: request.live === true,
+    isOptional: ({ name, linkName }) => optional.matches(name) || !result.library.has(linkName),
     capturesErrno: ({ name }) => errno.matches(name),
   });
   optional.checkUsed();
   errno.checkUsed();
-
-  const warnings = module.skipped.filter(({ isLayout }) => isLayout).map(({ name, reason }) => `${name} is ${reason}`);
-  if (typeof has === "string") {
-    warnings.push(`every symbol is marked optional, because the library does not load here.\n${has}`);
-  } else {
-    const missing = module.symbols.filter(({ linkName }) => !has(linkName)).map(({ name }) => name);
-    const some =
-      missing.length > 3 ? `${missing.slice(0, 3).join(", ")} and ${missing.length - 3} more` : missing.join(", ");
-    if (missing.length > 0) warnings.push(`marked optional, because the library lacks them: ${some}`);
-  }
-  if (module.symbols.length === 0) warnings.push("no functions or globals were found. --file chooses other headers.");
-  return { ...module, warnings };
+  return { ...module, warnings: warningsFor(request, module, result) };
 }

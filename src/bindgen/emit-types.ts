@@ -35,12 +35,15 @@ export class TypeWriter {
   readonly imports = new Set<string>();
   readonly skipped: Skipped[] = [];
   readonly #nameOf: NameOf;
+  /** With --live, what the module calls the type `Live`. */
+  readonly #live: string | undefined;
   readonly #started = new Set<Declared>();
   readonly #unfinished = new Set<Declared>();
   /** Types that a late pointer names, and that nothing else may ask for. */
   readonly #postponed: Declared[] = [];
 
-  constructor(nameOf: NameOf) {
+  constructor(nameOf: NameOf, live: string | undefined) {
+    this.#live = live;
     this.#nameOf = nameOf;
   }
 
@@ -91,7 +94,10 @@ export class TypeWriter {
   #pointer(target: CType, isConst: boolean): string {
     const plain = withoutAliases(target);
     if (!isAggregate(plain) && plain.kind !== "function" && problemWith(plain)) return ANY_POINTER;
-    const options = isConst && isWorthCopying(plain) && !problemWith(plain) ? "{ const: true }" : undefined;
+    const options = optionsText({
+      const: isConst && isWorthCopying(plain) && !problemWith(plain),
+      live: this.#live !== undefined && isAggregate(plain) && !problemWith(plain),
+    });
     if (!this.#isWaiting(plain)) return this.#call("pointer", this.expression(target), options);
     if (!isAggregate(plain)) return ANY_POINTER;
     this.#postponed.push(plain);
@@ -138,9 +144,9 @@ export class TypeWriter {
     if (typeof fit === "string") this.skipped.push({ name: type.name, reason: `left opaque: ${fit}`, isLayout: true });
     const [value, generic, argument] =
       typeof fit === "object"
-        ? [this.#aggregate(type as Aggregate, fit), "Output", `typeof ${name}`]
+        ? [this.#aggregate(type as Aggregate, fit), this.#live ?? "Output", `typeof ${name}`]
         : [this.#call("opaque", literal(name)), "Handle", literal(name)];
-    this.imports.add(`type ${generic}`);
+    this.imports.add(generic === this.#live && generic !== "Live" ? `type Live as ${generic}` : `type ${generic}`);
     return `export const ${name} = ${value};\nexport type ${name} = ${generic}<${argument}>;`;
   }
 

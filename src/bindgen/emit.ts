@@ -1,15 +1,17 @@
 /* Writes the module. */
 import { problemWith } from "./check.ts";
 import { constantStatement, type NameOf, TypeWriter } from "./emit-types.ts";
+import { emitWrappers } from "./emit-wrappers.ts";
 import {
   type Constant,
   type Declared,
   type Header,
   type LibrarySymbol,
   type Skipped,
+  type Wrappers,
   withoutAliases,
 } from "./model.ts";
-import { assignNames } from "./names.ts";
+import { Names } from "./names.ts";
 import { block, comment, list, literal, object, propertyKey, wrap } from "./text.ts";
 
 export interface ModuleOptions {
@@ -19,6 +21,8 @@ export interface ModuleOptions {
   /** Names to try in order. One that starts with `./` or `../` is relative to the module. */
   readonly libraries: readonly string[];
   readonly preloads: readonly string[];
+  readonly wrappers: Wrappers | undefined;
+  readonly isLive: boolean;
   isOptional(symbol: LibrarySymbol): boolean;
   capturesErrno(symbol: LibrarySymbol): boolean;
 }
@@ -26,6 +30,8 @@ export interface ModuleOptions {
 export interface Module {
   readonly text: string;
   readonly symbols: readonly LibrarySymbol[];
+  /** The macros and inline functions. */
+  readonly wrapped: readonly LibrarySymbol[];
   readonly skipped: readonly Skipped[];
 }
 
@@ -34,13 +40,14 @@ function libraryExpression(name: string): string {
   return `new URL(${literal(name.split("/").map(encodeURIComponent).join("/"))}, import.meta.url)`;
 }
 
-function tableEntry(symbol: LibrarySymbol, types: TypeWriter, options: ModuleOptions): string {
+function tableEntry(symbol: LibrarySymbol, types: TypeWriter, options: ModuleOptions, isWrapped: boolean): string {
   const type = withoutAliases(symbol.type);
   const isCalled = symbol.isFunction && type.kind === "function";
   const properties = isCalled ? types.signature(type) : [`type: ${types.expression(symbol.type)}`];
   if (isCalled && options.capturesErrno(symbol)) properties.push("errno: true");
+  if (symbol.free) properties.push(`free: ${literal(symbol.free)}`);
   if (symbol.linkName !== symbol.name) properties.push(`name: ${literal(symbol.linkName)}`);
-  if (options.isOptional(symbol)) properties.push("optional: true");
+  if (!isWrapped && options.isOptional(symbol)) properties.push("optional: true");
   const about = comment([symbol.comment, `\`${symbol.declaration}\``].filter(Boolean).join("\n\n"));
   return `${about}${propertyKey(symbol.name)}: ${object(properties, symbol.name.length + 5)}`;
 }
@@ -59,11 +66,32 @@ function skippedComment(skipped: readonly Skipped[]): string {
   return groups.length > 0 ? comment(`Skipped, by reason${groups.join("")}`, "/*") : "";
 }
 
-/** Declares every type that the module needs, and returns the entries of its table of symbols. */
-function writeTypes(header: Header, symbols: readonly LibrarySymbol[], options: ModuleOptions, nameOf: NameOf) {
-  const types = new TypeWriter(nameOf);
+/** Declares every type that the module needs, and returns the entries of each table of symbols. */
+function writeTypes(
+  header: Header,
+  tables: readonly (readonly LibrarySymbol[])[],
+  options: ModuleOptions,
+  nameOf: NameOf,
+  live?: string,
+) {
+  const types = new TypeWriter(nameOf, live);
   for (const type of header.types) if ("isTag" in type) types.declare(type);
-  return { types, entries: symbols.map((symbol) => tableEntry(symbol, types, options)) };
+  const entries = tables.map((table, index) => table.map((symbol) => tableEntry(symbol, types, options, index === 2)));
+  return { types, entries };
+}
+
+/** Names can be shared out only once it is known what needs one, so the types are first written without. */
+function itemsUsedBy(
+  header: Header,
+  tables: readonly (readonly LibrarySymbol[])[],
+  options: ModuleOptions,
+): (Constant | Declared)[] {
+  const used = new Set<Constant | Declared>();
+  writeTypes(header, tables, options, (item) => {
+    used.add(item);
+    return "";
+  });
+  return [...used];
 }
 
 /** Drops the macros that only repeat another constant, as in `#define RED RED`. */
@@ -78,40 +106,59 @@ function distinctConstants(constants: readonly Constant[], used: readonly (Const
 
 export function emitModule(header: Header, options: ModuleOptions): Module {
   const unbound: Skipped[] = [];
-  const symbols = header.symbols.filter((symbol) => {
-    const reason = whyUnbound(symbol);
-    if (reason) unbound.push({ name: symbol.name, reason });
-    return !reason;
-  });
+  const tables = [header.symbols, header.extras.aliases, header.extras.wrapped].map((table) =>
+    table.filter((symbol) => {
+      const reason = whyUnbound(symbol);
+      if (reason) unbound.push({ name: symbol.name, reason });
+      return !reason;
+    }),
+  );
+  const [own, aliases, wrapped] = tables;
 
-  // Names can be shared out only once it is known what needs one, so the types are written twice.
-  const used = new Set<Constant | Declared>();
-  writeTypes(header, symbols, options, (item) => {
-    used.add(item);
-    return "";
-  });
-  const constants = distinctConstants(header.constants, [...used]);
-  const names = assignNames([...constants, ...used]);
-  const nameOf: NameOf = (item) => names.get(item) as string;
-  const { types, entries } = writeTypes(header, symbols, options, nameOf);
+  const names = new Names();
+  const [usedFirst, used] = [itemsUsedBy(header, [own], options), itemsUsedBy(header, tables, options)];
+  const constants = distinctConstants(header.constants, usedFirst);
+  names.assign([...constants, ...usedFirst]);
+  constants.push(...header.extras.constants);
+  names.assign([...constants, ...used]);
+  const nameOf: NameOf = (item) => names.of(item);
+  const { types, entries } = writeTypes(
+    header,
+    tables,
+    options,
+    nameOf,
+    options.isLive ? names.take("Live") : undefined,
+  );
+
+  const wrappedNames = new Set(wrapped.map(({ name }) => name));
+  const isOwn = ({ name }: LibrarySymbol): boolean => !wrappedNames.has(name);
+  const symbols = [...own, ...aliases].filter(isOwn);
+  const table = [...entries[0].filter((_, index) => isOwn(own[index])), ...entries[1]];
 
   // A macro often stands in front of a function or a type of the same name, which is bound.
-  const bound = new Set([...symbols, ...used].map(({ name }) => name));
-  const unread = header.skipped.filter(({ name, isLayout }) => isLayout || !bound.has(name));
+  const bound = new Set([...symbols, ...wrapped, ...used, ...header.extras.constants].map(({ name }) => name));
+  const lastReasons = new Map(header.skipped.map((item) => [item.name, item]));
+  const unread = [...lastReasons.values()].filter(({ name, isLayout }) => isLayout || !bound.has(name));
   const skipped = [...types.skipped, ...unbound, ...unread];
   const imports = [...types.imports, "dlopen"].sort((a, b) => importOrder(a).localeCompare(importOrder(b), "en"));
   const libraries = options.libraries.map(libraryExpression);
+  const library = libraries.length > 1 ? list(libraries) : libraries[0];
+  const wrappers =
+    options.wrappers && wrapped.length > 0
+      ? emitWrappers(options.wrappers, { names: [...wrappedNames], entries: entries[2], library }, names)
+      : undefined;
   const sections = [
     comment(`Generated by eightbyte bindgen from ${options.headers.join(", ")}. Do not edit.`, "/*") +
       `import ${object(imports, 20)} from ${literal(options.importFrom)};`,
     constants.map((constant) => constantStatement(constant, nameOf)).join("\n"),
     ...types.statements,
     options.preloads.map((name) => `dlopen(${libraryExpression(name)}, {}, { global: true });`).join("\n"),
-    `export const library = dlopen(${libraries.length > 1 ? list(libraries) : libraries[0]}, ${block(entries)});`,
-    "/** The functions and globals. Each is prepared when it is first read. */\nexport const symbols = library.symbols;",
+    `export const library = dlopen(${library}, ${block(table)});`,
+    ...(wrappers?.statements ?? []),
+    `/** The functions and globals. Each is prepared when it is first read. */\nexport const symbols${wrappers?.symbols ?? " = library.symbols;"}`,
     skippedComment(skipped).trimEnd(),
   ];
-  return { text: `${sections.filter(Boolean).join("\n\n")}\n`, symbols, skipped };
+  return { text: `${sections.filter(Boolean).join("\n\n")}\n`, symbols, wrapped, skipped };
 }
 
 function importOrder(name: string): string {

@@ -8,7 +8,8 @@ import type { Unit } from "./unit.ts";
 
 export type Evaluated = { readonly value: Value } | { readonly reason: string };
 
-export const NOT_CONSTANT = { reason: "not a constant number, string or address" };
+export const NOT_CONSTANT = { reason: "not a constant. For a macro, --declare 'TYPE NAME(void)' makes it a function" };
+export const NOT_UNICODE = { reason: "a string that is not valid Unicode. Is the header in UTF-8?" };
 
 const RESULT_INTEGER = 1;
 const RESULT_FLOAT = 2;
@@ -56,7 +57,7 @@ function stringValue(spelling: string): Evaluated {
     if (/^[LuU]"/.test(spelling)) return { value: units.map((code) => String.fromCodePoint(code)).join("") };
     return { value: new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }).decode(new Uint8Array(units)) };
   } catch {
-    return { reason: "a string that is not valid Unicode" };
+    return NOT_UNICODE;
   }
 }
 

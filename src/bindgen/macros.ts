@@ -1,12 +1,13 @@
 /* Has clang evaluate macros, by parsing the header again with a variable for each. */
 import { type Evaluated, initialNumber, initialValue, NOT_CONSTANT } from "./evaluate.ts";
-import { CursorKind, TypeKind } from "./libclang.ts";
-import { MAIN_FILE, type Unit } from "./unit.ts";
+import { TypeKind } from "./libclang.ts";
+import { tokensOf } from "./tokens.ts";
+import type { Unit } from "./unit.ts";
 
 /** Parses the headers followed by `source`. */
-export type Parse = (source: string, flags: readonly string[]) => Unit;
+export type Parse = (source: string, flags: readonly string[], bodies?: "with bodies") => Unit;
 
-const FLAGS = ["-w", "-ferror-limit=0", "-Wno-fatal-errors", "-fno-spell-checking"];
+export const PROBE_FLAGS: readonly string[] = ["-ferror-limit=0", "-Wno-fatal-errors", "-fno-spell-checking"];
 
 /** A macro that uses one of these has no value of its own, and would make the output differ from run to run. */
 const PRELUDE = "DATE TIME TIMESTAMP FILE FILE_NAME BASE_FILE LINE COUNTER INCLUDE_LEVEL func FUNCTION PRETTY_FUNCTION"
@@ -23,12 +24,9 @@ int eightbyte_end_${index};
 
 /** Evaluates the first macros of `names`, up to one such as `do {` that leaves the parser lost. */
 function evaluateSome(parse: Parse, names: readonly string[]): Evaluated[] {
-  using unit = parse(PRELUDE + names.map(probe).join(""), FLAGS);
+  using unit = parse(PRELUDE + names.map(probe).join(""), [...PROBE_FLAGS, "-w"]);
   const { clang } = unit;
-  const badLines = new Set(unit.errors().flatMap(({ file, line }) => (file === MAIN_FILE ? [line] : [])));
-  const variables = new Map(
-    unit.children().flatMap((cursor) => (cursor.kind === CursorKind.variable ? [[unit.name(cursor), cursor]] : [])),
-  );
+  const [variables, badLines] = [unit.ownSymbols(), unit.ownErrors()];
   function sound(name: string) {
     const cursor = variables.get(name);
     return cursor && !badLines.has(unit.extent(cursor).start.line) ? cursor : undefined;
@@ -52,9 +50,21 @@ function evaluateSome(parse: Parse, names: readonly string[]): Evaluated[] {
   return results;
 }
 
-/** The value that each macro has at the end of the headers. */
+/** The value that each macro, or other expression, has at the end of the headers. */
 export function evaluateMacros(parse: Parse, names: readonly string[]): Evaluated[] {
   let results: Evaluated[] = [];
   while (results.length < names.length) results = results.concat(evaluateSome(parse, names.slice(results.length)));
   return results;
+}
+
+const QUOTING =
+  "#define eightbyte_quoted(...) #__VA_ARGS__\n#define eightbyte_text(...) eightbyte_quoted(__VA_ARGS__)\n";
+
+/** The tokens that each use of a macro becomes. Undefined if its parentheses do not pair up. */
+export function expandMacros(parse: Parse, uses: readonly string[]): (string[] | undefined)[] {
+  const texts = evaluateMacros(
+    (source, flags) => parse(QUOTING + source, flags),
+    uses.map((use) => `eightbyte_text(${use})`),
+  );
+  return texts.map((text) => ("value" in text ? tokensOf(text.value as string) : undefined));
 }

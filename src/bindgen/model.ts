@@ -8,7 +8,7 @@ export interface Named {
   readonly comment: string;
 }
 
-export type Value = number | bigint | string | boolean | null;
+export type Value = number | bigint | string | boolean | null | readonly Value[] | { readonly [field: string]: Value };
 
 export interface Constant extends Named {
   readonly value: Value;
@@ -75,6 +75,8 @@ export interface LibrarySymbol extends Named {
   readonly declaration: string;
   readonly isFunction: boolean;
   readonly type: CType;
+  /** The symbol that frees its string result. */
+  readonly free?: string;
 }
 
 export interface Header {
@@ -82,7 +84,24 @@ export interface Header {
   /** Those chosen. The types that they and the symbols use are reached through them. */
   readonly types: CType[];
   readonly symbols: LibrarySymbol[];
+  /**
+   * Struct constants, macros that name a function, and the wrappers' functions.
+   * Modules were once written without these, so they get their names last and change nothing else.
+   */
+  readonly extras: {
+    readonly constants: Constant[];
+    readonly aliases: LibrarySymbol[];
+    readonly wrapped: LibrarySymbol[];
+  };
   readonly skipped: Skipped[];
+}
+
+/** A compiled library of wrappers. */
+export interface Wrappers {
+  readonly source: string;
+  readonly bytes: Uint8Array;
+  /** It names the library that it needs. Else that must be global. */
+  readonly isLinked: boolean;
 }
 
 export interface Skipped {

@@ -18,20 +18,32 @@ function asIdentifier(name: string): string {
   return /^[$_\p{ID_Start}]/u.test(kept) ? kept : `_${kept}`;
 }
 
-/** Gives each item its name in C if that is free, and adds underscores if not. Tags give way to other names. */
-export function assignNames(items: readonly (Constant | Declared)[]): Map<Constant | Declared, string> {
-  const taken = new Set(RESERVED);
-  const names = new Map<Constant | Declared, string>();
-  const isTag = (item: Constant | Declared): boolean => "isTag" in item && item.isTag;
-  const ranked = [...items.filter((item) => !isTag(item)), ...items.filter(isTag)];
-  for (const mayRename of [false, true]) {
-    for (const item of ranked) {
-      let name = asIdentifier(item.name);
-      while (mayRename && taken.has(name)) name += "_";
-      if (names.has(item) || taken.has(name)) continue;
-      taken.add(name);
-      names.set(item, name);
+/** Shares out the names of a module's top level. */
+export class Names {
+  readonly #taken = new Set(RESERVED);
+  readonly #given = new Map<Constant | Declared, string>();
+
+  /** `wanted` if it is free, and else that with underscores. */
+  take(wanted: string): string {
+    let name = wanted;
+    while (this.#taken.has(name)) name += "_";
+    this.#taken.add(name);
+    return name;
+  }
+
+  /** Gives each item that has none its name in C, if that is free. Tags give way to other names. */
+  assign(items: readonly (Constant | Declared)[]): void {
+    const isTag = (item: Constant | Declared): boolean => "isTag" in item && item.isTag;
+    const ranked = [...items.filter((item) => !isTag(item)), ...items.filter(isTag)];
+    for (const mayRename of [false, true]) {
+      for (const item of ranked) {
+        const name = asIdentifier(item.name);
+        if (!this.#given.has(item) && (mayRename || !this.#taken.has(name))) this.#given.set(item, this.take(name));
+      }
     }
   }
-  return names;
+
+  of(item: Constant | Declared): string {
+    return this.#given.get(item) as string;
+  }
 }

@@ -1,121 +1,187 @@
-/* Walks the declarations and macros of the chosen files. */
-import { declarationComment, macroComment } from "./comments.ts";
-import { type Evaluated, enumConstants, initialValue } from "./evaluate.ts";
+/*
+ * From headers to the model, in two readings. The first finds the macros and inline functions, and ends with C text for
+ * them. The second has that text after the headers, so that all types come from one unit.
+ */
+import { checkDeclarations, type Declaration, declareFailure } from "./declared.ts";
+import { NOT_CONSTANT } from "./evaluate.ts";
+import { Frees } from "./frees.ts";
+import { createTypeGuesser, evaluateCompounds, isCompound, NO_TYPE } from "./initializers.ts";
 import { type Cursor, CursorKind } from "./libclang.ts";
-import { evaluateMacros, type Parse } from "./macros.ts";
-import type { Header } from "./model.ts";
-import { TypeReader } from "./read-types.ts";
-import { chosenFiles, type Filters, isChosenName } from "./selection.ts";
-import type { Unit } from "./unit.ts";
+import { evaluateMacros, expandMacros, type Parse, PROBE_FLAGS } from "./macros.ts";
+import type { Header, LibrarySymbol, Wrappers } from "./model.ts";
+import { type Reading, readDeclarations, symbolAt } from "./read-declarations.ts";
+import type { Filters } from "./selection.ts";
+import { isExternal, linkName, type Macro, Survey } from "./survey.ts";
+import type { TargetLibrary } from "./target-library.ts";
+import { partnersIn, withoutParentheses } from "./tokens.ts";
+import { type Compilation, compileWrappers } from "./wrappers/compile.ts";
+import { type Alias, planWrappers } from "./wrappers/plan.ts";
+import { probeWrappers } from "./wrappers/probe.ts";
+import { freeName, prototypeOf, sourceOf, type Wrapper, wrapperName } from "./wrappers/wrapper.ts";
 
-const EXTERNAL_LINKAGE = 4;
-const REALIGNED = "a typedef with an alignment of its own, which is kept only where it is a field";
+export const COMMENT_FLAGS: readonly string[] = ["-fparse-all-comments", "-fretain-comments-from-system-headers"];
 
-interface Reading {
-  readonly unit: Unit;
-  readonly types: TypeReader;
+export interface Job extends Compilation {
+  readonly parse: Parse;
   readonly filters: Filters;
+  readonly declarations: ReadonlyMap<string, Declaration>;
+  readonly frees: readonly string[];
+  isOptional(name: string): boolean;
+}
+
+export interface Read {
   readonly header: Header;
+  readonly wrappers: Wrappers | undefined;
+  /** Why no compiler works. */
+  readonly compilerProblem: string | undefined;
 }
 
-function addConstant({ header }: Reading, name: string, comment: string, evaluated: Evaluated): void {
-  if ("value" in evaluated) header.constants.push({ name, comment, value: evaluated.value });
-  else header.skipped.push({ name, reason: evaluated.reason });
-}
+type Expansions = Map<string, readonly string[] | undefined>;
 
-function readTypedef({ unit, types, filters, header }: Reading, cursor: Cursor): void {
-  const name = unit.name(cursor);
-  if (isChosenName(filters, name)) header.types.push(types.declared(cursor, name));
-}
-
-function readAggregate(reading: Reading, cursor: Cursor): void {
-  const { unit, types, filters, header } = reading;
-  const names = types.namesOf(cursor);
-  if (names.length > 0 && isChosenName(filters, ...names)) header.types.push(types.declared(cursor, ""));
-  // What C declares inside a struct is visible outside it.
-  for (const child of unit.children(cursor)) readType(reading, child);
-}
-
-function readEnum({ unit, types, filters, header }: Reading, cursor: Cursor): void {
-  const names = types.namesOf(cursor);
-  const constants = enumConstants(unit, cursor).filter(({ name }) => isChosenName(filters, name));
-  if (names.length > 0 && isChosenName(filters, ...names)) header.types.push(types.declared(cursor, ""));
-  else header.constants.push(...constants);
-}
-
-function readType(reading: Reading, cursor: Cursor): void {
-  if (cursor.kind === CursorKind.typedef) readTypedef(reading, cursor);
-  if (cursor.kind === CursorKind.struct || cursor.kind === CursorKind.union) readAggregate(reading, cursor);
-  if (cursor.kind === CursorKind.enum) readEnum(reading, cursor);
-}
-
-function linkName(unit: Unit, cursor: Cursor): string {
-  const label = unit.children(cursor).find(({ kind }) => kind === CursorKind.asmLabel);
-  if (!label) return unit.name(cursor);
-  // Mach-O's loader adds the underscore itself.
-  return unit.target().triple.includes("apple") ? unit.spelling(label).replace(/^_/, "") : unit.spelling(label);
-}
-
-function readSymbol(reading: Reading, name: string, cursor: Cursor): void {
-  const { unit, types, header } = reading;
-  const { clang } = unit;
-  const isFunction = cursor.kind === CursorKind.function;
-  const type = clang.getCursorType(cursor);
-  const comment = declarationComment(unit, cursor);
-  const skip = (reason: string) => void header.skipped.push({ name, reason });
-  if (clang.getCursorLinkage(cursor) !== EXTERNAL_LINKAGE) {
-    if (isFunction) skip(`a static${clang.Cursor_isFunctionInlined(cursor) ? " inline" : ""} function`);
-    else if (!clang.isConstQualifiedType(clang.getCanonicalType(type))) skip("a static variable");
-    else addConstant(reading, name, comment, initialValue(unit, cursor));
-  } else if (clang.getCursorTLSKind(cursor) !== 0) {
-    skip("a thread-local variable");
-  } else {
-    const declaration = unit.print(cursor);
-    const read = types.read(type, `${name}_type`);
-    header.symbols.push({ name, comment, isFunction, declaration, linkName: linkName(unit, cursor), type: read });
-  }
-}
-
-function whyNoValue(unit: Unit, macro: Cursor): string | undefined {
-  if (unit.clang.Cursor_isMacroFunctionLike(macro)) return "a function-like macro";
-  const { start, end } = unit.extent(macro);
-  return end.offset - start.offset === unit.name(macro).length ? "an empty macro" : undefined;
-}
-
-function readMacros(reading: Reading, macros: Map<string, Cursor>, parse: Parse): void {
-  const { unit, header } = reading;
-  const candidates = [...macros].filter(([name, cursor]) => {
-    const reason = whyNoValue(unit, cursor);
-    if (reason) header.skipped.push({ name, reason });
-    return !reason;
-  });
+/** Adds the macros that are numbers, strings or addresses. Returns the expansions of the other object-like ones. */
+function readConstants({ parse, declarations }: Job, macros: readonly Macro[], header: Header): Expansions {
+  const objectLike = macros.filter(({ parameters }) => !parameters);
+  for (const { name, isEmpty } of objectLike) if (isEmpty) header.skipped.push({ name, reason: "an empty macro" });
+  const candidates = objectLike.filter(({ isEmpty }) => !isEmpty);
   const values = evaluateMacros(
     parse,
-    candidates.map(([name]) => name),
+    candidates.map(({ name }) => name),
   );
-  candidates.forEach(([name, cursor], index) => {
-    addConstant(reading, name, macroComment(unit, cursor), values[index]);
+  const unread = candidates.flatMap(({ name, comment }, index) => {
+    const evaluated = values[index];
+    if ("value" in evaluated) header.constants.push({ name, comment, value: evaluated.value });
+    else header.skipped.push({ name, reason: evaluated.reason });
+    return evaluated === NOT_CONSTANT || declarations.has(name) ? name : [];
+  });
+  const expansions = expandMacros(parse, unread);
+  return new Map(unread.map((name, index) => [name, expansions[index]]));
+}
+
+/** The macros that may be structs or arrays, each with its type as C. */
+function findCompounds(
+  { declarations }: Job,
+  survey: Survey,
+  macros: readonly Macro[],
+  unread: Expansions,
+  header: Header,
+) {
+  const guessType = createTypeGuesser(survey);
+  return macros.flatMap(({ name, comment }) => {
+    const tokens = unread.get(name) ?? [];
+    const declared = declarations.get(name);
+    const hasOwnType = declared !== undefined && !survey.prototype(declared.standIn);
+    if (hasOwnType && tokens[0] !== "{")
+      throw declareFailure(declared.text, `it must be a prototype, as ${name} is no initializer in braces`);
+    if (!partnersIn(tokens)) return [];
+    if (tokens[0] !== "{") {
+      const isCandidate =
+        tokens.includes("{") || survey.all(CursorKind.variable).has(withoutParentheses(tokens).join(""));
+      return isCandidate ? { name, comment, type: `__typeof__(${name})`, expression: name } : [];
+    }
+    const type = hasOwnType ? `__typeof__(${declared.standIn})` : guessType(name);
+    if (!type) header.skipped.push({ name, reason: NO_TYPE });
+    return type ? { name, comment, type, expression: `(${type})${name}` } : [];
   });
 }
 
-export function readHeader(unit: Unit, filters: Filters, parse: Parse): Header {
-  const everything = unit.children();
-  const files = chosenFiles(unit, everything, filters.files);
-  const typedefs = everything.filter(({ kind }) => kind === CursorKind.typedef);
-  const header: Header = { constants: [], types: [], symbols: [], skipped: [] };
-  const reading = { unit, filters, header, types: new TypeReader(unit, typedefs, (path) => files.has(path)) };
-
-  const chosen = everything.filter((cursor) => files.has(unit.fileOf(cursor)));
-  /** The last declaration of a name knows the most about it. */
-  function lastOfEach(...kinds: number[]): Map<string, Cursor> {
-    const named = chosen
-      .filter(({ kind }) => kinds.includes(kind))
-      .map((cursor) => [unit.name(cursor), cursor] as const);
-    return new Map(named.filter(([name]) => isChosenName(filters, name)));
+function buildWrappers(
+  job: Job,
+  survey: Survey,
+  macros: readonly Macro[],
+  unread: Expansions,
+  frees: Frees,
+  header: Header,
+) {
+  const { unit } = survey;
+  const { library, parse, declarations } = job;
+  function needsWrapper(name: string): boolean {
+    const cursor = survey.all(CursorKind.function).get(name) as Cursor;
+    const rule = frees.ruleFor(name);
+    if (!isExternal(unit, cursor) || (rule && !rule.symbol && survey.prototype(name)?.givesText)) return true;
+    const hasBody = unit.clang.Cursor_isFunctionInlined(cursor) !== 0 || survey.macro(name)?.parameters !== undefined;
+    return hasBody && library.lacks(linkName(unit, cursor));
   }
-  readMacros(reading, lastOfEach(CursorKind.macro), parse);
-  for (const cursor of chosen) readType(reading, cursor);
-  for (const [name, cursor] of lastOfEach(CursorKind.function, CursorKind.variable)) readSymbol(reading, name, cursor);
-  for (const name of reading.types.realigned) header.skipped.push({ name, reason: REALIGNED, isLayout: true });
-  return header;
+  const isAbsent = (name: string): boolean =>
+    job.isOptional(name) || (library.lacks(name) && !library.isElsewhere(name));
+  const plan = planWrappers({ survey, parse, declarations, needsWrapper }, macros, unread);
+  header.skipped.push(...plan.skipped);
+  const sound = probeWrappers(parse, plan.wrappers, isAbsent, header.skipped);
+  const freeing = sound.map((wrapper) => ({ free: frees.ruleFor(wrapper.name)?.free, ...wrapper }));
+  return { aliases: plan.aliases, compiled: compileWrappers(job, freeing, header.skipped) };
+}
+
+function readWrapper({ unit, survey, types }: Reading, wrapper: Wrapper, frees: Frees): LibrarySymbol {
+  const { name, comment, free, isMacro } = wrapper;
+  const cursor = survey.symbol(wrapperName(wrapper));
+  const symbol: LibrarySymbol = {
+    name,
+    comment,
+    isFunction: true,
+    linkName: wrapperName(wrapper),
+    declaration: `${isMacro ? "macro " : ""}${prototypeOf(wrapper, name)}`,
+    type: cursor
+      ? types.read(unit.clang.getCursorType(cursor), `${name}_type`)
+      : { kind: "unsupported", reason: "its type has no name" },
+  };
+  return frees.apply(symbol, free && freeName(free));
+}
+
+/** With no wrapper, an inline function is still good if the library exports it too. */
+function exportedInlines({ unit, survey }: Reading, library: TargetLibrary, wrapped: readonly Wrapper[]): Alias[] {
+  const names = new Set(wrapped.map(({ name }) => name));
+  return [...survey.chosenOf(CursorKind.function)]
+    .filter(
+      ([name, cursor]) =>
+        !names.has(name) && !isExternal(unit, cursor) && library.has(name) && !library.isElsewhere(name),
+    )
+    .map(([name]) => ({ name, comment: survey.comment(name), target: name }));
+}
+
+export function readHeader(job: Job, first: Survey): Read {
+  const { parse, filters, declarations, library } = job;
+  const header: Header = {
+    constants: [],
+    types: [],
+    symbols: [],
+    extras: { constants: [], aliases: [], wrapped: [] },
+    skipped: [],
+  };
+  checkDeclarations(declarations, first);
+  const frees = new Frees(job.frees, first, library);
+  const macros = first.macros();
+  const unread = readConstants(job, macros, header);
+  const compounds = findCompounds(job, first, macros, unread, header);
+  const { aliases, compiled } = buildWrappers(job, first, macros, unread, frees, header);
+  const built = typeof compiled === "object" ? compiled : undefined;
+  const wrapped = built?.wrappers ?? [];
+
+  const lines = [
+    ...wrapped.map((wrapper) => `${prototypeOf(wrapper)};\n`),
+    ...compounds.map(({ type }, index) => `extern ${type} eightbyte_constant_${index};\n`),
+  ];
+  using unit = parse(lines.join(""), [...COMMENT_FLAGS, ...PROBE_FLAGS, "-w"]);
+  const reading = readDeclarations(new Survey(unit, filters), filters, declarations, header);
+  const { survey, types } = reading;
+  const freeing = (symbol: LibrarySymbol): LibrarySymbol => frees.apply(symbol, frees.ruleFor(symbol.name)?.symbol);
+  header.symbols.splice(0, header.symbols.length, ...header.symbols.map(freeing));
+  for (const alias of [...aliases, ...exportedInlines(reading, library, wrapped)])
+    header.extras.aliases.push(freeing(symbolAt(reading, alias, survey.symbol(alias.target) as Cursor)));
+  for (const wrapper of wrapped) header.extras.wrapped.push(readWrapper(reading, wrapper, frees));
+  frees.checkUsed();
+
+  for (const [index, compound] of compounds.entries()) {
+    const cursor = survey.symbol(`eightbyte_constant_${index}`);
+    const type = cursor && types.read(unit.clang.getCursorType(cursor), `${compound.name}_type`);
+    if (type && isCompound(type)) reading.compounds.push({ ...compound, type });
+  }
+  for (const [index, evaluated] of evaluateCompounds(parse, reading.compounds).entries()) {
+    const { name, comment } = reading.compounds[index];
+    if ("value" in evaluated) header.extras.constants.push({ name, comment, value: evaluated.value });
+    else header.skipped.push({ name, reason: evaluated.reason });
+  }
+  return {
+    header,
+    wrappers: built && { source: sourceOf(wrapped), bytes: built.bytes, isLinked: library.linkFile !== undefined },
+    compilerProblem: typeof compiled === "string" ? compiled : undefined,
+  };
 }

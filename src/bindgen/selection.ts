@@ -1,4 +1,5 @@
 /* Decides which files and names are bound. */
+import { existsSync, realpathSync } from "node:fs";
 import { dirname } from "node:path";
 import { Failure } from "./failure.ts";
 import { type Cursor, CursorKind } from "./libclang.ts";
@@ -45,6 +46,8 @@ export interface Filters {
   readonly files: Patterns;
   readonly only: Patterns;
   readonly exclude: Patterns;
+  /** A package's own folders of headers. */
+  readonly folders: readonly string[];
 }
 
 /** A type may have several names: its tag, its typedef and its constants. */
@@ -53,22 +56,52 @@ export function isChosenName({ only, exclude }: Filters, ...names: string[]): bo
   return names.filter((name) => exclude.matches(name)).length === 0 && isWanted;
 }
 
-/** The files that match `patterns`. With none, the headers that were named and those that are part of them. */
-export function chosenFiles(unit: Unit, cursors: readonly Cursor[], patterns: Patterns): Set<string> {
-  const inclusions = cursors
+function inclusionsAmong(unit: Unit, cursors: readonly Cursor[]) {
+  return cursors
     .filter(({ kind }) => kind === CursorKind.inclusion)
     .map((cursor) => ({ cursor, from: unit.fileOf(cursor), path: unit.path(unit.clang.getIncludedFile(cursor)) }));
+}
+
+function isBelow(folders: readonly string[], path: string): boolean {
+  return folders.some((folder) => !SHARED_FOLDER.test(folder) && path.startsWith(`${folder}/`));
+}
+
+/** The folders that -I flags name. */
+export function includeFolders(flags: readonly string[]): string[] {
+  const named = flags.flatMap((flag, index) =>
+    flag.startsWith("-I") ? flag.slice(2) || (flags[index + 1] ?? []) : [],
+  );
+  return named.filter((folder) => existsSync(folder)).map((folder) => realpathSync(folder).replaceAll("\\", "/"));
+}
+
+export function omittedFiles(
+  unit: Unit,
+  cursors: readonly Cursor[],
+  chosen: ReadonlySet<string>,
+  folders: readonly string[],
+): string[] {
+  const included = inclusionsAmong(unit, cursors).flatMap(({ from, path }) => (chosen.has(from) ? path : []));
+  return [...new Set(included)].filter((path) => !chosen.has(path) && isBelow(folders, path));
+}
+
+/** The files that match --file. With none, the headers that were named and those that are part of them. */
+export function chosenFiles(
+  unit: Unit,
+  cursors: readonly Cursor[],
+  { files: patterns, folders }: Filters,
+): Set<string> {
+  const inclusions = inclusionsAmong(unit, cursors);
   if (!patterns.isEmpty) return new Set(inclusions.map(({ path }) => path).filter((path) => patterns.matches(path)));
 
   const chosen = new Set(inclusions.filter(({ from }) => from === MAIN_FILE).map(({ path }) => path));
-  const ownFolders = [...chosen].map((path) => dirname(path)).filter((folder) => !SHARED_FOLDER.test(folder));
+  const ownFolders = [...[...chosen].map((path) => dirname(path)), ...folders];
   // The loop also visits the files that it adds.
   for (const file of chosen) {
     for (const { cursor, path } of inclusions.filter(({ from }) => from === file)) {
       const isQuoted = unit.contents(file)[unit.extent(cursor).end.offset - 1] === QUOTE;
       // The C library keeps the bodies of its headers in bits/.
       const isBody = unit.spelling(cursor).startsWith("bits/");
-      if (isQuoted || isBody || ownFolders.some((folder) => path.startsWith(`${folder}/`))) chosen.add(path);
+      if (isQuoted || isBody || isBelow(ownFolders, path)) chosen.add(path);
     }
   }
   return chosen;

@@ -6,6 +6,12 @@ const LINE_WIDTH = 120;
 
 export function literal(value: Value): string {
   if (typeof value === "bigint") return `${value}n`;
+  if (Array.isArray(value)) return list(value.map(literal));
+  if (typeof value === "object" && value !== null)
+    return object(
+      Object.entries(value).map(([key, field]) => `${propertyKey(key)}: ${literal(field)}`),
+      40,
+    );
   if (typeof value !== "string") return Object.is(value, -0) ? "-0" : String(value);
   return JSON.stringify(value).replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, (character) => {
     return `\\u{${character.codePointAt(0)?.toString(16)}}`;

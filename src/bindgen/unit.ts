@@ -8,6 +8,7 @@ import {
   type ClangString,
   type ClangType,
   type Cursor,
+  CursorKind,
   type Libclang,
   takeString,
 } from "./libclang.ts";
@@ -27,13 +28,15 @@ export const MAIN_FILE = "eightbyte-bindgen.c";
 
 const RECORD_MACROS = 0x01;
 const SKIP_FUNCTION_BODIES = 0x40;
-const CONTINUE = 1;
+const [CONTINUE, RECURSE] = [1, 2];
 const SEVERITY_ERROR = 3;
 const PRINTING = { anonymousTagLocations: 8, terse: 17, withoutAttributes: 18 };
 
 /** One parsed C file. Its cursors and types are valid until it is closed. */
 export class Unit {
   readonly clang: Libclang;
+  /** Of the main file. */
+  readonly lineCount: number;
   readonly #index: bigint | null;
   readonly #unit: bigint;
   readonly #paths = new Map<bigint | null, string>([[null, ""]]);
@@ -41,15 +44,16 @@ export class Unit {
   readonly #file = ref("pointer");
   readonly #numbers = [ref("unsigned"), ref("unsigned"), ref("unsigned")] as const;
 
-  constructor({ clang, flags }: Toolchain, source: string, moreFlags: readonly string[]) {
+  constructor({ clang, flags }: Toolchain, source: string, moreFlags: readonly string[], hasBodies: boolean) {
     this.clang = clang;
+    this.lineCount = source.split("\n").length - 1;
     this.#index = clang.createIndex(0, 0);
     // Creating an index replaces the signal handlers that the JavaScript engine relies on.
     clang.toggleCrashRecovery(0);
     const words = [...flags, ...moreFlags, "-x", "c"];
     const argv = ref(array("cstring", words.length), words);
     const main = { name: MAIN_FILE, contents: source, length: Buffer.byteLength(source) };
-    const options = RECORD_MACROS | SKIP_FUNCTION_BODIES;
+    const options = hasBodies ? 0 : RECORD_MACROS | SKIP_FUNCTION_BODIES;
     const unit = clang.parseTranslationUnit(this.#index, MAIN_FILE, argv, words.length, main, 1, options);
     if (unit === null) {
       clang.disposeIndex(this.#index);
@@ -84,6 +88,25 @@ export class Unit {
 
   children(parent: Cursor = this.clang.getTranslationUnitCursor(this.#unit)): Cursor[] {
     return collect((visit) => this.clang.visitChildren(parent, visit, null));
+  }
+
+  descendants(parent: Cursor, kind: number): Cursor[] {
+    const all = collect((visit) => this.clang.visitChildren(parent, visit, null), RECURSE);
+    return all.filter((cursor) => cursor.kind === kind);
+  }
+
+  /** The main file's functions and variables. */
+  ownSymbols(): Map<string, Cursor> {
+    const symbols = this.children().filter(({ kind }) => kind === CursorKind.function || kind === CursorKind.variable);
+    return new Map(
+      symbols.flatMap((cursor) => (this.fileOf(cursor) === MAIN_FILE ? [[this.name(cursor), cursor]] : [])),
+    );
+  }
+
+  /** The first error on each line of the main file. */
+  ownErrors(): Map<number, string> {
+    const errors = this.errors().filter(({ file }) => file === MAIN_FILE);
+    return new Map(errors.reverse().map(({ line, message }) => [line, message]));
   }
 
   /** Includes the fields that hold anonymous members. */
@@ -158,11 +181,11 @@ export class Unit {
   }
 }
 
-function collect(walk: (visit: (cursor: Cursor) => number) => void): Cursor[] {
+function collect(walk: (visit: (cursor: Cursor) => number) => void, next = CONTINUE): Cursor[] {
   const cursors: Cursor[] = [];
   walk((cursor) => {
     cursors.push(cursor);
-    return CONTINUE;
+    return next;
   });
   return cursors;
 }

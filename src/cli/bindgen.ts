@@ -5,12 +5,18 @@ import { generateBindings } from "../bindgen/bindgen.ts";
 import { Failure } from "../bindgen/failure.ts";
 import { parseWords, UsageError } from "./arguments.ts";
 
-const HELP = `Usage: eightbyte bindgen HEADER... --library NAME [-o FILE] [options] [-- clang flags]
+const HELP = `Usage: eightbyte bindgen HEADER... --library NAME|--pkg-config NAME [-o FILE] [options] [-- clang flags]
 
 Writes a typed module for a C library. HEADER is a path, or a name as in #include.
 
   -l, --library NAME    The library, as dlopen takes it. Repeat to try several in order.
+      --pkg-config NAME The package that gives the compiler's flags and the library.
   -o, --output FILE     Where to write the module. Standard output if left out.
+      --live            Pointers to structs and unions arrive as live objects.
+      --declare 'PROTOTYPE'
+                        Other types for a function, or those of a macro.
+      --free PATTERN=FUNCTION
+                        These functions give a string, which FUNCTION then frees.
       --preload NAME    A library to load first, whose symbols this one needs.
       --only PATTERN    Bind only these names, and the types that they need.
       --exclude PATTERN Leave out these names.
@@ -22,7 +28,8 @@ Writes a typed module for a C library. HEADER is a path, or a name as in #includ
       --libclang PATH   libclang's file or folder. Default: LIBCLANG_PATH, or the newest installed.
   -h, --help            Show this text.
 
-In a PATTERN, * is any text and ? is one character. --preload and the patterns can be repeated.
+In a PATTERN, * is any text and ? is one character. The options that name things can be repeated.
+Macros and inline functions are compiled with $CC, else cc or clang.
 
 Example: eightbyte bindgen sqlite3.h --library sqlite3 -o sqlite3.ts
 `;
@@ -32,6 +39,10 @@ const MANY = { type: "string", multiple: true } as const;
 const OPTIONS = {
   library: { ...MANY, short: "l" },
   output: { type: "string", short: "o" },
+  "pkg-config": MANY,
+  live: { type: "boolean" },
+  declare: MANY,
+  free: MANY,
   preload: MANY,
   only: MANY,
   exclude: MANY,
@@ -57,17 +68,22 @@ export function runBindgen(words: readonly string[]): string {
   const { values, positionals: headers, rest } = parseWords(words, OPTIONS);
   if (values.help) return HELP;
   if (headers.length === 0) throw new UsageError("bindgen needs a header");
-  if (!values.library) throw new UsageError("bindgen needs --library, the name of the library to load");
+  if (!values.library && !values["pkg-config"])
+    throw new UsageError("bindgen needs --library, the name of the library to load, or --pkg-config");
   const output = values.output === "-" ? undefined : values.output;
   if (output !== undefined && /\.[hc]$/i.test(output))
     throw new UsageError(`the output is TypeScript, so it should not replace ${output}`);
 
-  const { text, symbols, skipped, warnings } = generateBindings({
+  const { text, symbols, wrapped, skipped, warnings } = generateBindings({
     headers,
     output,
     clangFlags: rest,
     libclang: values.libclang ?? (process.env.LIBCLANG_PATH || undefined),
-    libraries: values.library,
+    libraries: values.library ?? [],
+    packages: values["pkg-config"],
+    declarations: values.declare,
+    frees: values.free,
+    live: values.live,
     preloads: values.preload ?? [],
     importFrom: values.import ?? "eightbyte",
     files: values.file ?? [],
@@ -80,6 +96,7 @@ export function runBindgen(words: readonly string[]): string {
   if (output === undefined) return text;
   save(output, text);
   const skips = skipped.length > 0 ? `, ${skipped.length} names skipped (listed at its end)` : "";
-  process.stderr.write(`Wrote ${output}: ${symbols.length} functions and globals${skips}\n`);
+  const macros = wrapped.length > 0 ? `, ${wrapped.length} macros and inline functions` : "";
+  process.stderr.write(`Wrote ${output}: ${symbols.length} functions and globals${macros}${skips}\n`);
   return "";
 }

@@ -5,7 +5,7 @@ import { test } from "node:test";
 import { fileURLToPath } from "node:url";
 import { alignof, arg, bind, callback, chars, errno, read, ref, sizeof } from "../../mod.ts";
 import { buildLibrary } from "../support/compile.ts";
-import { createWorkspace, EIGHTBYTE } from "./workspace.ts";
+import { createWorkspace, EIGHTBYTE, reasonFor } from "./workspace.ts";
 
 const workspace = createWorkspace("headers");
 const fixtures = fileURLToPath(new URL("fixtures/", import.meta.url));
@@ -117,11 +117,8 @@ test("a symbol that the library lacks is null, with a warning", () => {
 });
 
 test("whatever is skipped is listed with its reason", () => {
-  const listed = tricky.text.slice(tricky.text.indexOf("Skipped, by reason")).split(" *\n");
   for (const [name, reason] of Object.entries({
     TRICKY_H: /empty macro/,
-    TWICE: /function-like macro/,
-    helper: /static inline/,
     per_thread: /thread-local/,
     OPEN_BLOCK: /not a constant/,
     OPEN_CALL: /not a constant/,
@@ -138,7 +135,7 @@ test("whatever is skipped is listed with its reason", () => {
     odd_by_value: /needs the layout of Odd/,
     other_convention: /calling convention/,
   })) {
-    assert.match(listed.find((group) => group.split(/\s+/).slice(3).includes(name)) ?? name, reason);
+    assert.match(reasonFor(tricky.text, name), reason);
     assert.ok(!(name in c) && (!(name in tricky.module) || /Odd/.test(name)), name);
   }
   assert.match(tricky.stderr, /warning: Odd is left opaque/);

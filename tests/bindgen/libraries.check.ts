@@ -1,39 +1,18 @@
 // Five libraries from Debian, each bound from its own header by the command at the top of its program.
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
-import { basename, join } from "node:path";
 import { test } from "node:test";
 import { dlopen } from "../../mod.ts";
 import { buildLibrary } from "../support/compile.ts";
-import { root, runScript } from "../support/runtime.ts";
-import { createWorkspace, EIGHTBYTE } from "./workspace.ts";
+import { createWorkspace } from "./workspace.ts";
 
 const workspace = createWorkspace("libraries");
-const NO_PROXY = { no_proxy: "*", NO_PROXY: "*", http_proxy: "", all_proxy: "", ALL_PROXY: "" };
+const { outputOf } = workspace;
 
 for (const program of [
   ...["sqlite", "gsl", "curl"].map((name) => `examples/bindgen/${name}.ts`),
   ...["chipmunk", "zlib", "curl-loopback"].map((name) => `tests/bindgen/programs/${name}.ts`),
-]) {
-  const source = readFileSync(join(root, program), "utf8");
-  workspace.write(basename(program), source.replace('"eightbyte"', JSON.stringify(EIGHTBYTE)));
-  const command = /^\/\/ First: eightbyte bindgen (.*)/m.exec(source)?.[1];
-  if (command) workspace.bindgen(command.split(" "));
-}
-
-/** The program's output, which must be the same on both routes. */
-function outputOf(program) {
-  const [first, second] = ["auto", "shim"].map((route) => {
-    const { status, stdout, stderr } = runScript(workspace.path(program), {
-      env: { ...NO_PROXY, EIGHTBYTE_ROUTE: route },
-      timeout: 30_000,
-    });
-    assert.equal(status, 0, stderr);
-    return stdout;
-  });
-  assert.equal(second, first);
-  return first;
-}
+])
+  workspace.addProgram(program);
 
 test("the five modules and their programs pass strict type checking", () => workspace.typeCheck());
 

@@ -133,7 +133,11 @@ test("posing as FreeBSD, Node takes dlopen from the program, and Bun says that i
       console.log(dlopen("c", { abs: { parameters: ["int"], result: "int" } }).symbols.abs(-3));
     `,
   });
-  symlinkSync((await outputOf(["gcc", "-print-file-name=libc.so.6"])).trim(), join(cwd, "libc.so.7"));
+  for (const [linux, freebsd] of [
+    ["libc.so.6", "libc.so.7"],
+    ["libm.so.6", "libm.so.5"],
+  ])
+    symlinkSync((await outputOf(["gcc", `-print-file-name=${linux}`])).trim(), join(cwd, freebsd));
   const options = { cwd, env: { LD_LIBRARY_PATH: cwd } };
   assert.equal(await outputOf([...COMMANDS.node, "main.mjs"], options), "3\n");
   assertFailed(await run([...COMMANDS.bun, "main.mjs"], options), /eightbyte needs Node on the BSDs: Bun's FFI/);

@@ -1,0 +1,125 @@
+/* Finds the types of a macro's parameters, from what its expansion does with them. */
+import { CursorKind, TypeKind } from "../libclang.ts";
+import type { Spelled, Survey } from "../survey.ts";
+import { isIdentifier, withoutParentheses } from "../tokens.ts";
+
+const TYPE_WORD =
+  /^(void|char|short|int|long|float|double|signed|unsigned|_Bool|const|volatile|struct|union|enum|__int128|_*typeof_*)$/;
+const NOT_CALLED = /^(return|else|do|__extension__)$/;
+const ASKS_FOR_TYPE = /^(sizeof|_*[Aa]lignof_*|_Generic)$/;
+const POSTFIX = ["(", "[", ".", "->"];
+
+const INT = { type: "int" };
+const ANY_POINTER = { type: "void *" };
+
+/** One place where a parameter appears. */
+interface Use {
+  /** The type of the innermost cast around it. */
+  readonly cast: readonly string[] | undefined;
+  /** What it is a whole argument of. */
+  readonly callee?: string;
+  readonly position?: number;
+}
+
+/** A macro's expansion, whose brackets pair up. */
+export class Expansion {
+  readonly #tokens: readonly string[];
+  readonly #partners: readonly number[];
+  readonly #survey: Survey;
+
+  constructor(tokens: readonly string[], partners: readonly number[], survey: Survey) {
+    this.#tokens = tokens;
+    this.#partners = partners;
+    this.#survey = survey;
+  }
+
+  #opensArguments(open: number): boolean {
+    const before = this.#tokens[open - 1];
+    if (before === ")") return !this.#opensCast(this.#partners[open - 1]) && !this.#opensCondition(open - 1);
+    return before === "]" || (isIdentifier(before) && !NOT_CALLED.test(before));
+  }
+
+  #opensCondition(close: number): boolean {
+    return /^(if|while|for)$/.test(this.#tokens[this.#partners[close] - 1]);
+  }
+
+  #opensCast(open: number): boolean {
+    const first = this.#tokens[open + 1];
+    return (TYPE_WORD.test(first) || this.#survey.all(CursorKind.typedef).has(first)) && !this.#opensArguments(open);
+  }
+
+  /** Whether it makes an unnamed object, as `(char[8]){0}` does. */
+  hasCompoundLiteral(): boolean {
+    return this.#tokens.some(
+      (token, index) => token === "{" && this.#tokens[index - 1] === ")" && this.#opensCast(this.#partners[index - 1]),
+    );
+  }
+
+  #calleeBefore(open: number): string | undefined {
+    const tokens = this.#tokens;
+    if (tokens[open - 1] !== ")") return [".", "->"].includes(tokens[open - 2]) ? undefined : tokens[open - 1];
+    const inside = withoutParentheses(tokens.slice(this.#partners[open - 1], open).filter((token) => token !== "*"));
+    return inside.length === 1 ? inside[0] : undefined;
+  }
+
+  #useAt(index: number): Use {
+    const [tokens, partners] = [this.#tokens, this.#partners];
+    let [before, after] = [index - 1, index + 1];
+    let cast: readonly string[] | undefined;
+    for (;;) {
+      if (tokens[before] === "(" && tokens[after] === ")" && !this.#opensArguments(before)) {
+        [before, after] = [before - 1, after + 1];
+      } else if (tokens[before] === ")" && this.#opensCast(partners[before]) && !POSTFIX.includes(tokens[after])) {
+        cast ??= tokens.slice(partners[before] + 1, before);
+        before = partners[before] - 1;
+      } else break;
+    }
+    if (tokens[before] === "sizeof") return { cast, callee: "sizeof" };
+    if (![",", ")"].includes(tokens[after]) || ![",", "("].includes(tokens[before])) return { cast };
+    let position = 0;
+    for (; before >= 0 && !(partners[before] > before); before = (partners[before] ?? before) - 1) {
+      if (tokens[before] === ",") position++;
+    }
+    const isCall = tokens[before] === "(" && this.#opensArguments(before);
+    return isCall ? { cast, callee: this.#calleeBefore(before), position } : { cast };
+  }
+
+  #usesOf(marker: string): Use[] {
+    return this.#tokens.flatMap((token, index) => (token === marker ? [this.#useAt(index)] : []));
+  }
+
+  /** What a cast's type points to, as a kind of type. Undefined if it is no pointer. */
+  #pointeeOf(cast: readonly string[]): number | undefined {
+    const words = cast.filter((word) => word !== "const" && word !== "volatile");
+    if (!words.includes("*")) return this.#survey.pointeeKind(words[0]);
+    if (words.join("") === "void*") return TypeKind.void;
+    return words.join("") === "char*" ? TypeKind.signedPlainChar : TypeKind.record;
+  }
+
+  #passedAs({ cast, callee = "", position = 0 }: Use): Spelled | undefined {
+    const parameter = this.#survey.prototype(callee)?.parameters[position];
+    if (!parameter || !cast) return parameter;
+    // The cast is there so that a pointer to any struct will do.
+    return this.#pointeeOf(cast) === TypeKind.record ? ANY_POINTER : { type: cast.join(" ") };
+  }
+
+  /** Whether the expansion depends on what a function cannot know: the argument's text or its type. */
+  isAboutSpelling(marker: string): boolean {
+    const mentions = this.#tokens.filter((token) => token.includes(marker));
+    const isPasted = mentions.some((token) => token !== marker && !token.endsWith('"'));
+    return isPasted || (mentions.length > 0 && !mentions.includes(marker));
+  }
+
+  isAboutType(marker: string): boolean {
+    return this.#usesOf(marker).some(({ callee = "", cast }) => !cast && ASKS_FOR_TYPE.test(callee));
+  }
+
+  typeOf(marker: string): Spelled {
+    const uses = this.#usesOf(marker);
+    const passed = uses.flatMap((use) => this.#passedAs(use) ?? []);
+    if (passed.length > 0) return passed.find(({ type }) => !/^(const )?void \*$/.test(type)) ?? passed[0];
+    // An int can be stored in a `void *`, but it cannot be the address of anything.
+    const isAddress = uses.some(({ cast }) => cast && (this.#pointeeOf(cast) ?? TypeKind.void) !== TypeKind.void);
+    return isAddress ? ANY_POINTER : INT;
+  }
+}
