@@ -12,7 +12,7 @@ export const ratio = (value) => `${value.toFixed(value < 2 ? 2 : 1)}x`;
 
 /** Each of a case's targets, as its wording, what was measured and whether it holds. */
 function verdicts(result) {
-  const { koffiTimes, ownTimes, ownPlus, plainPlus, handTimes, releasedTimes } = result.target;
+  const { koffiTimes, ownTimes, ownPlus, plainPlus, handTimes, releasedTimes, milliseconds } = result.target;
   const { eightbyte, own, plain, hand, released } = result.times;
   const all = [];
   if (koffiTimes) all.push([`${koffiTimes}x koffi`, timesKoffi(result) >= koffiTimes]);
@@ -26,6 +26,7 @@ function verdicts(result) {
       `${releasedTimes}x the first release (${ratio(eightbyte / released)})`,
       eightbyte <= released * releasedTimes,
     ]);
+  if (milliseconds) all.push([duration(milliseconds * 1e6), eightbyte <= milliseconds * 1e6]);
   if (plainPlus) {
     const extra = eightbyte - plain;
     all.push([`plain call +${plainPlus} ns (${extra < 0 ? "" : "+"}${extra.toFixed(1)})`, extra <= plainPlus]);

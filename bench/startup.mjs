@@ -1,5 +1,5 @@
 // Times import, dlopen of many symbols and a first call, each in a new process.
-import { spawnSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -96,4 +96,27 @@ export async function measureOpening(runtime) {
     const times = Object.fromEntries(["eightbyte", "released"].map((key) => [key, median(rounds, key)]));
     return { name: `first \`dlopen\`, of ${name}`, target: { releasedTimes: 1.1 }, times };
   });
+}
+
+/** GLib's is the largest module that the checks generate: about 2,200 functions and 700 macros. */
+export async function measureBindings(runtime) {
+  await prepare();
+  const { path, run } = RUNTIMES[runtime];
+  const command = "bindgen glib-object.h --pkg-config gobject-2.0 --live --import ./eightbyte.mjs -o glib.ts";
+  const started = performance.now();
+  execFileSync(path, [...run, join(root, "src/cli/main.ts"), ...command.split(" ")], { cwd: folder, stdio: "ignore" });
+  const generating = (performance.now() - started) * 1e6;
+  const use = `const kept = (await import("./glib.ts")).symbols, result = kept.MAX(kept.g_bit_storage(7), 1);`;
+  const importing = median(
+    Array.from({ length: LAUNCHES }, () => launch(runtime, "", use)),
+    "time",
+  );
+  return [
+    { name: "`bindgen` of GLib", target: { milliseconds: 15_000 }, times: { eightbyte: generating } },
+    {
+      name: "import of that, a first call and a first macro",
+      target: { milliseconds: 100 },
+      times: { eightbyte: importing },
+    },
+  ];
 }

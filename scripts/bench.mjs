@@ -6,7 +6,7 @@ import { cpus, release, type } from "node:os";
 import { join } from "node:path";
 import { chart } from "../bench/chart.mjs";
 import { table } from "../bench/report.mjs";
-import { measureOpening, measureStartup } from "../bench/startup.mjs";
+import { measureBindings, measureOpening, measureStartup } from "../bench/startup.mjs";
 import { installTools, NODE_VERSION, RUNTIMES, root } from "./lib/tools.mjs";
 
 installTools();
@@ -29,6 +29,7 @@ async function measure(runtime) {
     .map((line) => JSON.parse(line));
   if (filters.length === 0 || filters.includes("import")) results.push(await measureStartup(runtime));
   if (filters.length === 0 || filters.includes("dlopen")) results.push(...(await measureOpening(runtime)));
+  if (filters.length === 0 || filters.includes("bindgen")) results.push(...(await measureBindings(runtime)));
   const title = `${runtime[0].toUpperCase()}${runtime.slice(1)} ${versions[runtime]}`;
   console.log(`${table(title, results)}\n`);
   return { title, results };

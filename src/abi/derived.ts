@@ -75,6 +75,9 @@ export function opaqueType(name: string): PlainType {
   return defineType({ kind: "opaque", name });
 }
 
+/** A large header asks for the same few pointers thousands of times. */
+const pointers = new WeakMap<Type, PointerType[]>();
+
 /** A function as `target` is called once, when the target is first needed. */
 export function pointerType(target: Type | (() => Type), copies: boolean, live = false): PointerType {
   if (typeof target === "function") {
@@ -88,7 +91,10 @@ export function pointerType(target: Type | (() => Type), copies: boolean, live =
       ...POINTER_SHAPE,
     });
   }
-  return defineType({
+  const variants = pointers.get(target) ?? [];
+  if (variants.length === 0) pointers.set(target, variants);
+  const variant = +copies + 2 * +live;
+  variants[variant] ??= defineType({
     kind: "pointer",
     name: target.kind === "pointer" ? "pointer(pointer)" : `pointer(${target.name})`,
     key: target.kind === "pointer" ? undefined : `${copies ? "const" : ""}${live ? "live" : ""}*${target.key}`,
@@ -97,6 +103,7 @@ export function pointerType(target: Type | (() => Type), copies: boolean, live =
     live,
     ...POINTER_SHAPE,
   });
+  return variants[variant];
 }
 
 export function functionType(signature: Signature): FunctionType {

@@ -132,14 +132,18 @@ export function pointer<Late extends () => void, const Options extends PointerOp
   PointerParts<Late, Options>
 >;
 export function pointer(target: unknown, given?: unknown): CType {
-  const options = checkOptions("pointer()", given, ["const", "live"]);
-  const [copies, live] = ["const", "live"].map((key) => booleanOption("pointer()", options, key));
-  function resolve(spec: unknown): Type {
-    const type = typeOf("pointer(): the target", spec);
-    if (!live || isRecord(type)) return type;
-    throw new TypeError(`pointer(): the target must be a struct or union for option "live", got ${type.name}`);
-  }
-  return typed(pointerType(typeof target === "function" ? () => resolve(target()) : resolve(target), copies, live));
+  const options = checkOptions("pointer()", given, POINTER_OPTIONS);
+  const [copies, live] = [booleanOption("pointer()", options, "const"), booleanOption("pointer()", options, "live")];
+  const resolved = typeof target === "function" ? () => targetOf(target(), live) : targetOf(target, live);
+  return typed(pointerType(resolved, copies, live));
+}
+
+const POINTER_OPTIONS = ["const", "live"];
+
+function targetOf(spec: unknown, live: boolean): Type {
+  const type = typeOf("pointer(): the target", spec);
+  if (!live || isRecord(type)) return type;
+  throw new TypeError(`pointer(): the target must be a struct or union for option "live", got ${type.name}`);
 }
 
 /** A function pointer. As a parameter it takes a callback, or a plain function that is valid during the call. */

@@ -95,7 +95,11 @@ export class TypeWriter {
     const plain = withoutAliases(target);
     if (!isAggregate(plain) && plain.kind !== "function" && problemWith(plain)) return ANY_POINTER;
     const options = optionsText({
-      const: isConst && isWorthCopying(plain) && !problemWith(plain),
+      const:
+        isConst &&
+        (this.#live !== undefined || isWorthCopying(plain)) &&
+        plain.kind !== "opaque" &&
+        !problemWith(plain),
       live: this.#live !== undefined && isAggregate(plain) && !problemWith(plain),
     });
     if (!this.#isWaiting(plain)) return this.#call("pointer", this.expression(target), options);

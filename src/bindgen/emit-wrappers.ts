@@ -20,15 +20,19 @@ export function emitWrappers(
   names: Names,
 ): { statements: string[]; symbols: string } {
   // The table is in the scope of `bytes`, so that must hide no type.
-  const [open, add, text, array] = ["openWrappers", "addWrappers", "text", "bytes"].map((name) => names.take(name));
+  const [open, add, decode, array] = ["openWrappers", "addWrappers", "decodeBase64", "bytes"].map((name) =>
+    names.take(name),
+  );
   const share = isLinked
     ? ""
     : `  // They find the library's symbols among the global ones.\n  dlopen(${table.library}, {}, { global: true }).close();\n`;
   const opening = `${comment(`${ABOUT}\n\n${source}`, "/*")}function ${open}() {
-${share}  const ${text} = globalThis.atob("${Buffer.from(bytes).toString("base64")}");
-  const ${array} = new globalThis.Uint8Array(${text}.length);
-  for (let index = 0; index < ${text}.length; index++) ${array}[index] = ${text}.charCodeAt(index);
+${share}  const ${array} = ${decode}("${Buffer.from(bytes).toString("base64")}");
   return dlopen(${array}, ${block(table.entries).replaceAll("\n", "\n  ")});
+}`;
+  const decoding = `function ${decode}(text: string): globalThis.Uint8Array {
+  const { fromBase64 } = globalThis.Uint8Array as { fromBase64?: typeof ${decode} };
+  return fromBase64?.(text) ?? globalThis.Uint8Array.from(globalThis.atob(text), (unit) => unit.charCodeAt(0));
 }`;
   const adding = `/** The wrappers are loaded when the first is read, and closed with the library. */
 function ${add}(names: string): never {
@@ -57,5 +61,5 @@ function ${add}(names: string): never {
   const lines = wrap(table.names)
     .split("\n")
     .map((line) => literal(line.slice(1)));
-  return { statements: [opening, adding], symbols: `: ${type} = ${add}(\n  ${lines.join(" +\n  ")},\n);` };
+  return { statements: [opening, decoding, adding], symbols: `: ${type} = ${add}(\n  ${lines.join(" +\n  ")},\n);` };
 }

@@ -93,7 +93,7 @@ function readStatic(reading: Reading, { name, comment }: Named, cursor: Cursor):
     return void header.skipped.push({ name, reason: "a static variable" });
   const evaluated = initialValue(unit, cursor);
   const read = evaluated === NOT_CONSTANT ? types.read(type, `${name}_type`) : undefined;
-  if (read && isCompound(read)) compounds.push({ name, comment, type: read, expression: name });
+  if (read && isCompound(read)) compounds.push({ name, comment, type: read, expression: unit.initializer(cursor) });
   else addConstant(reading, name, comment, evaluated);
 }
 

@@ -74,9 +74,9 @@ function findCompounds(
       throw declareFailure(declared.text, `it must be a prototype, as ${name} is no initializer in braces`);
     if (!partnersIn(tokens)) return [];
     if (tokens[0] !== "{") {
-      const isCandidate =
-        tokens.includes("{") || survey.all(CursorKind.variable).has(withoutParentheses(tokens).join(""));
-      return isCandidate ? { name, comment, type: `__typeof__(${name})`, expression: name } : [];
+      const variable = survey.all(CursorKind.variable).get(withoutParentheses(tokens).join(""));
+      const expression = variable && !isExternal(survey.unit, variable) ? survey.unit.initializer(variable) : name;
+      return variable || tokens.includes("{") ? { name, comment, type: `__typeof__(${name})`, expression } : [];
     }
     const type = hasOwnType ? `__typeof__(${declared.standIn})` : guessType(name);
     if (!type) header.skipped.push({ name, reason: NO_TYPE });

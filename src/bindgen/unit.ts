@@ -149,6 +149,18 @@ export class Unit {
 
   /** A declaration as C, on one line. */
   print(cursor: Cursor): string {
+    return this.#print(cursor)
+      .replace(/^extern /, "")
+      .replace(/\s+/g, " ");
+  }
+
+  /** A variable's value as C. Before version 17, clang evaluates a struct's initializer, but not its variable. */
+  initializer(variable: Cursor): string {
+    const [name, braces] = [this.name(variable), /^[^=]*= (\{.*)/s.exec(this.#print(variable))?.[1]];
+    return braces ? `(__typeof__(${name}))${braces}` : name;
+  }
+
+  #print(cursor: Cursor): string {
     const { clang } = this;
     const policy = clang.getCursorPrintingPolicy(cursor);
     clang.PrintingPolicy_setProperty(policy, PRINTING.anonymousTagLocations, 0);
@@ -156,7 +168,7 @@ export class Unit {
     clang.PrintingPolicy_setProperty(policy, PRINTING.withoutAttributes, 1);
     const text = this.text(clang.getCursorPrettyPrinted(cursor, policy));
     clang.PrintingPolicy_dispose(policy);
-    return text.replace(/^extern /, "").replace(/\s+/g, " ");
+    return text;
   }
 
   errors(): (Place & { readonly message: string })[] {
