@@ -1,7 +1,7 @@
 import { booleanOption, checkOptions, wrongType } from "../abi/errors.ts";
 import { backend } from "../backends/select.ts";
 import { parseDeclarations } from "../cdef/parse.ts";
-import type { Platform } from "../cdef/standard.ts";
+import type { Platform } from "../cdef/target.ts";
 import { isGlibc } from "../loading/dl.ts";
 import { hostModel, isWindows } from "../system/host.ts";
 import { typed } from "./builders.ts";
@@ -16,14 +16,16 @@ export interface DeclaredSymbol {
   readonly name?: string;
 }
 
-/** What `cdef` finds in C declarations. */
-export interface Declarations {
+type Numbers = Readonly<Record<string, number | bigint>>;
+
+/** What `cdef` finds in C declarations. `Strings` names the constants that are strings. */
+export interface Declarations<Strings extends string = never> {
   /** The types, by typedef name and by `"struct x"`, `"union x"` and `"enum x"`. */
   readonly types: Readonly<Record<string, RecordSpec<unknown, unknown, string>>>;
   /** The functions and globals, as a table for `dlopen`. */
   readonly symbols: Readonly<Record<string, DeclaredSymbol>>;
-  /** The enumerators and `#define`s. One that is not a safe integer is a bigint. */
-  readonly constants: Readonly<Record<string, number | bigint>>;
+  /** The enumerators and `#define`s. An integer that is not a safe one is a bigint. */
+  readonly constants: [Strings] extends [never] ? Numbers : Numbers & Readonly<Record<Strings, string>>;
 }
 
 let platform: Platform | undefined;
@@ -37,13 +39,16 @@ function hostPlatform(): Platform {
 
 export function declarationsIn(site: string, source: string, live: boolean): Declarations {
   platform ??= hostPlatform();
-  return typed(parseDeclarations(hostModel, source, platform, site, live));
+  return typed(
+    parseDeclarations(hostModel, source, platform, { site, live, cpu: backend.isX64 ? "x86_64" : "unknown" }),
+  );
 }
 
 /**
- * Reads C declarations, as copied from a man page or a header. There is no preprocessor: whatever needs one, or is
- * not valid, is a `SyntaxError` with a `line` and a `column`. With `live`, every pointer to a complete struct or union
- * arrives as a live object.
+ * Reads C declarations, as copied from a man page or a header. Macros and conditionals are evaluated for this
+ * platform, and no file is read. What is not valid is a `SyntaxError` with a `line` and a `column`. With `live`, every
+ * pointer to a complete struct or union arrives as a live object. TypeScript takes a constant for a number unless it is
+ * named as a string, as in `cdef<"VERSION">(source)`.
  *
  * ```ts
  * const { types, symbols } = cdef("struct point { int x, y; }; double hypot(double, double);");
@@ -51,7 +56,11 @@ export function declarationsIn(site: string, source: string, live: boolean): Dec
  * dlopen("m", symbols).symbols.hypot(3, 4); // 5
  * ```
  */
-export function cdef(source: string, options?: { readonly live?: boolean }): Declarations {
+export function cdef<Strings extends string = never>(
+  source: string,
+  options?: { readonly live?: boolean },
+): Declarations<Strings> {
   if (typeof source !== "string") throw wrongType("cdef(): the source", "a string of C declarations", source);
-  return declarationsIn("cdef()", source, booleanOption("cdef()", checkOptions("cdef()", options, ["live"]), "live"));
+  const live = booleanOption("cdef()", checkOptions("cdef()", options, ["live"]), "live");
+  return typed(declarationsIn("cdef()", source, live));
 }

@@ -38,7 +38,10 @@ export function arithmeticType(scope: Scope, where: Located, words: readonly str
   if (name === undefined || (named && spelling !== "")) {
     throw new Refusal(where, `${quoted(words.join(" "))} ${named ? "cannot go with another type" : "is not a type"}`);
   }
-  const type = named ? scope.values.of(where, named) : (scope.model.names.get(name) as Type);
+  // Whether plain char has a sign is up to the data model.
+  const type = named
+    ? scope.values.of(where, named)
+    : (scope.model.names.get(spelling === "char signed" ? "signed char" : name) as Type);
   if (isComplex) return scope.shapes.basic(located(where, () => complexType(type)));
   return scope.shapes.basic(type, spelling === "char" ? "cstring" : undefined);
 }

@@ -5,6 +5,7 @@ import { isTypeInParentheses, parseCount, parseMeasuredType } from "./expression
 import type { Token } from "./lexer.ts";
 import { located, needsBindgen, quoted } from "./refusal.ts";
 import type { Parser } from "./scope.ts";
+import { WINDOWS_DECORATIONS } from "./windows.ts";
 import { keyword } from "./words.ts";
 
 export interface Attributes {
@@ -16,6 +17,9 @@ export interface Attributes {
   /** From `_Alignas`, which unlike an attribute also counts before an anonymous member. */
   alignas?: number;
   vectorSize?: number;
+  /** From `mode`, which resizes an integer. */
+  integerSize?: number;
+  isInline?: boolean;
   abi?: Abi;
   bitLayout?: "gcc" | "ms";
 }
@@ -39,6 +43,8 @@ const FLAGS = new Map<string, Attributes>([
   ["gcc_struct", { bitLayout: "gcc" }],
 ]);
 
+const MODES = new Map(Object.entries({ QI: 1, HI: 2, SI: 4, DI: 8, TI: 16, byte: 1, word: 8, pointer: 8 }));
+
 /** What `aligned` means without a number. */
 const BIGGEST_ALIGNMENT = 16;
 
@@ -46,10 +52,19 @@ export function largest(first: number | undefined, second: number | undefined): 
   return first === undefined || second === undefined ? (first ?? second) : Math.max(first, second);
 }
 
-export function startsAttribute({ tokens }: Parser, distance = 0): boolean {
-  const word = keyword(tokens.peek(distance));
-  if (word === undefined) return tokens.is("[", distance) && tokens.is("[", distance + 1);
-  return ["__attribute__", "__declspec", "decoration", "annotation", "unsupported"].includes(word);
+export function startsAttribute(parser: Parser): boolean {
+  const { tokens } = parser;
+  const word = keyword(tokens.peek());
+  if (word === undefined) return (tokens.is("[") && tokens.is("[", 1)) || isWindowsDecoration(parser);
+  return ["__attribute__", "__declspec", "decoration", "inline", "annotation", "unsupported"].includes(word);
+}
+
+/** A name that is being declared is not followed by a star or by another name. */
+function isWindowsDecoration({ tokens, scope }: Parser): boolean {
+  const { text } = tokens.peek();
+  if (scope.target.platform !== "windows" || !WINDOWS_DECORATIONS.has(text) || scope.typedefs.has(text)) return false;
+  const next = tokens.peek(1);
+  return next.text === "*" || (next.kind === "word" && keyword(next) !== "asm" && keyword(next) !== "__attribute__");
 }
 
 /** Adds the attributes that come next, if any, to `found`. */
@@ -62,7 +77,8 @@ export function parseAttributes(parser: Parser, found: Attributes = {}): Attribu
     if (word === "annotation") skipArguments(parser);
     else if (word === "__attribute__") tokens.parenthesized(() => parseGnuList(parser, found));
     else if (word === "__declspec") parseDeclspec(parser);
-    else if (word === undefined) parseStandardList(parser, found);
+    else if (word === "inline") found.isInline = true;
+    else if (token.text === "[") parseStandardList(parser, found);
   }
   return found;
 }
@@ -112,6 +128,10 @@ function parseGnuAttribute(parser: Parser, name: Token, found: Attributes): void
   } else if (name.text === "aligned") {
     found.typeAlign = alignment(name, parser.tokens.is("(") ? argument() : BIGGEST_ALIGNMENT);
     found.align = largest(found.align, found.typeAlign);
+  } else if (name.text === "mode") {
+    const mode = parser.tokens.parenthesized(() => parseName(parser));
+    found.integerSize = MODES.get(mode.text);
+    if (!found.integerSize) throw needsBindgen(mode, `the mode ${quoted(mode.text)} is not supported`);
   } else if (name.text === "vector_size") {
     found.vectorSize = argument();
     // The vector is a new type, and an alignment given before was its element's.

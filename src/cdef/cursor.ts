@@ -1,4 +1,4 @@
-import type { Token } from "./lexer.ts";
+import { checkValid, type Token } from "./lexer.ts";
 import { checkDepth, type Located, quoted, Refusal } from "./refusal.ts";
 
 const CLOSERS = new Map([
@@ -18,21 +18,20 @@ export class Cursor {
     this.#depth = depth;
   }
 
-  /** A cursor over tokens that were put aside, at this one's depth. */
-  over(tokens: readonly Token[], start: Located): Cursor {
-    const last = tokens.at(-1);
-    const end: Token = { kind: "end", text: "", at: last ? last.at + last.text.length : start.at, startsLine: false };
+  /** A cursor over tokens that were put aside, as deep as `outer`. */
+  static over(tokens: readonly Token[], start: Located, outer?: Cursor): Cursor {
+    const end: Token = { kind: "end", text: "", at: (tokens.at(-1) ?? start).at };
     let index = 0;
-    return new Cursor(() => tokens[index++] ?? end, this.#depth);
+    return new Cursor(() => tokens[index++] ?? end, outer ? outer.#depth : 0);
   }
 
   peek(distance = 0): Token {
-    while (this.#ahead.length <= distance) this.#ahead.push(this.#pull());
+    while (this.#ahead.length <= distance) this.#ahead.push(checkValid(this.#pull()));
     return this.#ahead[distance];
   }
 
   next(): Token {
-    return this.#ahead.shift() ?? this.#pull();
+    return this.#ahead.shift() ?? checkValid(this.#pull());
   }
 
   is(text: string, distance = 0): boolean {
@@ -56,7 +55,8 @@ export class Cursor {
 
   expected(what: string): Refusal {
     const token = this.peek();
-    return new Refusal(token, `expected ${what}, got ${token.kind === "end" ? "nothing more" : quoted(token.text)}`);
+    const found = `${token.kind === "value" ? "the macro " : ""}${quoted(token.text)}`;
+    return new Refusal(token, `expected ${what}, got ${token.kind === "end" ? "nothing more" : found}`);
   }
 
   /** Every recursion of the parser goes through here, so none can overflow the stack. */

@@ -1,12 +1,13 @@
 /* The top level: typedefs, prototypes, globals and `extern "C"`. */
+import { opaqueType } from "../abi/derived.ts";
 import { type Declarator, parseDeclarator, unexpectedAfterDeclarator } from "./declarators.ts";
-import { parseConstant, parseStaticAssert } from "./expressions.ts";
-import { convert } from "./integers.ts";
+import { castTo, parseArithmetic, parseStaticAssert } from "./expressions.ts";
+import { checked } from "./integers.ts";
 import type { Token } from "./lexer.ts";
 import { needsBindgen, quoted, Refusal } from "./refusal.ts";
 import type { Parser } from "./scope.ts";
-import { parseSpecifiers, type Specifiers } from "./specifiers.ts";
-import { keyword } from "./words.ts";
+import { parseSpecifiers, type Specifiers, startsType } from "./specifiers.ts";
+import { isName, keyword } from "./words.ts";
 
 /** Up to the end of the source, or of a block. */
 export function parseDeclarationList(parser: Parser): void {
@@ -39,13 +40,59 @@ function parseDeclaration(parser: Parser): void {
   if (keyword(tokens.peek()) === "_Static_assert") {
     parseStaticAssert(parser);
   } else {
-    const specifiers = parseSpecifiers(parser, true);
-    if (!isAtEnd() || specifiers.base.shape.kind !== "tag" || specifiers.storage === "typedef") {
-      do declare(parser, specifiers, parseDeclarator(parser, specifiers, "named"));
-      while (tokens.accept(","));
+    const specifiers = parseOmittedType(parser) ?? parseSpecifiers(parser, true);
+    const declaresOnlyTag = isAtEnd() && specifiers.base.shape.kind === "tag" && specifiers.storage !== "typedef";
+    if (!declaresOnlyTag && !skipSystemCall(parser)) {
+      do {
+        const declarator = parseDeclarator(parser, specifiers, "named");
+        if (skipInlineFunction(parser, specifiers, declarator)) return;
+        declare(parser, specifiers, declarator);
+      } while (tokens.accept(","));
     }
   }
   if (!isAtEnd()) throw unexpectedAfterDeclarator(parser, '";"');
+}
+
+/** cffi's `typedef ... DIR;`, and the same in man pages with the dots in a comment. A name that is not known is opaque. */
+function parseOmittedType({ tokens, scope }: Parser): Specifiers | undefined {
+  if (!tokens.is("typedef")) return undefined;
+  const hasDots = tokens.is("...", 1);
+  if (!hasDots && !(tokens.peek(1).followsOmission && isName(tokens.peek(1)) && tokens.is(";", 2))) return undefined;
+  const start = tokens.next();
+  if (hasDots) tokens.next();
+  const name = tokens.peek(tokens.is("*") ? 1 : 0).text;
+  const base = scope.findType(tokens.peek().text) ?? scope.shapes.basic(opaqueType(name));
+  return { start, base, storage: "typedef", attributes: {}, isUntagged: false };
+}
+
+/** Man pages write `long syscall(SYS_name, ...)` for a call that the C library has no function for. */
+function skipSystemCall(parser: Parser): boolean {
+  const { tokens, scope } = parser;
+  const stars = tokens.is("*") ? 1 : 0;
+  if (!tokens.is("syscall", stars) || !tokens.is("(", stars + 1)) return false;
+  const number = tokens.peek(stars + 2);
+  if (!number.text.startsWith("SYS_") || startsType(parser, number)) return false;
+  tokens.accept("*");
+  const start = tokens.next();
+  tokens.bracketed();
+  const name = number.text.slice("SYS_".length);
+  scope.skipped.set(
+    name,
+    new Refusal(start, `the C library has no function for ${quoted(name)}. Use eightbyte's syscall()`),
+  );
+  return true;
+}
+
+function skipInlineFunction({ tokens, scope }: Parser, { storage }: Specifiers, declarator: Declarator): boolean {
+  const { declared, attributes } = declarator;
+  if (declared.shape.kind !== "function" || storage === "typedef") return false;
+  const isStatic = storage === "static";
+  if (tokens.is("{") ? !isStatic && !attributes.isInline : !(isStatic && attributes.isInline && tokens.is(";")))
+    return false;
+  if (tokens.is("{")) tokens.bracketed();
+  const name = declarator.name as Token;
+  scope.skipped.set(name.text, needsBindgen(name, `${quoted(name.text)} is defined in the header, not in a library`));
+  return true;
 }
 
 function declare(parser: Parser, { storage }: Specifiers, declarator: Declarator): void {
@@ -69,9 +116,7 @@ function declare(parser: Parser, { storage }: Specifiers, declarator: Declarator
 /** `static const int N = 3;` */
 function declareConstant(parser: Parser, name: Token, { declared }: Declarator): void {
   const equals = parser.tokens.next();
+  if (!declared.isConst) throw needsBindgen(equals, `${quoted(name.text)} is not const, so it cannot be given a value`);
   const type = parser.scope.values.of(name, declared);
-  if (!declared.isConst || type.kind !== "integer") {
-    throw needsBindgen(equals, `${quoted(name.text)} is not a const integer, so it cannot be given a value`);
-  }
-  parser.scope.addConstant(name, convert(parseConstant(parser), type));
+  parser.scope.addConstant(name, checked(castTo(name, type, () => parseArithmetic(parser))));
 }

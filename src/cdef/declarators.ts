@@ -1,14 +1,16 @@
 /* Declarators: the stars, brackets and parameter lists around a name. */
 import { vectorType } from "../abi/derived.ts";
 import { MAX_ARGUMENTS } from "../abi/limits.ts";
-import type { Abi } from "../abi/types.ts";
+import type { Abi, Type } from "../abi/types.ts";
 import { type Attributes, largest, parseAttributes, startsAttribute } from "./attributes.ts";
+import { Cursor } from "./cursor.ts";
 import type { Declared } from "./declared.ts";
-import { evaluate, parseCount } from "./expressions.ts";
+import { evaluate, parseConstant, parseCount } from "./expressions.ts";
 import type { Token } from "./lexer.ts";
 import { checkDepth, located, needsBindgen, quoted, Refusal } from "./refusal.ts";
 import type { Parser } from "./scope.ts";
 import { parseSpecifiers, type Specifiers, startsType } from "./specifiers.ts";
+import { DIRECTIONS } from "./windows.ts";
 import { isName, keyword } from "./words.ts";
 
 export interface Declarator {
@@ -55,12 +57,19 @@ export function parseDeclarator(parser: Parser, specifiers: Specifiers, role: Ro
     if (converted) [declared, waiting] = [converted, undefined];
   }
   if (waiting) throw new Refusal(where, "a calling convention applies only to a function or a pointer to one");
-  return { name, declared, attributes, label };
+  return { name, declared: resized(parser, where, declared, attributes.integerSize), attributes, label };
 }
 
 export function parseTypeName(parser: Parser): Declared {
   const { declared, attributes } = parseDeclarator(parser, parseSpecifiers(parser), "type name");
   return { ...declared, align: attributes.typeAlign ?? declared.align };
+}
+
+function resized({ scope }: Parser, where: Token, declared: Declared, size: number | undefined): Declared {
+  if (size === undefined) return declared;
+  const type = scope.values.of(where, declared);
+  if (type.kind !== "integer") throw needsBindgen(where, `a mode applies only to an integer, got ${type.name}`);
+  return { ...declared, ...scope.shapes.basic(scope.model.names.get(`${type.signed ? "i" : "u"}${size * 8}`) as Type) };
 }
 
 function vectorized({ scope }: Parser, where: Token, base: Declared, size: number | undefined): Declared {
@@ -101,7 +110,7 @@ function parsePath(parser: Parser, role: Role): Path {
       }
     });
   } else if (role !== "type name" && isName(tokens.peek())) {
-    inner = { name: parseName(parser), steps: [] };
+    inner = { name: tokens.next(), steps: [] };
   } else if (role === "named") {
     throw tokens.expected("a name");
   }
@@ -113,19 +122,13 @@ function parsePath(parser: Parser, role: Role): Path {
   return { name: inner.name, steps: [...pointers, ...suffixes.reverse(), ...inner.steps] };
 }
 
-function parseName({ tokens, scope }: Parser): Token {
-  const name = tokens.next();
-  if (scope.macros.has(name.text)) throw needsBindgen(name, `the macro ${quoted(name.text)} cannot be used as a name`);
-  return name;
-}
-
 function startsParameters(parser: Parser): boolean {
   const { tokens } = parser;
   return tokens.is(")") || tokens.is("...") || startsType(parser, tokens.peek());
 }
 
-function checkInnerAttributes(where: Token, { packed, vectorSize }: Attributes, align?: number): void {
-  if (packed || vectorSize !== undefined || align) {
+function checkInnerAttributes(where: Token, { packed, vectorSize, integerSize }: Attributes, align?: number): void {
+  if (packed || integerSize || vectorSize !== undefined || align) {
     throw new Refusal(where, "a layout attribute must come before or after the declarator, not inside it");
   }
 }
@@ -168,10 +171,20 @@ function parseParameterLength(parser: Parser): number | undefined {
   const bound = tokens
     .bracketed()
     .filter((token) => !["const", "qualifier", "storage"].includes(keyword(token) as string));
-  const isConstant = ({ kind, text }: Token) =>
-    kind === "word" ? scope.macros.has(text) || scope.constants.has(text) : text !== ".";
+  const isConstant = ({ kind, text }: Token) => (kind === "word" ? scope.constants.has(text) : text !== ".");
   if (bound.length === 0 || bound[0].text === "*" || !bound.every(isConstant)) return undefined;
-  return Number(evaluate(parser, bound, start).value);
+  return Number(evaluate({ scope, tokens: Cursor.over(bound, start, tokens) }, parseConstant).value);
+}
+
+/** Microsoft's documentation writes `[in, optional]` before a parameter. */
+function skipDirections({ tokens }: Parser): void {
+  if (!tokens.is("[") || tokens.is("[", 1)) return;
+  tokens.next();
+  do {
+    if (!DIRECTIONS.includes(tokens.peek().text)) throw tokens.expected('"in", "out" or "optional"');
+    tokens.next();
+  } while (tokens.accept(","));
+  tokens.expect("]");
 }
 
 /** What is between the parentheses. `()` is taken as `(void)`, as in C23. */
@@ -183,6 +196,7 @@ function parseParameters(parser: Parser): Step {
   while (!tokens.is(")") || parameters.length > 0) {
     variadic = tokens.accept("...");
     if (variadic) break;
+    skipDirections(parser);
     const specifiers = parseSpecifiers(parser);
     const { name, declared } = parseDeclarator(parser, specifiers, "parameter");
     if (declared.shape.kind === "basic" && declared.shape.type.kind === "void") {
@@ -205,5 +219,7 @@ function parseParameters(parser: Parser): Step {
 /** A stray word beside a declarator is most often a macro. */
 export function unexpectedAfterDeclarator({ tokens }: Parser, expected: string): Refusal {
   const refusal = tokens.expected(expected);
-  return isName(tokens.peek()) ? needsBindgen(refusal, `${refusal.message}. Remove any macros here`) : refusal;
+  return isName(tokens.peek())
+    ? needsBindgen(refusal, `${refusal.message}. Remove or #define any macros here`)
+    : refusal;
 }

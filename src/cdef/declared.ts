@@ -113,6 +113,19 @@ export class Shapes {
     return { shape: { kind: "pointer", target, identity: this.#pointerIdentity(element), depth: shape.depth } };
   }
 
+  /** Man pages give `open` a short prototype and then a longer one, where the header has one that is variadic. */
+  withOptionalParameters(where: Located, { shape: short }: Declared, { shape: long }: Declared): Declared | undefined {
+    if (short.kind !== "function" || long.kind !== "function" || short.variadic || long.variadic) return undefined;
+    const count = short.parameters.length;
+    const start = this.function(where, { ...long, parameters: long.parameters.slice(0, count) });
+    if (count === 0 || start.shape.identity !== short.identity) return undefined;
+    const travelsUnchanged = ({ shape }: Declared) =>
+      shape.kind === "pointer" || (shape.kind === "basic" && shape.type.kind === "integer");
+    return long.parameters.slice(count).every(travelsUnchanged)
+      ? this.function(where, { ...short, variadic: true })
+      : undefined;
+  }
+
   /** `declared` in another calling convention, if it is a function or points to one. */
   withAbi(where: Located, declared: Declared, abi: Abi): Declared | undefined {
     const { shape } = declared;

@@ -1,30 +1,56 @@
-/* Integer constant expressions. */
+/* Constant expressions. */
+
+import type { Type } from "../abi/types.ts";
 import { parseTypeName } from "./declarators.ts";
-import { applyBinary, applyUnary, type Constant, checked, commonKind, convert, SIZE, truth } from "./integers.ts";
+import { type Constant, checked, convert, INTMAX, SIZE } from "./integers.ts";
 import type { Token } from "./lexer.ts";
-import { characterLiteral, integerLiteral } from "./literals.ts";
-import { macroConstant } from "./macros.ts";
+import { characterLiteral, integerLiteral, isRealLiteral, realLiteral } from "./literals.ts";
+import { balanced, binary, isInteger, type Operand, toInteger, toReal, toTruth, unary } from "./reals.ts";
 import { needsBindgen, quoted, Refusal } from "./refusal.ts";
 import type { Parser } from "./scope.ts";
 import { startsType } from "./specifiers.ts";
 import { keyword } from "./words.ts";
+
+/** `looseness` is the precedence of its outermost operator, if no parentheses guard that. */
+export type Evaluated = Operand & { readonly looseness?: number };
 
 const LEVELS = ["?", "||", "&&", "|", "^", "&", "== !=", "< > <= >=", "<< >>", "+ -", "* / %"];
 const PRECEDENCE = new Map(LEVELS.flatMap((level, index) => level.split(" ").map((text) => [text, index])));
 const CONDITIONAL = 0;
 const UNARY = LEVELS.length;
 const PREFIX_OPERATORS = ["+", "-", "~", "!"];
+const OPENERS = ["(", "[", ",", "=", ":"];
 
-export function parseConstant(parser: Parser): Constant {
+export function startsOperand({ text }: Token): boolean {
+  return OPENERS.includes(text) || PREFIX_OPERATORS.includes(text) || PRECEDENCE.has(text);
+}
+
+/** Whether an expression's text would be one operand between these tokens. `1 + 2` is not, before `* 3`. */
+export function standsAlone({ looseness }: Evaluated, before: Token | undefined, after: Token | undefined): boolean {
+  if (before && !startsOperand(before)) return false;
+  if (looseness === undefined) return true;
+  const left = before && (PREFIX_OPERATORS.includes(before.text) ? UNARY : PRECEDENCE.get(before.text));
+  // A word may be a macro for any operator.
+  const right = after && (after.kind === "word" ? UNARY : PRECEDENCE.get(after.text));
+  return looseness > Math.max(left ?? CONDITIONAL, CONDITIONAL) && looseness >= (right ?? CONDITIONAL);
+}
+
+export function parseArithmetic(parser: Parser): Evaluated {
   return checked(parseFrom(parser, CONDITIONAL));
 }
 
-/** The whole of `tokens` as one expression. */
-export function evaluate(parser: Parser, tokens: readonly Token[], start: Token): Constant {
-  const inner = { ...parser, tokens: parser.tokens.over(tokens, start) };
-  const constant = parseConstant(inner);
-  if (!inner.tokens.isDone) throw inner.tokens.expected("an operator");
-  return constant;
+export function parseConstant(parser: Parser): Constant {
+  const start = parser.tokens.peek();
+  const operand = parseArithmetic(parser);
+  if (!isInteger(operand)) throw new Refusal(start, `expected an integer, got ${operand.value}`);
+  return operand;
+}
+
+/** All that is left of the parser's tokens, as one expression. */
+export function evaluate(parser: Parser, parse: (parser: Parser) => Evaluated = parseArithmetic): Evaluated {
+  const result = parse(parser);
+  if (!parser.tokens.isDone) throw parser.tokens.expected("an operator");
+  return result;
 }
 
 /** Values past 2 ** 53 lose digits here, and are far beyond what any caller goes on to accept. */
@@ -32,71 +58,58 @@ export function parseCount(parser: Parser): number {
   return Number(parseConstant(parser).value);
 }
 
+/** In `#if`, every integer has 64 bits. */
+function widened({ isCondition }: Parser, { value, kind, fault }: Operand): Operand {
+  return { value, kind: isCondition ? { ...kind, size: INTMAX.size } : kind, fault } as Operand;
+}
+
 /** An expression whose operators bind at least as tightly as `least`. */
-function parseFrom(parser: Parser, least: number): Constant {
+function parseFrom(parser: Parser, least: number): Evaluated {
   const { tokens } = parser;
   const first = tokens.peek();
-  let left = parseUnary(parser);
-  checkGrouping(first, left, least, PRECEDENCE.get(tokens.peek().text) ?? CONDITIONAL - 1);
+  // Only a macro's value can bring an unguarded operator along.
+  let left: Evaluated = { ...widened(parser, parseUnary(parser)), looseness: (first.value as Evaluated)?.looseness };
   for (;;) {
     const looseness = PRECEDENCE.get(tokens.peek().text);
     if (looseness === undefined || looseness < least) return left;
     const operator = tokens.next();
     const result =
       looseness === CONDITIONAL
-        ? parseBranches(parser, left)
-        : applyBinary(operator, operator.text, left, parseFrom(parser, looseness + 1));
-    left = { value: result.value, kind: result.kind, fault: result.fault, looseness };
+        ? parseBranches(parser, toTruth(left))
+        : binary(operator, operator.text, left, parseFrom(parser, looseness + 1));
+    left = { ...widened(parser, result), looseness };
   }
 }
 
-/** A macro stands for its value here but for its text in C. With `#define N 1 + 2`, the two differ in `N * 3`. */
-function checkGrouping(name: Token, { looseness = UNARY }: Constant, before: number, after: number): void {
-  if (looseness < before || looseness < after || (looseness === CONDITIONAL && after === CONDITIONAL)) {
-    throw needsBindgen(name, `${quoted(name.text)} needs parentheses around its definition to be used here`);
-  }
-}
-
-function parseBranches(parser: Parser, condition: Constant): Constant {
+function parseBranches(parser: Parser, condition: Constant): Operand {
   return parser.tokens.nested(() => {
     const whenTrue = parseFrom(parser, CONDITIONAL);
     parser.tokens.expect(":");
     const whenFalse = parseFrom(parser, CONDITIONAL);
-    const chosen = convert(condition.value ? whenTrue : whenFalse, commonKind(whenTrue.kind, whenFalse.kind));
+    const chosen = balanced(condition.value ? whenTrue : whenFalse, whenTrue, whenFalse);
     return { ...chosen, fault: condition.fault ?? chosen.fault };
   });
 }
 
-function parseOperand(parser: Parser): Constant {
+function parseOperand(parser: Parser): Operand {
   return parser.tokens.nested(() => parseFrom(parser, UNARY));
 }
 
-function parseUnary(parser: Parser): Constant {
+function parseUnary(parser: Parser): Operand {
   const { tokens, scope } = parser;
   const token = tokens.peek();
   const word = keyword(token);
-  if (token.kind === "number") return integerLiteral(scope.model, tokens.next());
+  if (token.value) return tokens.next().value as Operand;
+  if (token.kind === "number") return (isRealLiteral(token) ? realLiteral : integerLiteral)(scope.model, tokens.next());
   if (token.kind === "character") return characterLiteral(scope.model, tokens.next());
-  if (PREFIX_OPERATORS.includes(token.text)) return applyUnary(tokens.next(), token.text, parseOperand(parser));
+  if (PREFIX_OPERATORS.includes(token.text)) return unary(tokens.next(), token.text, parseOperand(parser));
   if (word === "sizeof" || word === "_Alignof") return parseMeasure(parser, word === "sizeof" ? "size" : "align");
   if (isTypeInParentheses(parser)) return parseCast(parser);
-  if (token.text === "(") {
-    return { ...tokens.parenthesized(() => parseFrom(parser, CONDITIONAL)), looseness: undefined };
-  }
-  if (token.kind !== "word" || word) throw tokens.expected("an integer constant");
-  return parseName(parser, tokens.next());
-}
-
-function parseName(parser: Parser, name: Token): Constant {
-  const { tokens, scope } = parser;
-  const constant = macroConstant(parser, name.text) ?? scope.findConstant(name.text);
-  if (constant) return constant;
-  const [, unsigned, width] = /^(U?)INT(8|16|32|64|MAX)_C$/.exec(name.text) ?? [];
-  if (!width) throw needsBindgen(name, `${quoted(name.text)} is not a known integer constant`);
-  // These macros of stdint.h append a suffix to a literal.
-  const suffix = width === "32" ? unsigned : width === "64" || width === "MAX" ? `${unsigned}LL` : "";
-  const digits = tokens.parenthesized(() => tokens.next());
-  return integerLiteral(scope.model, { ...digits, text: digits.text + suffix });
+  if (token.text === "(") return tokens.parenthesized(() => parseFrom(parser, CONDITIONAL));
+  if (token.kind !== "word" || word) throw tokens.expected("a constant");
+  const constant = scope.findConstant(tokens.next().text);
+  if (!constant) throw needsBindgen(token, `${quoted(token.text)} is not a known constant`);
+  return constant;
 }
 
 export function isTypeInParentheses(parser: Parser): boolean {
@@ -116,16 +129,17 @@ function parseMeasure(parser: Parser, measure: "size" | "align"): Constant {
   return { value: BigInt(bytes), kind: SIZE };
 }
 
-function parseCast(parser: Parser): Constant {
+function parseCast(parser: Parser): Operand {
   const start = parser.tokens.peek(1);
   const declared = parser.tokens.parenthesized(() => parseTypeName(parser));
-  const type = parser.scope.values.of(start, declared);
-  if (type.kind !== "integer" && type.kind !== "bool") {
-    throw needsBindgen(start, `a constant can only be cast to an integer type, got ${type.name}`);
-  }
-  const operand = parseOperand(parser);
-  if (type.kind === "integer") return convert(operand, type);
-  return convert(truth(operand.value !== 0n, operand.fault), { size: 1, signed: false });
+  return castTo(start, parser.scope.values.of(start, declared), () => parseOperand(parser));
+}
+
+export function castTo(where: Token, type: Type, parse: () => Operand): Operand {
+  if (type.kind === "integer") return toInteger(where, parse(), type);
+  if (type.kind === "bool") return convert(toTruth(parse()), { size: 1, signed: false });
+  if (type.kind === "float" && type.size >= 4) return toReal(parse(), type.size);
+  throw needsBindgen(where, `a constant must be an integer, a float or a double, got ${type.name}`);
 }
 
 export function parseStaticAssert(parser: Parser): void {

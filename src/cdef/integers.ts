@@ -11,8 +11,6 @@ export interface Constant {
   readonly kind: IntegerKind;
   /** Why it has no value. C forgives that in a branch that is not taken, as in `0 && 1 / 0`. */
   readonly fault?: Fault;
-  /** The precedence of its outermost operator, if no parentheses guard that. */
-  readonly looseness?: number;
 }
 
 interface Fault extends Located {
@@ -20,6 +18,7 @@ interface Fault extends Located {
 }
 
 export const INT: IntegerKind = { size: 4, signed: true };
+export const INTMAX: IntegerKind = { size: 8, signed: true };
 export const SIZE: IntegerKind = { size: 8, signed: false };
 
 export function wrap(value: bigint, { size, signed }: IntegerKind): bigint {
@@ -34,7 +33,7 @@ export function truth(condition: boolean, fault?: Fault): Constant {
   return { value: condition ? 1n : 0n, kind: INT, fault };
 }
 
-export function checked(constant: Constant): Constant {
+export function checked<T extends { readonly fault?: Fault }>(constant: T): T {
   if (constant.fault) throw new Refusal(constant.fault, constant.fault.message);
   return constant;
 }
@@ -53,7 +52,7 @@ export function commonKind(first: IntegerKind, second: IntegerKind): IntegerKind
   return a.size > b.size ? a : b;
 }
 
-function faulty({ at }: Located, message: string, kind: IntegerKind): Constant {
+export function faulty({ at }: Located, message: string, kind: IntegerKind): Constant {
   return { value: 0n, kind, fault: { at, message } };
 }
 

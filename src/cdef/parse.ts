@@ -2,13 +2,14 @@ import type { DataModel } from "../abi/model.ts";
 import type { Type } from "../abi/types.ts";
 import { Cursor } from "./cursor.ts";
 import { parseDeclarationList } from "./declarations.ts";
-import { Directives } from "./directives.ts";
-import { Lexer } from "./lexer.ts";
-import { macroConstant } from "./macros.ts";
-import { needsBindgen, quoted, Refusal } from "./refusal.ts";
-import { type Declaration, type Parser, Scope } from "./scope.ts";
+import { MacroValues } from "./macro-values.ts";
+import { Macros } from "./macros.ts";
+import { Preprocessor } from "./preprocessor.ts";
+import type { Operand } from "./reals.ts";
+import { quoted, Refusal } from "./refusal.ts";
+import { type Declaration, Scope } from "./scope.ts";
 import { checkSize, joinLines, positionOf } from "./source.ts";
-import type { Platform } from "./standard.ts";
+import { type Cpu, DEFAULT_CPU, type Platform, type Target } from "./target.ts";
 import type { DeclaredFunction } from "./values.ts";
 
 export interface DeclaredGlobal {
@@ -20,59 +21,96 @@ export interface ParsedDeclarations {
   /** By typedef name, and by `"struct x"`, `"union x"` and `"enum x"`. */
   readonly types: Readonly<Record<string, Type>>;
   readonly symbols: Readonly<Record<string, DeclaredFunction | DeclaredGlobal>>;
-  readonly constants: Readonly<Record<string, number | bigint>>;
+  readonly constants: Readonly<Record<string, number | bigint | string>>;
 }
 
-/** Reads C declarations, or throws a SyntaxError that has `line` and `column`. Its message starts with `site`. */
+interface Options {
+  /** What each error's message starts with. */
+  readonly site?: string;
+  readonly live?: boolean;
+  readonly cpu?: Cpu;
+}
+
+/** cgo declares these in every header, and exports neither. */
+const CGO_HELPER = /^_GoString(Len|Ptr)$/;
+
+/** Reads C declarations, or throws a SyntaxError that has `line` and `column`. */
 export function parseDeclarations(
   model: DataModel,
   source: string,
   platform: Platform = model.abi === "win64" ? "windows" : "glibc",
-  site = "cdef()",
-  live = false,
+  { site = "cdef()", live = false, cpu = DEFAULT_CPU }: Options = {},
 ): ParsedDeclarations {
+  function syntaxError({ at, message }: Refusal): SyntaxError {
+    const { line, column } = positionOf(source, at);
+    return Object.assign(new SyntaxError(`${site}: line ${line}, column ${column}: ${message}`), { line, column });
+  }
   try {
     checkSize(source);
-    return parseText(model, platform, joinLines(source), live);
+    const { types, symbols, constants } = parseText({ model, platform, cpu }, joinLines(source), live);
+    return {
+      types: tableOf(types, syntaxError),
+      symbols: tableOf(symbols, syntaxError),
+      constants: tableOf(constants, syntaxError),
+    };
   } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
-    const { line, column } = positionOf(source, error.at);
-    const message = `${site}: line ${line}, column ${column}: ${error.message}`;
-    throw Object.assign(new SyntaxError(message), { line, column });
+    throw error instanceof Refusal ? syntaxError(error) : error;
   }
 }
 
-function parseText(model: DataModel, platform: Platform, text: string, live: boolean): ParsedDeclarations {
-  const directives = new Directives(new Lexer(text));
-  const scope = new Scope(model, platform, directives.macros, live);
-  const parser = { scope, tokens: new Cursor(() => directives.next()) };
-  parseDeclarationList(parser);
-  if (!parser.tokens.isDone) throw parser.tokens.expected("a declaration");
+/** A name that was left out is not listed, and reading it throws the reason. */
+function tableOf<T>(
+  entries: Iterable<readonly [string, T | Refusal]>,
+  explain: (refusal: Refusal) => Error,
+): Record<string, T> {
+  const table = {};
+  for (const [name, value] of entries) {
+    const refuse = () => {
+      throw explain(value as Refusal);
+    };
+    const property = value instanceof Refusal ? { get: refuse } : { value, enumerable: true, writable: true };
+    // Unlike assignment, this makes an ordinary property of `__proto__`.
+    Object.defineProperty(table, name, { ...property, configurable: true });
+  }
+  return table;
+}
 
-  const constants = constantsOf(parser);
+function parseText(target: Target, text: string, live: boolean) {
+  const scope = new Scope(target, live);
+  const macros = new Macros(target, text.length);
+  const macroValues = new MacroValues(macros, scope);
+  const preprocessor = new Preprocessor(text, macros, scope, macroValues.shortcut);
+  const tokens = new Cursor(() => preprocessor.next());
+  parseDeclarationList({ scope, tokens });
+  if (!tokens.isDone) throw tokens.expected("a declaration");
+
+  const constants = constantsOf(scope, macroValues);
   scope.values.isFinal = true;
   const types = typesOf(scope);
-  const symbols = [...scope.symbols].map(
-    ([name, declaration]) => [name, symbolOf(scope, declaration, platform)] as const,
-  );
-  if (directives.firstInclude && constants.size + types.length + symbols.length === 0) {
-    throw needsBindgen(directives.firstInclude, "#include needs a preprocessor, and nothing else is declared");
-  }
-  // Unlike assignment, fromEntries makes an ordinary property of `__proto__`.
-  return {
-    types: Object.fromEntries(types),
-    symbols: Object.fromEntries(symbols),
-    constants: Object.fromEntries(constants),
-  };
+  const symbols = new Map<string, DeclaredFunction | DeclaredGlobal | Refusal>();
+  for (const [name, declaration] of scope.symbols) symbols.set(name, symbolOf(scope, declaration));
+  const hasConstant = [...constants.values()].some((value) => !(value instanceof Refusal));
+  const [complaint = preprocessor.complaint] = scope.skipped.values();
+  if (complaint && !hasConstant && types.length + symbols.size === 0) throw complaint;
+  for (const [name, reason] of scope.skipped) if (!symbols.has(name)) symbols.set(name, reason);
+  return { types, symbols, constants };
 }
 
-function constantsOf(parser: Parser): Map<string, number | bigint> {
-  const constants = new Map<string, number | bigint>();
-  function add(name: string, value: bigint | undefined): void {
-    if (value !== undefined) constants.set(name, Number.isSafeInteger(Number(value)) ? Number(value) : value);
+function plain({ value }: Operand): number | bigint {
+  return Number.isSafeInteger(Number(value)) ? Number(value) : value;
+}
+
+function constantsOf(scope: Scope, macroValues: MacroValues): Map<string, number | bigint | string | Refusal> {
+  const constants = new Map<string, number | bigint | string | Refusal>();
+  for (const [name, operand] of scope.constants) constants.set(name, plain(operand));
+  for (const [{ text }, outcome] of macroValues.all()) {
+    if (outcome instanceof Refusal) {
+      if (!constants.has(text))
+        constants.set(text, new Refusal(outcome, `${quoted(text)} is not a constant: ${outcome.message}`));
+    } else if (outcome !== undefined) {
+      constants.set(text, typeof outcome === "string" ? outcome : plain(outcome));
+    }
   }
-  for (const [name, { value }] of parser.scope.constants) add(name, value);
-  for (const name of parser.scope.macros.keys()) add(name, macroConstant(parser, name)?.value);
   return constants;
 }
 
@@ -84,14 +122,19 @@ function typesOf({ tags, typedefs, values }: Scope): (readonly [string, Type])[]
 }
 
 function symbolOf(
-  { values }: Scope,
+  { values, target }: Scope,
   { name, declared, label }: Declaration,
-  platform: Platform,
 ): DeclaredFunction | DeclaredGlobal {
   // A label is the linker's name, which on macOS has an underscore that dlsym adds itself.
-  const renamed = label === undefined ? undefined : { name: platform === "darwin" ? label.replace(/^_/, "") : label };
+  const renamed =
+    label === undefined ? undefined : { name: target.platform === "darwin" ? label.replace(/^_/, "") : label };
   const what = quoted(name.text);
-  if (declared.shape.kind === "function") return { ...values.function(name, what, declared.shape).entry, ...renamed };
+  if (declared.shape.kind === "function")
+    return {
+      ...values.function(name, what, declared.shape).entry,
+      ...renamed,
+      ...(CGO_HELPER.test(name.text) && { optional: true }),
+    };
   // A global of an incomplete type still has an address.
   const type = values.of(name, declared);
   return { type: type.kind === "opaque" ? type : values.sized(name, what, declared, true), ...renamed };

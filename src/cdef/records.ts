@@ -80,7 +80,8 @@ function parseMember(parser: Parser, specifiers: Specifiers, label: string): Dec
     if ((declared.align ?? type.align) !== type.align) {
       throw new Refusal(where, `${what} is a bit-field of a type with its own alignment, which is not supported`);
     }
-    parseAttributes(parser, attributes);
+    if (parseAttributes(parser, attributes).integerSize)
+      throw new Refusal(where, `${what} is a bit-field, so it cannot have a mode`);
   }
   return {
     name: name?.text ?? label,

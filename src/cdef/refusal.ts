@@ -16,13 +16,16 @@ export class Refusal extends Error {
   }
 }
 
+/** A limit is a reason to refuse the whole source, even if only an unused macro breaks it. */
+export class OverLimit extends Refusal {}
+
 /** For valid C that only a compiler can read. */
 export function needsBindgen(where: Located, message: string): Refusal {
   return new Refusal(where, `${message}. For a real header, use "eightbyte bindgen"`);
 }
 
 export function checkDepth(where: Located, depth: number): number {
-  if (depth > MAX_NESTING) throw new Refusal(where, `declarations nest at most ${MAX_NESTING} levels deep`);
+  if (depth > MAX_NESTING) throw new OverLimit(where, `declarations nest at most ${MAX_NESTING} levels deep`);
   return depth;
 }
 

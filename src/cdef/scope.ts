@@ -3,16 +3,18 @@ import type { DataModel } from "../abi/model.ts";
 import type { Type } from "../abi/types.ts";
 import type { Cursor } from "./cursor.ts";
 import { type Declared, Shapes, type TagShape } from "./declared.ts";
-import type { Macro } from "./directives.ts";
-import type { Constant } from "./integers.ts";
 import type { Token } from "./lexer.ts";
+import type { Operand } from "./reals.ts";
 import { quoted, Refusal } from "./refusal.ts";
-import { type Platform, standardConstant, standardTypes } from "./standard.ts";
+import { standardConstant, standardTypes } from "./standard.ts";
+import type { Target } from "./target.ts";
 import { Values } from "./values.ts";
 
 export interface Parser {
   readonly tokens: Cursor;
   readonly scope: Scope;
+  /** It is reading the expression of an `#if`. */
+  readonly isCondition?: boolean;
 }
 
 export interface Declaration {
@@ -22,23 +24,27 @@ export interface Declaration {
   readonly label?: string;
 }
 
+const STRING_UNITS = new Map(Object.entries({ wchar_t: "wstring", WCHAR: "wstring", CHAR: "cstring" } as const));
+
 /** Every name declared so far. There is one scope, so a struct first seen in a prototype is the file's too. */
 export class Scope {
   readonly model: DataModel;
-  readonly macros: ReadonlyMap<string, Macro>;
+  readonly target: Target;
   readonly shapes: Shapes = new Shapes();
   readonly values: Values;
   readonly typedefs: Map<string, Declaration> = new Map();
   readonly symbols: Map<string, Declaration> = new Map();
-  readonly constants: Map<string, Constant> = new Map();
+  readonly constants: Map<string, Operand> = new Map();
   readonly tags: Map<string, TagShape> = new Map();
+  /** Functions that no library has, each with the reason. */
+  readonly skipped: Map<string, Refusal> = new Map();
   readonly #standard: ReadonlyMap<string, Type>;
 
-  constructor(model: DataModel, platform: Platform, macros: ReadonlyMap<string, Macro>, live: boolean) {
-    this.model = model;
-    this.macros = macros;
-    this.values = new Values(model, live);
-    this.#standard = standardTypes(model, platform);
+  constructor(target: Target, live: boolean) {
+    this.target = target;
+    this.model = target.model;
+    this.#standard = standardTypes(target.model, target.platform);
+    this.values = new Values(target.model, this.#standard, live);
   }
 
   /** The source's own names hide the standard ones. */
@@ -47,10 +53,10 @@ export class Scope {
     if (own || this.symbols.has(name) || this.constants.has(name)) return own?.declared;
     // glibc's headers write __pid_t for pid_t.
     const type = this.#standard.get(name) ?? (/^__\w+_t$/.test(name) ? this.#standard.get(name.slice(2)) : undefined);
-    return type && this.shapes.basic(type, name === "wchar_t" ? "wstring" : undefined);
+    return type && this.shapes.basic(type, STRING_UNITS.get(name));
   }
 
-  findConstant(name: string): Constant | undefined {
+  findConstant(name: string): Operand | undefined {
     return this.constants.get(name) ?? standardConstant(this.model, name);
   }
 
@@ -64,18 +70,21 @@ export class Scope {
     return tag;
   }
 
-  addConstant(name: Token, { value, kind }: Constant): void {
+  addConstant(name: Token, { value, kind }: Operand): void {
     this.#checkUnused(name);
-    this.constants.set(name.text, { value, kind });
+    this.constants.set(name.text, { value, kind } as Operand);
   }
 
   /** C lets a typedef or a symbol be declared again with the same type. */
   declare(table: "typedefs" | "symbols", declaration: Declaration): void {
-    const { name, declared } = declaration;
+    const { name } = declaration;
+    let { declared } = declaration;
     const earlier = this[table].get(name.text);
     if (!earlier) this.#checkUnused(name);
     else if (earlier.declared.shape.identity !== declared.shape.identity) {
-      throw new Refusal(name, `${quoted(name.text)} is already declared with another type`);
+      const merged = table === "symbols" && this.shapes.withOptionalParameters(name, earlier.declared, declared);
+      if (!merged) throw new Refusal(name, `${quoted(name.text)} is already declared with another type`);
+      declared = merged;
     }
     const align = declared.align ?? earlier?.declared.align;
     this[table].set(name.text, { name, declared: { ...declared, align }, label: declaration.label ?? earlier?.label });

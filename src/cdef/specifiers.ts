@@ -28,10 +28,11 @@ export function startsType({ scope }: Parser, token: Token): boolean {
   return token.kind === "word" && scope.findType(token.text) !== undefined;
 }
 
-/** `complex` and `noreturn` are macros that man pages use, and also fine names for a field or a type. */
+/** `complex`, `noreturn` and `CONST` are macros that manuals use, and also fine names for a field or a type. */
 function standardMacro({ tokens, scope }: Parser, words: readonly string[], hasType: boolean): Keyword | undefined {
   const { text } = tokens.peek();
-  if ((text !== "complex" && text !== "noreturn") || scope.typedefs.has(text)) return undefined;
+  if (!["complex", "noreturn", "CONST"].includes(text) || scope.typedefs.has(text)) return undefined;
+  if (text === "CONST") return !hasType || tokens.is("*", 1) ? "const" : undefined;
   if (text === "noreturn") return hasType ? undefined : "qualifier";
   const isAfterFloat = words.some((word) => word === "float" || word === "double") && !tokens.is(";", 1);
   return isAfterFloat || FLOAT_WORDS.includes(tokens.peek(1).text) ? "_Complex" : undefined;
@@ -42,7 +43,7 @@ function unknownType({ tokens }: Parser): Refusal {
   if (!isName(token)) return tokens.expected("a type");
   const advice = tokens.is("*", 1)
     ? `If it is only pointed to, declare it with ${quoted(`typedef struct ${token.text} ${token.text};`)}`
-    : "Declare it first, or remove it if it is a macro";
+    : "Declare it first, or #define it if it is a macro";
   return needsBindgen(token, `${quoted(token.text)} is not a known type. ${advice}`);
 }
 

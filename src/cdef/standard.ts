@@ -1,14 +1,13 @@
 /* The types and constants that the standard headers would have declared. */
-import { opaqueType, vectorType } from "../abi/derived.ts";
+import { opaqueType, pointerType, vectorType } from "../abi/derived.ts";
 import { recordType } from "../abi/layout.ts";
 import type { DataModel } from "../abi/model.ts";
 import type { IntegerType, Type } from "../abi/types.ts";
 import { type Constant, commonKind, INT, truth } from "./integers.ts";
+import type { Platform } from "./target.ts";
+import { WINDOWS_TYPES } from "./windows.ts";
 
-/** Whose C library to follow. Off Linux and Windows, only the types that glibc, musl, macOS and the BSDs agree on are known. */
-export type Platform = "glibc" | "musl" | "darwin" | "freebsd" | "posix" | "windows";
-
-/** Typedef names, by the name in the data model of the type that they stand for. */
+/** Typedef names, by the name in the data model of the type that they stand for, which may follow a `*` or be `opaque`. */
 type Aliases = Readonly<Record<string, string>>;
 
 const EVERYWHERE: Aliases = {
@@ -25,8 +24,8 @@ const EVERYWHERE: Aliases = {
   long: "off_t",
   "unsigned long": "u_long",
   f16: "_Float16",
-  f32: "_Float32",
-  f64: "_Float64 _Float32x",
+  f32: "_Float32 float_t",
+  f64: "_Float64 _Float32x double_t",
   f80: "_Float64x __float80",
   f128: "_Float128 __float128",
   bool: "bool",
@@ -34,6 +33,9 @@ const EVERYWHERE: Aliases = {
   char32_t: "char32_t",
   wchar_t: "wchar_t",
   va_list: "va_list __builtin_va_list __gnuc_va_list",
+  opaque: `FILE DIR cpu_set_t fd_set fenv_t fexcept_t fpos_t glob_t mbstate_t posix_spawn_file_actions_t posix_spawnattr_t
+    pthread_attr_t pthread_cond_t pthread_condattr_t pthread_mutex_t pthread_mutexattr_t pthread_rwlock_t
+    pthread_rwlockattr_t regex_t sem_t siginfo_t sigset_t stack_t ucontext_t`,
 };
 
 const POSIX: Aliases = {
@@ -41,7 +43,8 @@ const POSIX: Aliases = {
   i32: "pid_t",
   u32: "uid_t gid_t socklen_t in_addr_t",
   i64: "blkcnt_t",
-  pointer: "locale_t iconv_t",
+  pointer: "locale_t iconv_t nl_catd",
+  opaque: "Dl_info FTS FTSENT pthread_barrier_t pthread_barrierattr_t regmatch_t wordexp_t",
 };
 
 const LINUX: Aliases = {
@@ -49,21 +52,26 @@ const LINUX: Aliases = {
   u8: "uint_fast8_t cc_t __u8",
   i16: "__s16",
   u16: "sa_family_t __u16",
-  i32: "clockid_t key_t mqd_t nl_item sig_atomic_t __s32",
+  i32: "clockid_t key_t mqd_t nl_item sig_atomic_t pthread_once_t pthread_spinlock_t __s32",
   u32: "mode_t id_t idtype_t wint_t speed_t tcflag_t pthread_key_t __u32",
   i64: "clock_t suseconds_t blksize_t loff_t __s64",
-  u64: "dev_t ino_t ino64_t nlink_t nfds_t rlim_t fsblkcnt_t fsfilcnt_t pthread_t wctype_t __u64",
-  pointer: "timer_t caddr_t",
+  u64: "dev_t ino_t ino64_t nlink_t nfds_t rlim_t fsblkcnt_t fsfilcnt_t pthread_t wctype_t aio_context_t __u64",
+  pointer: "timer_t caddr_t wctrans_t",
 };
 
 const ALIASES: Record<Platform, readonly Aliases[]> = {
-  glibc: [POSIX, LINUX, { i64: "int_fast16_t int_fast32_t", u64: "uint_fast16_t uint_fast32_t" }],
+  glibc: [
+    POSIX,
+    LINUX,
+    { i32: "error_t regoff_t", i64: "int_fast16_t int_fast32_t Lmid_t", u64: "uint_fast16_t uint_fast32_t" },
+  ],
   musl: [POSIX, LINUX, { i32: "int_fast16_t int_fast32_t", u32: "uint_fast16_t uint_fast32_t" }],
   darwin: [POSIX],
   freebsd: [POSIX],
   posix: [POSIX],
   // MinGW and Microsoft disagree about int_fast16_t.
   windows: [
+    WINDOWS_TYPES,
     {
       i8: "int_fast8_t",
       u8: "uint_fast8_t",
@@ -76,12 +84,19 @@ const ALIASES: Record<Platform, readonly Aliases[]> = {
   ],
 };
 
-const QUOTIENTS = { div_t: "int", ldiv_t: "long", lldiv_t: "long long", imaxdiv_t: "i64" };
+const RECORDS: Record<string, Aliases> = {
+  div_t: { quot: "int", rem: "int" },
+  ldiv_t: { quot: "long", rem: "long" },
+  lldiv_t: { quot: "long long", rem: "long long" },
+  imaxdiv_t: { quot: "i64", rem: "i64" },
+};
+/** Those that functions take by value. */
+const POSIX_RECORDS: Record<string, Aliases> = {
+  "struct in_addr": { s_addr: "u32" },
+  "union sigval": { sival_int: "int", sival_ptr: "pointer" },
+};
+const GLIBC_ENUMS: Aliases = { "enum __ptrace_request": "u32", "enum mcheck_status": "i32" };
 const VECTOR_ELEMENTS = { "": "f32", d: "f64", i: "i64" };
-/** Only ever used through pointers. */
-const OPAQUE = `FILE DIR cpu_set_t fd_set fpos_t glob_t mbstate_t posix_spawn_file_actions_t posix_spawnattr_t
-  pthread_attr_t pthread_cond_t pthread_condattr_t pthread_mutex_t pthread_mutexattr_t pthread_rwlock_t
-  pthread_rwlockattr_t regex_t sem_t siginfo_t sigset_t stack_t ucontext_t`;
 
 const built = new WeakMap<DataModel, Partial<Record<Platform, Map<string, Type>>>>();
 
@@ -96,12 +111,17 @@ function buildTypes(model: DataModel, platform: Platform): Map<string, Type> {
   const named = (name: string) => model.names.get(name) as Type;
   const types = new Map<string, Type>();
   for (const [type, names] of [EVERYWHERE, ...ALIASES[platform]].flatMap(Object.entries)) {
-    for (const name of names.split(" ")) types.set(name, named(type));
+    for (const name of names.split(/\s+/)) {
+      if (type === "opaque") types.set(name, opaqueType(name));
+      else types.set(name, type.startsWith("*") ? pointerType(named(type.slice(1)), false) : named(type));
+    }
   }
-  for (const [name, part] of Object.entries(QUOTIENTS)) {
-    const members = ["quot", "rem"].map((name) => ({ name, type: named(part) }));
-    types.set(name, recordType("struct", members, { name, bitLayout: model.bitLayout }));
+  for (const [name, fields] of Object.entries({ ...RECORDS, ...(platform !== "windows" && POSIX_RECORDS) })) {
+    const members = Object.entries(fields).map(([name, type]) => ({ name, type: named(type) }));
+    const kind = name.startsWith("union ") ? "union" : "struct";
+    types.set(name, recordType(kind, members, { name, bitLayout: model.bitLayout }));
   }
+  if (platform === "glibc") for (const [name, type] of Object.entries(GLIBC_ENUMS)) types.set(name, named(type));
   // As the system's own compiler defines it: gcc as two ints, and clang as one long long.
   const isClang = platform === "darwin" || platform === "freebsd";
   types.set("__m64", isClang ? vectorType(named("i64"), 1) : vectorType(named("i32"), 2));
@@ -109,13 +129,12 @@ function buildTypes(model: DataModel, platform: Platform): Map<string, Type> {
     const type = named(element);
     for (const bits of [128, 256, 512]) types.set(`__m${bits}${suffix}`, vectorType(type, bits / 8 / type.size));
   }
-  for (const name of OPAQUE.split(/\s+/)) types.set(name, opaqueType(name));
   return types;
 }
 
 const LIMITED = new Map(
   Object.entries({
-    CHAR: "i8",
+    CHAR: "char",
     SCHAR: "i8",
     UCHAR: "u8",
     SHRT: "i16",

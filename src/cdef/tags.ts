@@ -29,7 +29,12 @@ export function parseTagged(parser: Parser, isTypedef: boolean): { declared: Dec
     keyword === "enum" ? parseEnumBody(parser, base) : parseRecordBody(parser, keyword),
   );
   parseAttributes(parser, attributes);
-  if (attributes.abi || attributes.vectorSize !== undefined || (keyword === "enum" && attributes.align)) {
+  if (
+    attributes.abi ||
+    attributes.integerSize ||
+    attributes.vectorSize !== undefined ||
+    (keyword === "enum" && attributes.align)
+  ) {
     throw new Refusal(start, `this ${keyword} has an attribute that cannot apply to it`);
   }
   const typedefName = isTypedef && isName(tokens.peek()) ? tokens.peek().text : undefined;

@@ -14,6 +14,7 @@ export interface DeclaredFunction {
   readonly variadic?: true;
   readonly abi?: Abi;
   readonly name?: string;
+  readonly optional?: true;
 }
 
 function isOpaque({ shape }: Declared): boolean {
@@ -36,11 +37,13 @@ export class Values {
   /** Set at the end of the source, when a struct that is still opaque will stay so. */
   isFinal = false;
   readonly #model: DataModel;
+  readonly #standard: ReadonlyMap<string, Type>;
   readonly #live: boolean;
   /** Typedefs let a type use another many times over, so each is built only once. */
   readonly #built = new Map<Shape, Type>();
 
-  constructor(model: DataModel, live: boolean) {
+  constructor(model: DataModel, standard: ReadonlyMap<string, Type>, live: boolean) {
+    this.#standard = standard;
     this.#live = live;
     this.#model = model;
   }
@@ -82,6 +85,10 @@ export class Values {
   #complete(where: Located, declared: Declared): Type {
     const type = this.of(where, declared);
     if (type.kind !== "opaque") return type;
+    // Only a value needs the C library's definition. A pointer stays opaque, and the source may yet bring its own.
+    const { shape } = declared;
+    const known = shape.kind === "tag" && !shape.isDefined ? this.#standard.get(type.name) : undefined;
+    if (known) return known;
     throw needsBindgen(where, `${type.name} is used by value, so it needs a definition`);
   }
 

@@ -1,5 +1,6 @@
 /* Reserved words, under the one spelling that the parser knows each by. */
 import type { Token } from "./lexer.ts";
+import { SAL_ANNOTATION } from "./windows.ts";
 
 const SPELLINGS = {
   const: "const __const __const__",
@@ -7,12 +8,13 @@ const SPELLINGS = {
   qualifier:
     "volatile __volatile __volatile__ restrict __restrict __restrict__ " +
     "_Nullable _Nonnull _Null_unspecified _Nullable_result __unaligned __ptr64",
-  /** Allowed wherever an attribute is. x86-64 ignores the conventions of 32-bit code. */
+  /** Allowed wherever an attribute is. The conventions of 32-bit code mean nothing in 64 bits. */
   decoration:
-    "__extension__ inline __inline __inline__ __forceinline _Noreturn register _Thread_local thread_local __thread " +
+    "__extension__ _Noreturn register _Thread_local thread_local __thread " +
     "__cdecl _cdecl __stdcall _stdcall __fastcall __thiscall WINAPI APIENTRY " +
     "__THROW __THROWNL __wur __attribute_pure__ __attribute_const__ __attribute_malloc__ __attribute_deprecated__ " +
     "__attribute_warn_unused_result__ __attr_dealloc_free __attr_dealloc_fclose __BEGIN_DECLS __END_DECLS",
+  inline: "inline __inline __inline__ __forceinline",
   /** glibc's macros for harmless attributes with arguments. */
   annotation:
     "__nonnull __attr_access __attr_access_none __fortified_attr_access __attr_dealloc " +
@@ -42,9 +44,10 @@ const KEYWORDS = new Map(
 );
 
 export function keyword(token: Token): Keyword | undefined {
-  return token.kind === "word" ? KEYWORDS.get(token.text) : undefined;
+  if (token.kind !== "word") return undefined;
+  return KEYWORDS.get(token.text) ?? (SAL_ANNOTATION.test(token.text) ? "annotation" : undefined);
 }
 
 export function isName(token: Token): boolean {
-  return token.kind === "word" && !KEYWORDS.has(token.text);
+  return token.kind === "word" && !keyword(token);
 }

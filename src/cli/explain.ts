@@ -36,7 +36,7 @@ function addRecords(records: Set<RecordType>, type: Type): void {
 }
 
 function draw(model: DataModel, source: string): string[] {
-  const { types, symbols } = parseDeclarations(model, source, undefined, "explain");
+  const { types, symbols } = parseDeclarations(model, source, undefined, { site: "explain" });
   const records = new Set<RecordType>();
   const calls: string[] = [];
   for (const type of Object.values(types)) addRecords(records, type);

@@ -44,7 +44,7 @@ test("random expressions agree with gcc", () => {
   }
   function isDefined(text) {
     try {
-      return Boolean(cdef(`#define X ${text}`));
+      return cdef(`#define X ${text}`).constants.X !== undefined;
     } catch (error) {
       if (/overflows|shifted|by zero/.test(error.message)) return false;
       throw error;
@@ -79,12 +79,57 @@ test("constants are numbers while that is exact", () => {
   });
 });
 
-test("a macro without parentheses is used only where its text would mean the same", () => {
-  const defines = "#define SUM 1 + 2\n#define ALIAS SUM\n#define PICK 1 ? 2 : 3\n";
-  assertValues(["SUM - 1", "8 << SUM", "(ALIAS) * 3", "SUM | SUM", "0 ? PICK : PICK"], defines);
-  for (const use of ["‸SUM * 3", "3 - ‸SUM", "-‸SUM", "(char)‸ALIAS", "sizeof ‸SUM", "‸PICK ? 4 : 5"]) {
-    assertRefused(`${defines}enum { A = ${use} };`, /needs parentheses.*bindgen/);
-  }
+test("a macro without parentheses means its text", () => {
+  const defines = `#define SUM 1 + 2\n#define ALIAS SUM\n#define PICK 1 ? 2 : 3\n#define NEGATIVE -1\n#define TIMES *
+    #define PRODUCT 7 / 2\n#define WRAPPED ALIAS\n`;
+  const uses = `SUM - 1; 8 << SUM; (ALIAS) * 3; SUM | SUM; 0 ? PICK : PICK; SUM * 3; 3 - SUM; -SUM; (char)ALIAS; sizeof SUM;
+    PICK ? 4 : 5; 5 NEGATIVE; SUM TIMES 3; 3 * PRODUCT; 2 * WRAPPED; !PRODUCT; 1 ? SUM : 0`;
+  assertValues(uses.split(/;\s+/), defines);
+});
+
+test("floats have gcc's values", () => {
+  const expressions =
+    `3.14159f; .5; 1.; 1e-3; 2.5E+10F; 0x1.8p1; 0x.1p-1070; -PI; 2 * PI; PI / 3.0; 1 / 3.f; (double)1 / 3; 7 / 2 * 1.0;
+    (float)0.1; (int)-2.9; 1 ? 1 : 0.5; 0.1 + 0.2 == 0.3; 16777217 + 0.f; HALF; 0xe + 1`.split(/;\s+/);
+  const prelude = "#define PI 3.14159f\nstatic const double HALF = 1 / 2.0;\n";
+  const { constants } = cdef(prelude + expressions.map((text, index) => `#define C${index} ${text}`).join("\n"));
+  const bits = (value) => new BigInt64Array(new Float64Array([value]).buffer)[0];
+  assertGccAgrees(
+    prelude,
+    expressions.map((text, index) => [`(union { double d; long long i; }){ ${text} }.i`, bits(constants[`C${index}`])]),
+  );
+});
+
+test("strings are joined and unescaped", () => {
+  const { constants } = parse(`#define MAJOR 1
+    #define TEXT(x) #x
+    #define EXPANDED(x) TEXT(x)
+    #define VERSION ("v" EXPANDED(MAJOR) ".2")
+    #define ESCAPES "a\\tb\\0\\xc3\\xa9\\u20ac\\"é"
+    #define WIDE L"😀" "\\xe9"`);
+  assert.deepEqual(constants, { MAJOR: 1, VERSION: "v1.2", ESCAPES: 'a\tb\0é€"é', WIDE: "😀é" });
+});
+
+test("a macro that is no constant is not listed, and reading it says why", () => {
+  const { constants } = parse(`#define API extern\n#define MAX(a, b) a\n#define NONE ((void *)0)\n#define TYPO (ONF + 1)
+    #define BYTES "\\xff"\n#define A B\n#define B A\n#define BAD (1 / 0)\n#define ONE 1`);
+  assert.deepEqual({ ...constants }, { ONE: 1 });
+  const reasons = {
+    API: /got "extern"/,
+    MAX: /function-like/,
+    NONE: /must be an integer/,
+    BYTES: /Unicode/,
+    A: /"A" is not a known/,
+    BAD: /by zero/,
+  };
+  for (const [name, reason] of Object.entries(reasons)) assert.throws(() => constants[name], reason);
+  assert.throws(() => constants.TYPO, { name: "SyntaxError", line: 4, message: /"ONF" is not a known constant/ });
+});
+
+test("a macro's value follows later definitions", () => {
+  const { constants } = parse(`enum { N = 1 };\n#define M (N + 1)\nenum { A = M };\n#define N 5\nenum { B = M };
+    #undef N\nenum { C = M };\n#define N (N + 10)\nenum { D = M };`);
+  assert.deepEqual(constants, { N: 11, A: 2, B: 6, C: 2, D: 12, M: 12 });
 });
 
 test("a constant with no defined value is refused", () => {
@@ -100,6 +145,5 @@ test("a constant with no defined value is refused", () => {
   assertRefused("enum { A = ‸08 };", /"08" is not an integer/);
   assertRefused("enum { A = ‸'abcde' };", /does not fit/);
   assertRefused("enum { A = ‸'\\q' };", /not an escape/);
-  assertRefused("#define A B\n#define B ‸A", /"A" is not a known integer constant/);
   assertRefused('‸_Static_assert(sizeof(int) == 2, "narrow");', /assertion fails: "narrow"/);
 });

@@ -58,6 +58,7 @@ test("attributes bind where gcc binds them", () => {
     typedef int __attribute__((vector_size(2 * sizeof(int)))) v2, v2s[3];
     typedef float loose __attribute__((__vector_size__(16), __may_alias__, __aligned__(1)));
     struct numbers { char a; __int128 b; _Float16 c; __float128 d; float _Complex e; _Complex _Float16 f; loose g; };
+    typedef unsigned word __attribute__((__mode__(__word__))), tiny __attribute__((mode(QI)));
     typedef _Complex bare;
     typedef long unsigned long int shuffled;
     typedef __typeof__(short[3]) through;
@@ -139,13 +140,14 @@ test("random mixes of every layout feature agree with gcc", () => {
 
 test("the standard types are those of the C library", () => {
   const posix =
-    "iconv langinfo locale mqueue wctype sys/wait poll termios netinet/in sys/resource sys/socket sys/statvfs linux/types";
-  const headers = `stdarg stdbool stddef stdint stdlib inttypes signal time uchar wchar unistd sys/types ${isWindows ? "ws2tcpip" : posix}`;
+    "dlfcn errno nl_types regex linux/aio_abi iconv langinfo locale mqueue wctype sys/wait poll termios netinet/in sys/resource sys/socket sys/statvfs linux/types";
+  const headers = `math stdarg stdbool stddef stdint stdlib inttypes signal time uchar wchar unistd sys/types ${isWindows ? "ws2tcpip" : posix}`;
   const includes = headers.split(" ").map((header) => `#include <${header}.h>`);
   // Parsing <immintrin.h> takes gcc longer than all the rest, so the wider vectors are left to the sizes in their names.
   const absent = isWindows ? /^(char8_t|u_int\d+_t|__m(256|512).?)$/ : /^(char8_t|__m(256|512).?)$/;
   const names = [...standardTypes(hostModel, isWindows ? "windows" : "glibc")]
-    .filter(([name, { kind }]) => kind !== "opaque" && kind !== "va_list" && !absent.test(name))
+    .filter(([name]) => !name.includes(" "))
+    .filter(([name, { kind }]) => kind !== "opaque" && kind !== "va_list" && kind !== "void" && !absent.test(name))
     .map(([name]) => `typedef ${name} my_${name};`);
   assertLayouts(names.join("\n"), ["#define _GNU_SOURCE", ...includes, "#include <emmintrin.h>"].join("\n"));
 });

@@ -3,6 +3,12 @@
 #define NAME_LENGTH (4 * \
                      sizeof(int))
 #define MASK ~0x0fu
+#define JOIN(a, ...) a ## __VA_ARGS__
+#if defined(__GNUC__) && !defined NO_LABEL
+#define LABEL "v" "1"
+#else
+#error no label
+#endif
 
 extern "C" {
 /* Every kind of declaration, for tests that vary or damage the text. */
@@ -21,6 +27,6 @@ struct item {
 #pragma pack(pop)
 _Static_assert(_Alignof(quad) == 16, "vectors are aligned");
 
-extern const char *const names[2][3];
+extern const char *const JOIN(na, mes)[2][3];
 [[nodiscard]] struct item find(const char key[restrict .n], size_t n, visitor visit, ...) __asm__("find_item");
 }

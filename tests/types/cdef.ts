@@ -3,6 +3,9 @@ import { exactly } from "./expect.ts";
 
 const { types, symbols, constants } = cdef("");
 exactly<number | bigint>()(constants.A);
+exactly<string>()(cdef<"VERSION">("").constants.VERSION);
+exactly<number | bigint>()(cdef<"VERSION">("").constants.MAJOR);
+exactly<(number | bigint)[]>()(Object.values(constants));
 exactly<number>()(sizeof(types.point) + offsetof(types.point, "x"));
 exactly<unknown>()(ref(types.point, { x: 1 }).value);
 exactly<unknown>()(read(types.point, 1n));

@@ -1,0 +1,191 @@
+import assert from "node:assert/strict";
+import { spawnSync } from "node:child_process";
+import { test } from "node:test";
+import { cdef } from "../../mod.ts";
+import { LLP64, LP64 } from "../../src/abi/model.ts";
+import { Cursor } from "../../src/cdef/cursor.ts";
+import { parseDeclarationList } from "../../src/cdef/declarations.ts";
+import { Lexer } from "../../src/cdef/lexer.ts";
+import { MacroValues } from "../../src/cdef/macro-values.ts";
+import { Macros } from "../../src/cdef/macros.ts";
+import { parseDeclarations } from "../../src/cdef/parse.ts";
+import { Preprocessor } from "../../src/cdef/preprocessor.ts";
+import { Refusal } from "../../src/cdef/refusal.ts";
+import { Scope } from "../../src/cdef/scope.ts";
+import { predefinedMacros } from "../../src/cdef/target.ts";
+import { hostModel } from "../../src/system/host.ts";
+import { Random } from "../abi/generator/random.ts";
+import { isWindows, testUnless } from "../support/runtime.ts";
+import { assertGccAgrees, parse } from "./support.ts";
+
+const TARGET = { model: LP64, platform: "glibc", cpu: "x86_64" };
+const NO_GCC = isWindows && "gcc cannot be started from here";
+
+/** The tokens that come out, or nothing if the source is refused. */
+function preprocessed(source) {
+  const preprocessor = new Preprocessor(source, new Macros(TARGET, source.length), new Scope(TARGET, false));
+  const texts = [];
+  try {
+    for (let token = preprocessor.next(); token.kind !== "end"; token = preprocessor.next()) texts.push(token.text);
+  } catch (error) {
+    if (error instanceof Refusal) return undefined;
+    throw error;
+  }
+  return texts;
+}
+
+/** One run of gcc takes all the programs, so each must leave no macro behind. Returns how many both accept. */
+function assertLikeGcc(programs, names, normalize = (text) => text) {
+  const cleanup = names.map((name) => `#undef ${name}`).join("\n");
+  const input = programs.map((program, index) => `#line 1 "case${index}"\n${program}\n${cleanup}\n@\n`).join("");
+  const flags = ["-E", "-P", "-w", "-fno-diagnostics-show-caret", "-ftrack-macro-expansion=0", "-"];
+  const { stdout, stderr } = spawnSync("gcc", flags, { input, encoding: "utf8", maxBuffer: 2 ** 26 });
+  const refused = new Set([...stderr.matchAll(/^case(\d+):.* error: /gm)].map((match) => Number(match[1])));
+  const outputs = stdout.split("@");
+  assert.equal(outputs.length, programs.length + 1);
+  for (const [index, program] of programs.entries()) {
+    const tokens = new Lexer(outputs[index].replaceAll("\n", " ")).line();
+    const expected = refused.has(index) ? undefined : tokens.map(({ text }) => normalize(text));
+    assert.deepEqual(preprocessed(program)?.map(normalize), expected, program);
+  }
+  return programs.length - refused.size;
+}
+
+testUnless(NO_GCC, "the hard cases of expansion come out as from gcc -E", () => {
+  const programs = [
+    "#define F(a) a * G\n#define G(a) F(a)\nF(2)(9)",
+    "#define A B\n#define B A\n#define F(a) a\nA B F(F)(A) F(F(A))",
+    `#define F(a) #a\nF(  x  +\n"q\\n" '"' /* gap */y) F() F((,))`,
+    "#define F(a) #a\n#define G(a) F(a)\n#define A\n#define B  1\nG(x A+ B) G(-B) G(+A -)",
+    "#define F(a, b, c) [a ## b ## c]\nF(1,2,3) F(,2,) F(,,) F(x y,,z w) F(<,<,=) F(1e,+,5)",
+    "#define F(a, ...) f(a, ## __VA_ARGS__)\n#define G(rest...) #rest\nF(1) F(1,) F(1,2,3) G(x, y)",
+    "#define F(a) <a>\n#define A F(\nA 1) F\n(2) F\n#undef F\n(3)",
+    "#define F(a) a\nF(1\n#ifdef F\n2\n#endif\n)",
+    "#if 0\nit's prose @\n#bogus\n#if 1 / 0\n#else\n#endif\n#elif 2 > 1\nyes\n#elif 1 / 0\n#else\nno\n#endif",
+    "#if (1 < 2) << 40 && -1 < 0x80000000 && -1 > 0u && 'a' == 97 && !sizeof\nyes\n#endif",
+    "#define A defined(B)\n#define B 0\n#if A\nyes\n#endif",
+  ];
+  assert.equal(assertLikeGcc(programs, ["A", "B", "F", "G"]), programs.length);
+});
+
+const ARITIES = { A: undefined, B: undefined, AB: undefined, F: 1, G: 2, Z: 0, V: 2 };
+
+function randomProgram(random) {
+  const names = Object.keys(ARITIES);
+  const several = (most, make) => Array.from({ length: random.between(0, most) }, make);
+  function text(depth, parameters = []) {
+    const word = () => random.pick(["x", "1", "A", "B", ...parameters, ...parameters]);
+    return several(3, () => {
+      const name = random.pick(names);
+      if (depth > 0 && ARITIES[name] !== undefined && random.chance(70)) {
+        const count = name === "V" || random.chance(2) ? random.between(1, 3) : ARITIES[name];
+        return `${name}(${Array.from({ length: count }, () => text(depth - 1, parameters)).join(",")})`;
+      }
+      if (parameters.length > 0 && random.chance(25)) {
+        return random.chance(40) ? `#${random.pick(parameters)}` : `${word()} ## ${word()}`;
+      }
+      return random.pick([name, word(), word(), "+", "(x)", '"s\\n"']);
+    }).join(" ");
+  }
+  function condition(depth) {
+    const name = random.pick(names);
+    if (depth === 0)
+      return random.pick([`defined ${name}`, `defined(${name})`, "0", "2", "-1", "3u", "0x80000000", "x"]);
+    if (random.chance(15)) return `${random.pick(["!", "~"])}(${condition(depth - 1)})`;
+    return `${condition(depth - 1)} ${random.pick("&& || < == + - & ^ >=".split(" "))} ${condition(depth - 1)}`;
+  }
+  function definition(name) {
+    const parameters = name === "V" ? ["p", "__VA_ARGS__"] : ["p", "q"].slice(0, ARITIES[name] ?? 0);
+    const list = ARITIES[name] === undefined ? "" : `(${parameters.join().replace("__VA_ARGS__", "...")})`;
+    return `#undef ${name}\n#define ${name}${list} ${text(1, parameters)}`;
+  }
+  function statement(depth) {
+    if (random.chance(15)) return random.chance(50) ? definition(random.pick(names)) : `#undef ${random.pick(names)}`;
+    if (depth === 0 || random.chance(60)) return `${text(2)} ;`;
+    const block = () => several(2, () => statement(depth - 1));
+    const opening = random.pick([
+      `#if ${condition(2)}`,
+      `#ifdef ${random.pick(names)}`,
+      `#ifndef ${random.pick(names)}`,
+    ]);
+    const others = several(2, () => [`#elif ${condition(1)}`, ...block()]).flat();
+    return [opening, ...block(), ...others, "#else", ...block(), "#endif"].join("\n");
+  }
+  return [...names.filter(() => random.chance(85)).map(definition), statement(2), statement(2), statement(0)].join(
+    "\n",
+  );
+}
+
+testUnless(NO_GCC, "random macros and conditionals come out as from gcc -E, or both refuse them", () => {
+  const count = Number(process.env.EIGHTBYTE_PROGRAMS ?? 400);
+  const programs = Array.from({ length: count }, (_, seed) => randomProgram(new Random(seed)));
+  // C leaves open where a stringified expansion has spaces.
+  const accepted = assertLikeGcc(programs, Object.keys(ARITIES), (text) => text.replaceAll(" ", ""));
+  assert.ok(accepted > count / 2 && accepted < count, `${accepted} were accepted`);
+});
+
+test("the predefined macros are gcc's", () => {
+  const target = { ...TARGET, model: hostModel, platform: isWindows ? "windows" : "glibc" };
+  // The version is nominal, and MinGW's long double is not Microsoft's.
+  const uses = predefinedMacros(target)
+    .map((line) => line.split(" ")[0].replace("(n)", "(1)"))
+    .filter((name) => !/GNUC|STDC_VERSION/.test(name) && !(isWindows && name.includes("LONG_DOUBLE")))
+    .map((name) => (name.endsWith("_TYPE__") ? `(${name})1` : name))
+    .flatMap((use) => [use, `sizeof(${use})`, `0 * ${use} - 1 < 0`]);
+  const { constants } = cdef(uses.map((use, index) => `#define C${index} ${use}`).join("\n"));
+  assertGccAgrees(
+    "#include <stdint.h>",
+    uses.map((use, index) => [use, constants[`C${index}`]]),
+  );
+});
+
+test("conditions follow the platform, and do not guess at one that is unknown", () => {
+  const source = `#if defined(_WIN32)\n#define OS 1\n#elif __APPLE__\n#define OS 2\n#elif defined __linux__\n#define OS 3\n#endif
+    #if LONG_MAX > INT_MAX\n#define WIDE 1\n#endif`;
+  assert.deepEqual(parseDeclarations(LLP64, source).constants, { OS: 1 });
+  assert.deepEqual(parseDeclarations(LP64, source, "darwin").constants, { OS: 2, WIDE: 1 });
+  assert.deepEqual(parseDeclarations(LP64, source, "musl").constants, { OS: 3, WIDE: 1 });
+  assert.throws(() => parseDeclarations(LP64, source, "posix"), /"__linux__" may be predefined/);
+  assert.throws(
+    () => parseDeclarations(LP64, "#ifdef __aarch64__\n#endif", "darwin", { cpu: "unknown" }),
+    /may be predefined/,
+  );
+});
+
+function lines(count, line) {
+  return Array.from({ length: count }, (_, index) => line(index + 1, index)).join("\n");
+}
+
+test("expansion without bound is refused at the limit", () => {
+  const limit = /at most 1000000 characters in all, plus 4 for each/;
+  const word = "x".repeat(100);
+  const sources = [
+    `#define M0 ${word}\n${lines(60, (next, last) => `#define M${next} M${last} M${last}`)}`,
+    `#define F(a) a a\nint ${"F(".repeat(60)}${word}${")".repeat(60)};`,
+    `#define S(a) #a\n#define F(a) S(a)\nint ${"F(".repeat(60)}x${")".repeat(60)};`,
+    `#define ${word}0\n${lines(60, (next, last) => `#define ${word}${next} ${word}${last} ${word}${last}`)}\n${word}60`,
+  ];
+  for (const source of sources) assert.throws(() => parse(source), { name: "SyntaxError", message: limit });
+  assert.throws(() => parse(`#define F(a) a\nint ${"F(".repeat(65)}x${")".repeat(65)};`), /at most 64 levels/);
+});
+
+test("ten times the macros take about ten times the work", () => {
+  function work(source) {
+    const [scope, macros] = [new Scope(TARGET, false), new Macros(TARGET, source.length)];
+    const values = new MacroValues(macros, scope);
+    const preprocessor = new Preprocessor(source, macros, scope, values.shortcut);
+    parseDeclarationList({ scope, tokens: new Cursor(() => preprocessor.next()) });
+    values.all();
+    return macros.spent / source.length;
+  }
+  const shapes = [
+    (next, last) => `#define M${next} (M${last} + 1)\nenum { E${next} = M${next} };`,
+    (next, last) => `#ifndef M${next}\n#define M${next} M${last} + 1\n#endif`,
+    (next, last) => `#define M${next} M${last}`,
+    (next) => `#define F${next}(t, n) t n ## ${next}(t);\nF${next}(int, f)`,
+  ];
+  for (const shape of shapes) {
+    const [small, large] = [100, 1000].map((count) => work(`#define M0 0\n${lines(count, shape)}`));
+    assert.ok(small > 0 && large < small * 1.2, `${shape(2, 1)}: ${small}, then ${large} for each character`);
+  }
+});
