@@ -1,7 +1,7 @@
 /* The SYNOPSIS sections of Debian's manpages-dev, as `man` prints them on a terminal of 80 columns. */
 import { execFileSync } from "node:child_process";
-import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
-import { basename, join } from "node:path";
+import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { root } from "../support/runtime.ts";
 
@@ -25,6 +25,18 @@ function pageFiles() {
     .filter(isPage);
 }
 
+/** Through a file, because Deno writes all of a child's input before it reads any output. */
+function typeset(roff) {
+  const path = join(root, ".build", `synopses-${process.pid}.roff`);
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, roff);
+  try {
+    return run("groff", ["-Kutf8", "-t", "-man", "-Tutf8", "-P-cbou", "-rcR=1", path]);
+  } finally {
+    rmSync(path);
+  }
+}
+
 /** One entry for each page that has a SYNOPSIS. A link to another page is not a page. */
 export function synopses() {
   const pages = pageFiles()
@@ -35,7 +47,7 @@ export function synopses() {
       return section ? { page: basename(path, ".gz"), roff: section[1] } : [];
     });
   const input = pages.map(({ roff }) => `.TH page 3\n.SH SYNOPSIS\n${roff}.SH END\n`).join("");
-  const printed = run("groff", ["-Kutf8", "-t", "-man", "-Tutf8", "-P-cbou", "-rcR=1"], { input });
+  const printed = typeset(input);
   const texts = [...printed.matchAll(/^SYNOPSIS\n([\s\S]*?)^END$/gm)].map((match) => match[1]);
   if (texts.length !== pages.length) throw new Error(`groff printed ${texts.length} of ${pages.length} pages`);
   return pages.map(({ page }, index) => ({ page, text: texts[index] }));
