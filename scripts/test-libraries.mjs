@@ -9,6 +9,7 @@ const CHECKS = [
   "bindgen/macros",
   "bindgen/libraries",
   "bindgen/tutorials",
+  "cdef/manuals",
   "loading/real",
 ];
 
