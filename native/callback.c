@@ -1,10 +1,10 @@
 /* Carries a call from C to the callback's JavaScript thread, and the result back. */
 #include "channel.h"
-#include "slot.h"
+#include "closure.h"
 
 /* A call from another thread. It lives on that thread's stack while the thread waits. */
 typedef struct Request {
-  Slot *slot;
+  Closure *closure;
   Frame *frame;
   int32_t job;
   bool is_closed, is_started, is_finished, is_answered;
@@ -86,7 +86,7 @@ void serve_requests(Channel *channel) {
     /* A stack, since Bun can turn the event loop inside a callback. */
     request->next = channel->started_requests;
     channel->started_requests = request;
-    int32_t id = request->is_closed ? ID_CLOSED : request->slot->id;
+    int32_t id = request->is_closed ? ID_CLOSED : request->closure->id;
     Answer earlier;
     set_aside(channel->mailbox, &earlier);
     post(channel->mailbox, id, request->frame, FLAG_FOREIGN, request->job);
@@ -115,14 +115,14 @@ void abandon_requests(Channel *channel) {
 /* Under the lock. Only a call to a closed callback from an async call's thread is queued, to reject that call.
    Any other gets zero at once, since a library is often told to join its threads right after a close(). */
 static void queue_request(Channel *channel, Request *request) {
-  Slot *slot = request->slot;
-  if (slot->id == ID_CLOSED || slot->channel != channel) request->is_closed = true;
+  Closure *closure = request->closure;
+  if (closure->id == ID_CLOSED || closure->channel != channel) request->is_closed = true;
   if (!request->is_closed || request->job != 0) {
     append_request(channel, request);
     return;
   }
-  if (!slot->has_warned) WARN("another thread called a callback after its close(); C got zero.");
-  slot->has_warned = true;
+  if (!closure->has_warned) WARN("another thread called a callback after its close(); C got zero.");
+  closure->has_warned = true;
   request->is_finished = true;
   os_wake_all(&channel->changed);
 }
@@ -138,8 +138,8 @@ static void wait_for(Channel *channel, Request *request) {
   }
 }
 
-static bool ask_from_other_thread(Channel *channel, Slot *slot, Frame *frame) {
-  Request request = {.slot = slot, .frame = frame};
+static bool ask_from_other_thread(Channel *channel, Closure *closure, Frame *frame) {
+  Request request = {.closure = closure, .frame = frame};
   os_lock();
   if (channel->state == CHANNEL_OPEN) {
     request.job = job_on_this_thread(channel);
@@ -151,19 +151,19 @@ static bool ask_from_other_thread(Channel *channel, Slot *slot, Frame *frame) {
   return request.is_answered;
 }
 
-SYSV void dispatch(Slot *slot, Frame *frame, void *stack_arguments) {
+SYSV void dispatch(Closure *closure, Frame *frame, void *stack_arguments) {
   /* Read first: the callback may close itself. */
-  Channel *channel = slot->channel;
-  int32_t hidden_gpr = slot->hidden_gpr;
-  uint32_t result_size = slot->result_size;
+  Channel *channel = closure->channel;
+  int32_t hidden_gpr = closure->hidden_gpr;
+  uint32_t result_size = closure->result_size;
   /* The runtime's own work must not show in the caller's errno. */
   Errors errors = os_errors();
 
   frame->target = to_address(stack_arguments);
   bool is_answered = false;
   if (channel->state != CHANNEL_GONE && !os_is_shutting_down()) {
-    is_answered = channel->thread == os_thread() ? ask(channel, slot->id, frame)
-                                                 : ask_from_other_thread(channel, slot, frame);
+    is_answered = channel->thread == os_thread() ? ask(channel, closure->id, frame)
+                                                 : ask_from_other_thread(channel, closure, frame);
   }
   if (!is_answered) frame->results = (Results){0};
   if (hidden_gpr >= 0) {
@@ -176,30 +176,30 @@ SYSV void dispatch(Slot *slot, Frame *frame, void *stack_arguments) {
 /* Returns the function pointer, or zero if there is no memory for it. */
 EXPORT double eb_callback_open(double channel, int id, int control, int hidden_gpr, int result_size) {
   os_lock();
-  Slot *slot = slot_take();
-  if (slot) {
-    __builtin_memcpy(&slot->control, &control, sizeof control);
-    slot->channel = to_pointer(channel);
-    slot->hidden_gpr = hidden_gpr;
-    slot->result_size = (uint32_t)result_size;
-    slot->has_warned = false;
-    slot->id = id;
+  Closure *closure = closure_take();
+  if (closure) {
+    __builtin_memcpy(&closure->control, &control, sizeof control);
+    closure->channel = to_pointer(channel);
+    closure->hidden_gpr = hidden_gpr;
+    closure->result_size = (uint32_t)result_size;
+    closure->has_warned = false;
+    closure->id = id;
   }
   os_unlock();
-  return slot ? to_address(slot->trampoline) : 0;
+  return closure ? to_address(closure->trampoline) : 0;
 }
 
 EXPORT void eb_callback_close(double pointer) {
-  Slot *slot = slot_of(to_pointer(pointer));
+  Closure *closure = closure_of(to_pointer(pointer));
   os_lock();
-  slot->id = ID_CLOSED;
-  Channel *channel = slot->channel;
+  closure->id = ID_CLOSED;
+  Channel *channel = closure->channel;
   Request *request = channel->first_request;
   channel->first_request = NULL;
   for (Request *next; request; request = next) {
     next = request->next;
     queue_request(channel, request);
   }
-  slot_give_back(slot);
+  closure_give_back(closure);
   os_unlock();
 }

@@ -9,7 +9,7 @@ static bool is_power_of_two(uint32_t value, uint32_t least, uint32_t most) {
   return value >= least && value <= most && (value & (value - 1)) == 0;
 }
 
-static bool has_valid_fields(const Signature *signature, uint32_t index) {
+static bool has_valid_fields(const Encoding *signature, uint32_t index) {
   const Type *type = &signature->types[index];
   if ((uint64_t)type->first_field + type->field_count > signature->header->field_count) return false;
   for (uint32_t i = 0; i < type->field_count; i++) {
@@ -24,7 +24,7 @@ static bool has_valid_fields(const Signature *signature, uint32_t index) {
   return true;
 }
 
-static bool is_valid_type(const Signature *signature, uint32_t index) {
+static bool is_valid_type(const Encoding *signature, uint32_t index) {
   const Type *type = &signature->types[index];
   if (type->size > MAX_SIZE || !is_power_of_two(type->align, 1, MAX_ALIGN)) return false;
   if (!has_valid_fields(signature, index)) return false;
@@ -46,7 +46,7 @@ static bool is_valid_type(const Signature *signature, uint32_t index) {
   }
 }
 
-static bool decode(const uint32_t *words, uint32_t word_count, Signature *signature) {
+static bool decode(const uint32_t *words, uint32_t word_count, Encoding *signature) {
   if (word_count < sizeof(Header) / 4) return false;
   const Header *header = (const Header *)words;
   uint64_t size = sizeof(Header) + header->type_count * (uint64_t)sizeof(Type) +
@@ -70,7 +70,7 @@ static bool decode(const uint32_t *words, uint32_t word_count, Signature *signat
 }
 
 int classify(const uint32_t *words, uint32_t word_count, Plan *plan) {
-  Signature signature;
+  Encoding signature;
   if (!decode(words, word_count, &signature)) return MALFORMED;
   plan->stack_size = plan->gpr_count = plan->vector_count = plan->x87_count = plan->move_count = 0;
   plan->stack_align = 16;

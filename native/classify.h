@@ -23,7 +23,7 @@ typedef struct {
   const Type *types;
   const Field *fields;
   const uint32_t *parameters;
-} Signature;
+} Encoding;
 
 /* `value` is a parameter's index, or the parameter count for the result. */
 typedef struct {
@@ -44,12 +44,12 @@ static inline uint32_t align_up(uint32_t value, uint32_t alignment) { return (va
 
 static inline bool is_record(const Type *type) { return type->kind == KIND_STRUCT || type->kind == KIND_UNION; }
 
-static inline const Type *element_of(const Signature *signature, const Type *type) {
+static inline const Type *element_of(const Encoding *signature, const Type *type) {
   return &signature->types[signature->fields[type->first_field].type];
 }
 
 /* A vector of one double is no register type to gcc: it travels like a struct in memory. */
-static inline bool is_lone_double(const Signature *signature, const Type *type) {
+static inline bool is_lone_double(const Encoding *signature, const Type *type) {
   if (type->kind != KIND_VECTOR) return false;
   const Type *element = element_of(signature, type);
   return element->kind == KIND_FLOAT && element->size == type->size;
@@ -62,7 +62,7 @@ static inline void add_move(Plan *plan, Move move) {
 }
 
 int classify(const uint32_t *words, uint32_t word_count, Plan *plan);
-int classify_sysv(const Signature *signature, Plan *plan);
-int classify_win64(const Signature *signature, Plan *plan);
+int classify_sysv(const Encoding *signature, Plan *plan);
+int classify_win64(const Encoding *signature, Plan *plan);
 
 #endif

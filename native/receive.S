@@ -1,7 +1,7 @@
 /* Where every callback's trampoline jumps: the inverse of invoke.
-   It stores the argument registers as a frame, calls dispatch(slot, frame) and loads the result registers.
+   It stores the argument registers as a frame, calls dispatch(closure, frame) and loads the result registers.
 
-   in:         r11 = the callback's slot, whose second word starts with its control bytes
+   in:         r11 = the callback's closure, whose second word starts with its control bytes
    preserves:  what either convention asks for, which adds rdi, rsi and xmm6-15 to System V's set */
 #include "asm.h"
 

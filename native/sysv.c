@@ -18,7 +18,7 @@ typedef struct {
 } Classes;
 
 typedef struct {
-  const Signature *signature;
+  const Encoding *signature;
   uint32_t visits, depth;
 } Walk;
 
@@ -44,7 +44,7 @@ static Classes scalar(uint32_t offset, uint32_t size, uint32_t alignment, Class 
   return classes;
 }
 
-static Classes vector(const Signature *signature, const Type *type, uint32_t offset) {
+static Classes vector(const Encoding *signature, const Type *type, uint32_t offset) {
   if (is_lone_double(signature, type)) return IN_MEMORY;
   /* clang's __m64 is a vector of one long long, which on these systems travels as that integer does. */
   bool is_integer = type->size == 8 && element_of(signature, type)->size == 8 &&
@@ -181,7 +181,7 @@ static void place_parameter(Walk *walk, Plan *plan, uint32_t value) {
   }
 }
 
-int classify_sysv(const Signature *signature, Plan *plan) {
+int classify_sysv(const Encoding *signature, Plan *plan) {
   Walk walk = {signature, 0, 0};
   place_result(&walk, plan);
   for (uint32_t i = 0; i < signature->header->parameter_count; i++) place_parameter(&walk, plan, i);

@@ -18,7 +18,7 @@ static void place_integer(Plan *plan, uint32_t value, uint32_t slot, bool indire
 }
 
 /* Returns the next free slot. */
-static uint32_t place_parameter(const Signature *signature, Plan *plan, uint32_t value, uint32_t slot) {
+static uint32_t place_parameter(const Encoding *signature, Plan *plan, uint32_t value, uint32_t slot) {
   const Type *type = &signature->types[signature->parameters[value]];
   if (slot < REGISTER_SLOTS && is_float_or_double(type)) {
     add_move(plan, (Move){value, false, AREA_VECTOR, slot, 0, type->size});
@@ -33,7 +33,7 @@ static uint32_t place_parameter(const Signature *signature, Plan *plan, uint32_t
 }
 
 /* Returns false if the result needs a hidden pointer. */
-static bool place_result_in_register(const Signature *signature, Plan *plan) {
+static bool place_result_in_register(const Encoding *signature, Plan *plan) {
   const Header *header = signature->header;
   const Type *type = &signature->types[header->result];
   if (type->kind == KIND_VOID) return true;
@@ -47,7 +47,7 @@ static bool place_result_in_register(const Signature *signature, Plan *plan) {
   return true;
 }
 
-int classify_win64(const Signature *signature, Plan *plan) {
+int classify_win64(const Encoding *signature, Plan *plan) {
   const Header *header = signature->header;
   uint32_t slot = 0, value = 0;
   if (header->flags & SIGNATURE_METHOD) slot = place_parameter(signature, plan, value++, slot);

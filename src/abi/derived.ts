@@ -3,13 +3,13 @@ import { MAX_TYPE_SIZE } from "./limits.ts";
 import { CSTRING, POINTER_SHAPE } from "./scalars.ts";
 import {
   type CharsType,
+  type CheckedSignature,
   checkStorable,
   defineType,
   type FunctionType,
   type PlainType,
   type PointerType,
   type SequenceType,
-  type Signature,
   type StringType,
   type Type,
 } from "./types.ts";
@@ -106,6 +106,6 @@ export function pointerType(target: Type | (() => Type), copies: boolean, live =
   return variants[variant];
 }
 
-export function functionType(signature: Signature): FunctionType {
+export function functionType(signature: CheckedSignature): FunctionType {
   return defineType({ kind: "function", name: "fn", signature, ...POINTER_SHAPE });
 }

@@ -2,7 +2,7 @@ import { booleanOption, checkObject, checkOptions, choiceOption, wrongType } fro
 import { MAX_ARGUMENTS, MAX_BYTES_BY_VALUE } from "./limits.ts";
 import { type DataModel, findType, resolveType } from "./model.ts";
 import { F64, VOID } from "./scalars.ts";
-import { checkStorable, isRecord, type Signature, type Type, TypeBase } from "./types.ts";
+import { type CheckedSignature, checkStorable, isRecord, type Type, TypeBase } from "./types.ts";
 
 /** Ours, Bun's and Node's. */
 const PARAMETERS_KEYS = ["parameters", "args", "arguments"];
@@ -24,7 +24,7 @@ const KEYS = [
 const ABIS = ["sysv", "win64"] as const;
 
 /** Checks a signature as users write it, in this library's spelling or a runtime's. */
-export function parseSignature(model: DataModel, site: string, definition: unknown): Signature {
+export function parseSignature(model: DataModel, site: string, definition: unknown): CheckedSignature {
   if (definition instanceof TypeBase) {
     const type = definition as Type;
     if (type.kind === "function") return type.signature;
@@ -36,7 +36,7 @@ export function parseSignature(model: DataModel, site: string, definition: unkno
   const specs = anySpelling(site, options, PARAMETERS_KEYS, []);
   if (!Array.isArray(specs)) throw wrongType(`${site}: the parameters`, "an array of types", specs);
   const parameters = resolveParameters(model, site, specs, 0);
-  const signature: Signature = {
+  const signature: CheckedSignature = {
     parameters,
     fixedCount: parameters.length,
     result: resolveType(model, `${site}: the result`, anySpelling(site, options, RESULT_KEYS, VOID)),
@@ -45,25 +45,30 @@ export function parseSignature(model: DataModel, site: string, definition: unkno
     method: booleanOption(site, options, "method"),
     abi: choiceOption(site, options, "abi", ABIS) ?? model.abi,
     nonblocking: booleanOption(site, options, "nonblocking"),
-    free: options.free as Signature["free"],
+    free: options.free as CheckedSignature["free"],
   };
   return checkSignature(site, signature);
 }
 
 /** The signature of one variadic call. */
-export function withExtras(model: DataModel, site: string, signature: Signature, specs: readonly unknown[]): Signature {
+export function withExtras(
+  model: DataModel,
+  site: string,
+  signature: CheckedSignature,
+  specs: readonly unknown[],
+): CheckedSignature {
   const extras = resolveParameters(model, site, specs, signature.parameters.length);
   return checkSignature(site, { ...signature, parameters: [...signature.parameters, ...extras] });
 }
 
 /** The type in which parameter `index` travels: C promotes a variadic `float` to `double`. */
-export function passedType(signature: Signature, index: number): Type {
+export function passedType(signature: CheckedSignature, index: number): Type {
   const type = signature.parameters[index];
   return index >= signature.fixedCount && type.kind === "float" && type.bits === 32 ? F64 : type;
 }
 
 /** Equal for signatures that can share generated code. */
-export function signatureKey(signature: Signature): string {
+export function signatureKey(signature: CheckedSignature): string {
   const { parameters, fixedCount, result, variadic, errno, method, abi } = signature;
   let key = `${abi} ${fixedCount} ${+variadic}${+errno}${+method} ${result.key}`;
   for (const parameter of parameters) key += `;${parameter.key}`;
@@ -107,7 +112,7 @@ function isAlwaysPassable(type: Type): boolean {
   return type.depth === 0 && type.size > 0 && type.kind !== "chars";
 }
 
-function checkSignature(site: string, signature: Signature): Signature {
+function checkSignature(site: string, signature: CheckedSignature): CheckedSignature {
   const { parameters, result } = signature;
   let bytes = 0;
   for (let index = 0; index < parameters.length; index++) {
@@ -128,7 +133,7 @@ function checkSignature(site: string, signature: Signature): Signature {
   return signature;
 }
 
-function checkFree(site: string, { free, result }: Signature): void {
+function checkFree(site: string, { free, result }: CheckedSignature): void {
   if (free === undefined) return;
   if (typeof free !== "function" && (typeof free !== "string" || free === "" || free.includes("\0")))
     throw wrongType(`${site}: option "free"`, "a C function or the name of one", free);

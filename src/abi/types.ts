@@ -66,7 +66,7 @@ export interface StringType extends TypeBase {
 
 export interface FunctionType extends TypeBase {
   readonly kind: "function";
-  readonly signature: Signature;
+  readonly signature: CheckedSignature;
 }
 
 export interface SequenceType extends TypeBase {
@@ -103,7 +103,7 @@ export interface RecordType extends TypeBase {
 export type Type =
   IntegerType | FloatType | PlainType | CharsType | PointerType | StringType | FunctionType | SequenceType | RecordType;
 
-export interface Signature {
+export interface CheckedSignature {
   /** The declared parameters, then the extra ones of a particular variadic call. */
   readonly parameters: readonly Type[];
   readonly fixedCount: number;

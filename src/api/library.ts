@@ -1,6 +1,6 @@
 import { booleanOption, checkObject, checkOptions, wrongType } from "../abi/errors.ts";
 import { parseSignature } from "../abi/signature.ts";
-import { type Signature as Checked, checkStorable, isFlexible, isRecord, type Type, TypeBase } from "../abi/types.ts";
+import { type CheckedSignature, checkStorable, isFlexible, isRecord, type Type, TypeBase } from "../abi/types.ts";
 import { freeFor } from "../calls/by-address.ts";
 import { createFunction } from "../calls/function.ts";
 import { Lifetime, type Target } from "../calls/target.ts";
@@ -39,7 +39,7 @@ interface Entry {
   readonly key: string;
   readonly name: string;
   readonly optional: boolean;
-  readonly declared: Checked | Type;
+  readonly declared: CheckedSignature | Type;
 }
 
 function parseGlobal(site: string, definition: Record<string, unknown>): Type {

@@ -15,7 +15,7 @@ import { isExternal, linkName, type Macro, Survey } from "./survey.ts";
 import type { TargetLibrary } from "./target-library.ts";
 import { partnersIn, withoutParentheses } from "./tokens.ts";
 import { type Compilation, compileWrappers } from "./wrappers/compile.ts";
-import { type Alias, planWrappers } from "./wrappers/plan.ts";
+import { planWrappers, type Synonym } from "./wrappers/plan.ts";
 import { probeWrappers } from "./wrappers/probe.ts";
 import { freeName, prototypeOf, sourceOf, type Wrapper, wrapperName } from "./wrappers/wrapper.ts";
 
@@ -127,7 +127,7 @@ function readWrapper({ unit, survey, types }: Reading, wrapper: Wrapper, frees: 
 }
 
 /** With no wrapper, an inline function is still good if the library exports it too. */
-function exportedInlines({ unit, survey }: Reading, library: TargetLibrary, wrapped: readonly Wrapper[]): Alias[] {
+function exportedInlines({ unit, survey }: Reading, library: TargetLibrary, wrapped: readonly Wrapper[]): Synonym[] {
   const names = new Set(wrapped.map(({ name }) => name));
   return [...survey.chosenOf(CursorKind.function)]
     .filter(

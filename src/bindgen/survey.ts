@@ -20,7 +20,7 @@ export interface Spelled {
   readonly isArray?: boolean;
 }
 
-export interface Prototype {
+export interface SpelledFunction {
   readonly parameters: readonly (Spelled & { readonly name: string })[];
   readonly result: string;
   readonly isVariadic: boolean;
@@ -137,7 +137,7 @@ export class Survey {
   }
 
   /** Of a function, or of a variable that points to one. */
-  prototype(name: string): Prototype | undefined {
+  prototype(name: string): SpelledFunction | undefined {
     const { unit } = this;
     const { clang } = unit;
     const cursor = this.symbol(name);

@@ -14,8 +14,8 @@ import {
 } from "./libclang.ts";
 import type { Toolchain } from "./locate.ts";
 
-/** A place in the source, outside any macro. */
-export interface Place {
+/** A position in the source, outside any macro. */
+export interface SourcePosition {
   /** A real path with forward slashes, `MAIN_FILE`, or "" for what clang itself declares. */
   readonly file: string;
   readonly line: number;
@@ -129,21 +129,24 @@ export class Unit {
     return this.#contents.get(path) as Buffer;
   }
 
-  #place(location: ClangLocation): Place {
+  #position(location: ClangLocation): SourcePosition {
     this.clang.getExpansionLocation(location, this.#file, ...this.#numbers);
     const [line, column, offset] = this.#numbers.map(({ value }) => value);
     return { file: this.path(this.#file.value), line, column, offset };
   }
 
   fileOf(cursor: Cursor): string {
-    return this.#place(this.clang.getCursorLocation(cursor)).file;
+    return this.#position(this.clang.getCursorLocation(cursor)).file;
   }
 
-  span(range: ClangRange): { start: Place; end: Place } {
-    return { start: this.#place(this.clang.getRangeStart(range)), end: this.#place(this.clang.getRangeEnd(range)) };
+  span(range: ClangRange): { start: SourcePosition; end: SourcePosition } {
+    return {
+      start: this.#position(this.clang.getRangeStart(range)),
+      end: this.#position(this.clang.getRangeEnd(range)),
+    };
   }
 
-  extent(cursor: Cursor): { start: Place; end: Place } {
+  extent(cursor: Cursor): { start: SourcePosition; end: SourcePosition } {
     return this.span(this.clang.getCursorExtent(cursor));
   }
 
@@ -171,15 +174,15 @@ export class Unit {
     return text;
   }
 
-  errors(): (Place & { readonly message: string })[] {
+  errors(): (SourcePosition & { readonly message: string })[] {
     const { clang } = this;
     return Array.from({ length: clang.getNumDiagnostics(this.#unit) }).flatMap((_, index) => {
       const diagnostic = clang.getDiagnostic(this.#unit, index);
       const isError = clang.getDiagnosticSeverity(diagnostic) >= SEVERITY_ERROR;
-      const place = this.#place(clang.getDiagnosticLocation(diagnostic));
+      const position = this.#position(clang.getDiagnosticLocation(diagnostic));
       const message = this.text(clang.getDiagnosticSpelling(diagnostic));
       clang.disposeDiagnostic(diagnostic);
-      return isError ? [{ ...place, message }] : [];
+      return isError ? [{ ...position, message }] : [];
     });
   }
 

@@ -1,6 +1,6 @@
-import type { Signature, StringType } from "../abi/types.ts";
+import type { CheckedSignature, StringType } from "../abi/types.ts";
 import { bigIntFromNumber } from "../backends/words.ts";
-import { type AddressableCode, CONVENTION, type Convention } from "../marshal/callback-fit.ts";
+import { type AddressableCode, PASSING, type Passing } from "../marshal/callback-fit.ts";
 import { shareWithOtherCopies } from "../marshal/other-copies.ts";
 import { LastingScope, type UserFunction } from "../marshal/scope.ts";
 import { ADDRESS, asAddressable, BYTE_LENGTH, LEASE, REGION } from "../memory/addressable.ts";
@@ -9,8 +9,8 @@ import { shimFunction } from "../shim/load.ts";
 import { channel, keepAlive, RECEIVE, type Receiver, receivers } from "./channel.ts";
 import { type Handler, handlerFor } from "./handler.ts";
 
-const openSlot = shimFunction("eb_callback_open", ["f64", "i32", "i32", "i32", "i32"], "f64");
-const closeSlot = shimFunction("eb_callback_close", ["f64"], "void");
+const openClosure = shimFunction("eb_callback_open", ["f64", "i32", "i32", "i32", "i32"], "f64");
+const closeClosure = shimFunction("eb_callback_close", ["f64"], "void");
 
 /** C may use a returned pointer for any length of time, so what it points to lives until the callback closes. */
 class ResultScope extends LastingScope {
@@ -51,7 +51,7 @@ export class NativeCallback implements AddressableCode, Receiver {
   #scope: ResultScope | undefined;
   readonly #lease = new Lease(closedError, () => this.#free());
 
-  constructor(site: string, signature: Signature, target: UserFunction, keepsAlive: boolean) {
+  constructor(site: string, signature: CheckedSignature, target: UserFunction, keepsAlive: boolean) {
     if (signature.free)
       throw new TypeError(
         `${site}: a callback cannot have option "free", as C must not free the string that it returns`,
@@ -63,7 +63,7 @@ export class NativeCallback implements AddressableCode, Receiver {
     this.#keepsAlive = keepsAlive;
     this.#scope = signature.result.hasPointers ? new ResultScope() : undefined;
     this.#id = receivers.add(this);
-    this.#address = openSlot()(channel().address, this.#id, control, hiddenGpr, resultSize) as number;
+    this.#address = openClosure()(channel().address, this.#id, control, hiddenGpr, resultSize) as number;
     if (this.#address === 0) {
       receivers.remove(this.#id);
       throw new Error(`${site}: the system gave no executable memory for the callback`);
@@ -90,7 +90,7 @@ export class NativeCallback implements AddressableCode, Receiver {
   }
 
   #free(): void {
-    closeSlot()(this.#address);
+    closeClosure()(this.#address);
     receivers.remove(this.#id);
     this.#scope = undefined;
     if (this.#keepsAlive) keepAlive(-1);
@@ -101,8 +101,8 @@ export class NativeCallback implements AddressableCode, Receiver {
     return this.#address;
   }
 
-  [CONVENTION](): Convention {
-    return this.#handler.convention;
+  [PASSING](): Passing {
+    return this.#handler.passing;
   }
 
   [BYTE_LENGTH](): undefined {

@@ -1,10 +1,10 @@
 /* Generates the function that decodes a callback's arguments, runs it and encodes its result. */
 import type { Plan } from "../abi/plan.ts";
 import { signatureKey } from "../abi/signature.ts";
-import type { Signature } from "../abi/types.ts";
-import { type Convention, conventionOf } from "../marshal/callback-fit.ts";
+import type { CheckedSignature } from "../abi/types.ts";
+import { type Passing, passingOf } from "../marshal/callback-fit.ts";
 import { loadValue } from "../marshal/codecs.ts";
-import { type Code, Emitter, type Frame, Place, Site } from "../marshal/emitter.ts";
+import { type Code, Emitter, type Level, Place, Site } from "../marshal/emitter.ts";
 import { loadNumber } from "../marshal/integers.ts";
 import { foreignRef } from "../marshal/refs.ts";
 import type { Scope, UserFunction } from "../marshal/scope.ts";
@@ -28,7 +28,7 @@ import { copyMemory } from "../system/libc.ts";
 import { channel } from "./channel.ts";
 
 export interface Handler {
-  readonly convention: Convention;
+  readonly passing: Passing;
   readonly run: (target: UserFunction, scope: Scope | undefined, site: string) => void;
   /** What the shim needs in order to answer zero by itself. */
   readonly control: number;
@@ -39,8 +39,8 @@ export interface Handler {
 /** The frame's positions of rcx, rdx, r8 and r9. */
 const WIN64_GPRS = [3, 2, 4, 5];
 
-/** Does what a variadic C function's prologue does, in the open frame. */
-function startList(signature: Signature, plan: Plan, mailbox: DataView): ArgumentList {
+/** Does what a variadic C function's prologue does, in the open level. */
+function startList(signature: CheckedSignature, plan: Plan, mailbox: DataView): ArgumentList {
   const stack = mailbox.getFloat64(FRAME_TARGET, true);
   const { view, offset, address } = threadArena().allocate(SAVED_REGISTER_BYTES, 16);
   if (signature.abi === "win64") {
@@ -54,31 +54,31 @@ function startList(signature: Signature, plan: Plan, mailbox: DataView): Argumen
   for (let index = 0; index < 8; index++) {
     copyBytes(view, offset + SAVED_GPR_BYTES + 16 * index, mailbox, FRAME_VECTOR + vectorStride(plan) * index, 16);
   }
-  const cursor = { gprOffset: 8 * plan.gprCount, vectorOffset: SAVED_GPR_BYTES + 16 * plan.vectorCount };
-  return new ArgumentList("sysv", { ...cursor, stack: stack + plan.stackSize, registers: address });
+  const position = { gprOffset: 8 * plan.gprCount, vectorOffset: SAVED_GPR_BYTES + 16 * plan.vectorCount };
+  return new ArgumentList("sysv", { ...position, stack: stack + plan.stackSize, registers: address });
 }
 
 class HandlerWriter {
   readonly out = new Emitter(["target", "scope", "site"]);
-  readonly #signature: Signature;
+  readonly #signature: CheckedSignature;
   readonly #plan: Plan;
   readonly #layout: FrameLayout;
   readonly #mailbox = new Place(this.out.constant(channel().mailbox), undefined);
   readonly #lists: Code[] = [];
 
-  constructor(signature: Signature, plan: Plan, layout: FrameLayout) {
+  constructor(signature: CheckedSignature, plan: Plan, layout: FrameLayout) {
     this.#signature = signature;
     this.#plan = plan;
     this.#layout = layout;
   }
 
-  write(frame: Frame): void {
+  write(level: Level): void {
     const { out } = this;
     const { parameters, result, stackSize } = this.#layout;
     if (this.#plan.parameters.some(({ moves }) => moves[0]?.area === "stack")) {
-      emitCopy(out, `${frame.address} + ${FRAME_STACK}`, this.#mailbox.plus(FRAME_TARGET).get("Float64"), stackSize);
+      emitCopy(out, `${level.address} + ${FRAME_STACK}`, this.#mailbox.plus(FRAME_TARGET).get("Float64"), stackSize);
     }
-    const values = parameters.map((slot) => this.#argument(slot, frame));
+    const values = parameters.map((slot) => this.#argument(slot, level));
     if (this.#signature.variadic) {
       values.push(
         this.#list(out.call(startList, out.constant(this.#signature), out.constant(this.#plan), this.#mailbox.view)),
@@ -91,12 +91,12 @@ class HandlerWriter {
     const call = `result = target(${values});`;
     const expire = this.#lists.map((list) => `${out.call(ArgumentList.expire, list)};`).join(" ");
     out.line(expire ? `try { ${call} } finally { ${expire} }` : call);
-    if (result.type.kind !== "void" && !result.type.nonTrivial) this.#result(result, hidden, frame);
+    if (result.type.kind !== "void" && !result.type.nonTrivial) this.#result(result, hidden, level);
   }
 
   /** Registers are in the mailbox. The rest of the frame is in the arena. */
-  #at(offset: number, frame: Frame): Place {
-    return (offset < FRAME_STACK ? this.#mailbox : frame.place).plus(offset);
+  #at(offset: number, level: Level): Place {
+    return (offset < FRAME_STACK ? this.#mailbox : level.place).plus(offset);
   }
 
   #list(code: Code): Code {
@@ -109,33 +109,33 @@ class HandlerWriter {
     return this.out.temporary(this.out.call(foreignRef, this.out.constant(type), address));
   }
 
-  #argument(slot: Slot, frame: Frame): Code {
+  #argument(slot: Slot, level: Level): Code {
     const { out } = this;
     const { type, pointer } = slot;
-    const home = this.#at(slot.home, frame);
+    const home = this.#at(slot.home, level);
     if (pointer !== undefined) {
-      const address = loadNumber(this.#at(pointer, frame));
+      const address = loadNumber(this.#at(pointer, level));
       if (type.nonTrivial) return this.#foreignRef(slot, address);
-      emitCopy(out, `${frame.address} + ${slot.home}`, address, type.size);
+      emitCopy(out, `${level.address} + ${slot.home}`, address, type.size);
     } else if (slot.home >= FRAME_STACK) {
       for (const { offset, valueOffset, size } of slot.pieces)
-        copyWords(out, home.plus(valueOffset), this.#at(offset, frame), size);
+        copyWords(out, home.plus(valueOffset), this.#at(offset, level), size);
     }
     if (type.kind !== "va_list") return out.temporary(loadValue(out, type, home));
     return this.#list(out.call(ArgumentList.at, `"${this.#signature.abi}"`, loadNumber(home)));
   }
 
-  #result({ type, home, pieces, pointer }: Slot, hidden: Code, frame: Frame): void {
+  #result({ type, home, pieces, pointer }: Slot, hidden: Code, level: Level): void {
     const { out } = this;
-    const place = this.#at(home, frame);
+    const place = this.#at(home, level);
     storeInSlot(out, type, type, "result", place, new Site("", "site"));
-    if (pointer !== undefined) emitCopy(out, hidden, `${frame.address} + ${home}`, type.size);
+    if (pointer !== undefined) emitCopy(out, hidden, `${level.address} + ${home}`, type.size);
     for (const { offset, valueOffset, size } of pieces)
       copyWords(out, this.#mailbox.plus(offset), place.plus(valueOffset), size);
   }
 }
 
-function compileHandler(site: string, signature: Signature): Handler {
+function compileHandler(site: string, signature: CheckedSignature): Handler {
   requireX64(`${site}: C must be able to call JavaScript`);
   const classified = planCall(site, signature);
   // Nothing says which vector registers carry extra arguments, or how much of them, so all are saved.
@@ -145,10 +145,10 @@ function compileHandler(site: string, signature: Signature): Handler {
   const layout = layOutFrame(signature, plan, result.depth > 0 || "element" in result || result.kind === "pointer");
   const writer = new HandlerWriter(signature, plan, layout);
   const holds = result.hasPointers || signature.variadic;
-  writer.out.inFrame(threadArena(), { size: layout.size, align: layout.align, holds }, (frame) => writer.write(frame));
+  writer.out.inLevel(threadArena(), { size: layout.size, align: layout.align, holds }, (level) => writer.write(level));
   const hiddenGpr = plan.result.indirect ? plan.result.moves[0].index : -1;
   return {
-    convention: conventionOf(signature, plan),
+    passing: passingOf(signature, plan),
     run: writer.out.compile(),
     control: layout.control,
     hiddenGpr,
@@ -158,6 +158,6 @@ function compileHandler(site: string, signature: Signature): Handler {
 
 const handlers = new BoundedCache<Handler>();
 
-export function handlerFor(site: string, signature: Signature): Handler {
+export function handlerFor(site: string, signature: CheckedSignature): Handler {
   return handlers.get(signatureKey(signature), () => compileHandler(site, signature));
 }

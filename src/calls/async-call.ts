@@ -16,7 +16,7 @@ type Encoder = (job: AsyncJob, ...values: unknown[]) => void;
 
 function compileEncoder(target: Target, layout: FrameLayout): Encoder {
   const out = new Emitter(["scope", ...argumentNames(target)]);
-  out.inFrame(threadArena(), { size: layout.size, align: layout.align, holds: true }, ({ place, address }) => {
+  out.inLevel(threadArena(), { size: layout.size, align: layout.align, holds: true }, ({ place, address }) => {
     out.line(`scope.frame = scope.allocate(${layout.size}, ${layout.align});`);
     out.line(`scope.constructed = ${storeCall(out, target, layout, place, "scope.frame")};`);
     checkOpen(out, target);
@@ -30,7 +30,7 @@ function compileEncoder(target: Target, layout: FrameLayout): Encoder {
 function compileDecoder(target: Target, layout: FrameLayout): Decoder {
   const { signature } = target;
   const out = new Emitter(["finished", "constructed", "borrowed"]);
-  out.inFrame(threadArena(), { size: layout.size, align: layout.align, holds: false }, ({ place, address }) => {
+  out.inLevel(threadArena(), { size: layout.size, align: layout.align, holds: false }, ({ place, address }) => {
     emitCopy(out, address, "finished", layout.size);
     const result = signature.result.nonTrivial
       ? "constructed"

@@ -1,4 +1,4 @@
-import { alignUp, type Signature } from "../abi/types.ts";
+import { alignUp, type CheckedSignature } from "../abi/types.ts";
 import { reportUncaught } from "../callbacks/alert.ts";
 import { NativeCallback } from "../callbacks/callback.ts";
 import { channel, type Job, jobs, keepAlive, type Receiver } from "../callbacks/channel.ts";
@@ -70,7 +70,7 @@ export class AsyncJob extends Scope implements Job {
     this.borrowsMemory ||= !ours || (ours[BYTE_LENGTH]() !== undefined && !ours[REGION]?.isPlain);
   }
 
-  override lend(signature: Signature, target: UserFunction, site: string): number {
+  override lend(signature: CheckedSignature, target: UserFunction, site: string): number {
     const callback = new NativeCallback(site, signature, target, false);
     const address = callback[ADDRESS](site);
     this.borrow(callback, address, 0, site);
@@ -107,7 +107,7 @@ export class AsyncJob extends Scope implements Job {
     try {
       if (this.#failure) throw this.#failure.error;
       this.#checkAttached();
-      this.#resolve(this.arena.inFrame(() => this.#result()));
+      this.#resolve(this.arena.inLevel(() => this.#result()));
     } catch (error) {
       this.#reject(error);
     } finally {

@@ -2,7 +2,7 @@
 import { wrongType } from "../abi/errors.ts";
 import { POINTER, VOID } from "../abi/scalars.ts";
 import { signatureKey } from "../abi/signature.ts";
-import { isAddress, type Signature } from "../abi/types.ts";
+import { type CheckedSignature, isAddress } from "../abi/types.ts";
 import { C_LIBRARY } from "../backends/platform.ts";
 import { backend } from "../backends/select.ts";
 import { loader } from "../loading/loader.ts";
@@ -16,7 +16,7 @@ import type { Target } from "./target.ts";
 /** Virtual calls bind the same few addresses again and again. */
 const bound = new BoundedCache<UserFunction>();
 
-export function functionAt(address: number, signature: Signature, name: string): UserFunction {
+export function functionAt(address: number, signature: CheckedSignature, name: string): UserFunction {
   const site = `${name}()`;
   const free = freeFor(site, signature);
   const create = (): UserFunction => createFunction({ site, signature, symbol: { address }, free }, name);
@@ -35,7 +35,7 @@ function findFree(site: string, name: string, handle: bigint | undefined): numbe
 }
 
 /** Checks a signature's `free`. A name is looked for under `handle` first. */
-export function freeFor(site: string, { free, abi }: Signature, handle?: bigint): Target["free"] {
+export function freeFor(site: string, { free, abi }: CheckedSignature, handle?: bigint): Target["free"] {
   if (free === undefined) return undefined;
   const target = targetOf(free);
   const [parameter, ...others] = target?.signature.parameters ?? [];

@@ -1,11 +1,11 @@
-import type { Signature } from "../abi/types.ts";
+import type { CheckedSignature } from "../abi/types.ts";
 import { NativeCallback } from "../callbacks/callback.ts";
 import { Scope, type UserFunction } from "../marshal/scope.ts";
 import { ADDRESS } from "../memory/addressable.ts";
 import { Cleanup } from "../memory/arena.ts";
 import { once } from "../system/once.ts";
 
-/** Everything lives until the synchronous call's arena frame ends. */
+/** Everything lives until the synchronous call's arena level ends. */
 class CallScope extends Scope {
   keep(address: number): number {
     return address;
@@ -15,7 +15,7 @@ class CallScope extends Scope {
     this.arena.hold(object);
   }
 
-  override lend(signature: Signature, target: UserFunction, site: string): number {
+  override lend(signature: CheckedSignature, target: UserFunction, site: string): number {
     const callback = new NativeCallback(site, signature, target, false);
     this.arena.hold(new Cleanup(() => callback.close()));
     return callback[ADDRESS](site);

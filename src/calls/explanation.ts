@@ -1,5 +1,5 @@
 import { locationName, type Placement } from "../abi/plan.ts";
-import type { Signature, Type } from "../abi/types.ts";
+import type { CheckedSignature, Type } from "../abi/types.ts";
 import { classify } from "../shim/classify.ts";
 import { whyShim } from "./route.ts";
 
@@ -54,7 +54,7 @@ function table({ abi, route, reason, parameters, result, stackSize }: Explanatio
   ].join("\n");
 }
 
-export function explainSignature(signature: Signature): Explanation {
+export function explainSignature(signature: CheckedSignature): Explanation {
   const plan = classify("explain()", signature);
   const reason = whyShim(signature, true);
   const explanation: Explanation = {

@@ -1,7 +1,7 @@
 /* Assembles what users get for a C function: the call, `.async`, and `.with` if it is variadic. */
 import { signatureKey, withExtras } from "../abi/signature.ts";
 import { bigIntFromNumber } from "../backends/words.ts";
-import { type AddressableCode, CONVENTION, type Convention, conventionOf } from "../marshal/callback-fit.ts";
+import { type AddressableCode, PASSING, type Passing, passingOf } from "../marshal/callback-fit.ts";
 import { shareWithOtherCopies } from "../marshal/other-copies.ts";
 import type { UserFunction } from "../marshal/scope.ts";
 import { ADDRESS, asAddressable, BYTE_LENGTH, CODE, LEASE, REGION } from "../memory/addressable.ts";
@@ -39,7 +39,7 @@ class FunctionAddress implements AddressableCode {
   readonly target: Target;
   readonly [REGION] = undefined;
   readonly [LEASE]: Lease;
-  #convention: Convention | undefined;
+  #passing: Passing | undefined;
 
   constructor(target: Target) {
     this.target = target;
@@ -55,10 +55,10 @@ class FunctionAddress implements AddressableCode {
     return undefined;
   }
 
-  [CONVENTION](): Convention {
+  [PASSING](): Passing {
     const { site, signature } = this.target;
-    this.#convention ??= conventionOf(signature, classify(site, signature));
-    return this.#convention;
+    this.#passing ??= passingOf(signature, classify(site, signature));
+    return this.#passing;
   }
 }
 

@@ -138,7 +138,7 @@ export function compileNativeCall(target: Target, linker: Linker): UserFunction 
     out.line(`return ${finishResult(out, target, convertResult(out, result, raw), pointerArguments(target))};`);
   }
 
-  if (parameters.some(mayBeCopied)) out.inFrame(threadArena(), { size: 0, align: 16, holds: true }, body);
+  if (parameters.some(mayBeCopied)) out.inLevel(threadArena(), { size: 0, align: 16, holds: true }, body);
   else body();
   return out.compile();
 }

@@ -1,6 +1,6 @@
 /* Results that come from C as a plain pointer and need more done: live objects, and strings to free. */
 import { POINTER } from "../abi/scalars.ts";
-import { liveTarget, type RecordType, type Signature, type Type } from "../abi/types.ts";
+import { type CheckedSignature, liveTarget, type RecordType, type Type } from "../abi/types.ts";
 import { numberFromBigInt } from "../backends/words.ts";
 import type { Code, Emitter } from "../marshal/emitter.ts";
 import { makers } from "../marshal/live.ts";
@@ -20,7 +20,7 @@ export function mayBeCopied(type: Type): boolean {
 }
 
 /** The signature as the call itself sees it. */
-export function rawSignature({ signature, free }: Target): Signature {
+export function rawSignature({ signature, free }: Target): CheckedSignature {
   return free || liveTarget(signature.result) ? { ...signature, result: POINTER } : signature;
 }
 
@@ -66,7 +66,7 @@ function regionOfCopy(address: number, size: number): Region | undefined {
 
 function liveResult(
   out: Emitter,
-  { parameters }: Signature,
+  { parameters }: CheckedSignature,
   type: RecordType,
   raw: Code,
   values: readonly Code[],

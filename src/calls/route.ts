@@ -1,6 +1,6 @@
 import { wrongType } from "../abi/errors.ts";
 import { canJump, reasonForShim } from "../abi/route.ts";
-import type { Signature } from "../abi/types.ts";
+import type { CheckedSignature } from "../abi/types.ts";
 import { backend } from "../backends/select.ts";
 import { hostModel } from "../system/host.ts";
 import { environmentVariable } from "../system/libc.ts";
@@ -13,7 +13,7 @@ const settings = once(() => {
 });
 
 /** Why a call goes through the shim, or undefined if it takes the native route. */
-export function whyShim(signature: Signature, hasName: boolean): string | undefined {
+export function whyShim(signature: CheckedSignature, hasName: boolean): string | undefined {
   const reason = reasonForShim(signature, hostModel.abi);
   if (reason) return reason;
   if (settings().forcesShim) return "EIGHTBYTE_ROUTE=shim is set";
@@ -23,6 +23,6 @@ export function whyShim(signature: Signature, hasName: boolean): string | undefi
 }
 
 /** Whether a call on the shim route can do without a frame. Forcing that route forces the frame too. */
-export function jumps(signature: Signature): boolean {
+export function jumps(signature: CheckedSignature): boolean {
   return canJump(signature, hostModel.abi) && !settings().forcesShim;
 }

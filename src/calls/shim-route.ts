@@ -21,7 +21,7 @@ export function compileShimCall(target: Target): UserFunction {
   const holds = signature.result.nonTrivial || signature.parameters.some((type) => type.hasPointers || type.nonTrivial);
   const out = startCall(target);
   out.scope = out.constant(callScope());
-  out.inFrame(threadArena(), { size: layout.size, align: layout.align, holds }, ({ place, address }) => {
+  out.inLevel(threadArena(), { size: layout.size, align: layout.align, holds }, ({ place, address }) => {
     const constructed = storeCall(out, target, layout, place, address);
     checkOpen(out, target);
     out.line(`${out.call(signature.errno ? callCapturing() : callPlain(), address)};`);

@@ -79,7 +79,7 @@ function enterWith(enter: NativeFunction, number: number, errorAddress: number, 
   }
   const scope = callScope();
   const at = (index: number): unknown => (index < values.length ? wordFor(values[index], scope, SITES[index]) : ZERO);
-  return scope.arena.inFrame(() => enter(at(0), at(1), at(2), at(3), at(4), at(5), number, errorAddress));
+  return scope.arena.inLevel(() => enter(at(0), at(1), at(2), at(3), at(4), at(5), number, errorAddress));
 }
 
 function makeSyscall(call: unknown, values: readonly unknown[], throws: boolean): bigint {

@@ -1,4 +1,4 @@
-import type { Signature } from "../abi/types.ts";
+import type { CheckedSignature } from "../abi/types.ts";
 import type { Link, NativeSymbol } from "../backends/backend.ts";
 import { channel } from "../callbacks/channel.ts";
 import { Lease } from "../memory/lease.ts";
@@ -66,7 +66,7 @@ export interface Callee {
 export interface Target {
   /** How messages name it, such as `div()`. */
   readonly site: string;
-  readonly signature: Signature;
+  readonly signature: CheckedSignature;
   readonly symbol: NativeSymbol & { readonly address: number };
   /** Absent for a bare function pointer. */
   readonly lifetime?: Lifetime;

@@ -2,8 +2,8 @@
 import { complexType } from "../abi/derived.ts";
 import type { Type } from "../abi/types.ts";
 import type { Declared } from "./declared.ts";
+import type { Namespace } from "./namespace.ts";
 import { type Located, located, quoted, Refusal } from "./refusal.ts";
-import type { Scope } from "./scope.ts";
 
 const INTEGERS = {
   char: ["char", "__int8"],
@@ -31,7 +31,12 @@ const NAMES = new Map([
 ]);
 
 /** `named` is a typedef among the words. Only `_Complex` can go with one, as in `_Complex _Float16`. */
-export function arithmeticType(scope: Scope, where: Located, words: readonly string[], named?: Declared): Declared {
+export function arithmeticType(
+  namespace: Namespace,
+  where: Located,
+  words: readonly string[],
+  named?: Declared,
+): Declared {
   const isComplex = words.includes("_Complex");
   const spelling = sorted(words.filter((word) => word !== "_Complex"));
   const name = isComplex && spelling === "" ? "double" : NAMES.get(spelling);
@@ -40,8 +45,8 @@ export function arithmeticType(scope: Scope, where: Located, words: readonly str
   }
   // Whether plain char has a sign is up to the data model.
   const type = named
-    ? scope.values.of(where, named)
-    : (scope.model.names.get(spelling === "char signed" ? "signed char" : name) as Type);
-  if (isComplex) return scope.shapes.basic(located(where, () => complexType(type)));
-  return scope.shapes.basic(type, spelling === "char" ? "cstring" : undefined);
+    ? namespace.values.of(where, named)
+    : (namespace.model.names.get(spelling === "char signed" ? "signed char" : name) as Type);
+  if (isComplex) return namespace.shapes.basic(located(where, () => complexType(type)));
+  return namespace.shapes.basic(type, spelling === "char" ? "cstring" : undefined);
 }

@@ -3,8 +3,8 @@ import { checkAlignment } from "../abi/layout.ts";
 import type { Abi } from "../abi/types.ts";
 import { isTypeInParentheses, parseCount, parseMeasuredType } from "./expressions.ts";
 import type { Token } from "./lexer.ts";
+import type { Parser } from "./namespace.ts";
 import { located, needsBindgen, quoted } from "./refusal.ts";
-import type { Parser } from "./scope.ts";
 import { WINDOWS_DECORATIONS } from "./windows.ts";
 import { keyword } from "./words.ts";
 
@@ -60,9 +60,10 @@ export function startsAttribute(parser: Parser): boolean {
 }
 
 /** A name that is being declared is not followed by a star or by another name. */
-function isWindowsDecoration({ tokens, scope }: Parser): boolean {
+function isWindowsDecoration({ tokens, namespace }: Parser): boolean {
   const { text } = tokens.peek();
-  if (scope.target.platform !== "windows" || !WINDOWS_DECORATIONS.has(text) || scope.typedefs.has(text)) return false;
+  if (namespace.target.platform !== "windows" || !WINDOWS_DECORATIONS.has(text) || namespace.typedefs.has(text))
+    return false;
   const next = tokens.peek(1);
   return next.text === "*" || (next.kind === "word" && keyword(next) !== "asm" && keyword(next) !== "__attribute__");
 }

@@ -1,15 +1,16 @@
 /* #if and its kin: which lines count. */
-import { Cursor } from "./cursor.ts";
+
 import { Expander, listSource } from "./expander.ts";
 import { evaluate } from "./expressions.ts";
 import { type Constant, checked, faulty, fits, INTMAX, truth } from "./integers.ts";
 import type { Token } from "./lexer.ts";
 import { integerLiteral, isRealLiteral } from "./literals.ts";
 import type { Macros } from "./macros.ts";
+import type { Namespace } from "./namespace.ts";
 import { quoted, Refusal } from "./refusal.ts";
-import type { Scope } from "./scope.ts";
 import { standardConstant } from "./standard.ts";
 import { mayBePredefined } from "./target.ts";
+import { TokenStream } from "./token-stream.ts";
 
 interface Group {
   readonly start: Token;
@@ -24,14 +25,14 @@ const FAMILIAR_HEADER = /^<(stdarg|stdbool|stddef|stdint|stdlib|inttypes)\.h>$/;
 
 export class Conditions {
   readonly #macros: Macros;
-  readonly #scope: Scope;
+  readonly #namespace: Namespace;
   readonly #groups: Group[] = [];
   #hasInclude = false;
   #unreadHeader: string | undefined;
 
-  constructor(macros: Macros, scope: Scope) {
+  constructor(macros: Macros, namespace: Namespace) {
     this.#macros = macros;
-    this.#scope = scope;
+    this.#namespace = namespace;
   }
 
   get isActive(): boolean {
@@ -77,7 +78,9 @@ export class Conditions {
       const value = this.#operand(token, expander);
       tokens.push(value ? { ...token, kind: "value", value } : token);
     }
-    return evaluate({ scope: this.#scope, tokens: Cursor.over(tokens, hash), isCondition: true }).value !== 0n;
+    return (
+      evaluate({ namespace: this.#namespace, tokens: TokenStream.over(tokens, hash), isCondition: true }).value !== 0n
+    );
   }
 
   #operand(token: Token, expander: Expander): Constant | undefined {
@@ -101,7 +104,7 @@ export class Conditions {
 
   #number(token: Token): Constant {
     if (isRealLiteral(token)) throw new Refusal(token, `a condition takes only integers, got ${quoted(token.text)}`);
-    const { value } = integerLiteral(this.#scope.model, token);
+    const { value } = integerLiteral(this.#namespace.model, token);
     return { value, kind: { size: INTMAX.size, signed: !/u/i.test(token.text) && fits(value, INTMAX) } };
   }
 
@@ -109,14 +112,15 @@ export class Conditions {
     if (name?.kind !== "word") throw new Refusal(name ?? where, "expected the name of a macro");
     if (this.#macros.get(name.text)) return truth(true);
     if (this.#macros.removed.has(name.text)) return truth(false);
-    if (mayBePredefined(this.#scope.target, name.text)) return this.#unknown(name, "may be predefined on this machine");
-    return truth(this.#hasInclude && standardConstant(this.#scope.model, name.text) !== undefined);
+    if (mayBePredefined(this.#namespace.target, name.text))
+      return this.#unknown(name, "may be predefined on this machine");
+    return truth(this.#hasInclude && standardConstant(this.#namespace.model, name.text) !== undefined);
   }
 
   /** C takes a name that is no macro as 0, which would be a guess if a header might have defined it. */
   #valueOfName(name: Token): Constant {
     if (this.#macros.removed.has(name.text)) return truth(false);
-    const constant = standardConstant(this.#scope.model, name.text);
+    const constant = standardConstant(this.#namespace.model, name.text);
     if (constant) return constant;
     const isCompilers = name.text.startsWith("_") && !/ENDIAN|BYTE_ORDER|GLIBC/.test(name.text);
     if (this.#unreadHeader && !isCompilers)

@@ -4,8 +4,8 @@ import { type Declarator, parseDeclarator, unexpectedAfterDeclarator } from "./d
 import { castTo, parseArithmetic, parseStaticAssert } from "./expressions.ts";
 import { checked } from "./integers.ts";
 import type { Token } from "./lexer.ts";
+import type { Parser } from "./namespace.ts";
 import { needsBindgen, quoted, Refusal } from "./refusal.ts";
-import type { Parser } from "./scope.ts";
 import { parseSpecifiers, type Specifiers, startsType } from "./specifiers.ts";
 import { isName, keyword } from "./words.ts";
 
@@ -54,20 +54,20 @@ function parseDeclaration(parser: Parser): void {
 }
 
 /** cffi's `typedef ... DIR;`, and the same in man pages with the dots in a comment. A name that is not known is opaque. */
-function parseOmittedType({ tokens, scope }: Parser): Specifiers | undefined {
+function parseOmittedType({ tokens, namespace }: Parser): Specifiers | undefined {
   if (!tokens.is("typedef")) return undefined;
   const hasDots = tokens.is("...", 1);
   if (!hasDots && !(tokens.peek(1).followsOmission && isName(tokens.peek(1)) && tokens.is(";", 2))) return undefined;
   const start = tokens.next();
   if (hasDots) tokens.next();
   const name = tokens.peek(tokens.is("*") ? 1 : 0).text;
-  const base = scope.findType(tokens.peek().text) ?? scope.shapes.basic(opaqueType(name));
+  const base = namespace.findType(tokens.peek().text) ?? namespace.shapes.basic(opaqueType(name));
   return { start, base, storage: "typedef", attributes: {}, isUntagged: false };
 }
 
 /** Man pages write `long syscall(SYS_name, ...)` for a call that the C library has no function for. */
 function skipSystemCall(parser: Parser): boolean {
-  const { tokens, scope } = parser;
+  const { tokens, namespace } = parser;
   const stars = tokens.is("*") ? 1 : 0;
   if (!tokens.is("syscall", stars) || !tokens.is("(", stars + 1)) return false;
   const number = tokens.peek(stars + 2);
@@ -76,14 +76,14 @@ function skipSystemCall(parser: Parser): boolean {
   const start = tokens.next();
   tokens.bracketed();
   const name = number.text.slice("SYS_".length);
-  scope.skipped.set(
+  namespace.skipped.set(
     name,
     new Refusal(start, `the C library has no function for ${quoted(name)}. Use eightbyte's syscall()`),
   );
   return true;
 }
 
-function skipInlineFunction({ tokens, scope }: Parser, { storage }: Specifiers, declarator: Declarator): boolean {
+function skipInlineFunction({ tokens, namespace }: Parser, { storage }: Specifiers, declarator: Declarator): boolean {
   const { declared, attributes } = declarator;
   if (declared.shape.kind !== "function" || storage === "typedef") return false;
   const isStatic = storage === "static";
@@ -91,17 +91,20 @@ function skipInlineFunction({ tokens, scope }: Parser, { storage }: Specifiers, 
     return false;
   if (tokens.is("{")) tokens.bracketed();
   const name = declarator.name as Token;
-  scope.skipped.set(name.text, needsBindgen(name, `${quoted(name.text)} is defined in the header, not in a library`));
+  namespace.skipped.set(
+    name.text,
+    needsBindgen(name, `${quoted(name.text)} is defined in the header, not in a library`),
+  );
   return true;
 }
 
 function declare(parser: Parser, { storage }: Specifiers, declarator: Declarator): void {
-  const { tokens, scope } = parser;
+  const { tokens, namespace } = parser;
   const { declared, attributes, label } = declarator;
   const name = declarator.name as Token;
   if (storage === "typedef") {
     if (attributes.alignas) throw new Refusal(name, "a typedef cannot have _Alignas");
-    scope.declare("typedefs", { name, declared: { ...declared, align: attributes.typeAlign ?? declared.align } });
+    namespace.declare("typedefs", { name, declared: { ...declared, align: attributes.typeAlign ?? declared.align } });
   } else if (tokens.is("{")) {
     throw needsBindgen(tokens.peek(), `${quoted(name.text)} has a body, and only declarations can be read`);
   } else if (tokens.is("=")) {
@@ -109,7 +112,7 @@ function declare(parser: Parser, { storage }: Specifiers, declarator: Declarator
   } else if (storage === "static") {
     throw needsBindgen(name, `${quoted(name.text)} is static, so no library exports it`);
   } else {
-    scope.declare("symbols", { name, declared, label });
+    namespace.declare("symbols", { name, declared, label });
   }
 }
 
@@ -117,6 +120,6 @@ function declare(parser: Parser, { storage }: Specifiers, declarator: Declarator
 function declareConstant(parser: Parser, name: Token, { declared }: Declarator): void {
   const equals = parser.tokens.next();
   if (!declared.isConst) throw needsBindgen(equals, `${quoted(name.text)} is not const, so it cannot be given a value`);
-  const type = parser.scope.values.of(name, declared);
-  parser.scope.addConstant(name, checked(castTo(name, type, () => parseArithmetic(parser))));
+  const type = parser.namespace.values.of(name, declared);
+  parser.namespace.addConstant(name, checked(castTo(name, type, () => parseArithmetic(parser))));
 }

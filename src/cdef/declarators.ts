@@ -3,13 +3,13 @@ import { vectorType } from "../abi/derived.ts";
 import { MAX_ARGUMENTS } from "../abi/limits.ts";
 import type { Abi, Type } from "../abi/types.ts";
 import { type Attributes, largest, parseAttributes, startsAttribute } from "./attributes.ts";
-import { Cursor } from "./cursor.ts";
 import type { Declared } from "./declared.ts";
 import { evaluate, parseConstant, parseCount } from "./expressions.ts";
 import type { Token } from "./lexer.ts";
+import type { Parser } from "./namespace.ts";
 import { checkDepth, located, needsBindgen, quoted, Refusal } from "./refusal.ts";
-import type { Parser } from "./scope.ts";
 import { parseSpecifiers, type Specifiers, startsType } from "./specifiers.ts";
+import { TokenStream } from "./token-stream.ts";
 import { DIRECTIONS } from "./windows.ts";
 import { isName, keyword } from "./words.ts";
 
@@ -46,7 +46,7 @@ export function parseDeclarator(parser: Parser, specifiers: Specifiers, role: Ro
   const attributes = { ...own, ...specifiers.attributes, align: largest(own.align, specifiers.attributes.align) };
 
   const where = name ?? start;
-  const { shapes } = parser.scope;
+  const { shapes } = parser.namespace;
   let declared = vectorized(parser, where, specifiers.base, attributes.vectorSize);
   // As in gcc, a convention belongs to the function built so far, or else waits for the next one.
   let waiting: Abi | undefined;
@@ -65,19 +65,22 @@ export function parseTypeName(parser: Parser): Declared {
   return { ...declared, align: attributes.typeAlign ?? declared.align };
 }
 
-function resized({ scope }: Parser, where: Token, declared: Declared, size: number | undefined): Declared {
+function resized({ namespace }: Parser, where: Token, declared: Declared, size: number | undefined): Declared {
   if (size === undefined) return declared;
-  const type = scope.values.of(where, declared);
+  const type = namespace.values.of(where, declared);
   if (type.kind !== "integer") throw needsBindgen(where, `a mode applies only to an integer, got ${type.name}`);
-  return { ...declared, ...scope.shapes.basic(scope.model.names.get(`${type.signed ? "i" : "u"}${size * 8}`) as Type) };
+  return {
+    ...declared,
+    ...namespace.shapes.basic(namespace.model.names.get(`${type.signed ? "i" : "u"}${size * 8}`) as Type),
+  };
 }
 
-function vectorized({ scope }: Parser, where: Token, base: Declared, size: number | undefined): Declared {
+function vectorized({ namespace }: Parser, where: Token, base: Declared, size: number | undefined): Declared {
   if (size === undefined) return base;
-  const element = scope.values.sized(where, "a vector's element", base);
+  const element = namespace.values.sized(where, "a vector's element", base);
   if (![8, 16, 32, 64].includes(size)) throw new Refusal(where, `vector_size must be 8, 16, 32 or 64, got ${size}`);
   return {
-    ...scope.shapes.basic(located(where, () => vectorType(element, size / element.size))),
+    ...namespace.shapes.basic(located(where, () => vectorType(element, size / element.size))),
     isConst: base.isConst,
   };
 }
@@ -134,7 +137,7 @@ function checkInnerAttributes(where: Token, { packed, vectorSize, integerSize }:
 }
 
 function parsePointer(parser: Parser): Step {
-  const { tokens, scope } = parser;
+  const { tokens, namespace } = parser;
   const star = tokens.next();
   const attributes = parseAttributes(parser);
   let isConst = false;
@@ -145,7 +148,7 @@ function parsePointer(parser: Parser): Step {
   }
   checkInnerAttributes(star, attributes);
   const { typeAlign: align, abi } = attributes;
-  return { derive: (target) => ({ shape: scope.shapes.pointer(star, target).shape, isConst, align }), abi };
+  return { derive: (target) => ({ shape: namespace.shapes.pointer(star, target).shape, isConst, align }), abi };
 }
 
 function parseArray(parser: Parser, role: Role): Step {
@@ -153,7 +156,7 @@ function parseArray(parser: Parser, role: Role): Step {
   const length = role === "parameter" ? parseParameterLength(parser) : parseLength(parser);
   if (length !== undefined && length < 0)
     throw new Refusal(start, `an array's length cannot be negative, got ${length}`);
-  return { derive: (element) => parser.scope.shapes.array(start, element, length) };
+  return { derive: (element) => parser.namespace.shapes.array(start, element, length) };
 }
 
 function parseLength(parser: Parser): number | undefined {
@@ -166,14 +169,14 @@ function parseLength(parser: Parser): number | undefined {
 
 /** A parameter's length need not be constant, and man pages write what is not C at all: `[restrict .size * .n]`. */
 function parseParameterLength(parser: Parser): number | undefined {
-  const { tokens, scope } = parser;
+  const { tokens, namespace } = parser;
   const start = tokens.peek();
   const bound = tokens
     .bracketed()
     .filter((token) => !["const", "qualifier", "storage"].includes(keyword(token) as string));
-  const isConstant = ({ kind, text }: Token) => (kind === "word" ? scope.constants.has(text) : text !== ".");
+  const isConstant = ({ kind, text }: Token) => (kind === "word" ? namespace.constants.has(text) : text !== ".");
   if (bound.length === 0 || bound[0].text === "*" || !bound.every(isConstant)) return undefined;
-  return Number(evaluate({ scope, tokens: Cursor.over(bound, start, tokens) }, parseConstant).value);
+  return Number(evaluate({ namespace, tokens: TokenStream.over(bound, start, tokens) }, parseConstant).value);
 }
 
 /** Microsoft's documentation writes `[in, optional]` before a parameter. */
@@ -189,7 +192,7 @@ function skipDirections({ tokens }: Parser): void {
 
 /** What is between the parentheses. `()` is taken as `(void)`, as in C23. */
 function parseParameters(parser: Parser): Step {
-  const { tokens, scope } = parser;
+  const { tokens, namespace } = parser;
   const start = tokens.peek();
   const parameters: Declared[] = [];
   let variadic = false;
@@ -204,7 +207,7 @@ function parseParameters(parser: Parser): Step {
         throw new Refusal(specifiers.start, "a parameter cannot be void");
       break;
     }
-    if (parameters.push(scope.shapes.parameter(specifiers.start, declared)) > MAX_ARGUMENTS) {
+    if (parameters.push(namespace.shapes.parameter(specifiers.start, declared)) > MAX_ARGUMENTS) {
       throw new Refusal(specifiers.start, `a function has at most ${MAX_ARGUMENTS} parameters`);
     }
     // Man pages declare lengths ahead, as gcc allows: `(size_t n; char text[n], size_t n)`.
@@ -213,7 +216,7 @@ function parseParameters(parser: Parser): Step {
     tokens.next();
   }
   if (!tokens.is(")") && !variadic) throw unexpectedAfterDeclarator(parser, '"," or ")"');
-  return { derive: (result) => scope.shapes.function(start, { parameters, result, variadic }) };
+  return { derive: (result) => namespace.shapes.function(start, { parameters, result, variadic }) };
 }
 
 /** A stray word beside a declarator is most often a macro. */

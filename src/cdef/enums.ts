@@ -5,8 +5,8 @@ import { type Attributes, parseAttributes } from "./attributes.ts";
 import { parseConstant } from "./expressions.ts";
 import { type Constant, fits, INT } from "./integers.ts";
 import type { Token } from "./lexer.ts";
+import type { Parser } from "./namespace.ts";
 import { quoted, Refusal } from "./refusal.ts";
-import type { Parser } from "./scope.ts";
 import { parseSpecifiers, startsType } from "./specifiers.ts";
 import { isName } from "./words.ts";
 
@@ -15,11 +15,11 @@ const USUAL = [U32, I32, U64, I64];
 
 /** The `: type` of C23 and C++, which is not the `: width` of a bit-field. */
 export function parseEnumBase(parser: Parser): IntegerType | undefined {
-  const { tokens, scope } = parser;
+  const { tokens, namespace } = parser;
   if (!tokens.is(":") || !startsType(parser, tokens.peek(1))) return undefined;
   tokens.next();
   const { start, base } = tokens.nested(() => parseSpecifiers(parser));
-  const type = scope.values.of(start, base);
+  const type = namespace.values.of(start, base);
   if (type.kind !== "integer") throw new Refusal(start, `an enum's type must be an integer, got ${type.name}`);
   return type;
 }
@@ -34,7 +34,7 @@ function parseEnumerator(parser: Parser, name: Token, previous: Constant | undef
 
 /** Attributes may follow the body, so the type is made by the function that this returns. */
 export function parseEnumBody(parser: Parser, base?: IntegerType): (attributes: Attributes) => IntegerType {
-  const { tokens, scope } = parser;
+  const { tokens, namespace } = parser;
   const start = tokens.expect("{");
   const enumerators: [string, bigint][] = [];
   let previous: Constant | undefined;
@@ -43,7 +43,7 @@ export function parseEnumBody(parser: Parser, base?: IntegerType): (attributes: 
     if (!isName(tokens.peek())) throw tokens.expected("an enumerator's name");
     const name = tokens.next();
     previous = parseEnumerator(parser, name, previous, base);
-    scope.addConstant(name, previous);
+    namespace.addConstant(name, previous);
     enumerators.push([name.text, previous.value]);
   } while (tokens.accept(","));
   if (!tokens.accept("}")) throw tokens.expected('"," or "}"');
@@ -52,7 +52,8 @@ export function parseEnumBody(parser: Parser, base?: IntegerType): (attributes: 
     const candidates = base ? [base] : packed ? [...NARROW, ...USUAL] : USUAL;
     const type = candidates.find((candidate) => enumerators.every(([, value]) => fits(value, candidate)));
     if (!type) throw new Refusal(start, "no integer of 64 bits holds all the values of this enum");
-    for (const [name, value] of enumerators) if (!fits(value, INT)) scope.constants.set(name, { value, kind: type });
+    for (const [name, value] of enumerators)
+      if (!fits(value, INT)) namespace.constants.set(name, { value, kind: type });
     return type;
   };
 }

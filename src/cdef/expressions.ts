@@ -5,9 +5,9 @@ import { parseTypeName } from "./declarators.ts";
 import { type Constant, checked, convert, INTMAX, SIZE } from "./integers.ts";
 import type { Token } from "./lexer.ts";
 import { characterLiteral, integerLiteral, isRealLiteral, realLiteral } from "./literals.ts";
+import type { Parser } from "./namespace.ts";
 import { balanced, binary, isInteger, type Operand, toInteger, toReal, toTruth, unary } from "./reals.ts";
 import { needsBindgen, quoted, Refusal } from "./refusal.ts";
-import type { Parser } from "./scope.ts";
 import { startsType } from "./specifiers.ts";
 import { keyword } from "./words.ts";
 
@@ -96,18 +96,19 @@ function parseOperand(parser: Parser): Operand {
 }
 
 function parseUnary(parser: Parser): Operand {
-  const { tokens, scope } = parser;
+  const { tokens, namespace } = parser;
   const token = tokens.peek();
   const word = keyword(token);
   if (token.value) return tokens.next().value as Operand;
-  if (token.kind === "number") return (isRealLiteral(token) ? realLiteral : integerLiteral)(scope.model, tokens.next());
-  if (token.kind === "character") return characterLiteral(scope.model, tokens.next());
+  if (token.kind === "number")
+    return (isRealLiteral(token) ? realLiteral : integerLiteral)(namespace.model, tokens.next());
+  if (token.kind === "character") return characterLiteral(namespace.model, tokens.next());
   if (PREFIX_OPERATORS.includes(token.text)) return unary(tokens.next(), token.text, parseOperand(parser));
   if (word === "sizeof" || word === "_Alignof") return parseMeasure(parser, word === "sizeof" ? "size" : "align");
   if (isTypeInParentheses(parser)) return parseCast(parser);
   if (token.text === "(") return tokens.parenthesized(() => parseFrom(parser, CONDITIONAL));
   if (token.kind !== "word" || word) throw tokens.expected("a constant");
-  const constant = scope.findConstant(tokens.next().text);
+  const constant = namespace.findConstant(tokens.next().text);
   if (!constant) throw needsBindgen(token, `${quoted(token.text)} is not a known constant`);
   return constant;
 }
@@ -119,7 +120,7 @@ export function isTypeInParentheses(parser: Parser): boolean {
 export function parseMeasuredType(parser: Parser): { size: number; align: number } {
   const start = parser.tokens.peek(1);
   const declared = parser.tokens.parenthesized(() => parseTypeName(parser));
-  const { size, align } = parser.scope.values.sized(start, "the type", declared);
+  const { size, align } = parser.namespace.values.sized(start, "the type", declared);
   return { size, align: declared.align ?? align };
 }
 
@@ -132,7 +133,7 @@ function parseMeasure(parser: Parser, measure: "size" | "align"): Constant {
 function parseCast(parser: Parser): Operand {
   const start = parser.tokens.peek(1);
   const declared = parser.tokens.parenthesized(() => parseTypeName(parser));
-  return castTo(start, parser.scope.values.of(start, declared), () => parseOperand(parser));
+  return castTo(start, parser.namespace.values.of(start, declared), () => parseOperand(parser));
 }
 
 export function castTo(where: Token, type: Type, parse: () => Operand): Operand {

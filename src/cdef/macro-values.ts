@@ -1,27 +1,28 @@
 /* The values of #defines. Each is remembered, so that a chain such as `#define B (A + 1)` takes linear time. */
-import { Cursor } from "./cursor.ts";
+
 import { Expander, listSource, type Shortcut } from "./expander.ts";
 import { type Evaluated, evaluate, standsAlone, startsOperand } from "./expressions.ts";
 import type { Token } from "./lexer.ts";
 import { stringLiteral } from "./literals.ts";
 import { isSelfNaming, type Macro, type Macros } from "./macros.ts";
+import type { Namespace } from "./namespace.ts";
 import type { Operand } from "./reals.ts";
 import { OverLimit, Refusal } from "./refusal.ts";
-import type { Scope } from "./scope.ts";
+import { TokenStream } from "./token-stream.ts";
 
 /** A macro that expands to nothing has no outcome. */
 type Outcome = Operand | string | Refusal | undefined;
 
 export class MacroValues {
   readonly #macros: Macros;
-  readonly #scope: Scope;
+  readonly #namespace: Namespace;
   readonly #outcomes = new Map<Macro, Outcome>();
   readonly #reusable = new Map<Macro, Evaluated>();
   #edition = 0;
 
-  constructor(macros: Macros, scope: Scope) {
+  constructor(macros: Macros, namespace: Namespace) {
     this.#macros = macros;
-    this.#scope = scope;
+    this.#namespace = namespace;
   }
 
   readonly shortcut: Shortcut = (macro, before, after) => {
@@ -84,8 +85,8 @@ export class MacroValues {
       for (const { kind, text } of tokens) if (kind === "word") this.#macros.watched.add(text);
       const strings = withoutParentheses(tokens);
       if (strings.length > 0 && strings.every(({ kind }) => kind === "string"))
-        return stringLiteral(this.#scope.model, strings);
-      const value = evaluate({ scope: this.#scope, tokens: Cursor.over(tokens, macro.name) });
+        return stringLiteral(this.#namespace.model, strings);
+      const value = evaluate({ namespace: this.#namespace, tokens: TokenStream.over(tokens, macro.name) });
       if (!expander.isCircular) this.#reusable.set(macro, value);
       return value;
     } catch (error) {

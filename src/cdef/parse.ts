@@ -1,15 +1,15 @@
 import type { DataModel } from "../abi/model.ts";
 import type { Type } from "../abi/types.ts";
-import { Cursor } from "./cursor.ts";
 import { parseDeclarationList } from "./declarations.ts";
 import { MacroValues } from "./macro-values.ts";
 import { Macros } from "./macros.ts";
+import { type Declaration, Namespace } from "./namespace.ts";
 import { Preprocessor } from "./preprocessor.ts";
 import type { Operand } from "./reals.ts";
 import { quoted, Refusal } from "./refusal.ts";
-import { type Declaration, Scope } from "./scope.ts";
 import { checkSize, joinLines, positionOf } from "./source.ts";
 import { type Cpu, DEFAULT_CPU, type Platform, type Target } from "./target.ts";
+import { TokenStream } from "./token-stream.ts";
 import type { DeclaredFunction } from "./values.ts";
 
 export interface DeclaredGlobal {
@@ -76,23 +76,23 @@ function tableOf<T>(
 }
 
 function parseText(target: Target, text: string, live: boolean) {
-  const scope = new Scope(target, live);
+  const namespace = new Namespace(target, live);
   const macros = new Macros(target, text.length);
-  const macroValues = new MacroValues(macros, scope);
-  const preprocessor = new Preprocessor(text, macros, scope, macroValues.shortcut);
-  const tokens = new Cursor(() => preprocessor.next());
-  parseDeclarationList({ scope, tokens });
+  const macroValues = new MacroValues(macros, namespace);
+  const preprocessor = new Preprocessor(text, macros, namespace, macroValues.shortcut);
+  const tokens = new TokenStream(() => preprocessor.next());
+  parseDeclarationList({ namespace, tokens });
   if (!tokens.isDone) throw tokens.expected("a declaration");
 
-  const constants = constantsOf(scope, macroValues);
-  scope.values.isFinal = true;
-  const types = typesOf(scope);
+  const constants = constantsOf(namespace, macroValues);
+  namespace.values.isFinal = true;
+  const types = typesOf(namespace);
   const symbols = new Map<string, DeclaredFunction | DeclaredGlobal | Refusal>();
-  for (const [name, declaration] of scope.symbols) symbols.set(name, symbolOf(scope, declaration));
+  for (const [name, declaration] of namespace.symbols) symbols.set(name, symbolOf(namespace, declaration));
   const hasConstant = [...constants.values()].some((value) => !(value instanceof Refusal));
-  const [complaint = preprocessor.complaint] = scope.skipped.values();
+  const [complaint = preprocessor.complaint] = namespace.skipped.values();
   if (complaint && !hasConstant && types.length + symbols.size === 0) throw complaint;
-  for (const [name, reason] of scope.skipped) if (!symbols.has(name)) symbols.set(name, reason);
+  for (const [name, reason] of namespace.skipped) if (!symbols.has(name)) symbols.set(name, reason);
   return { types, symbols, constants };
 }
 
@@ -100,9 +100,9 @@ function plain({ value }: Operand): number | bigint {
   return Number.isSafeInteger(Number(value)) ? Number(value) : value;
 }
 
-function constantsOf(scope: Scope, macroValues: MacroValues): Map<string, number | bigint | string | Refusal> {
+function constantsOf(namespace: Namespace, macroValues: MacroValues): Map<string, number | bigint | string | Refusal> {
   const constants = new Map<string, number | bigint | string | Refusal>();
-  for (const [name, operand] of scope.constants) constants.set(name, plain(operand));
+  for (const [name, operand] of namespace.constants) constants.set(name, plain(operand));
   for (const [{ text }, outcome] of macroValues.all()) {
     if (outcome instanceof Refusal) {
       if (!constants.has(text))
@@ -114,7 +114,7 @@ function constantsOf(scope: Scope, macroValues: MacroValues): Map<string, number
   return constants;
 }
 
-function typesOf({ tags, typedefs, values }: Scope): (readonly [string, Type])[] {
+function typesOf({ tags, typedefs, values }: Namespace): (readonly [string, Type])[] {
   return [
     ...[...tags].map(([name, { keyword, type }]) => [`${keyword} ${name}`, type] as const),
     ...[...typedefs].map(([key, { name, declared }]) => [key, values.inMemory(name, declared)] as const),
@@ -122,7 +122,7 @@ function typesOf({ tags, typedefs, values }: Scope): (readonly [string, Type])[]
 }
 
 function symbolOf(
-  { values, target }: Scope,
+  { values, target }: Namespace,
   { name, declared, label }: Declaration,
 ): DeclaredFunction | DeclaredGlobal {
   // A label is the linker's name, which on macOS has an underscore that dlsym adds itself.

@@ -3,10 +3,10 @@ import { Conditions } from "./conditions.ts";
 import { Expander, type Shortcut } from "./expander.ts";
 import { Lexer, spelling, type Token } from "./lexer.ts";
 import { type Macros, parseDefinition } from "./macros.ts";
+import type { Namespace } from "./namespace.ts";
 import { Pragmas } from "./pragmas.ts";
 import { Prose } from "./prose.ts";
 import { needsBindgen, quoted, Refusal } from "./refusal.ts";
-import type { Scope } from "./scope.ts";
 
 /** Windows has headers whose only job is `#pragma pack`. */
 const PACKING_HEADER = /^<(pshpack\d+|pshpck16|poppack|packon|packoff)\.h>$/i;
@@ -27,11 +27,11 @@ export class Preprocessor {
   #index = 0;
   #previous: Token | undefined;
 
-  constructor(text: string, macros: Macros, scope: Scope, shortcut?: Shortcut) {
+  constructor(text: string, macros: Macros, namespace: Namespace, shortcut?: Shortcut) {
     this.#lexer = new Lexer(text);
     this.#end = { kind: "end", text: "", at: text.length };
     this.#macros = macros;
-    this.#conditions = new Conditions(macros, scope);
+    this.#conditions = new Conditions(macros, namespace);
     // Peeking obeys no directive, so one never acts on the tokens before it.
     const peek = () => this.#line[this.#index] ?? this.#lineAt(0)[0];
     this.#expander = new Expander(macros, { peek, next: () => this.#nextWritten() }, { shortcut });

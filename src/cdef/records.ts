@@ -4,8 +4,8 @@ import { isRecord, type RecordType } from "../abi/types.ts";
 import { type Attributes, largest, parseAttributes } from "./attributes.ts";
 import { type Declarator, parseDeclarator, unexpectedAfterDeclarator } from "./declarators.ts";
 import { parseCount, parseStaticAssert } from "./expressions.ts";
+import type { Parser } from "./namespace.ts";
 import { located, quoted, Refusal } from "./refusal.ts";
-import type { Parser } from "./scope.ts";
 import { parseSpecifiers, type Specifiers } from "./specifiers.ts";
 import { keyword } from "./words.ts";
 
@@ -19,7 +19,7 @@ export function parseRecordBody(
   parser: Parser,
   kind: RecordType["kind"],
 ): (attributes: Attributes, name: string | undefined) => RecordType {
-  const { tokens, scope } = parser;
+  const { tokens, namespace } = parser;
   const start = tokens.expect("{");
   const members: DeclaredMember[] = [];
   while (!tokens.is("}")) {
@@ -29,7 +29,7 @@ export function parseRecordBody(
     if (!tokens.accept(";") && !tokens.is("}")) throw unexpectedAfterDeclarator(parser, '";"');
   }
   const { pack } = tokens.next();
-  return ({ packed = false, typeAlign: align, bitLayout = scope.model.bitLayout }, name) => {
+  return ({ packed = false, typeAlign: align, bitLayout = namespace.model.bitLayout }, name) => {
     const placed = members.map((member) => withPacking(member, packed));
     return located(start, () => recordType(kind, placed, { pack, align, bitLayout, name }));
   };
@@ -43,7 +43,7 @@ function withPacking(member: DeclaredMember, isRecordPacked: boolean): Member {
 }
 
 function parseMembers(parser: Parser, members: DeclaredMember[]): void {
-  const { tokens, scope } = parser;
+  const { tokens, namespace } = parser;
   const specifiers = parseSpecifiers(parser);
   const label = () => `(anonymous ${members.length})`;
   if (!tokens.is(";")) {
@@ -52,7 +52,7 @@ function parseMembers(parser: Parser, members: DeclaredMember[]): void {
     return;
   }
   const { start, base, attributes, isUntagged } = specifiers;
-  const type = scope.values.of(start, base);
+  const type = namespace.values.of(start, base);
   if (isUntagged) members.push({ name: label(), type, anonymous: true, align: attributes.alignas });
   else if (isRecord(type) || base.shape.kind !== "tag") {
     // Windows compilers make an anonymous member of such a struct, and the others make nothing.
@@ -64,14 +64,14 @@ function parseMembers(parser: Parser, members: DeclaredMember[]): void {
 }
 
 function parseMember(parser: Parser, specifiers: Specifiers, label: string): DeclaredMember {
-  const { tokens, scope } = parser;
+  const { tokens, namespace } = parser;
   const start = tokens.peek();
   const { name, declared, attributes }: Omit<Declarator, "label"> = tokens.is(":")
     ? { name: undefined, declared: specifiers.base, attributes: { ...specifiers.attributes } }
     : parseDeclarator(parser, specifiers, "named");
   const where = name ?? start;
   const what = name ? `field ${quoted(name.text)}` : "an unnamed field";
-  const type = scope.values.sized(where, what, declared, true);
+  const type = namespace.values.sized(where, what, declared, true);
   let width: number | undefined;
   if (tokens.accept(":")) {
     const count = parseCount(parser);

@@ -4,8 +4,8 @@ import { type Attributes, parseAlignas, parseAttributes, startsAttribute } from 
 import { parseTypeName } from "./declarators.ts";
 import type { Declared } from "./declared.ts";
 import type { Token } from "./lexer.ts";
+import type { Parser } from "./namespace.ts";
 import { needsBindgen, quoted, Refusal } from "./refusal.ts";
-import type { Parser } from "./scope.ts";
 import { parseTagged } from "./tags.ts";
 import { isName, type Keyword, keyword } from "./words.ts";
 
@@ -22,16 +22,16 @@ export interface Specifiers {
 const NOT_OF_TYPES: readonly Keyword[] = ["asm", "sizeof", "_Alignof", "_Static_assert"];
 const FLOAT_WORDS = ["float", "double", "long"];
 
-export function startsType({ scope }: Parser, token: Token): boolean {
+export function startsType({ namespace }: Parser, token: Token): boolean {
   const word = keyword(token);
   if (word) return !NOT_OF_TYPES.includes(word);
-  return token.kind === "word" && scope.findType(token.text) !== undefined;
+  return token.kind === "word" && namespace.findType(token.text) !== undefined;
 }
 
 /** `complex`, `noreturn` and `CONST` are macros that manuals use, and also fine names for a field or a type. */
-function standardMacro({ tokens, scope }: Parser, words: readonly string[], hasType: boolean): Keyword | undefined {
+function standardMacro({ tokens, namespace }: Parser, words: readonly string[], hasType: boolean): Keyword | undefined {
   const { text } = tokens.peek();
-  if (!["complex", "noreturn", "CONST"].includes(text) || scope.typedefs.has(text)) return undefined;
+  if (!["complex", "noreturn", "CONST"].includes(text) || namespace.typedefs.has(text)) return undefined;
   if (text === "CONST") return !hasType || tokens.is("*", 1) ? "const" : undefined;
   if (text === "noreturn") return hasType ? undefined : "qualifier";
   const isAfterFloat = words.some((word) => word === "float" || word === "double") && !tokens.is(";", 1);
@@ -48,7 +48,7 @@ function unknownType({ tokens }: Parser): Refusal {
 }
 
 export function parseSpecifiers(parser: Parser, allowsStorage = false): Specifiers {
-  const { tokens, scope } = parser;
+  const { tokens, namespace } = parser;
   const start = tokens.peek();
   const attributes: Attributes = {};
   const words: string[] = [];
@@ -82,13 +82,13 @@ export function parseSpecifiers(parser: Parser, allowsStorage = false): Specifie
       named = tokens.parenthesized(() => parseTypeName(parser));
     } else {
       const takesName = !hasType || (!named && words.join() === "_Complex" && token.text.startsWith("_Float"));
-      const found = takesName && isName(token) ? scope.findType(token.text) : undefined;
+      const found = takesName && isName(token) ? namespace.findType(token.text) : undefined;
       if (!found) break;
       named = found;
       tokens.next();
     }
   }
-  const base = words.length > 0 ? arithmeticType(scope, start, words, named) : named;
+  const base = words.length > 0 ? arithmeticType(namespace, start, words, named) : named;
   if (!base) throw unknownType(parser);
   return { start, base: isConst ? { ...base, isConst } : base, storage, attributes, isUntagged };
 }

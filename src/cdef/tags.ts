@@ -3,18 +3,18 @@ import { opaqueType } from "../abi/derived.ts";
 import { parseAttributes } from "./attributes.ts";
 import type { Declared } from "./declared.ts";
 import { parseEnumBase, parseEnumBody } from "./enums.ts";
+import type { Parser } from "./namespace.ts";
 import { parseRecordBody } from "./records.ts";
 import { quoted, Refusal } from "./refusal.ts";
-import type { Parser } from "./scope.ts";
 import { isName } from "./words.ts";
 
 export function parseTagged(parser: Parser, isTypedef: boolean): { declared: Declared; isUntagged: boolean } {
-  const { tokens, scope } = parser;
+  const { tokens, namespace } = parser;
   const start = tokens.next();
   const keyword = start.text as "struct" | "union" | "enum";
   const attributes = parseAttributes(parser);
   const name = isName(tokens.peek()) ? tokens.next() : undefined;
-  const shape = name ? scope.tag(keyword, name) : scope.shapes.tag(keyword, opaqueType(keyword));
+  const shape = name ? namespace.tag(keyword, name) : namespace.shapes.tag(keyword, opaqueType(keyword));
   const base = keyword === "enum" ? parseEnumBase(parser) : undefined;
   const result = { declared: { shape }, isUntagged: !name && keyword !== "enum" };
   if (!tokens.is("{")) {

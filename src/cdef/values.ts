@@ -3,7 +3,7 @@ import { arrayType, charsType, functionType, pointerType } from "../abi/derived.
 import type { DataModel } from "../abi/model.ts";
 import { POINTER } from "../abi/scalars.ts";
 import { parseSignature } from "../abi/signature.ts";
-import { type Abi, checkStorable, defineType, isIncomplete, type Signature, type Type } from "../abi/types.ts";
+import { type Abi, type CheckedSignature, checkStorable, defineType, isIncomplete, type Type } from "../abi/types.ts";
 import type { ArrayShape, Declared, FunctionShape, PointerShape, Shape } from "./declared.ts";
 import { type Located, located, needsBindgen, Refusal } from "./refusal.ts";
 
@@ -72,7 +72,11 @@ export class Values {
     return mayBeFlexible && type.kind === "array" ? type : located(where, () => checkStorable(what, type));
   }
 
-  function(where: Located, site: string, shape: FunctionShape): { entry: DeclaredFunction; signature: Signature } {
+  function(
+    where: Located,
+    site: string,
+    shape: FunctionShape,
+  ): { entry: DeclaredFunction; signature: CheckedSignature } {
     const entry: DeclaredFunction = {
       parameters: shape.parameters.map((parameter) => this.#complete(where, parameter)),
       result: this.#complete(where, shape.result),

@@ -1,5 +1,5 @@
 /* Pictures of calls and layouts, in plain ASCII. */
-import { isRecord, namedFields, type RecordType, type Signature, type Type } from "../abi/types.ts";
+import { type CheckedSignature, isRecord, namedFields, type RecordType, type Type } from "../abi/types.ts";
 import { explainSignature, type ValueExplanation } from "../calls/explanation.ts";
 
 /** A run of bits. */
@@ -78,7 +78,7 @@ function valueRows(label: string, type: Type, { parts, byAddress }: ValueExplana
   ]);
 }
 
-export function drawCall(name: string, signature: Signature): string {
+export function drawCall(name: string, signature: CheckedSignature): string {
   const { abi, parameters, result, stackSize } = explainSignature(signature);
   const isWin64 = abi === "win64";
   const rows = parameters.flatMap((value, index) =>

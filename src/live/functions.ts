@@ -1,5 +1,5 @@
 /* Plain functions in memory of ours, as in a struct of callbacks. */
-import type { Signature } from "../abi/types.ts";
+import type { CheckedSignature } from "../abi/types.ts";
 import { NativeCallback } from "../callbacks/callback.ts";
 import type { HeldFunction } from "../marshal/live.ts";
 import { shareWithOtherCopies } from "../marshal/other-copies.ts";
@@ -26,7 +26,7 @@ export class Held implements HeldFunction {
   /** What the field reads as. Passed on, it gives C this same address. */
   readonly callable: UserFunction;
 
-  constructor(signature: Signature, target: UserFunction, site: string) {
+  constructor(signature: CheckedSignature, target: UserFunction, site: string) {
     const callback = new NativeCallback(site, signature, weakCaller(new WeakRef(this), site), false);
     this.target = target;
     this.address = callback[ADDRESS](site);

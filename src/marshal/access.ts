@@ -23,7 +23,7 @@ export const plainWriterOf: (type: Type) => PlainWriter = perType((type) => {
     storeValue(out, type, "value", to, new Site("", "site"));
     return out.compile();
   }
-  out.inFrame(threadArena(), { size: type.size, align: 16, holds: type.hasPointers }, ({ place }) => {
+  out.inLevel(threadArena(), { size: type.size, align: 16, holds: type.hasPointers }, ({ place }) => {
     storeValue(out, type, "value", place, new Site("", "site"));
     const inline = size > LARGEST_COPIED_INLINE ? 0 : size & -4;
     copyWords(out, to, place, inline);

@@ -1,6 +1,6 @@
 /* Whether a callback can stand for a function type. TypeScript cannot tell: `int` and `double` are both `number`. */
 import { locationName, type Placement, type Plan } from "../abi/plan.ts";
-import { isRecord, type Signature, type Type } from "../abi/types.ts";
+import { type CheckedSignature, isRecord, type Type } from "../abi/types.ts";
 import type { Addressable } from "../memory/addressable.ts";
 import { classify } from "../shim/classify.ts";
 
@@ -12,7 +12,7 @@ interface Travel {
 }
 
 /** Where a function's values travel. It is plain data, since copies of eightbyte show it to each other. */
-export interface Convention {
+export interface Passing {
   readonly abi: string;
   readonly variadic: boolean;
   readonly parameters: readonly Travel[];
@@ -21,11 +21,11 @@ export interface Convention {
   readonly isResultIgnorable: boolean;
 }
 
-export const CONVENTION: unique symbol = Symbol("convention");
+export const PASSING: unique symbol = Symbol("passing");
 
 /** Code whose signature is known. */
 export interface AddressableCode extends Addressable {
-  [CONVENTION](): Convention;
+  [PASSING](): Passing;
 }
 
 function travelOf(type: Type, { indirect, moves }: Placement, isResult: boolean): Travel {
@@ -38,7 +38,7 @@ function travelOf(type: Type, { indirect, moves }: Placement, isResult: boolean)
   };
 }
 
-export function conventionOf({ abi, variadic, parameters, result }: Signature, plan: Plan): Convention {
+export function passingOf({ abi, variadic, parameters, result }: CheckedSignature, plan: Plan): Passing {
   return {
     abi,
     variadic,
@@ -56,8 +56,8 @@ function travelsAlike(given: Travel, wanted: Travel): boolean {
 
 /** What was expected and what came, or nothing if the callback fits. */
 function findMisfit(
-  { abi, variadic, parameters, result, isResultIgnorable }: Convention,
-  wanted: Convention,
+  { abi, variadic, parameters, result, isResultIgnorable }: Passing,
+  wanted: Passing,
 ): string | undefined {
   if (abi !== wanted.abi) return `in the ${wanted.abi} convention, got a ${abi} one`;
   if (variadic && !wanted.variadic) return "that is not variadic, got a variadic one";
@@ -71,13 +71,13 @@ function findMisfit(
 }
 
 /** Tells what is amiss, unless C, calling by `signature`, would put and find each value where the code does. */
-export function misfitFinder(signature: Signature): (code: AddressableCode, site: string) => string | undefined {
-  let wanted: Convention | undefined;
-  let lastAccepted: Convention | undefined;
+export function misfitFinder(signature: CheckedSignature): (code: AddressableCode, site: string) => string | undefined {
+  let wanted: Passing | undefined;
+  let lastAccepted: Passing | undefined;
   return (code, site) => {
-    const given = code[CONVENTION]();
+    const given = code[PASSING]();
     if (given === lastAccepted) return undefined;
-    wanted ??= conventionOf(signature, classify(site, signature));
+    wanted ??= passingOf(signature, classify(site, signature));
     const misfit = findMisfit(given, wanted);
     if (!misfit) lastAccepted = given;
     return misfit;

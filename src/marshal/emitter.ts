@@ -39,23 +39,28 @@ export class Site {
 type Accessor = `${"Int" | "Uint"}${8 | 16 | 32}` | `Float${32 | 64}` | `Big${"Int" | "Uint"}64`;
 
 /**
- * The arena's typed arrays, and the variable that holds the frame's index into each. An element access is
+ * The arena's typed arrays, and the variable that holds the level's index into each. An element access is
  * half the bytecode of a DataView call, which decides whether V8 inlines a call and drops its argument objects.
  */
-const FRAME_ARRAYS: Partial<Record<Accessor, { array: keyof Arena; index: Code; size: number }>> = {
+const LEVEL_ARRAYS: Partial<Record<Accessor, { array: LevelVariable; index: LevelVariable; size: number }>> = {
   Int32: { array: "i32", index: "at4", size: 4 },
   Float32: { array: "f32", index: "at4", size: 4 },
   Float64: { array: "f64", index: "at8", size: 8 },
 };
 
-const FRAME_VARIABLES: Record<Code, (arena: Code) => Code> = {
-  frame: (arena) => `${arena}.view`,
-  i32: (arena) => `${arena}.i32`,
-  f32: (arena) => `${arena}.f32`,
-  f64: (arena) => `${arena}.f64`,
+const LEVEL_VARIABLES = {
+  level: (arena: Code) => `${arena}.view`,
+  i32: (arena: Code) => `${arena}.i32`,
+  f32: (arena: Code) => `${arena}.f32`,
+  f64: (arena: Code) => `${arena}.f64`,
   at4: () => "at >> 2",
   at8: () => "at >> 3",
 };
+
+type LevelVariable = keyof typeof LEVEL_VARIABLES;
+
+/** Stands for the arena's view. It tells the emitter that a variable is needed, and gives its name. */
+type NeedVariable = (name: LevelVariable) => Code;
 
 function sum(base: Code, offset: number): Code {
   return offset === 0 ? base : `${base} + ${offset}`;
@@ -63,17 +68,21 @@ function sum(base: Code, offset: number): Code {
 
 /** A position in a DataView, as code. */
 export class Place {
-  readonly view: Code;
+  readonly #view: Code | NeedVariable;
   readonly #base: Code | undefined;
   readonly #offset: number;
   /** From this offset on, the bytes lie `gap` further, in another register. */
   readonly #split: { readonly from: number; readonly gap: number } | undefined;
 
-  constructor(view: Code, base: Code | undefined, offset = 0, split?: { from: number; gap: number }) {
-    this.view = view;
+  constructor(view: Code | NeedVariable, base: Code | undefined, offset = 0, split?: { from: number; gap: number }) {
+    this.#view = view;
     this.#base = base;
     this.#offset = offset;
     this.#split = split;
+  }
+
+  get view(): Code {
+    return typeof this.#view === "string" ? this.#view : this.#view("level");
   }
 
   get #position(): number {
@@ -96,13 +105,13 @@ export class Place {
   }
 
   plus(offset: number | Code): Place {
-    if (typeof offset === "number") return new Place(this.view, this.#base, this.#offset + offset, this.#split);
-    return new Place(this.view, `${this.at} + ${offset}`);
+    if (typeof offset === "number") return new Place(this.#view, this.#base, this.#offset + offset, this.#split);
+    return new Place(this.#view, `${this.at} + ${offset}`);
   }
 
   /** For a value whose second eightbyte does not follow its first, but lies `gap` bytes further. */
   withGap(gap: number): Place {
-    return new Place(this.view, this.#base, this.#offset, { from: this.#offset + 8, gap });
+    return new Place(this.#view, this.#base, this.#offset, { from: this.#offset + 8, gap });
   }
 
   get(accessor: Accessor): Code {
@@ -118,14 +127,15 @@ export class Place {
   }
 
   #element(accessor: Accessor): Code | undefined {
-    const access = this.view === "frame" && this.#base === "at" ? FRAME_ARRAYS[accessor] : undefined;
-    if (!access || this.#position % access.size !== 0) return undefined;
-    return `${access.array}[${sum(access.index, this.#position / access.size)}]`;
+    const [need, access] = [this.#view, LEVEL_ARRAYS[accessor]];
+    if (typeof need === "string" || this.#base !== "at" || !access || this.#position % access.size !== 0)
+      return undefined;
+    return `${need(access.array)}[${sum(need(access.index), this.#position / access.size)}]`;
   }
 }
 
-/** An open frame in the arena. */
-export interface Frame {
+/** The arena's open level. */
+export interface Level {
   readonly place: Place;
   readonly address: Code;
 }
@@ -142,6 +152,12 @@ export class Emitter {
   readonly #functions: Code[] = [];
   #arena: Code = "";
   #temporaries = 0;
+  /** What the function that is being written needs of the open level. */
+  #needed = new Set<LevelVariable>();
+  readonly #need: NeedVariable = (name) => {
+    this.#needed.add(name);
+    return name;
+  };
 
   constructor(parameters: readonly Code[]) {
     this.#parameters = parameters;
@@ -178,8 +194,8 @@ export class Emitter {
     return name;
   }
 
-  /** Emits `body` inside an arena frame. */
-  inFrame(arena: Arena, shape: { size: number; align: number; holds: boolean }, body: (frame: Frame) => void): void {
+  /** Emits `body` inside a new level of the arena. */
+  inLevel(arena: Arena, shape: { size: number; align: number; holds: boolean }, body: (level: Level) => void): void {
     const A = this.constant(arena);
     this.#arena = A;
     const { align, holds } = shape;
@@ -189,27 +205,27 @@ export class Emitter {
     if (align > 16) this.line(`const at = (top + ${align - 1}) & ${-align};`);
     if (holds) this.line(`const held = ${A}.heldCount;`);
     this.line(
-      `try { ${this.#withFrameVariables(() => body({ place: new Place("frame", "at"), address: `(${A}.base + at)` }))}`,
+      `try { ${this.#withLevelVariables(() => body({ place: new Place(this.#need, "at"), address: `(${A}.base + at)` }))}`,
     );
     this.line(`} finally { ${size > 0 ? `${A}.leave(${top})` : `${A}.top = at`};`);
     if (holds) this.line(`if (${A}.heldCount !== held) ${A}.release(held);`);
     this.line("}");
   }
 
-  /** Emits `body`, which uses only `value` and the open frame, as a function of its own: V8 inlines only small ones. */
+  /** Emits `body`, which uses only `value` and the open level, as a function of its own: V8 inlines only small ones. */
   outline(value: Code, body: () => void): void {
     const call = `${this.name()}(at, ${value}${this.takesScope ? `, ${this.scope}` : ""})`;
-    this.#functions.push(`var ${call.replace("(", " = (")} => {\n${this.#withFrameVariables(body)}\n};`);
+    this.#functions.push(`var ${call.replace("(", " = (")} => {\n${this.#withLevelVariables(body)}\n};`);
     this.line(`${call};`);
   }
 
-  #withFrameVariables(body: () => void): Code {
-    const start = this.#lines.length;
+  #withLevelVariables(body: () => void): Code {
+    const [start, outer] = [this.#lines.length, this.#needed];
+    this.#needed = new Set();
     body();
-    const code = this.#lines.splice(start).join("\n");
-    const words = new Set(code.replace(/"(?:[^"\\]|\\.)*"/g, "").match(/\w+/g));
-    const used = Object.keys(FRAME_VARIABLES).filter((name) => words.has(name));
-    return `${used.map((name) => `const ${name} = ${FRAME_VARIABLES[name](this.#arena)};`).join(" ")}\n${code}`;
+    const variables = [...this.#needed].map((name) => `const ${name} = ${LEVEL_VARIABLES[name](this.#arena)};`);
+    this.#needed = outer;
+    return `${variables.join(" ")}\n${this.#lines.splice(start).join("\n")}`;
   }
 
   compile<F>(): F {

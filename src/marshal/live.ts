@@ -1,7 +1,7 @@
 /* What the codecs know of live objects. The classes themselves are made in src/live, from these codecs. */
 import { wrongType } from "../abi/errors.ts";
 import { isSame, typePrint } from "../abi/likeness.ts";
-import { isRecord, type RecordType, type Signature, type Type, valueSize } from "../abi/types.ts";
+import { type CheckedSignature, isRecord, type RecordType, type Type, valueSize } from "../abi/types.ts";
 import {
   ADDRESS,
   type Addressable,
@@ -64,7 +64,7 @@ export interface HeldFunction {
 /** What only the layers above can make. src/live fills this in. */
 export const makers = {} as {
   classOf(type: RecordType): LiveClass;
-  holdFunction(signature: Signature, target: UserFunction, site: string): HeldFunction;
+  holdFunction(signature: CheckedSignature, target: UserFunction, site: string): HeldFunction;
 };
 
 /** Where a value's bytes go. From `split` on they lie `gap` further, in another register. */

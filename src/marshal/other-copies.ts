@@ -15,7 +15,7 @@ import {
 } from "../memory/addressable.ts";
 import { Lease } from "../memory/lease.ts";
 import { type Region, regionAt } from "../memory/region.ts";
-import { type AddressableCode, CONVENTION, type Convention } from "./callback-fit.ts";
+import { type AddressableCode, PASSING, type Passing } from "./callback-fit.ts";
 
 /** What an object tells any copy of itself. docs/internals.md states it: a change needs a new version. */
 export interface Offer {
@@ -29,7 +29,7 @@ export interface Offer {
   onEnd(listener: () => void): void;
   /** For a live object, the prints of its struct or union and of those that it begins with. */
   readonly prints: readonly string[] | undefined;
-  readonly convention: (() => Convention) | undefined;
+  readonly passing: (() => Passing) | undefined;
 }
 
 function offer(this: unknown): Offer {
@@ -41,7 +41,7 @@ function offer(this: unknown): Offer {
     retain: () => lease.retain(),
     onEnd: (listener) => (lease.isOver ? listener() : void new Lease(lease.error, listener, lease)),
     prints: type && beginnings(type),
-    convention: CONVENTION in object ? () => (object as AddressableCode)[CONVENTION]() : undefined,
+    passing: PASSING in object ? () => (object as AddressableCode)[PASSING]() : undefined,
   };
 }
 
@@ -58,7 +58,7 @@ function mirrorOf(given: Offer): Lease {
 }
 
 function adopt(object: object, given: Offer): Addressable {
-  const { byteLength, convention, prints } = given;
+  const { byteLength, passing, prints } = given;
   const lease = mirrorOf(given);
   let region: Region | undefined;
   const adopted: Addressable = {
@@ -73,7 +73,7 @@ function adopt(object: object, given: Offer): Addressable {
       return region;
     },
   };
-  return convention ? Object.assign(adopted, { [CONVENTION]: convention }) : adopted;
+  return passing ? Object.assign(adopted, { [PASSING]: passing }) : adopted;
 }
 
 const adopted = new WeakMap<object, Addressable>();

@@ -1,7 +1,7 @@
 /* Stores into memory of ours, which holds the target of each of its pointers. */
 import { arrayType } from "../abi/derived.ts";
 import { MAX_POINTER_CHAIN } from "../abi/limits.ts";
-import type { Signature, Type } from "../abi/types.ts";
+import type { CheckedSignature, Type } from "../abi/types.ts";
 import { asAddressable, REGION } from "../memory/addressable.ts";
 import type { Holding, Holdings } from "../memory/holdings.ts";
 import { allocateRegion, type Region } from "../memory/region.ts";
@@ -77,7 +77,7 @@ export class OwningScope extends LastingScope {
     return region.start;
   }
 
-  override lend(signature: Signature, target: UserFunction, site: string): number {
+  override lend(signature: CheckedSignature, target: UserFunction, site: string): number {
     const held = makers.holdFunction(signature, target, site);
     this.borrow(held, held.address, 0);
     return held.address;

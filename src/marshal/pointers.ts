@@ -21,7 +21,7 @@ import {
   tooShort,
 } from "../memory/addressable.ts";
 import { addressOfView, asView } from "../memory/buffers.ts";
-import { type AddressableCode, CONVENTION, misfitFinder } from "./callback-fit.ts";
+import { type AddressableCode, misfitFinder, PASSING } from "./callback-fit.ts";
 import type { Codec, Codecs } from "./codec.ts";
 import type { Code, Emitter, Place, Site } from "./emitter.ts";
 import { is64Bit, loadNumber, storeNumber } from "./integers.ts";
@@ -125,7 +125,7 @@ function functionResolver(type: FunctionType): Resolver {
   return (value, scope, site) => {
     if (value === null) return 0;
     const object = asAddressable(value);
-    if (object && CONVENTION in object) {
+    if (object && PASSING in object) {
       const misfit = findMisfit(object as AddressableCode, site);
       if (!misfit) return borrowData(value, VOID, 0, scope, site);
       // A C function that does not fit still serves as a plain one, which converts each value.

@@ -1,5 +1,5 @@
 import { MAX_POINTER_CHAIN } from "../abi/limits.ts";
-import type { Signature, StringType, Type } from "../abi/types.ts";
+import type { CheckedSignature, StringType, Type } from "../abi/types.ts";
 import { type Arena, threadArena } from "../memory/arena.ts";
 import { allocateBlock, bytesOf } from "../memory/block.ts";
 import { copyMemory } from "../system/libc.ts";
@@ -58,7 +58,7 @@ export abstract class Scope {
   }
 
   /** A function pointer for a plain function. */
-  lend(_signature: Signature, _function: UserFunction, site: string): number {
+  lend(_signature: CheckedSignature, _function: UserFunction, site: string): number {
     throw new TypeError(`${site} must be a callback(), got a plain function, which lasts only for one call`);
   }
 }

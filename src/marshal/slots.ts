@@ -1,7 +1,7 @@
 /* Turns a plan into positions in a frame, and moves values to and from them. Calls and callbacks share this. */
 import type { Move, Placement, Plan } from "../abi/plan.ts";
 import { passedType } from "../abi/signature.ts";
-import { alignUp, isAddress, type Signature, type Type } from "../abi/types.ts";
+import { alignUp, type CheckedSignature, isAddress, type Type } from "../abi/types.ts";
 import * as contract from "../shim/generated/contract.ts";
 import { memmove, word } from "../system/libc.ts";
 import { codecs, isInlined, storeValue } from "./codecs.ts";
@@ -62,7 +62,7 @@ function controlWord({ vectorCount, vectorWidth, x87Count, stackAlign }: Plan): 
 }
 
 /** With `stageResult`, the result is built away from its registers, where a nested call cannot overwrite it. */
-export function layOutFrame(signature: Signature, plan: Plan, stageResult: boolean): FrameLayout {
+export function layOutFrame(signature: CheckedSignature, plan: Plan, stageResult: boolean): FrameLayout {
   let size = contract.FRAME_STACK + plan.stackSize;
   let align = 16;
 

@@ -3,7 +3,7 @@ import { resolveType } from "../abi/model.ts";
 import type { Placement } from "../abi/plan.ts";
 import { U32, U64, VOID } from "../abi/scalars.ts";
 import { passedType, withExtras } from "../abi/signature.ts";
-import { type Abi, alignUp, type Signature, type Type } from "../abi/types.ts";
+import { type Abi, alignUp, type CheckedSignature, type Type } from "../abi/types.ts";
 import { threadArena } from "../memory/arena.ts";
 import { planCall } from "../shim/classify.ts";
 import { perType } from "../system/cache.ts";
@@ -19,7 +19,7 @@ export const SAVED_GPR_BYTES = 48;
 export const SAVED_REGISTER_BYTES: number = SAVED_GPR_BYTES + 8 * 16;
 
 /** How far a list has been read. Win64 uses only `stack`. */
-export interface Cursor {
+export interface ListPosition {
   gprOffset: number;
   vectorOffset: number;
   stack: number;
@@ -28,7 +28,7 @@ export interface Cursor {
 
 /** How a type travels as the first extra argument, when all registers are free. */
 function placementsIn(abi: Abi): (type: Type) => { passed: Type; placement: Placement } {
-  const empty: Signature = {
+  const empty: CheckedSignature = {
     parameters: [],
     fixedCount: 0,
     result: VOID,
@@ -52,11 +52,11 @@ function addressAt(address: number): number {
 /** The extra arguments of a variadic callback, or a `va_list` parameter. */
 export class ArgumentList {
   readonly #abi: Abi;
-  #cursor: Cursor | undefined;
+  #position: ListPosition | undefined;
 
-  constructor(abi: Abi, cursor: Cursor) {
+  constructor(abi: Abi, position: ListPosition) {
     this.#abi = abi;
-    this.#cursor = cursor;
+    this.#position = position;
   }
 
   /** Reads a copy of C's list, as `va_copy` would. */
@@ -72,10 +72,10 @@ export class ArgumentList {
   }
 
   static expire(list: ArgumentList): void {
-    list.#cursor = undefined;
+    list.#position = undefined;
   }
 
-  /** The argument for a `va_list` parameter: a copy in the open frame, so the list can be read again. */
+  /** The argument for a `va_list` parameter: a copy in the open level, so the list can be read again. */
   static forward(list: unknown, abi: Abi, site: string): number {
     if (!(list instanceof ArgumentList)) throw wrongType(site, "a callback's argument list or a bigint address", list);
     if (list.#abi !== abi) throw new TypeError(`${site} must be a ${abi} va_list, got a ${list.#abi} one`);
@@ -90,22 +90,22 @@ export class ArgumentList {
   }
 
   next(spec: unknown): unknown {
-    const cursor = this.#live("next()");
+    const position = this.#live("next()");
     const { passed, placement } = PLACEMENTS[this.#abi](resolveType(hostModel, "next(): the type", spec));
     if (passed.kind === "va_list") throw new TypeError("next(): the type cannot be va_list");
     const arena = threadArena();
-    return arena.inFrame(() => {
+    return arena.inLevel(() => {
       const copy = arena.allocate(Math.max(passed.size, 8), 16);
-      if (this.#abi === "win64") takeSlot(cursor, copy.address);
-      else if (!takeRegisters(cursor, placement, copy.address)) takeStack(cursor, placement, passed, copy.address);
+      if (this.#abi === "win64") takeSlot(position, copy.address);
+      else if (!takeRegisters(position, placement, copy.address)) takeStack(position, placement, passed, copy.address);
       if (!placement.indirect) return loaderOf(passed)(copy.view, copy.offset);
       const address = Number(copy.view.getBigUint64(copy.offset, true));
       return passed.nonTrivial ? foreignRef(passed, address) : valueAt(passed, address);
     });
   }
 
-  #live(site: string): Cursor {
-    if (this.#cursor) return this.#cursor;
+  #live(site: string): ListPosition {
+    if (this.#position) return this.#position;
     throw new Error(`${site}: an argument list lasts only until its callback returns`);
   }
 
@@ -116,29 +116,29 @@ export class ArgumentList {
 
 markAsOurs(ArgumentList.prototype);
 
-function takeSlot(cursor: Cursor, to: number): void {
-  copyMemory(to, cursor.stack, 8);
-  cursor.stack += 8;
+function takeSlot(position: ListPosition, to: number): void {
+  copyMemory(to, position.stack, 8);
+  position.stack += 8;
 }
 
-function takeRegisters(cursor: Cursor, { moves }: Placement, to: number): boolean {
+function takeRegisters(position: ListPosition, { moves }: Placement, to: number): boolean {
   const gprBytes = 8 * moves.filter((move) => move.area === "gpr").length;
   const vectorBytes = 16 * moves.filter((move) => move.area === "vector").length;
   if (moves[0]?.area === "stack") return false;
-  if (cursor.gprOffset + gprBytes > SAVED_GPR_BYTES || cursor.vectorOffset + vectorBytes > SAVED_REGISTER_BYTES)
+  if (position.gprOffset + gprBytes > SAVED_GPR_BYTES || position.vectorOffset + vectorBytes > SAVED_REGISTER_BYTES)
     return false;
   for (const { area, index, valueOffset, size } of moves) {
-    const offset = area === "gpr" ? cursor.gprOffset + 8 * index : cursor.vectorOffset + 16 * index;
-    copyMemory(to + valueOffset, cursor.registers + offset, size);
+    const offset = area === "gpr" ? position.gprOffset + 8 * index : position.vectorOffset + 16 * index;
+    copyMemory(to + valueOffset, position.registers + offset, size);
   }
-  cursor.gprOffset += gprBytes;
-  cursor.vectorOffset += vectorBytes;
+  position.gprOffset += gprBytes;
+  position.vectorOffset += vectorBytes;
   return true;
 }
 
-function takeStack(cursor: Cursor, { indirect }: Placement, type: Type, to: number): void {
+function takeStack(position: ListPosition, { indirect }: Placement, type: Type, to: number): void {
   const { size, align } = indirect ? { size: 8, align: 8 } : type;
-  const start = alignUp(cursor.stack, align);
+  const start = alignUp(position.stack, align);
   copyMemory(to, start, size);
-  cursor.stack = alignUp(start + size, 8);
+  position.stack = alignUp(start + size, 8);
 }

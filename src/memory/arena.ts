@@ -8,7 +8,7 @@ import { allocateBlock, type Block } from "./block.ts";
 /** Room for the worst-case encoding of a string of 1 Mi characters. Pages cost nothing until touched. */
 const SEGMENT_SIZE = 4 << 20;
 /** Strings and copies leave this much free, so that nested calls seldom need another segment. */
-const KEPT_FOR_FRAMES = 256 << 10;
+const KEPT_FOR_LEVELS = 256 << 10;
 
 interface Segment {
   readonly view: DataView;
@@ -33,7 +33,7 @@ function createSegment(size: number): Segment {
   };
 }
 
-/** Something to do when the frame that is open now ends. */
+/** Something to do when the level that is open now ends. */
 export class Cleanup {
   readonly run: () => void;
 
@@ -42,7 +42,7 @@ export class Cleanup {
   }
 }
 
-/** Bytes outside the arena that last only as long as the frame that holds this. */
+/** Bytes outside the arena that last only as long as the level that holds this. */
 export class Temporary {
   readonly start: number;
   readonly end: number;
@@ -54,9 +54,9 @@ export class Temporary {
 }
 
 /**
- * This thread's stack of frames, strings and copies. Whoever raises `top` or `heldCount` puts it back in a
- * `finally`. Nothing in it ever moves: a frame that does not fit gets a new segment, and anything else that
- * does not fit is allocated on its own and freed with its frame.
+ * This thread's stack of levels, strings and copies. Whoever raises `top` or `heldCount` puts it back in a
+ * `finally`. Nothing in it ever moves: a level that does not fit gets a new segment, and anything else that
+ * does not fit is allocated on its own and freed with its level.
  */
 export class Arena implements Segment {
   // Only declared, so that each is assigned once and engines can take it for a constant.
@@ -67,7 +67,7 @@ export class Arena implements Segment {
   declare f64: Float64Array;
   declare base: number;
   declare limit: number;
-  /** Always a multiple of 16, and never zero: only the first frame of an added segment starts there. */
+  /** Always a multiple of 16, and never zero: only the first level of an added segment starts there. */
   top = 16;
   heldCount = 0;
   readonly #held: (object | undefined)[] = [];
@@ -78,7 +78,7 @@ export class Arena implements Segment {
     Object.assign(this, this.#segment);
   }
 
-  /** Opens a frame whose size is a multiple of 16, and returns its offset. */
+  /** Opens a level whose size is a multiple of 16, and returns its offset. */
   enter(size: number): number {
     const at = this.top;
     if (at + size > this.limit) return this.#addSegment(size);
@@ -92,7 +92,7 @@ export class Arena implements Segment {
   }
 
   hasRoomFor(size: number): boolean {
-    return this.top + size + KEPT_FOR_FRAMES <= this.limit;
+    return this.top + size + KEPT_FOR_LEVELS <= this.limit;
   }
 
   /** Uninitialised. */
@@ -103,7 +103,7 @@ export class Arena implements Segment {
     return { view: this.view, offset, address: this.base + offset };
   }
 
-  /** Keeps an object alive, or runs a `Cleanup`, until the open frame ends. */
+  /** Keeps an object alive, or runs a `Cleanup`, until the open level ends. */
   hold(object: object): void {
     this.#held[this.heldCount++] = object;
   }
@@ -116,8 +116,8 @@ export class Arena implements Segment {
     }
   }
 
-  /** Runs `body` in a frame of its own. Generated code does the same inline. */
-  inFrame<T>(body: () => T): T {
+  /** Runs `body` in a level of its own. Generated code does the same inline. */
+  inLevel<T>(body: () => T): T {
     const { top, heldCount } = this;
     try {
       return body();
@@ -127,7 +127,7 @@ export class Arena implements Segment {
     }
   }
 
-  /** How many bytes from `address` on will be gone when the open frames end. */
+  /** How many bytes from `address` on will be gone when the open levels end. */
   temporaryBytesAt(address: number): number {
     if (address >= this.base && address < this.base + this.top) return this.base + this.top - address;
     for (const { segment, top } of this.#below) {
@@ -140,10 +140,10 @@ export class Arena implements Segment {
     return 0;
   }
 
-  #addSegment(frameSize: number): number {
-    const segment = createSegment(SEGMENT_SIZE + frameSize);
+  #addSegment(levelSize: number): number {
+    const segment = createSegment(SEGMENT_SIZE + levelSize);
     this.#below.push({ segment: this.#segment, top: this.top });
-    this.#use(segment, frameSize);
+    this.#use(segment, levelSize);
     return 0;
   }
 

@@ -1,5 +1,5 @@
 import type { Move, Plan } from "../abi/plan.ts";
-import type { Signature } from "../abi/types.ts";
+import type { CheckedSignature } from "../abi/types.ts";
 import type { OperatingSystem } from "../backends/platform.ts";
 import { backend } from "../backends/select.ts";
 import { once } from "../system/once.ts";
@@ -44,7 +44,7 @@ function decodePlan(words: Uint32Array, parameterCount: number): Plan {
 }
 
 /** Asks the shim's classifier where each value travels. */
-export function classify(site: string, signature: Signature, os: OperatingSystem = backend.os): Plan {
+export function classify(site: string, signature: CheckedSignature, os: OperatingSystem = backend.os): Plan {
   requireX64(`${site}: the signature must be classified`);
   const encoded = encodeSignature(signature, os);
   const status = classifyWords()(backend.addressOf(encoded), encoded.length, backend.addressOf(planWords()));
@@ -56,7 +56,7 @@ export function classify(site: string, signature: Signature, os: OperatingSystem
 }
 
 /** The plan for a signature that is about to be used on this CPU. */
-export function planCall(site: string, signature: Signature): Plan {
+export function planCall(site: string, signature: CheckedSignature): Plan {
   const plan = classify(site, signature);
   if (plan.vectorWidth > 16 && plan.vectorWidth > (widestVector()() as number)) {
     const feature = plan.vectorWidth === 32 ? "AVX" : "AVX-512";

@@ -1,6 +1,6 @@
 /* Writes a signature in the form that native/classify.h describes. */
 import { passedType } from "../abi/signature.ts";
-import { type Field, isFlexible, isRecord, type Signature, type Type } from "../abi/types.ts";
+import { type CheckedSignature, type Field, isFlexible, isRecord, type Type } from "../abi/types.ts";
 import type { OperatingSystem } from "../backends/platform.ts";
 import * as contract from "./generated/contract.ts";
 
@@ -82,7 +82,7 @@ class Encoder {
   }
 }
 
-export function encodeSignature(signature: Signature, os: OperatingSystem): Uint32Array {
+export function encodeSignature(signature: CheckedSignature, os: OperatingSystem): Uint32Array {
   const encoder = new Encoder();
   const parameters = signature.parameters.map((_, index) => encoder.indexOf(passedType(signature, index)));
   const result = encoder.indexOf(signature.result);

@@ -3,16 +3,16 @@ import { spawnSync } from "node:child_process";
 import { test } from "node:test";
 import { cdef } from "../../mod.ts";
 import { LLP64, LP64 } from "../../src/abi/model.ts";
-import { Cursor } from "../../src/cdef/cursor.ts";
 import { parseDeclarationList } from "../../src/cdef/declarations.ts";
 import { Lexer } from "../../src/cdef/lexer.ts";
 import { MacroValues } from "../../src/cdef/macro-values.ts";
 import { Macros } from "../../src/cdef/macros.ts";
+import { Namespace } from "../../src/cdef/namespace.ts";
 import { parseDeclarations } from "../../src/cdef/parse.ts";
 import { Preprocessor } from "../../src/cdef/preprocessor.ts";
 import { Refusal } from "../../src/cdef/refusal.ts";
-import { Scope } from "../../src/cdef/scope.ts";
 import { predefinedMacros } from "../../src/cdef/target.ts";
+import { TokenStream } from "../../src/cdef/token-stream.ts";
 import { hostModel } from "../../src/system/host.ts";
 import { Random } from "../abi/generator/random.ts";
 import { isWindows, testUnless } from "../support/runtime.ts";
@@ -23,7 +23,7 @@ const NO_GCC = isWindows && "gcc cannot be started from here";
 
 /** The tokens that come out, or nothing if the source is refused. */
 function preprocessed(source) {
-  const preprocessor = new Preprocessor(source, new Macros(TARGET, source.length), new Scope(TARGET, false));
+  const preprocessor = new Preprocessor(source, new Macros(TARGET, source.length), new Namespace(TARGET, false));
   const texts = [];
   try {
     for (let token = preprocessor.next(); token.kind !== "end"; token = preprocessor.next()) texts.push(token.text);
@@ -171,10 +171,10 @@ test("expansion without bound is refused at the limit", () => {
 
 test("ten times the macros take about ten times the work", () => {
   function work(source) {
-    const [scope, macros] = [new Scope(TARGET, false), new Macros(TARGET, source.length)];
-    const values = new MacroValues(macros, scope);
-    const preprocessor = new Preprocessor(source, macros, scope, values.shortcut);
-    parseDeclarationList({ scope, tokens: new Cursor(() => preprocessor.next()) });
+    const [namespace, macros] = [new Namespace(TARGET, false), new Macros(TARGET, source.length)];
+    const values = new MacroValues(macros, namespace);
+    const preprocessor = new Preprocessor(source, macros, namespace, values.shortcut);
+    parseDeclarationList({ namespace, tokens: new TokenStream(() => preprocessor.next()) });
     values.all();
     return macros.spent / source.length;
   }

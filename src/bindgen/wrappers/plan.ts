@@ -3,18 +3,18 @@ import type { Declaration } from "../declared.ts";
 import { CursorKind } from "../libclang.ts";
 import { expandMacros, type Parse } from "../macros.ts";
 import type { Named, Skipped } from "../model.ts";
-import { isExternal, type Macro, type Prototype, type Survey } from "../survey.ts";
+import { isExternal, type Macro, type SpelledFunction, type Survey } from "../survey.ts";
 import { partnersIn, withoutParentheses } from "../tokens.ts";
 import { Expansion } from "./parameters.ts";
 import type { Wrapper } from "./wrapper.ts";
 
-export interface Alias extends Named {
+export interface Synonym extends Named {
   readonly target: string;
 }
 
 export interface Plan {
   readonly wrappers: Wrapper[];
-  readonly aliases: Alias[];
+  readonly aliases: Synonym[];
   readonly skipped: Skipped[];
 }
 
@@ -62,7 +62,7 @@ function wrapperFor(
   };
 }
 
-function declaredAs({ survey, declarations }: Planning, name: string): Prototype | undefined {
+function declaredAs({ survey, declarations }: Planning, name: string): SpelledFunction | undefined {
   return survey.prototype(declarations.get(name)?.standIn ?? "");
 }
 
@@ -70,7 +70,7 @@ function declaredAs({ survey, declarations }: Planning, name: string): Prototype
 function wrapFunction(planning: Planning, named: Named, target: string): Wrapper | string {
   const { survey } = planning;
   const declared = declaredAs(planning, named.name);
-  const prototype = declared ?? (survey.prototype(target) as Prototype);
+  const prototype = declared ?? (survey.prototype(target) as SpelledFunction);
   if (prototype.isVariadic) return VARIADIC;
   const cursor = survey.all(CursorKind.function).get(target);
   const needsDefinition =

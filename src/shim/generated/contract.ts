@@ -1,6 +1,6 @@
 // Generated from native/ by scripts/build-shim.mjs. Do not edit.
-export const SOURCE_HASH = "d592d5a66559f480";
-export const SONAME = "/nonexistent/eightbyte-d592d5a66559f480.so";
+export const SOURCE_HASH = "59717ebd0111ef09";
+export const SONAME = "/nonexistent/eightbyte-59717ebd0111ef09.so";
 export const FRAME_TARGET = 0;
 export const FRAME_STACK_SIZE = 8;
 export const FRAME_CONTROL = 12;

@@ -8,7 +8,7 @@ const CLOSERS = new Map([
 ]);
 
 /** Reads tokens once, with a short look ahead and no way back. That keeps the parser's time linear. */
-export class Cursor {
+export class TokenStream {
   readonly #pull: () => Token;
   readonly #ahead: Token[] = [];
   #depth: number;
@@ -19,10 +19,10 @@ export class Cursor {
   }
 
   /** A cursor over tokens that were put aside, as deep as `outer`. */
-  static over(tokens: readonly Token[], start: Located, outer?: Cursor): Cursor {
+  static over(tokens: readonly Token[], start: Located, outer?: TokenStream): TokenStream {
     const end: Token = { kind: "end", text: "", at: (tokens.at(-1) ?? start).at };
     let index = 0;
-    return new Cursor(() => tokens[index++] ?? end, outer ? outer.#depth : 0);
+    return new TokenStream(() => tokens[index++] ?? end, outer ? outer.#depth : 0);
   }
 
   peek(distance = 0): Token {

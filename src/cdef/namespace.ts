@@ -1,18 +1,18 @@
 import { opaqueType } from "../abi/derived.ts";
 import type { DataModel } from "../abi/model.ts";
 import type { Type } from "../abi/types.ts";
-import type { Cursor } from "./cursor.ts";
 import { type Declared, Shapes, type TagShape } from "./declared.ts";
 import type { Token } from "./lexer.ts";
 import type { Operand } from "./reals.ts";
 import { quoted, Refusal } from "./refusal.ts";
 import { standardConstant, standardTypes } from "./standard.ts";
 import type { Target } from "./target.ts";
+import type { TokenStream } from "./token-stream.ts";
 import { Values } from "./values.ts";
 
 export interface Parser {
-  readonly tokens: Cursor;
-  readonly scope: Scope;
+  readonly tokens: TokenStream;
+  readonly namespace: Namespace;
   /** It is reading the expression of an `#if`. */
   readonly isCondition?: boolean;
 }
@@ -26,8 +26,8 @@ export interface Declaration {
 
 const STRING_UNITS = new Map(Object.entries({ wchar_t: "wstring", WCHAR: "wstring", CHAR: "cstring" } as const));
 
-/** Every name declared so far. There is one scope, so a struct first seen in a prototype is the file's too. */
-export class Scope {
+/** Every name declared so far. There is one namespace, so a struct first seen in a prototype is the file's too. */
+export class Namespace {
   readonly model: DataModel;
   readonly target: Target;
   readonly shapes: Shapes = new Shapes();
