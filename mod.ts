@@ -1,5 +1,5 @@
 /**
- * One typed FFI for Bun, Deno and Node that calls anything the x86-64 ABI can express.
+ * One typed FFI for Bun, Deno and Node that calls anything the C ABI can express.
  *
  * @module
  */

@@ -1,11 +1,11 @@
-// Cross-builds the shim for ELF, PE and Mach-O with clang and lld, and writes src/shim/generated.
+// Cross-builds the shim for each CPU as ELF, PE and Mach-O with clang and lld, and writes the `generated` folders of src/.
 // With --check it writes nothing, and fails if the committed modules differ from what it built.
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { hashShimSources } from "./lib/shim-sources.mjs";
+import { hashShimSources, shimSources } from "./lib/shim-sources.mjs";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
 const native = join(root, "native");
@@ -19,12 +19,15 @@ const FLAGS = [
   ...["-Wall", "-Wextra", "-Wshadow", "-Werror", "-shared", "-nostdlib", "-fuse-ld=lld"],
 ];
 const POSIX_FLAGS = ["-fPIC", "-fvisibility=hidden"];
-const TARGETS = [
+/** By its folder in native/ and in src/cpu, which is also its name to clang. */
+const CPUS = { x86_64: [] };
+const FORMATS = [
   {
     module: "elf",
     constant: "ELF",
     without: "os_windows.c",
-    flags: ["--target=x86_64-unknown-linux-gnu", ...POSIX_FLAGS],
+    system: "unknown-linux-gnu",
+    flags: POSIX_FLAGS,
     linker: [
       ...["--no-undefined", "--fatal-warnings", "-s", "--hash-style=both", "--build-id=none", `-soname=${soname}`],
       // NetBSD's loader takes exactly two segments.
@@ -35,46 +38,54 @@ const TARGETS = [
     module: "pe",
     constant: "PE",
     without: "os_posix.c",
-    flags: ["--target=x86_64-pc-windows-msvc"],
+    system: "pc-windows-msvc",
+    flags: [],
     linker: ["/noentry", "/noimplib", "/Brepro", "/WX"],
   },
   {
     module: "mach-o",
     constant: "MACH_O",
     without: "os_windows.c",
-    flags: ["--target=x86_64-apple-macos11", ...POSIX_FLAGS],
+    system: "apple-macos11",
+    flags: POSIX_FLAGS,
     linker: ["-fatal_warnings", "-x", "-install_name", `eightbyte-${hash}.dylib`],
   },
 ];
 
 const NOTICE = "// Generated from native/ by scripts/build-shim.mjs. Do not edit.\n";
 
-function imageModule({ constant, without, flags, linker }, folder) {
-  const sources = readdirSync(native).filter((name) => /\.[cS]$/.test(name) && name !== without);
+function imageModule(cpu, { constant, without, system, flags, linker }, folder) {
+  const isOwn = (path) => !(dirname(path) in CPUS) || dirname(path) === cpu || path.includes("/classify-");
+  const sources = shimSources(root).filter((path) => isOwn(path) && !path.endsWith(".h") && !path.endsWith(without));
+  // A Mach-O signature holds the file's name.
   const output = join(folder, "eightbyte.bin");
-  const options = [...FLAGS, ...flags, `-Wl,${linker.join(",")}`, ...sources.sort(), "-o", output];
-  execFileSync(clang, options, { cwd: native, stdio: "inherit" });
+  const target = [`--target=${cpu}-${system}`, "-Icommon", `-I${cpu}`, ...CPUS[cpu]];
+  execFileSync(clang, [...target, ...FLAGS, ...flags, `-Wl,${linker.join(",")}`, ...sources, "-o", output], {
+    cwd: native,
+    stdio: "inherit",
+  });
   return `${NOTICE}export const ${constant}: string =\n  "${readFileSync(output, "base64")}";\n`;
 }
 
-function contractModule() {
-  const definitions = readFileSync(join(native, "contract.h"), "utf8").matchAll(/^#define (\w+) (-?\d+)/gm);
-  const constants = [
-    ["SOURCE_HASH", `"${hash}"`],
-    ["SONAME", `"${soname}"`],
-    ...[...definitions].map((match) => match.slice(1)),
-  ];
+function constantsModule(header, more = []) {
+  const definitions = readFileSync(join(native, header), "utf8").matchAll(/^#define (\w+) (-?\d+)/gm);
+  const constants = [...more, ...[...definitions].map((match) => match.slice(1))];
   return NOTICE + constants.map(([name, value]) => `export const ${name} = ${value};\n`).join("");
 }
 
 const folder = mkdtempSync(join(tmpdir(), "eightbyte-shim-"));
 try {
+  const names = Object.entries({ SOURCE_HASH: `"${hash}"`, SONAME: `"${soname}"` });
   const modules = [
-    ["contract", contractModule()],
-    ...TARGETS.map((target) => [target.module, imageModule(target, folder)]),
+    ["shim/generated/contract", constantsModule("common/contract.h", names)],
+    ...Object.keys(CPUS).flatMap((cpu) => [
+      [`cpu/${cpu}/generated/frame`, constantsModule(`${cpu}/cpu.h`)],
+      ...FORMATS.map((format) => [`cpu/${cpu}/generated/${format.module}`, imageModule(cpu, format, folder)]),
+    ]),
   ];
   for (const [name, text] of modules) {
-    const path = join(root, "src/shim/generated", `${name}.ts`);
+    const path = join(root, "src", `${name}.ts`);
+    mkdirSync(dirname(path), { recursive: true });
     if (!process.argv.includes("--check")) writeFileSync(path, text);
     else if (readFileSync(path, "utf8") !== text) throw new Error(`${path} is out of date: run npm run build:shim`);
   }

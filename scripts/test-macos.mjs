@@ -9,7 +9,7 @@ import { wrapImage } from "./lib/wrap-image.mjs";
 
 installTools();
 const copy = stageCopy("macos");
-const generated = (name) => join(copy, "src/shim/generated", `${name}.ts`);
+const generated = (name) => join(copy, name === "contract" ? "src/shim" : "src/cpu/x86_64", `generated/${name}.ts`);
 const constant = (module, name) => new RegExp(`${name}[^"]*"([^"]*)"`).exec(readFileSync(generated(module), "utf8"))[1];
 
 const image = Buffer.from(constant("mach-o", "MACH_O"), "base64");

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { join, posix } from "node:path";
 import { test } from "node:test";
 import { root } from "./support/runtime.ts";
 
@@ -19,18 +19,36 @@ const LAYERS = [
   "system",
   "backends",
   "cdef",
+  "cpu",
   "abi",
 ];
+
+/** Each file below a folder, with its path from the project's root. */
+function filesIn(folder) {
+  const paths = readdirSync(join(root, folder), { recursive: true }).map(
+    (path) => `${folder}/${path.replaceAll("\\", "/")}`,
+  );
+  return paths
+    .filter((path) => /\.\w+$/.test(path))
+    .map((path) => ({ path, text: readFileSync(join(root, path), "utf8") }));
+}
 
 test("imports point down the layers", () => {
   assert.deepEqual(readdirSync(join(root, "src")).sort(), [...LAYERS].sort());
   for (const [depth, layer] of LAYERS.entries()) {
-    for (const name of readdirSync(join(root, "src", layer)).filter((name) => name.endsWith(".ts"))) {
-      for (const [, imported] of readFileSync(join(root, "src", layer, name), "utf8").matchAll(
-        /from "\.\.\/(\w+)\//g,
-      )) {
-        assert.ok(LAYERS.indexOf(imported) > depth, `src/${layer}/${name} imports from src/${imported}`);
+    for (const { path, text } of filesIn(`src/${layer}`)) {
+      for (const [, relative] of text.matchAll(/from "(\.[^"]*)"/g)) {
+        const [top, imported] = posix.join(path, "..", relative).split("/");
+        assert.ok(top !== "src" || LAYERS.indexOf(imported) >= depth, `${path} imports from src/${imported}`);
       }
     }
   }
+});
+
+const CPU_WORD =
+  /x86|(?<!0)x(64|87)|amd64|arm64|aarch|aapcs|sysv(?!_\)\?signal)|system v\b|win64|\bavx|\b(r[abcd]x|r[sd]i|r[sb]p|[xyz]mm\d|x[0-9]|x1[6-9])\b/i;
+
+test("nothing outside the CPUs' own folders names a CPU, a convention or a register", () => {
+  const files = [...filesIn("src"), ...filesIn("native/common")].filter(({ path }) => !path.startsWith("src/cpu/"));
+  for (const { path, text } of files) assert.equal(CPU_WORD.exec(text.replaceAll("_WIN64", ""))?.[0], undefined, path);
 });

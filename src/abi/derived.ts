@@ -40,7 +40,11 @@ export function arrayType(element: Type, length: number | undefined): SequenceTy
   return sequenceType("array", element, length, element.align);
 }
 
-export function vectorType(element: Type, length: number): SequenceType {
+export function vectorType(
+  { widestAlignment }: { readonly widestAlignment: number },
+  element: Type,
+  length: number,
+): SequenceType {
   if ((element.kind !== "integer" && element.kind !== "float") || element.size > 8) {
     throw new TypeError(`vector(): the element must be an integer or float of up to 8 bytes, got ${element.name}`);
   }
@@ -48,7 +52,7 @@ export function vectorType(element: Type, length: number): SequenceType {
   if (![8, 16, 32, 64].includes(size)) {
     throw new RangeError(`vector(): the size must be 8, 16, 32 or 64 bytes, got ${length} x ${element.size}`);
   }
-  return sequenceType("vector", element, length, size);
+  return sequenceType("vector", element, length, Math.min(size, widestAlignment));
 }
 
 export function complexType(element: Type): SequenceType {

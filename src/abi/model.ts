@@ -2,7 +2,7 @@ import { suggest, wrongType } from "./errors.ts";
 import { recordType } from "./layout.ts";
 import { MAX_NESTING } from "./limits.ts";
 import * as scalars from "./scalars.ts";
-import { type Abi, defineType, type RecordType, type Type, TypeBase } from "./types.ts";
+import { defineType, type RecordType, type Type, TypeBase } from "./types.ts";
 
 /** Spellings by the JavaScript value they stand for. The public type inference reads these tables too. */
 const NUMBER_NAMES = {
@@ -73,11 +73,16 @@ export type TypeName = NumberName | BigIntName | PointerName | BoolName | String
 /** What a platform's C compiler takes for granted. */
 export interface DataModel {
   readonly names: ReadonlyMap<string, Type>;
-  readonly abi: Abi;
+  /** The default convention, and all that a signature may name. */
+  readonly abi: string;
+  readonly abis: readonly string[];
   readonly bitLayout: "gcc" | "ms";
+  /** The most that a vector is aligned to. */
+  readonly widestAlignment: number;
 }
 
-function namesWith(platformNames: Record<string, Type>): Map<string, Type> {
+/** The names that mean the same everywhere, and a platform's own. */
+export function namesWith(platformNames: Record<string, Type>): Map<string, Type> {
   const names = new Map<string, Type>();
   const spellings = { ...NUMBER_NAMES, ...BIGINT_NAMES, ...OTHER_NAMES };
   for (const scalar of Object.keys(spellings) as (keyof typeof spellings)[]) {
@@ -87,30 +92,6 @@ function namesWith(platformNames: Record<string, Type>): Map<string, Type> {
   for (const [name, type] of Object.entries(platformNames)) names.set(name, type);
   return names;
 }
-
-export const LP64: DataModel = {
-  abi: "sysv",
-  bitLayout: "gcc",
-  names: namesWith({
-    long: scalars.I64,
-    "unsigned long": scalars.U64,
-    "long double": scalars.F80,
-    wchar_t: scalars.I32,
-    wstring: scalars.stringType("wstring", 4),
-  }),
-};
-
-export const LLP64: DataModel = {
-  abi: "win64",
-  bitLayout: "ms",
-  names: namesWith({
-    long: scalars.integerType("long", 4, true, true),
-    "unsigned long": scalars.integerType("unsigned long", 4, false, true),
-    "long double": scalars.F64,
-    wchar_t: scalars.U16,
-    wstring: scalars.stringType("wstring", 2),
-  }),
-};
 
 /** The type that `spec` names or is, if any. For hot paths, which build a `site` only on failure. */
 export function findType(model: DataModel, spec: unknown): Type | undefined {

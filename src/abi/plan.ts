@@ -1,7 +1,7 @@
 /** A run of a value's bytes and the register or stack slot that carries it. */
 export interface Move {
-  readonly area: "gpr" | "vector" | "x87" | "stack";
-  /** The register's place in its area's order, or the byte offset from rsp at the call. */
+  readonly area: "gpr" | "vector" | "floatStack" | "stack";
+  /** The register's place in its area's order, or the byte offset from the stack pointer at the call. */
   readonly index: number;
   readonly valueOffset: number;
   readonly size: number;
@@ -17,28 +17,12 @@ export interface Placement {
 export interface Plan {
   readonly parameters: readonly Placement[];
   readonly result: Placement;
-  /** Where the last stack argument ends, Win64's shadow space included. */
+  /** Where the last stack argument ends, with any space that the caller leaves for the callee. */
   readonly stackSize: number;
   readonly stackAlign: number;
   readonly gprCount: number;
   readonly vectorCount: number;
   /** The most bytes that any vector register carries: 8, 16, 32 or 64. */
   readonly vectorWidth: number;
-  readonly x87Count: number;
-}
-
-const ARGUMENT_GPRS = ["rdi", "rsi", "rdx", "rcx", "r8", "r9"];
-const RESULT_GPRS = ["rax", "rdx"];
-
-export function locationName(move: Move, isResult: boolean): string {
-  switch (move.area) {
-    case "gpr":
-      return (isResult ? RESULT_GPRS : ARGUMENT_GPRS)[move.index];
-    case "vector":
-      return `${move.size > 32 ? "z" : move.size > 16 ? "y" : "x"}mm${move.index}`;
-    case "x87":
-      return `st${move.index}`;
-    case "stack":
-      return `stack+${move.index}`;
-  }
+  readonly floatStackCount: number;
 }

@@ -21,7 +21,6 @@ const KEYS = [
   "nonblocking",
   "callback",
 ];
-const ABIS = ["sysv", "win64"] as const;
 
 /** Checks a signature as users write it, in this library's spelling or a runtime's. */
 export function parseSignature(model: DataModel, site: string, definition: unknown): CheckedSignature {
@@ -43,7 +42,7 @@ export function parseSignature(model: DataModel, site: string, definition: unkno
     variadic: booleanOption(site, options, "variadic"),
     errno: booleanOption(site, options, "errno"),
     method: booleanOption(site, options, "method"),
-    abi: choiceOption(site, options, "abi", ABIS) ?? model.abi,
+    abi: choiceOption(site, options, "abi", model.abis) ?? model.abi,
     nonblocking: booleanOption(site, options, "nonblocking"),
     free: options.free as CheckedSignature["free"],
   };

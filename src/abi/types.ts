@@ -1,8 +1,6 @@
 import { markAsOurs } from "./errors.ts";
 import { MAX_NESTING, MAX_TYPE_SIZE } from "./limits.ts";
 
-export type Abi = "sysv" | "win64";
-
 /** What every C type has. Being an instance of this class is what marks a value as a type. */
 export class TypeBase {
   /** How messages spell the type. */
@@ -111,7 +109,8 @@ export interface CheckedSignature {
   readonly variadic: boolean;
   readonly errno: boolean;
   readonly method: boolean;
-  readonly abi: Abi;
+  /** The convention's name. */
+  readonly abi: string;
   /** Deno's option: the function itself makes an async call. */
   readonly nonblocking?: boolean;
   /** What frees a string result: a C function, or the name of one. */

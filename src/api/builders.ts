@@ -77,12 +77,12 @@ export function complex(
   return typed(complexType(typeOf("complex(): the part", part)));
 }
 
-/** A SIMD vector of 8, 16, 32 or 64 bytes, such as `vector("f32", 4)` for `__m128`. */
+/** A SIMD vector of 8, 16, 32 or 64 bytes, such as `vector("f32", 4)`. */
 export function vector<const T extends TypeSpec>(
   element: T,
   length: number,
 ): CType<List<T>, Output<T>[], { readonly element: T }> {
-  return typed(vectorType(typeOf("vector(): the element", element), length));
+  return typed(vectorType(hostModel, typeOf("vector(): the element", element), length));
 }
 
 /** An incomplete type, such as `FILE`. `pointer(opaque(name))` is a handle that TypeScript keeps apart from others. */

@@ -2,8 +2,9 @@ import { booleanOption, checkOptions, wrongType } from "../abi/errors.ts";
 import { backend } from "../backends/select.ts";
 import { parseDeclarations } from "../cdef/parse.ts";
 import type { Platform } from "../cdef/target.ts";
+import type { Abi } from "../cpu/abis.ts";
 import { isGlibc } from "../loading/dl.ts";
-import { hostModel, isWindows } from "../system/host.ts";
+import { hostCpu, hostModel, isWindows } from "../system/host.ts";
 import { typed } from "./builders.ts";
 import type { CType, RecordSpec } from "./values.ts";
 
@@ -12,7 +13,7 @@ export interface DeclaredSymbol {
   readonly parameters: readonly CType[];
   readonly result: CType;
   readonly variadic?: boolean;
-  readonly abi?: "sysv" | "win64";
+  readonly abi?: Abi;
   readonly name?: string;
 }
 
@@ -33,15 +34,13 @@ let platform: Platform | undefined;
 function hostPlatform(): Platform {
   if (isWindows) return "windows";
   if (backend.os === "darwin" || backend.os === "freebsd") return backend.os;
-  if (backend.os !== "linux" || !backend.isX64) return "posix";
+  if (backend.os !== "linux" || !hostCpu) return "posix";
   return isGlibc() ? "glibc" : "musl";
 }
 
 export function declarationsIn(site: string, source: string, live: boolean): Declarations {
   platform ??= hostPlatform();
-  return typed(
-    parseDeclarations(hostModel, source, platform, { site, live, cpu: backend.isX64 ? "x86_64" : "unknown" }),
-  );
+  return typed(parseDeclarations(hostModel, source, platform, { site, live, isCpuKnown: hostCpu !== undefined }));
 }
 
 /**

@@ -1,4 +1,5 @@
 /* How TypeScript sees signatures. Nothing here exists at run time. */
+import type { Abi } from "../cpu/abis.ts";
 import type {
   AnyRef,
   Arg,
@@ -37,7 +38,7 @@ export interface Signature {
   /** Capture errno, and on Windows the last error, right after each call. */
   readonly errno?: boolean;
   /** The calling convention. The host's if left out. */
-  readonly abi?: "sysv" | "win64";
+  readonly abi?: Abi;
   /** A C++ member function, whose first parameter is `this`. */
   readonly method?: boolean;
   /** For a string result: the C function that frees it after the copy, or its name in the library or in libc. */

@@ -50,16 +50,17 @@ function parseGlobal(site: string, definition: Record<string, unknown>): Type {
 }
 
 /** Only a wide vector needs it, alone or filling an aggregate. */
-function mayNeedAvx(type: Type): boolean {
+function mayNeedWideRegister(type: Type): boolean {
   if (type.size !== 32 && type.size !== 64) return false;
-  if (isRecord(type)) return type.fields.some((field) => mayNeedAvx(field.type));
-  return type.kind === "array" ? mayNeedAvx(type.element) : type.kind === "vector";
+  if (isRecord(type)) return type.fields.some((field) => mayNeedWideRegister(field.type));
+  return type.kind === "array" ? mayNeedWideRegister(type.element) : type.kind === "vector";
 }
 
 /** Functions are compiled on first use, but a CPU that cannot make a required call should be known at once. */
 function checkCpu({ key, optional, declared }: Entry): void {
   if (optional || !("parameters" in declared)) return;
-  if (mayNeedAvx(declared.result) || declared.parameters.some(mayNeedAvx)) planCall(`${key}()`, declared);
+  if (mayNeedWideRegister(declared.result) || declared.parameters.some(mayNeedWideRegister))
+    planCall(`${key}()`, declared);
 }
 
 function parseEntry(key: string, given: unknown): Entry {

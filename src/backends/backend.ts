@@ -30,7 +30,8 @@ export interface Link {
 /** All that the rest of the library knows about a runtime. */
 export interface Backend {
   readonly os: OperatingSystem;
-  readonly isX64: boolean;
+  /** The runtime's name for the CPU. */
+  readonly architecture: string;
 
   /** How well `link` does with nothing but an address. */
   readonly linksAddresses: "fast" | "slowly" | "never";

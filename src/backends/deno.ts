@@ -60,7 +60,7 @@ export function createDenoBackend(deno: DenoGlobal): Backend {
 
   return {
     os,
-    isX64: deno.build.arch === "x86_64",
+    architecture: deno.build.arch,
     linksAddresses: "slowly",
     passesViews: true,
     longestViewThatMoves: 0,

@@ -37,7 +37,7 @@ function build(type: CType): Type {
     case "array":
       return arrayType(build(type.element), type.length);
     case "vector":
-      return vectorType(build(type.element), type.length);
+      return vectorType(hostModel, build(type.element), type.length);
     case "complex":
       return complexType(build(type.element));
     case "unsupported":

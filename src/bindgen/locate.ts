@@ -1,6 +1,7 @@
 /* Finds libclang, and the headers such as stddef.h that come with it. */
 import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
+import { hostCpu } from "../system/host.ts";
 import { Failure } from "./failure.ts";
 import { type Libclang, openLibclang, takeString } from "./libclang.ts";
 
@@ -39,7 +40,7 @@ function usualFolders(): string[] {
     .concat(newestFirst("/usr/lib/llvm", /^\d+$/));
   return [
     ...versioned.flatMap((prefix) => [join(prefix, "lib"), join(prefix, "lib64")]),
-    ...["/usr/lib64", "/usr/lib", "/usr/local/lib", "/usr/lib/x86_64-linux-gnu"],
+    ...["/usr/lib64", "/usr/lib", "/usr/local/lib", `/usr/lib/${hostCpu?.dialect.multiarch}`],
     ...[`${APPLE_TOOLS}/usr/lib`, `${XCODE}/Toolchains/XcodeDefault.xctoolchain/usr/lib`],
     "C:\\Program Files\\LLVM\\bin",
   ];

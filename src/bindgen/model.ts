@@ -1,6 +1,5 @@
 /* What a header declares, as plain data that outlives clang's. */
 import type { TypeName } from "../abi/model.ts";
-import type { Abi } from "../abi/types.ts";
 
 export interface Named {
   readonly name: string;
@@ -54,7 +53,7 @@ export interface FunctionType {
   readonly result: CType;
   readonly variadic: boolean;
   /** Only if it is not the host's. */
-  readonly abi: Abi | undefined;
+  readonly abi: string | undefined;
 }
 
 export type CType =

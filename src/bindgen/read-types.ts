@@ -1,6 +1,5 @@
 import type { TypeName } from "../abi/model.ts";
-import type { Abi } from "../abi/types.ts";
-import { hostModel } from "../system/host.ts";
+import { hostCpu, hostModel } from "../system/host.ts";
 import { declarationComment } from "./comments.ts";
 import { enumConstants } from "./evaluate.ts";
 import { type ClangType, type Cursor, CursorKind, type Libclang, TypeKind } from "./libclang.ts";
@@ -9,7 +8,7 @@ import { builtInName, isStandardName } from "./read-scalars.ts";
 import type { Unit } from "./unit.ts";
 
 /** By CXCallingConv. */
-const CONVENTIONS: Readonly<Record<number, Abi>> = { 1: hostModel.abi, 10: "win64", 11: "sysv" };
+const CONVENTIONS: Readonly<Record<number, string>> = { 1: hostModel.abi, ...hostCpu?.dialect.clangConventions };
 const ARRAYS: readonly number[] = [TypeKind.array, TypeKind.incompleteArray, TypeKind.variableArray];
 const FUNCTIONS: readonly number[] = [TypeKind.function, TypeKind.functionWithoutPrototype];
 const PLAIN_CHARS: readonly number[] = [TypeKind.signedPlainChar, TypeKind.unsignedPlainChar];
@@ -136,7 +135,7 @@ export class TypeReader {
     if (type.kind === TypeKind.elaborated) return this.#isVaList(clang.Type_getNamedType(type));
     // Clang's own prototypes of functions such as vprintf have it decayed already.
     if (type.kind !== TypeKind.typedef)
-      return this.#unit.text(clang.getTypeSpelling(type)) === "struct __va_list_tag *";
+      return this.#unit.text(clang.getTypeSpelling(type)) === hostCpu?.dialect.clangList;
     const typedef = clang.getTypeDeclaration(type);
     return (
       this.#unit.name(typedef) === "__builtin_va_list" || this.#isVaList(clang.getTypedefDeclUnderlyingType(typedef))
@@ -155,7 +154,7 @@ export class TypeReader {
   #function(type: ClangType, hint: string): CType {
     const clang = this.#clang;
     const abi = CONVENTIONS[clang.getFunctionTypeCallingConv(type)];
-    if (!abi) return { kind: "unsupported", reason: "its calling convention is neither System V nor Win64" };
+    if (!abi) return { kind: "unsupported", reason: "eightbyte lacks its calling convention" };
     const result = clang.getResultType(type);
     return {
       kind: "function",

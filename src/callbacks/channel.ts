@@ -1,9 +1,10 @@
-/* This thread's end of native/channel.c: where every callback and every finished async call arrives. */
+/* This thread's end of native/common/channel.c: where every callback and every finished async call arrives. */
 import { builtin } from "../backends/platform.ts";
 import { backend } from "../backends/select.ts";
 import { allocateBlock } from "../memory/block.ts";
 import * as contract from "../shim/generated/contract.ts";
 import { shimFunction, shimLibrary } from "../shim/load.ts";
+import { requireShim } from "../system/host.ts";
 import { once } from "../system/once.ts";
 import { shared } from "../system/shared.ts";
 import { alert, raiseLater, reportUncaught } from "./alert.ts";
@@ -121,8 +122,9 @@ type Open = (
 export const channel: () => { readonly address: number; readonly mailbox: DataView } = once(() => {
   const module: { exports: { open?: Open } } = { exports: {} };
   builtin("node:process").dlopen(module, shimLibrary().path);
-  const block = allocateBlock(contract.FRAME_STACK, 64);
-  const mailbox = new DataView(block.view.buffer, block.offset, contract.FRAME_STACK);
+  const { FRAME_STACK } = requireShim("callbacks").frame;
+  const block = allocateBlock(FRAME_STACK, 64);
+  const mailbox = new DataView(block.view.buffer, block.offset, FRAME_STACK);
   const receive = createReceive(mailbox);
   const entry = backend.createEntry?.(receive) ?? 0;
   const address = module.exports.open?.(

@@ -1,30 +1,22 @@
 /* Generates the function that decodes a callback's arguments, runs it and encodes its result. */
+
 import type { Plan } from "../abi/plan.ts";
 import { signatureKey } from "../abi/signature.ts";
 import type { CheckedSignature } from "../abi/types.ts";
+import { conventionOf } from "../cpu/all.ts";
 import { type Passing, passingOf } from "../marshal/callback-fit.ts";
 import { loadValue } from "../marshal/codecs.ts";
 import { type Code, Emitter, type Level, Place, Site } from "../marshal/emitter.ts";
 import { loadNumber } from "../marshal/integers.ts";
 import { foreignRef } from "../marshal/refs.ts";
 import type { Scope, UserFunction } from "../marshal/scope.ts";
-import {
-  copyWords,
-  emitCopy,
-  type FrameLayout,
-  layOutFrame,
-  type Slot,
-  storeInSlot,
-  vectorStride,
-} from "../marshal/slots.ts";
-import { ArgumentList, SAVED_GPR_BYTES, SAVED_REGISTER_BYTES } from "../marshal/va-list.ts";
+import { copyWords, emitCopy, type FrameLayout, layOutFrame, type Slot, storeInSlot } from "../marshal/slots.ts";
+import { ArgumentList } from "../marshal/va-list.ts";
 import { threadArena } from "../memory/arena.ts";
-import { copyBytes } from "../memory/block.ts";
 import { planCall } from "../shim/classify.ts";
-import { FRAME_GPR, FRAME_STACK, FRAME_TARGET, FRAME_VECTOR } from "../shim/generated/contract.ts";
-import { requireX64 } from "../shim/load.ts";
+import { FRAME_TARGET } from "../shim/generated/contract.ts";
 import { BoundedCache } from "../system/cache.ts";
-import { copyMemory } from "../system/libc.ts";
+import { requireShim } from "../system/host.ts";
 import { channel } from "./channel.ts";
 
 export interface Handler {
@@ -36,52 +28,35 @@ export interface Handler {
   readonly resultSize: number;
 }
 
-/** The frame's positions of rcx, rdx, r8 and r9. */
-const WIN64_GPRS = [3, 2, 4, 5];
-
-/** Does what a variadic C function's prologue does, in the open level. */
-function startList(signature: CheckedSignature, plan: Plan, mailbox: DataView): ArgumentList {
-  const stack = mailbox.getFloat64(FRAME_TARGET, true);
-  const { view, offset, address } = threadArena().allocate(SAVED_REGISTER_BYTES, 16);
-  if (signature.abi === "win64") {
-    // The registers go to the shadow space, which makes all the arguments one array.
-    for (const [slot, gpr] of WIN64_GPRS.entries()) copyBytes(view, offset + 8 * slot, mailbox, FRAME_GPR + 8 * gpr, 8);
-    copyMemory(stack, address, 8 * WIN64_GPRS.length);
-    const usedSlots = signature.parameters.length + Number(plan.result.indirect);
-    return ArgumentList.at("win64", stack + 8 * usedSlots);
-  }
-  copyBytes(view, offset, mailbox, FRAME_GPR, SAVED_GPR_BYTES);
-  for (let index = 0; index < 8; index++) {
-    copyBytes(view, offset + SAVED_GPR_BYTES + 16 * index, mailbox, FRAME_VECTOR + vectorStride(plan) * index, 16);
-  }
-  const position = { gprOffset: 8 * plan.gprCount, vectorOffset: SAVED_GPR_BYTES + 16 * plan.vectorCount };
-  return new ArgumentList("sysv", { ...position, stack: stack + plan.stackSize, registers: address });
-}
-
 class HandlerWriter {
   readonly out = new Emitter(["target", "scope", "site"]);
   readonly #signature: CheckedSignature;
   readonly #plan: Plan;
   readonly #layout: FrameLayout;
   readonly #mailbox = new Place(this.out.constant(channel().mailbox), undefined);
+  /** Where the stack arguments start in a frame. */
+  readonly #stack: number;
   readonly #lists: Code[] = [];
 
   constructor(signature: CheckedSignature, plan: Plan, layout: FrameLayout) {
     this.#signature = signature;
     this.#plan = plan;
     this.#layout = layout;
+    this.#stack = conventionOf(signature.abi).cpu.frame.FRAME_STACK;
   }
 
   write(level: Level): void {
     const { out } = this;
     const { parameters, result, stackSize } = this.#layout;
-    if (this.#plan.parameters.some(({ moves }) => moves[0]?.area === "stack")) {
-      emitCopy(out, `${level.address} + ${FRAME_STACK}`, this.#mailbox.plus(FRAME_TARGET).get("Float64"), stackSize);
+    if (this.#plan.parameters.some(({ moves }) => moves.some(({ area }) => area === "stack"))) {
+      emitCopy(out, `${level.address} + ${this.#stack}`, this.#mailbox.plus(FRAME_TARGET).get("Float64"), stackSize);
     }
     const values = parameters.map((slot) => this.#argument(slot, level));
     if (this.#signature.variadic) {
       values.push(
-        this.#list(out.call(startList, out.constant(this.#signature), out.constant(this.#plan), this.#mailbox.view)),
+        this.#list(
+          out.call(ArgumentList.start, out.constant(this.#signature), out.constant(this.#plan), this.#mailbox.view),
+        ),
       );
     }
     const hidden = result.pointer === undefined ? "" : out.temporary(loadNumber(this.#mailbox.plus(result.pointer)));
@@ -96,7 +71,7 @@ class HandlerWriter {
 
   /** Registers are in the mailbox. The rest of the frame is in the arena. */
   #at(offset: number, level: Level): Place {
-    return (offset < FRAME_STACK ? this.#mailbox : level.place).plus(offset);
+    return (offset < this.#stack ? this.#mailbox : level.place).plus(offset);
   }
 
   #list(code: Code): Code {
@@ -117,7 +92,7 @@ class HandlerWriter {
       const address = loadNumber(this.#at(pointer, level));
       if (type.nonTrivial) return this.#foreignRef(slot, address);
       emitCopy(out, `${level.address} + ${slot.home}`, address, type.size);
-    } else if (slot.home >= FRAME_STACK) {
+    } else if (slot.home >= this.#stack) {
       for (const { offset, valueOffset, size } of slot.pieces)
         copyWords(out, home.plus(valueOffset), this.#at(offset, level), size);
     }
@@ -136,7 +111,7 @@ class HandlerWriter {
 }
 
 function compileHandler(site: string, signature: CheckedSignature): Handler {
-  requireX64(`${site}: C must be able to call JavaScript`);
+  requireShim(`${site}: C must be able to call JavaScript`);
   const classified = planCall(site, signature);
   // Nothing says which vector registers carry extra arguments, or how much of them, so all are saved.
   const plan = signature.variadic ? { ...classified, vectorWidth: Math.max(classified.vectorWidth, 16) } : classified;
@@ -144,7 +119,7 @@ function compileHandler(site: string, signature: CheckedSignature): Handler {
   const { result } = signature;
   const layout = layOutFrame(signature, plan, result.depth > 0 || "element" in result || result.kind === "pointer");
   const writer = new HandlerWriter(signature, plan, layout);
-  const holds = result.hasPointers || signature.variadic;
+  const holds = result.hasPointers || signature.variadic || signature.parameters.some(({ kind }) => kind === "va_list");
   writer.out.inLevel(threadArena(), { size: layout.size, align: layout.align, holds }, (level) => writer.write(level));
   const hiddenGpr = plan.result.indirect ? plan.result.moves[0].index : -1;
   return {

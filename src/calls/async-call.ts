@@ -1,10 +1,11 @@
 /* Generates the two halves of an async call: the one that fills its frame, and the one that reads it back. */
+
 import { Emitter } from "../marshal/emitter.ts";
 import { emitCopy, type FrameLayout, layOutFrame } from "../marshal/slots.ts";
 import { threadArena } from "../memory/arena.ts";
 import { planCall } from "../shim/classify.ts";
 import { FLAG_BORROWS, FRAME_ERRNO, FRAME_FLAGS, FRAME_ID, FRAME_LAST_ERROR } from "../shim/generated/contract.ts";
-import { requireX64 } from "../shim/load.ts";
+import { requireShim } from "../system/host.ts";
 import { AsyncJob, type Decoder } from "./async-job.ts";
 import { loadResult, storeCall } from "./frame-image.ts";
 import { argumentNames, checkOpen, countError } from "./guards.ts";
@@ -44,7 +45,7 @@ function compileDecoder(target: Target, layout: FrameLayout): Decoder {
 export function compileAsyncCall(target: Target): AsyncCall {
   const { lifetime, callee } = target;
   const signature = rawSignature(target);
-  requireX64(`${target.site}: the call is async`);
+  requireShim(`${target.site}: the call is async`);
   const layout = layOutFrame(signature, planCall(target.site, signature), false);
   const encode = compileEncoder(target, layout);
   const decode = compileDecoder(target, layout);

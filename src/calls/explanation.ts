@@ -1,5 +1,7 @@
-import { locationName, type Placement } from "../abi/plan.ts";
+import type { Placement } from "../abi/plan.ts";
 import type { CheckedSignature, Type } from "../abi/types.ts";
+import type { Abi } from "../cpu/abis.ts";
+import { locationName } from "../cpu/all.ts";
 import { classify } from "../shim/classify.ts";
 import { whyShim } from "./route.ts";
 
@@ -9,7 +11,7 @@ export interface ValueExplanation {
   readonly size: number;
   /** The location holds the value's address: a copy's, a C++ object's, or the hidden result pointer. */
   readonly byAddress: boolean;
-  /** `location` is a register, or `stack+N` counted from rsp at the call. `offset` is into the value. */
+  /** `location` is a register, or `stack+N` counted from the stack pointer at the call. `offset` is into the value. */
   readonly parts: readonly { readonly location: string; readonly offset: number; readonly size: number }[];
 }
 
@@ -18,18 +20,23 @@ export interface Explanation {
   readonly route: "native" | "shim";
   /** Why the call needs the shim. */
   readonly reason: string | undefined;
-  readonly abi: "sysv" | "win64";
+  readonly abi: Abi;
   readonly parameters: readonly ValueExplanation[];
   readonly result: ValueExplanation;
-  /** The bytes of stack arguments, Win64's shadow space included. */
+  /** The bytes of stack arguments, with any space that the caller leaves for the callee. */
   readonly stackSize: number;
   /** The same, as a table. */
   toString(): string;
 }
 
-function explainValue({ name, size }: Type, { indirect, moves }: Placement, isResult: boolean): ValueExplanation {
+function explainValue(
+  abi: string,
+  { name, size }: Type,
+  { indirect, moves }: Placement,
+  isResult: boolean,
+): ValueExplanation {
   const parts = moves.map((move) => ({
-    location: locationName(move, isResult && !indirect),
+    location: locationName(abi, move, isResult && !indirect),
     offset: move.valueOffset,
     size: move.size,
   }));
@@ -60,9 +67,11 @@ export function explainSignature(signature: CheckedSignature): Explanation {
   const explanation: Explanation = {
     route: reason ? "shim" : "native",
     reason,
-    abi: signature.abi,
-    parameters: signature.parameters.map((type, index) => explainValue(type, plan.parameters[index], false)),
-    result: explainValue(signature.result, plan.result, true),
+    abi: signature.abi as Abi,
+    parameters: signature.parameters.map((type, index) =>
+      explainValue(signature.abi, type, plan.parameters[index], false),
+    ),
+    result: explainValue(signature.abi, signature.result, plan.result, true),
     stackSize: plan.stackSize,
   };
   return Object.defineProperty(explanation, "toString", { value: () => table(explanation) });

@@ -7,9 +7,8 @@ import type { UserFunction } from "../marshal/scope.ts";
 import { ADDRESS, asAddressable, BYTE_LENGTH, CODE, LEASE, REGION } from "../memory/addressable.ts";
 import { FOREVER, type Lease } from "../memory/lease.ts";
 import { classify } from "../shim/classify.ts";
-import { requireX64 } from "../shim/load.ts";
 import { BoundedCache } from "../system/cache.ts";
-import { hostModel } from "../system/host.ts";
+import { hostModel, requireShim } from "../system/host.ts";
 import { once } from "../system/once.ts";
 import { type AsyncCall, compileAsyncCall } from "./async-call.ts";
 import { directLinker, jumpLinker } from "./links.ts";
@@ -30,7 +29,7 @@ function compileCall(target: Target): UserFunction {
   }
   const reason = target.callee ? "its code is shared" : whyShim(target.signature, target.symbol.name !== undefined);
   if (reason === undefined) return compileNativeCall(target, directLinker(target));
-  requireX64(`${target.site}: ${reason}`);
+  requireShim(`${target.site}: ${reason}`);
   return jumps(target.signature) ? compileNativeCall(target, jumpLinker(target)) : compileShimCall(target);
 }
 
@@ -106,7 +105,7 @@ function fixedFunction(target: Target, name: string): UserFunction {
 }
 
 function variadicFunction(target: Target, name: string): UserFunction {
-  requireX64(`${target.site}: it is variadic`);
+  requireShim(`${target.site}: it is variadic`);
   const extended = (extras: readonly unknown[]): Target => ({
     ...target,
     signature: withExtras(hostModel, target.site, target.signature, extras),

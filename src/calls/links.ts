@@ -26,7 +26,7 @@ export function directLinker({ symbol, lifetime }: Target): Linker {
 
 const jumps = new BoundedCache<NativeFunction>();
 
-/** Through native/jump.S, which adds what the runtime cannot: al for a variadic callee, and a call by address. */
+/** Through the shim's jump.S, which adds what the runtime cannot: what a variadic callee needs, and a call by address. */
 export function jumpLinker(target: Target): Linker {
   return {
     trailing: (out) => [addressOfTarget(out, target)],

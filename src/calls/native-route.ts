@@ -14,6 +14,7 @@ import { type UserFunction, unownedScope } from "../marshal/scope.ts";
 import { stringAt } from "../marshal/text.ts";
 import { REGION, TYPE } from "../memory/addressable.ts";
 import { threadArena } from "../memory/arena.ts";
+import { hostCpu } from "../system/host.ts";
 import { callScope } from "./call-scope.ts";
 import {
   argumentNames,
@@ -31,8 +32,8 @@ import type { Target } from "./target.ts";
 function parameterType(type: Type): NativeType {
   if (type.kind === "float") return type.bits === 32 ? "f32" : "f64";
   if (type.size === 8) return "word";
-  // On x64 we extend small integers ourselves. Elsewhere their size can decide their place on the stack.
-  if (backend.isX64 || type.size === 4) return "i32";
+  // We extend small integers ourselves, unless the CPU's rules for them are unknown.
+  if (hostCpu || type.size === 4) return "i32";
   return `${type.kind === "integer" && type.signed ? "i" : "u"}${type.size === 1 ? 8 : 16}`;
 }
 

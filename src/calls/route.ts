@@ -1,10 +1,12 @@
 import { wrongType } from "../abi/errors.ts";
-import { canJump, reasonForShim } from "../abi/route.ts";
 import type { CheckedSignature } from "../abi/types.ts";
 import { backend } from "../backends/select.ts";
-import { hostModel } from "../system/host.ts";
+import { conventionOf } from "../cpu/all.ts";
+import { MOST_REGISTERS } from "../shim/generated/contract.ts";
+import { hostCpu, hostModel } from "../system/host.ts";
 import { environmentVariable } from "../system/libc.ts";
 import { once } from "../system/once.ts";
+import { reasonForShim } from "./simple-calls.ts";
 
 const settings = once(() => {
   const route = environmentVariable("EIGHTBYTE_ROUTE") || "auto";
@@ -19,10 +21,14 @@ export function whyShim(signature: CheckedSignature, hasName: boolean): string |
   if (settings().forcesShim) return "EIGHTBYTE_ROUTE=shim is set";
   if (hasName || backend.linksAddresses === "fast") return undefined;
   if (backend.linksAddresses === "never") return "this runtime cannot call a function pointer";
-  return backend.isX64 ? "this runtime calls function pointers slowly" : undefined;
+  return hostCpu ? "this runtime calls function pointers slowly" : undefined;
 }
 
 /** Whether a call on the shim route can do without a frame. Forcing that route forces the frame too. */
 export function jumps(signature: CheckedSignature): boolean {
-  return canJump(signature, hostModel.abi) && !settings().forcesShim;
+  const { jumps } = conventionOf(hostModel.abi);
+  // The last vector register carries the target.
+  const floats = signature.parameters.filter((type) => type.kind === "float").length;
+  if (jumps === "none" || (jumps === "fixed" && signature.variadic) || floats >= MOST_REGISTERS) return false;
+  return reasonForShim({ ...signature, variadic: false }, hostModel.abi) === undefined && !settings().forcesShim;
 }

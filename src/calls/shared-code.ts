@@ -1,7 +1,7 @@
 /* A program can bind any number of addresses, and code of its own for each would take kilobytes. */
 import { signatureKey } from "../abi/signature.ts";
-import { backend } from "../backends/select.ts";
 import { BoundedCache } from "../system/cache.ts";
+import { hostCpu } from "../system/host.ts";
 import type { Callee, Target } from "./target.ts";
 
 /** The first addresses of a signature get code of their own, which is faster. */
@@ -19,7 +19,7 @@ const families = new BoundedCache<Family>();
 
 export function ownOrShared<F extends Call>(target: Target, compile: (target: Target) => F): F {
   const { site, symbol, signature, lifetime, free } = target;
-  if (lifetime || symbol.name !== undefined || !backend.isX64) return compile(target);
+  if (lifetime || symbol.name !== undefined || !hostCpu) return compile(target);
   const family = families.get(`${signatureKey(signature)} ${free?.key}`, () => ({
     members: 0,
     callee: { site, address: symbol.address },

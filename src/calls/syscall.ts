@@ -4,18 +4,16 @@ import type { NativeFunction } from "../backends/backend.ts";
 import { backend } from "../backends/select.ts";
 import { borrowData, checkAddress } from "../marshal/pointers.ts";
 import type { Scope } from "../marshal/scope.ts";
-import { requireX64, shimFunction } from "../shim/load.ts";
+import { shimFunction } from "../shim/load.ts";
+import { requireShim } from "../system/host.ts";
 import { word } from "../system/libc.ts";
 import { once } from "../system/once.ts";
 import { callScope } from "./call-scope.ts";
 import { errorName } from "./error-names.ts";
-import { linuxSyscalls } from "./syscall-numbers.ts";
 import { isTracing, traced } from "./trace.ts";
 
 const MOST_ARGUMENTS = 6;
 const ZERO = word(0);
-/** macOS keeps its BSD calls in a class of their own, in the number's top byte. */
-const DARWIN_BSD_CLASS = 0x2000000;
 const SITES = Array.from({ length: MOST_ARGUMENTS }, (_, index) => `syscall(): argument ${index + 1}`);
 
 /** A system call that the kernel refused. */
@@ -37,12 +35,22 @@ export class SyscallError extends Error {
   }
 }
 
+const cpu = once(() => requireShim("syscall(): it enters the kernel directly"));
+
+const linuxSyscalls = once(() => {
+  const numbers = new Map<string, number>();
+  for (const [first, names] of Object.entries(cpu().syscalls)) {
+    for (const [index, name] of names.split(/\s/).entries()) numbers.set(name, Number(first) + index);
+  }
+  return numbers;
+});
+
 const stub = once(() => {
   // OpenBSD ends any process that makes a system call outside its C library.
   if (backend.os === "windows" || backend.os === "openbsd") {
     throw new Error(`syscall() is unsupported on ${backend.os}, which has no stable system calls. Use dlopen().`);
   }
-  requireX64("syscall(): it enters the kernel directly");
+  cpu();
   const name = backend.os === "linux" ? "eb_syscall" : "eb_syscall_carry";
   const enter = shimFunction(name, ["word", "word", "word", "word", "word", "word", "f64", "f64"], "i64")();
   const error = new Int32Array(new ArrayBuffer(4));
@@ -52,7 +60,8 @@ const stub = once(() => {
 function numberOf(call: unknown): number {
   if (typeof call !== "string") {
     const number = checkInteger("syscall(): the name or number", call, 0, 2 ** 31 - 1);
-    return backend.os === "darwin" && number < 0x1000000 ? number + DARWIN_BSD_CLASS : number;
+    // The top byte is the class.
+    return backend.os === "darwin" && number < 0x1000000 ? number + cpu().darwinSyscallClass : number;
   }
   if (backend.os !== "linux")
     throw wrongType("syscall(): the call", `a number on ${backend.os}, as names are Linux's`, call);

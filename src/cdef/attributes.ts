@@ -1,6 +1,6 @@
 /* Attributes in all their spellings. One that is not known to be harmless is refused. */
 import { checkAlignment } from "../abi/layout.ts";
-import type { Abi } from "../abi/types.ts";
+import { conventionOf } from "../cpu/all.ts";
 import { isTypeInParentheses, parseCount, parseMeasuredType } from "./expressions.ts";
 import type { Token } from "./lexer.ts";
 import type { Parser } from "./namespace.ts";
@@ -20,7 +20,7 @@ export interface Attributes {
   /** From `mode`, which resizes an integer. */
   integerSize?: number;
   isInline?: boolean;
-  abi?: Abi;
+  abi?: string;
   bitLayout?: "gcc" | "ms";
 }
 
@@ -37,8 +37,6 @@ const HARMLESS = new Set(
 
 const FLAGS = new Map<string, Attributes>([
   ["packed", { packed: true }],
-  ["ms_abi", { abi: "win64" }],
-  ["sysv_abi", { abi: "sysv" }],
   ["ms_struct", { bitLayout: "ms" }],
   ["gcc_struct", { bitLayout: "gcc" }],
 ]);
@@ -113,6 +111,11 @@ function skipHarmless(parser: Parser, name: Token): void {
   skipArguments(parser);
 }
 
+function conventionNamed({ namespace }: Parser, { text }: Token): string | undefined {
+  const { attributes } = conventionOf(namespace.model.abi).cpu.dialect;
+  return Object.hasOwn(attributes, text) ? attributes[text] : undefined;
+}
+
 function parseGnuList(parser: Parser, found: Attributes): void {
   const { tokens } = parser;
   tokens.expect("(");
@@ -124,7 +127,10 @@ function parseGnuList(parser: Parser, found: Attributes): void {
 
 function parseGnuAttribute(parser: Parser, name: Token, found: Attributes): void {
   const argument = () => parser.tokens.parenthesized(() => parseCount(parser));
-  if (FLAGS.has(name.text)) {
+  const abi = conventionNamed(parser, name);
+  if (abi) {
+    found.abi = abi;
+  } else if (FLAGS.has(name.text)) {
     Object.assign(found, FLAGS.get(name.text));
   } else if (name.text === "aligned") {
     found.typeAlign = alignment(name, parser.tokens.is("(") ? argument() : BIGGEST_ALIGNMENT);
@@ -155,7 +161,7 @@ function parseStandardList(parser: Parser, found: Attributes): void {
     if (tokens.is(",") || tokens.is("]")) continue;
     let name = parseName(parser);
     if (tokens.accept("::")) name = parseName(parser);
-    const abi = FLAGS.get(name.text)?.abi;
+    const abi = conventionNamed(parser, name);
     if (abi) found.abi = abi;
     else skipHarmless(parser, name);
   } while (tokens.accept(","));

@@ -1,7 +1,7 @@
 /* Declarators: the stars, brackets and parameter lists around a name. */
 import { vectorType } from "../abi/derived.ts";
 import { MAX_ARGUMENTS } from "../abi/limits.ts";
-import type { Abi, Type } from "../abi/types.ts";
+import type { Type } from "../abi/types.ts";
 import { type Attributes, largest, parseAttributes, startsAttribute } from "./attributes.ts";
 import type { Declared } from "./declared.ts";
 import { evaluate, parseConstant, parseCount } from "./expressions.ts";
@@ -27,7 +27,7 @@ type Role = "named" | "parameter" | "type name";
 /** One step from the base type towards the declared one. A bare calling convention is a step too. */
 interface Step {
   readonly derive?: (inner: Declared) => Declared;
-  readonly abi?: Abi;
+  readonly abi?: string;
 }
 
 interface Path {
@@ -49,7 +49,7 @@ export function parseDeclarator(parser: Parser, specifiers: Specifiers, role: Ro
   const { shapes } = parser.namespace;
   let declared = vectorized(parser, where, specifiers.base, attributes.vectorSize);
   // As in gcc, a convention belongs to the function built so far, or else waits for the next one.
-  let waiting: Abi | undefined;
+  let waiting: string | undefined;
   for (const { derive, abi } of [...steps, { abi: attributes.abi }] as Step[]) {
     declared = derive?.(declared) ?? declared;
     waiting = abi ?? waiting;
@@ -80,7 +80,7 @@ function vectorized({ namespace }: Parser, where: Token, base: Declared, size: n
   const element = namespace.values.sized(where, "a vector's element", base);
   if (![8, 16, 32, 64].includes(size)) throw new Refusal(where, `vector_size must be 8, 16, 32 or 64, got ${size}`);
   return {
-    ...namespace.shapes.basic(located(where, () => vectorType(element, size / element.size))),
+    ...namespace.shapes.basic(located(where, () => vectorType(namespace.model, element, size / element.size))),
     isConst: base.isConst,
   };
 }

@@ -1,5 +1,5 @@
 /* Types as C declares them, which says more than their layout: what is const, and what is still incomplete. */
-import type { Abi, Type } from "../abi/types.ts";
+import type { Type } from "../abi/types.ts";
 import { checkDepth, type Located, Refusal } from "./refusal.ts";
 
 interface ShapeBase {
@@ -39,7 +39,7 @@ export interface Prototype {
   readonly parameters: readonly Declared[];
   readonly result: Declared;
   readonly variadic: boolean;
-  readonly abi?: Abi;
+  readonly abi?: string;
 }
 
 export interface FunctionShape extends ShapeBase, Prototype {
@@ -127,7 +127,7 @@ export class Shapes {
   }
 
   /** `declared` in another calling convention, if it is a function or points to one. */
-  withAbi(where: Located, declared: Declared, abi: Abi): Declared | undefined {
+  withAbi(where: Located, declared: Declared, abi: string): Declared | undefined {
     const { shape } = declared;
     if (shape.kind === "function") return this.function(where, { ...shape, abi });
     if (shape.kind !== "pointer" || shape.target.shape.kind !== "function") return undefined;

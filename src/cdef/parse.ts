@@ -1,5 +1,6 @@
 import type { DataModel } from "../abi/model.ts";
 import type { Type } from "../abi/types.ts";
+import { conventionOf } from "../cpu/all.ts";
 import { parseDeclarationList } from "./declarations.ts";
 import { MacroValues } from "./macro-values.ts";
 import { Macros } from "./macros.ts";
@@ -8,7 +9,7 @@ import { Preprocessor } from "./preprocessor.ts";
 import type { Operand } from "./reals.ts";
 import { quoted, Refusal } from "./refusal.ts";
 import { checkSize, joinLines, positionOf } from "./source.ts";
-import { type Cpu, DEFAULT_CPU, type Platform, type Target } from "./target.ts";
+import type { Platform, Target } from "./target.ts";
 import { TokenStream } from "./token-stream.ts";
 import type { DeclaredFunction } from "./values.ts";
 
@@ -28,7 +29,7 @@ interface Options {
   /** What each error's message starts with. */
   readonly site?: string;
   readonly live?: boolean;
-  readonly cpu?: Cpu;
+  readonly isCpuKnown?: boolean;
 }
 
 /** cgo declares these in every header, and exports neither. */
@@ -38,8 +39,8 @@ const CGO_HELPER = /^_GoString(Len|Ptr)$/;
 export function parseDeclarations(
   model: DataModel,
   source: string,
-  platform: Platform = model.abi === "win64" ? "windows" : "glibc",
-  { site = "cdef()", live = false, cpu = DEFAULT_CPU }: Options = {},
+  platform: Platform = model.bitLayout === "ms" ? "windows" : "glibc",
+  { site = "cdef()", live = false, isCpuKnown = true }: Options = {},
 ): ParsedDeclarations {
   function syntaxError({ at, message }: Refusal): SyntaxError {
     const { line, column } = positionOf(source, at);
@@ -47,7 +48,8 @@ export function parseDeclarations(
   }
   try {
     checkSize(source);
-    const { types, symbols, constants } = parseText({ model, platform, cpu }, joinLines(source), live);
+    const dialect = isCpuKnown ? conventionOf(model.abi).cpu.dialect : undefined;
+    const { types, symbols, constants } = parseText({ model, platform, dialect }, joinLines(source), live);
     return {
       types: tableOf(types, syntaxError),
       symbols: tableOf(symbols, syntaxError),

@@ -1,8 +1,9 @@
 /* The types and constants that the standard headers would have declared. */
-import { opaqueType, pointerType, vectorType } from "../abi/derived.ts";
+import { opaqueType, pointerType } from "../abi/derived.ts";
 import { recordType } from "../abi/layout.ts";
 import type { DataModel } from "../abi/model.ts";
 import type { IntegerType, Type } from "../abi/types.ts";
+import { conventionOf } from "../cpu/all.ts";
 import { type Constant, commonKind, INT, truth } from "./integers.ts";
 import type { Platform } from "./target.ts";
 import { WINDOWS_TYPES } from "./windows.ts";
@@ -26,7 +27,6 @@ const EVERYWHERE: Aliases = {
   f16: "_Float16",
   f32: "_Float32 float_t",
   f64: "_Float64 _Float32x double_t",
-  f80: "_Float64x __float80",
   f128: "_Float128 __float128",
   bool: "bool",
   char16_t: "char16_t",
@@ -54,8 +54,8 @@ const LINUX: Aliases = {
   u16: "sa_family_t __u16",
   i32: "clockid_t key_t mqd_t nl_item sig_atomic_t pthread_once_t pthread_spinlock_t __s32",
   u32: "mode_t id_t idtype_t wint_t speed_t tcflag_t pthread_key_t __u32",
-  i64: "clock_t suseconds_t blksize_t loff_t __s64",
-  u64: "dev_t ino_t ino64_t nlink_t nfds_t rlim_t fsblkcnt_t fsfilcnt_t pthread_t wctype_t aio_context_t __u64",
+  i64: "clock_t suseconds_t loff_t __s64",
+  u64: "dev_t ino_t ino64_t nfds_t rlim_t fsblkcnt_t fsfilcnt_t pthread_t wctype_t aio_context_t __u64",
   pointer: "timer_t caddr_t wctrans_t",
 };
 
@@ -96,7 +96,6 @@ const POSIX_RECORDS: Record<string, Aliases> = {
   "union sigval": { sival_int: "int", sival_ptr: "pointer" },
 };
 const GLIBC_ENUMS: Aliases = { "enum __ptrace_request": "u32", "enum mcheck_status": "i32" };
-const VECTOR_ELEMENTS = { "": "f32", d: "f64", i: "i64" };
 
 const built = new WeakMap<DataModel, Partial<Record<Platform, Map<string, Type>>>>();
 
@@ -122,13 +121,8 @@ function buildTypes(model: DataModel, platform: Platform): Map<string, Type> {
     types.set(name, recordType(kind, members, { name, bitLayout: model.bitLayout }));
   }
   if (platform === "glibc") for (const [name, type] of Object.entries(GLIBC_ENUMS)) types.set(name, named(type));
-  // As the system's own compiler defines it: gcc as two ints, and clang as one long long.
-  const isClang = platform === "darwin" || platform === "freebsd";
-  types.set("__m64", isClang ? vectorType(named("i64"), 1) : vectorType(named("i32"), 2));
-  for (const [suffix, element] of Object.entries(VECTOR_ELEMENTS)) {
-    const type = named(element);
-    for (const bits of [128, 256, 512]) types.set(`__m${bits}${suffix}`, vectorType(type, bits / 8 / type.size));
-  }
+  for (const [name, type] of Object.entries(conventionOf(model.abi).cpu.dialect.types(model, platform)))
+    types.set(name, type);
   return types;
 }
 

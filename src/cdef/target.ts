@@ -1,23 +1,18 @@
-/* The machine that the C is read for, and the macros that its compiler would predefine. CPUs are named only here. */
+/* The machine that the C is read for, and the macros that its compiler would predefine. */
 import type { DataModel } from "../abi/model.ts";
 import type { IntegerType } from "../abi/types.ts";
+import { CPU_MACRO } from "../cpu/all.ts";
+import type { Dialect } from "../cpu/cpu.ts";
 
 /** Whose C library to follow. `posix` knows only what glibc, musl, macOS and the BSDs agree on. */
 export type Platform = "glibc" | "musl" | "darwin" | "freebsd" | "posix" | "windows";
-export type Cpu = keyof typeof CPUS;
 
 export interface Target {
   readonly model: DataModel;
   readonly platform: Platform;
-  readonly cpu: Cpu;
+  /** Undefined on a CPU whose macros are unknown. */
+  readonly dialect: Dialect | undefined;
 }
-
-const CPUS = {
-  x86_64: { everywhere: "__x86_64__ __x86_64 __amd64__ __amd64", windows: "_M_X64=100 _M_AMD64=100" },
-  unknown: { everywhere: "", windows: "" },
-};
-export const DEFAULT_CPU: Cpu = "x86_64";
-const CPU_MACRO = /^(__(x86_64|amd64|aarch64|arm64|riscv|powerpc64|loongarch64)(__)?|_M_(X64|AMD64|ARM64))$/;
 
 const UNIX = "__unix__ __unix";
 const LINUX = `${UNIX} __linux__ __linux __ELF__ __WORDSIZE=64`;
@@ -41,14 +36,14 @@ export function integerNamed({ names }: DataModel, name: string): IntegerType {
 }
 
 /** Each is what would follow `#define`. */
-export function predefinedMacros({ model, platform, cpu }: Target): string[] {
+export function predefinedMacros({ model, platform, dialect }: Target): string[] {
   const isLongWide = integerNamed(model, "long").size === 8;
   const [wide, suffix] = isLongWide ? ["long", "L"] : ["long long", "LL"];
   const flags = [
     COMPILER,
     SYSTEMS[platform],
-    CPUS[cpu].everywhere,
-    platform === "windows" ? CPUS[cpu].windows : "",
+    dialect?.macros.everywhere ?? "",
+    (platform === "windows" && dialect?.macros.windows) || "",
     isLongWide ? "__LP64__ _LP64" : "",
     integerNamed(model, "char").signed ? "" : "__CHAR_UNSIGNED__",
   ].flatMap((list) => list.match(/\S+/g) ?? []);
@@ -74,6 +69,6 @@ export function predefinedMacros({ model, platform, cpu }: Target): string[] {
 }
 
 /** Whether a compiler here might predefine `name`, for all that we know of this machine. */
-export function mayBePredefined({ platform, cpu }: Target, name: string): boolean {
-  return (cpu === "unknown" && CPU_MACRO.test(name)) || (platform === "posix" && SYSTEM_MACRO.test(name));
+export function mayBePredefined({ platform, dialect }: Target, name: string): boolean {
+  return (!dialect && CPU_MACRO.test(name)) || (platform === "posix" && SYSTEM_MACRO.test(name));
 }

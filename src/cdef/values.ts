@@ -3,7 +3,7 @@ import { arrayType, charsType, functionType, pointerType } from "../abi/derived.
 import type { DataModel } from "../abi/model.ts";
 import { POINTER } from "../abi/scalars.ts";
 import { parseSignature } from "../abi/signature.ts";
-import { type Abi, type CheckedSignature, checkStorable, defineType, isIncomplete, type Type } from "../abi/types.ts";
+import { type CheckedSignature, checkStorable, defineType, isIncomplete, type Type } from "../abi/types.ts";
 import type { ArrayShape, Declared, FunctionShape, PointerShape, Shape } from "./declared.ts";
 import { type Located, located, needsBindgen, Refusal } from "./refusal.ts";
 
@@ -12,7 +12,7 @@ export interface DeclaredFunction {
   readonly parameters: readonly Type[];
   readonly result: Type;
   readonly variadic?: true;
-  readonly abi?: Abi;
+  readonly abi?: string;
   readonly name?: string;
   readonly optional?: true;
 }

@@ -1,6 +1,7 @@
 /* Pictures of calls and layouts, in plain ASCII. */
 import { type CheckedSignature, isRecord, namedFields, type RecordType, type Type } from "../abi/types.ts";
 import { explainSignature, type ValueExplanation } from "../calls/explanation.ts";
+import { conventionOf } from "../cpu/all.ts";
 
 /** A run of bits. */
 interface Span {
@@ -80,19 +81,16 @@ function valueRows(label: string, type: Type, { parts, byAddress }: ValueExplana
 
 export function drawCall(name: string, signature: CheckedSignature): string {
   const { abi, parameters, result, stackSize } = explainSignature(signature);
-  const isWin64 = abi === "win64";
+  const { words } = conventionOf(abi);
   const rows = parameters.flatMap((value, index) =>
     valueRows(`argument ${index + 1}`, signature.parameters[index], value),
   );
   const lines = [
-    `${name}(), ${isWin64 ? "Win64" : "System V"} convention`,
+    `${name}(), ${words.title} convention`,
     ...table([...rows, ...valueRows("result", signature.result, result)]),
   ];
-  if (stackSize > 0) lines.push(`  ${stackSize} bytes of stack${isWin64 ? ", of which 32 are shadow space" : ""}`);
-  if (signature.variadic) {
-    const rule = isWin64 ? "a float in a register goes in both kinds" : "al holds the number of vector registers used";
-    lines.push(`  Extra arguments follow, and ${rule}.`);
-  }
+  if (stackSize > 0) lines.push(`  ${stackSize} bytes of stack${words.stack ? `, ${words.stack}` : ""}`);
+  if (signature.variadic) lines.push(`  Extra arguments follow, and ${words.extras}.`);
   return lines.join("\n");
 }
 

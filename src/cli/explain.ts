@@ -1,31 +1,27 @@
-import { type DataModel, LLP64, LP64 } from "../abi/model.ts";
+import type { DataModel } from "../abi/model.ts";
 import { parseSignature } from "../abi/signature.ts";
 import { isRecord, namedFields, type RecordType, type Type } from "../abi/types.ts";
 import { Failure } from "../bindgen/failure.ts";
 import { parseDeclarations } from "../cdef/parse.ts";
+import { ABIS } from "../cpu/abis.ts";
+import { conventionOf } from "../cpu/all.ts";
 import { hostModel } from "../system/host.ts";
 import { parseWords, UsageError } from "./arguments.ts";
 import { drawCall, drawLayout } from "./drawing.ts";
 
-const HELP = `Usage: eightbyte explain DECLARATIONS [--abi sysv|win64]
+const HELP = `Usage: eightbyte explain DECLARATIONS [--abi NAME]
 
 Draws where each eightbyte of a call travels, and how each struct is laid out. # is data and . is padding.
 
-      --abi sysv    System V and LP64, as on Linux and macOS.
-      --abi win64   Win64 and LLP64, as on Windows: long has 32 bits, and bit-fields follow Microsoft's rules.
+      --abi NAME    The convention, with the data model of its own system. The default is this machine's.
   -h, --help        Show this text.
 
-The default is this machine's.
+${ABIS.map((abi) => `  ${abi.padEnd(18)}${conventionOf(abi).words.title}, and ${conventionOf(abi).words.model}`).join("\n")}
 
 Example: eightbyte explain 'ldiv_t ldiv(long, long)'
 `;
 
 const OPTIONS = { abi: { type: "string" }, help: { type: "boolean", short: "h" } } as const;
-
-const MODELS = new Map([
-  ["sysv", { model: LP64, heading: "Data model LP64: long has 64 bits" }],
-  ["win64", { model: LLP64, heading: "Data model LLP64: long has 32 bits" }],
-]);
 
 /** Adds the structs and unions that a type holds by value, inner ones first. */
 function addRecords(records: Set<RecordType>, type: Type): void {
@@ -59,8 +55,10 @@ export function runExplain(words: readonly string[]): string {
   if (values.help) return HELP;
   const source = [...positionals, ...rest].join(" ");
   if (source.trim() === "") throw new UsageError("explain needs C declarations, such as 'ldiv_t ldiv(long, long)'");
-  const chosen = MODELS.get(values.abi ?? hostModel.abi);
-  if (!chosen) throw new UsageError(`--abi must be sysv or win64, got ${JSON.stringify(values.abi)}`);
+  const { abi = hostModel.abi } = values;
+  if (!hostModel.abis.includes(abi))
+    throw new UsageError(`--abi must be ${ABIS.join(" or ")}, got ${JSON.stringify(abi)}`);
+  const chosen = conventionOf(abi);
   let drawings: string[];
   try {
     drawings = draw(chosen.model, source);
@@ -69,5 +67,5 @@ export function runExplain(words: readonly string[]): string {
     throw new Failure((error as Error).message);
   }
   if (drawings.length === 0) throw new Failure("explain: no function, struct or union is declared");
-  return `${[chosen.heading, ...drawings].join("\n\n")}\n`;
+  return `${[`Data model ${chosen.words.model}`, ...drawings].join("\n\n")}\n`;
 }

@@ -3,13 +3,13 @@
  * RTLD_DEEPBIND alone would also hide the real `environ` and `malloc`, LD_PRELOAD and `global: true`. But it searches
  * in the order of what was opened, so what is opened is a stub that needs those first, and then the library.
  */
+import { hostCpu } from "../system/host.ts";
 import { environmentVariable } from "../system/libc.ts";
 import { once } from "../system/once.ts";
 import { shared } from "../system/shared.ts";
 import { closeHandle, fileAt, findSymbol, openHandle, programHandle, RTLD_LAZY, reopenHandle } from "./dl.ts";
 import { writeStub } from "./elf-stub.ts";
 import { addressIn, forEachNeeded, LoadedObject } from "./loaded-object.ts";
-import { hostMachine } from "./machines.ts";
 import { createMemoryFile } from "./memory-file.ts";
 
 const RTLD_DEEPBIND = 8;
@@ -37,8 +37,8 @@ export const preloads: () => string[] = once(() =>
 );
 
 /** The libraries' variables that the program has copies of. The originals are dead. */
-function copiedVariables(): Map<string, number> {
-  const copies = new LoadedObject(programHandle()).copies(hostMachine.copyRelocation);
+function copiedVariables(relocation: number): Map<string, number> {
+  const copies = new LoadedObject(programHandle()).copies(relocation);
   // C++'s type tables never change, so the originals serve. And libc++ has others of the same names.
   for (const name of copies.keys()) if (name.startsWith("_ZT")) copies.delete(name);
   for (const names of ALIASES.map((group) => group.split(" "))) {
@@ -54,7 +54,7 @@ function openStub(
   symbols: Map<string, number>,
   soname?: string,
 ): bigint | string | undefined {
-  const file = createMemoryFile(writeStub({ machine: hostMachine.ELF, needed, symbols, soname }));
+  const file = createMemoryFile(writeStub({ machine: hostCpu?.machine.ELF ?? 0, needed, symbols, soname }));
   if (typeof file === "string") return undefined;
   const answer = openHandle(file.path, flags);
   file.close();
@@ -65,8 +65,8 @@ function openStub(
 const groundwork = once((): { after?: string[]; functions: Map<string, number> } => {
   const functions = new Map(PROCESS_FUNCTIONS.split(" ").map((name) => [name, findSymbol(programHandle(), name)]));
   // Came with the version that first leaves absolute symbols where they are.
-  if (findSymbol(programHandle(), "thrd_create") === 0) return { functions };
-  const variables = copiedVariables();
+  if (!hostCpu || findSymbol(programHandle(), "thrd_create") === 0) return { functions };
+  const variables = copiedVariables(hostCpu.copyRelocation);
   if (variables.size === 0) return { after: [], functions };
   const isLoaded = typeof openStub(RTLD_LAZY, [], variables, VARIABLES_SONAME) === "bigint";
   return { after: isLoaded ? [VARIABLES_SONAME] : undefined, functions };

@@ -1,15 +1,7 @@
 /* Looks at a library's bytes before the system's loader does: it maps a file that is cut short, and then crashes. */
 import type { OperatingSystem } from "../backends/platform.ts";
-
-/** How each file format numbers a CPU. */
-export interface Machine {
-  readonly name: string;
-  readonly ELF: number;
-  readonly "Mach-O": number;
-  readonly PE: number;
-}
-
-type Format = "ELF" | "Mach-O" | "PE";
+import { CPUS } from "../cpu/all.ts";
+import type { Cpu, FileFormat } from "../cpu/cpu.ts";
 
 class Problem extends Error {}
 
@@ -76,14 +68,14 @@ function checkElf(file: File, checkCpu: CheckCpu): void {
 const MACH_O_MAGIC = 0xfeedfacf;
 const UNIVERSAL_MAGIC = 0xbebafeca;
 
-function checkMachO(file: File, checkCpu: CheckCpu, host: Machine): void {
+function checkMachO(file: File, checkCpu: CheckCpu, host: Cpu): void {
   const [DYLIB, BUNDLE, SEGMENT] = [6, 8, 0x19];
   let slice = file;
   if (file.u32(0) === UNIVERSAL_MAGIC) {
     const count = file.u32(4, false);
     file.require(8, count * 20);
     const entries = Array.from({ length: count }, (_, index) => 8 + index * 20);
-    const entry = entries.find((at) => file.u32(at, false) === host["Mach-O"]) ?? 8;
+    const entry = entries.find((at) => file.u32(at, false) === host.machine["Mach-O"]) ?? 8;
     slice = file.part(file.u32(entry + 8, false), file.u32(entry + 12, false));
   }
   checkCpu(slice.u32(4));
@@ -104,7 +96,7 @@ function checkPe(file: File, checkCpu: CheckCpu): void {
   for (let at = 0; at < sections.length; at += SECTION_SIZE) file.require(sections.u32(at + 20), sections.u32(at + 16));
 }
 
-function formatOf(file: File): Format | undefined {
+function formatOf(file: File): FileFormat | undefined {
   const magic = file.length < 4 ? 0 : file.u32(0);
   if (magic === 0x464c457f) return "ELF";
   if (magic === MACH_O_MAGIC || magic === UNIVERSAL_MAGIC) return "Mach-O";
@@ -114,19 +106,14 @@ function formatOf(file: File): Format | undefined {
 const CHECKS = { ELF: checkElf, "Mach-O": checkMachO, PE: checkPe };
 
 /** Why these bytes cannot be loaded on this system, as the rest of a sentence about them, if that is plain to see. */
-export function problemWithImage(
-  bytes: Uint8Array,
-  os: OperatingSystem,
-  host: Machine,
-  known: readonly Machine[],
-): string | undefined {
+export function problemWithImage(bytes: Uint8Array, os: OperatingSystem, host: Cpu): string | undefined {
   const file = new File(bytes);
   const [format, wanted] = [formatOf(file), os === "windows" ? "PE" : os === "darwin" ? "Mach-O" : "ELF"];
   if (format === undefined) return `are no shared library: they do not begin as ${wanted} files do`;
   if (format !== wanted) return `are for another system: they are ${format}, and ${os} loads ${wanted}`;
   const checkCpu: CheckCpu = (code) => {
-    const name = known.find((machine) => machine[format] === code)?.name ?? `number ${code}`;
-    if (code !== host[format]) throw new Problem(`are for another CPU: ${name}, and this is ${host.name}`);
+    const name = CPUS.find(({ machine }) => machine[format] === code)?.name ?? `number ${code}`;
+    if (code !== host.machine[format]) throw new Problem(`are for another CPU: ${name}, and this is ${host.name}`);
   };
   try {
     CHECKS[format](file, checkCpu, host);

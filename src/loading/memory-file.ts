@@ -1,7 +1,7 @@
 /* A file that exists only in memory, on Linux. */
+import { hostCpu } from "../system/host.ts";
 import { callSystem, systemFunction } from "../system/libc.ts";
 import { respelled } from "./dl.ts";
-import { hostMachine } from "./machines.ts";
 
 const MFD_CLOEXEC = 1n;
 /** Needed where `vm.memfd_noexec` is 1, and refused by kernels before 6.3. */
@@ -19,8 +19,9 @@ export interface MemoryFile {
 
 /** The file, or why there can be none. */
 export function createMemoryFile(bytes: Uint8Array): MemoryFile | string {
-  const create = (flags: bigint): number =>
-    Number(callSystem(syscall, BigInt(hostMachine.memfd_create), "eightbyte", flags, 0n));
+  const number = hostCpu?.loaderSyscalls.memfd_create;
+  if (!number) return "the number of memfd_create is unknown on this CPU";
+  const create = (flags: bigint): number => Number(callSystem(syscall, BigInt(number), "eightbyte", flags, 0n));
   let file = create(MFD_CLOEXEC | MFD_EXEC);
   if (file < 0) file = create(MFD_CLOEXEC);
   if (file < 0) return "memfd_create failed";

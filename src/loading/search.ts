@@ -1,10 +1,10 @@
 import { wrongType } from "../abi/errors.ts";
 import { C_LIBRARY, MATHS_LIBRARY, type OperatingSystem } from "../backends/platform.ts";
 import { backend } from "../backends/select.ts";
+import { hostCpu } from "../system/host.ts";
 import { loadBytes } from "./from-bytes.ts";
 import { problemWithImage } from "./image-check.ts";
 import { type LoadedLibrary, type LoadOptions, loader } from "./loader.ts";
-import { hostMachine, MACHINES } from "./machines.ts";
 import { versionedNames } from "./versioned.ts";
 
 const FILE_NAME = /[\\/]|\.(so(\.\d+)*|dylib|dll|exe|drv)$/i;
@@ -56,7 +56,7 @@ function nameOf(library: unknown): string {
 }
 
 function openBytes(bytes: Uint8Array, options: LoadOptions, what: string): LoadedLibrary | string {
-  const problem = problemWithImage(bytes, backend.os, hostMachine, MACHINES);
+  const problem = hostCpu && problemWithImage(bytes, backend.os, hostCpu);
   if (problem) return `${what} ${problem}`;
   const answer = loadBytes(bytes, "library", options);
   if (Array.isArray(answer)) return `${what} cannot be loaded:\n  ${answer.join("\n  ")}`;

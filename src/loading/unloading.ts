@@ -1,8 +1,8 @@
 /* Which of a library's files must stay mapped after it is closed, since the process may still run their code. glibc only. */
+import { hostCpu } from "../system/host.ts";
 import { callSystem, systemFunction } from "../system/libc.ts";
 import { openHandle, RTLD_LAZY } from "./dl.ts";
 import { forEachNeeded, type LoadedObject } from "./loaded-object.ts";
-import { hostMachine } from "./machines.ts";
 import { syscall } from "./memory-file.ts";
 import { namesInFolder } from "./versioned.ts";
 
@@ -31,6 +31,7 @@ function signalHandlers(): number[] {
 
 /** Words among which is the start routine of every thread, or undefined if the system does not tell. */
 function threadRecords(): number[] | undefined {
+  if (!hostCpu) return undefined;
   // Through a file, since a thread may end and take its memory with it.
   const memory = callSystem(open, "/proc/self/mem", 0) as number;
   if (memory < 0) return undefined;
@@ -38,7 +39,8 @@ function threadRecords(): number[] | undefined {
   const words: number[] = [];
   for (const thread of namesInFolder("/proc/self/task").filter((name) => /^\d+$/.test(name))) {
     const isKnown =
-      callSystem(syscall, BigInt(hostMachine.get_robust_list), BigInt(thread), list, list.subarray(1)) === 0n;
+      callSystem(syscall, BigInt(hostCpu.loaderSyscalls.get_robust_list), BigInt(thread), list, list.subarray(1)) ===
+      0n;
     // A thread that has only just been created has not registered its list.
     if (isKnown && list[0] === 0n) words.push(Number.NaN);
     const size = isKnown ? Number(callSystem(pread, memory, record, BigInt(record.byteLength), list[0])) : 0;

@@ -1,13 +1,14 @@
 /* Whether a callback can stand for a function type. TypeScript cannot tell: `int` and `double` are both `number`. */
-import { locationName, type Placement, type Plan } from "../abi/plan.ts";
+import type { Placement, Plan } from "../abi/plan.ts";
 import { type CheckedSignature, isRecord, type Type } from "../abi/types.ts";
+import { locationName } from "../cpu/all.ts";
 import type { Addressable } from "../memory/addressable.ts";
 import { classify } from "../shim/classify.ts";
 
 interface Travel {
   readonly name: string;
   readonly size: number;
-  /** Each part's offset and register or stack slot, such as `"8 in xmm0"`. */
+  /** Each part's offset and register or stack slot as text. */
   readonly places: readonly string[];
 }
 
@@ -28,12 +29,12 @@ export interface AddressableCode extends Addressable {
   [PASSING](): Passing;
 }
 
-function travelOf(type: Type, { indirect, moves }: Placement, isResult: boolean): Travel {
+function travelOf(abi: string, type: Type, { indirect, moves }: Placement, isResult: boolean): Travel {
   return {
     name: isRecord(type) ? `a ${type.kind} of ${type.size} bytes` : type.name,
     size: type.size,
     places: moves.map(
-      (move) => `${indirect ? "address" : move.valueOffset} in ${locationName(move, isResult && !indirect)}`,
+      (move) => `${indirect ? "address" : move.valueOffset} in ${locationName(abi, move, isResult && !indirect)}`,
     ),
   };
 }
@@ -42,14 +43,14 @@ export function passingOf({ abi, variadic, parameters, result }: CheckedSignatur
   return {
     abi,
     variadic,
-    parameters: parameters.map((type, index) => travelOf(type, plan.parameters[index], false)),
-    result: travelOf(result, plan.result, true),
-    // C ignores a register, but would neither give a hidden pointer nor pop the x87 stack.
-    isResultIgnorable: !plan.result.indirect && plan.x87Count === 0,
+    parameters: parameters.map((type, index) => travelOf(abi, type, plan.parameters[index], false)),
+    result: travelOf(abi, result, plan.result, true),
+    // C ignores a register, but would neither give a hidden pointer nor pop the stack of floats.
+    isResultIgnorable: !plan.result.indirect && plan.floatStackCount === 0,
   };
 }
 
-/** C may give more than is read: Win64 puts a variadic function's floats in two registers. */
+/** C may give more than is read: a convention may put a variadic function's floats in two registers. */
 function travelsAlike(given: Travel, wanted: Travel): boolean {
   return given.size === wanted.size && given.places.every((place) => wanted.places.includes(place));
 }

@@ -2,6 +2,8 @@
 import type { Move, Placement, Plan } from "../abi/plan.ts";
 import { passedType } from "../abi/signature.ts";
 import { alignUp, type CheckedSignature, isAddress, type Type } from "../abi/types.ts";
+import { conventionOf } from "../cpu/all.ts";
+import type { Cpu } from "../cpu/cpu.ts";
 import * as contract from "../shim/generated/contract.ts";
 import { memmove, word } from "../system/libc.ts";
 import { codecs, isInlined, storeValue } from "./codecs.ts";
@@ -35,35 +37,35 @@ export interface FrameLayout {
   readonly control: number;
 }
 
-function frameOffset({ area, index }: Move, isResult: boolean, plan: Plan): number {
+function frameOffset(frame: Cpu["frame"], { area, index }: Move, isResult: boolean, plan: Plan): number {
   switch (area) {
     case "gpr":
-      return (isResult ? contract.FRAME_RESULT_GPR : contract.FRAME_GPR) + 8 * index;
+      return (isResult ? frame.FRAME_RESULT_GPR : frame.FRAME_GPR) + 8 * index;
     case "vector":
-      return (isResult ? contract.FRAME_RESULT_VECTOR : contract.FRAME_VECTOR) + vectorStride(plan) * index;
-    case "x87":
-      return contract.FRAME_RESULT_VECTOR + contract.X87_STRIDE * index;
+      return (
+        (isResult ? frame.FRAME_RESULT_VECTOR : frame.FRAME_VECTOR) +
+        (plan.vectorWidth === 8 ? 8 : frame.WIDE_STRIDE) * index
+      );
+    case "floatStack":
+      return frame.FRAME_RESULT_VECTOR + contract.FLOAT_STACK_STRIDE * index;
     case "stack":
-      return contract.FRAME_STACK + index;
+      return frame.FRAME_STACK + index;
   }
 }
 
-export function vectorStride(plan: Plan): number {
-  return plan.vectorWidth === 8 ? 8 : contract.WIDE_STRIDE;
-}
-
-function controlWord({ vectorCount, vectorWidth, x87Count, stackAlign }: Plan): number {
+function controlWord({ vectorCount, vectorWidth, floatStackCount, stackAlign }: Plan): number {
   return (
     (vectorCount << (8 * contract.CONTROL_VECTOR_COUNT)) |
     (vectorWidth << (8 * contract.CONTROL_VECTOR_WIDTH)) |
-    (x87Count << (8 * contract.CONTROL_X87_COUNT)) |
+    (floatStackCount << (8 * contract.CONTROL_FLOAT_STACK_COUNT)) |
     (Math.log2(stackAlign) << (8 * contract.CONTROL_STACK_ALIGN_LOG2))
   );
 }
 
 /** With `stageResult`, the result is built away from its registers, where a nested call cannot overwrite it. */
 export function layOutFrame(signature: CheckedSignature, plan: Plan, stageResult: boolean): FrameLayout {
-  let size = contract.FRAME_STACK + plan.stackSize;
+  const { frame } = conventionOf(signature.abi).cpu;
+  let size = frame.FRAME_STACK + plan.stackSize;
   let align = 16;
 
   function reserve(type: Type): number {
@@ -75,9 +77,9 @@ export function layOutFrame(signature: CheckedSignature, plan: Plan, stageResult
   }
 
   function slotFor(type: Type, { indirect, moves }: Placement, isResult: boolean, mustStage: boolean): Slot {
-    if (indirect) return { type, home: reserve(type), pieces: [], pointer: frameOffset(moves[0], false, plan) };
+    if (indirect) return { type, home: reserve(type), pieces: [], pointer: frameOffset(frame, moves[0], false, plan) };
     const pieces = moves.map((move) => ({
-      offset: frameOffset(move, isResult, plan),
+      offset: frameOffset(frame, move, isResult, plan),
       valueOffset: move.valueOffset,
       size: move.size,
     }));

@@ -1,74 +1,80 @@
 import { markAsOurs, wrongType } from "../abi/errors.ts";
 import { resolveType } from "../abi/model.ts";
-import type { Placement } from "../abi/plan.ts";
-import { U32, U64, VOID } from "../abi/scalars.ts";
+import type { Plan } from "../abi/plan.ts";
+import { VOID } from "../abi/scalars.ts";
 import { passedType, withExtras } from "../abi/signature.ts";
-import { type Abi, alignUp, type CheckedSignature, type Type } from "../abi/types.ts";
+import type { CheckedSignature, Type } from "../abi/types.ts";
+import { backend } from "../backends/select.ts";
+import { conventionOf } from "../cpu/all.ts";
+import type { ListPosition } from "../cpu/cpu.ts";
 import { threadArena } from "../memory/arena.ts";
-import { planCall } from "../shim/classify.ts";
-import { perType } from "../system/cache.ts";
+import { copyBytes } from "../memory/block.ts";
+import { classify } from "../shim/classify.ts";
+import type { Taken } from "../shim/encode.ts";
+import { FRAME_TARGET, LIST_ORIGIN, MOST_REGISTERS } from "../shim/generated/contract.ts";
+import { BoundedCache } from "../system/cache.ts";
 import { hostModel } from "../system/host.ts";
 import { copyMemory } from "../system/libc.ts";
 import { valueAt } from "./access.ts";
 import { loaderOf } from "./codecs.ts";
 import { foreignRef } from "./refs.ts";
 
-/** System V's `va_list`: two 32-bit offsets into the saved registers, the stack's address, and the registers'. */
-const SYSV_LIST_SIZE = 24;
-export const SAVED_GPR_BYTES = 48;
-export const SAVED_REGISTER_BYTES: number = SAVED_GPR_BYTES + 8 * 16;
+const NO_ARGUMENTS = { parameters: [], fixedCount: 0, result: VOID, variadic: true, errno: false, method: false };
+const steps = new BoundedCache<{ passed: Type; plan: Plan }>();
 
-/** How far a list has been read. Win64 uses only `stack`. */
-export interface ListPosition {
-  gprOffset: number;
-  vectorOffset: number;
-  stack: number;
-  registers: number;
-}
-
-/** How a type travels as the first extra argument, when all registers are free. */
-function placementsIn(abi: Abi): (type: Type) => { passed: Type; placement: Placement } {
-  const empty: CheckedSignature = {
-    parameters: [],
-    fixedCount: 0,
-    result: VOID,
-    variadic: true,
-    errno: false,
-    method: false,
-    abi,
-  };
-  return perType((type) => {
-    const signature = withExtras(hostModel, "next()", empty, [type]);
-    return { passed: passedType(signature, 0), placement: planCall("next()", signature).parameters[0] };
+/** Where the next extra argument is: the classifier goes on from what the earlier ones have taken. */
+function stepFor(abi: string, type: Type, taken: Taken): { passed: Type; plan: Plan } {
+  return steps.get(`${abi} ${taken} ${type.key}`, () => {
+    const signature = withExtras(hostModel, "next()", { ...NO_ARGUMENTS, abi }, [type]);
+    return { passed: passedType(signature, 0), plan: classify("next()", signature, backend.os, taken) };
   });
 }
 
-const PLACEMENTS = { sysv: placementsIn("sysv"), win64: placementsIn("win64") };
-
-function addressAt(address: number): number {
-  return Number(valueAt(U64, address));
+function onStack(stack: number): ListPosition {
+  return { gprs: 0, gprsTaken: MOST_REGISTERS, vectors: 0, vectorsTaken: MOST_REGISTERS, stack };
 }
 
 /** The extra arguments of a variadic callback, or a `va_list` parameter. */
 export class ArgumentList {
-  readonly #abi: Abi;
+  readonly #abi: string;
   #position: ListPosition | undefined;
 
-  constructor(abi: Abi, position: ListPosition) {
+  constructor(abi: string, position: ListPosition) {
     this.#abi = abi;
     this.#position = position;
   }
 
+  /** Does what a variadic C function's prologue does, in the open level, with the registers in `frame`. */
+  static start({ abi }: CheckedSignature, { gprCount, vectorCount, stackSize }: Plan, frame: DataView): ArgumentList {
+    const { list, cpu } = conventionOf(abi);
+    const { FRAME_GPR, FRAME_VECTOR, WIDE_STRIDE } = cpu.frame;
+    const stack = frame.getFloat64(FRAME_TARGET, true);
+    const { view, offset, address } = threadArena().allocate(MOST_REGISTERS * (8 + 16), 16);
+    if ("spilled" in list) {
+      // That makes all the arguments one array.
+      for (const [slot, gpr] of list.spilled.entries())
+        copyBytes(view, offset + 8 * slot, frame, FRAME_GPR + 8 * gpr, 8);
+      copyMemory(stack + list.offset, address, 8 * list.spilled.length);
+      return new ArgumentList(
+        abi,
+        onStack(stack + (gprCount < list.spilled.length ? list.offset + 8 * gprCount : stackSize)),
+      );
+    }
+    const gprBytes = 8 * list.gprCount;
+    copyBytes(view, offset, frame, FRAME_GPR, gprBytes);
+    for (let index = 0; index < MOST_REGISTERS; index++)
+      copyBytes(view, offset + gprBytes + 16 * index, frame, FRAME_VECTOR + WIDE_STRIDE * index, 16);
+    const saved = { gprs: address, gprsTaken: gprCount, vectors: address + gprBytes, vectorsTaken: vectorCount };
+    return new ArgumentList(abi, { ...saved, stack: stack + stackSize });
+  }
+
   /** Reads a copy of C's list, as `va_copy` would. */
-  static at(abi: Abi, address: number): ArgumentList {
-    if (abi === "win64") return new ArgumentList(abi, { gprOffset: 0, vectorOffset: 0, stack: address, registers: 0 });
-    const [gprOffset, vectorOffset] = [0, 4].map((at) => valueAt(U32, address + at) as number);
-    return new ArgumentList(abi, {
-      gprOffset,
-      vectorOffset,
-      stack: addressAt(address + 8),
-      registers: addressAt(address + 16),
-    });
+  static at(abi: string, address: number): ArgumentList {
+    const { list } = conventionOf(abi);
+    if ("spilled" in list) return new ArgumentList(abi, onStack(address));
+    const { view, offset, address: copy } = threadArena().allocate(list.size, 8);
+    copyMemory(copy, address, list.size);
+    return new ArgumentList(abi, list.read(view, offset));
   }
 
   static expire(list: ArgumentList): void {
@@ -76,29 +82,34 @@ export class ArgumentList {
   }
 
   /** The argument for a `va_list` parameter: a copy in the open level, so the list can be read again. */
-  static forward(list: unknown, abi: Abi, site: string): number {
-    if (!(list instanceof ArgumentList)) throw wrongType(site, "a callback's argument list or a bigint address", list);
-    if (list.#abi !== abi) throw new TypeError(`${site} must be a ${abi} va_list, got a ${list.#abi} one`);
-    const { gprOffset, vectorOffset, stack, registers } = list.#live(site);
-    if (abi === "win64") return stack;
-    const { view, offset, address } = threadArena().allocate(SYSV_LIST_SIZE, 8);
-    view.setUint32(offset, gprOffset, true);
-    view.setUint32(offset + 4, vectorOffset, true);
-    view.setBigUint64(offset + 8, BigInt(stack), true);
-    view.setBigUint64(offset + 16, BigInt(registers), true);
+  static forward(given: unknown, abi: string, site: string): number {
+    if (!(given instanceof ArgumentList))
+      throw wrongType(site, "a callback's argument list or a bigint address", given);
+    if (given.#abi !== abi) throw new TypeError(`${site} must be a ${abi} va_list, got a ${given.#abi} one`);
+    const [position, { list }] = [given.#live(site), conventionOf(abi)];
+    if ("spilled" in list) return position.stack;
+    const { view, offset, address } = threadArena().allocate(list.size, 8);
+    list.write(view, offset, position);
     return address;
   }
 
   next(spec: unknown): unknown {
     const position = this.#live("next()");
-    const { passed, placement } = PLACEMENTS[this.#abi](resolveType(hostModel, "next(): the type", spec));
-    if (passed.kind === "va_list") throw new TypeError("next(): the type cannot be va_list");
+    const type = resolveType(hostModel, "next(): the type", spec);
+    if (type.kind === "va_list") throw new TypeError("next(): the type cannot be va_list");
+    const origin = LIST_ORIGIN + (position.stack % Math.max(type.align, 16));
+    const { passed, plan } = stepFor(this.#abi, type, [position.gprsTaken, position.vectorsTaken, origin]);
+    const [{ moves, indirect }] = plan.parameters;
     const arena = threadArena();
     return arena.inLevel(() => {
       const copy = arena.allocate(Math.max(passed.size, 8), 16);
-      if (this.#abi === "win64") takeSlot(position, copy.address);
-      else if (!takeRegisters(position, placement, copy.address)) takeStack(position, placement, passed, copy.address);
-      if (!placement.indirect) return loaderOf(passed)(copy.view, copy.offset);
+      for (const { area, index, valueOffset, size } of moves) {
+        const inRegister = area === "gpr" ? position.gprs + 8 * index : position.vectors + 16 * index;
+        copyMemory(copy.address + valueOffset, area === "stack" ? position.stack + index - origin : inRegister, size);
+      }
+      position.stack += plan.stackSize - origin;
+      if (position.gprs !== 0) [position.gprsTaken, position.vectorsTaken] = [plan.gprCount, plan.vectorCount];
+      if (!indirect) return loaderOf(passed)(copy.view, copy.offset);
       const address = Number(copy.view.getBigUint64(copy.offset, true));
       return passed.nonTrivial ? foreignRef(passed, address) : valueAt(passed, address);
     });
@@ -115,30 +126,3 @@ export class ArgumentList {
 }
 
 markAsOurs(ArgumentList.prototype);
-
-function takeSlot(position: ListPosition, to: number): void {
-  copyMemory(to, position.stack, 8);
-  position.stack += 8;
-}
-
-function takeRegisters(position: ListPosition, { moves }: Placement, to: number): boolean {
-  const gprBytes = 8 * moves.filter((move) => move.area === "gpr").length;
-  const vectorBytes = 16 * moves.filter((move) => move.area === "vector").length;
-  if (moves[0]?.area === "stack") return false;
-  if (position.gprOffset + gprBytes > SAVED_GPR_BYTES || position.vectorOffset + vectorBytes > SAVED_REGISTER_BYTES)
-    return false;
-  for (const { area, index, valueOffset, size } of moves) {
-    const offset = area === "gpr" ? position.gprOffset + 8 * index : position.vectorOffset + 16 * index;
-    copyMemory(to + valueOffset, position.registers + offset, size);
-  }
-  position.gprOffset += gprBytes;
-  position.vectorOffset += vectorBytes;
-  return true;
-}
-
-function takeStack(position: ListPosition, { indirect }: Placement, type: Type, to: number): void {
-  const { size, align } = indirect ? { size: 8, align: 8 } : type;
-  const start = alignUp(position.stack, align);
-  copyMemory(to, start, size);
-  position.stack = alignUp(start + size, 8);
-}

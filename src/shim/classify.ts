@@ -2,15 +2,17 @@ import type { Move, Plan } from "../abi/plan.ts";
 import type { CheckedSignature } from "../abi/types.ts";
 import type { OperatingSystem } from "../backends/platform.ts";
 import { backend } from "../backends/select.ts";
+import { conventionOf } from "../cpu/all.ts";
+import { requireShim } from "../system/host.ts";
 import { once } from "../system/once.ts";
-import { encodeSignature } from "./encode.ts";
+import { encodeSignature, type Taken } from "./encode.ts";
 import * as contract from "./generated/contract.ts";
-import { requireX64, shimFunction } from "./load.ts";
+import { shimFunction } from "./load.ts";
 
 const AREAS: Record<number, Move["area"]> = {
   [contract.AREA_GPR]: "gpr",
   [contract.AREA_VECTOR]: "vector",
-  [contract.AREA_X87]: "x87",
+  [contract.AREA_FLOAT_STACK]: "floatStack",
   [contract.AREA_STACK]: "stack",
 };
 
@@ -22,7 +24,7 @@ const planWords = once(
 );
 
 function decodePlan(words: Uint32Array, parameterCount: number): Plan {
-  const [stackSize, stackAlign, gprCount, vectorCount, vectorWidth, x87Count, moveCount] = words;
+  const [stackSize, stackAlign, gprCount, vectorCount, vectorWidth, floatStackCount, moveCount] = words;
   const values = Array.from({ length: parameterCount + 1 }, () => ({ indirect: false, moves: [] as Move[] }));
   for (let move = 0; move < moveCount; move++) {
     const start = contract.PLAN_HEADER_WORDS + move * contract.PLAN_MOVE_WORDS;
@@ -39,14 +41,19 @@ function decodePlan(words: Uint32Array, parameterCount: number): Plan {
     gprCount,
     vectorCount,
     vectorWidth,
-    x87Count,
+    floatStackCount,
   };
 }
 
 /** Asks the shim's classifier where each value travels. */
-export function classify(site: string, signature: CheckedSignature, os: OperatingSystem = backend.os): Plan {
-  requireX64(`${site}: the signature must be classified`);
-  const encoded = encodeSignature(signature, os);
+export function classify(
+  site: string,
+  signature: CheckedSignature,
+  os: OperatingSystem = backend.os,
+  taken?: Taken,
+): Plan {
+  requireShim(`${site}: the signature must be classified`);
+  const encoded = encodeSignature(signature, os, taken);
   const status = classifyWords()(backend.addressOf(encoded), encoded.length, backend.addressOf(planWords()));
   if (status === contract.TOO_COMPLEX)
     throw new RangeError(`${site}: the types have too many nested fields to classify`);
@@ -58,8 +65,8 @@ export function classify(site: string, signature: CheckedSignature, os: Operatin
 /** The plan for a signature that is about to be used on this CPU. */
 export function planCall(site: string, signature: CheckedSignature): Plan {
   const plan = classify(site, signature);
-  if (plan.vectorWidth > 16 && plan.vectorWidth > (widestVector()() as number)) {
-    const feature = plan.vectorWidth === 32 ? "AVX" : "AVX-512";
+  const feature = conventionOf(signature.abi).cpu.vectorFeatures[plan.vectorWidth];
+  if (feature && plan.vectorWidth > (widestVector()() as number)) {
     throw new Error(`${site}: a ${plan.vectorWidth}-byte vector in a register needs ${feature}, which this CPU lacks`);
   }
   return plan;

@@ -1,7 +1,8 @@
-/* Writes a signature in the form that native/classify.h describes. */
+/* Writes a signature in the form that native/common/classify.h describes. */
 import { passedType } from "../abi/signature.ts";
 import { type CheckedSignature, type Field, isFlexible, isRecord, type Type } from "../abi/types.ts";
 import type { OperatingSystem } from "../backends/platform.ts";
+import { ABIS, type Abi } from "../cpu/abis.ts";
 import * as contract from "./generated/contract.ts";
 
 const KINDS: Partial<Record<Type["kind"], number>> = {
@@ -50,7 +51,7 @@ class Encoder {
   }
 
   #encode(type: Type): number {
-    const kind = type.kind === "float" && type.bits === 80 ? contract.KIND_X87 : KINDS[type.kind];
+    const kind = type.kind === "float" && type.bits === 80 ? contract.KIND_EXTENDED : KINDS[type.kind];
     const flags = isEmpty(type) ? contract.TYPE_EMPTY : 0;
     // A non-trivial class is passed by address, so its size plays no part and has no limit.
     if (type.nonTrivial) return this.#add(contract.KIND_STRUCT, 0, 1, contract.TYPE_NON_TRIVIAL, []);
@@ -82,15 +83,29 @@ class Encoder {
   }
 }
 
-export function encodeSignature(signature: CheckedSignature, os: OperatingSystem): Uint32Array {
+/** The general registers, vector registers and bytes of stack that earlier arguments have taken. */
+export type Taken = readonly [gprs: number, vectors: number, stack: number];
+
+export function encodeSignature(
+  signature: CheckedSignature,
+  os: OperatingSystem,
+  taken: Taken = [0, 0, 0],
+): Uint32Array {
   const encoder = new Encoder();
   const parameters = signature.parameters.map((_, index) => encoder.indexOf(passedType(signature, index)));
   const result = encoder.indexOf(signature.result);
   const flags =
-    (signature.abi === "win64" ? contract.SIGNATURE_WIN64 : 0) |
     (signature.variadic ? contract.SIGNATURE_VARIADIC : 0) |
     (signature.method ? contract.SIGNATURE_METHOD : 0) |
     (DIALECTS[os] ?? 0);
-  const header = [flags, encoder.typeCount, encoder.fieldCount, parameters.length, signature.fixedCount, result];
-  return Uint32Array.from([...header, ...encoder.types, ...encoder.fields, ...parameters]);
+  const header = [
+    ABIS.indexOf(signature.abi as Abi),
+    flags,
+    encoder.typeCount,
+    encoder.fieldCount,
+    parameters.length,
+    signature.fixedCount,
+    result,
+  ];
+  return Uint32Array.from([...header, ...taken, ...encoder.types, ...encoder.fields, ...parameters]);
 }

@@ -4,9 +4,9 @@ import { isGlibc, programHandle, reopenHandle } from "../loading/dl.ts";
 import { loadBytes } from "../loading/from-bytes.ts";
 import { LoadedObject } from "../loading/loaded-object.ts";
 import { type LoadedLibrary, loader } from "../loading/loader.ts";
+import { hostFormat, requireShim } from "../system/host.ts";
 import { once } from "../system/once.ts";
 import { OS_BSD, OS_DARWIN, OS_LINUX, OS_WINDOWS, SONAME } from "./generated/contract.ts";
-import { shimImage } from "./image.ts";
 
 const OS_CODES: Record<string, number | undefined> = { linux: OS_LINUX, darwin: OS_DARWIN, windows: OS_WINDOWS };
 
@@ -37,6 +37,12 @@ function findLoaded(): Shim | undefined {
   return undefined;
 }
 
+export function shimImage(): Uint8Array {
+  const base64 = requireShim("this").images[hostFormat];
+  // The oldest Deno lacks the faster way.
+  return Uint8Array.fromBase64?.(base64) ?? Uint8Array.from(atob(base64), (unit) => unit.charCodeAt(0));
+}
+
 function open(): Shim {
   const loaded = findLoaded();
   if (loaded) return loaded;
@@ -44,12 +50,6 @@ function open(): Shim {
   if (Array.isArray(answer)) throw new Error(`eightbyte cannot load its native shim:\n  ${answer.join("\n  ")}`);
   // Of several threads that load it at once, all use the first copy.
   return findLoaded() ?? (answer as Shim);
-}
-
-/** Throws where the shim cannot run. `need` says what asked for it, and why. */
-export function requireX64(need: string): void {
-  if (backend.isX64) return;
-  throw new Error(`${need}. That takes eightbyte's native shim, which runs only on x86-64 CPUs.`);
 }
 
 /** Loads the shim on first use. It is never unloaded, since other threads may be running its code. */

@@ -1,5 +1,17 @@
-import { type DataModel, LLP64, LP64 } from "../abi/model.ts";
+import type { DataModel } from "../abi/model.ts";
 import { backend } from "../backends/select.ts";
+import { CPUS } from "../cpu/all.ts";
+import type { Cpu, FileFormat } from "../cpu/cpu.ts";
 
 export const isWindows: boolean = backend.os === "windows";
-export const hostModel: DataModel = isWindows ? LLP64 : LP64;
+export const hostFormat: FileFormat = isWindows ? "PE" : backend.os === "darwin" ? "Mach-O" : "ELF";
+/** Undefined on a CPU that has no shim. */
+export const hostCpu: Cpu | undefined = CPUS.find(({ architectures }) => architectures.includes(backend.architecture));
+export const hostModel: DataModel = (hostCpu ?? CPUS[0]).modelFor(backend.os);
+
+/** Throws where the shim cannot run. `need` says what asked for it, and why. */
+export function requireShim(need: string): Cpu {
+  if (hostCpu) return hostCpu;
+  const names = CPUS.map(({ name }) => name).join(" and ");
+  throw new Error(`${need}. That takes eightbyte's native shim, which runs only on ${names} CPUs.`);
+}

@@ -31,7 +31,7 @@ static void check_plan(const uint32_t *words, uint32_t count, const Plan *plan) 
   const Type *types = (const Type *)(header + 1);
   const uint32_t *parameters = words + count - header->parameter_count;
   assert(plan->move_count <= PLAN_MAX_MOVES && plan->stack_size % 8 == 0);
-  assert(plan->gpr_count <= 6 && plan->vector_count <= 8 && plan->vector_width <= 64 && plan->x87_count <= 2);
+  assert(plan->gpr_count <= 8 && plan->vector_count <= 8 && plan->vector_width <= 64 && plan->float_stack_count <= 2);
   for (const Move *move = plan->moves; move < plan->moves + plan->move_count; move++) {
     assert(move->value <= header->parameter_count);
     bool is_result = move->value == header->parameter_count;
@@ -40,7 +40,7 @@ static void check_plan(const uint32_t *words, uint32_t count, const Plan *plan) 
     switch (move->area) {
       case AREA_GPR: assert(move->index < (is_result && !move->indirect ? 2 : 6) && move->size <= 8); break;
       case AREA_VECTOR: assert(move->index < (is_result ? 2 : 8) && move->size <= plan->vector_width); break;
-      case AREA_X87: assert(is_result && move->index < plan->x87_count); break;
+      case AREA_FLOAT_STACK: assert(is_result && move->index < plan->float_stack_count); break;
       default: assert(move->area == AREA_STACK && move->index + move->size <= plan->stack_size);
     }
   }
@@ -67,7 +67,7 @@ static int try(const uint32_t *original, uint32_t count, uint32_t faults) {
 static int try_tower(uint32_t height, uint32_t width) {
   static uint32_t words[MOST_WORDS];
   Header *header = (Header *)words;
-  *header = (Header){0, height + 1, height * width, 0, 0, height};
+  *header = (Header){.type_count = height + 1, .field_count = height * width, .result = height};
   Type *types = (Type *)(header + 1);
   Field *fields = (Field *)(types + height + 1);
   types[0] = (Type){KIND_INTEGER, 4, 4, 0, 0, 0};

@@ -2,9 +2,9 @@
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import { test } from "node:test";
-import { LP64 } from "../../src/abi/model.ts";
 import { parseSignature } from "../../src/abi/signature.ts";
 import { parseDeclarations } from "../../src/cdef/parse.ts";
+import { LP64 } from "../../src/cpu/x86_64/models.ts";
 import { classify } from "../../src/shim/classify.ts";
 
 const TYPES = [

@@ -1,4 +1,5 @@
 import { addressOf, dlopen } from "../../mod.ts";
+import { FRAME_GPR, FRAME_STACK } from "../../src/cpu/x86_64/generated/frame.ts";
 import * as contract from "../../src/shim/generated/contract.ts";
 import { shimLibrary } from "../../src/shim/load.ts";
 import { buildLibrary } from "../support/compile.ts";
@@ -17,7 +18,7 @@ function symbolAddress(library, name) {
 export const machineAddress = (name) => symbolAddress(path, name);
 export const stubAddress = (name) => symbolAddress(shimLibrary().path, name);
 
-const frame = new DataView(new ArrayBuffer(contract.FRAME_STACK + 65536));
+const frame = new DataView(new ArrayBuffer(FRAME_STACK + 65536));
 
 /** The frame for a call of `destroy_registers`, to hand to a stub with no engine in between to repair registers. */
 export function frameFor({ vectorWidth = 8, x87Count = 0, stackSize = 0, stackAlign = 16 }) {
@@ -25,8 +26,8 @@ export function frameFor({ vectorWidth = 8, x87Count = 0, stackSize = 0, stackAl
   frame.setUint32(contract.FRAME_STACK_SIZE, stackSize, true);
   frame.setUint8(contract.FRAME_CONTROL + contract.CONTROL_VECTOR_COUNT, 8);
   frame.setUint8(contract.FRAME_CONTROL + contract.CONTROL_VECTOR_WIDTH, vectorWidth);
-  frame.setUint8(contract.FRAME_CONTROL + contract.CONTROL_X87_COUNT, x87Count);
+  frame.setUint8(contract.FRAME_CONTROL + contract.CONTROL_FLOAT_STACK_COUNT, x87Count);
   frame.setUint8(contract.FRAME_CONTROL + contract.CONTROL_STACK_ALIGN_LOG2, Math.log2(stackAlign));
-  frame.setUint32(contract.FRAME_GPR, x87Count, true);
+  frame.setUint32(FRAME_GPR, x87Count, true);
   return Number(addressOf(frame));
 }

@@ -3,14 +3,27 @@ import { execFileSync } from "node:child_process";
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { LP64 } from "../../src/abi/model.ts";
+import { shimSources } from "../../scripts/lib/shim-sources.mjs";
 import { parseSignature, withExtras } from "../../src/abi/signature.ts";
+import { LP64 } from "../../src/cpu/x86_64/models.ts";
 import { encodeSignature } from "../../src/shim/encode.ts";
 import { root } from "../support/runtime.ts";
 import { generateCase, targetOf } from "./generator/cases.ts";
 
-const SOURCES = ["tests/abi/classifier-fuzz.c", "native/classify.c", "native/sysv.c", "native/win64.c"];
-const FLAGS = ["-O1", "-g", "-Inative", "-fsanitize=address,undefined", "-fno-sanitize-recover=all"];
+const SOURCES = [
+  "tests/abi/classifier-fuzz.c",
+  ...shimSources(root)
+    .filter((path) => /classif.*\.c$/.test(path))
+    .map((path) => `native/${path}`),
+];
+const FLAGS = [
+  "-O1",
+  "-g",
+  "-Inative/common",
+  "-Inative/x86_64",
+  "-fsanitize=address,undefined",
+  "-fno-sanitize-recover=all",
+];
 
 function encodingOf(seed) {
   const target = targetOf({ abi: seed % 4 === 0 ? "win64" : "sysv", widestVector: 64 });

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
-import { LLP64, LP64 } from "../../src/abi/model.ts";
 import { parseDeclarations } from "../../src/cdef/parse.ts";
+import { LLP64, LP64 } from "../../src/cpu/x86_64/models.ts";
 import { parse, spell } from "./support.ts";
 
 function assertMeans(cases) {

@@ -5,11 +5,11 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { cdef } from "../../mod.ts";
-import { LLP64, LP64 } from "../../src/abi/model.ts";
 import { generateBindings } from "../../src/bindgen/bindgen.ts";
 import { withoutAliases } from "../../src/bindgen/model.ts";
 import { standardTypes } from "../../src/cdef/standard.ts";
 import { WINDOWS_TYPES } from "../../src/cdef/windows.ts";
+import { LLP64, LP64 } from "../../src/cpu/x86_64/models.ts";
 import { root, testUnless } from "../support/runtime.ts";
 import { synopses } from "./man-pages.ts";
 

@@ -2,7 +2,6 @@ import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import { test } from "node:test";
 import { cdef } from "../../mod.ts";
-import { LLP64, LP64 } from "../../src/abi/model.ts";
 import { parseDeclarationList } from "../../src/cdef/declarations.ts";
 import { Lexer } from "../../src/cdef/lexer.ts";
 import { MacroValues } from "../../src/cdef/macro-values.ts";
@@ -13,12 +12,14 @@ import { Preprocessor } from "../../src/cdef/preprocessor.ts";
 import { Refusal } from "../../src/cdef/refusal.ts";
 import { predefinedMacros } from "../../src/cdef/target.ts";
 import { TokenStream } from "../../src/cdef/token-stream.ts";
+import { X86_64 } from "../../src/cpu/x86_64/cpu.ts";
+import { LLP64, LP64 } from "../../src/cpu/x86_64/models.ts";
 import { hostModel } from "../../src/system/host.ts";
 import { Random } from "../abi/generator/random.ts";
 import { isWindows, testUnless } from "../support/runtime.ts";
 import { assertGccAgrees, parse } from "./support.ts";
 
-const TARGET = { model: LP64, platform: "glibc", cpu: "x86_64" };
+const TARGET = { model: LP64, platform: "glibc", dialect: X86_64.dialect };
 const NO_GCC = isWindows && "gcc cannot be started from here";
 
 /** The tokens that come out, or nothing if the source is refused. */
@@ -147,7 +148,7 @@ test("conditions follow the platform, and do not guess at one that is unknown", 
   assert.deepEqual(parseDeclarations(LP64, source, "musl").constants, { OS: 3, WIDE: 1 });
   assert.throws(() => parseDeclarations(LP64, source, "posix"), /"__linux__" may be predefined/);
   assert.throws(
-    () => parseDeclarations(LP64, "#ifdef __aarch64__\n#endif", "darwin", { cpu: "unknown" }),
+    () => parseDeclarations(LP64, "#ifdef __aarch64__\n#endif", "darwin", { isCpuKnown: false }),
     /may be predefined/,
   );
 });

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { LP64 } from "../../src/abi/model.ts";
 import { parseSignature } from "../../src/abi/signature.ts";
 import { parseDeclarations } from "../../src/cdef/parse.ts";
+import { LP64 } from "../../src/cpu/x86_64/models.ts";
 import { hostModel } from "../../src/system/host.ts";
 import { generateCase, targetOf } from "../abi/generator/cases.ts";
 

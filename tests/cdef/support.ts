@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { dlopen } from "../../mod.ts";
-import { LP64 } from "../../src/abi/model.ts";
 import { parseDeclarations } from "../../src/cdef/parse.ts";
+import { LP64 } from "../../src/cpu/x86_64/models.ts";
 import { buildLibrary } from "../support/compile.ts";
 
 /** Parses as on Linux, whatever the host. */

@@ -4,7 +4,7 @@ import * as fs from "node:fs";
 import { dirname, join } from "node:path";
 import process from "node:process";
 import { test } from "node:test";
-import { shimImage } from "../../src/shim/image.ts";
+import { shimImage } from "../../src/shim/load.ts";
 import { testUnless } from "../support/runtime.ts";
 import {
   assertFailed,

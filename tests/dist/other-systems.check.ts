@@ -3,8 +3,8 @@ import { existsSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { fetchPackage } from "../../scripts/lib/tools.mjs";
-import { ELF } from "../../src/shim/generated/elf.ts";
-import { MACH_O } from "../../src/shim/generated/mach-o.ts";
+import { ELF } from "../../src/cpu/x86_64/generated/elf.ts";
+import { MACH_O } from "../../src/cpu/x86_64/generated/mach-o.ts";
 import { testUnless } from "../support/runtime.ts";
 import {
   assertFailed,

@@ -2,11 +2,12 @@ import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
 import { test } from "node:test";
 import { dlopen } from "../../mod.ts";
+import { X86_64 } from "../../src/cpu/x86_64/cpu.ts";
+import { ELF } from "../../src/cpu/x86_64/generated/elf.ts";
+import { MACH_O } from "../../src/cpu/x86_64/generated/mach-o.ts";
+import { PE } from "../../src/cpu/x86_64/generated/pe.ts";
 import { problemWithImage } from "../../src/loading/image-check.ts";
-import { hostMachine, MACHINES } from "../../src/loading/machines.ts";
-import { ELF } from "../../src/shim/generated/elf.ts";
-import { MACH_O } from "../../src/shim/generated/mach-o.ts";
-import { PE } from "../../src/shim/generated/pe.ts";
+import { hostCpu } from "../../src/system/host.ts";
 import { Random } from "../abi/generator/random.ts";
 import { buildLibrary } from "../support/compile.ts";
 import { testUnless } from "../support/runtime.ts";
@@ -30,7 +31,7 @@ testUnless(notLinux, "that needs only the FFI permission", () => {
 
 testUnless(notLinux, "bytes that cannot load say why, and leave no descriptor", () => {
   const good = numbered(1);
-  const otherCpu = MACHINES.find((machine) => machine !== hostMachine);
+  const otherCpu = { name: "number 243", ELF: 243, PE: 243 };
   const cases = [
     [new Uint8Array(0), /the bytes are no shared library: they do not begin as ELF files do/],
     [new TextEncoder().encode("GROUP ( libc.so.6 )"), /are no shared library/],
@@ -39,7 +40,7 @@ testUnless(notLinux, "bytes that cannot load say why, and leave no descriptor", 
       good.subarray(0, length),
       /the bytes are cut short: there are/,
     ]),
-    [good.with(18, otherCpu.ELF), new RegExp(`are for another CPU: ${otherCpu.name}, and this is ${hostMachine.name}`)],
+    [good.with(18, otherCpu.ELF), new RegExp(`are for another CPU: ${otherCpu.name}, and this is ${hostCpu.name}`)],
     [good.with(4, 1), /are for another CPU: a 32-bit/],
     [Buffer.from(PE, "base64"), /are for another system: they are PE, and linux loads ELF/],
     [bytesOf("int absent(void); int number(void) { return absent(); }"), /the library: undefined symbol: absent$/],
@@ -56,7 +57,7 @@ testUnless(notLinux, "bytes that cannot load say why, and leave no descriptor", 
 for (const [os, image] of Object.entries({ linux: ELF, darwin: MACH_O, windows: PE })) {
   test(`the check of ${os}'s format answers for any damage, and sees every cut`, () => {
     const whole = new Uint8Array(Buffer.from(image, "base64"));
-    const check = (bytes) => problemWithImage(bytes, os, MACHINES[0], MACHINES);
+    const check = (bytes) => problemWithImage(bytes, os, X86_64);
     assert.equal(check(whole), undefined);
     const random = new Random(whole.length);
     for (let round = 0; round < 3000; round++) {

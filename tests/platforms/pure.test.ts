@@ -1,10 +1,10 @@
 // What decides the behaviour of systems and runtimes that these tests do not run on.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { LP64 } from "../../src/abi/model.ts";
 import { operatingSystem } from "../../src/backends/platform.ts";
 import { OLDEST, requireVersion } from "../../src/backends/versions.ts";
 import { parseDeclarations } from "../../src/cdef/parse.ts";
+import { LP64 } from "../../src/cpu/x86_64/models.ts";
 import { cacheHome } from "../../src/loading/from-cache.ts";
 import { explained } from "../../src/loading/loader-posix.ts";
 import { hintFor } from "../../src/loading/loader-windows.ts";

@@ -6,7 +6,7 @@
    in:     rdi = frame (System V, on every host)
    holds:  rbx = frame, rbp = the stack pointer to return to
    AVX and AVX-512 instructions run only if the frame's vector width asks for them. */
-#include "asm.h"
+#include "macros.h"
 
 /* JavaScript stores most values as 32-bit halves. Loading them whole would stall store forwarding. */
 .macro LOAD_GPR n, low, whole
@@ -76,7 +76,7 @@ LOCAL(call):
   movq %xmm0, FRAME_RESULT_VECTOR(%rbx)
   movq %xmm1, FRAME_RESULT_VECTOR + 8(%rbx)
 LOCAL(pop_x87):
-  cmpb $1, X87_COUNT(%rbx)
+  cmpb $1, FLOAT_STACK_COUNT(%rbx)
   jae LOCAL(has_x87)
 LOCAL(return):
   CFI(.cfi_remember_state)
@@ -90,7 +90,7 @@ LOCAL(return):
 LOCAL(has_x87):
   fstpt FRAME_RESULT_VECTOR(%rbx)
   je LOCAL(return)
-  fstpt FRAME_RESULT_VECTOR + X87_STRIDE(%rbx)
+  fstpt FRAME_RESULT_VECTOR + FLOAT_STACK_STRIDE(%rbx)
   jmp LOCAL(return)
 
 LOCAL(build_stack):

@@ -1,5 +1,5 @@
 /* The System V classification (psABI section 3.2.3), with gcc's reading where the text leaves room. */
-#include "classify.h"
+#include "conventions.h"
 
 typedef enum { NO_CLASS, INTEGER, SSE, SSEUP, X87, X87UP, MEMORY } Class;
 
@@ -114,7 +114,7 @@ static Classes classes_of(Walk *walk, const Type *type, uint32_t offset) {
   uint32_t size = type->size;
   switch (type->kind) {
     case KIND_INTEGER: return scalar(offset, size, size, INTEGER, INTEGER);
-    case KIND_X87: return scalar(offset, size, size, X87, X87UP);
+    case KIND_EXTENDED: return scalar(offset, size, size, X87, X87UP);
     case KIND_FLOAT: return scalar(offset, size, size, SSE, SSEUP);
     case KIND_VECTOR: return vector(walk->signature, type, offset);
     case KIND_COMPLEX: return size > 16 ? IN_MEMORY : scalar(offset, size, size / 2, SSE, SSE);
@@ -143,10 +143,10 @@ static void place_result(Walk *walk, Plan *plan) {
   const Type *type = &walk->signature->types[walk->signature->header->result];
   if (type->kind == KIND_VOID || type->flags == TYPE_EMPTY) return;
   Classes classes = type->flags & TYPE_NON_TRIVIAL ? IN_MEMORY : classes_of(walk, type, 0);
-  bool is_complex_x87 = type->kind == KIND_COMPLEX && element_of(walk->signature, type)->kind == KIND_X87;
+  bool is_complex_x87 = type->kind == KIND_COMPLEX && element_of(walk->signature, type)->kind == KIND_EXTENDED;
   if (is_complex_x87 || classes.of[0] == X87) {
-    plan->x87_count = is_complex_x87 ? 2 : 1;
-    for (uint32_t i = 0; i < plan->x87_count; i++) add_move(plan, (Move){value, false, AREA_X87, i, i * 16, 16});
+    plan->float_stack_count = is_complex_x87 ? 2 : 1;
+    for (uint32_t i = 0; i < plan->float_stack_count; i++) add_move(plan, (Move){value, false, AREA_FLOAT_STACK, i, i * 16, 16});
   } else if (classes.count == 0) {
     add_move(plan, (Move){value, true, AREA_GPR, plan->gpr_count++, 0, 8});
   } else {

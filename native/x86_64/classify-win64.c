@@ -1,5 +1,5 @@
 /* The Microsoft x64 convention: every value takes one 8-byte slot, and the first four slots are registers. */
-#include "classify.h"
+#include "conventions.h"
 
 enum { REGISTER_SLOTS = 4 };
 
@@ -27,7 +27,8 @@ static uint32_t place_parameter(const Encoding *signature, Plan *plan, uint32_t 
     if (!(signature->header->flags & SIGNATURE_VARIADIC)) return slot + 1;
   }
   bool indirect = !fits_slot(type) || is_lone_double(signature, type);
-  if (!indirect && type->flags == TYPE_EMPTY && slot >= REGISTER_SLOTS) return slot;
+  /* In a list, the slots of the registers look like the rest. */
+  if (!indirect && type->flags == TYPE_EMPTY && slot >= REGISTER_SLOTS && !signature->header->stack_taken) return slot;
   place_integer(plan, value, slot, indirect, indirect ? 8 : type->size);
   return slot + 1;
 }
@@ -49,7 +50,7 @@ static bool place_result_in_register(const Encoding *signature, Plan *plan) {
 
 int classify_win64(const Encoding *signature, Plan *plan) {
   const Header *header = signature->header;
-  uint32_t slot = 0, value = 0;
+  uint32_t slot = header->stack_taken / 8, value = 0;
   if (header->flags & SIGNATURE_METHOD) slot = place_parameter(signature, plan, value++, slot);
   if (!place_result_in_register(signature, plan)) place_integer(plan, header->parameter_count, slot++, true, 8);
   while (value < header->parameter_count) slot = place_parameter(signature, plan, value++, slot);

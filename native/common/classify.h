@@ -6,7 +6,9 @@
 
 /* An encoding is this header, the types, the fields, and then the type index of each parameter. */
 typedef struct {
-  uint32_t flags, type_count, field_count, parameter_count, fixed_count, result;
+  uint32_t convention, flags, type_count, field_count, parameter_count, fixed_count, result;
+  /* What earlier arguments have taken. Not zero only for the next of a list of extra arguments. */
+  uint32_t gprs_taken, vectors_taken, stack_taken;
 } Header;
 
 /* An array, vector or complex has one field: its element. Fields refer only to earlier types. */
@@ -31,14 +33,12 @@ typedef struct {
 } Move;
 
 typedef struct {
-  uint32_t stack_size, stack_align, gpr_count, vector_count, vector_width, x87_count, move_count;
+  uint32_t stack_size, stack_align, gpr_count, vector_count, vector_width, float_stack_count, move_count;
   Move moves[PLAN_MAX_MOVES];
 } Plan;
 
 _Static_assert(offsetof(Plan, moves) == PLAN_HEADER_WORDS * 4, "the plan must match contract.h");
 _Static_assert(sizeof(Move) == PLAN_MOVE_WORDS * 4, "a move must match contract.h");
-
-enum { RDI, RSI, RDX, RCX, R8, R9, GPR_COUNT };
 
 static inline uint32_t align_up(uint32_t value, uint32_t alignment) { return (value + alignment - 1) & -alignment; }
 
@@ -48,13 +48,6 @@ static inline const Type *element_of(const Encoding *signature, const Type *type
   return &signature->types[signature->fields[type->first_field].type];
 }
 
-/* A vector of one double is no register type to gcc: it travels like a struct in memory. */
-static inline bool is_lone_double(const Encoding *signature, const Type *type) {
-  if (type->kind != KIND_VECTOR) return false;
-  const Type *element = element_of(signature, type);
-  return element->kind == KIND_FLOAT && element->size == type->size;
-}
-
 static inline void add_move(Plan *plan, Move move) {
   plan->moves[plan->move_count++] = move;
   if (move.area != AREA_VECTOR) return;
@@ -62,7 +55,9 @@ static inline void add_move(Plan *plan, Move move) {
 }
 
 int classify(const uint32_t *words, uint32_t word_count, Plan *plan);
-int classify_sysv(const Encoding *signature, Plan *plan);
-int classify_win64(const Encoding *signature, Plan *plan);
+
+typedef int Classifier(const Encoding *signature, Plan *plan);
+/* NULL if no convention has that number. */
+Classifier *classifier_of(uint32_t convention);
 
 #endif

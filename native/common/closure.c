@@ -5,20 +5,11 @@
 #include "os.h"
 
 enum {
-  BLOCK_CLOSURES = 1024,
-  TRAMPOLINE_SIZE = 16,
-  CODE_SIZE = BLOCK_CLOSURES * TRAMPOLINE_SIZE,
+  /* Sealing less than a page would seal the closures that follow. */
+  CODE_SIZE = LARGEST_PAGE,
+  BLOCK_CLOSURES = CODE_SIZE / TRAMPOLINE_SIZE,
   /* A closed callback's address is reused only after this many others have been closed. */
   QUARANTINE = 16384,
-  DISPLACEMENT_AT = 7,
-  DISPLACEMENT_FROM = 11,
-};
-
-static const uint8_t TRAMPOLINE[TRAMPOLINE_SIZE] = {
-    0xf3, 0x0f, 0x1e, 0xfa,       /* endbr64 */
-    0x4c, 0x8d, 0x1d, 0, 0, 0, 0, /* lea closure(%rip), %r11 */
-    0x41, 0xff, 0x23,             /* jmp *(%r11) */
-    0xcc, 0xcc,
 };
 
 void receive(void);
@@ -33,9 +24,7 @@ static bool add_block(void) {
   Closure *closures = (Closure *)(code + CODE_SIZE);
   for (int i = 0; i < BLOCK_CLOSURES; i++) {
     uint8_t *trampoline = code + i * TRAMPOLINE_SIZE;
-    int32_t displacement = (int32_t)((uint8_t *)&closures[i] - (trampoline + DISPLACEMENT_FROM));
-    __builtin_memcpy(trampoline, TRAMPOLINE, TRAMPOLINE_SIZE);
-    __builtin_memcpy(trampoline + DISPLACEMENT_AT, &displacement, sizeof displacement);
+    write_trampoline(trampoline, &closures[i]);
     closures[i].receive = receive;
     closures[i].trampoline = trampoline;
   }
@@ -59,10 +48,4 @@ void closure_give_back(Closure *closure) {
   closure->next_free = NULL;
   *(free_count++ ? &last_free->next_free : &first_free) = closure;
   last_free = closure;
-}
-
-Closure *closure_of(const uint8_t *trampoline) {
-  int32_t displacement;
-  __builtin_memcpy(&displacement, trampoline + DISPLACEMENT_AT, sizeof displacement);
-  return (Closure *)((uintptr_t)trampoline + DISPLACEMENT_FROM + displacement);
 }

@@ -20,7 +20,7 @@ static inline void post(Frame *mailbox, int32_t id, const Frame *frame, uint32_t
   mailbox->job = job;
   /* Word by word: wider loads of what was just stored would stall. */
   const volatile uint64_t *gpr = frame->gpr, *narrow = (const uint64_t *)frame->vector;
-  for (int i = 0; i < 6; i++) mailbox->gpr[i] = gpr[i];
+  for (int i = 0; i < FRAME_GPR_COUNT; i++) mailbox->gpr[i] = gpr[i];
   if (frame->control.vector_width > 8) memcpy(mailbox->vector, frame->vector, sizeof frame->vector);
   else for (int i = 0; i < frame->control.vector_count; i++) ((uint64_t *)mailbox->vector)[i] = narrow[i];
 }
@@ -151,7 +151,7 @@ static bool ask_from_other_thread(Channel *channel, Closure *closure, Frame *fra
   return request.is_answered;
 }
 
-SYSV void dispatch(Closure *closure, Frame *frame, void *stack_arguments) {
+INTERNAL_CALL void dispatch(Closure *closure, Frame *frame, void *stack_arguments) {
   /* Read first: the callback may close itself. */
   Channel *channel = closure->channel;
   int32_t hidden_gpr = closure->hidden_gpr;

@@ -1,4 +1,4 @@
-/* Every number that C, assembly and TypeScript must agree on.
+/* The numbers that C, assembly and TypeScript must agree on, whatever the CPU.
    The build turns each definition here into a constant of src/shim/generated/contract.ts. */
 #ifndef EB_CONTRACT_H
 #define EB_CONTRACT_H
@@ -13,20 +13,14 @@
 #define FRAME_ID 24 /* the callback or the job */
 #define FRAME_FLAGS 28
 #define FRAME_JOB 32 /* in a callback, the job whose thread made the call */
-#define FRAME_GPR 64 /* rdi, rsi, rdx, rcx, r8, r9 */
-#define FRAME_RESULT_GPR 112 /* rax, rdx */
-#define FRAME_RESULT_VECTOR 128 /* xmm0 and xmm1, or st0 and st1 */
-#define FRAME_VECTOR 208 /* xmm0 to xmm7 */
-#define FRAME_STACK 720
+/* From byte 64 on lie the registers and then the stack arguments, as each CPU's cpu.h has them. */
 
-/* Vector registers lie 8 bytes apart if none carries more than that, else this far. */
-#define WIDE_STRIDE 64
-#define X87_STRIDE 16
+#define FLOAT_STACK_STRIDE 16
 
 /* The bytes of FRAME_CONTROL. */
 #define CONTROL_VECTOR_COUNT 0
 #define CONTROL_VECTOR_WIDTH 1
-#define CONTROL_X87_COUNT 2
+#define CONTROL_FLOAT_STACK_COUNT 2
 #define CONTROL_STACK_ALIGN_LOG2 3
 
 /* FRAME_FLAGS. */
@@ -46,7 +40,7 @@
 #define KIND_VOID 0
 #define KIND_INTEGER 1
 #define KIND_FLOAT 2
-#define KIND_X87 3
+#define KIND_EXTENDED 3
 #define KIND_VECTOR 4
 #define KIND_COMPLEX 5
 #define KIND_ARRAY 6
@@ -59,7 +53,6 @@
 /* Larger aggregates never travel in registers, so their fields are not encoded. */
 #define LARGEST_IN_REGISTERS 64
 
-#define SIGNATURE_WIN64 1
 #define SIGNATURE_VARIADIC 2
 #define SIGNATURE_METHOD 4
 #define SIGNATURE_MSVC 8 /* where MSVC and gcc differ, follow MSVC */
@@ -68,8 +61,12 @@
 
 #define AREA_GPR 0
 #define AREA_VECTOR 1
-#define AREA_X87 2
+#define AREA_FLOAT_STACK 2
 #define AREA_STACK 3
+
+/* Where a list of extra arguments is taken up, its stack is at least this far in. */
+#define LIST_ORIGIN 4096
+#define MOST_REGISTERS 8
 
 #define PLAN_HEADER_WORDS 7
 #define PLAN_MOVE_WORDS 6

@@ -7,15 +7,13 @@
 #include <stdint.h>
 
 #include "contract.h"
+#include "cpu.h"
 
 #ifdef _WIN32
 #define EXPORT __declspec(dllexport)
 #else
 #define EXPORT __attribute__((visibility("default")))
 #endif
-
-/* C and assembly call each other in this convention on every host. */
-#define SYSV __attribute__((sysv_abi))
 
 static inline void *to_pointer(double address) { return (void *)(intptr_t)address; }
 static inline double to_address(const void *pointer) { return (double)(intptr_t)pointer; }

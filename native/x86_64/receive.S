@@ -3,7 +3,7 @@
 
    in:         r11 = the callback's closure, whose second word starts with its control bytes
    preserves:  what either convention asks for, which adds rdi, rsi and xmm6-15 to System V's set */
-#include "asm.h"
+#include "macros.h"
 
 #define SAVED_XMM FRAME_STACK
 #define LOCALS (SAVED_XMM + 10 * 16 + 8)
@@ -52,10 +52,10 @@ LOCAL(dispatch):
   movq FRAME_RESULT_VECTOR(%rsp), %xmm0
   movq FRAME_RESULT_VECTOR + 8(%rsp), %xmm1
 LOCAL(push_x87):
-  cmpb $1, X87_COUNT(%rsp)
+  cmpb $1, FLOAT_STACK_COUNT(%rsp)
   jb 2f
   je 1f
-  fldt FRAME_RESULT_VECTOR + X87_STRIDE(%rsp)
+  fldt FRAME_RESULT_VECTOR + FLOAT_STACK_STRIDE(%rsp)
 1:
   fldt FRAME_RESULT_VECTOR(%rsp)
 2:

@@ -32,12 +32,12 @@ static bool is_valid_type(const Encoding *signature, uint32_t index) {
     case KIND_VOID: return type->size == 0;
     case KIND_INTEGER: return is_power_of_two(type->size, 1, 16);
     case KIND_FLOAT: return is_power_of_two(type->size, 2, 16);
-    case KIND_X87: return type->size == 16;
+    case KIND_EXTENDED: return type->size == 16;
     case KIND_VECTOR: return type->field_count == 1 && is_power_of_two(type->size, 8, 64);
     case KIND_COMPLEX: {
       if (type->field_count != 1) return false;
       const Type *part = element_of(signature, type);
-      return (part->kind == KIND_FLOAT || part->kind == KIND_X87) && type->size == 2 * part->size;
+      return (part->kind == KIND_FLOAT || part->kind == KIND_EXTENDED) && type->size == 2 * part->size;
     }
     case KIND_ARRAY: return type->field_count == 1 || type->size > LARGEST_IN_REGISTERS;
     case KIND_STRUCT:
@@ -69,13 +69,26 @@ static bool decode(const uint32_t *words, uint32_t word_count, Encoding *signatu
   return header->result < header->type_count;
 }
 
+static bool has_valid_start(const Encoding *signature) {
+  const Header *header = signature->header;
+  if (header->stack_taken == 0) return header->gprs_taken == 0 && header->vectors_taken == 0;
+  return header->gprs_taken <= MOST_REGISTERS && header->vectors_taken <= MOST_REGISTERS && header->stack_taken % 8 == 0 &&
+         header->stack_taken / LIST_ORIGIN == 1 && signature->types[header->result].kind == KIND_VOID;
+}
+
 int classify(const uint32_t *words, uint32_t word_count, Plan *plan) {
   Encoding signature;
   if (!decode(words, word_count, &signature)) return MALFORMED;
-  plan->stack_size = plan->gpr_count = plan->vector_count = plan->x87_count = plan->move_count = 0;
+  const Header *header = signature.header;
+  Classifier *classifier = classifier_of(header->convention);
+  if (!classifier || !has_valid_start(&signature)) return MALFORMED;
+  plan->gpr_count = header->gprs_taken;
+  plan->vector_count = header->vectors_taken;
+  plan->stack_size = header->stack_taken;
+  plan->float_stack_count = plan->move_count = 0;
   plan->stack_align = 16;
   plan->vector_width = 8;
-  return signature.header->flags & SIGNATURE_WIN64 ? classify_win64(&signature, plan) : classify_sysv(&signature, plan);
+  return classifier(&signature, plan);
 }
 
 EXPORT int eb_classify(double words, int word_count, double plan) {

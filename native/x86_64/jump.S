@@ -1,7 +1,7 @@
 /* eb_jump_N(arguments..., double target), for a System V call of scalars that uses N vector registers.
    The runtime's own FFI has already placed the arguments, so all that is left is to set al and go.
    The target is the last floating-point argument, which leaves every other argument where it belongs. */
-#include "asm.h"
+#include "macros.h"
 
 #ifndef _WIN32
 .irp n, 0, 1, 2, 3, 4, 5, 6, 7

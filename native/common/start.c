@@ -17,7 +17,7 @@ bool look_up_all(void *table, Lookup lookup, void *library, const char *names) {
 EXPORT int eb_start(double lookup, uint64_t library, int os) {
   static atomic_flag busy = ATOMIC_FLAG_INIT;
   static bool started;
-  while (atomic_flag_test_and_set(&busy)) __builtin_ia32_pause();
+  while (atomic_flag_test_and_set(&busy)) SPIN_PAUSE();
   if (!started) started = os_start((Lookup)to_pointer(lookup), (void *)library, os);
   bool result = started;
   atomic_flag_clear(&busy);

@@ -1,5 +1,6 @@
 /* Assembler macros that hide the differences between ELF, Mach-O and PE, unwind data included. */
 #include "contract.h"
+#include "cpu.h"
 
 #ifdef __APPLE__
 #define SYMBOL(name) _##name
@@ -45,33 +46,7 @@
   CFI(.cfi_endproc)
 .endm
 
-.macro PUSH_SAVED register
-  push \register
-  SEH(.seh_pushreg \register)
-  CFI(.cfi_adjust_cfa_offset 8)
-  CFI(.cfi_rel_offset \register, 0)
-.endm
-
-.macro POP_SAVED register
-  pop \register
-  CFI(.cfi_adjust_cfa_offset -8)
-  CFI(.cfi_restore \register)
-.endm
-
-/* Moves the eight argument registers of one kind (xmm, ymm or zmm) from or to the frame at `frame`. */
-.macro LOAD_WIDE instruction, kind, frame
-  .irp n, 0, 1, 2, 3, 4, 5, 6, 7
-  \instruction FRAME_VECTOR + \n * WIDE_STRIDE(\frame), %\kind\()\n
-  .endr
-.endm
-
-.macro STORE_WIDE instruction, kind, frame
-  .irp n, 0, 1, 2, 3, 4, 5, 6, 7
-  \instruction %\kind\()\n, FRAME_VECTOR + \n * WIDE_STRIDE(\frame)
-  .endr
-.endm
-
 #define VECTOR_COUNT (FRAME_CONTROL + CONTROL_VECTOR_COUNT)
 #define VECTOR_WIDTH (FRAME_CONTROL + CONTROL_VECTOR_WIDTH)
-#define X87_COUNT (FRAME_CONTROL + CONTROL_X87_COUNT)
+#define FLOAT_STACK_COUNT (FRAME_CONTROL + CONTROL_FLOAT_STACK_COUNT)
 #define STACK_ALIGN_LOG2 (FRAME_CONTROL + CONTROL_STACK_ALIGN_LOG2)

@@ -1,7 +1,7 @@
 /* eb_syscall(six integers, double number, double error): returns the kernel's answer in the form Linux gives it,
    and stores the errno, or zero, at the address `error`.
    eb_syscall_carry is for macOS and the BSDs, which flag failure in the carry and answer with a positive errno. */
-#include "asm.h"
+#include "macros.h"
 
 #ifndef _WIN32
 .macro ENTER_KERNEL

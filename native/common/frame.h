@@ -4,13 +4,15 @@
 
 #include "shim.h"
 
+enum { FRAME_GPR_COUNT = (FRAME_RESULT_GPR - FRAME_GPR) / 8 };
+
 typedef struct {
-  uint8_t vector_count, vector_width, x87_count, stack_align_log2;
+  uint8_t vector_count, vector_width, float_stack_count, stack_align_log2;
 } Control;
 
 typedef struct {
   uint64_t gpr[2];
-  uint8_t vector[WIDE_STRIDE + 16];
+  uint8_t vector[FRAME_VECTOR - FRAME_RESULT_VECTOR];
 } Results;
 
 typedef struct Frame {
@@ -26,9 +28,9 @@ typedef struct Frame {
   struct Frame *next;
   struct Channel *channel;
   uintptr_t thread;
-  uint64_t gpr[6];
+  uint64_t gpr[FRAME_GPR_COUNT];
   Results results;
-  uint8_t vector[8 * WIDE_STRIDE];
+  uint8_t vector[MOST_REGISTERS * WIDE_STRIDE];
 } Frame;
 
 #define AT(member, offset) _Static_assert(offsetof(Frame, member) == (offset), #member " must match contract.h")
@@ -36,7 +38,7 @@ AT(target, FRAME_TARGET);
 AT(stack_size, FRAME_STACK_SIZE);
 AT(control.vector_count, FRAME_CONTROL + CONTROL_VECTOR_COUNT);
 AT(control.vector_width, FRAME_CONTROL + CONTROL_VECTOR_WIDTH);
-AT(control.x87_count, FRAME_CONTROL + CONTROL_X87_COUNT);
+AT(control.float_stack_count, FRAME_CONTROL + CONTROL_FLOAT_STACK_COUNT);
 AT(control.stack_align_log2, FRAME_CONTROL + CONTROL_STACK_ALIGN_LOG2);
 AT(error_number, FRAME_ERRNO);
 AT(last_error, FRAME_LAST_ERROR);
@@ -50,7 +52,7 @@ AT(vector, FRAME_VECTOR);
 #undef AT
 _Static_assert(sizeof(Frame) == FRAME_STACK, "the stack arguments follow the registers");
 
-SYSV void invoke(Frame *frame);
+INTERNAL_CALL void invoke(Frame *frame);
 void invoke_capturing_errors(Frame *frame);
 
 #endif

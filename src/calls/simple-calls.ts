@@ -1,4 +1,4 @@
-import type { Abi, CheckedSignature, Type } from "./types.ts";
+import type { CheckedSignature, Type } from "../abi/types.ts";
 
 /** Runtimes fall off their fast paths, or fail, with long parameter lists. */
 const MAX_NATIVE_PARAMETERS = 16;
@@ -15,7 +15,7 @@ function isSimple(type: Type): boolean {
 }
 
 /** Why the runtime's own FFI cannot make this call, or undefined if it can. */
-export function reasonForShim(signature: CheckedSignature, hostAbi: Abi): string | undefined {
+export function reasonForShim(signature: CheckedSignature, hostAbi: string): string | undefined {
   if (signature.abi !== hostAbi) return `it uses the ${signature.abi} convention`;
   if (signature.variadic) return "it is variadic";
   if (signature.errno) return "it captures errno";
@@ -23,10 +23,4 @@ export function reasonForShim(signature: CheckedSignature, hostAbi: Abi): string
   if (hard) return `it passes ${hard.name} by value`;
   if (signature.parameters.length > MAX_NATIVE_PARAMETERS) return `it has over ${MAX_NATIVE_PARAMETERS} parameters`;
   return undefined;
-}
-
-/** Whether the shim can leave the arguments to the runtime's FFI and only jump, as native/jump.S does. */
-export function canJump(signature: CheckedSignature, hostAbi: Abi): boolean {
-  const floats = signature.parameters.filter((type) => type.kind === "float").length;
-  return hostAbi === "sysv" && floats < 8 && reasonForShim({ ...signature, variadic: false }, hostAbi) === undefined;
 }

@@ -25,6 +25,9 @@ _Static_assert(offsetof(Closure, control) == 8, "receive.S reads the control byt
 Closure *closure_take(void);
 void closure_give_back(Closure *closure);
 
+/* Each CPU has these two. A trampoline passes its closure to `receive`. */
+enum { TRAMPOLINE_SIZE = 16 };
+void write_trampoline(uint8_t *trampoline, const Closure *closure);
 Closure *closure_of(const uint8_t *trampoline);
 
 #endif
