@@ -20,7 +20,7 @@ const FLAGS = [
 ];
 const POSIX_FLAGS = ["-fPIC", "-fvisibility=hidden"];
 /** By its folder in native/ and in src/cpu, which is also its name to clang. */
-const CPUS = { x86_64: [] };
+const CPUS = { x86_64: [], aarch64: ["-mno-outline-atomics", "-ffixed-x18", "-mbranch-protection=bti"] };
 const FORMATS = [
   {
     module: "elf",

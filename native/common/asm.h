@@ -1,6 +1,6 @@
 /* Assembler macros that hide the differences between ELF, Mach-O and PE, unwind data included. */
 #include "contract.h"
-#include "cpu.h"
+#include <cpu.h>
 
 #ifdef __APPLE__
 #define SYMBOL(name) _##name

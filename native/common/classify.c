@@ -3,7 +3,8 @@
 
 enum { MAX_PARAMETERS = 256, MAX_SIZE = 1 << 20, MAX_ALIGN = 4096 };
 
-_Static_assert(PLAN_MAX_MOVES >= 2 * (MAX_PARAMETERS + 1), "a value takes at most two moves");
+_Static_assert(PLAN_MAX_MOVES >= 2 * (MAX_PARAMETERS + 1) + MOST_REGISTERS + 4,
+               "a value takes at most two moves, apart from those to vector registers");
 
 static bool is_power_of_two(uint32_t value, uint32_t least, uint32_t most) {
   return value >= least && value <= most && (value & (value - 1)) == 0;

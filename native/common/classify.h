@@ -11,9 +11,10 @@ typedef struct {
   uint32_t gprs_taken, vectors_taken, stack_taken;
 } Header;
 
-/* An array, vector or complex has one field: its element. Fields refer only to earlier types. */
+/* An array, vector or complex has one field: its element. Fields refer only to earlier types.
+   `member_align` is the alignment that an aggregate has from its members, without any of its own. */
 typedef struct {
-  uint32_t kind, size, align, flags, first_field, field_count;
+  uint32_t kind, size, align, member_align, flags, first_field, field_count;
 } Type;
 
 typedef struct {
@@ -46,6 +47,23 @@ static inline bool is_record(const Type *type) { return type->kind == KIND_STRUC
 
 static inline const Type *element_of(const Encoding *signature, const Type *type) {
   return &signature->types[signature->fields[type->first_field].type];
+}
+
+/* Unions that share members can describe exponentially many fields, so a walk through the types is bounded. */
+enum { MAX_DEPTH = 80, MAX_VISITS = 1 << 22 };
+
+typedef struct {
+  const Encoding *signature;
+  uint32_t visits, depth;
+} Walk;
+
+/* Goes one type deeper, unless that is too much. The caller then lowers the depth again. */
+static inline bool enter(Walk *walk) {
+  if (walk->depth == MAX_DEPTH) walk->visits = MAX_VISITS;
+  if (walk->visits == MAX_VISITS) return false;
+  walk->visits++;
+  walk->depth++;
+  return true;
 }
 
 static inline void add_move(Plan *plan, Move move) {

@@ -49,6 +49,8 @@
 
 #define TYPE_NON_TRIVIAL 1
 #define TYPE_EMPTY 2 /* an aggregate of nothing but padding */
+#define TYPE_FLEXIBLE 4 /* a struct that ends in a flexible array, which is not among its fields */
+#define TYPE_NO_ELEMENTS 8 /* an array of length zero */
 #define NOT_A_BIT_FIELD 255
 /* Larger aggregates never travel in registers, so their fields are not encoded. */
 #define LARGEST_IN_REGISTERS 64
@@ -70,11 +72,12 @@
 
 #define PLAN_HEADER_WORDS 7
 #define PLAN_MOVE_WORDS 6
-#define PLAN_MAX_MOVES 520
+#define PLAN_MAX_MOVES 530
 
 #define CLASSIFIED 0
 #define MALFORMED 1
 #define TOO_COMPLEX 2
+#define NO_EXTENDED 3 /* the convention has no 80-bit float */
 
 #define OS_LINUX 0
 #define OS_DARWIN 1

@@ -39,7 +39,9 @@ void os_warn(const char *message, size_t length);
 
 /* Zeroed and writable pages, never freed. */
 void *os_map(size_t size);
-/* Trades write access for execute access. */
+/* Makes the CPU fetch what was just written. Each CPU has it, for systems that offer no function of their own. */
+void flush_code(uint8_t *code, size_t size);
+/* Trades write access for execute access, and flushes. */
 bool os_make_executable(void *pages, size_t size);
 
 /* One lock guards all that threads share. */

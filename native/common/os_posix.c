@@ -36,6 +36,7 @@ static struct {
 } libc;
 
 static int *(*errno_location)(void);
+static void (*flush)(uint8_t *, size_t);
 static Lookup dlsym;
 static void *program;
 static int map_anonymous;
@@ -52,6 +53,9 @@ bool os_start(Lookup lookup, void *library, int os) {
   if (!has_errno || !os_look_up_in_runtime(&libc, FUNCTIONS(AS_NAME))) return false;
   /* On NetBSD the plain name is the old function, with a 32-bit time_t. */
   if (os == OS_BSD) os_look_up_in_runtime(&libc.clock_gettime, "__clock_gettime50\0");
+  /* macOS does not let a program read the sizes of the caches. */
+  if (os != OS_DARWIN) flush = flush_code;
+  else if (!os_look_up_in_runtime(&flush, "sys_icache_invalidate\0")) return false;
   return libc.pthread_mutex_init(&mutex, NULL) == 0;
 }
 
@@ -66,7 +70,11 @@ void *os_map(size_t size) {
   return pages == (void *)-1 ? NULL : pages;
 }
 
-bool os_make_executable(void *pages, size_t size) { return libc.mprotect(pages, size, PROT_READ | PROT_EXEC) == 0; }
+bool os_make_executable(void *pages, size_t size) {
+  if (libc.mprotect(pages, size, PROT_READ | PROT_EXEC) != 0) return false;
+  flush(pages, size);
+  return true;
+}
 
 void os_lock(void) { libc.pthread_mutex_lock(&mutex); }
 void os_unlock(void) { libc.pthread_mutex_unlock(&mutex); }

@@ -5,6 +5,7 @@ enum {
   MEM_COMMIT_AND_RESERVE = 0x3000,
   PAGE_READWRITE = 0x04,
   PAGE_EXECUTE_READ = 0x20,
+  CURRENT_PROCESS = -1,
   STD_ERROR_HANDLE = -12,
   STACK_SIZE_PARAM_IS_A_RESERVATION = 0x10000,
   LOAD_LIBRARY_SEARCH_SYSTEM32 = 0x800,
@@ -19,6 +20,7 @@ enum {
   X(int, WriteFile, void *, const void *, uint32_t, uint32_t *, void *)                 \
   X(void *, VirtualAlloc, void *, size_t, uint32_t, uint32_t)                           \
   X(int, VirtualProtect, void *, size_t, uint32_t, uint32_t *)                          \
+  X(int, FlushInstructionCache, intptr_t, const void *, size_t)                         \
   X(void, AcquireSRWLockExclusive, void **)                                             \
   X(void, ReleaseSRWLockExclusive, void **)                                             \
   X(void, InitializeConditionVariable, Condition *)                                     \
@@ -79,7 +81,8 @@ void *os_map(size_t size) { return kernel.VirtualAlloc(NULL, size, MEM_COMMIT_AN
 
 bool os_make_executable(void *pages, size_t size) {
   uint32_t previous;
-  return kernel.VirtualProtect(pages, size, PAGE_EXECUTE_READ, &previous);
+  return kernel.VirtualProtect(pages, size, PAGE_EXECUTE_READ, &previous) &&
+         kernel.FlushInstructionCache(CURRENT_PROCESS, pages, size);
 }
 
 void os_lock(void) { kernel.AcquireSRWLockExclusive(&lock); }

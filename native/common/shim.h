@@ -7,7 +7,7 @@
 #include <stdint.h>
 
 #include "contract.h"
-#include "cpu.h"
+#include <cpu.h>
 
 #ifdef _WIN32
 #define EXPORT __declspec(dllexport)

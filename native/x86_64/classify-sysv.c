@@ -3,24 +3,13 @@
 
 typedef enum { NO_CLASS, INTEGER, SSE, SSEUP, X87, X87UP, MEMORY } Class;
 
-enum {
-  MAX_EIGHTBYTES = LARGEST_IN_REGISTERS / 8,
-  VECTOR_COUNT = 8,
-  MAX_DEPTH = 80,
-  /* Unions that share members can describe exponentially many fields. */
-  MAX_VISITS = 1 << 22,
-};
+enum { MAX_EIGHTBYTES = LARGEST_IN_REGISTERS / 8 };
 
 /* The classes of the eightbytes that a value touches. A count of zero means memory. */
 typedef struct {
   uint32_t count;
   uint8_t of[MAX_EIGHTBYTES];
 } Classes;
-
-typedef struct {
-  const Encoding *signature;
-  uint32_t visits, depth;
-} Walk;
 
 static const Classes IN_MEMORY = {0, {0}};
 
@@ -101,8 +90,7 @@ static Classes aggregate(Walk *walk, const Type *type, uint32_t offset) {
   Classes classes = {eightbytes_touched(offset, type->size), {NO_CLASS}};
   if (classes.count == 0) return (Classes){1, {NO_CLASS}};
   if (classes.count > MAX_EIGHTBYTES) return IN_MEMORY;
-  if (walk->depth == MAX_DEPTH) walk->visits = MAX_VISITS;
-  walk->depth++;
+  if (!enter(walk)) return IN_MEMORY;
   bool fits = (type->kind == KIND_ARRAY ? repeat_element : merge_fields)(walk, type, offset, &classes);
   walk->depth--;
   return fits ? after_merger(walk, classes) : IN_MEMORY;
@@ -141,7 +129,7 @@ static void assign_registers(Plan *plan, uint32_t value, const Type *type, Class
 static void place_result(Walk *walk, Plan *plan) {
   uint32_t value = walk->signature->header->parameter_count;
   const Type *type = &walk->signature->types[walk->signature->header->result];
-  if (type->kind == KIND_VOID || type->flags == TYPE_EMPTY) return;
+  if (type->kind == KIND_VOID || (type->flags & TYPE_EMPTY)) return;
   Classes classes = type->flags & TYPE_NON_TRIVIAL ? IN_MEMORY : classes_of(walk, type, 0);
   bool is_complex_x87 = type->kind == KIND_COMPLEX && element_of(walk->signature, type)->kind == KIND_EXTENDED;
   if (is_complex_x87 || classes.of[0] == X87) {
@@ -174,7 +162,7 @@ static void place_parameter(Walk *walk, Plan *plan, uint32_t value) {
   /* The register save area of a variadic callee holds only 16 bytes of each vector register. */
   bool wants_registers = classes.count > 0 && classes.of[0] != X87 && !(is_extra && classes.count > 2);
   if (wants_registers && plan->gpr_count + count_of(classes, INTEGER) <= GPR_COUNT &&
-      plan->vector_count + count_of(classes, SSE) <= VECTOR_COUNT) {
+      plan->vector_count + count_of(classes, SSE) <= MOST_REGISTERS) {
     assign_registers(plan, value, type, classes, &plan->gpr_count, &plan->vector_count);
   } else if (!(type->flags & TYPE_EMPTY)) {
     place_on_stack(plan, value, false, type->size, type->align);

@@ -28,7 +28,7 @@ static uint32_t place_parameter(const Encoding *signature, Plan *plan, uint32_t 
   }
   bool indirect = !fits_slot(type) || is_lone_double(signature, type);
   /* In a list, the slots of the registers look like the rest. */
-  if (!indirect && type->flags == TYPE_EMPTY && slot >= REGISTER_SLOTS && !signature->header->stack_taken) return slot;
+  if (!indirect && (type->flags & TYPE_EMPTY) && slot >= REGISTER_SLOTS && !signature->header->stack_taken) return slot;
   place_integer(plan, value, slot, indirect, indirect ? 8 : type->size);
   return slot + 1;
 }
@@ -39,7 +39,7 @@ static bool place_result_in_register(const Encoding *signature, Plan *plan) {
   const Type *type = &signature->types[header->result];
   if (type->kind == KIND_VOID) return true;
   if (is_record(type) && (header->flags & SIGNATURE_METHOD)) return false;
-  if (type->flags == TYPE_EMPTY) return true;
+  if (type->flags & TYPE_EMPTY) return true;
   bool is_xmm = type->size == 16 && (type->kind == KIND_VECTOR || type->kind == KIND_INTEGER);
   bool is_wider = type->size > 16 && type->kind == KIND_VECTOR && (header->flags & SIGNATURE_MSVC);
   bool in_vector = is_float_or_double(type) || is_xmm || is_wider;

@@ -20,3 +20,6 @@ Closure *closure_of(const uint8_t *trampoline) {
   __builtin_memcpy(&displacement, trampoline + DISPLACEMENT_AT, sizeof displacement);
   return (Closure *)((uintptr_t)trampoline + DISPLACEMENT_FROM + displacement);
 }
+
+/* The CPU keeps its caches coherent by itself. */
+void flush_code(uint8_t *code, size_t size) { (void)code, (void)size; }

@@ -9,7 +9,7 @@ import { join } from "node:path";
 const START = 0x100000;
 
 function llvm(tool, ...args) {
-  return execFileSync(`llvm-${tool}-19`, args, { encoding: "utf8" });
+  return execFileSync(`llvm-${tool}-19`, args, { encoding: "utf8", maxBuffer: 1 << 28 });
 }
 
 /** The blocks `Name { Key: value ... }` of llvm-readobj, as objects. */
@@ -98,7 +98,13 @@ export function wrapImage(bytes, target, soname) {
       `${image.segments.map((segment, index) => segmentText(segment, index, image, bytes)).join("\n")}\n`,
     );
     const places = image.segments.map(({ at }, index) => `--section-start=.part${index}=${(START + at).toString(16)}`);
-    const linker = [...places, `-soname=${soname}`, "-z,noexecstack", "-z,max-page-size=4096", "-z,norelro"];
+    const linker = [
+      ...places,
+      ...(soname ? [`-soname=${soname}`] : []),
+      "-z,noexecstack",
+      "-z,max-page-size=4096",
+      "-z,norelro",
+    ];
     const flags = [`--target=${target}`, "-shared", "-nostdlib", "-fuse-ld=lld", `-Wl,${linker}`];
     execFileSync("clang-19", [...flags, "image.s", "-o", "wrapped.so"], { cwd: folder, stdio: "inherit" });
     return readFileSync(join(folder, "wrapped.so"));

@@ -27,6 +27,8 @@ export interface Member {
 
 export interface RecordOptions {
   readonly bitLayout: "gcc" | "ms";
+  /** Under gcc's layout, a bit-field aligns its record even if it has no name. */
+  readonly alignsUnnamedBits?: boolean;
   /** `#pragma pack`. */
   readonly pack?: number;
   readonly align?: number;
@@ -108,13 +110,20 @@ class Placer {
 
   #placeGccBits(member: Member, width: number): number {
     const unitBits = member.type.size * 8;
-    if (width === 0) return this.#occupy(alignUp(this.end, Math.max(unitBits, (member.align ?? 1) * 8)), 0);
+    const { alignsUnnamedBits } = this.#options;
+    if (width === 0) {
+      // No packing affects it.
+      const align = Math.max(member.type.size, member.align ?? 1);
+      if (alignsUnnamedBits) this.align = Math.max(this.align, align);
+      return this.#occupy(alignUp(this.end, align * 8), 0);
+    }
     const hasPragma = this.#options.pack !== undefined;
     let position = this.#start(member);
     if (!member.packed && !hasPragma && (position % unitBits) + width > unitBits)
       position = alignUp(position, unitBits);
     // For the record's alignment, the pragma overrides the attribute.
-    if (!isAnonymous(member)) this.#alignAtLeast(member.packed && !hasPragma ? 1 : member.type.align, member);
+    if (alignsUnnamedBits || !isAnonymous(member))
+      this.#alignAtLeast(member.packed && !hasPragma ? 1 : member.type.align, member);
     return this.#occupy(position, width);
   }
 
@@ -185,6 +194,7 @@ export function recordType(kind: RecordType["kind"], members: readonly Member[],
     fields: Object.freeze(fields),
     size,
     align,
+    memberAlign: placer.align,
     depth: 1 + fields.reduce((deepest, field) => Math.max(deepest, field.type.depth), 0),
     weight: sum((field) => (field.anonymous ? field.type.weight : Math.max(field.type.weight, 1))),
     hasGaps:

@@ -77,6 +77,7 @@ export interface DataModel {
   readonly abi: string;
   readonly abis: readonly string[];
   readonly bitLayout: "gcc" | "ms";
+  readonly alignsUnnamedBits?: boolean;
   /** The most that a vector is aligned to. */
   readonly widestAlignment: number;
 }

@@ -1,7 +1,7 @@
 import { booleanOption, checkObject, checkOptions, choiceOption, wrongType } from "./errors.ts";
 import { MAX_ARGUMENTS, MAX_BYTES_BY_VALUE } from "./limits.ts";
 import { type DataModel, findType, resolveType } from "./model.ts";
-import { F64, VOID } from "./scalars.ts";
+import { VOID } from "./scalars.ts";
 import { type CheckedSignature, checkStorable, isRecord, type Type, TypeBase } from "./types.ts";
 
 /** Ours, Bun's and Node's. */
@@ -58,12 +58,6 @@ export function withExtras(
 ): CheckedSignature {
   const extras = resolveParameters(model, site, specs, signature.parameters.length);
   return checkSignature(site, { ...signature, parameters: [...signature.parameters, ...extras] });
-}
-
-/** The type in which parameter `index` travels: C promotes a variadic `float` to `double`. */
-export function passedType(signature: CheckedSignature, index: number): Type {
-  const type = signature.parameters[index];
-  return index >= signature.fixedCount && type.kind === "float" && type.bits === 32 ? F64 : type;
 }
 
 /** Equal for signatures that can share generated code. */

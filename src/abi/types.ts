@@ -94,6 +94,8 @@ export interface Field {
 export interface RecordType extends TypeBase {
   readonly kind: "struct" | "union";
   readonly fields: readonly Field[];
+  /** The alignment that it has from its members, without any of its own. */
+  readonly memberAlign: number;
   /** Its value is its bytes, as in Deno's own FFI. */
   readonly isRaw?: boolean;
 }

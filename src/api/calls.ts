@@ -6,6 +6,7 @@ import { functionAt } from "../calls/by-address.ts";
 import { type Explanation, explainSignature } from "../calls/explanation.ts";
 import { syscallFunction } from "../calls/syscall.ts";
 import { TypedArgument } from "../calls/variadic.ts";
+import type { Abi } from "../cpu/abis.ts";
 import type { UserFunction } from "../marshal/scope.ts";
 import { hostModel } from "../system/host.ts";
 import { shared } from "../system/shared.ts";
@@ -84,6 +85,8 @@ export const syscall: Syscall = Object.assign(syscallFunction("syscall", true), 
 });
 
 /** The route that a call takes, and where each argument and the result travel. */
-export function explain(signature: Signature | CType): Explanation {
+export function explain<const Name extends Abi>(signature: Signature & { readonly abi: Name }): Explanation<Name>;
+export function explain(signature: Signature | CType): Explanation;
+export function explain(signature: Signature | CType): Explanation<Abi> {
   return explainSignature(parseSignature(hostModel, "explain()", signature));
 }

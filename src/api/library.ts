@@ -4,6 +4,7 @@ import { type CheckedSignature, checkStorable, isFlexible, isRecord, type Type, 
 import { freeFor } from "../calls/by-address.ts";
 import { createFunction } from "../calls/function.ts";
 import { Lifetime, type Target } from "../calls/target.ts";
+import { conventionOf } from "../cpu/all.ts";
 import { type LoadedLibrary, loader } from "../loading/loader.ts";
 import { openLibrary } from "../loading/search.ts";
 import { foreignRef } from "../marshal/refs.ts";
@@ -59,7 +60,8 @@ function mayNeedWideRegister(type: Type): boolean {
 /** Functions are compiled on first use, but a CPU that cannot make a required call should be known at once. */
 function checkCpu({ key, optional, declared }: Entry): void {
   if (optional || !("parameters" in declared)) return;
-  if (mayNeedWideRegister(declared.result) || declared.parameters.some(mayNeedWideRegister))
+  const isForeign = conventionOf(declared.abi).cpu !== conventionOf(hostModel.abi).cpu;
+  if (isForeign || mayNeedWideRegister(declared.result) || declared.parameters.some(mayNeedWideRegister))
     planCall(`${key}()`, declared);
 }
 

@@ -8,6 +8,7 @@ import {
   wrongType,
 } from "../abi/errors.ts";
 import { checkAlignment, checkBitField, type Member, recordType } from "../abi/layout.ts";
+import type { DataModel } from "../abi/model.ts";
 import { checkStorable, isRecord, namedFields, type RecordType } from "../abi/types.ts";
 import { hostModel } from "../system/host.ts";
 import { typed, typeOf } from "./builders.ts";
@@ -49,7 +50,8 @@ function declared(site: string, spec: unknown): Omit<Member, "name"> {
   return spec instanceof Declaration ? spec.member : { type: typeOf(site, spec) };
 }
 
-function record(kind: RecordType["kind"], fields: unknown, given: unknown): RecordType {
+/** `model` says how bit-fields are laid out. */
+export function record(model: DataModel, kind: RecordType["kind"], fields: unknown, given: unknown): RecordType {
   const site = `${kind}()`;
   const options = checkOptions(site, given, ["pack", "align", "nonTrivial", "bitLayout"]);
   const members = Object.entries(checkObject(`${site}: the fields`, fields)).map(([name, spec]) => {
@@ -62,7 +64,8 @@ function record(kind: RecordType["kind"], fields: unknown, given: unknown): Reco
     pack: options.pack as number | undefined,
     align: options.align as number | undefined,
     nonTrivial: booleanOption(site, options, "nonTrivial"),
-    bitLayout: choiceOption(site, options, "bitLayout", ["gcc", "ms"]) ?? hostModel.bitLayout,
+    bitLayout: choiceOption(site, options, "bitLayout", ["gcc", "ms"]) ?? model.bitLayout,
+    alignsUnnamedBits: model.alignsUnnamedBits,
   });
 }
 
@@ -71,7 +74,7 @@ export function struct<const F extends Fields, const Options extends RecordOptio
   fields: F,
   options?: Options & OnlyKeys<Options, RecordOptions>,
 ): StructSpec<F, Options> {
-  return typed(record("struct", fields, options));
+  return typed(record(hostModel, "struct", fields, options));
 }
 
 /** A union. It takes an object with one member, and gives one whose members decode when they are read. */
@@ -79,7 +82,7 @@ export function union<const F extends Fields, const Options extends RecordOption
   fields: F,
   options?: Options & OnlyKeys<Options, RecordOptions>,
 ): UnionSpec<F, Options> {
-  return typed(record("union", fields, options));
+  return typed(record(hostModel, "union", fields, options));
 }
 
 /** A bit-field, `type name : width`. One of width 0 has no name and no value. */

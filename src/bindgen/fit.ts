@@ -54,7 +54,10 @@ function withAttributes(wanted: Aggregate, members: readonly Member[], options: 
 export function fitLayout(wanted: Aggregate, members: readonly Member[]): Fit | undefined {
   const layouts = hostModel.bitLayout === "gcc" ? (["gcc", "ms"] as const) : (["ms", "gcc"] as const);
   const packs = [undefined, ...[16, 8, 4, 2, 1].filter((pack) => pack <= wanted.align)];
-  const choices = layouts.flatMap((bitLayout) => packs.map((pack) => ({ bitLayout, pack, name: wanted.name })));
+  const { alignsUnnamedBits } = hostModel;
+  const choices = layouts.flatMap((bitLayout) =>
+    packs.map((pack) => ({ bitLayout, alignsUnnamedBits, pack, name: wanted.name })),
+  );
   for (const adjusts of [false, true]) {
     for (const options of choices) {
       const fit = attempt(wanted, adjusts ? withAttributes(wanted, members, options) : members, options);

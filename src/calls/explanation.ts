@@ -1,6 +1,6 @@
 import type { Placement } from "../abi/plan.ts";
 import type { CheckedSignature, Type } from "../abi/types.ts";
-import type { Abi } from "../cpu/abis.ts";
+import type { Abi, UnnamedAbi } from "../cpu/abis.ts";
 import { locationName } from "../cpu/all.ts";
 import { classify } from "../shim/classify.ts";
 import { whyShim } from "./route.ts";
@@ -15,12 +15,12 @@ export interface ValueExplanation {
   readonly parts: readonly { readonly location: string; readonly offset: number; readonly size: number }[];
 }
 
-/** How a signature is called. */
-export interface Explanation {
+/** How a signature is called. To compare the host's convention with any other, take it as an `Explanation<string>`. */
+export interface Explanation<Name extends string = UnnamedAbi> {
   readonly route: "native" | "shim";
   /** Why the call needs the shim. */
   readonly reason: string | undefined;
-  readonly abi: Abi;
+  readonly abi: Name;
   readonly parameters: readonly ValueExplanation[];
   readonly result: ValueExplanation;
   /** The bytes of stack arguments, with any space that the caller leaves for the callee. */
@@ -50,7 +50,7 @@ function describeParts({ byAddress, parts, size }: ValueExplanation, isResult: b
   return parts.map((part) => `bytes ${part.offset}-${part.offset + part.size - 1} in ${part.location}`).join(", ");
 }
 
-function table({ abi, route, reason, parameters, result, stackSize }: Explanation): string {
+function table({ abi, route, reason, parameters, result, stackSize }: Explanation<Abi>): string {
   const rows = parameters.map((value, index) => [`argument ${index + 1}`, value.type, describeParts(value, false)]);
   rows.push(["result", result.type, describeParts(result, true)]);
   const [labelWidth, typeWidth] = [0, 1].map((column) => Math.max(...rows.map((row) => row[column].length)));
@@ -61,10 +61,10 @@ function table({ abi, route, reason, parameters, result, stackSize }: Explanatio
   ].join("\n");
 }
 
-export function explainSignature(signature: CheckedSignature): Explanation {
+export function explainSignature(signature: CheckedSignature): Explanation<Abi> {
   const plan = classify("explain()", signature);
   const reason = whyShim(signature, true);
-  const explanation: Explanation = {
+  const explanation: Explanation<Abi> = {
     route: reason ? "shim" : "native",
     reason,
     abi: signature.abi as Abi,

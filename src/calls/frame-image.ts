@@ -2,7 +2,7 @@
 import { wrongType } from "../abi/errors.ts";
 import type { Type } from "../abi/types.ts";
 import { numberFromBigInt } from "../backends/words.ts";
-import { loadValue } from "../marshal/codecs.ts";
+import { loadValue, storeValue } from "../marshal/codecs.ts";
 import { type Code, type Emitter, type Place, quote } from "../marshal/emitter.ts";
 import { storeNumber } from "../marshal/integers.ts";
 import { borrowData, checkedAddress } from "../marshal/pointers.ts";
@@ -46,7 +46,10 @@ function storeArgument(out: Emitter, target: Target, index: number, slot: Slot, 
     storeAddress(out, home, out.call(ArgumentList.forward, value, quote(target.signature.abi), site.code));
     out.line("}");
   } else if (!type.nonTrivial) {
-    const store = (): void => storeInSlot(out, target.signature.parameters[index], type, value, home, site);
+    const store = (): void =>
+      slot.isPacked && type.size < 8
+        ? storeValue(out, type, value, home, site)
+        : storeInSlot(out, target.signature.parameters[index], type, value, home, site);
     if (type.depth > 0 || type.hasPointers) out.outline(value, store);
     else store();
   }

@@ -1,9 +1,9 @@
 /* Generates a checked call through the runtime's own FFI. */
 import { CSTRING } from "../abi/scalars.ts";
-import { passedType } from "../abi/signature.ts";
 import { type IntegerType, isRecord, type Type } from "../abi/types.ts";
 import type { NativeFunction, NativeType } from "../backends/backend.ts";
 import { backend } from "../backends/select.ts";
+import { passedType } from "../cpu/all.ts";
 import { codecs } from "../marshal/codecs.ts";
 import type { Code, Emitter, Site } from "../marshal/emitter.ts";
 import { checkFloat } from "../marshal/floats.ts";

@@ -1,4 +1,6 @@
 import type { CheckedSignature, Type } from "../abi/types.ts";
+import { conventionOf } from "../cpu/all.ts";
+import { MOST_REGISTERS } from "../shim/generated/contract.ts";
 
 /** Runtimes fall off their fast paths, or fail, with long parameter lists. */
 const MAX_NATIVE_PARAMETERS = 16;
@@ -22,5 +24,9 @@ export function reasonForShim(signature: CheckedSignature, hostAbi: string): str
   const hard = [...signature.parameters, signature.result].find((type) => !isSimple(type));
   if (hard) return `it passes ${hard.name} by value`;
   if (signature.parameters.length > MAX_NATIVE_PARAMETERS) return `it has over ${MAX_NATIVE_PARAMETERS} parameters`;
+  // The runtimes are not relied on to pack the stack.
+  const floats = signature.parameters.filter((type) => type.kind === "float").length;
+  if (conventionOf(hostAbi).packsStack && Math.max(floats, signature.parameters.length - floats) > MOST_REGISTERS)
+    return "it passes arguments on the stack";
   return undefined;
 }

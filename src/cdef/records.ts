@@ -29,9 +29,10 @@ export function parseRecordBody(
     if (!tokens.accept(";") && !tokens.is("}")) throw unexpectedAfterDeclarator(parser, '";"');
   }
   const { pack } = tokens.next();
+  const { alignsUnnamedBits } = namespace.model;
   return ({ packed = false, typeAlign: align, bitLayout = namespace.model.bitLayout }, name) => {
     const placed = members.map((member) => withPacking(member, packed));
-    return located(start, () => recordType(kind, placed, { pack, align, bitLayout, name }));
+    return located(start, () => recordType(kind, placed, { pack, align, bitLayout, alignsUnnamedBits, name }));
   };
 }
 

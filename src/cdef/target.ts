@@ -43,7 +43,7 @@ export function predefinedMacros({ model, platform, dialect }: Target): string[]
     COMPILER,
     SYSTEMS[platform],
     dialect?.macros.everywhere ?? "",
-    (platform === "windows" && dialect?.macros.windows) || "",
+    ((platform === "windows" || platform === "darwin") && dialect?.macros[platform]) || "",
     isLongWide ? "__LP64__ _LP64" : "",
     integerNamed(model, "char").signed ? "" : "__CHAR_UNSIGNED__",
   ].flatMap((list) => list.match(/\S+/g) ?? []);

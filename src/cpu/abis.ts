@@ -1,4 +1,7 @@
 /** Every calling convention. Its place here is its number in native/classifiers.c. */
-export const ABIS = ["sysv", "win64"] as const;
+export const ABIS = ["sysv", "win64", "aapcs64", "darwin-arm64", "win-arm64"] as const;
 
 export type Abi = (typeof ABIS)[number];
+
+/** What types have said of a convention that the program did not name. Programs rely on that, so it stays. */
+export type UnnamedAbi = "sysv" | "win64";

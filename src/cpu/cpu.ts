@@ -38,14 +38,18 @@ export interface Convention {
   readonly list: ListStruct | ListPointer;
   /** Which calls of scalars the shim can make by only jumping, with the arguments left to the runtime's FFI. */
   readonly jumps: "all" | "fixed" | "none";
+  /** A small named argument on the stack has only its own bytes. */
+  readonly packsStack?: boolean;
+  /** An extra `_Float16` becomes a `double`, as a `float` does. */
+  readonly promotesHalf?: boolean;
   /** What `eightbyte explain` says. */
   readonly words: { readonly title: string; readonly model: string; readonly stack?: string; readonly extras: string };
 }
 
 /** How C is written for a CPU. */
 export interface Dialect {
-  /** What compilers predefine everywhere, and on Windows besides, as `NAME` or `NAME=VALUE`. */
-  readonly macros: { readonly everywhere: string; readonly windows: string };
+  /** What compilers predefine everywhere, and on two systems besides, as `NAME` or `NAME=VALUE`. */
+  readonly macros: { readonly everywhere: string; readonly windows: string; readonly darwin?: string };
   /** The convention that each attribute asks for. */
   readonly attributes: Readonly<Record<string, string>>;
   /** The same by libclang's number for it. */

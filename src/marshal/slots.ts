@@ -1,8 +1,7 @@
 /* Turns a plan into positions in a frame, and moves values to and from them. Calls and callbacks share this. */
 import type { Move, Placement, Plan } from "../abi/plan.ts";
-import { passedType } from "../abi/signature.ts";
 import { alignUp, type CheckedSignature, isAddress, type Type } from "../abi/types.ts";
-import { conventionOf } from "../cpu/all.ts";
+import { conventionOf, passedType } from "../cpu/all.ts";
 import type { Cpu } from "../cpu/cpu.ts";
 import * as contract from "../shim/generated/contract.ts";
 import { memmove, word } from "../system/libc.ts";
@@ -26,6 +25,8 @@ export interface Slot {
   readonly pieces: readonly Piece[];
   /** Where the value's address goes, if that travels in its place. */
   readonly pointer: number | undefined;
+  /** The next value follows at once, so nothing may be written past this one. */
+  readonly isPacked?: boolean;
 }
 
 export interface FrameLayout {
@@ -64,7 +65,10 @@ function controlWord({ vectorCount, vectorWidth, floatStackCount, stackAlign }: 
 
 /** With `stageResult`, the result is built away from its registers, where a nested call cannot overwrite it. */
 export function layOutFrame(signature: CheckedSignature, plan: Plan, stageResult: boolean): FrameLayout {
-  const { frame } = conventionOf(signature.abi).cpu;
+  const {
+    cpu: { frame },
+    packsStack,
+  } = conventionOf(signature.abi);
   let size = frame.FRAME_STACK + plan.stackSize;
   let align = 16;
 
@@ -91,9 +95,10 @@ export function layOutFrame(signature: CheckedSignature, plan: Plan, stageResult
     return { type, home, pieces: pieces.filter((piece) => !isAtHome(piece)), pointer: undefined };
   }
 
-  const parameters = plan.parameters.map((placement, index) =>
-    slotFor(passedType(signature, index), placement, false, false),
-  );
+  const parameters = plan.parameters.map((placement, index) => ({
+    ...slotFor(passedType(signature, index), placement, false, false),
+    isPacked: packsStack && index < signature.fixedCount && placement.moves[0]?.area === "stack",
+  }));
   const result = slotFor(signature.result, plan.result, true, stageResult);
   return { parameters, result, size, align, stackSize: plan.stackSize, control: controlWord(plan) };
 }
@@ -134,7 +139,12 @@ export function storeInSlot(out: Emitter, declared: Type, passed: Type, value: C
     const isSigned = declared.kind === "integer" && declared.signed;
     out.line(`${place.set("Int32", checked)} ${place.plus(4).set("Int32", isSigned ? `${checked} >> 31` : "0")}`);
   } else if (declared.kind === "float" && declared !== passed) {
-    out.line(place.set("Float64", `Math.fround(${checkFloat(out, declared, value, site)})`));
+    out.line(
+      place.set(
+        "Float64",
+        `Math.${declared.bits === 16 ? "f16round" : "fround"}(${checkFloat(out, declared, value, site)})`,
+      ),
+    );
   } else if (isAddress(declared)) {
     storeAddress(out, declared, value, place, site, codecs, true);
   } else {

@@ -18,6 +18,9 @@ let slabUsed = SLAB_SIZE;
 function allocateAlone(size: number, align: number): Block {
   const buffer = new ArrayBuffer(size + align);
   const start = backend.addressOf(new Uint8Array(buffer));
+  // numberFromBigInt gives -1 for such an address, and Bun rounds it.
+  if (!(start > 0 && Number.isSafeInteger(start)))
+    throw new Error("eightbyte needs addresses below 2^53, and this heap's carry tags. Turn memory tagging off.");
   const address = alignUp(start, align);
   return { view: new DataView(buffer), offset: address - start, address };
 }

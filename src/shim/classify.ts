@@ -57,6 +57,8 @@ export function classify(
   const status = classifyWords()(backend.addressOf(encoded), encoded.length, backend.addressOf(planWords()));
   if (status === contract.TOO_COMPLEX)
     throw new RangeError(`${site}: the types have too many nested fields to classify`);
+  if (status === contract.NO_EXTENDED)
+    throw new TypeError(`${site}: the ${signature.abi} convention has no f80. For C's type, write "long double".`);
   if (status !== contract.CLASSIFIED)
     throw new Error(`${site}: the classifier refused ${encoded.join(" ")}, a bug in eightbyte`);
   return decodePlan(planWords(), signature.parameters.length);
@@ -64,8 +66,14 @@ export function classify(
 
 /** The plan for a signature that is about to be used on this CPU. */
 export function planCall(site: string, signature: CheckedSignature): Plan {
+  const [{ cpu }, host] = [
+    conventionOf(signature.abi),
+    requireShim(`${site}: it uses the ${signature.abi} convention`),
+  ];
+  if (cpu !== host)
+    throw new Error(`${site}: the ${signature.abi} convention is for ${cpu.name} CPUs, and this is ${host.name}`);
   const plan = classify(site, signature);
-  const feature = conventionOf(signature.abi).cpu.vectorFeatures[plan.vectorWidth];
+  const feature = cpu.vectorFeatures[plan.vectorWidth];
   if (feature && plan.vectorWidth > (widestVector()() as number)) {
     throw new Error(`${site}: a ${plan.vectorWidth}-byte vector in a register needs ${feature}, which this CPU lacks`);
   }

@@ -1,8 +1,8 @@
 /* Writes a signature in the form that native/common/classify.h describes. */
-import { passedType } from "../abi/signature.ts";
 import { type CheckedSignature, type Field, isFlexible, isRecord, type Type } from "../abi/types.ts";
 import type { OperatingSystem } from "../backends/platform.ts";
 import { ABIS, type Abi } from "../cpu/abis.ts";
+import { passedType } from "../cpu/all.ts";
 import * as contract from "./generated/contract.ts";
 
 const KINDS: Partial<Record<Type["kind"], number>> = {
@@ -52,11 +52,21 @@ class Encoder {
 
   #encode(type: Type): number {
     const kind = type.kind === "float" && type.bits === 80 ? contract.KIND_EXTENDED : KINDS[type.kind];
-    const flags = isEmpty(type) ? contract.TYPE_EMPTY : 0;
+    const flags =
+      (isEmpty(type) ? contract.TYPE_EMPTY : 0) |
+      (isRecord(type) && type.fields.some((field) => isFlexible(field.type)) ? contract.TYPE_FLEXIBLE : 0) |
+      (type.kind === "array" && type.length === 0 ? contract.TYPE_NO_ELEMENTS : 0);
     // A non-trivial class is passed by address, so its size plays no part and has no limit.
     if (type.nonTrivial) return this.#add(contract.KIND_STRUCT, 0, 1, contract.TYPE_NON_TRIVIAL, []);
     const fields = type.size > contract.LARGEST_IN_REGISTERS ? [] : this.#fieldsOf(type);
-    return this.#add(kind ?? contract.KIND_INTEGER, Math.min(type.size, LARGEST_SIZE), type.align, flags, fields);
+    return this.#add(
+      kind ?? contract.KIND_INTEGER,
+      Math.min(type.size, LARGEST_SIZE),
+      type.align,
+      flags,
+      fields,
+      isRecord(type) ? type.memberAlign : type.align,
+    );
   }
 
   #fieldsOf(type: Type): number[][] {
@@ -75,8 +85,15 @@ class Encoder {
     return [this.indexOf(type), offset * 8 + (bits?.shift ?? 0), bits?.width ?? contract.NOT_A_BIT_FIELD];
   }
 
-  #add(kind: number, size: number, align: number, flags: number, fields: readonly number[][]): number {
-    this.types.push(kind, size, align, flags, this.fieldCount, fields.length);
+  #add(
+    kind: number,
+    size: number,
+    align: number,
+    flags: number,
+    fields: readonly number[][],
+    memberAlign = align,
+  ): number {
+    this.types.push(kind, size, align, memberAlign, flags, this.fieldCount, fields.length);
     for (const field of fields) this.fields.push(...field);
     this.fieldCount += fields.length;
     return this.typeCount++;

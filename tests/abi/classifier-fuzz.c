@@ -70,8 +70,8 @@ static int try_tower(uint32_t height, uint32_t width) {
   *header = (Header){.type_count = height + 1, .field_count = height * width, .result = height};
   Type *types = (Type *)(header + 1);
   Field *fields = (Field *)(types + height + 1);
-  types[0] = (Type){KIND_INTEGER, 4, 4, 0, 0, 0};
-  for (uint32_t i = 0; i < height; i++) types[i + 1] = (Type){KIND_UNION, 4, 4, 0, i * width, width};
+  types[0] = (Type){KIND_INTEGER, 4, 4, 4, 0, 0, 0};
+  for (uint32_t i = 0; i < height; i++) types[i + 1] = (Type){KIND_UNION, 4, 4, 4, 0, i * width, width};
   for (uint32_t i = 0; i < height * width; i++) fields[i] = (Field){i / width, 0, NOT_A_BIT_FIELD};
   return try(words, (uint32_t *)(fields + height * width) - words, 0);
 }

@@ -1,7 +1,7 @@
 // Each listed disagreement is real: its example fails with the compilers that it names, and otherwise passes with gcc.
 import assert from "node:assert/strict";
-import { isWindows, testUnless } from "../support/runtime.ts";
-import { HOST_ABI, targetOf } from "./generator/cases.ts";
+import { HOST_ABI, isWindows, testUnless } from "../support/runtime.ts";
+import { targetOf } from "./generator/cases.ts";
 import { DISAGREEMENTS } from "./generator/disagreements.ts";
 import { checkSeeds } from "./generator/sample.ts";
 

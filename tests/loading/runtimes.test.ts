@@ -1,11 +1,10 @@
 /* What belongs to one runtime: its tables, its flags and its event loop. */
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
-import process from "node:process";
 import { test } from "node:test";
 import { callback, dlopen } from "../../mod.ts";
 import { buildLibrary } from "../support/compile.ts";
-import { isWindows, root, runtime, testUnless } from "../support/runtime.ts";
+import { executable, isWindows, root, runtime, testUnless } from "../support/runtime.ts";
 
 const path = buildLibrary(`typedef struct { int id; struct { float x, y; } at; } Point;
 Point moved(Point p, float by) { p.at.y += by; return p; }
@@ -57,7 +56,7 @@ testUnless(runtime !== "node" && "it is about Node", "V8's flags are left as the
     [[], "off"],
   ]) {
     const args = [...flags, "--no-warnings", "--input-type=module", "--eval", code];
-    const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd: root, encoding: "utf8" });
+    const { status, stdout, stderr } = spawnSync(executable, args, { cwd: root, encoding: "utf8" });
     assert.deepEqual([status, stdout + stderr], [0, `${expected}\n`]);
   }
 });

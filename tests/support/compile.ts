@@ -3,6 +3,7 @@ import { createHash, randomUUID } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
+import { compileForeign } from "./foreign.ts";
 import { isWindows, root } from "./runtime.ts";
 
 const folder = join(root, ".build", "fixtures");
@@ -24,12 +25,13 @@ function compileOutsideWine(job, requests) {
 
 /**
  * Compiles C or C++, given as text or as a file's URL, to a shared library, and returns its path.
+ * With `system`, it is arm64 code for "darwin" or "windows", in a library that Linux loads.
  * Every test gets its libraries here. They are kept by content, so each is compiled once.
  */
-export function buildLibrary(source, { language = "c", compiler = "gcc", flags = ["-O2"] } = {}) {
+export function buildLibrary(source, { language = "c", compiler = "gcc", flags = ["-O2"], system } = {}) {
   const text = source instanceof URL ? readFileSync(source, "utf8") : source;
   const hash = createHash("sha256")
-    .update(JSON.stringify([text, language, compiler, flags]))
+    .update(JSON.stringify([text, language, compiler, flags, system, process.arch]))
     .digest("hex");
   const name = `lib${hash.slice(0, 20)}.${isWindows ? "dll" : "so"}`;
   const path = join(folder, name);
@@ -38,10 +40,10 @@ export function buildLibrary(source, { language = "c", compiler = "gcc", flags =
   // A DLL records its own file name, for those that link to it.
   const partial = join(folder, randomUUID());
   mkdirSync(partial, { recursive: true });
-  const job = { text, language, compiler, flags, output: join(partial, name) };
+  const job = { text, language, compiler, flags, system, output: join(partial, name) };
   const requests = process.env.EIGHTBYTE_COMPILE_REQUESTS;
   try {
-    const failure = requests ? compileOutsideWine(job, requests) : compileHere(job);
+    const failure = requests ? compileOutsideWine(job, requests) : system ? compileForeign(job) : compileHere(job);
     if (failure) throw new Error(`${compiler} failed: ${failure}`);
     renameSync(job.output, path);
   } catch (error) {

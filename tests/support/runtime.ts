@@ -6,6 +6,17 @@ import { fileURLToPath } from "node:url";
 export const root = fileURLToPath(new URL("../..", import.meta.url));
 export const runtime = "Deno" in globalThis ? "deno" : "Bun" in globalThis ? "bun" : "node";
 export const isWindows = process.platform === "win32";
+export const isArm = process.arch === "arm64";
+export const HOST_ABI = isArm
+  ? ({ darwin: "darwin-arm64", win32: "win-arm64" }[process.platform] ?? "aapcs64")
+  : isWindows
+    ? "win64"
+    : "sysv";
+/** The conventions that gcc can compile for here. */
+export const GCC_ABIS = isArm ? [HOST_ABI] : ["sysv", "win64"];
+export const notX64 = isArm && "it is about x86-64";
+/** Under an emulator, the command that starts this runtime again. */
+export const executable = process.env.EIGHTBYTE_EXECUTABLE ?? process.execPath;
 export const isShimForced = process.env.EIGHTBYTE_ROUTE === "shim";
 
 /** `test`, or a loud skip if there is a reason why it cannot run here. */
@@ -33,7 +44,7 @@ export function runScript(
     node: ["--expose-gc", "--disable-warning=ExperimentalWarning"],
   }[runtime];
   const script = path instanceof URL ? fileURLToPath(path) : path;
-  const { status, signal, stdout, stderr } = spawnSync(process.execPath, [...flags, script, ...args], {
+  const { status, signal, stdout, stderr } = spawnSync(executable, [...flags, script, ...args], {
     cwd,
     env: { ...process.env, NO_COLOR: "1", ...env },
     encoding: "utf8",

@@ -4,14 +4,12 @@
 int _fltused;
 
 void *memcpy(void *to, const void *from, size_t size) {
-  void *cursor = to;
-  __asm__ volatile("rep movsb" : "+D"(cursor), "+S"(from), "+c"(size) : : "memory");
+  for (volatile char *byte = to; size > 0; size--) byte[size - 1] = ((const char *)from)[size - 1];
   return to;
 }
 
-void *memset(void *to, int byte, size_t size) {
-  void *cursor = to;
-  __asm__ volatile("rep stosb" : "+D"(cursor), "+c"(size) : "a"(byte) : "memory");
+void *memset(void *to, int value, size_t size) {
+  for (volatile char *byte = to; size > 0; size--) byte[size - 1] = (char)value;
   return to;
 }
 
@@ -23,6 +21,10 @@ int memcmp(const void *left, const void *right, size_t size) {
   return 0;
 }
 
+#ifdef __aarch64__
+/* Such code runs only on Linux, whose stacks need no probes. */
+__attribute__((naked)) void __chkstk(void) { __asm__("ret"); }
+#else
 /* Touches each page of the rax bytes that the caller is about to take from the stack. It may change r10 and r11. */
 __attribute__((naked)) void __chkstk(void) {
   __asm__("mov %rsp, %r10\n"
@@ -34,3 +36,4 @@ __attribute__((naked)) void __chkstk(void) {
           "ja 1b\n"
           "ret");
 }
+#endif

@@ -1,6 +1,7 @@
 /* Checks many seeds, a batch at a time. scripts/campaign.mjs starts it and lists its options. */
 import process from "node:process";
 import { parseArgs } from "node:util";
+import { isArm } from "../../support/runtime.ts";
 import { checkSeeds } from "./sample.ts";
 
 const BATCH_SIZE = 1000;
@@ -11,7 +12,7 @@ const { values: options } = parseArgs({
   options: {
     seed: text("1"),
     count: text("100000"),
-    abi: text("sysv,sysv,win64"),
+    abi: text(isArm ? "aapcs64,darwin-arm64,win-arm64" : "sysv,sysv,win64"),
     compiler: text("gcc"),
     flags: text("-O0"),
     hot: text("1000"),

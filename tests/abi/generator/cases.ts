@@ -1,13 +1,16 @@
 /* One seed gives one signature, with a value for each argument and for the result. */
 import { bind, vector } from "../../../mod.ts";
-import { isWindows } from "../../support/runtime.ts";
+import { ABIS } from "../../../src/cpu/abis.ts";
+import { conventionOf } from "../../../src/cpu/all.ts";
+import { HOST_ABI, isArm, isWindows } from "../../support/runtime.ts";
 import { DISAGREEMENTS, isDisputed } from "./disagreements.ts";
 import { Random } from "./random.ts";
 import { ShapeSource } from "./random-shapes.ts";
-import { definitionsOf, SCALARS } from "./shapes.ts";
+import { definitionsOf, SCALARS, useModel } from "./shapes.ts";
 import { randomValue } from "./values.ts";
 
-export const HOST_ABI = isWindows ? "win64" : "sysv";
+/** By convention: the dialect, and the system that its library is compiled for. */
+const FOREIGN = { "darwin-arm64": ["apple", "darwin"], "win-arm64": ["microsoft", "windows"] };
 
 function canBind(size) {
   try {
@@ -20,19 +23,26 @@ function canBind(size) {
 
 /** Completes `{ abi, compiler, flags, widestVector }`. On Windows, clang is taken to target MSVC. */
 export function targetOf({ abi = HOST_ABI, compiler = "gcc", flags = ["-O0"], widestVector, example } = {}) {
+  if (isArm) {
+    const [dialect = compiler.includes("clang") ? "clang-arm" : "gcc-arm", system] = FOREIGN[abi] ?? [];
+    return { abi, compiler, flags, dialect, example, widestVector: 64, system: abi === HOST_ABI ? undefined : system };
+  }
   const dialect = (isWindows ? ["mingw", "msvc"] : ["gcc", "clang"])[compiler.includes("clang") ? 1 : 0];
   return { abi, compiler, flags, dialect, example, widestVector: widestVector ?? [64, 32].find(canBind) ?? 16 };
 }
 
 export function conventionAttribute(abi) {
-  return abi === HOST_ABI ? "" : `__attribute__((${abi === "win64" ? "ms" : "sysv"}_abi)) `;
+  return abi === HOST_ABI || isArm ? "" : `__attribute__((${abi === "win64" ? "ms" : "sysv"}_abi)) `;
 }
 
 /** Scalars that use up most registers of either kind, so that what follows meets the last ones. */
 function fillers(random, abi) {
   if (!random.chance(40)) return [];
-  const [gprs, vectors] =
-    abi === "win64" ? [1, 1] : [random.pick([0, 3, 4, 5, 5, 6]), random.pick([0, 0, 5, 6, 7, 7, 8])];
+  const [gprs, vectors] = isArm
+    ? [random.pick([0, 5, 6, 7, 7, 8, 9]), random.pick([0, 0, 4, 5, 6, 7, 8, 9])]
+    : abi === "win64"
+      ? [1, 1]
+      : [random.pick([0, 3, 4, 5, 5, 6]), random.pick([0, 0, 5, 6, 7, 7, 8])];
   const shapes = Array(gprs).fill(SCALARS.i64);
   for (let count = 0; count < vectors; count++) shapes.splice(random.between(0, shapes.length), 0, SCALARS.f64);
   return shapes;
@@ -58,7 +68,8 @@ export function buildCase(seed, abi, random, { fixed, extras, result }) {
 /** With the name of a disagreement as the target's `example`, the seed chooses only the values. */
 export function generateCase(seed, target = targetOf()) {
   const { abi, example } = target;
-  const random = new Random(seed * 2 + (abi === "win64" ? 1 : 0));
+  const random = new Random(isArm ? seed * ABIS.length + ABIS.indexOf(abi) : seed * 2 + (abi === "win64" ? 1 : 0));
+  if (isArm) useModel(conventionOf(abi).model);
   if (example) return buildCase(seed, abi, random, DISAGREEMENTS.find(({ name }) => name === example).example());
   const source = new ShapeSource(random, `case${seed}`, target);
   const variadic = random.chance(25);

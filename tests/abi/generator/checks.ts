@@ -1,7 +1,7 @@
 /* Compiles cases and puts each through every direction. */
 import { alignof, arg, callback, dlopen, read, sizeof, write } from "../../../mod.ts";
 import { buildLibrary } from "../../support/compile.ts";
-import { WARM_UP } from "../../support/runtime.ts";
+import { isArm, WARM_UP } from "../../support/runtime.ts";
 import { libraryText, valuesOf } from "./c-text.ts";
 import { difference } from "./values.ts";
 
@@ -14,9 +14,15 @@ const HARNESS = {
   describe: { parameters: ["pointer", "int", "pointer"], result: "pointer" },
 };
 
-export function compileCases(cases, { abi, compiler, flags, widestVector }) {
-  const allFlags = [...flags, ...VECTOR_FLAGS[widestVector], "-w", "-Wno-psabi", "-Wno-packed-bitfield-compat"];
-  return buildLibrary(libraryText(cases, abi), { compiler, flags: allFlags });
+export function compileCases(cases, { abi, compiler, flags, widestVector, system }) {
+  const allFlags = [
+    ...flags,
+    ...(isArm ? [] : VECTOR_FLAGS[widestVector]),
+    "-w",
+    "-Wno-psabi",
+    "-Wno-packed-bitfield-compat",
+  ];
+  return buildLibrary(libraryText(cases, abi), { compiler, flags: allFlags, system });
 }
 
 export function openCases(path, cases) {

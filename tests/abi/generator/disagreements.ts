@@ -4,7 +4,9 @@
  *
  * `affects` gets a shape with its `role` (fixed, extra or result) and what it knows of the signature.
  * The dialects are gcc and clang on Linux, and mingw and msvc (clang's MSVC target) on Windows.
+ * On arm64 they are gcc-arm and clang-arm on Linux, and apple and microsoft, which are clang for those systems.
  */
+import { ARM } from "./arm-disagreements.ts";
 import { arrayShape, complexShape, SCALARS, vectorShape } from "./shapes.ts";
 import { bits, floats, longs, MS, padding, passing, returning, struct, union } from "./shorthand.ts";
 import {
@@ -75,7 +77,7 @@ const LAYOUT = [
   {
     name: "Microsoft bit-field in a union",
     reason: "it aligns the union under gcc, and under clang and MSVC only sizes it",
-    dialects: ["clang", "msvc"],
+    dialects: ["clang", "msvc", "microsoft"],
     affects: ({ shape }) =>
       holdsField(shape, (field, parent) => isMsBitField(field, parent) && parent.kind === "union"),
     example: () => passing(union([bits(i32, 3)], MS)),
@@ -99,7 +101,7 @@ const LAYOUT = [
   {
     name: "bit-field with the aligned attribute",
     reason: "clang drops an alignment above #pragma pack, and applies one after other rules",
-    dialects: ["clang"],
+    dialects: ["clang", "clang-arm", "apple"],
     affects: ({ shape }) => holdsField(shape, (field) => isBitField(field) && field.align),
     example: () => passing(struct([bits(u8, 1), bits(i16, 6, { align: 4 })], { pack: 1 })),
   },
@@ -265,18 +267,27 @@ const MSVC = [
     example: () => passing(struct([u8, floats(32)], { pack: 16 })),
   },
   {
-    name: "packed bit-field that is aligned or of zero width",
+    name: "packed bit-field that is aligned, of zero width or packed by itself",
     reason: "MSVC has no such attribute, and gcc and clang imagine it differently",
     affects: ({ shape }) =>
       holdsField(
         shape,
-        (field, { packed }) => isBitField(field) && (packed || field.packed) && (field.align || field.width === 0),
+        (field, { packed }) =>
+          isBitField(field) && (packed || field.packed) && (field.align || field.width === 0 || field.packed),
       ),
     example: () => passing(struct([bits(u8, 2, { align: 8 })], { packed: true })),
   },
-].map((entry) => ({ dialects: ["msvc"], ...entry }));
+].map((entry) => ({ dialects: ["msvc", "microsoft"], ...entry }));
 
-export const DISAGREEMENTS = [...GCC_AGAINST_ITSELF, ...LAYOUT, ...SYSTEM_V, ...BOTH_CONVENTIONS, ...WIN64, ...MSVC];
+export const DISAGREEMENTS = [
+  ...GCC_AGAINST_ITSELF,
+  ...LAYOUT,
+  ...SYSTEM_V,
+  ...BOTH_CONVENTIONS,
+  ...WIN64,
+  ...MSVC,
+  ...ARM,
+];
 
 export function isDisputed({ dialect, flags }, use) {
   return DISAGREEMENTS.some(

@@ -26,7 +26,7 @@ typedef struct {
 #define COMPLEX(re, im) __builtin_complex(re, im)
 #endif
 
-#if !IS_WIN64 && !defined(_WIN32) || IS_WIN64 && defined(_WIN32)
+#if defined(__aarch64__) || !IS_WIN64 && !defined(_WIN32) || IS_WIN64 && defined(_WIN32)
 #define LIST(part) __builtin_va_##part
 #elif IS_WIN64
 #define LIST(part) __builtin_ms_va_##part
@@ -50,6 +50,12 @@ static struct {
 
 CONVENTION __attribute__((noinline)) static void check(const void *actual, const Value *values, int index) {
   const unsigned char *got = actual, *expected = values[index].expected;
+#ifdef __aarch64__
+  /* An emulator lets a misaligned stack pass. */
+  unsigned long long stack;
+  __asm__("mov %0, sp" : "=r"(stack));
+  if (stack % 16 != 0) __builtin_trap();
+#endif
   outcome.checked++;
   for (unsigned i = 0; i < values[index].leaf_count && outcome.wrong_value < 0; i++) {
     const Leaf *leaf = &values[index].leaves[i];

@@ -1,12 +1,15 @@
 /* Draws C types, most of them aggregates of 1 to 16 bytes that mix floats and integers. */
+import { isArm } from "../../support/runtime.ts";
 import { arrayShape, charsShape, complexShape, recordShape, SCALARS, vectorShape } from "./shapes.ts";
 
 const named = (names) => names.split(" ").map((name) => SCALARS[name]);
 const COMMON = named("f32 f32 f32 f32 f32 f64 f64 f64 f16 i8 u8 i16 u16 i32 u32 i64 u64 bool pointer");
-const WIDE = named("f80 f80 f128 i128 u128");
+const WIDE = named(isArm ? "f128 i128 u128" : "f80 f80 f128 i128 u128");
 const BIT_FIELDS = named("bool i8 u8 i8 u8 i16 u16 i16 u16 i32 u32 i32 u32 i64 u64 i64 u64 i128 u128");
 const LANES = named("f32 f32 f64 f64 f16 i8 u8 i16 u16 i32 u32 i64 u64");
-const COMPLEX_PARTS = named("f16 f32 f32 f32 f64 f64 f80");
+const COMPLEX_PARTS = named(`f16 f32 f32 f32 f64 f64 ${isArm ? "f128" : "f80"}`);
+
+const HOMOGENEOUS = named("f16 f32 f32 f32 f64 f64 f64 f128");
 
 const DEEPEST = 3;
 const LARGEST = 256;
@@ -26,8 +29,27 @@ export class ShapeSource {
     this.#oddness = random.pick([1, 1, 1, 1, 4]);
   }
 
+  /** Mostly of one float or one size of vector, with a stranger now and then. */
+  #nearlyHomogeneous() {
+    const random = this.#random;
+    const [size, float] = [random.pick([0, 0, 0, 0, 8, 16]), random.pick(HOMOGENEOUS)];
+    const leaf = () => {
+      if (size > 0) return vectorShape(this.#name(`${this.#prefix}_v`), random.pick(LANES), size);
+      return random.chance(10) ? complexShape(float) : float;
+    };
+    for (;;) {
+      const record = this.#record(1, { mostFields: random.pick([2, 4, 5]), wide: 20, leaf });
+      if (record.size <= 80) return record;
+    }
+  }
+
+  #leafIn({ wide, leaf }) {
+    return leaf && this.#random.chance(95) ? leaf() : this.#leaf(wide);
+  }
+
   /** A type that can be passed by value. */
   value() {
+    if (isArm && this.#random.chance(30)) return this.#nearlyHomogeneous();
     if (this.#random.chance(35)) return this.#leaf(15);
     const isSmall = this.#random.chance(78);
     for (;;) {
@@ -61,7 +83,7 @@ export class ShapeSource {
     if (random.chance(2)) return charsShape(random.between(1, 9));
     if (random.chance(14))
       return arrayShape(this.#memberShape(depth + 1, style), random.pick([0, 1, 1, 2, 2, 2, 3, 3, 4, 5]));
-    return depth < DEEPEST && random.chance(16) ? this.#record(depth + 1, style) : this.#leaf(style.wide);
+    return depth < DEEPEST && random.chance(16) ? this.#record(depth + 1, style) : this.#leafIn(style);
   }
 
   #bitField() {
@@ -96,12 +118,12 @@ export class ShapeSource {
       pack: parent ? parent.pack : this.#rarely(10) ? random.pick([1, 1, 2, 4, 8, 16]) : undefined,
       packed: this.#rarely(8),
       align: this.#rarely(5) ? random.pick([2, 4, 8, 16, 16, 32, 64, 128]) : undefined,
-      bitLayout: bitFields > 0 ? random.pick(["gcc", "ms"]) : undefined,
+      bitLayout: bitFields > 0 && !isArm ? random.pick(["gcc", "ms"]) : undefined,
     };
     const length = random.chance(3) ? 0 : random.between(1, style.mostFields + (bitFields > 50 ? 2 : 0));
     const fields = Array.from({ length }, () => this.#field(depth, style, options, bitFields));
     if (depth === 1 && kind === "struct" && fields.some((field) => !field.anonymous) && random.chance(4)) {
-      fields.push({ name: this.#name("f"), shape: arrayShape(this.#leaf(style.wide)) });
+      fields.push({ name: this.#name("f"), shape: arrayShape(this.#leafIn(style)) });
     }
     return recordShape(kind, parent ? undefined : this.#name(`${this.#prefix}_t`), fields, options);
   }

@@ -10,7 +10,7 @@ function describeFailure(seed, message, target, hotEvery) {
   const extras = values.slice(signature.parameters.length).map(({ shape }) => shape.c);
   const command = [
     ...(process.env.EIGHTBYTE_ROUTE === "shim" ? ["EIGHTBYTE_ROUTE=shim"] : []),
-    `npm run campaign -- ${runtime} --seed ${seed} --count 1 --abi ${abi} --compiler ${compiler}`,
+    `npm run campaign -- ${process.env.EIGHTBYTE_EXECUTABLE ? "arm64 " : ""}${runtime} --seed ${seed} --count 1 --abi ${abi} --compiler ${compiler}`,
     `--flags=${flags} --vector ${widestVector} --hot ${hotEvery}`,
   ];
   return [
@@ -37,7 +37,7 @@ export function checkSeeds({ first = 1, count, hotEvery = 50, discard = false, .
   const failures = [];
   for (let resumeAt = first; resumeAt < first + count; ) {
     const args = [JSON.stringify({ target, first, count, resumeAt, hotEvery, discard })];
-    const { status, signal, stdout, stderr } = runScript(BATCH, { args, timeout: 30_000 + 200 * count });
+    const { status, signal, stdout, stderr } = runScript(BATCH, { args, timeout: 60_000 + 400 * count });
     const events = (stdout.match(/^\{"seed".*/gm) ?? []).map((line) => JSON.parse(line));
     if (events.length === 0 && count > 1) throw new Error(firstUnbuildable({ ...options, first, count, hotEvery }));
     if (events.length === 0)

@@ -1,8 +1,15 @@
 /* A shape is a C type twice over: as eightbyte's `type`, and as text for the compiler. */
-import { alignof, array, bits, chars, complex, member, sizeof, struct, union, vector } from "../../../mod.ts";
-import { isWindows } from "../../support/runtime.ts";
+import { alignof, array, bits, chars, complex, member, sizeof, vector } from "../../../mod.ts";
+import { record } from "../../../src/api/structs.ts";
+import { hostModel } from "../../../src/system/host.ts";
+import { isArm } from "../../support/runtime.ts";
 
-const HOST_BIT_LAYOUT = isWindows ? "ms" : "gcc";
+let model = hostModel;
+
+/** Lays out the records that follow as another system does. */
+export function useModel(other = hostModel) {
+  model = other;
+}
 
 function shape(kind, type, c, details = {}) {
   return { kind, type, c, size: sizeof(type), align: alignof(type), ...details };
@@ -27,7 +34,7 @@ export const SCALARS = {
   f32: float("f32", "float", 24),
   f64: float("f64", "double", 53),
   f80: float("f80", "long double", 53),
-  f128: float("f128", "__float128", 53),
+  f128: float("f128", isArm ? "long double" : "__float128", 53),
   pointer: shape("pointer", "pointer", "void *"),
 };
 
@@ -74,13 +81,13 @@ function fieldType({ shape, width, anonymous, packed, align }, allPacked) {
  * A field is `{ name, shape, width?, anonymous?, packed?, align? }`.
  * `pack` is the pragma and `packed` the attribute. Without a name, the record is an anonymous member.
  */
-export function recordShape(kind, name, fields, { pack, packed, align, bitLayout = HOST_BIT_LAYOUT } = {}) {
+export function recordShape(kind, name, fields, { pack, packed, align, bitLayout = model.bitLayout } = {}) {
   const types = Object.fromEntries(fields.map((field) => [field.name, fieldType(field, packed)]));
-  const type = (kind === "union" ? union : struct)(types, { pack, align, bitLayout });
+  const type = record(model, kind, types, { pack, align, bitLayout });
   const head = attributes([
     packed && "packed",
     align && `aligned(${align})`,
-    bitLayout !== HOST_BIT_LAYOUT && `${bitLayout}_struct`,
+    bitLayout !== model.bitLayout && `${bitLayout}_struct`,
   ]);
   const body = `${kind}${head}${name ? ` ${name}` : ""} { ${fields.map(fieldText).join(" ")} }`;
   const definition = name && (pack ? `#pragma pack(push, ${pack})\n${body};\n#pragma pack(pop)` : `${body};`);

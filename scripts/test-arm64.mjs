@@ -1,0 +1,45 @@
+// npm run test:arm64 [-- --quick] [bun|deno|node ...] [auto|shim] [part of a test file's path ...]
+//   Runs the suite on the real arm64 runtimes, under qemu. With --quick, only what CI has time for.
+import { emulated } from "./lib/arm64.mjs";
+import { matching, runAll, runSuite, testFiles } from "./lib/suite.mjs";
+import { installTools, RUNTIMES } from "./lib/tools.mjs";
+
+const ROUTES = ["auto", "shim"];
+const FILES = [
+  ...testFiles("tests"),
+  ...["conventions", "disagreements"].map((name) => `./tests/abi/${name}.check.ts`),
+];
+/** Each runtime gets a share. */
+const QUICK = {
+  bun: [
+    "abi/conventions",
+    "abi/arm64",
+    "abi/classes",
+    "calls/syscall",
+    "calls/errno",
+    "cdef/layout",
+    "callbacks/va-list",
+  ],
+  deno: ["abi/arm64", "calls/variadic", "callbacks/async"],
+  node: ["abi/arm64", "calls/variadic", "callbacks/callbacks"],
+};
+
+installTools();
+const words = process.argv.slice(2);
+const isQuick = words.includes("--quick");
+const among = (names) =>
+  names.some((name) => words.includes(name)) ? names.filter((name) => words.includes(name)) : names;
+const filters = words.filter((word) => word !== "--quick" && !ROUTES.includes(word) && !(word in RUNTIMES));
+
+const jobs = (isQuick ? ["auto"] : among(ROUTES)).flatMap((route) =>
+  among(Object.keys(RUNTIMES)).map((name) => {
+    const { path, test, env } = emulated(name);
+    // The checks are about compilers, so one runtime and route is enough.
+    const isFirst = name === "bun" && route === "auto";
+    const files = matching(FILES, isQuick ? QUICK[name] : filters).filter(
+      (file) => isFirst || filters.length > 0 || !file.includes(".check."),
+    );
+    return () => runSuite(`arm64 ${name}, route ${route}`, path, test(files), { ...env, EIGHTBYTE_ROUTE: route });
+  }),
+);
+await runAll(jobs);
