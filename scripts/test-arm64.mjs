@@ -1,27 +1,19 @@
 // npm run test:arm64 [-- --quick] [bun|deno|node ...] [auto|shim] [part of a test file's path ...]
 //   Runs the suite on the real arm64 runtimes, under qemu. With --quick, only what CI has time for.
-import { emulated } from "./lib/arm64.mjs";
+import { emulated, fetchLibraries } from "./lib/arm64.mjs";
 import { matching, runAll, runSuite, testFiles } from "./lib/suite.mjs";
 import { installTools, RUNTIMES } from "./lib/tools.mjs";
 
 const ROUTES = ["auto", "shim"];
 const FILES = [
-  ...testFiles("tests"),
-  ...["conventions", "disagreements"].map((name) => `./tests/abi/${name}.check.ts`),
+  ...testFiles("tests", "arm64"),
+  ...["abi/disagreements", "bindgen/headers", "bindgen/macros"].map((name) => `./tests/${name}.check.ts`),
 ];
 /** Each runtime gets a share. */
 const QUICK = {
-  bun: [
-    "abi/conventions",
-    "abi/arm64",
-    "abi/classes",
-    "calls/syscall",
-    "calls/errno",
-    "cdef/layout",
-    "callbacks/va-list",
-  ],
-  deno: ["abi/arm64", "calls/variadic", "callbacks/async"],
-  node: ["abi/arm64", "calls/variadic", "callbacks/callbacks"],
+  bun: ["abi/aarch64", "abi/generated", "calls/syscall", "callbacks/va-list"],
+  deno: ["aarch64/machine", "calls/variadic", "callbacks/async"],
+  node: ["aarch64/machine", "calls/variadic", "calls/errno"],
 };
 
 installTools();
@@ -33,13 +25,14 @@ const filters = words.filter((word) => word !== "--quick" && !ROUTES.includes(wo
 
 const jobs = (isQuick ? ["auto"] : among(ROUTES)).flatMap((route) =>
   among(Object.keys(RUNTIMES)).map((name) => {
-    const { path, test, env } = emulated(name);
+    const { path, test, env } = emulated(name, isQuick ? undefined : fetchLibraries());
     // The checks are about compilers, so one runtime and route is enough.
     const isFirst = name === "bun" && route === "auto";
     const files = matching(FILES, isQuick ? QUICK[name] : filters).filter(
       (file) => isFirst || filters.length > 0 || !file.includes(".check."),
     );
-    return () => runSuite(`arm64 ${name}, route ${route}`, path, test(files), { ...env, EIGHTBYTE_ROUTE: route });
+    return () =>
+      runSuite(`arm64 ${name}, route ${route}`, path, test(files), { ...env, CC: "gcc", EIGHTBYTE_ROUTE: route });
   }),
 );
 await runAll(jobs);

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { isShimForced, isWindows, root, runScript, runtime, testUnless } from "./support/runtime.ts";
+import { isArm, isShimForced, isWindows, root, runScript, runtime, testUnless } from "./support/runtime.ts";
 
 const pages = ["README.md", ...readdirSync(join(root, "docs")).map((name) => `docs/${name}`)].filter((name) =>
   name.endsWith(".md"),
@@ -11,6 +11,9 @@ const textOf = (path) => readFileSync(join(root, path), "utf8").replaceAll("\r\n
 
 /** A `ts` block is a whole program, and a `text` block straight after it is what it prints. */
 const EXAMPLE = /^```ts\n([\s\S]*?)^```\n(?:\s*```text\n([\s\S]*?)^```)?/gm;
+
+/** Why `explain` takes a route depends on the host, and the pages show x86-64's reasons. */
+const portable = (text) => (isArm ? text.replace(/ route: .*/g, "") : text);
 
 function run(name, code) {
   const folder = join(root, ".build", "docs", runtime);
@@ -25,7 +28,7 @@ for (const page of isShimForced ? [] : pages) {
     for (const [index, [, code, shown]] of [...textOf(page).matchAll(EXAMPLE)].entries()) {
       const { status, stdout, stderr } = run(`${page.replace(/\W/g, "-")}-${index}`, code);
       assert.equal(status, 0, `${code}\n${stderr}`);
-      if (shown !== undefined) assert.equal(stdout, shown);
+      if (shown !== undefined) assert.equal(portable(stdout), portable(shown));
     }
   });
 }

@@ -4,10 +4,11 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { root } from "./tools.mjs";
 
-/** The `*.test.ts` files in a folder and below it, as paths from the project's root. */
-export function testFiles(folder) {
+/** The `*.test.ts` files in a folder and below it, as paths from the project's root, without the other CPU's. */
+export function testFiles(folder, arch = process.arch) {
+  const otherCpu = arch === "arm64" ? "x86_64" : "aarch64";
   return readdirSync(join(root, folder), { recursive: true })
-    .filter((name) => name.endsWith(".test.ts"))
+    .filter((name) => name.endsWith(".test.ts") && !name.includes(otherCpu))
     .map((name) => `./${folder}/${name.replaceAll("\\", "/")}`)
     .sort();
 }

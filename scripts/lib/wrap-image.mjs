@@ -87,12 +87,16 @@ function segmentText({ at, size, offset, length, isCode }, index, image, bytes) 
   return lines.join("\n");
 }
 
-/** Returns the ELF library's bytes. `target` is clang's name for Linux on the image's CPU. */
-export function wrapImage(bytes, target, soname) {
+/**
+ * Returns the ELF library's bytes. `target` is clang's name for Linux on the image's CPU.
+ * An `adapter` is a C file that defines eb_start, and calls the image's as image_start.
+ */
+export function wrapImage(bytes, target, soname, adapter) {
   const folder = mkdtempSync(join(tmpdir(), "eightbyte-wrap-"));
   try {
     writeFileSync(join(folder, "image"), bytes);
     const image = (bytes.toString("latin1", 0, 2) === "MZ" ? readPe : readMachO)(join(folder, "image"));
+    for (const entry of image.exports) if (adapter && entry.name === "eb_start") entry.name = "image_start";
     writeFileSync(
       join(folder, "image.s"),
       `${image.segments.map((segment, index) => segmentText(segment, index, image, bytes)).join("\n")}\n`,
@@ -106,7 +110,11 @@ export function wrapImage(bytes, target, soname) {
       "-z,norelro",
     ];
     const flags = [`--target=${target}`, "-shared", "-nostdlib", "-fuse-ld=lld", `-Wl,${linker}`];
-    execFileSync("clang-19", [...flags, "image.s", "-o", "wrapped.so"], { cwd: folder, stdio: "inherit" });
+    execFileSync(
+      "clang-19",
+      [...flags, "image.s", ...(adapter ? ["-fPIC", "-mno-outline-atomics", adapter, "-lc"] : []), "-o", "wrapped.so"],
+      { cwd: folder, stdio: "inherit" },
+    );
     return readFileSync(join(folder, "wrapped.so"));
   } finally {
     rmSync(folder, { recursive: true });

@@ -57,7 +57,7 @@ export function runExplain(words: readonly string[]): string {
   if (source.trim() === "") throw new UsageError("explain needs C declarations, such as 'ldiv_t ldiv(long, long)'");
   const { abi = hostModel.abi } = values;
   if (!hostModel.abis.includes(abi))
-    throw new UsageError(`--abi must be ${ABIS.join(" or ")}, got ${JSON.stringify(abi)}`);
+    throw new UsageError(`--abi must be one of ${ABIS.join(", ")}, got ${JSON.stringify(abi)}`);
   const chosen = conventionOf(abi);
   let drawings: string[];
   try {

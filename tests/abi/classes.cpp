@@ -48,9 +48,11 @@ long long after_six(long long a, long long b, long long c, long long d, long lon
   return a + b + c + d + e + f + last.value;
 }
 
+#ifdef __x86_64__
 /* What MSVC makes of `Size Square::size(int scale)`: `this`, then the hidden pointer, though a Size fits rax. */
 __attribute__((ms_abi)) Size *microsoft_size(const Square *self, Size *result, int scale) {
   *result = {self->side * scale, self->side};
   return result;
 }
+#endif
 }

@@ -3,7 +3,7 @@ import { spawnSync } from "node:child_process";
 import { array, bind, callback, dlopen, fn, pointer, read, ref, sizeof, struct } from "../../mod.ts";
 import { once } from "../../src/system/once.ts";
 import { buildLibrary } from "../support/compile.ts";
-import { isWindows, testUnless } from "../support/runtime.ts";
+import { isWindows, notX64, testUnless } from "../support/runtime.ts";
 
 const lacksCompiler = !isWindows && spawnSync("g++", ["--version"]).status !== 0 && "g++ is not installed";
 const test = (name, body) => testUnless(lacksCompiler, name, () => body(library()));
@@ -30,7 +30,7 @@ const library = once(
       make_counted: { parameters: ["int"], result: Counted },
       destroy_counted: { parameters: [pointer(Counted)] },
       after_six: { parameters: [...Array(6).fill("i64"), Counted], result: "i64" },
-      microsoft_size: MICROSOFT_SIZE,
+      microsoft_size: { ...MICROSOFT_SIZE, optional: true },
     }).symbols,
 );
 
@@ -96,13 +96,22 @@ test("virtual calls through bind, with the hidden pointer ahead of this", (cxx) 
   ]);
 });
 
-test("a Win64 method takes this ahead of the hidden pointer, even for a small result", (cxx) => {
-  assert.deepEqual(cxx.microsoft_size(cxx.the_square(), 2), { width: 6, height: 3 });
+testUnless(
+  lacksCompiler || notX64,
+  "a Win64 method takes this ahead of the hidden pointer, even for a small result",
+  () => {
+    const cxx = library();
+    assert.deepEqual(cxx.microsoft_size(cxx.the_square(), 2), { width: 6, height: 3 });
 
-  const method = callback(MICROSOFT_SIZE, (self, scale) => ({ width: Number(self), height: scale }));
-  const lowered = bind(method.pointer, { parameters: ["pointer", "pointer", "int"], result: "pointer", abi: "win64" });
-  const result = ref(Size);
-  assert.equal(lowered(5n, result, 6), result.pointer);
-  method.close();
-  assert.deepEqual(result.value, { width: 5, height: 6 });
-});
+    const method = callback(MICROSOFT_SIZE, (self, scale) => ({ width: Number(self), height: scale }));
+    const lowered = bind(method.pointer, {
+      parameters: ["pointer", "pointer", "int"],
+      result: "pointer",
+      abi: "win64",
+    });
+    const result = ref(Size);
+    assert.equal(lowered(5n, result, 6), result.pointer);
+    method.close();
+    assert.deepEqual(result.value, { width: 5, height: 6 });
+  },
+);

@@ -38,15 +38,15 @@ static void check_plan(const uint32_t *words, uint32_t count, const Plan *plan) 
     const Type *type = &types[is_result ? header->result : parameters[move->value]];
     assert(move->indirect ? move->size == 8 : move->value_offset + move->size <= type->size);
     switch (move->area) {
-      case AREA_GPR: assert(move->index < (is_result && !move->indirect ? 2 : 6) && move->size <= 8); break;
-      case AREA_VECTOR: assert(move->index < (is_result ? 2 : 8) && move->size <= plan->vector_width); break;
+      case AREA_GPR: assert(move->index < (!is_result ? 8 : move->indirect ? 9 : 2) && move->size <= 8); break;
+      case AREA_VECTOR: assert(move->index < (is_result ? 4 : 8) && move->size <= plan->vector_width); break;
       case AREA_FLOAT_STACK: assert(is_result && move->index < plan->float_stack_count); break;
       default: assert(move->area == AREA_STACK && move->index + move->size <= plan->stack_size);
     }
   }
 }
 
-static unsigned long answers[TOO_COMPLEX + 1];
+static unsigned long answers[NO_EXTENDED + 1];
 
 /* The copy has exactly the encoding's size, so that the sanitizer sees any read past it. */
 static int try(const uint32_t *original, uint32_t count, uint32_t faults) {
@@ -84,7 +84,8 @@ int main(void) {
   static uint32_t words[MOST_WORDS];
   for (uint32_t count; fread(&count, 4, 1, stdin) == 1;) {
     assert(count < MOST_WORDS && fread(words, 4, count, stdin) == count);
-    assert(try(words, count, 0) == CLASSIFIED);
+    int answer = try(words, count, 0);
+    assert(answer == CLASSIFIED || answer == NO_EXTENDED);
     assert(try(words, next_random() % count, 0) == MALFORMED);
     assert(try(words, count + 1, 0) == MALFORMED);
     try(words, count, 4 * count);

@@ -1,13 +1,17 @@
 // Each listed disagreement is real: its example fails with the compilers that it names, and otherwise passes with gcc.
 import assert from "node:assert/strict";
-import { HOST_ABI, isWindows, testUnless } from "../support/runtime.ts";
+import { systemFor } from "../support/compile.ts";
+import { CPU_ABIS, HOST_ABI, isWindows, testUnless } from "../support/runtime.ts";
 import { targetOf } from "./generator/cases.ts";
 import { DISAGREEMENTS } from "./generator/disagreements.ts";
 import { checkSeeds } from "./generator/sample.ts";
 
-const targets = ["gcc", isWindows ? "clang" : "clang-19"].map((compiler) => targetOf({ compiler }));
+const COMPILERS = ["gcc", isWindows ? "clang" : "clang-19"];
 
 for (const { name, reason, dialects, abi = HOST_ABI, flag = "-O0", affects, example } of DISAGREEMENTS) {
+  if (!CPU_ABIS.includes(abi)) continue;
+  // Other systems have one compiler.
+  const targets = COMPILERS.slice(systemFor(abi) ? 1 : 0).map((compiler) => targetOf({ compiler, abi }));
   const isListed = ({ dialect }) => dialects.includes(dialect);
   if (!targets.some(isListed)) continue;
   const { fixed, extras, result } = example();

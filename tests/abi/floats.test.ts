@@ -1,11 +1,14 @@
 // Conversions between numbers and the formats that JavaScript lacks, against the compiler's own.
+
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { dlopen, read, write } from "../../mod.ts";
 import { buildLibrary } from "../support/compile.ts";
+import { isArm } from "../support/runtime.ts";
 import { Random } from "./generator/random.ts";
 
-const FORMATS = { f16: ["_Float16", 2], f80: ["long double", 10], f128: ["__float128", 16] };
+const WIDE = isArm ? { f128: ["long double", 16] } : { f80: ["long double", 10], f128: ["__float128", 16] };
+const FORMATS = { f16: ["_Float16", 2], ...WIDE };
 
 const source = Object.entries(FORMATS).map(
   ([name, [c]]) => `
@@ -53,7 +56,7 @@ test("numbers round to f16 as the compiler rounds them, at ties and on both side
 for (const [type, fractionBits, integerBit] of [
   ["f80", 63, 1n],
   ["f128", 112, 0n],
-]) {
+].filter(([type]) => type in WIDE)) {
   test(`numbers widen to ${type} exactly`, () => {
     const random = new Random(fractionBits);
     const edges = [0, -0, Number.MIN_VALUE, Number.MAX_VALUE, 2 ** -1022, Infinity, -Infinity, Number.NaN];

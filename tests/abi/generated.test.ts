@@ -1,12 +1,11 @@
 import assert from "node:assert/strict";
-import { test } from "node:test";
+import { cannotCompileFor } from "../support/compile.ts";
+import { CPU_ABIS, testUnless } from "../support/runtime.ts";
 import { checkSeeds } from "./generator/sample.ts";
 
-for (const [abi, count] of [
-  ["sysv", 400],
-  ["win64", 150],
-]) {
-  test(`${count} random ${abi} signatures agree with gcc`, () => {
+for (const abi of CPU_ABIS) {
+  const count = { sysv: 400, win64: 150 }[abi] ?? 100;
+  testUnless(cannotCompileFor(abi), `${count} random ${abi} signatures agree with the compiler`, () => {
     const failures = checkSeeds({ abi, count, hotEvery: 100 });
     assert.ok(failures.length === 0, failures.join("\n\n"));
   });

@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { shimSources } from "../../scripts/lib/shim-sources.mjs";
 import { parseSignature, withExtras } from "../../src/abi/signature.ts";
+import { ABIS } from "../../src/cpu/abis.ts";
 import { LP64 } from "../../src/cpu/x86_64/models.ts";
 import { encodeSignature } from "../../src/shim/encode.ts";
 import { root } from "../support/runtime.ts";
@@ -28,8 +29,12 @@ const FLAGS = [
 function encodingOf(seed) {
   const target = targetOf({ abi: seed % 4 === 0 ? "win64" : "sysv", widestVector: 64 });
   const { signature, arguments: values } = generateCase(seed, target);
+  const abi = seed % 3 === 0 ? ABIS[(seed / 3) % ABIS.length] : signature.abi;
   const extras = values.slice(signature.parameters.length).map(({ shape }) => shape.type);
-  return encodeSignature(withExtras(LP64, "", parseSignature(LP64, "", signature), extras), seed % 8 === 0);
+  return encodeSignature(
+    withExtras(LP64, "", { ...parseSignature(LP64, "", signature), abi }, extras),
+    seed % 8 === 0 ? "windows" : "linux",
+  );
 }
 
 test("the classifier survives random and malformed encodings under ASan and UBSan", () => {

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { alloc, readString, ref } from "../../mod.ts";
 import { buildLibrary } from "../support/compile.ts";
-import { coldAndHot, root, runScript } from "../support/runtime.ts";
+import { coldAndHot, isArm, root, runScript } from "../support/runtime.ts";
 import { createWorkspace, EIGHTBYTE, reasonFor } from "./workspace.ts";
 
 const workspace = createWorkspace("macros");
@@ -190,6 +190,21 @@ test("the wrappers need no compiler and no file, load when first read, and close
   );
   const { stdout, stderr } = runScript(workspace.path("uses.ts"), { env: { PATH: "", EIGHTBYTE_ROUTE: "auto" } });
   assert.equal(stdout, "true 4\ntrue\ntrue\n", stderr);
+});
+
+test("on another CPU, the module says so as it loads", () => {
+  const [host, other] = isArm ? ["arm64", "x64"] : ["x86-64", "arm64"];
+  workspace.write(
+    "posing.mjs",
+    `await import(${JSON.stringify(EIGHTBYTE)});
+    Object.defineProperty(globalThis, "Deno", { value: { build: { arch: "${other}" } } });
+    await import("./plain.ts").catch(({ message }) => console.log(message));`,
+  );
+  const { stdout } = runScript(workspace.path("posing.mjs"));
+  assert.equal(
+    stdout,
+    `This module has the layouts of ${host} CPUs. Run eightbyte bindgen again on this one: ${other}\n`,
+  );
 });
 
 test("a file that is left out, and a string in another encoding, each get a warning", () => {

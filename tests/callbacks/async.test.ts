@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { addressOf, arg, bind, callback, dlopen, errno, read, ref } from "../../mod.ts";
+import { hidesThreads, noResizable, testUnless } from "../support/runtime.ts";
 import { fixture, outputOf, testOnce } from "./libraries.ts";
 import { sleep, THREADS, UNARY, until } from "./tables.ts";
 
@@ -101,7 +102,7 @@ test("arguments that nothing else refers to stay alive and in place until the ca
   assert.equal(outputOf("scenarios", [path, "temporaries"]), "5206 5206 5206\n");
 });
 
-test("resizable and growable buffers are refused", async () => {
+testUnless(noResizable, "resizable and growable buffers are refused", async () => {
   for (const Buffer of [ArrayBuffer, SharedArrayBuffer]) {
     const buffer = new Buffer(8, { maxByteLength: 16 });
     for (const bytes of [buffer, new Uint8Array(buffer), new DataView(buffer, 0, 4)]) {
@@ -134,7 +135,7 @@ test("a call whose buffer is transferred rejects", async () => {
   assert.equal(calls, 0);
 });
 
-test("close() with calls in flight unloads the library only after they finish", async () => {
+testUnless(hidesThreads, "close() with calls in flight unloads the library only after they finish", async () => {
   const own = fixture("threads", { flags: ["-O1"] });
   const visit = () => {
     using library = dlopen(own, THREADS);

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import process from "node:process";
 import { test } from "node:test";
 import { bind, callback, dlopen, read } from "../../mod.ts";
-import { coldAndHot, testUnless } from "../support/runtime.ts";
+import { coldAndHot, GCC_ABIS, isEmulated, testUnless } from "../support/runtime.ts";
 import { fixture, testOnce } from "./libraries.ts";
 import { Big, CALLERS, returning, UNARY } from "./tables.ts";
 
@@ -26,7 +26,7 @@ test("a callback, its pointer and a plain function all reach C", () => {
   );
 });
 
-for (const abi of ["sysv", "win64"]) {
+for (const abi of GCC_ABIS) {
   test(`structs go in and out of a ${abi} callback, in registers and through a hidden pointer`, () => {
     const mix = (a, n, b) => ({ x: a.x * n + b.x, y: a.y * n + b.y });
     const times = (n, { words }) => ({ words: words.map((word) => word * BigInt(n)) });
@@ -198,7 +198,7 @@ testOnce("100,000 callbacks can be open at once", () => {
 });
 
 testUnless(
-  process.platform !== "linux" && "needs /proc",
+  (process.platform !== "linux" && "needs /proc") || (isEmulated && "qemu leaves some mappings out of /proc"),
   "the pages that callbacks use are never both writable and executable",
   () => {
     const all = Array.from({ length: 3000 }, () => callback(UNARY, (x) => x));

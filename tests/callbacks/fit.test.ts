@@ -2,13 +2,14 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { array, callback, dlopen, fn, ref, struct } from "../../mod.ts";
-import { coldAndHot, isWindows } from "../support/runtime.ts";
+import { CPU_ABIS, coldAndHot, GCC_ABIS, HOST_ABI, isArm } from "../support/runtime.ts";
 import { fixture } from "./libraries.ts";
 import { Big, CALLERS, Instance, returning, UNARY, Vec } from "./tables.ts";
 
 const c = dlopen(fixture("callers"), CALLERS).symbols;
-const [host, other] = isWindows ? ["win64", "sysv"] : ["sysv", "win64"];
-const sysv = (signature) => ({ ...signature, abi: "sysv" });
+const [host, other] = [HOST_ABI, CPU_ABIS.find((abi) => abi !== HOST_ABI)];
+/** The convention that classes structs by their fields. */
+const byFields = (signature) => ({ ...signature, abi: CPU_ABIS[0] });
 
 function assertRefused(action, site, misfit) {
   assert.throws(action, new TypeError(`${site} must be a callback ${misfit}. To cast it, pass its .pointer.`));
@@ -43,7 +44,7 @@ test("a callback may leave out parameters, and use other types that travel alike
   assert.deepEqual([c.apply(constant, 1), c.apply(unsigned, 1)], [1005, 1002]);
 
   const Pair = struct({ parts: array("double", 2) });
-  for (const abi of ["sysv", "win64"]) {
+  for (const abi of GCC_ABIS) {
     using scale = callback({ ...returning(Vec, Pair, "int"), abi }, ({ parts }, n) => ({ x: parts[0], y: n }));
     assert.deepEqual(
       c[`${abi}_vec`](scale),
@@ -53,26 +54,27 @@ test("a callback may leave out parameters, and use other types that travel alike
 });
 
 test("structs of one size that travel differently do not fit", () => {
-  const slot = ref(fn(sysv(returning("void", Vec))));
+  const slot = ref(fn(byFields(returning("void", Vec))));
   for (const type of [struct({ x: "i64", y: "double" }), Instance]) {
-    using wrong = callback(sysv(returning("void", type)), () => {});
+    using wrong = callback(byFields(returning("void", type)), () => {});
     assert.throws(() => (slot.value = wrong), /whose parameter 1 is a struct of 16 bytes/);
   }
 });
 
 test("where C expects no result, one in a register is let through, but not one in memory or st0", () => {
-  const slot = ref(fn(sysv(returning("void"))));
-  using harmless = callback(sysv(returning("int")), () => 1);
+  const slot = ref(fn(byFields(returning("void"))));
+  using harmless = callback(byFields(returning("int")), () => 1);
   slot.value = harmless;
   assert.equal(slot.value, harmless.pointer);
-  for (const result of [Big, "f80"]) {
-    using wrong = callback(sysv(returning(result)), () => {});
+  for (const result of isArm ? [Big] : [Big, "f80"]) {
+    using wrong = callback(byFields(returning(result)), () => {});
     assert.throws(() => (slot.value = wrong), /that returns void, got one that returns/);
   }
 });
 
 test("a fixed callback fits a variadic type in either convention", () => {
-  for (const abi of ["sysv", "win64"]) {
+  // Windows on arm64 passes a variadic function's floats elsewhere.
+  for (const abi of CPU_ABIS.filter((name) => name !== "win-arm64")) {
     const signature = { ...returning("void", "double"), abi };
     using fixed = callback(signature, () => {});
     assert.equal(ref(fn({ ...signature, variadic: true }), fixed).value, fixed.pointer);

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { callback, dlopen } from "../../mod.ts";
-import { coldAndHot } from "../support/runtime.ts";
+import { coldAndHot, GCC_ABIS } from "../support/runtime.ts";
 import { fixture, outputOf } from "./libraries.ts";
 import { CALLERS, UNARY } from "./tables.ts";
 
@@ -70,11 +70,11 @@ test("a getter in a callback's result can cause another callback", () => {
   const result = {
     x: 1,
     get y() {
-      return c.sysv_vec(() => ({ x: 8, y: 9 })).y;
+      return c[`${GCC_ABIS[0]}_vec`](() => ({ x: 8, y: 9 })).y;
     },
   };
   assert.deepEqual(
-    c.sysv_vec(() => result),
+    c[`${GCC_ABIS[0]}_vec`](() => result),
     { x: 1, y: 9 },
   );
 });

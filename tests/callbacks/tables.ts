@@ -1,5 +1,6 @@
 // The fixtures' declarations. Scripts import these too, so nothing here needs a permission.
 import { array, fn, pointer, struct } from "../../mod.ts";
+import { GCC_ABIS, isArm } from "../support/cpu.ts";
 
 export const UNARY = { parameters: ["int"], result: "int" };
 export const Unary = fn(UNARY);
@@ -12,11 +13,19 @@ export const TEXT = { parameters: ["int"], result: "cstring" };
 
 export const returning = (result, ...parameters) => ({ parameters, result });
 
-const inConvention = (abi) => ({
-  [`${abi}_vec`]: returning(Vec, fn({ ...returning(Vec, Vec, "int", Vec), abi })),
-  [`${abi}_big`]: returning(Big, fn({ ...returning(Big, "int", Big), abi })),
-  [`${abi}_zeroes`]: returning("int", fn({ ...returning(Big), abi })),
-});
+const inConvention = (abi) => {
+  const entry = (name, result, signature) => [
+    `${abi}_${name}`,
+    { name: `${isArm ? "host" : abi}_${name}`, ...returning(result, fn({ ...signature, abi })) },
+  ];
+  return [
+    entry("vec", Vec, returning(Vec, Vec, "int", Vec)),
+    entry("big", Big, returning(Big, "int", Big)),
+    entry("zeroes", "int", returning(Big)),
+  ];
+};
+/** gcc's, also on Windows. */
+const LONG_DOUBLE = isArm ? "long double" : "f80";
 
 export const CALLERS = {
   apply: returning("int", Unary, "int"),
@@ -25,8 +34,7 @@ export const CALLERS = {
   apply_thrice: returning("void", Unary),
   result_at: UNARY,
   errno_around: returning("int", Unary),
-  ...inConvention("sysv"),
-  ...inConvention("win64"),
+  ...Object.fromEntries(GCC_ABIS.flatMap(inConvention)),
   nest: returning(Big, Unary, "int", "cstring", pointer(Huge, { const: true }), Huge),
   echo_after: returning("cstring", Unary, "cstring"),
   sum_after: returning("int", "pointer", "int", "int"),
@@ -43,9 +51,9 @@ export const THREADS = {
   address_of_text: { ...returning("pointer", "cstring"), name: "address_of" },
   scale: returning(Vec, Vec, "double"),
   construct: returning(Instance, Instance),
-  halve_wide: returning("f80", fn(returning("f80", "i128")), "i128"),
+  halve_wide: returning(LONG_DOUBLE, fn(returning(LONG_DOUBLE, "i128")), "i128"),
   relay_big: returning(Big, fn(returning(Big, Big, "cstring")), Big),
-  add_win64: { ...returning("double", "int", "double", Vec), abi: "win64" },
+  add_win64: { ...returning("double", "int", "double", Vec), abi: GCC_ABIS.at(-1) },
   fail_with: { ...UNARY, errno: true },
   add_doubles: { ...returning("double", "int"), variadic: true },
   run_threads: returning("int", Unary, "int", "int"),

@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { array, callback, chars, dlopen, fn, read, struct } from "../../mod.ts";
+import { array, bind, callback, chars, dlopen, fn, read, struct } from "../../mod.ts";
+import { cannotCompileFor, systemFor } from "../support/compile.ts";
+import { CPU_ABIS, isArm, testUnless } from "../support/runtime.ts";
 import { fixture } from "./libraries.ts";
 import { returning } from "./tables.ts";
 
@@ -37,18 +39,25 @@ function checkExtras(list) {
 function open(abi) {
   const variadic = (result, ...parameters) => fn({ parameters, result, variadic: true, abi });
   const LIST = { ...returning("int", "int", "va_list"), abi };
-  const { symbols } = dlopen(path, {
-    variadic: { name: `${abi}_variadic`, abi, ...returning("int", variadic("int", "int")) },
-    crowded: { name: `${abi}_crowded`, abi, ...returning("int", variadic("int", "double", ...Array(7).fill("int"))) },
-    hidden: { name: `${abi}_hidden`, abi, ...returning(Triple, variadic(Triple, "int")) },
-    list: { name: `${abi}_list`, abi, ...returning("int", fn(LIST)) },
-    take: { name: `${abi}_take`, ...returning("double", "va_list"), abi },
+  const prefix = isArm ? "own" : abi;
+  const { symbols } = dlopen(fixture("lists", { system: systemFor(abi) }), {
+    variadic: { name: `${prefix}_variadic`, abi, ...returning("int", variadic("int", "int")) },
+    crowded: {
+      name: `${prefix}_crowded`,
+      abi,
+      ...returning("int", variadic("int", "double", ...Array(7).fill("int"))),
+    },
+    hidden: { name: `${prefix}_hidden`, abi, ...returning(Triple, variadic(Triple, "int")) },
+    list: { name: `${prefix}_list`, abi, ...returning("int", fn(LIST)) },
+    take: { name: `${prefix}_take`, ...returning("double", "va_list"), abi },
   });
   return { ...symbols, LIST };
 }
 
-for (const abi of ["sysv", "win64"]) {
-  const c = open(abi);
+for (const abi of CPU_ABIS) {
+  const lack = cannotCompileFor(abi);
+  const c = lack || open(abi);
+  const test = (name, body) => testUnless(lack, name, body);
 
   test(`a ${abi} callback reads its extra arguments or its va_list by type`, async () => {
     const check = (first, list) => checkExtras(list) ?? first;
@@ -86,12 +95,12 @@ for (const abi of ["sysv", "win64"]) {
   });
 
   test(`a ${abi} list is refused after its callback, in the other convention and in an async call`, async () => {
-    const other = open(abi === "sysv" ? "win64" : "sysv");
+    const other = bind(1n, { parameters: ["va_list"], abi: CPU_ABIS.find((name) => name !== abi) });
     let kept = null;
     let pending = null;
     c.list((_, list) => {
       kept = list;
-      assert.throws(() => other.take(list), new RegExp(`argument 1 must be a \\w+ va_list, got a ${abi} one`));
+      assert.throws(() => other(list), new RegExp(`argument 1 must be a \\S+ va_list, got a ${abi} one`));
       assert.throws(() => list.next("void"), TypeError);
       assert.throws(() => list.next("va_list"), TypeError);
       pending = c.take.async(list);

@@ -3,10 +3,13 @@ import { test } from "node:test";
 import {
   alignof,
   array,
+  bind,
   bits,
+  callback,
   chars,
   complex,
   dlopen,
+  explain,
   fn,
   member,
   offsetof,
@@ -17,6 +20,7 @@ import {
   union,
   vector,
 } from "../../mod.ts";
+import { CPU_ABIS, isArm } from "../support/runtime.ts";
 import { path, Tagged, Vec } from "./fixture.ts";
 
 const open = (signature, options) => () => dlopen(path, { add: signature }, options);
@@ -114,11 +118,20 @@ test("what is exactly at a limit is accepted", () => {
 });
 
 test("a type that repeats its parts costs no more than its text", () => {
-  const doubled = Array.from({ length: 60 }).reduce((inner) => union({ a: inner, b: inner }), "int");
+  const doubled = Array.from({ length: 60 }).reduce((inner) => union({ a: inner, b: inner }), "float");
   assert.equal(sizeof(doubled), 4);
-  assert.throws(() => open({ parameters: [doubled], abi: "sysv" })().symbols.add, /too many nested fields/);
+  assert.throws(() => open({ parameters: [doubled], abi: CPU_ABIS[0] })().symbols.add, /too many nested fields/);
 });
 
 test("sizeof, alignof and offsetof see through anonymous members", () => {
   assert.deepEqual([sizeof(Tagged), alignof(Tagged), offsetof(Tagged, "d")], [16, 8, 8]);
+});
+
+test("a convention of another CPU is an error, though explain shows it", () => {
+  const [abi, message] = isArm
+    ? ["sysv", /sysv convention is for x86-64 CPUs, and this is arm64/]
+    : ["darwin-arm64", /darwin-arm64 convention is for arm64 CPUs, and this is x86-64/];
+  for (const use of [open({ abi }), () => bind(1n, { abi }), () => callback({ abi }, () => {})])
+    assert.throws(use, message);
+  assert.equal(explain({ parameters: ["int"], abi }).parameters[0].parts[0].location, isArm ? "rdi" : "x0");
 });

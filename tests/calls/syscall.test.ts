@@ -1,14 +1,14 @@
 import assert from "node:assert/strict";
 import process from "node:process";
 import { array, chars, dlopen, read, ref, SyscallError, syscall } from "../../mod.ts";
-import { coldAndHot, testUnless } from "../support/runtime.ts";
+import { coldAndHot, isArm, testUnless } from "../support/runtime.ts";
 
 const test = (name, body) => testUnless(process.platform !== "linux" && "it uses Linux's system calls", name, body);
 
 test("a syscall goes by name or by number, and gives a bigint", () => {
   coldAndHot(
     () => syscall("getpid"),
-    () => assert.deepEqual([syscall("getpid"), syscall(39)], [BigInt(process.pid), BigInt(process.pid)]),
+    () => assert.deepEqual([syscall("getpid"), syscall(isArm ? 172 : 39)], [BigInt(process.pid), BigInt(process.pid)]),
   );
 });
 
@@ -37,7 +37,7 @@ test("a failure throws SyscallError, and raw returns it", () => {
 });
 
 test("bad syscall arguments are refused", () => {
-  assert.throws(() => syscall("getpdi"), /unknown name "getpdi". Did you mean "get[pg]id"\?/);
+  assert.throws(() => syscall("getpdi"), /unknown name "getpdi". Did you mean "getp?g?id"\?/);
   assert.throws(() => syscall(1.5), RangeError);
   assert.throws(() => syscall("getpid", 1, 2, 3, 4, 5, 6, 7), /at most 6 arguments, got 7/);
   assert.throws(() => syscall("getpid", 0.5), /argument 1 must be a bigint or a safe integer, got 0.5/);

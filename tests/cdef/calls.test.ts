@@ -2,7 +2,9 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { arg, cdef, chars, dlopen, offsetof, read, ref, sizeof, struct } from "../../mod.ts";
 import { buildLibrary } from "../support/compile.ts";
+import { isArm } from "../support/runtime.ts";
 
+const [convention, list] = isArm ? ["", "__builtin_va"] : ["__attribute__((ms_abi))", "__builtin_ms_va"];
 const header = `
   typedef struct { double x, y; } point;
   struct node { char name[8]; int weight : 5; const struct node *next; };
@@ -11,7 +13,7 @@ const header = `
   int total(const struct node *list);
   double dot(const double a[3], const double b[3]);
   int apply(int (*f)(const char *, point), const char *text);
-  __attribute__((ms_abi)) int sum(int count, ...);
+  ${convention} int sum(int count, ...);
   char *copy(const char *text) __asm__("copy_text");
   void release(char *text);
 `;
@@ -25,9 +27,9 @@ const library = dlopen(
     int total(const struct node *list) { return list ? list->weight + strlen(list->name) + total(list->next) : 0; }
     double dot(const double a[3], const double b[3]) { return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]; }
     int apply(int (*f)(const char *, point), const char *text) { return f(text, (point){ 1, 2 }); }
-    __attribute__((ms_abi)) int sum(int count, ...) {
-      __builtin_ms_va_list list;
-      __builtin_ms_va_start(list, count);
+    ${convention} int sum(int count, ...) {
+      ${list}_list list;
+      ${list}_start(list, count);
       int result = 0;
       while (count--) result += __builtin_va_arg(list, int);
       return result;

@@ -4,7 +4,7 @@ import { isRecord, namedFields } from "../../src/abi/types.ts";
 import { standardTypes } from "../../src/cdef/standard.ts";
 import { hostModel } from "../../src/system/host.ts";
 import { Random } from "../abi/generator/random.ts";
-import { isWindows } from "../support/runtime.ts";
+import { isArm, isWindows } from "../support/runtime.ts";
 import { assertGccAgrees } from "./support.ts";
 
 function factsAbout(name, type) {
@@ -57,7 +57,7 @@ test("attributes bind where gcc binds them", () => {
     typedef float v4 __attribute__((vector_size(16))), plain;
     typedef int __attribute__((vector_size(2 * sizeof(int)))) v2, v2s[3];
     typedef float loose __attribute__((__vector_size__(16), __may_alias__, __aligned__(1)));
-    struct numbers { char a; __int128 b; _Float16 c; __float128 d; float _Complex e; _Complex _Float16 f; loose g; };
+    struct numbers { char a; __int128 b; _Float16 c; _Float128 d; float _Complex e; _Complex _Float16 f; loose g; };
     typedef unsigned word __attribute__((__mode__(__word__))), tiny __attribute__((mode(QI)));
     typedef _Complex bare;
     typedef long unsigned long int shuffled;
@@ -118,7 +118,8 @@ function randomRecords(random, count) {
   }
   function body(depth) {
     const members = Array.from({ length: random.between(1, 5) }, () => member(depth));
-    const rules = sometimes(30, `__attribute__((${random.pick(["ms", "gcc"])}_struct))`);
+    // gcc has those attributes only for x86.
+    const rules = sometimes(isArm ? 0 : 30, `__attribute__((${random.pick(["ms", "gcc"])}_struct))`);
     return `{ ${members.join(" ")} } ${packed(20)} ${aligned(10)} ${rules}`;
   }
 
@@ -144,10 +145,13 @@ test("the standard types are those of the C library", () => {
   const headers = `math stdarg stdbool stddef stdint stdlib inttypes signal time uchar wchar unistd sys/types ${isWindows ? "ws2tcpip" : posix}`;
   const includes = headers.split(" ").map((header) => `#include <${header}.h>`);
   // Parsing <immintrin.h> takes gcc longer than all the rest, so the wider vectors are left to the sizes in their names.
-  const absent = isWindows ? /^(char8_t|u_int\d+_t|__m(256|512).?)$/ : /^(char8_t|__m(256|512).?)$/;
+  const absent = isWindows ? /^(char8_t|u_int\d+_t|__m(256|512).?)$/ : /^(char8_t|__float128|__m(256|512).?)$/;
   const names = [...standardTypes(hostModel, isWindows ? "windows" : "glibc")]
     .filter(([name]) => !name.includes(" "))
     .filter(([name, { kind }]) => kind !== "opaque" && kind !== "va_list" && kind !== "void" && !absent.test(name))
     .map(([name]) => `typedef ${name} my_${name};`);
-  assertLayouts(names.join("\n"), ["#define _GNU_SOURCE", ...includes, "#include <emmintrin.h>"].join("\n"));
+  assertLayouts(
+    names.join("\n"),
+    ["#define _GNU_SOURCE", ...includes, `#include <${isArm ? "arm_neon" : "emmintrin"}.h>`].join("\n"),
+  );
 });

@@ -14,7 +14,7 @@ import { predefinedMacros } from "../../src/cdef/target.ts";
 import { TokenStream } from "../../src/cdef/token-stream.ts";
 import { X86_64 } from "../../src/cpu/x86_64/cpu.ts";
 import { LLP64, LP64 } from "../../src/cpu/x86_64/models.ts";
-import { hostModel } from "../../src/system/host.ts";
+import { hostCpu, hostModel } from "../../src/system/host.ts";
 import { Random } from "../abi/generator/random.ts";
 import { isWindows, testUnless } from "../support/runtime.ts";
 import { assertGccAgrees, parse } from "./support.ts";
@@ -126,7 +126,7 @@ testUnless(NO_GCC, "random macros and conditionals come out as from gcc -E, or b
 });
 
 test("the predefined macros are gcc's", () => {
-  const target = { ...TARGET, model: hostModel, platform: isWindows ? "windows" : "glibc" };
+  const target = { dialect: hostCpu.dialect, model: hostModel, platform: isWindows ? "windows" : "glibc" };
   // The version is nominal, and MinGW's long double is not Microsoft's.
   const uses = predefinedMacros(target)
     .map((line) => line.split(" ")[0].replace("(n)", "(1)"))

@@ -5,9 +5,12 @@ import { parseDeclarations } from "../../src/cdef/parse.ts";
 import { LP64 } from "../../src/cpu/x86_64/models.ts";
 import { hostModel } from "../../src/system/host.ts";
 import { generateCase, targetOf } from "../abi/generator/cases.ts";
+import { GCC_ABIS, isArm } from "../support/runtime.ts";
 
 /** The generator writes for gcc, whose `long double` is x87's on Windows too. */
-const model = { ...hostModel, names: new Map([...hostModel.names, ["long double", LP64.names.get("f80")]]) };
+const model = isArm
+  ? hostModel
+  : { ...hostModel, names: new Map([...hostModel.names, ["long double", LP64.names.get("f80")]]) };
 
 /** A signature without what only labels its types. */
 function essence(definition) {
@@ -17,7 +20,7 @@ function essence(definition) {
   return JSON.parse(text);
 }
 
-for (const abi of ["sysv", "win64"]) {
+for (const abi of GCC_ABIS) {
   test(`the signature generator's C gives back its ${abi} signatures`, () => {
     const target = targetOf({ abi, widestVector: 64 });
     for (let seed = 0; seed < 300; seed++) {

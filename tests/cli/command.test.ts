@@ -47,7 +47,11 @@ test("each mistake on a command line is named", () => {
     [runBindgen, ["x.h", "-l", "x", "-o", "x.h"], /should not replace x\.h/],
     [runBindgen, ["--help=yes"], /takes no value/],
     [runExplain, [], /needs C declarations/],
-    [runExplain, ["void f(void)", "--abi", "arm64"], /sysv or win64, got "arm64"/],
+    [
+      runExplain,
+      ["void f(void)", "--abi", "arm64"],
+      /one of sysv, win64, aapcs64, darwin-arm64, win-arm64, got "arm64"/,
+    ],
   ]) {
     assert.throws(
       () => run(words),

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { existsSync, readFileSync, symlinkSync } from "node:fs";
+import { readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { fetchPackage } from "../../scripts/lib/tools.mjs";
@@ -90,17 +90,17 @@ testUnless(lacks("readelf"), "the ELF shim has the two segments that NetBSD's lo
   assert.equal(headers.match(/^ +LOAD /gm).length, 2);
 });
 
-const SYSROOT = "/usr/aarch64-linux-gnu";
-const noArm =
-  lacks("qemu-aarch64") || (!existsSync(`${SYSROOT}/lib/libc.so.6`) && "libc6-arm64-cross is not installed");
-
-testUnless(noArm, "on arm64 the native route works, and all else says why it cannot", async () => {
-  const bun = join(fetchPackage("@oven/bun-linux-aarch64", pinned.bun), "bin/bun");
-  const output = await outputOf(["qemu-aarch64", "-L", SYSROOT, bun, join(repository, "tests/dist/arm64.ts")]);
-  const [values, ...refusals] = output.trim().split("\n");
-  assert.equal(values, "3 byte 0.75 6");
-  const refused = refusals.map((line) => /^(\w+)\(\): .*runs only on x86-64 CPUs\.$/.exec(line)?.[1] ?? line);
-  assert.deepEqual(refused, ["div", "printf", "close", "abs", "callback", "syscall"]);
+test("posing as another CPU, the native route works, and all else says why it cannot", async () => {
+  const cwd = folderWith({
+    "main.mjs": `
+      Object.defineProperty(process, "arch", { value: "riscv64" });
+      const { callback, dlopen, syscall } = await import(${JSON.stringify(join(repository, "mod.ts"))});
+      const c = dlopen("c", "int abs(int); div_t div(int, int); int printf(const char *, ...);").symbols;
+      console.log(c.abs(-3));
+      for (const attempt of [() => c.div(7, 2), () => c.printf(""), () => c.abs.async(1), () => callback({}, () => {}), () => syscall(39)])
+        await Promise.try(attempt).catch(({ message }) => console.log(/^(\\w+).*only on x86-64 and arm64 CPUs/.exec(message)[1]));`,
+  });
+  assert.equal(await outputOf([...COMMANDS.node, "main.mjs"], { cwd }), "3\ndiv\nprintf\nabs\ncallback\nsyscall\n");
 });
 
 testUnless(

@@ -9,7 +9,7 @@ import { ShapeSource } from "../abi/generator/random-shapes.ts";
 import { definitionsOf, partsOf } from "../abi/generator/shapes.ts";
 import { randomValue } from "../abi/generator/values.ts";
 import { buildLibrary } from "../support/compile.ts";
-import { WARM_UP } from "../support/runtime.ts";
+import { isArm, WARM_UP } from "../support/runtime.ts";
 
 const COUNT = Number(process.env.EIGHTBYTE_LAYOUTS ?? 600);
 const MARGIN = 128;
@@ -79,7 +79,7 @@ function checkScalar({ seed, random, shape }, { keys, value, store, bits }, inde
   symbols[`store${seed}`](byC.subarray(MARGIN), index);
   assert.equal(parentIn(byC)[key], value, where);
   parentIn(byUs)[key] = value;
-  if (bits === 80) {
+  if (bits === 80 && typeof value === "number") {
     // The last six bytes of an x87 number are its own padding, which either side may or may not clear.
     const parent = parentIn(byUs);
     const end = Number(addressOf(parent, /^\d/.test(key) ? Number(key) : key) - addressOf(byUs)) + 16;
@@ -110,7 +110,7 @@ test("the layouts include both kinds of bit-field, packing and unions", () => {
   const hasBits = (layout) => (part) => part.bitLayout === layout && part.fields.some(({ width }) => width > 0);
   for (const kind of [
     hasBits("gcc"),
-    hasBits("ms"),
+    hasBits(isArm ? "gcc" : "ms"),
     (part) => part.pack,
     (part) => part.packed,
     (part) => part.kind === "union",

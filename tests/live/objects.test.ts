@@ -23,7 +23,7 @@ import {
   view,
   write,
 } from "../../mod.ts";
-import { coldAndHot } from "../support/runtime.ts";
+import { coldAndHot, noResizable, testUnless } from "../support/runtime.ts";
 import { c, DECLARATIONS, path, types } from "./fixture.ts";
 
 const { Vec, Node, Derived, Padded, Ops } = types;
@@ -194,7 +194,6 @@ test("at() is the cast, and is bounded in memory of ours", () => {
   assert.throws(() => at(Vec, new Uint8Array(16), 1), RangeError);
   assert.throws(() => at(Vec, derived, -1), RangeError);
   assert.throws(() => at("int", derived), /must be a struct, union or array, got i32/);
-  assert.throws(() => at(Vec, new ArrayBuffer(16, { maxByteLength: 32 })), /fixed length/);
 
   const buffer = new ArrayBuffer(16);
   const vec = at(Vec, buffer);
@@ -333,4 +332,8 @@ test("printing shows the values, and follows no pointer that may be wild", () =>
     /text: .hi., size: 5n, next: 8n, run: 16n, u: \{ s: 42n/,
   );
   assert.match(inspect(at(array("u8"), 4096n)), /array\(u8\) at 0x1000/);
+});
+
+testUnless(noResizable, "a resizable buffer cannot hold a live object", () => {
+  assert.throws(() => at(Vec, new ArrayBuffer(16, { maxByteLength: 32 })), /fixed length/);
 });

@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { dlopen } from "../../mod.ts";
 import { buildLibrary } from "../support/compile.ts";
-import { testUnless } from "../support/runtime.ts";
+import { hidesThreads, testUnless } from "../support/runtime.ts";
 import { notLinux, outputOf, quoted } from "./support.ts";
 
 const test = (name, body) => testUnless(notLinux, name, body);
@@ -31,19 +31,23 @@ void start(void) { pthread_create(&thread, 0, run, 0); }
 void stop(void) { stops = 1; pthread_join(thread, 0); }
 void watch(void) { signal(SIGURG, handle); }`;
 
-test("a library stays mapped while it has a thread or a signal handler, and else unloads", () => {
-  for (const [calls, stays] of [
-    [["start"], true],
-    [["watch"], true],
-    [["start", "stop"], false],
-  ]) {
-    const path = buildLibrary(`${THREADS} /* ${calls} */`);
-    const library = dlopen(path, "void start(void), stop(void), watch(void);");
-    for (const call of calls) library.symbols[call]();
-    library.close();
-    assert.equal(isMapped(path), stays, `${calls}`);
-  }
-});
+testUnless(
+  notLinux || hidesThreads,
+  "a library stays mapped while it has a thread or a signal handler, and else unloads",
+  () => {
+    for (const [calls, stays] of [
+      [["start"], true],
+      [["watch"], true],
+      [["start", "stop"], false],
+    ]) {
+      const path = buildLibrary(`${THREADS} /* ${calls} */`);
+      const library = dlopen(path, "void start(void), stop(void), watch(void);");
+      for (const call of calls) library.symbols[call]();
+      library.close();
+      assert.equal(isMapped(path), stays, `${calls}`);
+    }
+  },
+);
 
 const KEYED = (version) => `#include <pthread.h>
 static pthread_key_t key;

@@ -3,6 +3,7 @@ import { createHash, randomUUID } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
+import { GCC_ABIS, HOST_ABI } from "../support/runtime.ts";
 import { compileForeign } from "./foreign.ts";
 import { isWindows, root } from "./runtime.ts";
 
@@ -53,4 +54,16 @@ export function buildLibrary(source, { language = "c", compiler = "gcc", flags =
     rmSync(partial, { recursive: true });
   }
   return path;
+}
+
+const SYSTEMS = { "darwin-arm64": "darwin", "win-arm64": "windows" };
+
+/** The `system` that gives a convention, if the host's compiler does not. */
+export const systemFor = (abi) => (abi === HOST_ABI ? undefined : SYSTEMS[abi]);
+
+/** Why no library can be built for one of this CPU's conventions, if none can. */
+export function cannotCompileFor(abi) {
+  if (GCC_ABIS.includes(abi)) return false;
+  if (process.platform !== "linux") return "other systems' code is wrapped only for Linux";
+  return !existsSync("/usr/bin/ld.lld-19") && "it needs clang-19, lld-19 and llvm-19";
 }

@@ -3,20 +3,17 @@ import process from "node:process";
 import { test } from "node:test";
 import { fileURLToPath } from "node:url";
 
+export * from "./cpu.ts";
+
 export const root = fileURLToPath(new URL("../..", import.meta.url));
 export const runtime = "Deno" in globalThis ? "deno" : "Bun" in globalThis ? "bun" : "node";
 export const isWindows = process.platform === "win32";
-export const isArm = process.arch === "arm64";
-export const HOST_ABI = isArm
-  ? ({ darwin: "darwin-arm64", win32: "win-arm64" }[process.platform] ?? "aapcs64")
-  : isWindows
-    ? "win64"
-    : "sysv";
-/** The conventions that gcc can compile for here. */
-export const GCC_ABIS = isArm ? [HOST_ABI] : ["sysv", "win64"];
-export const notX64 = isArm && "it is about x86-64";
 /** Under an emulator, the command that starts this runtime again. */
 export const executable = process.env.EIGHTBYTE_EXECUTABLE ?? process.execPath;
+export const isEmulated = executable !== process.execPath;
+export const noResizable = isEmulated && runtime === "bun" && "under qemu, Bun aborts as it makes a resizable buffer";
+export const hidesThreads =
+  isEmulated && "qemu does not tell where threads started, so a library that can start one stays mapped";
 export const isShimForced = process.env.EIGHTBYTE_ROUTE === "shim";
 
 /** `test`, or a loud skip if there is a reason why it cannot run here. */
@@ -29,7 +26,11 @@ export function testUnless(reason, name, body) {
 /** Under Wine, bun.exe prints these for any script that has a package.json or tsconfig.json near it. */
 const BUN_UNDER_WINE = /^\n?(Internal error: directory mismatch for .*|error: Cannot read file ".*": EBADFD)\n/gm;
 
+/** The emulator and its shell are given LD_PRELOAD too. */
+const UNDER_QEMU = /^ERROR: ld.so: object .* from LD_PRELOAD cannot be preloaded .*\n/gm;
+
 function portable(output) {
+  if (isEmulated) return output.replace(UNDER_QEMU, "");
   return isWindows ? output.replaceAll("\r\n", "\n").replace(BUN_UNDER_WINE, "") : output;
 }
 

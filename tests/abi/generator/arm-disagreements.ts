@@ -102,7 +102,7 @@ const MICROSOFT = [
     name: "vector in a variadic call",
     reason: "clang's callers use a vector register, which Microsoft forbids and its va_arg does not read",
     affects: ({ shape, role, variadic }) => variadic && role !== "result" && shape.kind === "vector",
-    example: () => ({ fixed: [i64], extras: [floats(8)] }),
+    example: () => ({ fixed: [floats(16)], extras: [i64] }),
   },
   {
     name: "pair that starts at x7 in a variadic call",

@@ -2,6 +2,7 @@
 import { bind, vector } from "../../../mod.ts";
 import { ABIS } from "../../../src/cpu/abis.ts";
 import { conventionOf } from "../../../src/cpu/all.ts";
+import { systemFor } from "../../support/compile.ts";
 import { HOST_ABI, isArm, isWindows } from "../../support/runtime.ts";
 import { DISAGREEMENTS, isDisputed } from "./disagreements.ts";
 import { Random } from "./random.ts";
@@ -9,8 +10,7 @@ import { ShapeSource } from "./random-shapes.ts";
 import { definitionsOf, SCALARS, useModel } from "./shapes.ts";
 import { randomValue } from "./values.ts";
 
-/** By convention: the dialect, and the system that its library is compiled for. */
-const FOREIGN = { "darwin-arm64": ["apple", "darwin"], "win-arm64": ["microsoft", "windows"] };
+const DIALECTS = { "darwin-arm64": "apple", "win-arm64": "microsoft" };
 
 function canBind(size) {
   try {
@@ -24,8 +24,8 @@ function canBind(size) {
 /** Completes `{ abi, compiler, flags, widestVector }`. On Windows, clang is taken to target MSVC. */
 export function targetOf({ abi = HOST_ABI, compiler = "gcc", flags = ["-O0"], widestVector, example } = {}) {
   if (isArm) {
-    const [dialect = compiler.includes("clang") ? "clang-arm" : "gcc-arm", system] = FOREIGN[abi] ?? [];
-    return { abi, compiler, flags, dialect, example, widestVector: 64, system: abi === HOST_ABI ? undefined : system };
+    const dialect = DIALECTS[abi] ?? (compiler.includes("clang") ? "clang-arm" : "gcc-arm");
+    return { abi, compiler, flags, dialect, example, widestVector: 64, system: systemFor(abi) };
   }
   const dialect = (isWindows ? ["mingw", "msvc"] : ["gcc", "clang"])[compiler.includes("clang") ? 1 : 0];
   return { abi, compiler, flags, dialect, example, widestVector: widestVector ?? [64, 32].find(canBind) ?? 16 };

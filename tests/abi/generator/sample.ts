@@ -1,5 +1,5 @@
 import process from "node:process";
-import { runScript, runtime } from "../../support/runtime.ts";
+import { isEmulated, runScript, runtime } from "../../support/runtime.ts";
 import { generateCase, targetOf } from "./cases.ts";
 
 const BATCH = new URL("batch.ts", import.meta.url);
@@ -10,7 +10,7 @@ function describeFailure(seed, message, target, hotEvery) {
   const extras = values.slice(signature.parameters.length).map(({ shape }) => shape.c);
   const command = [
     ...(process.env.EIGHTBYTE_ROUTE === "shim" ? ["EIGHTBYTE_ROUTE=shim"] : []),
-    `npm run campaign -- ${process.env.EIGHTBYTE_EXECUTABLE ? "arm64 " : ""}${runtime} --seed ${seed} --count 1 --abi ${abi} --compiler ${compiler}`,
+    `npm run campaign -- ${isEmulated ? "arm64 " : ""}${runtime} --seed ${seed} --count 1 --abi ${abi} --compiler ${compiler}`,
     `--flags=${flags} --vector ${widestVector} --hot ${hotEvery}`,
   ];
   return [

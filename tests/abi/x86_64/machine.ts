@@ -1,8 +1,8 @@
-import { addressOf, dlopen } from "../../mod.ts";
-import { FRAME_GPR, FRAME_STACK } from "../../src/cpu/x86_64/generated/frame.ts";
-import * as contract from "../../src/shim/generated/contract.ts";
-import { shimLibrary } from "../../src/shim/load.ts";
-import { buildLibrary } from "../support/compile.ts";
+import { addressOf, dlopen } from "../../../mod.ts";
+import { FRAME_GPR, FRAME_STACK } from "../../../src/cpu/x86_64/generated/frame.ts";
+import * as contract from "../../../src/shim/generated/contract.ts";
+import { shimLibrary } from "../../../src/shim/load.ts";
+import { buildLibrary } from "../../support/compile.ts";
 
 const path = buildLibrary(new URL("machine.c", import.meta.url));
 

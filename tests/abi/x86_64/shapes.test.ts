@@ -1,12 +1,9 @@
 // Shapes that have broken other FFI libraries. Each is checked against gcc in every direction, and by its registers.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { explain } from "../../mod.ts";
-import { buildCase, targetOf } from "./generator/cases.ts";
-import { checkCase, compileCases, openCases } from "./generator/checks.ts";
-import { Random } from "./generator/random.ts";
-import { arrayShape, complexShape, SCALARS } from "./generator/shapes.ts";
-import { bits, floats, longs, MS, padding, struct, union } from "./generator/shorthand.ts";
+import { testShapes } from "../generator/named-shapes.ts";
+import { arrayShape, complexShape, SCALARS } from "../generator/shapes.ts";
+import { bits, floats, longs, MS, padding, struct, union } from "../generator/shorthand.ts";
 
 const { u8, u16, i32, u32, i64, i128, f32, f64, f80 } = SCALARS;
 const GCC = { bitLayout: "gcc" };
@@ -19,7 +16,6 @@ const bytes = (count) => struct([arrayShape(u8, count)]);
 const threeBitFields = (layout) => struct([bits(u8, 3), bits(u32, 9), bits(u8, 2)], layout);
 const afterOneByte = (shape) => struct([u8, struct([shape], GCC)], { packed: true });
 
-/** The name, the signature, where the last arguments go, and where the result goes. `*` marks an address. */
 const SHAPES = {
   sysv: [
     ["a mixed struct takes the last integer register", { fixed: [...longs(5), f64, mixed()] }, "xmm0, r9 xmm1"],
@@ -54,26 +50,13 @@ const SHAPES = {
     ["3, 5, 6 and 7 bytes go by address", { fixed: [3, 5, 6, 7].map(bytes) }, "*rcx, *rdx, *r8, *r9"],
     ["a 3-byte result shifts the arguments", { fixed: doubles(4), result: bytes(3) }, "xmm3, stack+32", "*rcx"],
     ["__int128 goes by address and returns in xmm0", { fixed: [i128], result: i128 }, "*rcx", "xmm0"],
-    ["a variadic function's floats go twice", { fixed: [f64], extras: [f32, f64] }, "xmm0 rcx"],
+    ["a variadic function's floats go twice", { fixed: [f64], extras: [f32, f64] }, "xmm0 rcx, xmm1 rdx, xmm2 r8"],
     ["a flexible array makes a result of no bytes indirect", { fixed: [i64], result: onlyFlexible }, "rdx", "*rcx"],
     ["padding takes no stack slot", { fixed: [...longs(4), struct([padding(u8, 3)]), i64] }, ", stack+32"],
   ],
 };
 
-const places = ({ byAddress, parts }) => (byAddress ? "*" : "") + parts.map(({ location }) => location).join(" ");
-
-for (const [abi, rows] of Object.entries(SHAPES)) {
-  const cases = rows.map(([, shapes], index) => buildCase(index, abi, new Random(index), shapes));
-  const { symbols } = openCases(compileCases(cases, targetOf({ abi, flags: ["-O1"], widestVector: 16 })), cases);
-  for (const [index, [name, , last, result = ""]] of rows.entries()) {
-    test(`${abi}: ${name}`, async () => {
-      const plan = explain(cases[index].signature);
-      assert.equal(plan.parameters.slice(-last.split(",").length).map(places).join(", "), last);
-      assert.equal(places(plan.result), result);
-      await checkCase(cases[index], symbols, false);
-    });
-  }
-}
+testShapes(SHAPES);
 
 test("three bit-fields take 4 bytes in gcc's layout and 12 in Microsoft's", () => {
   assert.deepEqual([threeBitFields(GCC).size, threeBitFields(MS).size], [4, 12]);

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { arg, callback, complex, struct, vector } from "../../mod.ts";
-import { coldAndHot } from "../support/runtime.ts";
-import { HOST_ABI, targetOf } from "./generator/cases.ts";
+import { arg, callback, complex, struct, vector } from "../../../mod.ts";
+import { coldAndHot, HOST_ABI } from "../../support/runtime.ts";
+import { targetOf } from "../generator/cases.ts";
 import { declare, frameFor, machineAddress, stubAddress } from "./machine.ts";
 
 const ALL = [

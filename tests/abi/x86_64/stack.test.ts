@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { array, bind, callback, read, ref, struct, union, write } from "../../mod.ts";
-import { isWindows, testUnless } from "../support/runtime.ts";
+import { array, bind, callback, read, ref, struct, union, write } from "../../../mod.ts";
+import { isWindows, testUnless } from "../../support/runtime.ts";
 import { declare, frameFor, stubAddress } from "./machine.ts";
 
 const needsMmap = isWindows && "it needs mmap";
