@@ -58,7 +58,7 @@ export function fetchLibraries() {
 export function emulated(name, sysroot = CROSS_ROOT) {
   for (const compiler of ["gcc", "g++"]) script(compiler, `aarch64-linux-gnu-${compiler}`);
   script("clang-19", "/usr/bin/clang-19 --target=aarch64-linux-gnu");
-  const qemu = `qemu-aarch64 -cpu "\${EIGHTBYTE_QEMU_CPU:-neoverse-n1}" -L '${sysroot}'`;
+  const qemu = `/usr/bin/qemu-aarch64 -cpu "\${EIGHTBYTE_QEMU_CPU:-neoverse-n1}" -L '${sysroot}'`;
   const path = script(`${name}-in-${basename(sysroot)}`, `${qemu} '${fetchRuntime(name)}'`);
   const { run, test } = RUNTIMES[name];
   return {

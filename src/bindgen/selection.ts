@@ -71,7 +71,9 @@ export function includeFolders(flags: readonly string[]): string[] {
   const named = flags.flatMap((flag, index) =>
     flag.startsWith("-I") ? flag.slice(2) || (flags[index + 1] ?? []) : [],
   );
-  return named.filter((folder) => existsSync(folder)).map((folder) => realpathSync(folder).replaceAll("\\", "/"));
+  return named
+    .filter((folder) => existsSync(folder))
+    .map((folder) => realpathSync.native(folder).replaceAll("\\", "/"));
 }
 
 export function omittedFiles(

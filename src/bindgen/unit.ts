@@ -118,7 +118,8 @@ export class Unit {
     let path = this.#paths.get(file);
     if (path === undefined) {
       const name = this.text(this.clang.getFileName(file));
-      path = name === MAIN_FILE ? name : realpathSync(name).replaceAll("\\", "/");
+      // The plain function would drop each `..` before it follows a link.
+      path = name === MAIN_FILE ? name : realpathSync.native(name).replaceAll("\\", "/");
       this.#paths.set(file, path);
     }
     return path;

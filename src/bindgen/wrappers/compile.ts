@@ -21,7 +21,15 @@ export interface Compiled {
 }
 
 /** Clang has passed the source already. The link flags keep times, paths and padding out of the bytes. */
-const FLAGS = ["-shared", "-O2", "-g0", "-w", "-Wno-incompatible-pointer-types", "-Wno-implicit-function-declaration"];
+const FLAGS = [
+  "-shared",
+  "-pipe",
+  "-O2",
+  "-g0",
+  "-w",
+  "-Wno-incompatible-pointer-types",
+  "-Wno-implicit-function-declaration",
+];
 const LINK_FLAGS: Readonly<Record<string, readonly string[]>> = {
   elf: ["-fPIC", "-s", "-nostartfiles", "-Wl,--build-id=none,-z,noexecstack,-z,noseparate-code,--no-as-needed", "-lm"],
   darwin: ["-Wl,-x,-undefined,dynamic_lookup,-install_name,eightbyte-wrappers.dylib"],
@@ -64,7 +72,7 @@ function attempt(
 }
 
 function firstError(output: string): string {
-  return /error: (.*)/.exec(output)?.[1] ?? output.trim().replace(/\s+/g, " ");
+  return /error: (.*)/i.exec(output)?.[1] ?? output.trim().replace(/\s+/g, " ");
 }
 
 /** Leaves out the wrappers that fail: those on the lines that the compiler names, or else those found by halving. */

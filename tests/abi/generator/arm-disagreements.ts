@@ -65,9 +65,10 @@ const APPLE = [
     example: () => passing(f128),
   },
   {
-    name: "homogeneous aggregate with an alignment of 16, as an extra argument",
-    reason: "clang's callers align it to 8 and its va_arg to 16, which we follow",
-    affects: ({ shape, role }) => role === "extra" && shape.fields && shape.align >= 16 && hasFloats(shape),
+    name: "homogeneous aggregate with an alignment or members of 16 bytes, as an extra argument",
+    reason: "clang's va_arg goes by its alignment, as we do, and its callers do not",
+    affects: ({ shape, role }) =>
+      role === "extra" && shape.fields && hasFloats(shape) && holds(shape, ({ align }) => align >= 16),
     example: () => ({ fixed: [i64], extras: [f64, struct([floats(16), floats(16)])] }),
   },
   {
