@@ -101,7 +101,7 @@ const LAYOUT = [
   {
     name: "bit-field with the aligned attribute",
     reason: "clang drops an alignment above #pragma pack, and applies one after other rules",
-    dialects: ["clang", "clang-arm", "apple"],
+    dialects: ["clang", "clang-arm", "apple", "microsoft"],
     affects: ({ shape }) => holdsField(shape, (field) => isBitField(field) && field.align),
     example: () => passing(struct([bits(u8, 1), bits(i16, 6, { align: 4 })], { pack: 1 })),
   },
