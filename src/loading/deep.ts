@@ -30,11 +30,22 @@ const ALIASES = [
 ];
 
 /** The loaded libraries that LD_PRELOAD names. They are never unloaded. */
-export const preloads: () => string[] = once(() =>
-  (environmentVariable("LD_PRELOAD")?.split(/[ :]+/) ?? []).filter(
-    (name) => name !== "" && typeof reopenHandle(name) === "bigint",
-  ),
+const preloads = once(() =>
+  (environmentVariable("LD_PRELOAD")?.split(/[ :]+/) ?? []).flatMap((name) => {
+    const handle = name && reopenHandle(name);
+    return typeof handle === "bigint" ? { name, handle } : [];
+  }),
 );
+
+/** What LD_PRELOAD puts in a function's place, as it would for a C program's own calls. */
+export function findReplacement(name: string): number {
+  // The program's handle would not do: where it takes a function's address, it answers with a stub of its own.
+  for (const { handle } of preloads()) {
+    const address = findSymbol(handle, name);
+    if (address !== 0 && fileAt(address)?.base === fileAt(new LoadedObject(handle).dynamic)?.base) return address;
+  }
+  return 0;
+}
 
 /** The libraries' variables that the program has copies of. The originals are dead. */
 function copiedVariables(relocation: number): Map<string, number> {
@@ -63,7 +74,9 @@ function openStub(
 
 /** The stubs that every library needs. Undefined where they cannot work: without /proc, or before glibc 2.28. */
 const groundwork = once((): { after?: string[]; functions: Map<string, number> } => {
-  const functions = new Map(PROCESS_FUNCTIONS.split(" ").map((name) => [name, findSymbol(programHandle(), name)]));
+  const functions = new Map(
+    PROCESS_FUNCTIONS.split(" ").map((name) => [name, findReplacement(name) || findSymbol(programHandle(), name)]),
+  );
   // Came with the version that first leaves absolute symbols where they are.
   if (!hostCpu || findSymbol(programHandle(), "thrd_create") === 0) return { functions };
   const variables = copiedVariables(hostCpu.copyRelocation);
@@ -79,7 +92,11 @@ export function openDeeply(path: string, flags: number): bigint | string | undef
   const globals = shared.globalLibraries.map((name) => ({ name, handle: reopenHandle(name) }));
   const before = globals.filter(({ handle }) => typeof handle === "bigint").map(({ name }) => name);
   // The variables come after the library, which may have one of its own with such a name.
-  const answer = openStub(flags | RTLD_DEEPBIND, [...preloads(), ...before, path, ...after], functions);
+  const answer = openStub(
+    flags | RTLD_DEEPBIND,
+    [...preloads().map(({ name }) => name), ...before, path, ...after],
+    functions,
+  );
   for (const { handle } of globals) if (typeof handle === "bigint") closeHandle(handle);
   return answer;
 }

@@ -1,6 +1,6 @@
 import { printLine } from "../system/libc.ts";
 import { shared } from "../system/shared.ts";
-import { clashesOf, openDeeply, preloads } from "./deep.ts";
+import { clashesOf, findReplacement, openDeeply } from "./deep.ts";
 import {
   closeHandle,
   fileAt,
@@ -136,14 +136,6 @@ function findVariable(handle: bigint, name: string): number {
     .some((reference) => reference.own === own && addressIn(reference.place) === first);
   closeHandle(definer);
   return isRebound ? first : own;
-}
-
-/** What LD_PRELOAD puts in a function's place, as it would for a C program's own calls. */
-function findReplacement(name: string): number {
-  if (preloads().length === 0) return 0;
-  const first = findSymbol(programHandle(), name);
-  const file = fileAt(first)?.path;
-  return preloads().some((preload) => file === preload || file?.endsWith(`/${preload}`)) ? first : 0;
 }
 
 export const linuxLoader: Loader = { ...posixLoader, open, findVariable, findReplacement };

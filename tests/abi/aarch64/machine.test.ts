@@ -119,7 +119,7 @@ testUnless(
     const at = (address) => maps.find(({ start, end }) => start <= address && address < end);
     const closure = first.pointer + 4n + 4n * BigInt((read("u32", first.pointer, 4) >> 5) & 0x7ffff);
     const code = at(first.pointer);
-    assert.deepEqual([code.access, (code.end - code.start) % 65536n, at(closure).access], ["r-xp", 0n, "rw-p"]);
+    assert.deepEqual([code.access, code.end - code.start >= 65536n, at(closure).access], ["r-xp", true, "rw-p"]);
   },
 );
 

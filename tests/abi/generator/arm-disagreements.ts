@@ -113,4 +113,16 @@ const MICROSOFT = [
   },
 ].map((entry) => ({ dialects: ["microsoft"], abi: "win-arm64", ...entry }));
 
-export const ARM = [...LINUX, ...APPLE, ...MICROSOFT];
+const CLANG_ONLY = Object.entries({ apple: "darwin-arm64", microsoft: "win-arm64" }).map(([dialect, abi]) => ({
+  name: `floats in a union with a struct of padding, as a result under ${abi}`,
+  reason: "clang passes it as a homogeneous aggregate, as we do, and returns it in another way",
+  dialects: [dialect],
+  abi,
+  affects: ({ shape, role }) =>
+    role === "result" &&
+    hasFloats(shape) &&
+    holdsField(shape, (field, { kind }) => kind === "union" && field.shape.size > 0 && isEmpty(field.shape)),
+  example: () => ({ fixed: [], result: union([struct([f16, f16]), struct([padding(i32, 28)])]) }),
+}));
+
+export const ARM = [...LINUX, ...APPLE, ...MICROSOFT, ...CLANG_ONLY];
