@@ -36,4 +36,5 @@ export type {
   VaList,
 } from "./src/api/values.ts";
 export type { Explanation } from "./src/calls/explanation.ts";
+export { NativeError } from "./src/calls/native-error.ts";
 export { SyscallError } from "./src/calls/syscall.ts";

@@ -12,8 +12,8 @@ const FILES = [
 /** Each runtime gets a share. */
 const QUICK = {
   bun: ["abi/aarch64", "abi/generated", "calls/syscall", "callbacks/va-list"],
-  deno: ["aarch64/machine", "calls/variadic", "callbacks/async"],
-  node: ["aarch64/machine", "calls/variadic", "calls/errno"],
+  deno: ["aarch64/machine", "calls/variadic", "callbacks/async", "guarded/exceptions"],
+  node: ["aarch64/machine", "calls/variadic", "calls/errno", "guarded/jumps"],
 };
 
 installTools();

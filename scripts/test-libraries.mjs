@@ -10,6 +10,7 @@ const CHECKS = [
   "bindgen/libraries",
   "bindgen/tutorials",
   "cdef/manuals",
+  "guarded/real",
   "loading/real",
 ];
 

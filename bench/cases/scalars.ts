@@ -56,7 +56,7 @@ export default [
     },
   },
   {
-    name: "a call with the trace off",
+    name: "a call with no trace and no guard",
     target: { releasedTimes: 1.1 },
     create: () => ({
       eightbyte: plainAdd(),
@@ -70,6 +70,16 @@ export default [
     target: NEAR_PLAIN,
     create: () => ({
       eightbyte: integerLoop("f(i, 1)", { f: ours("add", INTS, "i32", { errno: true }) }),
+      koffi: integerLoop("f(i, 1)", { f: theirs.func("int add(int, int)") }),
+      plain: plainAdd(),
+      c: floor("add"),
+    }),
+  },
+  {
+    name: "`guarded: true`",
+    target: { plainPlus: 25, koffiTimes: 1 },
+    create: () => ({
+      eightbyte: integerLoop("f(i, 1)", { f: ours("add", INTS, "i32", { guarded: true }) }),
       koffi: integerLoop("f(i, 1)", { f: theirs.func("int add(int, int)") }),
       plain: plainAdd(),
       c: floor("add"),

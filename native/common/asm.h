@@ -41,6 +41,15 @@
   CFI(.cfi_startproc)
 .endm
 
+/* Has C++ exceptions that reach this function go to catcher.c. Mach-O reaches the routine through a pointer. */
+.macro CATCHES
+#if defined(__APPLE__)
+  .cfi_personality 0x9b, SYMBOL(catch_exception)
+#elif defined(__ELF__)
+  .cfi_personality 0x1b, SYMBOL(catch_exception)
+#endif
+.endm
+
 .macro END
   SEH(.seh_endproc)
   CFI(.cfi_endproc)

@@ -7,7 +7,7 @@ typedef struct Request {
   Closure *closure;
   Frame *frame;
   int32_t job;
-  bool is_closed, is_started, is_finished, is_answered;
+  bool is_guarded, is_closed, is_started, is_finished, is_answered;
   struct Request *next;
 } Request;
 
@@ -50,19 +50,33 @@ static inline void put_back(Frame *mailbox, const Answer *answer) {
   mailbox->results = answer->results;
 }
 
-static inline bool ask(Channel *channel, int32_t id, Frame *frame) {
-  if ((uintptr_t)frame > channel->stack_floor) {
-    Answer earlier;
+static inline bool ask(Channel *channel, int32_t id, Frame *frame, uint32_t flags) {
+  const Guard *guard = channel->guard;
+  Answer earlier;
+  if ((uintptr_t)&earlier > channel->stack_floor && !guard->is_unwinding) {
     set_aside(channel->mailbox, &earlier);
-    post(channel->mailbox, id, frame, 0, 0);
+    post(channel->mailbox, id, frame, flags, 0);
     channel_enter(channel);
+    /* After a longjmp, the frame's memory is some other call's. */
+    if (guard->is_unwinding) channel->mailbox->flags = 0;
     bool is_answered = collect(channel->mailbox, frame);
     put_back(channel->mailbox, &earlier);
     if (is_answered) return true;
   }
-  /* The receiver raises the alert for all that it catches, so this is a full stack or a Worker being ended. */
-  if (*channel->alert == 0) *channel->alert = ALERT_NOT_ENTERED;
+  /* The receiver raises the alert for all else that it catches, so this is a longjmp, a full stack or a Worker being ended. */
+  if (*channel->alert == 0) *channel->alert = guard->is_unwinding ? ALERT_JUMPED : ALERT_NOT_ENTERED;
   return false;
+}
+
+typedef struct {
+  Channel *channel;
+  int32_t id;
+  Frame *frame;
+} Question;
+
+static bool ask_for_guarded_call(void *argument) {
+  Question question = *(Question *)argument;
+  return ask(question.channel, question.id, question.frame, FLAG_GUARDED);
 }
 
 static Request *next_request(Channel *channel) {
@@ -89,7 +103,7 @@ void serve_requests(Channel *channel) {
     int32_t id = request->is_closed ? ID_CLOSED : request->closure->id;
     Answer earlier;
     set_aside(channel->mailbox, &earlier);
-    post(channel->mailbox, id, request->frame, FLAG_FOREIGN, request->job);
+    post(channel->mailbox, id, request->frame, FLAG_FOREIGN | (request->is_guarded ? FLAG_GUARDED : 0), request->job);
     os_unlock();
     channel_enter(channel);
     os_lock();
@@ -138,11 +152,13 @@ static void wait_for(Channel *channel, Request *request) {
   }
 }
 
-static bool ask_from_other_thread(Channel *channel, Closure *closure, Frame *frame) {
+static bool ask_from_other_thread(Channel *channel, Closure *closure, Frame *frame, bool *is_guarded) {
   Request request = {.closure = closure, .frame = frame};
   os_lock();
   if (channel->state == CHANNEL_OPEN) {
-    request.job = job_on_this_thread(channel);
+    const Frame *job = job_on_this_thread(channel);
+    request.job = job ? job->id : 0;
+    request.is_guarded = *is_guarded = job && (job->flags & FLAG_GUARDED);
     queue_request(channel, &request);
     if (!request.is_finished) channel_wake(channel);
     wait_for(channel, &request);
@@ -156,15 +172,19 @@ INTERNAL_CALL void dispatch(Closure *closure, Frame *frame, void *stack_argument
   Channel *channel = closure->channel;
   int32_t hidden_gpr = closure->hidden_gpr;
   uint32_t result_size = closure->result_size;
+  bool never_returns = closure->never_returns;
   /* The runtime's own work must not show in the caller's errno. */
   Errors errors = os_errors();
 
   frame->target = to_address(stack_arguments);
-  bool is_answered = false;
+  bool is_answered = false, is_guarded = false;
   if (channel->state != CHANNEL_GONE && !os_is_shutting_down()) {
-    is_answered = channel->thread == os_thread() ? ask(channel, closure->id, frame)
-                                                 : ask_from_other_thread(channel, closure, frame);
+    Guard *guard = channel->guard;
+    if (channel->thread != os_thread()) is_answered = ask_from_other_thread(channel, closure, frame, &is_guarded);
+    else if (!(is_guarded = is_on_guard_stack(guard, frame))) is_answered = ask(channel, closure->id, frame, 0);
+    else is_answered = guard->come_back(guard, ask_for_guarded_call, &(Question){channel, closure->id, frame});
   }
+  if (never_returns && is_guarded) abandon_call();
   if (!is_answered) frame->results = (Results){0};
   if (hidden_gpr >= 0) {
     frame->results.gpr[0] = frame->gpr[hidden_gpr];
@@ -174,7 +194,7 @@ INTERNAL_CALL void dispatch(Closure *closure, Frame *frame, void *stack_argument
 }
 
 /* Returns the function pointer, or zero if there is no memory for it. */
-EXPORT double eb_callback_open(double channel, int id, int control, int hidden_gpr, int result_size) {
+EXPORT double eb_callback_open(double channel, int id, int control, int hidden_gpr, int result_size, int never_returns) {
   os_lock();
   Closure *closure = closure_take();
   if (closure) {
@@ -183,6 +203,7 @@ EXPORT double eb_callback_open(double channel, int id, int control, int hidden_g
     closure->hidden_gpr = hidden_gpr;
     closure->result_size = (uint32_t)result_size;
     closure->has_warned = false;
+    closure->never_returns = never_returns;
     closure->id = id;
   }
   os_unlock();

@@ -98,6 +98,7 @@ static void on_thread_end(void *context) {
   if (channel->state == CHANNEL_GONE) return;
   stop(channel, CHANNEL_GONE);
   wait_for_borrowers(channel);
+  if (channel->owns_guard) guard_end(channel->guard);
 }
 
 static void on_c_exit(void *channel) { stop(channel, CHANNEL_GONE); }
@@ -117,9 +118,9 @@ static void on_waker_freed(Env env, void *context, void *hint) {
   on_thread_end(context);
 }
 
-/* open(receiver, mailbox, alert, entry, needsHandleScope, isMain, stackFloor) returns the channel's address. */
+/* open(receiver, mailbox, alert, guard, entry, needsHandleScope, isMain, stackFloor) returns the channel's address. */
 static Value open_channel(Env env, Handle info) {
-  enum { RECEIVER, MAILBOX, ALERT, ENTRY, NEEDS_HANDLE_SCOPE, IS_MAIN, STACK_FLOOR, COUNT };
+  enum { RECEIVER, MAILBOX, ALERT, GUARD, ENTRY, NEEDS_HANDLE_SCOPE, IS_MAIN, STACK_FLOOR, COUNT };
   size_t count = COUNT;
   Value values[COUNT], name, result;
   double numbers[COUNT] = {0};
@@ -129,6 +130,7 @@ static Value open_channel(Env env, Handle info) {
   channel->thread = os_thread();
   channel->mailbox = to_pointer(numbers[MAILBOX]);
   channel->alert = to_pointer(numbers[ALERT]);
+  channel->guard = to_pointer(numbers[GUARD]);
   channel->entry = (void (*)(void))to_pointer(numbers[ENTRY]);
   channel->needs_handle_scope = numbers[NEEDS_HANDLE_SCOPE] != 0;
   channel->is_main = numbers[IS_MAIN] != 0;

@@ -3,7 +3,7 @@
 #ifndef EB_CHANNEL_H
 #define EB_CHANNEL_H
 
-#include "frame.h"
+#include "guard.h"
 #include "os.h"
 
 /* Windows runs a DLL's exit handlers after it has killed the other threads, when no JavaScript may run. */
@@ -27,9 +27,13 @@ typedef struct Channel {
   uintptr_t thread, stack_floor;
   Frame *mailbox;
   int32_t *alert;
+  Guard *guard;
   void (*entry)(void);
   bool needs_handle_scope, is_main;
   void *env, *receiver, *waker;
+
+  /* Only its own thread uses this. */
+  bool owns_guard;
 
   /* Changed under the lock. */
   _Atomic ChannelState state;
@@ -55,7 +59,7 @@ void abandon_requests(Channel *channel);
 void watch_wake(Channel *channel);
 
 /* pool.c, under the lock */
-int32_t job_on_this_thread(const Channel *channel);
+const Frame *job_on_this_thread(const Channel *channel);
 void close_lanes(const Channel *channel);
 
 #endif

@@ -14,7 +14,7 @@ typedef struct Closure {
   /* The register that holds the hidden result pointer, or -1. */
   int32_t hidden_gpr;
   uint32_t result_size;
-  bool has_warned;
+  bool has_warned, never_returns;
   uint8_t *trampoline;
   struct Closure *next_free;
 } Closure;

@@ -5,7 +5,7 @@
 
 /* A frame is the image of one call. Addresses that JavaScript exchanges with the shim are doubles:
    every runtime passes those at full speed, and user-space addresses are far below 2^53. */
-#define FRAME_TARGET 0 /* the function; in a callback, the caller's stack arguments */
+#define FRAME_TARGET 0 /* the function; in a callback, the caller's stack arguments; after an exception, its texts */
 #define FRAME_STACK_SIZE 8
 #define FRAME_CONTROL 12
 #define FRAME_ERRNO 16
@@ -13,6 +13,7 @@
 #define FRAME_ID 24 /* the callback or the job */
 #define FRAME_FLAGS 28
 #define FRAME_JOB 32 /* in a callback, the job whose thread made the call */
+#define FRAME_OUTCOME 36 /* of a guarded call */
 /* From byte 64 on lie the registers and then the stack arguments, as each CPU's cpu.h has them. */
 
 #define FLOAT_STACK_STRIDE 16
@@ -27,6 +28,21 @@
 #define FLAG_ANSWERED 1 /* JavaScript has stored a callback's result */
 #define FLAG_FOREIGN 2 /* the callback came from another thread */
 #define FLAG_BORROWS 4 /* the job uses memory that JavaScript owns */
+#define FLAG_GUARDED 8 /* the job is guarded, or the callback comes straight from a guarded call */
+#define FLAG_ERRNO 16 /* the guarded call captures errno */
+
+/* FRAME_OUTCOME. */
+#define OUTCOME_RETURNED 0
+#define OUTCOME_THREW 1 /* a C++ exception */
+#define OUTCOME_ABANDONED 2 /* for a noReturn callback */
+#define OUTCOME_JUMPED 3 /* to a setjmp in an outer guarded call */
+#define OUTCOME_TOO_DEEP 4
+#define OUTCOME_NO_STACK 5
+
+/* Each guarded call within another has a stack of its own. */
+#define GUARD_STACK_MIB 8
+#define GUARD_MOST_LEVELS 256
+#define GUARD_SIZE 256
 
 /* FRAME_ID values that name no callback. */
 #define ID_CLOSED -1
@@ -35,6 +51,7 @@
 /* The cell that JavaScript tests after each call. */
 #define ALERT_THROWN 1
 #define ALERT_NOT_ENTERED 2
+#define ALERT_JUMPED 3
 
 /* The kinds of type in an encoded signature. */
 #define KIND_VOID 0

@@ -23,7 +23,7 @@ typedef struct Frame {
   uint32_t last_error;
   int32_t id;
   uint32_t flags;
-  int32_t job;
+  int32_t job, outcome;
   /* Only async jobs use these three. */
   struct Frame *next;
   struct Channel *channel;
@@ -45,6 +45,7 @@ AT(last_error, FRAME_LAST_ERROR);
 AT(id, FRAME_ID);
 AT(flags, FRAME_FLAGS);
 AT(job, FRAME_JOB);
+AT(outcome, FRAME_OUTCOME);
 AT(gpr, FRAME_GPR);
 AT(results.gpr, FRAME_RESULT_GPR);
 AT(results.vector, FRAME_RESULT_VECTOR);

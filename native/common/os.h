@@ -32,6 +32,8 @@ bool look_up_all(void *table, Lookup lookup, void *library, const char *names);
 bool os_start(Lookup lookup, void *library, int os);
 /* Finds functions that the JavaScript runtime exports. */
 bool os_look_up_in_runtime(void *table, const char *names);
+/* Finds functions of the very library that holds `address`. */
+bool os_look_up_beside(void *table, const void *address, const char *names);
 
 Errors os_errors(void);
 void os_set_errors(Errors errors);
@@ -43,6 +45,28 @@ void *os_map(size_t size);
 void flush_code(uint8_t *code, size_t size);
 /* Trades write access for execute access, and flushes. */
 bool os_make_executable(void *pages, size_t size);
+
+/* Address space, which `os_commit` makes usable. */
+void *os_reserve(size_t size);
+bool os_commit(void *pages, size_t size);
+void os_release(void *pages, size_t size);
+void *os_allocate(size_t size);
+void os_free(void *memory);
+
+/* Windows checks each frame against the bounds that its thread has for the stack. */
+typedef struct {
+  uintptr_t base, limit, reservation;
+} StackBounds;
+#ifdef _WIN32
+StackBounds os_leave_stack(uintptr_t low, uintptr_t high);
+void os_return_to_stack(StackBounds bounds);
+void os_unwind(void *frame, void *landing, void *record, void *value, void *context);
+/* Each CPU has it. */
+uintptr_t *thread_block(void);
+#else
+static inline StackBounds os_leave_stack(uintptr_t low, uintptr_t high) { return (StackBounds){high, low, low}; }
+static inline void os_return_to_stack(StackBounds bounds) { (void)bounds; }
+#endif
 
 /* One lock guards all that threads share. */
 void os_lock(void);

@@ -1,7 +1,7 @@
 /* os.h for Linux, macOS and the BSDs. */
 #include "os.h"
 
-enum { PROT_READ = 1, PROT_WRITE = 2, PROT_EXEC = 4, MAP_PRIVATE = 2, CLOCK_REALTIME = 0, STDERR = 2 };
+enum { PROT_READ = 1, PROT_WRITE = 2, PROT_EXEC = 4, MAP_PRIVATE = 2, CLOCK_REALTIME = 0, STDERR = 2, RTLD_LAZY = 1 };
 
 typedef struct {
   _Alignas(16) uint8_t bytes[128];
@@ -11,9 +11,20 @@ typedef struct {
   int64_t seconds, nanoseconds;
 } Time;
 
+typedef struct {
+  const char *path;
+  void *base, *symbol[2];
+} Origin;
+
 #define FUNCTIONS(X)                                                   \
   X(void *, mmap, void *, size_t, int, int, int, int64_t)              \
   X(int, mprotect, void *, size_t, int)                                \
+  X(int, munmap, void *, size_t)                                       \
+  X(void *, malloc, size_t)                                            \
+  X(void, free, void *)                                                \
+  X(int, dladdr, const void *, Origin *)                               \
+  X(void *, dlopen, const char *, int)                                 \
+  X(int, dlclose, void *)                                              \
   X(int64_t, write, int, const void *, size_t)                         \
   X(int, clock_gettime, int, Time *)                                   \
   X(int, pthread_mutex_init, Opaque *, void *)                         \
@@ -39,13 +50,14 @@ static int *(*errno_location)(void);
 static void (*flush)(uint8_t *, size_t);
 static Lookup dlsym;
 static void *program;
-static int map_anonymous;
+static int map_anonymous, local_scope;
 static Opaque mutex;
 
 bool os_start(Lookup lookup, void *library, int os) {
   dlsym = lookup;
   program = library;
   map_anonymous = os == OS_LINUX ? 0x20 : 0x1000;
+  local_scope = os == OS_DARWIN ? 4 : 0;
   /* glibc and musl; macOS and FreeBSD; NetBSD and OpenBSD. */
   bool has_errno = os_look_up_in_runtime(&errno_location, "__errno_location\0") ||
                    os_look_up_in_runtime(&errno_location, "__error\0") ||
@@ -61,14 +73,31 @@ bool os_start(Lookup lookup, void *library, int os) {
 
 bool os_look_up_in_runtime(void *table, const char *names) { return look_up_all(table, dlsym, program, names); }
 
+bool os_look_up_beside(void *table, const void *address, const char *names) {
+  Origin wanted, found;
+  if (!libc.dladdr(address, &wanted)) return false;
+  /* It is loaded already, unless it is the program, which cannot be opened by name. */
+  void *library = libc.dlopen(wanted.path, RTLD_LAZY | local_scope);
+  bool is_found = look_up_all(table, dlsym, library ? library : program, names) && libc.dladdr(*(void **)table, &found);
+  if (library) libc.dlclose(library);
+  return is_found && found.base == wanted.base;
+}
+
 Errors os_errors(void) { return (Errors){{*errno_location(), 0}, 0}; }
 void os_set_errors(Errors errors) { *errno_location() = errors.error_number[0]; }
 void os_warn(const char *message, size_t length) { libc.write(STDERR, message, length); }
 
-void *os_map(size_t size) {
-  void *pages = libc.mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | map_anonymous, -1, 0);
+static void *map(size_t size, int access) {
+  void *pages = libc.mmap(NULL, size, access, MAP_PRIVATE | map_anonymous, -1, 0);
   return pages == (void *)-1 ? NULL : pages;
 }
+
+void *os_map(size_t size) { return map(size, PROT_READ | PROT_WRITE); }
+void *os_reserve(size_t size) { return map(size, 0); }
+bool os_commit(void *pages, size_t size) { return libc.mprotect(pages, size, PROT_READ | PROT_WRITE) == 0; }
+void os_release(void *pages, size_t size) { libc.munmap(pages, size); }
+void *os_allocate(size_t size) { return libc.malloc(size); }
+void os_free(void *memory) { libc.free(memory); }
 
 bool os_make_executable(void *pages, size_t size) {
   if (libc.mprotect(pages, size, PROT_READ | PROT_EXEC) != 0) return false;

@@ -2,7 +2,10 @@
 #include "os.h"
 
 enum {
-  MEM_COMMIT_AND_RESERVE = 0x3000,
+  MEM_COMMIT = 0x1000,
+  MEM_RESERVE = 0x2000,
+  MEM_RELEASE = 0x8000,
+  MODULE_FROM_ADDRESS_WITHOUT_HOLD = 6,
   PAGE_READWRITE = 0x04,
   PAGE_EXECUTE_READ = 0x20,
   CURRENT_PROCESS = -1,
@@ -19,6 +22,11 @@ enum {
   X(void *, GetStdHandle, int32_t)                                                      \
   X(int, WriteFile, void *, const void *, uint32_t, uint32_t *, void *)                 \
   X(void *, VirtualAlloc, void *, size_t, uint32_t, uint32_t)                           \
+  X(int, VirtualFree, void *, size_t, uint32_t)                                         \
+  X(void *, LocalAlloc, uint32_t, size_t)                                               \
+  X(void *, LocalFree, void *)                                                          \
+  X(int, GetModuleHandleExA, uint32_t, const void *, void **)                           \
+  X(void, RtlUnwindEx, void *, void *, void *, void *, void *, void *)                  \
   X(int, VirtualProtect, void *, size_t, uint32_t, uint32_t *)                          \
   X(int, FlushInstructionCache, intptr_t, const void *, size_t)                         \
   X(void, AcquireSRWLockExclusive, void **)                                             \
@@ -61,6 +69,16 @@ bool os_look_up_in_runtime(void *table, const char *names) {
   return look_up_all(table, get_proc_address, kernel.GetModuleHandleA(NULL), names);
 }
 
+bool os_look_up_beside(void *table, const void *address, const char *names) {
+  void *library;
+  return kernel.GetModuleHandleExA(MODULE_FROM_ADDRESS_WITHOUT_HOLD, address, &library) &&
+         look_up_all(table, get_proc_address, library, names);
+}
+
+void os_unwind(void *frame, void *landing, void *record, void *value, void *context) {
+  kernel.RtlUnwindEx(frame, landing, record, value, context, NULL);
+}
+
 /* Finding errno may change the last error, so that is read first and set last. */
 Errors os_errors(void) {
   uint32_t last_error = kernel.GetLastError();
@@ -77,7 +95,30 @@ void os_warn(const char *message, size_t length) {
   kernel.WriteFile(kernel.GetStdHandle(STD_ERROR_HANDLE), message, (uint32_t)length, &written, NULL);
 }
 
-void *os_map(size_t size) { return kernel.VirtualAlloc(NULL, size, MEM_COMMIT_AND_RESERVE, PAGE_READWRITE); }
+void *os_map(size_t size) { return kernel.VirtualAlloc(NULL, size, MEM_COMMIT | MEM_RESERVE, PAGE_READWRITE); }
+
+void *os_reserve(size_t size) { return kernel.VirtualAlloc(NULL, size, MEM_RESERVE, PAGE_READWRITE); }
+bool os_commit(void *pages, size_t size) { return kernel.VirtualAlloc(pages, size, MEM_COMMIT, PAGE_READWRITE); }
+void os_release(void *pages, size_t size) { (void)size, kernel.VirtualFree(pages, 0, MEM_RELEASE); }
+void *os_allocate(size_t size) { return kernel.LocalAlloc(0, size); }
+void os_free(void *memory) { kernel.LocalFree(memory); }
+
+/* Where the thread's environment block has them, in words. */
+enum { STACK_BASE = 1, STACK_LIMIT = 2, DEALLOCATION_STACK = 0x1478 / 8 };
+
+void os_return_to_stack(StackBounds bounds) {
+  uintptr_t *block = thread_block();
+  block[STACK_BASE] = bounds.base;
+  block[STACK_LIMIT] = bounds.limit;
+  block[DEALLOCATION_STACK] = bounds.reservation;
+}
+
+StackBounds os_leave_stack(uintptr_t low, uintptr_t high) {
+  uintptr_t *block = thread_block();
+  StackBounds own = {block[STACK_BASE], block[STACK_LIMIT], block[DEALLOCATION_STACK]};
+  os_return_to_stack((StackBounds){high, low, low});
+  return own;
+}
 
 bool os_make_executable(void *pages, size_t size) {
   uint32_t previous;

@@ -33,7 +33,8 @@ static void run(Frame *job) {
   job->next = running;
   running = job;
   os_unlock();
-  invoke_capturing_errors(job);
+  if (job->flags & FLAG_GUARDED) invoke_catching(job);
+  else invoke_capturing_errors(job);
   os_lock();
   Frame **link = &running;
   while (*link != job) link = &(*link)->next;
@@ -63,12 +64,12 @@ static void *work(void *context) {
   return NULL;
 }
 
-int32_t job_on_this_thread(const Channel *channel) {
+const Frame *job_on_this_thread(const Channel *channel) {
   uintptr_t thread = os_thread();
   for (const Frame *job = running; job; job = job->next) {
-    if (job->thread == thread && job->channel == channel) return job->id;
+    if (job->thread == thread && job->channel == channel) return job;
   }
-  return 0;
+  return NULL;
 }
 
 /* With no lane, the job goes to the pool. Returns false if there is no thread and none can be started. */

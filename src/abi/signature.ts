@@ -15,6 +15,7 @@ const KEYS = [
   "errno",
   "abi",
   "method",
+  "guarded",
   "free",
   "name",
   "optional",
@@ -43,6 +44,7 @@ export function parseSignature(model: DataModel, site: string, definition: unkno
     errno: booleanOption(site, options, "errno"),
     method: booleanOption(site, options, "method"),
     abi: choiceOption(site, options, "abi", model.abis) ?? model.abi,
+    guarded: options.guarded === undefined ? undefined : booleanOption(site, options, "guarded"),
     nonblocking: booleanOption(site, options, "nonblocking"),
     free: options.free as CheckedSignature["free"],
   };
@@ -62,8 +64,8 @@ export function withExtras(
 
 /** Equal for signatures that can share generated code. */
 export function signatureKey(signature: CheckedSignature): string {
-  const { parameters, fixedCount, result, variadic, errno, method, abi } = signature;
-  let key = `${abi} ${fixedCount} ${+variadic}${+errno}${+method} ${result.key}`;
+  const { parameters, fixedCount, result, variadic, errno, method, abi, guarded = false } = signature;
+  let key = `${abi} ${fixedCount} ${+variadic}${+errno}${+method}${+guarded} ${result.key}`;
   for (const parameter of parameters) key += `;${parameter.key}`;
   return key;
 }

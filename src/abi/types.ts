@@ -113,6 +113,8 @@ export interface CheckedSignature {
   readonly method: boolean;
   /** The convention's name. */
   readonly abi: string;
+  /** C++ exceptions, longjmp and noReturn callbacks may end it. Left out, its library decides. */
+  readonly guarded?: boolean;
   /** Deno's option: the function itself makes an async call. */
   readonly nonblocking?: boolean;
   /** What frees a string result: a C function, or the name of one. */

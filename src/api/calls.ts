@@ -40,23 +40,26 @@ type ForFields = (this: never, ...values: unknown[]) => never;
 
 /**
  * Makes a JavaScript function callable from C, on any thread, until it is closed.
- * With `keepAlive`, it holds the event loop open until then.
+ * With `keepAlive`, it holds the event loop open until then. With `noReturn`, it must throw: C does not resume,
+ * and the guarded call that led to it throws the error.
  */
 export function callback<const S extends Signature | CType>(
   signature: S,
   implementation: NoInfer<Implementation<SignatureOf<S>, true>>,
-  options?: { readonly keepAlive?: boolean },
+  options?: { readonly keepAlive?: boolean; readonly noReturn?: boolean },
 ): Callback<Implementation<SignatureOf<S>>> & ForFields {
   const checked = parseSignature(hostModel, "callback()", signature);
   if (typeof implementation !== "function")
     throw wrongType("callback(): the implementation", "a function", implementation);
-  const keepAlive = booleanOption("callback()", checkOptions("callback()", options, ["keepAlive"]), "keepAlive");
+  const keys = ["keepAlive", "noReturn"];
+  const given = checkOptions("callback()", options, keys);
+  const [keepsAlive, neverReturns] = keys.map((key) => booleanOption("callback()", given, key));
   return typed(
     new NativeCallback(
       `callback(${nameIn("callback()", signature) ?? implementation.name})`,
       checked,
       implementation as UserFunction,
-      keepAlive,
+      { keepsAlive, neverReturns },
     ),
   );
 }

@@ -39,6 +39,8 @@ export interface Signature {
   readonly errno?: boolean;
   /** The calling convention. The host's if left out. */
   readonly abi?: Abi;
+  /** A C++ exception becomes a `NativeError`, a `longjmp` may cross a callback, and a `noReturn` callback may end the call. */
+  readonly guarded?: boolean;
   /** A C++ member function, whose first parameter is `this`. */
   readonly method?: boolean;
   /** For a string result: the C function that frees it after the copy, or its name in the library or in libc. */

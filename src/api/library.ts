@@ -3,6 +3,7 @@ import { parseSignature } from "../abi/signature.ts";
 import { type CheckedSignature, checkStorable, isFlexible, isRecord, type Type, TypeBase } from "../abi/types.ts";
 import { freeFor } from "../calls/by-address.ts";
 import { createFunction } from "../calls/function.ts";
+import { requireGuard } from "../calls/guarded.ts";
 import { Lifetime, type Target } from "../calls/target.ts";
 import { conventionOf } from "../cpu/all.ts";
 import { type LoadedLibrary, loader } from "../loading/loader.ts";
@@ -30,11 +31,13 @@ export interface LibraryOptions {
   readonly deep?: boolean;
   /** Its async calls run in order, on one thread of their own. */
   readonly serial?: boolean;
+  /** The default for each function's `guarded`. */
+  readonly guarded?: boolean;
   /** For C source: every pointer to a complete struct or union arrives as a live object. */
   readonly live?: boolean;
 }
 
-const OPTIONS = ["global", "lazy", "deep", "serial", "live"];
+const OPTIONS = ["global", "lazy", "deep", "serial", "live", "guarded"];
 
 interface Entry {
   readonly key: string;
@@ -60,6 +63,7 @@ function mayNeedWideRegister(type: Type): boolean {
 /** Functions are compiled on first use, but a CPU that cannot make a required call should be known at once. */
 function checkCpu({ key, optional, declared }: Entry): void {
   if (optional || !("parameters" in declared)) return;
+  if (declared.guarded) requireGuard(`${key}()`);
   const isForeign = conventionOf(declared.abi).cpu !== conventionOf(hostModel.abi).cpu;
   if (isForeign || mayNeedWideRegister(declared.result) || declared.parameters.some(mayNeedWideRegister))
     planCall(`${key}()`, declared);
@@ -77,6 +81,11 @@ function parseEntry(key: string, given: unknown): Entry {
   if (typeof name !== "string" || name === "" || name.includes("\0"))
     throw wrongType(`${site}: the name`, "a symbol's name", name);
   return { key, name, optional: booleanOption(site, definition, "optional"), declared };
+}
+
+function guardedByDefault(entry: Entry): Entry {
+  const { declared } = entry;
+  return "parameters" in declared ? { ...entry, declared: { ...declared, guarded: declared.guarded ?? true } } : entry;
 }
 
 function createSymbol(
@@ -143,12 +152,13 @@ export function dlopen<const Table extends SymbolTable>(
 export function dlopen(library: LibraryName, declarations: string, options?: LibraryOptions): Library<DeclaredSymbols>;
 export function dlopen(library: LibraryName, table: unknown, options?: LibraryOptions): Library<object> {
   const checked = checkOptions("dlopen()", options, OPTIONS);
-  const [global, lazy, deep, serial, live] = OPTIONS.map((key) => booleanOption("dlopen()", checked, key));
+  const [global, lazy, deep, serial, live, guarded] = OPTIONS.map((key) => booleanOption("dlopen()", checked, key));
   if (live && typeof table !== "string")
     throw new TypeError('dlopen(): option "live" is for C source. In a table, write pointer(type, { live: true }).');
   const given = typeof table === "string" ? declarationsIn("dlopen()", table, live).symbols : table;
   const definitions = checkObject("dlopen(): the symbols", given);
-  const entries = Object.keys(definitions).map((key) => parseEntry(key, definitions[key]));
+  let entries = Object.keys(definitions).map((key) => parseEntry(key, definitions[key]));
+  if (guarded) entries = entries.map(guardedByDefault);
   entries.forEach(checkCpu);
 
   const loaded = openLibrary(library, { global, lazy, deep: checked.deep === undefined ? undefined : deep });

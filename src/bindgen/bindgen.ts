@@ -30,6 +30,7 @@ export interface Request {
   readonly packages?: readonly string[];
   readonly declarations?: readonly string[];
   readonly frees?: readonly string[];
+  readonly guarded?: readonly string[];
   readonly live?: boolean;
 }
 
@@ -126,6 +127,7 @@ export function generateBindings(given: Request): Module & { readonly warnings: 
   );
   const optional = new Patterns("--optional", request.optional);
   const errno = new Patterns("--errno", request.errno);
+  const guarded = new Patterns("--guarded", request.guarded ?? []);
   const module = emitModule(result.header, {
     headers: request.headers.map((path) => basename(path)),
     importFrom: request.importFrom,
@@ -134,9 +136,9 @@ export function generateBindings(given: Request): Module & { readonly warnings: 
     wrappers: result.wrappers,
     isLive: request.live === true,
     isOptional: ({ name, linkName }) => optional.matches(name) || !result.library.has(linkName),
+    isGuarded: ({ name }) => guarded.matches(name),
     capturesErrno: ({ name }) => errno.matches(name),
   });
-  optional.checkUsed();
-  errno.checkUsed();
+  for (const patterns of [optional, errno, guarded]) patterns.checkUsed();
   return { ...module, warnings: warningsFor(request, module, result) };
 }

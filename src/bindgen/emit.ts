@@ -26,6 +26,7 @@ export interface ModuleOptions {
   readonly isLive: boolean;
   isOptional(symbol: LibrarySymbol): boolean;
   capturesErrno(symbol: LibrarySymbol): boolean;
+  isGuarded(symbol: LibrarySymbol): boolean;
 }
 
 export interface Module {
@@ -46,6 +47,7 @@ function tableEntry(symbol: LibrarySymbol, types: TypeWriter, options: ModuleOpt
   const isCalled = symbol.isFunction && type.kind === "function";
   const properties = isCalled ? types.signature(type) : [`type: ${types.expression(symbol.type)}`];
   if (isCalled && options.capturesErrno(symbol)) properties.push("errno: true");
+  if (isCalled && options.isGuarded(symbol)) properties.push("guarded: true");
   if (symbol.free) properties.push(`free: ${literal(symbol.free)}`);
   if (symbol.linkName !== symbol.name) properties.push(`name: ${literal(symbol.linkName)}`);
   if (!isWrapped && options.isOptional(symbol)) properties.push("optional: true");

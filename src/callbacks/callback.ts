@@ -8,8 +8,9 @@ import { Lease } from "../memory/lease.ts";
 import { shimFunction } from "../shim/load.ts";
 import { channel, keepAlive, RECEIVE, type Receiver, receivers } from "./channel.ts";
 import { type Handler, handlerFor } from "./handler.ts";
+import { withoutReturn } from "./no-return.ts";
 
-const openClosure = shimFunction("eb_callback_open", ["f64", "i32", "i32", "i32", "i32"], "f64");
+const openClosure = shimFunction("eb_callback_open", ["f64", "i32", "i32", "i32", "i32", "i32"], "f64");
 const closeClosure = shimFunction("eb_callback_close", ["f64"], "void");
 
 /** C may use a returned pointer for any length of time, so what it points to lives until the callback closes. */
@@ -51,19 +52,31 @@ export class NativeCallback implements AddressableCode, Receiver {
   #scope: ResultScope | undefined;
   readonly #lease = new Lease(closedError, () => this.#free());
 
-  constructor(site: string, signature: CheckedSignature, target: UserFunction, keepsAlive: boolean) {
+  constructor(
+    site: string,
+    signature: CheckedSignature,
+    target: UserFunction,
+    { keepsAlive = false, neverReturns = false } = {},
+  ) {
     if (signature.free)
       throw new TypeError(
         `${site}: a callback cannot have option "free", as C must not free the string that it returns`,
       );
     this.#handler = handlerFor(site, signature);
     const { control, hiddenGpr, resultSize } = this.#handler;
-    this.#target = target;
+    this.#target = neverReturns ? withoutReturn(site, target) : target;
     this.#resultSite = `${site}: the callback's result`;
     this.#keepsAlive = keepsAlive;
     this.#scope = signature.result.hasPointers ? new ResultScope() : undefined;
     this.#id = receivers.add(this);
-    this.#address = openClosure()(channel().address, this.#id, control, hiddenGpr, resultSize) as number;
+    this.#address = openClosure()(
+      channel().address,
+      this.#id,
+      control,
+      hiddenGpr,
+      resultSize,
+      Number(neverReturns),
+    ) as number;
     if (this.#address === 0) {
       receivers.remove(this.#id);
       throw new Error(`${site}: the system gave no executable memory for the callback`);

@@ -7,7 +7,7 @@ import { shimFunction, shimLibrary } from "../shim/load.ts";
 import { requireShim } from "../system/host.ts";
 import { once } from "../system/once.ts";
 import { shared } from "../system/shared.ts";
-import { alert, raiseLater, reportUncaught } from "./alert.ts";
+import { alert, isLongJump, raiseLater, reportUncaught } from "./alert.ts";
 import { findStackFloor } from "./stack-floor.ts";
 
 export const RECEIVE: unique symbol = Symbol("receive");
@@ -78,7 +78,7 @@ function createReceive(mailbox: DataView): () => void {
   return () => {
     const id = mailbox.getInt32(contract.FRAME_ID, true);
     if (id === contract.ID_JOBS_DONE) return finishJobs();
-    const isForeign = mailbox.getInt32(contract.FRAME_FLAGS, true) === contract.FLAG_FOREIGN;
+    const isForeign = (mailbox.getInt32(contract.FRAME_FLAGS, true) & contract.FLAG_FOREIGN) !== 0;
     const jobId = mailbox.getInt32(contract.FRAME_JOB, true);
     const receiver = id === contract.ID_CLOSED ? undefined : receivers.entries[id];
     if (isForeign && jobId === 0) shared.foreignCalls++;
@@ -92,6 +92,7 @@ function createReceive(mailbox: DataView): () => void {
       receiver[RECEIVE]();
       mailbox.setInt32(contract.FRAME_FLAGS, contract.FLAG_ANSWERED, true);
     } catch (error) {
+      if (isLongJump(error)) return;
       if (isForeign) reportForeign(error, receiver, jobId);
       else raiseLater(error);
     } finally {
@@ -113,6 +114,7 @@ type Open = (
   receive: () => void,
   mailbox: number,
   alert: number,
+  guard: number,
   entry: number,
   needsScope: number,
   isMain: number,
@@ -131,6 +133,7 @@ export const channel: () => { readonly address: number; readonly mailbox: DataVi
     receive,
     block.address,
     backend.addressOf(alert),
+    backend.addressOf(shared.guard),
     entry,
     Number(backend.needsHandleScope),
     Number(isMainThread()),

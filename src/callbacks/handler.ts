@@ -17,6 +17,7 @@ import { planCall } from "../shim/classify.ts";
 import { FRAME_TARGET } from "../shim/generated/contract.ts";
 import { BoundedCache } from "../system/cache.ts";
 import { requireShim } from "../system/host.ts";
+import { shared } from "../system/shared.ts";
 import { channel } from "./channel.ts";
 
 export interface Handler {
@@ -103,6 +104,8 @@ class HandlerWriter {
   #result({ type, home, pieces, pointer }: Slot, hidden: Code, level: Level): void {
     const { out } = this;
     const place = this.#at(home, level);
+    // The callback may have caught the unwinding. Its caller is gone, and so is the memory for the result.
+    out.line(`if (${out.constant(shared.guard)}[0] !== 0) return;`);
     storeInSlot(out, type, type, "result", place, new Site("", "site"));
     if (pointer !== undefined) emitCopy(out, hidden, `${level.address} + ${home}`, type.size);
     for (const { offset, valueOffset, size } of pieces)

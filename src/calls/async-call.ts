@@ -4,10 +4,19 @@ import { Emitter } from "../marshal/emitter.ts";
 import { emitCopy, type FrameLayout, layOutFrame } from "../marshal/slots.ts";
 import { threadArena } from "../memory/arena.ts";
 import { planCall } from "../shim/classify.ts";
-import { FLAG_BORROWS, FRAME_ERRNO, FRAME_FLAGS, FRAME_ID, FRAME_LAST_ERROR } from "../shim/generated/contract.ts";
+import {
+  FLAG_BORROWS,
+  FLAG_ERRNO,
+  FLAG_GUARDED,
+  FRAME_ERRNO,
+  FRAME_FLAGS,
+  FRAME_ID,
+  FRAME_LAST_ERROR,
+} from "../shim/generated/contract.ts";
 import { requireShim } from "../system/host.ts";
 import { AsyncJob, type Decoder } from "./async-job.ts";
 import { loadResult, storeCall } from "./frame-image.ts";
+import { requireGuard } from "./guarded.ts";
 import { argumentNames, checkOpen, countError } from "./guards.ts";
 import { finishResult, rawSignature } from "./results.ts";
 import type { Target } from "./target.ts";
@@ -16,13 +25,14 @@ export type AsyncCall = (values: readonly unknown[]) => Promise<unknown>;
 type Encoder = (job: AsyncJob, ...values: unknown[]) => void;
 
 function compileEncoder(target: Target, layout: FrameLayout): Encoder {
+  const flags = target.signature.guarded ? FLAG_GUARDED | FLAG_ERRNO : 0;
   const out = new Emitter(["scope", ...argumentNames(target)]);
   out.inLevel(threadArena(), { size: layout.size, align: layout.align, holds: true }, ({ place, address }) => {
     out.line(`scope.frame = scope.allocate(${layout.size}, ${layout.align});`);
     out.line(`scope.constructed = ${storeCall(out, target, layout, place, "scope.frame")};`);
     checkOpen(out, target);
     out.line(place.plus(FRAME_ID).set("Int32", "scope.id"));
-    out.line(place.plus(FRAME_FLAGS).set("Int32", `scope.borrowsMemory ? ${FLAG_BORROWS} : 0`));
+    out.line(place.plus(FRAME_FLAGS).set("Int32", `scope.borrowsMemory ? ${flags | FLAG_BORROWS} : ${flags}`));
     emitCopy(out, "scope.frame", address, layout.size);
   });
   return out.compile();
@@ -46,6 +56,7 @@ export function compileAsyncCall(target: Target): AsyncCall {
   const { lifetime, callee } = target;
   const signature = rawSignature(target);
   requireShim(`${target.site}: the call is async`);
+  if (signature.guarded) requireGuard(target.site);
   const layout = layOutFrame(signature, planCall(target.site, signature), false);
   const encode = compileEncoder(target, layout);
   const decode = compileDecoder(target, layout);
@@ -61,6 +72,7 @@ export function compileAsyncCall(target: Target): AsyncCall {
       }
       new AsyncJob(decode, resolve, reject).start(site, (job) => {
         encode(job, ...values);
+        job.isGuarded = signature.guarded === true;
         job.lane = lifetime?.lane(site) ?? 0;
         if (lifetime) job.onFinish(lifetime.lease.retain());
       });

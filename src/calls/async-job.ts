@@ -1,13 +1,17 @@
+import { F64, I32 } from "../abi/scalars.ts";
 import { alignUp, type CheckedSignature } from "../abi/types.ts";
 import { reportUncaught } from "../callbacks/alert.ts";
 import { NativeCallback } from "../callbacks/callback.ts";
 import { channel, type Job, jobs, keepAlive, type Receiver } from "../callbacks/channel.ts";
+import { valueAt } from "../marshal/access.ts";
 import { Scope, type UserFunction } from "../marshal/scope.ts";
 import { ADDRESS, asAddressable, BYTE_LENGTH, LEASE, REGION } from "../memory/addressable.ts";
 import { Temporary } from "../memory/arena.ts";
 import { isResizable } from "../memory/buffers.ts";
+import { FRAME_OUTCOME, FRAME_TARGET, OUTCOME_RETURNED, OUTCOME_THREW } from "../shim/generated/contract.ts";
 import { shimFunction } from "../shim/load.ts";
 import { allocateNative, copyMemory, freeNative } from "../system/libc.ts";
+import { takeNativeError } from "./native-error.ts";
 
 const submitJob = shimFunction("eb_job_submit", ["f64", "f64", "f64"], "i32");
 
@@ -22,6 +26,7 @@ export class AsyncJob extends Scope implements Job {
   borrowsMemory = false;
   /** The ref for a non-trivial result. */
   constructed: unknown;
+  isGuarded = false;
   frame = 0;
   /** Zero for the pool. */
   lane = 0;
@@ -71,7 +76,7 @@ export class AsyncJob extends Scope implements Job {
   }
 
   override lend(signature: CheckedSignature, target: UserFunction, site: string): number {
-    const callback = new NativeCallback(site, signature, target, false);
+    const callback = new NativeCallback(site, signature, target);
     const address = callback[ADDRESS](site);
     this.borrow(callback, address, 0, site);
     callback.close();
@@ -105,6 +110,7 @@ export class AsyncJob extends Scope implements Job {
 
   finish(): void {
     try {
+      if (this.isGuarded) this.#takeOutcome();
       if (this.#failure) throw this.#failure.error;
       this.#checkAttached();
       this.#resolve(this.arena.inLevel(() => this.#result()));
@@ -114,6 +120,12 @@ export class AsyncJob extends Scope implements Job {
       this.#release();
       keepAlive(-1);
     }
+  }
+
+  #takeOutcome(): void {
+    const outcome = valueAt(I32, this.frame + FRAME_OUTCOME);
+    if (outcome === OUTCOME_THREW) this.fail(takeNativeError(valueAt(F64, this.frame + FRAME_TARGET) as number));
+    else if (outcome !== OUTCOME_RETURNED) this.fail(new Error("C called a noReturn callback that could not run"));
   }
 
   #result(): unknown {

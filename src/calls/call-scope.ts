@@ -16,7 +16,7 @@ class CallScope extends Scope {
   }
 
   override lend(signature: CheckedSignature, target: UserFunction, site: string): number {
-    const callback = new NativeCallback(site, signature, target, false);
+    const callback = new NativeCallback(site, signature, target);
     this.arena.hold(new Cleanup(() => callback.close()));
     return callback[ADDRESS](site);
   }

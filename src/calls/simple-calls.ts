@@ -19,6 +19,7 @@ function isSimple(type: Type): boolean {
 /** Why the runtime's own FFI cannot make this call, or undefined if it can. */
 export function reasonForShim(signature: CheckedSignature, hostAbi: string): string | undefined {
   if (signature.abi !== hostAbi) return `it uses the ${signature.abi} convention`;
+  if (signature.guarded) return "it is guarded";
   if (signature.variadic) return "it is variadic";
   if (signature.errno) return "it captures errno";
   const hard = [...signature.parameters, signature.result].find((type) => !isSimple(type));

@@ -24,6 +24,7 @@ Writes a typed module for a C library. HEADER is a path, or a name as in #includ
       --optional PATTERN
                         These symbols are null where the library lacks them.
       --errno PATTERN   These functions capture errno.
+      --guarded PATTERN These functions may be left by a C++ exception or a longjmp.
       --import FROM     Where the module imports eightbyte from. Default: eightbyte.
       --libclang PATH   libclang's file or folder. Default: LIBCLANG_PATH, or the newest installed.
   -h, --help            Show this text.
@@ -49,6 +50,7 @@ const OPTIONS = {
   file: MANY,
   optional: MANY,
   errno: MANY,
+  guarded: MANY,
   import: { type: "string" },
   libclang: { type: "string" },
   help: { type: "boolean", short: "h" },
@@ -84,6 +86,7 @@ export function runBindgen(words: readonly string[]): string {
     declarations: values.declare,
     frees: values.free,
     live: values.live,
+    guarded: values.guarded,
     preloads: values.preload ?? [],
     importFrom: values.import ?? "eightbyte",
     files: values.file ?? [],

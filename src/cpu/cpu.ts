@@ -78,6 +78,9 @@ export interface Cpu {
   /** What a CPU needs for a register of that many bytes, if some lack it. */
   readonly vectorFeatures: Readonly<Record<number, string>>;
 
+  /** The systems on which it has no guarded calls, with the reason. */
+  readonly unguarded: Readonly<Record<string, string>>;
+
   /** The shim, in base64. */
   readonly images: Readonly<Record<FileFormat, string>>;
   /** How each file format numbers it. */

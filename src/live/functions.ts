@@ -27,7 +27,7 @@ export class Held implements HeldFunction {
   readonly callable: UserFunction;
 
   constructor(signature: CheckedSignature, target: UserFunction, site: string) {
-    const callback = new NativeCallback(site, signature, weakCaller(new WeakRef(this), site), false);
+    const callback = new NativeCallback(site, signature, weakCaller(new WeakRef(this), site));
     this.target = target;
     this.address = callback[ADDRESS](site);
     this.callable = Object.defineProperties(

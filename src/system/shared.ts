@@ -7,6 +7,8 @@ export interface Shared {
   /** Not zero while a callback's error waits for the call that led to it. */
   readonly alert: Int32Array;
   error: unknown;
+  /** The shim's state for guarded calls. The first element is not zero while a longjmp unwinds JavaScript. */
+  readonly guard: Int32Array;
   /** How many callbacks are running, one within another. */
   callbackDepth: number;
   /** How often a thread that is not one of ours has called back. It may still be running any library's code. */
@@ -15,6 +17,7 @@ export interface Shared {
   readonly globalLibraries: string[];
 }
 
+const GUARD_BYTES = 256;
 const KEY = Symbol.for("eightbyte.shared.1");
 
 function findOrCreate(): Shared {
@@ -23,6 +26,7 @@ function findOrCreate(): Shared {
     errno: 0,
     lastError: 0,
     alert,
+    guard: new Int32Array(new ArrayBuffer(GUARD_BYTES)),
     error: undefined,
     callbackDepth: 0,
     foreignCalls: 0,

@@ -99,6 +99,7 @@ test("bad input ends with status 1, a reason, no stack trace and no file", () =>
     [["nowhere.h"], /'nowhere\.h' file not found/],
     [["broken.h"], /broken\.h:2:1: unknown type name 'mystery_t'/],
     [["own/part.h", "--only", "prat"], /--only "prat" matches nothing/],
+    [["own/part.h", "--guarded", "prat"], /--guarded "prat" matches nothing/],
     [["own/part.h", "--", "--no-such-flag"], /--no-such-flag/],
     [["own/part.h", "--", "-m32"], /cannot write bindings for i386/],
     [["own/part.h", "-o", "own"], /cannot write own/],

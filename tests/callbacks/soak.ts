@@ -1,4 +1,6 @@
 // The long runs, on the runtime that runs this file. scripts/soak.mjs starts it.
+import { jumpsPath, throwsPath } from "../guarded/libraries.ts";
+import { runScript } from "../support/runtime.ts";
 import { fixture, run } from "./libraries.ts";
 
 /** A leak of 16 bytes in each of a million calls would show. */
@@ -24,9 +26,19 @@ const RUNS = [
   ["memory around 1 million callbacks made and closed", ["cycles"], isFlat],
 ];
 
-const path = fixture("threads");
-for (const [title, args, holds, env] of RUNS) {
-  const { status, stdout, stderr } = run("figures", [path, ...args], { env, timeout: 300_000 });
+function report(title, holds, { status, stdout, stderr }) {
   const isGood = status === 0 && holds(stdout.trim());
   console.log(`${isGood ? "ok" : "FAILED"} ${title}: ${stdout.trim()}${isGood ? "" : `\n${stderr}`}`);
+}
+
+const path = fixture("threads");
+for (const [title, args, holds, env] of RUNS)
+  report(title, holds, run("figures", [path, ...args], { env, timeout: 300_000 }));
+
+for (const kind of ["exception", "longjmp", "noReturn"]) {
+  const outcome = runScript(new URL("../guarded/script.ts", import.meta.url), {
+    args: [jumpsPath(), throwsPath(), kind],
+    env: FIXED_NURSERY,
+  });
+  report(`memory around 100,000 errors by ${kind}`, isFlat, outcome);
 }

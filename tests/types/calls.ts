@@ -116,3 +116,9 @@ dlopen("c", { abs: { parameters: ["integer"] } });
 dlopen("c", {}, { globl: true });
 // @ts-expect-error a misspelt key of a signature
 dlopen("c", { abs: { parameters: ["int"], reslt: "int" } });
+
+// Guarded calls keep their types.
+const guarded = dlopen("c", { abs: { parameters: ["int"], result: "int", guarded: true } }, { guarded: true });
+exactly<number>()(guarded.symbols.abs(1));
+// @ts-expect-error: it is a boolean
+dlopen("c", { abs: { guarded: "yes" } });

@@ -42,6 +42,7 @@ static void *find(void *module, const char *name) {
   const struct { const char *name; void *function; } functions[] = {
       {"GetModuleHandleA", any_module}, {"LoadLibraryExA", any_module}, {"GetStdHandle", any_module},
       {"GetLastError", get_error}, {"SetLastError", set_error}, {"_errno", __errno_location}, {"WriteFile", write_file},
+      {"VirtualFree", zero}, {"LocalAlloc", zero}, {"LocalFree", zero}, {"GetModuleHandleExA", zero}, {"RtlUnwindEx", zero},
       {"VirtualAlloc", allocate}, {"VirtualProtect", protect}, {"FlushInstructionCache", one},
       {"AcquireSRWLockExclusive", acquire}, {"ReleaseSRWLockExclusive", release},
       {"InitializeConditionVariable", initialize}, {"SleepConditionVariableSRW", sleep_on},

@@ -45,6 +45,7 @@ export const ARM64: Cpu = {
   frame,
   registerName: ({ area, index, size }) => `${area === "gpr" ? "x" : VECTOR_LETTERS[size]}${index}`,
   vectorFeatures: {},
+  unguarded: { windows: "the shim cannot unwind through its own stacks on arm64 Windows" },
   images: { ELF, "Mach-O": MACH_O, PE },
   machine: { ELF: 183, "Mach-O": 0x0100000c, PE: 0xaa64 },
   copyRelocation: 1024,

@@ -44,6 +44,7 @@ export const X86_64: Cpu = {
     return area === "vector" ? `${size > 32 ? "z" : size > 16 ? "y" : "x"}mm${index}` : `st${index}`;
   },
   vectorFeatures: { 32: "AVX", 64: "AVX-512" },
+  unguarded: {},
   images: { ELF, "Mach-O": MACH_O, PE },
   machine: { ELF: 62, "Mach-O": 0x01000007, PE: 0x8664 },
   copyRelocation: 5,

@@ -1,0 +1,56 @@
+#include <exception>
+#include <stdexcept>
+#include <string>
+
+static int live;
+
+struct Counted {
+  Counted() { live++; }
+  Counted(const Counted &) { live++; }
+  ~Counted() { live--; }
+};
+
+namespace app {
+struct Tag { virtual ~Tag() {} long padding[3]; };
+struct Mixed : Tag, Counted, virtual std::exception {
+  std::string text = "from a virtual base";
+  const char *what() const noexcept override { return text.c_str(); }
+};
+struct Hidden : private std::runtime_error { Hidden() : runtime_error("private") {} };
+template <class T> struct Plain : Counted {};
+}
+
+struct Pair { double x, y; };
+
+__attribute__((noinline)) static void raise(int kind, const char *text) {
+  Counted local;
+  switch (kind) {
+    case 1: throw std::runtime_error(text);
+    case 2: throw app::Mixed();
+    case 3: throw app::Plain<int>();
+    case 4: throw 42;
+    case 5: throw "just text";
+    case 6: std::rethrow_exception(std::make_exception_ptr(std::out_of_range(text)));
+    case 7: throw app::Hidden();
+    case 8: try { raise(2, text); } catch (const std::exception &) { throw; }
+    case 9: try { raise(1, text); } catch (const std::exception &) {}
+  }
+}
+
+extern "C" {
+Pair attempt(int kind, const char *text) {
+  Counted local;
+  raise(kind, text);
+  return {1, 2};
+}
+
+int around(int (*body)(int), int kind) {
+  Counted local;
+  int result = body(kind);
+  raise(kind, "outer");
+  return result;
+}
+
+int live_count() { return live; }
+int uncaught_count() { return std::uncaught_exceptions() + (std::current_exception() != nullptr); }
+}
