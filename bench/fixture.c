@@ -11,6 +11,8 @@ typedef struct { double x, y; } Vec;
 typedef struct { int32_t id; float weight; double value; } Mixed;
 typedef struct { Vec min, max; } Box;
 typedef struct { double a, b, c, d, e, f; } Big;
+typedef struct { float x, y; } Point;
+typedef struct { uint8_t r, g, b, a; } Color;
 
 CALLED int add(int a, int b) { return a + b; }
 CALLED double multiply(double a, double b) { return a * b; }
@@ -18,6 +20,9 @@ CALLED int peek(const uint8_t *bytes) { return bytes[0]; }
 CALLED Vec vec_add(Vec a, Vec b) { return (Vec){a.x + b.x, a.y + b.y}; }
 /* gcc 12 vectorises vec_add through the stack, which stalls. This is the same function without that. */
 CALLED __attribute__((optimize("no-tree-vectorize"))) Vec vec_plain(Vec a, Vec b) { return (Vec){a.x + b.x, a.y + b.y}; }
+CALLED __attribute__((optimize("no-tree-vectorize"))) double dot(Vec a, Vec b) { return a.x * b.x + a.y * b.y; }
+CALLED double dot_doubles(double ax, double ay, double bx, double by) { return ax * bx + ay * by; }
+CALLED int draw(Point center, float radius, Color color) { return (center.x > center.y + radius) + color.r + color.a; }
 CALLED Mixed mixed_step(Mixed m) { return (Mixed){m.id + 1, m.weight, m.value + m.weight}; }
 CALLED Box box_move(Box b, Vec by) { return (Box){{b.min.x + by.x, b.min.y + by.y}, {b.max.x + by.x, b.max.y + by.y}}; }
 CALLED Big big_turn(Big b) { return (Big){b.b, b.c, b.d, b.e, b.f, b.a}; }
@@ -83,6 +88,8 @@ LOOP(multiply, multiply(i, 0.5))
 INTEGER_LOOP(peek, peek(cells[i & 1]))
 LOOP(vec_add, vec_add((Vec){i, 1.5}, (Vec){0.5, i}).x)
 LOOP(vec_plain, vec_plain((Vec){i, 1.5}, (Vec){0.5, i}).x)
+LOOP(dot, dot((Vec){i, 1.5}, (Vec){0.5, i}))
+INTEGER_LOOP(draw, draw((Point){i, 0.5f}, 2.5f, (Color){i & 255, 2, 3, 255}))
 LOOP(mixed_step, mixed_step((Mixed){i, 0.5f, i + 0.25}).value)
 LOOP(box_move, box_move((Box){{i, 0.5}, {1.5, i}}, (Vec){0.5, 0.25}).max.y)
 LOOP(big_turn, big_turn((Big){0.5, i, 1.5, 2.5, 3.5, 4.5}).a)

@@ -1,9 +1,12 @@
 import process from "node:process";
+import { setImmediate } from "node:timers/promises";
 
 const ROUND_MILLISECONDS = Number(process.env.BENCH_ROUND_MS ?? 20);
 const ROUNDS = 15;
 
 async function milliseconds(run, count) {
+  // Node's own FFI keeps a handle for each buffer until the event loop turns, which would slow every later collection.
+  await setImmediate();
   const start = performance.now();
   await run(count);
   return performance.now() - start;

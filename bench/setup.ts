@@ -40,6 +40,8 @@ function both(name, fields) {
 export const Vec = both("Vec", { x: "double", y: "double" });
 export const Mixed = both("Mixed", { id: "int32_t", weight: "float", value: "double" });
 export const Box = both("Box", { min: "Vec", max: "Vec" });
+export const Point = both("Point", { x: "float", y: "float" });
+export const Color = both("Color", { r: "uint8_t", g: "uint8_t", b: "uint8_t", a: "uint8_t" });
 export const Big = both("Big", { a: "double", b: "double", c: "double", d: "double", e: "double", f: "double" });
 
 /** Results that are objects, strings or bigints go here, so that no engine can avoid making them. */

@@ -30,6 +30,40 @@ export default [
     }),
   },
   {
+    name: "`read` of a scalar",
+    target: { koffiTimes: 10 },
+    create: () => ({
+      eightbyte: loop('read("double", addresses[i & 1], 8)', cells()),
+      koffi: loop('koffi.decode(addresses[i & 1], 8, "double")', cells()),
+    }),
+  },
+  {
+    name: "`write` of a scalar",
+    target: { koffiTimes: 10 },
+    create: () => ({
+      eightbyte: writes('write("double", addresses[i & 1], i, 8)', cells()),
+      koffi: writes('koffi.encode(addresses[i & 1], 8, "double", i)', cells()),
+    }),
+  },
+  {
+    name: "`read` of three kinds of scalar in turn",
+    target: { koffiTimes: 10 },
+    per: 3,
+    create() {
+      const sum = (each) => Object.entries({ double: 8, int: 12, uint8_t: 15 }).map(each).join(" + ");
+      return {
+        eightbyte: loop(
+          sum(([type, at]) => `read("${type}", addresses[i & 1], ${at})`),
+          cells(),
+        ),
+        koffi: loop(
+          sum(([type, at]) => `koffi.decode(addresses[i & 1], ${at}, "${type}")`),
+          cells(),
+        ),
+      };
+    },
+  },
+  {
     name: "`read` of a 48-byte struct",
     target,
     create: () => ({

@@ -1,5 +1,5 @@
 import { runtime } from "../../tests/support/runtime.ts";
-import { Big, Box, floor, loop, Mixed, ours, own, theirs, Vec } from "../setup.ts";
+import { Big, Box, Color, floor, integerLoop, loop, Mixed, ours, own, Point, theirs, Vec } from "../setup.ts";
 
 const values = [1, 2].map((byte) => new Uint8Array(64).fill(byte));
 const labels = ["first label ....", "second label ..."];
@@ -32,6 +32,24 @@ const VEC_PAIR = "{ x: i, y: 1.5 }, { x: 0.5, y: i }";
 const MANY = Array.from({ length: 200 }, (_, index) => `vec_${100 + index}`);
 
 export default [
+  {
+    ...byValue("`double dot(Vec, Vec)`", 15, "double dot(Vec, Vec)", [[Vec, Vec], "double"], `f(${VEC_PAIR})`, () => ({
+      own: loop("f(i, 1.5, 0.5, i)", { f: own("dot_doubles", Array(4).fill("f64"), "f64") }),
+    })),
+    target: { koffiTimes: 15, ownTimes: 2 },
+  },
+  {
+    name: "`draw({f32, f32}, f32, {u8 x 4})`",
+    target: { koffiTimes: 30 },
+    create() {
+      const step = "f({ x: i, y: 0.5 }, 2.5, { r: i & 255, g: 2, b: 3, a: 255 })";
+      return {
+        eightbyte: integerLoop(step, { f: ours("draw", [Point, "float", Color], "int") }),
+        koffi: integerLoop(step, { f: theirs.func("int draw(Point, float, Color)") }),
+        c: floor("draw"),
+      };
+    },
+  },
   byValue(
     "`Vec add(Vec, Vec)`",
     15,
@@ -84,7 +102,7 @@ export default [
   ),
   {
     name: "200 struct functions in turn",
-    target: { koffiTimes: 8 },
+    target: { koffiTimes: 12 },
     create() {
       const step = `keep(i, all[i % 200](${VEC_PAIR})).x`;
       const eightbyte = loop(step, { all: MANY.map((name) => ours(name, [Vec, Vec], Vec)) });

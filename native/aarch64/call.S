@@ -29,7 +29,7 @@ ENTRY SYMBOL(invoke)
   mov x9, x0
   ldr d0, [x9, #FRAME_TARGET]
   fcvtzu x16, d0
-  ldr w10, [x9, #FRAME_STACK_SIZE]
+  ldrh w10, [x9, #FRAME_STACK_WORDS]
   cbnz w10, LOCAL(build_stack)
 
 LOCAL(load_vectors):
@@ -49,6 +49,7 @@ LOCAL(wide):
   b LOCAL(return)
 
 LOCAL(build_stack):
+  lsl x10, x10, #3
   sub x11, sp, x10
   and x11, x11, #-16
   /* Touch each page in order, so that a guard page is hit and not jumped over. */

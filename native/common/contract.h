@@ -6,7 +6,8 @@
 /* A frame is the image of one call. Addresses that JavaScript exchanges with the shim are doubles:
    every runtime passes those at full speed, and user-space addresses are far below 2^53. */
 #define FRAME_TARGET 0 /* the function; in a callback, the caller's stack arguments; after an exception, its texts */
-#define FRAME_STACK_SIZE 8
+#define FRAME_STACK_WORDS 8 /* 16 bits */
+#define FRAME_GPRS_USED 10 /* a stub need not load the general registers past these */
 #define FRAME_CONTROL 12
 #define FRAME_ERRNO 16
 #define FRAME_LAST_ERROR 20

@@ -17,7 +17,7 @@ typedef struct {
 
 typedef struct Frame {
   double target;
-  uint32_t stack_size;
+  uint16_t stack_words, gprs_used;
   Control control;
   int32_t error_number;
   uint32_t last_error;
@@ -35,7 +35,8 @@ typedef struct Frame {
 
 #define AT(member, offset) _Static_assert(offsetof(Frame, member) == (offset), #member " must match contract.h")
 AT(target, FRAME_TARGET);
-AT(stack_size, FRAME_STACK_SIZE);
+AT(stack_words, FRAME_STACK_WORDS);
+AT(gprs_used, FRAME_GPRS_USED);
 AT(control.vector_count, FRAME_CONTROL + CONTROL_VECTOR_COUNT);
 AT(control.vector_width, FRAME_CONTROL + CONTROL_VECTOR_WIDTH);
 AT(control.float_stack_count, FRAME_CONTROL + CONTROL_FLOAT_STACK_COUNT);

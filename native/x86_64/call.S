@@ -23,12 +23,18 @@
 .endm
 
 .macro CALL_TARGET
+  movzwl FRAME_GPRS_USED(%rbx), %r10d
+  test %r10d, %r10d
+  jz 9f
   LOAD_GPR 0, %edi, %rdi
   LOAD_GPR 1, %esi, %rsi
+  cmp $(2), %r10d
+  jbe 9f
   LOAD_GPR 2, %edx, %rdx
   LOAD_GPR 3, %ecx, %rcx
   LOAD_GPR 4, %r8d, %r8
   LOAD_GPR 5, %r9d, %r9
+9:
   movzbl VECTOR_COUNT(%rbx), %eax
   call *%r11
   mov %rax, FRAME_RESULT_GPR(%rbx)
@@ -54,7 +60,7 @@ BEGIN SYMBOL(invoke)
   CFI(.cfi_def_cfa %rbp, 32)
   mov %rdi, %rbx
   cvttsd2si FRAME_TARGET(%rbx), %r11
-  mov FRAME_STACK_SIZE(%rbx), %edx
+  movzwl FRAME_STACK_WORDS(%rbx), %edx
   test %edx, %edx
   jnz LOCAL(build_stack)
 
@@ -63,9 +69,12 @@ LOCAL(load_vectors):
   jne LOCAL(wide)
   cmpb $0, VECTOR_COUNT(%rbx)
   je LOCAL(call)
-  .irp n, 0, 1, 2, 3
-  LOAD_NARROW \n
-  .endr
+  LOAD_NARROW 0
+  LOAD_NARROW 1
+  cmpb $2, VECTOR_COUNT(%rbx)
+  jbe LOCAL(call)
+  LOAD_NARROW 2
+  LOAD_NARROW 3
   cmpb $4, VECTOR_COUNT(%rbx)
   jbe LOCAL(call)
   .irp n, 4, 5, 6, 7
@@ -94,6 +103,7 @@ LOCAL(has_x87):
   jmp LOCAL(return)
 
 LOCAL(build_stack):
+  shl $3, %edx
   mov %rsp, %rax
   sub %rdx, %rax
   movzbl STACK_ALIGN_LOG2(%rbx), %ecx

@@ -35,6 +35,8 @@ export interface Backend {
 
   /** How well `link` does with nothing but an address. */
   readonly linksAddresses: "fast" | "slowly" | "never";
+  /** Whether a parameter that is no float makes a call several times slower than one through the shim. */
+  readonly checksIntegersSlowly: boolean;
   /** Whether `view` parameters may be used. */
   readonly passesViews: boolean;
   /** The bytes of a typed array of up to this many elements can move until its `buffer` has been read. */

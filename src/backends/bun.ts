@@ -30,6 +30,7 @@ export function createBunBackend(): Backend {
   return {
     ...fromProcess(),
     linksAddresses: "fast",
+    checksIntegersSlowly: false,
     passesViews: true,
     // JavaScriptCore keeps the elements of longer ones outside its heap from the start.
     longestViewThatMoves: 1000,

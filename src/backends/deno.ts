@@ -62,6 +62,7 @@ export function createDenoBackend(deno: DenoGlobal): Backend {
     os,
     architecture: deno.build.arch,
     linksAddresses: "slowly",
+    checksIntegersSlowly: false,
     passesViews: true,
     longestViewThatMoves: 0,
     comparesBigIntsFast: false,

@@ -70,6 +70,8 @@ export function createNodeBackend(): Backend {
   return {
     ...fromProcess(),
     linksAddresses: "never",
+    // Node wraps such a function in generic JavaScript, which looks up each parameter's range by its type's name.
+    checksIntegersSlowly: true,
     // Node keeps a handle for every buffer argument until the event loop turns.
     passesViews: false,
     longestViewThatMoves: 0,

@@ -48,7 +48,8 @@ class HandlerWriter {
 
   write(level: Level): void {
     const { out } = this;
-    const { parameters, result, stackSize } = this.#layout;
+    const { parameters, result } = this.#layout;
+    const { stackSize } = this.#plan;
     if (this.#plan.parameters.some(({ moves }) => moves.some(({ area }) => area === "stack"))) {
       emitCopy(out, `${level.address} + ${this.#stack}`, this.#mailbox.plus(FRAME_TARGET).get("Float64"), stackSize);
     }

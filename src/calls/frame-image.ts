@@ -10,7 +10,7 @@ import { ownedRef } from "../marshal/refs.ts";
 import type { Scope } from "../marshal/scope.ts";
 import { copyWords, type FrameLayout, type Slot, splitPlace, storeInSlot } from "../marshal/slots.ts";
 import { ArgumentList } from "../marshal/va-list.ts";
-import { FRAME_CONTROL, FRAME_STACK_SIZE, FRAME_TARGET } from "../shim/generated/contract.ts";
+import { FRAME_STACK_WORDS, FRAME_TARGET } from "../shim/generated/contract.ts";
 import { addressOfTarget, argumentNames, argumentSite, refuseAmbiguous } from "./guards.ts";
 import type { Target } from "./target.ts";
 
@@ -22,12 +22,9 @@ function objectAddress(value: unknown, type: Type, scope: Scope, site: string): 
   throw wrongType(site, `a ref or the address of a constructed ${type.name}`, value);
 }
 
-/** The two adjacent header fields as one store. The control's top byte keeps this an ordinary number. */
-function stackSizeAndControl({ stackSize, control }: FrameLayout): number {
-  const header = new DataView(new ArrayBuffer(FRAME_STACK_SIZE + 8));
-  header.setInt32(FRAME_STACK_SIZE, stackSize, true);
-  header.setInt32(FRAME_CONTROL, control, true);
-  return header.getFloat64(FRAME_STACK_SIZE, true);
+export function storeHeader(out: Emitter, target: Target, layout: FrameLayout, image: Place): void {
+  out.line(image.plus(FRAME_TARGET).set("Float64", addressOfTarget(out, target)));
+  out.line(image.plus(FRAME_STACK_WORDS).set("Float64", `${layout.header}`));
 }
 
 function storeAddress(out: Emitter, place: Place, address: Code): void {
@@ -72,8 +69,7 @@ export function storeCall(
   address: Code,
 ): Code | undefined {
   for (const [index, slot] of layout.parameters.entries()) storeArgument(out, target, index, slot, image, address);
-  out.line(image.plus(FRAME_TARGET).set("Float64", addressOfTarget(out, target)));
-  out.line(image.plus(FRAME_STACK_SIZE).set("Float64", `${stackSizeAndControl(layout)}`));
+  storeHeader(out, target, layout, image);
 
   const { type, home, pointer } = layout.result;
   if (pointer === undefined) return undefined;

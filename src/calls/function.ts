@@ -11,11 +11,8 @@ import { BoundedCache } from "../system/cache.ts";
 import { hostModel, requireShim } from "../system/host.ts";
 import { once } from "../system/once.ts";
 import { type AsyncCall, compileAsyncCall } from "./async-call.ts";
-import { directLinker, jumpLinker } from "./links.ts";
-import { compileNativeCall } from "./native-route.ts";
-import { jumps, whyShim } from "./route.ts";
+import { routeFor } from "./route.ts";
 import { ownOrShared } from "./shared-code.ts";
-import { compileShimCall } from "./shim-route.ts";
 import { closedError, type Target } from "./target.ts";
 import { isTracing, traced } from "./trace.ts";
 import { VariadicDispatcher } from "./variadic.ts";
@@ -27,10 +24,7 @@ function compileCall(target: Target): UserFunction {
       throw closedError(target.site);
     };
   }
-  const reason = target.callee ? "its code is shared" : whyShim(target.signature, target.symbol.name !== undefined);
-  if (reason === undefined) return compileNativeCall(target, directLinker(target));
-  requireShim(`${target.site}: ${reason}`);
-  return jumps(target.signature) ? compileNativeCall(target, jumpLinker(target)) : compileShimCall(target);
+  return routeFor(target).compile();
 }
 
 /** What a C function is when it is given for a pointer. */

@@ -1,32 +1,19 @@
 /* Generates a checked call through the runtime's own FFI. */
 import { CSTRING } from "../abi/scalars.ts";
-import { type IntegerType, isRecord, type Type } from "../abi/types.ts";
+import type { IntegerType, Type } from "../abi/types.ts";
 import type { NativeFunction, NativeType } from "../backends/backend.ts";
 import { backend } from "../backends/select.ts";
-import { passedType } from "../cpu/all.ts";
-import { codecs } from "../marshal/codecs.ts";
 import type { Code, Emitter, Site } from "../marshal/emitter.ts";
-import { checkFloat } from "../marshal/floats.ts";
 import { checked64, checkInt32, extend, isSmallUnsigned } from "../marshal/integers.ts";
-import { POSITION } from "../marshal/live.ts";
-import { type AddressType, checkedAddress, leastByteLength, resolveAddress } from "../marshal/pointers.ts";
-import { type UserFunction, unownedScope } from "../marshal/scope.ts";
+import { checkedAddress } from "../marshal/pointers.ts";
+import type { UserFunction } from "../marshal/scope.ts";
 import { stringAt } from "../marshal/text.ts";
-import { REGION, TYPE } from "../memory/addressable.ts";
-import { threadArena } from "../memory/arena.ts";
 import { hostCpu } from "../system/host.ts";
-import { callScope } from "./call-scope.ts";
-import {
-  argumentNames,
-  argumentSite,
-  checkAlert,
-  checkOpen,
-  pointerArguments,
-  refuseAmbiguous,
-  startCall,
-} from "./guards.ts";
+import { addressOfOperand, isFittingView, pointersAmong, withCopies } from "./addresses.ts";
+import { checkAlert, checkOpen } from "./guards.ts";
 import type { Linker } from "./links.ts";
-import { finishResult, mayBeCopied, rawSignature } from "./results.ts";
+import { checkPassedFloat, type Operand, operandSite, startScalarCall } from "./operands.ts";
+import { finishResult, rawSignature } from "./results.ts";
 import type { Target } from "./target.ts";
 
 function parameterType(type: Type): NativeType {
@@ -72,74 +59,51 @@ function convertWord(out: Emitter, type: IntegerType, value: Code, site: Site): 
   );
 }
 
-/** A live object of the very type, as most are, needs no search for what it is. */
-function liveAddressOr(out: Emitter, type: AddressType, value: Code, otherwise: Code): Code {
-  const target = type.kind === "pointer" ? type.target() : undefined;
-  if (!target || !isRecord(target)) return otherwise;
-  const region = `${value}[${out.constant(REGION)}]`;
-  const isUsable = `${value}?.[${out.constant(TYPE)}] === ${out.constant(target)} && !${region}.lease.isOver && ${region}.buffer === undefined`;
-  return `${isUsable} ? ${region}.base + ${value}[${out.constant(POSITION)}] : ${otherwise}`;
-}
-
-function convertAddress(out: Emitter, type: AddressType, value: Code, site: Site): Code {
-  // An argument is kept alive by `checkAlert`, so only copies need a scope that holds them.
-  const scope = out.constant(mayBeCopied(type) ? callScope() : unownedScope());
-  const fromBigInt = out.call(backend.wordFromBigInt, checkedAddress(out, value, site));
-  const resolved = resolveAddress(out, type, value, scope, site, codecs, true);
-  const fromOther = out.call(backend.wordFromNumber, liveAddressOr(out, type, value, resolved));
-  return `typeof ${value} === "bigint" ? ${fromBigInt} : ${fromOther}`;
-}
-
-function convertArgument(out: Emitter, type: Type, value: Code, site: Site, viewBit: number): Code {
-  if (type.kind === "float") return checkFloat(out, type, value, site);
+function convertOperand(out: Emitter, operand: Operand, site: Site, viewBit: number): Code {
+  const { type, name: value } = operand;
+  if (type.kind === "float") return checkPassedFloat(out, operand, site);
   if (type.kind === "integer" && type.size === 8) return convertWord(out, type, value, site);
   if (type.kind === "integer" || type.kind === "bool") return checkInt32(out, type, value, site);
-  refuseAmbiguous(out, type, value, site);
-  const address = convertAddress(out, type as AddressType, value, site);
+  const fromBigInt = out.call(backend.wordFromBigInt, checkedAddress(out, value, site));
+  const fromOther = out.call(backend.wordFromNumber, addressOfOperand(out, operand, site));
+  const address = `typeof ${value} === "bigint" ? ${fromBigInt} : ${fromOther}`;
   if (type.kind !== "pointer" || !backend.passesViews) return out.temporary(address);
 
   // A typed array goes to the runtime as it is, which is faster than asking for its address.
-  const least = leastByteLength(type.target());
   const converted = out.temporary(value);
-  const isLongEnough = `${value}.length > 0${least > 0 ? ` && ${value}.byteLength >= ${least}` : ""}`;
   const { longestViewThatMoves } = backend;
   const stays = longestViewThatMoves > 0 ? ` && (${value}.length > ${longestViewThatMoves} || ${value}.buffer)` : "";
-  out.line(`if (ArrayBuffer.isView(${value}) && ${isLongEnough}${stays}) views |= ${viewBit};`);
+  out.line(`if (${isFittingView(type, value)}${stays}) views |= ${viewBit};`);
   out.line(`else ${converted} = ${address};`);
   return converted;
 }
 
-export function compileNativeCall(target: Target, linker: Linker): UserFunction {
-  const { parameters, result } = rawSignature(target);
-  const passed = parameters.map((_, index) => passedType(target.signature, index));
-  const names = argumentNames(target);
-  const takesViews = backend.passesViews && parameters.some((type) => type.kind === "pointer");
+/** The function takes the operands, each of which the runtime passes as an argument. */
+export function compileNativeCall(target: Target, operands: readonly Operand[], linker: Linker): UserFunction {
+  const { result } = rawSignature(target);
+  const takesViews = backend.passesViews && operands.some(({ type }) => type.kind === "pointer");
   /** One link for each set of parameters that has been given typed arrays. */
   const links: NativeFunction[] = [];
 
   function link(views: number): NativeFunction {
-    const types = passed.map((type, index) => (views & (1 << index) ? "view" : parameterType(type)));
-    links[views] = linker.link({ parameters: types, result: resultType(result) });
+    const parameters = operands.map(({ passed }, index) => (views & (1 << index) ? "view" : parameterType(passed)));
+    links[views] = linker.link({ parameters, result: resultType(result) });
     return links[views];
   }
 
-  const out = startCall(target);
-  function body(): void {
+  const out = startScalarCall(target, operands);
+  withCopies(out, operands, () => {
     if (takesViews) out.line("let views = 0;");
-    const values = parameters.map((type, index) => {
-      const value = convertArgument(out, type, names[index], argumentSite(out, target, index), 1 << index);
-      return type === passed[index] ? value : `Math.fround(${value})`;
-    });
+    const values = operands.map((operand, index) =>
+      convertOperand(out, operand, operandSite(out, target, operand), 1 << index),
+    );
     values.push(...linker.trailing(out));
     checkOpen(out, target);
     const plain = out.call(link(0), ...values);
     const withViews = (): Code => `(${out.constant(links)}[views] ?? ${out.call(link, "views")})(${values})`;
     const raw = out.temporary(takesViews ? `views === 0 ? ${plain} : ${withViews()}` : plain);
-    checkAlert(out, pointerArguments(target));
-    out.line(`return ${finishResult(out, target, convertResult(out, result, raw), pointerArguments(target))};`);
-  }
-
-  if (parameters.some(mayBeCopied)) out.inLevel(threadArena(), { size: 0, align: 16, holds: true }, body);
-  else body();
+    checkAlert(out, pointersAmong(operands));
+    out.line(`return ${finishResult(out, target, convertResult(out, result, raw), pointersAmong(operands))};`);
+  });
   return out.compile();
 }

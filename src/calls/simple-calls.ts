@@ -3,9 +3,9 @@ import { conventionOf } from "../cpu/all.ts";
 import { MOST_REGISTERS } from "../shim/generated/contract.ts";
 
 /** Runtimes fall off their fast paths, or fail, with long parameter lists. */
-const MAX_NATIVE_PARAMETERS = 16;
+export const MOST_SCALARS = 16;
 
-function isSimple(type: Type): boolean {
+export function isSimple(type: Type): boolean {
   switch (type.kind) {
     case "integer":
       return type.size <= 8;
@@ -24,7 +24,7 @@ export function reasonForShim(signature: CheckedSignature, hostAbi: string): str
   if (signature.errno) return "it captures errno";
   const hard = [...signature.parameters, signature.result].find((type) => !isSimple(type));
   if (hard) return `it passes ${hard.name} by value`;
-  if (signature.parameters.length > MAX_NATIVE_PARAMETERS) return `it has over ${MAX_NATIVE_PARAMETERS} parameters`;
+  if (signature.parameters.length > MOST_SCALARS) return `it has over ${MOST_SCALARS} parameters`;
   // The runtimes are not relied on to pack the stack.
   const floats = signature.parameters.filter((type) => type.kind === "float").length;
   if (conventionOf(hostAbi).packsStack && Math.max(floats, signature.parameters.length - floats) > MOST_REGISTERS)

@@ -1,5 +1,5 @@
 import { fieldSite } from "../abi/errors.ts";
-import type { Arena } from "../memory/arena.ts";
+import type { Arena, Segment } from "../memory/arena.ts";
 
 /** JavaScript source for an expression. Users' text enters one only through `quote`. */
 export type Code = string;
@@ -128,13 +128,14 @@ export class Place {
 
   #element(accessor: Accessor): Code | undefined {
     const [need, access] = [this.#view, LEVEL_ARRAYS[accessor]];
-    if (typeof need === "string" || this.#base !== "at" || !access || this.#position % access.size !== 0)
-      return undefined;
-    return `${need(access.array)}[${sum(need(access.index), this.#position / access.size)}]`;
+    if (typeof need === "string" || !access || this.#position % access.size !== 0) return undefined;
+    const index = this.#position / access.size;
+    if (this.#base === undefined) return `${need(access.array)}[${index}]`;
+    return this.#base === "at" ? `${need(access.array)}[${sum(need(access.index), index)}]` : undefined;
   }
 }
 
-/** The arena's open level. */
+/** Memory in which a frame is built: most often the arena's open level. */
 export interface Level {
   readonly place: Place;
   readonly address: Code;
@@ -192,6 +193,12 @@ export class Emitter {
     const name = this.name();
     this.line(`let ${name} = ${code};`);
     return name;
+  }
+
+  /** The start of memory that is known now, so that each access has a constant index. */
+  fixed(memory: Segment): Level {
+    const arrays: Partial<Record<LevelVariable, object>> = { ...memory, level: memory.view };
+    return { place: new Place((name) => this.constant(arrays[name]), undefined), address: `${memory.base}` };
   }
 
   /** Emits `body` inside a new level of the arena. */

@@ -146,6 +146,10 @@ export function storeLiveOr(
   out.line(`} else ${out.call(storeOther, value, place.both, out.scope, site.code)};`);
 }
 
+export function isPlainObject(out: Emitter, value: Code): Code {
+  return `typeof ${value} === "object" && ${value} !== null && ${value}[${out.constant(IS_LIVE)}] === undefined`;
+}
+
 /** As `storeLiveOr`, where the plain value is an object. */
 export function storeObject(
   out: Emitter,
@@ -157,7 +161,7 @@ export function storeObject(
   store: () => void,
 ): void {
   storeLiveOr(out, type, value, place, site, {
-    test: `typeof ${value} === "object" && ${value} !== null && ${value}[${out.constant(IS_LIVE)}] === undefined`,
+    test: isPlainObject(out, value),
     refuse: (value, site) => wrongType(site, expected, value),
     store,
   });

@@ -34,11 +34,12 @@ export interface FrameLayout {
   readonly result: Slot;
   readonly size: number;
   readonly align: number;
-  readonly stackSize: number;
+  /** The frame's eight bytes from `FRAME_STACK_WORDS` on. The top one keeps this an ordinary number. */
+  readonly header: number;
   readonly control: number;
 }
 
-function frameOffset(frame: Cpu["frame"], { area, index }: Move, isResult: boolean, plan: Plan): number {
+export function frameOffset(frame: Cpu["frame"], { area, index }: Move, isResult: boolean, plan: Plan): number {
   switch (area) {
     case "gpr":
       return (isResult ? frame.FRAME_RESULT_GPR : frame.FRAME_GPR) + 8 * index;
@@ -61,6 +62,16 @@ function controlWord({ vectorCount, vectorWidth, floatStackCount, stackAlign }: 
     (floatStackCount << (8 * contract.CONTROL_FLOAT_STACK_COUNT)) |
     (Math.log2(stackAlign) << (8 * contract.CONTROL_STACK_ALIGN_LOG2))
   );
+}
+
+function headerOf(plan: Plan): number {
+  const moves = [...plan.parameters, ...(plan.result.indirect ? [plan.result] : [])].flatMap(({ moves }) => moves);
+  const gprsUsed = Math.max(0, ...moves.map(({ area, index }) => (area === "gpr" ? index + 1 : 0)));
+  const bytes = new DataView(new ArrayBuffer(contract.FRAME_STACK_WORDS + 8));
+  bytes.setUint16(contract.FRAME_STACK_WORDS, plan.stackSize / 8, true);
+  bytes.setUint16(contract.FRAME_GPRS_USED, gprsUsed, true);
+  bytes.setInt32(contract.FRAME_CONTROL, controlWord(plan), true);
+  return bytes.getFloat64(contract.FRAME_STACK_WORDS, true);
 }
 
 /** With `stageResult`, the result is built away from its registers, where a nested call cannot overwrite it. */
@@ -100,7 +111,7 @@ export function layOutFrame(signature: CheckedSignature, plan: Plan, stageResult
     isPacked: packsStack && index < signature.fixedCount && placement.moves[0]?.area === "stack",
   }));
   const result = slotFor(signature.result, plan.result, true, stageResult);
-  return { parameters, result, size, align, stackSize: plan.stackSize, control: controlWord(plan) };
+  return { parameters, result, size, align, header: headerOf(plan), control: controlWord(plan) };
 }
 
 /** Whether the code for a type at `offset` touches it scalar by scalar, and none lies across two eightbytes. */

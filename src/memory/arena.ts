@@ -10,7 +10,7 @@ const SEGMENT_SIZE = 4 << 20;
 /** Strings and copies leave this much free, so that nested calls seldom need another segment. */
 const KEPT_FOR_LEVELS = 256 << 10;
 
-interface Segment {
+export interface Segment {
   readonly view: DataView;
   readonly bytes: Uint8Array;
   readonly i32: Int32Array;
@@ -20,7 +20,7 @@ interface Segment {
   readonly limit: number;
 }
 
-function createSegment(size: number): Segment {
+export function createSegment(size: number): Segment {
   const { view, offset, address } = allocateBlock(size, MAX_ALIGNMENT);
   return {
     view: new DataView(view.buffer, offset, size),

@@ -1,8 +1,9 @@
 // Generated from native/ by scripts/build-shim.mjs. Do not edit.
-export const SOURCE_HASH = "61b9fbd5ae086c8b";
-export const SONAME = "/nonexistent/eightbyte-61b9fbd5ae086c8b.so";
+export const SOURCE_HASH = "4047e89f95e391b1";
+export const SONAME = "/nonexistent/eightbyte-4047e89f95e391b1.so";
 export const FRAME_TARGET = 0;
-export const FRAME_STACK_SIZE = 8;
+export const FRAME_STACK_WORDS = 8;
+export const FRAME_GPRS_USED = 10;
 export const FRAME_CONTROL = 12;
 export const FRAME_ERRNO = 16;
 export const FRAME_LAST_ERROR = 20;

@@ -19,7 +19,7 @@ const frame = new DataView(new ArrayBuffer(FRAME_STACK + 65536));
 /** Has a stub call `name`, with no engine in between to repair registers. */
 function changedThrough(stub, name, vectorWidth, stackSize) {
   frame.setFloat64(contract.FRAME_TARGET, Number(addressIn(path, name)), true);
-  frame.setUint32(contract.FRAME_STACK_SIZE, stackSize, true);
+  frame.setUint16(contract.FRAME_STACK_WORDS, stackSize / 8, true);
   frame.setUint8(contract.FRAME_CONTROL + contract.CONTROL_VECTOR_WIDTH, vectorWidth);
   return changedBy(addressIn(shimLibrary().path, stub), Number(addressOf(frame)));
 }

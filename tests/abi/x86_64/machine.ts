@@ -23,7 +23,8 @@ const frame = new DataView(new ArrayBuffer(FRAME_STACK + 65536));
 /** The frame for a call of `destroy_registers`, to hand to a stub with no engine in between to repair registers. */
 export function frameFor({ vectorWidth = 8, x87Count = 0, stackSize = 0, stackAlign = 16 }) {
   frame.setFloat64(contract.FRAME_TARGET, Number(machineAddress("destroy_registers")), true);
-  frame.setUint32(contract.FRAME_STACK_SIZE, stackSize, true);
+  frame.setUint16(contract.FRAME_STACK_WORDS, stackSize / 8, true);
+  frame.setUint16(contract.FRAME_GPRS_USED, 6, true);
   frame.setUint8(contract.FRAME_CONTROL + contract.CONTROL_VECTOR_COUNT, 8);
   frame.setUint8(contract.FRAME_CONTROL + contract.CONTROL_VECTOR_WIDTH, vectorWidth);
   frame.setUint8(contract.FRAME_CONTROL + contract.CONTROL_FLOAT_STACK_COUNT, x87Count);
