@@ -3,9 +3,9 @@ import { checkAlignment } from "../abi/layout.ts";
 import { conventionOf } from "../cpu/all.ts";
 import { isTypeInParentheses, parseCount, parseMeasuredType } from "./expressions.ts";
 import type { Token } from "./lexer.ts";
-import type { Parser } from "./namespace.ts";
+import type { Parser } from "./parser.ts";
 import { located, needsBindgen, quoted } from "./refusal.ts";
-import { WINDOWS_DECORATIONS } from "./windows.ts";
+import { isWindowsMacro } from "./windows.ts";
 import { keyword } from "./words.ts";
 
 export interface Attributes {
@@ -24,16 +24,15 @@ export interface Attributes {
   bitLayout?: "gcc" | "ms";
 }
 
-const HARMLESS = new Set(
-  `access alias alloc_align alloc_size allocator always_inline analyzer_noreturn annotate artificial assume_aligned
-  availability cdecl cleanup cold common const constructor counted_by deprecated designated_init destructor dllexport
-  dllimport enum_extensibility error externally_visible fastcall fd_arg fd_arg_read fd_arg_write flag_enum flatten
-  force_align_arg_pointer format format_arg gnu_inline hot leaf malloc may_alias maybe_unused no_instrument_function
-  no_sanitize no_sanitize_address no_stack_protector noalias noclone nocommon nodebug nodiscard noescape noinline noipa
-  nonnull nonstring noplt noreturn _Noreturn nothrow null_terminated_string_arg optimize pure reproducible restrict
-  retain returns_nonnull returns_twice section selectany sentinel stdcall target thiscall thread tls_model unavailable
-  unsequenced unused used visibility warn_unused_result warning weak`.split(/\s+/),
-);
+const HARMLESS = `access alias alloc_align alloc_size allocator always_inline analyzer_noreturn annotate artificial
+  assume_aligned availability cdecl cleanup cold common const constructor counted_by deprecated designated_init
+  destructor dllexport dllimport enum_extensibility error externally_visible fastcall fd_arg fd_arg_read fd_arg_write
+  flag_enum flatten force_align_arg_pointer format format_arg gnu_inline hot leaf malloc may_alias maybe_unused
+  no_instrument_function no_sanitize no_sanitize_address no_stack_protector noalias noclone nocommon nodebug nodiscard
+  noescape noinline noipa nonnull nonstring noplt noreturn _Noreturn nothrow null_terminated_string_arg optimize pure
+  reproducible restrict retain returns_nonnull returns_twice section selectany sentinel stdcall target thiscall thread
+  tls_model unavailable unsequenced unused used visibility warn_unused_result warning weak`;
+let harmless: Set<string> | undefined;
 
 const FLAGS = new Map<string, Attributes>([
   ["packed", { packed: true }],
@@ -60,8 +59,7 @@ export function startsAttribute(parser: Parser): boolean {
 /** A name that is being declared is not followed by a star or by another name. */
 function isWindowsDecoration({ tokens, namespace }: Parser): boolean {
   const { text } = tokens.peek();
-  if (namespace.target.platform !== "windows" || !WINDOWS_DECORATIONS.has(text) || namespace.typedefs.has(text))
-    return false;
+  if (namespace.target.platform !== "windows" || !isWindowsMacro(text) || namespace.typedefs.has(text)) return false;
   const next = tokens.peek(1);
   return next.text === "*" || (next.kind === "word" && keyword(next) !== "asm" && keyword(next) !== "__attribute__");
 }
@@ -105,7 +103,8 @@ function parseName({ tokens }: Parser): Token {
 }
 
 function skipHarmless(parser: Parser, name: Token): void {
-  if (!HARMLESS.has(name.text)) {
+  harmless ??= new Set(HARMLESS.split(/\s+/));
+  if (!harmless.has(name.text)) {
     throw needsBindgen(name, `the attribute ${quoted(name.text)} is not supported and could change a layout or a call`);
   }
   skipArguments(parser);

@@ -1,7 +1,7 @@
 /* #if and its kin: which lines count. */
-
 import { Expander, listSource } from "./expander.ts";
 import { evaluate } from "./expressions.ts";
+import { createParser } from "./grammar.ts";
 import { type Constant, checked, faulty, fits, INTMAX, truth } from "./integers.ts";
 import type { Token } from "./lexer.ts";
 import { integerLiteral, isRealLiteral } from "./literals.ts";
@@ -78,9 +78,8 @@ export class Conditions {
       const value = this.#operand(token, expander);
       tokens.push(value ? { ...token, kind: "value", value } : token);
     }
-    return (
-      evaluate({ namespace: this.#namespace, tokens: TokenStream.over(tokens, hash), isCondition: true }).value !== 0n
-    );
+    const parser = createParser(this.#namespace, TokenStream.over(tokens, hash), { isCondition: true });
+    return evaluate(parser).value !== 0n;
   }
 
   #operand(token: Token, expander: Expander): Constant | undefined {

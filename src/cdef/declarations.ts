@@ -4,9 +4,9 @@ import { type Declarator, parseDeclarator, unexpectedAfterDeclarator } from "./d
 import { castTo, parseArithmetic, parseStaticAssert } from "./expressions.ts";
 import { checked } from "./integers.ts";
 import type { Token } from "./lexer.ts";
-import type { Parser } from "./namespace.ts";
+import { type Parser, startsType } from "./parser.ts";
 import { needsBindgen, quoted, Refusal } from "./refusal.ts";
-import { parseSpecifiers, type Specifiers, startsType } from "./specifiers.ts";
+import { parseSpecifiers, type Specifiers } from "./specifiers.ts";
 import { isName, keyword } from "./words.ts";
 
 /** Up to the end of the source, or of a block. */
@@ -87,9 +87,10 @@ function skipInlineFunction({ tokens, namespace }: Parser, { storage }: Specifie
   const { declared, attributes } = declarator;
   if (declared.shape.kind !== "function" || storage === "typedef") return false;
   const isStatic = storage === "static";
-  if (tokens.is("{") ? !isStatic && !attributes.isInline : !(isStatic && attributes.isInline && tokens.is(";")))
-    return false;
-  if (tokens.is("{")) tokens.bracketed();
+  const isDefinition = tokens.is("{") && (isStatic || attributes.isInline);
+  const isForwardDeclaration = tokens.is(";") && isStatic && attributes.isInline;
+  if (!isDefinition && !isForwardDeclaration) return false;
+  if (isDefinition) tokens.bracketed();
   const name = declarator.name as Token;
   namespace.skipped.set(
     name.text,

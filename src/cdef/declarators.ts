@@ -6,9 +6,9 @@ import { type Attributes, largest, parseAttributes, startsAttribute } from "./at
 import type { Declared } from "./declared.ts";
 import { evaluate, parseConstant, parseCount } from "./expressions.ts";
 import type { Token } from "./lexer.ts";
-import type { Parser } from "./namespace.ts";
+import { type Parser, startsType } from "./parser.ts";
 import { checkDepth, located, needsBindgen, quoted, Refusal } from "./refusal.ts";
-import { parseSpecifiers, type Specifiers, startsType } from "./specifiers.ts";
+import { parseSpecifiers, type Specifiers } from "./specifiers.ts";
 import { TokenStream } from "./token-stream.ts";
 import { DIRECTIONS } from "./windows.ts";
 import { isName, keyword } from "./words.ts";
@@ -176,7 +176,7 @@ function parseParameterLength(parser: Parser): number | undefined {
     .filter((token) => !["const", "qualifier", "storage"].includes(keyword(token) as string));
   const isConstant = ({ kind, text }: Token) => (kind === "word" ? namespace.constants.has(text) : text !== ".");
   if (bound.length === 0 || bound[0].text === "*" || !bound.every(isConstant)) return undefined;
-  return Number(evaluate({ namespace, tokens: TokenStream.over(bound, start, tokens) }, parseConstant).value);
+  return Number(evaluate({ ...parser, tokens: TokenStream.over(bound, start, tokens) }, parseConstant).value);
 }
 
 /** Microsoft's documentation writes `[in, optional]` before a parameter. */

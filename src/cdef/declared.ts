@@ -8,7 +8,7 @@ interface ShapeBase {
   readonly depth: number;
 }
 
-export interface BasicShape extends ShapeBase {
+interface BasicShape extends ShapeBase {
   readonly kind: "basic";
   readonly type: Type;
   /** The string type that a pointer to const of this is. Only `char` and `wchar_t` have one. */
@@ -35,7 +35,7 @@ export interface ArrayShape extends ShapeBase {
   readonly length: number | undefined;
 }
 
-export interface Prototype {
+interface Prototype {
   readonly parameters: readonly Declared[];
   readonly result: Declared;
   readonly variadic: boolean;

@@ -5,9 +5,9 @@ import { type Attributes, parseAttributes } from "./attributes.ts";
 import { parseConstant } from "./expressions.ts";
 import { type Constant, fits, INT } from "./integers.ts";
 import type { Token } from "./lexer.ts";
-import type { Parser } from "./namespace.ts";
+import { type Parser, startsType } from "./parser.ts";
 import { quoted, Refusal } from "./refusal.ts";
-import { parseSpecifiers, startsType } from "./specifiers.ts";
+import { parseSpecifiers } from "./specifiers.ts";
 import { isName } from "./words.ts";
 
 const NARROW = [U8, I8, U16, I16];

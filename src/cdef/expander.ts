@@ -5,7 +5,7 @@ import type { Operand } from "./reals.ts";
 import { checkDepth, quoted, Refusal } from "./refusal.ts";
 import { substitute } from "./substitution.ts";
 
-export interface TokenSource {
+interface TokenSource {
   peek(): Token | undefined;
   next(): Token | undefined;
 }

@@ -1,14 +1,11 @@
 /* Constant expressions. */
-
 import type { Type } from "../abi/types.ts";
-import { parseTypeName } from "./declarators.ts";
 import { type Constant, checked, convert, INTMAX, SIZE } from "./integers.ts";
 import type { Token } from "./lexer.ts";
 import { characterLiteral, integerLiteral, isRealLiteral, realLiteral } from "./literals.ts";
-import type { Parser } from "./namespace.ts";
+import { type Parser, startsType } from "./parser.ts";
 import { balanced, binary, isInteger, type Operand, toInteger, toReal, toTruth, unary } from "./reals.ts";
 import { needsBindgen, quoted, Refusal } from "./refusal.ts";
-import { startsType } from "./specifiers.ts";
 import { keyword } from "./words.ts";
 
 /** `looseness` is the precedence of its outermost operator, if no parentheses guard that. */
@@ -119,7 +116,7 @@ export function isTypeInParentheses(parser: Parser): boolean {
 
 export function parseMeasuredType(parser: Parser): { size: number; align: number } {
   const start = parser.tokens.peek(1);
-  const declared = parser.tokens.parenthesized(() => parseTypeName(parser));
+  const declared = parser.tokens.parenthesized(() => parser.parseTypeName());
   const { size, align } = parser.namespace.values.sized(start, "the type", declared);
   return { size, align: declared.align ?? align };
 }
@@ -132,7 +129,7 @@ function parseMeasure(parser: Parser, measure: "size" | "align"): Constant {
 
 function parseCast(parser: Parser): Operand {
   const start = parser.tokens.peek(1);
-  const declared = parser.tokens.parenthesized(() => parseTypeName(parser));
+  const declared = parser.tokens.parenthesized(() => parser.parseTypeName());
   return castTo(start, parser.namespace.values.of(start, declared), () => parseOperand(parser));
 }
 

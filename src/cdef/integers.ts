@@ -67,7 +67,7 @@ export function applyUnary(where: Located, operator: string, { value, kind, faul
   return fault ? { ...result, fault } : result;
 }
 
-const OPERATIONS: Record<string, (a: bigint, b: bigint) => bigint | boolean> = {
+const OPERATIONS: Record<string, (a: bigint, b: bigint) => bigint> = {
   "*": (a, b) => a * b,
   "/": (a, b) => a / b,
   "%": (a, b) => a % b,
@@ -76,6 +76,9 @@ const OPERATIONS: Record<string, (a: bigint, b: bigint) => bigint | boolean> = {
   "&": (a, b) => a & b,
   "^": (a, b) => a ^ b,
   "|": (a, b) => a | b,
+};
+
+export const COMPARISONS: Record<string, <T extends bigint | number>(a: T, b: T) => boolean> = {
   "<": (a, b) => a < b,
   ">": (a, b) => a > b,
   "<=": (a, b) => a <= b,
@@ -97,8 +100,9 @@ function calculate(where: Located, operator: string, left: Constant, right: Cons
   if (operator === "<<" || operator === ">>") return shift(where, operator, left, right);
   const kind = commonKind(left.kind, right.kind);
   if (right.value === 0n && (operator === "/" || operator === "%")) return faulty(where, "division by zero", kind);
-  const value = OPERATIONS[operator](wrap(left.value, kind), wrap(right.value, kind));
-  return typeof value === "boolean" ? truth(value) : exact(where, value, kind);
+  const [a, b] = [wrap(left.value, kind), wrap(right.value, kind)];
+  if (COMPARISONS[operator]) return truth(COMPARISONS[operator](a, b));
+  return exact(where, OPERATIONS[operator](a, b), kind);
 }
 
 export function applyBinary(where: Located, operator: string, left: Constant, right: Constant): Constant {

@@ -1,7 +1,7 @@
 /* The values of #defines. Each is remembered, so that a chain such as `#define B (A + 1)` takes linear time. */
-
 import { Expander, listSource, type Shortcut } from "./expander.ts";
 import { type Evaluated, evaluate, standsAlone, startsOperand } from "./expressions.ts";
+import { createParser } from "./grammar.ts";
 import type { Token } from "./lexer.ts";
 import { stringLiteral } from "./literals.ts";
 import { isSelfNaming, type Macro, type Macros } from "./macros.ts";
@@ -86,7 +86,7 @@ export class MacroValues {
       const strings = withoutParentheses(tokens);
       if (strings.length > 0 && strings.every(({ kind }) => kind === "string"))
         return stringLiteral(this.#namespace.model, strings);
-      const value = evaluate({ namespace: this.#namespace, tokens: TokenStream.over(tokens, macro.name) });
+      const value = evaluate(createParser(this.#namespace, TokenStream.over(tokens, macro.name)));
       if (!expander.isCircular) this.#reusable.set(macro, value);
       return value;
     } catch (error) {

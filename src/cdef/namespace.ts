@@ -7,15 +7,7 @@ import type { Operand } from "./reals.ts";
 import { quoted, Refusal } from "./refusal.ts";
 import { standardConstant, standardTypes } from "./standard.ts";
 import type { Target } from "./target.ts";
-import type { TokenStream } from "./token-stream.ts";
 import { Values } from "./values.ts";
-
-export interface Parser {
-  readonly tokens: TokenStream;
-  readonly namespace: Namespace;
-  /** It is reading the expression of an `#if`. */
-  readonly isCondition?: boolean;
-}
 
 export interface Declaration {
   readonly name: Token;

@@ -1,7 +1,9 @@
+/* The entry point: from C text to tables of types, symbols and constants. */
 import type { DataModel } from "../abi/model.ts";
 import type { Type } from "../abi/types.ts";
 import { conventionOf } from "../cpu/all.ts";
 import { parseDeclarationList } from "./declarations.ts";
+import { createParser } from "./grammar.ts";
 import { MacroValues } from "./macro-values.ts";
 import { Macros } from "./macros.ts";
 import { type Declaration, Namespace } from "./namespace.ts";
@@ -13,12 +15,12 @@ import type { Platform, Target } from "./target.ts";
 import { TokenStream } from "./token-stream.ts";
 import type { DeclaredFunction } from "./values.ts";
 
-export interface DeclaredGlobal {
+interface DeclaredGlobal {
   readonly type: Type;
   readonly name?: string;
 }
 
-export interface ParsedDeclarations {
+interface ParsedDeclarations {
   /** By typedef name, and by `"struct x"`, `"union x"` and `"enum x"`. */
   readonly types: Readonly<Record<string, Type>>;
   readonly symbols: Readonly<Record<string, DeclaredFunction | DeclaredGlobal>>;
@@ -83,7 +85,7 @@ function parseText(target: Target, text: string, live: boolean) {
   const macroValues = new MacroValues(macros, namespace);
   const preprocessor = new Preprocessor(text, macros, namespace, macroValues.shortcut);
   const tokens = new TokenStream(() => preprocessor.next());
-  parseDeclarationList({ namespace, tokens });
+  parseDeclarationList(createParser(namespace, tokens));
   if (!tokens.isDone) throw tokens.expected("a declaration");
 
   const constants = constantsOf(namespace, macroValues);
@@ -98,19 +100,19 @@ function parseText(target: Target, text: string, live: boolean) {
   return { types, symbols, constants };
 }
 
-function plain({ value }: Operand): number | bigint {
+function toNumberIfSafe({ value }: Operand): number | bigint {
   return Number.isSafeInteger(Number(value)) ? Number(value) : value;
 }
 
 function constantsOf(namespace: Namespace, macroValues: MacroValues): Map<string, number | bigint | string | Refusal> {
   const constants = new Map<string, number | bigint | string | Refusal>();
-  for (const [name, operand] of namespace.constants) constants.set(name, plain(operand));
+  for (const [name, operand] of namespace.constants) constants.set(name, toNumberIfSafe(operand));
   for (const [{ text }, outcome] of macroValues.all()) {
     if (outcome instanceof Refusal) {
       if (!constants.has(text))
         constants.set(text, new Refusal(outcome, `${quoted(text)} is not a constant: ${outcome.message}`));
     } else if (outcome !== undefined) {
-      constants.set(text, typeof outcome === "string" ? outcome : plain(outcome));
+      constants.set(text, typeof outcome === "string" ? outcome : toNumberIfSafe(outcome));
     }
   }
   return constants;

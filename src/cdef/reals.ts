@@ -2,6 +2,7 @@
 import {
   applyBinary,
   applyUnary,
+  COMPARISONS,
   type Constant,
   commonKind,
   convert,
@@ -23,17 +24,11 @@ export type Operand = Constant | Real;
 
 const FLOAT_SIZE = 4;
 
-const OPERATIONS: Record<string, (a: number, b: number) => number | boolean> = {
+const OPERATIONS: Record<string, (a: number, b: number) => number> = {
   "*": (a, b) => a * b,
   "/": (a, b) => a / b,
   "+": (a, b) => a + b,
   "-": (a, b) => a - b,
-  "<": (a, b) => a < b,
-  ">": (a, b) => a > b,
-  "<=": (a, b) => a <= b,
-  ">=": (a, b) => a >= b,
-  "==": (a, b) => a === b,
-  "!=": (a, b) => a !== b,
 };
 
 export function isInteger(operand: Operand): operand is Constant {
@@ -71,9 +66,9 @@ export function unary(where: Located, operator: string, operand: Operand): Opera
 export function binary(where: Located, operator: string, left: Operand, right: Operand): Operand {
   if (isInteger(left) && isInteger(right)) return applyBinary(where, operator, left, right);
   if (operator === "&&" || operator === "||") return applyBinary(where, operator, toTruth(left), toTruth(right));
-  if (!OPERATIONS[operator]) throw new Refusal(where, `${quoted(operator)} takes only integers`);
   const [a, b] = [left, right].map((side) => balanced(side, left, right) as Real);
-  const value = OPERATIONS[operator](a.value, b.value);
   const fault = left.fault ?? right.fault;
-  return typeof value === "boolean" ? truth(value, fault) : toReal({ value, fault }, a.kind.size);
+  if (COMPARISONS[operator]) return truth(COMPARISONS[operator](a.value, b.value), fault);
+  if (!OPERATIONS[operator]) throw new Refusal(where, `${quoted(operator)} takes only integers`);
+  return toReal({ value: OPERATIONS[operator](a.value, b.value), fault }, a.kind.size);
 }

@@ -4,7 +4,7 @@ import { isRecord, type RecordType } from "../abi/types.ts";
 import { type Attributes, largest, parseAttributes } from "./attributes.ts";
 import { type Declarator, parseDeclarator, unexpectedAfterDeclarator } from "./declarators.ts";
 import { parseCount, parseStaticAssert } from "./expressions.ts";
-import type { Parser } from "./namespace.ts";
+import type { Parser } from "./parser.ts";
 import { located, quoted, Refusal } from "./refusal.ts";
 import { parseSpecifiers, type Specifiers } from "./specifiers.ts";
 import { keyword } from "./words.ts";

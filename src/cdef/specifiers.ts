@@ -1,12 +1,10 @@
 /* The part of a declaration before its declarators: `extern const unsigned long`, or a whole struct. */
-import { arithmeticType } from "./arithmetic.ts";
+import { arithmeticType } from "./arithmetic-types.ts";
 import { type Attributes, parseAlignas, parseAttributes, startsAttribute } from "./attributes.ts";
-import { parseTypeName } from "./declarators.ts";
 import type { Declared } from "./declared.ts";
 import type { Token } from "./lexer.ts";
-import type { Parser } from "./namespace.ts";
+import type { Parser } from "./parser.ts";
 import { needsBindgen, quoted, Refusal } from "./refusal.ts";
-import { parseTagged } from "./tags.ts";
 import { isName, type Keyword, keyword } from "./words.ts";
 
 export interface Specifiers {
@@ -19,14 +17,7 @@ export interface Specifiers {
   readonly isUntagged: boolean;
 }
 
-const NOT_OF_TYPES: readonly Keyword[] = ["asm", "sizeof", "_Alignof", "_Static_assert"];
 const FLOAT_WORDS = ["float", "double", "long"];
-
-export function startsType({ namespace }: Parser, token: Token): boolean {
-  const word = keyword(token);
-  if (word) return !NOT_OF_TYPES.includes(word);
-  return token.kind === "word" && namespace.findType(token.text) !== undefined;
-}
 
 /** `complex`, `noreturn` and `CONST` are macros that manuals use, and also fine names for a field or a type. */
 function standardMacro({ tokens, namespace }: Parser, words: readonly string[], hasType: boolean): Keyword | undefined {
@@ -76,10 +67,10 @@ export function parseSpecifiers(parser: Parser, allowsStorage = false): Specifie
       tokens.next();
     } else if (word === "tag") {
       if (hasType) throw missingSemicolon(token);
-      ({ declared: named, isUntagged } = parseTagged(parser, storage === "typedef"));
+      ({ declared: named, isUntagged } = parser.parseTagged(storage === "typedef"));
     } else if (word === "typeof" && !hasType) {
       tokens.next();
-      named = tokens.parenthesized(() => parseTypeName(parser));
+      named = tokens.parenthesized(() => parser.parseTypeName());
     } else {
       const takesName = !hasType || (!named && words.join() === "_Complex" && token.text.startsWith("_Float"));
       const found = takesName && isName(token) ? namespace.findType(token.text) : undefined;

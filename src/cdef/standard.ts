@@ -126,28 +126,27 @@ function buildTypes(model: DataModel, platform: Platform): Map<string, Type> {
   return types;
 }
 
-const LIMITED = new Map(
-  Object.entries({
-    CHAR: "char",
-    SCHAR: "i8",
-    UCHAR: "u8",
-    SHRT: "i16",
-    USHRT: "u16",
-    INT: "i32",
-    UINT: "u32",
-    LONG: "long",
-    ULONG: "unsigned long",
-    LLONG: "i64",
-    ULLONG: "u64",
-  }),
-);
+/** By the start of a limit's name. The others, such as `INT8` and `SIZE`, are a `_t` type in capitals. */
+const LIMITED: Readonly<Record<string, string>> = {
+  CHAR: "char",
+  SCHAR: "i8",
+  UCHAR: "u8",
+  SHRT: "i16",
+  USHRT: "u16",
+  INT: "i32",
+  UINT: "u32",
+  LONG: "long",
+  ULONG: "unsigned long",
+  LLONG: "i64",
+  ULLONG: "u64",
+};
 
 /** `true`, `false`, and the limits of integer types such as `INT_MAX` and `UINT64_MAX`. */
 export function standardConstant(model: DataModel, name: string): Constant | undefined {
   if (name === "true" || name === "false") return truth(name === "true");
   if (name === "CHAR_BIT") return { value: 8n, kind: INT };
   const [, stem, end] = /^([A-Z\d]+)_(MIN|MAX)$/.exec(name) ?? [];
-  const type = stem && (model.names.get(LIMITED.get(stem) ?? `${stem.toLowerCase()}_t`) as IntegerType | undefined);
+  const type = stem && (model.names.get(LIMITED[stem] ?? `${stem.toLowerCase()}_t`) as IntegerType | undefined);
   if (!type) return undefined;
   const span = 1n << BigInt(type.size * 8 - (type.signed ? 1 : 0));
   return { value: end === "MAX" ? span - 1n : type.signed ? -span : 0n, kind: commonKind(type, INT) };

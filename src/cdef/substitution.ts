@@ -3,7 +3,7 @@ import { Lexer, spelling, type Token } from "./lexer.ts";
 import type { Macro, Macros } from "./macros.ts";
 import { quoted, Refusal } from "./refusal.ts";
 
-export interface Invocation {
+interface Invocation {
   /** The macro's name where it is used. Errors in the body's tokens point here. */
   readonly name: Token;
   /** As written. The variadic one is missing if not even its comma was given. */

@@ -1,14 +1,13 @@
 /* `struct`, `union` and `enum` specifiers: a mention, or a definition. */
 import { opaqueType } from "../abi/derived.ts";
 import { parseAttributes } from "./attributes.ts";
-import type { Declared } from "./declared.ts";
 import { parseEnumBase, parseEnumBody } from "./enums.ts";
-import type { Parser } from "./namespace.ts";
+import type { Parser, Tagged } from "./parser.ts";
 import { parseRecordBody } from "./records.ts";
 import { quoted, Refusal } from "./refusal.ts";
 import { isName } from "./words.ts";
 
-export function parseTagged(parser: Parser, isTypedef: boolean): { declared: Declared; isUntagged: boolean } {
+export function parseTagged(parser: Parser, isTypedef: boolean): Tagged {
   const { tokens, namespace } = parser;
   const start = tokens.next();
   const keyword = start.text as "struct" | "union" | "enum";
@@ -29,12 +28,8 @@ export function parseTagged(parser: Parser, isTypedef: boolean): { declared: Dec
     keyword === "enum" ? parseEnumBody(parser, base) : parseRecordBody(parser, keyword),
   );
   parseAttributes(parser, attributes);
-  if (
-    attributes.abi ||
-    attributes.integerSize ||
-    attributes.vectorSize !== undefined ||
-    (keyword === "enum" && attributes.align)
-  ) {
+  const { abi, integerSize, vectorSize, align } = attributes;
+  if (abi || integerSize || vectorSize !== undefined || (keyword === "enum" && align)) {
     throw new Refusal(start, `this ${keyword} has an attribute that cannot apply to it`);
   }
   const typedefName = isTypedef && isName(tokens.peek()) ? tokens.peek().text : undefined;

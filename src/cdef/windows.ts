@@ -35,11 +35,16 @@ export const WINDOWS_TYPES: Readonly<Record<string, string>> = {
   opaque: "FILETIME SYSTEMTIME LARGE_INTEGER ULARGE_INTEGER RECT POINT MSG GUID OVERLAPPED SECURITY_ATTRIBUTES",
 };
 
-/** Macros that mean nothing to a 64-bit call. A source may also use them as names of its own. */
-export const WINDOWS_DECORATIONS: ReadonlySet<string> = new Set(
-  `CALLBACK NTAPI WINAPIV WSAAPI PASCAL STDMETHODCALLTYPE STDAPICALLTYPE WINBASEAPI WINUSERAPI WINADVAPI WINGDIAPI NTSYSAPI
-  NTSYSCALLAPI DECLSPEC_IMPORT DECLSPEC_NORETURN DECLSPEC_ALLOCATOR IN OUT FAR NEAR __drv_aliasesMem`.split(/\s+/),
-);
+const MACROS = `CALLBACK NTAPI WINAPIV WSAAPI PASCAL STDMETHODCALLTYPE STDAPICALLTYPE WINBASEAPI WINUSERAPI WINADVAPI
+  WINGDIAPI NTSYSAPI NTSYSCALLAPI DECLSPEC_IMPORT DECLSPEC_NORETURN DECLSPEC_ALLOCATOR IN OUT FAR NEAR
+  __drv_aliasesMem`;
+let macros: Set<string> | undefined;
+
+/** Whether it is a macro that means nothing to a 64-bit call. A source may also use these as names of its own. */
+export function isWindowsMacro(name: string): boolean {
+  macros ??= new Set(MACROS.split(/\s+/));
+  return macros.has(name);
+}
 
 /** The source annotation language, as in `_In_opt_` and `_Out_writes_(n)`. */
 export const SAL_ANNOTATION: RegExp =

@@ -39,13 +39,16 @@ const SPELLINGS = {
 
 export type Keyword = keyof typeof SPELLINGS;
 
-const KEYWORDS = new Map(
-  Object.entries(SPELLINGS).flatMap(([word, spellings]) => spellings.split(" ").map((text) => [text, word as Keyword])),
-);
+let keywords: Map<string, Keyword> | undefined;
 
 export function keyword(token: Token): Keyword | undefined {
   if (token.kind !== "word") return undefined;
-  return KEYWORDS.get(token.text) ?? (SAL_ANNOTATION.test(token.text) ? "annotation" : undefined);
+  keywords ??= new Map(
+    Object.entries(SPELLINGS).flatMap(([word, spellings]) =>
+      spellings.split(" ").map((text) => [text, word as Keyword]),
+    ),
+  );
+  return keywords.get(token.text) ?? (SAL_ANNOTATION.test(token.text) ? "annotation" : undefined);
 }
 
 export function isName(token: Token): boolean {

@@ -3,6 +3,7 @@ import { spawnSync } from "node:child_process";
 import { test } from "node:test";
 import { cdef } from "../../mod.ts";
 import { parseDeclarationList } from "../../src/cdef/declarations.ts";
+import { createParser } from "../../src/cdef/grammar.ts";
 import { Lexer } from "../../src/cdef/lexer.ts";
 import { MacroValues } from "../../src/cdef/macro-values.ts";
 import { Macros } from "../../src/cdef/macros.ts";
@@ -175,7 +176,7 @@ test("ten times the macros take about ten times the work", () => {
     const [namespace, macros] = [new Namespace(TARGET, false), new Macros(TARGET, source.length)];
     const values = new MacroValues(macros, namespace);
     const preprocessor = new Preprocessor(source, macros, namespace, values.shortcut);
-    parseDeclarationList({ namespace, tokens: new TokenStream(() => preprocessor.next()) });
+    parseDeclarationList(createParser(namespace, new TokenStream(() => preprocessor.next())));
     values.all();
     return macros.spent / source.length;
   }
