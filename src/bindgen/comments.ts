@@ -2,6 +2,9 @@
 import type { Cursor } from "./libclang.ts";
 import type { Unit } from "./unit.ts";
 
+/** Without these, clang keeps only doc comments, and none from the system's headers. */
+export const COMMENT_FLAGS: readonly string[] = ["-fparse-all-comments", "-fretain-comments-from-system-headers"];
+
 const DOC_MARKER = /^\/(\*[*!]|\/[/!])[^*/]/;
 const TRAILING = /^[ \t]*(\/\*[\s\S]*?\*\/|\/\/[^\r\n]*)/;
 /** How far from a macro its comment is looked for. */

@@ -1,3 +1,4 @@
+/* Writes the model's types as calls of eightbyte's builders. */
 import { hostModel } from "../system/host.ts";
 import { layoutOf, problemWith } from "./check.ts";
 import type { Fit } from "./fit.ts";
@@ -29,7 +30,7 @@ function isWorthCopying(type: CType): boolean {
   return isAggregate(type) || type.kind === "pointer";
 }
 
-/** Writes types as expressions. A type with a name is declared when it is first used, after all that it needs. */
+/** A type with a name is declared when it is first used, after all that it needs. */
 export class TypeWriter {
   readonly statements: string[] = [];
   readonly imports = new Set<string>();
@@ -42,7 +43,7 @@ export class TypeWriter {
   /** Types that a late pointer names, and that nothing else may ask for. */
   readonly #postponed: Declared[] = [];
 
-  constructor(nameOf: NameOf, live: string | undefined) {
+  constructor(nameOf: NameOf, live?: string) {
     this.#live = live;
     this.#nameOf = nameOf;
   }
@@ -50,6 +51,11 @@ export class TypeWriter {
   #call(builder: string, ...values: (string | number | undefined)[]): string {
     this.imports.add(builder);
     return `${builder}(${values.filter((value) => value !== undefined).join(", ")})`;
+  }
+
+  #importType(name: string, localName = name): string {
+    this.imports.add(localName === name ? `type ${name}` : `type ${name} as ${localName}`);
+    return localName;
   }
 
   /** Whether a type holds, by value, a struct whose declaration is still being written. */
@@ -94,13 +100,10 @@ export class TypeWriter {
   #pointer(target: CType, isConst: boolean): string {
     const plain = withoutAliases(target);
     if (!isAggregate(plain) && plain.kind !== "function" && problemWith(plain)) return ANY_POINTER;
+    const isLive = this.#live !== undefined;
     const options = optionsText({
-      const:
-        isConst &&
-        (this.#live !== undefined || isWorthCopying(plain)) &&
-        plain.kind !== "opaque" &&
-        !problemWith(plain),
-      live: this.#live !== undefined && isAggregate(plain) && !problemWith(plain),
+      const: isConst && (isLive || isWorthCopying(plain)) && plain.kind !== "opaque" && !problemWith(plain),
+      live: isLive && isAggregate(plain) && !problemWith(plain),
     });
     if (!this.#isWaiting(plain)) return this.#call("pointer", this.expression(target), options);
     if (!isAggregate(plain)) return ANY_POINTER;
@@ -144,14 +147,17 @@ export class TypeWriter {
 
   #record(type: Exclude<Declared, Alias>): string {
     const name = this.#nameOf(type);
-    const fit = type.kind === "opaque" ? undefined : layoutOf(type);
-    if (typeof fit === "string") this.skipped.push({ name: type.name, reason: `left opaque: ${fit}`, isLayout: true });
-    const [value, generic, argument] =
-      typeof fit === "object"
-        ? [this.#aggregate(type as Aggregate, fit), this.#live ?? "Output", `typeof ${name}`]
-        : [this.#call("opaque", literal(name)), "Handle", literal(name)];
-    this.imports.add(generic === this.#live && generic !== "Live" ? `type Live as ${generic}` : `type ${generic}`);
-    return `export const ${name} = ${value};\nexport type ${name} = ${generic}<${argument}>;`;
+    const statement = (value: string, typeScript: string): string =>
+      `export const ${name} = ${value};\nexport type ${name} = ${typeScript};`;
+    if (type.kind !== "opaque") {
+      const fit = layoutOf(type);
+      if (typeof fit !== "string") {
+        const generic = this.#live ? this.#importType("Live", this.#live) : this.#importType("Output");
+        return statement(this.#aggregate(type, fit), `${generic}<typeof ${name}>`);
+      }
+      this.skipped.push({ name: type.name, reason: `left opaque: ${fit}`, isLayout: true });
+    }
+    return statement(this.#call("opaque", literal(name)), `${this.#importType("Handle")}<${literal(name)}>`);
   }
 
   #aggregate({ kind, fields }: Aggregate, { members, options }: Fit): string {

@@ -4,7 +4,7 @@ import type { Wrappers } from "./model.ts";
 import type { Names } from "./names.ts";
 import { block, comment, literal, wrap } from "./text.ts";
 
-export interface WrapperTable {
+interface WrapperTable {
   readonly names: readonly string[];
   readonly entries: readonly string[];
   /** The expression that names the library. */

@@ -8,6 +8,7 @@ import {
   type Declared,
   type Header,
   type LibrarySymbol,
+  type Named,
   type Skipped,
   type Wrappers,
   withoutAliases,
@@ -15,7 +16,7 @@ import {
 import { Names } from "./names.ts";
 import { block, comment, list, literal, object, propertyKey, wrap } from "./text.ts";
 
-export interface ModuleOptions {
+interface ModuleOptions {
   /** What the first comment calls the headers. */
   readonly headers: readonly string[];
   readonly importFrom: string;
@@ -42,7 +43,7 @@ function libraryExpression(name: string): string {
   return `new URL(${literal(name.split("/").map(encodeURIComponent).join("/"))}, import.meta.url)`;
 }
 
-function tableEntry(symbol: LibrarySymbol, types: TypeWriter, options: ModuleOptions, isWrapped: boolean): string {
+function tableEntry(symbol: LibrarySymbol, types: TypeWriter, options: ModuleOptions): string {
   const type = withoutAliases(symbol.type);
   const isCalled = symbol.isFunction && type.kind === "function";
   const properties = isCalled ? types.signature(type) : [`type: ${types.expression(symbol.type)}`];
@@ -50,7 +51,7 @@ function tableEntry(symbol: LibrarySymbol, types: TypeWriter, options: ModuleOpt
   if (isCalled && options.isGuarded(symbol)) properties.push("guarded: true");
   if (symbol.free) properties.push(`free: ${literal(symbol.free)}`);
   if (symbol.linkName !== symbol.name) properties.push(`name: ${literal(symbol.linkName)}`);
-  if (!isWrapped && options.isOptional(symbol)) properties.push("optional: true");
+  if (!symbol.isWrapper && options.isOptional(symbol)) properties.push("optional: true");
   const about = comment([symbol.comment, `\`${symbol.declaration}\``].filter(Boolean).join("\n\n"));
   return `${about}${propertyKey(symbol.name)}: ${object(properties, symbol.name.length + 5)}`;
 }
@@ -69,31 +70,29 @@ function skippedComment(skipped: readonly Skipped[]): string {
   return groups.length > 0 ? comment(`Skipped, by reason${groups.join("")}`, "/*") : "";
 }
 
-/** Declares every type that the module needs, and returns the entries of each table of symbols. */
+/** Declares every type that the module needs, and returns each symbol's entry in its table. */
 function writeTypes(
+  types: TypeWriter,
   header: Header,
-  tables: readonly (readonly LibrarySymbol[])[],
+  symbols: readonly LibrarySymbol[],
   options: ModuleOptions,
-  nameOf: NameOf,
-  live?: string,
-) {
-  const types = new TypeWriter(nameOf, live);
+): Map<LibrarySymbol, string> {
   for (const type of header.types) if ("isTag" in type) types.declare(type);
-  const entries = tables.map((table, index) => table.map((symbol) => tableEntry(symbol, types, options, index === 2)));
-  return { types, entries };
+  return new Map(symbols.map((symbol) => [symbol, tableEntry(symbol, types, options)]));
 }
 
 /** Names can be shared out only once it is known what needs one, so the types are first written without. */
 function itemsUsedBy(
   header: Header,
-  tables: readonly (readonly LibrarySymbol[])[],
+  symbols: readonly LibrarySymbol[],
   options: ModuleOptions,
 ): (Constant | Declared)[] {
   const used = new Set<Constant | Declared>();
-  writeTypes(header, tables, options, (item) => {
+  const note: NameOf = (item) => {
     used.add(item);
     return "";
-  });
+  };
+  writeTypes(new TypeWriter(note), header, symbols, options);
   return [...used];
 }
 
@@ -119,64 +118,62 @@ function cpuCheck(): string {
 }`;
 }
 
+/** The last reason given for each name that was not read. A macro may stand in front of a name that is `bound`. */
+function stillSkipped(skipped: readonly Skipped[], bound: readonly Named[]): Skipped[] {
+  const names = new Set(bound.map(({ name }) => name));
+  const lastReasons = new Map(skipped.map((item) => [item.name, item]));
+  return [...lastReasons.values()].filter(({ name, isLayout }) => isLayout || !names.has(name));
+}
+
+function importStatement(imports: readonly string[], from: string): string {
+  const sorted = imports.toSorted((a, b) => a.replace("type ", "").localeCompare(b.replace("type ", ""), "en"));
+  return `import ${object(sorted, 20)} from ${literal(from)};`;
+}
+
 export function emitModule(header: Header, options: ModuleOptions): Module {
+  const { extras } = header;
   const unbound: Skipped[] = [];
-  const tables = [header.symbols, header.extras.aliases, header.extras.wrapped].map((table) =>
+  const [own, aliases, wrapped] = [header.symbols, extras.aliases, extras.wrapped].map((table) =>
     table.filter((symbol) => {
       const reason = whyUnbound(symbol);
       if (reason) unbound.push({ name: symbol.name, reason });
       return !reason;
     }),
   );
-  const [own, aliases, wrapped] = tables;
+  const all = [...own, ...aliases, ...wrapped];
+  const wrappedNames = new Set(wrapped.map(({ name }) => name));
+  const symbols = [...own, ...aliases].filter(({ name }) => !wrappedNames.has(name));
 
   const names = new Names();
-  const [usedFirst, used] = [itemsUsedBy(header, [own], options), itemsUsedBy(header, tables, options)];
+  const [usedFirst, used] = [itemsUsedBy(header, own, options), itemsUsedBy(header, all, options)];
   const constants = distinctConstants(header.constants, usedFirst);
   names.assign([...constants, ...usedFirst]);
-  constants.push(...header.extras.constants);
+  constants.push(...extras.constants);
   names.assign([...constants, ...used]);
   const nameOf: NameOf = (item) => names.of(item);
-  const { types, entries } = writeTypes(
-    header,
-    tables,
-    options,
-    nameOf,
-    options.isLive ? names.take("Live") : undefined,
-  );
+  const types = new TypeWriter(nameOf, options.isLive ? names.take("Live") : undefined);
+  const entries = writeTypes(types, header, all, options);
+  const entryOf = (symbol: LibrarySymbol): string => entries.get(symbol) as string;
 
-  const wrappedNames = new Set(wrapped.map(({ name }) => name));
-  const isOwn = ({ name }: LibrarySymbol): boolean => !wrappedNames.has(name);
-  const symbols = [...own, ...aliases].filter(isOwn);
-  const table = [...entries[0].filter((_, index) => isOwn(own[index])), ...entries[1]];
-
-  // A macro often stands in front of a function or a type of the same name, which is bound.
-  const bound = new Set([...symbols, ...wrapped, ...used, ...header.extras.constants].map(({ name }) => name));
-  const lastReasons = new Map(header.skipped.map((item) => [item.name, item]));
-  const unread = [...lastReasons.values()].filter(({ name, isLayout }) => isLayout || !bound.has(name));
+  const unread = stillSkipped(header.skipped, [...all, ...used, ...extras.constants]);
   const skipped = [...types.skipped, ...unbound, ...unread];
-  const imports = [...types.imports, "dlopen"].sort((a, b) => importOrder(a).localeCompare(importOrder(b), "en"));
   const libraries = options.libraries.map(libraryExpression);
   const library = libraries.length > 1 ? list(libraries) : libraries[0];
   const wrappers =
     options.wrappers && wrapped.length > 0
-      ? emitWrappers(options.wrappers, { names: [...wrappedNames], entries: entries[2], library }, names)
+      ? emitWrappers(options.wrappers, { names: [...wrappedNames], entries: wrapped.map(entryOf), library }, names)
       : undefined;
   const sections = [
     comment(`Generated by eightbyte bindgen from ${options.headers.join(", ")}. Do not edit.`, "/*") +
-      `import ${object(imports, 20)} from ${literal(options.importFrom)};`,
+      importStatement([...types.imports, "dlopen"], options.importFrom),
     cpuCheck(),
     constants.map((constant) => constantStatement(constant, nameOf)).join("\n"),
     ...types.statements,
     options.preloads.map((name) => `dlopen(${libraryExpression(name)}, {}, { global: true });`).join("\n"),
-    `export const library = dlopen(${library}, ${block(table)});`,
+    `export const library = dlopen(${library}, ${block(symbols.map(entryOf))});`,
     ...(wrappers?.statements ?? []),
     `/** The functions and globals. Each is prepared when it is first read. */\nexport const symbols${wrappers?.symbols ?? " = library.symbols;"}`,
     skippedComment(skipped).trimEnd(),
   ];
   return { text: `${sections.filter(Boolean).join("\n\n")}\n`, symbols, wrapped, skipped };
-}
-
-function importOrder(name: string): string {
-  return name.replace("type ", "");
 }

@@ -1,8 +1,11 @@
 /* The values of constants, as clang computes them, in the form that a function of their type would return. */
+import { Lexer } from "../cdef/lexer.ts";
+import { stringLiteral } from "../cdef/literals.ts";
+import { Refusal } from "../cdef/refusal.ts";
 import { hostModel } from "../system/host.ts";
 import { declarationComment } from "./comments.ts";
 import { type ClangType, type Cursor, CursorKind, TypeKind } from "./libclang.ts";
-import type { Constant, Value } from "./model.ts";
+import type { Constant, Named, Skipped, Value } from "./model.ts";
 import { builtInName, isUnsigned } from "./read-scalars.ts";
 import type { Unit } from "./unit.ts";
 
@@ -13,10 +16,18 @@ export const NOT_UNICODE = { reason: "a string that is not valid Unicode. Is the
 
 const RESULT_INTEGER = 1;
 const RESULT_FLOAT = 2;
-const WRAPPERS: readonly number[] = [CursorKind.implicitCast, CursorKind.parentheses, CursorKind.cast];
-const ESCAPES: Readonly<Record<string, number>> = { a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, r: 13 };
-/** Clang writes `""` to end a hexadecimal escape. */
-const CODE_UNIT = /""|\\([0-7]{3})|\\(?:x([0-9A-F]+)|u([0-9A-F]{4})|U([0-9A-F]{8}))|\\(.)|(.)/g;
+const CASTS_AND_PARENTHESES: readonly number[] = [CursorKind.implicitCast, CursorKind.parentheses, CursorKind.cast];
+
+/** Adds a constant, or else the reason why there is none. */
+export function addConstant(
+  { name, comment }: Named,
+  evaluated: Evaluated,
+  constants: Constant[],
+  skipped: Skipped[],
+): void {
+  if ("value" in evaluated) constants.push({ name, comment, value: evaluated.value });
+  else skipped.push({ name, reason: evaluated.reason });
+}
 
 /** The number that initialises a variable, if it is one. */
 export function initialNumber(unit: Unit, variable: Cursor): number | bigint | undefined {
@@ -45,19 +56,11 @@ function integerValue(unit: Unit, type: ClangType, value: bigint): Value {
 
 /** Decodes clang's spelling of a literal. Its evaluator would stop at the first zero byte. */
 function stringValue(spelling: string): Evaluated {
-  const opening = spelling.indexOf('"');
-  const units = [...spelling.slice(opening + 1, -1).matchAll(CODE_UNIT)]
-    .filter(([whole]) => whole !== '""')
-    .map(([, octal, x, u, U, escaped, plain]) => {
-      if (octal) return Number.parseInt(octal, 8);
-      if (x ?? u ?? U) return Number.parseInt(x ?? u ?? U, 16);
-      return ESCAPES[escaped] ?? (escaped ?? plain).charCodeAt(0);
-    });
   try {
-    if (/^[LuU]"/.test(spelling)) return { value: units.map((code) => String.fromCodePoint(code)).join("") };
-    return { value: new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }).decode(new Uint8Array(units)) };
-  } catch {
-    return NOT_UNICODE;
+    return { value: stringLiteral(hostModel, new Lexer(spelling).line()) };
+  } catch (error) {
+    if (error instanceof Refusal) return NOT_UNICODE;
+    throw error;
   }
 }
 
@@ -65,14 +68,14 @@ function stringLiteralIn(unit: Unit, parent: Cursor): Cursor | undefined {
   const children = unit.children(parent);
   // Clang reports __builtin_choose_expr as it does an implicit cast.
   const last = parent.kind === CursorKind.implicitCast && children.length > 1 ? undefined : children.at(-1);
-  if (last && WRAPPERS.includes(last.kind)) return stringLiteralIn(unit, last);
+  if (last && CASTS_AND_PARENTHESES.includes(last.kind)) return stringLiteralIn(unit, last);
   return last?.kind === CursorKind.stringLiteral ? last : undefined;
 }
 
 /** The number or string that initialises a variable. */
 export function initialValue(unit: Unit, variable: Cursor): Evaluated {
   const { clang } = unit;
-  const type = clang.getCanonicalType(clang.getCursorType(variable));
+  const type = unit.canonicalType(variable);
   if (type.kind === TypeKind.pointer || type.kind === TypeKind.array) {
     const literal = stringLiteralIn(unit, variable);
     return literal ? stringValue(unit.spelling(literal)) : NOT_CONSTANT;
@@ -80,13 +83,12 @@ export function initialValue(unit: Unit, variable: Cursor): Evaluated {
   const value = initialNumber(unit, variable);
   if (value === undefined) return NOT_CONSTANT;
   const isWide = clang.Type_getSizeOf(type) > 8n;
-  if (typeof value === "bigint")
-    return isWide
-      ? { reason: "libclang cannot evaluate 128-bit integers" }
-      : { value: integerValue(unit, type, value) };
-  return isWide && (value === 0 || !Number.isFinite(value))
-    ? { reason: "perhaps beyond the range of a double" }
-    : { value };
+  if (typeof value === "bigint") {
+    if (isWide) return { reason: "libclang cannot evaluate 128-bit integers" };
+    return { value: integerValue(unit, type, value) };
+  }
+  if (isWide && (value === 0 || !Number.isFinite(value))) return { reason: "perhaps beyond the range of a double" };
+  return { value };
 }
 
 export function enumConstants(unit: Unit, enumeration: Cursor): Constant[] {

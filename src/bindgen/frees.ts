@@ -3,7 +3,7 @@ import { Failure } from "./failure.ts";
 import { CursorKind } from "./libclang.ts";
 import { type CType, type LibrarySymbol, withoutAliases } from "./model.ts";
 import { Patterns } from "./selection.ts";
-import { isExternal, linkName, type Survey } from "./survey.ts";
+import type { Survey } from "./survey.ts";
 import type { TargetLibrary } from "./target-library.ts";
 
 interface Rule {
@@ -28,8 +28,8 @@ function parseRule(text: string, survey: Survey, library: TargetLibrary): Rule {
   const [, pattern, free] = /^(.+)=([A-Za-z_]\w*)$/.exec(text) ?? [];
   if (!free) throw fail("it must be PATTERN=FUNCTION");
   const [cursor, macro] = [survey.symbol(free), survey.macro(free)];
-  const name = cursor ? linkName(survey.unit, cursor) : free;
-  const isFunction = cursor ? cursor.kind === CursorKind.function && isExternal(survey.unit, cursor) : !macro;
+  const name = cursor ? survey.unit.linkName(cursor) : free;
+  const isFunction = cursor ? cursor.kind === CursorKind.function && survey.unit.isExternal(cursor) : !macro;
   const isExported = isFunction && (!library.lacks(name) || library.isElsewhere(name));
   if (!isExported && isFunction && !macro) throw fail(`neither the library nor libc has ${free}`);
   const count = (survey.prototype(free) ?? macro)?.parameters?.length ?? (cursor ? 0 : 1);

@@ -1,40 +1,22 @@
 /* Constants that are structs, unions or arrays. Clang evaluates them one scalar at a time. */
 import { problemWith } from "./check.ts";
 import type { Evaluated } from "./evaluate.ts";
-import { CursorKind } from "./libclang.ts";
-import { evaluateMacros, type Parse } from "./macros.ts";
+import { evaluateMacros } from "./macros.ts";
 import { type Aggregate, type CType, type Field, isAggregate, type Value, withoutAliases } from "./model.ts";
-import type { Survey } from "./survey.ts";
+import type { Parse } from "./unit.ts";
 
 const MOST_SCALARS = 4096;
-const INITIALIZER_SUFFIX = /_?(STATIC_)?(INIT|INITIALI[SZ]ER|DEFAULTS?)$/i;
-
-export const NO_TYPE = "an initializer of no known type. --declare 'TYPE NAME' gives it one";
 const NOT_PLAIN = { reason: "it holds an address, or something else that libclang cannot evaluate" };
-
-/** `POINT_INIT` is for `point`, `Point`, `point_t` or `struct point`. */
-export function createTypeGuesser(survey: Survey): (macro: string) => string | undefined {
-  const plain = (name: string): string => name.replaceAll("_", "").toLowerCase();
-  const types = new Map<string, string>();
-  for (const name of survey.all(CursorKind.struct).keys()) types.set(plain(name), `struct ${name}`);
-  for (const name of survey.all(CursorKind.typedef).keys()) {
-    if (!name.startsWith("_")) types.set(plain(name), name).set(plain(name.replace(/_t$/, "")), name);
-  }
-  return (macro) =>
-    INITIALIZER_SUFFIX.test(macro) ? types.get(plain(macro.replace(INITIALIZER_SUFFIX, "")) || "?") : undefined;
-}
 
 /** The value of a C expression. Undefined if it has none, or none yet. */
 type Ask = (expression: string) => Value | undefined;
 
-function allOf(values: (Value | undefined)[]): Value[] | undefined {
-  return values.includes(undefined) ? undefined : (values as Value[]);
+function allOf<T>(values: (T | undefined)[]): T[] | undefined {
+  return values.includes(undefined) ? undefined : (values as T[]);
 }
 
 function textOf(ask: Ask, path: string, length: number): Value | undefined {
-  const bytes = allOf(Array.from({ length }, (_, index) => ask(`(unsigned char)${path}[${index}]`))) as
-    | number[]
-    | undefined;
+  const bytes = allOf(Array.from({ length }, (_, index) => ask(`(unsigned char)${path}[${index}]`)))?.map(Number);
   if (!bytes) return undefined;
   const end = bytes.findLastIndex(Boolean) + 1;
   const text = new TextDecoder("utf-8", { ignoreBOM: true }).decode(new Uint8Array(bytes.slice(0, end)));
@@ -52,8 +34,7 @@ function entriesOf(ask: Ask, { kind, fields }: Aggregate, path: string): [string
     return value === undefined ? undefined : [[name, value]];
   });
   // Clang evaluates only the member that was initialised.
-  if (kind === "union") return members.find(Boolean);
-  return members.includes(undefined) ? undefined : (members as [string, Value][][]).flat();
+  return kind === "union" ? members.find(Boolean) : allOf(members)?.flat();
 }
 
 function valueAt(ask: Ask, given: CType, path: string): Value | undefined {

@@ -54,6 +54,9 @@ export const TypeKind = {
   atomic: 177,
 } as const;
 
+export const ARRAY_KINDS: readonly number[] = [TypeKind.array, TypeKind.incompleteArray, TypeKind.variableArray];
+export const FUNCTION_KINDS: readonly number[] = [TypeKind.function, TypeKind.functionWithoutPrototype];
+
 function takes<const P extends readonly TypeSpec[], const R extends TypeSpec>(parameters: P, result: R) {
   return { parameters, result };
 }

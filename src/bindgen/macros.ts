@@ -2,12 +2,7 @@
 import { type Evaluated, initialNumber, initialValue, NOT_CONSTANT } from "./evaluate.ts";
 import { TypeKind } from "./libclang.ts";
 import { tokensOf } from "./tokens.ts";
-import type { Unit } from "./unit.ts";
-
-/** Parses the headers followed by `source`. */
-export type Parse = (source: string, flags: readonly string[], bodies?: "with bodies") => Unit;
-
-export const PROBE_FLAGS: readonly string[] = ["-ferror-limit=0", "-Wno-fatal-errors", "-fno-spell-checking"];
+import { type Parse, PROBE_FLAGS } from "./unit.ts";
 
 /** A macro that uses one of these has no value of its own, and would make the output differ from run to run. */
 const PRELUDE = "DATE TIME TIMESTAMP FILE FILE_NAME BASE_FILE LINE COUNTER INCLUDE_LEVEL func FUNCTION PRETTY_FUNCTION"
@@ -25,7 +20,6 @@ int eightbyte_end_${index};
 /** Evaluates the first macros of `names`, up to one such as `do {` that leaves the parser lost. */
 function evaluateSome(parse: Parse, names: readonly string[]): Evaluated[] {
   using unit = parse(PRELUDE + names.map(probe).join(""), [...PROBE_FLAGS, "-w"]);
-  const { clang } = unit;
   const [variables, badLines] = [unit.ownSymbols(), unit.ownErrors()];
   function sound(name: string) {
     const cursor = variables.get(name);
@@ -36,7 +30,7 @@ function evaluateSome(parse: Parse, names: readonly string[]): Evaluated[] {
     const cast = sound(`eightbyte_address_${index}`);
     if (!variable) return NOT_CONSTANT;
     const evaluated = initialValue(unit, variable);
-    const isPointer = clang.getCanonicalType(clang.getCursorType(variable)).kind === TypeKind.pointer;
+    const isPointer = unit.canonicalType(variable).kind === TypeKind.pointer;
     if (evaluated !== NOT_CONSTANT || !isPointer || !cast) return evaluated;
     const address = initialNumber(unit, cast);
     return address === undefined ? NOT_CONSTANT : { value: address || null };

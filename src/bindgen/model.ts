@@ -30,7 +30,7 @@ export interface Aggregate extends Named {
 }
 
 /** An incomplete type. */
-export interface Opaque extends Named {
+interface Opaque extends Named {
   readonly kind: "opaque";
   readonly isTag: boolean;
 }
@@ -73,6 +73,8 @@ export interface LibrarySymbol extends Named {
   readonly linkName: string;
   readonly declaration: string;
   readonly isFunction: boolean;
+  /** It is in the library of wrappers. */
+  readonly isWrapper?: boolean;
   readonly type: CType;
   /** The symbol that frees its string result. */
   readonly free?: string;
@@ -85,7 +87,7 @@ export interface Header {
   readonly symbols: LibrarySymbol[];
   /**
    * Struct constants, macros that name a function, and the wrappers' functions.
-   * Modules were once written without these, so they get their names last and change nothing else.
+   * They get their names last, so that they never rename one of the other exports.
    */
   readonly extras: {
     readonly constants: Constant[];

@@ -1,3 +1,4 @@
+/* --pkg-config: the flags and the library of a package. */
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
@@ -6,7 +7,7 @@ import { backend } from "../backends/select.ts";
 import { candidatesFor } from "../loading/search.ts";
 import { Failure } from "./failure.ts";
 
-export interface Package {
+interface Package {
   readonly flags: readonly string[];
   /** The first library that it links with, as `dlopen` takes it. */
   readonly library: string | undefined;

@@ -1,55 +1,49 @@
 /* Reads the types and symbols of the chosen files into the model. */
 import { declarationComment } from "./comments.ts";
-import type { Declaration } from "./declared.ts";
-import { type Evaluated, enumConstants, initialValue, NOT_CONSTANT } from "./evaluate.ts";
+import { addConstant, enumConstants, initialValue, NOT_CONSTANT } from "./evaluate.ts";
 import { isCompound } from "./initializers.ts";
+import type { Job } from "./job.ts";
 import { type Cursor, CursorKind } from "./libclang.ts";
 import type { CType, Header, LibrarySymbol, Named } from "./model.ts";
 import { TypeReader } from "./read-types.ts";
-import { type Filters, isChosenName } from "./selection.ts";
-import { isExternal, linkName, type Survey } from "./survey.ts";
+import { Survey } from "./survey.ts";
 import type { Unit } from "./unit.ts";
 
 const REALIGNED = "a typedef with an alignment of its own, which is kept only where it is a field";
 
 /** A constant whose value is still to be found. */
-export interface Compound extends Named {
+interface Compound extends Named {
   readonly type: CType;
   readonly expression: string;
 }
 
+/** The second reading of the headers. */
 export interface Reading {
+  readonly job: Job;
   readonly unit: Unit;
   readonly survey: Survey;
   readonly types: TypeReader;
-  readonly filters: Filters;
-  readonly declarations: ReadonlyMap<string, Declaration>;
   readonly header: Header;
   readonly compounds: Compound[];
 }
 
-function addConstant({ header }: Reading, name: string, comment: string, evaluated: Evaluated): void {
-  if ("value" in evaluated) header.constants.push({ name, comment, value: evaluated.value });
-  else header.skipped.push({ name, reason: evaluated.reason });
-}
-
-function readTypedef({ unit, types, filters, header }: Reading, cursor: Cursor): void {
+function readTypedef({ unit, survey, types, header }: Reading, cursor: Cursor): void {
   const name = unit.name(cursor);
-  if (isChosenName(filters, name)) header.types.push(types.declared(cursor, name));
+  if (survey.isChosen(name)) header.types.push(types.declared(cursor, name));
 }
 
 function readAggregate(reading: Reading, cursor: Cursor): void {
-  const { unit, types, filters, header } = reading;
+  const { unit, survey, types, header } = reading;
   const names = types.namesOf(cursor);
-  if (names.length > 0 && isChosenName(filters, ...names)) header.types.push(types.declared(cursor, ""));
+  if (names.length > 0 && survey.isChosen(...names)) header.types.push(types.declared(cursor, ""));
   // What C declares inside a struct is visible outside it.
   for (const child of unit.children(cursor)) readType(reading, child);
 }
 
-function readEnum({ unit, types, filters, header }: Reading, cursor: Cursor): void {
+function readEnum({ unit, survey, types, header }: Reading, cursor: Cursor): void {
   const names = types.namesOf(cursor);
-  const constants = enumConstants(unit, cursor).filter(({ name }) => isChosenName(filters, name));
-  if (names.length > 0 && isChosenName(filters, ...names)) header.types.push(types.declared(cursor, ""));
+  const constants = enumConstants(unit, cursor).filter(({ name }) => survey.isChosen(name));
+  if (names.length > 0 && survey.isChosen(...names)) header.types.push(types.declared(cursor, ""));
   else header.constants.push(...constants);
 }
 
@@ -61,46 +55,40 @@ function readType(reading: Reading, cursor: Cursor): void {
 
 /** A function or global of the library, which the module calls `name`. */
 export function symbolAt(
-  { unit, survey, types, declarations }: Reading,
+  { job, unit, survey, types }: Reading,
   { name, comment }: Named,
   cursor: Cursor,
 ): LibrarySymbol {
-  const declared = declarations.get(name) ?? declarations.get(unit.name(cursor));
-  const typed = (declared && survey.symbol(declared.standIn)) ?? cursor;
-  let type = types.read(unit.clang.getCursorType(typed), `${name}_type`);
+  const override = job.overrides.get(name) ?? job.overrides.get(unit.name(cursor));
+  const typed = (override && survey.symbol(override.standIn)) ?? cursor;
+  let type = types.typeOf(typed, name);
   const [own, given] = [survey.prototype(unit.name(cursor)), survey.prototype(unit.name(typed))];
   // Some conventions pass the same value differently after the `...`.
-  if (own?.isVariadic && declared && (!given?.isVariadic || given.parameters.length !== own.parameters.length))
-    type = {
-      kind: "unsupported",
-      reason: `it is variadic, so --declare must give ${own.parameters.length} parameters and ...`,
-    };
-  const declaration = declared?.text ?? unit.print(cursor);
-  return {
-    name,
-    comment,
-    isFunction: cursor.kind === CursorKind.function,
-    declaration,
-    linkName: linkName(unit, cursor),
-    type,
-  };
+  if (own?.isVariadic && override && (!given?.isVariadic || given.parameters.length !== own.parameters.length)) {
+    const reason = `it is variadic, so --declare must give ${own.parameters.length} parameters and ...`;
+    type = { kind: "unsupported", reason };
+  }
+  const declaration = override?.text ?? unit.print(cursor);
+  const isFunction = cursor.kind === CursorKind.function;
+  const symbol = { name, comment, isFunction, declaration, linkName: unit.linkName(cursor), type };
+  return job.frees.apply(symbol, job.frees.ruleFor(name)?.symbol);
 }
 
-function readStatic(reading: Reading, { name, comment }: Named, cursor: Cursor): void {
-  const { unit, types, header, compounds } = reading;
-  const type = unit.clang.getCursorType(cursor);
-  if (!unit.clang.isConstQualifiedType(unit.clang.getCanonicalType(type)))
-    return void header.skipped.push({ name, reason: "a static variable" });
+function readStatic({ unit, types, header, compounds }: Reading, named: Named, cursor: Cursor): void {
+  if (!unit.clang.isConstQualifiedType(unit.canonicalType(cursor))) {
+    header.skipped.push({ name: named.name, reason: "a static variable" });
+    return;
+  }
   const evaluated = initialValue(unit, cursor);
-  const read = evaluated === NOT_CONSTANT ? types.read(type, `${name}_type`) : undefined;
-  if (read && isCompound(read)) compounds.push({ name, comment, type: read, expression: unit.initializer(cursor) });
-  else addConstant(reading, name, comment, evaluated);
+  const type = evaluated === NOT_CONSTANT ? types.typeOf(cursor, named.name) : undefined;
+  if (type && isCompound(type)) compounds.push({ ...named, type, expression: unit.initializer(cursor) });
+  else addConstant(named, evaluated, header.constants, header.skipped);
 }
 
 function readSymbol(reading: Reading, name: string, cursor: Cursor): void {
   const { unit, header } = reading;
   const named = { name, comment: declarationComment(unit, cursor) };
-  if (!isExternal(unit, cursor)) {
+  if (!unit.isExternal(cursor)) {
     if (cursor.kind === CursorKind.variable) readStatic(reading, named, cursor);
   } else if (unit.clang.getCursorTLSKind(cursor) !== 0) {
     header.skipped.push({ name, reason: "a thread-local variable" });
@@ -110,15 +98,10 @@ function readSymbol(reading: Reading, name: string, cursor: Cursor): void {
 }
 
 /** Adds to `header` all that needs no macro. */
-export function readDeclarations(
-  survey: Survey,
-  filters: Filters,
-  declarations: Reading["declarations"],
-  header: Header,
-): Reading {
-  const { unit } = survey;
+export function readDeclarations(job: Job, unit: Unit, header: Header): Reading {
+  const survey = new Survey(unit, job.filters);
   const types = new TypeReader(unit, survey.typedefs, (path) => survey.files.has(path));
-  const reading = { unit, survey, filters, declarations, header, types, compounds: [] };
+  const reading = { job, unit, survey, types, header, compounds: [] };
   for (const cursor of survey.chosen) readType(reading, cursor);
   for (const [name, cursor] of survey.chosenOf(CursorKind.function, CursorKind.variable))
     readSymbol(reading, name, cursor);

@@ -1,21 +1,28 @@
+/* Turns clang's types into the model's. */
 import type { TypeName } from "../abi/model.ts";
 import { hostCpu, hostModel } from "../system/host.ts";
 import { declarationComment } from "./comments.ts";
 import { enumConstants } from "./evaluate.ts";
-import { type ClangType, type Cursor, CursorKind, type Libclang, TypeKind } from "./libclang.ts";
+import {
+  ARRAY_KINDS,
+  type ClangType,
+  type Cursor,
+  CursorKind,
+  FUNCTION_KINDS,
+  type Libclang,
+  TypeKind,
+} from "./libclang.ts";
 import { type Aggregate, type CType, withoutAliases } from "./model.ts";
 import { builtInName, isStandardName } from "./read-scalars.ts";
 import type { Unit } from "./unit.ts";
 
 /** By CXCallingConv. */
 const CONVENTIONS: Readonly<Record<number, string>> = { 1: hostModel.abi, ...hostCpu?.dialect.clangConventions };
-const ARRAYS: readonly number[] = [TypeKind.array, TypeKind.incompleteArray, TypeKind.variableArray];
-const FUNCTIONS: readonly number[] = [TypeKind.function, TypeKind.functionWithoutPrototype];
 const PLAIN_CHARS: readonly number[] = [TypeKind.signedPlainChar, TypeKind.unsignedPlainChar];
 
 const scalar = (name: TypeName): CType => ({ kind: "scalar", name });
 
-/** Turns clang's types into the model's. Each struct, union, enum and typedef is read once. */
+/** Each struct, union, enum and typedef is read once. */
 export class TypeReader {
   /** The typedefs read so far that change their type's alignment. */
   readonly realigned = new Set<string>();
@@ -57,18 +64,23 @@ export class TypeReader {
     const unit = this.#unit;
     const namer = this.#namers.get(unit.identity(cursor));
     // Newer versions of clang give a type without a tag its typedef's name.
-    const hasTag = unit.text(this.#clang.getTypeSpelling(this.#clang.getCursorType(cursor))).includes(" ");
+    const hasTag = unit.typeSpelling(this.#clang.getCursorType(cursor)).includes(" ");
     return [namer ? unit.name(namer) : "", hasTag ? unit.name(cursor) : ""].filter(Boolean);
   }
 
+  /** The type of the function or variable that the module calls `name`. */
+  typeOf(cursor: Cursor, name: string): CType {
+    return this.#read(this.#clang.getCursorType(cursor), `${name}_type`);
+  }
+
   /** A struct or union without a name of its own gets the name `hint`. */
-  read(type: ClangType, hint: string): CType {
+  #read(type: ClangType, hint: string): CType {
     const clang = this.#clang;
     const builtIn = builtInName(clang, type);
     if (builtIn) return scalar(builtIn);
     switch (type.kind) {
       case TypeKind.elaborated:
-        return this.read(clang.Type_getNamedType(type), hint);
+        return this.#read(clang.Type_getNamedType(type), hint);
       case TypeKind.typedef:
       case TypeKind.record:
       case TypeKind.enum:
@@ -88,18 +100,18 @@ export class TypeReader {
         return { kind: "complex", element: this.#element(type, hint) };
       case TypeKind.atomic: {
         // An atomic struct may be padded, and is passed differently.
-        const value = this.read(clang.Type_getValueType(type), hint);
+        const value = this.#read(clang.Type_getValueType(type), hint);
         if (["scalar", "pointer", "function"].includes(withoutAliases(value).kind)) return value;
       }
     }
     const canonical = clang.getCanonicalType(type);
-    if (canonical.kind !== type.kind) return this.read(canonical, hint);
-    const spelling = this.#unit.text(clang.getTypeSpelling(canonical)).replace(/\((unnamed|anonymous).*:\d+\)/, "{}");
+    if (canonical.kind !== type.kind) return this.#read(canonical, hint);
+    const spelling = this.#unit.typeSpelling(canonical).replace(/\((unnamed|anonymous).*:\d+\)/, "{}");
     return { kind: "unsupported", reason: `eightbyte has no type for ${spelling}` };
   }
 
   #element(type: ClangType, hint: string): CType {
-    return this.read(this.#clang.getElementType(type), hint);
+    return this.#read(this.#clang.getElementType(type), hint);
   }
 
   #kindOf(type: ClangType): number {
@@ -122,7 +134,7 @@ export class TypeReader {
     // `void (*)()` is how C says "any function".
     if (kind === TypeKind.functionWithoutPrototype) return scalar("pointer");
     if (isConst && PLAIN_CHARS.includes(kind)) return scalar("cstring");
-    const target = this.read(pointee, hint);
+    const target = this.#read(pointee, hint);
     if (kind === TypeKind.function) return target;
     const plain = withoutAliases(target);
     if (plain.kind === "scalar" && plain.name === "void") return scalar("pointer");
@@ -134,8 +146,7 @@ export class TypeReader {
     const clang = this.#clang;
     if (type.kind === TypeKind.elaborated) return this.#isVaList(clang.Type_getNamedType(type));
     // Clang's own prototypes of functions such as vprintf have it decayed already.
-    if (type.kind !== TypeKind.typedef)
-      return this.#unit.text(clang.getTypeSpelling(type)) === hostCpu?.dialect.clangList;
+    if (type.kind !== TypeKind.typedef) return this.#unit.typeSpelling(type) === hostCpu?.dialect.clangList;
     const typedef = clang.getTypeDeclaration(type);
     return (
       this.#unit.name(typedef) === "__builtin_va_list" || this.#isVaList(clang.getTypedefDeclUnderlyingType(typedef))
@@ -145,9 +156,9 @@ export class TypeReader {
   #parameter(type: ClangType, hint: string): CType {
     if (this.#isVaList(type)) return scalar("va_list");
     const canonical = this.#clang.getCanonicalType(type);
-    if (FUNCTIONS.includes(canonical.kind)) return this.#pointerTo(type, hint);
-    if (!ARRAYS.includes(canonical.kind)) return this.read(type, hint);
-    const element = this.#clang.getElementType(ARRAYS.includes(type.kind) ? type : canonical);
+    if (FUNCTION_KINDS.includes(canonical.kind)) return this.#pointerTo(type, hint);
+    if (!ARRAY_KINDS.includes(canonical.kind)) return this.#read(type, hint);
+    const element = this.#clang.getElementType(ARRAY_KINDS.includes(type.kind) ? type : canonical);
     return this.#pointerTo(element, hint, this.#isConst(type) || this.#isConst(element));
   }
 
@@ -161,7 +172,7 @@ export class TypeReader {
       parameters: Array.from({ length: clang.getNumArgTypes(type) }, (_, index) =>
         this.#parameter(clang.getArgType(type, index), `${hint}_${index + 1}`),
       ),
-      result: this.#kindOf(result) === TypeKind.void ? scalar("void") : this.read(result, `${hint}_result`),
+      result: this.#kindOf(result) === TypeKind.void ? scalar("void") : this.#read(result, `${hint}_result`),
       variadic: type.kind === TypeKind.function && clang.isFunctionTypeVariadic(type) !== 0,
       abi: abi === hostModel.abi ? undefined : abi,
     };
@@ -189,9 +200,8 @@ export class TypeReader {
     const namer = this.#namers.get(this.#taggedBy(cursor) ?? 0n);
     const isNamer = namer !== undefined && this.#unit.identity(namer) === identity;
     if (this.#changesAlignment(cursor)) this.realigned.add(name);
-    if (isNamer || !this.#isChosenFile(this.#unit.fileOf(cursor)) || this.realigned.has(name))
-      return this.read(written, `${name}_struct`);
-    const target = this.read(written, `${name}_struct`);
+    const target = this.#read(written, `${name}_struct`);
+    if (isNamer || !this.#isChosenFile(this.#unit.fileOf(cursor)) || this.realigned.has(name)) return target;
     // Reading a struct reads this typedef too, if one of its fields uses it.
     return this.#known.get(identity) ?? { kind: "typedef", name, comment, isTag: false, target, constants: [] };
   }
@@ -210,7 +220,7 @@ export class TypeReader {
     if (named.name === "FILE") return { kind: "opaque", ...named, comment: "" };
     if (size < 0) return { kind: "opaque", ...named };
     if (cursor.kind === CursorKind.enum) {
-      const target = this.read(clang.getEnumDeclIntegerType(cursor), hint);
+      const target = this.#read(clang.getEnumDeclIntegerType(cursor), hint);
       return ownName ? { kind: "enum", ...named, target, constants: enumConstants(unit, cursor) } : target;
     }
 
@@ -223,7 +233,7 @@ export class TypeReader {
       aggregate.fields.push({
         name,
         comment: declarationComment(unit, field),
-        type: this.read(clang.getCursorType(field), `${named.name}_${name || aggregate.fields.length + 1}`),
+        type: this.#read(clang.getCursorType(field), `${named.name}_${name || aggregate.fields.length + 1}`),
         bitOffset: Number(clang.Cursor_getOffsetOfField(field)),
         width: width < 0 ? undefined : width,
       });

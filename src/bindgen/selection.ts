@@ -1,9 +1,9 @@
 /* Decides which files and names are bound. */
-import { existsSync, realpathSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { dirname } from "node:path";
 import { Failure } from "./failure.ts";
 import { type Cursor, CursorKind } from "./libclang.ts";
-import { MAIN_FILE, type Unit } from "./unit.ts";
+import { MAIN_FILE, realPath, type Unit } from "./unit.ts";
 
 /** Folders that many libraries share, so that being in the same one says nothing. */
 const SHARED_FOLDER = /\/(usr|usr\/local|homebrew)\/include(\/[^/]+-linux-[^/]+)?$/;
@@ -50,12 +50,6 @@ export interface Filters {
   readonly folders: readonly string[];
 }
 
-/** A type may have several names: its tag, its typedef and its constants. */
-export function isChosenName({ only, exclude }: Filters, ...names: string[]): boolean {
-  const isWanted = names.filter((name) => only.matches(name)).length > 0 || only.isEmpty;
-  return names.filter((name) => exclude.matches(name)).length === 0 && isWanted;
-}
-
 function inclusionsAmong(unit: Unit, cursors: readonly Cursor[]) {
   return cursors
     .filter(({ kind }) => kind === CursorKind.inclusion)
@@ -71,9 +65,7 @@ export function includeFolders(flags: readonly string[]): string[] {
   const named = flags.flatMap((flag, index) =>
     flag.startsWith("-I") ? flag.slice(2) || (flags[index + 1] ?? []) : [],
   );
-  return named
-    .filter((folder) => existsSync(folder))
-    .map((folder) => realpathSync.native(folder).replaceAll("\\", "/"));
+  return named.filter((folder) => existsSync(folder)).map(realPath);
 }
 
 export function omittedFiles(

@@ -1,8 +1,8 @@
 /* A first look at the headers: which macros and functions are chosen, and what any name stands for. */
 import { declarationComment, macroComment } from "./comments.ts";
-import { type ClangType, type Cursor, CursorKind, TypeKind } from "./libclang.ts";
+import { ARRAY_KINDS, type ClangType, type Cursor, CursorKind, FUNCTION_KINDS, TypeKind } from "./libclang.ts";
 import type { Named } from "./model.ts";
-import { chosenFiles, type Filters, isChosenName, omittedFiles } from "./selection.ts";
+import { chosenFiles, type Filters, omittedFiles } from "./selection.ts";
 import { declarator } from "./tokens.ts";
 import type { Unit } from "./unit.ts";
 
@@ -29,31 +29,15 @@ export interface SpelledFunction {
   readonly isVague: boolean;
 }
 
-const EXTERNAL_LINKAGE = 4;
-const ARRAYS: readonly number[] = [TypeKind.array, TypeKind.incompleteArray, TypeKind.variableArray];
-const FUNCTIONS: readonly number[] = [TypeKind.function, TypeKind.functionWithoutPrototype];
-
-export function isExternal(unit: Unit, cursor: Cursor): boolean {
-  return unit.clang.getCursorLinkage(cursor) === EXTERNAL_LINKAGE;
-}
-
-export function linkName(unit: Unit, cursor: Cursor): string {
-  const label = unit.children(cursor).find(({ kind }) => kind === CursorKind.asmLabel);
-  if (!label) return unit.name(cursor);
-  // Mach-O's loader adds the underscore itself.
-  return unit.target().triple.includes("apple") ? unit.spelling(label).replace(/^_/, "") : unit.spelling(label);
-}
-
 /** As a value has it: an array or a function becomes a pointer. */
 export function spellDecayed(unit: Unit, type: ClangType): string {
   const { clang } = unit;
-  const spelling = (given: ClangType): string => unit.text(clang.getTypeSpelling(given));
-  if (ARRAYS.includes(type.kind))
-    return declarator(
-      spelling(clang.getElementType(type)),
-      ARRAYS.includes(clang.getElementType(type).kind) ? "(*)" : "*",
-    );
-  return FUNCTIONS.includes(clang.getCanonicalType(type).kind) ? declarator(spelling(type), "*") : spelling(type);
+  if (ARRAY_KINDS.includes(type.kind)) {
+    const element = clang.getElementType(type);
+    return declarator(unit.typeSpelling(element), ARRAY_KINDS.includes(element.kind) ? "(*)" : "*");
+  }
+  const spelling = unit.typeSpelling(type);
+  return FUNCTION_KINDS.includes(clang.getCanonicalType(type).kind) ? declarator(spelling, "*") : spelling;
 }
 
 function readMacro(unit: Unit, name: string, cursor: Cursor): Macro {
@@ -99,11 +83,18 @@ export class Survey {
     return omittedFiles(this.unit, this.#everything, this.files, folders);
   }
 
+  /** A type may have several names: its tag and its typedef. All are tried, so that each pattern is seen to match. */
+  isChosen(...names: string[]): boolean {
+    const { only, exclude } = this.#filters;
+    const isWanted = names.filter((name) => only.matches(name)).length > 0 || only.isEmpty;
+    return names.filter((name) => exclude.matches(name)).length === 0 && isWanted;
+  }
+
   chosenOf(...kinds: number[]): Map<string, Cursor> {
     const named = this.chosen
       .filter(({ kind }) => kinds.includes(kind))
       .map((cursor) => [this.unit.name(cursor), cursor] as const);
-    return new Map(named.filter(([name]) => isChosenName(this.#filters, name)));
+    return new Map(named.filter(([name]) => this.isChosen(name)));
   }
 
   macros(): Macro[] {
@@ -145,13 +136,13 @@ export class Survey {
     let type = clang.getCursorType(cursor);
     if (cursor.kind === CursorKind.variable) type = clang.getPointeeType(clang.getCanonicalType(type));
     const { kind } = clang.getCanonicalType(type);
-    if (!FUNCTIONS.includes(kind)) return undefined;
+    if (!FUNCTION_KINDS.includes(kind)) return undefined;
     const parameters = Array.from({ length: clang.getNumArgTypes(type) }, (_, index) => {
       const parameter = clang.getArgType(type, index);
       return {
         name: unit.name(clang.Cursor_getArgument(cursor, index)),
         type: spellDecayed(unit, parameter),
-        isArray: !ARRAYS.includes(parameter.kind) && ARRAYS.includes(clang.getCanonicalType(parameter).kind),
+        isArray: !ARRAY_KINDS.includes(parameter.kind) && ARRAY_KINDS.includes(clang.getCanonicalType(parameter).kind),
       };
     });
     const isVague = kind === TypeKind.functionWithoutPrototype;
@@ -165,7 +156,7 @@ export class Survey {
   pointeeKind(typedef: string): number | undefined {
     const { clang } = this.unit;
     const cursor = this.all(CursorKind.typedef).get(typedef);
-    const type = cursor && clang.getCanonicalType(clang.getCursorType(cursor));
+    const type = cursor && this.unit.canonicalType(cursor);
     return type?.kind === TypeKind.pointer ? clang.getPointeeType(type).kind : undefined;
   }
 }

@@ -1,3 +1,4 @@
+/* A C file as clang has parsed it, and the questions that bindgen asks about its cursors. */
 import { Buffer } from "node:buffer";
 import { readFileSync, realpathSync } from "node:fs";
 import { array, ref } from "../../mod.ts";
@@ -15,7 +16,7 @@ import {
 import type { Toolchain } from "./locate.ts";
 
 /** A position in the source, outside any macro. */
-export interface SourcePosition {
+interface SourcePosition {
   /** A real path with forward slashes, `MAIN_FILE`, or "" for what clang itself declares. */
   readonly file: string;
   readonly line: number;
@@ -30,13 +31,25 @@ const RECORD_MACROS = 0x01;
 const SKIP_FUNCTION_BODIES = 0x40;
 const [CONTINUE, RECURSE] = [1, 2];
 const SEVERITY_ERROR = 3;
+const EXTERNAL_LINKAGE = 4;
 const PRINTING = { anonymousTagLocations: 8, terse: 17, withoutAttributes: 18 };
 
-/** One parsed C file. Its cursors and types are valid until it is closed. */
+/** For a source that is expected to have errors, each of which must be reported on its own line. */
+export const PROBE_FLAGS: readonly string[] = ["-ferror-limit=0", "-Wno-fatal-errors", "-fno-spell-checking"];
+
+/** Parses the headers followed by `source`. */
+export type Parse = (source: string, flags: readonly string[], bodies?: "with bodies") => Unit;
+
+export function realPath(path: string): string {
+  // The plain function would drop each `..` before it follows a link.
+  return realpathSync.native(path).replaceAll("\\", "/");
+}
+
+/** Its cursors and types are valid until it is closed. */
 export class Unit {
   readonly clang: Libclang;
   /** Of the main file. */
-  readonly lineCount: number;
+  readonly #lineCount: number;
   readonly #index: bigint | null;
   readonly #unit: bigint;
   readonly #paths = new Map<bigint | null, string>([[null, ""]]);
@@ -46,7 +59,7 @@ export class Unit {
 
   constructor({ clang, flags }: Toolchain, source: string, moreFlags: readonly string[], hasBodies: boolean) {
     this.clang = clang;
-    this.lineCount = source.split("\n").length - 1;
+    this.#lineCount = source.split("\n").length - 1;
     this.#index = clang.createIndex(0, 0);
     // Creating an index replaces the signal handlers that the JavaScript engine relies on.
     clang.toggleCrashRecovery(0);
@@ -81,6 +94,30 @@ export class Unit {
     return this.text(this.clang.getCursorSpelling(cursor));
   }
 
+  typeSpelling(type: ClangType): string {
+    return this.text(this.clang.getTypeSpelling(type));
+  }
+
+  /** Its type, without typedefs. */
+  canonicalType(cursor: Cursor): ClangType {
+    return this.clang.getCanonicalType(this.clang.getCursorType(cursor));
+  }
+
+  isExternal(cursor: Cursor): boolean {
+    return this.clang.getCursorLinkage(cursor) === EXTERNAL_LINKAGE;
+  }
+
+  isInline(cursor: Cursor): boolean {
+    return this.clang.Cursor_isFunctionInlined(cursor) !== 0;
+  }
+
+  linkName(cursor: Cursor): string {
+    const label = this.children(cursor).find(({ kind }) => kind === CursorKind.asmLabel);
+    if (!label) return this.name(cursor);
+    // Mach-O's loader adds the underscore itself.
+    return this.target().triple.includes("apple") ? this.spelling(label).replace(/^_/, "") : this.spelling(label);
+  }
+
   /** Equal for all declarations of one entity. */
   identity(cursor: Cursor): bigint {
     return this.clang.getCanonicalCursor(cursor).data[0];
@@ -109,6 +146,12 @@ export class Unit {
     return new Map(errors.reverse().map(({ line, message }) => [line, message]));
   }
 
+  /** The first error, if any, on each of the main file's last `count` lines. */
+  errorsOnLastLines(count: number): (string | undefined)[] {
+    const errors = this.ownErrors();
+    return Array.from({ length: count }, (_, index) => errors.get(this.#lineCount - count + 1 + index));
+  }
+
   /** Includes the fields that hold anonymous members. */
   fields(record: ClangType): Cursor[] {
     return collect((visit) => this.clang.Type_visitFields(record, visit, null));
@@ -118,8 +161,7 @@ export class Unit {
     let path = this.#paths.get(file);
     if (path === undefined) {
       const name = this.text(this.clang.getFileName(file));
-      // The plain function would drop each `..` before it follows a link.
-      path = name === MAIN_FILE ? name : realpathSync.native(name).replaceAll("\\", "/");
+      path = name === MAIN_FILE ? name : realPath(name);
       this.#paths.set(file, path);
     }
     return path;

@@ -5,19 +5,17 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
 import { backend } from "../../backends/select.ts";
+import type { Job } from "../job.ts";
 import type { Skipped } from "../model.ts";
-import type { TargetLibrary } from "../target-library.ts";
 import { sourceOf, type Wrapper } from "./wrapper.ts";
 
-export interface Compilation {
-  readonly headers: readonly string[];
-  readonly flags: readonly string[];
-  readonly library: TargetLibrary;
-}
-
-export interface Compiled {
+interface Compiled {
+  /** Those that build. */
   readonly wrappers: readonly Wrapper[];
-  readonly bytes: Uint8Array;
+  /** Their library, if there are any. */
+  readonly bytes?: Uint8Array;
+  /** Why no compiler works. */
+  readonly problem?: string;
 }
 
 /** Clang has passed the source already. The link flags keep times, paths and padding out of the bytes. */
@@ -45,7 +43,7 @@ function compilers(): string[][] {
 /** The bytes, or what the compiler or the loader said. */
 function attempt(
   [command, ...words]: readonly string[],
-  { headers, flags, library }: Compilation,
+  { headers, flags, library }: Job,
   wrappers: readonly Wrapper[],
 ): Uint8Array | string {
   const folder = mkdtempSync(join(tmpdir(), "eightbyte-"));
@@ -81,7 +79,7 @@ function compileRest(
   wrappers: readonly Wrapper[],
   failure: string,
   skipped: Skipped[],
-): Compiled | undefined {
+): Compiled {
   function culprits(suspects: readonly Wrapper[], output: string): Wrapper[] {
     const named =
       suspects.length === 1
@@ -101,21 +99,16 @@ function compileRest(
   const bad = culprits(wrappers, failure);
   const rest = wrappers.filter((wrapper) => !bad.includes(wrapper));
   if (bad.length === 0) skipped.push(...wrappers.map(({ name }) => ({ name, reason: firstError(failure) })));
-  if (bad.length === 0 || rest.length === 0) return undefined;
+  if (bad.length === 0 || rest.length === 0) return { wrappers: [] };
   const answer = build(rest);
   return typeof answer === "string" ? compileRest(build, rest, answer, skipped) : { wrappers: rest, bytes: answer };
 }
 
-/** The library of all the wrappers that build, if any does. A string says why no compiler works. */
-export function compileWrappers(
-  compilation: Compilation,
-  wrappers: readonly Wrapper[],
-  skipped: Skipped[],
-): Compiled | string | undefined {
-  if (wrappers.length === 0) return undefined;
+export function compileWrappers(job: Job, wrappers: readonly Wrapper[], skipped: Skipped[]): Compiled {
+  if (wrappers.length === 0) return { wrappers: [] };
   const problems: string[] = [];
   for (const compiler of compilers()) {
-    const build = (some: readonly Wrapper[]) => attempt(compiler, compilation, some);
+    const build = (some: readonly Wrapper[]) => attempt(compiler, job, some);
     const answer = build(wrappers);
     if (typeof answer !== "string") return { wrappers, bytes: answer };
     const withNone = build([]);
@@ -125,5 +118,5 @@ export function compileWrappers(
   skipped.push(
     ...wrappers.map(({ name }) => ({ name, reason: "it needs a C compiler: set CC, or install cc or clang" })),
   );
-  return problems.join("; ");
+  return { wrappers: [], problem: problems.join("; ") };
 }

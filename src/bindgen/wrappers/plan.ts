@@ -1,9 +1,10 @@
 /* Decides what each macro and inline function becomes: a wrapper, another name for a function, or a reason. */
-import type { Declaration } from "../declared.ts";
-import { CursorKind } from "../libclang.ts";
-import { expandMacros, type Parse } from "../macros.ts";
+import type { Job } from "../job.ts";
+import { type Cursor, CursorKind } from "../libclang.ts";
+import { expandMacros } from "../macros.ts";
 import type { Named, Skipped } from "../model.ts";
-import { isExternal, type Macro, type SpelledFunction, type Survey } from "../survey.ts";
+import type { Expansions } from "../read-macros.ts";
+import type { Macro, SpelledFunction } from "../survey.ts";
 import { partnersIn, withoutParentheses } from "../tokens.ts";
 import { Expansion } from "./parameters.ts";
 import type { Wrapper } from "./wrapper.ts";
@@ -12,18 +13,9 @@ export interface Synonym extends Named {
   readonly target: string;
 }
 
-export interface Plan {
+interface Plan {
   readonly wrappers: Wrapper[];
   readonly aliases: Synonym[];
-  readonly skipped: Skipped[];
-}
-
-export interface Planning {
-  readonly survey: Survey;
-  readonly parse: Parse;
-  readonly declarations: ReadonlyMap<string, Declaration>;
-  /** Whether a function that the header declares must be reached through C, not by its symbol. */
-  needsWrapper(name: string): boolean;
 }
 
 const VARIADIC = "variadic, and C cannot pass extra arguments on. --declare gives it fixed parameters";
@@ -62,37 +54,44 @@ function wrapperFor(
   };
 }
 
-function declaredAs({ survey, declarations }: Planning, name: string): SpelledFunction | undefined {
-  return survey.prototype(declarations.get(name)?.standIn ?? "");
+/** Whether a function that the header declares must be reached through C, not by its symbol. */
+function needsWrapper({ survey, library, frees }: Job, name: string): boolean {
+  const { unit } = survey;
+  const cursor = survey.all(CursorKind.function).get(name) as Cursor;
+  const rule = frees.ruleFor(name);
+  if (!unit.isExternal(cursor) || (rule && !rule.symbol && survey.prototype(name)?.givesText)) return true;
+  const hasBody = unit.isInline(cursor) || survey.macro(name)?.parameters !== undefined;
+  return hasBody && library.lacks(unit.linkName(cursor));
+}
+
+function declaredAs({ survey, overrides }: Job, name: string): SpelledFunction | undefined {
+  return survey.prototype(overrides.get(name)?.standIn ?? "");
 }
 
 /** `named` may be a macro that stands for the function, or for a variable that points to one. */
-function wrapFunction(planning: Planning, named: Named, target: string): Wrapper | string {
-  const { survey } = planning;
-  const declared = declaredAs(planning, named.name);
+function wrapFunction(job: Job, named: Named, target: string): Wrapper | string {
+  const { survey } = job;
+  const declared = declaredAs(job, named.name);
   const prototype = declared ?? (survey.prototype(target) as SpelledFunction);
   if (prototype.isVariadic) return VARIADIC;
   const cursor = survey.all(CursorKind.function).get(target);
   const needsDefinition =
-    named.name === target &&
-    cursor &&
-    isExternal(survey.unit, cursor) &&
-    survey.unit.clang.Cursor_isFunctionInlined(cursor) !== 0;
+    named.name === target && cursor && survey.unit.isExternal(cursor) && survey.unit.isInline(cursor);
   // The parentheses get past a macro of the same name.
   return { ...wrapperFor(named, `(${target})`, prototype), isMacro: false, isDeclared: !!declared, needsDefinition };
 }
 
-function wrapMacro(planning: Planning, macro: Macro, tokens: readonly string[] | undefined): Wrapper | string {
+function wrapMacro(job: Job, macro: Macro, tokens: readonly string[] | undefined): Wrapper | string {
   const partners = tokens && partnersIn(tokens);
   if (!tokens || !partners) return "a macro that is only a part of a statement";
   if (tokens.length === 0) return "an empty macro";
   if (tokens.some((token) => LEAVES_CALLER.test(token))) return "a macro that acts on the C function that uses it";
-  const expansion = new Expansion(tokens, partners, planning.survey);
+  const expansion = new Expansion(tokens, partners, job.survey);
   const given = macro.parameters ?? [];
   const markers = given.map((_, index) => marker(index));
   if (markers.some((name) => expansion.isAboutSpelling(name)))
     return "a macro that uses its argument's spelling, not its value";
-  const declared = declaredAs(planning, macro.name);
+  const declared = declaredAs(job, macro.name);
   if ((declared ?? macro).isVariadic) return VARIADIC;
   if (!declared && markers.some((name) => expansion.isAboutType(name)))
     return "a macro that depends on its argument's type. --declare gives it one";
@@ -107,27 +106,22 @@ function wrapMacro(planning: Planning, macro: Macro, tokens: readonly string[] |
 }
 
 /** `unread` has the expansion of each object-like macro that is no constant. */
-export function planWrappers(
-  planning: Planning,
-  macros: readonly Macro[],
-  unread: ReadonlyMap<string, readonly string[] | undefined>,
-): Plan {
-  const { survey } = planning;
-  const plan: Plan = { wrappers: [], aliases: [], skipped: [] };
-  function add({ name }: Named, outcome: Wrapper | string): void {
-    if (typeof outcome === "string") plan.skipped.push({ name, reason: outcome });
+export function planWrappers(job: Job, macros: readonly Macro[], unread: Expansions, skipped: Skipped[]): Plan {
+  const { survey } = job;
+  const plan: Plan = { wrappers: [], aliases: [] };
+  function add(name: string, outcome: Wrapper | string): void {
+    if (typeof outcome === "string") skipped.push({ name, reason: outcome });
     else plan.wrappers.push(outcome);
   }
 
   const functions = survey.chosenOf(CursorKind.function);
   const functionLike = new Map(macros.filter(({ parameters }) => parameters).map((macro) => [macro.name, macro]));
   for (const [name, cursor] of functions) {
-    const needsWrapper = planning.needsWrapper(name);
+    const isWrapped = needsWrapper(job, name);
     // Where a library lacks a function, a macro of its name often does the work.
-    if (needsWrapper && functionLike.has(name) && isExternal(survey.unit, cursor)) continue;
+    if (isWrapped && functionLike.has(name) && survey.unit.isExternal(cursor)) continue;
     functionLike.delete(name);
-    const named = { name, comment: needsWrapper ? survey.comment(name) : "" };
-    if (needsWrapper) add(named, wrapFunction(planning, named, name));
+    if (isWrapped) add(name, wrapFunction(job, { name, comment: survey.comment(name) }, name));
   }
 
   for (const macro of macros.filter(({ name }) => unread.has(name) && !functions.has(name))) {
@@ -135,21 +129,21 @@ export function planWrappers(
     const other = rest.length === 0 ? survey.macro(target) : undefined;
     if (rest.length === 0 && target !== macro.name && survey.prototype(target)) {
       const named = { name: macro.name, comment: macro.comment || survey.comment(target) };
-      const isPlain = survey.all(CursorKind.function).has(target) && !planning.needsWrapper(target);
+      const isPlain = survey.all(CursorKind.function).has(target) && !needsWrapper(job, target);
       if (isPlain) plan.aliases.push({ ...named, target });
-      else add(named, wrapFunction(planning, named, target));
+      else add(macro.name, wrapFunction(job, named, target));
     } else if (other?.parameters) {
       functionLike.set(macro.name, { ...other, name: macro.name, comment: macro.comment || other.comment });
-    } else if (declaredAs(planning, macro.name)) {
-      add(macro, wrapMacro(planning, macro, unread.get(macro.name)));
+    } else if (declaredAs(job, macro.name)) {
+      add(macro.name, wrapMacro(job, macro, unread.get(macro.name)));
     }
   }
 
   const calls = [...functionLike.values()].map(
     ({ name, parameters = [] }) => `${name}(${parameters.map((_, index) => marker(index)).join(", ")})`,
   );
-  const expansions = expandMacros(planning.parse, calls);
+  const expansions = expandMacros(job.parse, calls);
   for (const [index, macro] of [...functionLike.values()].entries())
-    add(macro, wrapMacro(planning, macro, expansions[index]));
+    add(macro.name, wrapMacro(job, macro, expansions[index]));
   return plan;
 }

@@ -1,10 +1,10 @@
 /* Has clang try each wrapper: whether it is sound, what type its result has, and what it needs from the library. */
+import type { Job } from "../job.ts";
 import { type Cursor, CursorKind, TypeKind } from "../libclang.ts";
-import { type Parse, PROBE_FLAGS } from "../macros.ts";
 import type { Skipped } from "../model.ts";
-import { isExternal, linkName, spellDecayed } from "../survey.ts";
+import { spellDecayed } from "../survey.ts";
 import { declarator } from "../tokens.ts";
-import type { Unit } from "../unit.ts";
+import { PROBE_FLAGS, type Unit } from "../unit.ts";
 import { FREE_COPY, statementOf, type Wrapper, wrapperName } from "./wrapper.ts";
 
 /** Each of these would crash in a call. Literals are const so that a macro that gives one gives a string. */
@@ -34,8 +34,8 @@ function createNeeds(unit: Unit): (code: Cursor) => string[] {
     const name = unit.name(symbol);
     const definition = clang.getCursorDefinition(symbol);
     if (!clang.Cursor_isNull(definition)) return needs(definition);
-    const isBuiltIn = BUILT_IN.test(name) || (!isExternal(unit, symbol) && symbol.kind !== CursorKind.function);
-    return isBuiltIn ? [] : [linkName(unit, symbol)];
+    const isBuiltIn = BUILT_IN.test(name) || (!unit.isExternal(symbol) && symbol.kind !== CursorKind.function);
+    return isBuiltIn ? [] : [unit.linkName(symbol)];
   }
   function needs(code: Cursor): string[] {
     const references = unit.descendants(code, CursorKind.reference).map((cursor) => clang.getCursorReferenced(cursor));
@@ -58,17 +58,13 @@ function withResult(unit: Unit, wrapper: Wrapper, probe: Cursor): Wrapper | stri
   if (statements.every(({ kind }) => kind === CursorKind.declarationStatement))
     return statements.length > 0 ? "a macro that declares something" : "an empty macro";
   const isValue = statements.length === 1 && clang.isExpression(statements[0].kind) !== 0;
-  const type =
-    isValue || wrapper.result
-      ? wrapper.result
-        ? clang.getCursorResultType(probe)
-        : clang.getCursorType(statements[0])
-      : undefined;
-  const plain = type && clang.getCanonicalType(type);
-  if (!type || !plain || plain.kind === TypeKind.void) return { ...wrapper, result: "void" };
+  if (!isValue && !wrapper.result) return { ...wrapper, result: "void" };
+  const type = wrapper.result ? clang.getCursorResultType(probe) : clang.getCursorType(statements[0]);
+  const plain = clang.getCanonicalType(type);
+  if (plain.kind === TypeKind.void) return { ...wrapper, result: "void" };
   if (!wrapper.hasTemporary || plain.kind !== TypeKind.pointer)
     return { ...wrapper, result: wrapper.result ?? spellDecayed(unit, type) };
-  const isText = /^(const )?char \*$/.test(unit.text(clang.getTypeSpelling(plain)));
+  const isText = /^(const )?char \*$/.test(unit.typeSpelling(plain));
   return isText
     ? { ...wrapper, result: "const char *", free: FREE_COPY }
     : "a macro whose result may point into its own temporary";
@@ -81,28 +77,28 @@ function whyNot({ isDeclared }: Wrapper, message: string): string {
   return "it does not compile with the types that its parameters seem to have. --declare gives it others";
 }
 
-/** The wrappers that are sound, each with its result's type. `isAbsent` is asked about the library's symbols. */
-export function probeWrappers(
-  parse: Parse,
-  wrappers: readonly Wrapper[],
-  isAbsent: (symbol: string) => boolean,
-  skipped: Skipped[],
-): Wrapper[] {
+function mayBeAbsent({ library, isOptional }: Job, symbol: string): boolean {
+  return isOptional(symbol) || (library.lacks(symbol) && !library.isElsewhere(symbol));
+}
+
+/** The wrappers that are sound, each with its result's type and what frees that. */
+export function probeWrappers(job: Job, wrappers: readonly Wrapper[], skipped: Skipped[]): Wrapper[] {
   if (wrappers.length === 0) return [];
-  using unit = parse(wrappers.map(probeOf).join(""), [...PROBE_FLAGS, ...STRICT], "with bodies");
-  const [probes, errors] = [unit.ownSymbols(), unit.ownErrors()];
+  using unit = job.parse(wrappers.map(probeOf).join(""), [...PROBE_FLAGS, ...STRICT], "with bodies");
+  const [probes, errors] = [unit.ownSymbols(), unit.errorsOnLastLines(wrappers.length)];
   const needs = createNeeds(unit);
   function check(wrapper: Wrapper, index: number): Wrapper | string {
     const probe = probes.get(wrapperName(wrapper));
-    const error = errors.get(unit.lineCount - wrappers.length + 1 + index);
+    const error = errors[index];
     if (!probe || error) return whyNot(wrapper, error ?? "");
-    const absent = needs(probe).find(isAbsent);
+    const absent = needs(probe).find((symbol) => mayBeAbsent(job, symbol));
     if (absent) return `it needs ${absent}, which the library may lack`;
     return wrapper.isMacro ? withResult(unit, wrapper, probe) : wrapper;
   }
   return wrappers.flatMap((wrapper, index) => {
     const outcome = check(wrapper, index);
-    if (typeof outcome !== "string") return [outcome];
+    if (typeof outcome !== "string")
+      return [{ ...outcome, free: outcome.free ?? job.frees.ruleFor(wrapper.name)?.free }];
     skipped.push({ name: wrapper.name, reason: outcome });
     return [];
   });

@@ -1,10 +1,11 @@
 /* --declare. Clang reads each declaration after the headers, under a name of ours. */
 import { Failure } from "./failure.ts";
 import { CursorKind } from "./libclang.ts";
-import type { Survey } from "./survey.ts";
+import type { SpelledFunction, Survey } from "./survey.ts";
 import { isIdentifier, partnersIn, tokensOf } from "./tokens.ts";
 
-export interface Declaration {
+/** The types that the user gives a function or a macro. */
+export interface Override {
   readonly text: string;
   /** What clang knows it as. */
   readonly standIn: string;
@@ -26,39 +27,38 @@ function nameIn(tokens: readonly string[], partners: readonly number[]): number 
   return callable >= 0 ? callable : tokens.findLastIndex(isIdentifier);
 }
 
-export function parseDeclarations(texts: readonly string[]): Map<string, Declaration> {
-  const declarations = new Map<string, Declaration>();
+export function parseOverrides(texts: readonly string[]): Map<string, Override> {
+  const overrides = new Map<string, Override>();
   for (const [index, text] of texts.entries()) {
     const tokens = tokensOf(text.replace(/\/\*.*?\*\/|;\s*$/gs, " "));
     const partners = partnersIn(tokens);
     const at = partners ? nameIn(tokens, partners) : -1;
     if (at < 1 || tokens.some((token) => "{;#\\=/".includes(token)))
       throw declareFailure(text, "it must be one prototype, such as 'int twice(int x)'");
-    if (declarations.has(tokens[at])) throw declareFailure(text, `${tokens[at]} is declared twice`);
+    if (overrides.has(tokens[at])) throw declareFailure(text, `${tokens[at]} is declared twice`);
     const standIn = `eightbyte_declared_${index}`;
     const line = `${tokens.with(at, standIn).join(" ").replace(". . .", "...")};\n`;
-    declarations.set(tokens[at], { text: text.trim().replace(/\s+/g, " ").replace(/ ?;$/, ""), standIn, line });
+    overrides.set(tokens[at], { text: text.trim().replace(/\s+/g, " ").replace(/ ?;$/, ""), standIn, line });
   }
-  return declarations;
+  return overrides;
+}
+
+function hasParameters(given: SpelledFunction | undefined, count: number, orMore: boolean): boolean {
+  if (!given) return false;
+  return orMore ? given.parameters.length >= count : given.parameters.length === count && !given.isVariadic;
 }
 
 /** Other types are the user's word against the header's, but another number of them is a mistake. */
-export function checkDeclarations(declarations: ReadonlyMap<string, Declaration>, survey: Survey): void {
+export function checkOverrides(overrides: ReadonlyMap<string, Override>, survey: Survey): void {
   const names = survey.chosenOf(CursorKind.function, CursorKind.macro);
-  for (const [name, { text, standIn }] of declarations) {
+  for (const [name, { text, standIn }] of overrides) {
     if (!names.has(name)) throw declareFailure(text, `no function or macro that is bound is named ${name}`);
-    const [given, own, macro] = [survey.prototype(standIn), survey.prototype(name), survey.macro(name)];
-    const count = own?.isVague ? undefined : (own ?? macro)?.parameters?.length;
-    if (count === undefined) continue;
-    const { isVariadic } = own ?? (macro as { isVariadic: boolean });
-    if (
-      given &&
-      (isVariadic ? given.parameters.length >= count : given.parameters.length === count && !given.isVariadic)
-    )
-      continue;
-    throw declareFailure(
-      text,
-      `${name} has ${count} parameter${count === 1 ? "" : "s"}${isVariadic ? " before its ..." : ""}`,
-    );
+    const own = survey.prototype(name);
+    const original = own ?? survey.macro(name);
+    if (own?.isVague || !original?.parameters) continue;
+    const count = original.parameters.length;
+    if (hasParameters(survey.prototype(standIn), count, original.isVariadic)) continue;
+    const dots = original.isVariadic ? " before its ..." : "";
+    throw declareFailure(text, `${name} has ${count} parameter${count === 1 ? "" : "s"}${dots}`);
   }
 }

@@ -1,0 +1,20 @@
+/* What every step of reading the headers is given. */
+import type { Frees } from "./frees.ts";
+import type { Override } from "./overrides.ts";
+import type { Filters } from "./selection.ts";
+import type { Survey } from "./survey.ts";
+import type { TargetLibrary } from "./target-library.ts";
+import type { Parse } from "./unit.ts";
+
+export interface Job {
+  readonly headers: readonly string[];
+  readonly flags: readonly string[];
+  readonly parse: Parse;
+  /** Of the first reading, which has only the overrides after the headers. */
+  readonly survey: Survey;
+  readonly library: TargetLibrary;
+  readonly filters: Filters;
+  readonly overrides: ReadonlyMap<string, Override>;
+  readonly frees: Frees;
+  isOptional(name: string): boolean;
+}
