@@ -37,7 +37,7 @@ export function parseOverrides(texts: readonly string[]): Map<string, Override> 
       throw declareFailure(text, "it must be one prototype, such as 'int twice(int x)'");
     if (overrides.has(tokens[at])) throw declareFailure(text, `${tokens[at]} is declared twice`);
     const standIn = `eightbyte_declared_${index}`;
-    const line = `${tokens.with(at, standIn).join(" ").replace(". . .", "...")};\n`;
+    const line = `${tokens.with(at, standIn).join(" ").replaceAll(". . .", "...")};\n`;
     overrides.set(tokens[at], { text: text.trim().replace(/\s+/g, " ").replace(/ ?;$/, ""), standIn, line });
   }
   return overrides;

@@ -85,6 +85,13 @@ test("--preload loads what a library needs, and relative paths lead from the mod
   assert.equal((await workspace.load("out/user.ts")).symbols.doubled(), 42);
 });
 
+test("--declare takes a variadic function with a variadic callback", () => {
+  workspace.write("hook.h", "int hook(void *log, ...);\n");
+  const prototype = "int hook(void (*log)(const char *, ...), ...)";
+  const { stdout } = workspace.bindgen(["hook.h", "-l", "c", "--declare", prototype]);
+  assert.match(stdout, /hook: \{\s+parameters: \[fn\(.*variadic: true.*\],\s+result: "int",\s+variadic: true/);
+});
+
 test("a layout that eightbyte cannot reproduce is left opaque, with a warning", () => {
   workspace.write("far.h", "struct Far { char a; _Alignas(8192) char b; };\nint abs(struct Far);\n");
   const { stdout, stderr } = workspace.bindgen(["far.h", "-l", "c"]);
