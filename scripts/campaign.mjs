@@ -1,6 +1,6 @@
 // npm run campaign [-- [arm64] bun|deno|node] [options]
 // Checks random signatures against a C compiler. With arm64, under qemu, and by default in its three conventions.
-//   --seed 1 --count 100000   which seeds
+//   --seed 1 --count 100000   which seeds. Those over a million have only scalars and plain structs, for the quick routes.
 //   --abi sysv,sysv,win64     the conventions, which take turns every 1000 seeds
 //   --compiler gcc --flags=-O0
 //   --vector 64               the widest vector in bytes, by default the CPU's

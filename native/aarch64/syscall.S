@@ -1,5 +1,4 @@
-/* eb_syscall(six integers, double number, double error): returns the kernel's answer in the form Linux gives it,
-   and stores the errno, or zero, at the address `error`.
+/* eb_syscall(double block): returns the kernel's answer in the form Linux gives it, and stores the errno, or zero.
    eb_syscall_carry is for macOS and the BSDs, which flag failure in the carry and answer with a positive errno. */
 #include "macros.h"
 
@@ -7,8 +6,12 @@
 /* Linux and FreeBSD take the number in x8, macOS in x16 and NetBSD in x17. */
 .macro ENTER_KERNEL
   OPEN_RECORD 32
-  str d1, [x29, #16]
-  fcvtzs x8, d0
+  fcvtzu x10, d0
+  str x10, [x29, #16]
+  ldp x0, x1, [x10]
+  ldp x2, x3, [x10, #16]
+  ldp x4, x5, [x10, #32]
+  ldr w8, [x10, #SYSCALL_NUMBER]
   mov x16, x8
   mov x17, x8
   cmn xzr, xzr /* clears the carry, which a Mach trap leaves as it was */
@@ -21,9 +24,8 @@
 
 /* w9 = the errno */
 .macro RETURN
-  ldr d1, [x29, #16]
-  fcvtzu x10, d1
-  str w9, [x10]
+  ldr x10, [x29, #16]
+  str w9, [x10, #SYSCALL_ERRNO]
   CLOSE_RECORD 32
 .endm
 

@@ -25,6 +25,11 @@
 #define CONTROL_FLOAT_STACK_COUNT 2
 #define CONTROL_STACK_ALIGN_LOG2 3
 
+/* A system call's block starts with its six arguments, of 8 bytes each. */
+#define SYSCALL_NUMBER 48
+#define SYSCALL_ERRNO 52
+#define SYSCALL_SIZE 56
+
 /* FRAME_FLAGS. */
 #define FLAG_ANSWERED 1 /* JavaScript has stored a callback's result */
 #define FLAG_FOREIGN 2 /* the callback came from another thread */

@@ -1,14 +1,18 @@
-/* eb_syscall(six integers, double number, double error): returns the kernel's answer in the form Linux gives it,
-   and stores the errno, or zero, at the address `error`.
+/* eb_syscall(double block): returns the kernel's answer in the form Linux gives it, and stores the errno, or zero.
    eb_syscall_carry is for macOS and the BSDs, which flag failure in the carry and answer with a positive errno. */
 #include "macros.h"
 
 #ifndef _WIN32
 .macro ENTER_KERNEL
   PUSH_SAVED %rbx
-  cvttsd2si %xmm0, %rax
-  cvttsd2si %xmm1, %rbx
-  mov %rcx, %r10
+  cvttsd2si %xmm0, %rbx
+  mov 0(%rbx), %rdi
+  mov 8(%rbx), %rsi
+  mov 16(%rbx), %rdx
+  mov 24(%rbx), %r10
+  mov 32(%rbx), %r8
+  mov 40(%rbx), %r9
+  mov SYSCALL_NUMBER(%rbx), %eax
   clc /* a Mach trap leaves the carry as it was */
   syscall
   mov $(0), %ecx /* unlike xor, keeps the carry */
@@ -16,7 +20,7 @@
 
 /* ecx = the errno */
 .macro RETURN
-  mov %ecx, (%rbx)
+  mov %ecx, SYSCALL_ERRNO(%rbx)
   POP_SAVED %rbx
   ret
 .endm

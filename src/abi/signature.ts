@@ -23,6 +23,16 @@ const KEYS = [
   "callback",
 ];
 
+function hasOnlyTypes(options: object): boolean {
+  let count = 0;
+  for (const key in options) {
+    if (key !== "parameters" && key !== "result") return false;
+    count++;
+  }
+  // A class may have its options as getters, which no loop sees.
+  return count === 2 && Object.getPrototypeOf(options) === Object.prototype;
+}
+
 /** Checks a signature as users write it, in this library's spelling or a runtime's. */
 export function parseSignature(model: DataModel, site: string, definition: unknown): CheckedSignature {
   if (definition instanceof TypeBase) {
@@ -32,14 +42,32 @@ export function parseSignature(model: DataModel, site: string, definition: unkno
   }
   const options = checkObject(`${site}: the signature`, definition);
   if ("hasGaps" in options) throw wrongType(`${site}: the signature`, "an object or a function type", definition);
-  checkOptions(site, options, KEYS);
-  const specs = anySpelling(site, options, PARAMETERS_KEYS, []);
+  // Most of a table of thousands are bare, and cold code takes its time over each option.
+  const isBare = hasOnlyTypes(options);
+  if (!isBare) checkOptions(site, options, KEYS);
+  const specs = isBare ? options.parameters : anySpelling(site, options, PARAMETERS_KEYS, []);
   if (!Array.isArray(specs)) throw wrongType(`${site}: the parameters`, "an array of types", specs);
   const parameters = resolveParameters(model, site, specs, 0);
+  const spec = isBare ? options.result : anySpelling(site, options, RESULT_KEYS, VOID);
+  const result = findType(model, spec) ?? resolveType(model, `${site}: the result`, spec);
+  const fixedCount = parameters.length;
+  if (isBare) {
+    const { abi } = model;
+    return checkSignature(site, {
+      parameters,
+      fixedCount,
+      result,
+      variadic: false,
+      errno: false,
+      method: false,
+      abi,
+      nonblocking: false,
+    });
+  }
   const signature: CheckedSignature = {
     parameters,
-    fixedCount: parameters.length,
-    result: resolveType(model, `${site}: the result`, anySpelling(site, options, RESULT_KEYS, VOID)),
+    fixedCount,
+    result,
     variadic: booleanOption(site, options, "variadic"),
     errno: booleanOption(site, options, "errno"),
     method: booleanOption(site, options, "method"),

@@ -64,7 +64,8 @@ function mayNeedWideRegister(type: Type): boolean {
 function checkCpu({ key, optional, declared }: Entry): void {
   if (optional || !("parameters" in declared)) return;
   if (declared.guarded) requireGuard(`${key}()`);
-  const isForeign = conventionOf(declared.abi).cpu !== conventionOf(hostModel.abi).cpu;
+  const isForeign =
+    declared.abi !== hostModel.abi && conventionOf(declared.abi).cpu !== conventionOf(hostModel.abi).cpu;
   if (isForeign || mayNeedWideRegister(declared.result) || declared.parameters.some(mayNeedWideRegister))
     planCall(`${key}()`, declared);
 }
@@ -115,9 +116,10 @@ function defineLazily(symbols: object, key: string, create: () => unknown): void
 }
 
 function findSymbols(entries: readonly Entry[], loaded: LoadedLibrary, lifetime: Lifetime): object {
-  const symbols = {};
+  // Such an object is a hash table from the start. A large one would end as that, after a new shape for each key.
+  const symbols = entries.length > 128 ? Object.setPrototypeOf(Object.create(null), Object.prototype) : {};
   const missing: string[] = [];
-  for (const entry of entries) {
+  entries.forEach((entry) => {
     const { key, name, optional, declared } = entry;
     const isFunction = "parameters" in declared;
     const address = (isFunction ? loader.find : loader.findVariable)(loaded.handle, name);
@@ -125,7 +127,7 @@ function findSymbols(entries: readonly Entry[], loaded: LoadedLibrary, lifetime:
     const free =
       isFunction && declared.free && address !== 0 ? freeFor(`${key}()`, declared, loaded.handle) : undefined;
     defineLazily(symbols, key, () => (address === 0 ? null : createSymbol(entry, address, loaded, lifetime, free)));
-  }
+  });
   if (missing.length === 0) return symbols;
   throw new Error(
     `dlopen(): ${loaded.name} has no symbol ${missing.join(", ")}. Mark with optional: true what may be missing.`,

@@ -1,10 +1,7 @@
 import { wrongType } from "../abi/errors.ts";
 import { checkStorable, type Type } from "../abi/types.ts";
-import { liveAt } from "../live/classes.ts";
-import { initialise } from "../live/initial.ts";
-import { ownAddress, ownLive, pinRegion } from "../live/ownership.ts";
-import { hasParts } from "../live/prototypes.ts";
-import { LiveObject } from "../marshal/live.ts";
+import { classOf, hasParts, holdFunction, initialise, liveAt, ownAddress, ownLive, pinRegion } from "../live/entry.ts";
+import { LiveObject, makers } from "../marshal/live.ts";
 import { isResizable } from "../memory/buffers.ts";
 import { allocateRegion, type Region } from "../memory/region.ts";
 import { typed, typeOf } from "./builders.ts";
@@ -12,6 +9,8 @@ import type { Initial, Memory } from "./inputs.ts";
 import type { AnyLive, Live, Owned, Pinned } from "./live-types.ts";
 import { checkPointer, locate } from "./locate.ts";
 import type { CType } from "./values.ts";
+
+Object.assign(makers, { classOf, holdFunction } satisfies typeof makers);
 
 function liveTypeOf(site: string, spec: unknown, advice: string): Type {
   const type = typeOf(site, spec);

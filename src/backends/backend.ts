@@ -55,6 +55,8 @@ export interface Backend {
   /** The lasting address of a view that is not empty. */
   readonly addressOf: (view: ArrayBufferView) => number;
   memoryAt(address: number, byteLength: number): ArrayBuffer;
+  /** Encodes into `bytes` from `start` on, where there is room for the worst case. Returns the bytes written. */
+  readonly writeUtf8: (text: string, bytes: Uint8Array, start: number) => number;
   /** Decodes UTF-8 up to the NUL. */
   readonly readString: (address: number) => string;
   readonly takeString: (result: unknown) => string | null;

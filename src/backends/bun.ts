@@ -1,6 +1,7 @@
 import type { Backend, Link, NativeFunction, NativeType } from "./backend.ts";
 import { cannotLinkProgram, PROGRAM, readIfPresent } from "./platform.ts";
 import { fromProcess } from "./process.ts";
+import { encoderWriter } from "./utf8.ts";
 import { requireVersion } from "./versions.ts";
 import { numberFromBigInt, unsignedBigInt } from "./words.ts";
 
@@ -63,6 +64,7 @@ export function createBunBackend(): Backend {
     readEmbedded: (path) => (EMBEDDED_PATH.test(path) ? readIfPresent(path) : undefined),
     memoryAt: (address, byteLength) => ffi.toArrayBuffer(address, 0, byteLength),
     readString,
+    writeUtf8: encoderWriter(),
     takeString: (result) => (result ? readString(result as number) : null),
   };
 }

@@ -1,5 +1,6 @@
 import type { Backend, Link, NativeFunction, NativeType } from "./backend.ts";
 import { C_LIBRARY, cannotLinkProgram, operatingSystem, PROGRAM, readIfPresent } from "./platform.ts";
+import { encoderWriter } from "./utf8.ts";
 import { requireVersion } from "./versions.ts";
 import { bigIntFromNumber, numberFromBigInt, unsignedBigInt } from "./words.ts";
 
@@ -84,6 +85,7 @@ export function createDenoBackend(deno: DenoGlobal): Backend {
     },
     memoryAt: (address, byteLength) => deno.UnsafePointerView.getArrayBuffer(pointerTo(address), byteLength),
     readString: (address) => getCString(pointerTo(address)),
+    writeUtf8: encoderWriter(),
     takeString: (result) => (result === null ? null : getCString(result as Pointer)),
 
     // Entering through Node-API also aborts Deno when the stack is full.

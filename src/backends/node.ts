@@ -1,5 +1,5 @@
 import type { Backend, Link, NativeFunction, NativeType } from "./backend.ts";
-import { PROGRAM, readIfPresent } from "./platform.ts";
+import { builtin, PROGRAM, readIfPresent } from "./platform.ts";
 import { fromProcess } from "./process.ts";
 import { requireVersion, unsupportedRuntime } from "./versions.ts";
 import { bigIntFromNumber, numberFromBigInt, unsignedBigInt } from "./words.ts";
@@ -62,6 +62,7 @@ export function createNodeBackend(): Backend {
   const ffi = process.getBuiltinModule("node:ffi") as NodeFfi | undefined;
   if (!ffi) throw unsupportedRuntime(`Node ${process.versions.node} without node:ffi`);
   const nameOf = (type: NativeType): string => NAMES[type] ?? type;
+  const { utf8Write } = builtin("node:buffer").Buffer.prototype;
   // getRawPointer is slow, and V8 never moves bytes whose address has been taken.
   const addresses = new WeakMap<ArrayBufferView, number>();
   // Node closes a library that has been collected.
@@ -106,6 +107,8 @@ export function createNodeBackend(): Backend {
     },
     readEmbedded: readAsset,
     memoryAt: (address, byteLength) => ffi.toArrayBuffer(BigInt(address), byteLength, false),
+    // Unlike TextEncoder, this is one of V8's fast calls.
+    writeUtf8: (text, bytes, start) => utf8Write.call(bytes, text, start, bytes.length - start),
     readString: (address) => ffi.toString(bigIntFromNumber(address)) as string,
     takeString: (result) => ffi.toString(result as bigint),
   };

@@ -45,6 +45,7 @@ interface Checked extends Operand {
 }
 
 const isSmallInteger = ({ kind, size }: Type): boolean => kind !== "float" && size <= 4;
+const isSigned = (type: Type): boolean => type.kind === "integer" && type.signed;
 
 function check(out: Emitter, operand: Operand, site: Site): Code {
   const { type, name } = operand;
@@ -62,7 +63,7 @@ function storeAlone({ type, passed, value }: Checked, place: Place): Code {
   if (type.size === 8)
     return `if (typeof ${value} === "bigint") ${place.set("BigUint64", value)} else { ${storeNumber(place, value)} }`;
   // clang's callees rely on the extension to 32 bits. The rest keeps stale bytes from a callee that reads 64.
-  const high = type.kind === "integer" && type.signed ? `${value} >> 31` : "0";
+  const high = isSigned(type) ? `${value} >> 31` : "0";
   return `${place.set("Int32", value)} ${place.plus(4).set("Int32", high)}`;
 }
 
@@ -72,9 +73,10 @@ function storeMembers(out: Emitter, members: readonly Checked[], { valueOffset, 
     const start = valueOffset + at;
     const inside = members.filter(({ offset, type }) => offset < start + 4 && offset + type.size > start);
     if (inside.every(({ type }) => isSmallInteger(type))) {
-      const parts = inside.map(({ type, value, offset }) =>
-        type.size === 4 ? value : `${extend(value, type.size * 8, false)} << ${(offset - start) * 8}`,
-      );
+      const parts = inside.map(({ type, value, offset }) => {
+        const bits = isSigned(type) && type.size < 4 ? extend(value, type.size * 8, false) : value;
+        return offset === start ? bits : `${bits} << ${(offset - start) * 8}`;
+      });
       out.line(place.plus(at).set("Int32", parts.join(" | ") || "0"));
     } else if (inside[0].offset === start) {
       out.line(storeAlone(inside[0], place.plus(at)));

@@ -1,19 +1,18 @@
 import { checkInteger, outOfRange, suggest, wrongType } from "../abi/errors.ts";
 import { CSTRING, VOID } from "../abi/scalars.ts";
-import type { NativeFunction } from "../backends/backend.ts";
 import { backend } from "../backends/select.ts";
+import { bigIntFromNumber } from "../backends/words.ts";
 import { borrowData, checkAddress } from "../marshal/pointers.ts";
 import type { Scope } from "../marshal/scope.ts";
+import { SYSCALL_ERRNO, SYSCALL_NUMBER, SYSCALL_SIZE } from "../shim/generated/contract.ts";
 import { shimFunction } from "../shim/load.ts";
 import { requireShim } from "../system/host.ts";
-import { word } from "../system/libc.ts";
 import { once } from "../system/once.ts";
 import { callScope } from "./call-scope.ts";
 import { errorName } from "./error-names.ts";
 import { isTracing, traced } from "./trace.ts";
 
 const MOST_ARGUMENTS = 6;
-const ZERO = word(0);
 const SITES = Array.from({ length: MOST_ARGUMENTS }, (_, index) => `syscall(): argument ${index + 1}`);
 
 /** A system call that the kernel refused. */
@@ -52,9 +51,8 @@ const stub = once(() => {
   }
   cpu();
   const name = backend.os === "linux" ? "eb_syscall" : "eb_syscall_carry";
-  const enter = shimFunction(name, ["word", "word", "word", "word", "word", "word", "f64", "f64"], "i64")();
-  const error = new Int32Array(new ArrayBuffer(4));
-  return { enter, error, errorAddress: backend.addressOf(error) };
+  const block = new DataView(new ArrayBuffer(SYSCALL_SIZE));
+  return { enter: shimFunction(name, ["f64"], "i64")(), block, address: backend.addressOf(block) };
 });
 
 function numberOf(call: unknown): number {
@@ -70,36 +68,42 @@ function numberOf(call: unknown): number {
   throw new TypeError(`syscall(): unknown name ${JSON.stringify(call)}.${suggest(call, linuxSyscalls().keys())}`);
 }
 
-function wordFor(value: unknown, scope: Scope, site: string): unknown {
-  if (typeof value === "bigint") return backend.wordFromBigInt(checkAddress(value, site));
+function wordFor(value: unknown, scope: Scope, site: string): bigint {
+  if (typeof value === "bigint") return checkAddress(value, site);
   if (typeof value === "number") {
     if (!Number.isSafeInteger(value)) throw outOfRange(site, "a bigint or a safe integer", value);
-    return value >= 0 ? word(value) : backend.wordFromBigInt(BigInt(value));
+    return BigInt(value);
   }
-  if (typeof value === "string") return word(scope.string(value, CSTRING, site));
+  if (typeof value === "string") return bigIntFromNumber(scope.string(value, CSTRING, site));
   const address = value === null ? 0 : borrowData(value, VOID, 0, scope, site);
   if (address < 0) throw wrongType(site, "an integer, a pointer, a buffer or a string", value);
-  return word(address);
+  return bigIntFromNumber(address);
 }
 
-function enterWith(enter: NativeFunction, number: number, errorAddress: number, values: readonly unknown[]): unknown {
+function enterKernel(number: number, words: readonly bigint[]): bigint {
+  const { enter, block, address } = stub();
+  for (let index = 0; index < MOST_ARGUMENTS; index++)
+    block.setBigUint64(8 * index, index < words.length ? words[index] : 0n, true);
+  block.setInt32(SYSCALL_NUMBER, number, true);
+  return enter(address) as bigint;
+}
+
+function enterWith(number: number, values: readonly unknown[]): bigint {
   if (values.length > MOST_ARGUMENTS) {
     throw new TypeError(`syscall() takes at most ${MOST_ARGUMENTS} arguments, got ${values.length}`);
   }
   const scope = callScope();
-  const at = (index: number): unknown => (index < values.length ? wordFor(values[index], scope, SITES[index]) : ZERO);
-  return scope.arena.inLevel(() => enter(at(0), at(1), at(2), at(3), at(4), at(5), number, errorAddress));
+  const convert = (value: unknown, index: number): bigint => wordFor(value, scope, SITES[index]);
+  return scope.arena.inLevel(() => enterKernel(number, values.map(convert)));
 }
 
 function makeSyscall(call: unknown, values: readonly unknown[], throws: boolean): bigint {
-  const { enter, error, errorAddress } = stub();
+  const { block } = stub();
   const number = numberOf(call);
-  const result =
-    values.length === 0
-      ? enter(ZERO, ZERO, ZERO, ZERO, ZERO, ZERO, number, errorAddress)
-      : enterWith(enter, number, errorAddress, values);
-  if (throws && error[0] !== 0) throw new SyscallError(call as string | number, error[0]);
-  return result as bigint;
+  const result = values.length === 0 ? enterKernel(number, []) : enterWith(number, values);
+  const errno = block.getInt32(SYSCALL_ERRNO, true);
+  if (throws && errno !== 0) throw new SyscallError(call as string | number, errno);
+  return result;
 }
 
 export function syscallFunction(name: string, throws: boolean): (call: unknown, ...values: unknown[]) => bigint {

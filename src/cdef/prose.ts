@@ -9,7 +9,7 @@ const TITLE = /^(SYNOPSIS|Syntax|C\+\+|Copy)$/;
 const FEATURES_HEADING = /^Feature Test Macro Requirements\b[\w ()]*:?$/;
 /** `name()` and `name(2)`. Any other bracket could be a declaration's. */
 const REFERENCE = /\b\w+\((\d\w*)?\)/g;
-const PLAIN_LINE = /^[\p{L}\d_ ,.:;'"‐–—/-]+$/u;
+const PLAIN_LINE = /^[\p{L}\d_ ,.:;'"\u2010\u2013\u2014/-]+$/u;
 const ENGLISH = /\b(is|are|the|for|on|of|no|see)\b/i;
 const FEATURE = /\b(_[A-Z\d_]+_SOURCE\w*|_REENTRANT|_THREAD_SAFE|_FILE_OFFSET_BITS|__STDC_\w+)\b/g;
 const LABEL = /\w\(\)|\b(glibc|functions)\b/i;

@@ -2,7 +2,7 @@
 import { fieldSite } from "../abi/errors.ts";
 import { type Field, isFlexible, type SequenceType, type Type } from "../abi/types.ts";
 import { type Code, Emitter, Place, Site } from "../marshal/emitter.ts";
-import { type LiveClass, type LiveObject, makers, POSITION } from "../marshal/live.ts";
+import { type LiveClass, type LiveObject, POSITION } from "../marshal/live.ts";
 import { REGION, TYPE } from "../memory/addressable.ts";
 import type { Region } from "../memory/region.ts";
 import { perType } from "../system/cache.ts";
@@ -18,7 +18,6 @@ import {
   LENGTH,
   STORE,
 } from "./arrays.ts";
-import { Held } from "./functions.ts";
 import { PRINTING } from "./printing.ts";
 import { basePrototype, createClass, fieldsOf, hasParts, isList, refuseAssignment } from "./prototypes.ts";
 
@@ -72,7 +71,7 @@ function defineLazily(prototype: object, name: string, compile: () => PropertyDe
 }
 
 /** For a struct, a union or a complex number. */
-const classOf: (type: Type) => LiveClass = perType((type) => {
+export const classOf: (type: Type) => LiveClass = perType((type) => {
   const created = createClass<LiveClass>(RECORD_PROTOTYPE, []);
   Object.defineProperty(created.prototype, TYPE, { value: type });
   const fields = fieldsOf(type);
@@ -125,6 +124,3 @@ export function liveAt(type: Type, within: Region, address: number): LiveObject 
   const list = type as SequenceType;
   return new (listClassOf(list))(region, at, list.length, { type: list, name: type.name });
 }
-
-makers.classOf = classOf;
-makers.holdFunction = (signature, target, site) => new Held(signature, target, site);

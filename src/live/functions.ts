@@ -20,7 +20,7 @@ function weakCaller(holder: WeakRef<Held>, site: string): UserFunction {
 }
 
 /** The function often refers to the struct that holds it, so an open callback must not keep it alive. */
-export class Held implements HeldFunction {
+class Held implements HeldFunction {
   readonly target: UserFunction;
   readonly address: number;
   /** What the field reads as. Passed on, it gives C this same address. */
@@ -42,6 +42,10 @@ export class Held implements HeldFunction {
 }
 
 /** The function that was stored, which stays callable after its place is overwritten. */
+export function holdFunction(signature: CheckedSignature, target: UserFunction, site: string): HeldFunction {
+  return new Held(signature, target, site);
+}
+
 export function heldFunctionIn(holding: Holding | undefined): UserFunction | undefined {
   const object = holding?.object;
   if (object instanceof Held) return object.callable;

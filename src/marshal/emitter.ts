@@ -23,6 +23,11 @@ export class Site {
     return this.#text ? `${this.#prefix} + ${quote(this.#text)}` : this.#prefix;
   }
 
+  /** The words, if they are known already. */
+  get text(): string | undefined {
+    return this.#prefix === undefined ? this.#text : undefined;
+  }
+
   field(name: string): Site {
     return this.append(fieldSite("", name));
   }
@@ -178,6 +183,11 @@ export class Emitter {
 
   call(helper: (...values: never[]) => unknown, ...values: (Code | number)[]): Code {
     return `${this.constant(helper)}(${values.join(", ")})`;
+  }
+
+  /** Calls what handles a value that failed its quick check. The shorter this code is, the more V8 inlines. */
+  callSlow(helper: (value: unknown, site: string) => unknown, value: Code, { text, code }: Site): Code {
+    return text === undefined ? this.call(helper, value, code) : this.call((value) => helper(value, text), value);
   }
 
   line(code: Code): void {

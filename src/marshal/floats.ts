@@ -21,9 +21,9 @@ export function checkFloat(out: Emitter, { bits }: FloatType, value: Code, site:
   const limit = OVERFLOW[bits];
   if (limit)
     out.line(
-      `if (typeof ${value} !== "number" || ${value} >= ${limit} || ${value} <= ${-limit}) ${out.call(checkLarge, value, bits, site.code)};`,
+      `if (typeof ${value} !== "number" || ${value} >= ${limit} || ${value} <= ${-limit}) ${out.callSlow((value, site) => checkLarge(value, bits, site), value, site)};`,
     );
-  else out.line(`if (typeof ${value} !== "number") throw ${out.call(notANumber, value, site.code)};`);
+  else out.line(`if (typeof ${value} !== "number") throw ${out.callSlow(notANumber, value, site)};`);
   return value;
 }
 

@@ -71,7 +71,7 @@ export function checkInt32(
   const changes = (asSigned: boolean): Code => `${extend(value, bits, asSigned)} !== ${value}`;
   const isBad = `typeof ${value} !== "number" || ${changes(signed)}${bits === 32 ? ` && ${changes(!signed)}` : ""}`;
   const slow = (helper: typeof integerError | typeof toBigInt | typeof fromBigInt): Code =>
-    out.call(helper, value, bits, `${signed}`, site.code);
+    out.callSlow((value, site) => helper(value, bits, signed, site), value, site);
   if (type.big) return `(${out.temporary(`${isBad} ? Number(${slow(toBigInt)}) : ${value}`)} | 0)`;
   if (type.size === 4) return `(${out.temporary(`${isBad} ? ${slow(fromBigInt)} : ${value}`)} | 0)`;
   out.line(`if (${isBad}) throw ${slow(integerError)};`);
@@ -89,7 +89,7 @@ export function loadNumber(place: Place): Code {
 
 /** An expression for `value` as a checked bigint of 64 bits. */
 export function checked64(out: Emitter, { signed }: IntegerType, value: Code, site: Site): Code {
-  return `${is64Bit(value, signed)} ? ${value} : ${out.call(toBigInt, value, 64, `${signed}`, site.code)}`;
+  return `${is64Bit(value, signed)} ? ${value} : ${out.callSlow((value, site) => toBigInt(value, 64, signed, site), value, site)}`;
 }
 
 function store64(out: Emitter, type: IntegerType, value: Code, place: Place, site: Site): void {

@@ -61,7 +61,7 @@ export interface HeldFunction {
   readonly address: number;
 }
 
-/** What only the layers above can make. src/live fills this in. */
+/** What only the layers above can make. api/live.ts fills this in. */
 export const makers = {} as {
   classOf(type: RecordType): LiveClass;
   holdFunction(signature: CheckedSignature, target: UserFunction, site: string): HeldFunction;

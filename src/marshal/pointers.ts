@@ -155,7 +155,7 @@ export function resolveAddress(
 
 /** An expression for the bigint `value`, checked. */
 export function checkedAddress(out: Emitter, value: Code, site: Site): Code {
-  return `${is64Bit(value, false)} ? ${value} : ${out.call(checkAddress, value, site.code)}`;
+  return `${is64Bit(value, false)} ? ${value} : ${out.callSlow((value, site) => checkAddress(value as bigint, site), value, site)}`;
 }
 
 /** With `isAlone`, for an argument or a result. Without, for a pointer that lies in memory. */

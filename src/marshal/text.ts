@@ -56,19 +56,31 @@ function encodeUtf8(text: string, bytes: Uint8Array, site: string): number {
   return written;
 }
 
-/** `bytes`, which lie at `address`, have room for the worst case. Returns the size without the terminator. */
-function encodeTerminated(text: string, bytes: Uint8Array, address: number, site: string): number {
-  const size = encodeUtf8(text, bytes, site);
-  bytes[size] = 0;
+/** There is room for the worst case from `start` on, which lies at `address`. Returns the size without the terminator. */
+function encodeTerminated(text: string, bytes: Uint8Array, start: number, address: number, site: string): number {
+  const size = backend.writeUtf8(text, bytes, start);
+  bytes[start + size] = 0;
+  const isAscii = size === text.length;
+  if (!isAscii) checkWellFormed(text, site);
   // Engines search a string that is not Latin-1 for NUL many times more slowly than C searches its bytes.
-  if (strlen()(word(address)) !== (size | 0)) checkNoNul(text, site);
+  if ((isAscii && backend.checksIntegersSlowly) || strlen()(word(address)) !== (size | 0)) checkNoNul(text, site);
   return size;
 }
 
 /** Returns the bytes written, or -1 if there is a NUL or a surrogate for the slow path to judge. */
 function encodeShort(text: string, bytes: Uint8Array, start: number): number {
-  let at = start;
-  for (let index = 0; index < text.length; index++) {
+  const { length } = text;
+  for (let index = 0; index < length; index++) {
+    const unit = text.charCodeAt(index);
+    if ((unit - 1) >>> 0 >= 0x7f) return encodeRest(text, index, bytes, start);
+    bytes[start + index] = unit;
+  }
+  return length;
+}
+
+function encodeRest(text: string, first: number, bytes: Uint8Array, start: number): number {
+  let at = start + first;
+  for (let index = first; index < text.length; index++) {
     const unit = text.charCodeAt(index);
     if (unit < 0x80) {
       if (unit === 0) return -1;
@@ -87,25 +99,13 @@ function encodeShort(text: string, bytes: Uint8Array, start: number): number {
   return at - start;
 }
 
-/** The arena's free bytes. Loops ask for the same ones again and again, and a view is slow to make. */
-let freeBytes: Uint8Array = new Uint8Array(0);
-let freeBytesOwner: Uint8Array | undefined;
-let freeBytesStart = 0;
-
-function freeBytesOf({ bytes, top }: Arena): Uint8Array {
-  if (freeBytesOwner !== bytes || freeBytesStart !== top) {
-    [freeBytes, freeBytesOwner, freeBytesStart] = [bytes.subarray(top), bytes, top];
-  }
-  return freeBytes;
-}
-
 function pushUtf8(keeper: Keeper, text: string, site: string): number {
   const { arena } = keeper;
   const capacity = text.length * MOST_BYTES_PER_UNIT + 1;
   if (!arena.hasRoomFor(capacity)) return pushLargeUtf8(keeper, text, capacity, site);
   const { bytes, top } = arena;
   let size = text.length <= SHORT ? encodeShort(text, bytes, top) : -1;
-  if (size < 0) size = encodeTerminated(text, freeBytesOf(arena), arena.base + top, site);
+  if (size < 0) size = encodeTerminated(text, bytes, top, arena.base + top, site);
   else bytes[top + size] = 0;
   arena.top = (top + size + 16) & -16;
   return keeper.keep(arena.base + top, size + 1, 1, site);
@@ -113,7 +113,7 @@ function pushUtf8(keeper: Keeper, text: string, site: string): number {
 
 function pushLargeUtf8(keeper: Keeper, text: string, capacity: number, site: string): number {
   const { view, offset, address } = keeper.arena.allocate(capacity, 1);
-  const size = encodeTerminated(text, bytesOf(view, offset, capacity), address, site);
+  const size = encodeTerminated(text, bytesOf(view, offset, capacity), 0, address, site);
   return keeper.keep(address, size + 1, 1, site);
 }
 

@@ -142,9 +142,9 @@ test("a function outlives its library object and a change of directory", () => {
   assert.equal(stdout + stderr, "42 43\n");
 });
 
-testUnless(notLinux, "simple calls load the shim only if it is forced", () => {
+testUnless(notLinux, "simple calls load the shim only if it is forced, or for speed on Node", () => {
   const { stdout, stderr } = runScript(script("simple"));
-  assert.equal(stdout + stderr, `${isShimForced}\n`);
+  assert.equal(stdout + stderr, `${isShimForced || runtime === "node"}\n`);
 });
 
 test("a misspelt EIGHTBYTE_ROUTE is refused", () => {

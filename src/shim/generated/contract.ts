@@ -1,6 +1,6 @@
 // Generated from native/ by scripts/build-shim.mjs. Do not edit.
-export const SOURCE_HASH = "4047e89f95e391b1";
-export const SONAME = "/nonexistent/eightbyte-4047e89f95e391b1.so";
+export const SOURCE_HASH = "1213465a416d4465";
+export const SONAME = "/nonexistent/eightbyte-1213465a416d4465.so";
 export const FRAME_TARGET = 0;
 export const FRAME_STACK_WORDS = 8;
 export const FRAME_GPRS_USED = 10;
@@ -16,6 +16,9 @@ export const CONTROL_VECTOR_COUNT = 0;
 export const CONTROL_VECTOR_WIDTH = 1;
 export const CONTROL_FLOAT_STACK_COUNT = 2;
 export const CONTROL_STACK_ALIGN_LOG2 = 3;
+export const SYSCALL_NUMBER = 48;
+export const SYSCALL_ERRNO = 52;
+export const SYSCALL_SIZE = 56;
 export const FLAG_ANSWERED = 1;
 export const FLAG_FOREIGN = 2;
 export const FLAG_BORROWS = 4;

@@ -5,10 +5,14 @@ import { conventionOf } from "../../../src/cpu/all.ts";
 import { systemFor } from "../../support/compile.ts";
 import { HOST_ABI, isArm, isWindows } from "../../support/runtime.ts";
 import { DISAGREEMENTS, isDisputed } from "./disagreements.ts";
+import { PlainSource } from "./plain-shapes.ts";
 import { Random } from "./random.ts";
 import { ShapeSource } from "./random-shapes.ts";
 import { definitionsOf, SCALARS, useModel } from "./shapes.ts";
 import { randomValue } from "./values.ts";
+
+/** From this seed on, signatures have only what the native and the register route take, which others seldom do. */
+export const FIRST_PLAIN_SEED = 1_000_001;
 
 const DIALECTS = { "darwin-arm64": "apple", "win-arm64": "microsoft" };
 
@@ -71,7 +75,9 @@ export function generateCase(seed, target = targetOf()) {
   const random = new Random(isArm ? seed * ABIS.length + ABIS.indexOf(abi) : seed * 2 + (abi === "win64" ? 1 : 0));
   if (isArm) useModel(conventionOf(abi).model);
   if (example) return buildCase(seed, abi, random, DISAGREEMENTS.find(({ name }) => name === example).example());
-  const source = new ShapeSource(random, `case${seed}`, target);
+  const isPlain = seed >= FIRST_PLAIN_SEED;
+  random.drawsNaN = isPlain;
+  const source = new (isPlain ? PlainSource : ShapeSource)(random, `case${seed}`, target);
   const variadic = random.chance(25);
   const drawn = [];
   const parameters = [];
@@ -89,8 +95,8 @@ export function generateCase(seed, target = targetOf()) {
   function add(role, least, most) {
     for (let left = random.between(least, most); left > 0; left--) parameters.push(draw(role, result));
   }
-  parameters.push(...fillers(random, abi));
-  add("fixed", variadic ? 1 : 0, variadic ? 2 : random.pick([3, 5, 9]));
+  if (!isPlain || random.chance(30)) parameters.push(...fillers(random, abi));
+  add("fixed", variadic ? 1 : 0, variadic ? 2 : random.pick(isPlain ? [2, 3, 5] : [3, 5, 9]));
   const fixed = [...parameters];
   if (variadic) add("extra", 0, 6);
   return buildCase(seed, abi, random, { fixed, extras: variadic ? parameters.slice(fixed.length) : undefined, result });

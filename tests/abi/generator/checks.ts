@@ -17,7 +17,8 @@ const HARNESS = {
 export function compileCases(cases, { abi, compiler, flags, widestVector, system }) {
   const allFlags = [
     ...flags,
-    ...(isArm ? [] : VECTOR_FLAGS[widestVector]),
+    // Without it, gcc 12 optimises its own va_arg of some homogeneous aggregates into reading nothing.
+    ...(isArm ? ["-fno-strict-aliasing"] : VECTOR_FLAGS[widestVector]),
     "-w",
     "-Wno-psabi",
     "-Wno-packed-bitfield-compat",

@@ -1,6 +1,8 @@
 /** A seeded source of choices that is the same on every runtime. */
 export class Random {
   #state;
+  /** Off for the older seeds, whose values must stay as they are. */
+  drawsNaN = false;
 
   constructor(seed) {
     this.#state = mix(seed);

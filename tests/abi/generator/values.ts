@@ -14,6 +14,7 @@ function integerLiteral(value, { c, size }) {
 
 /** Every bit of the significand is random, and the type holds the number exactly. */
 function randomFloat(random, { precision }) {
+  if (random.drawsNaN && random.chance(8)) return [Number.NaN, '__builtin_nan("")'];
   if (random.chance(3))
     return random.pick([
       [0, "0.0"],
