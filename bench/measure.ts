@@ -39,7 +39,6 @@ export async function measure({ name, contenders, checkCount = 1000, per = 1 }) 
     throw new Error(`${name}: ${entries.map(([contender], index) => `${contender} gave ${totals[index]}`).join(", ")}`);
   }
   const pick = process.env.BENCH_BEST ? 0 : ROUNDS >> 1;
-  return Object.fromEntries(
-    entries.map(([contender], index) => [contender, rounds[index].sort((a, b) => a - b)[pick]]),
-  );
+  const times = entries.map(([contender], index) => [contender, rounds[index].sort((a, b) => a - b)[pick]]);
+  return { times: Object.fromEntries(times), total: totals[0] };
 }

@@ -1,4 +1,4 @@
-// Turns one runtime's measurements into a Markdown table.
+// Turns the runtimes' measurements into one Markdown table.
 
 function duration(nanoseconds) {
   if (nanoseconds === undefined) return "";
@@ -10,54 +10,58 @@ function duration(nanoseconds) {
 export const timesKoffi = ({ times }) => times.koffi / times.eightbyte;
 export const ratio = (value) => `${value.toFixed(value < 2 ? 2 : 1)}x`;
 
-/** Each of a case's targets, as its wording, what was measured and whether it holds. */
-function verdicts(result) {
-  const { koffiTimes, ownTimes, ownPlus, plainPlus, handTimes, releasedTimes, milliseconds } = result.target;
-  const { eightbyte, own, plain, hand, released } = result.times;
-  const all = [];
-  if (koffiTimes) all.push([`${koffiTimes}x koffi`, timesKoffi(result) >= koffiTimes]);
-  if (ownTimes) {
-    const holds = eightbyte <= own * ownTimes || eightbyte <= own + (ownPlus ?? 0);
-    all.push([`${ownTimes}x${ownPlus ? ` or +${ownPlus} ns` : ""} own (${ratio(eightbyte / own)})`, holds]);
-  }
-  if (handTimes) all.push([`${handTimes}x by hand (${ratio(eightbyte / hand)})`, eightbyte <= hand * handTimes]);
-  if (releasedTimes)
-    all.push([
-      `${releasedTimes}x the first release (${ratio(eightbyte / released)})`,
-      eightbyte <= released * releasedTimes,
-    ]);
-  if (milliseconds) all.push([duration(milliseconds * 1e6), eightbyte <= milliseconds * 1e6]);
-  if (plainPlus) {
-    const extra = eightbyte - plain;
-    all.push([`plain call +${plainPlus} ns (${extra < 0 ? "" : "+"}${extra.toFixed(1)})`, extra <= plainPlus]);
-  }
-  return all;
+const BASELINES = { own: "own", hand: "by hand", plain: "plain call", released: "first release", c: "C" };
+
+/** The other contenders that a target names, each with the most times and the most nanoseconds more that it allows. */
+function limitsOf(target) {
+  return Object.keys(BASELINES).flatMap((key) => {
+    const [times, plus] = [target[`${key}Times`], target[`${key}Plus`]];
+    return times || plus ? { key, times, plus } : [];
+  });
 }
 
-function row(result) {
-  const { name, times } = result;
-  const judged = verdicts(result).map(([wording, holds]) => `${holds ? "met" : "**missed**"}: ${wording}`);
-  const cells = [
+function describeTarget(target) {
+  const limits = limitsOf(target).map(
+    ({ key, times, plus }) =>
+      `${[times && `${times}x`, plus && `+${plus} ns`].filter(Boolean).join(" or ")} ${BASELINES[key]}`,
+  );
+  const koffi = target.koffiTimes ? [`${target.koffiTimes}x koffi`] : [];
+  return [...koffi, ...limits, ...(target.milliseconds ? [duration(target.milliseconds * 1e6)] : [])].join("; ");
+}
+
+const judged = (text, holds) => (holds ? text : `**${text}**`);
+
+/** Our time, how many times faster than koffi that is, and how it stands to the target's other contenders. */
+function cell(result) {
+  if (!result) return "";
+  const { target, times } = result;
+  const parts = [judged(duration(times.eightbyte), !(times.eightbyte > target.milliseconds * 1e6))];
+  if (times.koffi) parts.push(judged(ratio(timesKoffi(result)), timesKoffi(result) >= (target.koffiTimes ?? 1)));
+  for (const { key, times: most = 0, plus = 0 } of limitsOf(target)) {
+    const extra = times.eightbyte - times[key];
+    const text = most ? ratio(times.eightbyte / times[key]) : `${extra < 0 ? "" : "+"}${extra.toFixed(1)} ns`;
+    parts.push(judged(`(${text})`, times.eightbyte <= times[key] * most || extra <= plus));
+  }
+  if (times.script) parts.push(`(JavaScript alone: ${duration(times.script)})`);
+  return parts.join(" · ");
+}
+
+function tenfoldNote({ title, results }) {
+  const { tenfold } = results.find((result) => result.tenfold) ?? {};
+  return tenfold ? `${ratio(tenfold.time)} the time and ${ratio(tenfold.memory)} the memory on ${title}` : [];
+}
+
+/** `runs` is a list of `{ title, results }`. The floors are those of the first. */
+export function table(runs) {
+  const rows = runs[0].results.map(({ name, target, times }) => [
     name,
-    ...[times.eightbyte, times.koffi, times.own, times.c].map(duration),
-    times.koffi ? ratio(timesKoffi(result)) : "",
-  ];
-  return `| ${[...cells, judged.join("; ")].join(" | ")} |`;
-}
-
-function notes({ name, times, tenfold }) {
-  if (name.startsWith("Chipmunk2D"))
-    return [`The Chipmunk2D loop takes ${ratio(times.eightbyte / times.c)} the time of C.`];
-  if (!tenfold) return [];
-  return [`Ten times the symbols take ${ratio(tenfold.time)} the time and ${ratio(tenfold.memory)} the memory.`];
-}
-
-export function table(title, results) {
-  return [
-    `### ${title}\n`,
-    "| Call | eightbyte | koffi | Runtime's own | C | Times koffi | Target |",
-    "|---|--:|--:|--:|--:|--:|---|",
-    ...results.map(row),
-    `\n${results.flatMap(notes).join(" ")}`,
-  ].join("\n");
+    ...[times.c, times.luajit].map(duration),
+    ...runs.map(({ results }) => cell(results.find((result) => result.name === name))),
+    describeTarget(target),
+  ]);
+  const head = ["Work", "C", "LuaJIT", ...runs.map(({ title }) => title), "Target"];
+  const lines = [head, head.map((_, index) => (index === 1 || index === 2 ? "--:" : "---")), ...rows];
+  const notes = runs.flatMap(tenfoldNote);
+  const note = notes.length > 0 ? `\n\nTen times the symbols take ${notes.join(", ")}.` : "";
+  return lines.map((cells) => `| ${cells.join(" | ")} |`).join("\n") + note;
 }

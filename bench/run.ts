@@ -9,12 +9,16 @@ import strings from "./cases/strings.ts";
 import structs from "./cases/structs.ts";
 import varargs from "./cases/varargs.ts";
 import { measure } from "./measure.ts";
+import { path } from "./setup.ts";
 
 const filters = process.argv.slice(2);
 for (const entry of [...scalars, ...structs, ...varargs, ...strings, ...memory, ...live, ...chipmunk, ...callbacks]) {
   const { name, target, skip, create } = entry;
   if (filters.length > 0 && !filters.some((part) => name.includes(part))) continue;
   if (skip) console.error(`SKIPPED ${name}: ${skip}`);
-  else console.log(JSON.stringify({ name, target, times: await measure({ ...entry, contenders: create() }) }));
+  else
+    console.log(
+      JSON.stringify({ name, target, fixture: path, ...(await measure({ ...entry, contenders: create() })) }),
+    );
 }
 process.exit(0);

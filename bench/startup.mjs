@@ -71,7 +71,7 @@ export async function measureStartup(runtime) {
   const [few, koffi, many] = [0, 1, 2].map((index) => rounds.map((round) => round[index]));
   return {
     name: "import, `dlopen` of 2,000 symbols, first call",
-    target: { koffiTimes: 1 },
+    target: { koffiTimes: 1.3 },
     times: { eightbyte: median(few, "time"), koffi: median(koffi, "time") },
     tenfold: Object.fromEntries(["time", "memory"].map((key) => [key, median(many, key) / median(few, key)])),
   };

@@ -52,7 +52,7 @@ var __callDispose = (stack, error, hasError) => {
 };
 
 // src/cli/main.ts
-import process3 from "node:process";
+import process5 from "node:process";
 
 // package.json
 var package_default = { version: "0.1.0" };
@@ -182,7 +182,7 @@ function parseWords(words2, options) {
 // src/cli/bindgen.ts
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname as dirname4, resolve as resolve3 } from "node:path";
-import process2 from "node:process";
+import process4 from "node:process";
 
 // src/bindgen/bindgen.ts
 import { basename, dirname as dirname3, isAbsolute, relative, resolve as resolve2 } from "node:path";
@@ -228,9 +228,20 @@ function readIfPresent(path) {
 function fromProcess() {
   return {
     os: operatingSystem(process.platform),
-    isX64: process.arch === "x64",
+    architecture: process.arch,
     onExit: (listener) => void process.once("exit", listener),
     env: (name) => process.env[name]
+  };
+}
+
+// src/backends/utf8.ts
+function encoderWriter() {
+  const encoder2 = new TextEncoder();
+  const last = { start: 0, rest: new Uint8Array(0) };
+  return (text, bytes, start) => {
+    if (last.bytes !== bytes || last.start !== start)
+      Object.assign(last, { bytes, start, rest: bytes.subarray(start) });
+    return encoder2.encodeInto(text, last.rest).written;
   };
 }
 
@@ -273,11 +284,12 @@ function createBunBackend() {
   requireVersion("Bun", process.versions.bun);
   const ffi = process.getBuiltinModule("bun:ffi");
   const { ptr, CString } = ffi;
-  const nameOf2 = (type) => NAMES[type] ?? type;
+  const nameOf3 = (type) => NAMES[type] ?? type;
   const readString2 = (address) => new CString(address).toString();
   return {
     ...fromProcess(),
     linksAddresses: "fast",
+    checksIntegersSlowly: false,
     passesViews: true,
     // JavaScriptCore keeps the elements of longer ones outside its heap from the start.
     longestViewThatMoves: 1e3,
@@ -285,7 +297,7 @@ function createBunBackend() {
     declaresFieldsFast: true,
     needsHandleScope: false,
     link({ path = PROGRAM, name = "", address }, { parameters, result }) {
-      const definition = { args: parameters.map(nameOf2), returns: nameOf2(result) };
+      const definition = { args: parameters.map(nameOf3), returns: nameOf3(result) };
       if (address !== void 0) {
         return { call: ffi.linkSymbols({ call: { ...definition, ptr: address } }).symbols.call, close() {
         } };
@@ -307,6 +319,7 @@ function createBunBackend() {
     readEmbedded: (path) => EMBEDDED_PATH.test(path) ? readIfPresent(path) : void 0,
     memoryAt: (address, byteLength) => ffi.toArrayBuffer(address, 0, byteLength),
     readString: readString2,
+    writeUtf8: encoderWriter(),
     takeString: (result) => result ? readString2(result) : null
   };
 }
@@ -323,7 +336,7 @@ function createDenoBackend(deno) {
   const os = operatingSystem(deno.build.os);
   const { getCString } = deno.UnsafePointerView;
   const { create } = deno.UnsafePointer;
-  const nameOf2 = (type) => NAMES2[type] ?? type;
+  const nameOf3 = (type) => NAMES2[type] ?? type;
   const pointerTo = (address) => create(bigIntFromNumber(address));
   const entries = [];
   let isPermitted = false;
@@ -331,7 +344,7 @@ function createDenoBackend(deno) {
   const link = ({ path, name, address = 0 }, { parameters, result }) => {
     if (!isPermitted) requireWholePermission(deno);
     isPermitted = true;
-    const definition = { parameters: parameters.map(nameOf2), result: nameOf2(result) };
+    const definition = { parameters: parameters.map(nameOf3), result: nameOf3(result) };
     if (path === void 0) {
       const pointer2 = new deno.UnsafeFnPointer(pointerTo(address), definition);
       return { call: (...values) => pointer2.call(...values), close() {
@@ -343,8 +356,9 @@ function createDenoBackend(deno) {
   };
   return {
     os,
-    isX64: deno.build.arch === "x86_64",
+    architecture: deno.build.arch,
     linksAddresses: "slowly",
+    checksIntegersSlowly: false,
     passesViews: true,
     longestViewThatMoves: 0,
     comparesBigIntsFast: false,
@@ -363,6 +377,7 @@ function createDenoBackend(deno) {
     },
     memoryAt: (address, byteLength) => deno.UnsafePointerView.getArrayBuffer(pointerTo(address), byteLength),
     readString: (address) => getCString(pointerTo(address)),
+    writeUtf8: encoderWriter(),
     takeString: (result) => result === null ? null : getCString(result),
     // Entering through Node-API also aborts Deno when the stack is full.
     createEntry(receiver) {
@@ -415,12 +430,15 @@ function createNodeBackend() {
   requireVersion("Node", process.versions.node);
   const ffi = process.getBuiltinModule("node:ffi");
   if (!ffi) throw unsupportedRuntime(`Node ${process.versions.node} without node:ffi`);
-  const nameOf2 = (type) => NAMES3[type] ?? type;
+  const nameOf3 = (type) => NAMES3[type] ?? type;
+  const { utf8Write } = builtin("node:buffer").Buffer.prototype;
   const addresses = /* @__PURE__ */ new WeakMap();
-  const open5 = /* @__PURE__ */ new Set();
+  const open6 = /* @__PURE__ */ new Set();
   return {
     ...fromProcess(),
     linksAddresses: "never",
+    // Node wraps such a function in generic JavaScript, which looks up each parameter's range by its type's name.
+    checksIntegersSlowly: true,
     // Node keeps a handle for every buffer argument until the event loop turns.
     passesViews: false,
     longestViewThatMoves: 0,
@@ -429,12 +447,12 @@ function createNodeBackend() {
     needsHandleScope: true,
     link({ path = PROGRAM, name = "" }, { parameters, result }) {
       const library = new ffi.DynamicLibrary(path === PROGRAM ? null : path);
-      if (open5.size === 0) process.once("exit", finishCompiling);
-      open5.add(library);
+      if (open6.size === 0) process.once("exit", finishCompiling);
+      open6.add(library);
       return {
-        call: library.getFunction(name, { arguments: parameters.map(nameOf2), return: nameOf2(result) }),
+        call: library.getFunction(name, { arguments: parameters.map(nameOf3), return: nameOf3(result) }),
         close() {
-          open5.delete(library);
+          open6.delete(library);
           library.close();
         }
       };
@@ -451,6 +469,8 @@ function createNodeBackend() {
     },
     readEmbedded: readAsset,
     memoryAt: (address, byteLength) => ffi.toArrayBuffer(BigInt(address), byteLength, false),
+    // Unlike TextEncoder, this is one of V8's fast calls.
+    writeUtf8: (text, bytes, start) => utf8Write.call(bytes, text, start, bytes.length - start),
     readString: (address) => ffi.toString(bigIntFromNumber(address)),
     takeString: (result) => ffi.toString(result)
   };
@@ -466,10 +486,2170 @@ function select() {
 }
 var backend = select();
 
+// src/abi/scalars.ts
+var scalars_exports = {};
+__export(scalars_exports, {
+  BOOL: () => BOOL,
+  CHAR16: () => CHAR16,
+  CHAR32: () => CHAR32,
+  CSTRING: () => CSTRING,
+  F128: () => F128,
+  F16: () => F16,
+  F32: () => F32,
+  F64: () => F64,
+  F80: () => F80,
+  I128: () => I128,
+  I16: () => I16,
+  I32: () => I32,
+  I64: () => I64,
+  I8: () => I8,
+  POINTER: () => POINTER,
+  POINTER_SHAPE: () => POINTER_SHAPE,
+  STRING16: () => STRING16,
+  STRING32: () => STRING32,
+  U128: () => U128,
+  U16: () => U16,
+  U32: () => U32,
+  U64: () => U64,
+  U8: () => U8,
+  VA_LIST: () => VA_LIST,
+  VOID: () => VOID,
+  integerType: () => integerType,
+  stringType: () => stringType
+});
+
+// src/abi/limits.ts
+var MAX_ARGUMENTS = 256;
+var MAX_BYTES_BY_VALUE = 64 * 1024;
+var MAX_NESTING = 64;
+var MAX_POINTER_CHAIN = 1e3;
+var MAX_ALIGNMENT = 4096;
+var MAX_TYPE_SIZE = 2 ** 30;
+
+// src/abi/types.ts
+var TypeBase = class {
+  /** How messages spell the type. */
+  name = "";
+  /** Equal keys mean interchangeable types, so generated code can be shared. */
+  key = "";
+  size = 0;
+  align = 1;
+  depth = 0;
+  /** Roughly how many scalars code for this type would handle inline. */
+  weight = 1;
+  /** Storing a value leaves some bytes unwritten, so the memory is cleared first. */
+  hasGaps = false;
+  hasPointers = false;
+  nonTrivial = false;
+};
+markAsOurs(TypeBase.prototype);
+var identities = 0;
+function defineType(definition) {
+  const type = Object.assign(new TypeBase(), definition, { key: definition.key ?? `#${identities++}` });
+  if (type.depth > MAX_NESTING) {
+    throw new RangeError(`${type.kind}(): types nest at most ${MAX_NESTING} deep, got ${type.depth}`);
+  }
+  if (type.size > MAX_TYPE_SIZE) {
+    throw new RangeError(`${type.kind}(): a type has at most ${MAX_TYPE_SIZE} bytes, got ${type.size}`);
+  }
+  return Object.freeze(type);
+}
+function isRecord(type) {
+  return type.kind === "struct" || type.kind === "union";
+}
+function isNumber(type) {
+  return type.kind === "integer" || type.kind === "float" || type.kind === "bool";
+}
+function isAddress(type) {
+  return type.kind === "pointer" || type.kind === "string" || type.kind === "function";
+}
+function liveTarget(type) {
+  const target = type.kind === "pointer" && type.live ? type.target() : void 0;
+  return target && isRecord(target) ? target : void 0;
+}
+function isFlexible(type) {
+  return type.kind === "array" && type.flexible;
+}
+function isIncomplete(type) {
+  return type.kind === "void" || type.kind === "opaque";
+}
+function checkStorable(site, type) {
+  if (isIncomplete(type)) {
+    throw new TypeError(`${site} must have a size, got ${type.name}. Use a pointer to it.`);
+  }
+  if (type.kind === "va_list") throw new TypeError(`${site} cannot be va_list, which is only a parameter type`);
+  if (isFlexible(type)) {
+    throw new TypeError(`${site} needs a length, got ${type.name}. Only a struct's last field may have none.`);
+  }
+  return type;
+}
+function namedFields(fields, offset = 0, found = []) {
+  for (const field of fields) {
+    if (!field.anonymous) found.push(offset === 0 ? field : { ...field, offset: offset + field.offset });
+    else if (isRecord(field.type) && field.type.weight > 0)
+      namedFields(field.type.fields, offset + field.offset, found);
+  }
+  return found;
+}
+function valueSize(type) {
+  const last = type.kind === "struct" ? type.fields.at(-1) : void 0;
+  return last && endsOpen(type) ? last.offset + valueSize(last.type) : type.size;
+}
+function endsOpen(type) {
+  const last = type.kind === "struct" ? type.fields.at(-1)?.type : void 0;
+  return last !== void 0 && (last.kind === "array" ? last.length === 0 : endsOpen(last));
+}
+function forEachPointer(type, offset, visit) {
+  if (!type.hasPointers) return;
+  if (isRecord(type)) {
+    for (const field of type.fields) forEachPointer(field.type, offset + field.offset, visit);
+  } else if (type.kind === "array") {
+    for (let index = 0; index < type.length; index++)
+      forEachPointer(type.element, offset + index * type.element.size, visit);
+  } else {
+    visit(offset, type);
+  }
+}
+function alignUp(value, alignment2) {
+  return Math.ceil(value / alignment2) * alignment2;
+}
+
+// src/abi/scalars.ts
+function integerType(name, size, signed, big = size > 4) {
+  const isCharacter = size === 1;
+  return defineType({ kind: "integer", name, key: `${name}/${size}`, size, align: size, signed, big, isCharacter });
+}
+function characterType(integer) {
+  return defineType({ ...integer, key: `char/${integer.size}`, isCharacter: true });
+}
+function floatType(bits2) {
+  const size = bits2 === 80 ? 16 : bits2 / 8;
+  return defineType({ kind: "float", name: `f${bits2}`, size, align: size, bits: bits2 });
+}
+var POINTER_SHAPE = { size: 8, align: 8, hasPointers: true };
+function stringType(name, unitSize) {
+  return defineType({ kind: "string", name, unitSize, ...POINTER_SHAPE });
+}
+var VOID = defineType({ kind: "void", name: "void" });
+var BOOL = defineType({ kind: "bool", name: "bool", size: 1 });
+var VA_LIST = defineType({ kind: "va_list", name: "va_list", ...POINTER_SHAPE });
+var CSTRING = stringType("cstring", 1);
+var STRING16 = stringType("string16", 2);
+var STRING32 = stringType("string32", 4);
+var POINTER = defineType({
+  kind: "pointer",
+  name: "pointer",
+  target: () => VOID,
+  copies: false,
+  live: false,
+  ...POINTER_SHAPE
+});
+var I8 = integerType("i8", 1, true);
+var U8 = integerType("u8", 1, false);
+var I16 = integerType("i16", 2, true);
+var U16 = integerType("u16", 2, false);
+var I32 = integerType("i32", 4, true);
+var U32 = integerType("u32", 4, false);
+var I64 = integerType("i64", 8, true);
+var U64 = integerType("u64", 8, false);
+var I128 = integerType("i128", 16, true);
+var U128 = integerType("u128", 16, false);
+var CHAR16 = characterType(U16);
+var CHAR32 = characterType(U32);
+var F16 = floatType(16);
+var F32 = floatType(32);
+var F64 = floatType(64);
+var F80 = floatType(80);
+var F128 = floatType(128);
+
+// src/abi/derived.ts
+function sequenceType(kind, element, length, align) {
+  const parameters = kind === "complex" || length === void 0 ? "" : `, ${length}`;
+  return defineType({
+    kind,
+    name: `${kind}(${element.name}${parameters})`,
+    key: `${kind}(${element.key}${parameters})`,
+    element,
+    length: length ?? 0,
+    flexible: length === void 0,
+    size: element.size * (length ?? 0),
+    align,
+    depth: element.depth + (kind === "array" ? 1 : 0),
+    weight: Math.max(element.weight, 1) * Math.min(length || 1, 4),
+    hasGaps: element.hasGaps,
+    hasPointers: element.hasPointers,
+    nonTrivial: element.nonTrivial
+  });
+}
+function arrayType(element, length) {
+  checkStorable("array(): the element", element);
+  if (length !== void 0) checkInteger("array(): the length", length, 0, MAX_TYPE_SIZE);
+  return sequenceType("array", element, length, element.align);
+}
+function vectorType({ widestAlignment: widestAlignment2 }, element, length) {
+  if (element.kind !== "integer" && element.kind !== "float" || element.size > 8) {
+    throw new TypeError(`vector(): the element must be an integer or float of up to 8 bytes, got ${element.name}`);
+  }
+  const size = element.size * checkInteger("vector(): the length", length, 1, 64);
+  if (![8, 16, 32, 64].includes(size)) {
+    throw new RangeError(`vector(): the size must be 8, 16, 32 or 64 bytes, got ${length} x ${element.size}`);
+  }
+  return sequenceType("vector", element, length, Math.min(size, widestAlignment2));
+}
+function complexType(element) {
+  if (element.kind !== "float") throw new TypeError(`complex(): the parts must be floats, got ${element.name}`);
+  return sequenceType("complex", element, 2, element.align);
+}
+function charsType(length, text = CSTRING) {
+  checkInteger("chars(): the length", length, 1, MAX_TYPE_SIZE);
+  const { unitSize } = text;
+  const name = `chars(${length}${unitSize === 1 ? "" : `, ${text.name}`})`;
+  return defineType({
+    kind: "chars",
+    name,
+    key: name,
+    size: length * unitSize,
+    align: unitSize,
+    unitSize,
+    hasGaps: true
+  });
+}
+function opaqueType(name) {
+  return defineType({ kind: "opaque", name });
+}
+var pointers = /* @__PURE__ */ new WeakMap();
+function pointerType(target, copies, live = false) {
+  if (typeof target === "function") {
+    let known;
+    return defineType({
+      kind: "pointer",
+      name: "pointer",
+      target: () => known ??= target(),
+      copies,
+      live,
+      ...POINTER_SHAPE
+    });
+  }
+  const variants = pointers.get(target) ?? [];
+  if (variants.length === 0) pointers.set(target, variants);
+  const variant = +copies + 2 * +live;
+  variants[variant] ??= defineType({
+    kind: "pointer",
+    name: target.kind === "pointer" ? "pointer(pointer)" : `pointer(${target.name})`,
+    key: target.kind === "pointer" ? void 0 : `${copies ? "const" : ""}${live ? "live" : ""}*${target.key}`,
+    target: () => target,
+    copies,
+    live,
+    ...POINTER_SHAPE
+  });
+  return variants[variant];
+}
+function functionType(signature) {
+  return defineType({ kind: "function", name: "fn", signature, ...POINTER_SHAPE });
+}
+
+// src/abi/layout.ts
+function checkAlignment(site, value, max = MAX_ALIGNMENT) {
+  if (value === void 0) return void 0;
+  const alignment2 = checkInteger(site, value, 1, max);
+  if (alignment2 & alignment2 - 1) throw outOfRange(site, "a power of two", value);
+  return alignment2;
+}
+function checkBitField(site, type, width) {
+  if (type.kind !== "integer" && type.kind !== "bool") {
+    throw new TypeError(`${site}: a bit-field's type must be an integer or bool, got ${type.name}`);
+  }
+  return checkInteger(`${site}: the width`, width, 0, type.kind === "bool" ? 1 : type.size * 8);
+}
+function isAnonymous(member2) {
+  return member2.anonymous === true || member2.width === 0;
+}
+var Placer = class {
+  end = 0;
+  align = 1;
+  /** Microsoft's layout packs bit-fields into units of their declared type. */
+  #unit;
+  #isUnion;
+  #options;
+  constructor(isUnion, options) {
+    this.#isUnion = isUnion;
+    this.#options = options;
+  }
+  place(member2) {
+    if (member2.width === void 0) return this.#placeWhole(member2);
+    if (this.#options.bitLayout === "ms") return this.#placeMicrosoftBits(member2, member2.width);
+    return this.#placeGccBits(member2, member2.width);
+  }
+  #capped(alignment2) {
+    return Math.min(alignment2, this.#options.pack ?? alignment2);
+  }
+  #naturalAlignment(member2) {
+    return this.#capped(member2.packed ? 1 : member2.type.align);
+  }
+  #alignAtLeast(typeAlignment, member2) {
+    this.align = Math.max(this.align, this.#capped(Math.max(typeAlignment, member2.align ?? 1)));
+  }
+  /** The first free position that satisfies the member's own `align`. */
+  #start(member2) {
+    const bits2 = member2.align ? this.#capped(member2.align) * 8 : 1;
+    return (this.#unit?.next ?? this.end) % bits2 === 0 ? this.end : alignUp(this.end, bits2);
+  }
+  #occupy(position, bits2) {
+    const start = this.#isUnion ? 0 : position;
+    this.end = Math.max(this.end, start + bits2);
+    return start;
+  }
+  #placeWhole(member2) {
+    const natural = this.#naturalAlignment(member2);
+    const position = alignUp(this.#start(member2), natural * 8);
+    this.#unit = void 0;
+    this.#alignAtLeast(natural, member2);
+    return this.#occupy(position, member2.type.size * 8);
+  }
+  #placeGccBits(member2, width) {
+    const unitBits = member2.type.size * 8;
+    const { alignsUnnamedBits } = this.#options;
+    if (width === 0) {
+      const align = Math.max(member2.type.size, member2.align ?? 1);
+      if (alignsUnnamedBits) this.align = Math.max(this.align, align);
+      return this.#occupy(alignUp(this.end, align * 8), 0);
+    }
+    const hasPragma = this.#options.pack !== void 0;
+    let position = this.#start(member2);
+    if (!member2.packed && !hasPragma && position % unitBits + width > unitBits)
+      position = alignUp(position, unitBits);
+    if (alignsUnnamedBits || !isAnonymous(member2))
+      this.#alignAtLeast(member2.packed && !hasPragma ? 1 : member2.type.align, member2);
+    return this.#occupy(position, width);
+  }
+  #placeMicrosoftBits(member2, width) {
+    const unit = this.#unit;
+    const { size, align } = member2.type;
+    if (width === 0 ? unit : !member2.packed) this.#alignAtLeast(align, member2);
+    if (this.#isUnion) return this.#occupy(0, width);
+    if (unit?.size === size && width > 0 && unit.next + width <= this.end) {
+      this.#unit = { size, next: unit.next + width };
+      return unit.next;
+    }
+    const startsRun = unit ? unit.size !== size : width > 0;
+    const position = alignUp(this.#start(member2), startsRun ? this.#naturalAlignment(member2) * 8 : 8);
+    this.#unit = width > 0 ? { size, next: position + width } : void 0;
+    return this.#occupy(position, width > 0 ? size * 8 : 0);
+  }
+};
+function checkMember(kind, member2, isLast) {
+  const site = `${kind}(): field ${JSON.stringify(member2.name)}`;
+  if (!(isFlexible(member2.type) && isLast && kind === "struct")) checkStorable(site, member2.type);
+  checkAlignment(`${site}: the alignment`, member2.align);
+  if (member2.width !== void 0) checkBitField(site, member2.type, member2.width);
+  else if (member2.anonymous && !isRecord(member2.type)) {
+    throw new TypeError(`${site}: only a struct, union or bit-field can be anonymous, got ${member2.type.name}`);
+  }
+}
+function uniqueNames(kind, fields) {
+  const names = /* @__PURE__ */ new Set();
+  for (const { name } of namedFields(fields)) {
+    if (names.has(name)) throw new TypeError(`${kind}(): two fields are named ${JSON.stringify(name)}`);
+    names.add(name);
+  }
+  return [...names];
+}
+function bitsAt(position, { width, packed }) {
+  if (width === void 0) return void 0;
+  const isWholeInteger = [16, 32, 64, 128].includes(width) && position % width === 0 && !packed;
+  return { shift: position % 8, width, isWholeInteger };
+}
+function recordType(kind, members, options) {
+  checkAlignment(`${kind}(): option "pack"`, options.pack, 16);
+  checkAlignment(`${kind}(): option "align"`, options.align);
+  const placer = new Placer(kind === "union", options);
+  const fields = members.map((member2, index) => {
+    checkMember(kind, member2, index === members.length - 1);
+    const position = placer.place(member2);
+    return Object.freeze({
+      name: member2.name,
+      type: member2.type,
+      offset: Math.floor(position / 8),
+      anonymous: isAnonymous(member2),
+      bits: bitsAt(position, member2)
+    });
+  });
+  const names = uniqueNames(kind, fields);
+  const align = Math.max(placer.align, options.align ?? 1);
+  const size = alignUp(Math.ceil(placer.end / 8), align);
+  const sum2 = (measure) => fields.reduce((total, field) => total + measure(field), 0);
+  return defineType({
+    kind,
+    name: options.name ?? `${kind} {${names.length > 6 ? `${names.slice(0, 5).join(", ")}, \u2026` : names.join(", ")}}`,
+    fields: Object.freeze(fields),
+    size,
+    align,
+    memberAlign: placer.align,
+    depth: 1 + fields.reduce((deepest, field) => Math.max(deepest, field.type.depth), 0),
+    weight: sum2((field) => field.anonymous ? field.type.weight : Math.max(field.type.weight, 1)),
+    hasGaps: kind === "union" || fields.some((field) => field.bits || field.type.hasGaps) || sum2((field) => field.type.size) !== size,
+    hasPointers: fields.some((field) => field.type.hasPointers),
+    nonTrivial: options.nonTrivial === true || fields.some((field) => field.type.nonTrivial)
+  });
+}
+
+// src/abi/model.ts
+var NUMBER_NAMES = {
+  I8: ["i8", "int8", "int8_t", "char", "signed char"],
+  U8: ["u8", "uint8", "uint8_t", "unsigned char"],
+  I16: ["i16", "int16", "int16_t", "short"],
+  U16: ["u16", "uint16", "uint16_t", "unsigned short"],
+  CHAR16: ["char16_t"],
+  I32: ["i32", "int32", "int32_t", "int", "c_int"],
+  U32: ["u32", "uint32", "uint32_t", "unsigned int", "unsigned", "c_uint"],
+  CHAR32: ["char32_t"],
+  F16: ["f16", "_Float16"],
+  F32: ["f32", "float32", "float"],
+  F64: ["f64", "float64", "double"],
+  F80: ["f80"],
+  F128: ["f128", "__float128"]
+};
+var BIGINT_NAMES = {
+  I64: ["i64", "int64", "int64_t", "long long", "ssize_t", "isize", "intptr_t", "ptrdiff_t", "i64_fast"],
+  U64: ["u64", "uint64", "uint64_t", "unsigned long long", "size_t", "usize", "uintptr_t", "u64_fast"],
+  I128: ["i128", "__int128"],
+  U128: ["u128", "unsigned __int128"]
+};
+var OTHER_NAMES = {
+  POINTER: ["pointer", "ptr", "buffer", "arraybuffer", "function", "callback", "fn", "void*", "char*"],
+  BOOL: ["bool", "_Bool"],
+  VOID: ["void"],
+  CSTRING: ["cstring", "string", "str"],
+  STRING16: ["string16"],
+  STRING32: ["string32"],
+  VA_LIST: ["va_list"]
+};
+var BUN_CODES = {
+  0: "i8",
+  1: "i8",
+  2: "u8",
+  3: "i16",
+  4: "u16",
+  5: "i32",
+  6: "u32",
+  7: "i64",
+  8: "u64",
+  9: "f64",
+  10: "f32",
+  11: "bool",
+  12: "pointer",
+  13: "void",
+  14: "cstring",
+  15: "i64",
+  16: "u64",
+  17: "pointer",
+  20: "pointer"
+};
+function namesWith(platformNames) {
+  const names = /* @__PURE__ */ new Map();
+  const spellings = { ...NUMBER_NAMES, ...BIGINT_NAMES, ...OTHER_NAMES };
+  for (const scalar2 of Object.keys(spellings)) {
+    for (const name of spellings[scalar2]) names.set(name, scalars_exports[scalar2]);
+  }
+  for (const [name, type] of Object.entries(platformNames)) names.set(name, type);
+  return names;
+}
+function findType(model, spec) {
+  if (typeof spec === "string") return model.names.get(spec);
+  if (spec instanceof TypeBase) return spec;
+  return typeof spec === "number" ? model.names.get(BUN_CODES[spec]) : void 0;
+}
+function hintFor(model, name) {
+  if (name === "...") return " Write variadic: true.";
+  if (name.includes("*")) return ' Write "pointer", "cstring" or pointer(type).';
+  return suggest(name, model.names.keys()) || " C declarations, as cdef() takes them, know more names.";
+}
+function resolveType(model, site, spec, depth = 0) {
+  const type = findType(model, spec);
+  if (type) return type;
+  if (typeof spec === "string") {
+    throw new TypeError(`${site} has the unknown type name ${JSON.stringify(spec)}.${hintFor(model, spec)}`);
+  }
+  const fields = typeof spec === "object" && spec !== null && "struct" in spec ? spec.struct : void 0;
+  if (!Array.isArray(fields)) throw wrongType(site, "a type or a type name", spec);
+  if (depth === MAX_NESTING) throw new RangeError(`${site}: types nest at most ${MAX_NESTING} deep`);
+  return rawStruct(
+    model,
+    fields.map((field, index) => resolveType(model, `${site}, field ${index + 1},`, field, depth + 1))
+  );
+}
+function rawStruct({ bitLayout }, types) {
+  const members = types.map((type, index) => ({ name: `f${index}`, type }));
+  const name = `{ struct: [${types.map((type) => type.name).join(", ")}] }`;
+  const key = `raw(${types.map((type) => type.key).join(",")})`;
+  return defineType({
+    ...recordType("struct", members, { bitLayout }),
+    name,
+    key,
+    weight: 1e3,
+    isRaw: true
+  });
+}
+
+// src/cpu/abis.ts
+var ABIS = ["sysv", "win64", "aapcs64", "darwin-arm64", "win-arm64"];
+
+// src/cpu/models.ts
+var UNIX_NAMES = {
+  long: I64,
+  "unsigned long": U64,
+  "long double": F64,
+  wchar_t: I32,
+  wstring: stringType("wstring", 4)
+};
+var WINDOWS_NAMES = {
+  long: integerType("long", 4, true, true),
+  "unsigned long": integerType("unsigned long", 4, false, true),
+  "long double": F64,
+  wchar_t: U16,
+  wstring: stringType("wstring", 2)
+};
+function unixModel(abi, names) {
+  return { abi, abis: ABIS, widestAlignment: 64, bitLayout: "gcc", names: namesWith({ ...UNIX_NAMES, ...names }) };
+}
+function windowsModel(abi) {
+  return { abi, abis: ABIS, widestAlignment: 64, bitLayout: "ms", names: namesWith(WINDOWS_NAMES) };
+}
+
+// src/cpu/aarch64/models.ts
+var widestAlignment = 16;
+var STANDARD = {
+  ...unixModel("aapcs64", { char: U8, wchar_t: U32, "long double": F128 }),
+  widestAlignment,
+  alignsUnnamedBits: true
+};
+var APPLE = { ...unixModel("darwin-arm64", {}), widestAlignment };
+var MICROSOFT = { ...windowsModel("win-arm64"), widestAlignment };
+
+// src/cpu/aarch64/conventions.ts
+var REGISTERS = 8;
+var STANDARD_LIST = {
+  size: 32,
+  gprCount: REGISTERS,
+  read(view2, at2) {
+    const [stack, gprsEnd, vectorsEnd] = [0, 8, 16].map((offset) => Number(view2.getBigUint64(at2 + offset, true)));
+    const taken = (offset, size) => REGISTERS + Math.min(view2.getInt32(at2 + offset, true), 0) / size;
+    return {
+      gprs: gprsEnd - 8 * REGISTERS,
+      gprsTaken: taken(24, 8),
+      vectors: vectorsEnd - 16 * REGISTERS,
+      vectorsTaken: taken(28, 16),
+      stack
+    };
+  },
+  write(view2, at2, { gprs, gprsTaken, vectors, vectorsTaken, stack }) {
+    for (const [index, address] of [stack, gprs + 8 * REGISTERS, vectors + 16 * REGISTERS].entries())
+      view2.setBigUint64(at2 + 8 * index, BigInt(address), true);
+    view2.setInt32(at2 + 24, 8 * (gprsTaken - REGISTERS), true);
+    view2.setInt32(at2 + 28, 16 * (vectorsTaken - REGISTERS), true);
+  }
+};
+var CONVENTIONS = [
+  {
+    abi: "aapcs64",
+    model: STANDARD,
+    list: STANDARD_LIST,
+    jumps: "all",
+    words: {
+      title: "AAPCS64",
+      model: "LP64: char is unsigned, and long double has 128 bits",
+      extras: "travel as named ones do"
+    }
+  },
+  {
+    abi: "darwin-arm64",
+    model: APPLE,
+    list: { spilled: [], offset: 0 },
+    jumps: "fixed",
+    packsStack: true,
+    promotesHalf: true,
+    words: { title: "Apple arm64", model: "LP64: long double is double", extras: "all go on the stack" }
+  },
+  {
+    abi: "win-arm64",
+    model: MICROSOFT,
+    // receive.S leaves room for them.
+    list: { spilled: [0, 1, 2, 3, 4, 5, 6, 7], offset: -8 * REGISTERS },
+    jumps: "none",
+    words: { title: "Windows arm64", model: "LLP64: long has 32 bits", extras: "no argument takes a vector register" }
+  }
+];
+
+// src/cpu/aarch64/generated/elf.ts
+var ELF = "f0VMRgIBAQAAAAAAAAAAAAMAtwABAAAAAAAAAAAAAABAAAAAAAAAANiCAAAAAAAAAAAAAEAAOAAIAEAAEQAQAAYAAAAEAAAAQAAAAAAAAABAAAAAAAAAAEAAAAAAAAAAwAEAAAAAAADAAQAAAAAAAAgAAAAAAAAAAQAAAAUAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAUgQAAAAAAABSBAAAAAAAAAAABAAAAAAABAAAABgAAABiBAAAAAAAAGIEBAAAAAAAYgQEAAAAAAAgBAAAAAAAAaAQAAAAAAAAAAAEAAAAAAAIAAAAGAAAAQIEAAAAAAABAgQEAAAAAAECBAQAAAAAA0AAAAAAAAADQAAAAAAAAAAgAAAAAAAAAUOV0ZAQAAAB0DgAAAAAAAHQOAAAAAAAAdA4AAAAAAACMAwAAAAAAAIwDAAAAAAAABAAAAAAAAABR5XRkBgAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAFPldGQEAAAAAAIAAAAAAAAAAgAAAAAAAAACAAAAAAAAIAAAAAAAAAAgAAAAAAAAAAgAAAAAAAAABAAAAAQAAAAAAgAAAAAAAAACAAAAAAAAAAIAAAAAAAAgAAAAAAAAACAAAAAAAAAACAAAAAAAAAAEAAAAEAAAAAUAAABHTlUAAAAAwAQAAAABAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAADEAAAASAAoAQDMAAAAAAAAAAAAAAAAAAGQAAAASAAoAADcAAAAAAAAAAAAAAAAAAOcAAAASAAoAYEkAAAAAAABAAAAAAAAAACcBAAASAAoAQGAAAAAAAABIAAAAAAAAADMBAAASAAoAiGAAAAAAAACQAAAAAAAAAEABAAASAAoAGGEAAAAAAABEAAAAAAAAAAEAAAASAAoAACQAAAAAAAAAAAAAAAAAADsAAAASAAoAgDMAAAAAAAAAAAAAAAAAAJQAAAASAAoAoEAAAAAAAAAUAQAAAAAAANYAAAASAAoASEkAAAAAAAAYAAAAAAAAAP0AAAASAAoAoEkAAAAAAABkAAAAAAAAAE4BAAASAAoATGUAAAAAAAB4AAAAAAAAAAkAAAASAAoAQDIAAAAAAAAAAAAAAAAAAEUAAAASAAoAwDMAAAAAAAAAAAAAAAAAAKYAAAASAAoAeEMAAAAAAAB4AAAAAAAAABMAAAASAAoAgDIAAAAAAAAAAAAAAAAAAE8AAAASAAoAADQAAAAAAAAAAAAAAAAAALYAAAASAAoAkEQAAAAAAAAMAAAAAAAAAA0BAAASAAoApFAAAAAAAAAYAAAAAAAAABkBAAASAAoA3F0AAAAAAAD0AAAAAAAAAB0AAAASAAoAwDIAAAAAAAAAAAAAAAAAAFkAAAASAAoAgDYAAAAAAAAAAAAAAAAAAHUAAAASAAoAfDgAAAAAAABIAAAAAAAAAL4AAAASAAoAzEUAAAAAAADsAAAAAAAAACcAAAASAAoAADMAAAAAAAAAAAAAAAAAAIMAAAASAAoABEAAAAAAAACcAAAAAAAAAAYAAAABAAAACAAAABoAAAAIsAgCBLAAIggAAABCAAQAAAAAAAAAAAAAAgAAAAAAgQAAAAAAAAAAAAAAgGEAAACAAMg/AAQABBACEBAAKAACAQAAAAcAAAANAAAAEAAAABUAAAAZAAAAmt0K6Wa/s334FmL9qjGLbtwxluVhQYGXhi8CTprdCunsScKvYACiDzx8T74Z5nMPlt0K6ZzdCukjTIQzlt0K6ZzdCukMHAROyP/jEDlGLj2Y3QrpZtjsyCyunbXdIx5SmN0K6cncYSQbAAAAGwAAAAAAAAANAAAAEwAAABUAAAAZAAAAAQAAABQAAAAaAAAAEQAAAAAAAAAAAAAAAAAAABIAAAAAAAAAAAAAAAwAAAAAAAAAAAAAAAAAAAAYAAAAAAAAAAsAAAAAAAAAAAAAABYAAAAAAAAAFwAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAgAAAAAAAAAAAAAAAAAAAAcAAAAAAAAACgAAAAkAAAAAAAAAAwAAAAAAAAAEAAAAAAAAAAAAAAAQAAAACAAAAAAAAAAFAAAABgAAAA8AAAAAAAAADgAAAABlYl9jYWxsAGViX2p1bXBfMABlYl9qdW1wXzEAZWJfanVtcF8yAGViX2p1bXBfMwBlYl9qdW1wXzQAZWJfanVtcF81AGViX2p1bXBfNgBlYl9qdW1wXzcAZWJfc3lzY2FsbABlYl9zeXNjYWxsX2NhcnJ5AGViX2NhbGxfZXJybm8AZWJfY2FsbGJhY2tfb3BlbgBlYl9jYWxsYmFja19jbG9zZQBlYl9jYWxsX2d1YXJkZWQAZWJfZnJlZQBuYXBpX3JlZ2lzdGVyX21vZHVsZV92MQBlYl9zdGFja19wb2ludGVyAGViX2NoYW5uZWxfa2VlcF9hbGl2ZQBlYl9jaGFubmVsX2V4aXQAZWJfY2xhc3NpZnkAZWJfam9iX3N1Ym1pdABlYl9qb2JfdGFrZQBlYl9sYW5lX29wZW4AZWJfbGFuZV9jbG9zZQBlYl9zdGFydAAvbm9uZXhpc3RlbnQvZWlnaHRieXRlLTEyMTM0NjVhNDE2ZDQ0NjUuc28AAAAAAAAAGIEBAAAAAAADBAAAAAAAAMxmAAAAAAAAIIEBAAAAAAADBAAAAAAAAHx9AAAAAAAAKIEBAAAAAAADBAAAAAAAADAlAAAAAAAAMIEBAAAAAAADBAAAAAAAAPgnAAAAAAAAOIEBAAAAAAADBAAAAAAAAAwoAAAAAAAAEIIBAAAAAAADBAAAAAAAAMA1AAAAAAAAGIIBAAAAAAADBAAAAAAAAJw3AAAAAAAAAAAAAAAAAAAIAAAAAAAAAAAAAAADAAAAAQAAAAAAAAAAAAAAAgAAAAIAAAAAAAAAAAAAAAEAAAAAAAAACAAAAAEAAAADAAAABAAAAAAAAAAAAAAAAAAAAF8kA9URAAAQMAJA+QACH9YBAAAAAAAAAAgAAAAAAAAAb3BlbgAAZWlnaHRieXRlAE4xMF9fY3h4YWJpdjEyMV9fdm1pX2NsYXNzX3R5cGVfaW5mb0UAZWlnaHRieXRlOiBhIFdvcmtlciBoYXMgd2FpdGVkIDMgc2Vjb25kcyB0byBlbmQsIGJlY2F1c2UgYW4gYXN5bmMgY2FsbCBzdGlsbCB1c2VzIG9uZSBvZiBpdHMgYnVmZmVycyBvciByZWZzLgoAZWlnaHRieXRlOiBhIG5hdGl2ZSB0aHJlYWQgaGFzIHdhaXRlZCAzIHNlY29uZHMgdG8gcnVuIGEgY2FsbGJhY2ssIGJlY2F1c2UgdGhlIGNhbGxiYWNrJ3MgSmF2YVNjcmlwdCB0aHJlYWQgaXMgYmxvY2tlZC4gSWYgaXQgaXMgaW4gYSBzeW5jaHJvbm91cyBjYWxsIHRoYXQgd2FpdHMgZm9yIHRoYXQgdGhyZWFkLCB0aGlzIGlzIGEgZGVhZGxvY2s6IG1ha2UgdGhlIGNhbGwgd2l0aCAuYXN5bmMoKS4KAGVpZ2h0Ynl0ZTogYW5vdGhlciB0aHJlYWQgY2FsbGVkIGEgY2FsbGJhY2sgYWZ0ZXIgaXRzIGNsb3NlKCk7IEMgZ290IHplcm8uCgBuYXBpX2NyZWF0ZV9mdW5jdGlvbgBuYXBpX3NldF9uYW1lZF9wcm9wZXJ0eQBuYXBpX2dldF9jYl9pbmZvAG5hcGlfZ2V0X3ZhbHVlX2RvdWJsZQBuYXBpX2NyZWF0ZV9kb3VibGUAbmFwaV9jcmVhdGVfc3RyaW5nX3V0ZjgAbmFwaV9jcmVhdGVfcmVmZXJlbmNlAG5hcGlfZ2V0X3JlZmVyZW5jZV92YWx1ZQBuYXBpX29wZW5faGFuZGxlX3Njb3BlAG5hcGlfY2xvc2VfaGFuZGxlX3Njb3BlAG5hcGlfY2FsbF9mdW5jdGlvbgBuYXBpX2dldF9hbmRfY2xlYXJfbGFzdF9leGNlcHRpb24AbmFwaV9hZGRfZW52X2NsZWFudXBfaG9vawBuYXBpX2NyZWF0ZV90aHJlYWRzYWZlX2Z1bmN0aW9uAG5hcGlfY2FsbF90aHJlYWRzYWZlX2Z1bmN0aW9uAG5hcGlfcmVmX3RocmVhZHNhZmVfZnVuY3Rpb24AbmFwaV91bnJlZl90aHJlYWRzYWZlX2Z1bmN0aW9uAABfX2N4YV90aHJlYWRfYXRleGl0X2ltcGwAAF90bHZfYXRleGl0AABfX2N4YV9iZWdpbl9jYXRjaABfX2N4YV9lbmRfY2F0Y2gAAF9fZXJybm9fbG9jYXRpb24AAF9fZXJyb3IAAF9fZXJybm8AAG1tYXAAbXByb3RlY3QAbXVubWFwAG1hbGxvYwBmcmVlAGRsYWRkcgBkbG9wZW4AZGxjbG9zZQB3cml0ZQBjbG9ja19nZXR0aW1lAHB0aHJlYWRfbXV0ZXhfaW5pdABwdGhyZWFkX211dGV4X2xvY2sAcHRocmVhZF9tdXRleF91bmxvY2sAcHRocmVhZF9jb25kX2luaXQAcHRocmVhZF9jb25kX3dhaXQAcHRocmVhZF9jb25kX3RpbWVkd2FpdABwdGhyZWFkX2NvbmRfc2lnbmFsAHB0aHJlYWRfY29uZF9icm9hZGNhc3QAcHRocmVhZF9hdHRyX2luaXQAcHRocmVhZF9hdHRyX3NldHN0YWNrc2l6ZQBwdGhyZWFkX2F0dHJfZGVzdHJveQBwdGhyZWFkX2NyZWF0ZQBwdGhyZWFkX2RldGFjaABwdGhyZWFkX3NlbGYAAF9fY2xvY2tfZ2V0dGltZTUwAABzeXNfaWNhY2hlX2ludmFsaWRhdGUAAAMCBAUAAAEbAzuIAwAAcAAAAIwVAACgAwAAzBUAALQDAAC8FgAA3AMAANAWAADwAwAAhBkAACQEAACYGQAAOAQAAKwZAABMBAAAiB4AAIQEAAB4HwAArAQAAOAgAADkBAAA9CEAAEQFAACMIgAAABUAAEwjAACQBQAAzCMAAOwFAAAMJAAAAAYAAEwkAAAUBgAAjCQAACgGAADMJAAAPAYAAAwlAABQBgAATCUAAGQGAACMJQAAeAYAAJglAACQBgAAhCYAAKQGAABMJwAAvAYAAAwoAADgBgAAjCgAAAQHAADcKAAALAcAABQpAABABwAAKCkAAFQHAACcKQAAaAcAAMApAAB8BwAACCoAAKQHAABQKgAA0AcAAJAsAAAUCAAA3CwAACgIAACgLwAAdAgAAHQxAACoCAAAkDEAALwIAAAsMgAA+AgAAEAzAAA8CQAAhDMAAFgJAACgMwAAdAkAAOQzAACQCQAALDQAALwJAADINAAA6AkAAAQ1AAAQCgAAfDUAAEAKAAAcNgAAbAoAACg2AACACgAA+DYAAKwKAABYNwAA1AoAAEQ4AAAICwAA1DoAAEALAADsOgAAaAsAACw7AAB8CwAAkDsAAKgLAACcOwAAvAsAAMA8AAAIDAAAxD0AAEwMAAAoPgAAeAwAAKA+AACkDAAAMEIAANwMAABIQgAA8AwAAEBDAAA0DQAAgEMAAEwNAAC8QwAAYA0AAJhFAACcDQAACEkAANANAABwSgAAAA4AAJBKAAAUDgAAcEsAAEgOAACYSwAAcA4AAMhLAACYDgAA5EsAAKwOAAAsTAAA1A4AAHRMAAD8DgAAoEwAACQPAACwTAAAOA8AAMBMAABMDwAA0EwAAGAPAAAwTQAAkA8AAEhNAACkDwAAYE0AALgPAAB0TQAAzA8AAIxNAADgDwAAnE0AAPQPAACsTQAACBAAAFhOAAA4EAAAaE4AAEwQAAAQTwAAhBAAAGhPAACsEAAAXFAAAOAQAADMUQAAHBEAABRSAABIEQAApFIAAHgRAADoUgAApBEAAFRTAADYEQAAyFMAAAQSAABcVQAAPBIAAMRVAABoEgAAFFYAAJASAABQVgAAvBIAANhWAADwEgAAUFcAACATAADMVwAATBMAAFhYAAB0EwAAXGAAAMwTAAA4aAAA/BMAAGxpAAAYFAAAUGoAAEQUAAAIbwAAmBQAABhxAADMFAAAEAAAAAAAAAABelIAAXweARsMHwAQAAAAGAAAAOQRAAAMAAAAAAAAACQAAAAsAAAAEBIAAPAAAAAATAwdIJ0IngYCXApIDB8A3d5ECwAAAAAQAAAAVAAAANgSAAAUAAAAAAAAADAAAABoAAAA2BIAALQCAAAASA5QUAwdMJMClASVBpYIngqdDAOIAgwfUFAOANPU1dbe3QAQAAAAnAAAAFgVAAAUAAAAAAAAABAAAACwAAAAWBUAABQAAAAAAAAANAAAAMQAAABYFQAA3AQAAABIDkBQDB1AkwKUBJUGlgiXDJ4OnRADsAQMH0BQDgDT1NXW197dAAAkAAAA/AAAAPwZAADwAAAAAEgOIEgMHRCeAp0ECnwMHyBIDgDe3UQLNAAAACQBAADEGgAAaAEAAAACYA4wTAwdMJMClASVBpYIngqdDAoCqAwfMEwOANPU1dbe3UgLAABcAAAAXAEAAPQbAAAUAQAAAFAOYFgMHWCTApQElQaWCJcKmAyZDpoQmxSeFp0YCgK0DB8ACBMIFAgVCBYIFwgYCBkIGggbCB4IHUgLVAwfYFgOANPU1dbX2Nna297dAABIAAAAvAEAAKgcAACYAAAAAFAOMEwMHTCTApQElQaWCJ4KnQwKAmAMHwAIEwgUCBUIFggeCB1IC0QMHzBMDgDT1NXW3t0AAAAAAAAAWAAAAAgCAAC0HQAAbAAAAABMDB2gAZ0oniZEkySUIkSVIJYeRJccmBpEmRiaFkSbFJwSRAVIEAVJDkQFSgwFSwpEBUwIBU0GRAVOBAVPAnAKSAwfAN3eRAsAAAAQAAAAZAIAANgdAAAMAAAAAAAAABAAAAB4AgAABB4AAAwAAAAAAAAAEAAAAIwCAAAwHgAADAAAAAAAAAAQAAAAoAIAAFweAAAMAAAAAAAAABAAAAC0AgAAiB4AAAwAAAAAAAAAEAAAAMgCAAC0HgAADAAAAAAAAAAQAAAA3AIAAOAeAAAMAAAAAAAAABQAAADwAgAADB8AAAwAAAAAAAAAAAAAABAAAAAIAwAAAB8AAOwAAAAAAAAAFAAAABwDAADYHwAAmAAAAAAAAAAAAAAAIAAAADQDAACIIAAAnAAAAABMDB1QnRSeEgKECkgMHwDd3kQLIAAAAFgDAAAkIQAAUAAAAABMDB0gnQieBngKSAwfAN3eRAsAJAAAAHwDAACAIQAAUAAAAABMDB0gnQieBngKSAwfAN3eRAsAAAAAABAAAACkAwAAqCEAADgAAAAAAAAAEAAAALgDAADMIQAAFAAAAAAAAAAQAAAAzAMAAMwhAAB0AAAAAAAAABAAAADgAwAALCIAACQAAAAAAAAAJAAAAPQDAAA8IgAASAAAAABIDiBIDB0gkwSeBp0IbAwfIEgOANPe3SgAAAAcBAAAXCIAAEgAAAAASA4gSAwdIJMEngadCGwMHyBIDgDT3t0AAAAAQAAAAEgEAAB4IgAAQAIAAABQDrABWAwdUJMClASVBpYIlwqYDJkOmhCeEp0UA/wBDB+wAVgOANPU1dbX2Nna3t0AAAAQAAAAjAQAAHQkAABMAAAAAAAAAEgAAACgBAAArCQAAMQCAAAASA6gAVwMHWCTApQElQaWCJcKmAyZDpoQmxKcFJ4WnRgKAzwBDB+gAVwOANPU1dbX2Nna29ze3UQLAAAwAAAA7AQAACQnAADUAQAAAEgOkAFQDB0wkwKUBJUIngqdDAOoAQwfkAFQDgDT1NXe3QAAEAAAACAFAADEKAAAHAAAAAAAAAA4AAAANAUAAMwoAACcAAAAAEgOQFQMHTiTApQElQaWCJcKngydDgVIEAJoDB9AVA4A09TV1tfe3QZIAABAAAAAcAUAACwpAAAUAQAAAEgOUFQMHVCTApQElQaWCJcKmAyZDpoQnhKdFALgDB9QVA4A09TV1tfY2dre3QAAAAAAABgAAAC0BQAA/CkAAEQAAAAASA4QRAwdEJ4CnQQYAAAA0AUAACQqAAAcAAAAAEgOIEgMHRCeAp0EGAAAAOwFAAAkKgAARAAAAABIDhBEDB0QngKdBCgAAAAIBgAATCoAAEgAAAAASA4gSAwdIJMEngadCApkDB8gSA4A097dRAsAKAAAADQGAABoKgAAnAAAAABIDlBMDB0gkwSeBp0IAngMH1BMDgDT3t0AAAAkAAAAYAYAANgqAAA8AAAAAEgOIEgMHSCTBJ4GnQhgDB8gSA4A097dLAAAAIgGAADsKgAAeAAAAABIDjBMDB0wkwKUBJUIngqdDAJUDB8wTA4A09TV3t0AKAAAALgGAAA0KwAAoAAAAABIDlBMDB0gkwSeBp0IAnwMH1BMDgDT3t0AAAAQAAAA5AYAAKgrAAAMAAAAAAAAACgAAAD4BgAAoCsAANAAAAAAVA5ATAwdIJMClASeBp0IAqAMH0BMDgDT1N7dJAAAACQHAABELAAAYAAAAABgDiBIDB0gkwSeBp0IbAwfIEgOANPe3TAAAABMBwAAfCwAAOwAAAAASA5AUAwdMJMClASVBpYIngqdDALADB9AUA4A09TV1t7dAAA0AAAAgAcAADQtAACQAgAAAEgO8AFQDB0wkwKUBJUGlgieCp0MCgM4Agwf8AFQDgDT1NXW3t1ECyQAAAC4BwAAjC8AABgAAAAASA4QRAwdEJ4CnQREDB8QRA4A3t0AAAAQAAAA4AcAAHwvAABAAAAAAAAAACgAAAD0BwAAqC8AAGQAAAAASA4gSAwdIJMEngadCAJIDB8gSA4A097dAAAAEAAAACAIAADgLwAADAAAAAAAAABIAAAANAgAANgvAAAkAQAAAEgOQEwMHSCTApQEngadCApwDB9ATA4A09Te3UQLCgwfQEwOANPU3t1ECwpUDB9ATA4A09Te3UQLAAAAQAAAAIAIAACwMAAABAEAAABIDjBMDB0wkwKUBJUGlgieCp0MCgLQDB8wTA4A09TV1t7dRAsMHzBMDgDT1NXW3t0AAAAoAAAAxAgAAHAxAABkAAAAAEgOIEgMHSCTBJ4GnQgCSAwfIEgOANPe3QAAACgAAADwCAAAqDEAAHgAAAAASA4gSAwdIJMEngadCAJcDB8gSA4A097dAAAANAAAABwJAAD0MQAAkAMAAAACbA5QUAwdMJMClASVBpYIngqdDAoDwAIMH1BQDgDT1NXW3t1ICwAQAAAAVAkAAEw1AAAYAAAAAAAAAEAAAABoCQAAUDUAAPgAAAAASA5QVAwdUJMClASVBpYIlwqYDJkOmhCeEp0UCgJMDB9QVA4A09TV1tfY2dre3UQLAAAAFAAAAKwJAAAENgAAQAAAAAAAAAAAAAAAEAAAAMQJAAAsNgAAPAAAAAAAAAA4AAAA2AkAAFQ2AADcAQAAAEgOYFgMHVCTApQElQaWCJcKmAyZEJ4SnRQDoAEMH2BYDgDT1NXW19jZ3t0wAAAAFAoAAPQ3AABwAwAAAEgOMEwMHTCTApQElQieCp0MA0wDDB8wTA4A09TV3t0AAAAALAAAAEgKAAAwOwAAaAEAAABIDjBMDB0wkwKUBJUIngqdDANEAQwfMEwOANPU1d7dEAAAAHgKAABoPAAAIAAAAAAAAAAwAAAAjAoAAHQ8AADgAAAAAEgOcFAMHTCTApQElQaWCJ4KnQwCtAwfcFAOANPU1dbe3QAAJAAAAMAKAAAgPQAAKAAAAABIDhBEDB0QngKdBFQMHxBEDgDe3QAAACQAAADoCgAAID0AADAAAAAASA4gSAwdIJMEngadCFQMHyBIDgDT3t0QAAAAEAsAACg9AAAcAAAAAAAAACQAAAAkCwAAMD0AAEgAAAAASA4QRAwdEJ4CnQR0DB8QRA4A3t0AAAAkAAAATAsAAFA9AABIAAAAAEgOEEQMHRCeAp0EdAwfEEQOAN7dAAAAJAAAAHQLAABwPQAALAAAAABIDhBEDB0QngKdBFgMHxBEDgDe3QAAABAAAACcCwAAdD0AABAAAAAAAAAAEAAAALALAABwPQAAEAAAAAAAAAAQAAAAxAsAAGw9AAAQAAAAAAAAACwAAADYCwAAaD0AAGAAAAAASA4wTAwdMJMClASVCJ4KnQx8DB8wTA4A09TV3t0AABAAAAAIDAAAmD0AABgAAAAAAAAAEAAAABwMAACcPQAAGAAAAAAAAAAQAAAAMAwAAKA9AAAUAAAAAAAAABAAAABEDAAAoD0AABgAAAAAAAAAEAAAAFgMAACkPQAAEAAAAAAAAAAQAAAAbAwAAKA9AAAQAAAAAAAAACwAAACADAAAnD0AAKwAAAAASA5AUAwdMJMClASVCJ4KnQwCgAwfQFAOANPU1d7dABAAAACwDAAAGD4AABAAAAAAAAAANAAAAMQMAAAUPgAAqAAAAABIDrABUAwdMJMClASVCJ4KnQwKAmQMH7ABUA4A09TV3t1ECwAAAAAkAAAA/AwAAIQ+AABYAAAAAEgOIEgMHSCTBJ4GnQh8DB8gSA4A097dMAAAACQNAAC0PgAA9AAAAABIDjBMDB0wkwKUBJUIngqdDAoCxAwfMEwOANPU1d7dRAsAADgAAABYDQAAdD8AAHABAAAASA5AUAwdQJMClASVBpYIlwqYDJ4OnRADRAEMH0BQDgDT1NXW19je3QAAACgAAACUDQAAqEAAAEgAAAAASA4gSAwdIJMClASeBp0IbAwfIEgOANPU3t0ALAAAAMANAADEQAAAkAAAAABIDiBMDB0YkwKeBJ0GBUgIAmwMHyBMDgDT3t0GSAAAKAAAAPANAAAkQQAARAAAAABIDiBIDB0QngKdBAVICGgMHyBIDgDe3QZIAAAwAAAAHA4AADxBAABsAAAAAEgOMEwMHTCTApQElQieCp0MAkgMHzBMDgDT1NXe3QAAAAAAKAAAAFAOAAB0QQAAdAAAAABIDiBIDB0gkwKUBJ4GnQgCWAwfIEgOANPU3t00AAAAfA4AALxBAACUAQAAAFgOYFQMHUCTApQElQaWCJcMng6dEANQAQwfYFQOANPU1dbX3t0AACgAAAC0DgAAGEMAAGgAAAAASA4gSAwdIJMEngadCAJMDB8gSA4A097dAAAAJAAAAOAOAABUQwAAUAAAAABUDiBIDB0gkwSeBp0IaAwfIEgOANPe3SgAAAAIDwAAfEMAADwAAAAASA4gSAwdIJMClASeBp0IYAwfIEgOANPU3t0AMAAAADQPAACMQwAAiAAAAABQDkBQDB0wkwKUBJUGlgieCp0MAkwMH0BQDgDT1NXW3t0AACwAAABoDwAA4EMAAHgAAAAASA4gSAwdIJMClASeBp0IAlwMHyBIDgDT1N7dAAAAACgAAACYDwAAKEQAAHwAAAAAVA4gSAwdIJMClASeBp0IAlQMHyBIDgDT1N7dJAAAAMQPAAB4RAAAjAAAAABIDjBMDB0wkwKUBJUGlgieCp0MAAAAAFQAAADsDwAA3EQAAAQIAAAASA6wAWQMHWCTApQElQaWCJcKmAyZDpoQmxKcFJ4WnRgFSBoFSRwFSiADsAcMH7ABZA4A09TV1tfY2drb3N7dBkgGSQZKAAAsAAAARBAAAIhMAADcBwAAAEgOQEwMHSCTBJ4GnQgKA1QCDB9ATA4A097dRAsAAAAYAAAAdBAAADRUAAA0AQAAAEgOEAMoAQ4AAAAAKAAAAJAQAABMVQAA5AAAAABIDjBMDB0gkwSeBp0IAsAMHzBMDgDT3t0AAABQAAAAvBAAAARWAAC4BAAAAEgOsAFgDB1gkwKUBJUGlgiXCpgMmQ6aEJsSnBSeFp0YBUgaBUkcA2wEDB+wAWAOANPU1dbX2Nna29ze3QZIBkkAAAAwAAAAEBEAAGhaAAAQAgAAAEgOMEwMHTCTApQElQaWCJ4KnQwD7AEMHzBMDgDT1NXW3t0AFAAAAEQRAABEXAAAiAEAAAAAAAAAAAAAGAAAAAAAAAABelBSAAF8HgYb7h4AABsMHwAAAFgAAAAgAAAAhA0AAIQAAAAATAwdoAGdKJ4mRJMklCJElSCWHkSXHJgaRJkYmhZEmxScEkQFSBAFSQ5EBUoMBUsKRAVMCAVNBkQFTgQFTwICSApIDB8A3d5ECwAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAXyQD1QAAeZ4OAAAUHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1V8kA9X9e76p/QMAkaALAPnpAwCqIAFA/RAAeZ4qEUB5igQANSo1QDlfIQBxQQIAVCAFTm0iDU9tJBVQbSYdUW0gBUSpIg1FqSQVRqkmHUepKEFA+QACP9apC0D5IAUJqSAFCm0iDQttvwMAkf17wqjAA1/WIAVHrSINSK0kFUmtJh1KrSAFRKkiDUWpJBVGqSYdR6koQUD5AAI/1qkLQPkgBQmpIAUFrSINBq3v//8XSvF90+tjKstr7XyS7AdA0Z8BC+uJAABUnwEAkf8DAPn7//8XfwEAkSyBBZFKIQDxjWlq+G1pKvih//9Uzv//F18kA9XiAwGq4QMAquADHyoBAAAUXyQD1f9DAdH9ewKp9lcDqfRPBKn9gwCRNSBAqfMDAqqpCkC56QAANOoDCKpLxUG4fw0AcWADAFQpBQDxgf//VKkaQLmKA4BSHwgAceF/AKk0Iaqb8wsA+eAbALmIEkC5AQEAVKkGQLlIBgA3qQAQNokCQLkpHQBRPwkAcQMGAFS2EkC5KAEAN4kGQLlpAAA0wAAANKgACDbhAx8qbwAAFGAAgFJ/AAAU4AMAkeEDFKrCAQCUAQcANOgLQPnt///QCvxg06BdRP3pAx8qDgOAUgsZQLkMEUC5DXEAkQUAABQpBQARawUAET8BAWvAAQBUbzWum58BCmswfQob9gEAueBBAPzpwQEp6hUAuaL+/1SMeR9TnwEKa8P//1QMEQC58P//F+EDHyoLGQC5SwAAFGkAEDfhAx8qBQAAFOADAJHhAx8qZgAAlCEAgFJpGkC5CgOAUuv//9BgUUT9aApAuawSQLkqTaqbKQUAEWkaALnp///QCwUAEWsKALlAEQD9IGFE/UwdALlIKQC5QMEC/DIAABSJBkC5P0EAcUgEAFSIQkA5CAQAN4n3/zQA5ABv6AtA+Q0DgFIrIQBxDAGAUgoZQLkOcQCRMDGMGj8lAHEABAhuTzmtm0kFABH2AQC54EGAPPAVALmDAQBULTmtmykAgNJ/IQBxCQHA8koJABFrMYwaqcEA+OkDCiq//QAptgEAuasVALnhAx8qCRkAuQ4AABToC0D5CgOAUuv//9BgPcI94QMfKgkZQLkqIaqbKQUAEQkZALkIAYBSVh0AuUAJgD1IMQC5qBJAuT8ACGsCAQBU4AMAkTQEABEcAACUqBJAueEDFCqfAghrQ///VOgLQLlpAkC5HwFQcSgdABHpF58aCHEdEiB5H1NoAgC59E9EqfZXQ6n9e0Kp/0MBkcADX9ZfJAPV4gMBquEDAKogAIBST///F18kA9XiAwGq4QMAqkAAgFJK//8XXyQD1f17vKn3CwD59lcCqfRPA6n9AwCRCABA+YkDgFLzAwEq9AMAqgoNQPkMLUCpSllhuJcVQLlVLambqhJAueoAADepBkC5CSQANIkaQLmKAAg2qSMANQIAABSJGkC5PwUAcfYDEyohAQBU/wITa+gAAFSJCkD5CgGAUioNALmJCkD5KgkAuYkaQLk/CQBxgQAAVAgBQPkIEUA56AQIN+ADFKrhAxWqDQEAlCEEADSICkD5Cfxg0wsNQLlqAQELXyEAcQgOAFTv///QDRlAuQ4RQLngXUT97AMfKg9xAJEQA4BSBQAAFIwFABGtBQARnwEBa0AOAFSxPbCbggELC98BCWuAfQkbMwIAuSBCAPwiggEpKRYAuYL+/1TOeR9T3wEJa8P//1QOEQC57///F+4DHyoCAAAULgCAUqgGQLkfQQBxSAcAVKlCQDkJBwA3ihpAuesDHypfBQBx4QAAVP8CE2upAABUqQJAuSkFAFE/CQBx6yefGl8BAHEMAYBSjQGAUokKQPmsAYya8ACAEq1qbLjsAYASLwlAub9BAHHxBQARDDKMGkQpQXoqeh8S6gGKGg8NCgv/AQFxqBAAVAgDADQMBQBRIBlAuesDHyqMfQNTLXEAkQ8BgFIQA4BS8QMKKo4FABEBNLCbAiEAcQAEABEDMY8azgUAcegDAio/RAEpMQYAESsMAilrIQARM3wAKaH+/1SIBQARIBkAuQgBCgsoCQC5qAAAFIgKQPkJCUC5KnEdU0ohABFfAQFxSAQAVAoZQLkLA4BS7P//0IBRRP1LIaubSgUAEQoZALnq///QYBEA/UBhRP1pKQC5KQUAEXMdALlgwQL8CQkAuZIAABQLAYBS/wITawsNALmqBkC5jBpAuekDAFTMAwA0P0EA8QsBgFINAoBSqwGLGv8CE2soBABUMgAAFA0ZALkKDQC5gQAAFAkZQLkKA4BSDAFAuQsBgFLNAmCyKiGqmykFABGMHQARCRkAuWkAgFKMcR0SCwkAuUklALmJIQARTcEB+EwVAPlLMQC5CQEAuW4AABSfAQBxjQGAUq0Bi5qtam24v0EAcQ0CgFJrMY0a/wITa2kCAFSfBQBxIQIAVAsZQLkMA4BSDQFAuWwhrJtrBQARCxkAuSsBDQvpAwlLawUAUW0AgFJpAQkKlsEB+IkVAPkpAQoLjSUAuRIAABQJGUC5DAOAUg0BQLlOHQARLCGsmykFABFtAQ0L6wMLSwkZALlpAIBSrQUAUasBCwqJJQC5yXEdEmkBCQuWwQH4ixUA+YoxALkJAQC5PwAAFF8dAHHOAQBSzpWfGu4BADcuGUC5DwOAUgghAFHPJa+bzgUAES4ZALnu///QwGFE/eopALkKAcDS8x0Auf8RAPngwQL8AgAAFOoDH6oOAYBSLgkAuWsCADQrGUC5LQFAuQwDgFJuAIBSbCWsm2sFABENAQ0LKxkAuesDCEutBQBRqwELCkoBC6qWwQH4jiUAuYgxALloAQgLihUA+RYAABQrGUC5LgFAub9BAHENA4BS7wGAUvAAgFJtJa2bDzKPGmsFABHOAQ8LKxkAuWsAgFLMAQwKDh0AEaslALnLcR0SSgEMqqgxALmIAQsLtsEB+KoVAPkoAQC59E9DqfcLQPn2V0Kp/XvEqMADX9ZfJAPV/4MA0f17Aan9QwCRCBhAuf8LALn/AwD56AEANOgDAariAwCR4QMIqjEAAJToC0C56gNA+R8VAPHpJ58aHwAJagERn5pAEZ+a/XtBqf+DAJHAA1/WCQBA+S0AQLmKAYBSiwOAUuwDAaqoeR8SHxkAcWH9/1SNGUC5Lf3/NC4JQPmPFUC56AMfqgQAABStBQDx7wUAEaABAFTwOaqbEQpAuT/+A3FB//9UEAJAuTEFQPkiBEC5EEarmxEGQLk/AgJrCAKImvL//xeo+v+0jEFAOWz6FzcNAUC5rHkfEp8RAHHsAwiqIfz/VM7//xdfJAPVKABAuR8FAHFhAABU4AMAEsADX9YoBEC5HwEBcWkAAFTgAwASwANf1ggMQLkfQQFxoQAAVAkIoFIJCAC54AMAEsADX9YJCEC5PwFQcWEAAFTgAwASwANf1v17van2VwGp9E8Cqf0DAJEpBQARCAUAEQkgASkpAEC5UwhAuT8RAHFgAABUPwkAcaEBAFQqBEC5X0EAcQgBAFRIBEC5yAIANEsAQLkfAQprYAFJeugXnxoSAAAU6AMfKhAAABQoHQBRHwUAcegAAFQoQEA5yAIINggYQLmIAgA0KACAUgoAABTzAwCqZQAAlOgDACrgAxOqBQAAFCgAgFJJKAApaQYAEUkIALkJDEC5KQUAUQkMALn0T0Kp9ldBqf17w6gAAQASwANf1vQDAKr1AwGq9gMCqg0AAJQgAQA2yaJAKeADFKoIARNLCH0JG6kGQLkfAQlr6BefGuz//xfoAx8q4AMUqun//xdfJAPVKEBAOagGEDf9e7qp+wsA+fpnAqn4XwOp9lcEqfRPBan9AwCRKBhAuVYIQLnzAwKq9AMBqmgFADQYAED59QMAqvcDHyqZAYBSmwOAUvoDFioEAAAU9wYAEf8CCGtCBABUiRZAuQoLQPnpAgkLKSm5myoJQLlf/QNxAAEAVKoDADWJAkC5Px0AcWD+/1SpGkC5Kf7/NRcAABSKAkC5CAdA+SkBQLlfIQBxQQAAVHYKALkhIbub4AMVquIDE6p2//+XgAEANmkKQLmIGkC5PwEaazqBmhrg//8X4AMfKsADX9b6AxYqIACAUnoKALkCAAAU4AMfKvRPRan7C0D59ldEqfhfQ6n6Z0Kp/XvGqMADX9ZfJAPVKEBAOagDGDf9e72p9lcBqfRPAqn9AwCRKBRAuQkAQPmKAYBS9QMBqlYIQLnzAwKqCH2qmympQKlIaWi4igOAUhQlqpvhAxSqTv//l6ABADZoCkC5CAEWa8kAAFSpBkC5igZAuSkJyhooWQgbaAoAuSAAgFIEAAAU4AMfKsADX9bgAx8q9E9CqfZXQan9e8OowANf1l8kA9X9e7ap/QMAkfNTAan1WwKp92MDqflrBKn7cwWp6CcGbeovB23sNwht7j8JbR0AAPlBAAC0PwAAkV8AAPFdEJ2a4AMEqmAAP9b9AwCqvwMAkfNTQan1W0Kp92NDqflrRKn7c0Wp6CdGbeovR23sN0ht7j9Jbb8DAJH9e8qowANf1h8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1V8kA9X9e7ap/QMAkfNTAan1WwKp92MDqflrBKn7cwWp6CcGbeovB23sNwht7j8JbR0AAPn9AwGqvwMAkfNTQan1W0Kp92NDqflrRKn7c0Wp6CdGbeovR23sN0ht7j9Jbb8DAJH9e8qowANf1gAAAAAAAAAAAAAAAAAAAAAAAAAAXyQD1RAAeZ4AAh/WHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1V8kA9UwAHmeAAIf1h8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9VfJAPVUAB5ngACH9YfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVXyQD1XAAeZ4AAh/WHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1V8kA9WQAHmeAAIf1h8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9VfJAPVsAB5ngACH9YfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVXyQD1dAAeZ4AAh/WHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1V8kA9XwAHmeAAIf1l8kA9VfQADxYgAAVOgDH6oJAAAU6QMfqiqBAJEgaOk8KEEAkV8BAusAaKk86QMIqkn//1RJAAjrSQUAVD8hAPEjBABUP4EA8WIAAFTqAx+qEAAAFCrpe5IMQQCRKwAMiwwADIvtAwqqYIV/ra2BAPFrgQCRgIU/rYyBAJFh//9UPwEK6+ACAFQ/BX3ywAIAVEsIQJJMAQiLKQELy4oBC4sIAQmLSQECyyoADIsMAAyLQIVA/CkhALGAhQD8of//VAsBALRJAAjLCgAIiygACIsLFUA4KQUA8UsVADih//9UwANf1ggBCov3//8XXyQD1YIEALRfIADxYgAAVOgDH6obAAAUX4AA8WIAAFToAx+qDQAAFCAMAU5I6HuSCUAAkeoDCKpKgQDxIIE/rSmBAJGh//9UHwEC60ACAFRfBH3yYAEAVCAMAQ7qAwiqSPB9kgkACotKAQjLSiEAsSCFAPzB//9UHwEC68AAAFRJAAjLCAAIiykFAPEBFQA4wf//VMADX9YAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABfJAPV/Xu7qf0DAJH/gwXR4AcEqeIPBankFwap5h8HqehDAPkpCkC56Q8Auek3QDk/IQBxwQAAVOAHDm3iDw9t5BcQbeYfEW0FAAAU4AcHreIPCK3kFwmt5h8KreADEarhAwCRokMBkUoBAJTgB0mp6TdAOT8hAHGBAABU4AdKbeIPS20DAAAU4AdFreIPRq2/AwCR/XvFqMADX9YAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABfJAPV/Xu+qf0DAJEKAHmeqgsA+UAFQKlCDUGpRBVCqUgxQLnwAwiq8QMIqv8DH6sBAADUH/w/sek3gFqqC0D5STUAub8DAJH9e8KowANf1h8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1V8kA9X9e76p/QMAkQoAeZ6qCwD5QAVAqUINQalEFUKpSDFAufADCKrxAwiq/wMfqwEAANQJIJ8aADSA2qoLQPlJNQC5vwMAkf17wqjAA1/WXyQD1QkQAJEoAoBSHyAD1QqM/hApAAlLCACicilxHVNAAcA9KXUbEgAAgD0oAQgqCAQAucADX9ZfJAPVCExAuAhdRdMACAiLwANf1l8kA9UoADvV4QIAtAlNEFOKAIBSSSHJGuoDH6oLAAqLSgEJiyt7C9VfAQHrg///VAgNABKJAIBSnzsD1SghyBrpAx+qCgAJiykBCIsqdQvVPwEB64P//1SfOwPV3z8D1cADX9afOwPVnzsD1d8/A9XAA1/WXyQD1R8QAHGoAABUHyAD1chHChAAWWD4wANf1uADH6rAA1/WXyQD1f17vqnzCwD5/QMAkfMDAKrgAx+q4QMfqm8IAJTgAxOq+vr/l2IIAJQI/GDTHwAAcQgBgBpoBgIp8wtA+f17wqjAA1/WXyQD1f17vqnzCwD5/QMAkeADH6rhAx+qEwB4nl0IAJTgAxOq6Pr/l1AIAJQI/GDTHwAAcQgBgBpoBgIp8wtA+f17wqjAA1/WXyQD1Qg0QPmoEQC0/8MC0f17Bqn6Zwep+F8IqfZXCan0Twqp/YMBkfMDAKrpAx8qCBFA+SkFAFHI//+1SQ8ANPQDCUv1IwCRNgCAUlcAgFJYAYBSCQAAFDZfADlgggKRlAYAUWhCQPkIBQCRaEIA+bcIAJSUDQA0eTZA+VkNALQoE0D5aDYA+TZbADloPkD5KBMA+Xk+APkoV0A5aAAANgoAgBIEAAAUKANA+QgxAJEK/d+IaApA+RodQLk6AQA2AAVFrQMlwD2jcoA8oHKBPAIBRq2hcoI8onKDPKByhDwpB0D5K1NAOSwTQLkgAUD9fwEAcQwhALkLE5caIYEDkQABAP0KLQMpKiFA+QohAPkqJUD5CiUA+SopQPkKKQD5Ki1A+QotAPkqMUD5CjEA+So1QPkKNQD5KjlA+Qo5APkqPUD5Cj0A+SpBQPkKQQD5KkVA+QpFAPkqNUA5XyEAcakAAFQAgQORAhCAUnf+/5cLAAAUKjFAOSoBADTqAx+qCIEDkSt4avgLeSr4SgUAkSsxQDlfAQvrY///VFcIAJTgAxOqjQIAlE4IAJRoUgGRCP3fiIgDADUoE0D5aQpA+Wg+APkoHUC5KAEANioHQPkgJcA9Px0AuUAlgD0hAUatIg1FrUEBBq1CDQWtCAEAEihjADk68wc2aApA+aBywjyhcsM8onLEPACFBa2gcsE8oXLAPBYdALkCNYA9AYEErY7//xf0T0qp9ldJqfhfSKn6Z0ep/XtGqf/DApHAA1/WXyQD1Qk0QPnoAwCq6QAAtCoAgFIrEUD5CzUA+SpdADkJNUD5if//tQk9QPmpAAC0KgCAUipdADkpEUD5yf//tQCBApEfPQD5MQgAFF8kA9X/gwLR/XsEqfxvBan6Zwap+F8HqfZXCKn0Twmp/QMBkRpYQykXCED5G4RAOfQDAqr4AwCq9QMBqpYHAJSAAmKe6FIBkfMDAKr0AwGqoAIA/Qj934gfCQBxYAYAVPkSQPn8AkD5RQgAlJ8DAOuBAgBUKKdAqaoCCMsoAQjLXwEI60IEAFT3AwD5CDMAkSkXQPkI/d+IAQAAkCGgP5HiAwCR4AMZqvULAPnoCwC5IAE/1jkAgFLbAQA1DgAAFPjXAan/FwD5/8MAOf8fAPnhBwCU6FIBkfkDHyoI/d+ICAUANOIHAJTgw0A5WwAANJkOADWgAQA2+gL4N6gOGosIIUD5qEoA+RMAABQIMwCR4AMXquIDFaoB/d+I4wMfKmkAAJSg/gc3AOQAb6ACBa2gAgatoCaAPfoA+DeoDhqL4QMfKuIDFqoAIUD5oEoA+Rb+/5fhAxQq4AMTqlgHAJT0T0mp9ldIqfhfR6n6Z0ap/G9Fqf17RKn/gwKRwANf1uADF6osCACUoAAAtAlwQDkIGEC5OQ0DUwMAABToAx8q+QMfKvgPQPnoKwC5+bMAOQgzAJEI/d+IHwUAMYAAAFQIC0D5HwEX68AFAFToK0C5KQCAUum3ADnIBQA06AMXqv8fAPkJjUb4aQAAtOg6QPkIgQCR6r9AOeljAJEJAQD56ToA+Qr3BzfgAxeqBAIAlOi/QDmI9gc3HyAD1dhh/jAEAAAU6L9AOR8FAHHA9f9U/EJA+eCCApEBd4FSpQcAlCD/Bzfou0A56P4HN+i/QDmo/gc36EJA+Z8DCOtB/v9U6GpBOQj+BzcoAIBS4AMYqoEcgFLoagE5HQcAlOr//xfot0A5yPoHNugrQLmI+v81CINAOagAADfg//+wACgqkWEJgFISBwCUKACAUuCCApEIgwA56L8AOYIHAJSK//8X6QAAlF8kA9X/QwLR/XsGqfU7APn0Twip/YMBkQgEQPnpIwCRFBBA+R8BCesiCwBUiAJAuegKADUICED5CR1AuSoBABLqIwA56QAANgAFRa0DJcA94wOBPOAHAa0CAUat4gMCrUAAQP0BDQMpQYADkR8hALn1AwKqAAEA/UkgQPkJIQD5SSRA+QklAPlJKED5CSkA+UksQPkJLQD5STBA+QkxAPlJNED5CTUA+Uk4QPkJOQD5STxA+Qk9APlJQED5CUEA+UlEQPkJRQD5STRAOT8hAHHpAABU8wMAqgCBA5ECEIBSRv3/l+ADE6oLAAAUSTBAOSkBADTpAx+qCIEDkSp4afgKeSn4KQUAkUowQDk/AQrrY///VPMDAKpcAQCUiAJAueADE6poAAA0CAhA+R8dALkJCED5KB1AuQgBADYgJcA9Px0AuaAmgD0hAUatIg1FraECBq2iDgWt6SNAOT8FAHFBAQBUCQhA+SoAgFIqHQC54IdArSCFBK3ig0Gt4QPFPCKBBa0hNYA9qAEANwgMQPkJAUC5aQAANOADHyoJAAAUiQJAueADHyo/AQBxSQCAUikFiRoJAQC5AgAAFCAAgFL0T0ip9TtA+f17Rqn/QwKRwANf1l8kA9UIAED5AQhAuQMBgFICCED54AMIqoX//xdfJAPV6A8c/P37AKn3DwD59lcCqfRPA6n9IwCR9AMEKvUDAyr2AwIq9wMBKvMDACoIQGAe2wYAlCAEAJQAAgC0CAF4np8CAHEXCAC56QefGhZUAykfgAA5CYQAOQgIAPkIMACRE/2fiPMDAKrTBgCUYBZA/QDYYV4DAAAUzwYAlADkAC/0T0Op9w9A+fZXQqn9+0Cp6AdE/MADX9ZfJAPV/Xu7qfpnAan4XwKp9lcDqfRPBKn9AwCRAAB4nrL9/5fzAwCqtwYAlGgyAJEJAIASCf2fiHUKQPn2AxWq145G+N8CAPl3BQC0OACAUvT//5CUKiqRBwAAFKCCApFYgwA5+F4AOcIGAJT3AxmqOQQAtPoCQPn5EkD5SDMAkQj934gfBQAxgAAAVEgLQPkfARXroAIAVPhWADnoEkC5iAEANP8SAPnoAxaqyQJA+WkAALSoOkD5CIEAkRcBAPm3OgD59wMZqnn9/7UKAAAUSINAOUj8BzfgAxSqYQmAUi8GAJTe//8X6FZAOYj9Bzft//8X4AMTqgcEAJT0T0Sp9ldDqfhfQqn6Z0Gp/XvFqIMGABRfJAPV/Xu/qf0DAJGJLo/S6AMdqqAjANFJjK7yCe3M8imt7PIKjED4SgEIygghAJFfAQnrgf//VCgAgFIIQAA5AQAAlF8kA9X/gwDR/XsBqf1DAJEBBED54CMAkez7/5dfJAPV/Xu/qf0DAJGKLo/S6QMdqqgjANFKjK7yCu3M8iqt7PILjUD4awEJyikhAJF/AQrrgf//VAARAPngAwiq6f//l18kA9X9e76p8wsA+f0DAJGBARA3EwGAUsEAADbgAwOq3wMAlMgAgFIfAAByExGTGuADEyrzC0D5/XvCqMADX9bgAwOq3v//l18kA9X/QwHR/XsDqfMjAPn9wwCRiC6P0ukjAJHzAwCqSIyu8uB/AqkDAACQY/AMkQjtzPIgIQCRKK3s8uQjAJHhAx+qKAEIyuIDH6r/YwA56P8AqYP7/5f/BwD56GNAOeAXQPkfAQBySACAUggRnxofAADxCAWfGmgmALmAAAC0xAMAlAAAYp5gAgD9/XtDqfMjQPn/QwGRwANf1l8kA9X9e76p8wsA+f0DAJHzAwCqAAxA+QhwQDloACA3Ofj/lwIAABQ0/f+XYAZA+fMLQPn9e8KowANf1l8kA9X9e72p9QsA+fRPAqn9AwCRNQB4nhMAeJ60EkD5iBJA+QgBALWhDkD54AMUqogHAJQIAAASqEIBOYgSQPkIAQC0AQAAkCHAD5HgAxSq4gMTqgABP9ZgAAA1AwAAFKAAgFJgJgC59E9CqfULQPn9e8OowANf1l8kA9X/QwHR/XsDqfMjAPn9wwCRiC6P0ukjAJHzAwCqSIyu8uB/AqkDAACQY/AMkQjtzPIgIQCRKK3s8uQjAJHhAx+qKAEIyuIDH6r/YwA56P8AqS/7/5f/BwD56GNAOeAXQPkfAQBySACAUggRnxofAADxCAWfGmgmALmAAAC0cAMAlAAAYp5gAgD9IACAUv17Q6nzI0D5/0MBkcADX9ZfJAPVAAB4nqcFABRfJAPVEBRA+VAAALQAAh/W/wMB0f17Aqn0TwOp/YMAkQjAQDkTHED5v4Mf+B8FAHEBAQBUqAAAkKEjANH0AwCqCDFB+eADE6oAAT/W4AMUqqgAAJABIED54kMAkQgtQfngAxOqAAE/1mABADWoAACQ4QtA+eADE6oIOUH54wMfquQDH6riAwGq5QMfqgABP9bAAAA0qAAAkOEjAJHgAxOqCD1B+QABP9ahg1/4oQAAtKgAAJDgAxOqCDVB+QABP9b0T0Op/XtCqf8DAZHAA1/WXyQD1QhgQTmIAAA3CFABkQj934hIAAA0wANf1v17vqnzCwD5/QMAkSgAgFLzAwCq4QMfqghgATmoAACQ4gMfKglJQfkIJED54AMIqiABP9bgAxOq8wtA+f17wqj/BwAUXyQD1f8DAdH9ewGp9lcCqfRPA6n9QwCR8wMBqvQDAKpuBQCUtgAAkNWiSjmVAAA2cAUAlJUBADUnAAAUHyAD1aDgCRAfIAPVASb+ULMEAJQIAAAS9QMAKsiiCjllBQCUtQMANqgAAJAfIAPVQRb+EAgRQfkDAACQY+AakeUjAJHgAxSqAgCAkuQDH6oAAT/WIAIANagAAJDhB0D54wMAkQgpQfngAxSqIgCAUgABP9YgAQA1qAAAkOMHQPkfIAPVohP+EAgVQfngAxSq4QMTqgABP9bgAxOq9E9DqfZXQqn9e0Gp/wMBkcADX9ZfJAPV/8MD0f17DKn2Vw2p9E8Oqf0DA5EA5ABv8wMAqggBgFIAHIBS9QMBqqiDH/jgAwGt4AMCrdoEAJSgEAC0qAAAkPQDAKqiIwDRCBlB+aMjAdHgAxOq4QMVquQDH6rlAx+qAAE/1iAPADW1AACQteIIkaEDXPioAkD59oMAkeADE6rCAn2yAAE/1qgCQPmhg1z4wkIAkeADE6oAAT/WqAJA+aEDXfjCYgCR4AMTqgABP9aoAkD5oYNd+MKCAJHgAxOqAAE/1qgCQPmhA174wqIAkeADE6oAAT/WqAJA+aGDXvjCwgCR4AMTqgABP9aoAkD5oQNf+MLiAJHgAxOqAAE/1kQFAJSAAgD5gIICkeAXQP0IAHieiAoA+eAbQP0IAHieiA4A+eAfQP0IAHieiBIA+eAjQP0IAHieiBYA+eAnQP0IIGAe6AefGojCADngK0D9CCBgHugHnxqIxgA54C9A/ZMeAPkIAHieiAYA+esEAJSoDkD5oYNb+IMCAZHgAxOqIgCAUgABP9YABgA1qAAAkOH//5AhGCSRCCVB+aNDAdHgAxOqAgCAkgABP9bgBAA1qAAAkKMHe6kIRUH5lSIBkeIDH6rkAx+qCQAAkClBKJEHAACQ5xAokeADE6olAIBS5gMUqunXAKn0AwD5AAE/1sACADWoAACQoQJA+eADE6oIUUH5AAE/1gACADWoAACQAQAAkCHQLJEIQUH54AMTquIDFKoAAT/WAAEANYACYp6oAACQoWMB0QghQfngAxOqAAE/1uAAADTgAx+q9E9OqfZXTan9e0yp/8MDkcADX9bgAxSqxgAAlKAEAJSIxkA5HwUAcWEAAFSoAACQH6UKOaAEAJSgg1r48f//F18kA9X9e7+p/QMAkaADYp79e8GowANf1l8kA9UIAHieCVEBkSn934g/CQBxQQAAVMADX9apAACQKWEKkR8AAHEqIQCRAB1A+QElQPlJAYmaMAFA+QACH9ZfJAPV/Xu+qfMLAPn9AwCREwB4nnwEAJRoxkA5HwUAceEAAFRoUgGRCP3fiIgAADWoAACQKQCAUgmlCjloUgGRCf3fiGkAADUpAIBSCf2fiOADE6pE/P+X8wtA+f17wqhvBAAUXyQD1eADAapKAAAUXyQD1f8DAdH9ewKp9E8Dqf2DAJGAAQC09AMCql4EAJTgAxSqn2IBOaP7/5eIRkD5KAEAtIhSAZET/d+IXAQAlDMBADT0T0Op/XtCqf8DAZHAA1/W9E9Dqf17Qqn/AwGRUwQAFIgKQPkpAIASCRkAuZAWQPmwAAC09E9Dqf17Qqn/AwGRAAIf1ojCQDmTHkD5v4Mf+B8FAHHBAABUqAAAkKEjANHgAxOqCDFB+QABP9aoAACQgSJA+eJDAJEILUH54AMTqgABP9ZgAQA1qAAAkOELQPngAxOqCDlB+eMDH6rkAx+q4gMBquUDH6oAAT/WwAAANKgAAJDhIwCR4AMTqgg9QfkAAT/WoYNf+MH5/7SoAACQ4AMTqgg1QfkAAT/Wyf//F18kA9X9e72p9lcBqfRPAqn9AwCRCFABkQj934gfCQBxoAYAVPMDAKoSBACUaMZAObUAAJAfBQBxwQAAVGhSAZEI/d+IaAAANSgAgFKopgo5aFIBkQn934g/BQBxaAAAVEkAgFIJ/Z+I4AMTqtn7/5doxkA5aAAAN+ADE6prBQCUAgQAlPsDAJT2Ax8q9P//kJTaJJFomkC5yAEANGCCApEBfYBSEgQAlGD/Bzeopko5CAEAN9YGABHfDgBxwf7/VOADFKrBDYBSkAMAlPL//xfuAwCUaEJBOR8FAHHBAABUYBJA+fRPQqn2V0Gp/XvDqAUGABT0T0Kp9ldBqf17w6jAA1/WXyQD1f17vqnzCwD5/QMAkfMDAKrh//+QIfQxkaBjAJEjAwCUwAAAN+H//5AhXDKRoGMAkR4DAJQAAQA2qA9A+QAAAJAAcDKRHyAD1eKsCRDhAxOqAAE/1vMLQPn9e8KowANf1l8kA9X9e76p8wsA+f0DAJHzAwCqvQMAlGjGQDkfBQBx4QAAVGhSAZEI/d+IiAAANagAAJApAIBSCaUKOWhSAZEJ/d+IPwUAcWgAAFRJAIBSCf2fiOADE6qE+/+XaMZAOWgAADfgAxOqFgUAlPMLQPn9e8KoqwMAFF8kA9U/KABxggAAVCgAgFLgAwgqwANf1gkQQLkoAIBSPwEEcWj//1QKLEEpjAGAUo0DgFJsfaybTDGtmy18ftOMCQmLjKEAkZ8BDesh/v9UCBRAuR8BCWuo/f9UaQAANQgEQLlI/Rc3/0MB0f17Aqn2VwOp9E8Eqf2DAJGIA4BSE6AAkY4BgFJNTaib4E8AqWw1rpvtMwGp6g8ANO8DH6qQA4BS6E0QmxEFQLk/AkRxSBQAVAEJQLkgAGeeIQQAUT/8P3EAWCAOADgwLgMAJh5imEF6KBMAVAOFQikkAAOLnwAL66gSAFQBBQA0JPJ90+UDAyrmAwGqCAAAFLUGQLm0QjSLnwIE64gRAFTGBADxpQQAEcADAFS1NK6bpwJAuf8BB+upEABU9Hywm3RqdLhUEAA0tApAuZ/+A3GBAQBUtQZAub8KQPKBDwBU50ywm+cEQLn0cB1TBwFAuTH9/zX/GABxQP3/VOb//xefAgJxSA4AVAcBQLn2HABR3wYAcen7/1RtAAAUBwFAuf8QAHEoAIBS7AEAVP8EAHEtAwBU/wgAcaAFAFT/DABxAAUAVP8QAHFBDABUPwQAcQEMAFQhIgBRP+AAcQkFAFRcAAAU5BwAUZ8IAHGDBQBU/xQAccABAFT/GABxoQoAVD8CAXHIBABUPwQAcYAEAFRQAAAUJwQANP8EAHGhCQBUKAYAUR89AHETAAAUPwQAcQEJAFRofK6bqGlouAhNsJsBAUC5IXgfEj8IAHEBCABUCAVAuT8GCGsgAgBUPAAAFD9CAHHAAQBUOgAAFCgKAFEfOQBxKACAUsgGAFQgAmeeAFggDgA4MC4RACYePwoAcWMAAFQvAAAU0QUANe8FAJH/AQrrofD/VEkBADSIA4BSi0VAuH8BCmuiBABUa32om2tqa7hLBAA0KQUA8SH//1QIGEC5HwEKa6IDAFT1AwCqAABAufQDAqoK+v+XAAMAtKgmQLmqHkC56QMVqugBADRfIQBxSAIAVAhZFBIfBUBxKACAUuEBAFQrIUC5fyEAcYgBAFQoGUC5iwOAUuEDFKoITaubBAAAFKoAADXhAxSqKIEAkQgBQLkIAQA0KACAUvRPRKn2V0Op/XtCqf9DAZHgAwgqwANf1ioIALkKAoBSKCFAuSgMALkoJUC5yf//8D8YALkgSUT9KCgAKegDAKrgAwCRIAgA/QABP9boAwAq7P//F18kA9UIAHieIgB4nuEDACrgAwiqF///F18kA9X9e7up+mcBqfhfAqn2VwOp9E8Eqf0DAJGIAADwCbFCuT8RQHEJAQBUigAA8CkFAFFAXUH5CbECuQsYQPlLXQH5CQAAFJYAAPCXAADwwGJB+ehmQfkfAAjrIAEAVAjgAJHIYgH59E9EqfZXQ6n4X0Kp+mdBqf17xajAA1/WAACQUoAAoHJFAgCU4P7/tJoAAPAUQECR8wMAqloLQfn5Ax+q+AMUqnUCGYvhAxSq4AMVqnj5/5c5QwCRmgIA+T9DQPGVFgD5lOIAkeH+/1TgAxOqIQCgUmwCAJSgAAA2aCJBkeADGKroZgH53f//F+ADH6rd//8XXyQD1YgAAPCJAADwjAAA8IzhCpEKsUK5K2lB+R8YAPlNBQARa8EAkV8BAHENsQK5iAGLmgABAPkgaQH5wANf1l8kA9UIAED5aWWF0mloqPII/UjTqcrJ8ukI4PIfAQnraWWF0mnoqPLJicnyaQjg8gQRSfrgF58awANf1l8kA9X/gwHR/XsBqfkTAPn4XwOp9lcEqfRPBan9QwCRAQRA+fMDAKofIAPVQtL9EOADAJGoAQCU9AMAKoAAADboA0D54AMTqgABP9bhAxOqKARC+EgBADZpZYXSaeio8smJyfJpCODyPyFI6+gJgJLpCoCSKAGImmFqaPggAFn4CARA+Qj5QJLqAwiqSRVAOD+pAHEVEYqaagCAUrcCQDlKFYqa/0IBccECAFSrBkA5f40BccABAFR/LQFxIQIAVKkKQDk/jQFxwQEAVAhpajiIAQA1KABA+R8gA9XJr/0wHwEA8TYBiJoRAAAUP6kAcUkAgFIpFYmaCGlpOMj+/zQ3AACUoAAAtAgAQPkICUD5AAE/1rcCQDkfAADxHyAD1ait/TAWAYCatwEANDcAgFKoanc49wYAkcj//zXIAkA5SAEANCgAgFLJamg4GQUAkegDGaqp//81BQAAFDcAgFLIAkA5CP//NTkAgFIgAxeL4QEAlPgDAKogAQC04AMYquEDFariAxeqFfj/lwAAF4vhAxaq4gMZqhH4/5eUAAA26AdA+QABP9YFAAAUaAZA+SAAgFLhAxOqAAE/1uADGKr0T0Wp+RNA+fZXRKn4X0Op/XtBqf+DAZHAA1/WXyQD1f17van1CwD59E8Cqf0DAJHzAwGqCARA+Qj5QJLpAwiqKhVAOF+pAHEKEYma6RefGksBQDl/TQFxoQQAVEsFQDl/0QFxQQQAVEsJQDl/5QBx4QMAVEsNQDl/lQFxgQMAVEsRQDl/4QFxIQMAVEsVQDl/jQFxwQIAVEsZQDl/lQFxYQIAVEsdQDl/wQFxAQIAVEshQDl/0QFxoQEAVEslQDl/pQFxQQEAVEspQDl/vQFx4QAAVEotQDlfuQFxgQAAVAgxAJEISWk4iBQANAgAQPkIgV/4CBQAtAgFQPkJ+UCS6AMJqgoVQDhfqQBxKxGImugXnxpsAUA5nzkBceENAFRsBUA5n8UAcYENAFRsCUA5n8EAcSENAFRsDUA5n30BccEMAFRsEUA5n30BcWEMAFRsFUA5n40BcQEMAFRsGUA5n+EBcaELAFRsHUA5n+EBcUELAFRsIUA5n4UBceEKAFRsJUA5n4kBcYEKAFRsKUA5n6UBcSEKAFRsLUA5n9kBccEJAFRsMUA5n8UAcWEJAFRsNUA5n8kAcQEJAFRsOUA5n8EAcaEIAFRsPUA5n30BcUEIAFRsQUA5n30BceEHAFRsRUA5n80BcYEHAFRsSUA5n6UBcSEHAFRsTUA5n30BccEGAFRsUUA5n40BcWEGAFRsVUA5n7EBcQEGAFRsWUA5n4UBcaEFAFRsXUA5n80BcUEFAFRsYUA5n80BceEEAFRsZUA5n30BcYEEAFRsaUA5n9EBcSEEAFRsbUA5n+UBccEDAFRscUA5n8EBcWEDAFRsdUA5n5UBcQEDAFRseUA5n30BcaECAFRsfUA5n6UBcUECAFRsgUA5n7kBceEBAFRshUA5n5kBcYEBAFRsiUA5n70BcSEBAFRrjUA5fxUBccEAAFQrkQCRa0loOGsAADUACED5WP//F1+pAHHsAx+qKpUAkSsViZrJCYBSzf//8K1BJJFuaWw43wEJawEBAFSpAQyLjAUAkSkFQDmflQDxIf//VE5JaDjpAx8q3wEJa6ECAFQUFEC5dAIANAiAAJH1AwiqBAAAFJQGAPHoAxWqoAEAVKoGQfhJ/UiTagAANmsCQPlpaWn4Cv8PNgCBX/hhAgmLLv//l4D+/7TzAwCqAgAAFPMDH6rgAxOq9E9CqfULQPn9e8OowANf1l8kA9X9e72p9QsA+fRPAqn9AwCR8wMCKgkAglIKBIBSfwYAcZQAAPDiAwGq6BefGn8CAHHhAwCqSQGJGooAAPAIdR5TgHIB+ZUAAPCAAADwAOALkUnxArmJAADwHyAD1UOn/XCidgH5KPUCuTcDAJQgAgA3gXJB+aJ2QfmAAADwAOALkcP///BjZDORLwMAlCABADeBckH5onZB+YAAAPAA4AuRw///8GOIM5EnAwCUIAUANoFyQfmidkH5gAAA8AAADJHD///wY6wzkR8DAJQgBAA2fwYAceACAFR/CgBxAQEAVIFyQfmidkH5gAAA8AAgDZHD///wYxA5kRMDAJSIAADwiQAA8AgNQfko4QH5iAAA8IAAAPAAQA+RCKlB+eEDH6oAAT/WHwAAceAXnxoKAAAUgXJB+aJ2QfmAAADwAAAPkcP///BjXDmR/wIAlAD+BzfgAx8q9E9CqfULQPn9e8OowANf1l8kA9WIAADwiQAA8OMDAaoIcUH5InVB+eEDCKrxAgAUXyQD1f/DAdH9ewSp9lcFqfRPBqn9AwGRlgAA8OgDAar0AwCqyZZB+eGDAJHgAwiq9QMCqiABP9agBAA0iQAA8IgAAPDgE0D5KfVCuQiZQfkhAQAyAAE/1ogAAPCJAADwHwAA8Qh1QfkhcUH58wMAquMDFaoCAYCa4AMUqtECAJQgAQA2yJZB+YACQPnhAwCRAAE/1h8AAHH0B58akwAAtQcAABT0Ax8qswAAtIgAAPDgAxOqCJ1B+QABP9boB0D56RdA+R8BCevgE5Qa9E9GqfZXRan9e0Sp/8MBkcADX9ZfJAPV/Xu/qf0DAJGIAADwCH1B+QABP9YAAEC54QMfqv17wajAA1/WXyQD1f17vqnzCwD5/QMAkYgAAPDzAwCqCH1B+QABP9YTAAC58wtA+f17wqjAA1/WXyQD1YgAAPDiAwGq4QMAqhChQflAAIBSAAIf1l8kA9X9e7+p/QMAkYkAAPCIAADw4QMAqinxQrkIgUH54AMfqmIAgFIEAIAS5QMfqiMBHzIAAT/WHwQAseADgJr9e8GowANf1l8kA9X9e7+p/QMAkYkAAPCIAADw4QMAqinxQrkIgUH54AMfquIDHyoEAIAS5QMfqiMBHzIAAT/WHwQAseADgJr9e8GowANf1l8kA9X9e7+p/QMAkYgAAPBiAIBSCIVB+QABP9YfAABx4BefGv17wajAA1/WXyQD1YgAAPAQiUH5AAIf1l8kA9WIAADwEI1B+QACH9ZfJAPViAAA8BCRQfkAAh/WXyQD1f17van1CwD59E8Cqf0DAJGIAADwogCAUvMDAaoIhUH59AMAqgABP9b1AwAqwAAANYgAAPDgAxSq4QMTqgjhQfkAAT/WvwIAceAXnxr0T0Kp9QtA+f17w6jAA1/WXyQD1YgAAPCAAADwAEAPkRCtQfkAAh/WXyQD1YgAAPCAAADwAEAPkRCxQfkAAh/WXyQD1YgAAPDhAx+qELVB+QACH9ZfJAPViAAA8IEAAPAhQA+RELlB+QACH9ZfJAPViAAA8BDBQfkAAh/WXyQD1YgAAPAQxUH5AAIf1l8kA9X/AwHR/XsBqfUTAPn0TwOp/UMAkZUAAPC1Ig2R8wMBKqgCQPn0AwCq4QMAkeADHyoAAT/WCEiIUuonQKnoAaBygQAA8CFAD5FoJiibaZaS0uIDAJHJ2qTy4AMUqgl9wfLJJeLyCX1Jmyv9WpNp/UmLC0CZUktzp3IooQubKQEKi6oaQPnpIwCpQAE/1h8AAHHgF58a9E9DqfUTQPn9e0Gp/wMBkcADX9ZfJAPViAAA8BDdQfkAAh/WXyQD1f/DAtH9ewip9UsA+fRPCqn9AwKRiAAA8PQDAKrgAwCRCMlB+fMDAaoAAT/WQAIANZUAAPC1Yg6R4AMAkagCQPkBEKBSAAE/1qgKQPmgYwCR4QMAkeIDFKrjAxOqAAE/1qgGQPnzAwAq4AMAkQABP9bzAAA04AMfKvRPSqn1S0D5/XtIqf/DApHAA1/WiAAA8KAPQPkI2UH5AAE/1iAAgFL2//8XXyQD1f17vqnzCwD5/QMAkfMDAKrN//+XiAAA8AgpQvmIAAC1CQAAFAgVQPnoAAC0CR1A+T8BAOuB//9UCRlA+T8BE+sh//9U4AMIqvMLQPn9e8KowANf1l8kA9X9e72p9QsA+fRPAqn9AwCRNAB4nkgAeJ6VAADwtYIRkQkAeJ5IIGAeExGVmokaAPll//+XaHJAOWgAADdgggCRbf//l2kiQilqGkC5SQEJCyoAgFI/AQhranIAOeMBAFR/AhXrCQSAUikFnxofAQlrQgEAVAAAAJAAQDuR4QMTqp///5doFkC5YAAANggFABFoFgC5iAIANJ8WAPnoAxOqaQJA+WkAALRoBkD5CKEAkRQBAPloEkC5dAYA+QgFABFoEgC5Rv//l2CCAJFV//+XIACAUvRPQqn1C0D5/XvDqMADX9Y+//+X4AMfKvr//xdfJAPV/Xu8qfhfAan2VwKp9E8Dqf0DAJHzAwCqLv//l5YAAPAfIAPV1yoJEAQAABRoGkC5CAUAUWgaALl0AkD51AAAtWh2QDkICAA3YIIAkTL//5f6//8XiBZA+WkSQLloAgD5KAUAUWgSALmIGkD5CFEBkQj934go/v81aBpAuQgFABFoGgC5lRpA+YgeQLkYCQJTqJpAuQgDCAuomgC5V///l8gqQvnUKgL5gB4A+YgWAPkO//+XiHJAOYgAGDfgAxSqKPb/lwMAABTgAxSqwPj/lwD//5fpAxeq6AMJqikBQPk/ARTrKaEAkYH//1SJFkD5CQEA+aiaQLkIARhLqJoAuegDFaqfFgD5CY1I+GkAALSoSkD5CKEAkeADFaoUAQD5tEoA+V35/5eoUgGRCP3fiB8JAHHB9/9UoIICkQD//5e7//8XaBZAuQgFAFFoFgC55v7/l+ADH6r0T0Op9ldCqfhfQan9e8SowANf1l8kA9X9e76p9E8Bqf0DAJETAHie1P7/l3RGQPnUAAC0iBZA+WhGAPnV/v+XgBpAuQMAABTS/v+X4AMfKvRPQan9e8KowANf1l8kA9XoDx78/fsAqfMPAPn9IwCRCEBgHsH+/5eTAADQYGpC+UABALUADoBSaf7/lyACALRoakL5YGoC+Qg0APkIAAAUADRA+QD//7QIdEA5HwUAcYH//1QIFEC5SP//NQgBeJ4IAGKeH3QAOQgwAPkCAAAUCOQAL6/+/5cAQWAe/ftAqfMPQPnoB0L8wANf1l8kA9XoDx78/XsBqf1DAJEIQGAenv7/lwgBeJ4qAIBSCXFAOQp1ADk/BQBxYQAAVACBAJGx/v+X/XtBqegHQvyZ/v8XXyQD1f17van1CwD59E8Cqf0DAJGIAADQFGlC+RQCALTzAwCqNQCAUgMAABSUNkD5dAEAtIgyQPkfARPrgf//VIhyQDmVdgA5HwUAcQH//1SAggCRmP7/l/X//xf0T0Kp9QtA+f17w6jAA1/WXyQD1f17vqn0TwGp/QMAkfMDAKoAILBS9AMBqi/+/5cAAgC0CCCwUgDkAG9/AgC5CAAIi3/+A6lgogCpCAAAkAjxCJF0ogGpCAAAkAhBD5Fo/gKpYIKEPGCChTx/ogE5HwAA8eAHnxr0T0Gp/XvCqMADX9ZfJAPVCABAuWgAADRgAIBSwANf1v+DAdH9ewKp9xsA+fZXBKn0TwWp/YMAkRUgRinzAwCqvwIIa+gDFSqhAgBUvwIEcWEAAFSAAIBSTAAAFOn/n5KoBgARagpA+envv/L0AwGqARCgUggpCZv2AwKqAEFAkQ7+/5cACAA2aCZGKeIDFqrhAxSqKQUAEWk2ALnp/5+SCAUAEfOHAKnp77/yaDIAuWgiQPm2fgmbaQpA+eIPAPkDAACQYyASkWDiAJHkIwCR4gMIqiEBFot+8/+XBAAAFGDiAJHhAxSqqvP/l2hKQLkfARVr6CefGmgCALlDAgBUaCpA+WgDALRg0kWpdyJA+XQiAPkAAT/WaAJAuQkAABJ3IgD5aaIBOcj9/zRoDkD5CQFAuT8NAHGh/f9UHwEAuev//xdpCkD5aDJAueEDHyoCgIBSKQEWiwgFAFEgARDRaDIAuVn0/5dgAIBSBwAAFGgyQLngAx8qCAUAUWgyALkCAAAUoACAUvRPRan3G0D59ldEqf17Qqn/gwGRwANf1l8kA9X9e76p8wsA+f0DAJHzAwCqqWMAkaEPAPl/Dgb4aAJb+GEKP6ngAxOqCAEJy+kfkNLpB7zy6QHf8mnA//IIfcmbCP1X02iCHrhogl344QMIqmfz/5dgIkA58wtA+f17wqjAA1/WXyQD1QgwQLlIAAA0wANf1v17vqnzCwD5/QMAkQgEQPnzAwCqASCwUuADCKqs/f+XAOQAb2CCAK1gggGtYIICrWACgD3zC0D5/XvCqMADX9ZfJAPV/Xu+qfRPAan9AwCREyBAqQAIQPlpMkC5NAUAUQABP9ZgHkD5dEoAuX8qAPn0T0Gp/XvCqMADX9ZfJAPVaABAOcgDADT/AwHR/XsBqfZXAqn0TwOp/UMAkfMDA6r0AwKq9QMBqvYDAKrgAxSq4QMTqqACP9bgBwD5YAEAtOEjAJHgAxaqAgGAUr7z/5doFkA46P//NWgCQDnWIgCRaP7/NSAAgFL0T0Op9ldCqf17Qan/AwGRwANf1iAAgFLAA1/WXyQD1f17vqn0TwGp/QMAkeIDASrhAwCqHyAD1ZP7CBAoAIBSaf5fCGj+CgjK//816QAANigAgFI/IAPVaf5fCGj+CgjK//81if8HN5QAANCAclM5oAAANwAAeJ51/P+XAAAAEoByEzl//p8I9E9Bqf17wqjAA1/WXyQD1QhkQTlIAAA2wANf1v17vqn0TwGp/QMAkZQAANDzAwCqiIJTOUgBADeAAADQAMATkXf9/5cAAACQAAAZkeEDH6q1/f+XCAAAEoiCEzmIAADQKQCAUoAAANAAwBORCplC+WlmATlqMgD5E5kC+fRPQan9e8Kocf3/F18kA9X9e72p9lcBqfRPAqn9AwCRkwAA0HMCFZHgAxOqXf3/l1D9/5eVAADQlAAA0JTCE5EDAAAU4AMUqlv9/5eomkL5qP//tOADE6pBBoBSZP3/l6CaQvm/mgL5gAAAtfj//xfgAxaq1v7/tAhgQTkWMED5H2QBOR8FAHFB//9UH2ABOar3/5f3//8XXyQD1f/DAtHqGwD96SMEbf17Ban8bwap+mcHqfhfCKn2Vwmp9E8Kqf1DAZEIKECpiQOAUuB/AanzAwCq9AMBqgsZQLl2KambygJAuYoSADTJEkC5SRIINxURQLnJAQA34EMAkeEDFqriAx8q5gEAlMoCQLkInGDTCVxYkuQDASpfFQBxQAEAVOsDHyqLAgA2IgAAFOQDH6rgAx8q6AMfKukDH6pfFQBxAf//VMoWQLnrC0D5jAGAUkp9rJtrsUCpimlquIwDgFJKfaybamlquF8NAHHrF58aCwIANx8RAHHAAQBU4AsANOWDAJGmUwDR4QMVKiiBCKrpAwAq4AMUquIDFqr/IwC5AwEJqr/DHri0AwCUYgAAFH8BAHEoAIBSiXIAkQoFiBqIGkC5ihYAuSsHADZLBQBRHwELK8IGAFQMA4BSDVGsm66xAJFvOayb/wEO6wMGAFSuwQCRbzmsm/8BDuuDBQBUrqEAkW85rJv/AQ7rAwUAVK6RAJFvOayb/wEO64MEAFSugQCRbzmsm/8BDusDBABUrXEAkWs1rJt/AQ3rgwMAVM3//9BKAR8S6wMfKqBVRP0MAQoLDQKAUg4DgFIPAoBSEAELC+BBAFERJq6bEAYAERAmrpsrggEpYAUAEWsJABEAvgEpfwEKa++BABE1AgC5IEIA/BUCALkAQgD8LRYAuQ0WALnh/f9UEgAAFM3//9DsAx8q6wMfKqBVRP0NA4BSDgKAUg8BCwvvJa2b67EBKWsFABGMQQARXwELa/UBALngQQD87hUAueH+/1QMAQsLjBoAuRAAABSICkC5iRpAuQoDgFILBQARKlGqmykFABGLCgC5y///0GBhRP2JGgC5KQCAUlUdALlJEQD5SCkAuUDBAvxoAkD5CBFAuUgpADTogwCRSOQADynkAA8JUQCRGQF+ssj//9AKTUT99QMfqpdyAJGaA4BSmwDA0hwDgFLY///Q6QcA+RMAABSJGkC5CgUAEQFjRP2KCgC5yv//0CtdvJtAUUT9KQUAEYkaALl1AQC5YEEA/GgNALlhCQD9aAJA+bUGAJEIEUC5vwII6yIlAFToC0D5CQ1A+QgFQPkpeXW4NiG6m8hCQDmIAwA34EMAkeEDFqriAx8qLAEAlDnkAE84BABP4wMAqggcYJJ/AABxBBFb+uAfAFToC0D5fwwAcQgBQPkIFUC5oCJI+iIfAFSJgkC46AMDKuMTAPnhKwC5yAMAtB8hAPEiBABU6gMfquwDHyp0AAAUiIJAuB8VAHFJ+f9UiBpAucv//9BgZUT9CV28mwgFABGIGgC5iiJAKSBBAPwAY0T9NQEAuUodABEgCQD9Hx0AcUpxHRIqDQC5Sj0AEUlxHRKJAgC5iPj/VAgBgFLtAAAUPxkAcagaAFSJwkC47AMfKscAABQfgQDxggAAVOwDHyrqAx+qOwAAFADkAG8C5ABvaxBAkgHkAG8D5ABvCgELywTkAG8G5ABv7QdA+QXkAG8H5ABv7AMKqrDFf62MgQDxrYEAkRCOOW4xjjluEqYIbxCmCC8zpghvMaYIL1SmEC9SphBvFaYQLxCmEG92phBvN6YQLzGmEG9zphAvlB44TlIeOE61HjhOEB44TtYeOE73HjhOMR44TnMeOE5jhLJOIYS0TgCEtU5ChLBO54S2ToSEt06lhLNOxoSxTuH7/1TChKJO44SjToCEoE6hhKFOAIShTkGEo04AhKFOALixTgwAJh4rBAC0fyEA8QMDAFQA5ABvAeQAb2sIQJJNAQuLrQEIy4AdBE4sAwqLCgELy4KFQPytIQCxQowpLkKkCC9DpBAvQqQQb2McOE5CHDhOIYSiTgCEo07B/v9UAIShTgC4sU4MACYeCwEAtAsBCssqAwqLTRVAOL8FAHGMFYwaawUA8YH//1SJAQkLPx0AcUIOAFSJwkC4HyEA8eMTAPnhKwC5ggAAVOoDH6rsAx8qWAAAFFnkAE8fgQDxggAAVOwDHyrqAx+qOwAAFADkAG8C5ABvaxBAkgHkAG8D5ABvCgELywTkAG8G5ABv7QdA+QXkAG8H5ABv7AMKqrDFf62MgQDxrYEAkRCOOW4xjjluEqYIbxCmCC8zpghvMaYIL1SmEC9SphBvFaYQLxCmEG92phBvN6YQLzGmEG9zphAvlB44TlIeOE61HjhOEB44TtYeOE73HjhOMR44TnMeOE5jhLJOIYS0TgCEtU5ChLBO54S2ToSEt06lhLNOxoSxTuH7/1TChKJO44SjToCEoE6hhKFOAIShTkGEo04AhKFOALixTgwAJh4rBAC0fyEA8QMDAFQA5ABvAeQAb2sIQJJNAQuLrQEIy4AdBE4sAwqLCgELy4KFQPytIQCxQowoLkKkCC9DpBAvQqQQb2McOE5CHDhOIYSiTgCEo07B/v9UAIShTgC4sU4MACYeCwEAtAgBCssqAwqLSxVAOH8JAHGMFYwaCAUA8YH//1SIAQkLHyEAcSgBAFTkAwEqhSIAkYYyAJHgAxSq4QMVKuIDFqofAgCU7P7/F8hCQDlI3Q83zKJAKYs2QCmJGkC5Kl28mykFABELAQsLiRoAuekDCEtrBQBRaQEJCr8BCGuLAQkLSf0BKWkdABFVAQC5KXEdEkpBAPxMFQC5iQIAucLa/1SIBgC51P7/F+gbQLkfAVBx6BefGgB5H1P0T0qp6htA/fZXSan4X0ip+mdHqfxvRqn9e0Wp6SNEbf/DApHAA1/WXyQD1f8DAdH9ewKp8xsA+f2DAJEJCEC5PwFQcYEAAFTgAx+q4QMfqpAAABQqBQARCggAuSsgQCl/CQBxjQMAVH8NAHEABgBUfxEAcQAIAFR/FQBxoQ0AVB9BAHEo/v9UCX0BU0oIyRpJiQkbaQ8ANUkIABLK///QKAEIC0BZRP0JHQARKH0DUz9BAHHgQwH86BMAuWMOAFQJBQDRPyEA8aIhAFQrAIBSuAEAFH8FAHFgCABUfwkAcYEKAFRJCMgaKYkIG6kMADVJCAASyv//0CgBCAtAWUT9CR0AESh9A1M/QQBx4EMB/OgTALmjCwBUCQUA0T8hAPFiFwBUKwCAUlsBABRJCMgaKYkIG2kKADVJCAASyv//0CgBCAtAaUT9CR0AESh9A1M/QQBx4EMB/OgTALljCQBUCQUA0T8hAPEiFABUKwCAUjYBABQqFEC5CQBA+YsBgFKMA4BSSn2rmysJQPlqaWq4KwVA+UwtrJuNAUC5vwkAcYEAAFSMBUC5nwEIa+D0/1QfIQBx4QUAVIwDgFJKLaybSgVAuV8hAHFBBQBUKQFA+SkRQDk/BRxyKQCAUikViRolAAAUSQjIGimJCBupBAA1SQgAEsr//7AoAQgLQFFE/QgdABEJfQNTH0EAceBDAfzpEwC5owMAVCoFANEoAIBSXyEA8cIOAFQsAIBSEQEAFEsIABIA5ABvaAEICwgdABELfQNTHyEAceBDAPzrAwC5ggIAVOkDH6rqAx+q6wMfquwDH6rhAx+qKACAUjEAABRJAIBSSgjIGkqJCBtKAgA0/xsAuf8LAPngC0D54RtAuf17QqnzG0D5/wMBkcADX9YfHQFxCQMAVOkDH6rqAx+q6wMfquwDH6roAx+q4QMfqhwAABRKCAAS6VMAOUgBCAv/UwG4CR0AEf+TAXgofQNTP0EAcf9vADnoEwC54/z/VAkFANE/IQDxIgkAVCsAgFLvAAAUCAxAuR9BAXHBAQBUDQigUukDH6rqAx+q6wMfquwDH6roAx+q4QMfqg0IALlJAQmqagEMqikBCqogAQiq1P//F18BUHEA+/9UKQkAEQgFABHjAwCRCSABKQkAAJApESORKABAufMDAKofGQBxCAAAkAiBH5EIAYmaAAE/1mgOQLkIBQBRaA4AueD4BzboA0D54QtAuegLAPnhGwC5aCIANB8NAHGjAABUCR1gkkoAwNI/AQrrASEAVAmdYNM/FQBx4RgAVGkCQPnKAIBSKQFA+SkFQLk/ARtySQCAUkkBiRrpUwA5vwAAFD+BAPHiAQBU6gMfqhoAABRfgQDxogQAVOsDH6owAAAUP4EA8eIHAFTqAx+qSgAAFD+BAPGiCgBU6gMfqmAAABSg5ABPKul7kutDAJFrVQCR7AMKqoyBAPFggT+ta4EAkaH//1Q/AQrroPH/VD8FffJADwBUoOQAD+tDAJEs8X2STQELi4sBQLJKAQzLrRUAkUohALGghQD8wf//VD8BDOvg7/9UbgAAFCDkAE9L6XuS7EMAkYxVAJHtAwuqrYEA8YCBP62MgQCRof//VF8BC+tg7v9UXwV98kANAFQg5AAP7EMAkU3xfZJuAQyLrAFAsmsBDcvOFQCRayEAscCFAPzB//9UXwEN66Ds/1ReAAAUP4EA8eIGAFTqAx+qQgAAFGDkAE8q6XuS60MAkWtVAJHsAwqqjIEA8WCBP61rgQCRof//VD8BCuug6v9UPwV98qAKAFRg5AAP60MAkSzxfZJNAQuLiwFAskoBDMutFQCRSiEAsaCFAPzB//9UPwEM6+Do/1RJAAAUYOQATyrpe5LrQwCRa1UAkewDCqqMgQDxYIE/rWuBAJGh//9UPwEK62Dn/1Q/BX3yoAgAVGDkAA/rQwCRLPF9kk0BC4uLAUCySgEMy60VAJFKIQCxoIUA/MH//1Q/AQzroOX/VDkAABRA5ABPKul7kutDAJFrVQCR7AMKqoyBAPFggT+ta4EAkaH//1Q/AQrrIOT/VD8FffIADQBUQOQAD+tDAJEs8X2STQELi4sBQLJKAQzLrRUAkUohALGghQD8wf//VD8BDOtg4v9UXAAAFEsBQLLpQwCRaAEIy6oAgFJpAQmLKREAkQgFALEqFQA4w///VAj//xdsAUCy6kMAkYkBCcuKAQqLShEAkSkFALFIFQA4w///VP/+/xdLAUCy6UMAkWgBCMtqAIBSaQEJiykRAJEIBQCxKhUAOMP//1T1/v8XSwFAsulDAJFoAQjLagCAUmkBCYspEQCRCAUAsSoVADjD//9U6/7/Fwn9YNMqHQASXxkAcWAHAFRfDQBx6gMIKmEAAFRJAIBS6VMAOUsFAPEABwBU8DefGqwAgFLtQwCRTgCAUs8AgFIHAAAUkA0A0YwFAJEfAgrr8CefGmsFAPHgBABUMR0AEqlpbDgfDQBxwgEAVD8SAHEgAQBUPxUAceEAAFRpAkD5KQFA+SkFQLk/ARty6QGOGqlpLDg/GQBxoQAAVBYAABQ/DQBxgQIAVGkAgFI/DQBxofz/VDASAFEfDgAxSPz/VEkAgFKpaSw43///F0sBQLLpQwCRaAEIy0oAgFJpAQmLKREAkQgFALEqFQA4w///VK7+/xeQAAA26AMfquEDH6oDAAAU4RtAuegLQPkJHUiSCh1QkgsdWJIMHWCS6AMIKsz+/xdfJAPV4w8f+OQLALkDCQA0zP//sOsDAJGtAIBSgF1E/e8DH6oIcACRaQF+suoDAyprAQ2qLACAUg0DgFIHAAAUERAAud8BCuuMBQARawUAke8DDqrABgBU7gUAkd8BCuvwAw4qQgEAVPEDC6rwAwwqJBZAOJ8MAHGhAABUEAYAEX8AEGth//9U8AMDKgRyHVNHBEC5MWlvOPBxHVOfAAdrjzCHGj8KAHHvARBLwAEAVD8GAHGB/P9UsQBAuSQGABGkAAC5BBhAuYcgrZuEBAARBBgAueF8ACn/RAEp8DwCKdn//xfEAEC5kQQAEdEAALkRGEC5JyKtmzEGABERGAC5ERBAuT8CD2vhAAC54EAA/OTAASnvFAC5Yvn/VDF6H1M/Ag9rw///VMb//xf/QwCRwANf1l8kA9X/wwDR/XsBqfMTAPn9QwCRKBRAuQkAQPmKAYBS8wMDqgh9qpspqUCpSGlouIoDgFIBJaqbrv3/l+ADAPnhCwC5QAQANGgCQLkIBAA06QMAkR8FAHEpAX6yYQAAVOoDH6oSAAAU6wMfqgp5f5JsFgCRbgUAEW0JwBrPCcAara0AG2sJAJFfAQvrLUltOI3xHzjuuQAbLkluOI4lADih/v9UXwEI6yABAFRrEgCRTAnAGoypABssSWw4bGkqOEoFAJEfAQrrQf//VB8AAHHgB58a/XtBqfMTQPn/wwCRwANf1l8kA9X/wwLR6SMEbf17Ban8bwap+mcHqfhfCKn2Vwmp9E8Kqf1DAZEoGEC5MwCAUggjADTogwCRqYMA0TLkAE8cAX6yqACAUipVAJEoAQiqKOQAD1p8A1PqowCpKAF+svQDA6roDwD5yP//sPUDAioJUUT99gMBqvcDAKr5Ax8qexAAkQUAABTIGkC5OQcAET8DCGvCHwBUyBZAueoCQPmLAYBSCAEZC0kJQPkLJaubaKVAKbgOSAs//QNxQQEAVGgBQLlJBUD5igOAUuADF6riAxgqASWqm039/5fgEwD5ggAAFCsAgFLqAwsqa3kfUz8NCmuo//9UywJAuX8hAHHhAABUSAUAUR8BGGqgAgBUv4MeuL8DHvhoAAAUyQMANAgJABKpQx78CAEJCwkLABIIHQARKA1ICwkdABEofQNTP0EAcagDHriDCwBUCQUA0T8hAPHCAgBUKwCAUkkAABQICwASqUMe/AgBCgsJHQARKH0DUz9BAHGoAx644wkAVAkFANE/IQDxogEAVCsAgFJEAAAU6gMfKugDHyrrAx+q6QMfqiAAgFJJAAAUP4EA8eIAAFTqAx+qEAAAFD+BAPEiAwBU6gMfqiIAABQq6XuS7AdA+esDCqprgQDxksk/rYyBAJGh//9UPwEK62AGAFQ/BX3yQAQAVO0LQPks8X2SiwFAsq0BCotKAQzLSiEAsaiFAPzB//9UPwEM6yEDAFQmAAAUKul7kuwHQPnrAwqqa4EA8ZLJP62MgQCRof//VD8BCuugAwBUPwV98oACAFTtC0D5LPF9kosBQLKtAQqLSgEMy0ohALGohQD8wf//VD8BDOthAQBUEAAAFEsBQLLpD0D5aAEIyykBC4sIBQCxMxUAOMP//1QIAAAUSwFAsukPQPkIAQvLKQELiwgFAPEzFQA4wf//VKkDXviog164Kx1IkgodCBLgAwmqKV1gkghdABIpAQuq6wMAKgEBCiopAQuq6RMA+ekDACrhKwC5qQwAtAp/A1OIAkC5LAUA0dHkAE8y5ABP0+cHT0oBGkuU5ABPVeQATwsBCuvrM4uafwEM62sxjJrsAx+qf0EA8QMGAFRsBQCRDgKAUo0NQPLNAY2a7gMrqmsDCouMAQ3LzQENi+4DHKpgAcA9wQXBPK1BALECjCFuI5ggTgSMMW4ljDFuJ4wybkJYIG6EHKVOBYwybkIcY04DmCBOpRynTiccM05GHGNOQhwjTtAcJE7EHGROBhwzTiAcom4DVg9PkBwlTsKMNG6EHGVOYaggTuOMNG4GVg9PIB6hbkEco07CqCBOg1QPTyEedW5AHqJuYqggTiAcom5gBYE8Yfv/VIsDDIuKAQqLKQEMywcAABTtAwwqKQUA8W1rKjhrBQCRSgUAkaDj/1RfAQjrYuP/VGxrajhuAUA5nwEOa6D+/1SO/v807QMOKmz+/zSfGQBxzQCAUgD+/1TfGQBxwP3/VJ8FAHEtAIBSYP3/VN8FAHEg/f9UzRkfEowZHxK/EQBxzQCAUoQZRHpMAIBSrQGMGuH//xfzAx8qAgAAFDMAgFLgAxMq9E9KqfZXSan4X0ip+mdHqfxvRqn9e0Wp6SNEbf/DApHAA1/WXyQD1f17van2VwGp9E8Cqf0DAJEVAED59AMAqvMDAaqoJkC5qRJAOQN9A1OJABA34gMfKugDFaoIAAAU4AMUquEDE6riAx8qcgAAlIgCQPnjAwAqIgCAUgkZQLmKA4BSiwZA+SktqpsrAUC5KwoANGodAFFfBQBxaAAAVAoRQDmqBhA3KhFAuUoJCDcpBUC5P0EAcQEEAFR/EQBxZBlBeuwXnxp/CQBxwQAAVD8RAHErAIBSoAAAVD8hAHFgAABUjAMANisAgFJqGkC5DAOAUggRQLlMTaybSgUAEWoaALmI/QMpiyUAuZ8VAPmJMQC5CwYANGgSQLkfAQlrogUAVAh5H1MfAQlrw///VGgSALkoAAAUfxEAcewDHypB/P9UP0UAcQP8/1QLEUA5y/wfNyoBADcqBQBRXx0AccgAAFRrEYBSaiXKGmoAADbrAx8q3v//F6kSQLl/DABxaAQAEcgAAFQfIAPVSnz8UOsDHypKSWM4AwAAFGpwHVNrAIBSbBpAuQ0DgFLjAwgqjU2tm4wFABFsGgC5LACAUqmxAynJ//+wIGFE/aupBCmgwQL8qBJAuV8ACGtCAQBU4AMUquEDE6pWBAAREgAAlKgSQLnjAwAq4gMWKt8CCGsD//9UfxAAcYgAgFLgAx8qaYCIGmgwiBopcR1TaAoAuWkCALn0T0Kp9ldBqf17w6jAA1/WXyQD1QgMQPmJA4BSCgRA+X8MAHEIWWK4Cimpm+gDAFRIAUC5HwkAcYEDAFRIBUC5HyEAcQQZRHoBAwBUKRhAuQsDgFLM//+wgF1E/SsFq5spBQARKRgAuSkQQLk/AQhrYh0AuWARAP1jfQUpaDEAuaIAAFQpeR9TPwEIa8P//1QpEAC5aAQAESgMALkJAED5KRFAOekGCDZLEUC5KwMAN0kFQLkoAIBSzSKAUgwhyRo/IQBxjAENCoSZQHrgBQBUSAFAuR8RAHHhAgBUSBVAuYoBgFIIfaqbDKhAqUhpaLiKA4BSCDGqmwoBQLlfCQBxoQEAVAgFQLkfAQlrQQEAVAkBgFIoAIBSfwwAccgBAFQfIAPVam78UOsDHypKSWM4CwAAFH8QAHHoAx8q4/7/VMv+DzYIAED5CCVAuSgCADToAx8qanAdU2sAgFIsGEC5DQOAUo0FrZuMBQARLBgAuaKhAyloBAARq6kEKb+lBSngAwgqwANf1gkBgFLj//8X4AMDKsADX9YAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA4AAAAAAAAAVwEAAAAAAAAHAAAAAAAAAOAHAAAAAAAACAAAAAAAAACoAAAAAAAAAAkAAAAAAAAAGAAAAAAAAAD5//9vAAAAAAcAAAAAAAAAAQAAcAAAAAAAAAAAAAAAAAYAAAAAAAAAIAIAAAAAAAALAAAAAAAAABgAAAAAAAAABQAAAAAAAABYBgAAAAAAAAoAAAAAAAAAggEAAAAAAAD1/v9vAAAAAKgEAAAAAAAABAAAAAAAAAB4BQAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAATGlua2VyOiBEZWJpYW4gTExEIDE5LjEuNwAALm5vdGUuZ251LnByb3BlcnR5AC5keW5zeW0ALmdudS5oYXNoAC5oYXNoAC5keW5zdHIALnJlbGEuZHluAC5yb2RhdGEALmVoX2ZyYW1lX2hkcgAuZWhfZnJhbWUALnRleHQALmRhdGEucmVsLnJvAC5keW5hbWljAC5nb3QALmJzcwAuY29tbWVudAAuc2hzdHJ0YWIAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABAAAABwAAAAIAAAAAAAAAAAIAAAAAAAAAAgAAAAAAACAAAAAAAAAAAAAAAAAAAAAIAAAAAAAAAAAAAAAAAAAAFAAAAAsAAAACAAAAAAAAACACAAAAAAAAIAIAAAAAAACIAgAAAAAAAAUAAAABAAAACAAAAAAAAAAYAAAAAAAAABwAAAD2//9vAgAAAAAAAACoBAAAAAAAAKgEAAAAAAAA0AAAAAAAAAACAAAAAAAAAAgAAAAAAAAAAAAAAAAAAAAmAAAABQAAAAIAAAAAAAAAeAUAAAAAAAB4BQAAAAAAAOAAAAAAAAAAAgAAAAAAAAAEAAAAAAAAAAQAAAAAAAAALAAAAAMAAAACAAAAAAAAAFgGAAAAAAAAWAYAAAAAAACCAQAAAAAAAAAAAAAAAAAAAQAAAAAAAAAAAAAAAAAAADQAAAAEAAAAAgAAAAAAAADgBwAAAAAAAOAHAAAAAAAAqAAAAAAAAAACAAAAAAAAAAgAAAAAAAAAGAAAAAAAAAA+AAAAAQAAADIAAAAAAAAAkAgAAAAAAACQCAAAAAAAAOIFAAAAAAAAAAAAAAAAAAAQAAAAAAAAAAAAAAAAAAAARgAAAAEAAAACAAAAAAAAAHQOAAAAAAAAdA4AAAAAAACMAwAAAAAAAAAAAAAAAAAABAAAAAAAAAAAAAAAAAAAAFQAAAABAAAAAgAAAAAAAAAAEgAAAAAAAAASAAAAAAAA1BEAAAAAAAAAAAAAAAAAAAgAAAAAAAAAAAAAAAAAAABeAAAAAQAAAAYAAAAAAAAAACQAAAAAAAAAJAAAAAAAABRdAAAAAAAAAAAAAAAAAABAAAAAAAAAAAAAAAAAAAAAZAAAAAEAAAADAAAAAAAAABiBAQAAAAAAGIEAAAAAAAAoAAAAAAAAAAAAAAAAAAAACAAAAAAAAAAAAAAAAAAAAHEAAAAGAAAAAwAAAAAAAABAgQEAAAAAAECBAAAAAAAA0AAAAAAAAAAFAAAAAAAAAAgAAAAAAAAAEAAAAAAAAAB6AAAAAQAAAAMAAAAAAAAAEIIBAAAAAAAQggAAAAAAABAAAAAAAAAAAAAAAAAAAAAIAAAAAAAAAAAAAAAAAAAAfwAAAAgAAAADAAAAAAAAACCCAQAAAAAAIIIAAAAAAABgAwAAAAAAAAAAAAAAAAAAEAAAAAAAAAAAAAAAAAAAAIQAAAABAAAAMAAAAAAAAAAAAAAAAAAAACCCAAAAAAAAGgAAAAAAAAAAAAAAAAAAAAEAAAAAAAAAAQAAAAAAAACNAAAAAwAAAAAAAAAAAAAAAAAAAAAAAAA6ggAAAAAAAJcAAAAAAAAAAAAAAAAAAAABAAAAAAAAAAAAAAAAAAAA";
+
+// src/cpu/aarch64/generated/frame.ts
+var frame_exports = {};
+__export(frame_exports, {
+  FRAME_GPR: () => FRAME_GPR,
+  FRAME_RESULT_GPR: () => FRAME_RESULT_GPR,
+  FRAME_RESULT_VECTOR: () => FRAME_RESULT_VECTOR,
+  FRAME_STACK: () => FRAME_STACK,
+  FRAME_VECTOR: () => FRAME_VECTOR,
+  LARGEST_PAGE: () => LARGEST_PAGE,
+  WIDE_STRIDE: () => WIDE_STRIDE
+});
+var FRAME_GPR = 64;
+var FRAME_RESULT_GPR = 144;
+var FRAME_RESULT_VECTOR = 160;
+var FRAME_VECTOR = 224;
+var FRAME_STACK = 352;
+var WIDE_STRIDE = 16;
+var LARGEST_PAGE = 65536;
+
+// src/cpu/aarch64/generated/mach-o.ts
+var MACH_O = "z/rt/gwAAAEAAAAABgAAAA0AAAAwBQAAhQAQAAAAAAAZAAAAKAIAAF9fVEVYVAAAAAAAAAAAAAAAAAAAAAAAAADAAAAAAAAAAAAAAAAAAAAAwAAAAAAAAAUAAAAFAAAABgAAAAAAAABfX3RleHQAAAAAAAAAAAAAX19URVhUAAAAAAAAAAAAAIAFAAAAAAAAqF0AAAAAAACABQAABgAAAAAAAAAAAAAAAAQAgAAAAAAAAAAAAAAAAF9fbGl0ZXJhbHMAAAAAAABfX1RFWFQAAAAAAAAAAAAAMGMAAAAAAABYAAAAAAAAADBjAAAEAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAX19jb25zdAAAAAAAAAAAAF9fVEVYVAAAAAAAAAAAAACIYwAAAAAAAKwDAAAAAAAAiGMAAAIAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABfX2NzdHJpbmcAAAAAAAAAX19URVhUAAAAAAAAAAAAADRnAAAAAAAA1gEAAAAAAAA0ZwAAAAAAAAAAAAAAAAAAAgAAAAAAAAAAAAAAAAAAAF9fdW53aW5kX2luZm8AAABfX1RFWFQAAAAAAAAAAAAADGkAAAAAAABYEQAAAAAAAAxpAAACAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAX19laF9mcmFtZQAAAAAAAF9fVEVYVAAAAAAAAAAAAABoegAAAAAAAJgSAAAAAAAAaHoAAAMAAAAAAAAAAAAAAAsAAGAAAAAAAAAAAAAAAAAZAAAA6AAAAF9fREFUQV9DT05TVAAAAAAAwAAAAAAAAABAAAAAAAAAAMAAAAAAAAAAQAAAAAAAAAMAAAADAAAAAgAAABAAAABfX2dvdAAAAAAAAAAAAAAAX19EQVRBX0NPTlNUAAAAAADAAAAAAAAACAAAAAAAAAAAwAAAAwAAAAAAAAAAAAAABgAAAAAAAAAAAAAAAAAAAF9fY29uc3QAAAAAAAAAAABfX0RBVEFfQ09OU1QAAAAACMAAAAAAAAAoAAAAAAAAAAjAAAADAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAGQAAAJgAAABfX0RBVEEAAAAAAAAAAAAAAAABAAAAAAAAQAAAAAAAAAAAAQAAAAAAAAAAAAAAAAADAAAAAwAAAAEAAAAAAAAAX19ic3MAAAAAAAAAAAAAAF9fREFUQQAAAAAAAAAAAAAAAAEAAAAAAGADAAAAAAAAAAAAAAQAAAAAAAAAAAAAAAEAAAAAAAAAAAAAAAAAAAAZAAAASAAAAF9fTElOS0VESVQAAAAAAAAAQAEAAAAAADAIAAAAAAAAAAABAAAAAAAwCAAAAAAAAAEAAAABAAAAAAAAAAAAAAAiAACAMAAAAAAAAQAIAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAACAABAKgBAAACAAAAGAAAAFACAQAaAAAA+AMBAHgBAAALAAAAUAAAAAAAAAAAAAAAAAAAABoAAAAaAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAPADAQABAAAAAAAAAAAAAAAAAAAAAAAAAA0AAABAAAAAGAAAAAAAAAAAAAAAAAAAAGVpZ2h0Ynl0ZS0xMjEzNDY1YTQxNmQ0NDY1LmR5bGliAAAAAAAAAAAbAAAAGAAAAExMRHxVVTFEoXLOYKcY7gsyAAAAIAAAAAEAAAAAAAsAAAALAAEAAAAEAAAABwETACYAAAAQAAAAsAEBAKAAAAApAAAAEAAAAFACAQAAAAAAHQAAABAAAABwBQEAwAIAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAF8kA9UAAHmeDgAAFB8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9VfJAPV/Xu+qf0DAJGgCwD56QMAqiABQP0QAHmeKhFAeYoEADUqNUA5XyEAcUECAFQgBU5tIg1PbSQVUG0mHVFtIAVEqSINRakkFUapJh1HqShBQPkAAj/WqQtA+SAFCakgBQptIg0Lbb8DAJH9e8KowANf1iAFR60iDUitJBVJrSYdSq0gBUSpIg1FqSQVRqkmHUepKEFA+QACP9apC0D5IAUJqSAFBa0iDQat7///F0rxfdPrYyrLa+18kuwHQNGfAQvriQAAVJ8BAJH/AwD5+///F38BAJEsgQWRSiEA8Y1pavhtaSr4of//VM7//xdfJAPV4gMBquEDAKoAAIBSAQAAFF8kA9X/QwHR9lcCqfRPA6n9ewSp/QMBkfMDAqo1IECpqQpAuekAADTqAwiqS8VBuH8NAHFgAwBUKQUA8YH//1ThfwCp8wsA+eAbALmpGkC5igOAUjQhqpuIEkC5HwgAcQEBAFSpBkC5SAYAN6kAEDaJAkC5KR0AUT8JAHEDBgBUthJAuSgBADeJBkC5aQAANMAAADSoAAg2AQCAUm4AABRgAIBSfgAAFOADAJHhAxSqvgEAlAEHADQJAIBS6AtA+Qr8YNMMcQCRCxlAuQ0RQLkOA4BSHyAD1aDdAlwFAAAUawUAESkFABE/AQFrwAEAVG8xrpv2AQC54EEA/DB9ChvpwQEp6hUAub8BCmui/v9UrXkfU78BCmvD//9UDREAufD//xcBAIBSCxkAuUoAABRpABA3AQCAUgUAABTgAwCRAQCAUmUAAJQhAIBSqBJAuWkKQLkqBQARagoAuQoDgFJrGkC5ak2qm2sFABFrGgC5SB0AuR8gA9Ug2AJcQBEA/UkpALkfIAPV4NcCXEDBAvwxAAAUiQZAuT9BAHEoBABUiEJAOegDADeJ9/806AtA+QxxAJEKGUC5KyEAcQ0BgFIOA4BSUDGumwDkAG8ABAhuFgIAuTExjRpPBQARAEKAPBEWALk/JQBxYwEAVOkxrps//QApfyEAcWsxjRpPCQARNgEAuSoAgNIKAcDyKsEA+CsVALkBAIBSDxkAuQ4AABQBAIBS6AtA+QkDgFIKGUC5SSGpm0oFABEKGQC5Nh0AuR8gA9VA0QKcIAmAPQgBgFIoMQC5qBJAuT8ACGsCAQBUNAQAEeADAJEcAACUqBJAueEDFKqfAghrQ///VGgCQLkIHQARCHEdEmgCALnoC0C5HwFQcegXnxoAeR9T/XtEqfRPQ6n2V0Kp/0MBkcADX9ZfJAPV4gMBquEDAKogAIBSUP//F18kA9XiAwGq4QMAqkAAgFJL//8XXyQD1fhfvKn2VwGp9E8Cqf17A6n9wwCR8wMBqvQDAKoIAED5CQ1A+SlZYbiKA4BSDC1AqTUtqpuXFUC5qhJAueoAADepBkC5qSMANIkaQLmKAAg2SSMANQIAABSJGkC59gMTKj8FAHHiAlN66AAAVIkKQPkKAYBSKg0AuYkKQPkqCQC5iRpAuT8JAHGBAABUCAFA+QgRQDnoBAg34AMUquEDFaoLAQCUIQQANAn8YNOICkD5Cw1AuWoBAQtfIQBxCA4AVAwAgFIOcQCRDRlAuQ8RQLkQA4BSHyAD1cDGAlwFAAAUrQUAEYwFABGfAQFrYA4AVJEBCwugObCbEwAAuQBAAPyCfQkbEYgBKQkUALn/AQlrgv7/VO95H1P/AQlrw///VA8RALnv//8XDgCAUgIAABQuAIBSqAZAuR9BAHFIBwBUqUJAOQkHADcLAIBSiRpAuT8FAHHhAABU/wITa6kAAFSqAkC5SgUAUV8JAHHrJ58aPwEAcQoBgFKMAYBSigGKmq1qarjqAYAS7ACAEr9BAHGMMYoaJClBeokKQPkqCUC5TwUAEe95HxJKAY8aDw0KC/8BAXFoEABUCAMANAsAgFIscQCRDQUAUa19A1MgGUC5rgUAEQ8BgFIQA4BS8QMKqgEwsJszfAApAiEAcQgxjxoABAARP0QBKSsgAilrIQARMQYAEegDAqrOBQBxof7/VKgFABEgGQC5CAEKCygJALmmAAAUiApA+QkJQLkqcR1TSiEAEV8BAXFoBABUCgOAUgsZQLlqIaqbUx0AuR8gA9WAugJcQBEA/UkpALkfIAPVQLoCXEDBAvxqBQARChkAuSkFABEJCQC5kAAAFAsBgFILDQC5qgZAuYwaQLn/AhNrhIlAeuEDAFSfAQBxjQGAUq0Bi5qtam24DgKAUr9BAHFrMY4aGgAAFA0ZALkKDQC5fgAAFMkCYLIKAYBSCgkAuQsBQLlrHQARa3EdEgwDgFINGUC5rCGsm60FABENGQC5icEB+GkAgFKJJQC5ixUA+YoxALlpIQARCQEAuWsAABQ/QQDxDQKAUqsBixr/AhNrgIlBeqACAFRJHQARKXEdEgwDgFINGUC5rCGsm60FABENGQC5DQFAuW0BDQutBQBRlsEB+OsDC0urAQsKbQCAUo0lALmLFQD5ijEAuWkBCQsJAQC5UQAAFAsBQLkrAQsLawUAUekDCUtpAQkKCxlAuWwFABEMGQC5DAOAUmshrJt2wQH4bACAUmwlALlpFQD5ajEAuSkBCgsJAQC5PwAAFF8dAHHOAQBSzpWfGu4BADcOA4BSLxlAue4lrpvvBQARLxkAudMdALnfEQD5yikAuR8gA9WgrQJcwMEC/AghAFEKAcDSAgAAFAoAgNIOAYBSLgkAuWsCADQrAUC5CwELC2sFAFHsAwhLawEMCiwZQLmNBQARLRkAuQ0DgFKMJa2blsEB+EoBC6ptAIBSjSUAuYoVAPmIMQC5aAEICxYAABQLHQARa3EdEu4BgFLvAIBSv0EAce0xjhoOA4BSLxlAue4lrpvvBQARLxkAuS8BQLnWwQH47QENC6wBDApKAQyqbQCAUs0lALnKFQD5yDEAuYgBCwsoAQC5/XtDqfRPQqn2V0Gp+F/EqMADX9ZfJAPV/4MA0f17Aan9QwCR/wsAuf8DAPkIGEC56AEANOgDAariAwCR4QMIqjEAAJToC0C5HxUA8eknnxrqA0D5HwAJagERn5pAEZ+a/XtBqf+DAJHAA1/WCQBA+S0AQLmKAYBSiwOAUuwDAaqoeR8SHxkAcWH9/1SNGUC5Lf3/NAgAgNIuCUD5jxVAuQQAABTvBQARrQUA8aABAFTwOaqbEQpAuT/+A3FB//9UMQVA+RACQLkQRqubEQZAuSIEQLk/AgJrCAKImvL//xeo+v+0jEFAOWz6FzcNAUC5rnkfEuwDCKrfEQBxIfz/VM7//xdfJAPVKABAuR8FAHFhAABUAACAUsADX9YoBEC5HwEBcWkAAFQAAIBSwANf1ggMQLkfQQFxoQAAVAkIoFIJCAC5AACAUsADX9YJCEC5PwFQcWEAAFQAAIBSwANf1vZXvan0TwGp/XsCqf2DAJEpBQARCAUAEQkgASlTCEC5KQBAuT8RAHFgAABUPwkAcaEBAFQqBEC5X0EAcQgBAFRIBEC5yAIANEsAQLkfAQprYAFJeugXnxoSAAAUCACAUhAAABQoHQBRHwUAcegAAFQoQEA5yAIINggYQLmIAgA0KACAUgoAABTzAwCqZQAAlOgDAKrgAxOqBQAAFCgAgFJrBgARSSgAKUsIALkJDEC5KQUAUQkMALngAwiq/XtCqfRPQan2V8OowANf1vQDAKr1AwGq9gMCqg0AAJQgAQA0yaJAKQgBE0sIfQkbqQZAuR8BCWvoF58a4AMUquz//xcIAIBS4AMUqun//xdfJAPVKEBAOagGEDf8b7qp+mcBqfhfAqn2VwOp9E8Eqf17Ban9QwGR8wMCqvQDAapWCEC5KBhAuWgFADT1AwCqFwCAUhgAQPmZAYBSmwOAUvoDFqoEAAAU9wYAEf8CCGtCBABUCQtA+YoWQLnqAgoLSSW5myoJQLlf/QNxAAEAVKoDADWJAkC5Px0AcWD+/1SpGkC5Kf7/NRcAABQIB0D5KQFAuYoCQLlfIQBxQQAAVHYKALkhIbub4AMVquIDE6p2//+XoAEANGgKQLkfARprGoGaGogaQLng//8XAACAUsADX9b6AxaqegoAuSAAgFICAAAUAACAUv17Ran0T0Sp9ldDqfhfQqn6Z0Gp/G/GqMADX9ZfJAPVKEBAOQgEGDf2V72p9E8Bqf17Aqn9gwCR8wMCqggAQPkJoUCp9QMBqioUQLmLAYBSSn2rmwhpariKA4BSFCWqm1YIQLnhAxSqTv//l0ABADRoCkC5CAEWa8kAAFSpBkC5igZAuSkJyhooWQgbaAoAuSAAgFL9e0Kp9E9BqfZXw6jAA1/WAACAUsADX9YAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABfJAPV/Xu2qf0DAJHzUwGp9VsCqfdjA6n5awSp+3MFqegnBm3qLwdt7DcIbe4/CW0dAAD5QQAAtD8AAJFfAADxXRCdmuADBKpgAD/W/QMAqr8DAJHzU0Gp9VtCqfdjQ6n5a0Sp+3NFqegnRm3qL0dt7DdIbe4/SW2/AwCR/XvKqMADX9YfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9VfJAPV/Xu2qf0DAJHzUwGp9VsCqfdjA6n5awSp+3MFqegnBm3qLwdt7DcIbe4/CW0dAAD5/QMBqr8DAJHzU0Gp9VtCqfdjQ6n5a0Sp+3NFqegnRm3qL0dt7DdIbe4/SW2/AwCR/XvKqMADX9YAAAAAAAAAAAAAAAAAAAAAAAAAAF8kA9UQAHmeAAIf1h8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9VfJAPVMAB5ngACH9YfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVXyQD1VAAeZ4AAh/WHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1V8kA9VwAHmeAAIf1h8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9VfJAPVkAB5ngACH9YfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVXyQD1bAAeZ4AAh/WHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1V8kA9XQAHmeAAIf1h8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9VfJAPV8AB5ngACH9ZfJAPVX0AA8WIAAFQIAIDSCQAAFAkAgNIgaOk8AGipPChBAJEqgQCR6QMIql8BAutJ//9USQAI64kFAFQ/IQDxYgAAVOkDCKohAAAUPwEB8WIAAFQKAIDSEAAAFCrlepIMgQCRCwAMiywADIvtAwqqgAV/rYINwqxgBT+tYg2CrK0BAfFh//9UPwEK6+ACAFQ/CX3ywAIAVEsIQJIpAQvLCQEJi0wBCIuIAQuLCAECyyoADIsMAAyLQIVA/ICFAPwIIQCxof//VAsBALRIAAnLCgAJiykACYsrFUA4SxUAOAgFAPGh//9UwANf1gkBCov3//8XXyQD1YIEALRfIADxYgAAVAgAgNIbAAAUXwAB8WIAAFQIAIDSDQAAFEjkepIgDAFOCYAAkeoDCKogAT+tIAGCrEoBAfGh//9UHwEC60ACAFRfCH3yYAEAVOoDCKpI8H2SIAwBDgkACotKAQjLIIUA/EohALHB//9UHwEC68AAAFRJAAjLCAAIiwEVADgpBQDxwf//VMADX9YAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAXyQD1f17u6n9AwCR/4MF0eAHBKniDwWp5BcGqeYfB6noQwD5KQpAuekPALnpN0A5PyEAccEAAFTgBw5t4g8PbeQXEG3mHxFtBQAAFOAHB63iDwit5BcJreYfCq3gAxGq4QMAkaJDAZFJAQCU4AdJqek3QDk/IQBxgQAAVOAHSm3iD0ttAwAAFOAHRa3iD0atvwMAkf17xajAA1/WAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAXyQD1f17vqn9AwCRCgB5nqoLAPlABUCpQg1BqUQVQqlIMUC58AMIqvEDCKr/Ax+rARAA1B/8P7HpN4BaqgtA+Uk1ALm/AwCR/XvCqMADX9YfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9VfJAPV/Xu+qf0DAJEKAHmeqgsA+UAFQKlCDUGpRBVCqUgxQLnwAwiq8QMIqv8DH6sBEADUCSCfGgA0gNqqC0D5STUAub8DAJH9e8KowANf1l8kA9UfIAPVHyAD1WBVApwAAIA9CBAAkSgACEsIcR1TCHUbEikCgFIJAKJyCAEJKggEALnAA1/WXyQD1QhMQLgIXUXTAAgIi8ADX9ZfJAPVKAA71eECALQJAIDSCk0QU4sAgFJqIcoaCwAJiyt7C9UpAQqLPwEB64P//1QJAIDSnzsD1QgNABKKAIBSSCHIGgoACYsqdQvVKQEIiz8BAeuD//9UnzsD1d8/A9XAA1/WnzsD1Z87A9XfPwPVwANf1l8kA9UfEABxqAAAVGgzBRAfIAPVAFlg+MADX9YAAIDSwANf1l8kA9X0T76p/XsBqf1DAJHzAwCqAACA0gEAgNJwCACU4AMTqvr6/5djCACUCPxg0x8AAHEIAYAaaAYCKf17Qan0T8KowANf1l8kA9X0T76p/XsBqf1DAJETAHieAACA0gEAgNJeCACU4AMTquj6/5dRCACUCPxg0x8AAHEIAYAaaAYCKf17Qan0T8KowANf1l8kA9UINED5qBEAtP/DAtH6Zwap+F8HqfZXCKn0Twmp/XsKqf2DApHzAwCqCQCAUggRQPkpBQBRyP//tUkPADT0AwlL9ScAkTYAgFJXAIBSWAGAUgkAABSUBgBRNl8AOWhCQPkIBQCRaEIA+WCCApG4CACUlA0ANHk2QPlZDQC0KBNA+Wg2APk2WwA5aD5A+SgTAPl5PgD5KFdAOWgAADYKAIASBAAAFCgDQPkIMQCRCv3fiGgKQPkaHUC5OgEANgGBRK2gcoE8AIlFraBygjyicoM8ADXAPaByhDyhcoA8KQdA+StTQDl/AQBxCxOXGiwTQLkgAUD9AAEA/QotAykMIQC5KiFA+QohAPkqJUD5CiUA+SopQPkKKQD5Ki1A+QotAPkqMUD5CjEA+So1QPkKNQD5KjlA+Qo5APkqPUD5Cj0A+SpBQPkKQQD5KkVA+QpFAPkhgQORKjVAOV8hAHGpAABUAIEDkQIQgFJ3/v+XCwAAFCoxQDkqAQA0CgCA0giBA5EreGr4C3kq+EoFAJErMUA5XwEL62P//1RYCACU4AMTqokCAJRPCACUaFIBkQj934iIAwA1KBNA+Wg+APlpCkD5KB1AuSgBADYqB0D5Px0AuSAlwD1AJYA9IAVFrSINRq1CDQatQAUFrQgBABIoYwA5OvMHNmgKQPkWHQC5oHLBPKFywjyicsM8AYkFraFyxDwBNYA9oXLAPAGBBK2O//8X/XtKqfRPSan2V0ip+F9HqfpnRqn/wwKRwANf1l8kA9UINED56AAAtCkAgFIKEUD5CjQA+QldADkINED5iP//tQg8QPmoAAC0KQCAUgldADkIEUD5yP//tR88APkAgAKRMwgAFF8kA9X/gwLR/G8EqfpnBan4Xwap9lcHqfRPCKn9ewmp/UMCkfkDAqr1AwGq+AMAqhcIQPkaWEMpG4RAOZgHAJTzAwCq9AMBqiADYp6gAgD96FIBkQj934gfCQBxYAYAVPkSQPn8AkD5RwgAlJ8DAOuBAgBUKKdAqaoCCMsoAQjLXwEI60IEAFQoF0D59wMA+QkzAJEp/d+I6QsAufULAPmhHwAQHyAD1eIDAJHgAxmqAAE/1jkAgFLbAQA1DgAAFPjXAan/FwD5/8MAOf8fAPnjBwCUGQCAUuhSAZEI/d+ICAUANOQHAJTgw0A5WwAANHkOADWgAQA2+gL4N6gOGosIIUD5qEoA+RMAABQIMwCRAf3fiOADF6riAxWqAwCAUmgAAJSg/gc3AOQAb6ACBq2gAgWtoCaAPfoA+DeoDhqLACFA+aBKAPkBAIBS4gMWqhn+/5fhAxQq4AMTqloHAJT9e0mp9E9IqfZXR6n4X0ap+mdFqfxvRKn/gwKRwANf1uADF6ouCACUoAAAtAgYQLkJcEA5OQ0DUwMAABQIAIBSGQCAUugrALn5swA5+A9A+QgzAJEI/d+IHwUAMYAAAFQIC0D5HwEX60AHAFQoAIBS6LcAOegrQLlIBQA0/x8A+egDF6oJjUb4aQAAtOg6QPkIgQCR6WMAkQkBAPnpOgD56L9AOQj3BzfgAxeqAQIAlOi/QDmI9gc3mEICEB8gA9UEAAAU6L9AOR8FAHHA9f9U/EJA+eCCApEBd4FSpwcAlCD/Bzfou0A56P4HN+i/QDmo/gc36EJA+Z8DCOtB/v9U6GpBOQj+BzcoAIBS6GoBOeADGKqBHIBSHwcAlOr//xcIg0A5qAAANyBGAjAfIAPVYQmAUhgHAJQoAIBSCIMAOei/ADngggKRiAcAlI7//xfot0A5CPkHN8n//xfnAACUXyQD1f9DAtH2Vwap9E8Hqf17CKn9AwKRFBBA+QgEQPnpIwCRHwEJ6yILAFSIAkC56AoANQgIQPkJHUC5KgEAEuojADnpAAA2AY1ErQCJRa3jAwGtADXAPeIDAq3hA4E8QABA/QABAP0BDQMpHyEAuUkgQPkJIQD5SSRA+QklAPlJKED5CSkA+UksQPkJLQD5STBA+QkxAPlJNED5CTUA+Uk4QPkJOQD5STxA+Qk9APlJQED5CUEA+UlEQPkJRQD5QYADkUk0QDk/IQBx9QMCqukAAFTzAwCqAIEDkQIQgFJI/f+X4AMTqgsAABRJMEA5KQEANAkAgNIIgQORKnhp+Ap5KfgpBQCRSjBAOT8BCutj//9U8wMAqloBAJTgAxOqiAJAuWgAADQICED5Hx0AuQkIQPkoHUC5CAEANj8dALkgJcA9oCaAPSAFRa0iDUatog4GraAGBa3pI0A5PwUAcUEBAFQJCED5KgCAUiodALngh0CtIIUEreCHQa0ghQWt4APFPCA1gD2oAQA3CAxA+QkBQLlpAAA0AACAUgkAABQAAIBSiQJAuT8BAHFJAIBSKQWJGgkBALkCAAAUIACAUv17SKn0T0ep9ldGqf9DApHAA1/WXyQD1QgAQPkBCEC5AghA+eADCKoDAYBShf//F18kA9XpI7tt+F8BqfZXAqn0TwOp/XsEqf0DAZHzAwSq9QMDqvYDAqr3AwGq9AMAqghAYB7eBgCUJAQAlOABALQXCAC5CAF4nggIAPkWVAMpH4AAOX8CAHHoB58aCIQAORTAAJnzAwCq1wYAlGAWQP0A2GFeAwAAFNMGAJQA5AAv/XtEqfRPQ6n2V0Kp+F9BqekjxWzAA1/WXyQD1fpnu6n4XwGp9lcCqfRPA6n9ewSp/QMBkQAAeJ61/f+X8wMAqrsGAJQIAIASaMIAmXUKQPn2AxWq145G+N8CAPl3BQC0OACAUtQtAjAfIAPVBwAAFFiDADn4XgA5oIICkccGAJT3AxmqOQQAtPkSQPn6AkD5SDMAkQj934gfBQAxgAAAVEgLQPkfARXroAIAVPhWADnoEkC5iAEANP8SAPnJAkD56AMWqmkAALSoOkD5CIEAkRcBAPm3OgD59wMZqnn9/7UKAAAUSINAOUj8BzfgAxSqYQmAUjQGAJTe//8X6FZAOYj9Bzft//8X4AMTqg0EAJT9e0Sp9E9DqfZXQqn4X0Gp+mfFqIgGABRfJAPV/Xu/qf0DAJHoAx2qoCMA0Ykuj9JJjK7yCe3M8imt7PIKjED4SgEIygghAJFfAQnrgf//VCgAgFIIQAA5AQAAlF8kA9X/gwDR/XsBqf1DAJEBBED54CMAkfD7/5cgACDUXyQD1f17v6n9AwCR6QMdqqgjANGKLo/SSoyu8grtzPIqrezyC41A+GsBCcopIQCRfwEK64H//1QAEQD54AMIquj//5dfJAPV9E++qf17Aan9QwCRgQEQNxMBgFLBAAA24AMDquQDAJTIAIBSHwAAcRMRkxrgAxOq/XtBqfRPwqjAA1/W4AMDqt7//5dfJAPV/0MB0fRPA6n9ewSp/QMBkfMDAKqILo/SSIyu8gjtzPIorezy6SMAkSgBCMro/wCp/2MAOeB/AqkDAwAQHyAD1SAhAJHkIwCRAQCA0gIAgNKG+/+X/wcA+eAXQPnoY0A5HwEAckgAgFIIEZ8aHwAA8QgFnxpoJgC5gAAAtMkDAJQAAGKeYAIA/f17RKn0T0Op/0MBkcADX9ZfJAPV9E++qf17Aan9QwCR8wMAqgAMQPkIcEA5aAAgNzz4/5cCAAAUN/3/l2AGQPn9e0Gp9E/CqMADX9ZfJAPV9le9qfRPAan9ewKp/YMAkRMAeJ41AHietBJA+YgSQPnoAAC1oQ5A+eADFKqMBwCUoEIBOYgSQPkIAQC0oQEAEB8gA9XgAxSq4gMTqgABP9ZgAAA1AwAAFKAAgFJgJgC5/XtCqfRPQan2V8OowANf1l8kA9X/QwHR9E8Dqf17BKn9AwGR8wMAqoguj9JIjK7yCO3M8iit7PLpIwCRKAEIyuj/AKn/YwA54H8CqaP4/xAfIAPVICEAkeQjAJEBAIDSAgCA0jP7/5f/BwD54BdA+ehjQDkfAQBySACAUggRnxofAADxCAWfGmgmALmAAAC0dgMAlAAAYp5gAgD9IACAUv17RKn0T0Op/0MBkcADX9ZfJAPVAAB4nqwFABRfJAPVEBRA+VAAALQAAh/W/wMB0fRPAqn9ewOp/cMAkRMcQPn/DwD5CMBAOR8FAHEBAQBUHyAD1ejPBljhYwCR9AMAquADE6oAAT/W4AMUqh8gA9XIzgZYASBA+eJDAJHgAxOqAAE/1mABADUfIAPVqM4GWOELQPngAxOq4gMBqgMAgNIEAIDSBQCA0gABP9bAAAA0HyAD1ajNBljhIwCR4AMTqgABP9bhD0D5oQAAtB8gA9VIzAZY4AMTqgABP9b9e0Op9E9Cqf8DAZHAA1/WXyQD1QhgQTmIAAA3CFABkQj934hIAAA0wANf1vRPvqn9ewGp/UMAkSgAgFIIYAE5HyAD1QnLBlgIJED58wMAquADCKoBAIDSAgCAUiABP9bgAxOq/XtBqfRPwqj+BwAUXyQD1f8DAdH2VwGp9E8Cqf17A6n9wwCR8wMBqvQDAKpzBQCUdgAA0NUiQjmVAAA2dQUAlHUBADUmAAAUQMQGEB8gA9XB4AEQHyAD1bkEAJT1AwCqwCICOWsFAJS1AwA2HyAD1QjDBlgBBgIwHyAD1cMDABAfIAPV5SMAkeADFKoCAICSBACA0gABP9YgAgA1HyAD1QjDBljhB0D54wMAkeADFKoiAIBSAAE/1iABADUfIAPVyMAGWOMHQPliAwIwHyAD1eADFKrhAxOqAAE/1uADE6r9e0Op9E9CqfZXQan/AwGRwANf1l8kA9X/wwPR9lcMqfRPDan9ew6p/YMDkfUDAarzAwCqCAGAUqiDHfgA5ABv4AMCreADAa0AHIBS4AQAlMAQALT0AwCqHyAD1Si9BliiowDRo6MB0eADE6rhAxWqBACA0gUAgNIAAT/WQA8ANVW8BhAfIAPVqAJA+aEDWvj2gwCRwgJ9suADE6oAAT/WqAJA+aGDWvjCQgCR4AMTqgABP9aoAkD5oQNb+MJiAJHgAxOqAAE/1qgCQPmhg1v4woIAkeADE6oAAT/WqAJA+aEDXPjCogCR4AMTqgABP9aoAkD5oYNc+MLCAJHgAxOqAAE/1qgCQPmhA134wuIAkeADE6oAAT/WSgUAlIACAPngF0D9CAB4nogKAPngG0D9CAB4nogOAPngH0D9CAB4nogSAPngI0D9CAB4nogWAPngJ0D9CCBgHugHnxqIwgA54CtA/QggYB7oB58aiMYAOeAvQP0IAHieiAYA+ZMeAPmAggKR8QQAlKgOQPmhg1n4gwIBkeADE6oiAIBSAAE/1iAGADUfIAPViLMGWGH1AVAfIAPV48MBkeADE6oCAICSAAE/1gAFADUfIAPVaLQGWKGDWfiVIgGR4ztA+akMABAfIAPV6dcAqfQDAPnHCwAQHyAD1eADE6oCAIDSBACA0iUAgFLmAxSqAAE/1sACADUfIAPV6LIGWKECQPngAxOqAAE/1gACADUfIAPVKLEGWCETABAfIAPV4AMTquIDFKoAAT/WAAEANR8gA9UorgZYgAJinuGjAZHgAxOqAAE/1uAAADQAAIDS/XtOqfRPTan2V0yp/8MDkcADX9bgAxSqxgAAlKUEAJSIxkA5HwUAcWEAAFRoAADQHyUCOaUEAJTgN0D58f//F18kA9X9e7+p/QMAkaADYp79e8GowANf1l8kA9UIAHieCVEBkSn934g/CQBxQQAAVMADX9ZprAYQHyAD1SohAJEfAABxSQGJmjABQPkAHUD5ASVA+QACH9ZfJAPV9E++qf17Aan9QwCREwB4noEEAJRoxkA5HwUAceEAAFRoUgGRCP3fiIgAADUoAIBSaQAA0CglAjloUgGRCP3fiGgAADUoAIBSaEIFmeADE6pI/P+X/XtBqfRPwqh0BAAUXyQD1eADAapKAAAUXyQD1f8DAdH0TwKp/XsDqf3DAJGAAQC09AMCqmMEAJSfYgE54AMUqqf7/5eIRkD5KAEAtIhSAZET/d+IYQQAlDMBADT9e0Op9E9Cqf8DAZHAA1/W/XtDqfRPQqn/AwGRWAQAFIgKQPkpAIASCRkAuZAWQPmwAAC0/XtDqfRPQqn/AwGRAAIf1pMeQPn/DwD5iMJAOR8FAHHBAABUHyAD1QihBljhYwCR4AMTqgABP9YfIAPVKKAGWIEiQPniQwCR4AMTqgABP9ZgAQA1HyAD1QigBljhC0D54AMTquIDAaoDAIDSBACA0gUAgNIAAT/WwAAANB8gA9UInwZY4SMAkeADE6oAAT/W4Q9A+cH5/7QfIAPVqJ0GWOADE6oAAT/Wyf//F18kA9X2V72p9E8Bqf17Aqn9gwCRCFABkQj934gfCQBxoAYAVPMDAKoXBACUaMZAOXUAANAfBQBxwQAAVGhSAZEI/d+IaAAANSgAgFKoJgI5aFIBkQj934gfBQBxaAAAVEgAgFJoQgWZ4AMTqt37/5doxkA5aAAAN+ADE6pwBQCUBwQAlAAEAJQWAIBSNNoBEB8gA9VomkC5yAEANGCCApEBfYBSFwQAlGD/BzeoJkI5CAEAN9YGABHfDgBxwf7/VOADFKrBDYBSlQMAlPL//xfzAwCUaEJBOR8FAHHBAABUYBJA+f17Qqn0T0Gp9lfDqAoGABT9e0Kp9E9BqfZXw6jAA1/WXyQD1f/DANH0TwGp/XsCqf2DAJHzAwCq4bsBcB8gA9XgIwCRKAMAlMAAADchvAEwHyAD1eAjAJEjAwCUAAEANOgHQPlAAQAQHyAD1WKQBhAfIAPV4QMTqgABP9b9e0Kp9E9Bqf/DAJHAA1/WXyQD1fRPvqn9ewGp/UMAkfMDAKrAAwCUaMZAOR8FAHHhAABUaFIBkQj934iIAAA1KACAUmkAANAoJQI5aFIBkQj934gfBQBxaAAAVEgAgFJoQgWZ4AMTqob7/5doxkA5aAAAN+ADE6oZBQCU/XtBqfRPwqiuAwAUXyQD1T8oAHFjAgBUiAOAUgksQSmKAYBSan2qmygpqJsKEEC5CAkKiwihAJEsfH7TXwEEcQCRTPrhAABUCBRAuR8BCmuIAABUqgAANQgEQLloABA2IACAUsADX9b/QwHR9lcCqfRPA6n9ewSp/QMBkROgAJHgTwCpiAOAUi1NqJuOAYBSbDWum+0zAanpEAA0DwCA0pADgFLoTRCbEQVAuT8CRHFIFQBUAQlAuSMEAFEgAGeeAFggDgA4MC4BACYef/w/cSKYQXooFABUA4VCKSQAA4ufAAvrqBMAVAEFADQk8n3T5QMDquYDAaoHAAAUtEI0i58CBOuoEgBUpQQAEcYEAPHgAwBUtTSum6cCQLn/AQfryREAVPR8sJt0anS4dBEANLQKQLmf/gNxgQEAVLUGQLm/CkDyoRAAVOdMsJvnBEC59HAdUwcBQLkx/f81/xgAcUD9/1Tm//8XnwICcWgPAFQHAUC59hwAUd8GAHHoDgBUtQZAud7//xcHAUC5KACAUv8QAHGMAgBU/wQAca0DAFT/CABx4AYAVP8MAHFABgBU/xAAcUENAFQ/BABxAQ0AVCEiAFEgAmeeAFggDgA4MC4RACYeP+AAcSKaQnpjBgBUXwAAFOQcAFGfCABx4wUAVP8UAHFgAgBU/xgAcQELAFQ/AgFxJJhBegAFAFRUAAAUpwQANP8EAHEhCgBUKAYAUSACZ54AWCAOADgwLhEAJh4fPQBxIppCeoMDAFRHAAAUPwQAccEIAFRofK6bqGlouAhNsJsBAUC5IXgfEj8IAHHBBwBUCAVAuT8GCGvgAQBUOgAAFD9CAHGAAQBUOAAAFCgKAFEgAmeeAFggDgA4MC4RACYeHzkAcSKaQnpjAABULgAAFNEFADXvBQCR/wEJ66Hv/1RKAQA0iAOAUotFQLh/AQlrogQAVGt9qJtramu4SwQANEoFAPEh//9UCBhAuR8BCWuiAwBU9AMCqvUDAKoAAEC5B/r/lwADALTpAxWqqCZAuaoeQLnoAQA0XyEAcUgCAFQLWRQSKACAUn8FQHHhAQBUKyFAuX8hAHGIAQBU4QMUqigZQLmLA4BSCE2rmwQAABSqAAA14QMUqiiBAJEIAUC5CAEANCgAgFL9e0Sp9E9DqfZXQqn/QwGR4AMIqsADX9YqCAC5KCFAuSgMALkoJUC5PxgAuQkCgFIoJAApHyAD1SCKAVwgCAD96AMAquADAJEAAT/W6AMAquz//xdfJAPV4QMAqgAAeJ4iAHieE///F18kA9X6Z7up+F8BqfZXAqn0TwOp/XsEqf0DAZFoAACwCZFAuT8RQHEJAQBUagAAsEBNQPkLGED5S00A+SkFAFEJkQC5CQAAFHYAALDAUkD5dwAAsOhWQPkfAAjrIAEAVAjgAJHIUgD5/XtEqfRPQ6n2V0Kp+F9BqfpnxajAA1/WAACQUoAAoHJEAgCU4P7/tPMDAKoZAIDSFEBAkRoj/xAfIAPV+AMUqnUCGYvgAxWq4QMUqnb5/5eaAgD5lRYA+TlDAJGU4gCRP0NA8eH+/1TgAxOqIQCgUmsCAJSgAAA2aCJBkehWAPngAxiq3f//FwAAgNLd//8XXyQD1R8YAPloAACwCZFAuSoFABEKkQC5HyAD1QpZQPlKwQCRy2kGEB8gA9U/AQBxaQGKmiABAPkAWQD5wANf1l8kA9UIAED5CP1I02llhdJpaKjyqcrJ8ukI4PIfAQnraWWF0mnoqPLJicnyaQjg8gQRSfrgF58awANf1l8kA9X/gwHR+mcBqfhfAqn2VwOp9E8Eqf17Ban9QwGR8wMAqgEEQPkijAFQHyAD1eADAJGnAQCU9AMAqoAAADToA0D54AMTqgABP9bhAxOqKARC+EgBADZpZYXSaeio8smJyfJpCODyPyFI6+gJgJLpCoCSKAGImmFqaPggAFn4CARA+Qj5QJLpAwiqKhVAOF+pAHEVEYmaaQCAUikViZq3AkA5/0IBcWEBAFSrBkA5f40BceAHAFR/LQFxwQAAVKoKQDlfjQFxYQAAVAhpaTioBwA0QgAAlKAAALQIAED5CAlA+QABP9a3AkA56KEBcB8gA9UfAADxFgGAmrcBADQ3AIBSqGp3OPcGAJHI//81yAJAOUgBADQoAIBSGQUAkclqaDjoAxmqqf//NQUAABQ3AIBSyAJAOQj//zU5AIBSIAMXi+sBAJT4AwCqIAEAtOADGKrhAxWq4gMXqh74/5cAABeL4QMWquIDGaoa+P+XlAAANOgHQPkAAT/WBQAAFGgGQPkgAIBS4QMTqgABP9bgAxiq/XtFqfRPRKn2V0Op+F9CqfpnQan/gwGRwANf1l+pAHFJAIBSKRWJmghpaTio+P81KABA+QmbAXAfIAPVHwEA8TYBiJrK//8XXyQD1fZXvan0TwGp/XsCqf2DAJHzAwGqCARA+Qj5QJLqAwiqSRVAOD+pAHHpF58aChGKmksBQDl/TQFxoQQAVEsFQDl/0QFxQQQAVEsJQDl/5QBx4QMAVEsNQDl/lQFxgQMAVEsRQDl/4QFxIQMAVEsVQDl/jQFxwQIAVEsZQDl/lQFxYQIAVEsdQDl/wQFxAQIAVEshQDl/0QFxoQEAVEslQDl/pQFxQQEAVEspQDl/vQFx4QAAVEotQDlfuQFxgQAAVAgxAJEISWk4qBQANAgAQPkIgV/4KBQAtAgFQPkJ+UCS6wMJqmoVQDhfqQBx6BefGisRi5psAUA5nzkBceENAFRsBUA5n8UAcYENAFRsCUA5n8EAcSENAFRsDUA5n30BccEMAFRsEUA5n30BcWEMAFRsFUA5n40BcQEMAFRsGUA5n+EBcaELAFRsHUA5n+EBcUELAFRsIUA5n4UBceEKAFRsJUA5n4kBcYEKAFRsKUA5n6UBcSEKAFRsLUA5n9kBccEJAFRsMUA5n8UAcWEJAFRsNUA5n8kAcQEJAFRsOUA5n8EAcaEIAFRsPUA5n30BcUEIAFRsQUA5n30BceEHAFRsRUA5n80BcYEHAFRsSUA5n6UBcSEHAFRsTUA5n30BccEGAFRsUUA5n40BcWEGAFRsVUA5n7EBcQEGAFRsWUA5n4UBcaEFAFRsXUA5n80BcUEFAFRsYUA5n80BceEEAFRsZUA5n30BcYEEAFRsaUA5n9EBcSEEAFRsbUA5n+UBccEDAFRscUA5n8EBcWEDAFRsdUA5n5UBcQEDAFRseUA5n30BcaECAFRsfUA5n6UBcUECAFRsgUA5n7kBceEBAFRshUA5n5kBcYEBAFRsiUA5n70BcSEBAFRrjUA5fxUBccEAAFQrkQCRa0loOGsAADUACED5WP//FwwAgNJfqQBxKpUAkSsViZrJCYBSDYQBEB8gA9VuaWw43wEJayEBAFSpAQyLjgUAkSkFQDnsAw6q35UA8QH//1QJAIBSTkloON8BCWuhAgBUFBRAuXQCADQIgACR9QMIqgQAABToAxWqlAYA8aABAFSqBkH4Sf1Ik2oAADZrAkD5aWlp+Ar/DzYAgV/4YQIJiy3//5eA/v+08wMAqgIAABQTAIDS4AMTqv17Qqn0T0Gp9lfDqMADX9ZfJAPV9le9qfRPAan9ewKp/YMAkfMDAqriAwGq4QMAqn8GAHHoF58adAAAsIBiAPl1AACwomYA+QkAglIKBIBSfwIAcUkBiRpqAACwSdEAuQh1HlNpAACwKNUAuaA7BhAfIAPV42ABMB8gA9U1AwCUIAIAN4FiQPmiZkD5oDoGEB8gA9VjYAFwHyAD1S0DAJQgAQA3gWJA+aJmQPmgOQYQHyAD1cNfARAfIAPVJQMAlAAEADSBYkD5omZA+eA4BhAfIAPVA18BMB8gA9UdAwCUAAMANH8GAHFAAwBUfwoAcQEBAFSBYkD5omZA+aA5BhAfIAPVQ2gBUB8gA9URAwCUqPj+EB8gA9VpAACwKNEA+R8gA9WoOAZYgDwGEB8gA9UBAIDSAAE/1h8AAHHgF58a/XtCqfRPQan2V8OowANf1oFiQPmiZkD5gDoGEB8gA9UDZgEwHyAD1foCAJSg/f819P//F18kA9XjAwGqHyAD1UEyBlgfIAPVQjIGWPECABRfJAPV/8MB0fZXBKn0TwWp/XsGqf2DAZH1AwKq6AMBqvQDAKp2AACwyYZA+eGDAJHgAwiqIAE/1qAEADQfIAPVSDIGWOATQPkfIAPVCTAGGCEBADIAAT/W8wMAqh8gA9XBLgZYHyAD1cguBlgfAADxAgGAmuADFKrjAxWq0QIAlCABADTIhkD5gAJA+eEDAJEAAT/WHwAAcfQHnxqTAAC1BwAAFBQAgFKzAAC0HyAD1QgvBljgAxOqAAE/1ugHQPnpF0D5HwEJ6+ATlBr9e0ap9E9FqfZXRKn/wwGRwANf1l8kA9X9e7+p/QMAkR8gA9UIKwZYAAE/1gAAQLkBAIDS/XvBqMADX9ZfJAPV9E++qf17Aan9QwCR8wMAqh8gA9WIKQZYAAE/1hMAALn9e0Gp9E/CqMADX9ZfJAPV4gMBquEDAKofIAPVkCoGWEAAgFIAAh/WXyQD1f17v6n9AwCR4QMAqh8gA9WIJwZYHyAD1ckmBhgjAR8yAACA0mIAgFIEAIASBQCA0gABP9YfBACx4AOAmv17wajAA1/WXyQD1f17v6n9AwCR4QMAqh8gA9VIJQZYHyAD1YkkBhgjAR8yAACA0gIAgFIEAIASBQCA0gABP9YfBACx4AOAmv17wajAA1/WXyQD1f17v6n9AwCRHyAD1WgjBlhiAIBSAAE/1h8AAHHgF58a/XvBqMADX9ZfJAPVHyAD1ZAiBlgAAh/WXyQD1R8gA9VQIgZYAAIf1l8kA9UfIAPVECIGWAACH9ZfJAPV9le9qfRPAan9ewKp/YMAkfMDAar0AwCqHyAD1QggBliiAIBSAAE/1vUDAKrAAAA1HyAD1QglBljgAxSq4QMTqgABP9a/AgBx4BefGv17Qqn0T0Gp9lfDqMADX9ZfJAPVHyAD1VAgBljgIwYQHyAD1QACH9ZfJAPVHyAD1dAfBlggIwYQHyAD1QACH9ZfJAPVHyAD1VAfBlgBAIDSAAIf1l8kA9UfIAPV8B4GWMEhBhAfIAPVAAIf1l8kA9UfIAPVsB4GWAACH9ZfJAPVHyAD1XAeBlgAAh/WXyQD1f8DAdH2VwGp9E8Cqf17A6n9wwCR8wMBqvQDAKo1GwYQHyAD1agCQPnhAwCRAACAUgABP9YISIhS6AGgcuonQKloJiibaZaS0snapPIJfcHyySXi8gl9SZsr/VqTaf1JiyoBCosLQJlSS3OnciihC5vqIwCpqBpA+YEcBhAfIAPV4gMAkeADFKoAAT/WHwAAceAXnxr9e0Op9E9CqfZXQan/AwGRwANf1l8kA9UfIAPVEBoGWAACH9ZfJAPV/wMD0fZXCan0Twqp/XsLqf3DApHzAwGq9AMAqh8gA9VoFwZY4EMAkQABP9ZAAgA1NRcGEB8gA9WoAkD54EMAkQEQoFIAAT/WqApA+eAjAJHhQwCR4gMUquMDE6oAAT/W8wMAqqgGQPngQwCRAAE/1vMAADQAAIBS/XtLqfRPSqn2V0mp/wMDkcADX9YfIAPV6BQGWOAHQPkAAT/WIACAUvb//xdfJAPV9E++qf17Aan9QwCR8wMAqs3//5foAwCqHyAD1UAYBliAAAC1CQAAFAAUQPngAAC0CRxA+T8BCOuB//9UCRhA+T8BE+sh//9U/XtBqfRPwqjAA1/WXyQD1fZXvan0TwGp/XsCqf2DAJE0AHieSAB4njUWBhAfIAPVSCBgHhMRlZoIAHieiBoA+WX//5dockA5aAAAN2CCAJFt//+XKACAUmhyADlpIkIpahpAuUkBCQs/AQhr4wEAVH8CFesJBIBSKQWfGh8BCWtCAQBU4AMAEB8gA9XhAxOqn///l2gWQLlgAAA0CAUAEWgWALmIAgA0nxYA+WkCQPnoAxOqaQAAtGgGQPkIoQCRFAEA+XQGAPloEkC5CAUAEWgSALlG//+XYIIAkVX//5cgAIBS/XtCqfRPQan2V8OowANf1j7//5cAAIBS+v//F18kA9X4X7yp9lcBqfRPAqn9ewOp/cMAkfMDAKou//+XdgAAkNcNBhAfIAPVBAAAFGgaQLkIBQBRaBoAuXQCQPnUAAC1aHZAOQgIADdgggCRMv//l/r//xeIFkD5aAIA+WgSQLkIBQBRaBIAuYgaQPkIUQGRCP3fiCj+/zVoGkC5CAUAEWgaALmVGkD5iB5AuRgJAlOomkC5CAMIC6iaALlX//+XgB4A+cgaQfmIFgD51BoB+Q7//5eIckA5iAAYN+ADFKon9v+XAwAAFOADFKq8+P+XAP//l+kDF6roAwmqKgFA+UmhAJFfARTrgf//VIkWQPkJAQD5qJpAuQgBGEuomgC5nxYA+egDFaoJjUj4aQAAtKhKQPkIoQCRFAEA+bRKAPngAxWqWPn/l6hSAZEI/d+IHwkAccH3/1SgggKRAP//l7v//xdoFkC5CAUAUWgWALnm/v+XAACA0v17Q6n0T0Kp9ldBqfhfxKjAA1/WXyQD1fRPvqn9ewGp/UMAkRMAeJ7U/v+XdEZA+dQAALSIFkD5aEYA+dX+/5eAGkC5AwAAFNL+/5cAAIBS/XtBqfRPwqjAA1/WXyQD1ekjvW30TwGp/XsCqf2DAJEIQGAewf7/l3MAAJBgWkH5QAEAtQAOgFJp/v+XIAIAtGhaQfkINAD5YFoB+QgAABQANED5AP//tAh0QDkfBQBxgf//VAgUQLlI//81H3QAOQgBeJ4IMAD5CABingIAABQI5AAvr/7/lwBBYB79e0Kp9E9Bqekjw2zAA1/WXyQD1ekjvm39ewGp/UMAkQhAYB6e/v+XCAF4nikAgFIJdQA5CXFAOT8FAHFhAABUAIEAkbH+/5f9e0Gp6SPCbJn+/xdfJAPV9le9qfRPAan9ewKp/YMAkR8gA9XU/QVYFAIAtPMDAKo1AIBSAwAAFJQ2QPl0AQC0iDJA+R8BE+uB//9UlXYAOYhyQDkfBQBxAf//VICCAJGY/v+X9f//F/17Qqn0T0Gp9lfDqMADX9ZfJAPV9E++qf17Aan9QwCR9AMBqvMDAKoAILBSL/7/lwACALQIILBSfwIAuQgACItgogCpCAIAEB8gA9V0ogGpKA4AEB8gA9Vo/gKpf/4DqQDkAG9ggoQ8YIKFPH+iATkfAADx4AefGv17Qan0T8KowANf1l8kA9UIAEC5aAAANGAAgFLAA1/W/4MB0fhfAqn2VwOp9E8Eqf17Ban9QwGR8wMAqhUkRinoAxWqvwIJa6ECAFS/AgRxYQAAVIAAgFJLAAAU9AMBqvYDAqqoBgARaQpA+er/n5Lq77/yCCUKmwBBQJEBEKBSDv7/l+AHADRoJkYpKQUAEWk2ALniAxaq4QMUqggFABFoMgC5aQpA+ej/n5Lo77/ytn4Im2giQPnzhwCp4g8A+cMMABAfIAPVYOIAkSEBFovkIwCR4gMIqn3z/5cEAAAUYOIAkeEDFKqp8/+XaEpAuR8BFWvoJ58aaAIAuSMCAFRoKkD5SAMAtGDSRal3IkD5dCIA+QABP9ZgogE5dyIA+WgCQLno/f80aA5A+QkBQLk/DQBxwf3/VB8BALns//8XaDJAuQgFAFFoMgC5aApA+QgBFosAARDRAQCAUgKAgFJb9P+XYACAUgcAABQAAIBSaDJAuQgFAFFoMgC5AgAAFKAAgFL9e0Wp9E9EqfZXQ6n4X0Kp/4MBkcADX9ZfJAPV/8MA0fRPAan9ewKp/YMAkfMDAKrhBwD5fw4G+GgCW/jpIwCRCAEJy+kfkNLpB7zy6QHf8mnA//IIfcmbCP1X02iCHrhhCj+pYYJd+OADE6pn8/+XYCJAOf17Qqn0T0Gp/8MAkcADX9ZfJAPVCDBAuUgAADTAA1/W9E++qf17Aan9QwCRCARA+fMDAKrgAwiqASCwUqz9/5cA5ABvYIICrWCCAa1gggCtYAKAPf17Qan0T8KowANf1l8kA9X0T76p/XsBqf1DAJETIECpAAhA+WkyQLk0BQBRAAE/1nRKALl/KgD5YB5A+f17Qan0T8KowANf1l8kA9VoAEA5yAMANP8DAdH2VwGp9E8Cqf17A6n9wwCR8wMDqvQDAqr1AwGq9gMAquADFKrhAxOqoAI/1uAHAPlgAQC04SMAkeADFqoCAYBSvfP/l2gWQDjo//811iIAkWgCQDlo/v81IACAUv17Q6n0T0Kp9ldBqf8DAZHAA1/WIACAUsADX9ZfJAPV9E++qf17Aan9QwCR4gMBquEDAKqT3gUQHyAD1SgAgFJpgug4iQAANj8gA9Vpgug4yf8HN3QAAJCA5ko5gAAANwAAeJ58/P+XgOYKOX/+nwj9e0Gp9E/CqMADX9ZfJAPVCGRBOUgAADbAA1/W9E++qf17Aan9QwCRcwAAkGgCSzmoAQA3yNsFEB8gA9X0AwCq4AMIqnz9/5dAAgAQHyAD1QEAgNK6/f+X6AMAquADFKpoAgs5KACAUghkATloAACQCYlB+QkwAPkAiQH5gNkFEB8gA9X9e0Gp9E/CqHX9/xdfJAPV9le9qfRPAan9ewKp/YMAkdPaBRAfIAPV4AMTqmH9/5dU/f+XdQAAkJTXBRAfIAPVAwAAFOADFKpf/f+XqIpB+aj//7TgAxOqQQaAUmj9/5egikH5v4oB+YAAALX4//8X4AMWqtb+/7QWMED5H2QBOQhgQTkfBQBxQf//VB9gATmp9/+X9///F18kA9X/wwLR6ysDbekjBG38bwWp+mcGqfhfB6n2Vwip9E8Jqf17Cqn9gwKR8wMBqvQDAKrg/wCpCCRAqQoZQLmLA4BSViWrm8oCQLlqCwA0yRJAuSkLCDcVEUC5yQEAN+AjAJHhAxaqAgCAUgoCAJQInGDTCVxYkuQDASrKAkC5XxUAcUABAFQKAIBSigIANiEAABQEAIDSAACAUggAgFIJAIDSXxUAcQH//1TqB0D5S6lAqcwWQLmNAYBSjH2tm0ppbLiMA4BSSn2sm2pparhfDQBx6hefGuoBADcfEQBxoAEAVKAEADT//wMpKIEIqukDACoDAQmq5YMAkeZzAJHgAxOq4QMVquIDFqrYAwCUKgAAFAkAgFIIAIBSXwEAcSoAgFJKBYoaahYAuWxyAJFrGkC5DQOAUh8gA9UgzwBcDgKAUm8BCAvvMa2b9QEAueBBAPzopQEp7hUAuQgFABEpQQARXwEIa+H+/1RoAQgLaBoAuREAABRoCkC5CQUAEWkKALkJA4BSahpAuUlNqZtKBQARahoAuTUdALkfIAPVAMsAXCARAP0oKQC5HyAD1cDKAFwgwQL8iAJA+QgRQLnoNAA0FQCA0ndyAJHogwCRCZEAkekDAPkZAX6ymgOAUpsAwNIfIAPVSMoAXEnkAA8cA4BSKuQADxgAANASAAAUCQUAEWkKALlpGkC5KgUAEWoaALkpXbybNQEAuSoAgFIqQQD4KA0AuQCnQf0gCQD9tQYAkYgCQPkIEUC5vwII6+IwAFToB0D5CQVA+QgNQPkIeXW4FiW6m8hCQDmIAwA34CMAkeEDFqoCAIBSigEAlD3kAE88BABP4wMAqggcYJJ/AABxBBFb+qArAFToB0D5CAFA+QgVQLl/DABxoCJI+uIqAFRpgkC44xMA+eErALnoAwMqyAMAtB8hAPEiBABUCgCA0gwAgFKjAAAUaIJAuB8VAHFp+f9UaBpAuQkFABFpGgC5aSpAKSkdABEpcR0SCF28mxUBALkfIAPVYMEAXABBAPwJDQC5AKdB/QAJAP0oPQARCHEdEmgCALlfHQBxiPj/VAgBgFJLAQAUPxkAcWgmAFQMAIBSacJAuCUBABQfAQHxggAAVAwAgFIKAIDSaQAAFADkAG9rFECSAuQAbwoBC8sB5ABv7AMKqgPkAG/tA0D5BOQAbxLkAG8H5ABvFeQAbxDkAG8F5ABvFuQAbxPkAG8G5ABvFOQAbxHkAG8X5ABvuWF/rTmPPW46pwgvOacIbzunEG97HzxOY4S7TlunEC97HzxOWqcQb1ofPE45pxAvOR88ThiPPW4hhLlOGacIb0KEuk46pxBvWh88TgCEu061hrpOum3CrBinCC85pxAvOR88TueEuU4ZpxAvOR88ThinEG8YHzxOWo89blKGuE5YpwhvhIS5ThmnEG85HzxOc4a5TlmnCC8YpxAvGB88TtaGuE44pxAvGB88TjmnEG85HzxOeo89bqWEuU5ZpwhvEIa4TjinEG8YHzxO94a4TlinCC85pxAvOR88TjGGuU4ZpxBvOR88TpSGuU4YpxAvGB88TsaEuE6MAQHxIfj/VEKGok6jhqNOgISgTuGEoU7BhqFOAIagTmOGo06ihKJOgoaiTuOGo07AhKBOIYahTgCEoU5BhKNOAIShTgC4sU4MACYeSwQAtH8hAPEjAwBU7gMKqmsIQJItAwqLCgELywDkAG8B5ABvgR0ETswBC4uMAQjLooVA/EKMKi5CpAgvQ6QQL2McPE5CpBBvQhw8TgCEok4hhKNOjCEAscH+/1QghKBOALixTgwAJh4LAQC0CwEKyyoDCotNFUA4vwUAcYwVjBprBQDxgf//VIkBCQs/HQBxIhQAVGnCQLjjEwD54SsAuR8hAPGCAABUCgCA0gwAgFKHAAAUHwEB8V3kAE+CAABUDACAUgoAgNJpAAAUAOQAb2sUQJIC5ABvCgELywHkAG/sAwqqA+QAb+0DQPkE5ABvEuQAbwfkAG8V5ABvEOQAbwXkAG8W5ABvE+QAbwbkAG8U5ABvEeQAbxfkAG+5YX+tOY89bjqnCC85pwhvO6cQb3sfPE5jhLtOW6cQL3sfPE5apxBvWh88TjmnEC85HzxOGI89biGEuU4ZpwhvQoS6TjqnEG9aHzxOAIS7TrWGuk66bcKsGKcILzmnEC85HzxO54S5ThmnEC85HzxOGKcQbxgfPE5ajz1uUoa4TlinCG+EhLlOGacQbzkfPE5zhrlOWacILxinEC8YHzxO1oa4TjinEC8YHzxOOacQbzkfPE56jz1upYS5TlmnCG8QhrhOOKcQbxgfPE73hrhOWKcILzmnEC85HzxOMYa5ThmnEG85HzxOlIa5ThinEC8YHzxOxoS4TowBAfEh+P9UQoaiTqOGo06AhKBO4YShTsGGoU4AhqBOY4ajTqKEok6ChqJO44ajTsCEoE4hhqFOAIShTkGEo04AhKFOALixTgwAJh5LBAC0fyEA8SMDAFTuAwqqawhAki0DCosKAQvLAOQAbwHkAG+BHQROzAELi4wBCMuihUD8QowpLkKkCC9DpBAvYxw8TkKkEG9CHDxOAISiTiGEo06MIQCxwf7/VCCEoE4AuLFODAAmHgsBALQIAQrLKgMKi0sVQDh/CQBxjBWMGggFAPGB//9UiAEJCx8hAHEoAQBU5AMBKmUiAJFmMgCR4AMTquEDFariAxaqHgIAlI7+/xfIQkA5iNEPN8miQClqLkApCgEKC0oFAFHsAwhLSgEMCmwaQLmNBQARbRoAuYxdvJuVAQC5iEEA/Ir9ASmJFQC5KQEKCykdABEpcR0SaQIAuX8BCGsCz/9UaAYAuXb+/xfoE0C5HwFQcegXnxoAeR9T/XtKqfRPSan2V0ip+F9HqfpnRqn8b0Wp6SNEbesrQ23/wwKRwANf1l8kA9X/AwHR9E8Cqf17A6n9wwCRCQhAuT8BUHGBAABUAACA0gEAgNKPAAAUKgUAEQoIALkrIEApfwkAcY0DAFR/DQBxAAYAVH8RAHEACABUfxUAcYENAFQfQQBxKP7/VAl9AVNKCMkaSYkJG0kPADVJCAASKAEICwkdABEofQNT6BMAuR8gA9XgkABc4EMB/D9BAHFDDgBUCQUA0T8hAPGCIQBUKwCAUrcBABR/BQBxQAgAVH8JAHFhCgBUSQjIGimJCBuJDAA1SQgAEigBCAsJHQARKH0DU+gTALkfIAPVII4AXOBDAfw/QQBxgwsAVAkFANE/IQDxQhcAVCsAgFJaAQAUSQjIGimJCBtJCgA1SQgAEigBCAsJHQARKH0DU+gTALkfIAPVIIwAXOBDAfw/QQBxQwkAVAkFANE/IQDxAhQAVCsAgFI1AQAUCQBA+SqtQKksFEC5jQGAUox9rZtraWy4jAOAUmwprJuNAUC5vwkAcYEAAFSMBUC5nwEIawD1/1QfIQBx4QUAVIwDgFJqKaybSgVAuV8hAHFBBQBUKQFA+SkRQDk/BRxyKQCAUikViRolAAAUSQjIGimJCBupBAA1SQgAEigBCAsIHQARCX0DU+kTALkfIAPVgIQAXOBDAfwfQQBxowMAVCoFANEoAIBSXyEA8cIOAFQsAIBSEQEAFEsIABJoAQgLCB0AEQt9A1PrAwC5AOQAb+BDAPwfIQBxggIAVAkAgNIKAIDSCwCA0gwAgNIBAIDSKACAUjEAABRJAIBSSgjIGkqJCBtKAgA0/xsAuf8LAPngC0D54RtAuf17Q6n0T0Kp/wMBkcADX9YfHQFxCQMAVAkAgNIKAIDSCwCA0gwAgNIIAIDSAQCA0hwAABRKCAASSAEICwodABFIfQNT6BMAuelTADn/UwG4/5MBeP9vADlfQQBx4/z/VAkFANE/IQDxIgkAVCsAgFLvAAAUCAxAuR9BAXHBAQBUCQCA0goAgNILAIDSDACA0ggAgNIBAIDSDQigUg0IALlJAQmqagEMqikBCqogAQiq1P//F18BUHEA+/9UKQkAEQgFABEJIAEpKABAuWk3ABAfIAPVqi4AEB8gA9UfGQBxSAGJmuMDAJHzAwCqAAE/1mgOQLkIBQBRaA4AueD4/zToA0D54QtAuegLAPnhGwC5aCIANB8NAHGjAABUCR1gkkoAwNI/AQrrASEAVAmdYNM/FQBx4RgAVGkCQPkpAUD5KQVAuT8BG3JJAIBSygCAUkkBiRrpUwA5vwAAFD8BAfHiAQBUCgCA0hoAABRfAQHxogQAVAsAgNIwAAAUPwEB8eIHAFQKAIDSSgAAFD8BAfGiCgBUCgCA0mAAABQq5XqS60MAkWuVAJGg5ABP7AMKqmABP61gAYKsjAEB8aH//1Q/AQrroPH/VD8JffJADwBULPF9kosBQLLtQwCRTQENi60VAJFKAQzLoOQAD6CFAPxKIQCxwf//VD8BDOvg7/9UbgAAFEvlepLsQwCRjJUAkSDkAE/tAwuqgAE/rYABgqytAQHxof//VF8BC+tg7v9UXwl98kANAFRN8X2SrAFAsu5DAJFuAQ6LzhUAkWsBDcsg5AAPwIUA/GshALHB//9UXwEN66Ds/1ReAAAUPwEB8eIGAFQKAIDSQgAAFCrlepLrQwCRa5UAkWDkAE/sAwqqYAE/rWABgqyMAQHxof//VD8BCuug6v9UPwl98qAKAFQs8X2SiwFAsu1DAJFNAQ2LrRUAkUoBDMtg5AAPoIUA/EohALHB//9UPwEM6+Do/1RJAAAUKuV6kutDAJFrlQCRYOQAT+wDCqpgAT+tYAGCrIwBAfGh//9UPwEK62Dn/1Q/CX3yoAgAVCzxfZKLAUCy7UMAkU0BDYutFQCRSgEMy2DkAA+ghQD8SiEAscH//1Q/AQzroOX/VDkAABQq5XqS60MAkWuVAJFA5ABP7AMKqmABP61gAYKsjAEB8aH//1Q/AQrrIOT/VD8JffIADQBULPF9kosBQLLtQwCRTQENi60VAJFKAQzLQOQAD6CFAPxKIQCxwf//VD8BDOtg4v9UXAAAFEsBQLJoAQjL6UMAkWkBCYspEQCRqgCAUioVADgIBQCxw///VAj//xdsAUCyiQEJy+pDAJGKAQqLShEAkUgVADgpBQCxw///VP/+/xdLAUCyaAEIy+lDAJFpAQmLKREAkWoAgFIqFQA4CAUAscP//1T1/v8XSwFAsmgBCMvpQwCRaQEJiykRAJFqAIBSKhUAOAgFALHD//9U6/7/Fwn9YNMrHQASfxkAcWAHAFTqAwgqfw0AcWEAAFRJAIBS6VMAOUsFAPEABwBU8DefGqwAgFLtQwCRTgCAUs8AgFIHAAAUkA0A0R8CCuvwJ58ajAUAkWsFAPHgBABUMR0AEqlpbDgfDQBxwgEAVD8SAHEgAQBUPxUAceEAAFRpAkD5KQFA+SkFQLk/ARty6QGOGqlpLDg/GQBxoQAAVBYAABQ/DQBxgQIAVGkAgFI/DQBxofz/VDASAFEfDgAxSPz/VEkAgFKpaSw43///F0sBQLJoAQjL6UMAkWkBCYspEQCRSgCAUioVADgIBQCxw///VK7+/xeQAAA2CACA0gEAgNIDAAAU4RtAuegLQPkJHUiSCh1QkgsdWJIMHWCS6AMIKsz+/xdfJAPV4w8f+OQLALkDCQA0DwCA0usDAJFoAX6yCXAAkeoDAyqsAIBSawEMqiwAgFIfIAPVgFMAXA0DgFIHAAAUDxAAuYwFABFrBQCR7wMOqt8BCuvABgBU7gUAkfADDqrfAQrrQgEAVPEDC6rwAwyqJBZAOJ8MAHGhAABUEAYAEX8AEGth//9U8AMDqhByHVNRBEC5HwIRaxAykRrxcR1TEAIRSw9pbzj/CQBxwAEAVP8FAHGB/P9UrwBAueQFABGkAAC5BBhAuYcEABEHGAC5hCStm4F8ACmfPAEpkUACKdn//xfPAEC55AUAEcQAALkEGEC5hwQAEQcYALmEJK2bgQAAuYBAAPyPxAEpkBQAuQ8QQLn/ARBrYvn/VO95H1P/ARBrw///VMb//xf/QwCRwANf1l8kA9X/wwDR9E8Bqf17Aqn9gwCR8wMDqggAQPkJoUCpKhRAuYsBgFJKfaubCGlquIoDgFIBJaqbr/3/l+ADAPnhCwC5oAUANGgCQLloBQA06QMAkSkBfrIfEQBxYgAAVAoAgNIdAAAUCwCAUgp1fpJsHgCR7QMKqm4FABFvCQARcA0AEXEJwBoxrgAbwQnAGi64ABvhCcAaL7wAGzFJcTguSW44AQrAGjDAABsvSW84MElwOJHRHziO4R84j/EfOJBFADhrEQARrREA8WH9/1RfAQjrIAEAVGsSAJFMCcAajKkAGyxJbDhsaSo4SgUAkR8BCutB//9UHwAAceAHnxr9e0Kp9E9Bqf/DAJHAA1/WXyQD1f8DA9HpIwVt/G8GqfpnB6n4Xwip9lcJqfRPCqn9ewup/cMCkSgYQLkzAIBSSCIANPUDA6r2AwGqGQCAUlx8A1N7EACR6MMAkRcBfrLoAwGRCpUAkakAgFIJAQmq6qcAqQgBfrLoDwD5NOQAT9oAgFIfIAPVyD4AXFQAgFIp5AAP4i8AueATAPkFAAAUOQcAEcgaQLk/Awhrwh4AVAoAQPlICUD5yRZAuSkBGQuLAYBSKyGrm2ilQClYDEgLP/0DcSEBAFRIBUD5aQFAuYoDgFIhIaqb4gMYqkL9/5fgGwD5ggAAFCsAgFLqAwuqa3kfUz8NCmuo//9UywJAuX8hAHHhAABUSAUAUR8BGGqgAgBU/0sAuf8jAPloAAAUyQMANAgJABIIAQkLCB0AEQkLABIoDUgLCR0AESh9A1PoQwC56EME/D9BAHGDCwBUCQUA0T8hAPHCAgBUKwCAUkkAABQICwASCAEKCwkdABEofQNT6EMAuehDBPw/QQBx4wkAVAkFANE/IQDxogEAVCsAgFJEAAAUCgCAUggAgFILAIDSCQCA0iAAgFJJAAAUPwEB8eIAAFQKAIDSEAAAFD8BAfEiAwBUCgCA0iIAABQq5XqS6wMKquwHQPmUUT+tlFGCrGsBAfGh//9UPwEK62AGAFQ/CX3yQAQAVCzxfZKLAUCy7QtA+a0BCotKAQzLqYUA/EohALHB//9UPwEM6yEDAFQmAAAUKuV6kusDCqrsB0D5lFE/rZRRgqxrAQHxof//VD8BCuugAwBUPwl98oACAFQs8X2SiwFAsu0LQPmtAQqLSgEMy6mFAPxKIQCxwf//VD8BDOthAQBUEAAAFEsBQLJoAQjL6Q9A+SkBC4szFQA4CAUAscP//1QIAAAUSwFAsggBC8vpD0D5KQELizMVADgIBQDxwf//VOkjQPnoS0C5Kx1IkgodCBLgAwmqKV1gkikBC6rrAwAqKQELqghdABIBAQoq6RsA+eE7ALnpAwAqyQsAtAoAgNILfwNTqAJAuWsBHEsMAQvr7DOMmi0FANGfAQ3rjTGNmr9BAPHiL0C54BNA+dPkAE805ABP1ecHT5bkAE9X5ABPAwYAVKoFAJFMDUDyDgKAUs4BjJpKAQ7LbAMLi+0DLaqtAQ6L7gMXqoABwD3BBcE8AowhbkJYIG4jmCBOQhxjTgOYIE5EHGNOBYwzbiaMM26lHKZOhhxlTgeMNG4wjDRu5xywTtAcZ04QVg9PEKogThEcNU4xjjZuMhw1TlKONm4xHrJOcR53bkIcI06DHCVOY1QPT2OoIE7EHCdOhFQPT4SoIE4gHKJuYB6jboAepG4gHrBugAWBPK1BALFh+/9U7AIKi0sBC4spAQrLfwEI6yLk/1Rqa2s4jRVAOE4ZHxKvGR8S/xEAccQZRHpOA5QaXwUAcaQZQXpuAo4aXxkAcaQZRnpOA44aXwEAca4BjhpfAQ1rpBlAekoBjhpqays4awUAkSkFAPEh/f9UCv//FxMAgFICAAAUMwCAUuADE6r9e0up9E9KqfZXSan4X0ip+mdHqfxvRqnpI0Vt/wMDkcADX9ZfJAPV9le9qfRPAan9ewKp/YMAkfMDAar0AwCqFQBA+agmQLkDfQNTqBJAOYgAEDcCAIBS6AMVqggAABTgAxSq4QMTqgIAgFJyAACU4wMAqogCQPkiAIBSiQZA+QoZQLmLA4BSSSWrmysBQLkrCgA0ah0AUV8FAHFoAABUChFAOaoGEDcqEUC5SgkINykFQLk/QQBx4QAAVH8RAHFkGUF67BefGn8JAHEAAQBUCgAAFH8RAHEgCVF6ggMAVAwAgFJ/CQBxgQAAVD8RAHEkGUh6QAAAVOwCADYqAIBSCBFAuQsDgFJsGkC5i02rm4wFABFsGgC5aP0DKWolALl/FQD5aTEAuWoFADRoEkC5HwEJawIFAFQIeR9THwEJa8P//1RoEgC5IwAAFAsRQDlr/R83KgEANyoFAFFfHQBxyAAAVGsRgFJqJcoaagAANgoAgFLj//8XqRJAuWgEABF/DABxyAAAVAoAgFLLMQAQHyAD1WtJYzgDAAAUa3AdU2oAgFIMA4BSbRpAuaxNrJutBQARbRoAuS0AgFKJtQMpiq0EKR8gA9WgEABcgMEC/OMDCKqoEkC5XwAIa0IBAFRWBAAR4AMUquEDE6oSAACU4wMAqqgSQLniAxaq3wIIawP//1SIAIBSfxAAcWkwiBppCgC5aICIGghxHVNoAgC5AACAUv17Qqn0T0Gp9lfDqMADX9ZfJAPVCARA+QkMQPkpWWK4igOAUiohqpt/DABx6AMAVEgBQLkfCQBxgQMAVEgFQLkfIQBxBBlEegEDAFQJA4BSKxhAuWkFqZtrBQARKxgAuSIdALkfIAPVwAoAXCARAP0jfQUpKDEAuSkQQLk/AQhrogAAVCl5H1M/AQhrw///VCkQALloBAARKAwAuQkAQPkpEUA56QYINksRQLkrAwA3SAVAuSkAgFIfIQBxLCHIGs0igFKMAQ0KhJlAeuAFAFRJAUC5PxEAceECAFQJsECpShVAuY0BgFJKfa2bimlquIwDgFJJJaybKgFAuV8JAHGhAQBUKQVAuT8BCGtBAQBUCAGAUikAgFJ/DABxyAEAVAoAgFLrIwAQHyAD1WtJYzgLAAAUCQCAUn8QAHHj/v9Uy/4PNgkAQPkpJUC5KQIANAkAgFJrcB1TagCAUgwDgFItGEC5rgUAES4YALmsBaybgqUDKYqtBCmfoQUpaAQAEeADCKrAA1/WCAGAUuP//xfgAwOqwANf1gAAAAAAAAAAAQAAAAAAAAAIAAAAAAAAAAEAAAAAAAAAAAAAAAgAAAAAAAAAAQAAAAgAAAAAAAAAAAAAAAIAAAABAAAAAwAAAAAAAAADAAAAAgAAAAAAAAAEAAAAAAAAAF8kA9URAAAQMAJA+QACH9ZuYXBpX2NyZWF0ZV9mdW5jdGlvbgBuYXBpX3NldF9uYW1lZF9wcm9wZXJ0eQBuYXBpX2dldF9jYl9pbmZvAG5hcGlfZ2V0X3ZhbHVlX2RvdWJsZQBuYXBpX2NyZWF0ZV9kb3VibGUAbmFwaV9jcmVhdGVfc3RyaW5nX3V0ZjgAbmFwaV9jcmVhdGVfcmVmZXJlbmNlAG5hcGlfZ2V0X3JlZmVyZW5jZV92YWx1ZQBuYXBpX29wZW5faGFuZGxlX3Njb3BlAG5hcGlfY2xvc2VfaGFuZGxlX3Njb3BlAG5hcGlfY2FsbF9mdW5jdGlvbgBuYXBpX2dldF9hbmRfY2xlYXJfbGFzdF9leGNlcHRpb24AbmFwaV9hZGRfZW52X2NsZWFudXBfaG9vawBuYXBpX2NyZWF0ZV90aHJlYWRzYWZlX2Z1bmN0aW9uAG5hcGlfY2FsbF90aHJlYWRzYWZlX2Z1bmN0aW9uAG5hcGlfcmVmX3RocmVhZHNhZmVfZnVuY3Rpb24AbmFwaV91bnJlZl90aHJlYWRzYWZlX2Z1bmN0aW9uAABfX2N4YV90aHJlYWRfYXRleGl0X2ltcGwAAF90bHZfYXRleGl0AABfX2N4YV9iZWdpbl9jYXRjaABfX2N4YV9lbmRfY2F0Y2gAAF9fZXJybm9fbG9jYXRpb24AAF9fZXJyb3IAAF9fZXJybm8AAG1tYXAAbXByb3RlY3QAbXVubWFwAG1hbGxvYwBmcmVlAGRsYWRkcgBkbG9wZW4AZGxjbG9zZQB3cml0ZQBjbG9ja19nZXR0aW1lAHB0aHJlYWRfbXV0ZXhfaW5pdABwdGhyZWFkX211dGV4X2xvY2sAcHRocmVhZF9tdXRleF91bmxvY2sAcHRocmVhZF9jb25kX2luaXQAcHRocmVhZF9jb25kX3dhaXQAcHRocmVhZF9jb25kX3RpbWVkd2FpdABwdGhyZWFkX2NvbmRfc2lnbmFsAHB0aHJlYWRfY29uZF9icm9hZGNhc3QAcHRocmVhZF9hdHRyX2luaXQAcHRocmVhZF9hdHRyX3NldHN0YWNrc2l6ZQBwdGhyZWFkX2F0dHJfZGVzdHJveQBwdGhyZWFkX2NyZWF0ZQBwdGhyZWFkX2RldGFjaABwdGhyZWFkX3NlbGYAAF9fY2xvY2tfZ2V0dGltZTUwAABzeXNfaWNhY2hlX2ludmFsaWRhdGUAAAMCBAVlaWdodGJ5dGU6IGEgbmF0aXZlIHRocmVhZCBoYXMgd2FpdGVkIDMgc2Vjb25kcyB0byBydW4gYSBjYWxsYmFjaywgYmVjYXVzZSB0aGUgY2FsbGJhY2sncyBKYXZhU2NyaXB0IHRocmVhZCBpcyBibG9ja2VkLiBJZiBpdCBpcyBpbiBhIHN5bmNocm9ub3VzIGNhbGwgdGhhdCB3YWl0cyBmb3IgdGhhdCB0aHJlYWQsIHRoaXMgaXMgYSBkZWFkbG9jazogbWFrZSB0aGUgY2FsbCB3aXRoIC5hc3luYygpLgoAZWlnaHRieXRlOiBhbm90aGVyIHRocmVhZCBjYWxsZWQgYSBjYWxsYmFjayBhZnRlciBpdHMgY2xvc2UoKTsgQyBnb3QgemVyby4KAG9wZW4AZWlnaHRieXRlAGVpZ2h0Ynl0ZTogYSBXb3JrZXIgaGFzIHdhaXRlZCAzIHNlY29uZHMgdG8gZW5kLCBiZWNhdXNlIGFuIGFzeW5jIGNhbGwgc3RpbGwgdXNlcyBvbmUgb2YgaXRzIGJ1ZmZlcnMgb3IgcmVmcy4KAABOMTBfX2N4eGFiaXYxMjFfX3ZtaV9jbGFzc190eXBlX2luZm9FAAAAAQAAABwAAABJAAAAQAEAAAAAAABAAQAAAgAAAAAAAAIDAAAEAAAABFwSAAPoEQADsBEAA4gRAANQEQAD7BAAA6QQAANYEAADHBAAA9APAAOYDwADYA8AAxgPAAPkDgADkA4AA1gOAAMYDgAD4A0AA5gNAANYDQADJA0AA9AMAAOQDAADUAwAAyAMAAPwCwADwAsAA4gLAANYCwADGAsAA9QKAAOACgADNAoAA9QJAAN8CQADMAkAA/gIAAOoCAADUAgAAxgIAAPoBwADqAcAA2gHAAMwBwAD/AYAA7AGAANwBgADOAYAAwAGAAPEBQADaAUAAxgFAAPYBAADgAQAAzQEAAPoAwADtAMAA3ADAANEAwADBAMAA4wCAAMMAgADuAEAA0gBAAMIAQAD2AAAA5AAAANUAAADFAAAAwAAAACABQAAWAEAAFgBAAAoYwAAAAAAAFgBAAADAAAADABaAHQBAAAAAAAAQAAARzABAABEAQBG9AMAABwEAEXsCABE3AkAQ0QLAEJYDABBAA0AP8ANAEBADgAAwBEAPoASAD0AEwA8UBMAABAUAEg0FAA7fBQAOsQUADkEFwAATBcAOAwaADfgGwAA/BsANpQcADWkHQACTB4ANJQeADMwHwAybB8AMeAfADCAIAAAjCAAL1whAC68IQAtpCIALDglACtQJQAAkCUAKvQlAAAAJgApJCcAKCgoACeUKAAmDCkAJbAsAADELAAkvC0AADguACMUMAAiiDMAIew0AAAINQAg6DUAHxA2AB5ANgAAXDYAHaQ2ABzsNgAbGDcAAEg3ABqoNwAAJDgAGdA4AADgOAAYiDkAF+A5ABbUOgAVRDwAFIw8ABMcPQASYD0AEcw9ABBAPgAP0D8ADjxAAA2MQAAMyEAAC1BBAAqwQQAJNEIAAcBCAAhUSwAHLFMABmBUAAVwVQAEEFoAAyBcAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABAAAAAAAAAAAXpSAAF4HgEQDB8AKAAAABgAAAA8i/////////AAAAAAAAAAAEwMHSCdBJ4DAlwKSAwfAN3eRAsQAAAAAAAAAAF6UgABeB4BEAwfADgAAAAYAAAAAIz///////+wAgAAAAAAAABIDlBQDB0QngGdApMDlASVBZYGA4QCDB9QUA4A3t3T1NXWAEQAAABUAAAAnI7////////QBAAAAAAAAABIDkBQDB0QngGdApMDlASVBZYGlweYCAOkBAwfQFAOAN7d09TV1tfYAAAAAAAAACwAAACcAAAAJJP////////wAAAAAAAAAABIDiBIDB0QngGdAgp8DB8gSA4A3t1ECzwAAADMAAAA5JP///////9oAQAAAAAAAAACYA4wTAwdEJ4BnQKTA5QElQWWBgoCrAwfMEwOAN7d09TV1kQLAABsAAAADAEAAAyV////////FAEAAAAAAAAAUA5gWAwdEJ4BnQKTA5QElQWWBpcHmAiZCZoKmwucDAoCtAwfAAgeCB0IEwgUCBUIFggXCBgIGQgaCBsIHEgLVAwfYFgOAN7d09TV1tfY2drb3AAAAAAAPAAAAHwBAACwlf///////5AAAAAAAAAAAFAOMEwMHRCeAZ0CkwOUBJUFlgYCXAwfMEwOAN7d09TV1gAAAAAAABAAAAAAAAAAAXpSAAF4HgEQDB8AYAAAABgAAADElv///////2wAAAAAAAAAAEwMHaABnRSeE0STEpQRRJUQlg9Elw6YDUSZDJoLRJsKnAlEBUgIBUkHRAVKBgVLBUQFTAQFTQNEBU4CBU8BcApIDB8A3d5ECwAAABgAAAAAAAAAAXpQUgABeB4GmxZDAAAQDB8AAABgAAAAIAAAAISV////////hAAAAAAAAAAATAwdoAGdFJ4TRJMSlBFElRCWD0SXDpgNRJkMmgtEmwqcCUQFSAgFSQdEBUoGBUsFRAVMBAVNA0QFTgIFTwECSApIDB8A3d5ECwAAEAAAAAAAAAABelIAAXgeARAMHwAoAAAAGAAAAMyZ////////nAAAAAAAAAAATAwdUJ0KngkChApIDB8A3d5ECxAAAAAAAAAAAXpSAAF4HgEQDB8AKAAAABgAAABMmv///////1AAAAAAAAAAAEwMHSCdBJ4DeApIDB8A3d5ECwAsAAAARAAAAKCa////////UAAAAAAAAAAATAwdIJ0EngN4CkgMHwDd3kQLAAAAAAAQAAAAAAAAAAF6UgABeB4BEAwfADAAAAAYAAAAkJv///////9IAAAAAAAAAABIDiBIDB0QngGdApMDlARsDB8gSA4A3t3T1AA0AAAATAAAAKSb////////SAAAAAAAAAAASA4gSAwdEJ4BnQKTA5QEbAwfIEgOAN7d09QAAAAAABAAAAAAAAAAAXpSAAF4HgEQDB8ASAAAABgAAACgm////////0ACAAAAAAAAAFAOsAFYDB0QngGdApMDlASVBZYGlweYCJkJmgoD/AEMH7ABWA4A3t3T1NXW19jZ2gAAAFQAAABkAAAA3J3////////AAgAAAAAAAABIDqABXAwdEJ4BnQKTA5QElQWWBpcHmAiZCZoKmwucDAoDPAEMH6ABXA4A3t3T1NXW19jZ2tvcRAsAAAAAAAA8AAAAvAAAAESg////////1AEAAAAAAAAASA6QAVAMHRCeAZ0CkwOUBJUFlgYDqAEMH5ABUA4A3t3T1NXWAAAATAAAAPwAAAD0of///////5gAAAAAAAAAAEgOUFQMHRCeAZ0CkwOUBJUFlgaXB5gIBUgJBUkKAmQMH1BUDgDe3dPU1dbX2AZIBkkAAAAAAABEAAAATAEAADyi////////EAEAAAAAAAAASA5QVAwdEJ4BnQKTA5QElQWWBpcHmAiZCZoKAtwMH1BUDgDe3dPU1dbX2NnaAAAQAAAAAAAAAAF6UgABeB4BEAwfADgAAAAYAAAAmKP///////9IAAAAAAAAAABIDiBIDB0QngGdApMDlAQKZAwfIEgOAN7d09RECwAAAAAAADQAAABUAAAApKP///////+cAAAAAAAAAABIDlBMDB0QngGdApMDlAQCeAwfUEwOAN7d09QAAAAANAAAAIwAAAAIpP///////zwAAAAAAAAAAEgOIEgMHRCeAZ0CkwOUBGAMHyBIDgDe3dPUAAAAAAA8AAAAxAAAAAyk////////dAAAAAAAAAAASA4wTAwdEJ4BnQKTA5QElQWWBgJQDB8wTA4A3t3T1NXWAAAAAAAANAAAAAQBAABApP///////6AAAAAAAAAAAEgOUEwMHRCeAZ0CkwOUBAJ8DB9QTA4A3t3T1AAAAAAQAAAAAAAAAAF6UgABeB4BEAwfADAAAAAYAAAAoKT////////QAAAAAAAAAABUDkBMDB0QngGdApMDlAQCoAwfQEwOAN7d09Q0AAAATAAAADyl////////YAAAAAAAAAAAYA4gSAwdEJ4BnQKTA5QEbAwfIEgOAN7d09QAAAAAADwAAACEAAAAZKX////////oAAAAAAAAAABIDkBQDB0QngGdApMDlASVBZYGArwMH0BQDgDe3dPU1dYAAAAAAAA8AAAAxAAAAAym////////lAIAAAAAAAAASA7wAVAMHRCeAZ0CkwOUBJUFlgYKAzwCDB/wAVAOAN7d09TV1kQLLAAAAAQBAABgqP///////xgAAAAAAAAAAEgOEEQMHRCeAZ0CRAwfEEQOAN7dAAAANAAAADQBAACIqP///////2QAAAAAAAAAAEgOIEgMHRCeAZ0CkwOUBAJIDB8gSA4A3t3T1AAAAABUAAAAbAEAAMCo////////JAEAAAAAAAAASA5ATAwdEJ4BnQKTA5QECnAMH0BMDgDe3dPURAsKDB9ATA4A3t3T1EQLClQMH0BMDgDe3dPURAsAAAAAAAAATAAAAMQBAACMqf///////wQBAAAAAAAAAEgOMEwMHRCeAZ0CkwOUBJUFlgYKAtAMHzBMDgDe3dPU1dZECwwfMEwOAN7d09TV1gAAAAAAAAA0AAAAFAIAAECq////////bAAAAAAAAAAASA4wTAwdEJ4BnQKTA5QEAkgMHzBMDgDe3dPUAAAAADQAAABMAgAAdKr///////94AAAAAAAAAABIDiBIDB0QngGdApMDlAQCXAwfIEgOAN7d09QAAAAAEAAAAAAAAAABelIAAXgeARAMHwBAAAAAGAAAAKCq////////pAMAAAAAAAAAAmAOUFAMHRCeAZ0CkwOUBJUFlgYKA+ACDB9QUA4A3t3T1NXWSAsAAAAAABAAAAAAAAAAAXpSAAF4HgEQDB8ASAAAABgAAAAArv////////gAAAAAAAAAAEgOUFQMHRCeAZ0CkwOUBJUFlgaXB5gImQmaCgoCTAwfUFQOAN7d09TV1tfY2dpECwAAABAAAAAAAAAAAXpSAAF4HgEQDB8ASAAAABgAAAAUr////////9wBAAAAAAAAAEgOYFgMHRCeAZ0CkwOUBJUFlgaXB5gImQmaCgoDdAEMH2BYDgDe3dPU1dbX2NnaRAsAADwAAABkAAAApLD///////90AwAAAAAAAABIDjBMDB0QngGdApMDlASVBZYGA1ADDB8wTA4A3t3T1NXWAAAAAAAQAAAAAAAAAAF6UgABeB4BEAwfAEAAAAAYAAAAxLP///////9kAQAAAAAAAABIDjBMDB0QngGdApMDlASVBZYGCgMcAQwfMEwOAN7d09TV1kQLAAAAAAAAPAAAAFwAAAAAtf///////+AAAAAAAAAAAEgOcFAMHRCeAZ0CkwOUBJUFlgYCtAwfcFAOAN7d09TV1gAAAAAAACwAAACcAAAAoLX///////8oAAAAAAAAAABIDhBEDB0QngGdAlQMHxBEDgDe3QAAADQAAADMAAAAmLX///////8wAAAAAAAAAABIDiBIDB0QngGdApMDlARUDB8gSA4A3t3T1AAAAAAALAAAAAQBAACstf///////0gAAAAAAAAAAEgOEEQMHRCeAZ0CdAwfEEQOAN7dAAAALAAAADQBAADEtf///////0gAAAAAAAAAAEgOEEQMHRCeAZ0CdAwfEEQOAN7dAAAALAAAAGQBAADctf///////ywAAAAAAAAAAEgOEEQMHRCeAZ0CWAwfEEQOAN7dAAAAPAAAAJQBAAAItv///////2AAAAAAAAAAAEgOMEwMHRCeAZ0CkwOUBJUFlgZ8DB8wTA4A3t3T1NXWAAAAAAAAADwAAADUAQAApLb///////+sAAAAAAAAAABIDkBQDB0QngGdApMDlASVBZYGAoAMH0BQDgDe3dPU1dYAAAAAAAA8AAAAFAIAACC3////////qAAAAAAAAAAASA7AAVAMHRCeAZ0CkwOUBJUFlgYKAmQMH8ABUA4A3t3T1NXWRAsAEAAAAAAAAAABelIAAXgeARAMHwAwAAAAGAAAAHS3////////WAAAAAAAAAAASA4gSAwdEJ4BnQKTA5QEfAwfIEgOAN7d09QAPAAAAEwAAACYt/////////QAAAAAAAAAAEgOMEwMHRCeAZ0CkwOUBJUFlgYKAsQMHzBMDgDe3dPU1dZECwAAAEQAAACMAAAATLj///////9wAQAAAAAAAABIDkBQDB0QngGdApMDlASVBZYGlweYCANEAQwfQFAOAN7d09TV1tfYAAAAAAAAADQAAADUAAAAdLn///////9IAAAAAAAAAABIDiBIDB0QngGdApMDlARsDB8gSA4A3t3T1AAAAAAAPAAAAAwBAACEuf///////5AAAAAAAAAAAEgOMEwMHRCeAZ0CkwOUBAVIBQVJBgJsDB8wTA4A3t3T1AZIBkkAADQAAABMAQAA1Ln///////9EAAAAAAAAAABIDiBIDB0QngGdAgVIAwVJBGgMHyBIDgDe3QZIBkkAPAAAAIQBAADguf///////2wAAAAAAAAAAEgOMEwMHRCeAZ0CkwOUBJUFlgYCSAwfMEwOAN7d09TV1gAAAAAAABAAAAAAAAAAAXpSAAF4HgEQDB8AMAAAABgAAAD4uf///////3QAAAAAAAAAAEgOIEgMHRCeAZ0CkwOUBAJYDB8gSA4A3t3T1EQAAABMAAAAOLr///////+QAQAAAAAAAABYDmBUDB0QngGdApMDlASVBZYGlweYCANMAQwfYFQOAN7d09TV1tfYAAAAAAAAADQAAACUAAAAgLv///////9sAAAAAAAAAABIDjBMDB0QngGdApMDlAQCSAwfMEwOAN7d09QAAAAANAAAAMwAAAC0u////////1AAAAAAAAAAAFQOIEgMHRCeAZ0CkwOUBGgMHyBIDgDe3dPUAAAAAAA0AAAABAEAAMy7////////PAAAAAAAAAAASA4gSAwdEJ4BnQKTA5QEYAwfIEgOAN7d09QAAAAAABAAAAAAAAAAAXpSAAF4HgEQDB8AOAAAABgAAAC8u////////4gAAAAAAAAAAFAOQFAMHRCeAZ0CkwOUBJUFlgYCTAwfQFAOAN7d09TV1gAANAAAAFQAAAAIvP///////2AAAAAAAAAAAEgOIEgMHRCeAZ0CkwOUBAJEDB8gSA4A3t3T1AAAAAAQAAAAAAAAAAF6UgABeB4BEAwfADAAAAAYAAAAHLz///////+EAAAAAAAAAABUDiBIDB0QngGdApMDlAQCXAwfIEgOAN7d09QQAAAAAAAAAAF6UgABeB4BEAwfAGAAAAAYAAAA5Lz///////+UCAAAAAAAAABIDrABZAwdEJ4BnQKTA5QElQWWBpcHmAiZCZoKmwucDAVIDQVJDgVKDwVLEANACAwfsAFkDgDe3dPU1dbX2Nna29wGSAZJBkoGSwA0AAAAfAAAABTF////////2AcAAAAAAAAASA5ATAwdEJ4BnQKTA5QECgNQAgwfQEwOAN7d09RECyQAAAC0AAAAtMz///////80AQAAAAAAAABIDhADKAEOAAAAAAAAAAA0AAAA3AAAAMDN////////EAEAAAAAAAAASA4wTAwdEJ4BnQKTA5QEAuwMHzBMDgDe3dPUAAAAAFwAAAAUAQAAmM7///////+gBAAAAAAAAABIDsABYAwdEJ4BnQKTA5QElQWWBpcHmAiZCZoKmwucDAVIDQVJDgNUBAwfwAFgDgDe3dPU1dbX2Nna29wGSAZJAAAAAAAAABAAAAAAAAAAAXpSAAF4HgEQDB8AOAAAABgAAADE0v///////xACAAAAAAAAAEgOMEwMHRCeAZ0CkwOUBJUFlgYD7AEMHzBMDgDe3dPU1dYAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAzCMAAAAAAABASAAAAAAAAJBfAAAAAAAAsAYAAAAAAAB0CQAAAAAAAIgJAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABEhAFYAAAAAAAFfAAUAAm5hcGlfcmVnaXN0ZXJfbW9kdWxlX3YxACVlYl8AKgMAvE4AAAVmcmVlAERsYW5lXwBJagBkcwDZAWMAmwIDAIBMAAACY2xvc2UAWG9wZW4AXgQAnIUBAAQAjIQBAAACb2JfAHJ1bXBfAI8BAAJzdWJtaXQAhAF0YWtlAIkBAwDgfgAEAMSDAQAACDAAsQEyALYBNAC7ATMAwAE3AMUBNgDKATUAzwExANQBAwDAJwADAMAoAAMAwCkAAwCAKQADAIArAAMAwCoAAwCAKgADAIAoAAACeXNjYWxsAOkBdGEA/AEDAIAwAV9jYXJyeQD3AQMAgDEAAAJja19wb2ludGVyAJACcnQAlQIDALhVAAQA0I0BAAADbGFzc2lmeQC3Amhhbm5lbF8AvAJhbGwA3AIDALBkAAACa2VlcF9hbGl2ZQDSAmV4aXQA1wIDANBVAAMAkFYAAwCACwJfAO0CYmFja18AiwMAAmVycm5vAIEDZ3VhcmRlZACGAwMA/DMAAwDsSQAAAmNsb3NlAJwDb3BlbgChAwMAlEQAAwD8QgAAAIALQPABFLAFFBTQCfAB6AKUAqgBwAGAAUBAQEBAQEAM9AHAAcABgAFQOBR0JEhIwARIwAXUAxyYAZACRCBESJwBPHSgAQzQAWDoAZQFGEBkDKQChAJseKQHFPgBQDzcA/QG5AIc4AEoMBxISCwQEBBgGBgUGBAQrAEQqAFY9AHwAkiQAURsdJADbFA8iAFghAGMAZQR2A+0ApACoAmQBAACAAAADwEAAIAFAAAAAAAACwAAAA8BAADAEwAAAAAAABYAAAAPAQAAABQAAAAAAAAhAAAADwEAAEAUAAAAAAAALAAAAA8BAACAFAAAAAAAADcAAAAPAQAAwBQAAAAAAABCAAAADwEAAAAVAAAAAAAATQAAAA8BAABAFQAAAAAAAFgAAAAPAQAAgBUAAAAAAABjAAAADwEAAAAYAAAAAAAAbwAAAA8BAACAGAAAAAAAAIEAAAAPAQAA/BkAAAAAAACQAAAADwEAAHwhAAAAAAAAogAAAA8BAAAUIgAAAAAAALUAAAAPAQAA7CQAAAAAAADGAAAADwEAAAAmAAAAAAAAzwAAAA8BAAA8JwAAAAAAAOgAAAAPAQAAuCoAAAAAAAD6AAAADwEAANAqAAAAAAAAEQEAAA8BAAAQKwAAAAAAACIBAAAPAQAAMDIAAAAAAAAvAQAADwEAAGA/AAAAAAAAPgEAAA8BAADEQQAAAAAAAEsBAAAPAQAADEIAAAAAAABZAQAADwEAAJxCAAAAAAAAaAEAAA8BAADQRgAAAAAAAAAAAIAAAAAAIABfZWJfY2FsbABfZWJfanVtcF8wAF9lYl9qdW1wXzEAX2ViX2p1bXBfMgBfZWJfanVtcF8zAF9lYl9qdW1wXzQAX2ViX2p1bXBfNQBfZWJfanVtcF82AF9lYl9qdW1wXzcAX2ViX3N5c2NhbGwAX2ViX3N5c2NhbGxfY2FycnkAX2ViX2NhbGxfZXJybm8AX2ViX2NhbGxiYWNrX29wZW4AX2ViX2NhbGxiYWNrX2Nsb3NlAF9lYl9jYWxsX2d1YXJkZWQAX2ViX2ZyZWUAX25hcGlfcmVnaXN0ZXJfbW9kdWxlX3YxAF9lYl9zdGFja19wb2ludGVyAF9lYl9jaGFubmVsX2tlZXBfYWxpdmUAX2ViX2NoYW5uZWxfZXhpdABfZWJfY2xhc3NpZnkAX2ViX2pvYl9zdWJtaXQAX2ViX2pvYl90YWtlAF9lYl9sYW5lX29wZW4AX2ViX2xhbmVfY2xvc2UAX2ViX3N0YXJ0AAAAAAAAAPreDMAAAALAAAAAAQAAAAAAAAAYAAAAAPreDAIAAAKoAAIEAAACAAIAAACIAAAAWAAAAAAAAAARAAEFcCACAAwAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAMAAAAAAAAAAAABlaWdodGJ5dGUtMTIxMzQ2NWE0MTZkNDQ2NS5keWxpYgAAAAAAAAAAAAAAAAAAAABgC2ox4U/s+E1CRBm+gjzOLTc7FgMZJFNIPEqXk6BJUVVpkleW3bO4Linm4C/leWzuvh0GVjZC5FJEvnVJMuElxViiNCMeNpSJLVMfT9L0+ukCYrqVDQeDJ8hgrOcjRmQIDDbswFCtN/0Di33rHydTJiTS18tQtaOovxfxosy/M3Ab6F1HhLHry/mXkr170nukngDghxVOzbcrzFdPT2KTb7YYgB7czYW5McJgyxgmPVJe6T4JLj/9wKXzICnm4+rkPE6UsaQwlnmQ70nbMKeXJjzjtYvuBmpMVfbHO10WbG6OgVhX7Axth4dyHiacqSa2rWn3Hzb3RSHsBUMzFwqW2C8y6edClWcrKBbvq33M1IGJks4Tsm6n9ZFg1OUwZ8atf6yyWG/G6WbABNfR0WsCT1gF/3y0fHqF2r2LSIksp61/rLJYb8bpZsAE19HRawJPWAX/fLR8eoXavYtIiSynrX+sslhvxulmwATX0dFrAk9YBf98tHx6hdq9i0iJLKd492y9ljrD9buE644QwPNjFNH29WpHBdBVccAPJoqasq1/rLJYb8bpZsAE19HRawJPWAX/fLR8eoXavYtIiSynrX+sslhvxulmwATX0dFrAk9YBf98tHx6hdq9i0iJLKetf6yyWG/G6WbABNfR0WsCT1gF/3y0fHqF2r2LSIksp/aLjszm/XNp0UlZVJiifj7dPbMNhSbcxKZ3WPgYzmhS";
+
+// src/cpu/aarch64/generated/pe.ts
+var PE = "TVp4AAEAAAAEAAAAAAAAAAAAAAAAAAAAQAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAeAAAAA4fug4AtAnNIbgBTM0hVGhpcyBwcm9ncmFtIGNhbm5vdCBiZSBydW4gaW4gRE9TIG1vZGUuJAAAUEUAAGSqBQBjsZDcAAAAAAAAAADwACIgCwIOAABaAAAAFAAAAAAAAAAAAAAAEAAAAAAAgAEAAAAAEAAAAAIAAAYAAAAAAAAABgAAAAAAAAAAsAAAAAQAAAAAAAACAGABAAAQAAAAAAAAEAAAAAAAAAAAEAAAAAAAABAAAAAAAAAAAAAAEAAAAJR2AADAAQAAAAAAAAAAAAAAAAAAAAAAAACQAABQAgAAAAAAAAAAAAAAoAAAFAAAAHh2AAAcAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAALnRleHQAAAB8WAAAABAAAABaAAAABAAAAAAAAAAAAAAAAAAAIAAAYC5yZGF0YQAAkA0AAABwAAAADgAAAF4AAAAAAAAAAAAAAAAAAEAAAEAuZGF0YQAAAOACAAAAgAAAAAAAAAAAAAAAAAAAAAAAAAAAAABAAADALnBkYXRhAABQAgAAAJAAAAAEAAAAbAAAAAAAAAAAAAAAAAAAQAAAQC5yZWxvYwAAFAAAAACgAAAAAgAAAHAAAAAAAAAAAAAAAAAAAEAAAEIAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAF8kA9X9e76p/QMAkaALAPnpAwCqIAFA/RAAeZ4qEUB5igQANSo1QDlfIQBxQQIAVCAFTm0iDU9tJBVQbSYdUW0gBUSpIg1FqSQVRqkmHUepKEFA+QACP9apC0D5IAUJqSAFCm0iDQttvwMAkf17wqjAA1/WIAVHrSINSK0kFUmtJh1KrSAFRKkiDUWpJBVGqSYdR6koQUD5AAI/1qkLQPkgBQmpIAUFrSINBq3v//8XSvF90+tjKstr7XyS7AdA0Z8BC+uJAABUnwEAkf8DAPn7//8XfwEAkSyBBZFKIQDxjWlq+G1pKvih//9Uzv//F18kA9XiAwGq4QMAquADHyoBAAAUXyQD1f9DAdHzUwKp9VsDqf4jAPk1IECp8wMCqqkKQLnpAAA06gMIqkvFQbh/DQBxYAMAVCkFAPGB//9UqRpAuYoDgFIfCABx4X8AqTQhqpvzCwD54BsAuYgSQLkBAQBUqQZAuUgGADepABA2iQJAuSkdAFE/CQBxAwYAVLYSQLkoAQA3iQZAuWkAADTAAAA0qAAINuEDHypvAAAUYACAUn8AABTgAwCR4QMUqr8BAJQBBwA06AtA+S0AANAK/GDToAlA/ekDHyoOA4BSCxlAuQwRQLkNcQCRBQAAFCkFABFrBQARPwEBa8ABAFRvNa6bnwEKazB9Chv2AQC54EEA/OnBASnqFQC5ov7/VIx5H1OfAQprw///VAwRALnw//8X4QMfKgsZALlLAAAUaQAQN+EDHyoFAAAU4AMAkeEDHypmAACUIQCAUmkaQLkKA4BSKwAA0GABQP1oCkC5rBJAuSpNqpspBQARaRoAuSkAANALBQARawoAuUARAP0gBUD9TB0AuUgpALlAwQL8MgAAFIkGQLk/QQBxSAQAVIhCQDkIBAA3iff/NADkAG/oC0D5DQOAUishAHEMAYBSChlAuQ5xAJEwMYwaPyUAcQAECG5POa2bSQUAEfYBALngQYA88BUAuYMBAFQtOa2bKQCA0n8hAHEJAcDySgkAEWsxjBqpwQD46QMKKr/9ACm2AQC5qxUAueEDHyoJGQC5DgAAFOgLQPkKA4BSKwAA0GAJwD3hAx8qCRlAuSohqpspBQARCRkAuQgBgFJWHQC5QAmAPUgxALmoEkC5PwAIawIBAFTgAwCRNAQAERwAAJSoEkC54QMUKp8CCGtD//9U6AtAuWkCQLkfAVBxKB0AEekXnxoIcR0SIHkfU2gCALn+I0D59VtDqfNTQqn/QwGRwANf1l8kA9XiAwGq4QMAqiAAgFJQ//8XXyQD1eIDAarhAwCqQACAUkv//xdfJAPV81O9qfVbAan3ewKpCABA+YkDgFLzAwEq9AMAqgoNQPkMLUCpSllhuJcVQLlVLambqhJAueoAADepBkC5CSQANIkaQLmKAAg2qSMANQIAABSJGkC5PwUAcfYDEyohAQBU/wITa+gAAFSJCkD5CgGAUioNALmJCkD5KgkAuYkaQLk/CQBxgQAAVAgBQPkIEUA56AQIN+ADFKrhAxWqDAEAlCEEADSICkD5Cfxg0wsNQLlqAQELXyEAcQgOAFQvAADQDRlAuQ4RQLngCUD97AMfKg9xAJEQA4BSBQAAFIwFABGtBQARnwEBa0AOAFSxPbCbggELC98BCWuAfQkbMwIAuSBCAPwiggEpKRYAuYL+/1TOeR9T3wEJa8P//1QOEQC57///F+4DHyoCAAAULgCAUqgGQLkfQQBxSAcAVKlCQDkJBwA3ihpAuesDHypfBQBx4QAAVP8CE2upAABUqQJAuSkFAFE/CQBx6yefGl8BAHEMAYBSjQGAUokKQPmsAYya8ACAEq1qbLjsAYASLwlAub9BAHHxBQARDDKMGkQpQXoqeh8S6gGKGg8NCgv/AQFxqBAAVAgDADQMBQBRIBlAuesDHyqMfQNTLXEAkQ8BgFIQA4BS8QMKKo4FABEBNLCbAiEAcQAEABEDMY8azgUAcegDAio/RAEpMQYAESsMAilrIQARM3wAKaH+/1SIBQARIBkAuQgBCgsoCQC5qAAAFIgKQPkJCUC5KnEdU0ohABFfAQFxSAQAVAoZQLkLA4BSLAAA0IABQP1LIaubSgUAEQoZALkqAADQQQVA/WkpALkpBQARcx0AuWARAP1hwQL8CQkAuZIAABQLAYBS/wITawsNALmqBkC5jBpAuekDAFTMAwA0P0EA8QsBgFINAoBSqwGLGv8CE2soBABUMgAAFA0ZALkKDQC5gQAAFAkZQLkKA4BSDAFAuQsBgFLNAmCyKiGqmykFABGMHQARCRkAuWkAgFKMcR0SCwkAuUklALmJIQARTcEB+EwVAPlLMQC5CQEAuW4AABSfAQBxjQGAUq0Bi5qtam24v0EAcQ0CgFJrMY0a/wITa2kCAFSfBQBxIQIAVAsZQLkMA4BSDQFAuWwhrJtrBQARCxkAuSsBDQvpAwlLawUAUW0AgFJpAQkKlsEB+IkVAPkpAQoLjSUAuRIAABQJGUC5DAOAUg0BQLlOHQARLCGsmykFABFtAQ0L6wMLSwkZALlpAIBSrQUAUasBCwqJJQC5yXEdEmkBCQuWwQH4ixUA+YoxALkJAQC5PwAAFF8dAHHOAQBSzpWfGu4BADcuGUC5DwOAUgghAFHPJa+bzgUAES4ZALkuAADQwAVA/eopALkKAcDS8x0Auf8RAPngwQL8AgAAFOoDH6oOAYBSLgkAuWsCADQrGUC5LQFAuQwDgFJuAIBSbCWsm2sFABENAQ0LKxkAuesDCEutBQBRqwELCkoBC6qWwQH4jiUAuYgxALloAQgLihUA+RYAABQrGUC5LgFAub9BAHENA4BS7wGAUvAAgFJtJa2bDzKPGmsFABHOAQ8LKxkAuWsAgFLMAQwKDh0AEaslALnLcR0SSgEMqqgxALmIAQsLtsEB+KoVAPkoAQC593tCqfVbQanzU8OowANf1l8kA9X/gwDR/gsA+QgYQLn/CwC5/wMA+egBADToAwGq4gMAkeEDCKoxAACU6AtAueoDQPkfFQDx6SefGh8ACWoBEZ+aQBGfmv4LQPn/gwCRwANf1gkAQPktAEC5igGAUosDgFLsAwGqqHkfEh8ZAHFh/f9UjRlAuS39/zQuCUD5jxVAuegDH6oEAAAUrQUA8e8FABGgAQBU8DmqmxEKQLk//gNxQf//VBACQLkxBUD5IgRAuRBGq5sRBkC5PwICawgCiJry//8XqPr/tIxBQDls+hc3DQFAuax5HxKfEQBx7AMIqiH8/1TO//8XXyQD1fNTvan1WwGp/hMA+SgAQLkfBQBxgAAAVCgEQLkfAQFx6QAAVOgDHyoAAQAS/hNA+fVbQanzU8OowANf1ggMQLkfQQFxoQAAVAkIoFLoAx8qCQgAufX//xcJCEC5PwFQcSD+/1QpBQARCAUAEQkgASkpAEC5UwhAuT8RAHFgAABUPwkAcaEBAFQqBEC5X0EAcQgBAFRIBEC5yAIANEsAQLkfAQprYAFJeugXnxoSAAAU6AMfKhAAABQoHQBRHwUAcegAAFQoQEA5SAIINggYQLkIAgA0KACAUgoAABTzAwCqXAAAlOgDACrgAxOqBQAAFCgAgFJJKAApaQYAEUkIALkJDEC5KQUAUQkMALnH//8X9AMAqvUDAar2AwKqDQAAlCABADbJokAp4AMUqggBE0sIfQkbqQZAuR8BCWvoF58a8P//F+gDHyrgAxSq7f//F18kA9XzU7up9VsBqfdjAqn5awOp+3sEqShAQDnIBRA3KBhAuVYIQLnzAwKq9AMBqmgFADQYAED59QMAqvcDHyqZAYBSmwOAUvoDFioEAAAU9wYAEf8CCGtCBABUiRZAuQoLQPnpAgkLKSm5myoJQLlf/QNxAAEAVOoCADWJAkC5Px0AcWD+/1SpGkC5Kf7/NREAABSKAkC5CAdA+SkBQLlfIQBxQQAAVHYKALkhIbub4AMVquIDE6p9//+XwAAANmkKQLmIGkC5PwEaazqBmhrg//8X4AMfKgQAABT6AxYqIACAUnoKALn7e0Sp+WtDqfdjQqn1W0Gp81PFqMADX9ZfJAPV81O9qfVbAan+EwD5KEBAOSgDGDcoFEC5CQBA+YoBgFL1AwGqVghAufMDAqoIfaqbKalAqUhpaLiKA4BSFCWqm+EDFKpZ//+XYAEANmgKQLkIARZryQAAVKkGQLmKBkC5KQnKGihZCBtoCgC5IACAUgIAABTgAx8q/hNA+fVbQanzU8OowANf1gAAAAAAAAAAXyQD1f17tqn9AwCR81MBqfVbAqn3YwOp+WsEqftzBanoJwZt6i8Hbew3CG3uPwltHQAA+UEAALQ/AACRXwAA8V0QnZrgAwSqYAA/1v0DAKq/AwCR81NBqfVbQqn3Y0Op+WtEqftzRanoJ0Zt6i9Hbew3SG3uP0ltvwMAkf17yqjAA1/WHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVHyAD1R8gA9UfIAPVXyQD1f17tqn9AwCR81MBqfVbAqn3YwOp+WsEqftzBanoJwZt6i8Hbew3CG3uPwltHQAA+f0DAaq/AwCR81NBqfVbQqn3Y0Op+WtEqftzRanoJ0Zt6i9Hbew3SG3uP0ltvwMAkf17yqjAA1/WXyQD1V9AAPFiAABU6AMfqgkAABTpAx+qKoEAkSBo6TwoQQCRXwEC6wBoqTzpAwiqSf//VEkACOtJBQBUPyEA8SMEAFQ/gQDxYgAAVOoDH6oQAAAUKul7kgxBAJErAAyLDAAMi+0DCqpghX+trYEA8WuBAJGAhT+tjIEAkWH//1Q/AQrr4AIAVD8FffLAAgBUSwhAkkwBCIspAQvLigELiwgBCYtJAQLLKgAMiwwADItAhUD8KSEAsYCFAPyh//9UCwEAtEkACMsKAAiLKAAIiwsVQDgpBQDxSxUAOKH//1TAA1/WCAEKi/f//xdfJAPVggQAtF8gAPFiAABU6AMfqhsAABRfgADxYgAAVOgDH6oNAAAUIAwBTkjoe5IJQACR6gMIqkqBAPEggT+tKYEAkaH//1QfAQLrQAIAVF8EffJgAQBUIAwBDuoDCKpI8H2SCQAKi0oBCMtKIQCxIIUA/MH//1QfAQLrwAAAVEkACMsIAAiLKQUA8QEVADjB//9UwANf1gAAAAAAAAAAAAAAAAAAAABfJAPV/Xu7qf0DAJH/gwXR4AcEqeIPBankFwap5h8HqehDAPkpCkC56Q8Auek3QDk/IQBxwQAAVOAHDm3iDw9t5BcQbeYfEW0FAAAU4AcHreIPCK3kFwmt5h8KreADEarhAwCRokMBkRABAJTgB0mp6TdAOT8hAHGBAABU4AdKbeIPS20DAAAU4AdFreIPRq2/AwCR/XvFqMADX9ZfJAPVCRAAkSgCgFIqAADQSsEAkSkACUsIAKJyKXEdU0ABwD0pdRsSAACAPSgBCCoIBAC5wANf1l8kA9UITEC4CF1F0wAICIvAA1/WXyQD1SgAO9XhAgC0CU0QU4oAgFJJIcka6gMfqgsACotKAQmLK3sL1V8BAeuD//9UCA0AEokAgFKfOwPVKCHIGukDH6oKAAmLKQEIiyp1C9U/AQHrg///VJ87A9XfPwPVwANf1p87A9WfOwPV3z8D1cADX9ZfJAPV4AMSqsADX9ZfJAPVHxAAcagAAFQoAACwCAEBkQBZYPjAA1/W4AMfqsADX9ZfJAPV8w8f+P4HAPnzAwCq4AMfquEDH6owCACU4AMTqsX7/5cZCACUCPxg0x8AAHEIAYAaaAYCKf4HQPnzB0H4wANf1l8kA9XzDx/4/gcA+eADH6rhAx+qEwB4nh8IAJTgAxOqtPv/lwgIAJQI/GDTHwAAcQgBgBpoBgIp/gdA+fMHQfjAA1/WXyQD1QAAeJ6p+/8XXyQD1f/DAtHzUwap9VsHqfdjCKn5awmp/lMA+Qg0QPkIEAC08wMAqukDHyoIEUD5KQUAUcj//7VJDwA09AMJS/UnAJE2AIBSVwCAUlgBgFIJAAAUNl8AOWCCApGUBgBRaEJA+QgFAJFoQgD5nAgAlJQNADR5NkD5WQ0AtCgTQPloNgD5NlsAOWg+QPkoEwD5eT4A+ShXQDloAAA2CgCAEgQAABQoA0D5CDEAkQr934hoCkD5Gh1AuToBADYABUWtAyXAPaNygDygcoE8AgFGraFygjyicoM8oHKEPCkHQPkrU0A5LBNAuSABQP1/AQBxDCEAuQsTlxohgQORAAEA/QotAykqIUD5CiEA+SolQPkKJQD5KilA+QopAPkqLUD5Ci0A+SoxQPkKMQD5KjVA+Qo1APkqOUD5CjkA+So9QPkKPQD5KkFA+QpBAPkqRUD5CkUA+So1QDlfIQBxqQAAVACBA5ECEIBSuf7/lwsAABQqMUA5KgEANOoDH6oIgQORK3hq+At5KvhKBQCRKzFAOV8BC+tj//9UOwgAlOADE6pzAgCUMggAlGhSAZEI/d+IiAMANSgTQPlpCkD5aD4A+SgdQLkoAQA2KgdA+SAlwD0/HQC5QCWAPSEBRq0iDUWtQQEGrUINBa0IAQASKGMAOTrzBzZoCkD5oHLCPKFywzyicsQ8AIUFraBywTyhcsA8Fh0AuQI1gD0BgQStjv//F/5TQPn5a0mp92NIqfVbR6nzU0ap/8MCkcADX9ZfJAPVCTRA+egDAKrpAAC0KgCAUisRQPkLNQD5Kl0AOQk1QPmJ//+1CT1A+akAALQqAIBSKl0AOSkRQPnJ//+1AIECkR89APkWCAAUXyQD1f+DAtHzUwSp9VsFqfdjBqn5awep+3MIqf17CakaWEMpFwhA+RuEQDn0AwKq+AMAqvUDAapNBwCUgAJinuhSAZHzAwCq9AMBqqACAP0I/d+IHwkAcaAGAFQQBwCUYAYAN/kSQPn8AkD5CwgAlJ8DAOuBAgBUKKdAqaoCCMsoAQjLXwEI60IEAFT3AwD5CDMAkSkXQPkI/d+IAQAAkCHwIZHiAwCR4AMZqvULAPnoCwC5IAE/1jkAgFLbAQA1DgAAFPjXAan/FwD5/8MAOf8fAPnEBwCU6FIBkfkDHyoI/d+ICAUANMUHAJTgw0A5WwAANJkOADWgAQA2+gL4N6gOGosIIUD5qEoA+RMAABQIMwCR4AMXquIDFaoB/d+I4wMfKmoAAJSg/gc3AOQAb6ACBa2gAgatoCaAPfoA+DeoDhqL4QMfKuIDFqoAIUD5oEoA+Vf+/5fhAxQq4AMTqhcHAJT9e0mp+3NIqflrR6n3Y0ap9VtFqfNTRKn/gwKRwANf1uADF6rfBwCUoAAAtAlwQDkIGEC5OQ0DUwMAABToAx8q+QMfKvgPQPnoKwC5+bMAOQgzAJEI/d+IHwUAMYAAAFQIC0D5HwEX68AFAFToK0C5KQCAUum3ADnIBQA06AMXqv8fAPkJjUb4aQAAtOg6QPkIgQCR6r9AOeljAJEJAQD56ToA+Qr3BzfgAxeq6wEAlOi/QDmI9gc3PACAUjgAALAYQwmRBAAAFOi/QDkfBQBxoPX/VP1CQPngggKRAXeBUogHAJQg/wc36LtAOej+Bzfov0A5qP4HN+hCQPm/AwjrQf7/VOhqQTkI/gc34AMYqoEcgFL8agE55gYAlOv//xfot0A5yPoHNugrQLmI+v81CINAOagAADcgAACwAAAIkWEJgFLbBgCUKACAUuCCApEIgwA56L8AOWYHAJSK//8X5QAAlCAAINRfJAPV/wMC0fNTBqn1ewepCARA+ekjAJEUEED5HwEJ6yILAFSIAkC56AoANQgIQPkJHUC5KgEAEuojADnpAAA2AAVFrQMlwD3jA4E84AcBrQIBRq3iAwKtQABA/QENAylBgAORHyEAufUDAqoAAQD9SSBA+QkhAPlJJED5CSUA+UkoQPkJKQD5SSxA+QktAPlJMED5CTEA+Uk0QPkJNQD5SThA+Qk5APlJPED5CT0A+UlAQPkJQQD5SURA+QlFAPlJNEA5PyEAcekAAFTzAwCqAIEDkQIQgFKI/f+X4AMTqgsAABRJMEA5KQEANOkDH6oIgQORKnhp+Ap5KfgpBQCRSjBAOT8BCutj//9U8wMAqkIBAJSIAkC54AMTqmgAADQICED5Hx0AuQkIQPkoHUC5CAEANiAlwD0/HQC5oCaAPSEBRq0iDUWtoQIGraIOBa3pI0A5PwUAcUEBAFQJCED5KgCAUiodALngh0CtIIUEreKDQa3hA8U8IoEFrSE1gD2oAQA3CAxA+QkBQLlpAAA04AMfKgkAABSJAkC54AMfKj8BAHFJAIBSKQWJGgkBALkCAAAUIACAUvV7R6nzU0ap/wMCkcADX9ZfJAPVCABA+QEIQLkDAYBSAghA+eADCKqI//8XXyQD1fNTvKn1WwGp93sCqegbAP30AwQq9QMDKvYDAir3AwEq8wMAKghAYB7CBgCUBwQAlCACALQIAXienwIAcRcIALnpB58aFlQDKR+AADkJhAA5CAgA+QgwAJET/Z+I8wMAqr87A9W5BgCUYBZA/QDYYV4DAAAUtQYAlADkAC/oG0D993tCqfVbQanzU8SowANf1l8kA9XzU7up9VsBqfdjAqn5awOp/iMA+QAAeJ6z/f+X8wMAqp8GAJRoMgCRCQCAEgn9n4i/OwPVdQpA+fYDFarXjkb43wIA+XcFALQ4AIBSNAAAsJQCCJEHAAAUoIICkViDADn4XgA5qgYAlPcDGao5BAC0+gJA+fkSQPlIMwCRCP3fiB8FADGAAABUSAtA+R8BFeugAgBU+FYAOegSQLmIAQA0/xIA+egDFqrJAkD5aQAAtKg6QPkIgQCRFwEA+bc6APn3Axmqef3/tQoAABRIg0A5SPwHN+ADFKphCYBS/AUAlN7//xfoVkA5iP0HN+3//xfgAxOq7QMAlP4jQPn5a0Op92NCqfVbQanzU8WoagYAFF8kA9X9e7+p/QMAkYkuj9LoAx2qoCMA0UmMrvIJ7czyKa3s8gqMQPhKAQjKCCEAkV8BCeuB//9UKACAUghAADkCAACUIAAg1F8kA9X+Dx/4AQRA+eAjAJGq/P+XIAAg1F8kA9X9e7+p/QMAkYouj9LpAx2qqCMA0UqMrvIK7czyKq3s8guNQPhrAQnKKSEAkX8BCuuB//9UABEA+eADCKrq//+XIAAg1F8kA9X/AwHR8xsA+f4fAPmILo/S6SMAkfMDAKpIjK7y4H8CqQMAAJBjAC6RCO3M8iAhAJEorezy5CMAkeEDH6ooAQjK4gMfqv9jADno/wCpUvz/l/8HAPnoY0A54BdA+R8BAHJIAIBSCBGfGh8AAPEIBZ8aaCYAuYAAALS8AwCUAABinmACAP3+H0D58xtA+f8DAZHAA1/WXyQD1fMPH/j+BwD58wMAqgAMQPkIcEA5aAAgNxn5/5cCAAAUSv3/l2AGQPn+B0D58wdB+MADX9ZfJAPV81O+qfV7Aak1AHieEwB4nrQSQPmIEkD5CAEAtaEOQPngAxSqSQcAlAgAABKoQgE5iBJA+QgBALQBAACQIZAwkeADFKriAxOqAAE/1mAAADUDAAAUoACAUmAmALn1e0Gp81PCqMADX9ZfJAPV/wMB0fMbAPn+HwD5iC6P0ukjAJHzAwCqSIyu8uB/AqkDAACQYwAukQjtzPIgIQCRKK3s8uQjAJHhAx+qKAEIyuIDH6r/YwA56P8AqQP8/5f/BwD56GNAOeAXQPkfAQBySACAUggRnxofAADxCAWfGmgmALmAAAC0bQMAlAAAYp5gAgD9IACAUv4fQPnzG0D5/wMBkcADX9ZfJAPVAAB4nogFABRfJAPV/8MA0fNTAan+EwD5EBRA+bAAALT+E0D581NBqf/DAJEAAh/WCMBAORMcQPn/FwD5HwUAcQEBAFQoAADQ4aMAkfQDAKoIIUD54AMTqgABP9bgAxSqKAAA0AEgQPniIwCRCB1A+eADE6oAAT/WYAEANSgAANDhB0D54AMTqggpQPnjAx+q5AMfquIDAarlAx+qAAE/1sAAADQoAADQ4QMAkeADE6oILUD5AAE/1uEXQPmhAAC0KAAA0OADE6oIJUD5AAE/1v4TQPnzU0Gp/8MAkcADX9ZfJAPV8w8f+P4HAPkIYEE5iAAANwhQAZEI/d+IiAAANP4HQPnzB0H4wANf1igAgFLzAwCq4QMfqghgATkoAADQ4gMfKgk5QPkIJED54AMIqiABP9bgAxOq/gdA+fMHQfjOBwAUXyQD1f8DAdHzUwGp9VsCqf4bAPnzAwGq9AMAqmoFAJQ2AADQ1SJCOZUAADZsBQCUlQEANScAABQgAADQAAAAkSEAALAhAA2RlgQAlAgAABL1AwAqyCICOWEFAJS1AwA2KAAA0CEAALAhgAKRCAFA+QMAAJBjwDuR5eMAkeADFKoCAICS5AMfqgABP9YgAgA1KAAA0OEfQPnjIwCRCBlA+eADFKoiAIBSAAE/1iABADUoAADQ4x9A+SIAALBCgAKRCAVA+eADFKrhAxOqAAE/1uADE6r+G0D59VtCqfNTQan/AwGRwANf1l8kA9X/gwPR81MLqfVbDKn+awD5AOQAb/MDAKoIAYBSAByAUvUDAarobwD54AMBreADAq3KBACUoBAAtCgAAND0AwCq4mMDkQgJQPnjwwGR4AMTquEDFarkAx+q5QMfqgABP9YgDwA1NQAA0LViAJHhP0D5qAJA+faDAJHgAxOqwgJ9sgABP9aoAkD54UNA+cJCAJHgAxOqAAE/1qgCQPnhR0D5wmIAkeADE6oAAT/WqAJA+eFLQPnCggCR4AMTqgABP9aoAkD54U9A+cKiAJHgAxOqAAE/1qgCQPnhU0D5wsIAkeADE6oAAT/WqAJA+eFXQPnC4gCR4AMTqgABP9YkBQCUgAIA+YCCApHgF0D9CAB4nogKAPngG0D9CAB4nogOAPngH0D9CAB4nogSAPngI0D9CAB4nogWAPngJ0D9CCBgHugHnxqIwgA54CtA/QggYB7oB58aiMYAOeAvQP2THgD5CAB4nogGAPnoBACUqA5A+eE7QPmDAgGR4AMTqiIAgFIAAT/WAAYANSgAALAhAACQIWADkQgVQPnjowGR4AMTqgIAgJIAAT/W4AQANSgAALDjh0apCDVA+ZUiAZHiAx+q5AMfqgkAAJAp8QiRBwAAkOdwDZHgAxOqJQCAUuYDFKrp1wCp9AMA+QABP9bAAgA1KAAAsKECQPngAxOqCEFA+QABP9YAAgA1KAAAsAEAAJAhoA2RCDFA+eADE6riAxSqAAE/1gABADWAAmKeKAAAsOGDAZEIEUD54AMTqgABP9bgAAA04AMfqv5rQPn1W0yp81NLqf+DA5HAA1/W4AMUqsYAAJSdBACUiMZAOR8FAHFhAABUKAAAsB8lAjmdBACU4DNA+fH//xdfJAPV/Xu/qf0DAJGgA2Ke/XvBqMADX9ZfJAPVCAB4nglRAZEp/d+IPwkAcUEAAFTAA1/WKQAAsCnhAZEfAABxKiEAkQElQPkAHUD5SQGJmjABQPkAAh/WXyQD1fMPH/j+BwD5EwB4nnoEAJRoxkA5HwUAceEAAFRoUgGRCP3fiIgAADUoAACwKQCAUgklAjloUgGRCf3fiD8BAHGMAABUKQCAUgn9n4i/OwPV4AMTqlz8/5f+B0D58wdB+GsEABRfJAPV/8MA0fNTAan+EwD5gAEAtPQDAqpeBACU4AMUqp9iATnA+/+XiEZA+SgBALSIUgGRE/3fiFwEAJQzAQA0/hNA+fNTQan/wwCRwANf1v4TQPnzU0Gp/8MAkVMEABSICkD5KQCAEgkZALmQFkD5sAAAtP4TQPnzU0Gp/8MAkQACH9aIwkA5kx5A+f8XAPkfBQBxwQAAVCgAALDhowCR4AMTqgghQPkAAT/WKAAAsIEiQPniIwCRCB1A+eADE6oAAT/WYAEANSgAALDhB0D54AMTqggpQPnjAx+q5AMfquIDAarlAx+qAAE/1sAAADQoAACw4QMAkeADE6oILUD5AAE/1uEXQPnB+f+0KAAAsOADE6oIJUD5AAE/1sn//xdfJAPV4AMBqgEAABRfJAPV81O9qfVbAan+EwD5CFABkQj934gfCQBxwAYAVPMDAKoQBACUaMZAOTUAALAfBQBxwQAAVGhSAZEI/d+IaAAANSgAgFKoJgI5aFIBkQn934g/BQBxjAAAVEkAgFIJ/Z+IvzsD1eADE6ry+/+XaMZAOWgAADfgAxOqMAUAlP8DAJT4AwCU9gMfKjQAAJCUQgaRaJpAucgBADRgggKRAX2AUhAEAJRg/wc3qCZCOQgBADfWBgAR3w4AccH+/1TgAxSqwQ2AUnMDAJTy//8X6wMAlGhCQTkfBQBxwQAAVGASQPn+E0D59VtBqfNTw6jcBQAU/hNA+fVbQanzU8OowANf1l8kA9X/gwDR8wsA+f4PAPnzAwCqIQAAkCEgBZHgIwCRBwMAlMAAADchAACQIUAEkeAjAJECAwCUAAEANugHQPkAAACQAFATkSIAALBCAACR4QMTqgABP9b+D0D58wtA+f+DAJHAA1/WXyQD1fMPH/j+BwD58wMAqroDAJRoxkA5HwUAceEAAFRoUgGRCP3fiIgAADUoAACwKQCAUgklAjloUgGRCf3fiD8FAHGMAABUSQCAUgn9n4i/OwPV4AMTqpz7/5doxkA5aAAAN+ADE6raBACU/gdA+fMHQfinAwAUXyQD1f9DAdHzUwKp9VsDqf4jAPk/KABxAgEAVCgAgFLgAwgq/iNA+fVbQ6nzU0Kp/0MBkcADX9YJEEC5KACAUj8BBHHo/v9UCixBKYwBgFKNA4BSbH2sm0wxrZstfH7TjAkJi4yhAJGfAQ3rof3/VAgUQLkfAQlrKP3/VGkAADUIBEC5yPwXN4gDgFIToACRjgGAUk1NqJvgTwCpbDWum+0zAanqDwA07wMfqpADgFLoTRCbEQVAuT8CRHEI+/9UAQlAuSAAZ54hBABRP/w/cQBYIA4AODAuAwAmHmKYQXro+f9UA4VCKSQAA4ufAAvraPn/VAEFADQk8n3T5QMDKuYDAaoIAAAUtQZAubRCNIufAgTrSPj/VMYEAPGlBAARwAMAVLU0rpunAkC5/wEH62n3/1T0fLCbdGp0uBT3/zS0CkC5n/4DcYEBAFS1BkC5vwpA8kH2/1TnTLCb5wRAufRwHVMHAUC5Mf3/Nf8YAHFA/f9U5v//F58CAnEI9f9UBwFAufYcAFHfBgBx6fv/VKP//xcHAUC5/xAAcSgAgFLsAQBU/wQAcS0DAFT/CABxoAUAVP8MAHEABQBU/xAAcQHz/1Q/BABxwfL/VCEiAFE/4ABxCQUAVJL//xfkHABRnwgAcYMFAFT/FABxwAEAVP8YAHFh8f9UPwIBccgEAFQ/BABxgAQAVIb//xcnBAA0/wQAcWHw/1QoBgBRHz0AcRMAABQ/BABxwe//VGh8rpuoaWi4CE2wmwEBQLkheB8SPwgAccHu/1QIBUC5PwYIayACAFRy//8XP0IAccABAFRw//8XKAoAUR85AHEoAIBSiO3/VCACZ54AWCAOADgwLhEAJh4/CgBxYwAAVGX//xeR7P817wUAkf8BCuuh8P9USQEANIgDgFKLRUC4fwEKa2Lr/1Rrfaiba2pruAvr/zQpBQDxIf//VAgYQLkfAQprYur/VPUDAKoAAEC59AMCqh/6/5fA6f+0qCZAuaoeQLnpAxWq6AEANF8hAHEI6f9UCFkUEh8FQHEoAIBSoej/VCshQLl/IQBxSOj/VCgZQLmLA4BS4QMUqghNq5sEAAAUauf/NeEDFKoogQCRCAFAuejm/zUqCAC5CgKAUighQLkoDAC5KCVAuSkAAJA/GAC5IDVA/SgoACnoAwCq4AMAkSAIAP0AAT/W6AMAKin//xdfJAPVCAB4niIAeJ7hAwAq4AMIqhv//xdfJAPV81O7qfVbAan3YwKp+WsDqf4jAPkoAACwCZFAuT8RQHEJAQBUKgAAsCkFAFFATUD5CZEAuQsYQPlLTQD5CQAAFDYAALA3AACwwFJA+ehWQPkfAAjrIAEAVAjgAJHIUgD5/iNA+flrQ6n3Y0Kp9VtBqfNTxajAA1/WAACQUoAAoHI5AgCU4P7/tBRAQJHzAwCq+QMfqvr//9BaAz2R+AMUqnUCGYvhAxSq4AMVqpL5/5c5QwCRmgIA+T9DQPGVFgD5lOIAkeH+/1TgAxOqIQCgUm8CAJSgAAA2aCJBkeADGKroVgD53f//F+ADH6rd//8XXyQD1SgAALApAACwLAAAsIxhApEKkUC5K1lA+R8YAPlNBQARa8EAkV8BAHENkQC5iAGLmgABAPkgWQD5wANf1l8kA9UIAED5aWWF0mloqPII/UjTqcrJ8ukI4PIfAQnraWWF0mnoqPLJicnyaQjg8gQRSfrgF58awANf1l8kA9X/QwHR81MBqfVbAqn3YwOp+XsEqQEEQPnzAwCqIgAAkEKgBZHgAwCRmwEAlPQDACqAAAA26ANA+eADE6oAAT/W4QMTqigERPhIAQA2aWWF0mnoqPLJicnyaQjg8j8hSOvoCYCS6QqAkigBiJphamj4IABX+AgEQPkI+UCS6gMIqkkVQDg/qQBxFRGKmmoAgFK3AkA5ShWKmv9CAXHBAgBUqwZAOX+NAXHAAQBUfy0BcSECAFSpCkA5P40BccEBAFQIaWo4iAEANSgAQPkpAACQKXECkR8BAPE2AYiaEQAAFD+pAHFJAIBSKRWJmghpaTjI/v80NgAAlKAAALQIAED5CAlA+QABP9a3AkA5HwAA8SgAAJAIcQKRFgGAmrcBADQ3AIBSqGp3OPcGAJHI//81yAJAOUgBADQoAIBSyWpoOBkFAJHoAxmqqf//NQUAABQ3AIBSyAJAOQj//zU5AIBSIAMXi8UBAJT4AwCqIAEAtOADGKrhAxWq4gMXqnb4/5cAABeL4QMWquIDGapy+P+XlAAANugHQPkAAT/WBQAAFGgGQPkgAIBS4QMTqgABP9bgAxiq+XtEqfdjQ6n1W0Kp81NBqf9DAZHAA1/WXyQD1fNTvqn1ewGp8wMBqggEQPkI+UCS6QMIqioVQDhfqQBxChGJmukXnxpLAUA5f00BcaEEAFRLBUA5f9EBcUEEAFRLCUA5f+UAceEDAFRLDUA5f5UBcYEDAFRLEUA5f+EBcSEDAFRLFUA5f40BccECAFRLGUA5f5UBcWECAFRLHUA5f8EBcQECAFRLIUA5f9EBcaEBAFRLJUA5f6UBcUEBAFRLKUA5f70BceEAAFRKLUA5X7kBcYEAAFQIMQCRCElpOIgUADQIAED5CIFf+AgUALQIBUD5CflAkugDCaoKFUA4X6kAcSsRiJroF58abAFAOZ85AXHhDQBUbAVAOZ/FAHGBDQBUbAlAOZ/BAHEhDQBUbA1AOZ99AXHBDABUbBFAOZ99AXFhDABUbBVAOZ+NAXEBDABUbBlAOZ/hAXGhCwBUbB1AOZ/hAXFBCwBUbCFAOZ+FAXHhCgBUbCVAOZ+JAXGBCgBUbClAOZ+lAXEhCgBUbC1AOZ/ZAXHBCQBUbDFAOZ/FAHFhCQBUbDVAOZ/JAHEBCQBUbDlAOZ/BAHGhCABUbD1AOZ99AXFBCABUbEFAOZ99AXHhBwBUbEVAOZ/NAXGBBwBUbElAOZ+lAXEhBwBUbE1AOZ99AXHBBgBUbFFAOZ+NAXFhBgBUbFVAOZ+xAXEBBgBUbFlAOZ+FAXGhBQBUbF1AOZ/NAXFBBQBUbGFAOZ/NAXHhBABUbGVAOZ99AXGBBABUbGlAOZ/RAXEhBABUbG1AOZ/lAXHBAwBUbHFAOZ/BAXFhAwBUbHVAOZ+VAXEBAwBUbHlAOZ99AXGhAgBUbH1AOZ+lAXFBAgBUbIFAOZ+5AXHhAQBUbIVAOZ+ZAXGBAQBUbIlAOZ+9AXEhAQBUa41AOX8VAXHBAABUK5EAkWtJaDhrAAA1AAhA+Vj//xdfqQBx7AMfqiqVAJErFYmayQmAUi0AAJCtoQORbmlsON8BCWsBAQBUqQEMi4wFAJEpBUA5n5UA8SH//1ROSWg46QMfKt8BCWuhAgBUFBRAuXQCADQIgACR9QMIqgQAABSUBgDx6AMVqqABAFSqBkH4Sf1Ik2oAADZrAkD5aWlp+Ar/DzYAgV/4YQIJizD//5eA/v+08wMAqgIAABTzAx+q4AMTqvV7QanzU8KowANf1l8kA9XzU76p/gsA+fMDAKooAACw4gMBqgBhAPkgAACwAEADkSMAAJBjwBOR4QMTqiQDAJTABQA2NAAAsCAAAJAAIAORiG5A+eEDH6oCAIFSAAE/1sAEALTiAwCqIAAAsAAgBpEjAACQYwAFkeEDE6oUAwCUwAMANohuQPkAAADwAKACkeEDH6oCAIFSAAE/1uACALTiAwCqIAAAkABABpEDAADwYwAFkeEDE6oFAwCU4AEANigAAJAAAADwAOACkQhpQPkAAT/W4gMAqiAAAJAAYAaRAwAA8GOABJHhAxOq/gtA+fNTwqj2AgAU4AMfKv4LQPnzU8KowANf1l8kA9X+Dx/4KAAAkAjNQPkAAT/WHxwAcuAHnxr+B0H4wANf1l8kA9XzU76p/gsA+SgAAJD0AwCq4AMfqghpQPnzAwGqAAE/1igAAJDiAwCq4AMUqgFhQPnjAxOq/gtA+fNTwqjYAgAUXyQD1fNTvqn+CwD5KAAAkPMDAqr0AwCqCJFA+eJjAJHAAIBSAAE/1uAAADQoAACQ4g9A+eADFKoBYUD54wMTqscCAJQAAAAS/gtA+fNTwqjAA1/WXyQD1SgAAJDlAx+qEJVA+QACH9ZfJAPV81O+qf4LAPkoAACQCHFA+QABP9Y0AACQlCIGkfMDACqIAkD5AAE/1ogGQPkUAEC5AAE/1ggAQLnhAxMqgIIIqv4LQPnzU8KowANf1l8kA9XzU72p9VsBqf4TAPk1AACQtSIGkfMDAKqoAkD5Fvxg0/QDAaoAAT/WEwAAuagGQPkAAT/WKAAAkBYAALngAxQqEHVA+f4TQPn1W0Gp81PDqAACH9ZfJAPV/8MA0fNTAan1ewKpKAAAkAjBA5H0AwCqCFVAqWABgBLzAwGqAAE/1uMzAJHhAxSq4gMTKuQDH6qgAj/W9XtCqfNTQan/wwCRwANf1l8kA9UoAACQ4QMAquADH6oQgUD5AgCGUoMAgFIAAh/WXyQD1SgAAJDhAwCq4AMfqhCBQPkCAIRSgwCAUgACH9ZfJAPV/g8f+CgAAJACAIJSgwCAUgiBQPkAAT/WHwAA8eAHnxr+B0H4wANf1l8kA9UoAACQ4QMfqgIAkFIQhUD5AAIf1l8kA9UoAACQ4QMAquADHyoQiUD5AAIf1l8kA9UoAACQEI1A+QACH9ZfJAPV8w8f+P4HAPnzAwCqZff/l2gCQPkIBAD5aAZA+QgIAPloCkD5CDwK+f4HQPnzB0H4wANf1l8kA9XzU76p9XsBqfMDAar0AwCq9QMIqlX3/5cAgMA8CDxK+aACgD2oCgD5UPf/lxPQAKkUPAr59XtBqfNTwqjAA1/WXyQD1fNTvqn+CwD5KAAAkONzAJECBIBSCJlA+fMDAar0AwCqAAE/1iABADQoAACQAACAkuEDFKoInUD54gMTqgABP9YfAABx4AefGv4LQPnzU8KowANf1l8kA9UoAACQIAAAkACABpEQoUD5AAIf1l8kA9UoAACQIAAAkACABpEQpUD5AAIf1l8kA9UoAACQEKlA+QACH9ZfJAPVKAAAkCEAAJAhgAaREK1A+QIAgBLjAx8qAAIf1l8kA9UoAACQELFA+QACH9ZfJAPVKAAAkBC1QPkAAh/WXyQD1f4PH/goAACQ4gMBKiEAAJAhgAaRCK1A+eMDHyoAAT/WHwAAceAHnxr+B0H4wANf1l8kA9X+Dx/4KAAAkAi5QPkAAT/W4AMAKv4HQfjAA1/WXyQD1f4PH/goAACQ4wMBquIDAKoIvUD54AMfqgEQoFIkAKBS5QMfqgABP9bAAAC0KAAAkAjBQPkAAT/WHwAAceAHnxr+B0H4wANf1l8kA9XzDx/4/gcA+fMDAKrh//+XKAAAkAjZQPmIAAC1CQAAFAgVQPnoAAC0CR1A+T8BAOuB//9UCRlA+T8BE+sh//9U4AMIqv4HQPnzB0H4wANf1l8kA9XzU76p9XsBqTQAeJ5IAHieNQAAkLUCB5EJAHieSCBgHhMRlZqJGgD5mP//l2hyQDloAAA3YIIAkaD//5dpIkIpahpAuUkBCQsqAIBSPwEIa2pyADnjAQBUfwIV6wkEgFIpBZ8aHwEJa0IBAFQAAACQAKAYkeEDE6q5//+XaBZAuWAAADYIBQARaBYAuWgCADSfFgD56AMTqmkCQPlpAAC0aAZA+QihAJEUAQD5aBJAuXQGAPkIBQARaBIAuXn//5dgggCRif//lyAAgFL1e0Gp81PCqMADX9Zy//+X4AMfKvv//xdfJAPV81O8qfVbAan3YwKp/hsA+fMDAKpj//+XNgAAkDcAAJD3wgaRBAAAFGgaQLkIBQBRaBoAuXQCQPnUAAC1aHZAOQgIADdgggCRZv//l/r//xeIFkD5aRJAuWgCAPkoBQBRaBIAuYgaQPkIUQGRCP3fiCj+/zVoGkC5CAUAEWgaALmVGkD5iB5AuRgJAlOomkC5CAMIC6iaALlv//+XyNpA+dTaAPmAHgD5iBYA+UP//5eIckA5iAAYN+ADFKp59v+XAwAAFOADFKr9+P+XNf//l+kDF6roAwmqKQFA+T8BFOspoQCRgf//VIkWQPkJAQD5qJpAuQgBGEuomgC56AMVqp8WAPkJjUj4aQAAtKhKQPkIoQCR4AMVqhQBAPm0SgD5lvn/l6hSAZEI/d+IHwkAccH3/1SgggKRNv//l7v//xdoFkC5CAUAUWgWALkb//+X4AMfqv4bQPn3Y0Kp9VtBqfNTxKjAA1/WXyQD1fNTvqn+CwD5EwB4ngr//5d0RkD51AAAtIgWQPloRgD5C///l4AaQLkDAAAUCP//l+ADHyr+C0D581PCqMADX9ZfJAPV8w8e+P4HAPnoCwD9CEBgHvj+/5czAACQYBpB+UABALUADoBSk/7/lyACALRoGkH5YBoB+Qg0APkIAAAUADRA+QD//7QIdEA5HwUAcYH//1QIFEC5SP//NQgBeJ4IAGKeH3QAOQgwAPkCAAAUCOQAL+b+/5cAQWAe6AtA/f4HQPnzB0L4wANf1l8kA9X+Dx/46AcA/QhAYB7W/v+XCAF4nioAgFIJcUA5CnUAOT8FAHFhAABUAIEAker+/5foB0D9/gdB+NH+/xdfJAPV81O+qfV7AakoAACQFBlB+RQCALTzAwCqNQCAUgMAABSUNkD5dAEAtIgyQPkfARPrgf//VIhyQDmVdgA5HwUAcQH//1SAggCR0/7/l/X//xf1e0Gp81PCqMADX9ZfJAPV81O+qf4LAPnzAwCqACCwUvQDAapU/v+XAAIAtAggsFIA5ABvfwIAuQgACIt//gOpYKIAqQgAAJAI0SWRdKIBqQgAAJAIcS2RaP4CqWCChDxggoU8f6IBOR8AAPHgB58a/gtA+fNTwqjAA1/WXyQD1f+DAtHzUwep9VsIqfd7CakIAEC56AwANRUgRinzAwCqvwIIa+gDFSqhAgBUvwIEcWEAAFSAAIBSXwAAFOn/n5KoBgARagpA+envv/L0AwGqARCgUggpCZv2AwKqAEFAkS3+/5fACwA2aCZGKeIDFqrhAxSqKQUAEWk2ALlgpkCpCAUAEWgyALno4wCR9AMBqvcDAqrhAwmqSP7/l+j/n5JiIkD5AwAAkGNAMJHo77/yYOIAkbZ+CJtoCkD55IMAkfNTAqn3GwD5AQEWi4/0/5fgg8M86CdA+eBDAZHgF4A96DMA+Sf+/5doSkC54IPDPOknQPkfARVr4AOAPekLAPkPAAAUYIZAqehDAZEr/v+XYOIAkeEDFKqs9P+X4APAPegLQPngQwGR4BeAPegzAPkU/v+XaEpAuR8BFWvoJ58aaAIAuUMCAFRoKkD56AMAtGDSRal3IkD5dCIA+QABP9ZoAkC5CQAAEnciAPlpogE5qPz/NGgOQPkJAUC5Pw0AcaH9/1QfAQC56///F2kKQPloMkC54QMfKgKAgFIpARaLCAUAUSABENFoMgC53fT/l2AAgFL3e0mp9VtIqfNTR6n/gwKRwANf1mgyQLngAx8qCAUAUWgyALn3//8XoACAUvX//xdfJAPV/4MA0fMLAPn+DwD58wMAquofkNLpIwCRfw4G+GgCW/jqB7zy4QcA+eADE6rqAd/yCAEJy2EKP6lqwP/yCH3Kmwj9V9Nogh64aIJd+OEDCKpk9P+XYCJAOf4PQPnzC0D5/4MAkcADX9ZfJAPV8w8f+P4HAPkIMEC5aAEANQgEQPnzAwCqASCwUuADCKqz/f+XAOQAb2CCAK1gggGtYIICrWACgD3+B0D58wdB+MADX9ZfJAPV81O+qf4LAPkTIECpAAhA+WkyQLk0BQBRAAE/1mAeQPl0SgC5fyoA+f4LQPnzU8KowANf1l8kA9XzU72p9VsBqf4TAPloAEA5aAIANPMDA6r0AwKq9QMBqvYDAKrgAxSq4QMTqqACP9bgFwD5YAEAtOGjAJHgAxaqAgGAUkf0/5doFkA46P//NWgCQDnWIgCRaP7/NSAAgFL+E0D59VtBqfNTw6jAA1/WXyQD1fNTvqn+CwD54gMBKuEDAKozAACQc+IIkSkAgFJo/l8Iaf4KCMr//zW/OwPVCAEANigAgFI/IAPVaf5fCGj+CgjK//81vzsD1Wn/Bzc0AACQgOZIOaAAADcAAHiem/z/lwAAABKA5gg5f/6fCL87A9X+C0D581PCqMADX9ZfJAPV81O+qf4LAPkIZEE5iAAANv4LQPnzU8KowANf1jQAAJDzAwCqiAJJOUgBADcgAACQAEAJkaL9/5cAAACQAPA2keEDH6rH/f+XCAAAEogCCTkoAACQKQCAUiAAAJAAQAmRCklB+WlmATkTSQH5ajIA+f4LQPnzU8Konf3/F18kA9XzU72p9VsBqf4TAPkzAACQc4IKkeADE6qJ/f+XfP3/lzUAAJA0AACQlEIJkQMAABTgAxSqhv3/l6hKQfmo//+04AMTqkEGgFKR/f+XoEpB+b9KAfmAAAC1+P//F+ADFqrW/v+0CGBBORYwQPkfZAE5HwUAcUH//1QfYAE52vf/l/f//xdfJAPV/8MC0fNTA6n1WwSp92MFqflrBqn7cwep/XsIqegnCW3qUwD9CChAqYkDgFLgfwGp8wMAqvQDAaoLGUC5dimpm8oCQLmKEgA0yRJAuUkSCDcVEUC5yQEAN+BDAJHhAxaq4gMfKuYBAJTKAkC5CJxg0wlcWJLkAwEqXxUAcUABAFTrAx8qiwIANiIAABTkAx+q4AMfKugDHyrpAx+qXxUAcQH//1TKFkC56wtA+YwBgFJKfayba7FAqYppariMA4BSSn2sm2pparhfDQBx6xefGgsCADcfEQBxwAEAVOALADTlgwCR5rMCkeEDFSoogQiq6QMAKuADFKriAxaq/yMAuQMBCar/rwC5swMAlGIAABR/AQBxKACAUolyAJEKBYgaiBpAuYoWALkrBwA2SwUAUR8BCyvCBgBUDAOAUg1RrJuusQCRbzmsm/8BDusDBgBUrsEAkW85rJv/AQ7rgwUAVK6hAJFvOayb/wEO6wMFAFSukQCRbzmsm/8BDuuDBABUroEAkW85rJv/AQ7rAwQAVK1xAJFrNaybfwEN64MDAFQNAADwSgEfEusDHyqgOUD9DAEKCw0CgFIOA4BSDwKAUhABCwvgQQBRESaumxAGABEQJq6bK4IBKWAFABFrCQARAL4BKX8BCmvvgQARNQIAuSBCAPwVAgC5AEIA/C0WALkNFgC54f3/VBIAABQNAADQ7AMfKusDHyqgOUD9DQOAUg4CgFIPAQsL7yWtm+uxASlrBQARjEEAEV8BC2v1AQC54EEA/O4VALnh/v9UDAELC4waALkQAAAUiApAuYkaQLkKA4BSCwUAESpRqpspBQARiwoAuQsAANBgBUD9iRoAuSkAgFJVHQC5SREA+UgpALlAwQL8aAJA+QgRQLlIKQA06IMAkUjkAA8p5AAPCVEAkRkBfrIIAADQCkFA/fUDH6qXcgCRmgOAUpsAwNIcA4BSGAAA0B0AANDpBwD5EwAAFIkaQLkKBQARAQdA/YoKALkKAADQK128m0ABQP0pBQARiRoAuXUBALlgQQD8aA0AuWEJAP1oAkD5tQYAkQgRQLm/AgjrAiUAVOgLQPkJDUD5CAVA+Sl5dbg2IbqbyEJAOYgDADfgQwCR4QMWquIDHyorAQCUOeQATzgEAE/jAwCqCBxgkn8AAHEEEVv6wB8AVOgLQPl/DABxCAFA+QgVQLmgIkj6Ah8AVImCQLjoAwMq4xMA+eErALmoAwC0HyEA8QIEAFTqAx+q7AMfKnMAABSIgkC4HxUAcUn5/1SIGkC5oD9A/QldvJsIBQARiBoAuYoiQCkgQQD8AAdA/TUBALlKHQARIAkA/R8dAHFKcR0SKg0AuUo9ABFJcR0SiQIAuaj4/1QIAYBS7QAAFD8ZAHGoGgBUicJAuOwDHyrHAAAUH4EA8YIAAFTsAx8q6gMfqjsAABQA5ABvAuQAb2sQQJIB5ABvA+QAbwoBC8sE5ABvBuQAb+0HQPkF5ABvB+QAb+wDCqqwxX+tjIEA8a2BAJEQjjluMY45bhKmCG8QpggvM6YIbzGmCC9UphAvUqYQbxWmEC8QphBvdqYQbzemEC8xphBvc6YQL5QeOE5SHjhOtR44ThAeOE7WHjhO9x44TjEeOE5zHjhOY4SyTiGEtE4AhLVOQoSwTueEtk6EhLdOpYSzTsaEsU7h+/9UwoSiTuOEo06AhKBOoYShTgCEoU5BhKNOAIShTgC4sU4MACYeKwQAtH8hAPEDAwBUAOQAbwHkAG9rCECSTQELi60BCMuAHQROLAMKiwoBC8uChUD8rSEAsUKMKS5CpAgvQ6QQL0KkEG9jHDhOQhw4TiGEok4AhKNOwf7/VACEoU4AuLFODAAmHgsBALQLAQrLKgMKi00VQDi/BQBxjBWMGmsFAPGB//9UiQEJCz8dAHFCDgBUicJAuB8hAPHjEwD54SsAuYIAAFTqAx+q7AMfKlgAABRZ5ABPH4EA8YIAAFTsAx8q6gMfqjsAABQA5ABvAuQAb2sQQJIB5ABvA+QAbwoBC8sE5ABvBuQAb+0HQPkF5ABvB+QAb+wDCqqwxX+tjIEA8a2BAJEQjjluMY45bhKmCG8QpggvM6YIbzGmCC9UphAvUqYQbxWmEC8QphBvdqYQbzemEC8xphBvc6YQL5QeOE5SHjhOtR44ThAeOE7WHjhO9x44TjEeOE5zHjhOY4SyTiGEtE4AhLVOQoSwTueEtk6EhLdOpYSzTsaEsU7h+/9UwoSiTuOEo06AhKBOoYShTgCEoU5BhKNOAIShTgC4sU4MACYeKwQAtH8hAPEDAwBUAOQAbwHkAG9rCECSTQELi60BCMuAHQROLAMKiwoBC8uChUD8rSEAsUKMKC5CpAgvQ6QQL0KkEG9jHDhOQhw4TiGEok4AhKNOwf7/VACEoU4AuLFODAAmHgsBALQIAQrLKgMKi0sVQDh/CQBxjBWMGggFAPGB//9UiAEJCx8hAHEoAQBU5AMBKoUiAJGGMgCR4AMUquEDFSriAxaqHgIAlO3+/xfIQkA5aN0PN4o2QCnMokApiRpAuStdvJspBQARCgEKC4kaALnpAwhLSgUAUUkBCQq/AQhrigEJC2n9ASlJHQARdQEAuSlxHRJqQQD8bBUAuYkCALni2v9UiAYAudX+/xfoG0C5HwFQcegXnxoAeR9T6lNA/egnSW39e0ip+3NHqflrRqn3Y0Wp9VtEqfNTQ6n/wwKRwANf1l8kA9X/wwDR8xMA+f4XAPkJCEC5PwFQcYEAAFTgAx+q4QMfqpAAABQqBQARCggAuSsgQCl/CQBxjQMAVH8NAHEABgBUfxEAcQAIAFR/FQBxoQ0AVB9BAHEo/v9UCX0BU0oIyRpJiQkbaQ8ANUkIABIKAADQKAEIC0BFQP0JHQARKH0DUz9BAHHgQwH86BMAuWMOAFQJBQDRPyEA8aIhAFQrAIBSuAEAFH8FAHFgCABUfwkAcYEKAFRJCMgaKYkIG6kMADVJCAASCgAA0CgBCAtARUD9CR0AESh9A1M/QQBx4EMB/OgTALmjCwBUCQUA0T8hAPFiFwBUKwCAUlsBABRJCMgaKYkIG2kKADVJCAASCgAA0CgBCAtASUD9CR0AESh9A1M/QQBx4EMB/OgTALljCQBUCQUA0T8hAPEiFABUKwCAUjYBABQqFEC5CQBA+YsBgFKMA4BSSn2rmysJQPlqaWq4KwVA+UwtrJuNAUC5vwkAcYEAAFSMBUC5nwEIa+D0/1QfIQBx4QUAVIwDgFJKLaybSgVAuV8hAHFBBQBUKQFA+SkRQDk/BRxyKQCAUikViRolAAAUSQjIGimJCBupBAA1SQgAEgoAANAoAQgLQAFA/QgdABEJfQNTH0EAceBDAfzpEwC5owMAVCoFANEoAIBSXyEA8cIOAFQsAIBSEQEAFEsIABIA5ABvaAEICwgdABELfQNTHyEAceBDAPzrAwC5ggIAVOkDH6rqAx+q6wMfquwDH6rhAx+qKACAUjEAABRJAIBSSgjIGkqJCBtKAgA0/xsAuf8LAPngC0D54RtAuf4XQPnzE0D5/8MAkcADX9YfHQFxCQMAVOkDH6rqAx+q6wMfquwDH6roAx+q4QMfqhwAABRKCAAS6VMAOUgBCAv/UwG4CR0AEf+TAXgofQNTP0EAcf9vADnoEwC54/z/VAkFANE/IQDxIgkAVCsAgFLvAAAUCAxAuR9BAXHBAQBUDQigUukDH6rqAx+q6wMfquwDH6roAx+q4QMfqg0IALlJAQmqagEMqikBCqogAQiq1P//F18BUHEA+/9UKQkAEQgFABHjAwCRCSABKQkAALAp0QCRKABAufMDAKofGQBxCAAAkAhRPZEIAYmaAAE/1mgOQLkIBQBRaA4AueD4BzboA0D54QtAuegLAPnhGwC5aCIANB8NAHGjAABUCR1gkkoAwNI/AQrrASEAVAmdYNM/FQBx4RgAVGkCQPnKAIBSKQFA+SkFQLk/ARtySQCAUkkBiRrpUwA5vwAAFD+BAPHiAQBU6gMfqhoAABRfgQDxogQAVOsDH6owAAAUP4EA8eIHAFTqAx+qSgAAFD+BAPGiCgBU6gMfqmAAABSg5ABPKul7kutDAJFrVQCR7AMKqoyBAPFggT+ta4EAkaH//1Q/AQrroPH/VD8FffJADwBUoOQAD+tDAJEs8X2STQELi4sBQLJKAQzLrRUAkUohALGghQD8wf//VD8BDOvg7/9UbgAAFCDkAE9L6XuS7EMAkYxVAJHtAwuqrYEA8YCBP62MgQCRof//VF8BC+tg7v9UXwV98kANAFQg5AAP7EMAkU3xfZJuAQyLrAFAsmsBDcvOFQCRayEAscCFAPzB//9UXwEN66Ds/1ReAAAUP4EA8eIGAFTqAx+qQgAAFGDkAE8q6XuS60MAkWtVAJHsAwqqjIEA8WCBP61rgQCRof//VD8BCuug6v9UPwV98qAKAFRg5AAP60MAkSzxfZJNAQuLiwFAskoBDMutFQCRSiEAsaCFAPzB//9UPwEM6+Do/1RJAAAUYOQATyrpe5LrQwCRa1UAkewDCqqMgQDxYIE/rWuBAJGh//9UPwEK62Dn/1Q/BX3yoAgAVGDkAA/rQwCRLPF9kk0BC4uLAUCySgEMy60VAJFKIQCxoIUA/MH//1Q/AQzroOX/VDkAABRA5ABPKul7kutDAJFrVQCR7AMKqoyBAPFggT+ta4EAkaH//1Q/AQrrIOT/VD8FffIADQBUQOQAD+tDAJEs8X2STQELi4sBQLJKAQzLrRUAkUohALGghQD8wf//VD8BDOtg4v9UXAAAFEsBQLLpQwCRaAEIy6oAgFJpAQmLKREAkQgFALEqFQA4w///VAj//xdsAUCy6kMAkYkBCcuKAQqLShEAkSkFALFIFQA4w///VP/+/xdLAUCy6UMAkWgBCMtqAIBSaQEJiykRAJEIBQCxKhUAOMP//1T1/v8XSwFAsulDAJFoAQjLagCAUmkBCYspEQCRCAUAsSoVADjD//9U6/7/Fwn9YNMqHQASXxkAcWAHAFRfDQBx6gMIKmEAAFRJAIBS6VMAOUsFAPEABwBU8DefGqwAgFLtQwCRTgCAUs8AgFIHAAAUkA0A0YwFAJEfAgrr8CefGmsFAPHgBABUMR0AEqlpbDgfDQBxwgEAVD8SAHEgAQBUPxUAceEAAFRpAkD5KQFA+SkFQLk/ARty6QGOGqlpLDg/GQBxoQAAVBYAABQ/DQBxgQIAVGkAgFI/DQBxofz/VDASAFEfDgAxSPz/VEkAgFKpaSw43///F0sBQLLpQwCRaAEIy0oAgFJpAQmLKREAkQgFALEqFQA4w///VK7+/xeQAAA26AMfquEDH6oDAAAU4RtAuegLQPkJHUiSCh1QkgsdWJIMHWCS6AMIKsz+/xdfJAPV/0MA0eMDAPnkCwC5AwkANAwAANDrAwCRrQCAUoAJQP3vAx+qCHAAkWkBfrLqAwMqawENqiwAgFINA4BSBwAAFBEQALnfAQrrjAUAEWsFAJHvAw6qwAYAVO4FAJHfAQrr8AMOKkIBAFTxAwuq8AMMKiQWQDifDABxoQAAVBAGABF/ABBrYf//VPADAyoEch1TRwRAuTFpbzjwcR1TnwAHa48whxo/CgBx7wEQS8ABAFQ/BgBxgfz/VLEAQLkkBgARpAAAuQQYQLmHIK2bhAQAEQQYALnhfAAp/0QBKfA8AinZ//8XxABAuZEEABHRAAC5ERhAuScirZsxBgARERgAuREQQLk/Ag9r4QAAueBAAPzkwAEp7xQAuWL5/1Qxeh9TPwIPa8P//1TG//8X/0MAkcADX9ZfJAPV/4MA0fMLAPn+DwD5KBRAuQkAQPmKAYBS8wMDqgh9qpspqUCpSGlouIoDgFIBJaqbr/3/l+ADAPnhCwC5QAQANGgCQLkIBAA06QMAkR8FAHEpAX6yYQAAVOoDH6oSAAAU6wMfqgp5f5JsFgCRbgUAEW0JwBrPCcAara0AG2sJAJFfAQvrLUltOI3xHzjuuQAbLkluOI4lADih/v9UXwEI6yABAFRrEgCRTAnAGoypABssSWw4bGkqOEoFAJEfAQrrQf//VB8AAHHgB58a/g9A+fMLQPn/gwCRwANf1l8kA9X/wwLR81MEqfVbBan3Ywap+WsHqftzCKn9ewmp6CcKbSgYQLkzAIBSCCMANOiDAJHpwwCRMuQATxwBfrKoAIBSKlUAkSgBCKoo5AAPWnwDU+qjAKkoAX6y9AMDqugPAPkIAACw9QMCKgkBQP32AwGq9wMAqvkDHyp7EACR3QCAUgUAABTIGkC5OQcAET8DCGuiHwBUyBZAueoCQPmLAYBSCAEZC0kJQPkLJaubaKVAKbgOSAs//QNxQQEAVGgBQLlJBUD5igOAUuADF6riAxgqASWqm079/5fgEwD5ggAAFCsAgFLqAwsqa3kfUz8NCmuo//9UywJAuX8hAHHhAABUSAUAUR8BGGqgAgBU/zsAuf8bAPloAAAUyQMANAgJABLpQwP8CAEJCwkLABIIHQARKA1ICwkdABEofQNTP0EAcegzALmDCwBUCQUA0T8hAPHCAgBUKwCAUkkAABQICwAS6UMD/AgBCgsJHQARKH0DUz9BAHHoMwC54wkAVAkFANE/IQDxogEAVCsAgFJEAAAU6gMfKugDHyrrAx+q6QMfqiAAgFJJAAAUP4EA8eIAAFTqAx+qEAAAFD+BAPEiAwBU6gMfqiIAABQq6XuS7AdA+esDCqprgQDxksk/rYyBAJGh//9UPwEK62AGAFQ/BX3yQAQAVO0LQPks8X2SiwFAsq0BCotKAQzLSiEAsaiFAPzB//9UPwEM6yEDAFQmAAAUKul7kuwHQPnrAwqqa4EA8ZLJP62MgQCRof//VD8BCuugAwBUPwV98oACAFTtC0D5LPF9kosBQLKtAQqLSgEMy0ohALGohQD8wf//VD8BDOthAQBUEAAAFEsBQLLpD0D5aAEIyykBC4sIBQCxMxUAOMP//1QIAAAUSwFAsukPQPkIAQvLKQELiwgFAPEzFQA4wf//VOkbQPnoO0C5Kx1IkgodCBLgAwmqKV1gkghdABIpAQuq6wMAKgEBCiopAQuq6RMA+ekDACrhKwC5iQwAtAp/A1OIAkC5LAUA0dHkAE8y5ABP0+cHT0oBGkuU5ABPVeQATwsBCuvrM4uafwEM62sxjJrsAx+qf0EA8eMFAFRsBQCRDgKAUo0NQPLNAY2a7gMrqmsDCouMAQ3LzQENi+4DHKrABcE8YQHAPa1BALECjCBOI4wgbiSMMW4FjDFuB4wybkIcY04jmCBOpBykTiWMMm5GHGNOQhwjTuUcpU4HHDNO0BwkTsQcZE4mHDNOIBzibgNWD0+QHCVOwow0boQcZU5hqCBO44w0bgZWD08gHqFuYRyiTsKoIE6DVA9PIR51bkAeom5iqCBOIByibmAFgTyB+/9UiwMMi4oBCospAQzLBwAAFOwDDiopBQDxbGsqOGsFAJFKBQCRwOP/VF8BCOuC4/9UbQFAOW5rajjN/v803wENa4D+/1ROAgA0vxkAccwAgFIg/v9U3xkAceD9/1S/BQBxLACAUoD9/1TfBQBxQP3/VMwZHxKfEQBxrBkfEoQZRHpMAIBSrAOMGuP//xfsAw0q4f//F/MDHyoCAAAUMwCAUuADEyroJ0pt/XtJqftzSKn5a0ep92NGqfVbRanzU0Sp/8MCkcADX9ZfJAPV81O9qfVbAan+EwD5FQBA+fQDAKrzAwGqqCZAuakSQDkDfQNTiQAQN+IDHyroAxWqCAAAFOADFKrhAxOq4gMfKnIAAJSIAkD54wMAKiIAgFIJGUC5igOAUosGQPkpLaqbKwFAuSsKADRqHQBRXwUAcWgAAFQKEUA5qgYQNyoRQLlKCQg3KQVAuT9BAHEBBABUfxEAcWQZQXrsF58afwkAccEAAFQ/EQBxKwCAUqAAAFQ/IQBxYAAAVIwDADYrAIBSahpAuQwDgFIIEUC5TE2sm0oFABFqGgC5iP0DKYslALmfFQD5iTEAuQsGADRoEkC5HwEJa6IFAFQIeR9THwEJa8P//1RoEgC5KAAAFH8RAHHsAx8qQfz/VD9FAHED/P9UCxFAOcv8HzcqAQA3KgUAUV8dAHHIAABUaxGAUmolyhpqAAA26wMfKt7//xepEkC5fwwAcWgEABHIAABUCgAAsEphApHrAx8qSkljOAMAABRqcB1TawCAUmwaQLkNA4BS4wMIKo1NrZuMBQARbBoAuSwAgFKpsQMpCQAAsCAFQP2rqQQpoMEC/KgSQLlfAAhrQgEAVOADFKrhAxOqVgQAERIAAJSoEkC54wMAKuIDFirfAghrA///VH8QAHGIAIBS4AMfKmmAiBpoMIgaKXEdU2gKALlpAgC5/hNA+fVbQanzU8OowANf1l8kA9UIDED5iQOAUgoEQPl/DABxCFliuAopqZvoAwBUSAFAuR8JAHGBAwBUSAVAuR8hAHEEGUR6AQMAVCkYQLkLA4BSDAAAsIAJQP0rBaubKQUAESkYALkpEEC5PwEIa2IdALlgEQD9Y30FKWgxALmiAABUKXkfUz8BCGvD//9UKRAAuWgEABEoDAC5CQBA+SkRQDnpBgg2SxFAuSsDADdJBUC5KACAUs0igFIMIckaPyEAcYwBDQqEmUB64AUAVEgBQLkfEQBx4QIAVEgVQLmKAYBSCH2qmwyoQKlIaWi4igOAUggxqpsKAUC5XwkAcaEBAFQIBUC5HwEJa0EBAFQJAYBSKACAUn8MAHHIAQBUCgAAsEphApHrAx8qSkljOAsAABR/EABx6AMfKuP+/1TL/g82CABA+QglQLkoAgA06AMfKmpwHVNrAIBSLBhAuQ0DgFKNBa2bjAUAESwYALmioQMpaAQAEaupBCm/pQUp4AMIKsADX9YJAYBS4///F+ADAyrAA1/WAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAEAAAAAAAAAAAAAAAgAAAAAAAAAAQAAAAAAAAAAAAAAAQAAAAAAAAAIAAAAAAAAAF8kA9URAAAQMAJA+QACH9ZETgCAAQAAAOhkAIABAAAA8BAAgAEAAAC0EwCAAQAAAMgTAIABAAAACAAAAAAAAAAAAAAAAgAAAAEAAAADAAAAAAAAAAMAAAACAAAAAAAAAAQAAAAAAAAAAwIEBQAAAABvcGVuAAAAAG1zdmNydC5kbGwAAAAAAABudGRsbC5kbGwAAAAAAAAAdWNydGJhc2UuZGxsAAAAAGVpZ2h0Ynl0ZQAAAAAAAABOMTBfX2N4eGFiaXYxMjFfX3ZtaV9jbGFzc190eXBlX2luZm9FAAAAX3Rsdl9hdGV4aXQAAAAAAFJ0bERsbFNodXRkb3duSW5Qcm9ncmVzcwAAAAAAAAAAX2Vycm5vAABfX2N4YV90aHJlYWRfYXRleGl0X2ltcGwAAAAAAAAAAF9fY3hhX2JlZ2luX2NhdGNoAF9fY3hhX2VuZF9jYXRjaAAAAAAAAABlaWdodGJ5dGU6IGEgV29ya2VyIGhhcyB3YWl0ZWQgMyBzZWNvbmRzIHRvIGVuZCwgYmVjYXVzZSBhbiBhc3luYyBjYWxsIHN0aWxsIHVzZXMgb25lIG9mIGl0cyBidWZmZXJzIG9yIHJlZnMuCgAAZWlnaHRieXRlOiBhbm90aGVyIHRocmVhZCBjYWxsZWQgYSBjYWxsYmFjayBhZnRlciBpdHMgY2xvc2UoKTsgQyBnb3QgemVyby4KAAAAAABlaWdodGJ5dGU6IGEgbmF0aXZlIHRocmVhZCBoYXMgd2FpdGVkIDMgc2Vjb25kcyB0byBydW4gYSBjYWxsYmFjaywgYmVjYXVzZSB0aGUgY2FsbGJhY2sncyBKYXZhU2NyaXB0IHRocmVhZCBpcyBibG9ja2VkLiBJZiBpdCBpcyBpbiBhIHN5bmNocm9ub3VzIGNhbGwgdGhhdCB3YWl0cyBmb3IgdGhhdCB0aHJlYWQsIHRoaXMgaXMgYSBkZWFkbG9jazogbWFrZSB0aGUgY2FsbCB3aXRoIC5hc3luYygpLgoAAAAAAAAAAAAAAABuYXBpX2NyZWF0ZV9mdW5jdGlvbgBuYXBpX3NldF9uYW1lZF9wcm9wZXJ0eQBuYXBpX2dldF9jYl9pbmZvAG5hcGlfZ2V0X3ZhbHVlX2RvdWJsZQBuYXBpX2NyZWF0ZV9kb3VibGUAbmFwaV9jcmVhdGVfc3RyaW5nX3V0ZjgAbmFwaV9jcmVhdGVfcmVmZXJlbmNlAG5hcGlfZ2V0X3JlZmVyZW5jZV92YWx1ZQBuYXBpX29wZW5faGFuZGxlX3Njb3BlAG5hcGlfY2xvc2VfaGFuZGxlX3Njb3BlAG5hcGlfY2FsbF9mdW5jdGlvbgBuYXBpX2dldF9hbmRfY2xlYXJfbGFzdF9leGNlcHRpb24AbmFwaV9hZGRfZW52X2NsZWFudXBfaG9vawBuYXBpX2NyZWF0ZV90aHJlYWRzYWZlX2Z1bmN0aW9uAG5hcGlfY2FsbF90aHJlYWRzYWZlX2Z1bmN0aW9uAG5hcGlfcmVmX3RocmVhZHNhZmVfZnVuY3Rpb24AbmFwaV91bnJlZl90aHJlYWRzYWZlX2Z1bmN0aW9uAAAAAAAAAAAAAABHZXRNb2R1bGVIYW5kbGVBAExvYWRMaWJyYXJ5RXhBAEdldExhc3RFcnJvcgBTZXRMYXN0RXJyb3IAR2V0U3RkSGFuZGxlAFdyaXRlRmlsZQBWaXJ0dWFsQWxsb2MAVmlydHVhbEZyZWUATG9jYWxBbGxvYwBMb2NhbEZyZWUAR2V0TW9kdWxlSGFuZGxlRXhBAFJ0bFVud2luZEV4AFZpcnR1YWxQcm90ZWN0AEZsdXNoSW5zdHJ1Y3Rpb25DYWNoZQBBY3F1aXJlU1JXTG9ja0V4Y2x1c2l2ZQBSZWxlYXNlU1JXTG9ja0V4Y2x1c2l2ZQBJbml0aWFsaXplQ29uZGl0aW9uVmFyaWFibGUAU2xlZXBDb25kaXRpb25WYXJpYWJsZVNSVwBXYWtlQ29uZGl0aW9uVmFyaWFibGUAV2FrZUFsbENvbmRpdGlvblZhcmlhYmxlAEdldEN1cnJlbnRUaHJlYWRJZABDcmVhdGVUaHJlYWQAQ2xvc2VIYW5kbGUAAAAAAAAAAABjsZDcAAAAABAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAC8dgAAAQAAABAAAAAQAAAAynYAAAp3AABKdwAAZWlnaHRieXRlLmJpbgBUIQAAECEAALgrAAAsKQAAmCgAANQxAACUMQAAzDgAAMAsAABARQAAlEcAAGRIAADYRwAAfDEAALxMAAAILgAAancAAHJ3AACAdwAAkHcAAKJ3AACzdwAAw3cAANl3AADldwAA7XcAAPt3AAAHeAAAFXgAACJ4AAAzeAAAPHgAAAAAAQACAAMABAAFAAYABwAIAAkACgALAAwADQAOAA8AZWJfY2FsbABlYl9jYWxsX2Vycm5vAGViX2NhbGxfZ3VhcmRlZABlYl9jYWxsYmFja19jbG9zZQBlYl9jYWxsYmFja19vcGVuAGViX2NoYW5uZWxfZXhpdABlYl9jaGFubmVsX2tlZXBfYWxpdmUAZWJfY2xhc3NpZnkAZWJfZnJlZQBlYl9qb2Jfc3VibWl0AGViX2pvYl90YWtlAGViX2xhbmVfY2xvc2UAZWJfbGFuZV9vcGVuAGViX3N0YWNrX3BvaW50ZXIAZWJfc3RhcnQAbmFwaV9yZWdpc3Rlcl9tb2R1bGVfdjEAPABAEBoAAAHhg+Pk4YPk46wAICLSyObIBAXj5NLI5sgEBeTjNAGgGdaE5ibj5NaE5ibk4zsAQBgSAEAB0sIC4+TSwgLk4+PjVQBAGAwAgAHSxOYm4+TSxOYm5ONAACAi1wjm5uYq4+TXCObm5irk4yMAoBnSxOYm4+TSxOYm5OMhACAR4ZPj5OGT5OMbACAR4ZPj5OGT5OMnACAR4Ynj5OGJ5OMRAKAZ0sHUAePk0sHUAeTjEQCgGdLB1AHj5NLB1AHk448AoCrS1Obm5sgMC+Pk0tTm5ubIDAvk47MAQChZAIACUubm5ubICArj5FLm5ubmyAgK5ONyAOAh1k7IDAjj5NZOyAwI5OPj4yUAICLcBtaE5ijj5NwG1oTmKOTjRQAgItLI5ubmKuPk0sjm5uYq5OMSAAAI4YHj5AYAAAjVYePkEgAACOGB4+QmAOAh0sfQBgTj5NLH0AYE5OPj4w4AoBnSwdQB4+TSwdQB5OMbAGAZ1kIk4+TWQiTk4+PjJwDgIdLH0AYE4+TSx9AGBOTj4+M2AIAgBgDAATIAwAHSxMgCA+Pk0sTIAgPk4+PjGQCAGAgAgAEWAIAB0sHUAePk0sHUAeTjOgAgItLG5sgCBOPk0sbmyAIE5OOjAEAgkwAAAtLa5sgWDuPk0trmyBYO5OMGACAR4YHj5IHk4+MaAKAZ0sHUAePk0sHUAeTjSADAIBAAwAEUAMABHQDAAdLEyAID4+TSxMgCA+Tj4+NBAIAYOQCAAT0AgAHSxOYm4+TSxOYm5OMaAOAh0sPQAgLj5NLD0AIC5OPj4x4AoBnSwdQB4+TSwdQB5OPgAEAgCQAAAtLI5sgEBePk0sjmyAQF5OM9AEAgGQAAAtLI5ubmKuPk0sjm5uYq5ON0AGAq1sjm5sgCBePk1sjm5sgCBeTj4+PZAGAZ1kIk4+TWQiTk4+PjPwCAGDgAQAE8AEAB0sIk4+TSwiTk4+PjCQAgEdVh4+TVYeTjEQBgGdLCJOPk0sIk5OPj4xUAYBnSwiTj5NLCJOTj4+MUAGAZ0sIk4+TSwiTk4+PjFgCgGdLE5ibj5NLE5ibk4xQA4CHWRMgCA+Pk1kTIAgPk4+PjCwAgEdVh4+TVYeTjDgCgGdLB1AHj5NLB1AHk4xEAYBnWQiTj5NZCJOTj4+MWAGAZ0sIk4+TSwiTk4+PjDQAgEdVh4+TVYeTjCAAgEdVh4+TVYeTjEwAgEdVh4+TVYeTjFQCgGdLB1AHj5NLB1AHk4zoAQBg0AEAB1kIk4+TWQiTk4+PjWwDgIdLG5uYo4+TSxubmKOTj4+MRAGAZ0sIk4+TSwiTk4+PjIwAgItwC0sHUA+Pk3ALSwdQD5OMQAKAZ3AHVYePk3AHVYeTjGABgGdZCJOPk1kIk5OPj4xwAYBnSwiTj5NLCJOTj4+N6AEAgbgAAAtaS5sgOCuPk1pLmyA4K5OMbAOAh0sPQAgLj5NLD0AIC5OPj4xIAoBnSwdQB4+TSwdQB5OMOAGAZ0sIk4+TSwiTk4+PjHQCgGdLE5ibj5NLE5ibk4yAAYBnSwiTj5NLCJOTj4+MgAIAYBQBAAR0AQAHSwiTj5NLCJOTj4+MiAAAQ0sTmJuPk4+MAAqA73JTYElDm5ubmyAYL4+TclNgSUObm5ubIBgvk4/YBQCCZAMAB0sXQBAPj5NLF0AQD5OPj404A4BAB4+QB5OPj4zgA4CHSw9ACAuPk0sPQAgLk4+PjLQEgM9gUUubm5ubICAvj5NgUUubm5ubICAvk44MAoBnSxOYm4+TSxOYm5OMAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABAAAFR4AAAEEQAAZHgAANwTAAB4eAAArBgAAIh4AACYGQAAnHgAAOwaAACweAAA7BsAAMR4AACAHAAA1HgAAEAdAADgeAAAQB8AAOx4AADMIAAA+HgAABAhAAAIeQAAYCEAABh5AADoIwAAMHkAALQmAABMeQAAmCgAAGB5AAAsKQAAdHkAAEAqAACIeQAAiCoAAJB5AACgKgAAmHkAAOgqAACgeQAAgCsAALR5AAC4KwAAxHkAACQsAADUeQAAzCwAAOh5AACkLQAABHoAAAguAAAcegAA8C4AADB6AAB8MQAASHoAANQxAABUegAAPDIAAGR6AABoMwAAhHoAAGw0AACcegAA1DQAALB6AABMNQAAwHoAAOQ4AADYegAAVDoAAPB6AAAkPAAACHsAAIg/AAAYewAAhEAAADB7AACoQAAAPHsAAOxAAABMewAAVEEAAFx7AACkQQAAbHsAAPxBAAB8ewAAjEIAAJB7AAD4QgAAnHsAADBDAACsewAAdEMAALx7AABMRAAAzHsAAIBEAADYewAAoEQAAOR7AADsRAAA8HsAAEBFAAAAfAAAKEYAABR8AACURwAAKHwAANhHAAA4fAAAZEgAAEx8AACkSAAAXHwAAARJAABsfAAAdEkAAHx8AABcSwAAlHwAAMhLAACofAAAEEwAALh8AABITAAAyHwAALxMAADYfAAAPE0AAOh8AAC8TQAAAH0AAEROAAAMfQAARFYAACx9AAAcXgAARH0AAFRfAABQfQAANGAAAGR9AADoZAAAgH0AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABwAAAUAAAAQKBIoFCgWKBgoAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA";
+
+// src/cpu/newer-syscalls.ts
+var NEWER_SYSCALLS = {
+  424: `pidfd_send_signal io_uring_setup io_uring_enter io_uring_register open_tree move_mount fsopen fsconfig fsmount
+fspick pidfd_open clone3 close_range openat2 pidfd_getfd faccessat2 process_madvise epoll_pwait2 mount_setattr
+quotactl_fd landlock_create_ruleset landlock_add_rule landlock_restrict_self memfd_secret process_mrelease
+futex_waitv set_mempolicy_home_node cachestat fchmodat2 map_shadow_stack futex_wake futex_wait futex_requeue
+statmount listmount lsm_get_self_attr lsm_set_self_attr lsm_list_modules mseal setxattrat getxattrat
+listxattrat removexattrat open_tree_attr file_getattr file_setattr`
+};
+
+// src/cpu/aarch64/syscalls.ts
+var SYSCALLS = {
+  0: `io_setup io_destroy io_submit io_cancel io_getevents setxattr lsetxattr fsetxattr getxattr lgetxattr
+fgetxattr listxattr llistxattr flistxattr removexattr lremovexattr fremovexattr getcwd lookup_dcookie
+eventfd2 epoll_create1 epoll_ctl epoll_pwait dup dup3 fcntl inotify_init1 inotify_add_watch inotify_rm_watch
+ioctl ioprio_set ioprio_get flock mknodat mkdirat unlinkat symlinkat linkat renameat umount2 mount
+pivot_root nfsservctl statfs fstatfs truncate ftruncate fallocate faccessat chdir fchdir chroot fchmod
+fchmodat fchownat fchown openat close vhangup pipe2 quotactl getdents64 lseek read write readv writev
+pread64 pwrite64 preadv pwritev sendfile pselect6 ppoll signalfd4 vmsplice splice tee readlinkat newfstatat
+fstat sync fsync fdatasync sync_file_range timerfd_create timerfd_settime timerfd_gettime utimensat acct
+capget capset personality exit exit_group waitid set_tid_address unshare futex set_robust_list
+get_robust_list nanosleep getitimer setitimer kexec_load init_module delete_module timer_create
+timer_gettime timer_getoverrun timer_settime timer_delete clock_settime clock_gettime clock_getres
+clock_nanosleep syslog ptrace sched_setparam sched_setscheduler sched_getscheduler sched_getparam
+sched_setaffinity sched_getaffinity sched_yield sched_get_priority_max sched_get_priority_min
+sched_rr_get_interval restart_syscall kill tkill tgkill sigaltstack rt_sigsuspend rt_sigaction
+rt_sigprocmask rt_sigpending rt_sigtimedwait rt_sigqueueinfo rt_sigreturn setpriority getpriority reboot
+setregid setgid setreuid setuid setresuid getresuid setresgid getresgid setfsuid setfsgid times setpgid
+getpgid getsid setsid getgroups setgroups uname sethostname setdomainname getrlimit setrlimit getrusage
+umask prctl getcpu gettimeofday settimeofday adjtimex getpid getppid getuid geteuid getgid getegid gettid
+sysinfo mq_open mq_unlink mq_timedsend mq_timedreceive mq_notify mq_getsetattr msgget msgctl msgrcv msgsnd
+semget semctl semtimedop semop shmget shmctl shmat shmdt socket socketpair bind listen accept connect
+getsockname getpeername sendto recvfrom setsockopt getsockopt shutdown sendmsg recvmsg readahead brk munmap
+mremap add_key request_key keyctl clone execve mmap fadvise64 swapon swapoff mprotect msync mlock munlock
+mlockall munlockall mincore madvise remap_file_pages mbind get_mempolicy set_mempolicy migrate_pages
+move_pages rt_tgsigqueueinfo perf_event_open accept4 recvmmsg`,
+  260: `wait4 prlimit64 fanotify_init fanotify_mark name_to_handle_at open_by_handle_at clock_adjtime syncfs setns
+sendmmsg process_vm_readv process_vm_writev kcmp finit_module sched_setattr sched_getattr renameat2 seccomp
+getrandom memfd_create bpf execveat userfaultfd membarrier mlock2 copy_file_range preadv2 pwritev2
+pkey_mprotect pkey_alloc pkey_free statx io_pgetevents rseq kexec_file_load`,
+  ...NEWER_SYSCALLS
+};
+
+// src/cpu/aarch64/cpu.ts
+var VECTOR_LETTERS = { 2: "h", 4: "s", 8: "d", 16: "q" };
+var LANES = { int: [I8, I16, I32, I64], uint: [U8, U16, U32, U64], float: [F16, F32, F64] };
+var dialect = {
+  macros: {
+    everywhere: "__aarch64__ __AARCH64EL__ __ARM_64BIT_STATE __ARM_NEON",
+    windows: "_M_ARM64",
+    darwin: "__arm64__ __arm64"
+  },
+  attributes: { ms_abi: "win-arm64" },
+  clangConventions: { 10: "win-arm64" },
+  clangList: "struct __va_list",
+  multiarch: "aarch64-linux-gnu",
+  types(model, platform2) {
+    const types = { _Float64x: F128 };
+    for (const [kind, lanes] of Object.entries(LANES)) {
+      for (const lane of lanes) {
+        for (const length of [8 / lane.size, 16 / lane.size])
+          types[`${kind}${lane.size * 8}x${length}_t`] = vectorType(model, lane, length);
+      }
+    }
+    return platform2 === "glibc" || platform2 === "musl" ? { ...types, blksize_t: I32, nlink_t: U32 } : types;
+  }
+};
+var ARM64 = {
+  name: "arm64",
+  architectures: ["arm64", "aarch64"],
+  conventions: CONVENTIONS,
+  modelFor: (os) => os === "windows" ? MICROSOFT : os === "darwin" ? APPLE : STANDARD,
+  dialect,
+  frame: frame_exports,
+  registerName: ({ area, index, size }) => `${area === "gpr" ? "x" : VECTOR_LETTERS[size]}${index}`,
+  vectorFeatures: {},
+  unguarded: { windows: "the shim cannot unwind through its own stacks on arm64 Windows" },
+  images: { ELF, "Mach-O": MACH_O, PE },
+  machine: { ELF: 183, "Mach-O": 16777228, PE: 43620 },
+  copyRelocation: 1024,
+  syscalls: SYSCALLS,
+  loaderSyscalls: { memfd_create: 279, get_robust_list: 100 },
+  darwinSyscallClass: 0
+};
+
+// src/cpu/x86_64/models.ts
+var LP64 = unixModel("sysv", { "long double": F80 });
+var LLP64 = windowsModel("win64");
+
+// src/cpu/x86_64/conventions.ts
+var GPR_BYTES = 48;
+var SYSV_LIST = {
+  size: 24,
+  gprCount: GPR_BYTES / 8,
+  read(view2, at2) {
+    const gprs = Number(view2.getBigUint64(at2 + 16, true));
+    return {
+      gprs,
+      gprsTaken: view2.getUint32(at2, true) / 8,
+      vectors: gprs + GPR_BYTES,
+      vectorsTaken: (view2.getUint32(at2 + 4, true) - GPR_BYTES) / 16,
+      stack: Number(view2.getBigUint64(at2 + 8, true))
+    };
+  },
+  write(view2, at2, { gprs, gprsTaken, vectorsTaken, stack }) {
+    view2.setUint32(at2, 8 * gprsTaken, true);
+    view2.setUint32(at2 + 4, GPR_BYTES + 16 * vectorsTaken, true);
+    view2.setBigUint64(at2 + 8, BigInt(stack), true);
+    view2.setBigUint64(at2 + 16, BigInt(gprs), true);
+  }
+};
+var CONVENTIONS2 = [
+  {
+    abi: "sysv",
+    model: LP64,
+    list: SYSV_LIST,
+    jumps: "all",
+    words: {
+      title: "System V",
+      model: "LP64: long has 64 bits",
+      extras: "al holds the number of vector registers used"
+    }
+  },
+  {
+    abi: "win64",
+    model: LLP64,
+    // rcx, rdx, r8 and r9 go to the shadow space.
+    list: { spilled: [3, 2, 4, 5], offset: 0 },
+    jumps: "none",
+    words: {
+      title: "Win64",
+      model: "LLP64: long has 32 bits",
+      stack: "of which 32 are shadow space",
+      extras: "a float in a register goes in both kinds"
+    }
+  }
+];
+
+// src/cpu/x86_64/generated/elf.ts
+var ELF2 = "f0VMRgIBAQAAAAAAAAAAAAMAPgABAAAAAAAAAAAAAABAAAAAAAAAAAB/AAAAAAAAAAAAAEAAOAAGAEAAEAAPAAYAAAAEAAAAQAAAAAAAAABAAAAAAAAAAEAAAAAAAAAAUAEAAAAAAABQAQAAAAAAAAgAAAAAAAAAAQAAAAUAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAB0fQAAAAAAAHR9AAAAAAAAABAAAAAAAAABAAAABgAAAHh9AAAAAAAAeI0AAAAAAAB4jQAAAAAAAOgAAAAAAAAASAQAAAAAAAAAEAAAAAAAAAIAAAAGAAAAoH0AAAAAAACgjQAAAAAAAKCNAAAAAAAAwAAAAAAAAADAAAAAAAAAAAgAAAAAAAAAUOV0ZAQAAACcDgAAAAAAAJwOAAAAAAAAnA4AAAAAAACUAwAAAAAAAJQDAAAAAAAABAAAAAAAAABR5XRkBgAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAHMAAAASAAkAcD8AAAAAAAArAAAAAAAAALMAAAASAAkAMFQAAAAAAAA/AAAAAAAAAL8AAAASAAkAcFQAAAAAAACFAAAAAAAAAMwAAAASAAkAAFUAAAAAAAAqAAAAAAAAACMBAAASAAkAwHgAAAAAAAAAAAAAAAAAAFYBAAASAAkAAH0AAAAAAAAAAAAAAAAAACAAAAASAAkA0DcAAAAAAAAEAQAAAAAAAGIAAAASAAkAYD8AAAAAAAALAAAAAAAAAIkAAAASAAkAoD8AAAAAAAA8AAAAAAAAANoAAAASAAkAwFgAAAAAAABIAAAAAAAAAOMAAAASAAkAQFoAAAAAAAAAAAAAAAAAAOsAAAASAAkAMHcAAAAAAABuAAAAAAAAAC0BAAASAAkAAHkAAAAAAAAAAAAAAAAAADIAAAASAAkAUDoAAAAAAABYAAAAAAAAAPsAAAASAAkAwHcAAAAAAAAAAAAAAAAAADcBAAASAAkAQHkAAAAAAAAAAAAAAAAAAEIAAAASAAkAQDsAAAAAAAAKAAAAAAAAAJkAAAASAAkA8EYAAAAAAAAUAAAAAAAAAKUAAAASAAkA8FEAAAAAAADSAAAAAAAAAAUBAAASAAkAAHgAAAAAAAAAAAAAAAAAAEEBAAASAAkAgHkAAAAAAAAAAAAAAAAAAAEAAAASAAkAwC4AAAAAAAAwAAAAAAAAAEoAAAASAAkAIDwAAAAAAACqAAAAAAAAAA8BAAASAAkAQHgAAAAAAAAAAAAAAAAAAEsBAAASAAkAwHwAAAAAAAAAAAAAAAAAAA8AAAASAAkAUDcAAAAAAAB8AAAAAAAAABkBAAASAAkAgHgAAAAAAAAAAAAAAAAAAAYAAAABAAAACAAAABoAAAAIsAgCBLAAIggAAABCAAQAAAAAAAAAAAAAAgAAAAAAgQAAAAAAAAAAAAAEoGEAAACAAMg/AAQABBACEBAAKAACAQAAAAcAAAAOAAAAEQAAABYAAAAaAAAA+BZi/aoxi27cMZblYEGBl5rdCulnv7N97EnCr2AAog88fE++GOZzD4YvAk5cF6FLm90K6SJMhDOW3Qrpnd0K6QwcBE7I/+MQOEYuPZbdCumd3QrpLK6dtdwjHlKY3QrpZ9jsyMjcYSSZ3QrpHAAAABwAAAAKAAAAFwAAAAAAAAAAAAAADwAAABQAAAAYAAAAGwAAABkAAAANAAAAEAAAABYAAAAAAAAAAAAAAAgAAAAAAAAAEwAAABEAAAADAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAOAAAABgAAABoAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAQAAAAAAAAABQAAAAAAAAAAAAAAAAAAAAcAAAAAAAAADAAAAAAAAAABAAAAAgAAAAsAAAASAAAAAAAAABUAAAAAAAAAAAAAAAkAAAAAAAAAAAAAAABlYl9jYWxsX2Vycm5vAGViX2NhbGxiYWNrX29wZW4AZWJfY2FsbGJhY2tfY2xvc2UAZWJfY2FsbF9ndWFyZGVkAGViX2ZyZWUAbmFwaV9yZWdpc3Rlcl9tb2R1bGVfdjEAZWJfc3RhY2tfcG9pbnRlcgBlYl9jaGFubmVsX2tlZXBfYWxpdmUAZWJfY2hhbm5lbF9leGl0AGViX2NsYXNzaWZ5AGViX2pvYl9zdWJtaXQAZWJfam9iX3Rha2UAZWJfbGFuZV9vcGVuAGViX2xhbmVfY2xvc2UAZWJfc3RhcnQAZWJfY2FsbABlYl92ZWN0b3Jfd2lkdGgAZWJfanVtcF8wAGViX2p1bXBfMQBlYl9qdW1wXzIAZWJfanVtcF8zAGViX2p1bXBfNABlYl9qdW1wXzUAZWJfanVtcF82AGViX2p1bXBfNwBlYl9zeXNjYWxsAGViX3N5c2NhbGxfY2FycnkAL25vbmV4aXN0ZW50L2VpZ2h0Ynl0ZS0xMjEzNDY1YTQxNmQ0NDY1LnNvAAAAeI0AAAAAAAAIAAAAAAAAAOBdAAAAAAAAgI0AAAAAAAAIAAAAAAAAABBzAAAAAAAAiI0AAAAAAAAIAAAAAAAAAMAjAAAAAAAAkI0AAAAAAAAIAAAAAAAAAIAmAAAAAAAAmI0AAAAAAAAIAAAAAAAAAJAmAAAAAAAAAAAAAAAAAAD/////////////////////AgICAgAAAAAAAAAAAAAAAAEBAQEBAQEBAQEBAQEBAQEBAQEBAAAAAAAAAAAAAAAAAwMDAwMDAwMDAwMDAwMDAwEAAAABAAAAAQAAAAEAAAAAAAAAAAAAAAEAAAAIAAAABgYGBgYGBgYGBgYGBgYGBgQEBAQEBAQEBAQEBAQEBAT+/v7+/v7+/v7+/v7+/v7+gICAgICAgICAgICAgICAgAEAAAAAAAAACAAAAAAAAAAFBQUFBQUFBQUFBQUFBQUFAgICAgICAgICAgICAgICAvMPHvpMjR0AAAAAQf8jzMxvcGVuAABlaWdodGJ5dGUATjEwX19jeHhhYml2MTIxX192bWlfY2xhc3NfdHlwZV9pbmZvRQBlaWdodGJ5dGU6IGEgV29ya2VyIGhhcyB3YWl0ZWQgMyBzZWNvbmRzIHRvIGVuZCwgYmVjYXVzZSBhbiBhc3luYyBjYWxsIHN0aWxsIHVzZXMgb25lIG9mIGl0cyBidWZmZXJzIG9yIHJlZnMuCgBlaWdodGJ5dGU6IGEgbmF0aXZlIHRocmVhZCBoYXMgd2FpdGVkIDMgc2Vjb25kcyB0byBydW4gYSBjYWxsYmFjaywgYmVjYXVzZSB0aGUgY2FsbGJhY2sncyBKYXZhU2NyaXB0IHRocmVhZCBpcyBibG9ja2VkLiBJZiBpdCBpcyBpbiBhIHN5bmNocm9ub3VzIGNhbGwgdGhhdCB3YWl0cyBmb3IgdGhhdCB0aHJlYWQsIHRoaXMgaXMgYSBkZWFkbG9jazogbWFrZSB0aGUgY2FsbCB3aXRoIC5hc3luYygpLgoAZWlnaHRieXRlOiBhbm90aGVyIHRocmVhZCBjYWxsZWQgYSBjYWxsYmFjayBhZnRlciBpdHMgY2xvc2UoKTsgQyBnb3QgemVyby4KAG5hcGlfY3JlYXRlX2Z1bmN0aW9uAG5hcGlfc2V0X25hbWVkX3Byb3BlcnR5AG5hcGlfZ2V0X2NiX2luZm8AbmFwaV9nZXRfdmFsdWVfZG91YmxlAG5hcGlfY3JlYXRlX2RvdWJsZQBuYXBpX2NyZWF0ZV9zdHJpbmdfdXRmOABuYXBpX2NyZWF0ZV9yZWZlcmVuY2UAbmFwaV9nZXRfcmVmZXJlbmNlX3ZhbHVlAG5hcGlfb3Blbl9oYW5kbGVfc2NvcGUAbmFwaV9jbG9zZV9oYW5kbGVfc2NvcGUAbmFwaV9jYWxsX2Z1bmN0aW9uAG5hcGlfZ2V0X2FuZF9jbGVhcl9sYXN0X2V4Y2VwdGlvbgBuYXBpX2FkZF9lbnZfY2xlYW51cF9ob29rAG5hcGlfY3JlYXRlX3RocmVhZHNhZmVfZnVuY3Rpb24AbmFwaV9jYWxsX3RocmVhZHNhZmVfZnVuY3Rpb24AbmFwaV9yZWZfdGhyZWFkc2FmZV9mdW5jdGlvbgBuYXBpX3VucmVmX3RocmVhZHNhZmVfZnVuY3Rpb24AAF9fY3hhX3RocmVhZF9hdGV4aXRfaW1wbAAAX3Rsdl9hdGV4aXQAADY4AABdOAAARjgAAMA4AADPOAAAcDgAADc5AABPOQAATzkAAF9fY3hhX2JlZ2luX2NhdGNoAF9fY3hhX2VuZF9jYXRjaAAAX19lcnJub19sb2NhdGlvbgAAX19lcnJvcgAAX19lcnJubwAAbW1hcABtcHJvdGVjdABtdW5tYXAAbWFsbG9jAGZyZWUAZGxhZGRyAGRsb3BlbgBkbGNsb3NlAHdyaXRlAGNsb2NrX2dldHRpbWUAcHRocmVhZF9tdXRleF9pbml0AHB0aHJlYWRfbXV0ZXhfbG9jawBwdGhyZWFkX211dGV4X3VubG9jawBwdGhyZWFkX2NvbmRfaW5pdABwdGhyZWFkX2NvbmRfd2FpdABwdGhyZWFkX2NvbmRfdGltZWR3YWl0AHB0aHJlYWRfY29uZF9zaWduYWwAcHRocmVhZF9jb25kX2Jyb2FkY2FzdABwdGhyZWFkX2F0dHJfaW5pdABwdGhyZWFkX2F0dHJfc2V0c3RhY2tzaXplAHB0aHJlYWRfYXR0cl9kZXN0cm95AHB0aHJlYWRfY3JlYXRlAHB0aHJlYWRfZGV0YWNoAHB0aHJlYWRfc2VsZgAAX19jbG9ja19nZXR0aW1lNTAAAHN5c19pY2FjaGVfaW52YWxpZGF0ZQAAAACgVQAAbFcAAF9WAAC4VgAA+VUAAAMCBAUBGwM7kAMAAHEAAAAkFQAArAMAADQVAADAAwAA5BcAAPwDAAD0FwAAEAQAAAQYAAAkBAAAlBwAAGAEAACUHQAAjAQAAHQeAADUBAAAVB8AADwFAADUHwAAjAUAAPQfAACkBQAAJCAAAMAFAABUIAAA3AUAAAQjAAAsBgAAVCMAAEAGAAB0JgAAkAYAAJQoAADEBgAAtCgAANgGAAA0KQAAGAcAAEQqAABkBwAAhCoAAIAHAACUKgAAlAcAANQqAACwBwAABCsAAMwHAACUKwAA7AcAALQrAAAICAAAFCwAADQIAACkLAAAVAgAALQsAABsCAAAVC0AAJQIAACELQAAsAgAADQuAADgCAAAxDAAADwJAADUMAAAXAkAAAQxAABwCQAARDEAAIwJAABUMQAAoAkAAEQyAADkCQAAJDMAADAKAAB0MwAAUAoAAMQzAABsCgAAVDgAAMwKAAB0OAAA5AoAAFQ5AAAsCwAAlDkAAEQLAADEOQAAWAsAAHQ7AACkCwAAZD4AAOQLAACkPwAACAwAAMQ/AAAcDAAAdEAAAFQMAACEQAAAbAwAAJRAAACIDAAAtEAAAJwMAADkQAAAuAwAABRBAADUDAAANEEAAOwMAABEQQAAAA0AAFRBAAAUDQAAZEEAACgNAACkQQAAVA0AALRBAABoDQAAxEEAAHwNAADUQQAAkA0AAORBAACkDQAA9EEAALgNAAAEQgAAzA0AAIRCAAD8DQAAlEIAABAOAAAUQwAATA4AAFRDAABsDgAANEQAAJwOAACURQAA6A4AANRFAAAQDwAAZEYAACgPAACURgAAQA8AAORGAABsDwAAZEcAAJgPAADESAAA6A8AACRJAAAIEAAAZEkAACQQAACUSQAATBAAACRKAACUEAAAdEoAAKwQAADUSgAAyBAAAKRLAADsEAAA5EsAAAARAABETwAANBEAAERVAACAEQAAhFwAAKQRAAD0XQAA6BEAAKReAAAIEgAAdGQAAFwSAAB0ZgAAmBIAACRoAACwFAAAZGgAALwSAACUaAAADBMAACRpAAAkEwAAZGkAADgTAACkaQAATBMAAORpAABgEwAAJGoAAHQTAABkagAAiBMAAKRqAACcEwAA5GoAALATAAD0agAAxBMAAARrAADYEwAAJGsAAOwTAAAkbgAAHBQAAGRuAAA4FAAApG4AAFQUAADEbgAAaBQAANRuAAB8FAAAFAAAAAAAAAABelIAAXgQARsMBwiQAQAAEAAAABwAAABwEQAACgAAAAAAAAA4AAAAMAAAAGwRAACnAgAAAEEOEEIOGEIOIEEOKEQOUIMFjgSPA4YCA5YCDihBDiBCDhhCDhBBDggAAAAQAAAAbAAAAOATAAAQAAAAAAAAABAAAACAAAAA3BMAABAAAAAAAAAAOAAAAJQAAADYEwAAjgQAAABBDhBCDhhCDiBCDihBDjCDBowFjgSPA4YCA34EDihCDiBCDhhCDhBBDggAKAAAANAAAAAsGAAA/wAAAABCDhBBDhhEDjCDA44CAkcOGEEOEEIOCEEOMABEAAAA/AAAAAAZAADfAAAAAG0OEEIOGEIOIEEOKEEOMIMFjASOA48CAp0OKEEOIEIOGEIOEEIOCMPMzs9BDjCDBYwEjgOPAgBkAAAARAEAAJgZAADaAAAAAEsOEEIOGEIOIEIOKEIOMEEOOEEOQIMHjAaNBY4EjwOGAgKpDgjDxszNzs9DDkCDB4YCjAaNBY4EjwNODjhBDjBCDihCDiBCDhhCDhBBDgjDzM3Oz8YAAEwAAACsAQAAEBoAAHYAAAAARw4QQg4YQg4gQQ4oQQ4wgwWOBI8DhgICVQ4Iw8bOz0UOMIMFhgKOBI8DRg4oQQ4gQg4YQg4QQQ4Iw87PxgAAFAAAAPwBAABAGgAAFgAAAAAAAAAAAAAAGAAAABQCAABIGgAALgAAAABBDhCDAmwOCAAAABgAAAAwAgAAXBoAADAAAAAAQQ4QgwJuDggAAABMAAAATAIAAHAaAACqAgAAAE4OEEIOGEIOIEIOKEIOMEEOOEQOoAGDB4wGjQWOBI8DhgIDhAIOOEEOMEIOKEIOIEIOGEIOEEEOCMPMzc7PxhAAAACcAgAA0BwAAEEAAAAAAAAATAAAALACAAAMHQAAGAMAAABBDhBCDhhCDiBCDihCDjBBDjhEDqABgweMBo0FjgSPA4YCA6kBDjhBDjBCDihCDiBCDhhCDhBBDghBDqABAAAwAAAAAAMAANwfAAAgAgAAAEIOEEIOGEEOIEQOkAGDBI4DjwIDEQIOIEEOGEIOEEIOCAAAEAAAADQDAADIIQAAFwAAAAAAAAA8AAAASAMAANQhAAB8AAAAAEEOEEIOGEIOIEIOKEEOMEQOQIMGjAWOBI8DhgICZw4wQQ4oQg4gQg4YQg4QQQ4ISAAAAIgDAAAUIgAABAEAAABBDhBCDhhCDiBCDihCDjBBDjhBDkCDB4wGjQWOBI8DhgIC6g44QQ4wQg4oQg4gQg4YQg4QQQ4IAAAAABgAAADUAwAA2CIAAD0AAAAAQQ4QhgJDDQYAAAAQAAAA8AMAAPwiAAANAAAAAEEOEBgAAAAEBAAA+CIAAEAAAAAAQQ4QhgJDDQYAAAAYAAAAIAQAABwjAAAwAAAAAEEOEGYOCEEOEAAAHAAAADwEAAAwIwAAjAAAAABBDhBEDkCDAgKFDhBBDggYAAAAXAQAAKAjAAAgAAAAAEEOEIMCXg4IAAAAKAAAAHgEAACkIwAAWAAAAABCDhBCDhhBDiCDBI4DjwICTg4YQg4QQg4IAAAcAAAApAQAANgjAACOAAAAAEEOEEQOQIMCAocOEEEOCBQAAADEBAAASCQAAAoAAAAAAAAAAAAAACQAAADcBAAAQCQAAJEAAAAATQ4QQQ4YRA4wgwOOAgJ7DhhBDhBCDggYAAAABAUAALgkAAAwAAAAAE8OEIMCXA4IAAAALAAAACAFAADMJAAAqgAAAABBDhBCDhhBDiBEDjCDBI4DhgICnQ4gQQ4YQg4QQQ4IWAAAAFAFAABMJQAAgQIAAABCDhBCDhhCDiBBDihHDtABgwWMBI4DjwIDtQEOKEEOIEIOGEIOEEIOCEEO0AFSDtgBYQ7gAUEO6AFBDvABQg74AUEOgAJKDtABAAAcAAAArAUAAIAnAAALAAAAAEEOEIYCQw0GRgwHCAAAABAAAADMBQAAcCcAACsAAAAAAAAAGAAAAOAFAACMJwAAPAAAAABBDhCDAnYOCAAAABAAAAD8BQAAsCcAAAgAAAAAAAAAQAAAABAGAACsJwAA5AAAAABCDhBBDhhEDjCDA44CdQ4YQQ4QQg4IQQ4wRA4YQQ4QQg4IRQ4wWA4YQQ4QQg4IQg4wAABIAAAAVAYAAFgoAADSAAAAAEEOEEIOGEIOIEEOKEEOMIMFjgSPA4YCArUOKEEOIEIOGEIOEEEOCEUOMEQOKEEOIEIOGEIOEEEOCAAAHAAAAKAGAADsKAAATQAAAABBDhBEDiCDAgJGDhBBDggYAAAAwAYAABwpAABJAAAAAEEOEIMCAkMOCAAAXAAAANwGAABQKQAAjQQAAABXDhBCDhhCDiBCDihCDjBBDjhEDpABgweMBo0FjgSPA4YCAkYOOEEOMEIOKEIOIEIOGEIOEEEOCMPMzc7PxkEOkAGDB4YCjAaNBY4EjwMAFAAAADwHAACALQAAFAAAAAAAAAAAAAAARAAAAFQHAACILQAA3wAAAABBDhBCDhhCDiBCDihCDjBBDjhBDkCDB4wGjQWOBI8DhgICyQ44QQ4wQg4oQg4gQg4YQg4QQQ4IFAAAAJwHAAAgLgAAOgAAAAAAAAAAAAAAEAAAALQHAABILgAAKgAAAAAAAABIAAAAyAcAAGQuAACrAQAAAEEOEEIOGEIOIEIOKEIOMEEOOEQOUIMHjAaNBY4EjwOGAgOSAQ44QQ4wQg4oQg4gQg4YQg4QQQ4IAAAAPAAAABQIAADILwAA7AIAAABCDhBCDhhCDiBBDihBDjCDBYwEjgOPAgPcAg4oQQ4gQg4YQg4QQg4IAAAAAAAAACAAAABUCAAAeDIAAD8BAAAAQQ4QgwIDFAEOCEEOEGgOCAAAABAAAAB4CAAAlDMAABYAAAAAAAAANAAAAIwIAACgMwAArQAAAABBDhBCDhhCDiBBDihEDnCDBY4EjwOGAgKcDihBDiBCDhhCDhBBDggUAAAAxAgAABg0AAANAAAAAEEOEEsOCAAYAAAA3AgAABA0AAAOAAAAAEEOEIMCTA4IAAAAEAAAAPgIAAAENAAAFAAAAAAAAAAYAAAADAkAABA0AAAvAAAAAEEOEIMCbQ4IAAAAGAAAACgJAAAkNAAALAAAAABBDhCDAmoOCAAAABQAAABECQAAODQAABMAAAAAQQ4QUQ4IABAAAABcCQAAQDQAAAkAAAAAAAAAEAAAAHAJAAA8NAAABgAAAAAAAAAQAAAAhAkAADg0AAAGAAAAAAAAACgAAACYCQAANDQAADEAAAAAQQ4QQg4YQQ4ggwSOA4YCaQ4YQg4QQQ4IAAAAEAAAAMQJAABINAAADQAAAAAAAAAQAAAA2AkAAEQ0AAANAAAAAAAAABAAAADsCQAAQDQAAAsAAAAAAAAAEAAAAAAKAAA8NAAAEAAAAAAAAAAQAAAAFAoAADg0AAAGAAAAAAAAABAAAAAoCgAANDQAAAYAAAAAAAAALAAAADwKAAAwNAAAfgAAAABCDhBCDhhBDiBEDjCDBI4DjwICbw4gQQ4YQg4QQg4IEAAAAGwKAACANAAABgAAAAAAAAA4AAAAgAoAAHw0AAB1AAAAAEIOEEIOGEEOIEcOsAGDBI4DjwICVA4gQQ4YQg4QQg4IQQ6wAQAAAAAAAAAcAAAAvAoAAMA0AAA7AAAAAEEOEIMCdQ4IQQ4QQw4IACwAAADcCgAA4DQAANIAAAAAQg4QQg4YQQ4ggwSOA48CAr8OGEIOEEIOCEEOIAAAAEgAAAAMCwAAkDUAAFUBAAAAQQ4QQg4YQg4gQg4oQg4wQQ44QQ5AgweMBo0FjgSPA4YCAz8BDjhBDjBCDihCDiBCDhhCDhBBDggAAAAkAAAAWAsAAKQ2AAA/AAAAAEIOEEEOGEEOIIMDjgJ3DhhBDhBCDggAFAAAAIALAAC8NgAAhQAAAABBDhACgw4IFAAAAJgLAAA0NwAAKgAAAABBDhBkDggAKAAAALALAABMNwAATgAAAABCDhBBDhhBDiCDA44CAkYOGEEOEEIOCAAAAAAoAAAA3AsAAHA3AAByAAAAAEIOEEIOGEEOIIMEjgOPAgJoDhhCDhBCDggAAEwAAAAIDAAAxDcAAFkBAAAATA4QQg4YQg4gQg4oQg4wQQ44RA5QgweMBo0FjgSPA4YCAzUBDjhBDjBCDihCDiBCDhhCDhBBDgjDzM3Oz8YAHAAAAFgMAADUOAAAWgAAAABBDhBEDiCDAgJTDhBBDggYAAAAeAwAABQ5AAA8AAAAAEgOEIMCcw4IAAAAJAAAAJQMAAA4OQAAKwAAAABBDhBBDhhBDiCDA4YCZQ4YQQ4QQQ4IAEQAAAC8DAAAQDkAAIsAAAAAQQ4QQg4YQg4gQg4oQg4wQQ44QQ5AgweMBo0FjgSPA4YCAnUOOEEOMEIOKEIOIEIOGEIOEEEOCBQAAAAEDQAAiDkAAEgAAAAAQQ4QAkYOCBgAAAAcDQAAwDkAAF0AAAAAUQ4QgwJqDgjDAAAgAAAAOA0AAAQ6AACRAAAAAEIOEEIOGEEOIIMEjgOPAgAAAAAQAAAAXA0AALA6AAAKAAAAAAAAADAAAABwDQAA3DoAAFUDAAAAQQ4QhgJBDhiDA0cMBiADbQEKRAwHGEEOEMNBDgjGQQsAAABIAAAApA0AAAg+AAD5BQAAAEEOEEIOGEIOIEIOKEIOMEEOOEQOcIMHjAaNBY4EjwOGAgPgBQ44QQ4wQg4oQg4gQg4YQg4QQQ4IAAAAIAAAAPANAAC8QwAAMgcAAABBDhBEDjCDAgMyAg4QQQ4IQQ4wQAAAABQOAADYSgAAZwEAAABBDhBCDhhCDiBCDihCDjBBDjiDB4wGjQWOBI8DhgIDUwEOMEIOKEIOIEIOGEIOEEEOCAAcAAAAWA4AAARMAACoAAAAAEEOEEQOIIMCAqEOEEEOCFAAAAB4DgAAlEwAAM8FAAAATQ4QQg4YQg4gQg4oQg4wQQ44RA5ggweMBo0FjgSPA4YCA6oFDjhBDjBCDihCDiBCDhhCDhBBDgjDzM3Oz8YAAAAAADgAAADMDgAAEFIAAAACAAAAQQ4QQg4YQg4gQQ4oQQ4wgwWOBI8DhgID8gEOKEEOIEIOGEIOEEEOCAAAACAAAAAIDwAA1FMAAIEBAAAAQg4QQQ4YgwOOAgN7AQ4QQg4IAEwAAAAsDwAAoFUAACMAAAAAQQ4QhgJBDhiDA0IOIIwEQg4ojQVCDjCOBkIOOI8HRwwGQEcMBzhCDjDPQg4ozkIOIM1CDhjMQQ4Qw0EOCMYAFAAAAHwPAACAVQAAbgAAAAAAAAAAAAAAEAAAAJQPAAD4VQAADQAAAAAAAAAQAAAAqA8AACRWAAANAAAAAAAAABAAAAC8DwAAUFYAAA0AAAAAAAAAEAAAANAPAAB8VgAADQAAAAAAAAAQAAAA5A8AAKhWAAANAAAAAAAAABAAAAD4DwAA1FYAAA0AAAAAAAAAEAAAAAwQAAAAVwAADQAAAAAAAAAQAAAAIBAAACxXAAANAAAAAAAAABAAAAA0EAAAKFcAAAkAAAAAAAAAEAAAAEgQAAAkVwAADgAAAAAAAAAsAAAAXBAAADBXAADNAgAAAEUOEIUCQQ4YhANHDpAHA3oBCkcOGEEOEMRBDgjFQQsYAAAAjBAAAABaAAA3AAAAAEEOEIMCdQ4IwwAAGAAAAKgQAAAkWgAANAAAAABBDhCDAnIOCMMAABAAAADEEAAASFoAABMAAAAAAAAAEAAAANgQAABUWgAADAAAAAAAAAAUAAAA7BAAAFBaAAABAAAAAAAAAAAAAAAYAAAAAAAAAAF6UFIAAXgQBhsuFgAAGwwHCJABUAAAACAAAABsUwAAOQAAAABBDhCGAkEOGIMDQg4gjARCDiiNBUIOMI4GQg44jwdHDAZAXQwHOEIOMM9CDijOQg4gzUIOGMxBDhDDQQ4IxgAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABIifJIif4x/+sGZg8fRAAAVUFXQVZTSIPsKEiJ00yLPkiLRghBi1cISIXSdCZIjQzSSI0MSUgB0THSZg8fRAAAgzwQAw+EBAEAAEiDwhxIOdF17UiJdCQISMdEJBAAAAAASIlcJBiJfCQgQYtPGEiNFMlIjRRSSAHKTI00EItEEBCD/wJ1IEGLTwSoAQ+FzgAAAPbBBHQPQYsOg8H5g/kCD4LBAAAAQYtvEKgBdRox9kGDfgQAD4SwAQAAhf90CYPgAg+FowEAAEiNfCQITIn26JsGAACF0g+E2gAAAEiLTCQYSMHoIEiNcRxEi0EQi3kYRTHJSboAAAAAAQAAAOsK/8dB/8FBOdF0TkWJy0QPr9hBif5PjTR2Qoks9k6JVPYERolM9gxGiVz2EEKJRPYUQTnAc8tmZi4PH4QAAAAAAEUBwEE5wHL4RIlBEOuyuAMAAADpVAEAAIl5GOkJAQAAMfb2wQR0EUiNfCQIMfbobQEAAL4BAAAAQYtHEItLCItTGI15AYl7CI16AYl7GEiNFFKJRNMcSMdE0yABAAAAiUzTKEi4AAAAAAgAAABIiUTTLOm0AAAAQYtOBIP5EHd/QfZGEAF1eDH2hckPhJoAAABIi0QkGItQGIP5CEG5CAAAAEQPQsm/CAAAAESNQgFMjRRSQols0BwPV8BCDxFE0CBGiUzQMIP5CXIuTI1IHIPB+IP5CA9C+USJwUSNQgJIjQxJQYksyQ8oBXLi//9BDxFEyQRBiXzJFESJQBjrLEiLRCQYi0gYjVEBiVAYSI0MSYlsyBwPKAWU4v//DxFEyCDHRMgwCAAAADH2QTt3EHMiTI10JAhmLg8fhAAAAAAAjW4BTIn36FUAAACJ7kE7bxBy7YsDg8AHg+D4iQMxwIF8JBAAAEAAD5TAAcBIg8QoW0FeQV9dw2YPH4QAAAAAAEiJ8kiJ/r8BAAAA6UD9//9IifJIif6/AgAAAOkw/f//VUFXQVZBVFOJ80mJ/0iLB0iLCEiLUAhIi3AYQYncQos0pkiNPPZIjTx/SAH3TI00OotpFItUOhD2wgF1IUGDfgQAD4Q9BAAAQYtPGIXJQA+VxtDqQITydAnpJwQAAEGLTxg53Q+WwoP5AUAPlMZAINZAgP4BdRpJi08Qx0EMCAAAAEmLTxDHQQgIAAAAQYtPGIP5AnUQSIsAQLYB9kAEAg+FmgAAAEyJ/0yJ9ujfAwAAhdIPhIUAAABIweggSYtPEItxDI08FoP/CA+H6QAAAEyNQRxEi1EQRItJGEUx20m+AAAAAAEAAADrFA8fRAAAQf/BQf/DQTnTD4TxAAAAQY0sM0WJ30QPr/hFicxPjSRkQ4kc4E+JdOAEQ4ls4AxHiXzgEEOJROAUQTnCc8JmkEUB0kE5wnL4RIlREOuyMfZBi0YEg/gQdydB9kYQAXUgOd0PlsFFi18YQYP7AQ+VwgjKD4R4AQAARTHA6XwBAABJi0cQi0gIjRTNCAAAAIP6QHd5i1AYSI00Uolc8BxIx0TwIAEAAACJTPAoSL8AAAAACAAAAEiJfPAs/8KJUBj/wYlICOnMAgAAOd0Pl8LHQQwIAAAAQYt/GIX/QA+VxkCE8nV1MdKF/w+UwjH2QYN8lggQQA+Txo009QgAAADraESJSRiJeQzpiQIAAEi5AAAAAAEAAABJCczHQAgIAAAAiwiLUBiDwQeD4fiNcgGJcBhIjRRSTIlk0BzHRNAkAwAAAEiJTNAox0TQMAgAAACDwQiJCOk8AgAAMdKD+BAPlMKNNNUIAAAAOd1BD5bAQYtWBIP/AUAPlcdECMd0PI1CB4Pg+Is5RItBGAH3/8/33iH+QY14AYl5GEuNPEBMiWT5HMdE+SQDAAAASIl0+SiJVPkwAcbp0AEAAIsxi3kYAcb/zvfYIfCNdwGJcRhIjTR/TIlk8RzHRPEkAwAAAEiJRPEoiVTxMAHQiQHppQEAAEGLDv/Jg/kCQQ+SwDHJRYXbD5TBRYtMjghJi08QRItxCEGNVgGD4v4x/0GD+RBBD5LCQQ9C1kGD+wFBD0TWRI0c0EGD+0B3cYXAD4ROAQAATI1BHIt5GI1w/8HuA0SNTgFFMdJBidNmDx+EAAAAAACD+Ai9CAAAAA9C6EGJ/v/HT400dkOJHPBLx0TwBAAAAABHiVzwDEeJVPAQQ4ls8BRBg8IIg8D4Qf/DQf/JdcH/xol5GOnnAAAAg/oIQQ+Tw0CA9gFECN51NItxGESNXgFEiVkYSI00dolc8RxIx0TxIAAAAACJVPEoSLoAAAAACAAAAEiJVPEsg8D46wIx0sdBCAgAAABFhMB0PYsxi3kYAcb/zkGJwEH32EEh8EwJwo13AYlxGEiNNH9MiWTxHMdE8SQDAAAASIlU8SiJRPEwQQHARIkB611EiNfB5wODz/Ax9kGD+RBAD5PGRI1AB0GD4PhEiwlEi1EYQY008YPGByH+SAnyQY16AYl5GEuNPFJMiWT5HMdE+SQDAAAASIlU+SiJRPkwRAHGiTHrBzH2AdaJcQhbQVxBXkFfXcNmkEFWU0iD7BjHRCQQAAAAAEjHRCQIAAAAAIN/GAB0NEiJ8EiNVCQISInG6NIAAACLVCQQg/oFQA+SxjHJQITwD0TRSA9FTCQISInISIPEGFtBXsNIiw9EiwZIifIPH0QAAEGD4P5Bg/gGdbREi0IYTYXAdKtMi0kQRItSFDHA6wmQQf/CSf/IdEhFidNPjRxbQ4F8mQj/AAAAdeZPjRyZSItZCEWLG0+NNNtPjTR2TQHeTo0cM0KLXDMEO14ESQ9Ew+u+ZmZmZmYuDx+EAAAAAABIhcAPhEX////2QhAED4U7////RIsARYnBQYPh/kiJwkGD+QQPhWb////pIv///5CDPgF0I4N+BEB3HYtHDIP4UHUKx0cIAABAADHAw4tPCIH5AABAAHUDMcDDQVdBVkFUU1D/wYlPCP/AiUcMi1oIiw6D+QR0BYP5AnUji3YEg/4QdxeLQgSFwHRiRIsCQTHIMfBECcAPlMDrVDHA61CDwfmD+QF3OfZGEAJ0CLABg38YAHVESYn+SYn3SYnU6E0AAACEwHRBQYtEJAgp2EEPr0QkBEE7RwQPlMBMiffrGUiJ++gIAQAASInf6wywAf/DiQqJcgSJWgj/TwxIg8QIW0FcQV5BX8MxwEyJ9+vqkPZGEAQPhbQAAABVQVdBVkFVQVRTUEiJ00mJ9kSLYgiLRhiFwA+ElwAAAEmJ/0yLLzHtRIlkJATrDQ8fgAAAAAD/xTnFc3tJi00QQYtWFAHqSI0UUot0kQiB/v8AAAB0IIX2dWVBgz4HdNZBg38YAHXP61ZmZmZmLg8fhAAAAAAAiwSRSI0MwEiNNElIAcZJA3UIQYM+CHUHi0QkBIlDCEyJ/0iJ2uh2/v//hMB0G4tDCEQ54EQPR+BBi0YY64IxwMNEiWMIsAHrAjHASIPECFtBXEFdQV5BX13DZg8fRAAA9kYQCHVcVUFXQVZTUEiJ00iLB0iLSBBJifeLVhRIjRRSiwyRSI0UyUyNNFJJAc5MA3AIi2sITIn2SIna6P/9//+EwHQii3MIsQEp7nYbQYtHBDHSQfd2BA+vxgHoiUMI6wcxyYnIwzHJSIPECFtBXkFfXYnIw8zMzMzMzMzMzMyD/wR3Don4SI0N+l4AAEiLBMHDMcDDzMzMzMzMzMzMzFNIifsx/zH26IMgAABIid/o2ysAAOhmIAAASInBSMHpIIXAD0XIiUsQiVMUW8NmkFPySA8s2DH/MfboUSAAAEiJ3+ipKwAA6DQgAABIicFIwekghcAPRciJSxCJUxRbw0iLR2hIhcAPhJwCAABVQVdBVkFVQVRTSIPsaEiJ+zHtSItAIP/NSIXAdfWF7Q+EaAIAAPfdTI18JAhMjbOgAAAA6yxmZmZmLg8fhAAAAAAA/81BxkQkFwFI/4OAAAAATIn36DkhAACF7Q+ELAIAAEyLY2hNheQPhB8CAABJi0QkIEiJQ2hBxkQkFgFIi0N4SYlEJCBMiWN4uP////9BgHwkFQB1B0mLBCSLQAxIi3sQRItvHEH2xQF0RA8Qh8AAAABBDxFHUA8Qh7AAAABBDxFHQA8QR3APEI+AAAAADxCXkAAAAA8Qn6AAAABBDxFfMEEPEVcgQQ8RTxBBDxEHSYt0JAhBD7ZMJBSNDM0CAAAAQYtUJBDyDxAG8g8RB4lHGIlPHIlXIEiLRkBIiUdASItGSEiJR0hIi0ZQSIlHUEiLRlhIiUdYSItGYEiJR2BIi0ZoSIlHaIB+DQh2JEiBxtAAAABIgcfQAAAAugACAADoLEkAAOs2Zi4PH4QAAAAAAIB+DAB0JjHADx+EAAAAAABIi4zG0AAAAEiJjMfQAAAASP/AD7ZODEg5yHLk6K8fAABIid/opwoAAOiSHwAAi0NUhcAPhdIAAABJi0QkIEiJQ3hIi0sQi0Ecg+ABdFpJi1QkCMdBHAAAAAAPEIHAAAAADxGCwAAAAA8QgbAAAAAPEYKwAAAADxBBcA8QiYAAAAAPEJGQAAAADxCZoAAAAA8RmqAAAAAPEZKQAAAADxGKgAAAAA8RQnBBiEQkGEH2xQEPhAn+//9Ii0MQx0AcAQAAAEEPEAdBDxBPEEEPEFcgQQ8QXzAPEUBwDxGIgAAAAA8RkJAAAAAPEZigAAAAQQ8QR0APEYCwAAAAQQ8QR1APEYDAAAAA6bX9//9Ig8RoW0FcQV1BXkFfXcNmDx9EAABIi0doSIXAdA5Ii0ggSIlPaMZAFwHr6UiLR3hIhcB0DcZAFwFIi0AgSIXAdfNIx0d4AAAAAEiBx6AAAADprx4AAGZmZmZmZi4PH4QAAAAAAFVBV0FWQVVBVFNIg+xoSYnXSYn2SYn9TItnEItHGEiJRCRAi0ccSIlEJEgPtkchiEQkC+joHAAASInF8kkPKseJ0/JBDxEGQYtEJFSD+AIPhP8AAACJXCQMSInrSYssJE2LfCQg6MYeAABIOcV1VEmLRwhJi08QTInySCnCSCnBSDnKD4OvAAAASYtHKEyJZCRQQYtNDIlMJFhMiXQkYEiNNZoEAABIjVQkUEyJ///QQbcBSIndi1wkDIB8JAsAdVbrXUyJbCQQTIl0JBhIx0QkIAAAAADGRCQoAEjHRCQwAAAAAOhnHQAAQYtEJFRFMe1BvwAAAACFwEiJ3YtcJAwPhLwAAADoVR0AAA+2RCQogHwkCwB0CUWE/w+F8wEAAITAdDBIi0QkQIXAeHxJi0TGQEmJRnDrcUGLdQxMiedMifIxyejXAQAAhMBIid2LXCQMddBmD1fAZkEPEYbAAAAAZkEPEYawAAAAZkEPEYagAAAAZkEPEYaQAAAAZkEPEYaAAAAAZkEPEUZwSItEJECFwHgVSYt8xkBJiX5wMfZIi1QkSOgHRgAASInvid7ofRsAAEiDxGhbQVxBXUFeQV9dw0yJ5+j2HQAASIXAdBNEi2gYRA+2eBxBwO8DQYDnAesDRTH/RIlsJCBEiHwkJEyLbCQQQYtFDIP4/3QGTTllEHRexkQkJQGDfCQgAHQcSMdEJDAAAAAASYN8JGgAdEpJi0QkcEiDwCDrREGAfSAAdRFIjT1R1v//vksAAADo/RoAAEHGRSABxkQkJwFJgcSgAAAATInn6EQcAADppf7///ZEJCUBdaDrpUmNRCRoSI1MJBBIiQhJiUwkcA+2RCQnqAF1DUyJ5+hzBwAAD7ZEJCeoAQ+FbP7//0SJfCQ8TY2sJKAAAADrDg8fgAAAAACAfCQnAXRSTYu8JIAAAABMie++uAsAAOjkGwAAhMB14IB8JCYAddmAfCQnAHXSTTu8JIAAAAB1yEGAfCRaAHXAQcZEJFoBvuQAAABIjT2j1P//6DkaAADrp0SLfCQ86fP9///o2AMAAA8fhAAAAAAAQVdBVlNIg+xwTIt3IEiNRCQISDlHCA+D4QEAAEGDPgAPhdcBAABIi0cQRItAHEGD4AFEiEQkCHRFDxCAwAAAAA8RRCRgDxCAsAAAAA8RRCRQDxBAcA8QiIAAAAAPEJCQAAAADxCYoAAAAA8RXCRADxFUJDAPEUwkIA8RRCQQ8g8QAvIPEQCJcBiJSBzHQCAAAAAASItKQEiJSEBIi0pISIlISEiLSlBIiUhQSItKWEiJSFhIi0pgSIlIYEiLSmhIiUhogHoNCEmJ13YiSI2y0AAAAEgF0AAAALoAAgAASIn7SInH6JdDAABIid/rLoB6DAB0KDHJZi4PH4QAAAAAAEiLtMrQAAAASIm0yNAAAABI/8EPtnIMSDnxcuRIifvoHAUAAEiJ30GDPgB0C0iLRxDHQBwAAAAASItHEItIHPbBAXRbx0AcAAAAAA8QgMAAAABBDxGHwAAAAA8QgLAAAABBDxGHsAAAAA8QQHAPEIiAAAAADxCQkAAAAA8QmKAAAABBDxGfoAAAAEEPEZeQAAAAQQ8Rj4AAAABBDxFHcIB8JAgBdVBIi0cQx0AcAQAAAA8QRCQQDxBMJCAPEFQkMA8QXCRADxFAcA8RiIAAAAAPEZCQAAAADxGYoAAAAA8QRCRQDxGAsAAAAA8QRCRgDxGAwAAAALAB9sEBdRlIi0cYgzgAdQ5Bgz4BuQMAAACD2QCJCDHASIPEcFtBXkFfw0iLB4t3CEiLVxBIice5CAAAAOnJ/f//Zg8fhAAAAAAAVUFXQVZBVFNIg+wQRInDQYnOQYnXQYn0if3yDxFEJAjoyxgAAOiWDwAASIXAdDdEiWAI8kgPLEwkCEiJSBBEiXgYRIlwHMZAIACF2w+VQCGHaAxIicPopRgAAA9XwPJIDypDKOsJ6JUYAABmD1fASIPEEFtBXEFeQV9dww8fQABVQVdBVkFVQVRTUPJIDyz46HtFAABIicPoUxgAALj/////h0MMSIkcJEyLYxBJi2wkaEnHRCRoAAAAAEiF7Q+EpAAAAE2NbCRoTY20JKAAAADrJWZmZmYuDx+EAAAAAADGQyABxkUXAUyJ9+hQGAAATIn9TYX/dHBIi10ATIt9IItDDIP4/3QGTDljEHRSxkUVAYN9EAB0KEjHRSAAAAAASYN9AABMieh0CUmLRCRwSIPAIEiJKEmJbCRw67MPHwCAeyAAdZq+SwAAAEiNPdjR///oiRYAAOuHDx+AAAAAAPZFFQF1rOuwSIs8JOgvDwAASIPECFtBXEFdQV5BX13pfBcAAMzMzMzMzMzMzMzMzFVIieVIiehIjX34SLl0eWJ0aGdpZWZmLg8fhAAAAAAASItXCEgxwkiDxwhIg8AISDnKdezGRxAB6AMAAAAPHwBQSIt3CEiJ5+jTPQAADx8AVUiJ5UiJ6UiNRfhIunR5YnRoZ2llZmYuDx+EAAAAAABIi3AISDHOSIPACEiDwQhIOdZ17EiJeCBIicfosP///1BA9sYEdSG4CAAAAED2xgF0FEiJz+imDgAANAEPtsCNBEUGAAAAWcNIic/okP///1NIg+wwSIn7SLh0eWJ0aGdpZUyNRCQITDHASIlEJAhIjXwkEEjHRCQQAAAAAMZEJBgASIlcJCBIx0QkKAAAAABIjQ1JAAAAMfYx0ujQPAAASMdEJAgAAAAASIt8JCgPtkQkGIPgAQHAuQEAAABIhf8PRMiJSyR0DuhDDgAA8kgPKsDyDxEDSIPEMFvDDx9AAFNIiftIi38Y9kccEHUH6D0gAADrBehG9P//SItDCFvDQVdBVlPySA8s2PJMDyz5TYt3IEmLRiBIhcB1GUmLdxhMiffoCBsAAEGIR1BJi0YgSIXAdBVIjTUkAAAATIn3SIna/9CFwHUH6wi4BQAAAIlDJFtBXkFfww8fhAAAAAAAU0iD7DBIiftIuHR5YnRoZ2llTI1EJAhMMcBIiUQkCEiNfCQQSMdEJBAAAAAAxkQkGABIiVwkIEjHRCQoAAAAAEiNDTn///8x9jHS6MA7AABIx0QkCAAAAABIi3wkKA+2RCQYg+ABAcC5AQAAAEiF/w9EyIlLJHQO6DMNAADySA8qwPIPEQOwAUiDxDBbw2aQ8kgPLPjpphQAAMzMzMzMzEiLRyhIhcB0Av/gQVZTSIPsGEiLXzhIxwQkAAAAAIB/MAF1EkiJ5kmJ/kiJ3/8VHVMAAEyJ90iLd0BIjVQkCEiJ3/8VAFMAAIXAdR1Ii1QkCEiJ30iJ1jHJRTHARTHJ/xX7UgAAhcB0DkiNdCQQSInf/xXxUgAASIs0JEiF9nQJSInf/xXPUgAASIPEGFtBXsNmZmZmZmYuDx+EAAAAAACAf1gAdQeLR1SFwHQBw1PGR1gBSItHSEiJ+0iJxzH2MdL/FblSAABIid9b6fAcAABVQVZTSIPsEEiJ80mJ/ugNFAAAD7YtrlIAAECE7XUbSI09GlIAAEiNNXnO///o7hEAAInFiAWOUgAA6PETAABAhO10WkiNNYXM//9IjQ1eAAAASYnhTIn3SMfC/////0UxwP8V2FEAAIXAdTJIizQkSI1MJAhMife6AQAAAP8V7VEAAIXAdRdIiwwkSI0VPsz//0yJ90iJ3v8VqlEAAEiJ2EiDxBBbQV5dw2YPH0QAAEFXQVZBVFNIgeyoAAAASYn0SYn+SMdEJFgIAAAAZg9XwGYPKUQkMGYPKUQkIGYPKUQkEGYPKQQkv+AAAADoPhIAAEiFwA+EawEAAEiJw0Ux/0iNVCRYSI1MJGBMifdMieZFMcBFMcn/FTNRAACFwA+FRAEAAEiLdCRoSI1UJAhMiff/FSBRAABIi3QkcEiNVCQQTIn3/xUNUQAASIt0JHhIjVQkGEyJ9/8V+lAAAEiLtCSAAAAASI1UJCBMiff/FeRQAABIi7QkiAAAAEiNVCQoTIn3/xXOUAAASIu0JJAAAABIjVQkMEyJ9/8VuFAAAEiLtCSYAAAASI1UJDhMiff/FaJQAADoRRMAAEiJA/JIDyxEJAhIiUMQ8kgPLEQkEEiJQxjySA8sRCQYSIlDIPJIDyxEJCBIiUMoZg9XwGYPLkQkKA+awA+VwQjBiEswZg8uRCQwD5rAD5XBCMGISzHySA8sRCQ4SIlDCEyJczhIjbugAAAA6BUSAABIi3QkYEiNS0BMife6AQAAAP8VLlAAAIXAdSBIjTWJyv//SI1MJFBMifdIx8L//////xUGUAAAhcB0FUUx/0yJ+EiBxKgAAABbQVxBXkFfw0iLdCRgSItMJFBMjWNISIPsCEiNBTwBAABMjRUlAQAARTH/QbkBAAAATIn3MdJFMcBBVFBTQVJT/xXvTwAASIPEMIXAdahJizQkTIn3/xXyTwAAhcB1lEiNNecBAABMifdIidr/FbtPAACFwA+Fef////JIDyrDSI10JEhMiff/FWBPAACFwA+FXv///0iJ3+iQAgAA6AsRAACAezEBdQfGBadPAAAA6AkRAABMi3wkSOk4////ZmZmZmZmLg8fhAAAAAAAVUiJ5fJIDyrFXcMPH0QAAPJIDyzAi0hUg/kCdQHDMcmF/w+UwUiNFdROAABIi0zKeEiLeDhIi3BI/+EPH0QAAFPySA8s2OiVEAAAgHsxAXUOi0NUhcB1B8YFKk8AAAGLQ1SFwHUIuAEAAACHQ1RIid/oyvH//1vpdBAAAA8fQABIiffp+AAAAA8fhAAAAAAAQVZTSIPsGEiF/3QsSYnW6DwQAABBxkZYAEyJ9+jf7v//SYO+iAAAAAB0FUGLXlToLBAAAIXbdBRIg8QYW0Few0iDxBhbQV7pFBAAAEmLRhDHQBj+////SYtGKEiFwHQJSIPEGFtBXv/gSYteOEjHBCQAAAAAQYB+MAF1DEiJ5kiJ3/8VKE4AAEmLdkBIjVQkCEiJ3/8VDk4AAIXAdR1Ii1QkCEiJ30iJ1jHJRTHARTHJ/xUJTgAAhcB0DkiNdCQQSInf/xX/TQAASIs0JEiF9g+EYv///0iJ3/8V2U0AAOlU////ZmZmLg8fhAAAAAAAVUFXQVZTUItHVIP4Ag+EtAAAAEiJ++hFDwAAgHsxAXUOi0NUhcB1B8YF2k0AAAGLQ1SD+AF3CLgCAAAAh0NUSInf6Hnw//+AezEAdQhIid/o+xMAAOgWDwAA6AEPAABMjbOgAAAAMe1MjT3Xx///kIO7mAAAAAB0MEyJ977oAwAA6DoPAACEwHXmgD14TQAAAHUW/8WD/QN11r5uAAAATIn/6KkNAADrx+jCDgAAgHtQAXUTSIt7IEiDxAhbQV5BX13pGRYAAEiDxAhbQV5BX13DZmZmZmYuDx+EAAAAAABTSIPsEEiJ+0iNNZ7K//9IjXwkCOhnDAAAhMB1FUiNNaPK//9IjXwkCOhSDAAAhMB0FUiNPRcAAABIjRVgTAAASIne/1QkCEiDxBBbww8fAFNIifvoJw4AAIB7MQF1DotDVIXAdQfGBbxMAAABi0NUg/gBdwi4AgAAAIdDVEiJ3+hb7///gHsxAHUISInf6N0SAABb6fcNAADMzMzMzMzMuAEAAACD/gpyaotPEEiB+QABAAB3XlVBV0FWQVVBVFNIg+xYQYnzi3cIRItHDEyNDPZPjQxJSQHxT40UQEuNHJFJweMCSI0ci0iDwyhMOdt1FDlPFHcPSIXJdRlEi18EQYPjBHQPSIPEWFtBXEFdQV5BX13DSIlUJCBIiXwkOEiNbyhIiWwkQEkB+UmDwShMiUwkSEyJTCQIT40ckUyJXCRQSIX2D4TkAgAAMdtMiUQkGEyJXCQQTI0M20+NJElJAdxGi3wlBEmB/wAAEAB3lkkB7EWLTCQIRY1R/0GB+v8PAAB3gUWJykHR6kGB4lVVVVVFKdFFicpBgeIzMzMzQcHpAkGB4TMzMzNFAdFFicpBweoERQHKQYHiDw8PD0VpygEBAQFBwekYQYP5AQ+HM////0WLVCQUQYtUJBhOjQwSTTnBD4cc////SIXSTIk8JEyJVCQoD4TdAAAATo0E/QAAAABMiUQkMEWJ0UmJ1UyLRCQI6yNFifpFidtNAdNFifdMO1wkMA+H2f7//0H/wUn/zQ+EpAAAAEWJyk+NHFJHizSYTDnzD4a5/v//T40U9k+NFFJNAfJCg3wVAAAPhKL+//9PjRyYRYt7CEGB//8AAAB1PEWLWwRB9sMHD4WD/v//RYs0JEmJ6ESJ9YP1BkG/BgAAAAssJEyJxUyLRCQIdIpGi3wVBEHB5wPpZf///0GB/4AAAAAPh0j+//9FizQkRY1W+UGD+gEPhzb+//9Fi1sE6T3///9FizwkQYP/CA+HH/7//0WJ+UyNBePH//9PYwyITQHBTItEJBhMi1wkEEyLVCQoQf/hSIM8JAAPhA4BAADp7P3//0iLFCREjUr+QYP5Dg+GkgAAAOnV/f//SIsUJESNSv9Bg/kPdn/pwv3//4P6AQ+Fuf3//0+NDFJMi1QkCEeLFIpPjQzST40MSU0B0UaLVA0AQYPi/kGD+gJIixQkD4WK/f//SQHpRYtJBEUByUQ5yg+ElAAAAOly/f//gzwkEA+EhQAAAOlj/f//g/oBD4Va/f//SIsUJESNSvhBg/k4D4dI/f//QYnRQdHpQYHhVVVVVUQpykGJ0UGB4TMzMzPB6gKB4jMzMzNEAcpBidFBwekEQQHRQYHhDw8PD0VpyQEBAQFBwekYQYP5AnId6fv8//+D+gFBD5XBgzwkQUEPksJFhMoPheP8//9I/8NIOfMPhSj9//+FyXQvRTHAR4sMg0E58Q+Dw/z//0+NFMlPjRRSTQHKQoN8FQAAD4Ss/P//Sf/ATDnBddQ5dxgPg5v8//9Ii1wkIEmJ/os/6Dbo//9IhcB0VkiJwUyJ8kGLfhxFi0YkRYXAdE2D/wi4AQAAAA+HZvz//0GB4Afw//9BgfgAEAAAD4VS/P//g3ogCA+HSPz//0iJ3kSLQhhPjQzAT40MSUwBxUwBzeseuAEAAADpJ/z//4X/uAEAAAAPhRr8//9Iid5IjWogg30AAA+FCfz//4l+CItCIIlGDItCJIkGx0YYAAAAAMdGBBAAAABIx0YQCAAAAEiNfCQ4/9Hp2fv//w8fAPJIDyzA8kgPLNGJ/kiJx+lc+///zMzMzMzMzMzMzMzMVUFXQVZBVUFUU1CLDc9HAACB+QFAAAByH0iLBchHAABIi1AwSIkVvUcAAP/JiQ2tRwAA6ZgAAABIiwWxRwAASDsFskcAAHQNSI1IOEiJDZ1HAADre78AIAEA6OEHAABIhcB0akiJw0yNsABAAABFMe1IjS04MgAATYn0Dx9EAABOjTwrTIn/TIn26KE1AABJiS5NiX4oSYPFEEmDxjhJgf0AQAAAddm+AEAAAEiJ3+g8CAAAhMB0FkiBwwAgAQBIiR0yRwAATIng6Xr///8xwEiDxAhbQVxBXUFeQV9dw5BIx0cwAAAAAIsF8kYAAI1IAYkN6UYAAEiLDQJHAABIg8EwhcBIjQXdRgAASA9FwUiJOEiJPedGAADDzMzMzMzMSIsHSMHoCEi5KytDQ1VORwBIOcgPlMFIuisrQ0dOTEMASDnQD5TACMjDZg8fRAAAVUFXQVZBVUFUU0iD7BhIiftIi3cISI0VPMT//0iNfCQI6NoFAABBiceEwHQHSInf/1QkCEiLA6gBdQZIjXMg6xtIwegISLkrK0NHTkxDADHSSDnID5XCSIt006hIi36QSLj/////////f0gjRwgPthAxyYD6Kg+UwUyNNAgPtiwIQID9UESIfCQHdURFD7ZGAUGD+GN0KkGD+Et1M0GAfgJjdSxIg8EDgDwIAHUiSIsGSIXATI092r///0wPRfjrPTHJgPoqD5TBgHwIAgB03ujbAAAASIXAdA9IiwhIicf/URBBD7Yu6wIxwEiFwEyNPaC///9MD0X4QITtdEJBvAEAAABmZmYuDx+EAAAAAABDgDwmAE2NZCQBdfRBgD8AdCq4AQAAAGYPH4QAAAAAAEiNaAFBgDwHAEiJ6HXy6xFBvAEAAABBgD8Adda9AQAAAEmNPCzoJgYAAEmJxUiFwHQfTInvTIn2TIni6MAvAABJAcRMiedMif5Iierory8AAIB8JAcAdAb/VCQQ6wu/AQAAAEiJ3v9TCEyJ6EiDxBhbQVxBXUFeQV9dww8fRAAAQVdBVkFUU1BIifNJif5IuP////////9/SYtOCEghwTHSgDkqD5TCgDwRU3VjgHwRAXR1XIB8EQI5dVWAfBEDZXVOgHwRBHh1R4B8EQVjdUCAfBEGZXU5gHwRB3B1MoB8EQh0dSuAfBEJaXUkgHwRCm91HYB8EQtudRaAfBEMAA+EWAIAAGZmLg8fhAAAAAAASYsOSItJ+EiFyQ+EOwIAAEiLSQhIIcEPtjEx0kCA/ioPlMKAPBFOD4VRAQAAgHwRATEPhUYBAACAfBECMA+FOwEAAIB8EQNfD4UwAQAAgHwRBF8PhSUBAACAfBEFYw+FGgEAAIB8EQZ4D4UPAQAAgHwRB3gPhQQBAACAfBEIYQ+F+QAAAIB8EQliD4XuAAAAgHwRCmkPheMAAACAfBELdg+F2AAAAIB8EQwxD4XNAAAAgHwRDTIPhcIAAACAfBEOMA+FtwAAAIB8EQ9fD4WsAAAAgHwREF8PhaEAAACAfBERcw+FlgAAAIB8ERJpD4WLAAAAgHwRE18PhYAAAACAfBEUY3V5gHwRFWx1coB8ERZhdWuAfBEXc3VkgHwRGHN1XYB8ERlfdVaAfBEadHVPgHwRG3l1SIB8ERxwdUGAfBEdZXU6gHwRHl91M4B8ER9pdSyAfBEgbnUlgHwRIWZ1HoB8ESJvdReAfBEjRXUQgHwRJAB1CU2LdhDpCv7//zHAQID+Kg+UwEgByEC3TjH2TI0Fyrz//2YuDx+EAAAAAABED7YMMEE4+XVNSIP+JHQ/Qg+2fAYBRA+2TDABQTj5dTZCD7Z8BgJED7ZMMAJBOPl1JUIPtnwGA0QPtkwwA0E4+XUUQg+2fAYESIPGBOuxRA+2TBElMf9BOPl1T0WLfhRNhf90RknB5wRFMeTrC2aQSYPEEE0553QyS4tEJiBIicZIwf4IqAF0B0iLC0iLNDGoAnTcS4t8JhhIAd7oL/3//0iFwHTKSInD6wIx20iJ2EiDxAhbQVxBXkFfw8zMzMxTidNIifJIif5IiT0QQgAASIkVEUIAAIXbuCAAAAC5ABAAAA9EyIkNBEIAADHAg/sBD5TAweACiQX3QQAASI099EEAAEiNDZC////o4AoAAITAdU5IizXFQQAASIsVxkEAAEiNPc9BAABIjQ19v///6LsKAACEwHUpSIs1oEEAAEiLFaFBAABIjT2qQQAASI0NYb///+iWCgAAhMAPhJkAAABIizV3QQAASIsVeEEAAEiNPYlBAABIjQ1Bv///6G0KAACEwHR0g/sBdEqD+wJ1IUiLNUhBAABIixVJQQAASI09okEAAEiNDWvA///oPgoAAEiNBXcvAABIiQUAQgAASI09CUIAADH2/xWBQQAAhcAPlMBbw0iLNQNBAABIixUEQQAASI091UEAAEiNDTnA///o+QkAAITAdcUxwFvDkEiJ8UiLNdZAAABIixXXQAAA6doJAABmLg8fhAAAAAAAVUFXQVZTSIPsSEmJ10iJ8EmJ/kiNdCQISInH/xXnQAAAhcB0V0iLfCQIizWkQAAAg84B/xXXQAAASInDSIs1fUAAAEiJwkiFwHUHSIsVdkAAAEyJ90yJ+ehzCQAAhMB0H0mLPkiNdCQo/xWZQAAAhcBAD5XFSIXbdQ3rFDHt6yAx7UiF23QJSInf/xWIQAAASItEJBBIOUQkMA+UwEAgxYnoSIPESFtBXkFfXcMPHwBQ/xUhQAAAiwAx0lnDDx8AU0iJ+/8VDkAAAIkYW8NmkEiJ8kiJ/kiLBUNAAAC/AgAAAP/gZmZmLg8fhAAAAAAAU0iJ/osN1j8AAIPJAjHbMf+6AwAAAEG4/////0Uxyf8Vyz8AAEiD+P9ID0TDW8OQU0iJ/osNpj8AAIPJAjHbMf8x0kG4/////0Uxyf8Vnj8AAEiD+P9ID0TDW8MPH0AAULoDAAAA/xWMPwAAhcAPlMBZw2ZmZmYuDx+EAAAAAABIiwV5PwAA/+APH4AAAAAA/yVyPwAAZi4PH4QAAAAAAP8laj8AAGYuDx+EAAAAAABVQVZTSInzSYn+ugUAAAD/FTM/AACJxYXAdQxMifdIid7/Fdk/AACF7Q+UwFtBXl3DZmZmZmZmLg8fhAAAAAAASI09yT8AAP8lSz8AAA8fAEiNPbk/AAD/JUM/AAAPHwBIiwVBPwAAMfb/4A8fRAAASIsFOT8AAEiNNZI/AAD/4P8lOj8AAGYuDx+EAAAAAAD/JTI/AABmLg8fhAAAAAAAQVdBVlNIg+wQifNJif5Jiecx/0yJ/v8VzD4AAEhjw0hpyEBCDwBIA0wkCEi6s5TWJugLLhFIichI9+pIidBIweg/SMH6GkgBwkhpwgDKmjtIKcFIARQkSIlMJAhIjTUNPwAATIn3TIn6/xWpPgAAhcAPlMBIg8QQW0FeQV/DZpD/JdI+AABmLg8fhAAAAAAAQVdBVlNIgeyQAAAASInzSYn+SI18JBD/FYM+AACFwHU2TI18JBC+AACAAEyJ//8VdD4AAEiNfCQITIn+TInySInZ/xVwPgAAicNMif//FV0+AACF23QPMcBIgcSQAAAAW0FeQV/DSIt8JAj/FU8+AACwAevkzMzMzMzMzMzMzMxTSIn76Gf///9IicFIiwXNPgAA6w9mZi4PH4QAAAAAAEiLQChIhcB0Dkg5SDh18Ug5WDB161vDMcBbww8fRAAAQVdBVlPyTA8s8WYPV8lmDy7R8kgPLMJMjT2SPgAATIn7SA9F2EgPStjySA8swEmJRjDoGf7//4B7HAB1CUiNeyDoKv7//8ZDHAGLQxSLSxgDSxA5wXIzTDn7uSAAAAC6AQAAAA9E0TnQcx9IjT1uAAAASIne6Mb+//+LSxSEwHQF/8GJSxSFyXQ/ScdGKAAAAABIgzsASInYdAhIi0MISIPAKEyJMEyJcwj/QxDorv3//0iDwyBIid/o0v3//7gBAAAAW0FeQV/D6JL9//8xwOvxZmZmZmYuDx+EAAAAAABVQVdBVkFVQVRTUEiJ++hd/f//TI1zIEyNLaI9AADrEP9LGGZmZmYuDx+EAAAAAABMiztNhf91FIB7HQAPhfoAAABMiffoVv3//+vkSYtHKEiJA/9LEEmLRzCLQFSFwHXP/0MYTYtnMEGLbxzB7QKD5QFBAawkmAAAAOjR/f//SYlHOEiLBTY9AABJiUcoTIk9Kz0AAOjm/P//QfZHHAh1CkyJ/+gX2///6whMif/oHeb//+i4/P//TInpDx9EAABIichIixFIjUooTDn6dfFJi08oSIkIQSmsJJgAAABJx0coAAAAAEmDvCSIAAAAAHQOSYuEJJAAAABIg8Ao6whJjYQkiAAAAEyJOE2JvCSQAAAATInn6Abo//9Bi0QkVIP4Ag+F+P7//0mBxKAAAABMiefoifz//+nk/v///0sU6Dz8//8xwEiDxAhbQVxBXUFeQV9dw2ZmLg8fhAAAAAAAQVZTUPJIDyzY6AL8//9Mi7OIAAAATYX2dBZJi0YoSImDiAAAAOj2+///QYtGGOsH6Ov7//8xwEiDxAhbQV7DkFDyDxEEJOjF+///SIsFjjwAAOsQZmZmLg8fhAAAAAAASItAaEiFwHQOgHgdAXXxg3gUAHXr6yG/cAAAAOif+v//SIXAdCpIiw1TPAAASIlIaEiJBUg8AADySA8sDCTGQB0ASIlIYA9XwPJIDyrA6wRmD1fA8g8RBCToYvv///IPEAQkWMNmZi4PH4QAAAAAAFDyDxEEJOg1+///8kgPLDwkxkcdAYB/HAF1CUiDxyDobPv//1jpJvv//2YPH0QAAEFWU1BMizXVOwAATYX2dDZIifvrFGZmLg8fhAAAAAAATYt2aE2F9nQdSTleYHXxQcZGHQFBgH4cAXXlSY1+IOgc+///69pIg8QIW0Few8zMQVdBVlNJifZIiftBvwAAAIG/AAAAgejl+f//SIXAdEZJAcfHAwAAAABIiUMITIl7EEyJcxhIjQ1EAAAASIlLIEiNDZkBAABIiUsoSMdDMAAAAAAPV8APEUM4DxFDSA8RQ1jGQ2gASIXAD5XAW0FeQV/DZmZmZmYuDx+EAAAAAAC4AwAAAIM/AHQBw1VBV0FWQVVBVFNIg+wYSIn7RItnMESJ4EQ7ZzR1WLgEAAAAQYH8AAEAAA+EDwEAAEGNRCQBSItLEEhpwAAAf/9IjTwBSIHHAAABAEmJ9r4AAIAASYnX6Er5//+JwbgFAAAAhMkPhNUAAABMifZMifr/QzSLQzD/wIlDMEyNczhNaewAAH//SItDEEwB6EyLS0BIiRwkSIl0JAhIiVQkEEiNDU8BAABJieBMifdIicZMicro/h8AAOsXZmZmLg8fhAAAAAAATIn3TIn+6CUgAAAxwEQ5Y0gPksCJA3I4SItDUEiFwHRUSItrQEiLe1hMi3tgTIl7QP/QiENoSIlrQIM7AHTBSItDGIM4A3XDxwAAAAAA67v/SzBIi0MQSo08KEiBxwD8//+6AAQAADH26GIiAAC4AwAAAOsF/0swMcBIg8QYW0FcQV1BXkFfXcMPH4AAAAAAU0iD7BBIidFIiftIiXQkCEiLRxBIjVQkCEgp0Ei6/4A/4A/4A/5I9+JIi0c4SMHqF4lXSEiJd1BIiU9YSIPHYEjHQ2AAAAAASInG6FAfAAAPtkNoSIPEEFvDZg8fRAAAg38wAHQBw1NIi0cIvgAAAIFIiftIicfo9Pf//w9XwA8RQ2APEUNQDxFDQA8RQzAPEUMgDxFDEA8RA1vDDx9AAFVTUEiJ+EiLH0iLfxCLazD/zf9QCIlrSEjHQ1AAAAAASItDOEiDxAhbXcPMzMzMzFVBV0FWQVVBVFNQswGAOQB0aEmJzUmJ1kmJ90mJ/EiJ5WZmZmZmZi4PH4QAAAAAAEyJ90yJ7kH/10iJBCRIhcB0NroIAAAATInnSInu6A4hAABmZmZmZi4PH4QAAAAAAEGAfQAATY1tAXX1SYPECEGAfQAAdbrrAjHbidhIg8QIW0FcQV1BXkFfXcMPH0QAAFCJ8kiJ/mYuDx+EAAAAAACwAYYFQDgAAKgBdATzkOvwD7YFMjgAAITAdRDySA8s+OgL9P//iAUeOAAAD7bAMcmGDRI4AABZw8zMzMzMzMzMgH9ZAHQBw4A9AjgAAAB1K1NIjQUIOAAASIn7SInH6C33//9IjT02AAAAMfbo7/f//0iJ34gF1jcAAFvGR1kBSIsFGjgAAEiJR2BIiT0POAAASI09yDcAAOkT9///Dx8AQVdBVlNIjR0EOAAASInf6Nz2///ot/b//0yNNaA3AADrFmZmZmZmLg8fhAAAAAAATIn36Mj2//9Igz3ANwAAAHTuSInfvjIAAADo4fb//0iLPao3AABIxwWfNwAAAAAAAEiF/3US69APH4QAAAAAAEyJ/02F/3TATIt/YMZHWQCAf1gBderGR1gA6PHh///r38zMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzPJIDyz46TYAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAA8fQABVU0iD7AhIieVIifvyTA8sGw+3UwiF0g+FcAEAAIB7DQgPha0BAACAewwAD4TAAAAAZg9ug9AAAABmRA9ug9QAAABmQQ9iwGYPbovYAAAAZkQPboPcAAAAZkEPYsiAewwCD4aKAAAAZg9uk+AAAABmRA9ug+QAAABmQQ9i0GYPbpvoAAAAZkQPboPsAAAAZkEPYtiAewwEdlhmD26j8AAAAGZED26D9AAAAGZBD2LgZg9uq/gAAABmRA9ug/wAAABmQQ9i6GYPbrMAAQAAZkQPboMEAQAAZkEPYvBmD267CAEAAGZED26DDAEAAGZBD2L4RA+3UwpFhdJ0VotDRIt7QEjB4CBICceLQ0yLc0hIweAgSAnGQYP6AnY2i0NUi1NQSMHgIEgJwotDXItLWEjB4CBICcGLQ2REi0NgSMHgIEkJwItDbESLS2hIweAgSQnBD7ZDDEH/00iJQ3BIiVN4Zg/Wg4AAAABmD9aLiAAAAIB7DgFzB0iNZQhbXcPbu4AAAAB08du7kAAAAOvpweIDSIngSCnQD7ZLD0jT6EjT4EiNiAAQAADrDEiB7AAQAABIgwwkAEg5zHfvSInESIuEE8gCAABIiUQU+IPqCHXu6Un+//+Aew0gdD93fw8Qg9AAAAAPEIsQAQAADxCTUAEAAA8Qm5ABAAAPEKPQAQAADxCrEAIAAA8Qs1ACAAAPELuQAgAA6ZIAAADF/BCD0AAAAMX8EIsQAQAAxfwQk1ABAADF/BCbkAEAAMX8EKPQAQAAxfwQqxACAADF/BCzUAIAAMX8ELuQAgAA61Bi8XxIEIPQAAAAYvF8SBCLEAEAAGLxfEgQk1ABAABi8XxIEJuQAQAAYvF8SBCj0AEAAGLxfEgQqxACAABi8XxIELNQAgAAYvF8SBC7kAIAAEQPt1MKRYXSdFaLQ0SLe0BIweAgSAnHi0NMi3NISMHgIEgJxkGD+gJ2NotDVItTUEjB4CBICcKLQ1yLS1hIweAgSAnBi0NkRItDYEjB4CBJCcCLQ2xEi0toSMHgIEkJwQ+2QwxB/9NIiUNwSIlTeGYP1ovAAAAAgHsNIHQOdxwPEYOAAAAA6Tr+///F/BGDgAAAAMX4d+kq/v//YvF8SBFDAsX4d+kb/v//zMzMzMzMzMzMzMxVQVdBVkFVQVRTSIPsOEiJ80mJ/kiJfCQgSMdEJCgAAAAASIsHTIt/CItQGEiNDNJIjQxJSAHRQYs0D4X2D4TcAQAASQHPQYtPEPbBAg+FzAEAAItoEPbBAXU6SI18JCBMif4x0uiWBQAAQYnQSInCSMHqIEi5AAAAAAD///9IIcFBizeD/gV0GjH2QIT2dEXpjAAAAEUxwDHAMdIxyYP+BXXmSIt0JCBIi34ISIt2EEWLTxRPjQxJQos0jkyNDPZPjQxJSQHxQoM8DwNAD5TGQIT2dUyA+gR0R4XAD4QHAQAAx0QkCAAAAADHRCQ0AAAAAA+20kjB4iCJwEgJwUgJ0UiNRCQ0SIkEJEyNTCQISInfie5MifroJAwAAOn+AAAAQA+2/v/HiXsUSI1LHItDGEi6AAAAAAIAAABAhPZ0eUGJ+EGD4P4x9kG5EAAAAJBEjRQwRY1Z8ESNPDBB/8dPjRRSQoks0UqJVNEEQol00QxGiVzREELHRNEUEAAAAE+NFH9CiSzRSolU0QREjV4BRolc0QxGiUzREELHRNEUEAAAAIPGAkGDwSBEOcZ1oQHwQPbHAXUK6ysx9kD2xwF0I4nH/8BIjTx/iSz5SIlU+QSJdPkMweYEiXT5EMdE+RQQAAAAiUMY6zaLQwiLSxiNUAGJUwiNUQGJUxhIjQxJiWzLHEjHRMsgAQAAAIlEyyhIuAAAAAAIAAAASIlEyyxJiwaDeBAAD4SvAwAATI17CEyNaxxIjUMMSIlEJBhFMeTrVWZmZmZmLg8fhAAAAAAAjUgBiUsIi0sYjVEBiVMYSI0MSUWJZM0AScdEzQQBAAAAQYlEzQxIuAAAAAAIAAAASYlEzRBJ/8RJiwaLQBBJOcQPg0QDAABIi0QkIEiLaAhIi0AYQosMoEiNBMlIjQRASAHI9kQFEAEPhaIAAABIAcVIjXwkIEiJ7jHS6DADAABmD28leKf//2YPby2Qp///QYnQhcAPlMFIicJIvgAAAAD/AAAASCHySL4AAAAABAAAAEg58g+UwgjKD4VgAgAAg/gDchRIi0wkIEiLCYtJFEk5zA+DRwIAAEGLF0iJRCQIRIlEJBBIicG+/////0gh8Q+EgAAAAIP5CA+DjwAAADH2RTHJ6QYBAABmDx9EAABBiweD+AUPhuT+//+LA4tLGIPAB4Pg+I1RAYlTGEiNDElFiWTNAEi6AQAAAAMAAABJiVTNBEGJRM0MSLoAAAAACAAAAEmJVM0Qg8APg+D4iQODewQHD4fK/v//x0MECAAAAOm+/v//g/oGD4egAQAASItMJBiLEUUxyelnAQAAiceD5wdIic5IKf5mD+/ARTHJZg/vyWZmLg8fhAAAAAAAZkIPblQMDPNCD35cDBBmD3TUZg9g0mYPYdJmD9vVZg/+wmYPdNxmD2DbZg9h22YP291mD/7LSYPBCEw5znXBZg/+yGYPcMHuZg/+wWYPcMhVZg/+yGZBD37JSIX/dBeQMf+AfDQMAUAPlMdBAflI/8ZIOfF16kEB0UGD+QcPg+0AAABIi1QkGIsSSIlEJAhEiUQkEIP5CHMKMfZFMcnpjQAAAInHg+cHSInOSCn+Zg/vwEUxyWYP78lmD28lb6X//2ZmZmZmZi4PH4QAAAAAAGZCD25UDAzzQg9+XAwQZg901GYPYNJmD2HSZg/b1WYP/sJmD3TcZg9g22YPYdtmD9vdZg/+y0mDwQhMOc51wWYP/shmD3DB7mYP/sFmD3DIVWYP/shmQQ9+yUiF/3QXkDH/gHw0DAJAD5THQQH5SP/GSDnxdepEAcqD+gh3IkiLTCQYSIkMJEiJ30SJ5kiJ6kiJwU2J+ejVBwAA6RX9///2RRACD4UL/f//i00Ei0UIixOLcxgBwv/Kicf33yHXjVYBiVMYSI0UdkWJZNUASL4AAAAAAwAAAEmJdNUEQYl81QxBx0TVEAAAAABBiUzVFAH5g8EHg+H4iQs5QwQPg7L8//+JQwTpqvz//zHAgXwkKAAAQAAPlMABwEiDxDhbQVxBXUFeQV9dww8fgAAAAABTSIPsIItHCD0AAEAAdQkxwDHS6RsCAABBidCNUAGJVwhEiw6LTgRB/8lBg/kED4cFAgAASI0Faar//0pjFIhIAcL/4kSJwDHS9/GF0g+FyAEAAEGD4AdEAcGDwQeJyMHoA4kEJEjHRCQEAQAAAIP5EA+CtAEAAInASI1I/74BAAAASIP5CA+CdAUAAEiD+SAPg6QDAAAx0unSAwAAg/kQD4dp////ic7R7kSJwDHS9/aF0g+FYgEAAEGD4AdEAcGDwQeJyMHoA4kEJEjHRCQEAgAAAIP5EA+CTgEAAInASI1I/74BAAAASIP5CA+CZwUAAEiD+SAPg3AEAAAx0umeBAAARInAMdL38YXSD4UJAQAAQYPgB0QBwYPBB4nIwegDiQQkSMdEJAQEAAAAg/kQD4L1AAAAicBIjUj/vgEAAABIg/kID4KVBAAASIP5IA+DfwIAADHS6a0CAABIiwdIi1AISIt4EIt2FEiNNHaLNLdIjTz2SI08f0gB94M8OgJ1DUiNNDo5TgQPhID+//9AtgKD+Qh1GIN8OgQIdRFIiwAPtkAEJDAx9jwBQIDWAUSJwDHS9/GF0nVhQYPgB0QBwYPBB4nIwegDiQQkQIh0JATHRCQFAAAAAGbHRCQJAADGRCQLAIP5EHJBicBIjUj/vgEAAABIg/kID4JBBAAASIP5IA+D/QIAADHS6SsDAABEicAx0vfxhdJ0dcdEJAgAAAAASMcEJAAAAABIiwQki1QkCEiDxCBbw0WJwUGD4QdEAcmDwQdBiclBwekDRIlMJBBIx0QkFAAAAACD+QhzEzHAvgEAAAAx/0UxwDHJ6U4BAACD+UcPhzoBAACLTwyD+VB1VsdHCAAAQADpJgEAAEGD4AdEAcGDwQeJyMHoA4kEJEjHRCQEAgAAAIP5EA+Cd////4nASI1I/74BAAAASIP5CA+CVwMAAEiD+SAPg80BAAAx0un7AQAAgfoAAEAAD4TQAAAAg8ACiUcI/8GJTwyDPgZIjQW1BQAATI0NXgYAAEwPRMhIjUwkEEiJ+0SJwkH/0f9LDITAD4SXAAAASLkAAAAA/wAAAEiLdCQQi1QkGEiJNCSJVCQIhfYPhL8DAACD/gMPk8BIifdIIc9JuAAAAAACAAAATDnHQA+Vx0CE+A+FlQMAAEiJ8EjB6CA8BXUWSIsDSIsA9kAEIA+UwMDgAgwCiEQkBDwGD4RsAwAAifdED7bAQYP4A3UHxkQkBAKwAoP/AQ+FvgIAAEiLNCTpSwMAADHAMf9FMcAxyTH2MdJJCchICfhMCcBICfDpX/7//0iJykiD4uAx9g8oBfyg//8PEUQ0BQ8RRDQVSIPGIEg58nXtSDnRD4Qr/v//9sEYD4TJAQAASInPSIPn+EiNdwFJuAUFBQUFBQUFTIlEFAVIg8IISDnXdfJIOfkPhasBAADp8f3//0iJykiD4uAx9g8oBfaf//8PEUQ0BQ8RRDQVSIPGIEg58nXtSDnRD4TF/f//9sEYD4SDAQAASInPSIPn+EiNdwFJuAEBAQEBAQEBTIlEFAVIg8IISDnXdfJIOfkPhWUBAADpi/3//0iJykiD4uAx9g8oBbCf//8PEUQ0BQ8RRDQVSIPGIEg58nXtSDnRD4Rf/f//9sEYD4Q9AQAASInPSIPn+EiNdwFJuAMDAwMDAwMDTIlEFAVIg8IISDnXdfJIOfkPhR8BAADpJf3//0iJykiD4uAx9g8oBUqf//8PEUQ0BQ8RRDQVSIPGIEg58nXtSDnRD4T5/P//9sEYD4T3AAAASInPSIPn+EiNdwFJuAMDAwMDAwMDTIlEFAVIg8IISDnXdfJIOfkPhdkAAADpv/z//0iJykiD4uAx9g8oBXSf//8PEUQ0BQ8RRDQVSIPGIEg58nXtSDnRD4ST/P//9sEYD4SxAAAASInPSIPn+EiNdwFJuAICAgICAgICTIlEFAVIg8IISDnXdfJIOfkPhYwAAADpWfz//0iDygFIidYPH4AAAAAAxkQ0BAVI/8ZIOfB18+k5/P//SIPKAUiJ1g8fgAAAAADGRDQEAUj/xkg58HXz6Rn8//9Ig8oBSInWDx+AAAAAAMZENAQDSP/GSDnwdfPp+fv//0iDygFIidYPH4AAAAAAxkQ0BANI/8ZIOfB18+nZ+///SIPKAUiJ1sZENAQCSP/GSDnwdfPpwPv//0iF/0EPlcG6AQAAAEgp+kG4AgAAAOsXSTn4QQ+SwU6NFAJJ/8JJ/8BJg/oCdFRED7bQQg+2RAQDg/4DcydBg/oEdBs8BXUXSIsDSIsA9kAEIA+UwMDgAgwCQohEBAM8BnUI6x48A7ADdRg8A3WpQYPC/EGD+v13n0LGRAQDArAC65VB9sEBdQpIizQki1QkCOsEMfYx0ki4AAAAAAAAAP9IIfBIvwAAAAAAAP8ASCH3SbgAAAAAAP8AAEkh8Egh8Yn26ZH8//9mZmZmZi4PH4QAAAAAAFVBV0FWQVVBVFNIiUwk8ESJRCT4hckPhEABAABMjUccQYnKQbv/////SI1cJPVFMf/rHIlvEGYuDx+EAAAAAABJ/8tI/8NNOdcPhA0BAABNif1J/8dFifxNOddzNkqNLBlFMeRmZmYuDx+EAAAAAABCgDwjA3UZSf/ERDnldfFBiczrD2ZmZi4PH4QAAAAAAEUp3EHB5AOLagRBOexED0PlQo0s7QAAAABBKexGD7ZsLPRBg/0CdEhBg/0BdYJFiylFjXUBRYkxRIt3GEGNRgGJRxhLjQR2QYk0wEnHRMAEAAAAAEWJbMAMQYlswBBFiWTAFOlI////Dx+EAAAAAABMi2wkOEGLRQBEjXABRYl1AESLdxhFjW4BRIlvGE+NNHZDiTTwSb0AAAAAAQAAAE+JbPAEQ4lE8AxDiWzwEEeJZPAUi28QRDnlD4Px/v//kAHtRDnlcvnp1/7//1tBXEFdQV5BX13DZg8fhAAAAAAAU0iD7BBIictIiwdIi0gQi3YUSI00dosMsUiNNMlIjTR2SAHOSANwCOgj9///SInBSIkEJIlUJAiFyXRhiztIhf90WoP/AXUEMfbrPEGJ+EGD4P4x9mZmLg8fhAAAAAAAifAx0vfxD7ZEFASIRDMEjUYBMdL38Q+2RBQEiEQzBUiDxgJJOfB12ED2xwF0D4nwMdL38Q+2RBQEiEQzBIXJD5XASIPEEFvDDx+EAAAAAACwAYN+GAAPhMIFAABVQVdBVkFVQVRTSIPsKEmJ90GJ00HB6wNMjXEERTHkvf////9mRA9vJaea//8x24lUJAxIiXwkIOsfZi4PH4QAAAAAAP/DQTtfGItUJAxIi3wkIA+DWQUAAEyLD0mLcRBBi0cUAdhMjRRAQotElgRBicVBwe0DQQHVRotElghBgfj/AAAAdU1KjQSWiwBIjTTASI00dkgBxkkDcQhEiepIic1NifRFid7o5/X//0WJ802J5kUx5EiJ6b3/////SYnC6X8CAABmZmZmZi4PH4QAAAAAAL4BAAAAZmYuDx+EAAAAAACJ8o081QAAAACNNBJEOcdy70GDPwh1KY1C/0SF6HR9x0QkCAAAAABIxwQkAAAAAOnsAQAAZmZmLg8fhAAAAAAARYXAD4SeAAAAg+AHRAHAg8AHwegDRInqg+IHAcKDwgeJ0MHoA4kEJEjHRCQEAQAAAIP6EA+CpgEAAInATI1A/74BAAAASYP4CA+CTQEAAEmD+CBzZTHS6Z4AAABEieiD4AcBwoPCB4nQwegDiQQkSMdEJAQBAAAAg/oQD4JfAQAAicBMjUD/vgEAAABJg/gID4I6AQAASYP4IA+DiAAAADHS6b8AAABBugEAAAAx9jHSMcAx/+lJAQAATInCSIPi4DH2ZmZmZi4PH4QAAAAAAPNED39kNAXzRA9/ZDQVSIPGIEg58nXpSTnQD4TwAAAAQfbAGA+EmwAAAEyJx0iD5/hIjXcBSbkBAQEBAQEBAZBMiUwUBUiDwghIOdd18kk5+HV56bgAAABMicJIg+LgMfZmZmZmZmYuDx+EAAAAAADzRA9/ZDQF80QPf2Q0FUiDxiBIOfJ16Uk50A+EgAAAAEH2wBh0WEyJx0iD5/hIjXcBSbkBAQEBAQEBAQ8fRAAATIlMFAVIg8IISDnXdfJJOfh1PetLSIPKAUiJ1kgp8EiNVCQESAHWMdIPH4AAAAAAxgQWAUj/wkg50HX06yJIg8oBSInWZmYuDx+EAAAAAADGRDQEAUj/xkg58HXzDx8ASIs8JItUJAhIifhIvgAAAAAAAAD/SCHwidaB5gAAAP9JifpJuAAAAAD///8ATCHHSAnHRInQSAn4geL///8ACfJIiUQkEIlUJBhJIeoPhFcCAABBwe0DRSndiwFIicZMKe5JD0L0SY1S/0g51kgPQ/K6AAAAAEiD/hBmRQ/v0mZED28dmJf//2ZED28lP5f//2ZED281tpf//2ZED289nZf//w+CZQEAAEj/xon3g+cPuhAAAABID0T6SInySCn6S400LjH/ZkQPby1hl///kPMPbxw+8w9vRDwUZg9v02YPdNBmD2/IZkEPdMpmD+vKZkQPb8NmRQ90wmZBD2/QZg/r0WYPb+NmD2/rZkEPdOtmD2/wZkEPdPNmD+v1Zg9v7mYP6+pmQQ905GYPb/hmQQ90/GYP6/xmRA9vz2ZED+vNZkQP7w1mlv//ZkEPcfEHZkUP285mD+/kZkEPZOFmQQ/fyGZED2/AZg/bwWYP38tmQQ/b32ZBD3TdZkUP28dmRQ90xWZED+vDZkEPb9hmQQ/b22ZED98F5Jb//2ZED+vDZg/f1mYPcfIHZkEP29ZmD+/bZg9k2mYP3+9mD3H1B2ZBD9vuZg/v0mYPZNVmD+vIZg9vw2YP38FmQQ/b22YP69hmD2/CZg/fw2YP+MJmRA/bxGYP3+BmQQ/r4PMPfyQ+SIPHEEg5+g+Fwv7//0uNNC7rH2ZmZi4PH4QAAAAAAEGJ+USIDBZI/8JJOdIPhA37//9KjTwqSDnHD4MA+///D7Y8FkQPtkQUFEQ4x3TRRYTAdMxAhP90SUGxBkCA/wZ0wUGA+AZ0u0GxAUCA/wF0skGA+AF0rECA5/5BgOD+QYD4BEEPlMBBwOACQYDIAkCA/wRFD7bIvwYAAABED0TP64FFicHpef///zHA6wKwAUiDxChbQVxBXUFeQV9dw8xVQVdBVlNQSInzSYn+TIs/QYtHJMHoAzHSQfZHBAR1BUyJ+esXTIn3SIneMdKJwejMAQAASYsOugEAAABJi3YIRItBGEuNPMBIjTx/TAHHRIsEPkWFwA+EXQEAAEWNSPlBg/kBdwr2QQQED4XqAAAASAH+i34QQPbHAg+FOQEAAIt2BIP+EHUbQYP4BEEPlMJBg/gBQQ+UwUUI0UGD+AJ0J+syQQ+WwUGD+ARBD5XCRQjKdQtBsAH2QQQIdSDrfEUxyUGD+AJ1DUGwAYP+BHQNg/4IdAhBsAFFhMl0XotJEEEPtvhEi0MYRY1IAUSJSxhPjQRAQolMwxxCx0TDIAAAAABCiXzDJErHRMMoAAAAAEKJdMMwQIT/D4SbAAAAi0sQOfEPg5AAAAAPH4AAAAAAAck58XL6iUsQ635A9scBdRmNfv+D/wd3EUG4iwAAAEEPo/hzBUUxwOuDQYtPEIP4A3cRicZIjT0cmv//D7Y0PjH/6wyNNMUAAAAAvwMAAAD/wESLQxhFjUgBRIlLGE+NBEBCiUzDHELHRMMgAQAAAEKJfMMkQol0wyhIuQAAAAAIAAAASolMwyxBO1cQcxmQjWoBTIn3SIneicHoMAAAAInqQTtvEHLog/gEuQQAAAAPQsi6BAAAAA9H0IlLCMHiA4kTMcBIg8QIW0FeQV9dw0FWU0iLRxhBidBCiwSATI0EwE+NDEBJAcFMA08Ig/kDd35BgzkCdXhBi0EEg/gIdAWD+AR1akSLRhhFjVABRIlWGE+NBEBCiVTGHEm6AAAAAAEAAABOiVTGIEKJTMYoQsdExiwAAAAAQolExjBEi0YQQTnAcxZmLg8fhAAAAAAARQHAQTnAcvhEiUYQjUEBiUYMTIsHQfZABAIPhN0AAABFi1kQQbgIAAAAuAEAAABB9sMBdWdFi1EEQYP6CHdduxYBAABED6PTc1JBgzkEdS9Ii18ITIt3EEWLSRRPjQxJR4s0jk+NDPZPjQxJTQHxQoM8CwJ1CUwBy0Q5UwR0HTHAg/kEchNBg+MCdA1Iiz8xwIN/JAB1IOtiRYnQg/kDdxOJz0yNDV6Y//9CD7Y8D0UxyesTRYnCjTzNAAAAAEG5AwAAAEWJ0ESLVhhFjVoBRIleGE+NFFJCiVTWHEKJRNYgRolM1iRCiXzWKELHRNYsAAAAAEaJRNYw/8GJyFtBXsPMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzFVTQVRBVUFWQVdIg+wISInlSIknSIX2SA9F5kiF0kgPRepMicf/0UiJxkiNZghBX0FeQV1BXFtdww8fgAAAAABVU0FUQVVBVkFXSIPsCEiJ5UiJJ0iNZghBX0FeQV1BXFtdw8zMzMzMzMzMzMzMzMwxwEiH8w+iSIfzvhAAAACFwHRYice4AQAAAEyHww+iTIfD99H3wQAAABh1PzHJDwHQ99CoBnU0viAAAACD/wdyKonHuAcAAAAxyUyHww+iTIfDQffAAAABAHQQifgx9qjmQA+UxsHmBYPGIInww8zMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzyTA8s2LgAAAAAQf/jZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAACQ8kwPLNm4AQAAAEH/42YuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAkPJMDyzauAIAAABB/+NmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAJDyTA8s27gDAAAAQf/jZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAACQ8kwPLNy4BAAAAEH/42YuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAkPJMDyzduAUAAABB/+NmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAJDyTA8s3rgGAAAAQf/jZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAACQ8kwPLN+4BwAAAEH/48zMzEiJ0UiJ+POkww8fgAAAAABIidGJ8EiJ+vOqSInQw8zMzMzMzMzMzMzMzMzMzMzMzPMPHvpXVkiB7HgDAAAPEbQk0AIAAA8RvCTgAgAARA8RhCTwAgAARA8RjCQAAwAARA8RlCQQAwAARA8RnCQgAwAARA8RpCQwAwAARA8RrCRAAwAARA8RtCRQAwAARA8RvCRgAwAASIl8JEBIiXQkSEiJVCRQSIlMJFhMiUQkYEyJTCRoQYtDCIlEJAyAfCQNCA+F+wAAAGYP1oQk0AAAAGYP1owk2AAAAGYP1pQk4AAAAGYP1pwk6AAAAGYP1qQk8AAAAGYP1qwk+AAAAGYP1rQkAAEAAGYP1rwkCAEAAEyJ30iJ5kiNlCSQAwAA6D+3//8PELQk0AIAAA8QvCTgAgAARA8QhCTwAgAARA8QjCQAAwAARA8QlCQQAwAARA8QnCQgAwAARA8QpCQwAwAARA8QrCRAAwAARA8QtCRQAwAARA8QvCRgAwAASItEJHBIi1QkeIB8JA0ID4U1AQAA8w9+hCSAAAAA8w9+jCSIAAAAgHwkDgFyEHQH26wkkAAAANusJIAAAABIgcR4AwAAXl/DgHwkDSB0Sw+HlQAAAA8RhCTQAAAADxGMJBABAAAPEZQkUAEAAA8RnCSQAQAADxGkJNABAAAPEawkEAIAAA8RtCRQAgAADxG8JJACAADp+/7//8X8EYQk0AAAAMX8EYwkEAEAAMX8EZQkUAEAAMX8EZwkkAEAAMX8EaQk0AEAAMX8EawkEAIAAMX8EbQkUAIAAMX8EbwkkAIAAMX4d+mr/v//YvF8SBGEJNAAAABi8XxIEYwkEAEAAGLxfEgRlCRQAQAAYvF8SBGcJJABAABi8XxIEaQk0AEAAGLxfEgRrCQQAgAAYvF8SBG0JFACAABi8XxIEbwkkAIAAMX4d+lL/v//8w9+jCTAAAAAgHwkDSB0D3cbDxCEJIAAAADpvv7//8X8EIQkgAAAAOmw/v//YvF8SBBEJALpo/7//8zMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzFPySA8s2EiLO0iLcwhIi1MQTItTGEyLQyBMi0soi0Mw+A8FuQAAAABIPQHw//9yAinBiUs0W8NmDx+EAAAAAABT8kgPLNhIiztIi3MISItTEEyLUxhMi0MgTItLKItDMPgPBbkAAAAAcwWJwUj32IlLNFvDzMzMzMzMzMzMzMzMKf6DxvUPKAWUi///DxEHiXcHw2ZmZmYuDx+EAAAAAABIY0cHSAH4SIPAC8MPH0AAw8zMzAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAADgAAAAAAAABnAQAAAAAAAAcAAAAAAAAAgAcAAAAAAAAIAAAAAAAAAHgAAAAAAAAACQAAAAAAAAAYAAAAAAAAAPn//28AAAAABQAAAAAAAAAGAAAAAAAAAJABAAAAAAAACwAAAAAAAAAYAAAAAAAAAAUAAAAAAAAA7AUAAAAAAAAKAAAAAAAAAJIBAAAAAAAA9f7/bwAAAAAwBAAAAAAAAAQAAAAAAAAABAUAAAAAAAAAAAAAAAAAAAAAAAAAAAAATGlua2VyOiBEZWJpYW4gTExEIDE5LjEuNwAALmR5bnN5bQAuZ251Lmhhc2gALmhhc2gALmR5bnN0cgAucmVsYS5keW4ALnJvZGF0YQAuZWhfZnJhbWVfaGRyAC5laF9mcmFtZQAudGV4dAAuZGF0YS5yZWwucm8ALmR5bmFtaWMALmdvdAAuYnNzAC5jb21tZW50AC5zaHN0cnRhYgAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABAAAACwAAAAIAAAAAAAAAkAEAAAAAAACQAQAAAAAAAKACAAAAAAAABAAAAAEAAAAIAAAAAAAAABgAAAAAAAAACQAAAPb//28CAAAAAAAAADAEAAAAAAAAMAQAAAAAAADUAAAAAAAAAAEAAAAAAAAACAAAAAAAAAAAAAAAAAAAABMAAAAFAAAAAgAAAAAAAAAEBQAAAAAAAAQFAAAAAAAA6AAAAAAAAAABAAAAAAAAAAQAAAAAAAAABAAAAAAAAAAZAAAAAwAAAAIAAAAAAAAA7AUAAAAAAADsBQAAAAAAAJIBAAAAAAAAAAAAAAAAAAABAAAAAAAAAAAAAAAAAAAAIQAAAAQAAAACAAAAAAAAAIAHAAAAAAAAgAcAAAAAAAB4AAAAAAAAAAEAAAAAAAAACAAAAAAAAAAYAAAAAAAAACsAAAABAAAAMgAAAAAAAAAACAAAAAAAAAAIAAAAAAAAnAYAAAAAAAAAAAAAAAAAABAAAAAAAAAAAAAAAAAAAAAzAAAAAQAAAAIAAAAAAAAAnA4AAAAAAACcDgAAAAAAAJQDAAAAAAAAAAAAAAAAAAAEAAAAAAAAAAAAAAAAAAAAQQAAAAEAAAACAAAAAAAAADASAAAAAAAAMBIAAAAAAAB0EQAAAAAAAAAAAAAAAAAACAAAAAAAAAAAAAAAAAAAAEsAAAABAAAABgAAAAAAAADAIwAAAAAAAMAjAAAAAAAAtFkAAAAAAAAAAAAAAAAAAEAAAAAAAAAAAAAAAAAAAABRAAAAAQAAAAMAAAAAAAAAeI0AAAAAAAB4fQAAAAAAACgAAAAAAAAAAAAAAAAAAAAIAAAAAAAAAAAAAAAAAAAAXgAAAAYAAAADAAAAAAAAAKCNAAAAAAAAoH0AAAAAAADAAAAAAAAAAAQAAAAAAAAACAAAAAAAAAAQAAAAAAAAAGcAAAABAAAAAwAAAAAAAABgjgAAAAAAAGB+AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAgAAAAAAAAAAAAAAAAAAABsAAAACAAAAAMAAAAAAAAAYI4AAAAAAABgfgAAAAAAAGADAAAAAAAAAAAAAAAAAAAQAAAAAAAAAAAAAAAAAAAAcQAAAAEAAAAwAAAAAAAAAAAAAAAAAAAAYH4AAAAAAAAaAAAAAAAAAAAAAAAAAAAAAQAAAAAAAAABAAAAAAAAAHoAAAADAAAAAAAAAAAAAAAAAAAAAAAAAHp+AAAAAAAAhAAAAAAAAAAAAAAAAAAAAAEAAAAAAAAAAAAAAAAAAAA=";
+
+// src/cpu/x86_64/generated/frame.ts
+var frame_exports2 = {};
+__export(frame_exports2, {
+  FRAME_GPR: () => FRAME_GPR2,
+  FRAME_RESULT_GPR: () => FRAME_RESULT_GPR2,
+  FRAME_RESULT_VECTOR: () => FRAME_RESULT_VECTOR2,
+  FRAME_STACK: () => FRAME_STACK2,
+  FRAME_VECTOR: () => FRAME_VECTOR2,
+  LARGEST_PAGE: () => LARGEST_PAGE2,
+  WIDE_STRIDE: () => WIDE_STRIDE2
+});
+var FRAME_GPR2 = 64;
+var FRAME_RESULT_GPR2 = 112;
+var FRAME_RESULT_VECTOR2 = 128;
+var FRAME_VECTOR2 = 208;
+var FRAME_STACK2 = 720;
+var WIDE_STRIDE2 = 64;
+var LARGEST_PAGE2 = 16384;
+
+// src/cpu/x86_64/generated/mach-o.ts
+var MACH_O2 = "z/rt/gcAAAEDAAAABgAAAAwAAAAgBQAAhQAQAAAAAAAZAAAAKAIAAF9fVEVYVAAAAAAAAAAAAAAAAAAAAAAAAACAAAAAAAAAAAAAAAAAAAAAgAAAAAAAAAUAAAAFAAAABgAAAAAAAABfX3RleHQAAAAAAAAAAAAAX19URVhUAAAAAAAAAAAAAIAFAAAAAAAABlsAAAAAAACABQAABgAAAAAAAAAAAAAAAAQAgAAAAAAAAAAAAAAAAF9fbGl0ZXJhbHMAAAAAAABfX1RFWFQAAAAAAAAAAAAAkGAAAAAAAADEAAAAAAAAAJBgAAAEAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAX19jc3RyaW5nAAAAAAAAAF9fVEVYVAAAAAAAAAAAAABUYQAAAAAAANYBAAAAAAAAVGEAAAAAAAAAAAAAAAAAAAIAAAAAAAAAAAAAAAAAAABfX2NvbnN0AAAAAAAAAAAAX19URVhUAAAAAAAAAAAAADBjAAAAAAAAsAMAAAAAAAAwYwAABAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAF9fdW53aW5kX2luZm8AAABfX1RFWFQAAAAAAAAAAAAA4GYAAAAAAACIEAAAAAAAAOBmAAACAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAX19laF9mcmFtZQAAAAAAAF9fVEVYVAAAAAAAAAAAAABodwAAAAAAAPgEAAAAAAAAaHcAAAMAAAAAAAAAAAAAAAsAAGAAAAAAAAAAAAAAAAAZAAAA6AAAAF9fREFUQV9DT05TVAAAAAAAgAAAAAAAAAAQAAAAAAAAAIAAAAAAAAAAEAAAAAAAAAMAAAADAAAAAgAAABAAAABfX2dvdAAAAAAAAAAAAAAAX19EQVRBX0NPTlNUAAAAAACAAAAAAAAACAAAAAAAAAAAgAAAAwAAAAAAAAAAAAAABgAAAAAAAAAAAAAAAAAAAF9fY29uc3QAAAAAAAAAAABfX0RBVEFfQ09OU1QAAAAACIAAAAAAAAAoAAAAAAAAAAiAAAADAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAGQAAAJgAAABfX0RBVEEAAAAAAAAAAAAAAJAAAAAAAAAAEAAAAAAAAACQAAAAAAAAAAAAAAAAAAADAAAAAwAAAAEAAAAAAAAAX19ic3MAAAAAAAAAAAAAAF9fREFUQQAAAAAAAAAAAAAAkAAAAAAAAGADAAAAAAAAAAAAAAQAAAAAAAAAAAAAAAEAAAAAAAAAAAAAAAAAAAAZAAAASAAAAF9fTElOS0VESVQAAAAAAAAAoAAAAAAAAMAFAAAAAAAAAJAAAAAAAADABQAAAAAAAAEAAAABAAAAAAAAAAAAAAAiAACAMAAAAACQAAAIAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAACJAAAMgBAAACAAAAGAAAAICSAAAbAAAAOJQAAIgBAAALAAAAUAAAAAAAAAAAAAAAAAAAABsAAAAbAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAADCUAAABAAAAAAAAAAAAAAAAAAAAAAAAAA0AAABAAAAAGAAAAAAAAAAAAAAAAAAAAGVpZ2h0Ynl0ZS0xMjEzNDY1YTQxNmQ0NDY1LmR5bGliAAAAAAAAAAAbAAAAGAAAAExMRH1VVTFEoQpTADi5x9oyAAAAIAAAAAEAAAAAAAsAAAALAAEAAAAEAAAABwETACYAAAAQAAAA0JEAAKAAAAApAAAAEAAAAHCSAAAQAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAFVIieVIifJIif4x/13pDgAAAGZmZmZmLg8fhAAAAAAAVUiJ5UFXQVZBVFNIg+wgSInTTIs+SItGCEGLVwhIhdJ0IUiNDNJIjQxJSAHRMdKQgzwQAw+EBAEAAEiDwhxIOdF17UiJdcBIx0XIAAAAAEiJXdCJfdhBi08YSI0UyUiNFFJIAcpMjTQQi0QQEIP/AnUgQYtPBKgBD4XSAAAA9sEEdA9Biw6DwfmD+QIPgsUAAABFi2cQqAF1GjH2QYN+BAAPhLIBAACF/3QJg+ACD4WlAQAASI19wEyJ9ujgBgAAhdIPhN4AAABIi03QSMHoIEiNcRxEi0EQi3kYRTHJSboAAAAAAQAAAOsQZg8fRAAA/8dB/8FBOdF0TkWJy0QPr9hBif5PjTR2Rokk9k6JVPYERolM9gxGiVz2EEKJRPYUQTnAc8tmZi4PH4QAAAAAAEUBwEE5wHL4RIlBEOuyuAMAAADpVQEAAIl5GOkHAQAAMfb2wQR0EEiNfcAx9uiOAQAAvgEAAABBi0cQi0sIi1MYjXkBiXsIjXoBiXsYSI0UUolE0xxIx0TTIAEAAACJTNMoSLgAAAAACAAAAEiJRNMs6bMAAABBi04Eg/kQd35B9kYQAXV3MfaFyQ+EmQAAAEiLRdCLUBiD+QhBuQgAAABED0LJvwgAAABEjUIBTI0UUkaJZNAcD1fAQg8RRNAgRolM0DCD+QlyLkyNSByDwfiD+QgPQvlEicFEjUICSI0MSUWJJMkPKAXkWAAAQQ8RRMkEQYl8yRREiUAY6yxIi0XQi0gYjVEBiVAYSI0MSUSJZMgcDygFplgAAA8RRMggx0TIMAgAAAAx9kE7dxBzJkyNdcBmZmZmLg8fhAAAAAAARI1mAUyJ9+h0AAAARInmRTtnEHLriwODwAeD4PiJAzHAgX3IAABAAA+UwAHASIPEIFtBXEFeQV9dw2YPH0QAAFVIieVIifJIif6/AQAAAF3pO/3//2ZmLg8fhAAAAAAAVUiJ5UiJ8kiJ/r8CAAAAXekb/f//ZmYuDx+EAAAAAABVSInlQVdBVkFVQVRTUInzSYn/SIsHSIsISItQCEiLcBhBidxCizSmSI089kiNPH9IAfdMjTQ6RItpFItUOhD2wgF1IUGDfgQAD4RIBAAAQYtPGIXJQA+VxtDqQITydAnpMgQAAEGLTxhBOd0PlsKD+QFAD5TGQCDWQID+AXUaSYtPEMdBDAgAAABJi08Qx0EICAAAAEGLTxiD+QJ1EEiLAEC2AfZABAIPhaIAAABMif9Mifbo9wMAAIXSD4SNAAAASMHoIEmLTxCLcQyNPBaD/wgPh/IAAABMjUEcRItREESLSRhFMdtJvgAAAAABAAAA6xxmZmZmLg8fhAAAAAAAQf/BQf/DQTnTD4TzAAAARY08M0WJ3EQPr+BFic1PjWxtAEOJHOhPiXToBEeJfOgMR4lk6BBDiUToFEE5wnPBkEUB0kE5wnL4RIlREOuyMfZBi0YEg/gQdyhB9kYQAXUhQTndD5bBRYtfGEGD+wEPlcIIyg+EegEAAEUxwOl+AQAASYtHEItICI0UzQgAAACD+kB3eotQGEiNNFKJXPAcSMdE8CABAAAAiUzwKEi/AAAAAAgAAABIiXzwLP/CiVAY/8GJSAjpzQIAAEE53Q+XwsdBDAgAAABBi38Yhf9AD5XGQITydXUx0oX/D5TCMfZBg3yWCBBAD5PGjTT1CAAAAOtoRIlJGIl5DOmJAgAASLkAAAAAAQAAAEkJzMdACAgAAACLCItQGIPBB4Ph+I1yAYlwGEiNFFJMiWTQHMdE0CQDAAAASIlM0CjHRNAwCAAAAIPBCIkI6TwCAAAx0oP4EA+Uwo001QgAAABBOd1BD5bAQYtWBIP/AUAPlcdECMd0PI1CB4Pg+Is5RItBGAH3/8/33iH+QY14AYl5GEuNPEBMiWT5HMdE+SQDAAAASIl0+SiJVPkwAcbpzwEAAIsxi3kYAcb/zvfYIfCNdwGJcRhIjTR/TIlk8RzHRPEkAwAAAEiJRPEoiVTxMAHQiQHppAEAAEGLDv/Jg/kCQQ+SwDHJRYXbD5TBRYtMjghJi08QRItxCEGNVgGD4v4x/0GD+RBBD5LCQQ9C1kGD+wFBD0TWRI0c0EGD+0B3cIXAD4RNAQAATI1BHIt5GI1w/8HuA0SNTgFFMdJBidNmDx9EAACD+AhBvggAAABED0LwQYn//8dPjTx/Q4kc+EvHRPgEAAAAAEeJXPgMR4lU+BBHiXT4FEGDwgiDwPhB/8NB/8l1v//GiXkY6ecAAACD+ghBD5PDQID2AUQI3nU0i3EYRI1eAUSJWRhIjTR2iVzxHEjHRPEgAAAAAIlU8ShIugAAAAAIAAAASIlU8SyDwPjrAjHSx0EICAAAAEWEwHQ9izGLeRgBxv/OQYnAQffYQSHwTAnCjXcBiXEYSI00f0yJZPEcx0TxJAMAAABIiVTxKIlE8TBBAcBEiQHrXUSI18HnA4PP8DH2QYP5EEAPk8ZEjUAHQYPg+ESLCUSLURhBjTTxg8YHIf5ICfJBjXoBiXkYS408UkyJZPkcx0T5JAMAAABIiVT5KIlE+TBEAcaJMesHMfYB1olxCEiDxAhbQVxBXUFeQV9dw2YuDx+EAAAAAABVSInlQVZTSIPsEMdF6AAAAABIx0XgAAAAAIN/GAB0MkiJ8EiNVeBIicbo0QAAAItV6IP6BUAPksYxyUCE8A9E0UgPRU3gSInISIPEEFtBXl3DSIsPRIsGSInyDx9EAABBg+D+QYP4BnW2RItCGE2FwHStTItJEESLUhQxwOsJkEH/wkn/yHRIRYnTT40cW0OBfJkI/wAAAHXmT40cmUiLWQhFixtPjTTbT400dk0B3k6NHDNCi1wzBDteBEkPRMPrvmZmZmZmLg8fhAAAAAAASIXAD4RH////9kIQBA+FPf///0SLAEWJwUGD4f5IicJBg/kED4Vm////6ST///+Qgz4BdCODfgRAdx2LRwyD+FB1CsdHCAAAQAAxwMOLTwiB+QAAQAB1AzHAw1VIieVBV0FWQVRT/8GJTwj/wIlHDItaCIsOg/kEdAWD+QJ1I4t2BIP+EHcXi0IEhcB0YkSLAkExyDHwRAnAD5TA61QxwOtQg8H5g/kBdzn2RhACdAiwAYN/GAB1REmJ/kmJ90mJ1OhKAAAAhMB0PkGLRCQIKdhBD69EJARBO0cED5TATIn36xlIifvoFQEAAEiJ3+sMsAH/w4kKiXIEiVoI/08MW0FcQV5BX13DMcBMiffr7ZD2RhAED4XCAAAAVUiJ5UFXQVZBVUFUU0iD7BhJidRJifZEi2oIi0YYhcAPhJ8AAABMiw9FMf9EiW3UTIlNyOsMQf/HQTnHD4ODAAAASYtJEEGLdhREAf5MjQR2Qot0gQiB/v8AAAB0GIX2dWxBgz4HdM6DfxgAdcjrXmYPH0QAAEKLBIFIjQzASI00SUgBxkkDcQhBgz4IdQiLRdRBiUQkCEiJ+0yJ4uh0/v//hMB0KEGLRCQIRDnoRA9H6EGLRhhIid9Mi03I6XT///8xwMNFiWwkCLAB6wIxwEiDxBhbQVxBXUFeQV9dww8fgAAAAAD2RhAIdWNVSInlQVdBVkFUU0iJ00iLB0iLSBBJifeLVhRIjRRSiwyRSI0UyUyNNFJJAc5MA3AIRItjCEyJ9kiJ2ujq/f//hMB0JItzCLEBRCnmdhxBi0cEMdJB93YED6/GRAHgiUMI6wcxyYnIwzHJW0FcQV5BX12JyMMAAAAAAFVIieWD/wR3D4n4SI0NZm8AAEiLBMFdwzHAXcMAAAAAVUiJ5VNQSIn7Mf8x9uheIQAASInf6DYtAADoQSEAAEiJwUjB6SCFwA9FyIlLEIlTFEiDxAhbXcMPH4QAAAAAAFVIieVTUPJIDyzYMf8x9ugcIQAASInf6PQsAADo/yAAAEiJwUjB6SCFwA9FyIlLEIlTFEiDxAhbXcMAAAAAAABIi0doSIXAD4SvAgAAVUiJ5UFXQVZBVUFUU0iD7HhIiftFMf9mZmYuDx+EAAAAAABIi0AgQf/PSIXAdfRFhf8PhGkCAABB999MjaVw////SI2DoAAAAEiJRdDrJQ8fQABB/89BxkUXAUj/g4AAAABIi33Q6EgiAABFhf8PhC0CAABMi2toTYXtD4QgAgAASYtFIEiJQ2hBxkUWAUiLQ3hJiUUgTIlreLj/////QYB9FQB1B0mLRQCLQAxIi3sQRIt3HEH2xgF0Sg8Qh8AAAABBDxFEJFAPEIewAAAAQQ8RRCRADxBHcA8Qj4AAAAAPEJeQAAAADxCfoAAAAEEPEVwkMEEPEVQkIEEPEUwkEEEPEQQkSYt1CEEPtk0UjQzNAgAAAEGLVRDyDxAG8g8RB4lHGIlPHIlXIEiLRkBIiUdASItGSEiJR0hIi0ZQSIlHUEiLRlhIiUdYSItGYEiJR2BIi0ZoSIlHaIB+DQh2I0iBxtAAAABIgcfQAAAAugACAADo20kAAOs1Zg8fhAAAAAAAgH4MAHQmMcAPH4QAAAAAAEiLjMbQAAAASImMx9AAAABI/8APtk4MSDnIcuTonyAAAEiJ3+jnCgAA6HIgAACLQ1SFwA+F1QAAAEmLRSBIiUN4SItLEItBHIPgAXRZSYtVCMdBHAAAAAAPEIHAAAAADxGCwAAAAA8QgbAAAAAPEYKwAAAADxBBcA8QiYAAAAAPEJGQAAAADxCZoAAAAA8RmqAAAAAPEZKQAAAADxGKgAAAAA8RQnBBiEUYQfbGAQ+EDP7//0iLQxDHQBwBAAAAQQ8QBCRBDxBMJBBBDxBUJCBBDxBcJDAPEUBwDxGIgAAAAA8RkJAAAAAPEZigAAAAQQ8QRCRADxGAsAAAAEEPEEQkUA8RgMAAAADpsv3//0iDxHhbQVxBXUFeQV9dww8fAFVIieVmZmYuDx+EAAAAAABIi0doSIXAdA5Ii0ggSIlPaMZAFwHr6UiLR3hIhcB0DcZAFwFIi0AgSIXAdfNIx0d4AAAAAEiBx6AAAABd6a4fAABmZmZmZi4PH4QAAAAAAFVIieVBV0FWQVVBVFNIg+xoSInTSYn3SYn8TItvEItHGEiJRZCLRxxIiUWID7ZHIYhF1+iIHQAASYnG8kgPKsOJ0/JBDxEHQYtFVIP4Ag+E/QAAAIld0EyJdZhNi3UASYtdIOjYHwAASTnGdVhIi0MISItLEEyJ+kgpwkgpwUg5yg+DrQAAAEiLQyhMia1w////QYtMJAyJjXj///9MiX2ASI01eAQAAEiNlXD///9Iid//0LEBTIt1mItd0IB91wB1UutYTIlloEyJfahIx0WwAAAAAMZFuABIx0XAAAAAAOg6HgAAQYtFVEUx5MdFzAAAAACFwEyLdZiLXdAPhLoAAADoOB4AAA+2RbiLTcyAfdcAdAiEyQ+F3QEAAITAdDBIi0WQhcB4e0mLRMdASYlHcOtwQYt0JAxMie9Mifoxyei6AQAAhMBMi3WYi13QddBmD1fAZkEPEYfAAAAAZkEPEYewAAAAZkEPEYegAAAAZkEPEYeQAAAAZkEPEYeAAAAAZkEPEUdwSItFkIXAeBRJi3zHQEmJf3Ax9kiLVYjorEYAAEyJ94ne6CIcAABIg8RoW0FcQV1BXkFfXcNMie/oCx8AAEiFwHQQRItgGA+2SBzA6QOA4QHrAjHJRIllsIhNtEyLZaBBi0QkDIP4/4lNzHQHTTlsJBB0WsZFtQGDfbAAdBlIx0XAAAAAAEmDfWgAdElJi0VwSIPAIOtDQYB8JCAAdRFIjT28SwAAvksAAADouRsAAEHGRCQgAcZFtwFJgcWgAAAATInv6FAdAADprv7///ZFtQF1pOuoSY1FaEiNTaBIiQhJiU1wD7ZFt6gBdQxMie/otAcAAA+2RbeoAQ+Fe/7//02NpaAAAADrFWZmZmZmZi4PH4QAAAAAAIB9twF0TEmLnYAAAABMiee+uAsAAOj2HAAAhMB14oB9tgB13IB9twB11kk7nYAAAAB1zUGAfVoAdcZBxkVaAb7kAAAASI09GUoAAOgAGwAA666LXdDpCf7//+jhAwAAkFVIieVBV0FWU0iD7GhMi3cgSI1FgEg5RwgPg9cBAABBgz4AD4XNAQAASItHEESLQBxBg+ABRIhFgHQ/DxCAwAAAAA8RRdgPEICwAAAADxFFyA8QQHAPEIiAAAAADxCQkAAAAA8QmKAAAAAPEV24DxFVqA8RTZgPEUWI8g8QAvIPEQCJcBiJSBzHQCAAAAAASItKQEiJSEBIi0pISIlISEiLSlBIiUhQSItKWEiJSFhIi0pgSIlIYEiLSmhIiUhogHoNCEmJ13YiSI2y0AAAAEgF0AAAALoAAgAASIn7SInH6FtEAABIid/rMoB6DAB0LDHJZmZmZmYuDx+EAAAAAABIi7TK0AAAAEiJtMjQAAAASP/BD7ZyDEg58XLkSIn76GwFAABIid9Bgz4AdAtIi0cQx0AcAAAAAEiLRxCLSBz2wQF0W8dAHAAAAAAPEIDAAAAAQQ8Rh8AAAAAPEICwAAAAQQ8Rh7AAAAAPEEBwDxCIgAAAAA8QkJAAAAAPEJigAAAAQQ8Rn6AAAABBDxGXkAAAAEEPEY+AAAAAQQ8RR3CAfYABdUpIi0cQx0AcAQAAAA8QRYgPEE2YDxBVqA8QXbgPEUBwDxGIgAAAAA8RkJAAAAAPEZigAAAADxBFyA8RgLAAAAAPEEXYDxGAwAAAALAB9sEBdRlIi0cYgzgAdQ5Bgz4BuQMAAACD2QCJCDHASIPEaFtBXkFfXcNmDx9EAABVSInlSIsHi3cISItXEEiJx7kIAAAAXenE/f//Dx9AAFVIieVBV0FWQVVBVFNQRInDQYnPQYnUQYn1QYn+8g8RRdDouRkAAOhEEAAASIXAdDdEiWgI8kgPLE3QSIlIEESJYBhEiXgcxkAgAIXbD5VAIUSHcAxIicPooxkAAA9XwPJIDypDKOsJ6JMZAABmD1fASIPECFtBXEFdQV5BX13DVUiJ5UFXQVZBVUFUU0iD7BjySA8s+Og1RgAASInD6D0ZAAC4/////4dDDEiJXdBMi2MQTYt8JGhJx0QkaAAAAABNhf8PhK8AAABNjWwkaEmNhCSgAAAASIlFyOseDx8AQcZGIAFBxkcXAUiLfcjobRkAAEmJ30iF23R+TYs3SYtfIEGLRgyD+P90Bk05ZhB0X0HGRxUBQYN/EAB0M0nHRyAAAAAASYN9AABMieh0CUmLRCRwSIPAIEyJOE2JfCRw67FmZmZmZi4PH4QAAAAAAEGAfiAAdYm+SwAAAEiNPUZHAADoSBcAAOlz////Dx8AQfZHFQF1n+ukSIt90OjODwAASIPEGFtBXEFdQV5BX13paxgAAAAAAAAAAAAAAAAAVUiJ5UiJ6EiNffhIuXR5YnRoZ2llZmYuDx+EAAAAAABIi1cISDHCSIPHCEiDwAhIOcp17MZHEAHoAwAAAA8fAFVIieVIg+wQSIt3CEiNffjoez4AAA8LZg8fhAAAAAAAVUiJ5UiJ6UiNRfhIunR5YnRoZ2llZmYuDx+EAAAAAABIi3AISDHOSIPACEiDwQhIOdZ17EiJeCBIicfooP///1VIieVA9sYEdSG4CAAAAED2xgF0FEiJz+gzDwAANAEPtsCNBEUGAAAAXcNIic/ojf///2ZmZmYuDx+EAAAAAABVSInlU0iD7ChIiftIuHR5YnRoZ2llTI1F0EwxwEiJRdBIjX3YSMdF2AAAAADGReAASIld6EjHRfAAAAAASI0NTAAAADH2MdLoYz0AAEjHRdAAAAAASIt98A+2ReCD4AEBwLkBAAAASIX/D0TIiUskdA7oyQ4AAPJIDyrA8g8RA0iDxChbXcNmDx+EAAAAAABVSInlU1BIiftIi38Y9kccEHUH6EghAADrBejx8///SItDCEiDxAhbXcNmDx9EAABVSInlQVdBVlNQ8kgPLNjyTA8s+U2LdyBJi0YgSIXAdRlJi3cYTIn36AMcAABBiEdQSYtGIEiFwHQVSI01LwAAAEyJ90iJ2v/QhcB1B+sIuAUAAACJQyRIg8QIW0FeQV9dw2ZmZmZmLg8fhAAAAAAAVUiJ5VNIg+woSIn7SLh0eWJ0aGdpZUyNRdBMMcBIiUXQSI192EjHRdgAAAAAxkXgAEiJXehIx0XwAAAAAEiNDRz///8x9jHS6DM8AABIx0XQAAAAAEiLffAPtkXgg+ABAcC5AQAAAEiF/w9EyIlLJHQO6JkNAADySA8qwPIPEQOwAUiDxChbXcMPH4AAAAAAVUiJ5fJIDyz4XelBFQAAAEiLRyhIhcB0Av/gVUiJ5UFWU0iD7CBIi184SMdF6AAAAACAfzABdRNIjXXoSYn+SInf/xUocgAATIn3SIt3QEiNVeBIid//FQxyAACFwHUcSItV4EiJ30iJ1jHJRTHARTHJ/xUIcgAAhcB0DUiNddhIid//Ff9xAABIi3XoSIX2dAlIid//Fd1xAABIg8QgW0FeXcNmZmYuDx+EAAAAAACAf1gAdQeLR1SFwHQBw1VIieVTUMZHWAFIi0dISIn7SInHMfYx0v8VxHEAAEiJ30iDxAhbXenmHQAAZg8fRAAAVUiJ5UFXQVZTSIPsGEiJ80mJ/uiYFAAARA+2PahxAABFhP91HEiNPRRxAABIjTU9RAAA6EgSAABBiceIBYdxAADoihQAAEWE/3RaSI01c0MAAEiNDWcAAABMjU3gTIn3SMfC/////0UxwP8V0HAAAIXAdTFIi3XgSI1N2EyJ97oBAAAA/xXmcAAAhcB1F0iLTeBIjRUsQwAATIn3SIne/xWjcAAASInYSIPEGFtBXkFfXcNmZmZmLg8fhAAAAAAAVUiJ5UFXQVZBVFNIgeygAAAASYn0SYn+SMdFiAgAAABmD1fAZg8pRdBmDylFwGYPKUWwZg8pRaC/4AAAAOieEgAASIXAD4RhAQAASInDRTH/SI1ViEiNjUD///9MifdMieZFMcBFMcn/FSJwAACFwA+FOQEAAEiLtUj///9IjVWoTIn3/xUOcAAASIu1UP///0iNVbBMiff/FfpvAABIi7VY////SI1VuEyJ9/8V5m8AAEiLtWD///9IjVXATIn3/xXSbwAASIu1aP///0iNVchMiff/Fb5vAABIi7Vw////SI1V0EyJ9/8Vqm8AAEiLtXj///9IjVXYTIn3/xWWbwAA6AkUAABIiQPySA8sRahIiUMQ8kgPLEWwSIlDGPJIDyxFuEiJQyDySA8sRcBIiUMoZg9XwGYPLkXID5rAD5XBCMGISzBmDy5F0A+awA+VwQjBiEsx8kgPLEXYSIlDCEyJczhIjbugAAAA6MASAABIi7VA////SI1LQEyJ97oBAAAA/xUnbwAAhcB1H0iNNXZBAABIjU2QTIn3SMfC//////8VAG8AAIXAdBZFMf9MifhIgcSgAAAAW0FcQV5BX13DSIu1QP///0iLTZBMjWNISIPsCEiNBVQBAABMjRU9AQAARTH/QbkBAAAATIn3MdJFMcBBVFBTQVJT/xXnbgAASIPEMIXAdaZJizQkTIn3/xXqbgAAhcB1kkiNNf8BAABMifdIidr/FbNuAACFwA+Fd////w9XwPJIDyrDSI11mEyJ9/8VVm4AAIXAD4Va////SInf6KYCAADokREAAIB7MQF1B8YFnW4AAADonxEAAEyLfZjpNf///2YPH0QAAFVIieXySA8qxV3DDx9EAABVSInl8kgPLMCLSFSD+QJ1Al3DMcmF/w+UwUiNFc9tAABIi0zKeEiLeDhIi3BIXf/hZmZmZmZmLg8fhAAAAAAAVUiJ5VNQ8kgPLNjoEBEAAIB7MQF1DotDVIXAdQfGBRVuAAABi0NUhcB1CLgBAAAAh0NUSInf6GXx//9Ig8QIW13p+hAAAGYuDx+EAAAAAABVSInlSIn3XenzAAAADx8AVUiJ5UFWU0iD7CBIhf90LEmJ1uioEAAAQcZGWABMiffoW+7//0mDvogAAAAAdBZBi15U6KgQAACF23QWSIPEIFtBXl3DSIPEIFtBXl3pjhAAAEmLRhDHQBj+////SYtGKEiFwHQKSIPEIFtBXl3/4EmLXjhIx0XoAAAAAEGAfjABdQ1IjXXoSInf/xUAbQAASYt2QEiNVeBIid//FedsAACFwHUcSItV4EiJ30iJ1jHJRTHARTHJ/xXjbAAAhcB0DUiNddhIid//FdpsAABIi3XoSIX2D4Rh////SInf/xW0bAAA6VP///8PH4AAAAAAVUiJ5UFXQVZBVFOLR1SD+AIPhMAAAABIifvosQ8AAIB7MQF1DotDVIXAdQfGBbZsAAABi0NUg/gBdwi4AgAAAIdDVEiJ3+gF8P//gHsxAHUISInf6LcUAADokg8AAOhtDwAATI2zoAAAAEUx5EyNPYA+AABmZmYuDx+EAAAAAACDu5gAAAAAdDJMife+6AMAAOjKDwAAhMB15oA9SGwAAAB1GEH/xEGD/AN11L5uAAAATIn/6OcNAADrxegwDwAAgHtQAXURSIt7IFtBXEFeQV9d6ckWAABbQVxBXkFfXcNVSInlU1BIiftIjTVHQAAASI198OinDAAAhMB1FEiNNU1AAABIjX3w6JMMAACEwHQUSI09GAAAAEiNFUFrAABIid7/VfBIg8QIW13DDx9AAFVIieVTUEiJ++iSDgAAgHsxAXUOi0NUhcB1B8YFl2sAAAGLQ1SD+AF3CLgCAAAAh0NUSInf6Obu//+AezEAdQhIid/omBMAAEiDxAhbXeltDgAAAAAAAAAAAAAAAAAAALgBAAAAg/4Kcm2LTxBIgfkAAQAAd2FVSInlQVdBVkFVQVRTSIPsaEGJ84t3CESLdwxMjQz2T40MSUkB8U+NFHZLjRyRScHjAkiNHItIg8MoTDnbdRQ5TxR3D0iFyXUZRItfBEGD4wR0D0iDxGhbQVxBXUFeQV9dw0iJVbBIib14////TI1/KEyJfYBOjQQPSYPAKEyJRYhLjRSQSIlVqEiJVZBIhfYPhNgCAABFMdtMiUXQTIl1uE+NDNtPjSRJTQHcQ4tcJwRIgfsAABAAd5lNAfxFi0wkCEWNUf9Bgfr/DwAAd4RFicpB0epBgeJVVVVVRSnRRYnKQYHiMzMzM0HB6QJBgeEzMzMzRQHRRYnKQcHqBEUBykGB4g8PDw9FacoBAQEBQcHpGEGD+QEPhzb///9Bi1QkFEWLbCQYSIlVyE6NFCpNOfIPhxv///9MidpNhe1IiV3ATIltoA+E1gAAAEyNDN0AAAAATIlNmEyLTchEicvrKEWJ0EWJ/k0BxkWJ2kw7dZgPh9z+////w0n/zU2Jz0yLRdAPhJ0AAABBidpPjRRSR4sckEw52g+Gtv7//0+NNNtPjTR2TQHeQ4M8NwAPhKD+//9NiflPjTyQRYtXCEGB+v8AAAB1M0WLfwRB9scHD4V+/v//RYscJEWJ2EGD8AZBugYAAABEC0XAdItHi1QxBEHB4gPpZ////0GB+oAAAAAPh0z+//9FixwkRY1z+UGD/gEPhzr+//9Fi38E6T////9FixQkQYP6CA+HI/7//0WJ0EyNDTgCAABPYwSBTQHITIt1uEmJ00yLVcBIi1WgQf/gTYXSD4QCAQAA6fL9//9FjUL+QYP4Dg+GiAAAAOnf/f//RY1C/0GD+A92eenQ/f//g/oBD4XH/f//SItVyEyNBFJIi1XQRosEgk+NDMBPjQxJTQHBR4sED0GD4P5Bg/gCD4Wa/f//TQH5RYtBBEUBwEU5wg+EkgAAAOmC/f//QYP6EA+EgwAAAOlz/f//g/oBD4Vq/f//RY1C+EGD+DgPh1z9//9FidBB0ehBgeBVVVVVRSnCRYnQQYHgMzMzM0HB6gJBgeIzMzMzRQHCRYnQQcHoBEUB0EGB4A8PDw9FacABAQEBQcHoGEGD+AJyHekN/f//g/oBQQ+VwEGD+kFBD5LBRYTBD4X1/P//Sf/DSTnzTItF0A+FM/3//4XJSItVqHQuRTHARosMgkE58Q+Dzfz//0+NFMlPjRRSTQHKQ4M8FwAPhLf8//9J/8BMOcF11Tl3GA+Dpvz//0iLXbBJif6LP+iP5///SIXAdFZIicFMifJBi34cRYtGJEWFwHRNg/8IuAEAAAAPh3L8//9BgeAH8P//QYH4ABAAAA+FXvz//4N6IAgPh1T8//9Iid5Ei0IYT40MwE+NDElNAcdNAc/rHrgBAAAA6TP8//+F/7gBAAAAD4Um/P//SIneTI16IEGDPwAPhRX8//+JfgiLQiCJRgyLQiSJBsdGGAAAAADHRgQQAAAASMdGEAgAAABIjb14/////9Hp4/v//2aQ4f3//wL+///v/f//X/7//27+//8R/v//1P7//+z+///s/v//Dx9AAFVIieXySA8swPJIDyzRif5Iicdd6Tf7//8AAAAAAAAAVUiJ5UFXQVZBVUFUU1CLDXxmAACB+QFAAAByH0iLBXVmAABIi1AwSIkVamYAAP/JiQ1aZgAA6ZYAAABIiwVeZgAASDsFX2YAAHQNSI1IOEiJDUpmAADreb8AIAEA6P4HAABIhcB0aEiJw0yNsABAAABFMe1MjSVFMgAATIl10JBOjTwrTIn/TIn26LE1AABNiSZNiX4oSYPFEEmDxjhJgf0AQAAAddm+AEAAAEiJ3+h8CAAAhMB0F0iBwwAgAQBIiR3iZQAASItF0Ol8////McBIg8QIW0FcQV1BXkFfXcNVSInlSMdHMAAAAACLBZ5lAACNSAGJDZVlAABIiw2uZQAASIPBMIXASI0FiWUAAEgPRcFIiThIiT2TZQAAXcMAVUiJ5UiLB0jB6AhIuSsrQ0NVTkcASDnID5TBSLorK0NHTkxDAEg50A+UwAjIXcOQVUiJ5UFXQVZBVUFUU0iD7ChJif5Ii3cISI0VjzkAAEiNfbjo6AUAAEGJxITAdAZMiff/VbhJiwaoAXUGSY12IOsbSMHoCEi5KytDR05MQwAx0kg5yA+VwkmLdNaoSIt+kEi4/////////39II0cID7YQMcmA+ioPlMFMjTwID7YcCID7UESIZdd1REUPtkcBQYP4Y3QqQYP4S3UzQYB/AmN1LEiDwQOAPAgAdSJIiwZIhcBMjSX5NgAATA9F4Os8McmA+ioPlMGAfAgCAHTe6NwAAABIhcB0D0iLCEiJx/9REEEPth/rAjHASIXATI0lvzYAAEwPReCE23QhQb0BAAAAZmZmZmYuDx+EAAAAAABDgDwvAE2NbQF19esGQb0BAAAAQYA8JABMiXXIdCK4AQAAAGZmZmYuDx+EAAAAAABIjVgBQYA8BABIidh18usFuwEAAABKjTwr6GIGAABJicZIhcB0H0yJ90yJ/kyJ6ujMLwAASQHFTInvTInmSIna6LsvAACAfdcAdAX/VcDrDL8BAAAASIt1yP9WCEyJ8EiDxChbQVxBXUFeQV9dw2aQVUiJ5UFXQVZBVFNIifNJif5IuP////////9/SYtOCEghwTHSgDkqD5TCgDwRU3VggHwRAXR1WYB8EQI5dVKAfBEDZXVLgHwRBHh1RIB8EQVjdT2AfBEGZXU2gHwRB3B1L4B8EQh0dSiAfBEJaXUhgHwRCm91GoB8EQtudROAfBEMAA+EVQIAAA8fhAAAAAAASYsOSItJ+EiFyQ+EOwIAAEiLSQhIIcEPtjEx0kCA/ioPlMKAPBFOD4VRAQAAgHwRATEPhUYBAACAfBECMA+FOwEAAIB8EQNfD4UwAQAAgHwRBF8PhSUBAACAfBEFYw+FGgEAAIB8EQZ4D4UPAQAAgHwRB3gPhQQBAACAfBEIYQ+F+QAAAIB8EQliD4XuAAAAgHwRCmkPheMAAACAfBELdg+F2AAAAIB8EQwxD4XNAAAAgHwRDTIPhcIAAACAfBEOMA+FtwAAAIB8EQ9fD4WsAAAAgHwREF8PhaEAAACAfBERcw+FlgAAAIB8ERJpD4WLAAAAgHwRE18PhYAAAACAfBEUY3V5gHwRFWx1coB8ERZhdWuAfBEXc3VkgHwRGHN1XYB8ERlfdVaAfBEadHVPgHwRG3l1SIB8ERxwdUGAfBEdZXU6gHwRHl91M4B8ER9pdSyAfBEgbnUlgHwRIWZ1HoB8ESJvdReAfBEjRXUQgHwRJAB1CU2LdhDpDf7//zHAQID+Kg+UwEgByEC3TjH2TI0F3jMAAGYuDx+EAAAAAABED7YMMEE4+XVNSIP+JHQ/Qg+2fAYBRA+2TDABQTj5dTZCD7Z8BgJED7ZMMAJBOPl1JUIPtnwGA0QPtkwwA0E4+XUUQg+2fAYESIPGBOuxRA+2TBElMf9BOPl1T0WLfhRNhf90RknB5wRFMeTrC2aQSYPEEE0553QyS4tEJiBIicZIwf4IqAF0B0iLC0iLNDGoAnTcS4t8JhhIAd7oL/3//0iFwHTKSInD6wIx20iJ2FtBXEFeQV9dwwAAAAAAAABVSInlU1CJ00iJ8kiJ/kiJPbtgAABIiRW8YAAAhdu4IAAAALkAEAAAD0TIiQ2vYAAAMcCD+wEPlMDB4AKJBaJgAABIjT2fYAAASI0N4TQAAOh7CwAAhMB1TkiLNXBgAABIixVxYAAASI09emAAAEiNDc40AADoVgsAAITAdSlIizVLYAAASIsVTGAAAEiNPVVgAABIjQ2yNAAA6DELAACEwA+EmQAAAEiLNSJgAABIixUjYAAASI09NGAAAEiNDZI0AADoCAsAAITAdHSD+wF0SoP7AnUhSIs1818AAEiLFfRfAABIjT1NYAAASI0NvDUAAOjZCgAASI0Fki8AAEiJBatgAABIjT20YAAAMfb/FSxgAACFwA+UwOsnSIs1rl8AAEiLFa9fAABIjT2AYAAASI0NijUAAOiUCgAAhMB1xTHASIPECFtdww8fgAAAAABVSInlSInxSIs1cl8AAEiLFXNfAABd6WUKAAAPH0QAAFVIieVBV0FWU0iD7EhJiddIifBJif5IjXXISInH/xWFXwAAhcB0VUiLfciLNUNfAACDzgH/FXZfAABIicNIizUcXwAASInCSIXAdQdIixUVXwAATIn3TIn56AIKAACEwHQfSYs+SI11qP8VOV8AAIXAQQ+VxkiF23UP6xZFMfbrH0Ux9kiF23QJSInf/xUmXwAASItF0Eg5RbAPlMBBIMZEifBIg8RIW0FeQV9dw2aQVUiJ5f8Vvl4AAIsAMdJdw1VIieVTUEiJ+/8VqV4AAIkYSIPECFtdww8fhAAAAAAAVUiJ5UiJ8kiJ/kiLBc9eAAC/AgAAAF3/4A8fgAAAAABVSInlU1BIif6LDWFeAACDyQIx2zH/ugMAAABBuP////9FMcn/FVZeAABIg/j/SA9Ew0iDxAhbXcMPH4AAAAAAVUiJ5VNQSIn+iw0hXgAAg8kCMdsx/zHSQbj/////RTHJ/xUZXgAASIP4/0gPRMNIg8QIW13DZi4PH4QAAAAAAFVIieW6AwAAAP8V+V0AAIXAD5TAXcNmLg8fhAAAAAAAVUiJ5UiLBeVdAABd/+BmkFVIieVd/yXdXQAADx9EAABVSInlXf8l1V0AAA8fRAAAVUiJ5UFXQVZTUEiJ80mJ/roFAAAA/xWdXQAAQYnHhcB1DEyJ90iJ3v8VQl4AAEWF/w+UwEiDxAhbQV5BX13DkFVIieVIjT01XgAAXf8ltl0AAGZmZmZmLg8fhAAAAAAAVUiJ5UiNPRVeAABd/yWeXQAAZmZmZmYuDx+EAAAAAABVSInlSIsFjV0AADH2Xf/gVUiJ5UiLBYVdAABIjTXeXQAAXf/gZmYuDx+EAAAAAABVSInlXf8ldV0AAA8fRAAAVUiJ5V3/JW1dAAAPH0QAAFVIieVBV0FWU0iD7BhBifdIiftMjXXYMf9Mifb/FQZdAABJY8dIachAQg8ASANN4Ei6s5TWJugLLhFIichI9+pIidBIweg/SMH6GkgBwkhpwgDKmjtIKcFIAVXYSIlN4EiNNUldAABIid9MifL/FeVcAACFwA+UwEiDxBhbQV5BX13DZmZmZi4PH4QAAAAAAFVIieVd/yX9XAAADx9EAABVSInlQVdBVlNIgeyIAAAASInzSYn+SI29YP////8VrVwAAIXAdTdMjb1g////vgAAgABMif//FZxcAABIjX3gTIn+TInySInZ/xWZXAAAicNMif//FYZcAACF23QQMcBIgcSIAAAAW0FeQV9dw0iLfeD/FXhcAACwAevkAAAAAFVIieVTUEiJ++hi////SInBSIsF+FwAAOsKZg8fRAAASItAKEiFwHQOSDlIOHXxSDlYMHXr6wIxwEiDxAhbXcNVSInlQVdBVlNQ8kwPLPFmD1fJZg8u0fJIDyzCTI09vVwAAEyJ+0gPRdhID0rY8kgPLMBJiUYw6NT9//+AexwAdQlIjXsg6AX+///GQxwBi0MUi0sYA0sQOcFyM0w5+7kgAAAAugEAAAAPRNE50HMfSI09aQAAAEiJ3ujB/v//i0sUhMB0Bf/BiUsUhcl0REnHRigAAAAASIM7AEiJ2HQISItDCEiDwChMiTBMiXMI/0MQ6Hn9//9Ig8MgSInf6L39//+4AQAAAEiDxAhbQV5BX13D6Fj9//8xwOvsDx9AAFVIieVBV0FWQVVBVFNQSIn76Br9//9MjXMg6wT/SxiQTIs7TYX/dRSAex0AD4UKAQAATIn36Eb9///r5EmLRyhIiQP/SxBJi0cwi0BUhcB1z/9DGE2LZzBFi28cQcHtAkGD5QFFAawkmAAAAOjf/f//SYlHOEiLBXRbAABJiUcoTIk9aVsAAOjE/P//QfZHHAh1CkyJ/+jV2f//6whMif/oK+X//+iG/P//SI0NP1sAAGZmZmZmZi4PH4QAAAAAAEiJyEiLEUiNSihMOfp18UmLTyhIiQhFKawkmAAAAEnHRygAAAAASYO8JIgAAAAAdA5Ji4QkkAAAAEiDwCjrCEmNhCSIAAAATIk4TYm8JJAAAABMiefoJuf//0GLRCRUg/gCD4X0/v//SYHEoAAAAEyJ5+h5/P//6eD+////SxToDPz//zHASIPECFtBXEFdQV5BX13DZmYuDx+EAAAAAABVSInlQVZT8kgPLNjov/v//0yLs4gAAABNhfZ0FkmLRihIiYOIAAAA6MP7//9Bi0YY6wfouPv//zHAW0FeXcOQVUiJ5UiD7BDyDxFF+Oh++///SIsFt1oAAOsJDx9EAABIi0BoSIXAdA6AeB0BdfGDeBQAdevrIb9wAAAA6D/6//9IhcB0KkiLDYNaAABIiUhoSIkFeFoAAPJIDyxN+MZAHQBIiUhgD1fA8kgPKsDrBGYPV8DyDxFF+Ogy+///8g8QRfhIg8QQXcMPH4AAAAAAVUiJ5UiD7BDyDxFF+Oju+v//8kgPLH34xkcdAYB/HAF1CUiDxyDoVfv//0iDxBBd6ev6//9mZi4PH4QAAAAAAFVIieVBVlNMizXyWQAATYX2dDNIifvrEQ8fhAAAAAAATYt2aE2F9nQdSTleYHXxQcZGHQFBgH4cAXXlSY1+IOj8+v//69pbQV5dwwAAAAAAVUiJ5UFXQVZTUEmJ9kiJ+0G/AAAAgb8AAACB6ID5//9IhcB0RkkBx8cDAAAAAEiJQwhMiXsQTIlzGEiNDT8AAABIiUsgSI0NlAEAAEiJSyhIx0MwAAAAAA9XwA8RQzgPEUNIDxFDWMZDaABIhcAPlcBIg8QIW0FeQV9dww8fQAC4AwAAAIM/AHQBw1VIieVBV0FWQVVBVFNIg+woSIn7RItnMESJ4EQ7ZzR1WLgEAAAAQYH8AAEAAA+EEAEAAEGNRCQBSItLEEhpwAAAf/9IjTwBSIHHAAABAEmJ9r4AAIAASYnX6Pf4//+JwbgFAAAAhMkPhNYAAABMifZMifr/QzSLQzD/wIlDMEyNczhJafwAAH//SItDEEiJfdBIAfhMi0tASIlduEiJdcBIiVXISI0NWgEAAEyNRbhMifdIicZMicroeB8AAOsRZg8fRAAATIn3TIn+6KUfAAAxwEQ5Y0gPksCJA3I4SItDUEiFwHRYTItrQEiLe1hMi3tgTIl7QP/QiENoTIlrQIM7AHTBSItDGIM4A3XDxwAAAAAA67v/SzBIi0MQSItN0EiNPAhIgccA/P//ugAEAAAx9ujeIQAAuAMAAADrBf9LMDHASIPEKFtBXEFdQV5BX13DDx8AVUiJ5VNQSInRSIn7SIl18EiLRxBIjVXwSCnQSLr/gD/gD/gD/kj34kiLRzhIweoXiVdISIl3UEiJT1hIg8dgSMdDYAAAAABIicbo0R4AAA+2Q2hIg8QIW13DZg8fRAAAg38wAHQBw1VIieVTUEiLRwi+AAAAgUiJ+0iJx+if9///D1fADxFDYA8RQ1APEUNADxFDMA8RQyAPEUMQDxEDSIPECFtdw2YuDx+EAAAAAABVSInlQVZTSIn4SIsfSIt/EESLczBB/87/UAhEiXNISMdDUAAAAABIi0M4W0FeXcOwAYA5AA+EfwAAAFVIieVBV0FWQVVBVFNQSYnNSYnWSYn3SYn8SI1d0A8fgAAAAABMifdMie5B/9dIiUXQSIXAdDi6CAAAAEyJ50iJ3uh+IAAAZmZmZmYuDx+EAAAAAABBgH0AAE2NbQF19UmDxAhBgH0AAHW6sAHrAjHASIPECFtBXEFdQV5BX13DDx9EAABVSInlifJIif4PH4AAAAAAsAGGBVBWAACoAXQE85Dr8A+2BUJWAACEwHUQ8kgPLPjoa/P//4gFLlYAAA+2wDHJhg0iVgAAXcMAAAAAAAAAAIB/WQB0AcOAPRJWAAAAdTVVSInlU1BIjQUTVgAASIn7SInH6Oj2//9IjT1BAAAAMfboyvf//0iJ34gF4VUAAEiDxAhbXcZHWQFIiwUgVgAASIlHYEiJPRVWAABIjT3OVQAA6dn2//9mDx+EAAAAAABVSInlQVdBVlNQSI0d/1UAAEiJ3+iH9v//6EL2//9MjTWbVQAA6xFmDx+EAAAAAABMiffoePb//0iDPcBVAAAAdO5Iid++MgAAAOih9v//SIs9qlUAAEjHBZ9VAAAAAAAASIX/dRLr0A8fhAAAAAAATIn/TYX/dMBMi39gxkdZAIB/WAF16sZHWADo4eD//+vfAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAPJIDyz46TYAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAA8fQABVU0iD7AhIieVIifvyTA8sGw+3UwiF0g+FcAEAAIB7DQgPha0BAACAewwAD4TAAAAAZg9ug9AAAABmRA9ug9QAAABmQQ9iwGYPbovYAAAAZkQPboPcAAAAZkEPYsiAewwCD4aKAAAAZg9uk+AAAABmRA9ug+QAAABmQQ9i0GYPbpvoAAAAZkQPboPsAAAAZkEPYtiAewwEdlhmD26j8AAAAGZED26D9AAAAGZBD2LgZg9uq/gAAABmRA9ug/wAAABmQQ9i6GYPbrMAAQAAZkQPboMEAQAAZkEPYvBmD267CAEAAGZED26DDAEAAGZBD2L4RA+3UwpFhdJ0VotDRIt7QEjB4CBICceLQ0yLc0hIweAgSAnGQYP6AnY2i0NUi1NQSMHgIEgJwotDXItLWEjB4CBICcGLQ2REi0NgSMHgIEkJwItDbESLS2hIweAgSQnBD7ZDDEH/00iJQ3BIiVN4Zg/Wg4AAAABmD9aLiAAAAIB7DgFzB0iNZQhbXcPbu4AAAAB08du7kAAAAOvpweIDSIngSCnQD7ZLD0jT6EjT4EiNiAAQAADrDEiB7AAQAABIgwwkAEg5zHfvSInESIuEE8gCAABIiUQU+IPqCHXu6Un+//+Aew0gdD93fw8Qg9AAAAAPEIsQAQAADxCTUAEAAA8Qm5ABAAAPEKPQAQAADxCrEAIAAA8Qs1ACAAAPELuQAgAA6ZIAAADF/BCD0AAAAMX8EIsQAQAAxfwQk1ABAADF/BCbkAEAAMX8EKPQAQAAxfwQqxACAADF/BCzUAIAAMX8ELuQAgAA61Bi8XxIEIPQAAAAYvF8SBCLEAEAAGLxfEgQk1ABAABi8XxIEJuQAQAAYvF8SBCj0AEAAGLxfEgQqxACAABi8XxIELNQAgAAYvF8SBC7kAIAAEQPt1MKRYXSdFaLQ0SLe0BIweAgSAnHi0NMi3NISMHgIEgJxkGD+gJ2NotDVItTUEjB4CBICcKLQ1yLS1hIweAgSAnBi0NkRItDYEjB4CBJCcCLQ2xEi0toSMHgIEkJwQ+2QwxB/9NIiUNwSIlTeGYP1ovAAAAAgHsNIHQOdxwPEYOAAAAA6Tr+///F/BGDgAAAAMX4d+kq/v//YvF8SBFDAsX4d+kb/v//AAAAAAAAAAAAAABVSInlQVdBVkFVQVRTSIPsSEiJ80mJ/kiJfahIx0WwAAAAAEiLB0yLZwiLUBhIjQzSSI0MSUgB0UGLNAyF9g+E3QEAAEkBzEGLTCQQ9sECD4XMAQAARIt4EPbBAXU6SI19qEyJ5jHS6IQFAABBidBIicJIweogSLkAAAAAAP///0ghwUGLNCSD/gV0GjH2QIT2dEXpiQAAAEUxwDHAMdIxyYP+BXXmSIt1qEiLfghIi3YQRYtMJBRPjQxJQos0jkyNDPZPjQxJSQHxQoM8DwNAD5TGQIT2dUmA+gR0RIXAD4QFAQAAx0XIAAAAAMdFpAAAAAAPttJIweIgicBICcFICdFIjUWkSIkEJEyNTchIid9Eif5MieLoFAwAAOkAAQAAQA+2/v/HiXsUSI1LHItDGEi6AAAAAAIAAABAhPZ0eUGJ+EGD4P4x9kG5EAAAAJBEjRQwRY1Z8ESNJDBB/8RPjRRSRok80UqJVNEEQol00QxGiVzREELHRNEUEAAAAE+NFGRGiTzRSolU0QREjV4BRolc0QxGiUzREELHRNEUEAAAAIPGAkGDwSBEOcZ1oQHwQPbHAXUK6ywx9kD2xwF0JInH/8BIjTx/RIk8+UiJVPkEiXT5DMHmBIl0+RDHRPkUEAAAAIlDGOs3i0MIi0sYjVABiVMIjVEBiVMYSI0MSUSJfMscSMdEyyABAAAAiUTLKEi4AAAAAAgAAABIiUTLLEmLBoN4EAAPhJ8DAABIjUMISIlFuEyNexxIjUMMSIlFwEUx5OtPZg8fhAAAAAAAjUgBiUsIi0sYjVEBiVMYSI0MSUWJJM9Jx0TPBAEAAABBiUTPDEi4AAAAAAgAAABJiUTPEEn/xEmLBotAEEk5xA+DNwMAAEiLRahMi2gISItAGEKLDKBIjQTJSI0EQEgByEH2RAUQAQ+FowAAAEkBxUiNfahMie4x0ugiAwAAZg9vJXocAABmDzghLREdAABBidCFwA+UwUiJwki+AAAAAP8AAABIIfJIvgAAAAAEAAAASDnyD5TCCMoPhVECAACD+ANyE0iLTahIiwmLSRRJOcwPgzkCAABIi024ixFIiUXIRIlF0EiJwb7/////SCHxD4SDAAAAg/kID4ORAAAAMfZFMcnpBwEAAA8fgAAAAABIi0W4iwCD+AUPhuH+//+LA4tLGIPAB4Pg+I1RAYlTGEiNDElFiSTPSLoBAAAAAwAAAEmJVM8EQYlEzwxIugAAAAAIAAAASYlUzxCDwA+D4PiJA4N7BAcPh8f+///HQwQIAAAA6bv+//+D+gYPh44BAABIi03AixFFMcnpVgEAAInHg+cHSInOSCn+Zg/vwEUxyWYP78lmLg8fhAAAAAAAZkIPblQNzPNCD35cDdBmD3TUZg84MdJmD9vVZg/+wmYPdNxmDzgx02YP29VmD/7KSYPBCEw5znXHZg/+yGYPcMHuZg/+wWYPcMhVZg/+yGZBD37JSIX/dB0PH4AAAAAAMf+AfDXMAUAPlMdBAflI/8ZIOfF16kEB0UGD+QcPg90AAABIi1XAixJIiUXIRIlF0IP5CHMKMfZFMcnpgAAAAInHg+cHSInOSCn+Zg/vwEUxyWYP78lmD28lshoAAGaQZkIPblQNzPNCD35cDdBmD3TUZg84MdJmD9vVZg/+wmYPdNxmDzgx02YP29VmD/7KSYPBCEw5znXHZg/+yGYPcMHuZg/+wWYPcMhVZg/+yGZBD37JSIX/dB0PH4AAAAAAMf+AfDXMAkAPlMdBAflI/8ZIOfF16kQByoP6CHciSItNwEiJDCRIid9EieZMiepIicFMi0246NUHAADpJP3//0H2RRACD4UZ/f//QYtNBEGLRQiLE4tzGAHC/8qJx/ffIdeNVgGJUxhIjRR2RYkk10i+AAAAAAMAAABJiXTXBEGJfNcMQcdE1xAAAAAAQYlM1xQB+YPBB4Ph+IkLOUMED4O//P//iUME6bf8//8xwIF9sAAAQAAPlMABwEiDxEhbQVxBXUFeQV9dw2YPH0QAAFVIieVTSIPsKItHCD0AAEAAdQkxwDHS6RICAABBidCNUAGJVwhEiw6LTgRB/8lBg/kED4f9AQAASI0F5QYAAEpjFIhIAcL/4kSJwDHS9/GF0g+FwQEAAEGD4AdEAcGDwQeJyMHoA4lF6EjHRewBAAAAg/kQD4KtAQAAicBIjUj/vgEAAABIg/kID4JhBQAASIP5IA+DlAMAADHS6cIDAACD+RAPh2r///+JztHuRInAMdL39oXSD4VcAQAAQYPgB0QBwYPBB4nIwegDiUXoSMdF7AIAAACD+RAPgkgBAACJwEiNSP++AQAAAEiD+QgPglUFAABIg/kgD4NhBAAAMdLpjwQAAESJwDHS9/GF0g+FBAEAAEGD4AdEAcGDwQeJyMHoA4lF6EjHRewEAAAAg/kQD4LwAAAAicBIjUj/vgEAAABIg/kID4KEBAAASIP5IA+DcQIAADHS6Z8CAABIiwdIi1AISIt4EIt2FEiNNHaLNLdIjTz2SI08f0gB94M8OgJ1DUiNNDo5TgQPhIP+//9AtgKD+Qh1GIN8OgQIdRFIiwAPtkAEJDAx9jwBQIDWAUSJwDHS9/GF0nVdQYPgB0QBwYPBB4nIwegDiUXoQIh17MdF7QAAAABmx0XxAADGRfMAg/kQckCJwEiNSP++AQAAAEiD+QgPgjQEAABIg/kgD4PzAgAAMdLpIQMAAESJwDHS9/GF0nRyx0XwAAAAAEjHRegAAAAASItF6ItV8EiDxChbXcNFicFBg+EHRAHJg8EHQYnJQcHpA0SJTdhIx0XcAAAAAIP5CHMTMcC+AQAAADH/RTHAMcnpRwEAAIP5Rw+HMwEAAItPDIP5UHVVx0cIAABAAOkfAQAAQYPgB0QBwYPBB4nIwegDiUXoSMdF7AIAAACD+RAPgnr///+JwEiNSP++AQAAAEiD+QgPgk4DAABIg/kgD4PHAQAAMdLp9QEAAIH6AABAAA+EygAAAIPAAolHCP/BiU8Mgz4GSI0FvAUAAEyNDWUGAABMD0TISI1N2EiJ+0SJwkH/0f9LDITAD4SSAAAASLkAAAAA/wAAAEiLddiLVeBIiXXoiVXwhfYPhLkDAACD/gMPk8BIifdIIc9JuAAAAAACAAAATDnHQA+Vx0CE+A+FjwMAAEiJ8EjB6CA8BXUVSIsDSIsA9kAEIA+UwMDgAgwCiEXsPAYPhGcDAACJ90QPtsBBg/gDdQbGRewCsAKD/wEPhbsCAABIi3Xo6UcDAAAxwDH/RTHAMckx9jHSSQnISAn4TAnASAnw6Wf+//9IicpIg+LgMfYPKAXZFQAADxFENe0PEUQ1/UiDxiBIOfJ17Ug50Q+ENP7///bBGA+EyQEAAEiJz0iD5/hIjXcBSbgFBQUFBQUFBUyJRBXtSIPCCEg513XySDn5D4WoAQAA6fr9//9IicpIg+LgMfYPKAWDFQAADxFENe0PEUQ1/UiDxiBIOfJ17Ug50Q+Ezv3///bBGA+EgAEAAEiJz0iD5/hIjXcBSbgBAQEBAQEBAUyJRBXtSIPCCEg513XySDn5D4ViAQAA6ZT9//9IicpIg+LgMfYPKAX9FAAADxFENe0PEUQ1/UiDxiBIOfJ17Ug50Q+EaP3///bBGA+EOgEAAEiJz0iD5/hIjXcBSbgDAwMDAwMDA0yJRBXtSIPCCEg513XySDn5D4UcAQAA6S79//9IicpIg+LgMfYPKAWXFAAADxFENe0PEUQ1/UiDxiBIOfJ17Ug50Q+EAv3///bBGA+E9AAAAEiJz0iD5/hIjXcBSbgDAwMDAwMDA0yJRBXtSIPCCEg513XySDn5D4XWAAAA6cj8//9IicpIg+LgMfYPKAUhFAAADxFENe0PEUQ1/UiDxiBIOfJ17Ug50Q+EnPz///bBGA+ErgAAAEiJz0iD5/hIjXcBSbgCAgICAgICAkyJRBXtSIPCCEg513XySDn5D4WJAAAA6WL8//9Ig8oBSInWDx9AAMZENewFSP/GSDnwdfPpRfz//0iDygFIidYPH4AAAAAAxkQ17AFI/8ZIOfB18+kl/P//SIPKAUiJ1g8fgAAAAADGRDXsA0j/xkg58HXz6QX8//9Ig8oBSInWDx+AAAAAAMZENewDSP/GSDnwdfPp5fv//0iDygFIidbGRDXsAkj/xkg58HXz6cz7//9Ihf9BD5XBugEAAABIKfpBuAIAAADrF0k5+EEPksFOjRQCSf/CSf/ASYP6AnRURA+20EIPtkQF64P+A3MnQYP6BHQbPAV1F0iLA0iLAPZABCAPlMDA4AIMAkKIRAXrPAZ1COsePAOwA3UYPAN1qUGDwvxBg/r9d59CxkQF6wKwAuuVQfbBAXUJSIt16ItV8OsEMfYx0ki4AAAAAAAAAP9IIfBIvwAAAAAAAP8ASCH3SbgAAAAAAP8AAEkh8Egh8Yn26ZX8//8PHwAk+f//6fr//+H5//85+v//fPn//w8fhAAAAAAAVUiJ5UFXQVZBVUFUU0yJTcBIiU3IRIlF0IXJD4Q8AQAATI1HHEGJyUG7/////0iNXc1FMf/rGESJdxAPH0QAAEn/y0j/w005zw+EDgEAAE2J/Un/x0WJ/E05z3M2To00GUUx5GZmZi4PH4QAAAAAAEKAPCMDdRlJ/8RFOeZ18UGJzOsPZmZmLg8fhAAAAAAARSncQcHkA0SLcgRFOfRFD0PmRo007QAAAABFKfRGD7ZsLcxBg/0CdEdBg/0BdYFMi1XARYsqQY1FAUGJAotHGESNUAFEiVcYSI0EQEGJNMBJx0TABAAAAABFiWzADEWJdMAQRYlkwBTpQ////w8fAEyLbRBBi0UARI1QAUWJVQBEi1cYRY1qAUSJbxhPjRRSQ4k00Em9AAAAAAEAAABPiWzQBEOJRNAMR4l00BBHiWTQFESLdxBFOeYPg/H+//+QRQH2RTnmcvjp2v7//1tBXEFdQV5BX13DDx+EAAAAAABVSInlU0iD7BhIictIiwdIi0gQi3YUSI00dosMsUiNNMlIjTR2SAHOSANwCOgf9///SInBSIlF6IlV8IXJdF6LO0iF/3RXg/8BdQQx9us5QYn4QYPg/jH2Dx+EAAAAAACJ8DHS9/EPtkQV7IhEMwSNRgEx0vfxD7ZEFeyIRDMFSIPGAkk58HXYQPbHAXQPifAx0vfxD7ZEFeyIRDMEhckPlcBIg8QYW13DDx+AAAAAALABg34YAA+EYwUAAFVIieVBV0FWQVVBVFNIg+w4QYnTQcHrA0yNcQRFMe1mRA9vFSwQAABFMf+JVcRIiX2oSIl1sOsgZmZmLg8fhAAAAAAAQf/HRDt+GItVxEiLfagPg/sEAABMiw9Ni2EQi0YURAH4TI0UQEOLRJQEicPB6wMB00eLRJQIQYH4/wAAAHVBS40ElIsASI00wEiNNHZIAcZJA3EIidpNifRJic5Fid3o7PX//0WJ60Ux7UyJ8U2J5kmJwuloAgAADx+EAAAAAABBuQEAAABmLg8fhAAAAAAARInKjTzVAAAAAESNDBJEOcdy7YM+CHUojUL/hdh0e8dF0AAAAABIx0XIAAAAAOndAQAAZmZmZi4PH4QAAAAAAEWFwA+EmgAAAIPgB0QBwIPAB8HoA4nag+IHAcKDwgeJ0MHoA4lFyEjHRcwBAAAAg/oQD4KYAQAAicBMjUD/vgEAAABJg/gID4I/AQAASYP4IHNjMdLpkAAAAInYg+AHAcKDwgeJ0MHoA4lFyEjHRcwBAAAAg/oQD4JTAQAAicBMjUD/vgEAAABJg/gID4IuAQAASYP4IA+DfAAAADHS6bMAAABBugEAAAAx9jHSMcAx/+k8AQAATInCSIPi4DH2kPNED39UNc3zRA9/VDXdSIPGIEg58nXpSTnQD4TwAAAAQfbAGA+EmwAAAEyJx0iD5/hIjXcBSbkBAQEBAQEBAZBMiUwVzUiDwghIOdd18kk5+HV56bgAAABMicJIg+LgMfZmZmZmZmYuDx+EAAAAAADzRA9/VDXN80QPf1Q13UiDxiBIOfJ16Uk50A+EgAAAAEH2wBh0WEyJx0iD5/hIjXcBSbkBAQEBAQEBAQ8fRAAATIlMFc1Ig8IISDnXdfJJOfh1PetLSIPKAUiJ1kgp8EiNVcxIAdYx0g8fhAAAAAAAxgQWAUj/wkg50HX06yJIg8oBSInWZmYuDx+EAAAAAADGRDXMAUj/xkg58HXzDx8ASIt9yItV0EiJ+Ei+AAAAAAAAAP9IIfCJ1oHmAAAA/0mJ+km4AAAAAP///wBMIcdICcdEidBICfiB4v///wAJ8kiJRbiJVcC4/////0khwg+EFgIAAMHrA0Qp24sBSYnASSnYTQ9CxUmNUv9JOdBMD0PCugAAAABJg/gQSIt1sGZFD+/AZkQPbw3zDAAAZkQPbxXaDAAAZkUPdttmRA9vJewMAABmRA9vLfMMAABmRA9vNYoMAAAPghYBAABJ/8BEiceD5w+6EAAAAEgPRPpMicJIKfpNjQQeMf9mDx9EAADzQQ9vJDjzD29cPbxmD2/EZg90w2YPb9NmQQ900GYP69BmD2/0ZkEPdPBmD2/OZg/rymYPb+xmQQ/b7GZBD3TtZg9vw2ZBD9vEZkEPdMVmD+vFZkEPb+5mQQ84EOlmD2/8ZkEPdPlmD9/WZg9v9GYPb8JmDzgQ42YPb8NmQQ90wWYP68dmD2/7ZkEPdPJmQQ90+mYP6/5mD2/QZg/r0WYP38hmD2/fZg/r2mYP39dmD3HxB2YPb8FmQQ84EOFmD3HyB2YPb8JmQQ84EOJmQQ/v22YPcfMHZg9vw2YPOBDl80EPfyQ4SIPHEEg5+g+FDv///02NJB7rGw8fhAAAAAAAQYn5RYgMFEj/wkk50g+Ebfv//0iNPBNIOccPg2D7//9BD7Y8FEQPtkQVvEQ4x3TQRYTAdMtAhP90SUGxBkCA/wZ0wEGA+AZ0ukGxAUCA/wF0sUGA+AF0q0CA5/5BgOD+QYD4BEEPlMBBwOACQYDIAkCA/wRFD7bIvwYAAABED0TP64BFicHpeP///zHA6wKwAUiDxDhbQVxBXUFeQV9dw1VIieVBV0FWQVRTSInzSYn+TIs/QYtHJMHoAzHSQfZHBAR1BUyJ+esXTIn3SIneMdKJwejIAQAASYsOugEAAABJi3YIRItBGEuNPMBIjTx/TAHHRIsEPkWFwA+EWQEAAEWNSPlBg/kBdwr2QQQED4XmAAAASAH+i34QQPbHAg+FNQEAAIt2BIP+EHUbQYP4BEEPlMJBg/gBQQ+UwUUI0UGD+AJ0J+syQQ+WwUGD+ARBD5XCRQjKdQtBsAH2QQQIdSDreEUxyUGD+AJ1DUGwAYP+BHQNg/4IdAhBsAFFhMl0WotJEEEPtvhEi0MYRY1IAUSJSxhPjQRAQolMwxxCx0TDIAAAAABCiXzDJErHRMMoAAAAAEKJdMMwQIT/D4SXAAAAi0sQOfEPg4wAAAAPHwAByTnxcvqJSxDrfkD2xwF1GY1+/4P/B3cRQbiLAAAAQQ+j+HMFRTHA64dBi08Qg/gDdxGJxkiNPTwPAAAPtjQ+Mf/rDI00xQAAAAC/AwAAAP/ARItDGEWNSAFEiUsYT40EQEKJTMMcQsdEwyABAAAAQol8wyRCiXTDKEi5AAAAAAgAAABKiUzDLEE7VxBzG5BEjWIBTIn3SIneicHoLwAAAESJ4kU7ZxBy5oP4BLkEAAAAD0LIugQAAAAPR9CJSwjB4gOJEzHAW0FcQV5BX13DVUiJ5UFWU0iLRxhBidBCiwSATI0EwE+NDEBJAcFMA08Ig/kDd3pBgzkCdXRBi0EEg/gIdAWD+AR1ZkSLRhhFjVABRIlWGE+NBEBCiVTGHEm6AAAAAAEAAABOiVTGIEKJTMYoQsdExiwAAAAAQolExjBEi0YQQTnAcxJmDx9EAABFAcBBOcBy+ESJRhCNQQGJRgxMiwdB9kAEAg+E3QAAAEWLWRBBuAgAAAC4AQAAAEH2wwF1Z0WLUQRBg/oId127FgEAAEQPo9NzUkGDOQR1L0iLXwhMi3cQRYtJFE+NDElHizSOT40M9k+NDElNAfFCgzwLAnUJTAHLRDlTBHQdMcCD+QRyE0GD4wJ0DUiLPzHAg38kAHUg62JFidCD+QN3E4nPTI0Nfg0AAEIPtjwPRTHJ6xNFicKNPM0AAAAAQbkDAAAARYnQRItWGEWNWgFEiV4YT40UUkKJVNYcQolE1iBGiUzWJEKJfNYoQsdE1iwAAAAARolE1jD/wYnIW0FeXcMAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABVU0FUQVVBVkFXSIPsCEiJ5UiJJ0iF9kgPReZIhdJID0XqTInH/9FIicZIjWYIQV9BXkFdQVxbXcMPH4AAAAAAVVNBVEFVQVZBV0iD7AhIieVIiSdIjWYIQV9BXkFdQVxbXcMAAAAAAAAAAAAAAAAAVUiJ5THASIfzD6JIh/O+EAAAAIXAdEaJx7gBAAAATIfDD6JMh8P30ffBAAAAGHUtMckPAdD30KgGdSK+IAAAAIP/B3IYuAcAAAAxyUiH8w+iSIfzwe4Lg+Ygg8YgifBdwwAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA8kwPLNi4AAAAAEH/42YuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAkPJMDyzZuAEAAABB/+NmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAJDyTA8s2rgCAAAAQf/jZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAACQ8kwPLNu4AwAAAEH/42YuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAkPJMDyzcuAQAAABB/+NmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAJDyTA8s3bgFAAAAQf/jZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAACQ8kwPLN64BgAAAEH/42YuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAkPJMDyzfuAcAAABB/+MAAABVSInlSInRSIn486Rdw2aQVUiJ5UiJ0YnwSIn686pIidBdwwAAAAAAAAAAAAAAAADzDx76V1ZIgex4AwAADxG0JNACAAAPEbwk4AIAAEQPEYQk8AIAAEQPEYwkAAMAAEQPEZQkEAMAAEQPEZwkIAMAAEQPEaQkMAMAAEQPEawkQAMAAEQPEbQkUAMAAEQPEbwkYAMAAEiJfCRASIl0JEhIiVQkUEiJTCRYTIlEJGBMiUwkaEGLQwiJRCQMgHwkDQgPhfsAAABmD9aEJNAAAABmD9aMJNgAAABmD9aUJOAAAABmD9acJOgAAABmD9akJPAAAABmD9asJPgAAABmD9a0JAABAABmD9a8JAgBAABMid9IieZIjZQkkAMAAOiftv//DxC0JNACAAAPELwk4AIAAEQPEIQk8AIAAEQPEIwkAAMAAEQPEJQkEAMAAEQPEJwkIAMAAEQPEKQkMAMAAEQPEKwkQAMAAEQPELQkUAMAAEQPELwkYAMAAEiLRCRwSItUJHiAfCQNCA+FNQEAAPMPfoQkgAAAAPMPfowkiAAAAIB8JA4BchB0B9usJJAAAADbrCSAAAAASIHEeAMAAF5fw4B8JA0gdEsPh5UAAAAPEYQk0AAAAA8RjCQQAQAADxGUJFABAAAPEZwkkAEAAA8RpCTQAQAADxGsJBACAAAPEbQkUAIAAA8RvCSQAgAA6fv+///F/BGEJNAAAADF/BGMJBABAADF/BGUJFABAADF/BGcJJABAADF/BGkJNABAADF/BGsJBACAADF/BG0JFACAADF/BG8JJACAADF+Hfpq/7//2LxfEgRhCTQAAAAYvF8SBGMJBABAABi8XxIEZQkUAEAAGLxfEgRnCSQAQAAYvF8SBGkJNABAABi8XxIEawkEAIAAGLxfEgRtCRQAgAAYvF8SBG8JJACAADF+HfpS/7///MPfowkwAAAAIB8JA0gdA93Gw8QhCSAAAAA6b7+///F/BCEJIAAAADpsP7//2LxfEgQRCQC6aP+//8AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABT8kgPLNhIiztIi3MISItTEEyLUxhMi0MgTItLKItDMPgPBbkAAAAASD0B8P//cgIpwYlLNFvDZg8fhAAAAAAAU/JIDyzYSIs7SItzCEiLUxBMi1MYTItDIEyLSyiLQzD4DwW5AAAAAHMFicFI99iJSzRbwwAAAAAAAAAAAAAAAFVIieUp/oPG9Q8oBYAGAAAPEQeJdwddww8fhAAAAAAAVUiJ5UhjRwdIAfhIg8ALXcNmZmZmZmYuDx+EAAAAAABVSInlXcMAAAAAAAAAAAAAAQAAAAAAAAAIAAAAAAAAAAAAAAAAAAAAAQAAAAgAAAABAQEBAAAAAAAAAAAAAAAAAQAAAAEAAAABAAAAAQAAAAICAgIAAAAAAAAAAAAAAAACAgICAgICAgICAgICAgICAwMDAwMDAwMDAwMDAwMDAwUFBQUFBQUFBQUFBQUFBQUBAQEBAQEBAQEBAQEBAQEBBgYGBgYGBgYGBgYGBgYGBv7+/v7+/v7+/v7+/v7+/v4EBAQEBAQEBAQEBAQEBAQEAQEBAWVpZ2h0Ynl0ZTogYSBuYXRpdmUgdGhyZWFkIGhhcyB3YWl0ZWQgMyBzZWNvbmRzIHRvIHJ1biBhIGNhbGxiYWNrLCBiZWNhdXNlIHRoZSBjYWxsYmFjaydzIEphdmFTY3JpcHQgdGhyZWFkIGlzIGJsb2NrZWQuIElmIGl0IGlzIGluIGEgc3luY2hyb25vdXMgY2FsbCB0aGF0IHdhaXRzIGZvciB0aGF0IHRocmVhZCwgdGhpcyBpcyBhIGRlYWRsb2NrOiBtYWtlIHRoZSBjYWxsIHdpdGggLmFzeW5jKCkuCgBlaWdodGJ5dGU6IGFub3RoZXIgdGhyZWFkIGNhbGxlZCBhIGNhbGxiYWNrIGFmdGVyIGl0cyBjbG9zZSgpOyBDIGdvdCB6ZXJvLgoAb3BlbgBlaWdodGJ5dGUAZWlnaHRieXRlOiBhIFdvcmtlciBoYXMgd2FpdGVkIDMgc2Vjb25kcyB0byBlbmQsIGJlY2F1c2UgYW4gYXN5bmMgY2FsbCBzdGlsbCB1c2VzIG9uZSBvZiBpdHMgYnVmZmVycyBvciByZWZzLgoAAE4xMF9fY3h4YWJpdjEyMV9fdm1pX2NsYXNzX3R5cGVfaW5mb0UAAAAAAAAAbmFwaV9jcmVhdGVfZnVuY3Rpb24AbmFwaV9zZXRfbmFtZWRfcHJvcGVydHkAbmFwaV9nZXRfY2JfaW5mbwBuYXBpX2dldF92YWx1ZV9kb3VibGUAbmFwaV9jcmVhdGVfZG91YmxlAG5hcGlfY3JlYXRlX3N0cmluZ191dGY4AG5hcGlfY3JlYXRlX3JlZmVyZW5jZQBuYXBpX2dldF9yZWZlcmVuY2VfdmFsdWUAbmFwaV9vcGVuX2hhbmRsZV9zY29wZQBuYXBpX2Nsb3NlX2hhbmRsZV9zY29wZQBuYXBpX2NhbGxfZnVuY3Rpb24AbmFwaV9nZXRfYW5kX2NsZWFyX2xhc3RfZXhjZXB0aW9uAG5hcGlfYWRkX2Vudl9jbGVhbnVwX2hvb2sAbmFwaV9jcmVhdGVfdGhyZWFkc2FmZV9mdW5jdGlvbgBuYXBpX2NhbGxfdGhyZWFkc2FmZV9mdW5jdGlvbgBuYXBpX3JlZl90aHJlYWRzYWZlX2Z1bmN0aW9uAG5hcGlfdW5yZWZfdGhyZWFkc2FmZV9mdW5jdGlvbgAAX19jeGFfdGhyZWFkX2F0ZXhpdF9pbXBsAABfdGx2X2F0ZXhpdAAAX19jeGFfYmVnaW5fY2F0Y2gAX19jeGFfZW5kX2NhdGNoAABfX2Vycm5vX2xvY2F0aW9uAABfX2Vycm9yAABfX2Vycm5vAABtbWFwAG1wcm90ZWN0AG11bm1hcABtYWxsb2MAZnJlZQBkbGFkZHIAZGxvcGVuAGRsY2xvc2UAd3JpdGUAY2xvY2tfZ2V0dGltZQBwdGhyZWFkX211dGV4X2luaXQAcHRocmVhZF9tdXRleF9sb2NrAHB0aHJlYWRfbXV0ZXhfdW5sb2NrAHB0aHJlYWRfY29uZF9pbml0AHB0aHJlYWRfY29uZF93YWl0AHB0aHJlYWRfY29uZF90aW1lZHdhaXQAcHRocmVhZF9jb25kX3NpZ25hbABwdGhyZWFkX2NvbmRfYnJvYWRjYXN0AHB0aHJlYWRfYXR0cl9pbml0AHB0aHJlYWRfYXR0cl9zZXRzdGFja3NpemUAcHRocmVhZF9hdHRyX2Rlc3Ryb3kAcHRocmVhZF9jcmVhdGUAcHRocmVhZF9kZXRhY2gAcHRocmVhZF9zZWxmAABfX2Nsb2NrX2dldHRpbWU1MAAAc3lzX2ljYWNoZV9pbnZhbGlkYXRlAAADAgQFAAAAAPMPHvpMjR0AAAAAQf8jzMwBAAAAHAAAABUAAABwAAAAAAAAAHAAAAACAAAAAAAAAdFYBQEBAAEBYQEDARELBAEhAAIBuAQABJAEAARABAAE8AMABNADAASwAwAEkAMABHADAARQAwAEMAMABBADAASEAgAEEAIABIgBAARoAQAEgAUAAIgAAACIAAAAhmAAAAAAAACIAAAAAwAAAAwAWQBwAQAAAAAAACAAAATQAgAAEAMAAcAHAAXACAAEoAkAAZAKAAQQCwAAMAsAArALAAFwDgAA0A4AAdARAAPwEwAAEBQAAbAVAACQFgACUBcAA8AXAAJQGAAAYBgABQAZAAJAGQADABoABIAcAADQHAACIB0AADAdAAUgHgAEAB8AArAfAAFgJAAAgCQAAWAlAADQJQABgCcABHAqAALAKwAA4CsAA5AsAACgLAACwCwAAOAsAAJgLQAAsC0AA/AtAACALgADEC8AACAvAAOgLwAC4C8AA8AwAAEgMgAFYDIAADAzAAWAMwADADQAAWA1AAIQNgAFQDYAAdA2AAAgNwACkDcAA0A4ABSAOAAT4DsAAdBBAAIQSQABgEoAAjBLAAGgUAAEoFIABUBUABGAVAASsFQAAEBVABCAVQAPwFUADgBWAA1AVgAMgFYAC8BWAAoAVwAJEFcAAEBXAAhAWgAHgFoABsBaAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAABwAAAAcAAAA6MT///////8KAAAAAAAAAAAAAAAAAAAAPAAAADwAAAAIxf///////1UDAAAAAAAAAEEOEIYCQQ4YgwNHDAYgA20BCkQMBxhBDhDDQQ4IxkELAAAAAAAAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAAFQAAAAcAAAAgOD///////8jAAAAAAAAAABBDhCGAkEOGIMDQg4gjARCDiiNBUIOMI4GQg44jwdHDAZARwwHOEIOMM9CDijOQg4gzUIOGMxBDhDDQQ4IxgAYAAAAAAAAAAF6UFIAAXgQBpseBgAAEAwHCJABWAAAACAAAADM3////////zkAAAAAAAAAAEEOEIYCQQ4YgwNCDiCMBEIOKI0FQg4wjgZCDjiPB0cMBkBdDAc4Qg4wz0IOKM5CDiDNQg4YzEEOEMNBDgjGAAAAAAAUAAAAAAAAAAF6UgABeBABEAwHCJABAAAUAAAAAAAAAAF6UgABeBABEAwHCJABAAAcAAAAHAAAAEDg////////DQAAAAAAAAAAAAAAAAAAABwAAAA8AAAAYOD///////8NAAAAAAAAAAAAAAAAAAAAHAAAAFwAAACA4P///////w0AAAAAAAAAAAAAAAAAAAAcAAAAfAAAAKDg////////DQAAAAAAAAAAAAAAAAAAABwAAACcAAAAwOD///////8NAAAAAAAAAAAAAAAAAAAAHAAAALwAAADg4P///////w0AAAAAAAAAAAAAAAAAAAAcAAAA3AAAAADh////////DQAAAAAAAAAAAAAAAAAAABwAAAD8AAAAIOH///////8NAAAAAAAAAAAAAAAAAAAAFAAAAAAAAAABelIAAXgQARAMBwiQAQAAFAAAAAAAAAABelIAAXgQARAMBwiQAQAANAAAABwAAAAQ4f///////80CAAAAAAAAAEUOEIUCQQ4YhANHDpAHA3oBCkcOGEEOEMRBDgjFQQsUAAAAAAAAAAF6UgABeBABEAwHCJABAAAkAAAAHAAAAMDj////////NwAAAAAAAAAAQQ4QgwJ1DgjDAAAAAAAAJAAAAEQAAADY4////////zQAAAAAAAAAAEEOEIMCcg4IwwAAAAAAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAADQGwAAAAAAAGBBAAAAAAAAIFYAAAAAAACABQAAAAAAAFAIAAAAAAAAcAgAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAESEAVgAAAAAAAV8ABQACbmFwaV9yZWdpc3Rlcl9tb2R1bGVfdjEAJWViXwAqAwDAPQAABmZyZWUAVGoAWWMA0wF2ZWN0b3Jfd2lkdGgA3gJzAOQCbGFuZV8ApwMDANA7AAACb2JfAGd1bXBfAIEBAAJzdWJtaXQAd3Rha2UAfAMA4GoAAwCgbwAACDAAowEyAKkBNACvATYAtQE3ALsBNQDBATMAxwExAM0BBADAtQEABADAtgEABADAtwEABADAuAEABACAuQEABACAuAEABACAtwEABACAtgEAAANsYXNzaWZ5AO8BaGFubmVsXwD0AWFsbACUAgMA4FMAAAJleGl0AIoCa2VlcF9hbGl2ZQCPAgMA0EQAAwCQRAADAMB7Al8ApQJiYWNrXwDDAgACZ3VhcmRlZAC5AmVycm5vAL4CAwDQOQADAPAhAAACb3BlbgDUAmNsb3NlANkCAwCQMwADAJA0AAQAsLQBAAACeXNjYWxsAPQCdGEAiQMEAMC/AQFfY2FycnkAgwMEAIDAAQAAAmNrX3BvaW50ZXIAnQNydACiAwMAgEQAAwDQeAAAAmNsb3NlALgDb3BlbgC9AwMA8HAAAwDgbwAAAAAAAACACyCwBSAgsAmAAuAB8AGAASBAQMAFYIAGoAQggAGgAkAgQECQATBwkAEQoAFAwAGABRBAUBDwAeABUGCwCSDgAUAwsAPwBdACILABECAgQEAgEBAQQCAgECAQEJABEIABQOAB4AJAkAFAUIAB4AJgUDCQAVBwsAFA4AbwC8AO8AKwAfAKgASgA0AwkAFAQEBAQEBAEBAggAZAQCAgAAAAuCkAACQABAB0TgAAFAAEAAIAAAAPAQAA8BAAAAAAAAARAAAADwEAAJAZAAAAAAAAIwAAAA8BAAAQGgAAAAAAADYAAAAPAQAA0BwAAAAAAABHAAAADwEAANAdAAAAAAAAUAAAAA8BAADAHgAAAAAAAGkAAAAPAQAAACIAAAAAAAB7AAAADwEAABAiAAAAAAAAkgAAAA8BAABQIgAAAAAAAKMAAAAPAQAA4CkAAAAAAACwAAAADwEAAGA1AAAAAAAAvwAAAA8BAACgNwAAAAAAAMwAAAAPAQAA4DcAAAAAAADaAAAADwEAAHA4AAAAAAAA6QAAAA8BAABQPAAAAAAAAPMAAAAPAQAAwD0AAAAAAAD8AAAADwEAADBaAAAAAAAADQEAAA8BAADAWgAAAAAAABgBAAAPAQAAAFsAAAAAAAAjAQAADwEAAEBbAAAAAAAALgEAAA8BAACAWwAAAAAAADkBAAAPAQAAwFsAAAAAAABEAQAADwEAAABcAAAAAAAATwEAAA8BAABAXAAAAAAAAFoBAAAPAQAAgFwAAAAAAABlAQAADwEAAMBfAAAAAAAAcQEAAA8BAAAAYAAAAAAAAAAAAIAAAAAAIABfZWJfY2FsbF9lcnJubwBfZWJfY2FsbGJhY2tfb3BlbgBfZWJfY2FsbGJhY2tfY2xvc2UAX2ViX2NhbGxfZ3VhcmRlZABfZWJfZnJlZQBfbmFwaV9yZWdpc3Rlcl9tb2R1bGVfdjEAX2ViX3N0YWNrX3BvaW50ZXIAX2ViX2NoYW5uZWxfa2VlcF9hbGl2ZQBfZWJfY2hhbm5lbF9leGl0AF9lYl9jbGFzc2lmeQBfZWJfam9iX3N1Ym1pdABfZWJfam9iX3Rha2UAX2ViX2xhbmVfb3BlbgBfZWJfbGFuZV9jbG9zZQBfZWJfc3RhcnQAX2ViX2NhbGwAX2ViX3ZlY3Rvcl93aWR0aABfZWJfanVtcF8wAF9lYl9qdW1wXzEAX2ViX2p1bXBfMgBfZWJfanVtcF8zAF9lYl9qdW1wXzQAX2ViX2p1bXBfNQBfZWJfanVtcF82AF9lYl9qdW1wXzcAX2ViX3N5c2NhbGwAX2ViX3N5c2NhbGxfY2FycnkAAAAAAAA=";
+
+// src/cpu/x86_64/generated/pe.ts
+var PE2 = "TVp4AAEAAAAEAAAAAAAAAAAAAAAAAAAAQAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAeAAAAA4fug4AtAnNIbgBTM0hVGhpcyBwcm9ncmFtIGNhbm5vdCBiZSBydW4gaW4gRE9TIG1vZGUuJAAAUEUAAGSGBQCtqQ5yAAAAAAAAAADwACIgCwIOAABgAAAAFgAAAAAAAAAAAAAAEAAAAAAAgAEAAAAAEAAAAAIAAAYAAAAAAAAABgAAAAAAAAAAsAAAAAQAAAAAAAACAGABAAAQAAAAAAAAEAAAAAAAAAAAEAAAAAAAABAAAAAAAAAAAAAAEAAAAAx3AADaAQAAAAAAAAAAAAAAAAAAAAAAAACQAAC0AwAAAAAAAAAAAAAAoAAAFAAAAPB2AAAcAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAALnRleHQAAACSXwAAABAAAABgAAAABAAAAAAAAAAAAAAAAAAAIAAAYC5yZGF0YQAAwA4AAABwAAAAEAAAAGQAAAAAAAAAAAAAAAAAAEAAAEAuZGF0YQAAAOACAAAAgAAAAAAAAAAAAAAAAAAAAAAAAAAAAABAAADALnBkYXRhAAC0AwAAAJAAAAAEAAAAdAAAAAAAAAAAAAAAAAAAQAAAQC5yZWxvYwAAFAAAAACgAAAAAgAAAHgAAAAAAAAAAAAAAAAAAEAAAEIAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAEmJ0EiJyjHJ6QMAAAAPHwBBV0FWVldVU0iD7FhMicZIixpIi0IIRItLCE2FyXQlT40EyU+NBEBNAchFMckPHwBCgzwIAw+EEwEAAEmDwRxNOch17EiJVCQoSMdEJDAAAAAASIl0JDiJTCRAi1MYTI0E0k+NBEBJAdBKjTwAQotEABCD+QJ1IESLQwSoAQ+F3gAAAEH2wAR0DosXg8L5g/oCD4LSAAAAi2sQqAF1GTHSg38EAA+EEAEAAIXJdAmD4AIPhQMBAABIjUwkTEiNVCQoSYn46OcGAACLRCRUhcAPhPMAAABIi0wkOItUJFBMjUEcRItREESLSRhFMdtIvwAAAAABAAAA6xIPH4AAAAAAQf/BQf/DQTnDdE1Fid5ED6/yRYnPT408f0OJLPhLiXz4BEeJXPgMR4l0+BBDiVT4FEE50nPKZi4PH4QAAAAAAEUB0kE50nL4RIlREOuyuAMAAADpYwEAAESJSRjpFwEAADHSQfbABHQRSI1MJCgx0uh7AQAAugEAAACLQxCLTghEi0YYRI1JAUSJTghFjUgBRIlOGE+NBEBCiUTGHErHRMYgAQAAAEKJTMYoSLgAAAAACAAAAEqJRMYsO1MQD4K8AAAA6doAAACLTwSD+RB3fvZHEAF1eIXJD4SaAAAASItEJDiLUBiD+QhBuggAAABED0LRQbgIAAAARI1KAUyNHFJCiWzYHA9XwEIPEUTYIEaJVNgwg/kJci9MjVAcg8H4g/kIRA9CwUSJyUSNSgJIjQxJQYksyg8oBcNdAABBDxFEygRFiUTKFESJSBjrKkiLRCQ4i0gYjVEBiVAYSI0MSYlsyBwPKAWFXQAADxFEyCDHRMgwCAAAADHSO1MQcyNIjXwkKGZmZi4PH4QAAAAAAI1qAUiJ+ehVAAAAieo7axBy7osGg8AHg+D4iQYxwIF8JDAAAEAAD5TAAcBIg8RYW11fXkFeQV/DDx+EAAAAAABJidBIicq5AQAAAOkg/f//SYnQSInKuQIAAADpEP3//0FXQVZBVFZXVVNIg+wwidZIictIiwFIiwhIi1AITItAGEGJ9keLBLBPjQzAT40MSU0BwUqNPAqLaRRCi1QKEPbCAXUfg38EAA+EXQQAAItLGIXJQQ+VwNDqRITCdAjpSAQAAItLGDn1D5bCg/kBQQ+UwEEg0EGA+AF1GUiLSxDHQQwIAAAASItLEMdBCAgAAACLSxiD+QJ1EEiLAPZABAJBsQEPhaUAAABIjUwkJEiJ2kmJ+OgHBAAAi1QkLIXSD4SGAAAAi0wkKEiLQxBEi0AMRY0MEEGD+QgPh+YAAABMjVAci3gQRItYGDHbSb4AAAAAAQAAAOsVDx+EAAAAAABB/8P/wznTD4TyAAAAQo0sA0GJ30QPr/lFidxPjSRkQ4k04k+JdOIEQ4ls4gxHiXziEEOJTOIUOc9zxQ8fRAAAAf85z3L6iXgQ67VFMcmLRwSD+BB3JPZHEAF1Hjn1D5bBi2sYg/0BD5XCCMoPhIcBAABFMdLpigEAAEiLQxCLSAiNFM0IAAAAg/pAd3+LUBhMjQRSQol0wBxKx0TAIAEAAABCiUzAKEm5AAAAAAgAAABOiUzALP/CiVAY/8GJSAjp5gIAADn1D5fCx0AMCAAAAESLSxhFhclBD5XARITCdXox0kWFyQ+UwkUxwIN8lwgQQQ+TwEaNBMUIAAAA62xEiVgYRIlIDOmfAgAASLkAAAAAAQAAAEkJzsdACAgAAACLCItQGIPBB4Ph+ESNQgFEiUAYSI0UUkyJdNAcx0TQJAMAAABIiUzQKMdE0DAIAAAAg8EIiQjpUAIAADHSg/kQD5TCRI0E1QgAAACLVwQ59UEPlsJBg/kBD5XDRAjTRIsYRItIGEWNUQFPjQxJTo0MyEmDwRyE23Q0jUoHg+H4RQHDQf/LQffYRSHYRIlQGE2JMUHHQQgDAAAATYlBDEGJURRBAchEiQDp3gEAAEaNBBlB/8j32UQhwUSJUBhNiTFBx0EIAwAAAEmJSQxBiVEUAdGJCOmyAQAAiw//yYP5AkEPksIxyYXtD5TBRItcjwhIi0sQi3kIjVcBg+L+RTHAQYP7EA+Sww9C14P9AQ9E14080IP/QHdyhcAPhGEBAABMjUkcRI1A/0HB6ANEi1EYRY1YATH/idMPH4QAAAAAAIP4CL0IAAAAD0LoRYnWQf/CT400dkOJNPFLx0TxBAAAAABDiVzxDEOJfPEQQ4ls8RSDxwiDwPj/w0H/y3XCQf/ARIlRGOn6AAAAg/oIQA+Tx0GA8QFBCPl1NkSLSRhBjXkBiXkYT40MSUKJdMkcSsdEySAAAAAAQolUyShIugAAAAAIAAAASolUySyDwPjrAjHSx0EICAAAAEWE0nRFRIsBRItJGEEBwEH/yEGJwkH32kUhwkwJ0kWNQQFEiUEYT40ESU6JdMEcQsdEwSQDAAAASolUwShCiUTBMEEBwkSJEetoQYjYQcHgA0GDyPBFMclBg/sQQQ+TwUSNUAdBg+L4RIsZi3EYR40My0GDwQdFIcFMCcpEjUYBRIlBGEyNBHZOiXTBHELHRMEkAwAAAEqJVMEoQolEwTBFAdFEiQnrCkUxwEEB0ESJQQhIg8QwW11fXkFcQV5BX8NmDx9EAABBV0FWVldVU0iD7DhIidBIic7HRCQwAAAAAEjHRCQoAAAAAIN6GAB0SkyJwkyNRCQoSInB6NcAAACEwHQYg3wkMAR3EYtEJDCJRghIi0QkKEiJBusOSMcGAAAAAMdGCAAAAABIifBIg8Q4W11fXkFeQV/DSIsIRYsQTYnBDx9AAEGD4v5Bg/oGdZ9Fi1EYTYXSdJZMi1kQQYt5FDHS6wiQ/8dJ/8p0OYn7SI0cW0GBfJsI/wAAAHXoSY0cm0yLcQiLG0yNPNtPjTx/SQHfS40cPkOLbD4EQTtoBEgPRNPrwEiF0g+EQP///0H2QRAED4U1////RIsSRYnTQYPj/kmJ0UGD+wQPhXX////pHP///0FWVldTSIPsKIM6AXQGg3oEQHYMMcBIg8QoW19eQV7Di0EMg/hQdQvHQQgAAEAAMcDr40SLSQhBgfkAAEAAdNRB/8FEiUkI/8CJQQxBi3AIRIsKQYP5BHQGQYP5AnUki1IEg/oQdxhBi0AEhcB0YUWLEEUxyjHQRAnQD5TA61MxwOtPQYPB+UGD+QF3NvZCEAJ0CLABg3kYAHVESInPSInTTYnG6EcAAACEwHQ6QYtGCCnwQQ+vRgQ7QwQPlMBIifnrHEiJzugFAQAASInx6w+wAf/GRYkIQYlQBEGJcAj/SQzpL////zHASIn56/FmkEFXQVZBVFZXVVNIg+wg9kIQBA+FoAAAAEyJxkiJ10GLaAiLQhiFwA+EjwAAAEiJy0yLOUUx5EGJ7usNDx9EAABB/8RBOcRzd0mLTxCLVxREAeJIjRRSRItEkQhBgfj/AAAAdBxFhcB1T4M/B3TSg3sYAHXM60JmLg8fhAAAAAAAiwSRSI0MwEiNFElIAcJJA1cIgz8IdQOJbghIidlJifDoa/7//4TAdA+LRghEOfBED0fwi0cY64gxwOsJQYnuRIl2CLABSIPEIFtdX15BXEFeQV/DZmZmLg8fhAAAAAAAVldVU0iD7Cj2QhAIdVdMicZIiwFMi0AQSInTi1IUSI0UUkGLFJBMjQTSS408QEgB10gDeAiLbghIifpJifDo7f3//4TAdB5Ei0YIsQFBKeh2FYtDBDHS93cEQQ+vwAHoiUYI6wIxyYnISIPEKFtdX17DzMzMzMzMzMzMzMzMzMyD+QR3DonISI0N8lQAAEiLBMHDMcDDzMzMzMzMzMzMzFZXU0iB7NAAAABEDym8JMAAAABEDym0JLAAAABEDymsJKAAAABEDymkJJAAAABEDymcJIAAAABEDylUJHBEDylMJGBEDylEJFAPKXwkQA8pdCQwSInLSMdEJCQAAAAAx0QkLAAAAABIjUwkJOjvIwAASInf6EcxAABIjUwkJOidIwAAi0QkJIXAdQSLRCQoiUMQi0QkLIlDFA8odCQwDyh8JEBEDyhEJFBEDyhMJGBEDyhUJHBEDyicJIAAAABEDyikJJAAAABEDyisJKAAAABEDyi0JLAAAABEDyi8JMAAAABIgcTQAAAAW19eww8fAFZXU0iB7NAAAABEDym8JMAAAABEDym0JLAAAABEDymsJKAAAABEDymkJJAAAABEDymcJIAAAABEDylUJHBEDylMJGBEDylEJFAPKXwkQA8pdCQw8kgPLNhIx0QkJAAAAADHRCQsAAAAAEiNTCQk6P0iAABIid/oVTAAAEiNTCQk6KsiAACLRCQkhcB1BItEJCiJQxCLRCQsiUMUDyh0JDAPKHwkQEQPKEQkUEQPKEwkYEQPKFQkcEQPKJwkgAAAAEQPKKQkkAAAAEQPKKwkoAAAAEQPKLQksAAAAEQPKLwkwAAAAEiBxNAAAABbX17DkFZXSIHsqAAAAEQPKbwkkAAAAEQPKbQkgAAAAEQPKWwkcEQPKWQkYEQPKVwkUEQPKVQkQEQPKUwkMEQPKUQkIA8pfCQQDyk0JPJIDyz46I4vAAAPKDQkDyh8JBBEDyhEJCBEDyhMJDBEDyhUJEBEDyhcJFBEDyhkJGBEDyhsJHBEDyi0JIAAAABEDyi8JJAAAABIgcSoAAAAX17DzMzMzMxBV0FWVldVU0iB7IgAAABIi0FoSIXAD4R9AgAASInOMdtmZmZmZmYuDx+EAAAAAABIi0Ag/8tIhcB19YXbD4RWAgAA99tMjXQkKEiNvqAAAADrK2ZmZmYuDx+EAAAAAAD/y0HGRxcBSP+GgAAAAEiJ+ejKIwAAhdsPhBsCAABMi35oTYX/D4QOAgAASYtHIEiJRmhBxkcWAUiLRnhJiUcgTIl+eLj/////QYB/FQB1BkmLB4tADEiLThCLaRxA9sUBdEQPEIHAAAAAQQ8RRlAPEIGwAAAAQQ8RRkAPEEFwDxCJgAAAAA8QkZAAAAAPEJmgAAAAQQ8RXjBBDxFWIEEPEU4QQQ8RBkWLRxBBD7ZXFESNDNUCAAAASYtXCPIPEALyDxEBiUEYRIlJHESJQSBIi0JASIlBQEiLQkhIiUFISItCUEiJQVBIi0JYSIlBWEiLQmBIiUFgSItCaEiJQWiAeg0IdhtIgcLQAAAASIHB0AAAAEG4AAIAAOhyTAAA6y2AegwAdCcxwA8fhAAAAAAATIuEwtAAAABMiYTB0AAAAEj/wEQPtkIMTDnAcuPoPiIAAEiJ8ej2CwAA6CEiAACLRlSFwA+FzwAAAEmLRyBIiUZ4SItOEItBHIPgAXRZSYtXCMdBHAAAAAAPEIHAAAAADxGCwAAAAA8QgbAAAAAPEYKwAAAADxBBcA8QiYAAAAAPEJGQAAAADxCZoAAAAA8RmqAAAAAPEZKQAAAADxGKgAAAAA8RQnBBiEcYQPbFAQ+EG/7//0iLRhDHQBwBAAAAQQ8QBkEPEE4QQQ8QViBBDxBeMA8RQHAPEYiAAAAADxGQkAAAAA8RmKAAAABBDxBGQA8RgLAAAABBDxBGUA8RgMAAAADpx/3//0iBxIgAAABbXV9eQV5BX8MPH4AAAAAASItBaEiFwHQOSItQIEiJUWjGQBcB6+lIi0F4SIXAdA3GQBcBSItAIEiFwHXzSMdBeAAAAABIgcGgAAAA6U8hAABmZmZmZmYuDx+EAAAAAABVQVdBVkFVQVRTSIPseEmJ10iLXxBEi2cYRIt3HA+2byFIjUwkVOh1HgAA8kkPKsfyDxEGi0NUg/gCD4TiAAAA6IsdAACEwA+F1QAAAEyLK0yLeyDoJyEAAEk5xXVKSYtHCEmLTxBIifJIKcJIKcFIOcoPg5UAAABJi0coSIlcJGCLTwyJTCRoSIl0JHBIjRVcBAAATI1EJGBMifn/0EG1AUCE7XVK61FIiXwkKEiJdCQwSMdEJDgAAAAAxkQkQABIx0QkSAAAAADoEiAAAItDVDH/Qb0AAAAAhcAPhLYAAADoCiAAAA+2RCRAQITtdAlFhO0Phc4BAACEwHQlRYXkeGlKi0TmQEiJRnDrXotXDEiJ2UmJ8EUxyeiyAQAAhMB122YPV8BmDxGGwAAAAGYPEYawAAAAZg8RhqAAAABmDxGGkAAAAGYPEYaAAAAAZg8RRnBFheR4E0qLTOZASIlOcDHSTYnw6KVJAACLRCRciUQkMEiLRCRUSIlEJChIjUwkKOhZHQAAkEiDxHhbQVxBXUFeQV9dw0iJ2ehRIAAASIXAdBKLeBhED7ZoHEHA7QNBgOUB6wNFMe2JfCQ4RIhsJDxIi3wkKItHDIP4/3QGSDlfEHRaxkQkPQGDfCQ4AHQaSMdEJEgAAAAASIN7aAB0R0iLQ3BIg8Ag60GAfyAAdRFIjQ1eTwAAuksAAADo/hwAAMZHIAHGRCQ/AUiBw6AAAABIidnoFh8AAOmy/v//9kQkPQF1pOupSI1DaEiNTCQoSIkISIlLcA+2RCQ/qAF1DUiJ2ej3CAAAD7ZEJD+oAQ+Fe/7//0iNu6AAAADrDJCAfCQ/AQ+EZv7//0yLu4AAAABIifm6uAsAAOjBHgAAhMB13YB8JD4AddaAfCQ/AHXPTDu7gAAAAHXGgHtaAHXAxkNaAbrkAAAASI0N8k4AAOhLHAAA66no5AMAAMwPHwBWV1NIgeyQAAAASIt5IEiNRCQoSDlBCA+D3QEAAIM/AA+F1AEAAEiLQRBEi1AcQYPiAUSIVCQodEgPEIDAAAAADxGEJIAAAAAPEICwAAAADxFEJHAPEEBwDxCIgAAAAA8QkJAAAAAPEJigAAAADxFcJGAPEVQkUA8RTCRADxFEJDDyQQ8QAPIPEQCJUBhEiUgcx0AgAAAAAEmLUEBIiVBASYtQSEiJUEhJi1BQSIlQUEmLUFhIiVBYSYtQYEiJUGBJi1BoSIlQaEGAeA0ITInDdiNJjZDQAAAASAXQAAAAQbgAAgAASInOSInB6DBHAABIifHrKEGAeAwAdCEx0maQTYuM0NAAAABMiYzQ0AAAAEj/wkUPtkgMTDnKcuNIic7ouwYAAEiJ8YM/AHQLSItBEMdAHAAAAABIi0EQi1Ac9sIBdFXHQBwAAAAADxCAwAAAAA8Rg8AAAAAPEICwAAAADxGDsAAAAA8QQHAPEIiAAAAADxCQkAAAAA8QmKAAAAAPEZugAAAADxGTkAAAAA8Ri4AAAAAPEUNwgHwkKAF1U0iLQRDHQBwBAAAADxBEJDAPEEwkQA8QVCRQDxBcJGAPEUBwDxGIgAAAAA8RkJAAAAAPEZigAAAADxBEJHAPEYCwAAAADxCEJIAAAAAPEYDAAAAAsAH2wgF1GEiLQRiDOAB1DYM/AbkDAAAAg9kAiQgxwEiBxJAAAABbX17DDx8ASIsBi1EITItBEEiJwUG5CAAAAOnI/f//Dx+EAAAAAABWV1NIg+wwDyl0JCBEic9EicOJ1mYPKPDosxsAAOjOEQAASIXAdDqLTCR4i1QkcIlYCPJMDyzGTIlAEIl4GIlQHMZAIACFyQ+VQCGHcAxIicboihsAAA9XwPJIDypGKOsJ6HobAABmD1fADyh0JCBIg8QwW19ew2YPH4QAAAAAAEFXQVZBVUFUVldVU0iD7CjySA8syOiGSAAASInG6C4bAAC4/////4dGDEyLdhBNi2ZoScdGaAAAAABNheQPhLcAAABNjX5oSY2+oAAAAEiNHYFLAADrJ2YPH4QAAAAAAMZFIAFBxkQkFwFIifnoPhsAAE2J7E2F7Q+EfAAAAEmLLCRNi2wkIItFDIP4/3QGTDl1EHRbQcZEJBUBQYN8JBAAdC1Jx0QkIAAAAABJgz8ATIn4dAhJi0ZwSIPAIEyJIE2JZnDrrGYuDx+EAAAAAACAfSAAdYq6SwAAAEiJ2eidGAAA6Xj///8PH4QAAAAAAEH2RCQVAXWj66lIifHoThEAAJBIg8QoW11fXkFcQV1BXkFf6UgaAADMzMzMzMzMzFVIg+wgSI1sJCBIjU3YSI1F4Ei6dHlidGhnaWUPH0AATItBCEkxwEiDwQhIg8AISTnQdezGQRAB6AMAAADMZpBWV0iB7LgAAABEDym8JKAAAABEDym0JJAAAABEDymsJIAAAABEDylkJHBEDylcJGBEDylUJFBEDylMJEBEDylEJDAPKXwkIA8pdCQQSItxCEiNfCQI6PZCAADMDx9EAABVSIPsIEiNbCQgSI1N2EiNReBIunR5YnRoZ2llDx9AAEiLcQhIMcZIg8EISIPACEg51nXsSIl5IOhj////zGaQVldTSIHs8AAAAEQPKbwk4AAAAEQPKbQk0AAAAEQPKawkwAAAAEQPKaQksAAAAEQPKZwkoAAAAEQPKZQkkAAAAEQPKYwkgAAAAEQPKUQkcA8pfCRgDyl0JFBIictIuHR5YnRoZ2llTI1EJChMMcBIiUQkKEiNfCQwSMdEJDAAAAAAxkQkOABIiUwkQEjHRCRIAAAAAEiNDaUAAAAx9jHS6IxBAABIx0QkKAAAAABIi0wkSA+2RCQ4g+ABAcC6AQAAAEiFyQ9E0IlTJHQO6O8PAADySA8qwPIPEQMPKHQkUA8ofCRgRA8oRCRwRA8ojCSAAAAARA8olCSQAAAARA8onCSgAAAARA8opCSwAAAARA8orCTAAAAARA8otCTQAAAARA8ovCTgAAAASIHE8AAAAFtfXsNmZmYuDx+EAAAAAABTSIPsIEiJ+0iLTxj2QRwQdQpIic/oViMAAOsF6I/x//9Ii0MISIPEIFvDDx9EAABWV1NIg+wg8kgPLPDySA8s2UiLeyBIi0cgSIXAdRhIi1MYSIn56JYcAACIQ1BIi0cgSIXAdBVIjRUjAAAASIn5SYnw/9CFwHUH6wi4BQAAAIlGJEiDxCBbX17DDx9EAABWV1NIgezwAAAARA8pvCTgAAAARA8ptCTQAAAARA8prCTAAAAARA8ppCSwAAAARA8pnCSgAAAARA8plCSQAAAARA8pjCSAAAAARA8pRCRwDyl8JGAPKXQkUEiJy0i4dHlidGhnaWVMjUQkKEwxwEiJRCQoSI18JDBIx0QkMAAAAADGRCQ4AEiJTCRASMdEJEgAAAAASI0N1f7//zH2MdLovD8AAEjHRCQoAAAAAEiLTCRID7ZEJDiD4AEBwLoBAAAASIXJD0TQiVMkdA7oHw4AAPJIDyrA8g8RA7ABDyh0JFAPKHwkYEQPKEQkcEQPKIwkgAAAAEQPKJQkkAAAAEQPKJwkoAAAAEQPKKQksAAAAEQPKKwkwAAAAEQPKLQk0AAAAEQPKLwk4AAAAEiBxPAAAABbX17DZi4PH4QAAAAAAPJIDyzI6VYVAADMzMzMzMxWV0iD7EhIi0EoSIXAdAlIg8RIX15I/+BIi3E4SMdEJDAAAAAAgHkwAXUUSI1UJDBIic9IifH/FZRUAABIiflIi1FATI1EJDhIifH/FXdUAACFwHUgSItUJDgPV8APEUQkIEiJ8UmJ0EUxyf8Vb1QAAIXAdA5IjVQkQEiJ8f8VZVQAAEiLVCQwSIXSdAlIifH/FUJUAACQSIPESF9ew2aQVkiD7CCAeVgAdQeLQVSFwHQGSIPEIF7DxkFYAUiLQUhIic5IicEx0kUxwP8VL1QAAEiJ8UiDxCBe6aIfAABmkFZXU0iD7EBIidZIic/oPhUAAA+2HR9UAACE23UbSI0NjFMAAEiNFQtHAADoMBIAAInDiAUAVAAA6CMVAACE23RqSI1EJDBIiUQkKEjHRCQgAAAAAEiNFbVEAABMjQ1eAAAASIn5ScfA//////8VPlMAAIXAdTVIi1QkMEyNTCQ4SIn5QbgBAAAA/xVRUwAAhcB1GEyLTCQwTI0FcUQAAEiJ+UiJ8v8VDVMAAEiJ8EiDxEBbX17DZi4PH4QAAAAAAFZXU0iB7BABAAAPKbQkAAEAAEiJ00iJz0jHhCS4AAAACAAAAA9X9g8ptCSQAAAADym0JIAAAAAPKXQkcA8pdCRgueAAAADoxRIAAEiFwA+ElQEAAEiJxg8RdCQgTI2EJLgAAABMjYwkwAAAAEiJ+UiJ2v8ViFIAAIXAD4VpAQAATI1EJGhIi5QkyAAAAEiJ+f8VclIAAEyNRCRwSIuUJNAAAABIifn/FVxSAABMjUQkeEiLlCTYAAAASIn5/xVGUgAATI2EJIAAAABIi5Qk4AAAAEiJ+f8VLVIAAEyNhCSIAAAASIuUJOgAAABIifn/FRRSAABMjYQkkAAAAEiLlCTwAAAASIn5/xX7UQAATI2EJJgAAABIi5Qk+AAAAEiJ+f8V4lEAAOgFFAAASIkG8kgPLEQkaEiJRhDySA8sRCRwSIlGGPJIDyxEJHhIiUYg8kgPLIQkgAAAAEiJRihmD1fAZg8uhCSIAAAAD5rAD5XBCMGITjBmDy6EJJAAAAAPmsAPlcEIwYhOMfJIDyyEJJgAAABIiUYISIl+OEiNjqAAAADoCRMAAEyNTkBIi5QkwAAAAEiJ+UG4AQAAAP8VXlEAAIXAdSNIjRWqQgAATI2MJLAAAABIiflJx8D//////xUzUQAAhcB0FTHADyi0JAABAABIgcQQAQAAW19ew0iNXkhMi4wksAAAAEiLlCTAAAAASIlcJFBIjQVSAQAASIlEJEhIiXQkQEiNBTECAABIiUQkOEiJdCQwSMdEJCgBAAAASMdEJCAAAAAASIn5RTHA/xUBUQAAicExwIXJdYxIixNIifn/FQVRAACFwA+Fdv///0iNFfYBAABIiflJifD/FcpQAACFwA+FW/////JIDyrOTI2EJKgAAABIifn/FWxQAACFwA+FPf///0iJ8eiMAgAA6NcRAACAfjEBdQfGBbNQAAAA6NURAABIi4QkqAAAAOkT////Dx+EAAAAAABVSInlSIno8kgPKsBdw2aQ8kgPLMCLSFSD+QJ1AcMxyYXSD5TBSI0V5E8AAEyLRMp4SItIOEiLUEhJ/+APH0AAVkiD7CDySA8s8OhhEQAAgH4xAXUOi0ZUhcB1B8YFNlAAAAGLRlSFwH8IuAEAAACHRlRIifHoBvD//5BIg8QgXuk7EQAAZmYuDx+EAAAAAABWV0iD7EhIhcl0KkyJx+gNEQAAxkdYAEiJ+egh7f//SIO/iAAAAAB0E4t3VOj/EAAAhfZ0EkiDxEhfXsNIg8RIX17p6RAAAEiLRxDHQBj+////SItHKEiFwHQJSIPESF9eSP/gSIt3OEjHRCQwAAAAAIB/MAF1DkiNVCQwSInx/xU7TwAASItXQEyNRCQ4SInx/xUhTwAAhcB1IEiLVCQ4D1fADxFEJCBIifFJidBFMcn/FRlPAACFwHQOSI1UJEBIifH/FQ9PAABIi1QkMEiF0g+EXv///0iJ8f8V6E4AAOlQ////ZmYuDx+EAAAAAABIidHpCAAAAA8fhAAAAAAAVldVU0iD7CiLQVSD+AIPhLEAAABIic7oBBAAAIB+MQF1DotGVIXAdQfGBdlOAAABi0ZUg/gBfwi4AgAAAIdGVEiJ8eio7v//gH4xAHUISInx6FoUAADo1Q8AAOjADwAASI2+oAAAADHtSI0dxz8AAIO+mAAAAAB0MEiJ+broAwAA6AoQAACEwHXmgD14TgAAAHUW/8WD/QN11rpuAAAASInZ6KkNAADrx+iCDwAAgH5QAXURSItOIEiDxChbXV9e6UsYAACQSIPEKFtdX17DkFZIg+wwSInOSI0VzkIAAEiNTCQo6EcMAACEwHUVSI0V40AAAEiNTCQo6DIMAACEwHQVSI0NFwAAAEyNBXBNAABIifL/VCQokEiDxDBew2aQVkiD7CBIic7o8w4AAIB+MQF1DotGVIXAdQfGBchNAAABi0ZUg/gBfwi4AgAAAIdGVEiJ8eiX7f//gH4xAHUISInx6EkTAACQSIPEIF7pvg4AAMzMzMzMzMzMzMzMzMzMQVdBVkFVQVRWV1VTSIPseLgBAAAAg/oKcxFIg8R4W11fXkFcQV1BXkFfw0SLSRBJgfkAAQAAd+KJ14tRCESLUQxMjRzST40cW0kB00uNNFJJjRyzSMHnAkqNHItIg8MoSDn7dbVEOUkUd69Nhcl1CIt5BIPnBHWiTIlEJEhIiUwkWEiNaShIiWwkYEkBy0mDwyhMiVwkaEyJXCQoSY08s0iJfCRwSIXSD4T2AgAARTH2TIlUJEBIiXwkOE+NHPZPjSRbTQH0QotcJQRIgfsAABAAD4dC////SQHsRYtcJAhBjXP/gf7/DwAAD4cq////RIne0e6B5lVVVVVBKfNEid6B5jMzMzNBwesCQYHjMzMzM0EB80SJ3sHuBEQB3oHmDw8PD0Rp3gEBAQFBwesYQYP7AQ+H4f7//0WLfCQURYtEJBhPjRw4TTnTD4fK/v//TIn2TYXASIlcJCBMiXwkMA+E2AAAAEyNFN0AAAAATIlUJFBFiftNicVMi1QkKOsiRIn/idtIAftFifdIO1wkUA+HhP7//0H/w0n/zQ+EoAAAAESJ30iNHH9FizSaTDn2D4Zk/v//S4089kiNPH9MAfeDfD0AAA+ETv7//0mNHJpEi3sIQYH//wAAAHU7i1sE9sMHD4Ux/v//RYs0JEmJ6kSJ9YP1BkG/BgAAAAtsJCBMidVMi1QkKHSMRIt8PQRBwecD6Wj///9Bgf+AAAAAD4f1/f//RYs0JEGNfvmD/wEPh+T9//+LWwTpQv///0WLPCRBg/8ID4fO/f//RYn7TI0V8joAAE9jHJpNAdNMi1QkQEiLfCQ4SYn2Qf/jSIN8JCAAD4QfAQAA6Zz9//9Mi0QkIEWNWP5Bg/sOD4afAAAA6YT9//9Mi0QkIEWNWP9Bg/sPD4aHAAAA6Wz9//9Bg/gBD4Vi/f//TItEJDBPjRxASIt0JChCizSeTI0c9k+NHFtJAfNCi3QdAIPm/oP+AkyLRCQgD4Uv/f//SQHrRYtbBEUB20U52A+EmgAAAOkX/f//g3wkIBAPhIoAAADpB/3//0GD+AEPhf38//9Mi0QkIEWNWPhBg/s4D4fq/P//RYnDQdHrQYHjVVVVVUUp2EWJw0GB4zMzMzNBwegCQYHgMzMzM0UB2EWJw0HB6wRFAcNBgeMPDw8PRWnbAQEBAUHB6xhBg/sCch7pm/z//0GD+AFBD5XDg3wkIEEPksNEhNsPhYL8//9J/8ZJOdYPhRf9//9Fhcl0LkUx0kaLHJdBOdMPg2H8//9LjTTbSI00dkwB3oN8NQAAD4RL/P//Sf/CTTnRddU5URgPgzr8//9Ii3QkSEiJz4sJ6DHk//9IhcB0V0mJwEiJ+USLTxxEi1ckRYXSdE5Bg/kIuAEAAAAPhwT8//9BgeIH8P//QYH6ABAAAA+F8Pv//4N5IAgPh+b7//9IifJEi1EYT40c0k+NHFtMAdVMAd3rH7gBAAAA6cX7//9Fhcm4AQAAAA+Ft/v//0iJ8kiNaSCDfQAAD4Wm+///RIlKCItBIIlCDItBJIkCx0IYAAAAAMdCBBAAAABIx0IQCAAAAEiNTCRYQf/Q6XT7//9mLg8fhAAAAAAA8kwPLMLySA8syOlB+///zEFXQVZBVFZXU0iD7CiLDb1IAACB+QFAAAByH0iLBbZIAABIi1AwSIkVq0gAAP/JiQ2bSAAA6ZYAAABIiwWfSAAASDsFoEgAAHQNSI1IOEiJDYtIAADrebkAIAEA6P8HAABIhcB0aEiJxkiNuABAAABFMf9MjSXGMwAASYn+Dx8ASo0cPkiJ2UiJ+uiBNgAATIknSIlfKEmDxxBIg8c4SYH/AEAAAHXZugBAAABIifHo3AgAAITAdBZIgcYAIAEASIk1IkgAAEyJ8Ol8////McBIg8QoW19eQVxBXkFfw2aQSMdBMAAAAACLBeJHAACNUAGJFdlHAABIixXyRwAASIPCMIXASI0FzUcAAEgPRcJIiQhIiQ3XRwAAw8zMzMzMzEiLAUjB6AhIuSsrQ0NVTkcASDnID5TBSLorK0NHTkxDAEg50A+UwAjIw2YPH0QAAEFXQVZBVUFUVldVU0iD7DhIic5Ii1EITI0FGTwAAEiNTCQo6KgFAACJw4TAdAdIifH/VCQoSIsGqAF1BkiNVkDrG0jB6AhIuSsrQ0dOTEMAMdJIOcgPlcJIi1TWqEiLinD///9IuP////////9/SCNBCEQPtghFMcBBgPkqQQ+UwEqNPABCD7YsAECA/VB1SEQPtlcBQYP6Y3QqQYP6S3U3gH8CY3UxSYPAA0KAPAAAdSZIiwJIhcBMjTUfPQAATA9F8OtARTHAQYD5KkEPlMBCgHwAAgB02ujTAAAASIXAdA5IixBIicH/UhAPti/rAjHASIXATI014jwAAEwPRfBAhO10O0G/AQAAAA8fRAAAQoA8PwBNjX8BdfVBgD4AdCu4AQAAAGYuDx+EAAAAAABMjWgBQYA8BgBMieh18usSQb8BAAAAQYA+AHXVQb0BAAAAS40ML+hFBgAASYnESIXAdB9MieFIifpNifjoLzEAAEkBx0yJ+UyJ8k2J6OgeMQAAhNt0Bv9UJDDrC7kBAAAASIny/1YITIngSIPEOFtdX15BXEFdQV5BX8MPH0QAAEFWVldTSIPsKEiJ1kiJz0i4/////////39Ii08ISCHBMdKAOSoPlMKAPBFTdWKAfBEBdHVbgHwRAjl1VIB8EQNldU2AfBEEeHVGgHwRBWN1P4B8EQZldTiAfBEHcHUxgHwRCHR1KoB8EQlpdSOAfBEKb3UcgHwRC251FYB8EQwAD4RXAgAAZi4PH4QAAAAAAEiLD0iLSfhIhckPhDsCAABIi0kISCHBRA+2ATHSQYD4Kg+UwoA8EU4PhVEBAACAfBEBMQ+FRgEAAIB8EQIwD4U7AQAAgHwRA18PhTABAACAfBEEXw+FJQEAAIB8EQVjD4UaAQAAgHwRBngPhQ8BAACAfBEHeA+FBAEAAIB8EQhhD4X5AAAAgHwRCWIPhe4AAACAfBEKaQ+F4wAAAIB8EQt2D4XYAAAAgHwRDDEPhc0AAACAfBENMg+FwgAAAIB8EQ4wD4W3AAAAgHwRD18PhawAAACAfBEQXw+FoQAAAIB8ERFzD4WWAAAAgHwREmkPhYsAAACAfBETXw+FgAAAAIB8ERRjdXmAfBEVbHVygHwRFmF1a4B8ERdzdWSAfBEYc3VdgHwRGV91VoB8ERp0dU+AfBEbeXVIgHwRHHB1QYB8ER1ldTqAfBEeX3UzgHwRH2l1LIB8ESBudSWAfBEhZnUegHwRIm91F4B8ESNFdRCAfBEkAHUJSIt/EOkK/v//McBBgPgqD5TASAHIQbFORTHATI0VqTQAAA8fhAAAAAAARg+2HABFOMt1TkmD+CR0P0cPtkwQAUYPtlwAAUU4y3U3Rw+2TBACRg+2XAACRTjLdSZHD7ZMEANGD7ZcAANFOMt1FUcPtkwQBEmDwATrsUQPtlwRJUUxyUU4y3VOi18USIXbdEZIweMERTH26wtmkEmDxhBMOfN0MkqLRDcgSInCSMH6CKgBdAdIiw5IixQRqAJ03EgB8kqLTDcY6C/9//9IhcB0ykiJxusCMfZIifBIg8QoW19eQV7DzMzMzMzMVkiD7CBJidBIic5IiQ3+QgAASI0N/0IAAEyNDZo3AABIifLoOA0AAITAD4SZAAAASI0NkzMAADHSQbgACAAA/xXbQgAASIXAdH9IjQ1/QwAATI0NdjUAAEiJ8kmJwOj9DAAAhMB0YkiNDUczAAAx0kG4AAgAAP8VpEIAAEiFwHRISI0NUEMAAEyNDT81AABIifJJicDoxgwAAITAdCtIjQ0bMwAA/xVtQgAASI0NLkMAAEyNDfs0AABIifJJicBIg8QgXumXDAAAMcBIg8QgXsNmZmZmZmYuDx+EAAAAAABIg+wo/xX2QgAAhMAPlcBIg8Qow2ZmZi4PH4QAAAAAAFZXSIPsKEiJ1kiJzzHJ/xUEQgAASIsV9UEAAEiJ+UmJwEmJ8UiDxChfXukxDAAAkFZXSIPsKEyJxkiJz0yNRCQguQYAAAD/FRxCAACFwHQZTItEJCBIixW0QQAASIn5SYnx6PkLAADrAjHASIPEKF9ew2ZmZmZmLg8fhAAAAAAASIPsOEiLRCRgSIlEJCBIx0QkKAAAAAD/FdNBAACQSIPEOMNmZmZmLg8fhAAAAAAAVldIg+woSInO/xVpQQAAicf/FQlCAACLAIkG/xUHQgAAiwCJRgSJfghIifBIg8QoX17DZmZmZi4PH4QAAAAAAFZXSIPsKEiJzos5/xXPQQAAiTiLfgT/FcxBAACJOItOCEiDxChfXkj/JRJBAABmkFZXU0iD7DBIidZIic9Iix0MQQAAufT/////FflAAABIx0QkIAAAAABMjUwkLEiJwUiJ+kGJ8P/TkEiDxDBbX17DZmZmZmZmLg8fhAAAAAAASInKSIsFzkAAADHJQbgAMAAAQbkEAAAASP/gDx9EAABIicpIiwWuQAAAMclBuAAgAABBuQQAAABI/+APH0QAAEiD7ChBuAAQAABBuQQAAAD/FYJAAABIhcAPlcBIg8Qow2ZmZmZmZi4PH4QAAAAAAEiLBWlAAAAx0kG4AIAAAEj/4GZmZmZmLg8fhAAAAAAASInKSIsFTkAAADHJSP/gkEj/JUlAAABmDx+EAAAAAABWSIPsIEiJzugzLgAASIsOSIlICEiLTghIiUgQSItOEEiJiHgUAABIg8QgXsMPHwBWV1NIg+wgTInGSInXSInL6PstAAAPEEAIDxEDSIuAeBQAAEiJQxDo5C0AAEiJcAhIiXgQSIm4eBQAAEiJ2EiDxCBbX17DZi4PH4QAAAAAAFZXSIPsKEiJ1kiJz0yNTCQkQbggAAAA/xW7PwAAhcB0GkjHwf////9IifpJifD/Faw/AACFwA+VwOsCMcBIg8QoX17DZmZmLg8fhAAAAAAASI0N8T8AAEj/JYo/AABmkEiNDeE/AABI/yWCPwAAZpBI/yWBPwAAZg8fhAAAAAAASIsFeT8AAEiNFbo/AABBuP////9FMclI/+BmDx9EAABI/yVhPwAAZg8fhAAAAAAASP8lWT8AAGYPH4QAAAAAAEiD7ChBidBIjRV6PwAARTHJ/xUpPwAAhcAPlcBIg8Qow2ZmZmZmZi4PH4QAAAAAAEiD7Cj/FR4/AACJwEiDxCjDZmZmZmZmLg8fhAAAAAAAVkiD7DBJidFJichIx0QkKAAAAADHRCQgAAABADH2ugAAgAAxyf8V5T4AAEiFwHQPSInB/xXfPgAAhcBAD5XGifBIg8QwXsPMzMzMzMzMzMxWSIPsIEiJzuiD////SInBSIsF6T4AAOsLDx+AAAAAAEiLQChIhcB0Dkg5SDh18Ug5cDB16+sCMcBIg8QgXsOQVldTSIPsIPJIDyz5Zg9XyWYPLtHySA8swkiNHbA+AABIid5ID0XwSA9K8PJIDyzASIlHMOh3/v//gH4cAHUJSI1OIOiI/v//xkYcAYtGFItOGANOEDnBcjNIOd65IAAAALoBAAAAD0TROdBzH0iNDWwAAABIifLo9P7//4tOFITAdAX/wYlOFIXJdEFIx0coAAAAAEiDPgBIifB0CEiLRghIg8AoSIk4SIl+CP9GEOgM/v//SIPGIEiJ8ehA/v//uAEAAABIg8QgW19ew+ju/f//McDr72YuDx+EAAAAAABBV0FWVldVU0iD7ChIic7ovP3//0iNfiBMjT3BPQAA6w//ThhmZmYuDx+EAAAAAABIix5Ihdt1FIB+HQAPhfQAAABIifnotv3//+vkSItDKEiJBv9OEEiLQzCLQFSFwHXP/0YYTItzMItrHMHtAoPlAUEBrpgAAADo8/3//0iJQzhIiwVYPQAASIlDKEiJHU09AADoSP3///ZDHAh1CkiJ2ejK1v//6whIidno0OP//+gb/f//TIn5Dx+EAAAAAABIichIixFIjUooSDnadfFIi0soSIkIQSmumAAAAEjHQygAAAAASYO+iAAAAAB0DUmLhpAAAABIg8Ao6wdJjYaIAAAASIkYSYmekAAAAEyJ8egr5///QYtGVIP4Ag+F//7//0mBxqAAAABMifHo//z//+nr/v///04U6KL8//8xwEiDxChbXV9eQV5BX8MPHwBWV0iD7CjySA8s8Ohw/P//SIu+iAAAAEiF/3QVSItHKEiJhogAAADoZPz//4tHGOsH6Fr8//8xwEiDxChfXsOQSIPsOA8pdCQgZg8o8Ogu/P//SIsFtzwAAOsJDx9EAABIi0BoSIXAdA6AeB0BdfGDeBQAdevrIblwAAAA6H/6//9IhcB0KUiLDYM8AABIiUhoSIkFeDwAAPJIDyzOxkAdAEiJSGAPV/bySA8q8OsEZg9X9ujY+///Zg8oxg8odCQgSIPEOMNmLg8fhAAAAAAASIPsOA8pdCQgZg8o8Oie+///8kgPLM7GQR0BgHkcAXUJSIPBIOjm+///Dyh0JCBIg8Q46Yj7//8PH4QAAAAAAFZXSIPsKEiLPfM7AABIhf90MkiJzusSZg8fhAAAAAAASIt/aEiF/3QbSDl3YHXxxkcdAYB/HAF150iNTyDojvv//+vcSIPEKF9ew8zMzMzMVldTSIPsIEiJ10iJzrsAAACBuQAAAIHopPn//0iFwHRGSAHDxwYAAAAASIlGCEiJXhBIiX4YSI0NQwAAAEiJTiBIjQ3YAgAASIlOKEjHRjAAAAAAD1fADxFGOA8RRkgPEUZYxkZoAEiFwA+VwEiDxCBbX17DZmYuDx+EAAAAAABBV0FWQVVBVFZXU0iB7CABAABEDym8JBABAABEDym0JAABAABEDymsJPAAAABEDymkJOAAAABEDymcJNAAAABEDymUJMAAAABEDymMJLAAAABEDymEJKAAAAAPKbwkkAAAAA8ptCSAAAAAuAMAAACDOQAPhbYBAABIictEi2EwRIngRDthNHVXuAQAAABBgfwAAQAAD4SUAQAAQY1EJAFIi0sQSGnAAAB//0gBwUiBwQAAAQBIida6AACAAEyJx+ic+P//icG4BQAAAITJD4RbAQAASInySYn4/0M0i0Mw/8CJQzBIi0MITItLEEiNTCQ4SInWSInCTInHTYnI6P74//9IiVwkaEiJdCRwSIl8JHhIi1NATWnsAAB//0iLcxBMAe5MjXM4SI0NsgIAAEyNRCRoTIn36EUiAABIi0QkSEiJRCQwDxBEJDgPKUQkIEiNTCQg6Hf4//9Ii0QkSEiJRCRgDxBEJDgPKUQkUDHARDljSA+SwIkDcyn/SzBIi0MQSo0MKEiBwQD8//9BuAAEAAAx0ug3IwAAuAMAAADpiwAAAEyNfCQg60dmDx9EAABIi1MITItDEEyJ+ehA+P//TIn36DgiAABIi0QkYEiJRCQwDyhEJFAPKUQkIEyJ+ejs9///McBEOWNID5LAiQNyiUiLQ1BIhcB0L0iLe0BIi0tYSItzYEiJc0D/0IhDaEiJe0CDOwB0mEiLQxiDOAN1w8cAAAAAAOu7/0swMcAPKLQkgAAAAA8ovCSQAAAARA8ohCSgAAAARA8ojCSwAAAARA8olCTAAAAARA8onCTQAAAARA8opCTgAAAARA8orCTwAAAARA8otCQAAQAARA8ovCQQAQAASIHEIAEAAFtfXkFcQV1BXkFfww8fgAAAAABWV1NIgeywAAAARA8pvCSgAAAARA8ptCSQAAAARA8prCSAAAAARA8pZCRwRA8pXCRgRA8pVCRQRA8pTCRARA8pRCQwDyl8JCAPKXQkEEmJ0UiJy0iJVCQISItBEEiNTCQISCnISLn/gD/gD/gD/kj34UiLczhIweoXiVNITIlLUEyJQ1hIjXtgSMdDYAAAAADoyyAAAA+2Q2gPKHQkEA8ofCQgRA8oRCQwRA8oTCRARA8oVCRQRA8oXCRgRA8oZCRwRA8orCSAAAAARA8otCSQAAAARA8ovCSgAAAASIHEsAAAAFtfXsNmDx+EAAAAAABWSIPsIIN5MAB1MkiLQQi6AAAAgUiJzkiJwejh9f//D1fADxFGYA8RRlAPEUZADxFGMA8RRiAPEUYQDxEGSIPEIF7DZmZmZi4PH4QAAAAAAFNIg+wgSIs3SItPEIteMP/L/1cIiV5ISMdGUAAAAABIi0Y4SIPEIFvDzMzMzMzMzEFXQVZBVFZXU0iD7ChAtgFBgDkAdGJNic9MicdIidNJic5MjWQkIGYPH4QAAAAAAEiJ+UyJ+v/TSIlEJCBIhcB0NEG4CAAAAEyJ8UyJ4uhNIAAAZmZmZi4PH4QAAAAAAEGAPwBNjX8BdfZJg8YIQYA/AHW86wIx9onwSIPEKFtfXkFcQV5BX8MPH4QAAAAAAEiD7ChmZmYuDx+EAAAAAACwAYYFgDYAAKgBdATzkOvwD7YFcjYAAITAdRDySA8syOjb8f//iAVeNgAAD7bAMcmGDVI2AABIg8Qow8zMzMzMVkiD7CCAeVkAdAZIg8QgXsOAPTg2AAAAdSlIjQU/NgAASInOSInB6KT1//9IjQ09AAAAMdLoNvb//0iJ8YgFDTYAAMZBWQFIiwVSNgAASIlBYEiJDUc2AABIjQ0ANgAASIPEIF7plvX//2YPH0QAAFZXU0iD7CBIjTUyNgAASInx6Er1///oJfX//0iNPc41AADrFGZmZi4PH4QAAAAAAEiJ+eg49f//SIM98DUAAAB07kiJ8boyAAAA6GH1//9Iiw3aNQAASMcFzzUAAAAAAABIhcl1EuvQDx+EAAAAAABIidlIhdt0wEiLWWDGQVkAgHlYAXXqxkFYAOgh3///69/MzMzMzMzMzMzMzMzMzMxVU0iD7AhIieVIifvyTA8sGw+3UwiF0g+FcAEAAIB7DQgPha0BAACAewwAD4TAAAAAZg9ug9AAAABmRA9ug9QAAABmQQ9iwGYPbovYAAAAZkQPboPcAAAAZkEPYsiAewwCD4aKAAAAZg9uk+AAAABmRA9ug+QAAABmQQ9i0GYPbpvoAAAAZkQPboPsAAAAZkEPYtiAewwEdlhmD26j8AAAAGZED26D9AAAAGZBD2LgZg9uq/gAAABmRA9ug/wAAABmQQ9i6GYPbrMAAQAAZkQPboMEAQAAZkEPYvBmD267CAEAAGZED26DDAEAAGZBD2L4RA+3UwpFhdJ0VotDRIt7QEjB4CBICceLQ0yLc0hIweAgSAnGQYP6AnY2i0NUi1NQSMHgIEgJwotDXItLWEjB4CBICcGLQ2REi0NgSMHgIEkJwItDbESLS2hIweAgSQnBD7ZDDEH/00iJQ3BIiVN4Zg/Wg4AAAABmD9aLiAAAAIB7DgFzB0iNZQhbXcPbu4AAAAB08du7kAAAAOvpweIDSIngSCnQD7ZLD0jT6EjT4EiNiAAQAADrDEiB7AAQAABIgwwkAEg5zHfvSInESIuEE8gCAABIiUQU+IPqCHXu6Un+//+Aew0gdD93fw8Qg9AAAAAPEIsQAQAADxCTUAEAAA8Qm5ABAAAPEKPQAQAADxCrEAIAAA8Qs1ACAAAPELuQAgAA6ZIAAADF/BCD0AAAAMX8EIsQAQAAxfwQk1ABAADF/BCbkAEAAMX8EKPQAQAAxfwQqxACAADF/BCzUAIAAMX8ELuQAgAA61Bi8XxIEIPQAAAAYvF8SBCLEAEAAGLxfEgQk1ABAABi8XxIEJuQAQAAYvF8SBCj0AEAAGLxfEgQqxACAABi8XxIELNQAgAAYvF8SBC7kAIAAEQPt1MKRYXSdFaLQ0SLe0BIweAgSAnHi0NMi3NISMHgIEgJxkGD+gJ2NotDVItTUEjB4CBICcKLQ1yLS1hIweAgSAnBi0NkRItDYEjB4CBJCcCLQ2xEi0toSMHgIEkJwQ+2QwxB/9NIiUNwSIlTeGYP1ovAAAAAgHsNIHQOdxwPEYOAAAAA6Tr+///F/BGDgAAAAMX4d+kq/v//YvF8SBFDAsX4d+kb/v//zMzMzMzMzMzMzMxBV0FWQVVBVFZXVVNIgeyYAAAAZkQPf4QkgAAAAGYPf3wkcGYPf3QkYEiJ1kiJTCRQSMdEJFgAAAAASIsBSIlMJEhIi1kIi2gQi0AYSI0MwEiNDElIAcGLBAuFwHQ5SAHLi0sQ9sECdS72wQF1O0iNTCQ4SI1UJFBJidhFMcno3QcAAIsDg/gFdDVFMcBFhMB0YOnGAQAASIt8JEiF7Q+F0gIAAOlyBwAAx0QkQAAAAABIx0QkOAAAAACD+AV1y0iLRCRQSItICEiLQBCLUxRIjRRSiwSQSI0UwEiNFFJIAcKDPBEDQQ+UwEWEwA+FawEAAIB8JDwED4RgAQAAg3wkOAAPhCUCAACLRCRAiUQkMEiLRCQ4SIlEJCi5/////0ghyA+EOwIAAEiNVhxFMcBMjUwkLUi/AAAAAAEAAABFMdtFMfbrGUSJZhBmDx9EAABI/8lJ/8FJOcYPhAQCAABNifRJ/8ZFifdJOcZzNkyNLAhFMf9mZmYuDx+EAAAAAABDgDw5A3UZSf/HRTn9dfFBicfrD2ZmZi4PH4QAAAAAAEEpz0HB5wNEi2sERTnvRQ9D/UaNLOUAAAAARSnvRg+2ZCQsQYP8AnRHQYP8AXWBRItmGEWNVCQBRIlWGE+NFGRCiSzSSsdE0gQAAAAARolE0gxB/8BGiWzSEEaJfNIU6Uz///9mZmYuDx+EAAAAAABEi1YYRY1iAUSJZhhPjRRSQoks0kqJfNIERolc0gxB/8NGiWzSEEaJfNIURItmEEU5/A+DCP///w8fhAAAAAAARQHkRTn8cvjp6f7//0UPtshB/8FEiU4USI1OHItGGEi6AAAAAAIAAABFhMB0c0WJykGD4v5FMcBBuxAAAABmkEKNHABFjXPwRo08AEH/x0iNHFuJLNlIiVTZBESJRNkMRIl02RDHRNkUEAAAAEuNHH+JLNlIiVTZBEWNcAFEiXTZDESJXNkQx0TZFBAAAABBg8ACQYPDIEU50HWkRAHA6wNFMcBB9sEBSIt8JEh0KUGJwf/AT40MSUKJLMlKiVTJBEaJRMkMQcHgBEaJRMkQQsdEyRQQAAAAiUYY6zuLRgiLThiNUAGJVgiNUQGJVhhIjQxJiWzOHEjHRM4gAQAAAIlEzihIuAAAAAAIAAAASIlEzixIi3wkSEiLB4toEIXtD4SlBAAATI1mHDHtSI1cJDhmD281txwAAGYPbz2fHAAAZkQPbwWGHAAA60oPH0AAjUgBiU4Ii04YjVEBiVYYSI0MSUGJLMxJx0TMBAEAAABBiUTMDEi4AAAAAAgAAABJiUTMEEj/xUiLB4tAEEg5xQ+DNQQAAEiLRCRQTIt4CEiLQBiLDKhIjQTJSI0EQEgByEH2RAcQAXV3SQHHSInZSI1UJFBNifhFMcnoQQQAAItEJDiFwA+EVQIAAIB8JDwED4RKAgAAg/gDchRIi0QkUEiLAItAFEg5xQ+DMQIAAItGCItMJECJTCQwSItMJDhIiUwkKLr/////SCHRdHiD+QhzezHSRTHA6eMAAAAPHwCLRgiD+AUPhhT///+LBotOGIPAB4Pg+I1RAYlWGEiNDElBiSzMSLoBAAAAAwAAAEmJVMwEQYlEzAxIugAAAAAIAAAASYlUzBCDwA+D4PiJBoN+BAcPh/r+///HRgQIAAAA6e7+//9FMcDpiQAAAInKg+L4Zg/vwEUxwGYP78lmkGZCD25UBCxmQg9uXAQwZkEPdNBmD2DSZg9h0mYP29dmD/7CZkEPdNhmD2DbZg9h22YP299mD/7LSYPACEw5wnW/Zg/+yGYPcMHuZg/+wWYPcMhVZg/+yGZBD37IOcp0F0UxyYB8FCwBQQ+UwUUByEj/wkg50XXpQQHAQYP4Bg+H/AAAAItODItUJECJVCQwSItUJDhIiVQkKEG4/////0whwnQQg/oIcxNFMcBFMcnpfAAAAEUxyemMAAAAQYnQQYPg+GYP78BFMclmD+/JZpBmQg9uVAwsZkIPblwMMGYPdNZmD2DSZg9h0mYP29dmD/7CZg903mYPYNtmD2HbZg/b32YP/stJg8EITTnIdcFmD/7IZg9wwe5mD/7BZg9wyFVmD/7IZkEPfslBOdB0GZBFMdJCgHwELAJBD5TCRQHRSf/ATDnCdehBAclBg/kIdy+LVCRAiVQkMEiLVCQ4SIlUJChBuP////9MIcIPhJoBAABMjUwkLTHb6YoAAABmkEH2RxACD4VJ/f//QYtPBEGLRwiLFkSLRhgBwv/KQYnBQffZQSHRQY1QAYlWGEuNFEBBiSzUSbgAAAAAAwAAAE2JRNQERYlM1AxBx0TUEAAAAABBiUzUFEQByYPBB4Ph+IkOOUYED4Pp/P//iUYE6eH8//+JThBEidFJ/8hJ/8FIOdMPhAQBAABJidpI/8NBidtIOdNzLU6NNAJFMdsPHwBDgDwZA3UZSf/DRTnedfFBidPrD2ZmZi4PH4QAAAAAAEUpw0HB4wNFi3cERTnzRQ9D3kaNNNUAAAAARSnzRg+2VBQsQYP6AnRHQYP6AXWKRI1QAUSJVghEi24YQY19AYl+GEuNfG0AQYks/EnHRPwEAAAAAEGJRPwMRYl0/BBFiVz8FESJ0OlO////Dx9EAABEjVEBRIlWDIt+GESNbwFEiW4YSI08f0GJLPxJvQAAAAABAAAATYls/ARBiUz8DEWJdPwQRYlc/BSLThBEOdkPgwH///9mZi4PH4QAAAAAAAHJRDnZcvnp5/7//0iLfCRISI1cJDjpufv//zHAgXwkWAAAQAAPlMABwA8odCRgDyh8JHBEDyiEJIAAAABIgcSYAAAAW11fXkFcQV1BXkFfw2ZmZmZmZi4PH4QAAAAAAFZXSIPsOItCCD0AAEAAdRbHQQgAAAAASMcBAAAAAEiJyOkjAgAARI1YAUSJWghBizBFi1AE/86D/gQPhxACAABIjQVlFwAATGMcsEkBw0H/40SJyDHSQffyhdIPhdcBAABBg+EHQ40UEYPCB4nQwegDiQFIx0EEAQAAAIP6EHKeicBIjVD/QbkBAAAASIP6CA+CqgUAAEiD+iAPg1kDAABFMcDpiQMAAEGD+hEPg17///9FidBB0ehEicgx0kH38IXSD4VwAQAAQYPhB0ONFBGDwgeJ0MHoA4kBSMdBBAIAAACD+hAPgjP///+JwEiNUP9BuQEAAABIg/oID4IZBgAASIP6IA+DPwQAAEUxwOlvBAAARInIMdJB9/KF0g+FFQEAAEGD4QdDjRQRg8IHidDB6AOJAUjHQQQEAAAAg/oQD4LY/v//icBIjVD/QbkBAAAASIP6CA+CxAQAAEiD+iAPgyoCAABFMcDpWgIAAEiLAkiLUAhMi1gQRYtAFE+NBEBHiwSDT40cwE+NHFtNAcNCgzwaAnUOTo0EGkU5UAQPhGv+//9BsAJBg/oIdRpCg3waBAh1EkiLAA+2QAQkMEUxwDwBQYDQAUSJyDHSQffyhdJ1ZEGD4QdDjRQRg8IHidDB6AOJAUSIQQTHQQUAAAAAZsdBCQAAxkELAIP6EA+CGv7//4nASI1Q/0G5AQAAAEiD+ggPguYEAABIg/ogD4OnAgAARTHA6dcCAABEicgx0kH38oXSdHFIicjHQQgAAAAASMcBAAAAAEiDxDhfXsNEic6D5gdBAfJBg8IHRInWwe4DiXQkLEjHRCQwAAAAAEGD+gd3E8cBAQAAAEjHQQQAAAAA6ZX9//9Bg/pID4N9/f//RItSDEGD+lB1V8dCCAAAQADpZ/3//0GD4QdDjRQRg8IHidDB6AOJAUjHQQQCAAAAg/oQD4JS/f//icBIjVD/QbkBAAAASIP6CA+CfgMAAEiD+iAPg3YBAABFMcDppgEAAEGB+wAAQAAPhA/9//9Iic6DwAKJQghB/8JEiVIMQYM4BkiNBRQEAABMjRXNBAAATA9E0EiNRCQsSInRSInXTInCRYnISYnBQf/S/08MhMAPhOsBAACLRCQ0iUQkKEiLTCQsSIlMJCC4/////0ghyEiJ8Q+EigIAAEiJ+kQPtkQkJIP4Aw+CNQIAAEGA+AJBsAIPhYX8///p4wIAAEmJ0EmD4OBFMckPKAVvFAAAQg8RRAkFQg8RRAkVSYPBIE05yHXrTDnCD4Rf/P//9sIYD4RCAgAASYnSSYPi+E2NSgFJuwUFBQUFBQUFTolcAQVJg8AITTnCdfJMOdIPhSwCAADpJfz//0mJ0EmD4OBFMckPKAUWFAAAQg8RRAkFQg8RRAkVSYPBIE05yHXrTDnCD4T2+///9sIYD4QCAgAASYnSSYPi+E2NSgFJuwEBAQEBAQEBTolcAQVJg8AITTnCdfJMOdIPheMBAADpvPv//0mJ0EmD4OBFMckPKAWNEwAAQg8RRAkFQg8RRAkVSYPBIE05yHXrTDnCD4SN+///9sIYD4S5AQAASYnSSYPi+E2NSgFJuwMDAwMDAwMDTolcAQVJg8AITTnCdfJMOdIPhZoBAADpU/v//0mJ0EmD4OBFMckPKAUkEwAAQg8RRAkFQg8RRAkVSYPBIE05yHXrTDnCD4Qk+///9sIYD4TvAQAASYnSSYPi+E2NSgFJuwMDAwMDAwMDTolcAQVJg8AITTnCdfJMOdIPhdEBAADp6vr//0iJ8cdGCAAAAABIxwYAAAAA6dT6//9JidBJg+DgRTHJDygFlRIAAEIPEUQJBUIPEUQJFUmDwSBNOch160w5wg+Epfr///bCGA+EkQEAAEmJ0kmD4vhNjUoBSbsCAgICAgICAk6JXAEFSYPACE05wnXyTDnSD4VsAQAA6Wv6//9BgPgFdRxMiwJNiwBB9kAEIEEPlMBBwOACQYDIAkSIRCQkQYD4Bg+EMfr//0UPtshBg/kDdQjGRCQkAkGwAoP4AXV9i0QkKIlBCEiLRCQgSIkB6RT6//9Jg8gBTYnBZmZmZmZmLg8fhAAAAAAAQsZECQQFSf/BTDnIdfLp6/n//0mDyAFNicFmDx9EAABCxkQJBAFJ/8FMOch18unL+f//SYPIAU2JwWYPH0QAAELGRAkEA0n/wUw5yHXy6av5//9MjUj/RTHS6wxJ/8JNOdEPhG7///9FD7bYRg+2RBQlg/gDcg5BgPgDQbADdDfpa/n//0GD+wR0IkGA+AV1HEyLAk2LAEH2QAQgQQ+UwEHA4AJBgMgCRohEFCVBgPgGD4Q5+f//QYD4A3WfQYPD/EGD+/13lULGRBQlAkGwAuuKSYPIAU2JwQ8fgAAAAABCxkQJBANJ/8FMOch18ukL+f//SYPIAU2JwULGRAkEAkn/wUw5yHXy6fH4//8PHwBWSIPsMEyJzkWJwUiJyEiLCUyLQRCLUhRIjRRSQYsUkEyNBNJPjQRASQHQTANBCEiNTCQkSInC6JT4//9Ei0QkJEWFwHRqRIsOTYXJdGJBg/kBdQQxyetCRYnKQYPi/jHJZmZmZmZmLg8fhAAAAAAAicgx0kH38A+2RBQoiEQOBI1BATHSQffwD7ZEFCiIRA4FSIPBAkk5ynXWQfbBAXQQicgx0kH38A+2RBQoiEQOBEWFwA+VwEiDxDBeww8fQABBV0FWQVVBVFZXVVNIgezYAAAAZkQPf7wkwAAAAGZED3+0JLAAAABmRA9/rCSgAAAAZkQPf6QkkAAAAGZED3+cJIAAAABmRA9/VCRwZkQPf0wkYGZED39EJFBmD398JEBmD390JDCwAYN6GAAPhFYFAABMic9EicNJidZJic9EicXB7QNJjXEEZkUP78lmD289qw8AAGZED28Vkg8AAGYPbzWqDwAAZkQPbx2xDwAAZkQPbyW4DwAAZkQPbz0/DwAASbsBAQEBAQEBAUUx5OsXQf/ERTtmGEm7AQEBAQEBAQEPg98EAABJixdMi0IQQYtGFEQB4EyNDEBDi0SIBEGJxUHB7QNBAd1Di0yICIH5/wAAAA+FhwIAAEuNBIiLAEiNDMBMjQRJSQHATANCCEiNTCQkTIn6RYnp6NL2//+LTCQkhckPhHgEAABBwe0DQSntiweJyUmJwE0p6LoAAAAATA9CwkiNUf9JOdBMD0PCugAAAABJg/gQD4KAAQAASf/ARYnBQYPhD7oQAAAATA9EykyJwkwpyk6NBC5FMclmkPNGD29sDCjzQw9vHAhmD2/DZkEPdMVmQQ9vzWZBD3TJZg/ryGYPb8NmQQ90wWYPb9BmD+vRZg9v42YPb+tmD3TvZkUPb/VmRA9092ZED+v1ZkEPb+5mD+vqZkEPdOJmRQ9vzWZFD3TKZkQP68xmRQ9vxGZFD2/jZkUPb99mRQ9v+WZED+v9ZkQP7z1RDgAAZkEPcfcHZkQP2/5mD+/kZkEPZOdmRQ9v+2ZFD2/cZkUPb+BmD9/IZkEPb8VmRA/b6WYP38tmQQ/b22ZBD3TYZkEP28NmQQ90wGYP68NmD2/YZg/b32ZBD9/HZg/rw2ZBD9/WZg9x8gdmD9vWZg/v22YPZNpmQQ/f6WZFD+/JZg9x9QdmD9vuZg/v0mYPZNVmQQ/rzWYPb+tmD9/pZg/b32YP691mD2/KZg/fy2YP+MpmD9vEZg/f4WYP6+DzQw9/JAhJg8EQTDnKD4Wi/v//To0ELusfZmZmLg8fhAAAAAAARYnaRYgUEEj/wkg50Q+Erf3//06NDCpJOcEPg6D9//9ED7ZMFChFD7YcEEWEyXTQRTjLdMtFhNt0TUGyBkGA+QZ0wEGA+wZ0ukGyAUGA+QF0sUGA+wF0q0GA4/5BgPsEQQ+UwkGA4f5BwOICQYDKAkGA+QRFD7bSQbkGAAAARQ9E0el8////RYnK6XT///+QQbgBAAAAZi4PH4QAAAAAAESJwkSNDNUAAAAARI0EEkE5yXLsQYM+CHVmjUL/RIXoD4XsAQAARInog+AHAdCDwAeJwcHpA4lMJCRIx0QkKAEAAACD+BAPgkb9//+JyEiNUP9BuQEAAABIg/oID4JuAQAASIP6IA+DjAAAAEUxwOnFAAAAZmZmLg8fhAAAAAAAhcl0WYPgBwHIg8AHwegDRInpg+EHAciDwAeJwcHpA4lMJCRIx0QkKAEAAACD+BAPgt38//+JyEiNUP9BuQEAAABIg/oID4IfAQAASIP6IA+DkwAAAEUxwOnIAAAAx0QkJAEAAABIx0QkKAAAAAC5AQAAAOmi/P//SYnQSYPg4EUxyWZmZmZmLg8fhAAAAAAA80YPf1QMKfNGD39UDDlJg8EgTTnIdelMOcIPhGL8///2whgPhJAAAABJidJJg+L4TY1KAWZmZi4PH4QAAAAAAE6JXAQpSYPACE05wnXyTDnSdW3pKvz//0mJ0EmD4OBFMclmZmZmZi4PH4QAAAAAAPNGD39UDCnzRg9/VAw5SYPBIE05yHXpTDnCD4Ty+///9sIYdD5JidJJg+L4TY1KAU6JXAQpSYPACE05wnXyTDnSD4TL+///6yFJg8gBTYnBQsZEDCgBSf/BTDnIdfLpr/v//0mDyAFNicFMKchIjVQkKEkB0THSZg8fhAAAAAAAQcYEEQFI/8JIOdB18+mA+///McDrArABDyh0JDAPKHwkQEQPKEQkUEQPKEwkYEQPKFQkcEQPKJwkgAAAAEQPKKQkkAAAAEQPKKwkoAAAAEQPKLQksAAAAEQPKLwkwAAAAEiBxNgAAABbXV9eQVxBXUFeQV/DzMzMzMzMzMzMzMxWV1VTSIPsKEiJ1kiJz0iLGYtDJMHoA0UxwPZDBAR1BUiJ2esaSIn5SInyRTHAQYnB6NoBAABIiw9BuAEAAABIi1cIRItRGE+NDNJPjQxJTQHRRosUCkWF0g+EYQEAAEWNWvlBg/sBdwr2QQQED4XsAAAATAHKRItKEEH2wQIPhTwBAACLUgSD+hB1G0GD+gRAD5TFQYP6AUEPlMNBCOtBg/oCdCfrMkEPlsNBg/oEQA+VxUQI3XULQbIB9kEECHUg63tFMdtBg/oCdQ1BsgGD+gR0DYP6CHQIQbIBRYTbdF2LSRBFD7bKRItWGEWNWgFEiV4YT40UUkKJTNYcQsdE1iAAAAAARolM1iRKx0TWKAAAAABCiVTWMEWEyQ+EngAAAItOEDnRD4OTAAAADx8AAck50XL6iU4Q6YIAAABB9sEBdRtEjUr/QYP5B3cRQbqLAAAARQ+jynMFRTHS64KLSxCD+AN3E4nCTI0N8AgAAEIPthQKRTHJ6w2NFMUAAAAAQbkDAAAA/8BEi1YYRY1aAUSJXhhPjRRSQolM1hxCx0TWIAEAAABGiUzWJEKJVNYoSLkAAAAACAAAAEqJTNYsRDtDEHMkZi4PH4QAAAAAAEGNaAFIiflIifJBicHoLgAAAEGJ6DtrEHLmg/gEuQQAAAAPQsi6BAAAAA9H0IlOCMHiA4kWMcBIg8QoW11fXsNBVlZXU0iLQRhFicJCiwSQTI0UwE+NHFJJAcNMA1kIQYP5A3d8QYM7AnV2QYtDBIP4CHQFg/gEdWhEi1IYQY1yAYlyGE+NFFJGiUTSHEi+AAAAAAEAAABKiXTSIEaJTNIoQsdE0iwAAAAAQolE0jBEi1IQQTnCcxQPH4QAAAAAAEUB0kE5wnL4RIlSEEGNQQGJQgxMixFB9kIEAg+E2QAAAEGLexBBuggAAAC4AQAAAED2xwF1ZEGLcwSD/gh3W7sWAQAAD6Pzc1FBgzsEdS5Ii1kITItxEEWLWxRPjRxbR4s0nk+NHPZPjRxbTQHzQoM8GwJ1CEwB2zlzBHQdMcBBg/kEchKD5wJ0DUiLCTHAg3kkAHUi62BBifJBg/kDdxREiclMjR0mBwAAQg+2DBlFMdvrFESJ1kKNDM0AAAAAQbsDAAAAQYnyi3IYjX4BiXoYSI00dkSJRPIciUTyIESJXPIkiUzyKMdE8iwAAAAARIlU8jBB/8FEichbX15BXsPMzMzMzMzMzMzMzMzMzMzMVVNBVEFVQVZBV0iD7AhIieVIiSdIhfZID0XmSIXSSA9F6kyJx//RSInGSI1mCEFfQV5BXUFcW13DSInH6E+9///MZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZpBVU0FUQVVBVkFXSIPsCEiJ5UiJJ0iNZghBX0FeQV1BXFtdw8zMzMzMzMzMzMzMzMwxwEyHww+iTIfDQbgQAAAAhcB0YEGJwbgBAAAATIfTD6JMh9P30ffBAAAAGHVGMckPAdD30KgGdTtBuCAAAABBg/kHci9BicG4BwAAADHJTIfTD6JMh9NB98IAAAEAdBREichFMcCo5kEPlMBBweAFQYPAIESJwMPMzMzMzMzMzFZXSInISInWSInPTInB86RfXsNmZmZmLg8fhAAAAAAAV4nQSInKTInBSInX86pIidBfw8zMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzM8w8e+ldWSIHseAMAAA8RtCTQAgAADxG8JOACAABEDxGEJPACAABEDxGMJAADAABEDxGUJBADAABEDxGcJCADAABEDxGkJDADAABEDxGsJEADAABEDxG0JFADAABEDxG8JGADAABIiXwkQEiJdCRISIlUJFBIiUwkWEyJRCRgTIlMJGhBi0MIiUQkDIB8JA0ID4X7AAAAZg/WhCTQAAAAZg/WjCTYAAAAZg/WlCTgAAAAZg/WnCToAAAAZg/WpCTwAAAAZg/WrCT4AAAAZg/WtCQAAQAAZg/WvCQIAQAATInfSInmSI2UJJADAADoz7P//w8QtCTQAgAADxC8JOACAABEDxCEJPACAABEDxCMJAADAABEDxCUJBADAABEDxCcJCADAABEDxCkJDADAABEDxCsJEADAABEDxC0JFADAABEDxC8JGADAABIi0QkcEiLVCR4gHwkDQgPhTUBAADzD36EJIAAAADzD36MJIgAAACAfCQOAXIQdAfbrCSQAAAA26wkgAAAAEiBxHgDAABeX8OAfCQNIHRLD4eVAAAADxGEJNAAAAAPEYwkEAEAAA8RlCRQAQAADxGcJJABAAAPEaQk0AEAAA8RrCQQAgAADxG0JFACAAAPEbwkkAIAAOn7/v//xfwRhCTQAAAAxfwRjCQQAQAAxfwRlCRQAQAAxfwRnCSQAQAAxfwRpCTQAQAAxfwRrCQQAgAAxfwRtCRQAgAAxfwRvCSQAgAAxfh36av+//9i8XxIEYQk0AAAAGLxfEgRjCQQAQAAYvF8SBGUJFABAABi8XxIEZwkkAEAAGLxfEgRpCTQAQAAYvF8SBGsJBACAABi8XxIEbQkUAIAAGLxfEgRvCSQAgAAxfh36Uv+///zD36MJMAAAACAfCQNIHQPdxsPEIQkgAAAAOm+/v//xfwQhCSAAAAA6bD+//9i8XxIEEQkAumj/v//zMzMKcqDwvUPKAV0AgAADxEBiVEHw2ZmZmYuDx+EAAAAAABIY0EHSAHISIPAC8MPH0AAw8zMzMzMzMzMzMzMzMzMzGVIiwQlMAAAAMNmDx9EAABBVlZXU0iD7CiBOUNDRyB1H/ZBBGZ1GUiLcSBIic9IifFIidNNicbolMn//4TAdQ+4AQAAAEiDxChbX15BXsNIidlJifhIiV4YSIlfKEiNFUX7//9IiVYgSIlXMMdHGAQAAABMiXQkIEmJ8eigz///DwvMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzAEAAAAAAAAACAAAAAAAAAAAAAAAAAAAAAEAAAAIAAAAYFAAgAEAAADgZgCAAQAAAAAQAIABAAAA4BIAgAEAAADwEgCAAQAAACXF//9Oxf//NsX//7vF///Lxf//ZsX//zfG//9Qxv//UMb//6Xo//+A6v//Z+n//8Lp///86P//AQEBAQAAAAAAAAAAAAAAAAEAAAABAAAAAQAAAAEAAAACAgICAAAAAAAAAAAAAAAAAgICAgICAgICAgICAgICAgMDAwMDAwMDAwMDAwMDAwMFBQUFBQUFBQUFBQUFBQUFAQEBAQEBAQEBAQEBAQEBAQYGBgYGBgYGBgYGBgYGBgaAgICAgICAgICAgICAgICA/v7+/v7+/v7+/v7+/v7+/gQEBAQEBAQEBAQEBAQEBAT/////////////////////AwIEBQAAAAAAAAAAAAAAAPMPHvpMjR0AAAAAQf8jzMxvcGVuAG1zdmNydC5kbGwAbnRkbGwuZGxsAHVjcnRiYXNlLmRsbABlaWdodGJ5dGUATjEwX19jeHhhYml2MTIxX192bWlfY2xhc3NfdHlwZV9pbmZvRQBlaWdodGJ5dGU6IGEgV29ya2VyIGhhcyB3YWl0ZWQgMyBzZWNvbmRzIHRvIGVuZCwgYmVjYXVzZSBhbiBhc3luYyBjYWxsIHN0aWxsIHVzZXMgb25lIG9mIGl0cyBidWZmZXJzIG9yIHJlZnMuCgBlaWdodGJ5dGU6IGFub3RoZXIgdGhyZWFkIGNhbGxlZCBhIGNhbGxiYWNrIGFmdGVyIGl0cyBjbG9zZSgpOyBDIGdvdCB6ZXJvLgoAZWlnaHRieXRlOiBhIG5hdGl2ZSB0aHJlYWQgaGFzIHdhaXRlZCAzIHNlY29uZHMgdG8gcnVuIGEgY2FsbGJhY2ssIGJlY2F1c2UgdGhlIGNhbGxiYWNrJ3MgSmF2YVNjcmlwdCB0aHJlYWQgaXMgYmxvY2tlZC4gSWYgaXQgaXMgaW4gYSBzeW5jaHJvbm91cyBjYWxsIHRoYXQgd2FpdHMgZm9yIHRoYXQgdGhyZWFkLCB0aGlzIGlzIGEgZGVhZGxvY2s6IG1ha2UgdGhlIGNhbGwgd2l0aCAuYXN5bmMoKS4KAF90bHZfYXRleGl0AABSdGxEbGxTaHV0ZG93bkluUHJvZ3Jlc3MAAF9lcnJubwAAbmFwaV9jcmVhdGVfZnVuY3Rpb24AbmFwaV9zZXRfbmFtZWRfcHJvcGVydHkAbmFwaV9nZXRfY2JfaW5mbwBuYXBpX2dldF92YWx1ZV9kb3VibGUAbmFwaV9jcmVhdGVfZG91YmxlAG5hcGlfY3JlYXRlX3N0cmluZ191dGY4AG5hcGlfY3JlYXRlX3JlZmVyZW5jZQBuYXBpX2dldF9yZWZlcmVuY2VfdmFsdWUAbmFwaV9vcGVuX2hhbmRsZV9zY29wZQBuYXBpX2Nsb3NlX2hhbmRsZV9zY29wZQBuYXBpX2NhbGxfZnVuY3Rpb24AbmFwaV9nZXRfYW5kX2NsZWFyX2xhc3RfZXhjZXB0aW9uAG5hcGlfYWRkX2Vudl9jbGVhbnVwX2hvb2sAbmFwaV9jcmVhdGVfdGhyZWFkc2FmZV9mdW5jdGlvbgBuYXBpX2NhbGxfdGhyZWFkc2FmZV9mdW5jdGlvbgBuYXBpX3JlZl90aHJlYWRzYWZlX2Z1bmN0aW9uAG5hcGlfdW5yZWZfdGhyZWFkc2FmZV9mdW5jdGlvbgAAX19jeGFfdGhyZWFkX2F0ZXhpdF9pbXBsAABfX2N4YV9iZWdpbl9jYXRjaABfX2N4YV9lbmRfY2F0Y2gAAEdldE1vZHVsZUhhbmRsZUEATG9hZExpYnJhcnlFeEEAR2V0TGFzdEVycm9yAFNldExhc3RFcnJvcgBHZXRTdGRIYW5kbGUAV3JpdGVGaWxlAFZpcnR1YWxBbGxvYwBWaXJ0dWFsRnJlZQBMb2NhbEFsbG9jAExvY2FsRnJlZQBHZXRNb2R1bGVIYW5kbGVFeEEAUnRsVW53aW5kRXgAVmlydHVhbFByb3RlY3QARmx1c2hJbnN0cnVjdGlvbkNhY2hlAEFjcXVpcmVTUldMb2NrRXhjbHVzaXZlAFJlbGVhc2VTUldMb2NrRXhjbHVzaXZlAEluaXRpYWxpemVDb25kaXRpb25WYXJpYWJsZQBTbGVlcENvbmRpdGlvblZhcmlhYmxlU1JXAFdha2VDb25kaXRpb25WYXJpYWJsZQBXYWtlQWxsQ29uZGl0aW9uVmFyaWFibGUAR2V0Q3VycmVudFRocmVhZElkAENyZWF0ZVRocmVhZABDbG9zZUhhbmRsZQAAAAAAAACtqQ5yAAAAABAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA0dwAAAQAAABEAAAARAAAAQncAAIZ3AADKdwAAZWlnaHRieXRlLmJpbgAgHQAAMBwAAMApAABQJgAA0CUAADAwAAAAMAAAsDcAAGArAADwQgAAIEUAAPBFAABgRQAA8C8AAKBLAAAwawAAUCwAAOx3AAD0dwAAAngAABJ4AAAkeAAANXgAAEV4AABbeAAAZ3gAAG94AAB9eAAAiXgAAJd4AACkeAAAtXgAAL54AADOeAAAAAABAAIAAwAEAAUABgAHAAgACQAKAAsADAANAA4ADwAQAGViX2NhbGwAZWJfY2FsbF9lcnJubwBlYl9jYWxsX2d1YXJkZWQAZWJfY2FsbGJhY2tfY2xvc2UAZWJfY2FsbGJhY2tfb3BlbgBlYl9jaGFubmVsX2V4aXQAZWJfY2hhbm5lbF9rZWVwX2FsaXZlAGViX2NsYXNzaWZ5AGViX2ZyZWUAZWJfam9iX3N1Ym1pdABlYl9qb2JfdGFrZQBlYl9sYW5lX2Nsb3NlAGViX2xhbmVfb3BlbgBlYl9zdGFja19wb2ludGVyAGViX3N0YXJ0AGViX3ZlY3Rvcl93aWR0aABuYXBpX3JlZ2lzdGVyX21vZHVsZV92MQAAAAEMBwAMoggwB1AGcAVgBOAC8AAAAQ4IAA5SCjAJUAhwB2AGwATgAvABDAcADGIIMAdQBnAFYATgAvAAAAEJBQAJQgUwBHADYALgAAABDggADjIKMAlQCHAHYAbABOAC8AEIBQAIQgQwA1ACcAFgAAABUxkAU2gDAE54BABJiAUAQ5gGAD2oBwA3uAgALsgJACXYCgAc6AsAE/gMAAoBGgADMAJwAWAAAAFTGQBTaAMATngEAEmIBQBDmAYAPagHADe4CAAuyAkAJdgKABzoCwAT+AwACgEaAAMwAnABYAAAAUgYAEhoAABEeAEAP4gCADmYAwAzqAQALbgFACfIBgAh2AcAG+gIABL4CQAJARUAAnABYAEPCAAPAREACDAHUAZwBWAE4ALwAQ4HAA7iCjAJwAfQBeAD8AFQAAABCgUACgESAAMwAnABYAAAAQwGAAxoAgAHUgMwAnABYAEQCQAQQgwwC1AKcAlgCMAG0ATgAvAAAAEKAyUKAwUyAVAAAAFMGABMaAEAR3gCAEKIAwA8mAQANqgFADC4BgAqyAcAJNgIABvoCQAS+AoACQEXAAJwAWABCgMlCgMFMgFQAAABWRkAWWgFAFR4BgBPiAcASZgIAECoCQA3uAoALsgLACXYDAAc6A0AE/gOAAoBHgADMAJwAWAAAAEFAgAFMgEwAQcEAAcyAzACcAFgAVkZAFloBQBUeAYAT4gHAEmYCABAqAkAN7gKAC7ICwAl2AwAHOgNABP4DgAKAR4AAzACcAFgAAABBgMABoICcAFgAAABBQIABTIBYAEHBAAHcgMwAnABYAESBwASaBAACgEiAAMwAnABYAAAAQQCBQQDAVABBQIABTIBYAEGAwAGggJwAWAAAAEIBQAIQgQwA1ACcAFgAAABBQIABVIBYAEFAgAFMgFgARAJABDiDDALUApwCWAIwAbQBOAC8AAAAQ0HAA1CCTAIcAdgBsAE4ALwAAABEAkAEGIMMAtQCnAJYAjABtAE4ALwAAABCQUACUIFMARwA2AC4AAAAQUCAAUyAWABBAEABEIAAAEGAwAGQgJwAWAAAAEGAwAGQgJwAWAAAAEEAQAEYgAAAQYDAAZCAnABYAAAAQYDAAZCAnABYAAAAQcEAAdSAzACcAFgAQQBAARCAAABBQIABTIBYAEHBAAHMgMwAnABYAEGAwAGQgJwAWAAAAEEAQAEQgAAAQQBAARCAAABBQIABVIBYAEFAgAFMgFgAQcEAAcyAzACcAFgAQwHAAxCCDAHUAZwBWAE4ALwAAABBgMABkICcAFgAAABCQMACWgCAARiAAABCQMACWgCAARiAAABBgMABkICcAFgAAABBwQABzIDMAJwAWABah0AamgIAGJ4CQBaiAoAUZgLAEioDAA/uA0ANsgOAC3YDwAk6BAAG/gRABIBJAALMApwCWAIwAbQBOAC8AAAAU0ZAE1oAQBIeAIAQ4gDAD2YBAA3qAUAMbgGACvIBwAl2AgAHOgJABP4CgAKARYAAzACcAFgAAABBQIABTIBYAEFAgAFMgEwAQ0HAA1CCTAIcAdgBsAE4ALwAAABBAEABEIAAAEFAgAFMgFgAQcEAAcyAzACcAFgAQkEBQkDBgICMAFQASkQACloBgAjeAcAHYgIABMBEwAMMAtQCnAJYAjABtAE4ALwAQYDAAZiAnABYAAAAQUCAAVSAWABZh4AZmgDAGB4BABaiAUAU5gGAEyoBwBFuAgAO8gJADHYCgAn6AsAHfgMABMBGwAMMAtQCnAJYAjABtAE4ALwAQgFAAhCBDADUAJwAWAAAAEFBAAFMARwA2AC4AkRCAURAw4CCvAI4AbQBMACMAFQIG8AAAERCAURAw4CCvAI4AbQBMACMAFQAQICAAJwAWABAQEAAXAAAAFlGABl+DYAXOg1AFPYNABKyDMAQbgyADioMQAvmDAAJogvAB14LgAVaC0ADQFvAAZgBXABCQUACUIFMARwA2AC4AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAQEAAA2BIAAOh4AAAAEwAAuhcAAPx4AADAFwAA0BgAABB5AADQGAAAvhkAACR5AADAGQAAlBoAADR5AACgGgAAEhsAAEh5AABAGwAALRwAAFh5AAAwHAAAHx0AAJB5AAAgHQAAux0AAMh5AADAHQAAaSAAAPx5AADAIAAAjSMAABB6AACQIwAArSUAACR6AADQJQAARyYAADR6AABQJgAAaCcAAER6AABwJwAAricAAFx6AACwJwAACygAAGh6AAAQKAAATigAAJx6AABQKAAAhCkAAKh6AACQKQAAuykAAOB6AADAKQAAGyoAAOh6AAAgKgAAVisAAPR6AABwKwAADiwAACx7AAAQLAAATiwAADh7AABQLAAABi0AAEB7AAAQLQAA6C8AAEx7AADwLwAA/i8AAGB7AAAwMAAAdTAAAGh7AACAMAAAZTEAAHB7AACAMQAATzIAAHx7AABQMgAAnjIAAIx7AACgMgAA8jIAAJR7AAAAMwAApjcAAJx7AADANwAAnjgAALR7AAAQOQAAuzoAAMh7AADAOgAAqj0AAOB7AACwPQAAgT4AAPB7AACQPgAApD4AAPh7AACwPgAA3z4AAAB8AADgPgAAIj8AAAx8AAAwPwAAUz8AABh8AABgPwAAkz8AACB8AACgPwAAzj8AACx8AADQPwAAEUAAADh8AABgQAAAgUAAAER8AADQQAAA/UAAAEx8AAAAQQAARkEAAFR8AABQQQAAlEEAAGB8AAAQQgAAMUIAAGx8AABAQgAAUUIAAHR8AABgQgAAp0IAAHx8AACwQgAA70IAAIR8AADwQgAAxkMAAIx8AADQQwAAHUUAAJh8AAAgRQAAX0UAAKx8AABgRQAA5kUAALh8AADwRQAAKEYAAMR8AAAwRgAAe0YAANB8AACARgAA9UYAANx8AAAARwAAmUkAAOh8AACgSQAAh0oAACh9AACQSgAA00oAAGB9AADgSgAACUsAAGh9AAAQSwAAmEsAAHB9AACgSwAA60sAAIR9AADwSwAAWkwAAIx9AABgTAAA8UwAAJR9AAAATQAAVVAAAKB9AABgUAAAsVgAAKx9AADAWAAA7V8AANB9AADwXwAArGAAANx9AACwYAAA1WYAAOR9AADgZgAA8GgAACR+AADwaAAAcGoAADR+AACAagAAwmoAAEB+AAAAawAAI2sAAFh+AACwawAAw2sAAGx+AADQawAA42sAAHR+AAAAbAAAzW4AAHx+AAAgbwAAkm8AALB+AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAHAAABQAAAAgoCigMKA4oECgAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA=";
+
+// src/cpu/x86_64/syscalls.ts
+var SYSCALLS2 = {
+  0: `read write open close stat fstat lstat poll lseek mmap mprotect munmap brk rt_sigaction rt_sigprocmask
+rt_sigreturn ioctl pread64 pwrite64 readv writev access pipe select sched_yield mremap msync mincore madvise
+shmget shmat shmctl dup dup2 pause nanosleep getitimer alarm setitimer getpid sendfile socket connect accept
+sendto recvfrom sendmsg recvmsg shutdown bind listen getsockname getpeername socketpair setsockopt getsockopt
+clone fork vfork execve exit wait4 kill uname semget semop semctl shmdt msgget msgsnd msgrcv msgctl fcntl
+flock fsync fdatasync truncate ftruncate getdents getcwd chdir fchdir rename mkdir rmdir creat link unlink
+symlink readlink chmod fchmod chown fchown lchown umask gettimeofday getrlimit getrusage sysinfo times ptrace
+getuid syslog getgid setuid setgid geteuid getegid setpgid getppid getpgrp setsid setreuid setregid getgroups
+setgroups setresuid getresuid setresgid getresgid getpgid setfsuid setfsgid getsid capget capset rt_sigpending
+rt_sigtimedwait rt_sigqueueinfo rt_sigsuspend sigaltstack utime mknod uselib personality ustat statfs fstatfs
+sysfs getpriority setpriority sched_setparam sched_getparam sched_setscheduler sched_getscheduler
+sched_get_priority_max sched_get_priority_min sched_rr_get_interval mlock munlock mlockall munlockall vhangup
+modify_ldt pivot_root _sysctl prctl arch_prctl adjtimex setrlimit chroot sync acct settimeofday mount umount2
+swapon swapoff reboot sethostname setdomainname iopl ioperm create_module init_module delete_module
+get_kernel_syms query_module quotactl nfsservctl getpmsg putpmsg afs_syscall tuxcall security gettid readahead
+setxattr lsetxattr fsetxattr getxattr lgetxattr fgetxattr listxattr llistxattr flistxattr removexattr
+lremovexattr fremovexattr tkill time futex sched_setaffinity sched_getaffinity set_thread_area io_setup
+io_destroy io_getevents io_submit io_cancel get_thread_area lookup_dcookie epoll_create epoll_ctl_old
+epoll_wait_old remap_file_pages getdents64 set_tid_address restart_syscall semtimedop fadvise64 timer_create
+timer_settime timer_gettime timer_getoverrun timer_delete clock_settime clock_gettime clock_getres
+clock_nanosleep exit_group epoll_wait epoll_ctl tgkill utimes vserver mbind set_mempolicy get_mempolicy
+mq_open mq_unlink mq_timedsend mq_timedreceive mq_notify mq_getsetattr kexec_load waitid add_key request_key
+keyctl ioprio_set ioprio_get inotify_init inotify_add_watch inotify_rm_watch migrate_pages openat mkdirat
+mknodat fchownat futimesat newfstatat unlinkat renameat linkat symlinkat readlinkat fchmodat faccessat
+pselect6 ppoll unshare set_robust_list get_robust_list splice tee sync_file_range vmsplice move_pages
+utimensat epoll_pwait signalfd timerfd_create eventfd fallocate timerfd_settime timerfd_gettime accept4
+signalfd4 eventfd2 epoll_create1 dup3 pipe2 inotify_init1 preadv pwritev rt_tgsigqueueinfo perf_event_open
+recvmmsg fanotify_init fanotify_mark prlimit64 name_to_handle_at open_by_handle_at clock_adjtime syncfs
+sendmmsg setns getcpu process_vm_readv process_vm_writev kcmp finit_module sched_setattr sched_getattr
+renameat2 seccomp getrandom memfd_create kexec_file_load bpf execveat userfaultfd membarrier mlock2
+copy_file_range preadv2 pwritev2 pkey_mprotect pkey_alloc pkey_free statx io_pgetevents rseq uretprobe`,
+  ...NEWER_SYSCALLS
+};
+
+// src/cpu/x86_64/cpu.ts
+var ARGUMENT_GPRS = ["rdi", "rsi", "rdx", "rcx", "r8", "r9"];
+var RESULT_GPRS = ["rax", "rdx"];
+var dialect2 = {
+  macros: { everywhere: "__x86_64__ __x86_64 __amd64__ __amd64", windows: "_M_X64=100 _M_AMD64=100" },
+  attributes: { ms_abi: "win64", sysv_abi: "sysv" },
+  clangConventions: { 10: "win64", 11: "sysv" },
+  clangList: "struct __va_list_tag *",
+  multiarch: "x86_64-linux-gnu",
+  types(model, platform2) {
+    const __m64 = platform2 === "darwin" || platform2 === "freebsd" ? vectorType(model, I64, 1) : vectorType(model, I32, 2);
+    const types = { __m64, _Float64x: F80, __float80: F80 };
+    for (const [suffix, element] of Object.entries({ "": F32, d: F64, i: I64 })) {
+      for (const bits2 of [128, 256, 512])
+        types[`__m${bits2}${suffix}`] = vectorType(model, element, bits2 / 8 / element.size);
+    }
+    return platform2 === "glibc" || platform2 === "musl" ? { ...types, blksize_t: I64, nlink_t: U64 } : types;
+  }
+};
+var X86_64 = {
+  name: "x86-64",
+  architectures: ["x64", "x86_64"],
+  conventions: CONVENTIONS2,
+  modelFor: (os) => os === "windows" ? LLP64 : LP64,
+  dialect: dialect2,
+  frame: frame_exports2,
+  registerName({ area, index, size }, isResult) {
+    if (area === "gpr") return (isResult ? RESULT_GPRS : ARGUMENT_GPRS)[index];
+    return area === "vector" ? `${size > 32 ? "z" : size > 16 ? "y" : "x"}mm${index}` : `st${index}`;
+  },
+  vectorFeatures: { 32: "AVX", 64: "AVX-512" },
+  unguarded: {},
+  images: { ELF: ELF2, "Mach-O": MACH_O2, PE: PE2 },
+  machine: { ELF: 62, "Mach-O": 16777223, PE: 34404 },
+  copyRelocation: 5,
+  syscalls: SYSCALLS2,
+  loaderSyscalls: { memfd_create: 319, get_robust_list: 274 },
+  darwinSyscallClass: 33554432
+};
+
+// src/cpu/all.ts
+var CPUS = [X86_64, ARM64];
+var BY_ABI = new Map(
+  CPUS.flatMap((cpu2) => cpu2.conventions.map((convention) => [convention.abi, { ...convention, cpu: cpu2 }]))
+);
+function conventionOf(abi) {
+  return BY_ABI.get(abi);
+}
+function passedType({ parameters, fixedCount, abi }, index) {
+  const type = parameters[index];
+  if (index < fixedCount || type.kind !== "float") return type;
+  return type.bits === 32 || type.bits === 16 && conventionOf(abi).promotesHalf ? F64 : type;
+}
+function locationName(abi, move, isResult) {
+  return move.area === "stack" ? `stack+${move.index}` : conventionOf(abi).cpu.registerName(move, isResult);
+}
+var CPU_MACRO = /^(__(x86_64|amd64|aarch64|arm64|riscv|powerpc64|loongarch64)(__)?|_M_(X64|AMD64|ARM64))$/;
+
+// src/system/host.ts
+var isWindows = backend.os === "windows";
+var hostFormat = isWindows ? "PE" : backend.os === "darwin" ? "Mach-O" : "ELF";
+var hostCpu = CPUS.find(({ architectures }) => architectures.includes(backend.architecture));
+var hostModel = (hostCpu ?? CPUS[0]).modelFor(backend.os);
+function requireShim(need) {
+  if (hostCpu) return hostCpu;
+  const names = CPUS.map(({ name }) => name).join(" and ");
+  throw new Error(`${need}. That takes eightbyte's native shim, which runs only on ${names} CPUs.`);
+}
+
+// src/bindgen/comments.ts
+var COMMENT_FLAGS = ["-fparse-all-comments", "-fretain-comments-from-system-headers"];
+var DOC_MARKER = /^\/(\*[*!]|\/[/!])[^*/]/;
+var TRAILING = /^[ \t]*(\/\*[\s\S]*?\*\/|\/\/[^\r\n]*)/;
+var REACH = 4096;
+function withoutMarkers(raw) {
+  const lines = raw.replace(
+    /\/\*[*!]*<?([\s\S]*?)\*+\/|\/\/[/!]*<?([^\r\n]*)/g,
+    (_, block2, line) => block2 === void 0 ? line : block2.replace(/^[ \t]*\*+(?=\s|$)/gm, "")
+  ).split(/\r\n|\r|\n/).map((line) => /^\s*([-=*/])\1{3,}\s*$/.test(line) ? "" : line.trimEnd());
+  const [first, ...rest] = lines;
+  const indent = Math.min(...rest.filter(Boolean).map((line) => line.search(/\S/)));
+  return [first, ...rest.map((line) => line.slice(indent))].join("\n").trim();
+}
+function declarationComment(unit, cursor) {
+  const raw = unit.text(unit.clang.Cursor_getRawCommentText(cursor));
+  if (raw === "") return "";
+  const { end } = unit.span(unit.clang.Cursor_getCommentRange(cursor));
+  const touches = end.line >= unit.extent(cursor).start.line - 1;
+  return touches || DOC_MARKER.test(raw) ? withoutMarkers(raw) : "";
+}
+function docCommentEnding(lines) {
+  if (lines.at(-1)?.trimEnd().endsWith("*/")) {
+    const block2 = lines.slice(lines.findLastIndex((line) => line.includes("/*"))).join("\n");
+    return DOC_MARKER.test(block2.trimStart()) ? block2 : "";
+  }
+  return lines.slice(lines.findLastIndex((line) => !/^\s*\/\/[/!]/.test(line)) + 1).join("\n");
+}
+function macroComment(unit, cursor) {
+  const { start, end } = unit.extent(cursor);
+  const contents = unit.contents(start.file);
+  const trailing = TRAILING.exec(contents.toString("utf8", end.offset, end.offset + REACH))?.[1];
+  const before = contents.toString("utf8", Math.max(0, start.offset - REACH), start.offset).split(/\r\n|\r|\n/);
+  return withoutMarkers(trailing ?? docCommentEnding(before.slice(0, -1)));
+}
+
+// src/abi/signature.ts
+var PARAMETERS_KEYS = ["parameters", "args", "arguments"];
+var RESULT_KEYS = ["result", "returns", "return"];
+var KEYS = [
+  ...PARAMETERS_KEYS,
+  ...RESULT_KEYS,
+  "variadic",
+  "errno",
+  "abi",
+  "method",
+  "guarded",
+  "free",
+  "name",
+  "optional",
+  "nonblocking",
+  "callback"
+];
+function hasOnlyTypes(options) {
+  let count2 = 0;
+  for (const key in options) {
+    if (key !== "parameters" && key !== "result") return false;
+    count2++;
+  }
+  return count2 === 2 && Object.getPrototypeOf(options) === Object.prototype;
+}
+function parseSignature(model, site, definition) {
+  if (definition instanceof TypeBase) {
+    const type = definition;
+    if (type.kind === "function") return type.signature;
+    throw new TypeError(`${site} needs a signature, or { type } for a global, got the type ${type.name}`);
+  }
+  const options = checkObject(`${site}: the signature`, definition);
+  if ("hasGaps" in options) throw wrongType(`${site}: the signature`, "an object or a function type", definition);
+  const isBare = hasOnlyTypes(options);
+  if (!isBare) checkOptions(site, options, KEYS);
+  const specs = isBare ? options.parameters : anySpelling(site, options, PARAMETERS_KEYS, []);
+  if (!Array.isArray(specs)) throw wrongType(`${site}: the parameters`, "an array of types", specs);
+  const parameters = resolveParameters(model, site, specs, 0);
+  const spec = isBare ? options.result : anySpelling(site, options, RESULT_KEYS, VOID);
+  const result = findType(model, spec) ?? resolveType(model, `${site}: the result`, spec);
+  const fixedCount = parameters.length;
+  if (isBare) {
+    const { abi } = model;
+    return checkSignature(site, {
+      parameters,
+      fixedCount,
+      result,
+      variadic: false,
+      errno: false,
+      method: false,
+      abi,
+      nonblocking: false
+    });
+  }
+  const signature = {
+    parameters,
+    fixedCount,
+    result,
+    variadic: booleanOption(site, options, "variadic"),
+    errno: booleanOption(site, options, "errno"),
+    method: booleanOption(site, options, "method"),
+    abi: choiceOption(site, options, "abi", model.abis) ?? model.abi,
+    guarded: options.guarded === void 0 ? void 0 : booleanOption(site, options, "guarded"),
+    nonblocking: booleanOption(site, options, "nonblocking"),
+    free: options.free
+  };
+  return checkSignature(site, signature);
+}
+function withExtras(model, site, signature, specs) {
+  const extras = resolveParameters(model, site, specs, signature.parameters.length);
+  return checkSignature(site, { ...signature, parameters: [...signature.parameters, ...extras] });
+}
+function signatureKey(signature) {
+  const { parameters, fixedCount, result, variadic, errno: errno2, method, abi, guarded = false } = signature;
+  let key = `${abi} ${fixedCount} ${+variadic}${+errno2}${+method}${+guarded} ${result.key}`;
+  for (const parameter of parameters) key += `;${parameter.key}`;
+  return key;
+}
+function checkArgumentCount(site, count2) {
+  if (count2 > MAX_ARGUMENTS)
+    throw new RangeError(`${site}: a call has at most ${MAX_ARGUMENTS} arguments, got ${count2}`);
+}
+function anySpelling(site, options, keys2, absent) {
+  let found;
+  for (const key of keys2) {
+    if (!(key in options)) continue;
+    if (found) throw new TypeError(`${site}: give "${found}" or "${key}", not both`);
+    found = key;
+  }
+  return found ? options[found] : absent;
+}
+function resolveParameters(model, site, specs, before) {
+  checkArgumentCount(site, before + specs.length);
+  const types = [];
+  for (let index = 0; index < specs.length; index++) {
+    const spec = specs[index];
+    const type = findType(model, spec) ?? resolveType(model, `${site}: parameter ${before + index + 1}`, spec);
+    types.push(type.natural ?? type);
+  }
+  return types;
+}
+function isAlwaysPassable(type) {
+  return type.depth === 0 && type.size > 0 && type.kind !== "chars";
+}
+function checkSignature(site, signature) {
+  const { parameters, result } = signature;
+  let bytes = 0;
+  for (let index = 0; index < parameters.length; index++) {
+    const type = parameters[index];
+    if (!isAlwaysPassable(type)) bytes += bytesByValue(`${site}: parameter ${index + 1}`, type);
+  }
+  if (result.kind !== "void" && result.kind !== "integer")
+    bytes = Math.max(bytes, bytesByValue(`${site}: the result`, result));
+  if (bytes > MAX_BYTES_BY_VALUE) {
+    throw new RangeError(`${site}: a call passes at most ${MAX_BYTES_BY_VALUE} bytes by value, got ${bytes}`);
+  }
+  if (signature.method && (signature.fixedCount === 0 || parameters[0].kind !== "pointer")) {
+    throw new TypeError(
+      `${site}: a method's first parameter must be the pointer "this", got ${parameters[0]?.name ?? "none"}`
+    );
+  }
+  checkFree(site, signature);
+  return signature;
+}
+function checkFree(site, { free: free2, result }) {
+  if (free2 === void 0) return;
+  if (typeof free2 !== "function" && (typeof free2 !== "string" || free2 === "" || free2.includes("\0")))
+    throw wrongType(`${site}: option "free"`, "a C function or the name of one", free2);
+  if (result.kind !== "string")
+    throw new TypeError(`${site}: option "free" needs a string result, got ${result.name}. For a pointer, use own().`);
+}
+function bytesByValue(site, type) {
+  if (type.kind === "array" || type.kind === "chars") {
+    throw new TypeError(`${site} cannot be ${type.name}: C passes arrays only by pointer or inside a struct`);
+  }
+  if (type.kind === "void") throw new TypeError(`${site} cannot be void. For no parameters, give none.`);
+  checkStorable(site, type);
+  return isRecord(type) && !type.nonTrivial ? type.size : 0;
+}
+
+// src/bindgen/fit.ts
+function bitOffset({ fields }, index) {
+  return fields[index].offset * 8 + (fields[index].bits?.shift ?? 0);
+}
+function isPlacedRight(wanted, type, index) {
+  return wanted.fields[index].width === 0 || bitOffset(type, index) === wanted.fields[index].bitOffset;
+}
+function attempt(wanted, members, given) {
+  const natural = recordType(wanted.kind, members, given);
+  const options = natural.align < wanted.align ? { ...given, align: wanted.align } : given;
+  const type = options === given ? natural : recordType(wanted.kind, members, options);
+  const isSame2 = type.size === wanted.size && type.align === wanted.align && members.every((_, index) => isPlacedRight(wanted, type, index));
+  return isSame2 ? { type, members, options } : void 0;
+}
+function withAttributes(wanted, members, options) {
+  const alignments = [void 0];
+  for (let align = 2; align <= Math.min(wanted.align, MAX_ALIGNMENT); align *= 2) alignments.push(align);
+  const placed = [];
+  for (const member2 of members) {
+    const variants = alignments.flatMap((align) => [false, true].map((packed) => ({ ...member2, packed, align })));
+    const fitting = variants.find((variant) => {
+      const type = recordType(wanted.kind, [...placed, variant], options);
+      return type.align <= wanted.align && isPlacedRight(wanted, type, placed.length);
+    });
+    placed.push(fitting ?? member2);
+  }
+  return placed;
+}
+function fitLayout(wanted, members) {
+  const layouts = hostModel.bitLayout === "gcc" ? ["gcc", "ms"] : ["ms", "gcc"];
+  const packs = [void 0, ...[16, 8, 4, 2, 1].filter((pack) => pack <= wanted.align)];
+  const { alignsUnnamedBits } = hostModel;
+  const choices = layouts.flatMap(
+    (bitLayout) => packs.map((pack) => ({ bitLayout, alignsUnnamedBits, pack, name: wanted.name }))
+  );
+  for (const adjusts of [false, true]) {
+    for (const options of choices) {
+      const fit = attempt(wanted, adjusts ? withAttributes(wanted, members, options) : members, options);
+      if (fit) return fit;
+    }
+  }
+  return void 0;
+}
+
+// src/bindgen/model.ts
+function isAlias(type) {
+  return type.kind === "typedef" || type.kind === "enum";
+}
+function isAggregate(type) {
+  return type.kind === "struct" || type.kind === "union";
+}
+function withoutAliases(type) {
+  return isAlias(type) ? withoutAliases(type.target) : type;
+}
+
+// src/bindgen/check.ts
+var fits = /* @__PURE__ */ new WeakMap();
+function orReason(action) {
+  try {
+    return action();
+  } catch (error) {
+    if (error instanceof TypeError || error instanceof RangeError) return error.message.replace(/^\(\): /, "");
+    throw error;
+  }
+}
+function build(type) {
+  switch (type.kind) {
+    case "scalar":
+      return resolveType(hostModel, "bindgen", type.name);
+    case "pointer":
+    case "function":
+      return POINTER;
+    case "typedef":
+    case "enum":
+      return build(type.target);
+    case "opaque":
+      return opaqueType(type.name);
+    case "chars":
+      return charsType(type.length);
+    case "array":
+      return arrayType(build(type.element), type.length);
+    case "vector":
+      return vectorType(hostModel, build(type.element), type.length);
+    case "complex":
+      return complexType(build(type.element));
+    case "unsupported":
+      throw new TypeError(type.reason);
+  }
+  const fit = layoutOf(type);
+  if (typeof fit === "string") throw new TypeError(`it needs the layout of ${type.name}`);
+  return fit.type;
+}
+function findFit(aggregate) {
+  const members = aggregate.fields.map(({ name, type, width }, index) => ({
+    // No name in C looks like this label.
+    name: name || `#${index + 1}`,
+    anonymous: name === "",
+    type: build(type),
+    width
+  }));
+  return fitLayout(aggregate, members) ?? "eightbyte cannot reproduce clang's layout";
+}
+function layoutOf(aggregate) {
+  const fit = fits.get(aggregate) ?? orReason(() => findFit(aggregate));
+  fits.set(aggregate, fit);
+  return fit;
+}
+function problemWith(given) {
+  const type = withoutAliases(given);
+  const outcome = orReason(() => {
+    if (type.kind !== "function") return build(type);
+    const { parameters, result, variadic, abi } = type;
+    return parseSignature(hostModel, "()", { parameters: parameters.map(build), result: build(result), variadic, abi });
+  });
+  return typeof outcome === "string" ? outcome : void 0;
+}
+
+// src/bindgen/text.ts
+var IDENTIFIER = /^[A-Za-z_$][\w$]*$/;
+var LINE_WIDTH = 120;
+function literal(value) {
+  if (typeof value === "bigint") return `${value}n`;
+  if (Array.isArray(value)) return list(value.map(literal));
+  if (typeof value === "object" && value !== null)
+    return object(
+      Object.entries(value).map(([key, field]) => `${propertyKey(key)}: ${literal(field)}`),
+      40
+    );
+  if (typeof value !== "string") return Object.is(value, -0) ? "-0" : String(value);
+  return JSON.stringify(value).replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, (character) => {
+    return `\\u{${character.codePointAt(0)?.toString(16)}}`;
+  });
+}
+function propertyKey(name) {
+  if (name === "__proto__") return `[${literal(name)}]`;
+  return IDENTIFIER.test(name) ? name : literal(name);
+}
+function comment(text, opening = "/**") {
+  if (text === "") return "";
+  const lines = text.replaceAll("*/", "*\\/").replace(/@(?=ts-|deno-|jsx|__[A-Z_]+__)/gi, "(at)").split(/[\n\u2028\u2029]/).map((line) => line.replace(/(?!\t)[\p{Cc}\p{Bidi_Control}]/gu, " "));
+  if (lines.length === 1) return `${opening} ${lines[0]} */
+`;
+  return `${opening}
+${lines.map((line) => ` * ${line}`.trimEnd()).join("\n")}
+ */
+`;
+}
+function block(properties) {
+  if (properties.length === 0) return "{}";
+  return `{
+${properties.map((property2) => `${property2.replace(/^/gm, "  ")},
+`).join("")}}`;
+}
+function object(properties, margin = 0) {
+  const line = `{ ${properties.join(", ")} }`;
+  return line.length + margin <= LINE_WIDTH && !line.includes("\n") ? line : block(properties);
+}
+function list(items) {
+  const line = `[${items.join(", ")}]`;
+  return line.length <= LINE_WIDTH - 20 && !line.includes("\n") ? line : `[${block(items).slice(1, -1)}]`;
+}
+function wrap(words2) {
+  const lines = [];
+  for (const word2 of words2) {
+    const last = lines.at(-1);
+    if (last !== void 0 && last.length + word2.length < LINE_WIDTH - 4) lines[lines.length - 1] += ` ${word2}`;
+    else lines.push(`  ${word2}`);
+  }
+  return lines.join("\n");
+}
+
+// src/bindgen/emit-types.ts
+var ANY_POINTER = literal("pointer");
+function constantStatement(constant, nameOf3) {
+  return `${comment(constant.comment)}export const ${nameOf3(constant)} = ${literal(constant.value)};`;
+}
+function isWorthCopying(type) {
+  if (type.kind === "scalar") return ["pointer", "cstring", "wstring", "char16_t", "char32_t"].includes(type.name);
+  return isAggregate(type) || type.kind === "pointer";
+}
+var TypeWriter = class {
+  statements = [];
+  imports = /* @__PURE__ */ new Set();
+  skipped = [];
+  #nameOf;
+  /** With --live, what the module calls the type `Live`. */
+  #live;
+  #started = /* @__PURE__ */ new Set();
+  #unfinished = /* @__PURE__ */ new Set();
+  /** Types that a late pointer names, and that nothing else may ask for. */
+  #postponed = [];
+  constructor(nameOf3, live) {
+    this.#live = live;
+    this.#nameOf = nameOf3;
+  }
+  #call(builder, ...values) {
+    this.imports.add(builder);
+    return `${builder}(${values.filter((value) => value !== void 0).join(", ")})`;
+  }
+  #importType(name, localName = name) {
+    this.imports.add(localName === name ? `type ${name}` : `type ${name} as ${localName}`);
+    return localName;
+  }
+  /** Whether a type holds, by value, a struct whose declaration is still being written. */
+  #isWaiting(given) {
+    const type = withoutAliases(given);
+    if (type.kind === "array") return this.#isWaiting(type.element);
+    if (!isAggregate(type)) return false;
+    if (this.#started.has(type)) return this.#unfinished.has(type);
+    return type.fields.some((field) => this.#isWaiting(field.type));
+  }
+  #canWriteNow(given) {
+    const type = withoutAliases(given);
+    if (type.kind === "array") return this.#canWriteNow(type.element);
+    if (type.kind !== "function") return !this.#isWaiting(type);
+    return !problemWith(type) && ![...type.parameters, type.result].some((part) => this.#isWaiting(part));
+  }
+  expression(type) {
+    switch (type.kind) {
+      case "scalar":
+        return literal(type.name);
+      case "pointer":
+        return this.#pointer(type.target, type.isConst);
+      case "function":
+        return this.#canWriteNow(type) ? this.#call("fn", object(this.signature(type), 20)) : ANY_POINTER;
+      case "chars":
+        return this.#call("chars", type.length);
+      case "array":
+      case "vector":
+        return this.#call(type.kind, this.expression(type.element), type.length);
+      case "complex":
+        return this.#call("complex", this.expression(type.element));
+      case "unsupported":
+        throw new Error(`a type was not checked before it was written: ${type.reason}`);
+    }
+    if (isAlias(type) && (this.#unfinished.has(type) || !this.#canWriteNow(type))) return this.expression(type.target);
+    this.declare(type);
+    return withoutAliases(type).kind === "function" ? this.#call("fn", this.#nameOf(type)) : this.#nameOf(type);
+  }
+  #pointer(target, isConst) {
+    const plain = withoutAliases(target);
+    if (!isAggregate(plain) && plain.kind !== "function" && problemWith(plain)) return ANY_POINTER;
+    const isLive2 = this.#live !== void 0;
+    const options = optionsText({
+      const: isConst && (isLive2 || isWorthCopying(plain)) && plain.kind !== "opaque" && !problemWith(plain),
+      live: isLive2 && isAggregate(plain) && !problemWith(plain)
+    });
+    if (!this.#isWaiting(plain)) return this.#call("pointer", this.expression(target), options);
+    if (!isAggregate(plain)) return ANY_POINTER;
+    this.#postponed.push(plain);
+    return this.#call("pointer", `() => ${this.#nameOf(plain)}`, options);
+  }
+  /** The properties of a signature. */
+  signature({ parameters, result, variadic, abi }) {
+    return [
+      `parameters: ${list(parameters.map((parameter) => this.expression(parameter)))}`,
+      `result: ${this.expression(result)}`,
+      ...variadic ? ["variadic: true"] : [],
+      ...abi ? [`abi: ${literal(abi)}`] : []
+    ];
+  }
+  declare(type) {
+    if (this.#started.has(type)) return;
+    this.#started.add(type);
+    this.#unfinished.add(type);
+    const statement = isAlias(type) ? this.#alias(type) : this.#record(type);
+    if (statement) this.statements.push(comment(type.comment) + statement);
+    this.#unfinished.delete(type);
+    if (this.#unfinished.size === 0) for (const late of this.#postponed.splice(0)) this.declare(late);
+  }
+  #alias(alias) {
+    const plain = withoutAliases(alias);
+    const reason = isAggregate(plain) ? void 0 : problemWith(plain);
+    if (reason) return void this.skipped.push({ name: alias.name, reason });
+    const name = this.#nameOf(alias);
+    const start = `export const ${name} = `;
+    if (plain.kind === "function") return `${start}${object(this.signature(plain), start.length + 10)} as const;`;
+    const lines = [`${start}${this.expression(alias.target)};`];
+    if (plain.kind === "opaque" || isAggregate(plain))
+      lines.push(`export type ${name} = ${this.#nameOf(alias.target)};`);
+    return [...lines, ...alias.constants.map((constant) => constantStatement(constant, this.#nameOf))].join("\n");
+  }
+  #record(type) {
+    const name = this.#nameOf(type);
+    const statement = (value, typeScript) => `export const ${name} = ${value};
+export type ${name} = ${typeScript};`;
+    if (type.kind !== "opaque") {
+      const fit = layoutOf(type);
+      if (typeof fit !== "string") {
+        const generic = this.#live ? this.#importType("Live", this.#live) : this.#importType("Output");
+        return statement(this.#aggregate(type, fit), `${generic}<typeof ${name}>`);
+      }
+      this.skipped.push({ name: type.name, reason: `left opaque: ${fit}`, isLayout: true });
+    }
+    return statement(this.#call("opaque", literal(name)), `${this.#importType("Handle")}<${literal(name)}>`);
+  }
+  #aggregate({ kind, fields }, { members, options }) {
+    const properties = members.map(({ name, width, anonymous, packed, align: align2 }, index) => {
+      const { type } = fields[index];
+      const isInline = anonymous && isAggregate(type);
+      let value = isInline ? this.#aggregate(type, layoutOf(type)) : this.expression(type);
+      if (width !== void 0) value = this.#call("bits", value, width);
+      const attributes = optionsText({ anonymous: anonymous && width !== 0, packed, align: align2 });
+      if (attributes) value = this.#call("member", value, attributes);
+      return `${comment(fields[index].comment)}${propertyKey(name)}: ${value}`;
+    });
+    const { pack, align, bitLayout } = options;
+    const unusualLayout = bitLayout !== hostModel.bitLayout && bitLayout;
+    return this.#call(kind, block(properties), optionsText({ pack, align, bitLayout: unusualLayout }));
+  }
+};
+function optionsText(options) {
+  const set = Object.entries(options).flatMap(([key, value]) => value ? [`${key}: ${literal(value)}`] : []);
+  return set.length > 0 ? object(set) : void 0;
+}
+
+// src/bindgen/emit-wrappers.ts
+import { Buffer as Buffer2 } from "node:buffer";
+var ABOUT = `Macros and inline functions. This is the C source of the library below, which was compiled after the headers.`;
+function emitWrappers({ source, bytes, isLinked }, table3, names) {
+  const [open6, add, decode2, array2] = ["openWrappers", "addWrappers", "decodeBase64", "bytes"].map(
+    (name) => names.take(name)
+  );
+  const share = isLinked ? "" : `  // They find the library's symbols among the global ones.
+  dlopen(${table3.library}, {}, { global: true }).close();
+`;
+  const opening = `${comment(`${ABOUT}
+
+${source}`, "/*")}function ${open6}() {
+${share}  const ${array2} = ${decode2}("${Buffer2.from(bytes).toString("base64")}");
+  return dlopen(${array2}, ${block(table3.entries).replaceAll("\n", "\n  ")});
+}`;
+  const decoding = `function ${decode2}(text: string): globalThis.Uint8Array {
+  const { fromBase64 } = globalThis.Uint8Array as { fromBase64?: typeof ${decode2} };
+  return fromBase64?.(text) ?? globalThis.Uint8Array.from(globalThis.atob(text), (unit) => unit.charCodeAt(0));
+}`;
+  const adding = `/** The wrappers are loaded when the first is read, and closed with the library. */
+function ${add}(names: string): never {
+  const { symbols, close: closeLibrary } = library;
+  let wrappers: { symbols: object; close(): void } | undefined;
+  let isClosed = false;
+  for (const name of names.trim().split(/\\s+/)) {
+    const get = (): unknown => {
+      if (isClosed && !wrappers) throw new globalThis.Error(\`\${name}() belongs to a library that has been closed\`);
+      wrappers ??= ${open6}();
+      const value: unknown = globalThis.Reflect.get(wrappers.symbols, name);
+      globalThis.Reflect.defineProperty(symbols, name, { value });
+      return value;
+    };
+    Object.defineProperty(symbols, name, { get, enumerable: true, configurable: true });
+  }
+  const close = (): void => {
+    isClosed = true;
+    wrappers?.close();
+    closeLibrary();
+  };
+  Object.assign(library, { close, [Symbol.dispose]: close });
+  return symbols as never;
+}`;
+  const type = `typeof library.symbols & (typeof ${open6} extends () => { symbols: infer Wrapped } ? Wrapped : never)`;
+  const lines = wrap(table3.names).split("\n").map((line) => literal(line.slice(1)));
+  return { statements: [opening, decoding, adding], symbols: `: ${type} = ${add}(
+  ${lines.join(" +\n  ")},
+);` };
+}
+
+// src/bindgen/names.ts
+var RESERVED = `
+  any arguments as await bigint boolean break case catch class const continue debugger default delete do else enum eval
+  export extends false finally for function globalThis if implements import in infer instanceof interface intrinsic
+  keyof let never new null number object package private protected public readonly return static string super switch
+  symbol this throw true try typeof undefined unique unknown var void while with yield Infinity NaN Object Symbol URL
+  array bits chars complex dlopen fn member opaque pointer struct union vector Handle Output library symbols
+`.trim().split(/\s+/);
+var IDENTIFIER_PART = /[$\p{ID_Continue}]/u;
+function asIdentifier(name) {
+  const kept2 = [...name].map((character) => IDENTIFIER_PART.test(character) ? character : "_").join("");
+  return /^[$_\p{ID_Start}]/u.test(kept2) ? kept2 : `_${kept2}`;
+}
+var Names = class {
+  #taken = new Set(RESERVED);
+  #given = /* @__PURE__ */ new Map();
+  /** `wanted` if it is free, and else that with underscores. */
+  take(wanted) {
+    let name = wanted;
+    while (this.#taken.has(name)) name += "_";
+    this.#taken.add(name);
+    return name;
+  }
+  /** Gives each item that has none its name in C, if that is free. Tags give way to other names. */
+  assign(items) {
+    const isTag = (item) => "isTag" in item && item.isTag;
+    const ranked = [...items.filter((item) => !isTag(item)), ...items.filter(isTag)];
+    for (const mayRename of [false, true]) {
+      for (const item of ranked) {
+        const name = asIdentifier(item.name);
+        if (!this.#given.has(item) && (mayRename || !this.#taken.has(name))) this.#given.set(item, this.take(name));
+      }
+    }
+  }
+  of(item) {
+    return this.#given.get(item);
+  }
+};
+
+// src/bindgen/emit.ts
+function libraryExpression(name) {
+  if (!/^\.\.?\//.test(name)) return literal(name);
+  return `new URL(${literal(name.split("/").map(encodeURIComponent).join("/"))}, import.meta.url)`;
+}
+function tableEntry(symbol, types, options) {
+  const type = withoutAliases(symbol.type);
+  const isCalled = symbol.isFunction && type.kind === "function";
+  const properties = isCalled ? types.signature(type) : [`type: ${types.expression(symbol.type)}`];
+  if (isCalled && options.capturesErrno(symbol)) properties.push("errno: true");
+  if (isCalled && options.isGuarded(symbol)) properties.push("guarded: true");
+  if (symbol.free) properties.push(`free: ${literal(symbol.free)}`);
+  if (symbol.linkName !== symbol.name) properties.push(`name: ${literal(symbol.linkName)}`);
+  if (!symbol.isWrapper && options.isOptional(symbol)) properties.push("optional: true");
+  const about = comment([symbol.comment, `\`${symbol.declaration}\``].filter(Boolean).join("\n\n"));
+  return `${about}${propertyKey(symbol.name)}: ${object(properties, symbol.name.length + 5)}`;
+}
+function whyUnbound({ type, isFunction }) {
+  const plain = withoutAliases(type);
+  if (plain.kind === "function" && !isFunction) return void 0;
+  return plain.kind === "scalar" && plain.name === "void" ? "a variable of type void" : problemWith(type);
+}
+function skippedComment(skipped) {
+  const groups = [...Map.groupBy(skipped, ({ reason }) => reason)].map(
+    ([reason, items]) => `
+
+${reason}
+${wrap([...new Set(items.map(({ name }) => name))])}`
+  );
+  return groups.length > 0 ? comment(`Skipped, by reason${groups.join("")}`, "/*") : "";
+}
+function writeTypes(types, header, symbols, options) {
+  for (const type of header.types) if ("isTag" in type) types.declare(type);
+  return new Map(symbols.map((symbol) => [symbol, tableEntry(symbol, types, options)]));
+}
+function itemsUsedBy(header, symbols, options) {
+  const used = /* @__PURE__ */ new Set();
+  const note = (item) => {
+    used.add(item);
+    return "";
+  };
+  writeTypes(new TypeWriter(note), header, symbols, options);
+  return [...used];
+}
+function distinctConstants(constants, used) {
+  const values = new Map(used.flatMap((item) => "value" in item ? [[item.name, item.value]] : []));
+  return constants.filter(({ name, value }) => {
+    const isRepeat = values.has(name) && Object.is(values.get(name), value);
+    values.set(name, value);
+    return !isRepeat;
+  });
+}
+function cpuCheck() {
+  const { name, architectures } = requireShim("bindgen");
+  const message = `This module has the layouts of ${name} CPUs. Run eightbyte bindgen again on this one: `;
+  return `{
+  const host = globalThis as { Deno?: { build: { arch: string } }; process?: { arch: string } };
+  const cpu = host.Deno?.build.arch ?? host.process?.arch;
+  if (${architectures.map((known) => `cpu !== ${literal(known)}`).join(" && ")})
+    throw new globalThis.Error(${literal(message)} + cpu);
+}`;
+}
+function stillSkipped(skipped, bound2) {
+  const names = new Set(bound2.map(({ name }) => name));
+  const lastReasons = new Map(skipped.map((item) => [item.name, item]));
+  return [...lastReasons.values()].filter(({ name, isLayout }) => isLayout || !names.has(name));
+}
+function importStatement(imports, from) {
+  const sorted = imports.toSorted((a, b) => a.replace("type ", "").localeCompare(b.replace("type ", ""), "en"));
+  return `import ${object(sorted, 20)} from ${literal(from)};`;
+}
+function emitModule(header, options) {
+  const { extras } = header;
+  const unbound = [];
+  const [own2, aliases, wrapped] = [header.symbols, extras.aliases, extras.wrapped].map(
+    (table3) => table3.filter((symbol) => {
+      const reason = whyUnbound(symbol);
+      if (reason) unbound.push({ name: symbol.name, reason });
+      return !reason;
+    })
+  );
+  const all = [...own2, ...aliases, ...wrapped];
+  const wrappedNames = new Set(wrapped.map(({ name }) => name));
+  const symbols = [...own2, ...aliases].filter(({ name }) => !wrappedNames.has(name));
+  const names = new Names();
+  const [usedFirst, used] = [itemsUsedBy(header, own2, options), itemsUsedBy(header, all, options)];
+  const constants = distinctConstants(header.constants, usedFirst);
+  names.assign([...constants, ...usedFirst]);
+  constants.push(...extras.constants);
+  names.assign([...constants, ...used]);
+  const nameOf3 = (item) => names.of(item);
+  const types = new TypeWriter(nameOf3, options.isLive ? names.take("Live") : void 0);
+  const entries = writeTypes(types, header, all, options);
+  const entryOf = (symbol) => entries.get(symbol);
+  const unread = stillSkipped(header.skipped, [...all, ...used, ...extras.constants]);
+  const skipped = [...types.skipped, ...unbound, ...unread];
+  const libraries = options.libraries.map(libraryExpression);
+  const library = libraries.length > 1 ? list(libraries) : libraries[0];
+  const wrappers = options.wrappers && wrapped.length > 0 ? emitWrappers(options.wrappers, { names: [...wrappedNames], entries: wrapped.map(entryOf), library }, names) : void 0;
+  const sections = [
+    comment(`Generated by eightbyte bindgen from ${options.headers.join(", ")}. Do not edit.`, "/*") + importStatement([...types.imports, "dlopen"], options.importFrom),
+    cpuCheck(),
+    constants.map((constant) => constantStatement(constant, nameOf3)).join("\n"),
+    ...types.statements,
+    options.preloads.map((name) => `dlopen(${libraryExpression(name)}, {}, { global: true });`).join("\n"),
+    `export const library = dlopen(${library}, ${block(symbols.map(entryOf))});`,
+    ...wrappers?.statements ?? [],
+    `/** The functions and globals. Each is prepared when it is first read. */
+export const symbols${wrappers?.symbols ?? " = library.symbols;"}`,
+    skippedComment(skipped).trimEnd()
+  ];
+  return { text: `${sections.filter(Boolean).join("\n\n")}
+`, symbols, wrapped, skipped };
+}
+
+// src/cdef/refusal.ts
+var Refusal = class extends Error {
+  at;
+  constructor(where, message) {
+    super(message);
+    this.at = where.at;
+  }
+};
+var OverLimit = class extends Refusal {
+};
+function needsBindgen(where, message) {
+  return new Refusal(where, `${message}. For a real header, use "eightbyte bindgen"`);
+}
+function checkDepth(where, depth) {
+  if (depth > MAX_NESTING) throw new OverLimit(where, `declarations nest at most ${MAX_NESTING} levels deep`);
+  return depth;
+}
+function located(where, build2) {
+  try {
+    return build2();
+  } catch (error) {
+    if (!(error instanceof TypeError || error instanceof RangeError)) throw error;
+    throw new Refusal(where, error.message.replace(/^\w+\(\): /, "").replace(/\.$/, ""));
+  }
+}
+function quoted(text) {
+  return JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}\u2026` : text);
+}
+
+// src/cdef/lexer.ts
+var SPACE = /[^\S\r\n]+|[\u200b\u2060]+/y;
+var LINE_BREAKS = /[\r\n]+/y;
+var REST_OF_LINE = /[^\r\n]*/y;
+var LITERAL_START = /(?:u8|[LuU])?["']/y;
+var WORD = /[\p{ID_Start}_$][\p{ID_Continue}$]{0,1024}/uy;
+var NUMBER_START = /\.?\d/y;
+var DIGITS = /[\w.]*/y;
+var DECIMAL_JOINT = /'(?=\w)|(?<=[eE])[-+]/y;
+var HEX_JOINT = /'(?=\w)|(?<=[pP])[-+]/y;
+var PUNCTUATION = /\.\.\.|<<=?|>>=?|&&|\|\||::|\+\+|--|->|##|[-+*/%&|^!<>=]=?|[~?:;,.#()[\]{}]/y;
+var ANY_CHARACTER = /./suy;
+var LONGEST_TOKEN = 1024;
+var Lexer = class {
+  #text;
+  #at = 0;
+  constructor(text) {
+    this.#text = text;
+  }
+  /** The tokens of the next line that has any. At the end of the text there are none. */
+  line() {
+    const tokens = [];
+    for (; ; ) {
+      const start = this.#at;
+      const followsOmission = this.#skipBlanks();
+      const at2 = this.#at;
+      if (at2 === this.#text.length) return tokens;
+      if (this.#take(LINE_BREAKS)) {
+        if (tokens.length > 0) return tokens;
+        continue;
+      }
+      const kind = this.#scan();
+      if ((kind === "word" || kind === "number" || kind === "character") && this.#at - at2 > LONGEST_TOKEN) {
+        throw new Refusal({ at: at2 }, `a name or number has at most ${LONGEST_TOKEN} characters`);
+      }
+      const isSpaced = at2 > start || tokens.length === 0;
+      tokens.push({ kind, text: this.#text.slice(at2, this.#at), at: at2, isSpaced, followsOmission });
+    }
+  }
+  #take(pattern) {
+    pattern.lastIndex = this.#at;
+    if (!pattern.test(this.#text)) return false;
+    this.#at = pattern.lastIndex;
+    return true;
+  }
+  /** Returns whether a comment of three dots was among them. */
+  #skipBlanks() {
+    const text = this.#text;
+    let hasOmission = false;
+    for (; ; ) {
+      const at2 = this.#at;
+      if (text.startsWith("//", at2)) {
+        this.#take(REST_OF_LINE);
+      } else if (text.startsWith("/*", at2)) {
+        const end = text.indexOf("*/", at2 + 2);
+        if (end < 0) throw new Refusal({ at: at2 }, "this comment never ends");
+        hasOmission ||= text.slice(at2 + 2, end).trim() === "...";
+        this.#at = end + 2;
+      } else if (!this.#take(SPACE)) {
+        return hasOmission;
+      }
+    }
+  }
+  #scan() {
+    if (this.#take(NUMBER_START)) return this.#scanNumber();
+    if (this.#take(PUNCTUATION)) return "punctuation";
+    if (this.#take(LITERAL_START)) return this.#scanLiteral();
+    if (this.#take(WORD)) return "word";
+    this.#take(ANY_CHARACTER);
+    return "invalid";
+  }
+  #scanNumber() {
+    const joint = /x/i.test(this.#text.charAt(this.#at)) ? HEX_JOINT : DECIMAL_JOINT;
+    do
+      this.#take(DIGITS);
+    while (this.#take(joint));
+    return "number";
+  }
+  #scanLiteral() {
+    const text = this.#text;
+    const quote2 = text[this.#at - 1];
+    for (let isEscaped = false; isEscaped || text[this.#at] !== quote2; this.#at++) {
+      const character = text[this.#at];
+      if (character === void 0 || character === "\n" || character === "\r") return "invalid";
+      isEscaped = !isEscaped && character === "\\";
+    }
+    this.#at++;
+    return quote2 === '"' ? "string" : "character";
+  }
+};
+function spelling(tokens) {
+  return tokens.map(({ text, isSpaced }, index) => isSpaced && index > 0 ? ` ${text}` : text).join("");
+}
+function checkValid(token) {
+  if (token.kind !== "invalid") return token;
+  const quote2 = /["']/.exec(token.text);
+  if (quote2) throw new Refusal(token, `the closing ${quote2[0]} is missing`);
+  const code = token.text.codePointAt(0);
+  const name = `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
+  const hint = code === 0 || code === 65533 ? ". Was a file read in the wrong encoding?" : "";
+  throw new Refusal(token, `the character ${quoted(token.text)} (${name}) is not C${hint}`);
+}
+
+// src/cdef/integers.ts
+var INT = { size: 4, signed: true };
+var INTMAX = { size: 8, signed: true };
+var SIZE = { size: 8, signed: false };
+function wrap2(value, { size, signed }) {
+  return signed ? BigInt.asIntN(size * 8, value) : BigInt.asUintN(size * 8, value);
+}
+function fits2(value, kind) {
+  return wrap2(value, kind) === value;
+}
+function truth(condition, fault) {
+  return { value: condition ? 1n : 0n, kind: INT, fault };
+}
+function checked(constant) {
+  if (constant.fault) throw new Refusal(constant.fault, constant.fault.message);
+  return constant;
+}
+function convert({ value, fault }, kind) {
+  return { value: wrap2(value, kind), kind, fault };
+}
+function promoted(kind) {
+  return kind.size < INT.size ? INT : kind;
+}
+function commonKind(first, second) {
+  const [a, b] = [promoted(first), promoted(second)];
+  if (a.size === b.size) return a.signed ? b : a;
+  return a.size > b.size ? a : b;
+}
+function faulty({ at: at2 }, message, kind) {
+  return { value: 0n, kind, fault: { at: at2, message } };
+}
+function exact(where, value, kind) {
+  if (!kind.signed || fits2(value, kind)) return { value: wrap2(value, kind), kind };
+  return faulty(where, `${value} overflows a signed integer of ${kind.size * 8} bits`, kind);
+}
+function applyUnary(where, operator, { value, kind, fault }) {
+  if (operator === "!") return truth(value === 0n, fault);
+  const result = exact(where, operator === "-" ? -value : operator === "~" ? ~value : value, promoted(kind));
+  return fault ? { ...result, fault } : result;
+}
+var OPERATIONS = {
+  "*": (a, b) => a * b,
+  "/": (a, b) => a / b,
+  "%": (a, b) => a % b,
+  "+": (a, b) => a + b,
+  "-": (a, b) => a - b,
+  "&": (a, b) => a & b,
+  "^": (a, b) => a ^ b,
+  "|": (a, b) => a | b
+};
+var COMPARISONS = {
+  "<": (a, b) => a < b,
+  ">": (a, b) => a > b,
+  "<=": (a, b) => a <= b,
+  ">=": (a, b) => a >= b,
+  "==": (a, b) => a === b,
+  "!=": (a, b) => a !== b
+};
+function shift(where, operator, left, { value: count2 }) {
+  const kind = promoted(left.kind);
+  const bits2 = kind.size * 8;
+  if (count2 < 0n || count2 >= bits2) return faulty(where, `a ${bits2}-bit integer cannot be shifted by ${count2}`, kind);
+  const value = operator === "<<" ? left.value << count2 : left.value >> count2;
+  return exact(where, fits2(value, { size: kind.size, signed: false }) ? wrap2(value, kind) : value, kind);
+}
+function calculate(where, operator, left, right) {
+  if (operator === "<<" || operator === ">>") return shift(where, operator, left, right);
+  const kind = commonKind(left.kind, right.kind);
+  if (right.value === 0n && (operator === "/" || operator === "%")) return faulty(where, "division by zero", kind);
+  const [a, b] = [wrap2(left.value, kind), wrap2(right.value, kind)];
+  if (COMPARISONS[operator]) return truth(COMPARISONS[operator](a, b));
+  return exact(where, OPERATIONS[operator](a, b), kind);
+}
+function applyBinary(where, operator, left, right) {
+  const fault = left.fault ?? right.fault;
+  if (operator === "&&") return left.value === 0n ? truth(false, left.fault) : truth(right.value !== 0n, fault);
+  if (operator === "||") return left.value !== 0n ? truth(true, left.fault) : truth(right.value !== 0n, fault);
+  const result = calculate(where, operator, left, right);
+  return fault ? { ...result, fault } : result;
+}
+
+// src/cdef/reals.ts
+var FLOAT_SIZE = 4;
+var OPERATIONS2 = {
+  "*": (a, b) => a * b,
+  "/": (a, b) => a / b,
+  "+": (a, b) => a + b,
+  "-": (a, b) => a - b
+};
+function isInteger(operand) {
+  return typeof operand.value === "bigint";
+}
+function toReal({ value, fault }, size) {
+  return { value: size === FLOAT_SIZE ? Math.fround(Number(value)) : Number(value), kind: { size }, fault };
+}
+function toTruth({ value, fault }) {
+  return truth(Number(value) !== 0, fault);
+}
+function toInteger(where, operand, kind) {
+  if (isInteger(operand)) return convert(operand, kind);
+  const value = Number.isFinite(operand.value) ? BigInt(Math.trunc(operand.value)) : void 0;
+  if (value !== void 0 && fits2(value, kind)) return { value, kind, fault: operand.fault };
+  return faulty(where, `${operand.value} overflows an integer of ${kind.size * 8} bits`, kind);
+}
+function balanced(operand, first, second) {
+  if (isInteger(first) && isInteger(second)) return convert(operand, commonKind(first.kind, second.kind));
+  return toReal(operand, Math.max(...[first, second].map((side) => isInteger(side) ? 0 : side.kind.size)));
+}
+function unary(where, operator, operand) {
+  if (isInteger(operand)) return applyUnary(where, operator, operand);
+  if (operator === "!") return applyUnary(where, operator, toTruth(operand));
+  if (operator === "~") throw new Refusal(where, '"~" takes only integers');
+  return { ...operand, value: operator === "-" ? -operand.value : operand.value };
+}
+function binary(where, operator, left, right) {
+  if (isInteger(left) && isInteger(right)) return applyBinary(where, operator, left, right);
+  if (operator === "&&" || operator === "||") return applyBinary(where, operator, toTruth(left), toTruth(right));
+  const [a, b] = [left, right].map((side) => balanced(side, left, right));
+  const fault = left.fault ?? right.fault;
+  if (COMPARISONS[operator]) return truth(COMPARISONS[operator](a.value, b.value), fault);
+  if (!OPERATIONS2[operator]) throw new Refusal(where, `${quoted(operator)} takes only integers`);
+  return toReal({ value: OPERATIONS2[operator](a.value, b.value), fault }, a.kind.size);
+}
+
+// src/cdef/target.ts
+var UNIX = "__unix__ __unix";
+var LINUX = `${UNIX} __linux__ __linux __ELF__ __WORDSIZE=64`;
+var SYSTEMS = {
+  glibc: `${LINUX} __gnu_linux__ __GLIBC__=2`,
+  musl: LINUX,
+  darwin: "__APPLE__ __MACH__",
+  freebsd: `${UNIX} __FreeBSD__ __ELF__`,
+  posix: UNIX,
+  windows: "_WIN32 _WIN64"
+};
+var SYSTEM_MACRO = /^__(linux|gnu_linux|GLIBC|ELF|WORDSIZE|\w+BSD)(__)?$/;
+var COMPILER = `__STDC__ __STDC_HOSTED__ __STDC_VERSION__=201710L __GNUC__=12 __GNUC_MINOR__=2 __GNUC_PATCHLEVEL__=0
+  __CHAR_BIT__=8 __ORDER_LITTLE_ENDIAN__=1234 __ORDER_BIG_ENDIAN__=4321 __BYTE_ORDER__=1234`;
+var MEASURED = "short,int,long,long long,float,double,long double,pointer,size_t,ptrdiff_t,wchar_t";
+function integerNamed({ names }, name) {
+  return names.get(name);
+}
+function predefinedMacros({ model, platform: platform2, dialect: dialect3 }) {
+  const isLongWide = integerNamed(model, "long").size === 8;
+  const [wide3, suffix] = isLongWide ? ["long", "L"] : ["long long", "LL"];
+  const flags = [
+    COMPILER,
+    SYSTEMS[platform2],
+    dialect3?.macros.everywhere ?? "",
+    (platform2 === "windows" || platform2 === "darwin") && dialect3?.macros[platform2] || "",
+    isLongWide ? "__LP64__ _LP64" : "",
+    integerNamed(model, "char").signed ? "" : "__CHAR_UNSIGNED__"
+  ].flatMap((list2) => list2.match(/\S+/g) ?? []);
+  const suffixes = {
+    8: ["", ""],
+    16: ["", ""],
+    32: ["", "U"],
+    64: [suffix, `U${suffix}`],
+    MAX: [suffix, `U${suffix}`]
+  };
+  return [
+    ...flags.map((flag) => flag.includes("=") ? flag.replace("=", " ") : `${flag} 1`),
+    ...MEASURED.split(",").map(
+      (name) => `__SIZEOF_${name.toUpperCase().replace(" ", "_")}__ ${model.names.get(name)?.size}`
+    ),
+    "__SIZEOF_INT128__ 16",
+    ...["SIZE", "UINTPTR", "UINTMAX", "UINT64"].map((name) => `__${name}_TYPE__ unsigned ${wide3}`),
+    ...["PTRDIFF", "INTPTR", "INTMAX", "INT64"].map((name) => `__${name}_TYPE__ ${wide3}`),
+    ...Object.entries(suffixes).flatMap(
+      ([width, pair]) => pair.map((text, isUnsigned2) => `${isUnsigned2 ? "U" : ""}INT${width}_C(n) n${text && ` ## ${text}`}`)
+    )
+  ];
+}
+function mayBePredefined({ platform: platform2, dialect: dialect3 }, name) {
+  return !dialect3 && CPU_MACRO.test(name) || platform2 === "posix" && SYSTEM_MACRO.test(name);
+}
+
+// src/cdef/literals.ts
+var INTEGER = /^(0x[\da-f]+|0b[01]+|0[0-7]*|[1-9]\d*)(u?(?:ll?)?|ll?u)$/;
+var DECIMAL_REAL = /^((?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?)([fl]?)$/;
+var HEX_REAL = /^0x(?=\.?[\da-f])([\da-f]*)(?:\.([\da-f]*))?p([-+]?\d+)([fl]?)$/;
+var CHARACTER = /\\([0-7]{1,3})|\\x([\da-fA-F]+)|\\u([\da-fA-F]{4})|\\U([\da-fA-F]{8})|\\(.)|./gsu;
+var ESCAPES = new Map(
+  Object.entries({ a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, r: 13, e: 27, '"': 34, "'": 39, "?": 63, "\\": 92 })
+);
+function integerLiteral(model, token) {
+  const match = INTEGER.exec(token.text.toLowerCase().replaceAll("'", ""));
+  if (!match) throw needsBindgen(token, `${quoted(token.text)} is not an integer`);
+  const [, digits, suffix] = match;
+  const value = BigInt(/^0\d/.test(digits) ? `0o${digits}` : digits);
+  if (value >> 64n) throw new Refusal(token, `${quoted(token.text)} does not fit in 64 bits`);
+  const longSize = integerNamed(model, "long").size;
+  const signs = suffix.includes("u") ? [false] : digits[0] === "0" ? [true, false] : [true];
+  for (let size = suffix.includes("ll") ? 8 : suffix.includes("l") ? longSize : 4; ; size *= 2) {
+    const signed = signs.find((signed2) => fits2(value, { size, signed: signed2 }));
+    if (signed !== void 0) return { value, kind: { size, signed } };
+  }
+}
+function isRealLiteral({ text }) {
+  return (/^0x/i.test(text) ? /[.p]/i : /[.e]/i).test(text);
+}
+function realLiteral(model, token) {
+  const text = token.text.toLowerCase().replaceAll("'", "");
+  const [decimal, hex] = [DECIMAL_REAL.exec(text), HEX_REAL.exec(text)];
+  const suffix = (decimal ?? hex)?.at(-1);
+  if (suffix === void 0) throw needsBindgen(token, `${quoted(token.text)} is not a number`);
+  const size = suffix === "l" ? model.names.get("long double")?.size : suffix === "f" ? 4 : 8;
+  const real = toReal({ value: hex ? hexValue(hex) : Number(decimal?.[1]) }, size);
+  if (!Number.isFinite(real.value)) throw new Refusal(token, `${quoted(token.text)} is too large`);
+  return real;
+}
+function hexValue([, whole, fraction = "", exponent]) {
+  const scale = Number(exponent) - 4 * fraction.length;
+  const half = Math.trunc(scale / 2);
+  return Number(BigInt(`0x${whole}${fraction}`)) * 2 ** half * 2 ** (scale - half);
+}
+function stringLiteral(model, tokens) {
+  const prefixes = tokens.map(({ text }) => text.slice(0, text.indexOf('"')));
+  const { size } = prefixedKind(model, prefixes.find(Boolean) ?? "");
+  const units = tokens.flatMap(
+    (token, index) => codeUnits(token, token.text.slice(prefixes[index].length + 1, -1), size)
+  );
+  if (units.every((unit) => unit <= (size === 1 ? 255 : 1114111))) {
+    if (size > 1) return units.map((unit) => String.fromCodePoint(unit)).join("");
+    const text = new TextDecoder("utf-8", { ignoreBOM: true }).decode(new Uint8Array(units));
+    if (String(new TextEncoder().encode(text)) === String(units)) return text;
+  }
+  throw new Refusal(tokens[0], "this string is not valid Unicode");
+}
+function prefixedKind(model, prefix) {
+  if (prefix === "L") return integerNamed(model, "wchar_t");
+  return { size: prefix === "U" ? 4 : prefix === "u" ? 2 : 1, signed: false };
+}
+function codeUnits(token, text, unitSize) {
+  return [...text.matchAll(CHARACTER)].flatMap(([whole, octal, hex, short, long, escaped]) => {
+    if (octal ?? hex) return octal ? Number.parseInt(octal, 8) : Number.parseInt(hex, 16);
+    const universal = short ?? long;
+    const code = escaped ? ESCAPES.get(escaped) : universal ? Number.parseInt(universal, 16) : whole.codePointAt(0);
+    if (code === void 0 || code > 1114111) throw new Refusal(token, `${whole} is not an escape sequence`);
+    return unitSize === 1 && code > 127 ? [...new TextEncoder().encode(String.fromCodePoint(code))] : code;
+  });
+}
+function characterLiteral(model, token) {
+  const start = token.text.indexOf("'");
+  const prefix = token.text.slice(0, start);
+  const kind = prefix ? prefixedKind(model, prefix) : integerNamed(model, "char");
+  const units = codeUnits(token, token.text.slice(start + 1, -1), kind.size);
+  if (units.length === 0 || units.length > (prefix ? 1 : 4) || units.some((unit) => unit >= 256 ** kind.size)) {
+    throw new Refusal(token, `the character constant ${quoted(token.text)} does not fit its type`);
+  }
+  const value = units.reduce((sum2, unit) => sum2 << 8n | BigInt(unit), 0n);
+  return { value: wrap2(value, units.length > 1 ? INT : kind), kind: prefix ? kind : INT };
+}
+
+// src/api/builders.ts
+function typeOf(site, spec) {
+  return resolveType(hostModel, site, spec);
+}
+function typed(type) {
+  return type;
+}
+function array(element, ...given) {
+  const length = given.length > 0 ? checkLength("array(): the length", given[0], MAX_TYPE_SIZE) : void 0;
+  return typed(arrayType(typeOf("array(): the element", element), length));
+}
+function pointer(target, given) {
+  const options = checkOptions("pointer()", given, POINTER_OPTIONS);
+  const [copies, live] = [booleanOption("pointer()", options, "const"), booleanOption("pointer()", options, "live")];
+  const resolved = typeof target === "function" ? () => targetOf(target(), live) : targetOf(target, live);
+  return typed(pointerType(resolved, copies, live));
+}
+var POINTER_OPTIONS = ["const", "live"];
+function targetOf(spec, live) {
+  const type = typeOf("pointer(): the target", spec);
+  if (!live || isRecord(type)) return type;
+  throw new TypeError(`pointer(): the target must be a struct or union for option "live", got ${type.name}`);
+}
+function fn(signature) {
+  return typed(functionType(parseSignature(hostModel, "fn()", signature)));
+}
+
 // src/system/once.ts
 function once(create) {
   let value;
   return () => value ??= create();
+}
+
+// src/shim/generated/contract.ts
+var SONAME = "/nonexistent/eightbyte-1213465a416d4465.so";
+var FRAME_TARGET = 0;
+var FRAME_STACK_WORDS = 8;
+var FRAME_GPRS_USED = 10;
+var FRAME_CONTROL = 12;
+var FRAME_ERRNO = 16;
+var FRAME_LAST_ERROR = 20;
+var FRAME_ID = 24;
+var FRAME_FLAGS = 28;
+var FRAME_JOB = 32;
+var FRAME_OUTCOME = 36;
+var FLOAT_STACK_STRIDE = 16;
+var CONTROL_VECTOR_COUNT = 0;
+var CONTROL_VECTOR_WIDTH = 1;
+var CONTROL_FLOAT_STACK_COUNT = 2;
+var CONTROL_STACK_ALIGN_LOG2 = 3;
+var SYSCALL_NUMBER = 48;
+var SYSCALL_ERRNO = 52;
+var SYSCALL_SIZE = 56;
+var FLAG_ANSWERED = 1;
+var FLAG_FOREIGN = 2;
+var FLAG_BORROWS = 4;
+var FLAG_GUARDED = 8;
+var FLAG_ERRNO = 16;
+var OUTCOME_RETURNED = 0;
+var OUTCOME_THREW = 1;
+var OUTCOME_JUMPED = 3;
+var OUTCOME_TOO_DEEP = 4;
+var GUARD_MOST_LEVELS = 256;
+var ID_CLOSED = -1;
+var ID_JOBS_DONE = -2;
+var ALERT_THROWN = 1;
+var ALERT_JUMPED = 3;
+var KIND_VOID = 0;
+var KIND_INTEGER = 1;
+var KIND_FLOAT = 2;
+var KIND_EXTENDED = 3;
+var KIND_VECTOR = 4;
+var KIND_COMPLEX = 5;
+var KIND_ARRAY = 6;
+var KIND_STRUCT = 7;
+var KIND_UNION = 8;
+var TYPE_NON_TRIVIAL = 1;
+var TYPE_EMPTY = 2;
+var TYPE_FLEXIBLE = 4;
+var TYPE_NO_ELEMENTS = 8;
+var NOT_A_BIT_FIELD = 255;
+var LARGEST_IN_REGISTERS = 64;
+var SIGNATURE_VARIADIC = 2;
+var SIGNATURE_METHOD = 4;
+var SIGNATURE_MSVC = 8;
+var SIGNATURE_FREEBSD = 16;
+var SIGNATURE_DARWIN = 32;
+var AREA_GPR = 0;
+var AREA_VECTOR = 1;
+var AREA_FLOAT_STACK = 2;
+var AREA_STACK = 3;
+var LIST_ORIGIN = 4096;
+var MOST_REGISTERS = 8;
+var PLAN_HEADER_WORDS = 7;
+var PLAN_MOVE_WORDS = 6;
+var PLAN_MAX_MOVES = 530;
+var CLASSIFIED = 0;
+var TOO_COMPLEX = 2;
+var NO_EXTENDED = 3;
+var OS_LINUX = 0;
+var OS_DARWIN = 1;
+var OS_BSD = 2;
+var OS_WINDOWS = 3;
+
+// src/shim/encode.ts
+var KINDS = {
+  void: KIND_VOID,
+  float: KIND_FLOAT,
+  vector: KIND_VECTOR,
+  complex: KIND_COMPLEX,
+  array: KIND_ARRAY,
+  chars: KIND_ARRAY,
+  struct: KIND_STRUCT,
+  union: KIND_UNION
+};
+var DIALECTS = {
+  windows: SIGNATURE_MSVC,
+  freebsd: SIGNATURE_FREEBSD,
+  darwin: SIGNATURE_DARWIN
+};
+var LARGEST_SIZE = 1 << 20;
+var emptiness = /* @__PURE__ */ new WeakMap();
+function isEmpty(type) {
+  if (type.kind === "array") return type.length === 0 && !type.flexible || isEmpty(type.element);
+  if (!isRecord(type)) return false;
+  const empty = emptiness.get(type) ?? type.fields.every((field) => field.bits ? field.anonymous : isEmpty(field.type));
+  emptiness.set(type, empty);
+  return empty;
+}
+var Encoder = class {
+  types = [];
+  fields = [];
+  typeCount = 0;
+  fieldCount = 0;
+  #indices = /* @__PURE__ */ new Map();
+  indexOf(type) {
+    const index = this.#indices.get(type) ?? this.#encode(type);
+    this.#indices.set(type, index);
+    return index;
+  }
+  #encode(type) {
+    const kind = type.kind === "float" && type.bits === 80 ? KIND_EXTENDED : KINDS[type.kind];
+    const flags = (isEmpty(type) ? TYPE_EMPTY : 0) | (isRecord(type) && type.fields.some((field) => isFlexible(field.type)) ? TYPE_FLEXIBLE : 0) | (type.kind === "array" && type.length === 0 ? TYPE_NO_ELEMENTS : 0);
+    if (type.nonTrivial) return this.#add(KIND_STRUCT, 0, 1, TYPE_NON_TRIVIAL, []);
+    const fields = type.size > LARGEST_IN_REGISTERS ? [] : this.#fieldsOf(type);
+    return this.#add(
+      kind ?? KIND_INTEGER,
+      Math.min(type.size, LARGEST_SIZE),
+      type.align,
+      flags,
+      fields,
+      isRecord(type) ? type.memberAlign : type.align
+    );
+  }
+  #fieldsOf(type) {
+    if (isRecord(type))
+      return type.fields.filter((field) => !isFlexible(field.type)).map((field) => this.#field(field));
+    if (type.kind === "chars") return [this.#integerField(type.unitSize, 0)];
+    return "element" in type ? [[this.indexOf(type.element), 0, NOT_A_BIT_FIELD]] : [];
+  }
+  #integerField(size, offset) {
+    return [this.#add(KIND_INTEGER, size, size, 0, []), offset * 8, NOT_A_BIT_FIELD];
+  }
+  #field({ type, offset, bits: bits2 }) {
+    if (bits2?.isWholeInteger) return this.#integerField(bits2.width / 8, offset);
+    return [this.indexOf(type), offset * 8 + (bits2?.shift ?? 0), bits2?.width ?? NOT_A_BIT_FIELD];
+  }
+  #add(kind, size, align, flags, fields, memberAlign = align) {
+    this.types.push(kind, size, align, memberAlign, flags, this.fieldCount, fields.length);
+    for (const field of fields) this.fields.push(...field);
+    this.fieldCount += fields.length;
+    return this.typeCount++;
+  }
+};
+function encodeSignature(signature, os, taken = [0, 0, 0]) {
+  const encoder2 = new Encoder();
+  const parameters = signature.parameters.map((_, index) => encoder2.indexOf(passedType(signature, index)));
+  const result = encoder2.indexOf(signature.result);
+  const flags = (signature.variadic ? SIGNATURE_VARIADIC : 0) | (signature.method ? SIGNATURE_METHOD : 0) | (DIALECTS[os] ?? 0);
+  const header = [
+    ABIS.indexOf(signature.abi),
+    flags,
+    encoder2.typeCount,
+    encoder2.fieldCount,
+    parameters.length,
+    signature.fixedCount,
+    result
+  ];
+  return Uint32Array.from([...header, ...taken, ...encoder2.types, ...encoder2.fields, ...parameters]);
 }
 
 // src/system/libc.ts
@@ -516,24 +2696,6 @@ function printLine(text) {
     else if (++refusals > 1) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
   }
 }
-
-// src/system/shared.ts
-var KEY = /* @__PURE__ */ Symbol.for("eightbyte.shared.1");
-function findOrCreate() {
-  const alert2 = new Int32Array(new ArrayBuffer(4));
-  const value = {
-    errno: 0,
-    lastError: 0,
-    alert: alert2,
-    error: void 0,
-    callbackDepth: 0,
-    foreignCalls: 0,
-    globalLibraries: []
-  };
-  Reflect.defineProperty(globalThis, KEY, { value });
-  return globalThis[KEY] ?? value;
-}
-var shared = findOrCreate();
 
 // src/loading/dl.ts
 var isDarwin = backend.os === "darwin";
@@ -593,12 +2755,32 @@ function isGlibc() {
   return glibc().isPresent;
 }
 
+// src/system/shared.ts
+var GUARD_BYTES = 256;
+var KEY = /* @__PURE__ */ Symbol.for("eightbyte.shared.1");
+function findOrCreate() {
+  const alert2 = new Int32Array(new ArrayBuffer(4));
+  const value = {
+    errno: 0,
+    lastError: 0,
+    alert: alert2,
+    guard: new Int32Array(new ArrayBuffer(GUARD_BYTES)),
+    error: void 0,
+    callbackDepth: 0,
+    foreignCalls: 0,
+    globalLibraries: []
+  };
+  Reflect.defineProperty(globalThis, KEY, { value });
+  return globalThis[KEY] ?? value;
+}
+var shared = findOrCreate();
+
 // src/loading/elf-stub.ts
 var [HEADER_SIZE, SEGMENT_SIZE, SYMBOL_SIZE, TAG_SIZE] = [64, 56, 24, 16];
 var [PT_LOAD, PT_DYNAMIC, PT_GNU_STACK, READ_WRITE] = [1, 2, 1685382481, 6];
 var [DT_NEEDED, DT_HASH, DT_STRTAB, DT_SYMTAB, DT_STRSZ, DT_SYMENT, DT_SONAME] = [1, 4, 5, 6, 10, 11, 14];
 var ABSOLUTE_SYMBOL = 4293984272;
-var LARGEST_PAGE = 65536;
+var LARGEST_PAGE3 = 65536;
 var BUCKETS = 251;
 function elfHash(name) {
   let hash = 0;
@@ -654,7 +2836,7 @@ function writeStub({ machine, soname = "", needed, symbols }) {
   ];
   words2.set(
     [
-      ...segment(PT_LOAD, 0, size, LARGEST_PAGE),
+      ...segment(PT_LOAD, 0, size, LARGEST_PAGE3),
       ...segment(PT_DYNAMIC, tagsAt, symbolsAt - tagsAt, 8),
       ...segment(PT_GNU_STACK, 0, 0, 16)
     ],
@@ -818,29 +3000,6 @@ function forEachNeeded(root, visit) {
   }
 }
 
-// src/loading/machines.ts
-var MACHINES = [
-  {
-    name: "x86-64",
-    ELF: 62,
-    "Mach-O": 16777223,
-    PE: 34404,
-    memfd_create: 319,
-    get_robust_list: 274,
-    copyRelocation: 5
-  },
-  {
-    name: "arm64",
-    ELF: 183,
-    "Mach-O": 16777228,
-    PE: 43620,
-    memfd_create: 279,
-    get_robust_list: 100,
-    copyRelocation: 1024
-  }
-];
-var hostMachine = MACHINES[backend.isX64 ? 0 : 1];
-
 // src/loading/memory-file.ts
 var MFD_CLOEXEC = 1n;
 var MFD_EXEC = 0x10n;
@@ -848,7 +3007,9 @@ var syscall = systemFunction("syscall", ["word", "word", "word", "word"], "i64")
 var write2 = systemFunction("write", ["i32", "word", "word"], "i64");
 var close = systemFunction("close", ["i32"], "i32");
 function createMemoryFile(bytes) {
-  const create = (flags) => Number(callSystem(syscall, BigInt(hostMachine.memfd_create), "eightbyte", flags, 0n));
+  const number = hostCpu?.loaderSyscalls.memfd_create;
+  if (!number) return "the number of memfd_create is unknown on this CPU";
+  const create = (flags) => Number(callSystem(syscall, BigInt(number), "eightbyte", flags, 0n));
   let file = create(MFD_CLOEXEC | MFD_EXEC);
   if (file < 0) file = create(MFD_CLOEXEC);
   if (file < 0) return "memfd_create failed";
@@ -871,12 +3032,20 @@ var ALIASES = [
   "program_invocation_short_name __progname"
 ];
 var preloads = once(
-  () => (environmentVariable("LD_PRELOAD")?.split(/[ :]+/) ?? []).filter(
-    (name) => name !== "" && typeof reopenHandle(name) === "bigint"
-  )
+  () => (environmentVariable("LD_PRELOAD")?.split(/[ :]+/) ?? []).flatMap((name) => {
+    const handle = name && reopenHandle(name);
+    return typeof handle === "bigint" ? { name, handle } : [];
+  })
 );
-function copiedVariables() {
-  const copies = new LoadedObject(programHandle()).copies(hostMachine.copyRelocation);
+function findReplacement(name) {
+  for (const { handle } of preloads()) {
+    const address = findSymbol(handle, name);
+    if (address !== 0 && fileAt(address)?.base === fileAt(new LoadedObject(handle).dynamic)?.base) return address;
+  }
+  return 0;
+}
+function copiedVariables(relocation) {
+  const copies = new LoadedObject(programHandle()).copies(relocation);
   for (const name of copies.keys()) if (name.startsWith("_ZT")) copies.delete(name);
   for (const names of ALIASES.map((group) => group.split(" "))) {
     const address = copies.get(names.find((name) => copies.has(name)) ?? "");
@@ -885,16 +3054,18 @@ function copiedVariables() {
   return copies;
 }
 function openStub(flags, needed, symbols, soname) {
-  const file = createMemoryFile(writeStub({ machine: hostMachine.ELF, needed, symbols, soname }));
+  const file = createMemoryFile(writeStub({ machine: hostCpu?.machine.ELF ?? 0, needed, symbols, soname }));
   if (typeof file === "string") return void 0;
   const answer = openHandle(file.path, flags);
   file.close();
   return typeof answer === "string" && answer.startsWith(file.path) ? void 0 : answer;
 }
 var groundwork = once(() => {
-  const functions = new Map(PROCESS_FUNCTIONS.split(" ").map((name) => [name, findSymbol(programHandle(), name)]));
-  if (findSymbol(programHandle(), "thrd_create") === 0) return { functions };
-  const variables = copiedVariables();
+  const functions = new Map(
+    PROCESS_FUNCTIONS.split(" ").map((name) => [name, findReplacement(name) || findSymbol(programHandle(), name)])
+  );
+  if (!hostCpu || findSymbol(programHandle(), "thrd_create") === 0) return { functions };
+  const variables = copiedVariables(hostCpu.copyRelocation);
   if (variables.size === 0) return { after: [], functions };
   const isLoaded = typeof openStub(RTLD_LAZY, [], variables, VARIABLES_SONAME) === "bigint";
   return { after: isLoaded ? [VARIABLES_SONAME] : void 0, functions };
@@ -904,7 +3075,11 @@ function openDeeply(path, flags) {
   if (!after) return void 0;
   const globals = shared.globalLibraries.map((name) => ({ name, handle: reopenHandle(name) }));
   const before = globals.filter(({ handle }) => typeof handle === "bigint").map(({ name }) => name);
-  const answer = openStub(flags | RTLD_DEEPBIND, [...preloads(), ...before, path, ...after], functions);
+  const answer = openStub(
+    flags | RTLD_DEEPBIND,
+    [...preloads().map(({ name }) => name), ...before, path, ...after],
+    functions
+  );
   for (const { handle } of globals) if (typeof handle === "bigint") closeHandle(handle);
   return answer;
 }
@@ -924,442 +3099,6 @@ function clashesOf(library) {
   });
   return [...clashes].sort();
 }
-
-// src/abi/limits.ts
-var MAX_ARGUMENTS = 256;
-var MAX_BYTES_BY_VALUE = 64 * 1024;
-var MAX_NESTING = 64;
-var MAX_POINTER_CHAIN = 1e3;
-var MAX_ALIGNMENT = 4096;
-var MAX_TYPE_SIZE = 2 ** 30;
-
-// src/abi/types.ts
-var TypeBase = class {
-  /** How messages spell the type. */
-  name = "";
-  /** Equal keys mean interchangeable types, so generated code can be shared. */
-  key = "";
-  size = 0;
-  align = 1;
-  depth = 0;
-  /** Roughly how many scalars code for this type would handle inline. */
-  weight = 1;
-  /** Storing a value leaves some bytes unwritten, so the memory is cleared first. */
-  hasGaps = false;
-  hasPointers = false;
-  nonTrivial = false;
-};
-markAsOurs(TypeBase.prototype);
-var identities = 0;
-function defineType(definition) {
-  const type = Object.assign(new TypeBase(), definition, { key: definition.key ?? `#${identities++}` });
-  if (type.depth > MAX_NESTING) {
-    throw new RangeError(`${type.kind}(): types nest at most ${MAX_NESTING} deep, got ${type.depth}`);
-  }
-  if (type.size > MAX_TYPE_SIZE) {
-    throw new RangeError(`${type.kind}(): a type has at most ${MAX_TYPE_SIZE} bytes, got ${type.size}`);
-  }
-  return Object.freeze(type);
-}
-function isRecord(type) {
-  return type.kind === "struct" || type.kind === "union";
-}
-function isNumber(type) {
-  return type.kind === "integer" || type.kind === "float" || type.kind === "bool";
-}
-function isAddress(type) {
-  return type.kind === "pointer" || type.kind === "string" || type.kind === "function";
-}
-function liveTarget(type) {
-  const target = type.kind === "pointer" && type.live ? type.target() : void 0;
-  return target && isRecord(target) ? target : void 0;
-}
-function isFlexible(type) {
-  return type.kind === "array" && type.flexible;
-}
-function isIncomplete(type) {
-  return type.kind === "void" || type.kind === "opaque";
-}
-function checkStorable(site, type) {
-  if (isIncomplete(type)) {
-    throw new TypeError(`${site} must have a size, got ${type.name}. Use a pointer to it.`);
-  }
-  if (type.kind === "va_list") throw new TypeError(`${site} cannot be va_list, which is only a parameter type`);
-  if (isFlexible(type)) {
-    throw new TypeError(`${site} needs a length, got ${type.name}. Only a struct's last field may have none.`);
-  }
-  return type;
-}
-function namedFields(fields, offset = 0, found = []) {
-  for (const field of fields) {
-    if (!field.anonymous) found.push(offset === 0 ? field : { ...field, offset: offset + field.offset });
-    else if (isRecord(field.type) && field.type.weight > 0)
-      namedFields(field.type.fields, offset + field.offset, found);
-  }
-  return found;
-}
-function valueSize(type) {
-  const last = type.kind === "struct" ? type.fields.at(-1) : void 0;
-  return last && endsOpen(type) ? last.offset + valueSize(last.type) : type.size;
-}
-function endsOpen(type) {
-  const last = type.kind === "struct" ? type.fields.at(-1)?.type : void 0;
-  return last !== void 0 && (last.kind === "array" ? last.length === 0 : endsOpen(last));
-}
-function forEachPointer(type, offset, visit) {
-  if (!type.hasPointers) return;
-  if (isRecord(type)) {
-    for (const field of type.fields) forEachPointer(field.type, offset + field.offset, visit);
-  } else if (type.kind === "array") {
-    for (let index = 0; index < type.length; index++)
-      forEachPointer(type.element, offset + index * type.element.size, visit);
-  } else {
-    visit(offset, type);
-  }
-}
-function alignUp(value, alignment2) {
-  return Math.ceil(value / alignment2) * alignment2;
-}
-
-// src/abi/layout.ts
-function checkAlignment(site, value, max = MAX_ALIGNMENT) {
-  if (value === void 0) return void 0;
-  const alignment2 = checkInteger(site, value, 1, max);
-  if (alignment2 & alignment2 - 1) throw outOfRange(site, "a power of two", value);
-  return alignment2;
-}
-function checkBitField(site, type, width) {
-  if (type.kind !== "integer" && type.kind !== "bool") {
-    throw new TypeError(`${site}: a bit-field's type must be an integer or bool, got ${type.name}`);
-  }
-  return checkInteger(`${site}: the width`, width, 0, type.kind === "bool" ? 1 : type.size * 8);
-}
-function isAnonymous(member2) {
-  return member2.anonymous === true || member2.width === 0;
-}
-var Placer = class {
-  end = 0;
-  align = 1;
-  /** Microsoft's layout packs bit-fields into units of their declared type. */
-  #unit;
-  #isUnion;
-  #options;
-  constructor(isUnion, options) {
-    this.#isUnion = isUnion;
-    this.#options = options;
-  }
-  place(member2) {
-    if (member2.width === void 0) return this.#placeWhole(member2);
-    if (this.#options.bitLayout === "ms") return this.#placeMicrosoftBits(member2, member2.width);
-    return this.#placeGccBits(member2, member2.width);
-  }
-  #capped(alignment2) {
-    return Math.min(alignment2, this.#options.pack ?? alignment2);
-  }
-  #naturalAlignment(member2) {
-    return this.#capped(member2.packed ? 1 : member2.type.align);
-  }
-  #alignAtLeast(typeAlignment, member2) {
-    this.align = Math.max(this.align, this.#capped(Math.max(typeAlignment, member2.align ?? 1)));
-  }
-  /** The first free position that satisfies the member's own `align`. */
-  #start(member2) {
-    const bits2 = member2.align ? this.#capped(member2.align) * 8 : 1;
-    return (this.#unit?.next ?? this.end) % bits2 === 0 ? this.end : alignUp(this.end, bits2);
-  }
-  #occupy(position, bits2) {
-    const start = this.#isUnion ? 0 : position;
-    this.end = Math.max(this.end, start + bits2);
-    return start;
-  }
-  #placeWhole(member2) {
-    const natural = this.#naturalAlignment(member2);
-    const position = alignUp(this.#start(member2), natural * 8);
-    this.#unit = void 0;
-    this.#alignAtLeast(natural, member2);
-    return this.#occupy(position, member2.type.size * 8);
-  }
-  #placeGccBits(member2, width) {
-    const unitBits = member2.type.size * 8;
-    if (width === 0) return this.#occupy(alignUp(this.end, Math.max(unitBits, (member2.align ?? 1) * 8)), 0);
-    const hasPragma = this.#options.pack !== void 0;
-    let position = this.#start(member2);
-    if (!member2.packed && !hasPragma && position % unitBits + width > unitBits)
-      position = alignUp(position, unitBits);
-    if (!isAnonymous(member2)) this.#alignAtLeast(member2.packed && !hasPragma ? 1 : member2.type.align, member2);
-    return this.#occupy(position, width);
-  }
-  #placeMicrosoftBits(member2, width) {
-    const unit = this.#unit;
-    const { size, align } = member2.type;
-    if (width === 0 ? unit : !member2.packed) this.#alignAtLeast(align, member2);
-    if (this.#isUnion) return this.#occupy(0, width);
-    if (unit?.size === size && width > 0 && unit.next + width <= this.end) {
-      this.#unit = { size, next: unit.next + width };
-      return unit.next;
-    }
-    const startsRun = unit ? unit.size !== size : width > 0;
-    const position = alignUp(this.#start(member2), startsRun ? this.#naturalAlignment(member2) * 8 : 8);
-    this.#unit = width > 0 ? { size, next: position + width } : void 0;
-    return this.#occupy(position, width > 0 ? size * 8 : 0);
-  }
-};
-function checkMember(kind, member2, isLast) {
-  const site = `${kind}(): field ${JSON.stringify(member2.name)}`;
-  if (!(isFlexible(member2.type) && isLast && kind === "struct")) checkStorable(site, member2.type);
-  checkAlignment(`${site}: the alignment`, member2.align);
-  if (member2.width !== void 0) checkBitField(site, member2.type, member2.width);
-  else if (member2.anonymous && !isRecord(member2.type)) {
-    throw new TypeError(`${site}: only a struct, union or bit-field can be anonymous, got ${member2.type.name}`);
-  }
-}
-function uniqueNames(kind, fields) {
-  const names = /* @__PURE__ */ new Set();
-  for (const { name } of namedFields(fields)) {
-    if (names.has(name)) throw new TypeError(`${kind}(): two fields are named ${JSON.stringify(name)}`);
-    names.add(name);
-  }
-  return [...names];
-}
-function bitsAt(position, { width, packed }) {
-  if (width === void 0) return void 0;
-  const isWholeInteger = [16, 32, 64, 128].includes(width) && position % width === 0 && !packed;
-  return { shift: position % 8, width, isWholeInteger };
-}
-function recordType(kind, members, options) {
-  checkAlignment(`${kind}(): option "pack"`, options.pack, 16);
-  checkAlignment(`${kind}(): option "align"`, options.align);
-  const placer = new Placer(kind === "union", options);
-  const fields = members.map((member2, index) => {
-    checkMember(kind, member2, index === members.length - 1);
-    const position = placer.place(member2);
-    return Object.freeze({
-      name: member2.name,
-      type: member2.type,
-      offset: Math.floor(position / 8),
-      anonymous: isAnonymous(member2),
-      bits: bitsAt(position, member2)
-    });
-  });
-  const names = uniqueNames(kind, fields);
-  const align = Math.max(placer.align, options.align ?? 1);
-  const size = alignUp(Math.ceil(placer.end / 8), align);
-  const sum2 = (measure) => fields.reduce((total, field) => total + measure(field), 0);
-  return defineType({
-    kind,
-    name: options.name ?? `${kind} {${names.length > 6 ? `${names.slice(0, 5).join(", ")}, \u2026` : names.join(", ")}}`,
-    fields: Object.freeze(fields),
-    size,
-    align,
-    depth: 1 + fields.reduce((deepest, field) => Math.max(deepest, field.type.depth), 0),
-    weight: sum2((field) => field.anonymous ? field.type.weight : Math.max(field.type.weight, 1)),
-    hasGaps: kind === "union" || fields.some((field) => field.bits || field.type.hasGaps) || sum2((field) => field.type.size) !== size,
-    hasPointers: fields.some((field) => field.type.hasPointers),
-    nonTrivial: options.nonTrivial === true || fields.some((field) => field.type.nonTrivial)
-  });
-}
-
-// src/abi/scalars.ts
-var scalars_exports = {};
-__export(scalars_exports, {
-  BOOL: () => BOOL,
-  CHAR16: () => CHAR16,
-  CHAR32: () => CHAR32,
-  CSTRING: () => CSTRING,
-  F128: () => F128,
-  F16: () => F16,
-  F32: () => F32,
-  F64: () => F64,
-  F80: () => F80,
-  I128: () => I128,
-  I16: () => I16,
-  I32: () => I32,
-  I64: () => I64,
-  I8: () => I8,
-  POINTER: () => POINTER,
-  POINTER_SHAPE: () => POINTER_SHAPE,
-  STRING16: () => STRING16,
-  STRING32: () => STRING32,
-  U128: () => U128,
-  U16: () => U16,
-  U32: () => U32,
-  U64: () => U64,
-  U8: () => U8,
-  VA_LIST: () => VA_LIST,
-  VOID: () => VOID,
-  integerType: () => integerType,
-  stringType: () => stringType
-});
-function integerType(name, size, signed, big = size > 4) {
-  const isCharacter = size === 1;
-  return defineType({ kind: "integer", name, key: `${name}/${size}`, size, align: size, signed, big, isCharacter });
-}
-function characterType(integer) {
-  return defineType({ ...integer, key: `char/${integer.size}`, isCharacter: true });
-}
-function floatType(bits2) {
-  const size = bits2 === 80 ? 16 : bits2 / 8;
-  return defineType({ kind: "float", name: `f${bits2}`, size, align: size, bits: bits2 });
-}
-var POINTER_SHAPE = { size: 8, align: 8, hasPointers: true };
-function stringType(name, unitSize) {
-  return defineType({ kind: "string", name, unitSize, ...POINTER_SHAPE });
-}
-var VOID = defineType({ kind: "void", name: "void" });
-var BOOL = defineType({ kind: "bool", name: "bool", size: 1 });
-var VA_LIST = defineType({ kind: "va_list", name: "va_list", ...POINTER_SHAPE });
-var CSTRING = stringType("cstring", 1);
-var STRING16 = stringType("string16", 2);
-var STRING32 = stringType("string32", 4);
-var POINTER = defineType({
-  kind: "pointer",
-  name: "pointer",
-  target: () => VOID,
-  copies: false,
-  live: false,
-  ...POINTER_SHAPE
-});
-var I8 = integerType("i8", 1, true);
-var U8 = integerType("u8", 1, false);
-var I16 = integerType("i16", 2, true);
-var U16 = integerType("u16", 2, false);
-var I32 = integerType("i32", 4, true);
-var U32 = integerType("u32", 4, false);
-var I64 = integerType("i64", 8, true);
-var U64 = integerType("u64", 8, false);
-var I128 = integerType("i128", 16, true);
-var U128 = integerType("u128", 16, false);
-var CHAR16 = characterType(U16);
-var CHAR32 = characterType(U32);
-var F16 = floatType(16);
-var F32 = floatType(32);
-var F64 = floatType(64);
-var F80 = floatType(80);
-var F128 = floatType(128);
-
-// src/abi/model.ts
-var NUMBER_NAMES = {
-  I8: ["i8", "int8", "int8_t", "char", "signed char"],
-  U8: ["u8", "uint8", "uint8_t", "unsigned char"],
-  I16: ["i16", "int16", "int16_t", "short"],
-  U16: ["u16", "uint16", "uint16_t", "unsigned short"],
-  CHAR16: ["char16_t"],
-  I32: ["i32", "int32", "int32_t", "int", "c_int"],
-  U32: ["u32", "uint32", "uint32_t", "unsigned int", "unsigned", "c_uint"],
-  CHAR32: ["char32_t"],
-  F16: ["f16", "_Float16"],
-  F32: ["f32", "float32", "float"],
-  F64: ["f64", "float64", "double"],
-  F80: ["f80"],
-  F128: ["f128", "__float128"]
-};
-var BIGINT_NAMES = {
-  I64: ["i64", "int64", "int64_t", "long long", "ssize_t", "isize", "intptr_t", "ptrdiff_t", "i64_fast"],
-  U64: ["u64", "uint64", "uint64_t", "unsigned long long", "size_t", "usize", "uintptr_t", "u64_fast"],
-  I128: ["i128", "__int128"],
-  U128: ["u128", "unsigned __int128"]
-};
-var OTHER_NAMES = {
-  POINTER: ["pointer", "ptr", "buffer", "arraybuffer", "function", "callback", "fn", "void*", "char*"],
-  BOOL: ["bool", "_Bool"],
-  VOID: ["void"],
-  CSTRING: ["cstring", "string", "str"],
-  STRING16: ["string16"],
-  STRING32: ["string32"],
-  VA_LIST: ["va_list"]
-};
-var BUN_CODES = {
-  0: "i8",
-  1: "i8",
-  2: "u8",
-  3: "i16",
-  4: "u16",
-  5: "i32",
-  6: "u32",
-  7: "i64",
-  8: "u64",
-  9: "f64",
-  10: "f32",
-  11: "bool",
-  12: "pointer",
-  13: "void",
-  14: "cstring",
-  15: "i64",
-  16: "u64",
-  17: "pointer",
-  20: "pointer"
-};
-function namesWith(platformNames) {
-  const names = /* @__PURE__ */ new Map();
-  const spellings = { ...NUMBER_NAMES, ...BIGINT_NAMES, ...OTHER_NAMES };
-  for (const scalar2 of Object.keys(spellings)) {
-    for (const name of spellings[scalar2]) names.set(name, scalars_exports[scalar2]);
-  }
-  for (const [name, type] of Object.entries(platformNames)) names.set(name, type);
-  return names;
-}
-var LP64 = {
-  abi: "sysv",
-  bitLayout: "gcc",
-  names: namesWith({
-    long: I64,
-    "unsigned long": U64,
-    "long double": F80,
-    wchar_t: I32,
-    wstring: stringType("wstring", 4)
-  })
-};
-var LLP64 = {
-  abi: "win64",
-  bitLayout: "ms",
-  names: namesWith({
-    long: integerType("long", 4, true, true),
-    "unsigned long": integerType("unsigned long", 4, false, true),
-    "long double": F64,
-    wchar_t: U16,
-    wstring: stringType("wstring", 2)
-  })
-};
-function findType(model, spec) {
-  if (typeof spec === "string") return model.names.get(spec);
-  if (spec instanceof TypeBase) return spec;
-  return typeof spec === "number" ? model.names.get(BUN_CODES[spec]) : void 0;
-}
-function hintFor(model, name) {
-  if (name === "...") return " Write variadic: true.";
-  if (name.includes("*")) return ' Write "pointer", "cstring" or pointer(type).';
-  return suggest(name, model.names.keys()) || " C declarations, as cdef() takes them, know more names.";
-}
-function resolveType(model, site, spec, depth = 0) {
-  const type = findType(model, spec);
-  if (type) return type;
-  if (typeof spec === "string") {
-    throw new TypeError(`${site} has the unknown type name ${JSON.stringify(spec)}.${hintFor(model, spec)}`);
-  }
-  const fields = typeof spec === "object" && spec !== null && "struct" in spec ? spec.struct : void 0;
-  if (!Array.isArray(fields)) throw wrongType(site, "a type or a type name", spec);
-  if (depth === MAX_NESTING) throw new RangeError(`${site}: types nest at most ${MAX_NESTING} deep`);
-  return rawStruct(
-    model,
-    fields.map((field, index) => resolveType(model, `${site}, field ${index + 1},`, field, depth + 1))
-  );
-}
-function rawStruct({ bitLayout }, types) {
-  const members = types.map((type, index) => ({ name: `f${index}`, type }));
-  const name = `{ struct: [${types.map((type) => type.name).join(", ")}] }`;
-  const key = `raw(${types.map((type) => type.key).join(",")})`;
-  return defineType({
-    ...recordType("struct", members, { bitLayout }),
-    name,
-    key,
-    weight: 1e3,
-    isRaw: true
-  });
-}
-
-// src/system/host.ts
-var isWindows = backend.os === "windows";
-var hostModel = isWindows ? LLP64 : LP64;
 
 // src/loading/float-state.ts
 var WINDOWS_MODES = 50856735;
@@ -1493,12 +3232,13 @@ function signalHandlers() {
   );
 }
 function threadRecords() {
+  if (!hostCpu) return void 0;
   const memory = callSystem(open, "/proc/self/mem", 0);
   if (memory < 0) return void 0;
   const [list2, record2] = [new BigUint64Array(2), new BigUint64Array(THREAD_RECORD_REST / 8)];
   const words2 = [];
   for (const thread of namesInFolder("/proc/self/task").filter((name) => /^\d+$/.test(name))) {
-    const isKnown = callSystem(syscall, BigInt(hostMachine.get_robust_list), BigInt(thread), list2, list2.subarray(1)) === 0n;
+    const isKnown = callSystem(syscall, BigInt(hostCpu.loaderSyscalls.get_robust_list), BigInt(thread), list2, list2.subarray(1)) === 0n;
     if (isKnown && list2[0] === 0n) words2.push(Number.NaN);
     const size = isKnown ? Number(callSystem(pread, memory, record2, BigInt(record2.byteLength), list2[0])) : 0;
     words2.push(...Array.from(record2.subarray(0, Math.max(size, 0) >> 3), Number));
@@ -1613,12 +3353,6 @@ function findVariable(handle, name) {
   closeHandle(definer);
   return isRebound ? first : own2;
 }
-function findReplacement(name) {
-  if (preloads().length === 0) return 0;
-  const first = findSymbol(programHandle(), name);
-  const file = fileAt(first)?.path;
-  return preloads().some((preload) => file === preload || file?.endsWith(`/${preload}`)) ? first : 0;
-}
 var linuxLoader = { ...posixLoader, open: open2, findVariable, findReplacement };
 
 // src/loading/loader-windows.ts
@@ -1728,9 +3462,9 @@ function checkFolder(path, mayBeSticky) {
 }
 function ancestor(path) {
   const fs = builtin("node:fs");
-  const { basename: basename2, dirname: dirname5, join: join2 } = builtin("node:path");
+  const { basename: basename2, dirname: dirname5, join: join4 } = builtin("node:path");
   if (path !== dirname5(path) && !fs.statSync(path, { throwIfNoEntry: false })) {
-    fs.mkdirSync(join2(ancestor(dirname5(path)), basename2(path)), { recursive: true, mode: 448 });
+    fs.mkdirSync(join4(ancestor(dirname5(path)), basename2(path)), { recursive: true, mode: 448 });
   }
   if (isWindows) return path;
   const real = fs.realpathSync(path);
@@ -1785,13 +3519,13 @@ function install(path, image) {
     if (fs.existsSync(partial)) fs.unlinkSync(partial);
   }
 }
-function attempt(image, label, options) {
+function attempt2(image, label, options) {
   try {
-    const { join: join2 } = builtin("node:path");
+    const { join: join4 } = builtin("node:path");
     const hash = builtin("node:crypto").createHash("sha256").update(image).digest("hex").slice(0, 32);
     const home = cacheHome(backend.os, isWindows ? windowsVariable : environmentVariable);
-    const folder = privateFolder(join2(home, "eightbyte"));
-    const path = join2(folder, `${label}-${hash}.${isWindows ? "dll" : backend.os === "darwin" ? "dylib" : "so"}`);
+    const folder = privateFolder(join4(home, "eightbyte"));
+    const path = join4(folder, `${label}-${hash}.${isWindows ? "dll" : backend.os === "darwin" ? "dylib" : "so"}`);
     const isNew = !isIntact(path, image);
     if (isNew) install(path, image);
     const answer = isIntact(path, image) ? loader.open(path, options) : `${path} does not stay as it was written`;
@@ -1802,10 +3536,10 @@ function attempt(image, label, options) {
   }
 }
 function loadFromCache(image, label, options) {
-  let answer = attempt(image, label, options);
+  let answer = attempt2(image, label, options);
   for (let count2 = 1; count2 < ATTEMPTS && typeof answer === "string"; count2++) {
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, PAUSE_MS * count2);
-    answer = attempt(image, label, options);
+    answer = attempt2(image, label, options);
   }
   return typeof answer === "string" ? `from the cache folder: ${answer}` : answer;
 }
@@ -1840,983 +3574,6 @@ function loadBytes(bytes, label, options) {
   return typeof answer === "string" ? [...failures, answer] : answer;
 }
 
-// src/loading/image-check.ts
-var Problem = class extends Error {
-};
-var File = class _File {
-  #view;
-  constructor(bytes) {
-    this.#view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-  }
-  get length() {
-    return this.#view.byteLength;
-  }
-  require(offset, size) {
-    if (offset + size <= this.length) return offset;
-    throw new Problem(`are cut short: there are ${this.length}, and the headers need at least ${offset + size}`);
-  }
-  part(offset, size) {
-    return new _File(new Uint8Array(this.#view.buffer, this.#view.byteOffset + this.require(offset, size), size));
-  }
-  u8(offset) {
-    return this.#view.getUint8(this.require(offset, 1));
-  }
-  u16(offset) {
-    return this.#view.getUint16(this.require(offset, 2), true);
-  }
-  u32(offset, isLittleEndian = true) {
-    return this.#view.getUint32(this.require(offset, 4), isLittleEndian);
-  }
-  u64(offset) {
-    return this.u32(offset + 4) * 2 ** 32 + this.u32(offset);
-  }
-};
-var notLibrary = (what) => new Problem(`are no shared library, but ${what}`);
-function checkElf(file, checkCpu2) {
-  const [ET_DYN, PT_LOAD2, PT_DYNAMIC2, HEADER_SIZE2] = [3, 1, 2, 56];
-  if (file.u8(4) !== 2 || file.u8(5) !== 1) throw new Problem("are for another CPU: a 32-bit or big-endian one");
-  checkCpu2(file.u16(18));
-  if (file.u16(16) !== ET_DYN) throw notLibrary("an ELF object file or program");
-  if (file.u16(54) !== HEADER_SIZE2) throw notLibrary("an ELF file with damaged headers");
-  const kinds = /* @__PURE__ */ new Set();
-  for (let index = 0; index < file.u16(56); index++) {
-    const header = file.part(file.u64(32) + index * HEADER_SIZE2, HEADER_SIZE2);
-    kinds.add(header.u32(0));
-    file.require(header.u64(8), header.u64(32));
-  }
-  if (!kinds.has(PT_LOAD2) || !kinds.has(PT_DYNAMIC2)) throw notLibrary("an ELF file with nothing to load");
-  file.require(file.u64(40), file.u16(58) * file.u16(60));
-}
-var MACH_O_MAGIC = 4277009103;
-var UNIVERSAL_MAGIC = 3199925962;
-function checkMachO(file, checkCpu2, host) {
-  const [DYLIB, BUNDLE, SEGMENT] = [6, 8, 25];
-  let slice = file;
-  if (file.u32(0) === UNIVERSAL_MAGIC) {
-    const count2 = file.u32(4, false);
-    file.require(8, count2 * 20);
-    const entries = Array.from({ length: count2 }, (_, index) => 8 + index * 20);
-    const entry = entries.find((at2) => file.u32(at2, false) === host["Mach-O"]) ?? 8;
-    slice = file.part(file.u32(entry + 8, false), file.u32(entry + 12, false));
-  }
-  checkCpu2(slice.u32(4));
-  if (slice.u32(12) !== DYLIB && slice.u32(12) !== BUNDLE) throw notLibrary("a Mach-O object file or program");
-  const commands = slice.part(32, slice.u32(20));
-  for (let at2 = 0; at2 < commands.length; at2 += Math.max(commands.u32(at2 + 4), 8)) {
-    if (commands.u32(at2) === SEGMENT) slice.require(commands.u64(at2 + 40), commands.u64(at2 + 48));
-  }
-}
-function checkPe(file, checkCpu2) {
-  const [SIGNATURE, IS_DLL, SECTION_SIZE] = [17744, 8192, 40];
-  const header = file.part(file.u32(60), 24);
-  if (header.u32(0) !== SIGNATURE) throw notLibrary("a DOS program");
-  checkCpu2(header.u16(4));
-  if (!(header.u16(22) & IS_DLL)) throw notLibrary("a Windows program");
-  const sections = file.part(file.u32(60) + 24 + header.u16(20), header.u16(6) * SECTION_SIZE);
-  for (let at2 = 0; at2 < sections.length; at2 += SECTION_SIZE) file.require(sections.u32(at2 + 20), sections.u32(at2 + 16));
-}
-function formatOf(file) {
-  const magic = file.length < 4 ? 0 : file.u32(0);
-  if (magic === 1179403647) return "ELF";
-  if (magic === MACH_O_MAGIC || magic === UNIVERSAL_MAGIC) return "Mach-O";
-  return (magic & 65535) === 23117 ? "PE" : void 0;
-}
-var CHECKS = { ELF: checkElf, "Mach-O": checkMachO, PE: checkPe };
-function problemWithImage(bytes, os, host, known) {
-  const file = new File(bytes);
-  const [format, wanted] = [formatOf(file), os === "windows" ? "PE" : os === "darwin" ? "Mach-O" : "ELF"];
-  if (format === void 0) return `are no shared library: they do not begin as ${wanted} files do`;
-  if (format !== wanted) return `are for another system: they are ${format}, and ${os} loads ${wanted}`;
-  const checkCpu2 = (code) => {
-    const name = known.find((machine) => machine[format] === code)?.name ?? `number ${code}`;
-    if (code !== host[format]) throw new Problem(`are for another CPU: ${name}, and this is ${host.name}`);
-  };
-  try {
-    CHECKS[format](file, checkCpu2, host);
-    return void 0;
-  } catch (error) {
-    if (error instanceof Problem) return error.message;
-    throw error;
-  }
-}
-
-// src/loading/search.ts
-var FILE_NAME = /[\\/]|\.(so(\.\d+)*|dylib|dll|exe|drv)$/i;
-var DARWIN_FOLDERS = ["", "/usr/lib/", "/usr/local/lib/", "/opt/homebrew/lib/", "/opt/local/lib/"];
-var ABORTING_STUB = /^(lib)?(crypto|ssl)(\.dylib)?$/;
-function* candidatesFor(name, os) {
-  if (os === "darwin" && ABORTING_STUB.test(name)) {
-    const file = name.replace(ABORTING_STUB, "lib$2.dylib");
-    for (const folder of DARWIN_FOLDERS.slice(2)) yield folder + file;
-  } else if (FILE_NAME.test(name)) {
-    yield name;
-  } else if (name === "c") {
-    yield C_LIBRARY[os];
-  } else if (name === "m") {
-    yield MATHS_LIBRARY[os];
-  } else if (os === "windows") {
-    yield* [`${name}.dll`, `lib${name}.dll`];
-  } else {
-    for (const stem of name.startsWith("lib") ? [name, `lib${name}`] : [`lib${name}`]) {
-      if (os === "darwin") {
-        for (const folder of DARWIN_FOLDERS) yield `${folder}${stem}.dylib`;
-      } else {
-        yield `${stem}.so`;
-        yield* versionedNames(`${stem}.so`);
-      }
-    }
-    if (os === "darwin") yield `/System/Library/Frameworks/${name}.framework/${name}`;
-  }
-}
-function pathOfUrl(url) {
-  if (url.protocol !== "file:") throw wrongType("dlopen(): a library's URL", "a file: URL", url.href);
-  const path = decodeURIComponent(url.pathname);
-  if (backend.os !== "windows") return path;
-  return url.hostname ? `//${url.hostname}${path}` : path.slice(1);
-}
-function nameOf(library) {
-  const isUrl = library instanceof URL || typeof library === "string" && /^(file|https?):\/\//.test(library);
-  const name = isUrl ? pathOfUrl(new URL(library)) : library;
-  if (typeof name === "string" && name !== "" && !name.includes("\0")) return name;
-  throw wrongType("dlopen(): the library", "a name, a path, a file URL, a list of these, bytes or null", library);
-}
-function openBytes(bytes, options, what) {
-  const problem = problemWithImage(bytes, backend.os, hostMachine, MACHINES);
-  if (problem) return `${what} ${problem}`;
-  const answer = loadBytes(bytes, "library", options);
-  if (Array.isArray(answer)) return `${what} cannot be loaded:
-  ${answer.join("\n  ")}`;
-  return { ...answer, name: "the library", path: answer.path?.startsWith("/proc/") ? void 0 : answer.path };
-}
-var embedded = /* @__PURE__ */ new Map();
-function openEmbedded(path, options) {
-  const bytes = embedded.has(path) ? void 0 : backend.readEmbedded(path);
-  const answer = bytes && openBytes(bytes, options, "its embedded bytes");
-  if (typeof answer === "object") embedded.set(path, { ...answer, name: path, close() {
-  } });
-  return embedded.get(path) ?? answer;
-}
-function openByName(library, options) {
-  const names = Array.isArray(library) && library.length > 0 ? library.map(nameOf) : [nameOf(library)];
-  const answers = /* @__PURE__ */ new Map();
-  for (const name of names) {
-    for (const candidate of candidatesFor(name, backend.os)) {
-      if (answers.has(candidate)) continue;
-      let answer = loader.open(candidate, options);
-      if (typeof answer === "string" && candidate === name) answer = openEmbedded(name, options) ?? answer;
-      if (typeof answer !== "string") return answer;
-      answers.set(candidate, answer);
-    }
-  }
-  const tried = [...answers].map(([candidate, answer]) => `
-  tried ${candidate}: ${answer}`).join("");
-  throw new Error(`dlopen(): cannot load ${names.map((name) => JSON.stringify(name)).join(" or ")}${tried}`);
-}
-function bytesIn(library) {
-  if (ArrayBuffer.isView(library)) return new Uint8Array(library.buffer, library.byteOffset, library.byteLength);
-  return /ArrayBuffer]$/.test(Object.prototype.toString.call(library)) ? new Uint8Array(library) : void 0;
-}
-function openLibrary(library, options = {}) {
-  if (library === null) return loader.program();
-  const bytes = bytesIn(library);
-  const answer = bytes ? openBytes(bytes, options, "the bytes") : openByName(library, options);
-  if (typeof answer === "string") throw new Error(`dlopen(): ${answer}`);
-  return answer;
-}
-
-// src/abi/derived.ts
-function sequenceType(kind, element, length, align) {
-  const parameters = kind === "complex" || length === void 0 ? "" : `, ${length}`;
-  return defineType({
-    kind,
-    name: `${kind}(${element.name}${parameters})`,
-    key: `${kind}(${element.key}${parameters})`,
-    element,
-    length: length ?? 0,
-    flexible: length === void 0,
-    size: element.size * (length ?? 0),
-    align,
-    depth: element.depth + (kind === "array" ? 1 : 0),
-    weight: Math.max(element.weight, 1) * Math.min(length || 1, 4),
-    hasGaps: element.hasGaps,
-    hasPointers: element.hasPointers,
-    nonTrivial: element.nonTrivial
-  });
-}
-function arrayType(element, length) {
-  checkStorable("array(): the element", element);
-  if (length !== void 0) checkInteger("array(): the length", length, 0, MAX_TYPE_SIZE);
-  return sequenceType("array", element, length, element.align);
-}
-function vectorType(element, length) {
-  if (element.kind !== "integer" && element.kind !== "float" || element.size > 8) {
-    throw new TypeError(`vector(): the element must be an integer or float of up to 8 bytes, got ${element.name}`);
-  }
-  const size = element.size * checkInteger("vector(): the length", length, 1, 64);
-  if (![8, 16, 32, 64].includes(size)) {
-    throw new RangeError(`vector(): the size must be 8, 16, 32 or 64 bytes, got ${length} x ${element.size}`);
-  }
-  return sequenceType("vector", element, length, size);
-}
-function complexType(element) {
-  if (element.kind !== "float") throw new TypeError(`complex(): the parts must be floats, got ${element.name}`);
-  return sequenceType("complex", element, 2, element.align);
-}
-function charsType(length, text = CSTRING) {
-  checkInteger("chars(): the length", length, 1, MAX_TYPE_SIZE);
-  const { unitSize } = text;
-  const name = `chars(${length}${unitSize === 1 ? "" : `, ${text.name}`})`;
-  return defineType({
-    kind: "chars",
-    name,
-    key: name,
-    size: length * unitSize,
-    align: unitSize,
-    unitSize,
-    hasGaps: true
-  });
-}
-function opaqueType(name) {
-  return defineType({ kind: "opaque", name });
-}
-function pointerType(target, copies, live = false) {
-  if (typeof target === "function") {
-    let known;
-    return defineType({
-      kind: "pointer",
-      name: "pointer",
-      target: () => known ??= target(),
-      copies,
-      live,
-      ...POINTER_SHAPE
-    });
-  }
-  return defineType({
-    kind: "pointer",
-    name: target.kind === "pointer" ? "pointer(pointer)" : `pointer(${target.name})`,
-    key: target.kind === "pointer" ? void 0 : `${copies ? "const" : ""}${live ? "live" : ""}*${target.key}`,
-    target: () => target,
-    copies,
-    live,
-    ...POINTER_SHAPE
-  });
-}
-function functionType(signature) {
-  return defineType({ kind: "function", name: "fn", signature, ...POINTER_SHAPE });
-}
-
-// src/abi/signature.ts
-var PARAMETERS_KEYS = ["parameters", "args", "arguments"];
-var RESULT_KEYS = ["result", "returns", "return"];
-var KEYS = [
-  ...PARAMETERS_KEYS,
-  ...RESULT_KEYS,
-  "variadic",
-  "errno",
-  "abi",
-  "method",
-  "free",
-  "name",
-  "optional",
-  "nonblocking",
-  "callback"
-];
-var ABIS = ["sysv", "win64"];
-function parseSignature(model, site, definition) {
-  if (definition instanceof TypeBase) {
-    const type = definition;
-    if (type.kind === "function") return type.signature;
-    throw new TypeError(`${site} needs a signature, or { type } for a global, got the type ${type.name}`);
-  }
-  const options = checkObject(`${site}: the signature`, definition);
-  if ("hasGaps" in options) throw wrongType(`${site}: the signature`, "an object or a function type", definition);
-  checkOptions(site, options, KEYS);
-  const specs = anySpelling(site, options, PARAMETERS_KEYS, []);
-  if (!Array.isArray(specs)) throw wrongType(`${site}: the parameters`, "an array of types", specs);
-  const parameters = resolveParameters(model, site, specs, 0);
-  const signature = {
-    parameters,
-    fixedCount: parameters.length,
-    result: resolveType(model, `${site}: the result`, anySpelling(site, options, RESULT_KEYS, VOID)),
-    variadic: booleanOption(site, options, "variadic"),
-    errno: booleanOption(site, options, "errno"),
-    method: booleanOption(site, options, "method"),
-    abi: choiceOption(site, options, "abi", ABIS) ?? model.abi,
-    nonblocking: booleanOption(site, options, "nonblocking"),
-    free: options.free
-  };
-  return checkSignature(site, signature);
-}
-function withExtras(model, site, signature, specs) {
-  const extras = resolveParameters(model, site, specs, signature.parameters.length);
-  return checkSignature(site, { ...signature, parameters: [...signature.parameters, ...extras] });
-}
-function passedType(signature, index) {
-  const type = signature.parameters[index];
-  return index >= signature.fixedCount && type.kind === "float" && type.bits === 32 ? F64 : type;
-}
-function signatureKey(signature) {
-  const { parameters, fixedCount, result, variadic, errno: errno2, method, abi } = signature;
-  let key = `${abi} ${fixedCount} ${+variadic}${+errno2}${+method} ${result.key}`;
-  for (const parameter of parameters) key += `;${parameter.key}`;
-  return key;
-}
-function checkArgumentCount(site, count2) {
-  if (count2 > MAX_ARGUMENTS)
-    throw new RangeError(`${site}: a call has at most ${MAX_ARGUMENTS} arguments, got ${count2}`);
-}
-function anySpelling(site, options, keys2, absent) {
-  let found;
-  for (const key of keys2) {
-    if (!(key in options)) continue;
-    if (found) throw new TypeError(`${site}: give "${found}" or "${key}", not both`);
-    found = key;
-  }
-  return found ? options[found] : absent;
-}
-function resolveParameters(model, site, specs, before) {
-  checkArgumentCount(site, before + specs.length);
-  const types = [];
-  for (let index = 0; index < specs.length; index++) {
-    const spec = specs[index];
-    const type = findType(model, spec) ?? resolveType(model, `${site}: parameter ${before + index + 1}`, spec);
-    types.push(type.natural ?? type);
-  }
-  return types;
-}
-function isAlwaysPassable(type) {
-  return type.depth === 0 && type.size > 0 && type.kind !== "chars";
-}
-function checkSignature(site, signature) {
-  const { parameters, result } = signature;
-  let bytes = 0;
-  for (let index = 0; index < parameters.length; index++) {
-    const type = parameters[index];
-    if (!isAlwaysPassable(type)) bytes += bytesByValue(`${site}: parameter ${index + 1}`, type);
-  }
-  if (result.kind !== "void" && result.kind !== "integer")
-    bytes = Math.max(bytes, bytesByValue(`${site}: the result`, result));
-  if (bytes > MAX_BYTES_BY_VALUE) {
-    throw new RangeError(`${site}: a call passes at most ${MAX_BYTES_BY_VALUE} bytes by value, got ${bytes}`);
-  }
-  if (signature.method && (signature.fixedCount === 0 || parameters[0].kind !== "pointer")) {
-    throw new TypeError(
-      `${site}: a method's first parameter must be the pointer "this", got ${parameters[0]?.name ?? "none"}`
-    );
-  }
-  checkFree(site, signature);
-  return signature;
-}
-function checkFree(site, { free: free2, result }) {
-  if (free2 === void 0) return;
-  if (typeof free2 !== "function" && (typeof free2 !== "string" || free2 === "" || free2.includes("\0")))
-    throw wrongType(`${site}: option "free"`, "a C function or the name of one", free2);
-  if (result.kind !== "string")
-    throw new TypeError(`${site}: option "free" needs a string result, got ${result.name}. For a pointer, use own().`);
-}
-function bytesByValue(site, type) {
-  if (type.kind === "array" || type.kind === "chars") {
-    throw new TypeError(`${site} cannot be ${type.name}: C passes arrays only by pointer or inside a struct`);
-  }
-  if (type.kind === "void") throw new TypeError(`${site} cannot be void. For no parameters, give none.`);
-  checkStorable(site, type);
-  return isRecord(type) && !type.nonTrivial ? type.size : 0;
-}
-
-// src/bindgen/fit.ts
-function bitOffset({ fields }, index) {
-  return fields[index].offset * 8 + (fields[index].bits?.shift ?? 0);
-}
-function isPlacedRight(wanted, type, index) {
-  return wanted.fields[index].width === 0 || bitOffset(type, index) === wanted.fields[index].bitOffset;
-}
-function attempt2(wanted, members, given) {
-  const natural = recordType(wanted.kind, members, given);
-  const options = natural.align < wanted.align ? { ...given, align: wanted.align } : given;
-  const type = options === given ? natural : recordType(wanted.kind, members, options);
-  const isSame2 = type.size === wanted.size && type.align === wanted.align && members.every((_, index) => isPlacedRight(wanted, type, index));
-  return isSame2 ? { type, members, options } : void 0;
-}
-function withAttributes(wanted, members, options) {
-  const alignments = [void 0];
-  for (let align = 2; align <= Math.min(wanted.align, MAX_ALIGNMENT); align *= 2) alignments.push(align);
-  const placed = [];
-  for (const member2 of members) {
-    const variants = alignments.flatMap((align) => [false, true].map((packed) => ({ ...member2, packed, align })));
-    const fitting = variants.find((variant) => {
-      const type = recordType(wanted.kind, [...placed, variant], options);
-      return type.align <= wanted.align && isPlacedRight(wanted, type, placed.length);
-    });
-    placed.push(fitting ?? member2);
-  }
-  return placed;
-}
-function fitLayout(wanted, members) {
-  const layouts = hostModel.bitLayout === "gcc" ? ["gcc", "ms"] : ["ms", "gcc"];
-  const packs = [void 0, ...[16, 8, 4, 2, 1].filter((pack) => pack <= wanted.align)];
-  const choices = layouts.flatMap((bitLayout) => packs.map((pack) => ({ bitLayout, pack, name: wanted.name })));
-  for (const adjusts of [false, true]) {
-    for (const options of choices) {
-      const fit = attempt2(wanted, adjusts ? withAttributes(wanted, members, options) : members, options);
-      if (fit) return fit;
-    }
-  }
-  return void 0;
-}
-
-// src/bindgen/model.ts
-function isAlias(type) {
-  return type.kind === "typedef" || type.kind === "enum";
-}
-function isAggregate(type) {
-  return type.kind === "struct" || type.kind === "union";
-}
-function withoutAliases(type) {
-  return isAlias(type) ? withoutAliases(type.target) : type;
-}
-
-// src/bindgen/check.ts
-var fits = /* @__PURE__ */ new WeakMap();
-function orReason(action) {
-  try {
-    return action();
-  } catch (error) {
-    if (error instanceof TypeError || error instanceof RangeError) return error.message.replace(/^\(\): /, "");
-    throw error;
-  }
-}
-function build(type) {
-  switch (type.kind) {
-    case "scalar":
-      return resolveType(hostModel, "bindgen", type.name);
-    case "pointer":
-    case "function":
-      return POINTER;
-    case "typedef":
-    case "enum":
-      return build(type.target);
-    case "opaque":
-      return opaqueType(type.name);
-    case "chars":
-      return charsType(type.length);
-    case "array":
-      return arrayType(build(type.element), type.length);
-    case "vector":
-      return vectorType(build(type.element), type.length);
-    case "complex":
-      return complexType(build(type.element));
-    case "unsupported":
-      throw new TypeError(type.reason);
-  }
-  const fit = layoutOf(type);
-  if (typeof fit === "string") throw new TypeError(`it needs the layout of ${type.name}`);
-  return fit.type;
-}
-function findFit(aggregate) {
-  const members = aggregate.fields.map(({ name, type, width }, index) => ({
-    // No name in C looks like this label.
-    name: name || `#${index + 1}`,
-    anonymous: name === "",
-    type: build(type),
-    width
-  }));
-  return fitLayout(aggregate, members) ?? "eightbyte cannot reproduce clang's layout";
-}
-function layoutOf(aggregate) {
-  const fit = fits.get(aggregate) ?? orReason(() => findFit(aggregate));
-  fits.set(aggregate, fit);
-  return fit;
-}
-function problemWith(given) {
-  const type = withoutAliases(given);
-  const outcome = orReason(() => {
-    if (type.kind !== "function") return build(type);
-    const { parameters, result, variadic, abi } = type;
-    return parseSignature(hostModel, "()", { parameters: parameters.map(build), result: build(result), variadic, abi });
-  });
-  return typeof outcome === "string" ? outcome : void 0;
-}
-
-// src/bindgen/text.ts
-var IDENTIFIER = /^[A-Za-z_$][\w$]*$/;
-var LINE_WIDTH = 120;
-function literal(value) {
-  if (typeof value === "bigint") return `${value}n`;
-  if (typeof value !== "string") return Object.is(value, -0) ? "-0" : String(value);
-  return JSON.stringify(value).replace(/[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu, (character) => {
-    return `\\u{${character.codePointAt(0)?.toString(16)}}`;
-  });
-}
-function propertyKey(name) {
-  if (name === "__proto__") return `[${literal(name)}]`;
-  return IDENTIFIER.test(name) ? name : literal(name);
-}
-function comment(text, opening = "/**") {
-  if (text === "") return "";
-  const lines = text.replaceAll("*/", "*\\/").replace(/@(?=ts-|deno-|jsx|__[A-Z_]+__)/gi, "(at)").split(/[\n\u2028\u2029]/).map((line) => line.replace(/(?!\t)[\p{Cc}\p{Bidi_Control}]/gu, " "));
-  if (lines.length === 1) return `${opening} ${lines[0]} */
-`;
-  return `${opening}
-${lines.map((line) => ` * ${line}`.trimEnd()).join("\n")}
- */
-`;
-}
-function block(properties) {
-  if (properties.length === 0) return "{}";
-  return `{
-${properties.map((property2) => `${property2.replace(/^/gm, "  ")},
-`).join("")}}`;
-}
-function object(properties, margin = 0) {
-  const line = `{ ${properties.join(", ")} }`;
-  return line.length + margin <= LINE_WIDTH && !line.includes("\n") ? line : block(properties);
-}
-function list(items) {
-  const line = `[${items.join(", ")}]`;
-  return line.length <= LINE_WIDTH - 20 && !line.includes("\n") ? line : `[${block(items).slice(1, -1)}]`;
-}
-function wrap(words2) {
-  const lines = [];
-  for (const word2 of words2) {
-    const last = lines.at(-1);
-    if (last !== void 0 && last.length + word2.length < LINE_WIDTH - 4) lines[lines.length - 1] += ` ${word2}`;
-    else lines.push(`  ${word2}`);
-  }
-  return lines.join("\n");
-}
-
-// src/bindgen/emit-types.ts
-var ANY_POINTER = literal("pointer");
-function constantStatement(constant, nameOf2) {
-  return `${comment(constant.comment)}export const ${nameOf2(constant)} = ${literal(constant.value)};`;
-}
-function isWorthCopying(type) {
-  if (type.kind === "scalar") return ["pointer", "cstring", "wstring", "char16_t", "char32_t"].includes(type.name);
-  return isAggregate(type) || type.kind === "pointer";
-}
-var TypeWriter = class {
-  statements = [];
-  imports = /* @__PURE__ */ new Set();
-  skipped = [];
-  #nameOf;
-  #started = /* @__PURE__ */ new Set();
-  #unfinished = /* @__PURE__ */ new Set();
-  /** Types that a late pointer names, and that nothing else may ask for. */
-  #postponed = [];
-  constructor(nameOf2) {
-    this.#nameOf = nameOf2;
-  }
-  #call(builder, ...values) {
-    this.imports.add(builder);
-    return `${builder}(${values.filter((value) => value !== void 0).join(", ")})`;
-  }
-  /** Whether a type holds, by value, a struct whose declaration is still being written. */
-  #isWaiting(given) {
-    const type = withoutAliases(given);
-    if (type.kind === "array") return this.#isWaiting(type.element);
-    if (!isAggregate(type)) return false;
-    if (this.#started.has(type)) return this.#unfinished.has(type);
-    return type.fields.some((field) => this.#isWaiting(field.type));
-  }
-  #canWriteNow(given) {
-    const type = withoutAliases(given);
-    if (type.kind === "array") return this.#canWriteNow(type.element);
-    if (type.kind !== "function") return !this.#isWaiting(type);
-    return !problemWith(type) && ![...type.parameters, type.result].some((part) => this.#isWaiting(part));
-  }
-  expression(type) {
-    switch (type.kind) {
-      case "scalar":
-        return literal(type.name);
-      case "pointer":
-        return this.#pointer(type.target, type.isConst);
-      case "function":
-        return this.#canWriteNow(type) ? this.#call("fn", object(this.signature(type), 20)) : ANY_POINTER;
-      case "chars":
-        return this.#call("chars", type.length);
-      case "array":
-      case "vector":
-        return this.#call(type.kind, this.expression(type.element), type.length);
-      case "complex":
-        return this.#call("complex", this.expression(type.element));
-      case "unsupported":
-        throw new Error(`a type was not checked before it was written: ${type.reason}`);
-    }
-    if (isAlias(type) && (this.#unfinished.has(type) || !this.#canWriteNow(type))) return this.expression(type.target);
-    this.declare(type);
-    return withoutAliases(type).kind === "function" ? this.#call("fn", this.#nameOf(type)) : this.#nameOf(type);
-  }
-  #pointer(target, isConst) {
-    const plain = withoutAliases(target);
-    if (!isAggregate(plain) && plain.kind !== "function" && problemWith(plain)) return ANY_POINTER;
-    const options = isConst && isWorthCopying(plain) && !problemWith(plain) ? "{ const: true }" : void 0;
-    if (!this.#isWaiting(plain)) return this.#call("pointer", this.expression(target), options);
-    if (!isAggregate(plain)) return ANY_POINTER;
-    this.#postponed.push(plain);
-    return this.#call("pointer", `() => ${this.#nameOf(plain)}`, options);
-  }
-  /** The properties of a signature. */
-  signature({ parameters, result, variadic, abi }) {
-    return [
-      `parameters: ${list(parameters.map((parameter) => this.expression(parameter)))}`,
-      `result: ${this.expression(result)}`,
-      ...variadic ? ["variadic: true"] : [],
-      ...abi ? [`abi: ${literal(abi)}`] : []
-    ];
-  }
-  declare(type) {
-    if (this.#started.has(type)) return;
-    this.#started.add(type);
-    this.#unfinished.add(type);
-    const statement = isAlias(type) ? this.#alias(type) : this.#record(type);
-    if (statement) this.statements.push(comment(type.comment) + statement);
-    this.#unfinished.delete(type);
-    if (this.#unfinished.size === 0) for (const late of this.#postponed.splice(0)) this.declare(late);
-  }
-  #alias(alias) {
-    const plain = withoutAliases(alias);
-    const reason = isAggregate(plain) ? void 0 : problemWith(plain);
-    if (reason) return void this.skipped.push({ name: alias.name, reason });
-    const name = this.#nameOf(alias);
-    const start = `export const ${name} = `;
-    if (plain.kind === "function") return `${start}${object(this.signature(plain), start.length + 10)} as const;`;
-    const lines = [`${start}${this.expression(alias.target)};`];
-    if (plain.kind === "opaque" || isAggregate(plain))
-      lines.push(`export type ${name} = ${this.#nameOf(alias.target)};`);
-    return [...lines, ...alias.constants.map((constant) => constantStatement(constant, this.#nameOf))].join("\n");
-  }
-  #record(type) {
-    const name = this.#nameOf(type);
-    const fit = type.kind === "opaque" ? void 0 : layoutOf(type);
-    if (typeof fit === "string") this.skipped.push({ name: type.name, reason: `left opaque: ${fit}`, isLayout: true });
-    const [value, generic, argument] = typeof fit === "object" ? [this.#aggregate(type, fit), "Output", `typeof ${name}`] : [this.#call("opaque", literal(name)), "Handle", literal(name)];
-    this.imports.add(`type ${generic}`);
-    return `export const ${name} = ${value};
-export type ${name} = ${generic}<${argument}>;`;
-  }
-  #aggregate({ kind, fields }, { members, options }) {
-    const properties = members.map(({ name, width, anonymous, packed, align: align2 }, index) => {
-      const { type } = fields[index];
-      const isInline = anonymous && isAggregate(type);
-      let value = isInline ? this.#aggregate(type, layoutOf(type)) : this.expression(type);
-      if (width !== void 0) value = this.#call("bits", value, width);
-      const attributes = optionsText({ anonymous: anonymous && width !== 0, packed, align: align2 });
-      if (attributes) value = this.#call("member", value, attributes);
-      return `${comment(fields[index].comment)}${propertyKey(name)}: ${value}`;
-    });
-    const { pack, align, bitLayout } = options;
-    const unusualLayout = bitLayout !== hostModel.bitLayout && bitLayout;
-    return this.#call(kind, block(properties), optionsText({ pack, align, bitLayout: unusualLayout }));
-  }
-};
-function optionsText(options) {
-  const set = Object.entries(options).flatMap(([key, value]) => value ? [`${key}: ${literal(value)}`] : []);
-  return set.length > 0 ? object(set) : void 0;
-}
-
-// src/bindgen/names.ts
-var RESERVED = `
-  any arguments as await bigint boolean break case catch class const continue debugger default delete do else enum eval
-  export extends false finally for function globalThis if implements import in infer instanceof interface intrinsic
-  keyof let never new null number object package private protected public readonly return static string super switch
-  symbol this throw true try typeof undefined unique unknown var void while with yield Infinity NaN Object Symbol URL
-  array bits chars complex dlopen fn member opaque pointer struct union vector Handle Output library symbols
-`.trim().split(/\s+/);
-var IDENTIFIER_PART = /[$\p{ID_Continue}]/u;
-function asIdentifier(name) {
-  const kept2 = [...name].map((character) => IDENTIFIER_PART.test(character) ? character : "_").join("");
-  return /^[$_\p{ID_Start}]/u.test(kept2) ? kept2 : `_${kept2}`;
-}
-function assignNames(items) {
-  const taken = new Set(RESERVED);
-  const names = /* @__PURE__ */ new Map();
-  const isTag = (item) => "isTag" in item && item.isTag;
-  const ranked = [...items.filter((item) => !isTag(item)), ...items.filter(isTag)];
-  for (const mayRename of [false, true]) {
-    for (const item of ranked) {
-      let name = asIdentifier(item.name);
-      while (mayRename && taken.has(name)) name += "_";
-      if (names.has(item) || taken.has(name)) continue;
-      taken.add(name);
-      names.set(item, name);
-    }
-  }
-  return names;
-}
-
-// src/bindgen/emit.ts
-function libraryExpression(name) {
-  if (!/^\.\.?\//.test(name)) return literal(name);
-  return `new URL(${literal(name.split("/").map(encodeURIComponent).join("/"))}, import.meta.url)`;
-}
-function tableEntry(symbol, types, options) {
-  const type = withoutAliases(symbol.type);
-  const isCalled = symbol.isFunction && type.kind === "function";
-  const properties = isCalled ? types.signature(type) : [`type: ${types.expression(symbol.type)}`];
-  if (isCalled && options.capturesErrno(symbol)) properties.push("errno: true");
-  if (symbol.linkName !== symbol.name) properties.push(`name: ${literal(symbol.linkName)}`);
-  if (options.isOptional(symbol)) properties.push("optional: true");
-  const about = comment([symbol.comment, `\`${symbol.declaration}\``].filter(Boolean).join("\n\n"));
-  return `${about}${propertyKey(symbol.name)}: ${object(properties, symbol.name.length + 5)}`;
-}
-function whyUnbound({ type, isFunction }) {
-  const plain = withoutAliases(type);
-  if (plain.kind === "function" && !isFunction) return void 0;
-  return plain.kind === "scalar" && plain.name === "void" ? "a variable of type void" : problemWith(type);
-}
-function skippedComment(skipped) {
-  const groups = [...Map.groupBy(skipped, ({ reason }) => reason)].map(
-    ([reason, items]) => `
-
-${reason}
-${wrap([...new Set(items.map(({ name }) => name))])}`
-  );
-  return groups.length > 0 ? comment(`Skipped, by reason${groups.join("")}`, "/*") : "";
-}
-function writeTypes(header, symbols, options, nameOf2) {
-  const types = new TypeWriter(nameOf2);
-  for (const type of header.types) if ("isTag" in type) types.declare(type);
-  return { types, entries: symbols.map((symbol) => tableEntry(symbol, types, options)) };
-}
-function distinctConstants(constants, used) {
-  const values = new Map(used.flatMap((item) => "value" in item ? [[item.name, item.value]] : []));
-  return constants.filter(({ name, value }) => {
-    const isRepeat = values.has(name) && Object.is(values.get(name), value);
-    values.set(name, value);
-    return !isRepeat;
-  });
-}
-function emitModule(header, options) {
-  const unbound = [];
-  const symbols = header.symbols.filter((symbol) => {
-    const reason = whyUnbound(symbol);
-    if (reason) unbound.push({ name: symbol.name, reason });
-    return !reason;
-  });
-  const used = /* @__PURE__ */ new Set();
-  writeTypes(header, symbols, options, (item) => {
-    used.add(item);
-    return "";
-  });
-  const constants = distinctConstants(header.constants, [...used]);
-  const names = assignNames([...constants, ...used]);
-  const nameOf2 = (item) => names.get(item);
-  const { types, entries } = writeTypes(header, symbols, options, nameOf2);
-  const bound2 = new Set([...symbols, ...used].map(({ name }) => name));
-  const unread = header.skipped.filter(({ name, isLayout }) => isLayout || !bound2.has(name));
-  const skipped = [...types.skipped, ...unbound, ...unread];
-  const imports = [...types.imports, "dlopen"].sort((a, b) => importOrder(a).localeCompare(importOrder(b), "en"));
-  const libraries = options.libraries.map(libraryExpression);
-  const sections = [
-    comment(`Generated by eightbyte bindgen from ${options.headers.join(", ")}. Do not edit.`, "/*") + `import ${object(imports, 20)} from ${literal(options.importFrom)};`,
-    constants.map((constant) => constantStatement(constant, nameOf2)).join("\n"),
-    ...types.statements,
-    options.preloads.map((name) => `dlopen(${libraryExpression(name)}, {}, { global: true });`).join("\n"),
-    `export const library = dlopen(${libraries.length > 1 ? list(libraries) : libraries[0]}, ${block(entries)});`,
-    "/** The functions and globals. Each is prepared when it is first read. */\nexport const symbols = library.symbols;",
-    skippedComment(skipped).trimEnd()
-  ];
-  return { text: `${sections.filter(Boolean).join("\n\n")}
-`, symbols, skipped };
-}
-function importOrder(name) {
-  return name.replace("type ", "");
-}
-
-// src/bindgen/locate.ts
-import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
-
-// src/api/builders.ts
-function typeOf(site, spec) {
-  return resolveType(hostModel, site, spec);
-}
-function typed(type) {
-  return type;
-}
-function array(element, ...given) {
-  const length = given.length > 0 ? checkLength("array(): the length", given[0], MAX_TYPE_SIZE) : void 0;
-  return typed(arrayType(typeOf("array(): the element", element), length));
-}
-function pointer(target, given) {
-  const options = checkOptions("pointer()", given, ["const", "live"]);
-  const [copies, live] = ["const", "live"].map((key) => booleanOption("pointer()", options, key));
-  function resolve4(spec) {
-    const type = typeOf("pointer(): the target", spec);
-    if (!live || isRecord(type)) return type;
-    throw new TypeError(`pointer(): the target must be a struct or union for option "live", got ${type.name}`);
-  }
-  return typed(pointerType(typeof target === "function" ? () => resolve4(target()) : resolve4(target), copies, live));
-}
-function fn(signature) {
-  return typed(functionType(parseSignature(hostModel, "fn()", signature)));
-}
-
-// src/abi/plan.ts
-var ARGUMENT_GPRS = ["rdi", "rsi", "rdx", "rcx", "r8", "r9"];
-var RESULT_GPRS = ["rax", "rdx"];
-function locationName(move, isResult) {
-  switch (move.area) {
-    case "gpr":
-      return (isResult ? RESULT_GPRS : ARGUMENT_GPRS)[move.index];
-    case "vector":
-      return `${move.size > 32 ? "z" : move.size > 16 ? "y" : "x"}mm${move.index}`;
-    case "x87":
-      return `st${move.index}`;
-    case "stack":
-      return `stack+${move.index}`;
-  }
-}
-
-// src/shim/generated/contract.ts
-var SONAME = "/nonexistent/eightbyte-d592d5a66559f480.so";
-var FRAME_TARGET = 0;
-var FRAME_STACK_SIZE = 8;
-var FRAME_CONTROL = 12;
-var FRAME_ERRNO = 16;
-var FRAME_LAST_ERROR = 20;
-var FRAME_ID = 24;
-var FRAME_FLAGS = 28;
-var FRAME_JOB = 32;
-var FRAME_GPR = 64;
-var FRAME_RESULT_GPR = 112;
-var FRAME_RESULT_VECTOR = 128;
-var FRAME_VECTOR = 208;
-var FRAME_STACK = 720;
-var WIDE_STRIDE = 64;
-var X87_STRIDE = 16;
-var CONTROL_VECTOR_COUNT = 0;
-var CONTROL_VECTOR_WIDTH = 1;
-var CONTROL_X87_COUNT = 2;
-var CONTROL_STACK_ALIGN_LOG2 = 3;
-var FLAG_ANSWERED = 1;
-var FLAG_FOREIGN = 2;
-var FLAG_BORROWS = 4;
-var ID_CLOSED = -1;
-var ID_JOBS_DONE = -2;
-var ALERT_THROWN = 1;
-var KIND_VOID = 0;
-var KIND_INTEGER = 1;
-var KIND_FLOAT = 2;
-var KIND_X87 = 3;
-var KIND_VECTOR = 4;
-var KIND_COMPLEX = 5;
-var KIND_ARRAY = 6;
-var KIND_STRUCT = 7;
-var KIND_UNION = 8;
-var TYPE_NON_TRIVIAL = 1;
-var TYPE_EMPTY = 2;
-var NOT_A_BIT_FIELD = 255;
-var LARGEST_IN_REGISTERS = 64;
-var SIGNATURE_WIN64 = 1;
-var SIGNATURE_VARIADIC = 2;
-var SIGNATURE_METHOD = 4;
-var SIGNATURE_MSVC = 8;
-var SIGNATURE_FREEBSD = 16;
-var SIGNATURE_DARWIN = 32;
-var AREA_GPR = 0;
-var AREA_VECTOR = 1;
-var AREA_X87 = 2;
-var AREA_STACK = 3;
-var PLAN_HEADER_WORDS = 7;
-var PLAN_MOVE_WORDS = 6;
-var PLAN_MAX_MOVES = 520;
-var CLASSIFIED = 0;
-var TOO_COMPLEX = 2;
-var OS_LINUX = 0;
-var OS_DARWIN = 1;
-var OS_BSD = 2;
-var OS_WINDOWS = 3;
-
-// src/shim/encode.ts
-var KINDS = {
-  void: KIND_VOID,
-  float: KIND_FLOAT,
-  vector: KIND_VECTOR,
-  complex: KIND_COMPLEX,
-  array: KIND_ARRAY,
-  chars: KIND_ARRAY,
-  struct: KIND_STRUCT,
-  union: KIND_UNION
-};
-var DIALECTS = {
-  windows: SIGNATURE_MSVC,
-  freebsd: SIGNATURE_FREEBSD,
-  darwin: SIGNATURE_DARWIN
-};
-var LARGEST_SIZE = 1 << 20;
-var emptiness = /* @__PURE__ */ new WeakMap();
-function isEmpty(type) {
-  if (type.kind === "array") return type.length === 0 && !type.flexible || isEmpty(type.element);
-  if (!isRecord(type)) return false;
-  const empty = emptiness.get(type) ?? type.fields.every((field) => field.bits ? field.anonymous : isEmpty(field.type));
-  emptiness.set(type, empty);
-  return empty;
-}
-var Encoder = class {
-  types = [];
-  fields = [];
-  typeCount = 0;
-  fieldCount = 0;
-  #indices = /* @__PURE__ */ new Map();
-  indexOf(type) {
-    const index = this.#indices.get(type) ?? this.#encode(type);
-    this.#indices.set(type, index);
-    return index;
-  }
-  #encode(type) {
-    const kind = type.kind === "float" && type.bits === 80 ? KIND_X87 : KINDS[type.kind];
-    const flags = isEmpty(type) ? TYPE_EMPTY : 0;
-    if (type.nonTrivial) return this.#add(KIND_STRUCT, 0, 1, TYPE_NON_TRIVIAL, []);
-    const fields = type.size > LARGEST_IN_REGISTERS ? [] : this.#fieldsOf(type);
-    return this.#add(kind ?? KIND_INTEGER, Math.min(type.size, LARGEST_SIZE), type.align, flags, fields);
-  }
-  #fieldsOf(type) {
-    if (isRecord(type))
-      return type.fields.filter((field) => !isFlexible(field.type)).map((field) => this.#field(field));
-    if (type.kind === "chars") return [this.#integerField(type.unitSize, 0)];
-    return "element" in type ? [[this.indexOf(type.element), 0, NOT_A_BIT_FIELD]] : [];
-  }
-  #integerField(size, offset) {
-    return [this.#add(KIND_INTEGER, size, size, 0, []), offset * 8, NOT_A_BIT_FIELD];
-  }
-  #field({ type, offset, bits: bits2 }) {
-    if (bits2?.isWholeInteger) return this.#integerField(bits2.width / 8, offset);
-    return [this.indexOf(type), offset * 8 + (bits2?.shift ?? 0), bits2?.width ?? NOT_A_BIT_FIELD];
-  }
-  #add(kind, size, align, flags, fields) {
-    this.types.push(kind, size, align, flags, this.fieldCount, fields.length);
-    for (const field of fields) this.fields.push(...field);
-    this.fieldCount += fields.length;
-    return this.typeCount++;
-  }
-};
-function encodeSignature(signature, os) {
-  const encoder2 = new Encoder();
-  const parameters = signature.parameters.map((_, index) => encoder2.indexOf(passedType(signature, index)));
-  const result = encoder2.indexOf(signature.result);
-  const flags = (signature.abi === "win64" ? SIGNATURE_WIN64 : 0) | (signature.variadic ? SIGNATURE_VARIADIC : 0) | (signature.method ? SIGNATURE_METHOD : 0) | (DIALECTS[os] ?? 0);
-  const header = [flags, encoder2.typeCount, encoder2.fieldCount, parameters.length, signature.fixedCount, result];
-  return Uint32Array.from([...header, ...encoder2.types, ...encoder2.fields, ...parameters]);
-}
-
-// src/shim/generated/elf.ts
-var ELF = "f0VMRgIBAQAAAAAAAAAAAAMAPgABAAAAAAAAAAAAAABAAAAAAAAAAGBbAAAAAAAAAAAAAEAAOAAGAEAADgANAAYAAAAEAAAAQAAAAAAAAABAAAAAAAAAAEAAAAAAAAAAUAEAAAAAAABQAQAAAAAAAAgAAAAAAAAAAQAAAAUAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABUWgAAAAAAAFRaAAAAAAAAABAAAAAAAAABAAAABgAAAFhaAAAAAAAAWGoAAAAAAABYagAAAAAAAIAAAAAAAAAAqAMAAAAAAAAAEAAAAAAAAAIAAAAGAAAAWFoAAAAAAABYagAAAAAAAFhqAAAAAAAAgAAAAAAAAACAAAAAAAAAAAgAAAAAAAAAUOV0ZAQAAAAkDQAAAAAAACQNAAAAAAAAJA0AAAAAAABcAgAAAAAAAFwCAAAAAAAABAAAAAAAAABR5XRkBgAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAGMAAAASAAgAECsAAAAAAAArAAAAAAAAAM0AAAASAAgAwDMAAAAAAAAAAAAAAAAAAAMBAAASAAgAMDoAAAAAAAA5AAAAAAAAAA8BAAASAAgAcDoAAAAAAACFAAAAAAAAABwBAAASAAgAADsAAAAAAAAqAAAAAAAAAD4BAAASAAgAAEEAAAAAAAAAAAAAAAAAAAEAAAASAAgAgBoAAAAAAAAAAAAAAAAAACgAAAASAAgAECYAAAAAAAAEAQAAAAAAAFIAAAASAAgAACsAAAAAAAALAAAAAAAAAHkAAAASAAgAQCsAAAAAAAA8AAAAAAAAAJUAAAASAAgAIDIAAAAAAABuAAAAAAAAANcAAAASAAgAADQAAAAAAAAAAAAAAAAAACoBAAASAAgAUEAAAAAAAABIAAAAAAAAAKUAAAASAAgAwDIAAAAAAAAAAAAAAAAAAOEAAAASAAgAQDQAAAAAAAAAAAAAAAAAAIkAAAASAAgAADIAAAAAAAAUAAAAAAAAAK8AAAASAAgAADMAAAAAAAAAAAAAAAAAAOsAAAASAAgAgDQAAAAAAAAAAAAAAAAAAPUAAAASAAgAEDgAAAAAAADSAAAAAAAAAAkAAAASAAgAIB4AAAAAAAAwAAAAAAAAADoAAAASAAgA8CcAAAAAAACqAAAAAAAAALkAAAASAAgAQDMAAAAAAAAAAAAAAAAAADMBAAASAAgAwEAAAAAAAAAAAAAAAAAAABcAAAASAAgAoCUAAAAAAABoAAAAAAAAAMMAAAASAAgAgDMAAAAAAAAAAAAAAAAAAAYAAAABAAAACAAAABoAAAAIgAACALAAIggAAABCAAQAAAAAAAAAAAAAAgAAAAAAgQAAAAAAAAAAAAAEoGEAAACAAMg/AAQABBACEBAAKAACAQAAAAcAAAAOAAAAEAAAABQAAAAYAAAA+BZi/ZrdCumqMYtu3DGW5WBBgZdnv7N9hi8CTuxJwq9gAKIPPHxPvlwXoUua3QrpGeZzD5bdCumd3QrpyP/jEJbdCumc3QrpOUYuPSyunbXcIx5SmN0K6WfY7MjI3GEkmd0K6RoAAAAaAAAAGAAAAAAAAAAAAAAABgAAAA0AAAAQAAAACwAAAAUAAAAHAAAAAwAAABMAAAARAAAAFgAAABkAAAACAAAADAAAAA8AAAASAAAAFwAAAAAAAAAKAAAAFQAAAAAAAAABAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAEAAAAAAAAAAAAAAAIAAAACQAAAAAAAAAAAAAAAAAAAAAAAAAAAAAADgAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAFAAAAABlYl9jYWxsAGViX2NhbGxfZXJybm8AZWJfY2FsbGJhY2tfb3BlbgBlYl9jYWxsYmFja19jbG9zZQBuYXBpX3JlZ2lzdGVyX21vZHVsZV92MQBlYl9zdGFja19wb2ludGVyAGViX2NoYW5uZWxfa2VlcF9hbGl2ZQBlYl9jaGFubmVsX2V4aXQAZWJfY2xhc3NpZnkAZWJfdmVjdG9yX3dpZHRoAGViX2p1bXBfMABlYl9qdW1wXzEAZWJfanVtcF8yAGViX2p1bXBfMwBlYl9qdW1wXzQAZWJfanVtcF81AGViX2p1bXBfNgBlYl9qdW1wXzcAZWJfam9iX3N1Ym1pdABlYl9qb2JfdGFrZQBlYl9sYW5lX29wZW4AZWJfbGFuZV9jbG9zZQBlYl9zdGFydABlYl9zeXNjYWxsAGViX3N5c2NhbGxfY2FycnkAL25vbmV4aXN0ZW50L2VpZ2h0Ynl0ZS1kNTkyZDVhNjY1NTlmNDgwLnNvAAAAb3BlbgBlaWdodGJ5dGUAZWlnaHRieXRlOiBhIFdvcmtlciBoYXMgd2FpdGVkIDMgc2Vjb25kcyB0byBlbmQsIGJlY2F1c2UgYW4gYXN5bmMgY2FsbCBzdGlsbCB1c2VzIG9uZSBvZiBpdHMgYnVmZmVycyBvciByZWZzLgoAZWlnaHRieXRlOiBhIG5hdGl2ZSB0aHJlYWQgaGFzIHdhaXRlZCAzIHNlY29uZHMgdG8gcnVuIGEgY2FsbGJhY2ssIGJlY2F1c2UgdGhlIGNhbGxiYWNrJ3MgSmF2YVNjcmlwdCB0aHJlYWQgaXMgYmxvY2tlZC4gSWYgaXQgaXMgaW4gYSBzeW5jaHJvbm91cyBjYWxsIHRoYXQgd2FpdHMgZm9yIHRoYXQgdGhyZWFkLCB0aGlzIGlzIGEgZGVhZGxvY2s6IG1ha2UgdGhlIGNhbGwgd2l0aCAuYXN5bmMoKS4KAGVpZ2h0Ynl0ZTogYW5vdGhlciB0aHJlYWQgY2FsbGVkIGEgY2FsbGJhY2sgYWZ0ZXIgaXRzIGNsb3NlKCk7IEMgZ290IHplcm8uCgBuYXBpX2NyZWF0ZV9mdW5jdGlvbgBuYXBpX3NldF9uYW1lZF9wcm9wZXJ0eQBuYXBpX2dldF9jYl9pbmZvAG5hcGlfZ2V0X3ZhbHVlX2RvdWJsZQBuYXBpX2NyZWF0ZV9kb3VibGUAbmFwaV9jcmVhdGVfc3RyaW5nX3V0ZjgAbmFwaV9jcmVhdGVfcmVmZXJlbmNlAG5hcGlfZ2V0X3JlZmVyZW5jZV92YWx1ZQBuYXBpX29wZW5faGFuZGxlX3Njb3BlAG5hcGlfY2xvc2VfaGFuZGxlX3Njb3BlAG5hcGlfY2FsbF9mdW5jdGlvbgBuYXBpX2dldF9hbmRfY2xlYXJfbGFzdF9leGNlcHRpb24AbmFwaV9hZGRfZW52X2NsZWFudXBfaG9vawBuYXBpX2NyZWF0ZV90aHJlYWRzYWZlX2Z1bmN0aW9uAG5hcGlfY2FsbF90aHJlYWRzYWZlX2Z1bmN0aW9uAG5hcGlfcmVmX3RocmVhZHNhZmVfZnVuY3Rpb24AbmFwaV91bnJlZl90aHJlYWRzYWZlX2Z1bmN0aW9uAABfX2N4YV90aHJlYWRfYXRleGl0X2ltcGwAAF90bHZfYXRleGl0AAAAAAD/////////////////////AgICAgAAAAAAAAAAAAAAAAEBAQEBAQEBAQEBAQEBAQEAAAAAEAAAAAAAAAAAAAAAAQEBAQAAAAAAAAAAAAAAAAMDAwMDAwMDAwMDAwMDAwMBAAAAAQAAAAEAAAABAAAABgYGBgYGBgYGBgYGBgYGBgQEBAQEBAQEBAQEBAQEBAT+/v7+/v7+/v7+/v7+/v7+gICAgICAgICAgICAgICAgAUFBQUFBQUFBQUFBQUFBQUCAgICAgICAgICAgICAgIC8w8e+kyNHQAAAABB/yPMzNgkAAD/JAAA6CQAAGclAAB2JQAAFiUAAOAlAAD4JQAA+CUAAF9fZXJybm9fbG9jYXRpb24AAF9fZXJyb3IAAF9fZXJybm8AAG1tYXAAbXByb3RlY3QAd3JpdGUAY2xvY2tfZ2V0dGltZQBwdGhyZWFkX211dGV4X2luaXQAcHRocmVhZF9tdXRleF9sb2NrAHB0aHJlYWRfbXV0ZXhfdW5sb2NrAHB0aHJlYWRfY29uZF9pbml0AHB0aHJlYWRfY29uZF93YWl0AHB0aHJlYWRfY29uZF90aW1lZHdhaXQAcHRocmVhZF9jb25kX3NpZ25hbABwdGhyZWFkX2NvbmRfYnJvYWRjYXN0AHB0aHJlYWRfYXR0cl9pbml0AHB0aHJlYWRfYXR0cl9zZXRzdGFja3NpemUAcHRocmVhZF9hdHRyX2Rlc3Ryb3kAcHRocmVhZF9jcmVhdGUAcHRocmVhZF9kZXRhY2gAcHRocmVhZF9zZWxmAABfX2Nsb2NrX2dldHRpbWU1MAAAAEQ6AAAIPAAAAzsAAFw7AACdOgAAAwIEBQEbAztYAgAASgAAAFwNAAB0AgAAnA0AAIgCAADMEAAAvAIAAPwQAADYAgAALBEAAPQCAADMEwAARAMAABwUAABYAwAAfBgAAKgDAADsGAAA4AMAAPwZAAAsBAAAnBoAAFQEAADMGgAAcAQAAHwbAACgBAAA3B0AAPwEAADsHQAAHAUAABweAAAwBQAAXB4AAEwFAABsHgAAYAUAAFwfAACkBQAALCAAAPAFAAB8IAAAEAYAAMwgAAAsBgAA3CQAAIwGAAD8JAAApAYAAJwlAAC8BgAA3CUAANAGAAAcJgAA5AYAAFwmAAD4BgAAnCYAAAwHAADcJgAAIAcAABwnAAA0BwAAXCcAAEgHAABsJwAAXAcAAHwnAABwBwAAjCcAAIQHAACMKAAApAcAAKwoAAC4BwAAvCgAANAHAADMKAAA7AcAAOwoAAAACAAAHCkAABwIAAA8KQAANAgAAEwpAABICAAAXCkAAFwIAABsKQAAcAgAAHwpAACECAAAjCkAAJgIAACcKQAArAgAABwqAADcCAAALCoAAPAIAACsKgAALAkAAOwqAABICQAAzCsAAHgJAAAMLQAAxAkAAEwtAADsCQAA3C0AAAQKAAAMLgAAHAoAAFwuAABECgAALDEAAHQKAABMMgAAoAoAAIwyAAC0CgAAnDIAAMwKAAAsMwAAFAsAAJwzAAAsCwAA3DMAAEgLAAAMNAAAZAsAAOw5AACwCwAA/EAAANQLAABsQgAAGAwAABxDAAA4DAAA3EgAAIwMAAA8SQAAqAwAANxJAADMDAAAzEsAAAgNAAAUAAAAAAAAAAF6UgABeBABGwwHCJABAAAQAAAAHAAAAOAKAAAKAAAAAAAAADAAAAAwAAAADAsAACcDAAAAQQ4QhgJBDhiDA0cMBiADUgEKRAwHGEEOEMNBDgjGQQsAAAAYAAAAZAAAAAgOAAAuAAAAAEEOEIMCbA4IAAAAGAAAAIAAAAAcDgAAMAAAAABBDhCDAm4OCAAAAEwAAACcAAAAMA4AAJoCAAAATg4QQg4YQg4gQg4oQg4wQQ44RA6gAYMHjAaNBY4EjwOGAgN0Ag44QQ4wQg4oQg4gQg4YQg4QQQ4Iw8zNzs/GEAAAAOwAAACAEAAAQQAAAAAAAABMAAAAAAEAALwQAABXBAAAAEEOEEIOGEIOIEIOKEIOMEEOOEQOsAGDB4wGjQWOBI8DhgIClg44QQ4wQg4oQg4gQg4YQg4QQQ4IQQ6wAQAAADQAAABQAQAAzBQAAGgAAAAAQQ4QQg4YQg4gQQ4oQQ4wgwWOBI8DhgICWg4oQQ4gQg4YQg4QQQ4ISAAAAIgBAAAEFQAABAEAAABBDhBCDhhCDiBCDihCDjBBDjhBDkCDB4wGjQWOBI8DhgIC6g44QQ4wQg4oQg4gQg4YQg4QQQ4IAAAAACQAAADUAQAAyBUAAJEAAAAATQ4QQQ4YRA4wgwOOAgJ7DhhBDhBCDggYAAAA/AEAAEAWAAAwAAAAAE8OEIMCXA4IAAAALAAAABgCAABUFgAAqgAAAABBDhBCDhhBDiBEDjCDBI4DhgICnQ4gQQ4YQg4QQQ4IWAAAAEgCAADUFgAAXQIAAABCDhBCDhhCDiBBDihHDrABgwWMBI4DjwIDkQEOKEEOIEIOGEIOEEIOCEEOsAFSDrgBYQ7AAUEOyAFBDtABQg7YAUEO4AFKDrABAAAcAAAApAIAANgYAAALAAAAAEEOEIYCQw0GRgwHCAAAABAAAADEAgAAyBgAACsAAAAAAAAAGAAAANgCAADkGAAAPAAAAABBDhCDAnYOCAAAABAAAAD0AgAACBkAAAgAAAAAAAAAQAAAAAgDAAAEGQAA4QAAAABCDhBBDhhEDjCDA44Ccg4YQQ4QQg4IQQ4wRA4YQQ4QQg4IRQ4wWA4YQQ4QQg4IQg4wAABIAAAATAMAALAZAADIAAAAAEEOEEIOGEIOIEEOKEEOMIMFjgSPA4YCTA4oQQ4gQg4YQg4QQQ4IQQ4wAqMOKEEOIEIOGEIOEEEOCAAAHAAAAJgDAAA0GgAATQAAAABBDhBEDiCDAgJGDhBBDggYAAAAuAMAAGQaAABJAAAAAEEOEIMCAkMOCAAAXAAAANQDAACYGgAADAQAAABXDhBCDhhCDiBCDihCDjBBDjhEDpABgweMBo0FjgSPA4YCAkYOOEEOMEIOKEIOIEIOGEIOEEEOCMPMzc7PxkEOkAGDB4YCjAaNBY4EjwMAFAAAADQEAABIHgAAFAAAAAAAAAAAAAAAFAAAAEwEAABQHgAAbgAAAAAAAAAAAAAAEAAAAGQEAADYHgAADQAAAAAAAAAQAAAAeAQAAAQfAAANAAAAAAAAABAAAACMBAAAMB8AAA0AAAAAAAAAEAAAAKAEAABcHwAADQAAAAAAAAAQAAAAtAQAAIgfAAANAAAAAAAAABAAAADIBAAAtB8AAA0AAAAAAAAAEAAAANwEAADgHwAADQAAAAAAAAAQAAAA8AQAAAwgAAANAAAAAAAAABAAAAAEBQAACCAAAAkAAAAAAAAAEAAAABgFAAAEIAAADgAAAAAAAAAcAAAALAUAAAAgAADyAAAAAEEOEIMCAuwOCEEOEEMOCBAAAABMBQAA4CAAABYAAAAAAAAAFAAAAGAFAADsIAAADQAAAABBDhBLDggAGAAAAHgFAADkIAAADgAAAABBDhCDAkwOCAAAABAAAACUBQAA2CAAABQAAAAAAAAAGAAAAKgFAADkIAAALwAAAABBDhCDAm0OCAAAABQAAADEBQAA+CAAABMAAAAAQQ4QUQ4IABAAAADcBQAAACEAAA0AAAAAAAAAEAAAAPAFAAD8IAAADQAAAAAAAAAQAAAABAYAAPggAAALAAAAAAAAABAAAAAYBgAA9CAAABAAAAAAAAAAEAAAACwGAADwIAAABgAAAAAAAAAQAAAAQAYAAOwgAAAGAAAAAAAAACwAAABUBgAA6CAAAH4AAAAAQg4QQg4YQQ4gRA4wgwSOA48CAm8OIEEOGEIOEEIOCBAAAACEBgAAOCEAAAYAAAAAAAAAOAAAAJgGAAA0IQAAdQAAAABCDhBCDhhBDiBHDrABgwSOA48CAlQOIEEOGEIOEEIOCEEOsAEAAAAAAAAAGAAAANQGAAB4IQAAOgAAAABBDhCDAngOCAAAACwAAADwBgAAnCEAANIAAAAAQg4QQg4YQQ4ggwSOA48CAr8OGEIOEEIOCEEOIAAAAEgAAAAgBwAATCIAAD8BAAAAQQ4QQg4YQg4gQg4oQg4wQQ44QQ5AgweMBo0FjgSPA4YCAykBDjhBDjBCDihCDiBCDhhCDhBBDggAAAAkAAAAbAcAAEAjAAA5AAAAAEIOEEEOGEEOIIMDjgJxDhhBDhBCDggAFAAAAJQHAABYIwAAhQAAAABBDhACgw4IFAAAAKwHAADQIwAAKgAAAABBDhBkDggAJAAAAMQHAADoIwAATgAAAABCDhBBDhhBDiCDA44CAkYOGEEOEEIOCCwAAADsBwAAECQAAM0CAAAARQ4QhQJBDhiEA0cOkAcDegEKRw4YQQ4QxEEOCMVBCygAAAAcCAAAsCYAABQBAAAAQg4QQQ4YQQ4ggwOOAgMMAQ4YQQ4QQg4IAAAAEAAAAEgIAACkJwAAOgAAAAAAAAAUAAAAXAgAANAnAAAMAAAAAAAAAAAAAABEAAAAdAgAAMgnAACLAAAAAEEOEEIOGEIOIEIOKEIOMEEOOEEOQIMHjAaNBY4EjwOGAgJ1DjhBDjBCDihCDiBCDhhCDhBBDggUAAAAvAgAABAoAABIAAAAAEEOEAJGDggYAAAA1AgAAGgoAAAkAAAAAEEOEIMCYg4IwwAAGAAAAPAIAACMKAAAIQAAAABBDhCDAl8OCMMAAEgAAAAMCQAAoCgAANkFAAAAQQ4QQg4YQg4gQg4oQg4wQQ44RA5wgweMBo0FjgSPA4YCA8AFDjhBDjBCDihCDiBCDhhCDhBBDggAAAAgAAAAWAkAADQuAAALBwAAAEEOEEQOMIMCAyoCDhBBDghBDjBAAAAAfAkAACA1AABnAQAAAEEOEEIOGEIOIEIOKEIOMEEOOIMHjAaNBY4EjwOGAgNTAQ4wQg4oQg4gQg4YQg4QQQ4IABwAAADACQAATDYAAKgAAAAAQQ4QRA4ggwICoQ4QQQ4IUAAAAOAJAADcNgAAvwUAAABNDhBCDhhCDiBCDihCDjBBDjhEDmCDB4wGjQWOBI8DhgIDmgUOOEEOMEIOKEIOIEIOGEIOEEEOCMPMzc7PxgAAAAAAGAAAADQKAABIPAAAXQAAAABRDhCDAmoOCMMAACAAAABQCgAAjDwAAJEAAAAAQg4QQg4YQQ4ggwSOA48CAAAAADgAAAB0CgAACD0AAPABAAAAQQ4QQg4YQg4gQQ4oQQ4wgwWOBI8DhgID4gEOKEEOIEIOGEIOEEEOCAAAABgAAACwCgAAvD4AAGQBAAAAQQ4QgwIDYgEOCAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAPJIDyz46TYAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAA8fQABVU0iD7AhIieVIifvyTA8sG4tTCIXSD4VWAQAAgHsNCA+FkAEAAIB7DAAPhLYAAABmD26D0AAAAGZED26D1AAAAGZBD2LAZg9ui9gAAABmRA9ug9wAAABmQQ9iyGYPbpPgAAAAZkQPboPkAAAAZkEPYtBmD26b6AAAAGZED26D7AAAAGZBD2LYgHsMBHZYZg9uo/AAAABmRA9ug/QAAABmQQ9i4GYPbqv4AAAAZkQPboP8AAAAZkEPYuhmD26zAAEAAGZED26DBAEAAGZBD2LwZg9uuwgBAABmRA9ugwwBAABmQQ9i+ItDRIt7QEjB4CBICceLQ0yLc0hIweAgSAnGi0NUi1NQSMHgIEgJwotDXItLWEjB4CBICcGLQ2REi0NgSMHgIEkJwItDbESLS2hIweAgSQnBD7ZDDEH/00iJQ3BIiVN4Zg/Wg4AAAABmD9aLiAAAAIB7DgFzB0iNZQhbXcPbu4AAAAB08du7kAAAAOvpSIngSCnQD7ZLD0jT6EjT4EiNiAAQAADrDEiB7AAQAABIgwwkAEg5zHfvSInESIuEE8gCAABIiUQU+IPqCHXu6Wb+//+Aew0gdD93fw8Qg9AAAAAPEIsQAQAADxCTUAEAAA8Qm5ABAAAPEKPQAQAADxCrEAIAAA8Qs1ACAAAPELuQAgAA6ZIAAADF/BCD0AAAAMX8EIsQAQAAxfwQk1ABAADF/BCbkAEAAMX8EKPQAQAAxfwQqxACAADF/BCzUAIAAMX8ELuQAgAA61Bi8XxIEIPQAAAAYvF8SBCLEAEAAGLxfEgQk1ABAABi8XxIEJuQAQAAYvF8SBCj0AEAAGLxfEgQqxACAABi8XxIELNQAgAAYvF8SBC7kAIAAItDRIt7QEjB4CBICceLQ0yLc0hIweAgSAnGi0NUi1NQSMHgIEgJwotDXItLWEjB4CBICcGLQ2REi0NgSMHgIEkJwItDbESLS2hIweAgSQnBD7ZDDEH/00iJQ3BIiVN4Zg/Wi8AAAACAew0gdA53HA8Rg4AAAADpTf7//8X8EYOAAAAAxfh36T3+//9i8XxIEUMCxfh36S7+///MzMzMzMzMzMxTSIn7Mf8x9ujjFwAASInf6Lv8///oxhcAAEiJwUjB6SCFwA9FyIlLEIlTFFvDZpBT8kgPLNgx/zH26LEXAABIid/oifz//+iUFwAASInBSMHpIIXAD0XIiUsQiVMUW8NIi0dYSIXAD4SMAgAAVUFXQVZBVUFUU0iD7GhIifsx7UiLQBj/zUiFwHX1he0PhFgCAAD33UyNfCQITI2zkAAAAOspZmZmZi4PH4QAAAAAAP/NQcZEJBYBSP9DcEyJ9+j8FwAAhe0PhB8CAABMi2NYTYXkD4QSAgAASYtEJBhIiUNYQcZEJBUBSItDaEmJRCQYTIljaLj/////QYB8JBQAdQdJiwQki0AMSIt7EESLbxxB9sUBdEQPEIfAAAAAQQ8RR1APEIewAAAAQQ8RR0APEEdwDxCPgAAAAA8Ql5AAAAAPEJ+gAAAAQQ8RXzBBDxFXIEEPEU8QQQ8RB0mLdCQIQYtMJBDyDxAG8g8RB4lHGMdHHAIAAACJTyBIi0ZASIlHQEiLRkhIiUdISItGUEiJR1BIi0ZYSIlHWEiLRmBIiUdgSItGaEiJR2iAfg0IdiBIgcbQAAAASIHH0AAAALoAAgAA6NgUAADrMmYPH0QAAIB+DAB0JjHADx+EAAAAAABIi4zG0AAAAEiJjMfQAAAASP/AD7ZODEg5yHLk6H8WAABIid/oJwcAAOhiFgAAi0NIhcAPhdIAAABJi0QkGEiJQ2hIi0sQi0Ecg+ABdFpJi1QkCMdBHAAAAAAPEIHAAAAADxGCwAAAAA8QgbAAAAAPEYKwAAAADxBBcA8QiYAAAAAPEJGQAAAADxCZoAAAAA8RmqAAAAAPEZKQAAAADxGKgAAAAA8RQnBBiEQkF0H2xQEPhBn+//9Ii0MQx0AcAQAAAEEPEAdBDxBPEEEPEFcgQQ8QXzAPEUBwDxGIgAAAAA8RkJAAAAAPEZigAAAAQQ8QR0APEYCwAAAAQQ8QR1APEYDAAAAA6cX9//9Ig8RoW0FcQV1BXkFfXcNmDx9EAABIi0dYSIXAdA5Ii0gYSIlPWMZAFgHr6UiLR2hIhcB0DcZAFgFIi0AYSIXAdfNIx0doAAAAAEiBx5AAAADpfxUAAGZmZmZmZi4PH4QAAAAAAFVBV0FWQVVBVFNIg+x4SInVSYn2SYn9TItnEESLfxiLRxxIiUQkcOhkFAAASInD8kgPKsWJ1fJBDxEGQYtEJEiD+AJ1amYPV8BmQQ8RhsAAAABmQQ8RhrAAAABmQQ8RhqAAAABmQQ8RhpAAAABmQQ8RhoAAAABmQQ8RRnBFhf94FUuLfP5ASYl+cDH2SItUJHDoyhIAAEiJ34nu6AAUAABIg8R4W0FcQV1BXkFfXcOJbCQESIndSYscJOhBFQAASDnDD4XYAAAAQYtFDE05dCQISInri2wkBA+DpQEAAEmLfCQQRItvHEH2xQF0Rw8Qh8AAAAAPEUQkXw8Qh7AAAAAPEUQkT2YPEEdwDxCPgAAAAA8Ql5AAAAAPEJ+gAAAADxFcJD8PEVQkLw8RTCQfZg8RRCQP8kEPEAbyDxEHiUcYSMdHHAAAAABJi0ZASIlHQEmLRkhIiUdISYtGUEiJR1BJi0ZYSIlHWEmLRmBIiUdgSYtGaEiJR2hBgH4NCA+GsgAAAEmNttAAAABIgcfQAAAAugACAADotREAAOm9AAAATIlsJAhMiXQkEGYPV8BmDxFEJBjoZxMAAEGLRCRIhcB0HOhpEwAAgHwkHwFIieuLbCQED4Vs/v//6YABAABMiefoqhQAAIlEJBhMi2wkCEGLRQyD+P90Ck05ZRAPhKkBAADGRCQcAYN8JBgAD4RjAQAASMdEJCAAAAAASYN8JFgAD4SUAQAASYtEJGBIg8AY6YsBAABBgH4MAHQhMcBmkEmLjMbQAAAASImMx9AAAABI/8BBD7ZODEg5yHLjTInn6HsDAABJi0wkEItBHKgBdStB9sUBD4WIAAAAqAEPhdsAAABJi0QkGIM4AA+FtP3//8cAAgAAAOmp/f//x0EcAAAAAA8QgcAAAABBDxGGwAAAAA8QgbAAAABBDxGGsAAAAGYPEEFwDxCJgAAAAA8QkZAAAAAPEJmgAAAAQQ8RnqAAAABBDxGWkAAAAEEPEY6AAAAAZkEPEUZwQfbFAQ+EeP///0mLTCQQx0EcAQAAAA8QRCQPDxBMJB8PEFQkLw8QXCQ/DxFBcA8RiYAAAAAPEZGQAAAADxGZoAAAAA8QRCRPDxGBsAAAAGYPEEQkX2YPEYHAAAAAqAEPhCX///9Fhf8PiC/9//9Li0T+QEmJRnDpIf3//0GAfSAAdRFIjT3A4///vksAAADoIxEAAEHGRSABxkQkHgFJgcSQAAAATInn6MoRAADpF/7///ZEJBwBD4VR/v//6Vf+//9JjUQkWEiNTCQISIkISYlMJGAPtkQkHqgBdQ1MiefoogIAAA+2RCQeqAEPhdf9//9NjawkkAAAAOsWZmYuDx+EAAAAAACAfCQeAQ+Et/3//0mLXCRwTInvvrgLAADoYxEAAITAdd+AfCQdAHXYgHwkHgB10Uk7XCRwdcpBgHwkTgB1wkHGRCROAb7kAAAASI09DuL//+hbEAAA66lmDx+EAAAAAABVQVdBVlNQic1BidZBifeJ+/IPEQQk6KUQAADokBgAAEiFwHQv8kgPLAwkRIl4CEiJSBBEiXAYiWgcxkAgAIdYDEiJw+iHEAAAD1fA8kgPKkMo6wnodxAAAGYPV8BIg8QIW0FeQV9dww8fhAAAAAAAVUFXQVZBVUFUU1DySA8s+OiLGQAASInD6DMQAAC4/////4dDDEiJHCRMi2MQSYtsJFhJx0QkWAAAAABIhe0PhKQAAABNjWwkWE2NtCSQAAAA6yVmZmZmLg8fhAAAAAAAxkMgAcZFFgFMiffoMBAAAEyJ/U2F/3RwSItdAEyLfRiLQwyD+P90Bkw5YxB0UsZFFAGDfRAAdChIx0UYAAAAAEmDfQAATInodAlJi0QkYEiDwBhIiShJiWwkYOuzDx8AgHsgAHWavksAAABIjT2h4f//6AkPAADrhw8fgAAAAAD2RRQBdazrsEiLPCTobxgAAEiDxAhbQVxBXUFeQV9d6VwPAADMzMzMzMzMzMzMzMxIi0cgSIXAdAL/4EFWU0iD7BhIi18wSMcEJAAAAACAfygBdRJIieZJif5Iid//Fc1DAABMifdIi3c4SI1UJAhIid//FbBDAACFwHUdSItUJAhIid9IidYxyUUxwEUxyf8Vq0MAAIXAdA5IjXQkEEiJ3/8VoUMAAEiLNCRIhfZ0CUiJ3/8Vf0MAAEiDxBhbQV7DZmZmZmZmLg8fhAAAAAAAgH9MAHUHi0dIhcB0AcNTxkdMAUiLR0BIiftIiccx9jHS/xVpQwAASInfW+kQLgAAVUFWU0iD7BBIifNJif7oXQ4AAA+2LV5DAABAhO11G0iNPcpCAABIjTWy4P//6I4NAACJxYgFPkMAAOhBDgAAQITtdFpIjTXl3v//SI0NXgAAAEmJ4UyJ90jHwv////9FMcD/FYhCAACFwHUySIs0JEiNTCQITIn3ugEAAAD/FZ1CAACFwHUXSIsMJEiNFZ7e//9MifdIid7/FVpCAABIidhIg8QQW0FeXcNmDx9EAABBV0FWQVRTSIHsiAAAAEmJ9EmJ/kjHRCRIBwAAAGYPV8BmDylEJCBmDylEJBBmDykEJEjHRCQwAAAAAL/QAAAA6CsNAABIhcAPhEQBAABIicNFMf9IjVQkSEiNTCRQTIn3TInmRTHARTHJ/xXgQQAAhcAPhR0BAABIi3QkWEiNVCQITIn3/xXNQQAASIt0JGBIjVQkEEyJ9/8VukEAAEiLdCRoSI1UJBhMiff/FadBAABIi3QkcEiNVCQgTIn3/xWUQQAASIt0JHhIjVQkKEyJ9/8VgUEAAEiLtCSAAAAASI1UJDBMiff/FWtBAADorg0AAEiJA/JIDyxEJAhIiUMQ8kgPLEQkEEiJQxjySA8sRCQYSIlDIGYPV8BmDy5EJCAPmsAPlcEIwYhLKGYPLkQkKA+awA+VwQjBiEsp8kgPLEQkMEiJQwhMiXMwSI27kAAAAOiJDAAASIt0JFBIjUs4TIn3ugEAAAD/FQJBAACFwHUgSI01DN3//0iNTCRATIn3SMfC//////8V2kAAAIXAdBVFMf9MifhIgcSIAAAAW0FcQV5BX8NIi3QkUEiLTCRATI1jQEiD7AhIjQUwAQAATI0VGQEAAEUx/0G5AQAAAEyJ9zHSRTHAQVRQU0FSU/8Vw0AAAEiDxDCFwHWoSYs0JEyJ9/8VxkAAAIXAdZRIjTXbAQAATIn3SIna/xWPQAAAhcAPhXn////ySA8qw0iNdCQ4TIn3/xU0QAAAhcAPhV7///9Iid/odAIAAOh/CwAAgHspAXUHxgV7QAAAAOh9CwAATIt8JDjpOP///w8fAFVIieXySA8qxV3DDx9EAADySA8swItISIP5AnUBwzHJhf8PlMFIjRW0PwAASItMynhIi3gwSItwQP/hDx9EAABT8kgPLNjoFQsAAIB7KQF1DotDSIXAdQfGBQpAAAABi0NIhcB1CLgBAAAAh0NISInf6Hr1//9b6fQKAAAPH0AASIn36fgAAAAPH4QAAAAAAEFWU0iD7BhIhf90KUmJ1ui8CgAAQcZGTABMiffon/L//0mDfngAdBVBi15I6K8KAACF23QUSIPEGFtBXsNIg8QYW0Fe6ZcKAABJi0YQx0AY/v///0mLRiBIhcB0CUiDxBhbQV7/4EmLXjBIxwQkAAAAAEGAfigBdQxIieZIid//FQs/AABJi3Y4SI1UJAhIid//FfE+AACFwHUdSItUJAhIid9IidYxyUUxwEUxyf8V7D4AAIXAdA5IjXQkEEiJ3/8V4j4AAEiLNCRIhfYPhGL///9Iid//Fbw+AADpVP///2ZmZmZmZi4PH4QAAAAAAFVBV0FWU1CLR0iD+AJ1C0iDxAhbQV5BX13DSIn76L4JAACAeykBdQ6LQ0iFwHUHxgWzPgAAAYtDSIP4AXcIuAIAAACHQ0hIid/oIvT//4B7KQB1CEiJ3+hUDgAA6I8JAADoegkAAEyNs5AAAAAx7UyNPTna//9mLg8fhAAAAAAAg7uIAAAAAHQwTIn3vugDAADoqgkAAITAdeaAPUg+AAAAdRb/xYP9A3XWvm4AAABMif/ouQgAAOvHSIPECFtBXkFfXekoCQAADx+EAAAAAABTSIPsEEiJ+0iNNRfd//9IjXwkCOhHCAAAhMB1FUiNNRzd//9IjXwkCOgyCAAAhMB0FUiNPRcAAABIjRVQPQAASIne/1QkCEiDxBBbww8fAFNIifvotwgAAIB7KQF1DotDSIXAdQfGBaw9AAABi0NIg/gBdwi4AgAAAIdDSEiJ3+gb8///gHspAHUISInf6E0NAABb6YcIAADMzMzMzMzMuAEAAACD/gZyaotPDEiB+QABAAB3XlVBV0FWQVVBVFNIg+xYQYnzi3cERItPCEyNBHZPjRRJSo0clQAAAABKjRzDScHjAkiNHItIg8MYTDnbdRM5TxB3DkiFyXUYRIsfQYPjBHQPSIPEWFtBXEFdQV5BX13DSIl8JDhIjW8YSIlsJEBOjQTHSYPAGEyJRCRITIlEJAhPjRyQTIlcJFBIhfYPhO0CAABFMfZMiUwkGEyJXCQQT40EdkaLfMUESYH/AAAQAHegTo0kxQAAAABJAexFi0QkCEWNUP9Bgfr/DwAAd4NFicJB0epBgeJVVVVVRSnQRYnCQYHiMzMzM0HB6AJBgeAzMzMzRQHQRYnCQcHqBEUBwkGB4g8PDw9FacIBAQEBQcHoGEGD+AEPhzX///9Fi1QkEEGLXCQUTo0EE005yA+HHv///0iF20yJPCRMiVQkIA+E3QAAAE6NBP0AAAAATIlEJChJid1Mi0wkCEyJdCQw6yhFiftFicBNAdhFifdMO0QkKA+H2f7//0H/wkn/zUyLdCQwD4SdAAAARYnQT40EQEeLHIFNOd4PhrT+//9PjRxbQoN83QAAD4Sk/v//T40EgUWLeAhBgf//AAAAdTxFi0AEQfbABw+Fhf7//0WLNCRJielEifWD9QZBvwYAAAALLCRMic1Mi0wkCHSMRot83QRBwecD6Wf///9Bgf+AAAAAD4dK/v//RYs0JEWNXvlBg/sBD4c4/v//RYtABOk/////RYs8JEGD/wgPhyH+//9FifhMjQ1B2///T2MEgU0ByEyLTCQYTItcJBBMi1QkIEH/4EiDPCQAD4QVAQAA6e79//9MixQkRY1C/kGD+A4PhpcAAADp1/3//0yLFCRFjUL/QYP4Dw+GgAAAAOnA/f//g/sBD4W3/f//T40EUkyLVCQIR4sEgk+NBEBGi1TFAEGD4v5Bg/oCTIsUJA+Fj/3//06NBMUAAAAASQHoRYtABEUBwEU5wg+ElgAAAOlv/f//gzwkEA+EhwAAAOlg/f//g/sBD4VX/f//TIsUJEWNQvhBg/g4D4dF/f//RYnQQdHoQYHgVVVVVUUpwkWJ0EGB4DMzMzNBweoCQYHiMzMzM0UBwkWJ0EHB6ARFAdBBgeAPDw8PRWnAAQEBAUHB6BhBg/gCch3p9vz//4P7AUEPlcCDPCRBQQ+SwkWEwg+F3vz//0n/xkk59g+FIP3//4XJdChFMcBHiwyDQTnxD4O+/P//T40MSUKDfM0AAA+Ervz//0n/wEw5wXXbOXcUD4Od/P//x0IYAAAAAPIPEAUI2f//DxECSMdCEAgAAAD2BwF1EkiNfCQ4SInW6EsPAADpbPz//0iNfCQ4SInW6AklAADpWvz//w8fQADySA8swPJIDyzRif5Iicfp3Pv//8zMzMzMzMzMzMzMzDHASIfzD6JIh/O+EAAAAIXAdFiJx7gBAAAATIfDD6JMh8P30ffBAAAAGHU/MckPAdD30KgGdTS+IAAAAIP/B3Iqice4BwAAADHJTIfDD6JMh8NB98AAAAEAdBCJ+DH2qOZAD5TGweYFg8YgifDDzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzyTA8s2LgAAAAAQf/jZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAACQ8kwPLNm4AQAAAEH/42YuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAkPJMDyzauAIAAABB/+NmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAJDyTA8s27gDAAAAQf/jZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAACQ8kwPLNy4BAAAAEH/42YuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAkPJMDyzduAUAAABB/+NmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAJDyTA8s3rgGAAAAQf/jZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAACQ8kwPLN+4BwAAAEH/48zMzEiJ0UiJ+POkww8fgAAAAABIidGJ8EiJ+vOqSInQw8zMU4nTSInySIn+SIk9sDYAAEiJFbE2AACF27ggAAAAuQAQAAAPRMiJDaQ2AABIjT2lNgAASI0Nutb//+jRCgAAhMB1SkiLNXY2AABIixV3NgAASI09gDYAAEiNDafW///orAoAAITAdSVIizVRNgAASIsVUjYAAEiNPVs2AABIjQ2L1v//6IcKAACEwHRhSIs1LDYAAEiLFS02AABIjT0+NgAASI0Nb9b//+hiCgAAhMB0PIP7AnUhSIs1AjYAAEiLFQM2AABIjT0sNgAASI0Nddf//+g4CgAASI09kTYAADH2/xUZNgAAhcAPlMBbwzHAW8NmZmZmZi4PH4QAAAAAAEiJ8UiLNbY1AABIixW3NQAA6foJAABmLg8fhAAAAAAAUP8VsTUAAIsAMdJZww8fAFNIifv/FZ41AACJGFvDZpBIifJIif5IiwWjNQAAvwIAAAD/4GZmZi4PH4QAAAAAAFNIif6LDWY1AACDyQIx2zH/ugMAAABBuP////9FMcn/FVs1AABIg/j/SA9Ew1vDkFC6BQAAAP8VTDUAAIXAD5TAWcNmZmZmLg8fhAAAAAAASI09uTUAAP8lSzUAAA8fAEiNPak1AAD/JUM1AAAPHwBIiwVBNQAAMfb/4A8fRAAASIsFOTUAAEiNNYI1AAD/4P8lOjUAAGYuDx+EAAAAAAD/JTI1AABmLg8fhAAAAAAAQVdBVlNIg+wQifNJif5Jiecx/0yJ/v8VzDQAAEhjw0hpyEBCDwBIA0wkCEi6s5TWJugLLhFIichI9+pIidBIweg/SMH6GkgBwkhpwgDKmjtIKcFIARQkSIlMJAhIjTX9NAAATIn3TIn6/xWpNAAAhcAPlMBIg8QQW0FeQV/DZpD/JdI0AABmLg8fhAAAAAAAQVdBVlNIgeyQAAAASInzSYn+SI18JBD/FYM0AACFwHU2TI18JBC+AACAAEyJ//8VdDQAAEiNfCQITIn+TInySInZ/xVwNAAAicNMif//FV00AACF23QPMcBIgcSQAAAAW0FeQV/DSIt8JAj/FU80AACwAevkzMzMzMzMzMzMzMxTSIn76Gf///9IicFIixW9NAAAMcDrDWYPH4QAAAAAAEiLUihIhdJ0D0g5Sjh18Ug5WjB164tCGFvDZg8fRAAAQVdBVlPyTA8s8WYPV8lmDy7R8kgPLMJMjT2CNAAATIn7SA9F2EgPStjySA8swEmJRjDoGf7//4B7HAB1CUiNeyDoKv7//8ZDHAGLQxSLSxgDSxA5wXIzTDn7uSAAAAC6AQAAAA9E0TnQcx9IjT1uAAAASIne6Mb+//+LSxSEwHQF/8GJSxSFyXQ/ScdGKAAAAABIgzsASInYdAhIi0MISIPAKEyJMEyJcwj/QxDorv3//0iDwyBIid/o0v3//7gBAAAAW0FeQV/D6JL9//8xwOvxZmZmZmYuDx+EAAAAAABVQVdBVkFVQVRTUEiJ++hd/f//TI1zIEyNLZIzAADrEP9LGGZmZmYuDx+EAAAAAABMiztNhf91FIB7HQAPheQAAABMiffoVv3//+vkSYtHKEiJA/9LEEmLRzCLQEiFwHXP/0MYTYtnMEGLbxzB7QKD5QFBAawkiAAAAOjR/f//SYlHOEiLBSYzAABJiUcoTIk9GzMAAOjm/P//TIn/6F7k///oyfz//0yJ6WYPH0QAAEiJyEiLEUiNSihMOfp18UmLTyhIiQhBKawkiAAAAEnHRygAAAAASYN8JHgAdA5Ji4QkgAAAAEiDwCjrBUmNRCR4TIk4TYm8JIAAAABMiefozO3//0GLRCRIg/gCD4UO////SYHEkAAAAEyJ5+if/P//6fr+////SxToUvz//zHASIPECFtBXEFdQV5BX13DkEFWU1DySA8s2Ogi/P//TItzeE2F9nQTSYtGKEiJQ3joHPz//0GLRhjrB+gR/P//McBIg8QIW0Feww8fgAAAAABQ8g8RBCTo5fv//0iLBZ4yAADrEGZmZi4PH4QAAAAAAEiLQGhIhcB0DoB4HQF18YN4FAB16+shv3AAAADoX/v//0iFwHQqSIsNYzIAAEiJSGhIiQVYMgAA8kgPLAwkxkAdAEiJSGAPV8DySA8qwOsEZg9XwPIPEQQk6IL7///yDxAEJFjDZmYuDx+EAAAAAABQ8g8RBCToVfv///JIDyw8JMZHHQGAfxwBdQlIg8cg6Iz7//9Y6Ub7//9mDx9EAABBVlNQTIs15TEAAE2F9nQ2SIn76xRmZi4PH4QAAAAAAE2LdmhNhfZ0HUk5XmB18UHGRh0BQYB+HAF15UmNfiDoPPv//+vaSIPECFtBXsPMzPMPHvpXVkiB7HgDAAAPEbQk0AIAAA8RvCTgAgAARA8RhCTwAgAARA8RjCQAAwAARA8RlCQQAwAARA8RnCQgAwAARA8RpCQwAwAARA8RrCRAAwAARA8RtCRQAwAARA8RvCRgAwAASIl8JEBIiXQkSEiJVCRQSIlMJFhMiUQkYEyJTCRoQYtDCIlEJAyAfCQNCA+F+wAAAGYP1oQk0AAAAGYP1owk2AAAAGYP1pQk4AAAAGYP1pwk6AAAAGYP1qQk8AAAAGYP1qwk+AAAAGYP1rQkAAEAAGYP1rwkCAEAAEyJ30iJ5kiNlCSQAwAA6M/k//8PELQk0AIAAA8QvCTgAgAARA8QhCTwAgAARA8QjCQAAwAARA8QlCQQAwAARA8QnCQgAwAARA8QpCQwAwAARA8QrCRAAwAARA8QtCRQAwAARA8QvCRgAwAASItEJHBIi1QkeIB8JA0ID4U1AQAA8w9+hCSAAAAA8w9+jCSIAAAAgHwkDgFyEHQH26wkkAAAANusJIAAAABIgcR4AwAAXl/DgHwkDSB0Sw+HlQAAAA8RhCTQAAAADxGMJBABAAAPEZQkUAEAAA8RnCSQAQAADxGkJNABAAAPEawkEAIAAA8RtCRQAgAADxG8JJACAADp+/7//8X8EYQk0AAAAMX8EYwkEAEAAMX8EZQkUAEAAMX8EZwkkAEAAMX8EaQk0AEAAMX8EawkEAIAAMX8EbQkUAIAAMX8EbwkkAIAAMX4d+mr/v//YvF8SBGEJNAAAABi8XxIEYwkEAEAAGLxfEgRlCRQAQAAYvF8SBGcJJABAABi8XxIEaQk0AEAAGLxfEgRrCQQAgAAYvF8SBG0JFACAABi8XxIEbwkkAIAAMX4d+lL/v//8w9+jCTAAAAAgHwkDSB0D3cbDxCEJIAAAADpvv7//8X8EIQkgAAAAOmw/v//YvF8SBBEJALpo/7//8zMzEFWU1CLDc4uAACB+QFAAAByH0iLBccuAABIi1AwSIkVvC4AAP/JiQ2sLgAA6dsAAABIiwWwLgAASDsFsS4AAHQQSI1IOEiJDZwuAADpuwAAAL8AIAEA6GX3//9IhcAPhKYAAABIicNMjbAAQAAAuB1AAAAxyQ8oBaTM//9IjRWt/P//MfZmZi4PH4QAAAAAAEiNPDNEjUDYDxEEM0SJRDMHSImUCwBAAABIibwLKEAAAEiNfDMQDxFEMxCJRDMXSImUCzhAAABIibwLYEAAAEiDxiCDwFBIg8FwSIH+AEAAAHWtvgBAAABIid/oAPf//4TAdBZIgcMAIAEASIkd7i0AAEyJ8Ok3////McBIg8QIW0Few2ZmZi4PH4QAAAAAAEjHRzAAAAAAiwWqLQAAjUgBiQ2hLQAASIsNui0AAEiDwTCFwEiNBZUtAABID0XBSIk4SIk9ny0AAMNmDx9EAABIY0cHSAH4SIPAC8PMzMzMVUFXQVZBVUFUU1CzAYA5AHRoSYnNSYnWSYn3SYn8SInlZmZmZmZmLg8fhAAAAAAATIn3TInuQf/XSIkEJEiFwHQ2uggAAABMiedIie7ofvT//2ZmZmZmLg8fhAAAAAAAQYB9AABNjW0BdfVJg8QIQYB9AAB1uusCMduJ2EiDxAhbQVxBXUFeQV9dww8fRAAAUInySIn+Zi4PH4QAAAAAALABhgXoLAAAqAF0BPOQ6/APtgXaLAAAhMB1EPJIDyz46Cv0//+IBcYsAAAPtsAxyYYNuiwAAFnDzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzFPySA8swPJIDyzZSYnK+A8FuQAAAABIPQHw//9yAinBiQtbw2YuDx+EAAAAAABmLg8fhAAAAAAADx+EAAAAAABT8kgPLMDySA8s2UmJyvgPBbkAAAAAcwWJwUj32IkLW8PMzMzMzMzMzMzMzMzMzMxVQVdBVkFVQVRTSIPsOEiJ80mJ/kiJfCQgSMdEJCgAAAAASIsHSItPCItQFEiNFFKLNNGF9g+E1AEAAEyNPNFBi08Mg/kCD4TDAQAAi2gM9sEBdTpIjXwkIEyJ/jHS6H0FAABBidBIicJIweogSLkAAAAAAP///0ghwUGLN4P+BXQaMfZAhPZ0PemEAAAARTHAMcAx0jHJg/4FdeZIi3QkIEiLfghIi3YQRYtPEE+NDElCizSOSI00doM89wNAD5TGQIT2dUyA+gR0R4XAD4QGAQAAx0QkCAAAAADHRCQ0AAAAAA+20kjB4iCJwEgJwUgJ0UiNRCQ0SIkEJEyNTCQISInfie5Mifro4wsAAOn9AAAAQA+2/v/HiXsUSI1LHItDGEi6AAAAAAIAAABAhPZ0eEGJ+EGD4P4x9kG5EAAAAESNFDBFjVnwRI08MEH/x0+NFFJCiSzRSolU0QRCiXTRDEaJXNEQQsdE0RQQAAAAT40Uf0KJLNFKiVTRBESNXgFGiVzRDEaJTNEQQsdE0RQQAAAAg8YCQYPBIEQ5xnWhAfBA9scBdQrrKzH2QPbHAXQjicf/wEiNPH+JLPlIiVT5BIl0+QzB5gSJdPkQx0T5FBAAAACJQxjrNotDCItLGI1QAYlTCI1RAYlTGEiNDEmJbMscSMdEyyABAAAAiUTLKEi4AAAAAAgAAABIiUTLLEmLBoN4DAAPhJ8DAABMjXsITI1rHEiNQwxIiUQkGEUx5OtVZmZmZmYuDx+EAAAAAACNSAGJSwiLSxiNUQGJUxhIjQxJRYlkzQBJx0TNBAEAAABBiUTNDEi4AAAAAAgAAABJiUTNEEn/xEmLBotADEk5xA+DNAMAAEiLTCQgSItBCEiLSRhCiwyhSI0MSfZEyAwBD4WZAAAASI0syEiNfCQgSInuMdLoJgMAAGYPbyXuxv//Zg9vLQbH//9BidCFwA+UwUiJwki+AAAAAP8AAABIIfJIvgAAAAAEAAAASDnyD5TCCMoPhVYCAACD+ANyFEiLTCQgSIsJi0kQSTnMD4M9AgAAQYsXSIlEJAhEiUQkEEiJwb7/////SCHxdHqD+QgPg4kAAAAx9kUxyekAAQAAQYsHg/gFD4b0/v//iwOLSxiDwAeD4PiNUQGJUxhIjQxJRYlkzQBIugEAAAADAAAASYlUzQRBiUTNDEi6AAAAAAgAAABJiVTNEIPAD4Pg+IkDg3sEBw+H2v7//8dDBAgAAADpzv7//4P6Bg+HoAEAAEiLTCQYixFFMcnpZwEAAInHg+cHSInOSCn+Zg/vwEUxyWYP78lmZi4PH4QAAAAAAGZCD25UDAzzQg9+XAwQZg901GYPYNJmD2HSZg/b1WYP/sJmD3TcZg9g22YPYdtmD9vdZg/+y0mDwQhMOc51wWYP/shmD3DB7mYP/sFmD3DIVWYP/shmQQ9+yUiF/3QXkDH/gHw0DAFAD5THQQH5SP/GSDnxdepBAdFBg/kHD4PtAAAASItUJBiLEkiJRCQIRIlEJBCD+QhzCjH2RTHJ6Y0AAACJx4PnB0iJzkgp/mYP78BFMclmD+/JZg9vJd/E//9mZmZmZmYuDx+EAAAAAABmQg9uVAwM80IPflwMEGYPdNRmD2DSZg9h0mYP29VmD/7CZg903GYPYNtmD2HbZg/b3WYP/stJg8EITDnOdcFmD/7IZg9wwe5mD/7BZg9wyFVmD/7IZkEPfslIhf90F5Ax/4B8NAwCQA+Ux0EB+Uj/xkg58XXqRAHKg/oIdyJIi0wkGEiJDCRIid9EieZIiepIicFNifnopQcAAOkl/f//9kUMAg+FG/3//4tNBItFCIsTi3MYAcL/yonH998h141WAYlTGEiNFHZFiWTVAEi+AAAAAAMAAABJiXTVBEGJfNUMQcdE1RAAAAAAQYlM1RQB+YPBB4Ph+IkLOUMED4PC/P//iUME6br8//8xwIF8JCgAAEAAD5TAAcBIg8Q4W0FcQV1BXkFfXcMPH4AAAAAAU0iD7CCLRwg9AABAAHUJMcAx0ukTAgAAQYnQ/8CJRwiLBotOBP/Ig/gED4cBAgAASI0VxcX//0hjBIJIAdD/4ESJwDHS9/GF0g+FxAEAAEGD4AdEAcGDwQeJyMHoA4kEJEjHRCQEAQAAAIP5EA+CsAEAAInASI1I/74BAAAASIP5CA+CGAYAAEiD+SAPg3kDAAAx0umnAwAAg/kQD4dt////ic7R7kSJwDHS9/aF0g+FXgEAAEGD4AdEAcGDwQeJyMHoA4kEJEjHRCQEAgAAAIP5EA+CSgEAAInASI1I/74BAAAASIP5CA+CCwYAAEiD+SAPg0UEAAAx0ulzBAAARInAMdL38YXSD4UFAQAAQYPgB0QBwYPBB4nIwegDiQQkSMdEJAQEAAAAg/kQD4LxAAAAicBIjUj/vgEAAABIg/kID4I5BQAASIP5IA+DVAIAADHS6YICAABIiwdIi1AISIt4EIt2EEiNNHaLNLdIjTx2gzz6AnUNSI00+jlOBA+Ei/7//0C2AoP5CHUXg3z6BAh1EEiLAA+2ACQwMfY8AUCA1gFEicAx0vfxhdJ1ZUGD4AdEAcGDwQeJyMHoA4kEJECIdCQEx0QkBQAAAABmx0QkCQAAxkQkCwCD+RByRYnASI1I/74BAAAASIP5CA+C7QQAAEiD+SAPg9oCAAAx0ukIAwAARInAMdL38YXSD4Q2AQAAx0QkCAAAAABIxwQkAAAAAEiLBCSLVCQISIPEIFvDRInAg+AHAciDwAeJwcHpA4lMJBBIx0QkFAAAAACD+AhzFTHAvgEAAAAx/0UxwDHJMdLp/AMAAIP4Rw+HIgEAAItHDIP4UHUHx0cIAABAAP/AiUcMgz4GSI0F8QUAAEyNDZoGAABMD0TISI1MJBBIiftEicJB/9H/SwyEwA+E4AAAAEi5AAAAAP8AAABIi3QkEItUJBhIiTQkiVQkCIX2D4RiAwAAg/4DD5PASIn3SCHPSbgAAAAAAgAAAEw5x0APlcdAhPgPhTgDAABIifBIweggPAV1FUiLA0iLAPYAIA+UwMDgAgwCiEQkBDwGD4QQAwAAifdED7bAQYP4A3UHxkQkBAKwAoP/AQ+FYwIAAEiLNCTp7wIAAEGD4AdEAcGDwQeJyMHoA4kEJEjHRCQEAgAAAIP5EA+Ctv7//4nASI1I/74BAAAASIP5CA+CPgMAAEiD+SAPg+UAAAAx0ukTAQAAMcAx/0UxwDHJMfYx0um/AgAASInKSIPi4DH2DygFi8D//w8RRDQFDxFENBVIg8YgSDnyde1IOdEPhFL+///2wRgPhJsCAABIic9Ig+f4SI13AUm4BQUFBQUFBQVMiUQUBUiDwghIOdd18kg5+Q+FegIAAOkY/v//SInKSIPi4DH2DygFlb///w8RRDQFDxFENBVIg8YgSDnyde1IOdEPhOz9///2wRgPhFICAABIic9Ig+f4SI13AUm4AQEBAQEBAQFMiUQUBUiDwghIOdd18kg5+Q+FNAIAAOmy/f//SInKSIPi4DH2DygFX7///w8RRDQFDxFENBVIg8YgSDnyde1IOdEPhIb9///2wRgPhAwCAABIic9Ig+f4SI13AUm4AwMDAwMDAwNMiUQUBUiDwghIOdd18kg5+Q+F7gEAAOlM/f//SInKSIPi4DH2DygF+b7//w8RRDQFDxFENBVIg8YgSDnyde1IOdEPhCD9///2wRgPhMYBAABIic9Ig+f4SI13AUm4AwMDAwMDAwNMiUQUBUiDwghIOdd18kg5+Q+FqAEAAOnm/P//SInKSIPi4DH2DygFA7///w8RRDQFDxFENBVIg8YgSDnyde1IOdEPhLr8///2wRgPhIABAABIic9Ig+f4SI13AUm4AgICAgICAgJMiUQUBUiDwghIOdd18kg5+Q+FWwEAAOmA/P//SIX/QQ+VwboBAAAASCn6QbgCAAAA6xdJOfhBD5LBTo0UAkn/wkn/wEmD+gJ0U0QPttBCD7ZEBAOD/gNzJkGD+gR0GjwFdRZIiwNIiwD2ACAPlMDA4AIMAkKIRAQDPAZ1COsePAOwA3UYPAN1qkGDwvxBg/r9d6BCxkQEAwKwAuuWQfbBAXUKSIs0JItUJAjrBDH2MdJIuAAAAAAAAAD/SCHwSL8AAAAAAAD/AEgh90m4AAAAAAD/AABJIfBIIfGJ9kkJyEgJ+EwJwEgJ8Om2+///SIPKAUiJ1g8fQADGRDQEBUj/xkg58HXz6ZH7//9Ig8oBSInWDx+AAAAAAMZENAQBSP/GSDnwdfPpcfv//0iDygFIidYPH4AAAAAAxkQ0BANI/8ZIOfB18+lR+///SIPKAUiJ1g8fgAAAAADGRDQEA0j/xkg58HXz6TH7//9Ig8oBSInWxkQ0BAJI/8ZIOfB18+kY+///Dx9EAABVQVdBVkFVQVRTSIlMJPBEiUQk+IXJD4RAAQAATI1HHEGJykG7/////0iNXCT1RTH/6xyJbxBmLg8fhAAAAAAASf/LSP/DTTnXD4QNAQAATYn9Sf/HRYn8TTnXczZKjSwZRTHkZmZmLg8fhAAAAAAAQoA8IwN1GUn/xEQ55XXxQYnM6w9mZmYuDx+EAAAAAABFKdxBweQDi2oEQTnsRA9D5UKNLO0AAAAAQSnsRg+2bCz0QYP9AnRIQYP9AXWCRYspRY11AUWJMUSLdxhBjUYBiUcYS40EdkGJNMBJx0TABAAAAABFiWzADEGJbMAQRYlkwBTpSP///w8fhAAAAAAATItsJDhBi0UARI1wAUWJdQBEi3cYRY1uAUSJbxhPjTR2Q4k08Em9AAAAAAEAAABPiWzwBEOJRPAMQ4ls8BBHiWTwFItvEEQ55Q+D8f7//5AB7UQ55XL56df+//9bQVxBXUFeQV9dw2YPH4QAAAAAAFNIg+wQSInLSIsHSItIEIt2EEiNNHaLDLFIjTRJSMHmA0gDcAjoVvf//0iJwUiJBCSJVCQIhcl0ZIs7SIX/dF2D/wF1BDH26z9BifhBg+D+MfZmZmZmZi4PH4QAAAAAAInwMdL38Q+2RBQEiEQzBI1GATHS9/EPtkQUBIhEMwVIg8YCSTnwddhA9scBdA+J8DHS9/EPtkQUBIhEMwSFyQ+VwEiDxBBbww8fhAAAAAAAsAGDfhQAD4SyBQAAVUFXQVZBVUFUU0iD7ChJifdBidNBwesDTI1xBEUx5L3/////ZkQPbyVHuv//MduJVCQMSIl8JCDrH2YuDx+EAAAAAAD/w0E7XxSLVCQMSIt8JCAPg0kFAABMiw9Ji3EQQYtHEAHYTI0UQEKLRJYEQYnFQcHtA0EB1UaLRJYIQYH4/wAAAHU9So0ElosASI00QEjB5gNJA3EIRInqSInNTYn0RYne6Br2//9FifNNieZFMeRIiem9/////0mJwulyAgAAkL4BAAAAZmYuDx+EAAAAAACJ8o081QAAAACNNBJEOcdy70GDPwh1KY1C/0SF6HR9x0QkCAAAAABIxwQkAAAAAOnsAQAAZmZmLg8fhAAAAAAARYXAD4SeAAAAg+AHRAHAg8AHwegDRInqg+IHAcKDwgeJ0MHoA4kEJEjHRCQEAQAAAIP6EA+CpgEAAInATI1A/74BAAAASYP4CA+CTQEAAEmD+CBzZTHS6Z4AAABEieiD4AcBwoPCB4nQwegDiQQkSMdEJAQBAAAAg/oQD4JfAQAAicBMjUD/vgEAAABJg/gID4I6AQAASYP4IA+DiAAAADHS6b8AAABBugEAAAAx9jHSMcAx/+lJAQAATInCSIPi4DH2ZmZmZi4PH4QAAAAAAPNED39kNAXzRA9/ZDQVSIPGIEg58nXpSTnQD4TwAAAAQfbAGA+EmwAAAEyJx0iD5/hIjXcBSbkBAQEBAQEBAZBMiUwUBUiDwghIOdd18kk5+HV56bgAAABMicJIg+LgMfZmZmZmZmYuDx+EAAAAAADzRA9/ZDQF80QPf2Q0FUiDxiBIOfJ16Uk50A+EgAAAAEH2wBh0WEyJx0iD5/hIjXcBSbkBAQEBAQEBAQ8fRAAATIlMFAVIg8IISDnXdfJJOfh1PetLSIPKAUiJ1kgp8EiNVCQESAHWMdIPH4AAAAAAxgQWAUj/wkg50HX06yJIg8oBSInWZmYuDx+EAAAAAADGRDQEAUj/xkg58HXzDx8ASIs8JItUJAhIifhIvgAAAAAAAAD/SCHwidaB5gAAAP9JifpJuAAAAAD///8ATCHHSAnHRInQSAn4geL///8ACfJIiUQkEIlUJBhJIeoPhFcCAABBwe0DRSndiwFIicZMKe5JD0L0SY1S/0g51kgPQ/K6AAAAAEiD/hBmRQ/v0mZED28dSLf//2ZED28l77b//2ZED281Zrf//2ZED289Tbf//w+CZQEAAEj/xon3g+cPuhAAAABID0T6SInySCn6S400LjH/ZkQPby0Rt///kPMPbxw+8w9vRDwUZg9v02YPdNBmD2/IZkEPdMpmD+vKZkQPb8NmRQ90wmZBD2/QZg/r0WYPb+NmD2/rZkEPdOtmD2/wZkEPdPNmD+v1Zg9v7mYP6+pmQQ905GYPb/hmQQ90/GYP6/xmRA9vz2ZED+vNZkQP7w0Wtv//ZkEPcfEHZkUP285mD+/kZkEPZOFmQQ/fyGZED2/AZg/bwWYP38tmQQ/b32ZBD3TdZkUP28dmRQ90xWZED+vDZkEPb9hmQQ/b22ZED98FhLb//2ZED+vDZg/f1mYPcfIHZkEP29ZmD+/bZg9k2mYP3+9mD3H1B2ZBD9vuZg/v0mYPZNVmD+vIZg9vw2YP38FmQQ/b22YP69hmD2/CZg/fw2YP+MJmRA/bxGYP3+BmQQ/r4PMPfyQ+SIPHEEg5+g+Fwv7//0uNNC7rH2ZmZi4PH4QAAAAAAEGJ+USIDBZI/8JJOdIPhB37//9KjTwqSDnHD4MQ+///D7Y8FkQPtkQUFEQ4x3TRRYTAdMxAhP90SUGxBkCA/wZ0wUGA+AZ0u0GxAUCA/wF0skGA+AF0rECA5/5BgOD+QYD4BEEPlMBBwOACQYDIAkCA/wRFD7bIvwYAAABED0TP64FFicHpef///zHA6wKwAUiDxChbQVxBXUFeQV9dw8yAf00AdAHDgD1SFwAAAHUrU0iNBVgXAABIiftIicfoXeD//0iNPTYAAAAx9ugf4f//SInfiAUmFwAAW8ZHTQFIiwVqFwAASIlHUEiJPV8XAABIjT0YFwAA6UPg//8PHwBBV0FWU0iNHVQXAABIid/oDOD//+jn3///TI018BYAAOsWZmZmZmYuDx+EAAAAAABMiffo+N///0iDPRAXAAAAdO5Iid++MgAAAOgR4P//SIs9+hYAAEjHBe8WAAAAAAAASIX/dRLr0A8fhAAAAAAATIn/TYX/dMBMi39QxkdNAIB/TAF16sZHTADo0dD//+vfzMzMzMzMzMzMzMzMzMzMVUFXQVZTUEiJ80mJ/kyLPzHAQfYHBEyJ+boAAAAAdBdMifdIid4x0jHJ6MEBAABJiw66AQAAAEmLdgiLeRRIjTx/RIsE/kWFwA+EWgEAAEWNSPlBg/kBdwn2AQQPhegAAABIjTT+i34Mg/8CD4Q3AQAAi3YEg/4QdRtBg/gEQQ+UwkGD+AFBD5TBRQjRQYP4AnQm6zFBD5bBQYP4BEEPlcJFCMp1CkGwAfYBCHUg63tFMclBg/gCdQ1BsAGD/gR0DYP+CHQIQbABRYTJdF2LSQxBD7b4RItDGEWNSAFEiUsYT40EQEKJTMMcQsdEwyAAAAAAQol8wyRKx0TDKAAAAABCiXTDMECE/w+EmgAAAItLEDnxD4OPAAAAZg8fRAAAAck58XL6iUsQ635A9scBdRmNfv+D/wd3EUG4iwAAAEEPo/hzBUUxwOuEQYtPDIP4A3cRicZIjT3EtP//D7Y0PjH/6wyNNMUAAAAAvwMAAAD/wESLQxhFjUgBRIlLGE+NBEBCiUzDHELHRMMgAQAAAEKJfMMkQol0wyhIuQAAAAAIAAAASolMwyxBO1cMcxmQjWoBTIn3SIneicHoMAAAAInqQTtvDHLog/gEuQQAAAAPQsi6BAAAAA9H0IlLCMHiA4kTMcBIg8QIW0FeQV9dw1NIi0cYQYnQQosEgEyNDEBJweEDTANPCIP5Aw+HfgAAAEGDOQJ1eEGLQQSD+Ah0BYP4BHVqRItGGEWNUAFEiVYYT40EQEKJVMYcSboAAAAAAQAAAE6JVMYgQolMxihCx0TGLAAAAABCiUTGMESLRhBBOcBzF2ZmLg8fhAAAAAAARQHAQTnAcvhEiUYQjUEBiUYMTIsHQfYAAg+EwwAAAEWLUQxBuAgAAAC4AQAAAEH2wgF1U0WLWQRBg/sId0m7FgEAAEQPo9tzPkGDOQR1KEiLXwhIi38QRYtJEE+NDElCizyPSI08f4M8+wJ1CkiNPPtEOV8EdBAxwEWJ2IP5BHIGQYP6AnRZg/kDdxOJz0yNDRuz//9CD7Y8D0UxyesNjTzNAAAAAEG5AwAAAESLVhhFjVoBRIleGE+NFFJCiVTWHEKJRNYgRolM1iRCiXzWKELHRNYsAAAAAEaJRNYw/8GJyFvDAAAAAA4AAAAAAAAATwEAAAAAAAAGAAAAAAAAAJABAAAAAAAACwAAAAAAAAAYAAAAAAAAAAUAAAAAAAAApAUAAAAAAAAKAAAAAAAAAHoBAAAAAAAA9f7/bwAAAAAABAAAAAAAAAQAAAAAAAAAzAQAAAAAAAAAAAAAAAAAAAAAAAAAAAAATGlua2VyOiBEZWJpYW4gTExEIDE5LjEuNwAALmR5bnN5bQAuZ251Lmhhc2gALmhhc2gALmR5bnN0cgAucm9kYXRhAC5laF9mcmFtZV9oZHIALmVoX2ZyYW1lAC50ZXh0AC5keW5hbWljAC5nb3QALmJzcwAuY29tbWVudAAuc2hzdHJ0YWIAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABAAAACwAAAAIAAAAAAAAAkAEAAAAAAACQAQAAAAAAAHACAAAAAAAABAAAAAEAAAAIAAAAAAAAABgAAAAAAAAACQAAAPb//28CAAAAAAAAAAAEAAAAAAAAAAQAAAAAAADMAAAAAAAAAAEAAAAAAAAACAAAAAAAAAAAAAAAAAAAABMAAAAFAAAAAgAAAAAAAADMBAAAAAAAAMwEAAAAAAAA2AAAAAAAAAABAAAAAAAAAAQAAAAAAAAABAAAAAAAAAAZAAAAAwAAAAIAAAAAAAAApAUAAAAAAACkBQAAAAAAAHoBAAAAAAAAAAAAAAAAAAABAAAAAAAAAAAAAAAAAAAAIQAAAAEAAAAyAAAAAAAAACAHAAAAAAAAIAcAAAAAAAAEBgAAAAAAAAAAAAAAAAAAEAAAAAAAAAAAAAAAAAAAACkAAAABAAAAAgAAAAAAAAAkDQAAAAAAACQNAAAAAAAAXAIAAAAAAAAAAAAAAAAAAAQAAAAAAAAAAAAAAAAAAAA3AAAAAQAAAAIAAAAAAAAAgA8AAAAAAACADwAAAAAAAMwKAAAAAAAAAAAAAAAAAAAIAAAAAAAAAAAAAAAAAAAAQQAAAAEAAAAGAAAAAAAAAIAaAAAAAAAAgBoAAAAAAADUPwAAAAAAAAAAAAAAAAAAQAAAAAAAAAAAAAAAAAAAAEcAAAAGAAAAAwAAAAAAAABYagAAAAAAAFhaAAAAAAAAgAAAAAAAAAAEAAAAAAAAAAgAAAAAAAAAEAAAAAAAAABQAAAAAQAAAAMAAAAAAAAA2GoAAAAAAADYWgAAAAAAAAAAAAAAAAAAAAAAAAAAAAAIAAAAAAAAAAAAAAAAAAAAVQAAAAgAAAADAAAAAAAAAOBqAAAAAAAA2FoAAAAAAAAgAwAAAAAAAAAAAAAAAAAAEAAAAAAAAAAAAAAAAAAAAFoAAAABAAAAMAAAAAAAAAAAAAAAAAAAANhaAAAAAAAAGgAAAAAAAAAAAAAAAAAAAAEAAAAAAAAAAQAAAAAAAABjAAAAAwAAAAAAAAAAAAAAAAAAAAAAAADyWgAAAAAAAG0AAAAAAAAAAAAAAAAAAAABAAAAAAAAAAAAAAAAAAAA";
-
-// src/shim/generated/mach-o.ts
-var MACH_O = "z/rt/gcAAAEDAAAABgAAAAsAAAA4BAAAhQAQAAAAAAAZAAAAKAIAAF9fVEVYVAAAAAAAAAAAAAAAAAAAAAAAAABgAAAAAAAAAAAAAAAAAAAAYAAAAAAAAAUAAAAFAAAABgAAAAAAAABfX3RleHQAAAAAAAAAAAAAX19URVhUAAAAAAAAAAAAAIAEAAAAAAAAxUAAAAAAAACABAAABgAAAAAAAAAAAAAAAAQAgAAAAAAAAAAAAAAAAF9fY3N0cmluZwAAAAAAAABfX1RFWFQAAAAAAAAAAAAARUUAAAAAAACvAQAAAAAAAEVFAAAAAAAAAAAAAAAAAAACAAAAAAAAAAAAAAAAAAAAX19jb25zdAAAAAAAAAAAAF9fVEVYVAAAAAAAAAAAAAAARwAAAAAAAFQDAAAAAAAAAEcAAAQAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABfX2xpdGVyYWxzAAAAAAAAX19URVhUAAAAAAAAAAAAAGBKAAAAAAAAtAAAAAAAAABgSgAABAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAF9fdW53aW5kX2luZm8AAABfX1RFWFQAAAAAAAAAAAAAFEsAAAAAAACAEAAAAAAAABRLAAACAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAX19laF9mcmFtZQAAAAAAAF9fVEVYVAAAAAAAAAAAAACYWwAAAAAAAIADAAAAAAAAmFsAAAMAAAAAAAAAAAAAAAsAAGAAAAAAAAAAAAAAAAAZAAAAmAAAAF9fREFUQQAAAAAAAAAAAAAAYAAAAAAAAAAQAAAAAAAAAGAAAAAAAAAAAAAAAAAAAAMAAAADAAAAAQAAAAAAAABfX2JzcwAAAAAAAAAAAAAAX19EQVRBAAAAAAAAAAAAAABgAAAAAAAAIAMAAAAAAAAAAAAABAAAAAAAAAAAAAAAAQAAAAAAAAAAAAAAAAAAABkAAABIAAAAX19MSU5LRURJVAAAAAAAAABwAAAAAAAAGAUAAAAAAAAAYAAAAAAAABgFAAAAAAAAAQAAAAEAAAAAAAAAAAAAACIAAIAwAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAYAAAoAEAAAIAAAAYAAAAGGIAABkAAACoYwAAcAEAAAsAAABQAAAAAAAAAAAAAAAAAAAAGQAAABkAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAADQAAAEAAAAAYAAAAAAAAAAAAAAAAAAAAZWlnaHRieXRlLWQ1OTJkNWE2NjU1OWY0ODAuZHlsaWIAAAAAAAAAABsAAAAYAAAATExEz1VVMUSh+9Ei4TIt1zIAAAAgAAAAAQAAAAAACwAAAAsAAQAAAAQAAAAHARMAJgAAABAAAACgYQAAaAAAACkAAAAQAAAACGIAABAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA8kgPLPjpNgAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAADx9AAFVTSIPsCEiJ5UiJ+/JMDywbi1MIhdIPhVYBAACAew0ID4WQAQAAgHsMAA+EtgAAAGYPboPQAAAAZkQPboPUAAAAZkEPYsBmD26L2AAAAGZED26D3AAAAGZBD2LIZg9uk+AAAABmRA9ug+QAAABmQQ9i0GYPbpvoAAAAZkQPboPsAAAAZkEPYtiAewwEdlhmD26j8AAAAGZED26D9AAAAGZBD2LgZg9uq/gAAABmRA9ug/wAAABmQQ9i6GYPbrMAAQAAZkQPboMEAQAAZkEPYvBmD267CAEAAGZED26DDAEAAGZBD2L4i0NEi3tASMHgIEgJx4tDTItzSEjB4CBICcaLQ1SLU1BIweAgSAnCi0Nci0tYSMHgIEgJwYtDZESLQ2BIweAgSQnAi0NsRItLaEjB4CBJCcEPtkMMQf/TSIlDcEiJU3hmD9aDgAAAAGYP1ouIAAAAgHsOAXMHSI1lCFtdw9u7gAAAAHTx27uQAAAA6+lIieBIKdAPtksPSNPoSNPgSI2IABAAAOsMSIHsABAAAEiDDCQASDnMd+9IicRIi4QTyAIAAEiJRBT4g+oIde7pZv7//4B7DSB0P3d/DxCD0AAAAA8QixABAAAPEJNQAQAADxCbkAEAAA8Qo9ABAAAPEKsQAgAADxCzUAIAAA8Qu5ACAADpkgAAAMX8EIPQAAAAxfwQixABAADF/BCTUAEAAMX8EJuQAQAAxfwQo9ABAADF/BCrEAIAAMX8ELNQAgAAxfwQu5ACAADrUGLxfEgQg9AAAABi8XxIEIsQAQAAYvF8SBCTUAEAAGLxfEgQm5ABAABi8XxIEKPQAQAAYvF8SBCrEAIAAGLxfEgQs1ACAABi8XxIELuQAgAAi0NEi3tASMHgIEgJx4tDTItzSEjB4CBICcaLQ1SLU1BIweAgSAnCi0Nci0tYSMHgIEgJwYtDZESLQ2BIweAgSQnAi0NsRItLaEjB4CBJCcEPtkMMQf/TSIlDcEiJU3hmD9aLwAAAAIB7DSB0DnccDxGDgAAAAOlN/v//xfwRg4AAAADF+HfpPf7//2LxfEgRQwLF+HfpLv7//wAAAAAAAAAAAFVIieVTUEiJ+zH/MfborhgAAEiJ3+i2/P//6JEYAABIicFIwekghcAPRciJSxCJUxRIg8QIW13DDx+EAAAAAABVSInlU1DySA8s2DH/MfbobBgAAEiJ3+h0/P//6E8YAABIicFIwekghcAPRciJSxCJUxRIg8QIW13DAAAAAAAASItHWEiFwA+EnwIAAFVIieVBV0FWQVVBVFNIg+x4SIn7RTH/ZmZmLg8fhAAAAAAASItAGEH/z0iFwHX0RYX/D4RZAgAAQfffTI2lcP///0iNg5AAAABIiUXQ6yIPH0AAQf/PQcZFFgFI/0NwSIt90OjrGAAARYX/D4QgAgAATItrWE2F7Q+EEwIAAEmLRRhIiUNYQcZFFQFIi0NoSYlFGEyJa2i4/////0GAfRQAdQdJi0UAi0AMSIt7EESLdxxB9sYBdEoPEIfAAAAAQQ8RRCRQDxCHsAAAAEEPEUQkQA8QR3APEI+AAAAADxCXkAAAAA8Qn6AAAABBDxFcJDBBDxFUJCBBDxFMJBBBDxEEJEmLdQhBi00Q8g8QBvIPEQeJRxjHRxwCAAAAiU8gSItGQEiJR0BIi0ZISIlHSEiLRlBIiUdQSItGWEiJR1hIi0ZgSIlHYEiLRmhIiUdogH4NCHYeSIHG0AAAAEiBx9AAAAC6AAIAAOhmFQAA6zAPH0AAgH4MAHQmMcAPH4QAAAAAAEiLjMbQAAAASImMx9AAAABI/8APtk4MSDnIcuToTxcAAEiJ3+h3BwAA6CIXAACLQ0iFwA+F1QAAAEmLRRhIiUNoSItLEItBHIPgAXRZSYtVCMdBHAAAAAAPEIHAAAAADxGCwAAAAA8QgbAAAAAPEYKwAAAADxBBcA8QiYAAAAAPEJGQAAAADxCZoAAAAA8RmqAAAAAPEZKQAAAADxGKgAAAAA8RQnBBiEUXQfbGAQ+EHP7//0iLQxDHQBwBAAAAQQ8QBCRBDxBMJBBBDxBUJCBBDxBcJDAPEUBwDxGIgAAAAA8RkJAAAAAPEZigAAAAQQ8QRCRADxGAsAAAAEEPEEQkUA8RgMAAAADpwv3//0iDxHhbQVxBXUFeQV9dww8fAFVIieVmZmYuDx+EAAAAAABIi0dYSIXAdA5Ii0gYSIlPWMZAFgHr6UiLR2hIhcB0DcZAFgFIi0AYSIXAdfNIx0doAAAAAEiBx5AAAABd6V4WAABmZmZmZi4PH4QAAAAAAFVIieVBV0FWQVVBVFNIgeyIAAAASYnXSYn2SYn8TItvEItfGItHHEiJhWD////o7RQAAEiJhVj////ySQ8qx0GJ1/JBDxEGQYtFSIP4AnVzZg9XwGZBDxGGwAAAAGZBDxGGsAAAAGZBDxGGoAAAAGZBDxGGkAAAAGZBDxGGgAAAAGZBDxFGcIXbeBdJi3zeQEmJfnAx9kiLlWD////oPhMAAEiLvVj///9Eif7ofxQAAEiBxIgAAABbQVxBXUFeQV9dw0SJfdRNi30A6CAWAABJOccPhdQAAABBi0QkDE05dQhEi33UD4O2AQAASYt9EESLZxxB9sQBdEcPEIfAAAAADxFFvw8Qh7AAAAAPEUWvZg8QR3APEI+AAAAADxCXkAAAAA8Qn6AAAAAPEV2fDxFVjw8RjX////9mDxGFb/////JBDxAG8g8RB4lHGEjHRxwAAAAASYtGQEiJR0BJi0ZISIlHSEmLRlBIiUdQSYtGWEiJR1hJi0ZgSIlHYEmLRmhIiUdoQYB+DQgPhr0AAABJjbbQAAAASIHH0AAAALoAAgAA6CgSAADp0AAAAEyJpWj///9MibVw////Zg9XwGYPEYV4////6AQUAABBi0VIhcB0G+gXFAAAgL1/////AUSLfdQPhWb+///pjAEAAEyJ7+iJFQAAiYV4////TIulaP///0GLRCQMg/j/dAtNOWwkEA+EsgEAAMaFfP///wGDvXj///8AD4RkAQAASMdFgAAAAABJg31YAA+EnQEAAEmLRWBIg8AY6ZQBAABBgH4MAHQpMcBmLg8fhAAAAAAASYuMxtAAAABIiYzH0AAAAEj/wEEPtk4MSDnIcuNMie/omwMAAEmLTRCLQRyoAXUqQfbEAQ+FhwAAAKgBD4XZAAAASYtFGIM4AA+Fof3//8cAAgAAAOmW/f//x0EcAAAAAA8QgcAAAABBDxGGwAAAAA8QgbAAAABBDxGGsAAAAGYPEEFwDxCJgAAAAA8QkZAAAAAPEJmgAAAAQQ8RnqAAAABBDxGWkAAAAEEPEY6AAAAAZkEPEUZwQfbEAQ+Eef///0mLTRDHQRwBAAAADxCFb////w8QjX////8PEFWPDxBdnw8RQXAPEYmAAAAADxGRkAAAAA8RmaAAAAAPEEWvDxGBsAAAAGYPEEW/Zg8RgcAAAACoAQ+EJ////4XbD4gf/f//SYtE3kBJiUZw6RH9//9BgHwkIAB1EUiNPQo3AAC+SwAAAOimEQAAQcZEJCABxoV+////AUmBxZAAAABMie/oihIAAOkJ/v//9oV8////AQ+FSP7//+lQ/v//SY1FWEiNjWj///9IiQhJiU1gD7aFfv///6gBdQ9Mie/ovgIAAA+2hX7///+oAQ+Fw/3//02NpZAAAADrE2YPH0QAAIC9fv///wEPhKf9//9Ni31wTInnvrgLAADoIhIAAITAdd6AvX3///8AddWAvX7///8AdcxNO31wdcZBgH1OAHW/QcZFTgG+5AAAAEiNPVM1AADo2RAAAOunDx+AAAAAAFVIieVBV0FWQVRTSIPsEEGJzkGJ10GJ9In78g8RRdjoLBEAAOhnGQAASIXAdDDySA8sTdhEiWAISIlIEESJeBhEiXAcxkAgAIdYDEiJw+gdEQAAD1fA8kgPKkMo6wnoDREAAGYPV8BIg8QQW0FcQV5BX13DZmZmLg8fhAAAAAAAVUiJ5UFXQVZBVUFUU0iD7BjySA8s+OhVGgAASInD6K0QAAC4/////4dDDEiJXdBMi2MQTYt8JFhJx0QkWAAAAABNhf8PhK8AAABNjWwkWEmNhCSQAAAASIlFyOseDx8AQcZGIAFBxkcWAUiLfcjo3RAAAEmJ30iF23R+TYs3SYtfGEGLRgyD+P90Bk05ZhB0X0HGRxQBQYN/EAB0M0nHRxgAAAAASYN9AABMieh0CUmLRCRgSIPAGEyJOE2JfCRg67FmZmZmZi4PH4QAAAAAAEGAfiAAdYm+SwAAAEiNPcc0AADoaA8AAOlz////Dx8AQfZHFAF1n+ukSIt90OguGQAASIPEGFtBXEFdQV5BX13p2w8AAAAAAAAAAAAAAAAASItHIEiFwHQC/+BVSInlQVZTSIPsIEiLXzBIx0XoAAAAAIB/KAF1E0iNdehJif5Iid//FWhOAABMifdIi3c4SI1V4EiJ3/8VTE4AAIXAdRxIi1XgSInfSInWMclFMcBFMcn/FUhOAACFwHQNSI112EiJ3/8VP04AAEiLdehIhfZ0CUiJ3/8VHU4AAEiDxCBbQV5dw2ZmZi4PH4QAAAAAAIB/TAB1B4tHSIXAdAHDVUiJ5VNQxkdMAUiLR0BIiftIiccx9jHS/xUETgAASInfSIPECFtd6WYuAABmDx9EAABVSInlQVdBVlNIg+wYSInzSYn+6LgOAABED7Y96E0AAEWE/3UcSI09VE0AAEiNNU00AADoyA0AAEGJx4gFx00AAOiqDgAARYT/dFpIjTWkMwAASI0NZwAAAEyNTeBMifdIx8L/////RTHA/xUQTQAAhcB1MUiLdeBIjU3YTIn3ugEAAAD/FSZNAACFwHUXSItN4EiNFV0zAABMifdIid7/FeNMAABIidhIg8QYW0FeQV9dw2ZmZmYuDx+EAAAAAABVSInlQVdBVkFUU0iB7JAAAABJifRJif5Ix0WIBwAAAGYPV8BmDylFwGYPKUWwZg8pRaBIx0XQAAAAAL/QAAAA6GsNAABIhcAPhEABAABIicNFMf9IjVWISI2NUP///0yJ90yJ5kUxwEUxyf8VX0wAAIXAD4UYAQAASIu1WP///0iNVahMiff/FUtMAABIi7Vg////SI1VsEyJ9/8VN0wAAEiLtWj///9IjVW4TIn3/xUjTAAASIu1cP///0iNVcBMiff/FQ9MAABIi7V4////SI1VyEyJ9/8V+0sAAEiLdYBIjVXQTIn3/xXqSwAA6D0OAABIiQPySA8sRahIiUMQ8kgPLEWwSIlDGPJIDyxFuEiJQyBmD1fAZg8uRcAPmsAPlcEIwYhLKGYPLkXID5rAD5XBCMGISynySA8sRdBIiUMITIlzMEiNu5AAAADo/gwAAEiLtVD///9IjUs4TIn3ugEAAAD/FYVLAACFwHUfSI01xTEAAEiNTZBMifdIx8L//////xVeSwAAhcB0FkUx/0yJ+EiBxJAAAABbQVxBXkFfXcNIi7VQ////SItNkEyNY0BIg+wISI0FUgEAAEyNFTsBAABFMf9BuQEAAABMifcx0kUxwEFUUFNBUlP/FUVLAABIg8QwhcB1pkmLNCRMiff/FUhLAACFwHWSSI01/QEAAEyJ90iJ2v8VEUsAAIXAD4V3////D1fA8kgPKsNIjXWYTIn3/xW0SgAAhcAPhVr///9Iid/olAIAAOjPCwAAgHspAXUHxgX7SgAAAOjdCwAATIt9mOk1////Dx9AAFVIieXySA8qxV3DDx9EAABVSInl8kgPLMCLSEiD+QJ1Al3DMcmF/w+UwUiNFS9KAABIi0zKeEiLeDBIi3BAXf/hZmZmZmZmLg8fhAAAAAAAVUiJ5VNQ8kgPLNjoUAsAAIB7KQF1DotDSIXAdQfGBXVKAAABi0NIhcB1CLgBAAAAh0NISInf6PX0//9Ig8QIW13pOgsAAGYuDx+EAAAAAABVSInlSIn3XenzAAAADx8AVUiJ5UFWU0iD7CBIhf90KUmJ1ujoCgAAQcZGTABMiffo+/H//0mDfngAdBZBi15I6OsKAACF23QWSIPEIFtBXl3DSIPEIFtBXl3p0QoAAEmLRhDHQBj+////SYtGIEiFwHQKSIPEIFtBXl3/4EmLXjBIx0XoAAAAAEGAfigBdQ1IjXXoSInf/xVjSQAASYt2OEiNVeBIid//FUpJAACFwHUcSItV4EiJ30iJ1jHJRTHARTHJ/xVGSQAAhcB0DUiNddhIid//FT1JAABIi3XoSIX2D4Rh////SInf/xUXSQAA6VP///9mLg8fhAAAAAAAVUiJ5UFXQVZBVFOLR0iD+AJ1CVtBXEFeQV9dw0iJ++jsCQAAgHspAXUOi0NIhcB1B8YFEUkAAAGLQ0iD+AF3CLgCAAAAh0NISInf6JDz//+AeykAdQhIid/owg4AAOjNCQAA6KgJAABMjbOQAAAARTHkTI09zC4AAA8fgAAAAACDu4gAAAAAdDJMife+6AMAAOgKCgAAhMB15oA9qEgAAAB1GEH/xEGD/AN11L5uAAAATIn/6NcIAADrxVtBXEFeQV9d6WgJAAAPH4QAAAAAAFVIieVTUEiJ+0iNNYcwAABIjX3w6FcIAACEwHUUSI01jTAAAEiNffDoQwgAAITAdBRIjT0YAAAASI0VsUcAAEiJ3v9V8EiDxAhbXcMPH0AAVUiJ5VNQSIn76OIIAACAeykBdQ6LQ0iFwHUHxgUHSAAAAYtDSIP4AXcIuAIAAACHQ0hIid/ohvL//4B7KQB1CEiJ3+i4DQAASIPECFtd6b0IAAAAAAAAAAAAAAAAAAAAuAEAAACD/gZybYtPDEiB+QABAAB3YVVIieVBV0FWQVVBVFNIg+xoQYnzi3cERIt3CEyNBHZPjRR2So0clQAAAABKjRzDScHjAkiNHItIg8MYTDnbdRM5TxB3DkiFyXUYRIsfQYPjBHQPSIPEaFtBXEFdQV5BX13DSIlVqEiJvXj///9MjX8YTIl9gE6NDMdJg8EYTIlNiEuNFJFIiVWgSIlVkEiF9g+EyAIAAEUx0kyJTcBMiXWwT40EUkeLXMcESYH7AAAQAHegTInST40kx0WLRCQIRY1Q/0GB+v8PAAB3h0WJwkHR6kGB4lVVVVVFKdBFicJBgeIzMzMzQcHoAkGB4DMzMzNFAdBFicJBweoERQHCQYHiDw8PD0VpwgEBAQFBwegYQYP4AQ+HOf///0WLVCQQRYtsJBRPjQQqTTnwD4ci////TYXtTIld0EyJbchMiVW4D4TRAAAATo0E3QAAAABMiUWYRInTSYnS6ytFidlFif5NAc5FicNMO3WYD4fj/v///8NJ/81NiddMi03ASYnSD4SZAAAAQYnYT40EQEeLHIFNOdoPhrr+//9PjTRbQ4M89wAPhKv+//9NifpPjTyBRYtfCEGB+/8AAAB1M0WLfwRB9scHD4WJ/v//RYsEJEWJwUGD8QZBuwYAAABEC03QdI9Hi1zyBEHB4wPpa////0GB+4AAAAAPh1f+//9FiwQkRY1w+UGD/gEPh0X+//9Fi38E6UP///9FixwkSYnSQYP7CA+HK/7//0WJ2EiNFawBAABOYwSCSQHQTIt1sEH/4EiDfdAAD4QHAQAA6QP+//9Ii1XQRI1C/kGD+A4PhoYAAADp7P3//0iLVdBEjUL/QYP4D3Zz6dn9//+DfcgBD4XP/f//SItVuEyNBFJHiwSBT40EQEeLDMdBg+H+QYP5AkiLVdAPhan9//9PjQTHRYtABEUBwEQ5wumLAAAAg33QEA+EiwAAAOmH/f//g33IAQ+Fff3//0iLVdBEjUL4QYP4OA+Ha/3//0GJ0EHR6EGB4FVVVVVEKcJBidBBgeAzMzMzweoCgeIzMzMzRAHCQYnQQcHoBEEB0EGB4A8PDw9FacABAQEBQcHoGEGD+AJyIuke/f//g33IAUEPlcCDfdBBQQ+SwUWEwUyLTcAPhQH9//9J/8JJOfIPhUP9//+FyUiLVaB0J0UxwEaLDIJBOfEPg938//9PjQxJQ4M8zwAPhM78//9J/8BMOcF13Dl3FA+Dvfz//0iLdajHRhgAAAAA8g8QBeEtAAAPEQZIx0YQCAAAAPYHAXURSI29eP///+jVDwAA6Yn8//9Ijb14////6EQlAADpePz//w8fAGL+//+J/v//cv7//9/+///u/v//nP7//1f///90////dP///w8fhAAAAAAAVUiJ5fJIDyzA8kgPLNGJ/kiJx13px/v//wAAAAAAAABVSInlMcBIh/MPokiH874QAAAAhcB0RonHuAEAAABMh8MPokyHw/fR98EAAAAYdS0xyQ8B0PfQqAZ1Ir4gAAAAg/8Hchi4BwAAADHJSIfzD6JIh/PB7guD5iCDxiCJ8F3DAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAPJMDyzYuAAAAABB/+NmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAJDyTA8s2bgBAAAAQf/jZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAACQ8kwPLNq4AgAAAEH/42YuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAkPJMDyzbuAMAAABB/+NmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAJDyTA8s3LgEAAAAQf/jZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAACQ8kwPLN24BQAAAEH/42YuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAkPJMDyzeuAYAAABB/+NmLg8fhAAAAAAAZi4PH4QAAAAAAGYuDx+EAAAAAABmLg8fhAAAAAAAZi4PH4QAAAAAAJDyTA8s37gHAAAAQf/jAAAAVUiJ5UiJ0UiJ+POkXcNmkFVIieVIidGJ8EiJ+vOqSInQXcMAAAAAAAAAAAAAAAAAVUiJ5VNQidNIifJIif5IiT37QAAASIkV/EAAAIXbuCAAAAC5ABAAAA9EyIkN70AAAEiNPfBAAABIjQ0PKQAA6EwLAACEwHVKSIs1wUAAAEiLFcJAAABIjT3LQAAASI0N/CgAAOgnCwAAhMB1JUiLNZxAAABIixWdQAAASI09pkAAAEiNDeAoAADoAgsAAITAdGFIizV3QAAASIsVeEAAAEiNPYlAAABIjQ3EKAAA6N0KAACEwHQ8g/sCdSFIizVNQAAASIsVTkAAAEiNPXdAAABIjQ3KKQAA6LMKAABIjT3cQAAAMfb/FWRAAACFwA+UwOsCMcBIg8QIW13DDx9AAFVIieVIifFIizUCQAAASIsVA0AAAF3pdQoAAA8fRAAAVUiJ5f8V/j8AAIsAMdJdw1VIieVTUEiJ+/8V6T8AAIkYSIPECFtdww8fhAAAAAAAVUiJ5UiJ8kiJ/kiLBd8/AAC/AgAAAF3/4A8fgAAAAABVSInlU1BIif6LDaE/AACDyQIx2zH/ugMAAABBuP////9FMcn/FZY/AABIg/j/SA9Ew0iDxAhbXcMPH4AAAAAAVUiJ5boFAAAA/xV5PwAAhcAPlMBdw2YuDx+EAAAAAABVSInlSI095T8AAF3/JXY/AABmZmZmZi4PH4QAAAAAAFVIieVIjT3FPwAAXf8lXj8AAGZmZmZmLg8fhAAAAAAAVUiJ5UiLBU0/AAAx9l3/4FVIieVIiwVFPwAASI01jj8AAF3/4GZmLg8fhAAAAAAAVUiJ5V3/JTU/AAAPH0QAAFVIieVd/yUtPwAADx9EAABVSInlQVdBVlNIg+wYQYn3SIn7TI112DH/TIn2/xXGPgAASWPHSGnIQEIPAEgDTeBIurOU1iboCy4RSInISPfqSInQSMHoP0jB+hpIAcJIacIAypo7SCnBSAFV2EiJTeBIjTX5PgAASInfTIny/xWlPgAAhcAPlMBIg8QYW0FeQV9dw2ZmZmYuDx+EAAAAAABVSInlXf8lvT4AAA8fRAAAVUiJ5UFXQVZTSIHsiAAAAEiJ80mJ/kiNvWD/////FW0+AACFwHU3TI29YP///74AAIAATIn//xVcPgAASI194EyJ/kyJ8kiJ2f8VWT4AAInDTIn//xVGPgAAhdt0EDHASIHEiAAAAFtBXkFfXcNIi33g/xU4PgAAsAHr5AAAAABVSInlU1BIifvoYv///0iJwUiLFag+AAAxwOsIDx9AAEiLUihIhdJ0D0g5Sjh18Ug5WjB164tCGEiDxAhbXcOQVUiJ5UFXQVZTUPJMDyzxZg9XyWYPLtHySA8swkyNPW0+AABMiftID0XYSA9K2PJIDyzASYlGMOjU/f//gHscAHUJSI17IOgF/v//xkMcAYtDFItLGANLEDnBcjNMOfu5IAAAALoBAAAAD0TROdBzH0iNPWkAAABIid7owf7//4tLFITAdAX/wYlLFIXJdERJx0YoAAAAAEiDOwBIidh0CEiLQwhIg8AoTIkwTIlzCP9DEOh5/f//SIPDIEiJ3+i9/f//uAEAAABIg8QIW0FeQV9dw+hY/f//McDr7A8fQABVSInlQVdBVkFVQVRTUEiJ++ga/f//TI1zIOsE/0sYkEyLO02F/3UUgHsdAA+F5AAAAEyJ9+hG/f//6+RJi0coSIkD/0sQSYtHMItASIXAdc//QxhNi2cwRYtvHEHB7QJBg+UBRQGsJIgAAADo3/3//0mJRzhIiwUkPQAASYlHKEyJPRk9AADoxPz//0yJ/+g84///6Jf8//9IjQ0APQAASInISIsRSI1KKEw5+nXxSYtPKEiJCEUprCSIAAAAScdHKAAAAABJg3wkeAB0DkmLhCSAAAAASIPAKOsFSY1EJHhMiThNibwkgAAAAEyJ5+gs7f//QYtEJEiD+AIPhRr///9JgcSQAAAATInn6J/8///pBv////9LFOgy/P//McBIg8QIW0FcQV1BXkFfXcOQVUiJ5UFWU/JIDyzY6O/7//9Mi3N4TYX2dBNJi0YoSIlDeOj5+///QYtGGOsH6O77//8xwFtBXl3DDx+AAAAAAFVIieVIg+wQ8g8RRfjorvv//0iLBZc8AADrCQ8fRAAASItAaEiFwHQOgHgdAXXxg3gUAHXr6yG/cAAAAOgf+///SIXAdCpIiw1jPAAASIlIaEiJBVg8AADySA8sTfjGQB0ASIlIYA9XwPJIDyrA6wRmD1fA8g8RRfjoYvv///IPEEX4SIPEEF3DDx+AAAAAAFVIieVIg+wQ8g8RRfjoHvv///JIDyx9+MZHHQGAfxwBdQlIg8cg6IX7//9Ig8QQXekb+///ZmYuDx+EAAAAAABVSInlQVZTTIs10jsAAE2F9nQzSIn76xEPH4QAAAAAAE2LdmhNhfZ0HUk5XmB18UHGRh0BQYB+HAF15UmNfiDoLPv//+vaW0FeXcMAAAAAAAAAAAAAAAAAAAAAAAAAAADzDx76V1ZIgex4AwAADxG0JNACAAAPEbwk4AIAAEQPEYQk8AIAAEQPEYwkAAMAAEQPEZQkEAMAAEQPEZwkIAMAAEQPEaQkMAMAAEQPEawkQAMAAEQPEbQkUAMAAEQPEbwkYAMAAEiJfCRASIl0JEhIiVQkUEiJTCRYTIlEJGBMiUwkaEGLQwiJRCQMgHwkDQgPhfsAAABmD9aEJNAAAABmD9aMJNgAAABmD9aUJOAAAABmD9acJOgAAABmD9akJPAAAABmD9asJPgAAABmD9a0JAABAABmD9a8JAgBAABMid9IieZIjZQkkAMAAOjP4///DxC0JNACAAAPELwk4AIAAEQPEIQk8AIAAEQPEIwkAAMAAEQPEJQkEAMAAEQPEJwkIAMAAEQPEKQkMAMAAEQPEKwkQAMAAEQPELQkUAMAAEQPELwkYAMAAEiLRCRwSItUJHiAfCQNCA+FNQEAAPMPfoQkgAAAAPMPfowkiAAAAIB8JA4BchB0B9usJJAAAADbrCSAAAAASIHEeAMAAF5fw4B8JA0gdEsPh5UAAAAPEYQk0AAAAA8RjCQQAQAADxGUJFABAAAPEZwkkAEAAA8RpCTQAQAADxGsJBACAAAPEbQkUAIAAA8RvCSQAgAA6fv+///F/BGEJNAAAADF/BGMJBABAADF/BGUJFABAADF/BGcJJABAADF/BGkJNABAADF/BGsJBACAADF/BG0JFACAADF/BG8JJACAADF+Hfpq/7//2LxfEgRhCTQAAAAYvF8SBGMJBABAABi8XxIEZQkUAEAAGLxfEgRnCSQAQAAYvF8SBGkJNABAABi8XxIEawkEAIAAGLxfEgRtCRQAgAAYvF8SBG8JJACAADF+HfpS/7///MPfowkwAAAAIB8JA0gdA93Gw8QhCSAAAAA6b7+///F/BCEJIAAAADpsP7//2LxfEgQRCQC6aP+//8AAABVSInlQVZTiw2rOAAAgfkBQAAAch9IiwWkOAAASItQMEiJFZk4AAD/yYkNiTgAAOnYAAAASIsFjTgAAEg7BY44AAB0EEiNSDhIiQ15OAAA6bgAAAC/ACABAOgC9///SIXAD4SjAAAASInDTI2wAEAAALgdQAAAMckPKAUxIAAASI0Vqvz//zH2Dx+EAAAAAABIjTwzRI1A2A8RBDNEiUQzB0iJlAsAQAAASIm8CyhAAABIjXwzEA8RRDMQiUQzF0iJlAs4QAAASIm8C2BAAABIg8Ygg8BQSIPBcEiB/gBAAAB1rb4AQAAASInf6LD2//+EwHQWSIHDACABAEiJHc43AABMifDpOv///zHAW0FeXcNmZmZmZmYuDx+EAAAAAABVSInlSMdHMAAAAACLBYY3AACNSAGJDX03AABIiw2WNwAASIPBMIXASI0FcTcAAEgPRcFIiThIiT17NwAAXcOQVUiJ5UhjRwdIAfhIg8ALXcMAAAAAAAAAAAAAAAAAAACwAYA5AA+EfwAAAFVIieVBV0FWQVVBVFNQSYnNSYnWSYn3SYn8SI1d0A8fgAAAAABMifdMie5B/9dIiUXQSIXAdDi6CAAAAEyJ50iJ3uju8///ZmZmZmYuDx+EAAAAAABBgH0AAE2NbQF19UmDxAhBgH0AAHW6sAHrAjHASIPECFtBXEFdQV5BX13DDx9EAABVSInlifJIif4PH4AAAAAAsAGGBbg2AACoAXQE85Dr8A+2Bao2AACEwHUQ8kgPLPjoq/P//4gFljYAAA+2wDHJhg2KNgAAXcMAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABT8kgPLMDySA8s2UmJyvgPBbkAAAAASD0B8P//cgIpwYkLW8NmLg8fhAAAAAAAZi4PH4QAAAAAAA8fhAAAAAAAU/JIDyzA8kgPLNlJicr4DwW5AAAAAHMFicFI99iJC1vDAAAAAAAAAAAAAAAAAAAAVUiJ5UFXQVZBVUFUU0iD7EhIifNJif5IiX2oSMdFsAAAAABIiwdIi08Ii1AUSI0UUos00YX2D4TVAQAATI0k0UGLTCQMg/kCD4TDAQAARIt4DPbBAXU6SI19qEyJ5jHS6GsFAABBidBIicJIweogSLkAAAAAAP///0ghwUGLNCSD/gV0GjH2QIT2dD3pgQAAAEUxwDHAMdIxyYP+BXXmSIt1qEiLfghIi3YQRYtMJBBPjQxJQos0jkiNNHaDPPcDQA+UxkCE9nVJgPoEdESFwA+EBAEAAMdFyAAAAADHRaQAAAAAD7bSSMHiIInASAnBSAnRSI1FpEiJBCRMjU3ISInfRIn+TIni6NMLAADp/wAAAEAPtv7/x4l7FEiNSxyLQxhIugAAAAACAAAAQIT2dHhBifhBg+D+MfZBuRAAAABEjRQwRY1Z8ESNJDBB/8RPjRRSRok80UqJVNEEQol00QxGiVzREELHRNEUEAAAAE+NFGRGiTzRSolU0QREjV4BRolc0QxGiUzREELHRNEUEAAAAIPGAkGDwSBEOcZ1oQHwQPbHAXUK6ywx9kD2xwF0JInH/8BIjTx/RIk8+UiJVPkEiXT5DMHmBIl0+RDHRPkUEAAAAIlDGOs3i0MIi0sYjVABiVMIjVEBiVMYSI0MSUSJfMscSMdEyyABAAAAiUTLKEi4AAAAAAgAAABIiUTLLEmLBoN4DAAPhI8DAABIjUMISIlFuEyNexxIjUMMSIlFwEUx5OtPZg8fhAAAAAAAjUgBiUsIi0sYjVEBiVMYSI0MSUWJJM9Jx0TPBAEAAABBiUTPDEi4AAAAAAgAAABJiUTPEEn/xEmLBotADEk5xA+DJwMAAEiLTahIi0EISItJGEKLDKFIjQxJ9kTIDAEPhZsAAABMjSzISI19qEyJ7jHS6BkDAABmD28lQRsAAGYPOCEt2BsAAEGJ0IXAD5TBSInCSL4AAAAA/wAAAEgh8ki+AAAAAAQAAABIOfIPlMIIyg+FSAIAAIP4A3ITSItNqEiLCYtJEEk5zA+DMAIAAEiLTbiLEUiJRchEiUXQSInBvv////9IIfF0foP5CA+DjAAAADH2RTHJ6QIBAABmkEiLRbiLAIP4BQ+G8f7//4sDi0sYg8AHg+D4jVEBiVMYSI0MSUWJJM9IugEAAAADAAAASYlUzwRBiUTPDEi6AAAAAAgAAABJiVTPEIPAD4Pg+IkDg3sEBw+H1/7//8dDBAgAAADpy/7//4P6Bg+HjgEAAEiLTcCLEUUxyelWAQAAiceD5wdIic5IKf5mD+/ARTHJZg/vyWYuDx+EAAAAAABmQg9uVA3M80IPflwN0GYPdNRmDzgx0mYP29VmD/7CZg903GYPODHTZg/b1WYP/spJg8EITDnOdcdmD/7IZg9wwe5mD/7BZg9wyFVmD/7IZkEPfslIhf90HQ8fgAAAAAAx/4B8NcwBQA+Ux0EB+Uj/xkg58XXqQQHRQYP5Bw+D3QAAAEiLVcCLEkiJRchEiUXQg/kIcwox9kUxyemAAAAAiceD5wdIic5IKf5mD+/ARTHJZg/vyWYPbyWCGQAAZpBmQg9uVA3M80IPflwN0GYPdNRmDzgx0mYP29VmD/7CZg903GYPODHTZg/b1WYP/spJg8EITDnOdcdmD/7IZg9wwe5mD/7BZg9wyFVmD/7IZkEPfslIhf90HQ8fgAAAAAAx/4B8NcwCQA+Ux0EB+Uj/xkg58XXqRAHKg/oIdyJIi03ASIkMJEiJ30SJ5kyJ6kiJwUyLTbjopQcAAOk0/f//QfZFDAIPhSn9//9Bi00EQYtFCIsTi3MYAcL/yonH998h141WAYlTGEiNFHZFiSTXSL4AAAAAAwAAAEmJdNcEQYl81wxBx0TXEAAAAABBiUzXFAH5g8EHg+H4iQs5QwQPg8/8//+JQwTpx/z//zHAgX2wAABAAA+UwAHASIPESFtBXEFdQV5BX13DZg8fRAAAVUiJ5VNIg+woi0cIPQAAQAB1CTHAMdLpCgIAAEGJ0P/AiUcIiwaLTgT/yIP4BA+H+QEAAEiNFcEGAABIYwSCSAHQ/+BEicAx0vfxhdIPhb0BAABBg+AHRAHBg8EHicjB6AOJRehIx0XsAQAAAIP5EA+CqQEAAInASI1I/74BAAAASIP5CA+CBQYAAEiD+SAPg2kDAAAx0umXAwAAg/kQD4du////ic7R7kSJwDHS9/aF0g+FWAEAAEGD4AdEAcGDwQeJyMHoA4lF6EjHRewCAAAAg/kQD4JEAQAAicBIjUj/vgEAAABIg/kID4L5BQAASIP5IA+DNgQAADHS6WQEAABEicAx0vfxhdIPhQABAABBg+AHRAHBg8EHicjB6AOJRehIx0XsBAAAAIP5EA+C7AAAAInASI1I/74BAAAASIP5CA+CKAUAAEiD+SAPg0YCAAAx0ul0AgAASIsHSItQCEiLeBCLdhBIjTR2izS3SI08doM8+gJ1DUiNNPo5TgQPhI7+//9AtgKD+Qh1F4N8+gQIdRBIiwAPtgAkMDH2PAFAgNYBRInAMdL38YXSdWFBg+AHRAHBg8EHicjB6AOJRehAiHXsx0XtAAAAAGbHRfEAAMZF8wCD+RByRInASI1I/74BAAAASIP5CA+C4AQAAEiD+SAPg9ACAAAx0un+AgAARInAMdL38YXSD4QtAQAAx0XwAAAAAEjHRegAAAAASItF6ItV8EiDxChbXcNEicCD4AcByIPAB4nBwekDiU3YSMdF3AAAAACD+AhzFTHAvgEAAAAx/0UxwDHJMdLp9AMAAIP4Rw+HGwEAAItHDIP4UHUHx0cIAABAAP/AiUcMgz4GSI0F9wUAAEyNDaAGAABMD0TISI1N2EiJ+0SJwkH/0f9LDITAD4TaAAAASLkAAAAA/wAAAEiLddiLVeBIiXXoiVXwhfYPhF4DAACD/gMPk8BIifdIIc9JuAAAAAACAAAATDnHQA+Vx0CE+A+FNAMAAEiJ8EjB6CA8BXUUSIsDSIsA9gAgD5TAwOACDAKIRew8Bg+EDQMAAIn3RA+2wEGD+AN1BsZF7AKwAoP/AQ+FYgIAAEiLdejp7QIAAEGD4AdEAcGDwQeJyMHoA4lF6EjHRewCAAAAg/kQD4K//v//icBIjUj/vgEAAABIg/kID4I7AwAASIP5IA+D5QAAADHS6RMBAAAxwDH/RTHAMckx9jHS6b4CAABIicpIg+LgMfYPKAXYFAAADxFENe0PEUQ1/UiDxiBIOfJ17Ug50Q+EW/7///bBGA+EmgIAAEiJz0iD5/hIjXcBSbgFBQUFBQUFBUyJRBXtSIPCCEg513XySDn5D4V3AgAA6SH+//9IicpIg+LgMfYPKAWCFAAADxFENe0PEUQ1/UiDxiBIOfJ17Ug50Q+E9f3///bBGA+ETwIAAEiJz0iD5/hIjXcBSbgBAQEBAQEBAUyJRBXtSIPCCEg513XySDn5D4UxAgAA6bv9//9IicpIg+LgMfYPKAX8EwAADxFENe0PEUQ1/UiDxiBIOfJ17Ug50Q+Ej/3///bBGA+ECQIAAEiJz0iD5/hIjXcBSbgDAwMDAwMDA0yJRBXtSIPCCEg513XySDn5D4XrAQAA6VX9//9IicpIg+LgMfYPKAWWEwAADxFENe0PEUQ1/UiDxiBIOfJ17Ug50Q+EKf3///bBGA+EwwEAAEiJz0iD5/hIjXcBSbgDAwMDAwMDA0yJRBXtSIPCCEg513XySDn5D4WlAQAA6e/8//9IicpIg+LgMfYPKAUgEwAADxFENe0PEUQ1/UiDxiBIOfJ17Ug50Q+Ew/z///bBGA+EfQEAAEiJz0iD5/hIjXcBSbgCAgICAgICAkyJRBXtSIPCCEg513XySDn5D4VYAQAA6Yn8//9Ihf9BD5XBugEAAABIKfpBuAIAAADrF0k5+EEPksFOjRQCSf/CSf/ASYP6AnRTRA+20EIPtkQF64P+A3MmQYP6BHQaPAV1FkiLA0iLAPYAIA+UwMDgAgwCQohEBes8BnUI6x48A7ADdRg8A3WqQYPC/EGD+v13oELGRAXrArAC65ZB9sEBdQlIi3Xoi1Xw6wQx9jHSSLgAAAAAAAAA/0gh8Ei/AAAAAAAA/wBIIfdJuAAAAAAA/wAASSHwSCHxifZJCchICfhMCcBICfDpv/v//0iDygFIidZmkMZENewFSP/GSDnwdfPpnfv//0iDygFIidYPH4AAAAAAxkQ17AFI/8ZIOfB18+l9+///SIPKAUiJ1g8fgAAAAADGRDXsA0j/xkg58HXz6V37//9Ig8oBSInWDx+AAAAAAMZENewDSP/GSDnwdfPpPfv//0iDygFIidbGRDXsAkj/xkg58HXz6ST7//+QSPn//wX7//8F+v//Xfr//6D5//9VSInlQVdBVkFVQVRTTIlNwEiJTchEiUXQhckPhDwBAABMjUccQYnJQbv/////SI1dzUUx/+sYRIl3EA8fRAAASf/LSP/DTTnPD4QOAQAATYn9Sf/HRYn8TTnPczZOjTQZRTHkZmZmLg8fhAAAAAAAQoA8IwN1GUn/xEU55nXxQYnM6w9mZmYuDx+EAAAAAABFKdxBweQDRItyBEU59EUPQ+ZGjTTtAAAAAEUp9EYPtmwtzEGD/QJ0R0GD/QF1gUyLVcBFiypBjUUBQYkCi0cYRI1QAUSJVxhIjQRAQYk0wEnHRMAEAAAAAEWJbMAMRYl0wBBFiWTAFOlD////Dx8ATIttEEGLRQBEjVABRYlVAESLVxhFjWoBRIlvGE+NFFJDiTTQSb0AAAAAAQAAAE+JbNAEQ4lE0AxHiXTQEEeJZNAURIt3EEU55g+D8f7//5BFAfZFOeZy+Ona/v//W0FcQV1BXkFfXcMPH4QAAAAAAFVIieVTSIPsGEiJy0iLB0iLSBCLdhBIjTR2iwyxSI00SUjB5gNIA3AI6FL3//9IicFIiUXoiVXwhcl0YYs7SIX/dFqD/wF1BDH26zxBifhBg+D+MfZmZi4PH4QAAAAAAInwMdL38Q+2RBXsiEQzBI1GATHS9/EPtkQV7IhEMwVIg8YCSTnwddhA9scBdA+J8DHS9/EPtkQV7IhEMwSFyQ+VwEiDxBhbXcMPH4AAAAAAsAGDfhQAD4RjBQAAVUiJ5UFXQVZBVUFUU0iD7DhBidNBwesDTI1xBEUx7WZED28VLA8AAEUx/4lVxEiJfahIiXWw6yBmZmYuDx+EAAAAAABB/8dEO34Ui1XESIt9qA+D+wQAAEyLD02LYRCLRhBEAfhMjRRAQ4tElASJw8HrAwHTR4tElAhBgfj/AAAAdUFLjQSUiwBIjTRASMHmA0kDcQiJ2k2J9EmJzkWJ3egf9v//RYnrRTHtTInxTYnmSYnC6WsCAABmZi4PH4QAAAAAAEG5AQAAAGYuDx+EAAAAAABEicqNPNUAAAAARI0MEkQ5x3Ltgz4IdSiNQv+F2HR7x0XQAAAAAEjHRcgAAAAA6d0BAABmZmZmLg8fhAAAAAAARYXAD4SaAAAAg+AHRAHAg8AHwegDidqD4gcBwoPCB4nQwegDiUXISMdFzAEAAACD+hAPgpgBAACJwEyNQP++AQAAAEmD+AgPgj8BAABJg/ggc2Mx0umQAAAAidiD4AcBwoPCB4nQwegDiUXISMdFzAEAAACD+hAPglMBAACJwEyNQP++AQAAAEmD+AgPgi4BAABJg/ggD4N8AAAAMdLpswAAAEG6AQAAADH2MdIxwDH/6TwBAABMicJIg+LgMfaQ80QPf1Q1zfNED39UNd1Ig8YgSDnydelJOdAPhPAAAABB9sAYD4SbAAAATInHSIPn+EiNdwFJuQEBAQEBAQEBkEyJTBXNSIPCCEg513XySTn4dXnpuAAAAEyJwkiD4uAx9mZmZmZmZi4PH4QAAAAAAPNED39UNc3zRA9/VDXdSIPGIEg58nXpSTnQD4SAAAAAQfbAGHRYTInHSIPn+EiNdwFJuQEBAQEBAQEBDx9EAABMiUwVzUiDwghIOdd18kk5+HU960tIg8oBSInWSCnwSI1VzEgB1jHSDx+EAAAAAADGBBYBSP/CSDnQdfTrIkiDygFIidZmZi4PH4QAAAAAAMZENcwBSP/GSDnwdfMPHwBIi33Ii1XQSIn4SL4AAAAAAAAA/0gh8InWgeYAAAD/SYn6SbgAAAAA////AEwhx0gJx0SJ0EgJ+IHi////AAnySIlFuIlVwLj/////SSHCD4QWAgAAwesDRCnbiwFJicBJKdhND0LFSY1S/0k50EwPQ8K6AAAAAEmD+BBIi3WwZkUP78BmRA9vDfMLAABmRA9vFdoLAABmRQ9222ZED28l7AsAAGZED28t8wsAAGZED281igsAAA+CFgEAAEn/wESJx4PnD7oQAAAASA9E+kyJwkgp+k2NBB4x/2YPH0QAAPNBD28kOPMPb1w9vGYPb8RmD3TDZg9v02ZBD3TQZg/r0GYPb/RmQQ908GYPb85mD+vKZg9v7GZBD9vsZkEPdO1mD2/DZkEP28RmQQ90xWYP68VmQQ9v7mZBDzgQ6WYPb/xmQQ90+WYP39ZmD2/0Zg9vwmYPOBDjZg9vw2ZBD3TBZg/rx2YPb/tmQQ908mZBD3T6Zg/r/mYPb9BmD+vRZg/fyGYPb99mD+vaZg/f12YPcfEHZg9vwWZBDzgQ4WYPcfIHZg9vwmZBDzgQ4mZBD+/bZg9x8wdmD2/DZg84EOXzQQ9/JDhIg8cQSDn6D4UO////TY0kHusbDx+EAAAAAABBiflFiAwUSP/CSTnSD4Rt+///SI08E0g5xw+DYPv//0EPtjwURA+2RBW8RDjHdNBFhMB0y0CE/3RJQbEGQID/BnTAQYD4BnS6QbEBQID/AXSxQYD4AXSrQIDn/kGA4P5BgPgEQQ+UwEHA4AJBgMgCQID/BEUPtsi/BgAAAEQPRM/rgEWJwel4////McDrArABSIPEOFtBXEFdQV5BX13DgH9NAHQBw4A9kiEAAAB1NVVIieVTUEiNBZMhAABIiftIicfoiOD//0iNPUEAAAAx9uhq4f//SInfiAVhIQAASIPECFtdxkdNAUiLBaAhAABIiUdQSIk9lSEAAEiNPU4hAADpeeD//2YPH4QAAAAAAFVIieVBV0FWU1BIjR1/IQAASInf6Cfg///o4t///0yNNRshAADrEWYPH4QAAAAAAEyJ9+gY4P//SIM9QCEAAAB07kiJ374yAAAA6EHg//9Iiz0qIQAASMcFHyEAAAAAAABIhf91EuvQDx+EAAAAAABMif9Nhf90wEyLf1DGR00AgH9MAXXqxkdMAOhh0P//698AAAAAAAAAAAAAAAAAAABVSInlQVdBVkFUU0iJ80mJ/kyLPzHAQfYHBEyJ+boAAAAAdBdMifdIid4x0jHJ6L0BAABJiw66AQAAAEmLdgiLeRRIjTx/RIsE/kWFwA+EVgEAAEWNSPlBg/kBdwn2AQQPheQAAABIjTT+i34Mg/8CD4QzAQAAi3YEg/4QdRtBg/gEQQ+UwkGD+AFBD5TBRQjRQYP4AnQm6zFBD5bBQYP4BEEPlcJFCMp1CkGwAfYBCHUg63dFMclBg/gCdQ1BsAGD/gR0DYP+CHQIQbABRYTJdFmLSQxBD7b4RItDGEWNSAFEiUsYT40EQEKJTMMcQsdEwyAAAAAAQol8wyRKx0TDKAAAAABCiXTDMECE/w+ElgAAAItLEDnxD4OLAAAAZpAByTnxcvqJSxDrfkD2xwF1GY1+/4P/B3cRQbiLAAAAQQ+j+HMFRTHA64hBi08Mg/gDdxGJxkiNPQQHAAAPtjQ+Mf/rDI00xQAAAAC/AwAAAP/ARItDGEWNSAFEiUsYT40EQEKJTMMcQsdEwyABAAAAQol8wyRCiXTDKEi5AAAAAAgAAABKiUzDLEE7VwxzG5BEjWIBTIn3SIneicHoLwAAAESJ4kU7Zwxy5oP4BLkEAAAAD0LIugQAAAAPR9CJSwjB4gOJEzHAW0FcQV5BX13DVUiJ5VNIi0cYQYnQQosEgEyNDEBJweEDTANPCIP5A3d+QYM5AnV4QYtBBIP4CHQFg/gEdWpEi0YYRY1QAUSJVhhPjQRAQolUxhxJugAAAAABAAAATolUxiBCiUzGKELHRMYsAAAAAEKJRMYwRItGEEE5wHMXZmYuDx+EAAAAAABFAcBBOcBy+ESJRhCNQQGJRgxMiwdB9gACD4TDAAAARYtRDEG4CAAAALgBAAAAQfbCAXVTRYtZBEGD+wh3SbsWAQAARA+j23M+QYM5BHUoSItfCEiLfxBFi0kQT40MSUKLPI9IjTx/gzz7AnUKSI08+0Q5XwR0EDHARYnYg/kEcgZBg/oCdFmD+QN3E4nPTI0NWwUAAEIPtjwPRTHJ6w2NPM0AAAAAQbkDAAAARItWGEWNWgFEiV4YT40UUkKJVNYcQolE1iBGiUzWJEKJfNYoQsdE1iwAAAAARolE1jD/wYnIW13DZWlnaHRieXRlOiBhIG5hdGl2ZSB0aHJlYWQgaGFzIHdhaXRlZCAzIHNlY29uZHMgdG8gcnVuIGEgY2FsbGJhY2ssIGJlY2F1c2UgdGhlIGNhbGxiYWNrJ3MgSmF2YVNjcmlwdCB0aHJlYWQgaXMgYmxvY2tlZC4gSWYgaXQgaXMgaW4gYSBzeW5jaHJvbm91cyBjYWxsIHRoYXQgd2FpdHMgZm9yIHRoYXQgdGhyZWFkLCB0aGlzIGlzIGEgZGVhZGxvY2s6IG1ha2UgdGhlIGNhbGwgd2l0aCAuYXN5bmMoKS4KAGVpZ2h0Ynl0ZTogYW5vdGhlciB0aHJlYWQgY2FsbGVkIGEgY2FsbGJhY2sgYWZ0ZXIgaXRzIGNsb3NlKCk7IEMgZ290IHplcm8uCgBvcGVuAGVpZ2h0Ynl0ZQBlaWdodGJ5dGU6IGEgV29ya2VyIGhhcyB3YWl0ZWQgMyBzZWNvbmRzIHRvIGVuZCwgYmVjYXVzZSBhbiBhc3luYyBjYWxsIHN0aWxsIHVzZXMgb25lIG9mIGl0cyBidWZmZXJzIG9yIHJlZnMuCgAAAAAAAAAAAAAAAABuYXBpX2NyZWF0ZV9mdW5jdGlvbgBuYXBpX3NldF9uYW1lZF9wcm9wZXJ0eQBuYXBpX2dldF9jYl9pbmZvAG5hcGlfZ2V0X3ZhbHVlX2RvdWJsZQBuYXBpX2NyZWF0ZV9kb3VibGUAbmFwaV9jcmVhdGVfc3RyaW5nX3V0ZjgAbmFwaV9jcmVhdGVfcmVmZXJlbmNlAG5hcGlfZ2V0X3JlZmVyZW5jZV92YWx1ZQBuYXBpX29wZW5faGFuZGxlX3Njb3BlAG5hcGlfY2xvc2VfaGFuZGxlX3Njb3BlAG5hcGlfY2FsbF9mdW5jdGlvbgBuYXBpX2dldF9hbmRfY2xlYXJfbGFzdF9leGNlcHRpb24AbmFwaV9hZGRfZW52X2NsZWFudXBfaG9vawBuYXBpX2NyZWF0ZV90aHJlYWRzYWZlX2Z1bmN0aW9uAG5hcGlfY2FsbF90aHJlYWRzYWZlX2Z1bmN0aW9uAG5hcGlfcmVmX3RocmVhZHNhZmVfZnVuY3Rpb24AbmFwaV91bnJlZl90aHJlYWRzYWZlX2Z1bmN0aW9uAABfX2N4YV90aHJlYWRfYXRleGl0X2ltcGwAAF90bHZfYXRleGl0AABfX2Vycm5vX2xvY2F0aW9uAABfX2Vycm9yAABfX2Vycm5vAABtbWFwAG1wcm90ZWN0AHdyaXRlAGNsb2NrX2dldHRpbWUAcHRocmVhZF9tdXRleF9pbml0AHB0aHJlYWRfbXV0ZXhfbG9jawBwdGhyZWFkX211dGV4X3VubG9jawBwdGhyZWFkX2NvbmRfaW5pdABwdGhyZWFkX2NvbmRfd2FpdABwdGhyZWFkX2NvbmRfdGltZWR3YWl0AHB0aHJlYWRfY29uZF9zaWduYWwAcHRocmVhZF9jb25kX2Jyb2FkY2FzdABwdGhyZWFkX2F0dHJfaW5pdABwdGhyZWFkX2F0dHJfc2V0c3RhY2tzaXplAHB0aHJlYWRfYXR0cl9kZXN0cm95AHB0aHJlYWRfY3JlYXRlAHB0aHJlYWRfZGV0YWNoAHB0aHJlYWRfc2VsZgAAX19jbG9ja19nZXR0aW1lNTAAAAAAAAAAAAAAAAAA8w8e+kyNHQAAAABB/yPMzAMCBAUAAAAAAAAAAAAAAAAAAAAAEAAAAAAAAAAAAAAAAQEBAQAAAAAAAAAAAAAAAAEAAAABAAAAAQAAAAEAAAACAgICAAAAAAAAAAAAAAAAAgICAgICAgICAgICAgICAgMDAwMDAwMDAwMDAwMDAwMFBQUFBQUFBQUFBQUFBQUFAQEBAQEBAQEBAQEBAQEBAQYGBgYGBgYGBgYGBgYGBgb+/v7+/v7+/v7+/v7+/v7+BAQEBAQEBAQEBAQEBAQEBAEBAQEBAAAAHAAAABMAAABoAAAAAAAAAGgAAAACAAAAAQABAQAAAAHRWAUBYQEDASEAAgERCwQBEAMABOgCAARoAgAE6AEABMgBAASoAQAEiAEABGgBAARIAQAEKAEABAgBAAQ4AAAEGAAABIAEAACAAAAAgAAAAEVFAAAAAAAAgAAAAAMAAAAMADwA/AAAAAAAABJAAAARcAMAAPADAAKgBgABAAcAAoALAAUADAACIA0ABMANAAAADgADwA4ABSARAAFwEQAAwBEAAdARAATAEgAFkBMAAEAUAAJgGAABABkAEEAZAA+AGQAOwBkADQAaAAxAGgALgBoACsAaAAnQGgABABsAAAAcAAEwHAAAUBwAAXAcAACwHAABYB0AA/AdAAEAHgADgB4AAMAeAAOgHwAC0CAABBAhAAHgIQAEQCIACBAlAAQwJgABkCYAAiAnAAGAJwAHwCcABvAnAALALQAA0DQAAkA2AADwNgACYDwAANA8AANwPQAFYD8AAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAFAAAAAAAAAABelIAAXgQARAMBwiQAQAAHAAAABwAAADIqP///////woAAAAAAAAAAAAAAAAAAAA8AAAAPAAAAOio////////JwMAAAAAAAAAQQ4QhgJBDhiDA0cMBiADUgEKRAwHGEEOEMNBDgjGQQsAAAAAAAAAFAAAAAAAAAABelIAAXgQARAMBwiQAQAAFAAAAAAAAAABelIAAXgQARAMBwiQAQAAFAAAAAAAAAABelIAAXgQARAMBwiQAQAAFAAAAAAAAAABelIAAXgQARAMBwiQAQAAFAAAAAAAAAABelIAAXgQARAMBwiQAQAAFAAAAAAAAAABelIAAXgQARAMBwiQAQAAHAAAABwAAADYwP///////w0AAAAAAAAAAAAAAAAAAAAcAAAAPAAAAPjA////////DQAAAAAAAAAAAAAAAAAAABwAAABcAAAAGMH///////8NAAAAAAAAAAAAAAAAAAAAHAAAAHwAAAA4wf///////w0AAAAAAAAAAAAAAAAAAAAcAAAAnAAAAFjB////////DQAAAAAAAAAAAAAAAAAAABwAAAC8AAAAeMH///////8NAAAAAAAAAAAAAAAAAAAAHAAAANwAAACYwf///////w0AAAAAAAAAAAAAAAAAAAAcAAAA/AAAALjB////////DQAAAAAAAAAAAAAAAAAAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAABQAAAAAAAAAAXpSAAF4EAEQDAcIkAEAADQAAAAcAAAAuMj////////NAgAAAAAAAABFDhCFAkEOGIQDRw6QBwN6AQpHDhhBDhDEQQ4IxUELFAAAAAAAAAABelIAAXgQARAMBwiQAQAAFAAAAAAAAAABelIAAXgQARAMBwiQAQAAFAAAAAAAAAABelIAAXgQARAMBwiQAQAAJAAAABwAAAB4zf///////yQAAAAAAAAAAEEOEIMCYg4IwwAAAAAAACQAAABEAAAAkM3///////8hAAAAAAAAAABBDhCDAl8OCMMAAAAAAAAUAAAAAAAAAAF6UgABeBABEAwHCJABAAAUAAAAAAAAAAF6UgABeBABEAwHCJABAAAUAAAAAAAAAAF6UgABeBABEAwHCJABAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAFfAAUAAm5hcGlfcmVnaXN0ZXJfbW9kdWxlX3YxACVlYl8AKgMAgCUAAAVjAE52ZWN0b3Jfd2lkdGgAwwFzAMgBbGFuZV8AiQJqAKQCAANoYW5uZWxfAGlsYXNzaWZ5AIgBYWxsAI0BAAJleGl0AH5rZWVwX2FsaXZlAIMBAwDwKwADALArAAMA4DkAAwCACQJfZXJybm8AowFiYWNrXwCoAQMAsBAAAAJvcGVuALkBY2xvc2UAvgEDAIAgAAMAgCEAAwCAOgAAAnRhANgBeXNjYWxsAPYBAAJja19wb2ludGVyAOwBcnQA8QEDAKArAAMAoFcAAwCAWAFfY2FycnkAhAIDAMBYAAACY2xvc2UAmgJvcGVuAJ8CAwCgTAADAJBLAAACb2JfALMCdW1wXwDPAgACc3VibWl0AMUCdGFrZQDKAgMAwEYAAwDQSgAACDAA8QIyAPYCMQD7AjQAgAM1AIUDNwCKAzYAjwMzAJQDAwCAOwADAIA8AAMAwDsAAwCAPQADAMA9AAMAwD4AAwCAPgADAMA8AAAAAAAAAACACUCwBkBAsAVggAmAAaACoAFAwAHgBBBAUBDwAdABUGCgCCCAAUBAQEBAQEAQECCAAiAQICBAICAgECAQEJABEIABQOABsAJAkAFAYNAFoAJAIJABYEAw0AuQDvACsAHwCnCgAfADALQcAAAkAAQAPDkAABQABAACAAAADwEAAIAEAAAAAAAACwAAAA8BAAAwCAAAAAAAABoAAAAPAQAAABAAAAAAAAAsAAAADwEAAIAQAAAAAAAAPwAAAA8BAACAEgAAAAAAAFgAAAAPAQAAoBUAAAAAAABqAAAADwEAALAVAAAAAAAAgQAAAA8BAADwFQAAAAAAAJIAAAAPAQAA4BwAAAAAAACfAAAADwEAAAAdAAAAAAAAsAAAAA8BAACAHQAAAAAAALsAAAAPAQAAwB0AAAAAAADGAAAADwEAAAAeAAAAAAAA0QAAAA8BAABAHgAAAAAAANwAAAAPAQAAgB4AAAAAAADnAAAADwEAAMAeAAAAAAAA8gAAAA8BAAAAHwAAAAAAAP0AAAAPAQAAQB8AAAAAAAAIAQAADwEAAEAjAAAAAAAAFwEAAA8BAABQJQAAAAAAACQBAAAPAQAAkCUAAAAAAAAyAQAADwEAACAmAAAAAAAAQQEAAA8BAACgKwAAAAAAAEsBAAAPAQAAACwAAAAAAABXAQAADwEAAEAsAAAAAAAAIABfZWJfY2FsbABfZWJfY2FsbF9lcnJubwBfZWJfY2FsbGJhY2tfb3BlbgBfZWJfY2FsbGJhY2tfY2xvc2UAX25hcGlfcmVnaXN0ZXJfbW9kdWxlX3YxAF9lYl9zdGFja19wb2ludGVyAF9lYl9jaGFubmVsX2tlZXBfYWxpdmUAX2ViX2NoYW5uZWxfZXhpdABfZWJfY2xhc3NpZnkAX2ViX3ZlY3Rvcl93aWR0aABfZWJfanVtcF8wAF9lYl9qdW1wXzEAX2ViX2p1bXBfMgBfZWJfanVtcF8zAF9lYl9qdW1wXzQAX2ViX2p1bXBfNQBfZWJfanVtcF82AF9lYl9qdW1wXzcAX2ViX2pvYl9zdWJtaXQAX2ViX2pvYl90YWtlAF9lYl9sYW5lX29wZW4AX2ViX2xhbmVfY2xvc2UAX2ViX3N0YXJ0AF9lYl9zeXNjYWxsAF9lYl9zeXNjYWxsX2NhcnJ5AAAAAAAAAAA=";
-
-// src/shim/generated/pe.ts
-var PE = "TVp4AAEAAAAEAAAAAAAAAAAAAAAAAAAAQAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAeAAAAA4fug4AtAnNIbgBTM0hVGhpcyBwcm9ncmFtIGNhbm5vdCBiZSBydW4gaW4gRE9TIG1vZGUuJAAAUEUAAGSGBACLWPXoAAAAAAAAAADwACIgCwIOAABCAAAAEAAAAAAAAAAAAAAAEAAAAAAAgAEAAAAAEAAAAAIAAAYAAAAAAAAABgAAAAAAAAAAkAAAAAQAAAAAAAACAGABAAAQAAAAAAAAEAAAAAAAAAAAEAAAAAAAABAAAAAAAAAAAAAAEAAAAEBmAACuAQAAAAAAAAAAAAAAAAAAAAAAAACAAABYAgAAAAAAAAAAAAAAAAAAAAAAACRmAAAcAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAALnRleHQAAACjQQAAABAAAABCAAAABAAAAAAAAAAAAAAAAAAAIAAAYC5yZGF0YQAARAsAAABgAAAADAAAAEYAAAAAAAAAAAAAAAAAAEAAAEAuZGF0YQAAALACAAAAcAAAAAAAAAAAAAAAAAAAAAAAAAAAAABAAADALnBkYXRhAABYAgAAAIAAAAAEAAAAUgAAAAAAAAAAAAAAAAAAQAAAQAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAFVTSIPsCEiJ5UiJ+/JMDywbi1MIhdIPhVYBAACAew0ID4WQAQAAgHsMAA+EtgAAAGYPboPQAAAAZkQPboPUAAAAZkEPYsBmD26L2AAAAGZED26D3AAAAGZBD2LIZg9uk+AAAABmRA9ug+QAAABmQQ9i0GYPbpvoAAAAZkQPboPsAAAAZkEPYtiAewwEdlhmD26j8AAAAGZED26D9AAAAGZBD2LgZg9uq/gAAABmRA9ug/wAAABmQQ9i6GYPbrMAAQAAZkQPboMEAQAAZkEPYvBmD267CAEAAGZED26DDAEAAGZBD2L4i0NEi3tASMHgIEgJx4tDTItzSEjB4CBICcaLQ1SLU1BIweAgSAnCi0Nci0tYSMHgIEgJwYtDZESLQ2BIweAgSQnAi0NsRItLaEjB4CBJCcEPtkMMQf/TSIlDcEiJU3hmD9aDgAAAAGYP1ouIAAAAgHsOAXMHSI1lCFtdw9u7gAAAAHTx27uQAAAA6+lIieBIKdAPtksPSNPoSNPgSI2IABAAAOsMSIHsABAAAEiDDCQASDnMd+9IicRIi4QTyAIAAEiJRBT4g+oIde7pZv7//4B7DSB0P3d/DxCD0AAAAA8QixABAAAPEJNQAQAADxCbkAEAAA8Qo9ABAAAPEKsQAgAADxCzUAIAAA8Qu5ACAADpkgAAAMX8EIPQAAAAxfwQixABAADF/BCTUAEAAMX8EJuQAQAAxfwQo9ABAADF/BCrEAIAAMX8ELNQAgAAxfwQu5ACAADrUGLxfEgQg9AAAABi8XxIEIsQAQAAYvF8SBCTUAEAAGLxfEgQm5ABAABi8XxIEKPQAQAAYvF8SBCrEAIAAGLxfEgQs1ACAABi8XxIELuQAgAAi0NEi3tASMHgIEgJx4tDTItzSEjB4CBICcaLQ1SLU1BIweAgSAnCi0Nci0tYSMHgIEgJwYtDZESLQ2BIweAgSQnAi0NsRItLaEjB4CBJCcEPtkMMQf/TSIlDcEiJU3hmD9aLwAAAAIB7DSB0DnccDxGDgAAAAOlN/v//xfwRg4AAAADF+HfpPf7//2LxfEgRQwLF+HfpLv7//8zMzMzMzMzMzFZXU0iB7NAAAABEDym8JMAAAABEDym0JLAAAABEDymsJKAAAABEDymkJJAAAABEDymcJIAAAABEDylUJHBEDylMJGBEDylEJFAPKXwkQA8pdCQwSInLSMdEJCQAAAAAx0QkLAAAAABIjUwkJOivGAAASInf6Ff8//9IjUwkJOhdGAAAi0QkJIXAdQSLRCQoiUMQi0QkLIlDFA8odCQwDyh8JEBEDyhEJFBEDyhMJGBEDyhUJHBEDyicJIAAAABEDyikJJAAAABEDyisJKAAAABEDyi0JLAAAABEDyi8JMAAAABIgcTQAAAAW19eww8fAFZXU0iB7NAAAABEDym8JMAAAABEDym0JLAAAABEDymsJKAAAABEDymkJJAAAABEDymcJIAAAABEDylUJHBEDylMJGBEDylEJFAPKXwkQA8pdCQw8kgPLNhIx0QkJAAAAADHRCQsAAAAAEiNTCQk6L0XAABIid/oZfv//0iNTCQk6GsXAACLRCQkhcB1BItEJCiJQxCLRCQsiUMUDyh0JDAPKHwkQEQPKEQkUEQPKEwkYEQPKFQkcEQPKJwkgAAAAEQPKKQkkAAAAEQPKKwkoAAAAEQPKLQksAAAAEQPKLwkwAAAAEiBxNAAAABbX17DkFZXSIHsqAAAAEQPKbwkkAAAAEQPKbQkgAAAAEQPKWwkcEQPKWQkYEQPKVwkUEQPKVQkQEQPKUwkMEQPKUQkIA8pfCQQDyk0JPJIDyz46J76//8PKDQkDyh8JBBEDyhEJCBEDyhMJDBEDyhUJEBEDyhcJFBEDyhkJGBEDyhsJHBEDyi0JIAAAABEDyi8JJAAAABIgcSoAAAAX17DzMzMzMxBV0FWVldVU0iB7IgAAABIi0FYSIXAD4R9AgAASInOMdtmZmZmZmYuDx+EAAAAAABIi0AY/8tIhcB19YXbD4RWAgAA99tMjXQkKEiNvpAAAADrKGZmZmYuDx+EAAAAAAD/y0HGRxYBSP9GcEiJ+ehNFwAAhdsPhB4CAABMi35YTYX/D4QRAgAASYtHGEiJRlhBxkcVAUiLRmhJiUcYTIl+aLj/////QYB/FAB1BkmLB4tADEiLThCLaRxA9sUBdEQPEIHAAAAAQQ8RRlAPEIGwAAAAQQ8RRkAPEEFwDxCJgAAAAA8QkZAAAAAPEJmgAAAAQQ8RXjBBDxFWIEEPEU4QQQ8RBkWLRxBJi1cI8g8QAvIPEQGJQRjHQRwCAAAARIlBIEiLQkBIiUFASItCSEiJQUhIi0JQSIlBUEiLQlhIiUFYSItCYEiJQWBIi0JoSIlBaIB6DQh2KEiBwtAAAABIgcHQAAAAQbgAAgAA6H8TAADrOmZmZmYuDx+EAAAAAACAegwAdCcxwA8fhAAAAAAATIuEwtAAAABMiYTB0AAAAEj/wEQPtkIMTDnAcuPovhUAAEiJ8egWBwAA6KEVAACLRkiFwA+FzwAAAEmLRxhIiUZoSItOEItBHIPgAXRZSYtXCMdBHAAAAAAPEIHAAAAADxGCwAAAAA8QgbAAAAAPEYKwAAAADxBBcA8QiYAAAAAPEJGQAAAADxCZoAAAAA8RmqAAAAAPEZKQAAAADxGKgAAAAA8RQnBBiEcXQPbFAQ+EG/7//0iLRhDHQBwBAAAAQQ8QBkEPEE4QQQ8QViBBDxBeMA8RQHAPEYiAAAAADxGQkAAAAA8RmKAAAABBDxBGQA8RgLAAAABBDxBGUA8RgMAAAADpx/3//0iBxIgAAABbXV9eQV5BX8MPH4AAAAAASItBWEiFwHQOSItQGEiJUVjGQBYB6+lIi0FoSIXAdA3GQBYBSItAGEiFwHXzSMdBaAAAAABIgcGQAAAA6c8UAABmZmZmZmYuDx+EAAAAAABBV0FWQVVBVFNIgeygAAAASYnWSItfEESLbxhEi2ccSI2MJJQAAADoNBMAAPJJDyrG8g8RBotDSIP4AnQJ6M4SAACEwHR9Zg9XwGYPEYbAAAAAZg8RhrAAAABmDxGGoAAAAGYPEYaQAAAAZg8RhoAAAABmDxFGcEWF7XgTSotM7kBIiU5wMdJNieDogREAAIuEJJwAAACJRCQwSIuEJJQAAABIiUQkKEiNTCQo6O8SAACQSIHEoAAAAFtBXEFdQV5BX8NMizPoNRQAAEk5xg+FzAAAAItHDEg5cwgPg5wBAABIi0sQi3kcQPbHAXRHDxCBwAAAAA8RRCR/DxCBsAAAAA8RRCRvZg8QQXAPEImAAAAADxCRkAAAAA8QmaAAAAAPEVwkXw8RVCRPDxFMJD9mDxFEJC/yDxAG8g8RAYlBGEjHQRwAAAAASItGQEiJQUBIi0ZISIlBSEiLRlBIiUFQSItGWEiJQVhIi0ZgSIlBYEiLRmhIiUFogH4NCA+GpwAAAEiNltAAAABIgcHQAAAAQbgAAgAA6FUQAADpvAAAAEiJfCQoSIl0JDBmD1fAZg8RRCQ46KcSAACLQ0iFwHQV6KsSAACAfCQ/AQ+Fdv7//+l3AQAASInZ6JMTAACJRCQ4SIt8JCiLRwyD+P90Ckg5XxAPhJ8BAADGRCQ8AYN8JDgAD4RbAQAASMdEJEAAAAAASIN7WAAPhIsBAABIi0NgSIPAGOmCAQAAgH4MAHQtMcBmZmZmZmYuDx+EAAAAAABIi5TG0AAAAEiJlMHQAAAASP/AD7ZWDEg50HLkSInZ6GwDAABIi0sQi0EcqAF1JkD2xwF1fagBD4XPAAAASItDGIM4AA+FvP3//8cAAgAAAOmx/f//x0EcAAAAAA8QgcAAAAAPEYbAAAAADxCBsAAAAA8RhrAAAABmDxBBcA8QiYAAAAAPEJGQAAAADxCZoAAAAA8RnqAAAAAPEZaQAAAADxGOgAAAAGYPEUZwQPbHAXSDSItLEMdBHAEAAAAPEEQkLw8QTCQ/DxBUJE8PEFwkXw8RQXAPEYmAAAAADxGRkAAAAA8RmaAAAAAPEEQkbw8RgbAAAABmDxBEJH9mDxGBwAAAAKgBD4Qx////RYXtD4g6/f//SotE7kBIiUZw6Sz9//+AfyAAdRFIjQ20RQAAuksAAADoVhAAAMZHIAHGRCQ+AUiBw5AAAABIidnoLhEAAOkp/v//9kQkPAEPhVv+///pYf7//0iNQ1hIjUwkKEiJCEiJS2APtkQkPqgBdQ1IidnoqAIAAA+2RCQ+qAEPhev9//9MjbOQAAAATI09jUUAAOsWZmYuDx+EAAAAAACAfCQ+AQ+Exf3//0iLe3BMifG6uAsAAOjEEAAAhMB14IB8JD0AddmAfCQ+AHXSSDt7cHXMgHtOAHXGxkNOAbrkAAAATIn56JUPAADrsw8fAFZXU0iD7DAPKXQkIESJz0SJw4nWZg8o8OgDEAAA6L4XAABIhcB0MIlYCPJIDyzOi1QkcEiJSBCJeBiJUBzGQCAAh3AMSInG6OQPAAAPV8DySA8qRijrCejUDwAAZg9XwA8odCQgSIPEMFtfXsMPHwBBV0FWQVVBVFZXVVNIg+wo8kgPLMjothgAAEiJxuiODwAAuP////+HRgxMi3YQTYtmWEnHRlgAAAAATYXkD4S3AAAATY1+WEmNvpAAAABIjR0fRAAA6ydmDx+EAAAAAADGRSABQcZEJBYBSIn56J4PAABNiexNhe0PhHwAAABJiywkTYtsJBiLRQyD+P90Bkw5dRB0W0HGRCQUAUGDfCQQAHQtScdEJBgAAAAASYM/AEyJ+HQISYtGYEiDwBhMiSBNiWZg66xmLg8fhAAAAAAAgH0gAHWKuksAAABIidnoPQ4AAOl4////Dx+EAAAAAABB9kQkFAF1o+upSInx6I4XAACQSIPEKFtdX15BXEFdQV5BX+moDgAAzMzMzMzMzMxWV0iD7EhIi0EgSIXAdAlIg8RIX15I/+BIi3EwSMdEJDAAAAAAgHkoAXUUSI1UJDBIic9IifH/FYRRAABIiflIi1E4TI1EJDhIifH/FWdRAACFwHUgSItUJDgPV8APEUQkIEiJ8UmJ0EUxyf8VX1EAAIXAdA5IjVQkQEiJ8f8VVVEAAEiLVCQwSIXSdAlIifH/FTJRAACQSIPESF9ew2aQVkiD7CCAeUwAdQeLQUiFwHQGSIPEIF7DxkFMAUiLQUBIic5IicEx0kUxwP8VH1EAAEiJ8UiDxCBe6cItAABmkFZXU0iD7EBIidZIic/ong0AAA+2HQ9RAACE23UbSI0NfFAAAEiNFalDAADoUAwAAInDiAXwUAAA6IMNAACE23RqSI1EJDBIiUQkKEjHRCQgAAAAAEiNFXlBAABMjQ1eAAAASIn5ScfA//////8VLlAAAIXAdTVIi1QkMEyNTCQ4SIn5QbgBAAAA/xVBUAAAhcB1GEyLTCQwTI0FNUEAAEiJ+UiJ8v8V/U8AAEiJ8EiDxEBbX17DZi4PH4QAAAAAAFZXU0iB7AABAAAPKbQk8AAAAEiJ00iJz0jHhCSoAAAABwAAAA9X9g8ptCSAAAAADyl0JHAPKXQkYEjHhCSQAAAAAAAAALnQAAAA6GEMAABIhcAPhG4BAABIicYPEXQkIEyNhCSoAAAATI2MJLAAAABIiflIidr/FXRPAACFwA+FQgEAAEyNRCRoSIuUJLgAAABIifn/FV5PAABMjUQkcEiLlCTAAAAASIn5/xVITwAATI1EJHhIi5QkyAAAAEiJ+f8VMk8AAEyNhCSAAAAASIuUJNAAAABIifn/FRlPAABMjYQkiAAAAEiLlCTYAAAASIn5/xUATwAATI2EJJAAAABIi5Qk4AAAAEiJ+f8V504AAOh6DAAASIkG8kgPLEQkaEiJRhDySA8sRCRwSIlGGPJIDyxEJHhIiUYgZg9XwGYPLoQkgAAAAA+awA+VwQjBiE4oZg8uhCSIAAAAD5rAD5XBCMGITinySA8shCSQAAAASIlGCEiJfjBIjY6QAAAA6IwLAABMjU44SIuUJLAAAABIiflBuAEAAAD/FXFOAACFwHUjSI0VkT8AAEyNjCSgAAAASIn5ScfA//////8VRk4AAIXAdBUxwA8otCTwAAAASIHEAAEAAFtfXsNIjV5ATIuMJKAAAABIi5QksAAAAEiJXCRQSI0FVQEAAEiJRCRISIl0JEBIjQU0AgAASIlEJDhIiXQkMEjHRCQoAQAAAEjHRCQgAAAAAEiJ+UUxwP8VFE4AAInBMcCFyXWMSIsTSIn5/xUYTgAAhcAPhXb///9IjRX5AQAASIn5SYnw/xXdTQAAhcAPhVv////ySA8qzkyNhCSYAAAASIn5/xV/TQAAhcAPhT3///9IifHojwIAAOhaCgAAgH4pAXUHxgXGTQAAAOhYCgAASIuEJJgAAADpE////2ZmLg8fhAAAAAAAVUiJ5UiJ6PJIDyrAXcNmkPJIDyzAi0hIg/kCdQHDMcmF0g+UwUiNFfRMAABMi0TKeEiLSDBIi1BASf/gDx9AAFZIg+wg8kgPLPDo4QkAAIB+KQF1DotGSIXAdQfGBUZNAAABi0ZIhcB/CLgBAAAAh0ZISInx6Ab1//+QSIPEIF7puwkAAGZmLg8fhAAAAAAAVldIg+xISIXJdCdMicfojQkAAMZHTABIifnoIfL//0iDf3gAdBOLd0joggkAAIX2dBJIg8RIX17DSIPESF9e6WwJAABIi0cQx0AY/v///0iLRyBIhcB0CUiDxEhfXkj/4EiLdzBIx0QkMAAAAACAfygBdQ5IjVQkMEiJ8f8VTkwAAEiLVzhMjUQkOEiJ8f8VNEwAAIXAdSBIi1QkOA9XwA8RRCQgSInxSYnQRTHJ/xUsTAAAhcB0DkiNVCRASInx/xUiTAAASItUJDBIhdIPhF7///9IifH/FftLAADpUP///2ZmZmZmLg8fhAAAAAAASInR6QgAAAAPH4QAAAAAAFZXVVNIg+woi0FIg/gCdQlIg8QoW11fXsNIic7ofwgAAIB+KQF1DotGSIXAdQfGBeRLAAABi0ZIg/gBfwi4AgAAAIdGSEiJ8eij8///gH4pAHUISInx6MUMAADoUAgAAOg7CAAASI2+kAAAADHtSI0dgDwAAGZmLg8fhAAAAAAAg76IAAAAAHQwSIn5uugDAADoeggAAITAdeaAPXhLAAAAdRb/xYP9A3XWum4AAABIidnoWQcAAOvHSIPEKFtdX17p6gcAAGYuDx+EAAAAAABWSIPsMEiJzkiNFYw/AABIjUwkKOiHBgAAhMB1FUiNFaE9AABIjUwkKOhyBgAAhMB0FUiNDRcAAABMjQWASgAASIny/1QkKJBIg8QwXsNmkFZIg+wgSInO6HMHAACAfikBdQ6LRkiFwHUHxgXYSgAAAYtGSIP4AX8IuAIAAACHRkhIifHol/L//4B+KQB1CEiJ8ei5CwAAkEiDxCBe6T4HAADMzMzMzMzMzMzMzMzMzEFXQVZBVUFUVldVU0iD7Hi4AQAAAIP6BnMRSIPEeFtdX15BXEFdQV5BX8NEi0kMSYH5AAEAAHfiideLUQREi1kITI0UUkuNNFtIjRy1AAAAAEqNHNNIwecCSo0ci0iDwxhIOft1tEQ5SRB3rk2FyXUHizmD5wR1okiJTCRYSI1pGEiJbCRgTo0U0UmDwhhMiVQkaEyJVCQoSY08skiJfCRwSIXSD4TwAgAARTH2TIlcJDhIiXwkME+NFHZGi3zVBEmB/wAAEAAPh03///9OjSTVAAAAAEkB7EWLVCQIQY1y/4H+/w8AAA+HLf///0SJ1tHugeZVVVVVQSnyRInWgeYzMzMzQcHqAkGB4jMzMzNBAfJEidbB7gREAdaB5g8PDw9EadYBAQEBQcHqGEGD+gEPh+T+//9Bi3QkEEGLXCQUTI0UM0052g+Hzf7//0iF20yJfCQgSIl0JEAPhNsAAABOjRT9AAAAAEyJVCRISYndTItcJChMiXQkUOsnRIn/RYnSSQH6RYn3TDtUJEgPh4f+////xkn/zUyLdCRQD4ScAAAAQYnyT40UUkOLPJNJOf4PhmP+//9IjTx/g3z9AAAPhFT+//9PjRSTRYt6CEGB//8AAAB1PUWLUgRB9sIHD4U1/v//RYs0JEmJ60SJ9YP1BkG/BgAAAAtsJCBMid1Mi1wkKHSNRIt8/QRBwecD6Wj///9Bgf+AAAAAD4f5/f//RYs0JEGNfvmD/wEPh+j9//9Fi1IE6UH///9FizwkQYP/CA+H0f3//0WJ+kyNHb03AABPYxSTTQHaTItcJDhIi3wkMEiLdCRAQf/iSIN8JCAAD4QWAQAA6Z39//9Ii3QkIESNVv5Bg/oOD4aZAAAA6YX9//9Ii3QkIESNVv9Bg/oPD4aBAAAA6W39//+D+wEPhWT9//9MjRR2SIt0JChGixSWT40UUkKLdNUAg+b+g/4CSIt0JCAPhT39//9OjRTVAAAAAEkB6kWLUgRFAdJEOdYPhJYAAADpHf3//4N8JCAQD4SGAAAA6Q39//+D+wEPhQT9//9Ii3QkIESNVvhBg/o4D4fx/P//QYnyQdHqQYHiVVVVVUQp1kGJ8kGB4jMzMzPB7gKB5jMzMzNEAdZBifJBweoEQQHyQYHiDw8PD0Vp0gEBAQFBweoYQYP6AnId6aT8//+D+wFBD5XCg3wkIEEPksNEhNMPhYz8//9J/8ZJOdYPhR39//9Fhcl0KEUx0kaLHJdBOdMPg2v8//9PjRxbQoN83QAAD4Rb/P//Sf/CTTnRdds5URQPg0r8//9Bx0AYAAAAAPIPEAVgNgAAQQ8RAEnHQBAIAAAA9gEBdRJIjUwkWEyJwugyDQAA6Rf8//9IjUwkWEyJwugwJAAA6QX8//9mZi4PH4QAAAAAAPJMDyzC8kgPLMjp0fv//8wxwEyHww+iTIfDQbgQAAAAhcB0YEGJwbgBAAAATIfTD6JMh9P30ffBAAAAGHVGMckPAdD30KgGdTtBuCAAAABBg/kHci9BicG4BwAAADHJTIfTD6JMh9NB98IAAAEAdBREichFMcCo5kEPlMBBweAFQYPAIESJwMPMzMzMzMzMzFZXSInISInWSInPTInB86RfXsNmZmZmLg8fhAAAAAAAV4nQSInKTInBSInX86pIidBfw8zMzMzMzMzMzMzMzMxWSIPsIEmJ0EiJzkiJDZ5FAABIjQ2fRQAATI0N9TkAAEiJ8ug4CwAAhMAPhJkAAABIjQ03NgAAMdJBuAAIAAD/FXtFAABIhcB0f0iNDe9FAABMjQ30NwAASInySYnA6P0KAACEwHRiSI0N6zUAADHSQbgACAAA/xVERQAASIXAdEhIjQ3ARQAATI0NvTcAAEiJ8kmJwOjGCgAAhMB0K0iNDb81AAD/FQ1FAABIjQ2eRQAATI0NeTcAAEiJ8kmJwEiDxCBe6ZcKAAAxwEiDxCBew2ZmZmZmZi4PH4QAAAAAAEiD7Cj/FWZFAACEwA+VwEiDxCjDZmZmLg8fhAAAAAAAVldIg+woSInWSInPMcn/FaREAABIixWVRAAASIn5SYnASYnxSIPEKF9e6TEKAACQVldIg+woSInO/xWJRAAAicf/FflEAACLAIkG/xX3RAAAiwCJRgSJfghIifBIg8QoX17DZmZmZi4PH4QAAAAAAFZXSIPsKEiJzos5/xW/RAAAiTiLfgT/FbxEAACJOItOCEiDxChfXkj/JTJEAABmkFZXU0iD7DBIidZIic9Iix0sRAAAufT/////FRlEAABIx0QkIAAAAABMjUwkLEiJwUiJ+kGJ8P/TkEiDxDBbX17DZmZmZmZmLg8fhAAAAAAASInKSIsF7kMAADHJQbgAMAAAQbkEAAAASP/gDx9EAABIg+woTI1MJCRBuCAAAAD/FctDAACFwA+VwEiDxCjDkEiNDSFEAABI/yW6QwAAZpBIjQ0RRAAASP8lskMAAGaQSP8lsUMAAGYPH4QAAAAAAEiLBalDAABIjRXqQwAAQbj/////RTHJSP/gZg8fRAAASP8lkUMAAGYPH4QAAAAAAEj/JYlDAABmDx+EAAAAAABIg+woQYnQSI0VqkMAAEUxyf8VWUMAAIXAD5XASIPEKMNmZmZmZmYuDx+EAAAAAABIg+wo/xVOQwAAicBIg8Qow2ZmZmZmZi4PH4QAAAAAAFZIg+wwSYnRSYnISMdEJCgAAAAAx0QkIAAAAQAx9roAAIAAMcn/FRVDAABIhcB0D0iJwf8VD0MAAIXAQA+VxonwSIPEMF7DzMzMzMzMzMzMVkiD7CBIic7og////0iJwUiLFRlDAAAxwOsJDx9EAABIi1IoSIXSdA9IOUo4dfFIOXIwdeuLQhhIg8QgXsNmkFZXU0iD7CDySA8s+WYPV8lmDy7R8kgPLMJIjR3gQgAASIneSA9F8EgPSvDySA8swEiJRzDod/7//4B+HAB1CUiNTiDoiP7//8ZGHAGLRhSLThgDThA5wXIzSDneuSAAAAC6AQAAAA9E0TnQcx9IjQ1sAAAASIny6PT+//+LThSEwHQF/8GJThSFyXRBSMdHKAAAAABIgz4ASInwdAhIi0YISIPAKEiJOEiJfgj/RhDoDP7//0iDxiBIifHoQP7//7gBAAAASIPEIFtfXsPo7v3//zHA6+9mLg8fhAAAAAAAQVdBVlZXVVNIg+woSInO6Lz9//9IjX4gTI098UEAAOsP/04YZmZmLg8fhAAAAAAASIseSIXbdRSAfh0AD4XeAAAASIn56Lb9///r5EiLQyhIiQb/ThBIi0Mwi0BIhcB1z/9GGEyLczCLaxzB7QKD5QFBAa6IAAAA6PP9//9IiUM4SIsFiEEAAEiJQyhIiR19QQAA6Ej9//9IidnoUOP//+gr/f//TIn5Dx+EAAAAAABIichIixFIjUooSDnadfFIi0soSIkIQSmuiAAAAEjHQygAAAAASYN+eAB0DUmLhoAAAABIg8Ao6wRJjUZ4SIkYSYmegAAAAEyJ8ejh7v//QYtGSIP4Ag+FFf///0mBxpAAAABMifHoFf3//+kB/////04U6Lj8//8xwEiDxChbXV9eQV5BX8NmDx+EAAAAAABWV0iD7CjySA8s8OiA/P//SIt+eEiF/3QSSItHKEiJRnjoevz//4tHGOsH6HD8//8xwEiDxChfXsMPH4AAAAAASIPsOA8pdCQgZg8o8Og+/P//SIsF90AAAOsJDx9EAABIi0BoSIXAdA6AeB0BdfGDeBQAdevrIblwAAAA6M/7//9IhcB0KUiLDcNAAABIiUhoSIkFuEAAAPJIDyzOxkAdAEiJSGAPV/bySA8q8OsEZg9X9ujo+///Zg8oxg8odCQgSIPEOMNmLg8fhAAAAAAASIPsOA8pdCQgZg8o8Oiu+///8kgPLM7GQR0BgHkcAXUJSIPBIOj2+///Dyh0JCBIg8Q46Zj7//8PH4QAAAAAAFZXSIPsKEiLPTNAAABIhf90MkiJzusSZg8fhAAAAAAASIt/aEiF/3QbSDl3YHXxxkcdAYB/HAF150iNTyDonvv//+vcSIPEKF9ew8zMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzzDx76V1ZIgex4AwAADxG0JNACAAAPEbwk4AIAAEQPEYQk8AIAAEQPEYwkAAMAAEQPEZQkEAMAAEQPEZwkIAMAAEQPEaQkMAMAAEQPEawkQAMAAEQPEbQkUAMAAEQPEbwkYAMAAEiJfCRASIl0JEhIiVQkUEiJTCRYTIlEJGBMiUwkaEGLQwiJRCQMgHwkDQgPhfsAAABmD9aEJNAAAABmD9aMJNgAAABmD9aUJOAAAABmD9acJOgAAABmD9akJPAAAABmD9asJPgAAABmD9a0JAABAABmD9a8JAgBAABMid9IieZIjZQkkAMAAOi/5f//DxC0JNACAAAPELwk4AIAAEQPEIQk8AIAAEQPEIwkAAMAAEQPEJQkEAMAAEQPEJwkIAMAAEQPEKQkMAMAAEQPEKwkQAMAAEQPELQkUAMAAEQPELwkYAMAAEiLRCRwSItUJHiAfCQNCA+FNQEAAPMPfoQkgAAAAPMPfowkiAAAAIB8JA4BchB0B9usJJAAAADbrCSAAAAASIHEeAMAAF5fw4B8JA0gdEsPh5UAAAAPEYQk0AAAAA8RjCQQAQAADxGUJFABAAAPEZwkkAEAAA8RpCTQAQAADxGsJBACAAAPEbQkUAIAAA8RvCSQAgAA6fv+///F/BGEJNAAAADF/BGMJBABAADF/BGUJFABAADF/BGcJJABAADF/BGkJNABAADF/BGsJBACAADF/BG0JFACAADF/BG8JJACAADF+Hfpq/7//2LxfEgRhCTQAAAAYvF8SBGMJBABAABi8XxIEZQkUAEAAGLxfEgRnCSQAQAAYvF8SBGkJNABAABi8XxIEawkEAIAAGLxfEgRtCRQAgAAYvF8SBG8JJACAADF+HfpS/7///MPfowkwAAAAIB8JA0gdA93Gw8QhCSAAAAA6b7+///F/BCEJIAAAADpsP7//2LxfEgQRCQC6aP+///MzMxWV0iD7CiLDfw8AACB+QFAAAByH0iLBfU8AABIi1AwSIkV6jwAAP/JiQ3aPAAA6dwAAABIiwXePAAASDsF3zwAAHQQSI1IOEiJDco8AADpvAAAALkAIAEA6KP3//9IhcAPhKcAAABIicZIjbgAQAAAuB1AAAAxyQ8oBfIqAABIjRWr/P//RTHADx+EAAAAAABOjQwGRI1Q2EIPEQQGRolUBgdIiZQOAEAAAEyJjA4oQAAATo1MBhBCDxFEBhBCiUQGF0iJlA44QAAATImMDmBAAABJg8Agg8BQSIPBcEmB+ABAAAB1qroAQAAASInx6C33//+EwHQWSIHGACABAEiJNRs8AABIifjpNv///zHASIPEKF9ew2YuDx+EAAAAAABIx0EwAAAAAIsF2jsAAI1QAYkV0TsAAEiLFeo7AABIg8IwhcBIjQXFOwAASA9FwkiJCEiJDc87AADDZg8fRAAASGNBB0gByEiDwAvDzMzMzEFXQVZBVFZXU0iD7ChAtgFBgDkAdGJNic9MicdIidNJic5MjWQkIGYPH4QAAAAAAEiJ+UyJ+v/TSIlEJCBIhcB0NEG4CAAAAEyJ8UyJ4ugN9P//ZmZmZi4PH4QAAAAAAEGAPwBNjX8BdfZJg8YIQYA/AHW86wIx9onwSIPEKFtfXkFcQV5BX8MPH4QAAAAAAEiD7ChmZmYuDx+EAAAAAACwAYYFGDsAAKgBdATzkOvwD7YFCjsAAITAdRDySA8syOjb8///iAX2OgAAD7bAMcmGDeo6AABIg8Qow8zMzMzMQVdBVkFVQVRWV1VTSIHsmAAAAGZED3+EJIAAAABmD398JHBmD390JGBIidZIic9IiUwkSEjHRCRQAAAAAEiLAUiLSQiLaAyLQBRIjRRAiwTRhcAPhBEDAABIjRzRi0sMg/kCD4QBAwAA9sEBdSlIjUwkOEiNVCRISYnYRTHJ6O0HAACLA4P4BXQjRTHARYTAdEfpugEAAMdEJEAAAAAASMdEJDgAAAAAg/gFdd1Ii0QkSEiLSAhIi0AQi1MQSI0UUosEkEiNBECDPMEDQQ+UwEWEwA+FeAEAAIB8JDwED4RtAQAAg3wkOAAPhD8CAACLRCRAiUQkMEiLRCQ4SIlEJCi5/////0ghyA+EVQIAAEiNVhxFMcBMjUwkLUUx20Ux9uscZmZmZi4PH4QAAAAAAEj/yUn/wUk5xg+EJQIAAE2J9En/xkWJ90k5xnM2TI0sCEUx/2ZmZi4PH4QAAAAAAEOAPDkDdRlJ/8dFOf118UGJx+sPZmZmLg8fhAAAAAAAQSnPQcHnA0SLawRFOe9FD0P9Ro0s5QAAAABFKe9GD7ZkJCxBg/wCdEdBg/wBdYFEi2YYRY1UJAFEiVYYT40UZEKJLNJKx0TSBAAAAABGiUTSDEH/wEaJbNIQRol80hTpTP///2ZmZi4PH4QAAAAAAESLVhhFjWIBRIlmGE+NFFJCiSzSSbwAAAAAAQAAAE6JZNIERolc0gxB/8NGiWzSEEaJfNIURItmEEU5/A+D/v7//2ZmZmZmLg8fhAAAAAAARQHkRTn8cvhEiWYQ6d/+//9FD7bIQf/BRIlOFEiNThyLRhhIugAAAAACAAAARYTAD4SBAAAARYnKQYPi/kUxwEG7EAAAAGYuDx+EAAAAAABCjRwARY1z8EaNPABB/8dIjRxbiSzZSIlU2QREiUTZDESJdNkQx0TZFBAAAABLjRx/iSzZSIlU2QRFjXABRIl02QxEiVzZEMdE2RQQAAAAQYPAAkGDwyBFOdB1pEQBwEH2wQF1C+syRTHAQfbBAXQpQYnB/8BPjQxJQoksyUqJVMkERolEyQxBweAERolEyRBCx0TJFBAAAACJRhjrNotGCItOGI1QAYlWCI1RAYlWGEiNDEmJbM4cSMdEziABAAAAiUTOKEi4AAAAAAgAAABIiUTOLEiLB4toDIXtD4S5BAAATI1mHDHtSI1cJDhmD2816yUAAGYPbz3TJQAAZkQPbwW6JQAA604PH4QAAAAAAI1IAYlOCItOGI1RAYlWGEiNDElBiSzMScdEzAQBAAAAQYlEzAxIuAAAAAAIAAAASYlEzBBI/8VIiweLQAxIOcUPg0UEAABIi0wkSEiLQQhIi0kYiwypSI0MSfZEyAwBdX9MjTzISInZSI1UJEhNifhFMcnoWAQAAItEJDiFwA+EbAIAAIB8JDwED4RhAgAAg/gDchRIi0QkSEiLAItAEEg5xQ+DSAIAAItGCItMJECJTCQwSItMJDhIiUwkKLr/////SCHRdH+D+QgPg34AAAAx0kUxwOnmAAAAZg8fRAAAi0YIg/gFD4YU////iwaLThiDwAeD4PiNUQGJVhhIjQxJQYkszEi6AQAAAAMAAABJiVTMBEGJRMwMSLoAAAAACAAAAEmJVMwQg8APg+D4iQaDfgQHD4f6/v//x0YECAAAAOnu/v//RTHA6YkAAACJyoPi+GYP78BFMcBmD+/JZpBmQg9uVAQsZkIPblwEMGZBD3TQZg9g0mYPYdJmD9vXZg/+wmZBD3TYZg9g22YPYdtmD9vfZg/+y0mDwAhMOcJ1v2YP/shmD3DB7mYP/sFmD3DIVWYP/shmQQ9+yDnKdBdFMcmAfBQsAUEPlMFFAchI/8JIOdF16UEBwEGD+AYPhwwBAACLTgyLVCRAiVQkMEiLVCQ4SIlUJChBuP////9MIcJ0EIP6CHMTRTHARTHJ6XwAAABFMcnpjAAAAEGJ0EGD4PhmD+/ARTHJZg/vyWaQZkIPblQMLGZCD25cDDBmD3TWZg9g0mYPYdJmD9vXZg/+wmYPdN5mD2DbZg9h22YP299mD/7LSYPBCE05yHXBZg/+yGYPcMHuZg/+wWYPcMhVZg/+yGZBD37JQTnQdBmQRTHSQoB8BCwCQQ+UwkUB0Un/wEw5wnXoQQHJQYP5CHc/SIl8JFiLVCRAiVQkMEiLVCQ4SIlUJChBuP////9MIcIPhKUBAABMjUwkLTHb6ZUAAABmZmZmLg8fhAAAAAAAQfZHDAIPhTn9//9Bi08EQYtHCIsWRItGGAHC/8pBicFB99lBIdFBjVABiVYYS40UQEGJLNRJuAAAAAADAAAATYlE1ARFiUzUDEHHRNQQAAAAAEGJTNQURAHJg8EHg+H4iQ45RgQPg9n8//+JRgTp0fz//4lOEESJ0Un/yEn/wUg50w+EBAEAAEmJ2kj/w0GJ20g503MtTo00AkUx2w8fAEOAPBkDdRlJ/8NFOd518UGJ0+sPZmZmLg8fhAAAAAAARSnDQcHjA0WLdwRFOfNFD0PeRo001QAAAABFKfNGD7ZUFCxBg/oCdEdBg/oBdYpEjVABRIlWCESLbhhBjX0BiX4YS418bQBBiSz8ScdE/AQAAAAAQYlE/AxFiXT8EEWJXPwURInQ6U7///8PH0QAAESNUQFEiVYMi34YRI1vAUSJbhhIjTx/QYks/Em9AAAAAAEAAABNiWz8BEGJTPwMRYl0/BBFiVz8FItOEEQ52Q+DAf///2ZmLg8fhAAAAAAAAclEOdly+enn/v//SIt8JFhIjVwkOOmp+///McCBfCRQAABAAA+UwAHADyh0JGAPKHwkcEQPKIQkgAAAAEiBxJgAAABbXV9eQVxBXUFeQV/DZmZmZmZmLg8fhAAAAAAAVldIg+w4SInOi0IIPQAAQAB1GMdGCAAAAABIxwYAAAAASInwSIPEOF9ew//AiUIIQYsAQYtIBP/Ig/gED4cuAgAATI0VdyAAAEljBIJMAdD/4ESJyDHS9/GF0nW2QYPhB0QByYPBB4nIwegDiQZIx0YEAQAAAIP5EHKmicBIjUj/QbgBAAAASIP5CA+CrwUAAEiD+SAPgwkDAAAx0uk6AwAAg/kRD4No////QYnIQdHoRInIMdJB9/CF0g+FUv///0GD4QdEAcmDwQeJyMHoA4kGSMdGBAIAAACD+RAPgj7///+JwEiNSP9BuAEAAABIg/kID4KhBQAASIP5IA+DngQAADHS6c8EAABEicgx0vfxhdIPhfr+//9Bg+EHRAHJg8EHicjB6AOJBkjHRgQEAAAAg/kQD4Lm/v//icBIjUj/QbgBAAAASIP5CA+CzwQAAEiD+SAPg+ABAAAx0ukRAgAASIsCSItQCEyLUBBFi0AQT40EQEeLBIJPjRRAQoM80gJ1Dk6NBNJBOUgED4SB/v//QbACg/kIdRlCg3zSBAh1EUiLAA+2ACQwRTHAPAFBgNABRInIMdL38YXSD4VR/v//QYPhB0QByYPBB4nIwegDiQZEiEYEx0YFAAAAAGbHRgkAAMZGCwCD+RAPgjD+//+JwEiNSP9BuAEAAABIg/kID4J5BAAASIP5IA+DswIAADHS6eQCAABEicgx0vfxhdIPhez9//9Bg+EHRAHJg8EHicjB6AOJBkjHRgQCAAAAg/kQD4LY/f//icBIjUj/QbgBAAAASIP5CA+CAQQAAEiD+SAPg6QBAAAx0unVAQAARInIg+AHAciDwAeJwcHpA4lMJCxIx0QkMAAAAACD+Ad3E8cGAQAAAEjHRgQAAAAA6Xz9//+D+EgPg2X9//+LQgyD+FB1B8dCCAAAQAD/wIlCDEGDOAZIjQXjAwAATI0VjAQAAEwPRNBIjUQkLEiJ0UiJ10yJwkWJyEmJwUH/0v9PDITAD4QZ/f//i0QkNIlEJChIi1QkLEiJVCQguP////9IIdAPhJYBAABIifkPtlQkJIP4Aw+CSwEAAID6ArICD4Xd/P//6fIBAABIicpIg+LgRTHADygF5B0AAEIPEUQGBUIPEUQGFUmDwCBMOcJ160g50Q+Et/z///bBGA+ElwIAAEmJyUmD4fhNjUEBSboFBQUFBQUFBUyJVBYFSIPCCEk50XXyTDnJD4WBAgAA6X38//9IicpIg+LgRTHADygFix0AAEIPEUQGBUIPEUQGFUmDwCBMOcJ160g50Q+ETvz///bBGA+EVwIAAEmJyUmD4fhNjUEBSboBAQEBAQEBAUyJVBYFSIPCCEk50XXyTDnJD4U4AgAA6RT8//9IicpIg+LgRTHADygFAh0AAEIPEUQGBUIPEUQGFUmDwCBMOcJ160g50Q+E5fv///bBGA+EDgIAAEmJyUmD4fhNjUEBSboDAwMDAwMDA0yJVBYFSIPCCEk50XXyTDnJD4XvAQAA6av7//+A+gV1FkiLEUiLEvYCIA+UwsDiAoDKAohUJCSA+gYPhHn7//9ED7bCQYP4A3UHxkQkJAKyAoP4AXV9i0QkKIlGCEiLRCQgSIkG6V37//9IicpIg+LgRTHADygFSxwAAEIPEUQGBUIPEUQGFUmDwCBMOcJ160g50Q+ELvv///bBGA+EdwEAAEmJyUmD4fhNjUEBSboDAwMDAwMDA0yJVBYFSIPCCEk50XXyTDnJD4VYAQAA6fT6//9MjUD/RTHJ6wxJ/8FNOcgPhG7///9ED7bSQg+2VAwlg/gDcgyA+gOyA3Qw6bb6//9Bg/oEdByA+gV1F0iLEUiLEvYCIA+UwsDiAoDKAkKIVAwlgPoGD4SL+v//gPoDdalBg8L8QYP6/XefQsZEDCUCsgLrlUiJykiD4uBFMcAPKAVeGwAAQg8RRAYFQg8RRAYVSYPAIEw5wnXrSDnRD4RR+v//9sEYD4S6AAAASYnJSYPh+E2NQQFJugICAgICAgICTIlUFgVIg8IISTnRdfJMOckPhZUAAADpF/r//0iDygFJidBmZmZmZmYuDx+EAAAAAABCxkQGBAVJ/8BMOcB18unu+f//SIPKAUmJ0GYPH0QAAELGRAYEAUn/wEw5wHXy6c75//9Ig8oBSYnQZg8fRAAAQsZEBgQDSf/ATDnAdfLprvn//0iDygFJidBmDx9EAABCxkQGBANJ/8BMOcB18umO+f//SIPKAUmJ0ELGRAYEAkn/wEw5wHXy6XT5//8PHwBWSIPsMEyJzkWJwUiJyEiLCUyLQRCLUhBIjRRSQYsUkEyNBFJJweADTANBCEiNTCQkSInC6Bf5//9Ei0QkJEWFwHRdRIsOTYXJdFVBg/kBdQQxyes1RYnKQYPi/jHJZpCJyDHSQffwD7ZEFCiIRA4EjUEBMdJB9/APtkQUKIhEDgVIg8ECSTnKddZB9sEBdBCJyDHSQffwD7ZEFCiIRA4ERYXAD5XASIPEMF7DDx9AAEFXQVZBVUFUVldVU0iB7NgAAABmRA9/vCTAAAAAZkQPf7QksAAAAGZED3+sJKAAAABmRA9/pCSQAAAAZkQPf5wkgAAAAGZED39UJHBmRA9/TCRgZkQPf0QkUGYPf3wkQGYPf3QkMLABg3oUAA+EVgUAAEyJz0SJw0mJ1kmJz0SJxcHtA0mNcQRmRQ/vyWYPbz1bGQAAZkQPbxVCGQAAZg9vNVoZAABmRA9vHWEZAABmRA9vJWgZAABmRA9vPe8YAABJuwEBAQEBAQEBRTHk6xdB/8RFO2YUSbsBAQEBAQEBAQ+D3wQAAEmLF0yLQhBBi0YQRAHgTI0MQEOLRIgEQYnFQcHtA0EB3UOLTIgIgfn/AAAAD4WHAgAAS40EiIsATI0EQEnB4ANMA0IISI1MJCRMifpFienoZff//4tMJCSFyQ+EewQAAEHB7QNBKe2LB4nJSYnATSnougAAAABMD0LCSI1R/0k50EwPQ8K6AAAAAEmD+BAPgoMBAABJ/8BFicFBg+EPuhAAAABMD0TKTInCTCnKTo0ELkUxyQ8fRAAA80YPb2wMKPNDD28cCGYPb8NmQQ90xWZBD2/NZkEPdMlmD+vIZg9vw2ZBD3TBZg9v0GYP69FmD2/jZg9v62YPdO9mRQ9v9WZED3T3ZkQP6/VmQQ9v7mYP6+pmQQ904mZFD2/NZkUPdMpmRA/rzGZFD2/EZkUPb+NmRQ9v32ZFD2/5ZkQP6/1mRA/vPQEYAABmQQ9x9wdmRA/b/mYP7+RmQQ9k52ZFD2/7ZkUPb9xmRQ9v4GYP38hmQQ9vxWZED9vpZg/fy2ZBD9vbZkEPdNhmQQ/bw2ZBD3TAZg/rw2YPb9hmD9vfZkEP38dmD+vDZkEP39ZmD3HyB2YP29ZmD+/bZg9k2mZBD9/pZkUP78lmD3H1B2YP2+5mD+/SZg9k1WZBD+vNZg9v62YP3+lmD9vfZg/r3WYPb8pmD9/LZg/4ymYP28RmD9/hZg/r4PNDD38kCEmDwRBMOcoPhaL+//9OjQQu6x9mZmYuDx+EAAAAAABFidpFiBQQSP/CSDnRD4St/f//To0MKkk5wQ+DoP3//0QPtkwUKEUPthwQRYTJdNBFOMt0y0WE23RNQbIGQYD5BnTAQYD7BnS6QbIBQYD5AXSxQYD7AXSrQYDj/kGA+wRBD5TCQYDh/kHA4gJBgMoCQYD5BEUPttJBuQYAAABFD0TR6Xz///9FicrpdP///5BBuAEAAABmLg8fhAAAAAAARInCRI0M1QAAAABEjQQSQTnJcuxBgz4IdWaNQv9EhegPhewBAABEieiD4AcB0IPAB4nBwekDiUwkJEjHRCQoAQAAAIP4EA+CQ/3//4nISI1Q/0G5AQAAAEiD+ggPgm4BAABIg/ogD4OMAAAARTHA6cUAAABmZmYuDx+EAAAAAACFyXRZg+AHAciDwAfB6ANEiemD4QcByIPAB4nBwekDiUwkJEjHRCQoAQAAAIP4EA+C2vz//4nISI1Q/0G5AQAAAEiD+ggPgh8BAABIg/ogD4OTAAAARTHA6cgAAADHRCQkAQAAAEjHRCQoAAAAALkBAAAA6Z/8//9JidBJg+DgRTHJZmZmZmYuDx+EAAAAAADzRg9/VAwp80YPf1QMOUmDwSBNOch16Uw5wg+EX/z///bCGA+EkAAAAEmJ0kmD4vhNjUoBZmZmLg8fhAAAAAAATolcBClJg8AITTnCdfJMOdJ1bekn/P//SYnQSYPg4EUxyWZmZmZmLg8fhAAAAAAA80YPf1QMKfNGD39UDDlJg8EgTTnIdelMOcIPhO/7///2whh0PkmJ0kmD4vhNjUoBTolcBClJg8AITTnCdfJMOdIPhMj7///rIUmDyAFNicFCxkQMKAFJ/8FMOch18ums+///SYPIAU2JwUwpyEiNVCQoSQHRMdJmDx+EAAAAAABBxgQRAUj/wkg50HXz6X37//8xwOsCsAEPKHQkMA8ofCRARA8oRCRQRA8oTCRgRA8oVCRwRA8onCSAAAAARA8opCSQAAAARA8orCSgAAAARA8otCSwAAAARA8ovCTAAAAASIHE2AAAAFtdX15BXEFdQV5BX8PMzMzMzMzMzMzMzFZIg+wggHlNAHQGSIPEIF7DgD3YJAAAAHUpSI0F3yQAAEiJzkiJwejk3///SI0NPQAAADHS6Hbg//9IifGIBa0kAADGQU0BSIsF8iQAAEiJQVBIiQ3nJAAASI0NoCQAAEiDxCBe6dbf//9mDx9EAABWV1NIg+wgSI010iQAAEiJ8eiK3///6GXf//9IjT1uJAAA6xRmZmYuDx+EAAAAAABIifnoeN///0iDPZAkAAAAdO5IifG6MgAAAOih3///SIsNeiQAAEjHBW8kAAAAAAAASIXJdRLr0A8fhAAAAAAASInZSIXbdMBIi1lQxkFNAIB5TAF16sZBTADoAdH//+vfzMzMzMzMzMzMzMzMzMzMVldVU0iD7ChIidZIic9IixkxwPYDBEiJ2UG4AAAAAHQaSIn5SInyRTHARTHJ6N4BAABIiw9BuAEAAABIi1cIRItJFE+NDElGixTKRYXSD4RvAQAARY1a+UGD+wF3CfYBBA+F+wAAAEqNFMpEi0oMQYP5Ag+ESgEAAItSBIP6EHUbQYP6BEAPlMVBg/oBQQ+Uw0EI60GD+gJ0Kes0QQ+Ww0GD+gRAD5XFRAjddQ1BsgH2AQh1I+mEAAAARTHbQYP6AnUNQbIBg/oEdA2D+gh0CEGyAUWE23Rmi0kMRQ+2ykSLVhhFjVoBRIleGE+NFFJCiUzWHELHRNYgAAAAAEaJTNYkSsdE1igAAAAAQolU1jBFhMkPhKoAAACLThA50Q+DnwAAAGZmZi4PH4QAAAAAAAHJOdFy+olOEOmFAAAAQfbBAXUeRI1K/0GD+Qd3FEG6iwAAAEUPo8pzCEUx0ul2////i0sMg/gDdxOJwkyNDY0RAABCD7YUCkUxyesNjRTFAAAAAEG5AwAAAP/ARItWGEWNWgFEiV4YT40UUkKJTNYcQsdE1iABAAAARolM1iRCiVTWKEi5AAAAAAgAAABKiUzWLEQ7QwxzIQ8fgAAAAABBjWgBSIn5SInyQYnB6C4AAABBieg7awxy5oP4BLkEAAAAD0LIugQAAAAPR9CJTgjB4gOJFjHASIPEKFtdX17DVldTSItBGEWJwkKLBJBMjRxAScHjA0wDWQhBg/kDD4d8AAAAQYM7AnV2QYtDBIP4CHQFg/gEdWhEi1IYQY1yAYlyGE+NFFJGiUTSHEi+AAAAAAEAAABKiXTSIEaJTNIoQsdE0iwAAAAAQolE0jBEi1IQQTnCcxVmDx+EAAAAAABFAdJBOcJy+ESJUhBBjUEBiUIMTIsRQfYCAg+EvwAAAEGLcwxBuggAAAC4AQAAAED2xgF1UEGLewSD/wh3R7sWAQAAD6P7cz1BgzsEdSdIi1kISItJEEWLWxBPjRxbQosMmUiNDEmDPMsCdQlIjQzLOXkEdBAxwEGJ+kGD+QRyBYP+AnRXQYP5A3cURInJTI0d2w8AAEIPtgwZRTHb6w5CjQzNAAAAAEG7AwAAAItyGI1+AYl6GEiNNHZEiUTyHIlE8iBEiVzyJIlM8ijHRPIsAAAAAESJVPIwQf/BRInIW19ew8zMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzMzFzI//+FyP//bcj//+3I///9yP//ncj//2bJ//9+yf//fsn//wAAAAAAAAAAAAAAAAAAAAAQAAAAAAAAAAAAAADzDx76TI0dAAAAAEH/I8zMkt///1jh//9K4P//ouD//+Lf//8AAAAAAAAAAAAAAAABAQEBAAAAAAAAAAAAAAAAAQAAAAEAAAABAAAAAQAAAAICAgIAAAAAAAAAAAAAAAACAgICAgICAgICAgICAgICAwMDAwMDAwMDAwMDAwMDAwUFBQUFBQUFBQUFBQUFBQUBAQEBAQEBAQEBAQEBAQEBBgYGBgYGBgYGBgYGBgYGBoCAgICAgICAgICAgICAgID+/v7+/v7+/v7+/v7+/v7+BAQEBAQEBAQEBAQEBAQEBP////////////////////8DAgQFb3BlbgBtc3ZjcnQuZGxsAG50ZGxsLmRsbAB1Y3J0YmFzZS5kbGwAZWlnaHRieXRlAGVpZ2h0Ynl0ZTogYSBXb3JrZXIgaGFzIHdhaXRlZCAzIHNlY29uZHMgdG8gZW5kLCBiZWNhdXNlIGFuIGFzeW5jIGNhbGwgc3RpbGwgdXNlcyBvbmUgb2YgaXRzIGJ1ZmZlcnMgb3IgcmVmcy4KAGVpZ2h0Ynl0ZTogYW5vdGhlciB0aHJlYWQgY2FsbGVkIGEgY2FsbGJhY2sgYWZ0ZXIgaXRzIGNsb3NlKCk7IEMgZ290IHplcm8uCgBlaWdodGJ5dGU6IGEgbmF0aXZlIHRocmVhZCBoYXMgd2FpdGVkIDMgc2Vjb25kcyB0byBydW4gYSBjYWxsYmFjaywgYmVjYXVzZSB0aGUgY2FsbGJhY2sncyBKYXZhU2NyaXB0IHRocmVhZCBpcyBibG9ja2VkLiBJZiBpdCBpcyBpbiBhIHN5bmNocm9ub3VzIGNhbGwgdGhhdCB3YWl0cyBmb3IgdGhhdCB0aHJlYWQsIHRoaXMgaXMgYSBkZWFkbG9jazogbWFrZSB0aGUgY2FsbCB3aXRoIC5hc3luYygpLgoAX3Rsdl9hdGV4aXQAAFJ0bERsbFNodXRkb3duSW5Qcm9ncmVzcwAAX2Vycm5vAABuYXBpX2NyZWF0ZV9mdW5jdGlvbgBuYXBpX3NldF9uYW1lZF9wcm9wZXJ0eQBuYXBpX2dldF9jYl9pbmZvAG5hcGlfZ2V0X3ZhbHVlX2RvdWJsZQBuYXBpX2NyZWF0ZV9kb3VibGUAbmFwaV9jcmVhdGVfc3RyaW5nX3V0ZjgAbmFwaV9jcmVhdGVfcmVmZXJlbmNlAG5hcGlfZ2V0X3JlZmVyZW5jZV92YWx1ZQBuYXBpX29wZW5faGFuZGxlX3Njb3BlAG5hcGlfY2xvc2VfaGFuZGxlX3Njb3BlAG5hcGlfY2FsbF9mdW5jdGlvbgBuYXBpX2dldF9hbmRfY2xlYXJfbGFzdF9leGNlcHRpb24AbmFwaV9hZGRfZW52X2NsZWFudXBfaG9vawBuYXBpX2NyZWF0ZV90aHJlYWRzYWZlX2Z1bmN0aW9uAG5hcGlfY2FsbF90aHJlYWRzYWZlX2Z1bmN0aW9uAG5hcGlfcmVmX3RocmVhZHNhZmVfZnVuY3Rpb24AbmFwaV91bnJlZl90aHJlYWRzYWZlX2Z1bmN0aW9uAABfX2N4YV90aHJlYWRfYXRleGl0X2ltcGwAAEdldE1vZHVsZUhhbmRsZUEATG9hZExpYnJhcnlFeEEAR2V0TGFzdEVycm9yAFNldExhc3RFcnJvcgBHZXRTdGRIYW5kbGUAV3JpdGVGaWxlAFZpcnR1YWxBbGxvYwBWaXJ0dWFsUHJvdGVjdABBY3F1aXJlU1JXTG9ja0V4Y2x1c2l2ZQBSZWxlYXNlU1JXTG9ja0V4Y2x1c2l2ZQBJbml0aWFsaXplQ29uZGl0aW9uVmFyaWFibGUAU2xlZXBDb25kaXRpb25WYXJpYWJsZVNSVwBXYWtlQ29uZGl0aW9uVmFyaWFibGUAV2FrZUFsbENvbmRpdGlvblZhcmlhYmxlAEdldEN1cnJlbnRUaHJlYWRJZABDcmVhdGVUaHJlYWQAQ2xvc2VIYW5kbGUAAAAAAACLWPXoAAAAABAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAABoZgAAAQAAAA8AAAAPAAAAdmYAALJmAADuZgAAZWlnaHRieXRlLmJpbgAQFQAAIBQAAGAdAADwHAAAICMAAPAiAAAQKgAAYC4AAIAwAABQMQAAwDAAAOAiAADQNgAAICoAAGAfAAAMZwAAFGcAACJnAAA0ZwAARWcAAFVnAABrZwAAd2cAAIVnAACRZwAAn2cAAKxnAAC9ZwAAxmcAANZnAAAAAAEAAgADAAQABQAGAAcACAAJAAoACwAMAA0ADgBlYl9jYWxsAGViX2NhbGxfZXJybm8AZWJfY2FsbGJhY2tfY2xvc2UAZWJfY2FsbGJhY2tfb3BlbgBlYl9jaGFubmVsX2V4aXQAZWJfY2hhbm5lbF9rZWVwX2FsaXZlAGViX2NsYXNzaWZ5AGViX2pvYl9zdWJtaXQAZWJfam9iX3Rha2UAZWJfbGFuZV9jbG9zZQBlYl9sYW5lX29wZW4AZWJfc3RhY2tfcG9pbnRlcgBlYl9zdGFydABlYl92ZWN0b3Jfd2lkdGgAbmFwaV9yZWdpc3Rlcl9tb2R1bGVfdjEAAAABCQQFCQMGAgIwAVABUxkAU2gDAE54BABJiAUAQ5gGAD2oBwA3uAgALsgJACXYCgAc6AsAE/gMAAoBGgADMAJwAWAAAAFTGQBTaAMATngEAEmIBQBDmAYAPagHADe4CAAuyAkAJdgKABzoCwAT+AwACgEaAAMwAnABYAAAAUgYAEhoAABEeAEAP4gCADmYAwAzqAQALbgFACfIBgAh2AcAG+gIABL4CQAJARUAAnABYAEPCAAPAREACDAHUAZwBWAE4ALwARAHABABFAAJMAjABtAE4ALwAAABDAYADGgCAAdSAzACcAFgARAJABBCDDALUApwCWAIwAbQBOAC8AAAAQYDAAaCAnABYAAAAQUCAAUyAWABBwQAB3IDMAJwAWABEgcAEmgPAAoBIAADMAJwAWAAAAEEAgUEAwFQAQUCAAUyAWABBgMABoICcAFgAAABCAUACEIEMANQAnABYAAAAQUCAAVSAWABBQIABTIBYAEQCQAQ4gwwC1AKcAlgCMAG0ATgAvAAAAECAgACcAFgAQEBAAFwAAABBQIABTIBYAEEAQAEQgAAAQYDAAZCAnABYAAAAQYDAAZCAnABYAAAAQYDAAZCAnABYAAAAQcEAAdSAzACcAFgAQQBAARCAAABBAEABEIAAAEEAQAEQgAAAQUCAAVSAWABBQIABTIBYAEHBAAHMgMwAnABYAEMBwAMQggwB1AGcAVgBOAC8AAAAQYDAAZCAnABYAAAAQkDAAloAgAEYgAAAQkDAAloAgAEYgAAAQYDAAZCAnABYAAAAWUYAGX4NgBc6DUAU9g0AErIMwBBuDIAOKgxAC+YMAAmiC8AHXguABVoLQANAW8ABmAFcAEGAwAGQgJwAWAAAAENBwANQgkwCHAHYAbABOAC8AAAAQQBAARCAAABKRAAKWgGACN4BwAdiAgAEwETAAwwC1AKcAlgCMAG0ATgAvABBgMABmICcAFgAAABBQIABVIBYAFmHgBmaAMAYHgEAFqIBQBTmAYATKgHAEW4CAA7yAkAMdgKACfoCwAd+AwAEwEbAAwwC1AKcAlgCMAG0ATgAvABBQIABTIBYAEHBAAHMgMwAnABYAEIBQAIQgQwA1ACcAFgAAABAwMAAzACcAFgAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAQAAAnEwAA8GcAADATAAAdFAAA/GcAACAUAAAPFQAANGgAABAVAACrFQAAbGgAALAVAABZGAAAoGgAALAYAADtHAAAtGgAAPAcAABdHQAAyGgAAGAdAAB4HgAA2GgAAIAeAAAeHwAA8GgAACAfAABeHwAA/GgAAGAfAAAWIAAABGkAACAgAADVIgAAEGkAAOAiAADuIgAAJGkAACAjAABlIwAALGkAAHAjAABSJAAANGkAAHAkAAA2JQAAQGkAAEAlAACOJQAAUGkAAJAlAADiJQAAWGkAAPAlAAAFKgAAYGkAAKAqAACzKgAAeGkAAMAqAADTKgAAgGkAAOAqAACxKwAAiGkAAMArAADUKwAAkGkAAOArAAAPLAAAmGkAABAsAABDLAAApGkAAFAsAAB+LAAAsGkAAIAsAADBLAAAvGkAAPAsAAAPLQAAyGkAAIAtAAChLQAA0GkAALAtAADBLQAA2GkAANAtAAAXLgAA4GkAACAuAABeLgAA6GkAAGAuAAA2LwAA8GkAAEAvAAB3MAAA/GkAAIAwAAC5MAAAEGoAAMAwAABGMQAAHGoAAFAxAACIMQAAKGoAAJAxAADbMQAANGoAAAAyAADNNAAAQGoAANA0AADmNQAAdGoAAEA2AADINgAAgGoAANA2AAAbNwAAlGoAACA3AACBPwAAnGoAAJA/AAA9RgAAwGoAAEBGAADsRgAAzGoAAPBGAAAVTQAA1GoAACBNAACKTQAAFGsAAJBNAAAhTgAAHGsAADBOAABAUAAAKGsAAEBQAACjUQAAOGsAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAAA=";
-
-// src/shim/image.ts
-function shimImage() {
-  const text = atob(backend.os === "windows" ? PE : backend.os === "darwin" ? MACH_O : ELF);
-  const bytes = new Uint8Array(text.length);
-  for (let index = 0; index < bytes.length; index++) bytes[index] = text.charCodeAt(index);
-  return bytes;
-}
-
 // src/shim/load.ts
 var OS_CODES = { linux: OS_LINUX, darwin: OS_DARWIN, windows: OS_WINDOWS };
 function linkIn(library, name, parameters, result) {
@@ -2836,6 +3593,10 @@ function findLoaded() {
   }
   return void 0;
 }
+function shimImage() {
+  const base64 = requireShim("this").images[hostFormat];
+  return Uint8Array.fromBase64?.(base64) ?? Uint8Array.from(atob(base64), (unit) => unit.charCodeAt(0));
+}
 function open3() {
   const loaded = findLoaded();
   if (loaded) return loaded;
@@ -2843,10 +3604,6 @@ function open3() {
   if (Array.isArray(answer)) throw new Error(`eightbyte cannot load its native shim:
   ${answer.join("\n  ")}`);
   return findLoaded() ?? answer;
-}
-function requireX64(need) {
-  if (backend.isX64) return;
-  throw new Error(`${need}. That takes eightbyte's native shim, which runs only on x86-64 CPUs.`);
 }
 var shimLibrary = once(() => {
   const library = open3();
@@ -2865,7 +3622,7 @@ function shimFunction(name, parameters, result) {
 var AREAS = {
   [AREA_GPR]: "gpr",
   [AREA_VECTOR]: "vector",
-  [AREA_X87]: "x87",
+  [AREA_FLOAT_STACK]: "floatStack",
   [AREA_STACK]: "stack"
 };
 var classifyWords = shimFunction("eb_classify", ["f64", "i32", "f64"], "i32");
@@ -2874,7 +3631,7 @@ var planWords = once(
   () => new Uint32Array(PLAN_HEADER_WORDS + PLAN_MAX_MOVES * PLAN_MOVE_WORDS)
 );
 function decodePlan(words2, parameterCount) {
-  const [stackSize, stackAlign, gprCount, vectorCount, vectorWidth, x87Count, moveCount] = words2;
+  const [stackSize, stackAlign, gprCount, vectorCount, vectorWidth, floatStackCount, moveCount] = words2;
   const values = Array.from({ length: parameterCount + 1 }, () => ({ indirect: false, moves: [] }));
   for (let move = 0; move < moveCount; move++) {
     const start = PLAN_HEADER_WORDS + move * PLAN_MOVE_WORDS;
@@ -2891,47 +3648,55 @@ function decodePlan(words2, parameterCount) {
     gprCount,
     vectorCount,
     vectorWidth,
-    x87Count
+    floatStackCount
   };
 }
-function classify(site, signature, os = backend.os) {
-  requireX64(`${site}: the signature must be classified`);
-  const encoded = encodeSignature(signature, os);
+function classify(site, signature, os = backend.os, taken) {
+  requireShim(`${site}: the signature must be classified`);
+  const encoded = encodeSignature(signature, os, taken);
   const status = classifyWords()(backend.addressOf(encoded), encoded.length, backend.addressOf(planWords()));
   if (status === TOO_COMPLEX)
     throw new RangeError(`${site}: the types have too many nested fields to classify`);
+  if (status === NO_EXTENDED)
+    throw new TypeError(`${site}: the ${signature.abi} convention has no f80. For C's type, write "long double".`);
   if (status !== CLASSIFIED)
     throw new Error(`${site}: the classifier refused ${encoded.join(" ")}, a bug in eightbyte`);
   return decodePlan(planWords(), signature.parameters.length);
 }
 function planCall(site, signature) {
+  const [{ cpu: cpu2 }, host] = [
+    conventionOf(signature.abi),
+    requireShim(`${site}: it uses the ${signature.abi} convention`)
+  ];
+  if (cpu2 !== host)
+    throw new Error(`${site}: the ${signature.abi} convention is for ${cpu2.name} CPUs, and this is ${host.name}`);
   const plan = classify(site, signature);
-  if (plan.vectorWidth > 16 && plan.vectorWidth > widestVector()()) {
-    const feature = plan.vectorWidth === 32 ? "AVX" : "AVX-512";
+  const feature = cpu2.vectorFeatures[plan.vectorWidth];
+  if (feature && plan.vectorWidth > widestVector()()) {
     throw new Error(`${site}: a ${plan.vectorWidth}-byte vector in a register needs ${feature}, which this CPU lacks`);
   }
   return plan;
 }
 
 // src/marshal/callback-fit.ts
-var CONVENTION = /* @__PURE__ */ Symbol("convention");
-function travelOf(type, { indirect, moves }, isResult) {
+var PASSING = /* @__PURE__ */ Symbol("passing");
+function travelOf(abi, type, { indirect, moves }, isResult) {
   return {
     name: isRecord(type) ? `a ${type.kind} of ${type.size} bytes` : type.name,
     size: type.size,
     places: moves.map(
-      (move) => `${indirect ? "address" : move.valueOffset} in ${locationName(move, isResult && !indirect)}`
+      (move) => `${indirect ? "address" : move.valueOffset} in ${locationName(abi, move, isResult && !indirect)}`
     )
   };
 }
-function conventionOf({ abi, variadic, parameters, result }, plan) {
+function passingOf({ abi, variadic, parameters, result }, plan) {
   return {
     abi,
     variadic,
-    parameters: parameters.map((type, index) => travelOf(type, plan.parameters[index], false)),
-    result: travelOf(result, plan.result, true),
-    // C ignores a register, but would neither give a hidden pointer nor pop the x87 stack.
-    isResultIgnorable: !plan.result.indirect && plan.x87Count === 0
+    parameters: parameters.map((type, index) => travelOf(abi, type, plan.parameters[index], false)),
+    result: travelOf(abi, result, plan.result, true),
+    // C ignores a register, but would neither give a hidden pointer nor pop the stack of floats.
+    isResultIgnorable: !plan.result.indirect && plan.floatStackCount === 0
   };
 }
 function travelsAlike(given, wanted) {
@@ -2952,9 +3717,9 @@ function misfitFinder(signature) {
   let wanted;
   let lastAccepted;
   return (code, site) => {
-    const given = code[CONVENTION]();
+    const given = code[PASSING]();
     if (given === lastAccepted) return void 0;
-    wanted ??= conventionOf(signature, classify(site, signature));
+    wanted ??= passingOf(signature, classify(site, signature));
     const misfit = findMisfit(given, wanted);
     if (!misfit) lastAccepted = given;
     return misfit;
@@ -3133,6 +3898,8 @@ var slabUsed = SLAB_SIZE;
 function allocateAlone(size, align) {
   const buffer = new ArrayBuffer(size + align);
   const start = backend.addressOf(new Uint8Array(buffer));
+  if (!(start > 0 && Number.isSafeInteger(start)))
+    throw new Error("eightbyte needs addresses below 2^53, and this heap's carry tags. Turn memory tagging off.");
   const address = alignUp(start, align);
   return { view: new DataView(buffer), offset: address - start, address };
 }
@@ -3443,7 +4210,7 @@ function offer() {
     retain: () => lease.retain(),
     onEnd: (listener) => lease.isOver ? listener() : void new Lease(lease.error, listener, lease),
     prints: type && beginnings(type),
-    convention: CONVENTION in object2 ? () => object2[CONVENTION]() : void 0
+    passing: PASSING in object2 ? () => object2[PASSING]() : void 0
   };
 }
 function shareWithOtherCopies(target) {
@@ -3455,7 +4222,7 @@ function mirrorOf(given) {
   return lease;
 }
 function adopt(object2, given) {
-  const { byteLength, convention, prints } = given;
+  const { byteLength, passing, prints } = given;
   const lease = mirrorOf(given);
   let region;
   const adopted2 = {
@@ -3470,7 +4237,7 @@ function adopt(object2, given) {
       return region;
     }
   };
-  return convention ? Object.assign(adopted2, { [CONVENTION]: convention }) : adopted2;
+  return passing ? Object.assign(adopted2, { [PASSING]: passing }) : adopted2;
 }
 var adopted = /* @__PURE__ */ new WeakMap();
 adoption.adopt = (object2) => {
@@ -3481,7 +4248,7 @@ adoption.adopt = (object2) => {
 
 // src/memory/arena.ts
 var SEGMENT_SIZE2 = 4 << 20;
-var KEPT_FOR_FRAMES = 256 << 10;
+var KEPT_FOR_LEVELS = 256 << 10;
 function createSegment(size) {
   const { view: view2, offset, address } = allocateBlock(size, MAX_ALIGNMENT);
   return {
@@ -3509,7 +4276,7 @@ var Temporary = class {
   }
 };
 var Arena = class {
-  /** Always a multiple of 16, and never zero: only the first frame of an added segment starts there. */
+  /** Always a multiple of 16, and never zero: only the first level of an added segment starts there. */
   top = 16;
   heldCount = 0;
   #held = [];
@@ -3518,7 +4285,7 @@ var Arena = class {
   constructor() {
     Object.assign(this, this.#segment);
   }
-  /** Opens a frame whose size is a multiple of 16, and returns its offset. */
+  /** Opens a level whose size is a multiple of 16, and returns its offset. */
   enter(size) {
     const at2 = this.top;
     if (at2 + size > this.limit) return this.#addSegment(size);
@@ -3530,7 +4297,7 @@ var Arena = class {
     else this.top = at2;
   }
   hasRoomFor(size) {
-    return this.top + size + KEPT_FOR_FRAMES <= this.limit;
+    return this.top + size + KEPT_FOR_LEVELS <= this.limit;
   }
   /** Uninitialised. */
   allocate(size, align) {
@@ -3539,7 +4306,7 @@ var Arena = class {
     this.top = offset + size + 15 & -16;
     return { view: this.view, offset, address: this.base + offset };
   }
-  /** Keeps an object alive, or runs a `Cleanup`, until the open frame ends. */
+  /** Keeps an object alive, or runs a `Cleanup`, until the open level ends. */
   hold(object2) {
     this.#held[this.heldCount++] = object2;
   }
@@ -3550,8 +4317,8 @@ var Arena = class {
       if (object2 instanceof Cleanup) object2.run();
     }
   }
-  /** Runs `body` in a frame of its own. Generated code does the same inline. */
-  inFrame(body) {
+  /** Runs `body` in a level of its own. Generated code does the same inline. */
+  inLevel(body) {
     const { top, heldCount } = this;
     try {
       return body();
@@ -3560,7 +4327,7 @@ var Arena = class {
       this.release(heldCount);
     }
   }
-  /** How many bytes from `address` on will be gone when the open frames end. */
+  /** How many bytes from `address` on will be gone when the open levels end. */
   temporaryBytesAt(address) {
     if (address >= this.base && address < this.base + this.top) return this.base + this.top - address;
     for (const { segment, top } of this.#below) {
@@ -3572,10 +4339,10 @@ var Arena = class {
     }
     return 0;
   }
-  #addSegment(frameSize) {
-    const segment = createSegment(SEGMENT_SIZE2 + frameSize);
+  #addSegment(levelSize) {
+    const segment = createSegment(SEGMENT_SIZE2 + levelSize);
     this.#below.push({ segment: this.#segment, top: this.top });
-    this.#use(segment, frameSize);
+    this.#use(segment, levelSize);
     return 0;
   }
   #dropSegment() {
@@ -3631,15 +4398,26 @@ function encodeUtf8(text, bytes, site) {
   if (written !== read3) checkWellFormed(text, site);
   return written;
 }
-function encodeTerminated(text, bytes, address, site) {
-  const size = encodeUtf8(text, bytes, site);
-  bytes[size] = 0;
-  if (strlen()(word(address)) !== (size | 0)) checkNoNul(text, site);
+function encodeTerminated(text, bytes, start, address, site) {
+  const size = backend.writeUtf8(text, bytes, start);
+  bytes[start + size] = 0;
+  const isAscii = size === text.length;
+  if (!isAscii) checkWellFormed(text, site);
+  if (isAscii && backend.checksIntegersSlowly || strlen()(word(address)) !== (size | 0)) checkNoNul(text, site);
   return size;
 }
 function encodeShort(text, bytes, start) {
-  let at2 = start;
-  for (let index = 0; index < text.length; index++) {
+  const { length } = text;
+  for (let index = 0; index < length; index++) {
+    const unit = text.charCodeAt(index);
+    if (unit - 1 >>> 0 >= 127) return encodeRest(text, index, bytes, start);
+    bytes[start + index] = unit;
+  }
+  return length;
+}
+function encodeRest(text, first, bytes, start) {
+  let at2 = start + first;
+  for (let index = first; index < text.length; index++) {
     const unit = text.charCodeAt(index);
     if (unit < 128) {
       if (unit === 0) return -1;
@@ -3657,29 +4435,20 @@ function encodeShort(text, bytes, start) {
   }
   return at2 - start;
 }
-var freeBytes = new Uint8Array(0);
-var freeBytesOwner;
-var freeBytesStart = 0;
-function freeBytesOf({ bytes, top }) {
-  if (freeBytesOwner !== bytes || freeBytesStart !== top) {
-    [freeBytes, freeBytesOwner, freeBytesStart] = [bytes.subarray(top), bytes, top];
-  }
-  return freeBytes;
-}
 function pushUtf8(keeper, text, site) {
   const { arena } = keeper;
   const capacity = text.length * MOST_BYTES_PER_UNIT + 1;
   if (!arena.hasRoomFor(capacity)) return pushLargeUtf8(keeper, text, capacity, site);
   const { bytes, top } = arena;
   let size = text.length <= SHORT ? encodeShort(text, bytes, top) : -1;
-  if (size < 0) size = encodeTerminated(text, freeBytesOf(arena), arena.base + top, site);
+  if (size < 0) size = encodeTerminated(text, bytes, top, arena.base + top, site);
   else bytes[top + size] = 0;
   arena.top = top + size + 16 & -16;
   return keeper.keep(arena.base + top, size + 1, 1, site);
 }
 function pushLargeUtf8(keeper, text, capacity, site) {
   const { view: view2, offset, address } = keeper.arena.allocate(capacity, 1);
-  const size = encodeTerminated(text, bytesOf(view2, offset, capacity), address, site);
+  const size = encodeTerminated(text, bytesOf(view2, offset, capacity), 0, address, site);
   return keeper.keep(address, size + 1, 1, site);
 }
 function encodeWide(text, view2, at2, room, unitSize) {
@@ -3818,11 +4587,24 @@ var LastingScope = class extends Scope {
 // src/callbacks/alert.ts
 var alert = shared.alert;
 var isCheckQueued = false;
+var LongJump = class extends Error {
+  constructor() {
+    super("C left this callback by longjmp. Let this error pass: guarded calls throw it until the callback has ended.");
+    this.name = "LongJump";
+  }
+};
+function isLongJump(error) {
+  if (shared.guard[0] === 0 || !(error instanceof Error)) return false;
+  const joined = error;
+  return error.name === "LongJump" || isLongJump(joined.error) && isLongJump(joined.suppressed);
+}
 function takeError() {
   const wasThrown = alert[0] === ALERT_THROWN;
+  const wasJump = alert[0] === ALERT_JUMPED;
   const { error } = shared;
   alert[0] = 0;
   shared.error = void 0;
+  if (wasJump) return new LongJump();
   return wasThrown ? error : new RangeError("Maximum call stack size exceeded: a callback could not run, and C got zero");
 }
 function raise() {
@@ -3907,7 +4689,7 @@ function createReceive(mailbox) {
   return () => {
     const id = mailbox.getInt32(FRAME_ID, true);
     if (id === ID_JOBS_DONE) return finishJobs();
-    const isForeign = mailbox.getInt32(FRAME_FLAGS, true) === FLAG_FOREIGN;
+    const isForeign = (mailbox.getInt32(FRAME_FLAGS, true) & FLAG_FOREIGN) !== 0;
     const jobId = mailbox.getInt32(FRAME_JOB, true);
     const receiver = id === ID_CLOSED ? void 0 : receivers.entries[id];
     if (isForeign && jobId === 0) shared.foreignCalls++;
@@ -3920,6 +4702,7 @@ function createReceive(mailbox) {
       receiver[RECEIVE]();
       mailbox.setInt32(FRAME_FLAGS, FLAG_ANSWERED, true);
     } catch (error) {
+      if (isLongJump(error)) return;
       if (isForeign) reportForeign(error, receiver, jobId);
       else raiseLater(error);
     } finally {
@@ -3937,14 +4720,16 @@ function isMainThread() {
 var channel = once(() => {
   const module = { exports: {} };
   builtin("node:process").dlopen(module, shimLibrary().path);
-  const block2 = allocateBlock(FRAME_STACK, 64);
-  const mailbox = new DataView(block2.view.buffer, block2.offset, FRAME_STACK);
+  const { FRAME_STACK: FRAME_STACK3 } = requireShim("callbacks").frame;
+  const block2 = allocateBlock(FRAME_STACK3, 64);
+  const mailbox = new DataView(block2.view.buffer, block2.offset, FRAME_STACK3);
   const receive = createReceive(mailbox);
   const entry = backend.createEntry?.(receive) ?? 0;
   const address = module.exports.open?.(
     receive,
     block2.address,
     backend.addressOf(alert),
+    backend.addressOf(shared.guard),
     entry,
     Number(backend.needsHandleScope),
     Number(isMainThread()),
@@ -3975,6 +4760,10 @@ var Site = class _Site {
     if (this.#prefix === void 0) return quote(this.#text);
     return this.#text ? `${this.#prefix} + ${quote(this.#text)}` : this.#prefix;
   }
+  /** The words, if they are known already. */
+  get text() {
+    return this.#prefix === void 0 ? this.#text : void 0;
+  }
   field(name) {
     return this.append(fieldSite("", name));
   }
@@ -3985,13 +4774,13 @@ var Site = class _Site {
     return new _Site(this.#text + text, this.#prefix);
   }
 };
-var FRAME_ARRAYS = {
+var LEVEL_ARRAYS = {
   Int32: { array: "i32", index: "at4", size: 4 },
   Float32: { array: "f32", index: "at4", size: 4 },
   Float64: { array: "f64", index: "at8", size: 8 }
 };
-var FRAME_VARIABLES = {
-  frame: (arena) => `${arena}.view`,
+var LEVEL_VARIABLES = {
+  level: (arena) => `${arena}.view`,
   i32: (arena) => `${arena}.i32`,
   f32: (arena) => `${arena}.f32`,
   f64: (arena) => `${arena}.f64`,
@@ -4002,16 +4791,19 @@ function sum(base, offset) {
   return offset === 0 ? base : `${base} + ${offset}`;
 }
 var Place = class _Place {
-  view;
+  #view;
   #base;
   #offset;
   /** From this offset on, the bytes lie `gap` further, in another register. */
   #split;
   constructor(view2, base, offset = 0, split) {
-    this.view = view2;
+    this.#view = view2;
     this.#base = base;
     this.#offset = offset;
     this.#split = split;
+  }
+  get view() {
+    return typeof this.#view === "string" ? this.#view : this.#view("level");
   }
   get #position() {
     return this.#offset + (this.#split && this.#offset >= this.#split.from ? this.#split.gap : 0);
@@ -4029,12 +4821,12 @@ var Place = class _Place {
     return this.#split && split > 0 ? { split, gap: this.#split.gap } : { split: Number.POSITIVE_INFINITY, gap: 0 };
   }
   plus(offset) {
-    if (typeof offset === "number") return new _Place(this.view, this.#base, this.#offset + offset, this.#split);
-    return new _Place(this.view, `${this.at} + ${offset}`);
+    if (typeof offset === "number") return new _Place(this.#view, this.#base, this.#offset + offset, this.#split);
+    return new _Place(this.#view, `${this.at} + ${offset}`);
   }
   /** For a value whose second eightbyte does not follow its first, but lies `gap` bytes further. */
   withGap(gap) {
-    return new _Place(this.view, this.#base, this.#offset, { from: this.#offset + 8, gap });
+    return new _Place(this.#view, this.#base, this.#offset, { from: this.#offset + 8, gap });
   }
   get(accessor) {
     return this.#element(accessor) ?? `${this.view}.get${accessor}(${this.at}${accessor.endsWith("8") ? "" : ", true"})`;
@@ -4045,9 +4837,11 @@ var Place = class _Place {
     return `${this.view}.set${accessor}(${this.at}, ${value}${accessor.endsWith("8") ? "" : ", true"});`;
   }
   #element(accessor) {
-    const access = this.view === "frame" && this.#base === "at" ? FRAME_ARRAYS[accessor] : void 0;
-    if (!access || this.#position % access.size !== 0) return void 0;
-    return `${access.array}[${sum(access.index, this.#position / access.size)}]`;
+    const [need, access] = [this.#view, LEVEL_ARRAYS[accessor]];
+    if (typeof need === "string" || !access || this.#position % access.size !== 0) return void 0;
+    const index = this.#position / access.size;
+    if (this.#base === void 0) return `${need(access.array)}[${index}]`;
+    return this.#base === "at" ? `${need(access.array)}[${sum(need(access.index), index)}]` : void 0;
   }
 };
 var compiled = 0;
@@ -4060,6 +4854,12 @@ var Emitter = class {
   #functions = [];
   #arena = "";
   #temporaries = 0;
+  /** What the function that is being written needs of the open level. */
+  #needed = /* @__PURE__ */ new Set();
+  #need = (name) => {
+    this.#needed.add(name);
+    return name;
+  };
   constructor(parameters) {
     this.#parameters = parameters;
   }
@@ -4076,6 +4876,10 @@ var Emitter = class {
   call(helper, ...values) {
     return `${this.constant(helper)}(${values.join(", ")})`;
   }
+  /** Calls what handles a value that failed its quick check. The shorter this code is, the more V8 inlines. */
+  callSlow(helper, value, { text, code }) {
+    return text === void 0 ? this.call(helper, value, code) : this.call((value2) => helper(value2, text), value);
+  }
   line(code) {
     this.#lines.push(code);
   }
@@ -4088,8 +4892,13 @@ var Emitter = class {
     this.line(`let ${name} = ${code};`);
     return name;
   }
-  /** Emits `body` inside an arena frame. */
-  inFrame(arena, shape, body) {
+  /** The start of memory that is known now, so that each access has a constant index. */
+  fixed(memory) {
+    const arrays = { ...memory, level: memory.view };
+    return { place: new Place((name) => this.constant(arrays[name]), void 0), address: `${memory.base}` };
+  }
+  /** Emits `body` inside a new level of the arena. */
+  inLevel(arena, shape, body) {
     const A = this.constant(arena);
     this.#arena = A;
     const { align, holds } = shape;
@@ -4099,28 +4908,28 @@ var Emitter = class {
     if (align > 16) this.line(`const at = (top + ${align - 1}) & ${-align};`);
     if (holds) this.line(`const held = ${A}.heldCount;`);
     this.line(
-      `try { ${this.#withFrameVariables(() => body({ place: new Place("frame", "at"), address: `(${A}.base + at)` }))}`
+      `try { ${this.#withLevelVariables(() => body({ place: new Place(this.#need, "at"), address: `(${A}.base + at)` }))}`
     );
     this.line(`} finally { ${size > 0 ? `${A}.leave(${top})` : `${A}.top = at`};`);
     if (holds) this.line(`if (${A}.heldCount !== held) ${A}.release(held);`);
     this.line("}");
   }
-  /** Emits `body`, which uses only `value` and the open frame, as a function of its own: V8 inlines only small ones. */
+  /** Emits `body`, which uses only `value` and the open level, as a function of its own: V8 inlines only small ones. */
   outline(value, body) {
     const call = `${this.name()}(at, ${value}${this.takesScope ? `, ${this.scope}` : ""})`;
     this.#functions.push(`var ${call.replace("(", " = (")} => {
-${this.#withFrameVariables(body)}
+${this.#withLevelVariables(body)}
 };`);
     this.line(`${call};`);
   }
-  #withFrameVariables(body) {
-    const start = this.#lines.length;
+  #withLevelVariables(body) {
+    const [start, outer] = [this.#lines.length, this.#needed];
+    this.#needed = /* @__PURE__ */ new Set();
     body();
-    const code = this.#lines.splice(start).join("\n");
-    const words2 = new Set(code.replace(/"(?:[^"\\]|\\.)*"/g, "").match(/\w+/g));
-    const used = Object.keys(FRAME_VARIABLES).filter((name) => words2.has(name));
-    return `${used.map((name) => `const ${name} = ${FRAME_VARIABLES[name](this.#arena)};`).join(" ")}
-${code}`;
+    const variables = [...this.#needed].map((name) => `const ${name} = ${LEVEL_VARIABLES[name](this.#arena)};`);
+    this.#needed = outer;
+    return `${variables.join(" ")}
+${this.#lines.splice(start).join("\n")}`;
   }
   compile() {
     const constants = [...this.#constants.values()].map((name, index) => `var ${name} = constants[${index}];`);
@@ -4160,17 +4969,17 @@ function convertMagnitude(magnitude, from, to) {
   const result = (BigInt(highest - 1) << BigInt(to.fractionBits)) + dropBits(significand, highest - to.fractionBits - lowest);
   return result < infinity ? result : infinity;
 }
-function convert(bits2, from, to) {
+function convert2(bits2, from, to) {
   const width = from.exponentBits + from.fractionBits;
   const sign = bits2 >> BigInt(width) << BigInt(to.exponentBits + to.fractionBits);
   return sign | convertMagnitude(bits2 & ones(width), from, to);
 }
 function fromNumber(value, format) {
   scratch.setFloat64(0, value);
-  return convert(scratch.getBigUint64(0), DOUBLE, format);
+  return convert2(scratch.getBigUint64(0), DOUBLE, format);
 }
 function toNumber(bits2, format) {
-  scratch.setBigUint64(0, convert(bits2, format, DOUBLE));
+  scratch.setBigUint64(0, convert2(bits2, format, DOUBLE));
   return scratch.getFloat64(0);
 }
 var FLOAT_FORMATS = {
@@ -4209,9 +5018,9 @@ function checkFloat(out2, { bits: bits2 }, value, site) {
   const limit = OVERFLOW[bits2];
   if (limit)
     out2.line(
-      `if (typeof ${value} !== "number" || ${value} >= ${limit} || ${value} <= ${-limit}) ${out2.call(checkLarge, value, bits2, site.code)};`
+      `if (typeof ${value} !== "number" || ${value} >= ${limit} || ${value} <= ${-limit}) ${out2.callSlow((value2, site2) => checkLarge(value2, bits2, site2), value, site)};`
     );
-  else out2.line(`if (typeof ${value} !== "number") throw ${out2.call(notANumber, value, site.code)};`);
+  else out2.line(`if (typeof ${value} !== "number") throw ${out2.callSlow(notANumber, value, site)};`);
   return value;
 }
 var floatCodec = {
@@ -4268,7 +5077,7 @@ function checkInt32(out2, type, value, site, bits2 = type.size * 8) {
   const { signed } = type;
   const changes = (asSigned) => `${extend(value, bits2, asSigned)} !== ${value}`;
   const isBad = `typeof ${value} !== "number" || ${changes(signed)}${bits2 === 32 ? ` && ${changes(!signed)}` : ""}`;
-  const slow = (helper) => out2.call(helper, value, bits2, `${signed}`, site.code);
+  const slow = (helper) => out2.callSlow((value2, site2) => helper(value2, bits2, signed, site2), value, site);
   if (type.big) return `(${out2.temporary(`${isBad} ? Number(${slow(toBigInt)}) : ${value}`)} | 0)`;
   if (type.size === 4) return `(${out2.temporary(`${isBad} ? ${slow(fromBigInt)} : ${value}`)} | 0)`;
   out2.line(`if (${isBad}) throw ${slow(integerError)};`);
@@ -4281,7 +5090,7 @@ function loadNumber(place) {
   return `(${place.plus(4).get("Uint32")} * ${TWO_322} + ${place.get("Uint32")})`;
 }
 function checked64(out2, { signed }, value, site) {
-  return `${is64Bit(value, signed)} ? ${value} : ${out2.call(toBigInt, value, 64, `${signed}`, site.code)}`;
+  return `${is64Bit(value, signed)} ? ${value} : ${out2.callSlow((value2, site2) => toBigInt(value2, 64, signed, site2), value, site)}`;
 }
 function store64(out2, type, value, place, site) {
   const checked2 = checked64(out2, type, value, site);
@@ -4381,9 +5190,12 @@ function storeLiveOr(out2, type, value, place, site, plain) {
   plain.store();
   out2.line(`} else ${out2.call(storeOther, value, place.both, out2.scope, site.code)};`);
 }
+function isPlainObject(out2, value) {
+  return `typeof ${value} === "object" && ${value} !== null && ${value}[${out2.constant(IS_LIVE)}] === undefined`;
+}
 function storeObject(out2, type, value, place, site, expected, store) {
   storeLiveOr(out2, type, value, place, site, {
-    test: `typeof ${value} === "object" && ${value} !== null && ${value}[${out2.constant(IS_LIVE)}] === undefined`,
+    test: isPlainObject(out2, value),
     refuse: (value2, site2) => wrongType(site2, expected, value2),
     store
   });
@@ -4510,7 +5322,7 @@ function functionResolver(type) {
   return (value, scope, site) => {
     if (value === null) return 0;
     const object2 = asAddressable(value);
-    if (object2 && CONVENTION in object2) {
+    if (object2 && PASSING in object2) {
       const misfit = findMisfit2(object2, site);
       if (!misfit) return borrowData(value, VOID, 0, scope, site);
       if (typeof value !== "function")
@@ -4527,7 +5339,7 @@ function resolveAddress(out2, type, value, scope, site, codecs2, isAlone) {
   return `typeof ${value} === "string" ? ${scope}.string(${value}, ${out2.constant(type)}, ${site.code}) : ${other}`;
 }
 function checkedAddress(out2, value, site) {
-  return `${is64Bit(value, false)} ? ${value} : ${out2.call(checkAddress, value, site.code)}`;
+  return `${is64Bit(value, false)} ? ${value} : ${out2.callSlow((value2, site2) => checkAddress(value2, site2), value, site)}`;
 }
 function storeAddress(out2, type, value, place, site, codecs2, isAlone = false) {
   out2.line(`if (typeof ${value} === "bigint") ${place.set("BigUint64", checkedAddress(out2, value, site))}`);
@@ -5031,26 +5843,36 @@ var OwningScope = class extends LastingScope {
 };
 
 // src/marshal/slots.ts
-function frameOffset({ area, index }, isResult, plan) {
+function frameOffset(frame, { area, index }, isResult, plan) {
   switch (area) {
     case "gpr":
-      return (isResult ? FRAME_RESULT_GPR : FRAME_GPR) + 8 * index;
+      return (isResult ? frame.FRAME_RESULT_GPR : frame.FRAME_GPR) + 8 * index;
     case "vector":
-      return (isResult ? FRAME_RESULT_VECTOR : FRAME_VECTOR) + vectorStride(plan) * index;
-    case "x87":
-      return FRAME_RESULT_VECTOR + X87_STRIDE * index;
+      return (isResult ? frame.FRAME_RESULT_VECTOR : frame.FRAME_VECTOR) + (plan.vectorWidth === 8 ? 8 : frame.WIDE_STRIDE) * index;
+    case "floatStack":
+      return frame.FRAME_RESULT_VECTOR + FLOAT_STACK_STRIDE * index;
     case "stack":
-      return FRAME_STACK + index;
+      return frame.FRAME_STACK + index;
   }
 }
-function vectorStride(plan) {
-  return plan.vectorWidth === 8 ? 8 : WIDE_STRIDE;
+function controlWord({ vectorCount, vectorWidth, floatStackCount, stackAlign }) {
+  return vectorCount << 8 * CONTROL_VECTOR_COUNT | vectorWidth << 8 * CONTROL_VECTOR_WIDTH | floatStackCount << 8 * CONTROL_FLOAT_STACK_COUNT | Math.log2(stackAlign) << 8 * CONTROL_STACK_ALIGN_LOG2;
 }
-function controlWord({ vectorCount, vectorWidth, x87Count, stackAlign }) {
-  return vectorCount << 8 * CONTROL_VECTOR_COUNT | vectorWidth << 8 * CONTROL_VECTOR_WIDTH | x87Count << 8 * CONTROL_X87_COUNT | Math.log2(stackAlign) << 8 * CONTROL_STACK_ALIGN_LOG2;
+function headerOf(plan) {
+  const moves = [...plan.parameters, ...plan.result.indirect ? [plan.result] : []].flatMap(({ moves: moves2 }) => moves2);
+  const gprsUsed = Math.max(0, ...moves.map(({ area, index }) => area === "gpr" ? index + 1 : 0));
+  const bytes = new DataView(new ArrayBuffer(FRAME_STACK_WORDS + 8));
+  bytes.setUint16(FRAME_STACK_WORDS, plan.stackSize / 8, true);
+  bytes.setUint16(FRAME_GPRS_USED, gprsUsed, true);
+  bytes.setInt32(FRAME_CONTROL, controlWord(plan), true);
+  return bytes.getFloat64(FRAME_STACK_WORDS, true);
 }
 function layOutFrame(signature, plan, stageResult) {
-  let size = FRAME_STACK + plan.stackSize;
+  const {
+    cpu: { frame },
+    packsStack
+  } = conventionOf(signature.abi);
+  let size = frame.FRAME_STACK + plan.stackSize;
   let align = 16;
   function reserve(type) {
     if (type.nonTrivial) return 0;
@@ -5060,9 +5882,9 @@ function layOutFrame(signature, plan, stageResult) {
     return home;
   }
   function slotFor(type, { indirect, moves }, isResult, mustStage) {
-    if (indirect) return { type, home: reserve(type), pieces: [], pointer: frameOffset(moves[0], false, plan) };
+    if (indirect) return { type, home: reserve(type), pieces: [], pointer: frameOffset(frame, moves[0], false, plan) };
     const pieces = moves.map((move) => ({
-      offset: frameOffset(move, isResult, plan),
+      offset: frameOffset(frame, move, isResult, plan),
       valueOffset: move.valueOffset,
       size: move.size
     }));
@@ -5073,11 +5895,12 @@ function layOutFrame(signature, plan, stageResult) {
       return { type, home: reserve(type), pieces, pointer: void 0 };
     return { type, home, pieces: pieces.filter((piece) => !isAtHome(piece)), pointer: void 0 };
   }
-  const parameters = plan.parameters.map(
-    (placement, index) => slotFor(passedType(signature, index), placement, false, false)
-  );
+  const parameters = plan.parameters.map((placement, index) => ({
+    ...slotFor(passedType(signature, index), placement, false, false),
+    isPacked: packsStack && index < signature.fixedCount && placement.moves[0]?.area === "stack"
+  }));
   const result = slotFor(signature.result, plan.result, true, stageResult);
-  return { parameters, result, size, align, stackSize: plan.stackSize, control: controlWord(plan) };
+  return { parameters, result, size, align, header: headerOf(plan), control: controlWord(plan) };
 }
 function isSeparable(type, offset) {
   if (type.kind === "struct") {
@@ -5100,10 +5923,15 @@ function emitCopy(out2, to, from, size) {
 function storeInSlot(out2, declared2, passed, value, place, site) {
   if (declared2.kind === "bool" || declared2.kind === "integer" && declared2.size <= 4) {
     const checked2 = out2.temporary(checkInt32(out2, declared2, value, site));
-    const isSigned = declared2.kind === "integer" && declared2.signed;
-    out2.line(`${place.set("Int32", checked2)} ${place.plus(4).set("Int32", isSigned ? `${checked2} >> 31` : "0")}`);
+    const isSigned2 = declared2.kind === "integer" && declared2.signed;
+    out2.line(`${place.set("Int32", checked2)} ${place.plus(4).set("Int32", isSigned2 ? `${checked2} >> 31` : "0")}`);
   } else if (declared2.kind === "float" && declared2 !== passed) {
-    out2.line(place.set("Float64", `Math.fround(${checkFloat(out2, declared2, value, site)})`));
+    out2.line(
+      place.set(
+        "Float64",
+        `Math.${declared2.bits === 16 ? "f16round" : "fround"}(${checkFloat(out2, declared2, value, site)})`
+      )
+    );
   } else if (isAddress(declared2)) {
     storeAddress(out2, declared2, value, place, site, codecs, true);
   } else {
@@ -5121,7 +5949,7 @@ var plainWriterOf = perType((type) => {
     storeValue(out2, type, "value", to, new Site("", "site"));
     return out2.compile();
   }
-  out2.inFrame(threadArena(), { size: type.size, align: 16, holds: type.hasPointers }, ({ place }) => {
+  out2.inLevel(threadArena(), { size: type.size, align: 16, holds: type.hasPointers }, ({ place }) => {
     storeValue(out2, type, "value", place, new Site("", "site"));
     const inline = size > LARGEST_COPIED_INLINE ? 0 : size & -4;
     copyWords(out2, to, place, inline);
@@ -5228,78 +6056,91 @@ function foreignRef(type, address, name = "ref", lease = FOREVER) {
 }
 
 // src/marshal/va-list.ts
-var SYSV_LIST_SIZE = 24;
-var SAVED_GPR_BYTES = 48;
-var SAVED_REGISTER_BYTES = SAVED_GPR_BYTES + 8 * 16;
-function placementsIn(abi) {
-  const empty = {
-    parameters: [],
-    fixedCount: 0,
-    result: VOID,
-    variadic: true,
-    errno: false,
-    method: false,
-    abi
-  };
-  return perType((type) => {
-    const signature = withExtras(hostModel, "next()", empty, [type]);
-    return { passed: passedType(signature, 0), placement: planCall("next()", signature).parameters[0] };
+var NO_ARGUMENTS = { parameters: [], fixedCount: 0, result: VOID, variadic: true, errno: false, method: false };
+var steps = new BoundedCache();
+function stepFor(abi, type, taken) {
+  return steps.get(`${abi} ${taken} ${type.key}`, () => {
+    const signature = withExtras(hostModel, "next()", { ...NO_ARGUMENTS, abi }, [type]);
+    return { passed: passedType(signature, 0), plan: classify("next()", signature, backend.os, taken) };
   });
 }
-var PLACEMENTS = { sysv: placementsIn("sysv"), win64: placementsIn("win64") };
-function addressAt(address) {
-  return Number(valueAt(U64, address));
+function onStack(stack) {
+  return { gprs: 0, gprsTaken: MOST_REGISTERS, vectors: 0, vectorsTaken: MOST_REGISTERS, stack };
 }
 var ArgumentList = class _ArgumentList {
   #abi;
-  #cursor;
-  constructor(abi, cursor) {
+  #position;
+  constructor(abi, position) {
     this.#abi = abi;
-    this.#cursor = cursor;
+    this.#position = position;
+  }
+  /** Does what a variadic C function's prologue does, in the open level, with the registers in `frame`. */
+  static start({ abi }, { gprCount, vectorCount, stackSize }, frame) {
+    const { list: list2, cpu: cpu2 } = conventionOf(abi);
+    const { FRAME_GPR: FRAME_GPR3, FRAME_VECTOR: FRAME_VECTOR3, WIDE_STRIDE: WIDE_STRIDE3 } = cpu2.frame;
+    const stack = frame.getFloat64(FRAME_TARGET, true);
+    const { view: view2, offset, address } = threadArena().allocate(MOST_REGISTERS * (8 + 16), 16);
+    if ("spilled" in list2) {
+      for (const [slot, gpr] of list2.spilled.entries())
+        copyBytes(view2, offset + 8 * slot, frame, FRAME_GPR3 + 8 * gpr, 8);
+      copyMemory(stack + list2.offset, address, 8 * list2.spilled.length);
+      return new _ArgumentList(
+        abi,
+        onStack(stack + (gprCount < list2.spilled.length ? list2.offset + 8 * gprCount : stackSize))
+      );
+    }
+    const gprBytes = 8 * list2.gprCount;
+    copyBytes(view2, offset, frame, FRAME_GPR3, gprBytes);
+    for (let index = 0; index < MOST_REGISTERS; index++)
+      copyBytes(view2, offset + gprBytes + 16 * index, frame, FRAME_VECTOR3 + WIDE_STRIDE3 * index, 16);
+    const saved = { gprs: address, gprsTaken: gprCount, vectors: address + gprBytes, vectorsTaken: vectorCount };
+    return new _ArgumentList(abi, { ...saved, stack: stack + stackSize });
   }
   /** Reads a copy of C's list, as `va_copy` would. */
   static at(abi, address) {
-    if (abi === "win64") return new _ArgumentList(abi, { gprOffset: 0, vectorOffset: 0, stack: address, registers: 0 });
-    const [gprOffset, vectorOffset] = [0, 4].map((at2) => valueAt(U32, address + at2));
-    return new _ArgumentList(abi, {
-      gprOffset,
-      vectorOffset,
-      stack: addressAt(address + 8),
-      registers: addressAt(address + 16)
-    });
+    const { list: list2 } = conventionOf(abi);
+    if ("spilled" in list2) return new _ArgumentList(abi, onStack(address));
+    const { view: view2, offset, address: copy } = threadArena().allocate(list2.size, 8);
+    copyMemory(copy, address, list2.size);
+    return new _ArgumentList(abi, list2.read(view2, offset));
   }
   static expire(list2) {
-    list2.#cursor = void 0;
+    list2.#position = void 0;
   }
-  /** The argument for a `va_list` parameter: a copy in the open frame, so the list can be read again. */
-  static forward(list2, abi, site) {
-    if (!(list2 instanceof _ArgumentList)) throw wrongType(site, "a callback's argument list or a bigint address", list2);
-    if (list2.#abi !== abi) throw new TypeError(`${site} must be a ${abi} va_list, got a ${list2.#abi} one`);
-    const { gprOffset, vectorOffset, stack, registers } = list2.#live(site);
-    if (abi === "win64") return stack;
-    const { view: view2, offset, address } = threadArena().allocate(SYSV_LIST_SIZE, 8);
-    view2.setUint32(offset, gprOffset, true);
-    view2.setUint32(offset + 4, vectorOffset, true);
-    view2.setBigUint64(offset + 8, BigInt(stack), true);
-    view2.setBigUint64(offset + 16, BigInt(registers), true);
+  /** The argument for a `va_list` parameter: a copy in the open level, so the list can be read again. */
+  static forward(given, abi, site) {
+    if (!(given instanceof _ArgumentList))
+      throw wrongType(site, "a callback's argument list or a bigint address", given);
+    if (given.#abi !== abi) throw new TypeError(`${site} must be a ${abi} va_list, got a ${given.#abi} one`);
+    const [position, { list: list2 }] = [given.#live(site), conventionOf(abi)];
+    if ("spilled" in list2) return position.stack;
+    const { view: view2, offset, address } = threadArena().allocate(list2.size, 8);
+    list2.write(view2, offset, position);
     return address;
   }
   next(spec) {
-    const cursor = this.#live("next()");
-    const { passed, placement } = PLACEMENTS[this.#abi](resolveType(hostModel, "next(): the type", spec));
-    if (passed.kind === "va_list") throw new TypeError("next(): the type cannot be va_list");
+    const position = this.#live("next()");
+    const type = resolveType(hostModel, "next(): the type", spec);
+    if (type.kind === "va_list") throw new TypeError("next(): the type cannot be va_list");
+    const origin = LIST_ORIGIN + position.stack % Math.max(type.align, 16);
+    const { passed, plan } = stepFor(this.#abi, type, [position.gprsTaken, position.vectorsTaken, origin]);
+    const [{ moves, indirect }] = plan.parameters;
     const arena = threadArena();
-    return arena.inFrame(() => {
+    return arena.inLevel(() => {
       const copy = arena.allocate(Math.max(passed.size, 8), 16);
-      if (this.#abi === "win64") takeSlot(cursor, copy.address);
-      else if (!takeRegisters(cursor, placement, copy.address)) takeStack(cursor, placement, passed, copy.address);
-      if (!placement.indirect) return loaderOf(passed)(copy.view, copy.offset);
+      for (const { area, index, valueOffset, size } of moves) {
+        const inRegister = area === "gpr" ? position.gprs + 8 * index : position.vectors + 16 * index;
+        copyMemory(copy.address + valueOffset, area === "stack" ? position.stack + index - origin : inRegister, size);
+      }
+      position.stack += plan.stackSize - origin;
+      if (position.gprs !== 0) [position.gprsTaken, position.vectorsTaken] = [plan.gprCount, plan.vectorCount];
+      if (!indirect) return loaderOf(passed)(copy.view, copy.offset);
       const address = Number(copy.view.getBigUint64(copy.offset, true));
       return passed.nonTrivial ? foreignRef(passed, address) : valueAt(passed, address);
     });
   }
   #live(site) {
-    if (this.#cursor) return this.#cursor;
+    if (this.#position) return this.#position;
     throw new Error(`${site}: an argument list lasts only until its callback returns`);
   }
   get [Symbol.toStringTag]() {
@@ -5307,71 +6148,36 @@ var ArgumentList = class _ArgumentList {
   }
 };
 markAsOurs(ArgumentList.prototype);
-function takeSlot(cursor, to) {
-  copyMemory(to, cursor.stack, 8);
-  cursor.stack += 8;
-}
-function takeRegisters(cursor, { moves }, to) {
-  const gprBytes = 8 * moves.filter((move) => move.area === "gpr").length;
-  const vectorBytes = 16 * moves.filter((move) => move.area === "vector").length;
-  if (moves[0]?.area === "stack") return false;
-  if (cursor.gprOffset + gprBytes > SAVED_GPR_BYTES || cursor.vectorOffset + vectorBytes > SAVED_REGISTER_BYTES)
-    return false;
-  for (const { area, index, valueOffset, size } of moves) {
-    const offset = area === "gpr" ? cursor.gprOffset + 8 * index : cursor.vectorOffset + 16 * index;
-    copyMemory(to + valueOffset, cursor.registers + offset, size);
-  }
-  cursor.gprOffset += gprBytes;
-  cursor.vectorOffset += vectorBytes;
-  return true;
-}
-function takeStack(cursor, { indirect }, type, to) {
-  const { size, align } = indirect ? { size: 8, align: 8 } : type;
-  const start = alignUp(cursor.stack, align);
-  copyMemory(to, start, size);
-  cursor.stack = alignUp(start + size, 8);
-}
 
 // src/callbacks/handler.ts
-var WIN64_GPRS = [3, 2, 4, 5];
-function startList(signature, plan, mailbox) {
-  const stack = mailbox.getFloat64(FRAME_TARGET, true);
-  const { view: view2, offset, address } = threadArena().allocate(SAVED_REGISTER_BYTES, 16);
-  if (signature.abi === "win64") {
-    for (const [slot, gpr] of WIN64_GPRS.entries()) copyBytes(view2, offset + 8 * slot, mailbox, FRAME_GPR + 8 * gpr, 8);
-    copyMemory(stack, address, 8 * WIN64_GPRS.length);
-    const usedSlots = signature.parameters.length + Number(plan.result.indirect);
-    return ArgumentList.at("win64", stack + 8 * usedSlots);
-  }
-  copyBytes(view2, offset, mailbox, FRAME_GPR, SAVED_GPR_BYTES);
-  for (let index = 0; index < 8; index++) {
-    copyBytes(view2, offset + SAVED_GPR_BYTES + 16 * index, mailbox, FRAME_VECTOR + vectorStride(plan) * index, 16);
-  }
-  const cursor = { gprOffset: 8 * plan.gprCount, vectorOffset: SAVED_GPR_BYTES + 16 * plan.vectorCount };
-  return new ArgumentList("sysv", { ...cursor, stack: stack + plan.stackSize, registers: address });
-}
 var HandlerWriter = class {
   out = new Emitter(["target", "scope", "site"]);
   #signature;
   #plan;
   #layout;
   #mailbox = new Place(this.out.constant(channel().mailbox), void 0);
+  /** Where the stack arguments start in a frame. */
+  #stack;
   #lists = [];
   constructor(signature, plan, layout) {
     this.#signature = signature;
     this.#plan = plan;
     this.#layout = layout;
+    this.#stack = conventionOf(signature.abi).cpu.frame.FRAME_STACK;
   }
-  write(frame) {
+  write(level) {
     const { out: out2 } = this;
-    const { parameters, result, stackSize } = this.#layout;
-    if (this.#plan.parameters.some(({ moves }) => moves[0]?.area === "stack")) {
-      emitCopy(out2, `${frame.address} + ${FRAME_STACK}`, this.#mailbox.plus(FRAME_TARGET).get("Float64"), stackSize);
+    const { parameters, result } = this.#layout;
+    const { stackSize } = this.#plan;
+    if (this.#plan.parameters.some(({ moves }) => moves.some(({ area }) => area === "stack"))) {
+      emitCopy(out2, `${level.address} + ${this.#stack}`, this.#mailbox.plus(FRAME_TARGET).get("Float64"), stackSize);
     }
-    const values = parameters.map((slot) => this.#argument(slot, frame));
+    const values = parameters.map((slot) => this.#argument(slot, level));
     if (this.#signature.variadic) {
       values.push(
-        this.#list(out2.call(startList, out2.constant(this.#signature), out2.constant(this.#plan), this.#mailbox.view))
+        this.#list(
+          out2.call(ArgumentList.start, out2.constant(this.#signature), out2.constant(this.#plan), this.#mailbox.view)
+        )
       );
     }
     const hidden = result.pointer === void 0 ? "" : out2.temporary(loadNumber(this.#mailbox.plus(result.pointer)));
@@ -5380,11 +6186,11 @@ var HandlerWriter = class {
     const call = `result = target(${values});`;
     const expire = this.#lists.map((list2) => `${out2.call(ArgumentList.expire, list2)};`).join(" ");
     out2.line(expire ? `try { ${call} } finally { ${expire} }` : call);
-    if (result.type.kind !== "void" && !result.type.nonTrivial) this.#result(result, hidden, frame);
+    if (result.type.kind !== "void" && !result.type.nonTrivial) this.#result(result, hidden, level);
   }
   /** Registers are in the mailbox. The rest of the frame is in the arena. */
-  #at(offset, frame) {
-    return (offset < FRAME_STACK ? this.#mailbox : frame.place).plus(offset);
+  #at(offset, level) {
+    return (offset < this.#stack ? this.#mailbox : level.place).plus(offset);
   }
   #list(code) {
     const list2 = this.out.temporary(code);
@@ -5394,42 +6200,43 @@ var HandlerWriter = class {
   #foreignRef({ type }, address) {
     return this.out.temporary(this.out.call(foreignRef, this.out.constant(type), address));
   }
-  #argument(slot, frame) {
+  #argument(slot, level) {
     const { out: out2 } = this;
     const { type, pointer: pointer2 } = slot;
-    const home = this.#at(slot.home, frame);
+    const home = this.#at(slot.home, level);
     if (pointer2 !== void 0) {
-      const address = loadNumber(this.#at(pointer2, frame));
+      const address = loadNumber(this.#at(pointer2, level));
       if (type.nonTrivial) return this.#foreignRef(slot, address);
-      emitCopy(out2, `${frame.address} + ${slot.home}`, address, type.size);
-    } else if (slot.home >= FRAME_STACK) {
+      emitCopy(out2, `${level.address} + ${slot.home}`, address, type.size);
+    } else if (slot.home >= this.#stack) {
       for (const { offset, valueOffset, size } of slot.pieces)
-        copyWords(out2, home.plus(valueOffset), this.#at(offset, frame), size);
+        copyWords(out2, home.plus(valueOffset), this.#at(offset, level), size);
     }
     if (type.kind !== "va_list") return out2.temporary(loadValue(out2, type, home));
     return this.#list(out2.call(ArgumentList.at, `"${this.#signature.abi}"`, loadNumber(home)));
   }
-  #result({ type, home, pieces, pointer: pointer2 }, hidden, frame) {
+  #result({ type, home, pieces, pointer: pointer2 }, hidden, level) {
     const { out: out2 } = this;
-    const place = this.#at(home, frame);
+    const place = this.#at(home, level);
+    out2.line(`if (${out2.constant(shared.guard)}[0] !== 0) return;`);
     storeInSlot(out2, type, type, "result", place, new Site("", "site"));
-    if (pointer2 !== void 0) emitCopy(out2, hidden, `${frame.address} + ${home}`, type.size);
+    if (pointer2 !== void 0) emitCopy(out2, hidden, `${level.address} + ${home}`, type.size);
     for (const { offset, valueOffset, size } of pieces)
       copyWords(out2, this.#mailbox.plus(offset), place.plus(valueOffset), size);
   }
 };
 function compileHandler(site, signature) {
-  requireX64(`${site}: C must be able to call JavaScript`);
+  requireShim(`${site}: C must be able to call JavaScript`);
   const classified = planCall(site, signature);
   const plan = signature.variadic ? { ...classified, vectorWidth: Math.max(classified.vectorWidth, 16) } : classified;
   const { result } = signature;
   const layout = layOutFrame(signature, plan, result.depth > 0 || "element" in result || result.kind === "pointer");
   const writer = new HandlerWriter(signature, plan, layout);
-  const holds = result.hasPointers || signature.variadic;
-  writer.out.inFrame(threadArena(), { size: layout.size, align: layout.align, holds }, (frame) => writer.write(frame));
+  const holds = result.hasPointers || signature.variadic || signature.parameters.some(({ kind }) => kind === "va_list");
+  writer.out.inLevel(threadArena(), { size: layout.size, align: layout.align, holds }, (level) => writer.write(level));
   const hiddenGpr = plan.result.indirect ? plan.result.moves[0].index : -1;
   return {
-    convention: conventionOf(signature, plan),
+    passing: passingOf(signature, plan),
     run: writer.out.compile(),
     control: layout.control,
     hiddenGpr,
@@ -5441,9 +6248,26 @@ function handlerFor(site, signature) {
   return handlers.get(signatureKey(signature), () => compileHandler(site, signature));
 }
 
+// src/callbacks/no-return.ts
+function withoutReturn(site, target) {
+  const { mailbox } = channel();
+  return (...values) => {
+    const isGuarded = (mailbox.getInt32(FRAME_FLAGS, true) & FLAG_GUARDED) !== 0;
+    try {
+      target(...values);
+      throw new TypeError(`${site} is noReturn, so it must throw, but it returned`);
+    } catch (cause) {
+      if (isGuarded || isLongJump(cause)) throw cause;
+      const message = `${site} is noReturn, but the call that led to it is not guarded, so C goes on`;
+      printLine(`eightbyte: ${message}. ${cause instanceof Error ? cause.message : "The callback threw."}`);
+      throw new Error(message, { cause });
+    }
+  };
+}
+
 // src/callbacks/callback.ts
-var openSlot = shimFunction("eb_callback_open", ["f64", "i32", "i32", "i32", "i32"], "f64");
-var closeSlot = shimFunction("eb_callback_close", ["f64"], "void");
+var openClosure = shimFunction("eb_callback_open", ["f64", "i32", "i32", "i32", "i32", "i32"], "f64");
+var closeClosure = shimFunction("eb_callback_close", ["f64"], "void");
 var ResultScope = class extends LastingScope {
   #held = /* @__PURE__ */ new Set();
   #strings = /* @__PURE__ */ new Map();
@@ -5474,19 +6298,26 @@ var NativeCallback = class {
   #address;
   #scope;
   #lease = new Lease(closedError2, () => this.#free());
-  constructor(site, signature, target, keepsAlive) {
+  constructor(site, signature, target, { keepsAlive = false, neverReturns = false } = {}) {
     if (signature.free)
       throw new TypeError(
         `${site}: a callback cannot have option "free", as C must not free the string that it returns`
       );
     this.#handler = handlerFor(site, signature);
     const { control, hiddenGpr, resultSize } = this.#handler;
-    this.#target = target;
+    this.#target = neverReturns ? withoutReturn(site, target) : target;
     this.#resultSite = `${site}: the callback's result`;
     this.#keepsAlive = keepsAlive;
     this.#scope = signature.result.hasPointers ? new ResultScope() : void 0;
     this.#id = receivers.add(this);
-    this.#address = openSlot()(channel().address, this.#id, control, hiddenGpr, resultSize);
+    this.#address = openClosure()(
+      channel().address,
+      this.#id,
+      control,
+      hiddenGpr,
+      resultSize,
+      Number(neverReturns)
+    );
     if (this.#address === 0) {
       receivers.remove(this.#id);
       throw new Error(`${site}: the system gave no executable memory for the callback`);
@@ -5508,7 +6339,7 @@ var NativeCallback = class {
     this.close();
   }
   #free() {
-    closeSlot()(this.#address);
+    closeClosure()(this.#address);
     receivers.remove(this.#id);
     this.#scope = void 0;
     if (this.#keepsAlive) keepAlive(-1);
@@ -5517,8 +6348,8 @@ var NativeCallback = class {
     this.#lease.check(site);
     return this.#address;
   }
-  [CONVENTION]() {
-    return this.#handler.convention;
+  [PASSING]() {
+    return this.#handler.passing;
   }
   [BYTE_LENGTH]() {
     return void 0;
@@ -5535,6 +6366,237 @@ var NativeCallback = class {
 };
 shareWithOtherCopies(NativeCallback.prototype);
 
+// src/loading/image-check.ts
+var Problem = class extends Error {
+};
+var File = class _File {
+  #view;
+  constructor(bytes) {
+    this.#view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  }
+  get length() {
+    return this.#view.byteLength;
+  }
+  require(offset, size) {
+    if (offset + size <= this.length) return offset;
+    throw new Problem(`are cut short: there are ${this.length}, and the headers need at least ${offset + size}`);
+  }
+  part(offset, size) {
+    return new _File(new Uint8Array(this.#view.buffer, this.#view.byteOffset + this.require(offset, size), size));
+  }
+  u8(offset) {
+    return this.#view.getUint8(this.require(offset, 1));
+  }
+  u16(offset) {
+    return this.#view.getUint16(this.require(offset, 2), true);
+  }
+  u32(offset, isLittleEndian = true) {
+    return this.#view.getUint32(this.require(offset, 4), isLittleEndian);
+  }
+  u64(offset) {
+    return this.u32(offset + 4) * 2 ** 32 + this.u32(offset);
+  }
+};
+var notLibrary = (what) => new Problem(`are no shared library, but ${what}`);
+function checkElf(file, checkCpu2) {
+  const [ET_DYN, PT_LOAD2, PT_DYNAMIC2, HEADER_SIZE2] = [3, 1, 2, 56];
+  if (file.u8(4) !== 2 || file.u8(5) !== 1) throw new Problem("are for another CPU: a 32-bit or big-endian one");
+  checkCpu2(file.u16(18));
+  if (file.u16(16) !== ET_DYN) throw notLibrary("an ELF object file or program");
+  if (file.u16(54) !== HEADER_SIZE2) throw notLibrary("an ELF file with damaged headers");
+  const kinds = /* @__PURE__ */ new Set();
+  for (let index = 0; index < file.u16(56); index++) {
+    const header = file.part(file.u64(32) + index * HEADER_SIZE2, HEADER_SIZE2);
+    kinds.add(header.u32(0));
+    file.require(header.u64(8), header.u64(32));
+  }
+  if (!kinds.has(PT_LOAD2) || !kinds.has(PT_DYNAMIC2)) throw notLibrary("an ELF file with nothing to load");
+  file.require(file.u64(40), file.u16(58) * file.u16(60));
+}
+var MACH_O_MAGIC = 4277009103;
+var UNIVERSAL_MAGIC = 3199925962;
+function checkMachO(file, checkCpu2, host) {
+  const [DYLIB, BUNDLE, SEGMENT] = [6, 8, 25];
+  let slice = file;
+  if (file.u32(0) === UNIVERSAL_MAGIC) {
+    const count2 = file.u32(4, false);
+    file.require(8, count2 * 20);
+    const entries = Array.from({ length: count2 }, (_, index) => 8 + index * 20);
+    const entry = entries.find((at2) => file.u32(at2, false) === host.machine["Mach-O"]) ?? 8;
+    slice = file.part(file.u32(entry + 8, false), file.u32(entry + 12, false));
+  }
+  checkCpu2(slice.u32(4));
+  if (slice.u32(12) !== DYLIB && slice.u32(12) !== BUNDLE) throw notLibrary("a Mach-O object file or program");
+  const commands = slice.part(32, slice.u32(20));
+  for (let at2 = 0; at2 < commands.length; at2 += Math.max(commands.u32(at2 + 4), 8)) {
+    if (commands.u32(at2) === SEGMENT) slice.require(commands.u64(at2 + 40), commands.u64(at2 + 48));
+  }
+}
+function checkPe(file, checkCpu2) {
+  const [SIGNATURE, IS_DLL, SECTION_SIZE] = [17744, 8192, 40];
+  const header = file.part(file.u32(60), 24);
+  if (header.u32(0) !== SIGNATURE) throw notLibrary("a DOS program");
+  checkCpu2(header.u16(4));
+  if (!(header.u16(22) & IS_DLL)) throw notLibrary("a Windows program");
+  const sections = file.part(file.u32(60) + 24 + header.u16(20), header.u16(6) * SECTION_SIZE);
+  for (let at2 = 0; at2 < sections.length; at2 += SECTION_SIZE) file.require(sections.u32(at2 + 20), sections.u32(at2 + 16));
+}
+function formatOf(file) {
+  const magic = file.length < 4 ? 0 : file.u32(0);
+  if (magic === 1179403647) return "ELF";
+  if (magic === MACH_O_MAGIC || magic === UNIVERSAL_MAGIC) return "Mach-O";
+  return (magic & 65535) === 23117 ? "PE" : void 0;
+}
+var CHECKS = { ELF: checkElf, "Mach-O": checkMachO, PE: checkPe };
+function problemWithImage(bytes, os, host) {
+  const file = new File(bytes);
+  const [format, wanted] = [formatOf(file), os === "windows" ? "PE" : os === "darwin" ? "Mach-O" : "ELF"];
+  if (format === void 0) return `are no shared library: they do not begin as ${wanted} files do`;
+  if (format !== wanted) return `are for another system: they are ${format}, and ${os} loads ${wanted}`;
+  const checkCpu2 = (code) => {
+    const name = CPUS.find(({ machine }) => machine[format] === code)?.name ?? `number ${code}`;
+    if (code !== host.machine[format]) throw new Problem(`are for another CPU: ${name}, and this is ${host.name}`);
+  };
+  try {
+    CHECKS[format](file, checkCpu2, host);
+    return void 0;
+  } catch (error) {
+    if (error instanceof Problem) return error.message;
+    throw error;
+  }
+}
+
+// src/loading/search.ts
+var FILE_NAME = /[\\/]|\.(so(\.\d+)*|dylib|dll|exe|drv)$/i;
+var DARWIN_FOLDERS = ["", "/usr/lib/", "/usr/local/lib/", "/opt/homebrew/lib/", "/opt/local/lib/"];
+var ABORTING_STUB = /^(lib)?(crypto|ssl)(\.dylib)?$/;
+function* candidatesFor(name, os) {
+  if (os === "darwin" && ABORTING_STUB.test(name)) {
+    const file = name.replace(ABORTING_STUB, "lib$2.dylib");
+    for (const folder of DARWIN_FOLDERS.slice(2)) yield folder + file;
+  } else if (FILE_NAME.test(name)) {
+    yield name;
+  } else if (name === "c") {
+    yield C_LIBRARY[os];
+  } else if (name === "m") {
+    yield MATHS_LIBRARY[os];
+  } else if (os === "windows") {
+    yield* [`${name}.dll`, `lib${name}.dll`];
+  } else {
+    for (const stem of name.startsWith("lib") ? [name, `lib${name}`] : [`lib${name}`]) {
+      if (os === "darwin") {
+        for (const folder of DARWIN_FOLDERS) yield `${folder}${stem}.dylib`;
+      } else {
+        yield `${stem}.so`;
+        yield* versionedNames(`${stem}.so`);
+      }
+    }
+    if (os === "darwin") yield `/System/Library/Frameworks/${name}.framework/${name}`;
+  }
+}
+function pathOfUrl(url) {
+  if (url.protocol !== "file:") throw wrongType("dlopen(): a library's URL", "a file: URL", url.href);
+  const path = decodeURIComponent(url.pathname);
+  if (backend.os !== "windows") return path;
+  return url.hostname ? `//${url.hostname}${path}` : path.slice(1);
+}
+function nameOf(library) {
+  const isUrl = library instanceof URL || typeof library === "string" && /^(file|https?):\/\//.test(library);
+  const name = isUrl ? pathOfUrl(new URL(library)) : library;
+  if (typeof name === "string" && name !== "" && !name.includes("\0")) return name;
+  throw wrongType("dlopen(): the library", "a name, a path, a file URL, a list of these, bytes or null", library);
+}
+function openBytes(bytes, options, what) {
+  const problem = hostCpu && problemWithImage(bytes, backend.os, hostCpu);
+  if (problem) return `${what} ${problem}`;
+  const answer = loadBytes(bytes, "library", options);
+  if (Array.isArray(answer)) return `${what} cannot be loaded:
+  ${answer.join("\n  ")}`;
+  return { ...answer, name: "the library", path: answer.path?.startsWith("/proc/") ? void 0 : answer.path };
+}
+var embedded = /* @__PURE__ */ new Map();
+function openEmbedded(path, options) {
+  const bytes = embedded.has(path) ? void 0 : backend.readEmbedded(path);
+  const answer = bytes && openBytes(bytes, options, "its embedded bytes");
+  if (typeof answer === "object") embedded.set(path, { ...answer, name: path, close() {
+  } });
+  return embedded.get(path) ?? answer;
+}
+function openByName(library, options) {
+  const names = Array.isArray(library) && library.length > 0 ? library.map(nameOf) : [nameOf(library)];
+  const answers = /* @__PURE__ */ new Map();
+  for (const name of names) {
+    for (const candidate of candidatesFor(name, backend.os)) {
+      if (answers.has(candidate)) continue;
+      let answer = loader.open(candidate, options);
+      if (typeof answer === "string" && candidate === name) answer = openEmbedded(name, options) ?? answer;
+      if (typeof answer !== "string") return answer;
+      answers.set(candidate, answer);
+    }
+  }
+  const tried = [...answers].map(([candidate, answer]) => `
+  tried ${candidate}: ${answer}`).join("");
+  throw new Error(`dlopen(): cannot load ${names.map((name) => JSON.stringify(name)).join(" or ")}${tried}`);
+}
+function bytesIn(library) {
+  if (ArrayBuffer.isView(library)) return new Uint8Array(library.buffer, library.byteOffset, library.byteLength);
+  return /ArrayBuffer]$/.test(Object.prototype.toString.call(library)) ? new Uint8Array(library) : void 0;
+}
+function openLibrary(library, options = {}) {
+  if (library === null) return loader.program();
+  const bytes = bytesIn(library);
+  const answer = bytes ? openBytes(bytes, options, "the bytes") : openByName(library, options);
+  if (typeof answer === "string") throw new Error(`dlopen(): ${answer}`);
+  return answer;
+}
+
+// src/calls/native-error.ts
+var NativeError = class extends Error {
+  /** The exception's C++ type, such as `"std::runtime_error"`. */
+  type;
+  constructor(type, message) {
+    super(message);
+    this.name = "NativeError";
+    this.type = type;
+  }
+};
+var freeTexts = shimFunction("eb_free", ["f64"], "void");
+var strlen2 = systemFunction("strlen", ["word"], "u64");
+var demangler = once(() => {
+  try {
+    const { path, handle } = openLibrary(["libstdc++.so.6", "c++abi"]);
+    const symbol = { path, name: "__cxa_demangle", address: loader.find(handle, "__cxa_demangle") };
+    return { call: backend.link(symbol, { parameters: ["word", "word", "word", "word"], result: "u64" }).call };
+  } catch {
+    return { call: void 0 };
+  }
+});
+function demanglePlain(mangled) {
+  const names = [];
+  let rest = mangled.replace(/^N(.*)E$/, "$1").replace(/^St/, "3std");
+  for (let length = /^\d+/.exec(rest)?.[0]; length; length = /^\d+/.exec(rest)?.[0]) {
+    names.push(rest.slice(length.length, length.length + Number(length)));
+    rest = rest.slice(length.length + Number(length));
+  }
+  return rest === "" ? names.join("::") : { i: "int", PKc: "char const*" }[mangled] ?? mangled;
+}
+function demangle(mangled) {
+  const { call } = demangler();
+  const address = call ? Number(callSystem(() => call, mangled, 0n, 0n, 0n)) : 0;
+  if (address === 0) return demanglePlain(mangled);
+  const name = backend.readString(address);
+  freeNative(address);
+  return name;
+}
+var typeNames = new BoundedCache();
+function takeNativeError(texts) {
+  if (texts === 0) return new NativeError("std::bad_alloc", "a C++ exception, with no memory left to describe it");
+  const [mangled, message] = [texts, texts + Number(strlen2()(word(texts))) + 1].map((at2) => backend.readString(at2));
+  freeTexts()(texts);
+  const type = typeNames.get(mangled, () => demangle(mangled));
+  return new NativeError(type, message || `a C++ exception of type ${type}`);
+}
+
 // src/calls/async-job.ts
 var submitJob = shimFunction("eb_job_submit", ["f64", "f64", "f64"], "i32");
 var AsyncJob = class extends Scope {
@@ -5542,6 +6604,7 @@ var AsyncJob = class extends Scope {
   borrowsMemory = false;
   /** The ref for a non-trivial result. */
   constructed;
+  isGuarded = false;
   frame = 0;
   /** Zero for the pool. */
   lane = 0;
@@ -5585,7 +6648,7 @@ var AsyncJob = class extends Scope {
     this.borrowsMemory ||= !ours || ours[BYTE_LENGTH]() !== void 0 && !ours[REGION]?.isPlain;
   }
   lend(signature, target, site) {
-    const callback2 = new NativeCallback(site, signature, target, false);
+    const callback2 = new NativeCallback(site, signature, target);
     const address = callback2[ADDRESS](site);
     this.borrow(callback2, address, 0, site);
     callback2.close();
@@ -5614,15 +6677,21 @@ var AsyncJob = class extends Scope {
   }
   finish() {
     try {
+      if (this.isGuarded) this.#takeOutcome();
       if (this.#failure) throw this.#failure.error;
       this.#checkAttached();
-      this.#resolve(this.arena.inFrame(() => this.#result()));
+      this.#resolve(this.arena.inLevel(() => this.#result()));
     } catch (error) {
       this.#reject(error);
     } finally {
       this.#release();
       keepAlive(-1);
     }
+  }
+  #takeOutcome() {
+    const outcome = valueAt(I32, this.frame + FRAME_OUTCOME);
+    if (outcome === OUTCOME_THREW) this.fail(takeNativeError(valueAt(F64, this.frame + FRAME_TARGET)));
+    else if (outcome !== OUTCOME_RETURNED) this.fail(new Error("C called a noReturn callback that could not run"));
   }
   #result() {
     for (const copy of this.#copies) this.arena.hold(copy);
@@ -5747,11 +6816,9 @@ function objectAddress(value, type, scope, site) {
   if (address > 0) return address;
   throw wrongType(site, `a ref or the address of a constructed ${type.name}`, value);
 }
-function stackSizeAndControl({ stackSize, control }) {
-  const header = new DataView(new ArrayBuffer(FRAME_STACK_SIZE + 8));
-  header.setInt32(FRAME_STACK_SIZE, stackSize, true);
-  header.setInt32(FRAME_CONTROL, control, true);
-  return header.getFloat64(FRAME_STACK_SIZE, true);
+function storeHeader(out2, target, layout, image) {
+  out2.line(image.plus(FRAME_TARGET).set("Float64", addressOfTarget(out2, target)));
+  out2.line(image.plus(FRAME_STACK_WORDS).set("Float64", `${layout.header}`));
 }
 function storeAddress2(out2, place, address) {
   out2.line(storeNumber(place, out2.temporary(address)));
@@ -5768,7 +6835,7 @@ function storeArgument(out2, target, index, slot, image, address) {
     storeAddress2(out2, home, out2.call(ArgumentList.forward, value, quote(target.signature.abi), site.code));
     out2.line("}");
   } else if (!type.nonTrivial) {
-    const store = () => storeInSlot(out2, target.signature.parameters[index], type, value, home, site);
+    const store = () => slot.isPacked && type.size < 8 ? storeValue(out2, type, value, home, site) : storeInSlot(out2, target.signature.parameters[index], type, value, home, site);
     if (type.depth > 0 || type.hasPointers) out2.outline(value, store);
     else store();
   }
@@ -5780,8 +6847,7 @@ function storeArgument(out2, target, index, slot, image, address) {
 }
 function storeCall(out2, target, layout, image, address) {
   for (const [index, slot] of layout.parameters.entries()) storeArgument(out2, target, index, slot, image, address);
-  out2.line(image.plus(FRAME_TARGET).set("Float64", addressOfTarget(out2, target)));
-  out2.line(image.plus(FRAME_STACK_SIZE).set("Float64", `${stackSizeAndControl(layout)}`));
+  storeHeader(out2, target, layout, image);
   const { type, home, pointer: pointer2 } = layout.result;
   if (pointer2 === void 0) return void 0;
   if (!type.nonTrivial) {
@@ -5804,6 +6870,21 @@ function loadResult(out2, { result }, image) {
   for (const { offset, valueOffset, size } of result.pieces)
     copyWords(out2, home.plus(valueOffset), image.plus(offset), size);
   return loadValue(out2, result.type, home);
+}
+
+// src/calls/guarded.ts
+function requireGuard(site) {
+  const { unguarded } = requireShim(`${site}: it is guarded`);
+  const reason = backend.os === "openbsd" ? "OpenBSD ends a process that runs on another stack" : unguarded[backend.os];
+  if (reason) throw new Error(`${site} cannot be guarded: ${reason}`);
+}
+function failGuarded(outcome, texts, site) {
+  const exception = outcome === OUTCOME_THREW ? takeNativeError(texts) : void 0;
+  if (alert[0] !== 0) raise();
+  if (outcome === OUTCOME_JUMPED) throw new LongJump();
+  if (outcome === OUTCOME_TOO_DEEP)
+    throw new RangeError(`${site}: guarded calls nest at most ${GUARD_MOST_LEVELS} deep`);
+  throw exception ?? new RangeError(`${site}: the system gave no memory for a guarded call's stack`);
 }
 
 // src/calls/results.ts
@@ -5872,13 +6953,14 @@ function finishResult(out2, target, raw, values) {
 
 // src/calls/async-call.ts
 function compileEncoder(target, layout) {
+  const flags = target.signature.guarded ? FLAG_GUARDED | FLAG_ERRNO : 0;
   const out2 = new Emitter(["scope", ...argumentNames(target)]);
-  out2.inFrame(threadArena(), { size: layout.size, align: layout.align, holds: true }, ({ place, address }) => {
+  out2.inLevel(threadArena(), { size: layout.size, align: layout.align, holds: true }, ({ place, address }) => {
     out2.line(`scope.frame = scope.allocate(${layout.size}, ${layout.align});`);
     out2.line(`scope.constructed = ${storeCall(out2, target, layout, place, "scope.frame")};`);
     checkOpen(out2, target);
     out2.line(place.plus(FRAME_ID).set("Int32", "scope.id"));
-    out2.line(place.plus(FRAME_FLAGS).set("Int32", `scope.borrowsMemory ? ${FLAG_BORROWS} : 0`));
+    out2.line(place.plus(FRAME_FLAGS).set("Int32", `scope.borrowsMemory ? ${flags | FLAG_BORROWS} : ${flags}`));
     emitCopy(out2, "scope.frame", address, layout.size);
   });
   return out2.compile();
@@ -5886,7 +6968,7 @@ function compileEncoder(target, layout) {
 function compileDecoder(target, layout) {
   const { signature } = target;
   const out2 = new Emitter(["finished", "constructed", "borrowed"]);
-  out2.inFrame(threadArena(), { size: layout.size, align: layout.align, holds: false }, ({ place, address }) => {
+  out2.inLevel(threadArena(), { size: layout.size, align: layout.align, holds: false }, ({ place, address }) => {
     emitCopy(out2, address, "finished", layout.size);
     const result = signature.result.nonTrivial ? "constructed" : finishResult(out2, target, loadResult(out2, layout, place), ["borrowed"]);
     const errors = `errno: ${place.plus(FRAME_ERRNO).get("Int32")}, lastError: ${place.plus(FRAME_LAST_ERROR).get("Uint32")}`;
@@ -5897,7 +6979,8 @@ function compileDecoder(target, layout) {
 function compileAsyncCall(target) {
   const { lifetime, callee } = target;
   const signature = rawSignature(target);
-  requireX64(`${target.site}: the call is async`);
+  requireShim(`${target.site}: the call is async`);
+  if (signature.guarded) requireGuard(target.site);
   const layout = layOutFrame(signature, planCall(target.site, signature), false);
   const encode = compileEncoder(target, layout);
   const decode2 = compileDecoder(target, layout);
@@ -5912,10 +6995,67 @@ function compileAsyncCall(target) {
     }
     new AsyncJob(decode2, resolve4, reject).start(site, (job) => {
       encode(job, ...values);
+      job.isGuarded = signature.guarded === true;
       job.lane = lifetime?.lane(site) ?? 0;
       if (lifetime) job.onFinish(lifetime.lease.retain());
     });
   });
+}
+
+// src/calls/call-scope.ts
+var CallScope = class extends Scope {
+  keep(address) {
+    return address;
+  }
+  borrow(object2) {
+    this.arena.hold(object2);
+  }
+  lend(signature, target, site) {
+    const callback2 = new NativeCallback(site, signature, target);
+    this.arena.hold(new Cleanup(() => callback2.close()));
+    return callback2[ADDRESS](site);
+  }
+};
+var callScope = once(() => new CallScope());
+
+// src/calls/invoke.ts
+var callPlain = shimFunction("eb_call", ["f64"], "void");
+var callCapturing = shimFunction("eb_call_errno", ["f64"], "void");
+var callGuarded = shimFunction("eb_call_guarded", ["f64", "f64"], "void");
+function emitGuardedCall(out2, target, { place, address }) {
+  requireGuard(target.site);
+  out2.line(place.plus(FRAME_FLAGS).set("Int32", `${target.signature.errno ? FLAG_ERRNO : 0}`));
+  out2.line(`${out2.call(callGuarded(), address, channel().address)};`);
+  const outcome = place.plus(FRAME_OUTCOME).get("Int32");
+  out2.line(
+    `if (${outcome} !== 0) ${out2.call(failGuarded, outcome, place.plus(FRAME_TARGET).get("Float64"), siteOf(out2, target).code)};`
+  );
+}
+function emitInvoke(out2, target, frame) {
+  const { guarded, errno: errno2 } = target.signature;
+  checkOpen(out2, target);
+  if (guarded) emitGuardedCall(out2, target, frame);
+  else out2.line(`${out2.call(errno2 ? callCapturing() : callPlain(), frame.address)};`);
+  if (!errno2) return;
+  out2.line(`${out2.constant(shared)}.errno = ${frame.place.plus(FRAME_ERRNO).get("Int32")};`);
+  out2.line(`${out2.constant(shared)}.lastError = ${frame.place.plus(FRAME_LAST_ERROR).get("Uint32")};`);
+}
+
+// src/calls/frame-route.ts
+function compileFrameCall(target, layout) {
+  const { parameters, result } = target.signature;
+  const holds = result.nonTrivial || parameters.some((type) => type.hasPointers || type.nonTrivial);
+  const out2 = startCall(target);
+  out2.scope = out2.constant(callScope());
+  out2.inLevel(threadArena(), { size: layout.size, align: layout.align, holds }, ({ place, address }) => {
+    const constructed = storeCall(out2, target, layout, place, address);
+    emitInvoke(out2, target, { place, address });
+    checkAlert(out2, []);
+    out2.line(
+      `return ${constructed ?? finishResult(out2, target, loadResult(out2, layout, place), pointerArguments(target))};`
+    );
+  });
+  return out2.compile();
 }
 
 // src/calls/links.ts
@@ -5940,27 +7080,121 @@ function jumpLinker(target) {
   };
 }
 
-// src/calls/call-scope.ts
-var CallScope = class extends Scope {
-  keep(address) {
-    return address;
+// src/calls/simple-calls.ts
+var MOST_SCALARS = 16;
+function isSimple(type) {
+  switch (type.kind) {
+    case "integer":
+      return type.size <= 8;
+    case "float":
+      return type.bits === 32 || type.bits === 64;
+    default:
+      return ["void", "bool", "pointer", "string", "function"].includes(type.kind);
   }
-  borrow(object2) {
-    this.arena.hold(object2);
+}
+function reasonForShim(signature, hostAbi) {
+  if (signature.abi !== hostAbi) return `it uses the ${signature.abi} convention`;
+  if (signature.guarded) return "it is guarded";
+  if (signature.variadic) return "it is variadic";
+  if (signature.errno) return "it captures errno";
+  const hard = [...signature.parameters, signature.result].find((type) => !isSimple(type));
+  if (hard) return `it passes ${hard.name} by value`;
+  if (signature.parameters.length > MOST_SCALARS) return `it has over ${MOST_SCALARS} parameters`;
+  const floats = signature.parameters.filter((type) => type.kind === "float").length;
+  if (conventionOf(hostAbi).packsStack && Math.max(floats, signature.parameters.length - floats) > MOST_REGISTERS)
+    return "it passes arguments on the stack";
+  return void 0;
+}
+
+// src/calls/operands.ts
+var isOrdinary = ({ anonymous, bits: bits2 }) => !anonymous && !bits2;
+function open5(operand) {
+  const { type, name, path, offset } = operand;
+  if (isSimple(type)) return [offset % type.size === 0 ? operand : void 0];
+  if (type.kind !== "struct" || type.isRaw || type.nonTrivial || type.weight > 2 * MOST_SCALARS) return [void 0];
+  if (type.fields.length === 0 || !type.fields.every(isOrdinary)) return [void 0];
+  return type.fields.flatMap(
+    (field, index) => open5({
+      ...operand,
+      type: field.type,
+      passed: field.type,
+      name: `${name}_${index}`,
+      path: [...path, field.name],
+      offset: offset + field.offset
+    })
+  );
+}
+function operandsOf(signature) {
+  const operands = signature.parameters.flatMap(
+    (type, parameter) => open5({ type, passed: passedType(signature, parameter), name: `a${parameter}`, parameter, path: [], offset: 0 })
+  );
+  return operands.length <= MOST_SCALARS && operands.every((operand) => operand !== void 0) ? operands : void 0;
+}
+var isMember = ({ path }) => path.length > 0;
+function operandSite(out2, target, { parameter, path }) {
+  return path.reduce((site, name) => site.field(name), argumentSite(out2, target, parameter));
+}
+function checkPassedFloat(out2, { type, passed, name }, site) {
+  checkFloat(out2, type, name, site);
+  return type === passed ? name : `Math.fround(${name})`;
+}
+function startScalarCall(target, operands) {
+  return operands.some(isMember) ? new Emitter(operands.map(({ name }) => name)) : startCall(target);
+}
+function takingStructs(target, operands, call, compileGeneral) {
+  if (!operands.some(isMember)) return call;
+  const names = argumentNames(target);
+  const out2 = new Emitter(names);
+  const general = once(compileGeneral);
+  let values = target.signature.parameters.map((type, index) => ({ type, name: names[index] }));
+  out2.line(`plain: if (arguments.length === ${names.length}) {`);
+  while (values.length > 0) {
+    const structs = values.flatMap(({ type, name }) => type.kind === "struct" ? { name, fields: type.fields } : []);
+    for (const { name } of structs) out2.line(`if (!(${isPlainObject(out2, name)})) break plain;`);
+    values = structs.flatMap(
+      ({ name, fields }) => fields.map((field, index) => {
+        out2.line(`const ${name}_${index} = ${property(name, field.name)};`);
+        return { type: field.type, name: `${name}_${index}` };
+      })
+    );
   }
-  lend(signature, target, site) {
-    const callback2 = new NativeCallback(site, signature, target, false);
-    this.arena.hold(new Cleanup(() => callback2.close()));
-    return callback2[ADDRESS](site);
-  }
-};
-var callScope = once(() => new CallScope());
+  out2.line(`return ${out2.call(call, ...operands.map(({ name }) => name))};`);
+  out2.line(`} return ${out2.call(general)}.apply(undefined, arguments);`);
+  return out2.compile();
+}
+
+// src/calls/addresses.ts
+var needsLevel = (operand) => isMember(operand) ? operand.type.hasPointers : mayBeCopied(operand.type);
+function pointersAmong(operands) {
+  return operands.flatMap(({ type, name }) => type.hasPointers ? name : []);
+}
+function withCopies(out2, operands, body) {
+  if (operands.some(needsLevel)) out2.inLevel(threadArena(), { size: 0, align: 16, holds: true }, body);
+  else body();
+}
+function isFittingView(type, value) {
+  const least = leastByteLength(type.target());
+  return `ArrayBuffer.isView(${value}) && ${value}.length > 0${least > 0 ? ` && ${value}.byteLength >= ${least}` : ""}`;
+}
+function liveAddressOr(out2, type, value, otherwise) {
+  const target = type.kind === "pointer" ? type.target() : void 0;
+  if (!target || !isRecord(target)) return otherwise;
+  const region = `${value}[${out2.constant(REGION)}]`;
+  const isUsable = `${value}?.[${out2.constant(TYPE)}] === ${out2.constant(target)} && !${region}.lease.isOver && ${region}.buffer === undefined`;
+  return `${isUsable} ? ${region}.base + ${value}[${out2.constant(POSITION)}] : ${otherwise}`;
+}
+function addressOfOperand(out2, operand, site) {
+  const [type, value] = [operand.type, operand.name];
+  if (!isMember(operand)) refuseAmbiguous(out2, type, value, site);
+  const scope = out2.constant(needsLevel(operand) ? callScope() : unownedScope());
+  return liveAddressOr(out2, type, value, resolveAddress(out2, type, value, scope, site, codecs, !isMember(operand)));
+}
 
 // src/calls/native-route.ts
 function parameterType(type) {
   if (type.kind === "float") return type.bits === 32 ? "f32" : "f64";
   if (type.size === 8) return "word";
-  if (backend.isX64 || type.size === 4) return "i32";
+  if (hostCpu || type.size === 4) return "i32";
   return `${type.kind === "integer" && type.signed ? "i" : "u"}${type.size === 1 ? 8 : 16}`;
 }
 function resultType(type) {
@@ -5995,91 +7229,111 @@ function convertWord(out2, type, value, site) {
     `${isSmallUnsigned(value)} ? ${out2.call(backend.wordFromNumber, value)} : ${out2.call(backend.wordFromBigInt, big)}`
   );
 }
-function liveAddressOr(out2, type, value, otherwise) {
-  const target = type.kind === "pointer" ? type.target() : void 0;
-  if (!target || !isRecord(target)) return otherwise;
-  const region = `${value}[${out2.constant(REGION)}]`;
-  const isUsable = `${value}?.[${out2.constant(TYPE)}] === ${out2.constant(target)} && !${region}.lease.isOver && ${region}.buffer === undefined`;
-  return `${isUsable} ? ${region}.base + ${value}[${out2.constant(POSITION)}] : ${otherwise}`;
-}
-function convertAddress(out2, type, value, site) {
-  const scope = out2.constant(mayBeCopied(type) ? callScope() : unownedScope());
-  const fromBigInt2 = out2.call(backend.wordFromBigInt, checkedAddress(out2, value, site));
-  const resolved = resolveAddress(out2, type, value, scope, site, codecs, true);
-  const fromOther = out2.call(backend.wordFromNumber, liveAddressOr(out2, type, value, resolved));
-  return `typeof ${value} === "bigint" ? ${fromBigInt2} : ${fromOther}`;
-}
-function convertArgument(out2, type, value, site, viewBit) {
-  if (type.kind === "float") return checkFloat(out2, type, value, site);
+function convertOperand(out2, operand, site, viewBit) {
+  const { type, name: value } = operand;
+  if (type.kind === "float") return checkPassedFloat(out2, operand, site);
   if (type.kind === "integer" && type.size === 8) return convertWord(out2, type, value, site);
   if (type.kind === "integer" || type.kind === "bool") return checkInt32(out2, type, value, site);
-  refuseAmbiguous(out2, type, value, site);
-  const address = convertAddress(out2, type, value, site);
+  const fromBigInt2 = out2.call(backend.wordFromBigInt, checkedAddress(out2, value, site));
+  const fromOther = out2.call(backend.wordFromNumber, addressOfOperand(out2, operand, site));
+  const address = `typeof ${value} === "bigint" ? ${fromBigInt2} : ${fromOther}`;
   if (type.kind !== "pointer" || !backend.passesViews) return out2.temporary(address);
-  const least = leastByteLength(type.target());
   const converted = out2.temporary(value);
-  const isLongEnough = `${value}.length > 0${least > 0 ? ` && ${value}.byteLength >= ${least}` : ""}`;
   const { longestViewThatMoves } = backend;
   const stays = longestViewThatMoves > 0 ? ` && (${value}.length > ${longestViewThatMoves} || ${value}.buffer)` : "";
-  out2.line(`if (ArrayBuffer.isView(${value}) && ${isLongEnough}${stays}) views |= ${viewBit};`);
+  out2.line(`if (${isFittingView(type, value)}${stays}) views |= ${viewBit};`);
   out2.line(`else ${converted} = ${address};`);
   return converted;
 }
-function compileNativeCall(target, linker) {
-  const { parameters, result } = rawSignature(target);
-  const passed = parameters.map((_, index) => passedType(target.signature, index));
-  const names = argumentNames(target);
-  const takesViews = backend.passesViews && parameters.some((type) => type.kind === "pointer");
+function compileNativeCall(target, operands, linker) {
+  const { result } = rawSignature(target);
+  const takesViews = backend.passesViews && operands.some(({ type }) => type.kind === "pointer");
   const links = [];
   function link(views) {
-    const types = passed.map((type, index) => views & 1 << index ? "view" : parameterType(type));
-    links[views] = linker.link({ parameters: types, result: resultType(result) });
+    const parameters = operands.map(({ passed }, index) => views & 1 << index ? "view" : parameterType(passed));
+    links[views] = linker.link({ parameters, result: resultType(result) });
     return links[views];
   }
-  const out2 = startCall(target);
-  function body() {
+  const out2 = startScalarCall(target, operands);
+  withCopies(out2, operands, () => {
     if (takesViews) out2.line("let views = 0;");
-    const values = parameters.map((type, index) => {
-      const value = convertArgument(out2, type, names[index], argumentSite(out2, target, index), 1 << index);
-      return type === passed[index] ? value : `Math.fround(${value})`;
-    });
+    const values = operands.map(
+      (operand, index) => convertOperand(out2, operand, operandSite(out2, target, operand), 1 << index)
+    );
     values.push(...linker.trailing(out2));
     checkOpen(out2, target);
     const plain = out2.call(link(0), ...values);
     const withViews = () => `(${out2.constant(links)}[views] ?? ${out2.call(link, "views")})(${values})`;
     const raw = out2.temporary(takesViews ? `views === 0 ? ${plain} : ${withViews()}` : plain);
-    checkAlert(out2, pointerArguments(target));
-    out2.line(`return ${finishResult(out2, target, convertResult(out2, result, raw), pointerArguments(target))};`);
-  }
-  if (parameters.some(mayBeCopied)) out2.inFrame(threadArena(), { size: 0, align: 16, holds: true }, body);
-  else body();
+    checkAlert(out2, pointersAmong(operands));
+    out2.line(`return ${finishResult(out2, target, convertResult(out2, result, raw), pointersAmong(operands))};`);
+  });
   return out2.compile();
 }
 
-// src/abi/route.ts
-var MAX_NATIVE_PARAMETERS = 16;
-function isSimple(type) {
-  switch (type.kind) {
-    case "integer":
-      return type.size <= 8;
-    case "float":
-      return type.bits === 32 || type.bits === 64;
-    default:
-      return ["void", "bool", "pointer", "string", "function"].includes(type.kind);
+// src/calls/register-route.ts
+var SHARED_FRAME_SIZE = 1024;
+var sharedFrame = once(() => createSegment(SHARED_FRAME_SIZE));
+function fitsSharedFrame({ guarded }, plan, layout) {
+  return !guarded && plan.vectorWidth === 8 && plan.floatStackCount === 0 && layout.size <= SHARED_FRAME_SIZE && [...layout.parameters, layout.result].every(({ pointer: pointer2, isPacked }) => pointer2 === void 0 && !isPacked);
+}
+var isSmallInteger = ({ kind, size }) => kind !== "float" && size <= 4;
+var isSigned = (type) => type.kind === "integer" && type.signed;
+function check(out2, operand, site) {
+  const { type, name } = operand;
+  if (type.kind === "float") return checkPassedFloat(out2, operand, site);
+  if (type.kind === "bool" || type.kind === "integer" && type.size <= 4) return checkInt32(out2, type, name, site);
+  if (type.kind === "integer")
+    return out2.temporary(`${isSmallUnsigned(name)} ? ${name} : ${checked64(out2, type, name, site)}`);
+  const view2 = type.kind === "pointer" ? `${isFittingView(type, name)} ? ${out2.call(backend.addressOf, name)} : ` : "";
+  const other = addressOfOperand(out2, operand, site);
+  return out2.temporary(`typeof ${name} === "bigint" ? (${checkedAddress(out2, name, site)}) : ${view2}${other}`);
+}
+function storeAlone({ type, passed, value }, place) {
+  if (type.kind === "float") return place.set(passed.size === 4 ? "Float32" : "Float64", value);
+  if (type.size === 8)
+    return `if (typeof ${value} === "bigint") ${place.set("BigUint64", value)} else { ${storeNumber(place, value)} }`;
+  const high = isSigned(type) ? `${value} >> 31` : "0";
+  return `${place.set("Int32", value)} ${place.plus(4).set("Int32", high)}`;
+}
+function storeMembers(out2, members, { valueOffset, size }, place) {
+  for (let at2 = 0; at2 < size; at2 += 4) {
+    const start = valueOffset + at2;
+    const inside = members.filter(({ offset, type }) => offset < start + 4 && offset + type.size > start);
+    if (inside.every(({ type }) => isSmallInteger(type))) {
+      const parts = inside.map(({ type, value, offset }) => {
+        const bits2 = isSigned(type) && type.size < 4 ? extend(value, type.size * 8, false) : value;
+        return offset === start ? bits2 : `${bits2} << ${(offset - start) * 8}`;
+      });
+      out2.line(place.plus(at2).set("Int32", parts.join(" | ") || "0"));
+    } else if (inside[0].offset === start) {
+      out2.line(storeAlone(inside[0], place.plus(at2)));
+    }
   }
 }
-function reasonForShim(signature, hostAbi) {
-  if (signature.abi !== hostAbi) return `it uses the ${signature.abi} convention`;
-  if (signature.variadic) return "it is variadic";
-  if (signature.errno) return "it captures errno";
-  const hard = [...signature.parameters, signature.result].find((type) => !isSimple(type));
-  if (hard) return `it passes ${hard.name} by value`;
-  if (signature.parameters.length > MAX_NATIVE_PARAMETERS) return `it has over ${MAX_NATIVE_PARAMETERS} parameters`;
-  return void 0;
-}
-function canJump(signature, hostAbi) {
-  const floats = signature.parameters.filter((type) => type.kind === "float").length;
-  return hostAbi === "sysv" && floats < 8 && reasonForShim({ ...signature, variadic: false }, hostAbi) === void 0;
+function compileRegisterCall(target, operands, plan, layout) {
+  const { frame } = conventionOf(target.signature.abi).cpu;
+  const out2 = startScalarCall(target, operands);
+  const { place, address } = out2.fixed(sharedFrame());
+  withCopies(out2, operands, () => {
+    const checked2 = operands.map((operand) => ({
+      ...operand,
+      value: check(out2, operand, operandSite(out2, target, operand))
+    }));
+    for (const [index, { moves }] of plan.parameters.entries()) {
+      const own2 = checked2.filter(({ parameter }) => parameter === index);
+      for (const move of moves) {
+        const to = place.plus(frameOffset(frame, move, false, plan));
+        if (isMember(own2[0])) storeMembers(out2, own2, move, to);
+        else out2.line(storeAlone(own2[0], to));
+      }
+    }
+    storeHeader(out2, target, layout, place);
+    emitInvoke(out2, target, { place, address });
+    checkAlert(out2, pointersAmong(operands));
+    out2.line(`return ${finishResult(out2, target, loadResult(out2, layout, place), pointersAmong(operands))};`);
+  });
+  return out2.compile();
 }
 
 // src/calls/route.ts
@@ -6094,10 +7348,53 @@ function whyShim(signature, hasName) {
   if (settings().forcesShim) return "EIGHTBYTE_ROUTE=shim is set";
   if (hasName || backend.linksAddresses === "fast") return void 0;
   if (backend.linksAddresses === "never") return "this runtime cannot call a function pointer";
-  return backend.isX64 ? "this runtime calls function pointers slowly" : void 0;
+  return hostCpu ? "this runtime calls function pointers slowly" : void 0;
 }
 function jumps2(signature) {
-  return canJump(signature, hostModel.abi) && !settings().forcesShim;
+  const { jumps: jumps3 } = conventionOf(hostModel.abi);
+  const floats = signature.parameters.filter((type) => type.kind === "float").length;
+  if (jumps3 === "none" || jumps3 === "fixed" && signature.variadic || floats >= MOST_REGISTERS) return false;
+  return reasonForShim({ ...signature, variadic: false }, hostModel.abi) === void 0;
+}
+var shim = once(() => {
+  try {
+    return { isLoaded: Boolean(shimLibrary()) };
+  } catch {
+    return { isLoaded: false };
+  }
+});
+function linkerFor(target, operands) {
+  const signature = { ...rawSignature(target), parameters: operands.map(({ type }) => type) };
+  if (backend.checksIntegersSlowly && operands.some(({ type }) => type.kind !== "float") && shim().isLoaded)
+    return void 0;
+  if (!target.callee && whyShim(signature, target.symbol.name !== void 0) === void 0) return directLinker(target);
+  return hostCpu && jumps2(signature) ? jumpLinker(target) : void 0;
+}
+function travelsAsScalars({ site, signature }, operands, plan) {
+  if (signature.parameters.some((type) => type.hasGaps)) return false;
+  const parameters = operands.map(({ passed }) => passed);
+  const opened = classify(site, { ...signature, parameters, fixedCount: parameters.length });
+  return operands.every(({ parameter, offset }, index) => {
+    const [alone] = opened.parameters[index].moves;
+    const move = plan.parameters[parameter].moves.find(({ valueOffset }) => valueOffset === offset);
+    return alone.area !== "stack" && move?.area === alone.area && move.index === alone.index;
+  });
+}
+function routeFor(target) {
+  const { site, symbol } = target;
+  const signature = rawSignature(target);
+  const operands = settings().forcesShim ? void 0 : operandsOf(signature);
+  const linker = operands && linkerFor(target, operands);
+  if (linker && !operands.some(isMember))
+    return { name: "native", compile: () => compileNativeCall(target, operands, linker) };
+  requireShim(`${site}: ${whyShim(signature, symbol.name !== void 0)}`);
+  const plan = planCall(site, signature);
+  const layout = layOutFrame(signature, plan, false);
+  const general = () => compileFrameCall(target, layout);
+  if (!operands || !fitsSharedFrame(signature, plan, layout)) return { name: "frame", compile: general };
+  const isNative = linker && travelsAsScalars(target, operands, plan);
+  const call = () => isNative ? compileNativeCall(target, operands, linker) : compileRegisterCall(target, operands, plan, layout);
+  return { name: isNative ? "native" : "register", compile: () => takingStructs(target, operands, call(), general) };
 }
 
 // src/calls/shared-code.ts
@@ -6105,7 +7402,7 @@ var MOST_WITH_OWN_CODE = 64;
 var families = new BoundedCache();
 function ownOrShared(target, compile2) {
   const { site, symbol, signature, lifetime, free: free2 } = target;
-  if (lifetime || symbol.name !== void 0 || !backend.isX64) return compile2(target);
+  if (lifetime || symbol.name !== void 0 || !hostCpu) return compile2(target);
   const family = families.get(`${signatureKey(signature)} ${free2?.key}`, () => ({
     members: 0,
     callee: { site, address: symbol.address },
@@ -6126,31 +7423,6 @@ function ownOrShared(target, compile2) {
       callee.address = outerAddress;
     }
   });
-}
-
-// src/calls/shim-route.ts
-var callPlain = shimFunction("eb_call", ["f64"], "void");
-var callCapturing = shimFunction("eb_call_errno", ["f64"], "void");
-function compileShimCall(target) {
-  const signature = rawSignature(target);
-  const layout = layOutFrame(signature, planCall(target.site, signature), false);
-  const holds = signature.result.nonTrivial || signature.parameters.some((type) => type.hasPointers || type.nonTrivial);
-  const out2 = startCall(target);
-  out2.scope = out2.constant(callScope());
-  out2.inFrame(threadArena(), { size: layout.size, align: layout.align, holds }, ({ place, address }) => {
-    const constructed = storeCall(out2, target, layout, place, address);
-    checkOpen(out2, target);
-    out2.line(`${out2.call(signature.errno ? callCapturing() : callPlain(), address)};`);
-    if (signature.errno) {
-      out2.line(`${out2.constant(shared)}.errno = ${place.plus(FRAME_ERRNO).get("Int32")};`);
-      out2.line(`${out2.constant(shared)}.lastError = ${place.plus(FRAME_LAST_ERROR).get("Uint32")};`);
-    }
-    checkAlert(out2, []);
-    out2.line(
-      `return ${constructed ?? finishResult(out2, target, loadResult(out2, layout, place), pointerArguments(target))};`
-    );
-  });
-  return out2.compile();
 }
 
 // src/calls/variadic.ts
@@ -6320,16 +7592,13 @@ function compileCall(target) {
       throw closedError3(target.site);
     };
   }
-  const reason = target.callee ? "its code is shared" : whyShim(target.signature, target.symbol.name !== void 0);
-  if (reason === void 0) return compileNativeCall(target, directLinker(target));
-  requireX64(`${target.site}: ${reason}`);
-  return jumps2(target.signature) ? compileNativeCall(target, jumpLinker(target)) : compileShimCall(target);
+  return routeFor(target).compile();
 }
 var FunctionAddress = class {
   target;
   [REGION] = void 0;
   [LEASE];
-  #convention;
+  #passing;
   constructor(target) {
     this.target = target;
     this[LEASE] = target.lifetime?.lease ?? FOREVER;
@@ -6341,13 +7610,13 @@ var FunctionAddress = class {
   [BYTE_LENGTH]() {
     return void 0;
   }
-  [CONVENTION]() {
+  [PASSING]() {
     const { site, signature } = this.target;
-    this.#convention ??= conventionOf(signature, classify(site, signature));
-    return this.#convention;
+    this.#passing ??= passingOf(signature, classify(site, signature));
+    return this.#passing;
   }
 };
-function targetOf(value) {
+function targetOf2(value) {
   const address = asAddressable(value);
   return address instanceof FunctionAddress ? address.target : void 0;
 }
@@ -6381,7 +7650,7 @@ function fixedFunction(target, name) {
   );
 }
 function variadicFunction(target, name) {
-  requireX64(`${target.site}: it is variadic`);
+  requireShim(`${target.site}: it is variadic`);
   const extended = (extras) => ({
     ...target,
     signature: withExtras(hostModel, target.site, target.signature, extras)
@@ -6422,7 +7691,7 @@ function findFree(site, name, handle) {
 }
 function freeFor(site, { free: free2, abi }, handle) {
   if (free2 === void 0) return void 0;
-  const target = targetOf(free2);
+  const target = targetOf2(free2);
   const [parameter, ...others] = target?.signature.parameters ?? [];
   if (typeof free2 !== "string" && (!parameter || !isAddress(parameter) || others.length > 0))
     throw wrongType(`${site}: option "free"`, "a C function that takes one pointer, or the name of one", free2);
@@ -6448,9 +7717,9 @@ function freeFor(site, { free: free2, abi }, handle) {
 }
 
 // src/calls/explanation.ts
-function explainValue({ name, size }, { indirect, moves }, isResult) {
+function explainValue(abi, { name, size }, { indirect, moves }, isResult) {
   const parts = moves.map((move) => ({
-    location: locationName(move, isResult && !indirect),
+    location: locationName(abi, move, isResult && !indirect),
     offset: move.valueOffset,
     size: move.size
   }));
@@ -6479,15 +7748,17 @@ function explainSignature(signature) {
     route: reason ? "shim" : "native",
     reason,
     abi: signature.abi,
-    parameters: signature.parameters.map((type, index) => explainValue(type, plan.parameters[index], false)),
-    result: explainValue(signature.result, plan.result, true),
+    parameters: signature.parameters.map(
+      (type, index) => explainValue(signature.abi, type, plan.parameters[index], false)
+    ),
+    result: explainValue(signature.abi, signature.result, plan.result, true),
     stackSize: plan.stackSize
   };
   return Object.defineProperty(explanation, "toString", { value: () => table(explanation) });
 }
 
 // src/calls/error-names.ts
-var LINUX = `EPERM ENOENT ESRCH EINTR EIO ENXIO E2BIG ENOEXEC EBADF ECHILD EAGAIN ENOMEM EACCES EFAULT ENOTBLK EBUSY
+var LINUX2 = `EPERM ENOENT ESRCH EINTR EIO ENXIO E2BIG ENOEXEC EBADF ECHILD EAGAIN ENOMEM EACCES EFAULT ENOTBLK EBUSY
 EEXIST EXDEV ENODEV ENOTDIR EISDIR EINVAL ENFILE EMFILE ENOTTY ETXTBSY EFBIG ENOSPC ESPIPE EROFS EMLINK
 EPIPE EDOM ERANGE EDEADLK ENAMETOOLONG ENOLCK ENOSYS ENOTEMPTY ELOOP E41 ENOMSG EIDRM ECHRNG EL2NSYNC
 EL3HLT EL3RST ELNRNG EUNATCH ENOCSI EL2HLT EBADE EBADR EXFULL ENOANO EBADRQC EBADSLT E58 EBFONT ENOSTR
@@ -6499,62 +7770,12 @@ ENOBUFS EISCONN ENOTCONN ESHUTDOWN ETOOMANYREFS ETIMEDOUT ECONNREFUSED EHOSTDOWN
 EINPROGRESS ESTALE EUCLEAN ENOTNAM ENAVAIL EISNAM EREMOTEIO EDQUOT ENOMEDIUM EMEDIUMTYPE ECANCELED ENOKEY
 EKEYEXPIRED EKEYREVOKED EKEYREJECTED EOWNERDEAD ENOTRECOVERABLE ERFKILL EHWPOISON`;
 function errorName(errno2) {
-  const name = backend.os === "linux" ? LINUX.split(/\s/)[errno2 - 1] : Object.entries(builtin("node:os").constants.errno).find(([, number]) => number === errno2)?.[0];
+  const name = backend.os === "linux" ? LINUX2.split(/\s/)[errno2 - 1] : Object.entries(builtin("node:os").constants.errno).find(([, number]) => number === errno2)?.[0];
   return name ?? `E${errno2}`;
 }
 
-// src/calls/syscall-numbers.ts
-var RUNS = {
-  0: `read write open close stat fstat lstat poll lseek mmap mprotect munmap brk rt_sigaction rt_sigprocmask
-rt_sigreturn ioctl pread64 pwrite64 readv writev access pipe select sched_yield mremap msync mincore madvise
-shmget shmat shmctl dup dup2 pause nanosleep getitimer alarm setitimer getpid sendfile socket connect accept
-sendto recvfrom sendmsg recvmsg shutdown bind listen getsockname getpeername socketpair setsockopt getsockopt
-clone fork vfork execve exit wait4 kill uname semget semop semctl shmdt msgget msgsnd msgrcv msgctl fcntl
-flock fsync fdatasync truncate ftruncate getdents getcwd chdir fchdir rename mkdir rmdir creat link unlink
-symlink readlink chmod fchmod chown fchown lchown umask gettimeofday getrlimit getrusage sysinfo times ptrace
-getuid syslog getgid setuid setgid geteuid getegid setpgid getppid getpgrp setsid setreuid setregid getgroups
-setgroups setresuid getresuid setresgid getresgid getpgid setfsuid setfsgid getsid capget capset rt_sigpending
-rt_sigtimedwait rt_sigqueueinfo rt_sigsuspend sigaltstack utime mknod uselib personality ustat statfs fstatfs
-sysfs getpriority setpriority sched_setparam sched_getparam sched_setscheduler sched_getscheduler
-sched_get_priority_max sched_get_priority_min sched_rr_get_interval mlock munlock mlockall munlockall vhangup
-modify_ldt pivot_root _sysctl prctl arch_prctl adjtimex setrlimit chroot sync acct settimeofday mount umount2
-swapon swapoff reboot sethostname setdomainname iopl ioperm create_module init_module delete_module
-get_kernel_syms query_module quotactl nfsservctl getpmsg putpmsg afs_syscall tuxcall security gettid readahead
-setxattr lsetxattr fsetxattr getxattr lgetxattr fgetxattr listxattr llistxattr flistxattr removexattr
-lremovexattr fremovexattr tkill time futex sched_setaffinity sched_getaffinity set_thread_area io_setup
-io_destroy io_getevents io_submit io_cancel get_thread_area lookup_dcookie epoll_create epoll_ctl_old
-epoll_wait_old remap_file_pages getdents64 set_tid_address restart_syscall semtimedop fadvise64 timer_create
-timer_settime timer_gettime timer_getoverrun timer_delete clock_settime clock_gettime clock_getres
-clock_nanosleep exit_group epoll_wait epoll_ctl tgkill utimes vserver mbind set_mempolicy get_mempolicy
-mq_open mq_unlink mq_timedsend mq_timedreceive mq_notify mq_getsetattr kexec_load waitid add_key request_key
-keyctl ioprio_set ioprio_get inotify_init inotify_add_watch inotify_rm_watch migrate_pages openat mkdirat
-mknodat fchownat futimesat newfstatat unlinkat renameat linkat symlinkat readlinkat fchmodat faccessat
-pselect6 ppoll unshare set_robust_list get_robust_list splice tee sync_file_range vmsplice move_pages
-utimensat epoll_pwait signalfd timerfd_create eventfd fallocate timerfd_settime timerfd_gettime accept4
-signalfd4 eventfd2 epoll_create1 dup3 pipe2 inotify_init1 preadv pwritev rt_tgsigqueueinfo perf_event_open
-recvmmsg fanotify_init fanotify_mark prlimit64 name_to_handle_at open_by_handle_at clock_adjtime syncfs
-sendmmsg setns getcpu process_vm_readv process_vm_writev kcmp finit_module sched_setattr sched_getattr
-renameat2 seccomp getrandom memfd_create kexec_file_load bpf execveat userfaultfd membarrier mlock2
-copy_file_range preadv2 pwritev2 pkey_mprotect pkey_alloc pkey_free statx io_pgetevents rseq uretprobe`,
-  424: `pidfd_send_signal io_uring_setup io_uring_enter io_uring_register open_tree move_mount fsopen fsconfig fsmount
-fspick pidfd_open clone3 close_range openat2 pidfd_getfd faccessat2 process_madvise epoll_pwait2 mount_setattr
-quotactl_fd landlock_create_ruleset landlock_add_rule landlock_restrict_self memfd_secret process_mrelease
-futex_waitv set_mempolicy_home_node cachestat fchmodat2 map_shadow_stack futex_wake futex_wait futex_requeue
-statmount listmount lsm_get_self_attr lsm_set_self_attr lsm_list_modules mseal setxattrat getxattrat
-listxattrat removexattrat open_tree_attr file_getattr file_setattr`
-};
-var linuxSyscalls = once(() => {
-  const numbers = /* @__PURE__ */ new Map();
-  for (const [first, names] of Object.entries(RUNS)) {
-    for (const [index, name] of names.split(/\s/).entries()) numbers.set(name, Number(first) + index);
-  }
-  return numbers;
-});
-
 // src/calls/syscall.ts
 var MOST_ARGUMENTS = 6;
-var ZERO = word(0);
-var DARWIN_BSD_CLASS = 33554432;
 var SITES = Array.from({ length: MOST_ARGUMENTS }, (_, index) => `syscall(): argument ${index + 1}`);
 var SyscallError = class extends Error {
   /** The error number, such as 9. */
@@ -6572,20 +7793,27 @@ var SyscallError = class extends Error {
     this.syscall = syscall3;
   }
 };
+var cpu = once(() => requireShim("syscall(): it enters the kernel directly"));
+var linuxSyscalls = once(() => {
+  const numbers = /* @__PURE__ */ new Map();
+  for (const [first, names] of Object.entries(cpu().syscalls)) {
+    for (const [index, name] of names.split(/\s/).entries()) numbers.set(name, Number(first) + index);
+  }
+  return numbers;
+});
 var stub = once(() => {
   if (backend.os === "windows" || backend.os === "openbsd") {
     throw new Error(`syscall() is unsupported on ${backend.os}, which has no stable system calls. Use dlopen().`);
   }
-  requireX64("syscall(): it enters the kernel directly");
+  cpu();
   const name = backend.os === "linux" ? "eb_syscall" : "eb_syscall_carry";
-  const enter = shimFunction(name, ["word", "word", "word", "word", "word", "word", "f64", "f64"], "i64")();
-  const error = new Int32Array(new ArrayBuffer(4));
-  return { enter, error, errorAddress: backend.addressOf(error) };
+  const block2 = new DataView(new ArrayBuffer(SYSCALL_SIZE));
+  return { enter: shimFunction(name, ["f64"], "i64")(), block: block2, address: backend.addressOf(block2) };
 });
 function numberOf(call) {
   if (typeof call !== "string") {
     const number2 = checkInteger("syscall(): the name or number", call, 0, 2 ** 31 - 1);
-    return backend.os === "darwin" && number2 < 16777216 ? number2 + DARWIN_BSD_CLASS : number2;
+    return backend.os === "darwin" && number2 < 16777216 ? number2 + cpu().darwinSyscallClass : number2;
   }
   if (backend.os !== "linux")
     throw wrongType("syscall(): the call", `a number on ${backend.os}, as names are Linux's`, call);
@@ -6594,29 +7822,37 @@ function numberOf(call) {
   throw new TypeError(`syscall(): unknown name ${JSON.stringify(call)}.${suggest(call, linuxSyscalls().keys())}`);
 }
 function wordFor(value, scope, site) {
-  if (typeof value === "bigint") return backend.wordFromBigInt(checkAddress(value, site));
+  if (typeof value === "bigint") return checkAddress(value, site);
   if (typeof value === "number") {
     if (!Number.isSafeInteger(value)) throw outOfRange(site, "a bigint or a safe integer", value);
-    return value >= 0 ? word(value) : backend.wordFromBigInt(BigInt(value));
+    return BigInt(value);
   }
-  if (typeof value === "string") return word(scope.string(value, CSTRING, site));
+  if (typeof value === "string") return bigIntFromNumber(scope.string(value, CSTRING, site));
   const address = value === null ? 0 : borrowData(value, VOID, 0, scope, site);
   if (address < 0) throw wrongType(site, "an integer, a pointer, a buffer or a string", value);
-  return word(address);
+  return bigIntFromNumber(address);
 }
-function enterWith(enter, number, errorAddress, values) {
+function enterKernel(number, words2) {
+  const { enter, block: block2, address } = stub();
+  for (let index = 0; index < MOST_ARGUMENTS; index++)
+    block2.setBigUint64(8 * index, index < words2.length ? words2[index] : 0n, true);
+  block2.setInt32(SYSCALL_NUMBER, number, true);
+  return enter(address);
+}
+function enterWith(number, values) {
   if (values.length > MOST_ARGUMENTS) {
     throw new TypeError(`syscall() takes at most ${MOST_ARGUMENTS} arguments, got ${values.length}`);
   }
   const scope = callScope();
-  const at2 = (index) => index < values.length ? wordFor(values[index], scope, SITES[index]) : ZERO;
-  return scope.arena.inFrame(() => enter(at2(0), at2(1), at2(2), at2(3), at2(4), at2(5), number, errorAddress));
+  const convert3 = (value, index) => wordFor(value, scope, SITES[index]);
+  return scope.arena.inLevel(() => enterKernel(number, values.map(convert3)));
 }
 function makeSyscall(call, values, throws) {
-  const { enter, error, errorAddress } = stub();
+  const { block: block2 } = stub();
   const number = numberOf(call);
-  const result = values.length === 0 ? enter(ZERO, ZERO, ZERO, ZERO, ZERO, ZERO, number, errorAddress) : enterWith(enter, number, errorAddress, values);
-  if (throws && error[0] !== 0) throw new SyscallError(call, error[0]);
+  const result = values.length === 0 ? enterKernel(number, []) : enterWith(number, values);
+  const errno2 = block2.getInt32(SYSCALL_ERRNO, true);
+  if (throws && errno2 !== 0) throw new SyscallError(call, errno2);
   return result;
 }
 function syscallFunction(name, throws) {
@@ -6677,40 +7913,447 @@ var syscall2 = Object.assign(syscallFunction("syscall", true), {
   raw: syscallFunction("syscall.raw", false)
 });
 
-// src/cdef/refusal.ts
-var Refusal = class extends Error {
-  at;
-  constructor(where, message) {
-    super(message);
-    this.at = where.at;
-  }
+// src/cdef/windows.ts
+var WINDOWS_TYPES = {
+  void: "VOID",
+  i8: "CHAR INT8",
+  u8: "BYTE UCHAR BOOLEAN UINT8",
+  i16: "SHORT INT16",
+  u16: "WORD USHORT ATOM LANGID UINT16",
+  wchar_t: "WCHAR",
+  i32: "BOOL INT INT32 LONG32 HFILE",
+  u32: "UINT UINT32 ULONG32 DWORD32",
+  long: "LONG HRESULT NTSTATUS LSTATUS",
+  "unsigned long": "DWORD ULONG COLORREF LCID ACCESS_MASK REGSAM",
+  i64: "LONGLONG LONG64 INT64 INT_PTR LONG_PTR SSIZE_T LPARAM LRESULT",
+  u64: "ULONGLONG DWORDLONG DWORD64 ULONG64 UINT64 UINT_PTR ULONG_PTR DWORD_PTR SIZE_T WPARAM SOCKET",
+  f32: "FLOAT",
+  cstring: "LPCSTR PCSTR",
+  wstring: "LPCWSTR PCWSTR",
+  "*i8": "LPSTR PSTR PCHAR LPCH",
+  "*u8": "LPBYTE PBYTE PUCHAR PBOOLEAN",
+  "*u16": "LPWORD PWORD PUSHORT",
+  "*wchar_t": "LPWSTR PWSTR PWCHAR LPWCH",
+  "*i32": "LPBOOL PBOOL LPINT PINT",
+  "*u32": "PUINT",
+  "*long": "LPLONG PLONG",
+  "*unsigned long": "LPDWORD PDWORD PULONG",
+  "*u64": "PSIZE_T PULONG_PTR PDWORD_PTR PULONGLONG",
+  "*pointer": "PHANDLE LPHANDLE PHKEY",
+  pointer: `PVOID LPVOID LPCVOID LPCCH LPCWCH HANDLE HMODULE HINSTANCE HWND HDC HKEY HMENU HICON HCURSOR HBRUSH HBITMAP
+    HFONT HPEN HRGN HGDIOBJ HGLOBAL HLOCAL HHOOK HMONITOR HRSRC HKL SC_HANDLE PSID FARPROC WNDPROC WNDENUMPROC HOOKPROC
+    TIMERPROC LPTHREAD_START_ROUTINE LPSECURITY_ATTRIBUTES LPOVERLAPPED LPFILETIME PFILETIME LPSYSTEMTIME LPSYSTEM_INFO
+    LPRECT LPPOINT LPMSG PLARGE_INTEGER PULARGE_INTEGER LPSTARTUPINFOA LPSTARTUPINFOW LPPROCESS_INFORMATION
+    LPWIN32_FIND_DATAA LPWIN32_FIND_DATAW LPMEMORYSTATUSEX LPCRITICAL_SECTION`,
+  opaque: "FILETIME SYSTEMTIME LARGE_INTEGER ULARGE_INTEGER RECT POINT MSG GUID OVERLAPPED SECURITY_ATTRIBUTES"
 };
-function needsBindgen(where, message) {
-  return new Refusal(where, `${message}. For a real header, use "eightbyte bindgen"`);
+var MACROS = `CALLBACK NTAPI WINAPIV WSAAPI PASCAL STDMETHODCALLTYPE STDAPICALLTYPE WINBASEAPI WINUSERAPI WINADVAPI
+  WINGDIAPI NTSYSAPI NTSYSCALLAPI DECLSPEC_IMPORT DECLSPEC_NORETURN DECLSPEC_ALLOCATOR IN OUT FAR NEAR
+  __drv_aliasesMem`;
+var macros;
+function isWindowsMacro(name) {
+  macros ??= new Set(MACROS.split(/\s+/));
+  return macros.has(name);
 }
-function checkDepth(where, depth) {
-  if (depth > MAX_NESTING) throw new Refusal(where, `declarations nest at most ${MAX_NESTING} levels deep`);
-  return depth;
+var SAL_ANNOTATION = /^_(In|Out|Inout|Outptr|COM_Outptr|Ret|Reserved|Check_return|Must_inspect_result|Success|When|Frees_ptr|Pre|Post|Field|Null_terminated|Printf_format_string)(_[a-z_]+)?_$/;
+var DIRECTIONS = ["in", "out", "optional", "ref", "retval", "reserved"];
+
+// src/cdef/words.ts
+var SPELLINGS = {
+  const: "const __const __const__",
+  /** Qualifiers that change neither a layout nor a call. */
+  qualifier: "volatile __volatile __volatile__ restrict __restrict __restrict__ _Nullable _Nonnull _Null_unspecified _Nullable_result __unaligned __ptr64",
+  /** Allowed wherever an attribute is. The conventions of 32-bit code mean nothing in 64 bits. */
+  decoration: "__extension__ _Noreturn register _Thread_local thread_local __thread __cdecl _cdecl __stdcall _stdcall __fastcall __thiscall WINAPI APIENTRY __THROW __THROWNL __wur __attribute_pure__ __attribute_const__ __attribute_malloc__ __attribute_deprecated__ __attribute_warn_unused_result__ __attr_dealloc_free __attr_dealloc_fclose __BEGIN_DECLS __END_DECLS",
+  inline: "inline __inline __inline__ __forceinline",
+  /** glibc's macros for harmless attributes with arguments. */
+  annotation: "__nonnull __attr_access __attr_access_none __fortified_attr_access __attr_dealloc __attribute_alloc_size__ __attribute_alloc_align__ __attribute_format_arg__ __attribute_nonnull__",
+  unsupported: "_Atomic _BitInt _Imaginary _Decimal32 _Decimal64 _Decimal128 __bf16 __vectorcall __regcall __ptr32 _Pragma __pragma",
+  __attribute__: "__attribute__ __attribute",
+  __declspec: "__declspec",
+  asm: "asm __asm __asm__",
+  typeof: "typeof __typeof __typeof__",
+  sizeof: "sizeof",
+  _Alignas: "_Alignas alignas",
+  _Alignof: "_Alignof alignof __alignof __alignof__",
+  _Static_assert: "_Static_assert static_assert",
+  _Complex: "_Complex __complex __complex__",
+  signed: "signed __signed __signed__",
+  unsigned: "unsigned",
+  arithmetic: "void char short int long float double _Bool __int8 __int16 __int32 __int64 __int128",
+  storage: "typedef extern static",
+  tag: "struct union enum"
+};
+var keywords;
+function keyword(token) {
+  if (token.kind !== "word") return void 0;
+  keywords ??= new Map(
+    Object.entries(SPELLINGS).flatMap(
+      ([word2, spellings]) => spellings.split(" ").map((text) => [text, word2])
+    )
+  );
+  return keywords.get(token.text) ?? (SAL_ANNOTATION.test(token.text) ? "annotation" : void 0);
 }
-function located(where, build2) {
-  try {
-    return build2();
-  } catch (error) {
-    if (!(error instanceof TypeError || error instanceof RangeError)) throw error;
-    throw new Refusal(where, error.message.replace(/^\w+\(\): /, "").replace(/\.$/, ""));
-  }
-}
-function quoted(text) {
-  return JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}\u2026` : text);
+function isName(token) {
+  return token.kind === "word" && !keyword(token);
 }
 
-// src/cdef/cursor.ts
+// src/cdef/parser.ts
+var NOT_OF_TYPES = ["asm", "sizeof", "_Alignof", "_Static_assert"];
+function startsType({ namespace }, token) {
+  const word2 = keyword(token);
+  if (word2) return !NOT_OF_TYPES.includes(word2);
+  return token.kind === "word" && namespace.findType(token.text) !== void 0;
+}
+
+// src/cdef/expressions.ts
+var LEVELS = ["?", "||", "&&", "|", "^", "&", "== !=", "< > <= >=", "<< >>", "+ -", "* / %"];
+var PRECEDENCE = new Map(LEVELS.flatMap((level, index) => level.split(" ").map((text) => [text, index])));
+var CONDITIONAL = 0;
+var UNARY = LEVELS.length;
+var PREFIX_OPERATORS = ["+", "-", "~", "!"];
+var OPENERS = ["(", "[", ",", "=", ":"];
+function startsOperand({ text }) {
+  return OPENERS.includes(text) || PREFIX_OPERATORS.includes(text) || PRECEDENCE.has(text);
+}
+function standsAlone({ looseness }, before, after) {
+  if (before && !startsOperand(before)) return false;
+  if (looseness === void 0) return true;
+  const left = before && (PREFIX_OPERATORS.includes(before.text) ? UNARY : PRECEDENCE.get(before.text));
+  const right = after && (after.kind === "word" ? UNARY : PRECEDENCE.get(after.text));
+  return looseness > Math.max(left ?? CONDITIONAL, CONDITIONAL) && looseness >= (right ?? CONDITIONAL);
+}
+function parseArithmetic(parser) {
+  return checked(parseFrom(parser, CONDITIONAL));
+}
+function parseConstant(parser) {
+  const start = parser.tokens.peek();
+  const operand = parseArithmetic(parser);
+  if (!isInteger(operand)) throw new Refusal(start, `expected an integer, got ${operand.value}`);
+  return operand;
+}
+function evaluate(parser, parse = parseArithmetic) {
+  const result = parse(parser);
+  if (!parser.tokens.isDone) throw parser.tokens.expected("an operator");
+  return result;
+}
+function parseCount(parser) {
+  return Number(parseConstant(parser).value);
+}
+function widened({ isCondition }, { value, kind, fault }) {
+  return { value, kind: isCondition ? { ...kind, size: INTMAX.size } : kind, fault };
+}
+function parseFrom(parser, least) {
+  const { tokens } = parser;
+  const first = tokens.peek();
+  let left = { ...widened(parser, parseUnary(parser)), looseness: first.value?.looseness };
+  for (; ; ) {
+    const looseness = PRECEDENCE.get(tokens.peek().text);
+    if (looseness === void 0 || looseness < least) return left;
+    const operator = tokens.next();
+    const result = looseness === CONDITIONAL ? parseBranches(parser, toTruth(left)) : binary(operator, operator.text, left, parseFrom(parser, looseness + 1));
+    left = { ...widened(parser, result), looseness };
+  }
+}
+function parseBranches(parser, condition) {
+  return parser.tokens.nested(() => {
+    const whenTrue = parseFrom(parser, CONDITIONAL);
+    parser.tokens.expect(":");
+    const whenFalse = parseFrom(parser, CONDITIONAL);
+    const chosen = balanced(condition.value ? whenTrue : whenFalse, whenTrue, whenFalse);
+    return { ...chosen, fault: condition.fault ?? chosen.fault };
+  });
+}
+function parseOperand(parser) {
+  return parser.tokens.nested(() => parseFrom(parser, UNARY));
+}
+function parseUnary(parser) {
+  const { tokens, namespace } = parser;
+  const token = tokens.peek();
+  const word2 = keyword(token);
+  if (token.value) return tokens.next().value;
+  if (token.kind === "number")
+    return (isRealLiteral(token) ? realLiteral : integerLiteral)(namespace.model, tokens.next());
+  if (token.kind === "character") return characterLiteral(namespace.model, tokens.next());
+  if (PREFIX_OPERATORS.includes(token.text)) return unary(tokens.next(), token.text, parseOperand(parser));
+  if (word2 === "sizeof" || word2 === "_Alignof") return parseMeasure(parser, word2 === "sizeof" ? "size" : "align");
+  if (isTypeInParentheses(parser)) return parseCast(parser);
+  if (token.text === "(") return tokens.parenthesized(() => parseFrom(parser, CONDITIONAL));
+  if (token.kind !== "word" || word2) throw tokens.expected("a constant");
+  const constant = namespace.findConstant(tokens.next().text);
+  if (!constant) throw needsBindgen(token, `${quoted(token.text)} is not a known constant`);
+  return constant;
+}
+function isTypeInParentheses(parser) {
+  return parser.tokens.is("(") && startsType(parser, parser.tokens.peek(1));
+}
+function parseMeasuredType(parser) {
+  const start = parser.tokens.peek(1);
+  const declared2 = parser.tokens.parenthesized(() => parser.parseTypeName());
+  const { size, align } = parser.namespace.values.sized(start, "the type", declared2);
+  return { size, align: declared2.align ?? align };
+}
+function parseMeasure(parser, measure) {
+  parser.tokens.next();
+  const bytes = isTypeInParentheses(parser) ? parseMeasuredType(parser)[measure] : parseOperand(parser).kind.size;
+  return { value: BigInt(bytes), kind: SIZE };
+}
+function parseCast(parser) {
+  const start = parser.tokens.peek(1);
+  const declared2 = parser.tokens.parenthesized(() => parser.parseTypeName());
+  return castTo(start, parser.namespace.values.of(start, declared2), () => parseOperand(parser));
+}
+function castTo(where, type, parse) {
+  if (type.kind === "integer") return toInteger(where, parse(), type);
+  if (type.kind === "bool") return convert(toTruth(parse()), { size: 1, signed: false });
+  if (type.kind === "float" && type.size >= 4) return toReal(parse(), type.size);
+  throw needsBindgen(where, `a constant must be an integer, a float or a double, got ${type.name}`);
+}
+function parseStaticAssert(parser) {
+  const { tokens } = parser;
+  const start = tokens.next();
+  tokens.parenthesized(() => {
+    const { value } = parseConstant(parser);
+    const message = tokens.accept(",") ? `: ${quoted(tokens.strings())}` : "";
+    if (value === 0n) throw new Refusal(start, `this static assertion fails${message}`);
+  });
+}
+
+// src/cdef/attributes.ts
+var HARMLESS = `access alias alloc_align alloc_size allocator always_inline analyzer_noreturn annotate artificial
+  assume_aligned availability cdecl cleanup cold common const constructor counted_by deprecated designated_init
+  destructor dllexport dllimport enum_extensibility error externally_visible fastcall fd_arg fd_arg_read fd_arg_write
+  flag_enum flatten force_align_arg_pointer format format_arg gnu_inline hot leaf malloc may_alias maybe_unused
+  no_instrument_function no_sanitize no_sanitize_address no_stack_protector noalias noclone nocommon nodebug nodiscard
+  noescape noinline noipa nonnull nonstring noplt noreturn _Noreturn nothrow null_terminated_string_arg optimize pure
+  reproducible restrict retain returns_nonnull returns_twice section selectany sentinel stdcall target thiscall thread
+  tls_model unavailable unsequenced unused used visibility warn_unused_result warning weak`;
+var harmless;
+var FLAGS = /* @__PURE__ */ new Map([
+  ["packed", { packed: true }],
+  ["ms_struct", { bitLayout: "ms" }],
+  ["gcc_struct", { bitLayout: "gcc" }]
+]);
+var MODES = new Map(Object.entries({ QI: 1, HI: 2, SI: 4, DI: 8, TI: 16, byte: 1, word: 8, pointer: 8 }));
+var BIGGEST_ALIGNMENT = 16;
+function largest(first, second) {
+  return first === void 0 || second === void 0 ? first ?? second : Math.max(first, second);
+}
+function startsAttribute(parser) {
+  const { tokens } = parser;
+  const word2 = keyword(tokens.peek());
+  if (word2 === void 0) return tokens.is("[") && tokens.is("[", 1) || isWindowsDecoration(parser);
+  return ["__attribute__", "__declspec", "decoration", "inline", "annotation", "unsupported"].includes(word2);
+}
+function isWindowsDecoration({ tokens, namespace }) {
+  const { text } = tokens.peek();
+  if (namespace.target.platform !== "windows" || !isWindowsMacro(text) || namespace.typedefs.has(text)) return false;
+  const next = tokens.peek(1);
+  return next.text === "*" || next.kind === "word" && keyword(next) !== "asm" && keyword(next) !== "__attribute__";
+}
+function parseAttributes(parser, found = {}) {
+  const { tokens } = parser;
+  while (startsAttribute(parser)) {
+    const token = tokens.next();
+    const word2 = keyword(token);
+    if (word2 === "unsupported") throw needsBindgen(token, `${quoted(token.text)} is not supported`);
+    if (word2 === "annotation") skipArguments(parser);
+    else if (word2 === "__attribute__") tokens.parenthesized(() => parseGnuList(parser, found));
+    else if (word2 === "__declspec") parseDeclspec(parser);
+    else if (word2 === "inline") found.isInline = true;
+    else if (token.text === "[") parseStandardList(parser, found);
+  }
+  return found;
+}
+function parseAlignas(parser, found) {
+  const start = parser.tokens.next();
+  const bytes = isTypeInParentheses(parser) ? parseMeasuredType(parser).align : parser.tokens.parenthesized(() => parseCount(parser));
+  if (bytes !== 0) found.alignas = largest(found.alignas, alignment(start, bytes));
+}
+function alignment(where, bytes) {
+  return located(where, () => checkAlignment("an alignment", bytes));
+}
+function skipArguments({ tokens }) {
+  if (tokens.is("(")) tokens.bracketed();
+}
+function parseName({ tokens }) {
+  if (tokens.peek().kind !== "word") throw tokens.expected("an attribute's name");
+  const token = tokens.next();
+  return { ...token, text: token.text.replace(/^__(.+)__$/, "$1") };
+}
+function skipHarmless(parser, name) {
+  harmless ??= new Set(HARMLESS.split(/\s+/));
+  if (!harmless.has(name.text)) {
+    throw needsBindgen(name, `the attribute ${quoted(name.text)} is not supported and could change a layout or a call`);
+  }
+  skipArguments(parser);
+}
+function conventionNamed({ namespace }, { text }) {
+  const { attributes } = conventionOf(namespace.model.abi).cpu.dialect;
+  return Object.hasOwn(attributes, text) ? attributes[text] : void 0;
+}
+function parseGnuList(parser, found) {
+  const { tokens } = parser;
+  tokens.expect("(");
+  do {
+    if (!tokens.is(",") && !tokens.is(")")) parseGnuAttribute(parser, parseName(parser), found);
+  } while (tokens.accept(","));
+  tokens.expect(")");
+}
+function parseGnuAttribute(parser, name, found) {
+  const argument = () => parser.tokens.parenthesized(() => parseCount(parser));
+  const abi = conventionNamed(parser, name);
+  if (abi) {
+    found.abi = abi;
+  } else if (FLAGS.has(name.text)) {
+    Object.assign(found, FLAGS.get(name.text));
+  } else if (name.text === "aligned") {
+    found.typeAlign = alignment(name, parser.tokens.is("(") ? argument() : BIGGEST_ALIGNMENT);
+    found.align = largest(found.align, found.typeAlign);
+  } else if (name.text === "mode") {
+    const mode = parser.tokens.parenthesized(() => parseName(parser));
+    found.integerSize = MODES.get(mode.text);
+    if (!found.integerSize) throw needsBindgen(mode, `the mode ${quoted(mode.text)} is not supported`);
+  } else if (name.text === "vector_size") {
+    found.vectorSize = argument();
+    found.typeAlign = void 0;
+  } else {
+    skipHarmless(parser, name);
+  }
+}
+function parseDeclspec(parser) {
+  parser.tokens.expect("(");
+  while (!parser.tokens.accept(")")) skipHarmless(parser, parseName(parser));
+}
+function parseStandardList(parser, found) {
+  const { tokens } = parser;
+  tokens.expect("[");
+  do {
+    if (tokens.is(",") || tokens.is("]")) continue;
+    let name = parseName(parser);
+    if (tokens.accept("::")) name = parseName(parser);
+    const abi = conventionNamed(parser, name);
+    if (abi) found.abi = abi;
+    else skipHarmless(parser, name);
+  } while (tokens.accept(","));
+  tokens.expect("]");
+  tokens.expect("]");
+}
+
+// src/cdef/arithmetic-types.ts
+var INTEGERS = {
+  char: "char",
+  __int8: "char",
+  short: "short",
+  "int short": "short",
+  __int16: "short",
+  "": "int",
+  int: "int",
+  __int32: "int",
+  long: "long",
+  "int long": "long",
+  "long long": "long long",
+  "int long long": "long long",
+  __int64: "long long",
+  __int128: "__int128"
+};
+var OTHERS = {
+  void: "void",
+  _Bool: "_Bool",
+  float: "float",
+  double: "double",
+  "double long": "long double"
+};
+function nameOf2(spelling2) {
+  if (spelling2 === "char signed") return "signed char";
+  const integer = INTEGERS[spelling2.replace(/ ?(un)?signed$/, "")];
+  if (!integer) return OTHERS[spelling2];
+  return spelling2.endsWith("unsigned") ? `unsigned ${integer}` : integer;
+}
+function arithmeticType(namespace, where, words2, named) {
+  const isComplex = words2.includes("_Complex");
+  const spelling2 = words2.filter((word2) => word2 !== "_Complex").sort().join(" ");
+  const name = isComplex && spelling2 === "" ? "double" : nameOf2(spelling2);
+  if (name === void 0 || named && spelling2 !== "") {
+    throw new Refusal(where, `${quoted(words2.join(" "))} ${named ? "cannot go with another type" : "is not a type"}`);
+  }
+  const type = named ? namespace.values.of(where, named) : namespace.model.names.get(name);
+  if (isComplex) return namespace.shapes.basic(located(where, () => complexType(type)));
+  return namespace.shapes.basic(type, spelling2 === "char" ? "cstring" : void 0);
+}
+
+// src/cdef/specifiers.ts
+var FLOAT_WORDS = ["float", "double", "long"];
+function standardMacro({ tokens, namespace }, words2, hasType) {
+  const { text } = tokens.peek();
+  if (!["complex", "noreturn", "CONST"].includes(text) || namespace.typedefs.has(text)) return void 0;
+  if (text === "CONST") return !hasType || tokens.is("*", 1) ? "const" : void 0;
+  if (text === "noreturn") return hasType ? void 0 : "qualifier";
+  const isAfterFloat = words2.some((word2) => word2 === "float" || word2 === "double") && !tokens.is(";", 1);
+  return isAfterFloat || FLOAT_WORDS.includes(tokens.peek(1).text) ? "_Complex" : void 0;
+}
+function unknownType({ tokens }) {
+  const token = tokens.peek();
+  if (!isName(token)) return tokens.expected("a type");
+  const advice = tokens.is("*", 1) ? `If it is only pointed to, declare it with ${quoted(`typedef struct ${token.text} ${token.text};`)}` : "Declare it first, or #define it if it is a macro";
+  return needsBindgen(token, `${quoted(token.text)} is not a known type. ${advice}`);
+}
+function parseSpecifiers(parser, allowsStorage = false) {
+  const { tokens, namespace } = parser;
+  const start = tokens.peek();
+  const attributes = {};
+  const words2 = [];
+  let named;
+  let storage;
+  let isConst = false;
+  let isUntagged = false;
+  for (; ; ) {
+    const token = tokens.peek();
+    const hasType = named !== void 0 || words2.length > 0;
+    const word2 = keyword(token) ?? standardMacro(parser, words2, hasType);
+    if (startsAttribute(parser)) {
+      parseAttributes(parser, attributes);
+    } else if (word2 === "_Alignas") {
+      parseAlignas(parser, attributes);
+    } else if (word2 === "const" || word2 === "qualifier") {
+      isConst ||= word2 === "const";
+      tokens.next();
+    } else if (word2 === "storage") {
+      if (storage || !allowsStorage) throw new Refusal(token, `"${token.text}" cannot be used here`);
+      storage = tokens.next().text;
+    } else if (word2 === "arithmetic" || word2 === "signed" || word2 === "unsigned" || word2 === "_Complex") {
+      if (named && word2 !== "_Complex") throw missingSemicolon(token);
+      if (words2.push(word2 === "arithmetic" ? token.text : word2) > 5) break;
+      tokens.next();
+    } else if (word2 === "tag") {
+      if (hasType) throw missingSemicolon(token);
+      ({ declared: named, isUntagged } = parser.parseTagged(storage === "typedef"));
+    } else if (word2 === "typeof" && !hasType) {
+      tokens.next();
+      named = tokens.parenthesized(() => parser.parseTypeName());
+    } else {
+      const takesName = !hasType || !named && words2.join() === "_Complex" && token.text.startsWith("_Float");
+      const found = takesName && isName(token) ? namespace.findType(token.text) : void 0;
+      if (!found) break;
+      named = found;
+      tokens.next();
+    }
+  }
+  const base = words2.length > 0 ? arithmeticType(namespace, start, words2, named) : named;
+  if (!base) throw unknownType(parser);
+  return { start, base: isConst ? { ...base, isConst } : base, storage, attributes, isUntagged };
+}
+function missingSemicolon(token) {
+  return new Refusal(token, `"${token.text}" starts a second type. Is a ";" missing before it?`);
+}
+
+// src/cdef/token-stream.ts
 var CLOSERS = /* @__PURE__ */ new Map([
   ["(", ")"],
   ["[", "]"],
   ["{", "}"]
 ]);
-var Cursor = class _Cursor {
+var TokenStream = class _TokenStream {
   #pull;
   #ahead = [];
   #depth;
@@ -6718,19 +8361,18 @@ var Cursor = class _Cursor {
     this.#pull = pull;
     this.#depth = depth;
   }
-  /** A cursor over tokens that were put aside, at this one's depth. */
-  over(tokens, start) {
-    const last = tokens.at(-1);
-    const end = { kind: "end", text: "", at: last ? last.at + last.text.length : start.at, startsLine: false };
+  /** A cursor over tokens that were put aside, as deep as `outer`. */
+  static over(tokens, start, outer) {
+    const end = { kind: "end", text: "", at: (tokens.at(-1) ?? start).at };
     let index = 0;
-    return new _Cursor(() => tokens[index++] ?? end, this.#depth);
+    return new _TokenStream(() => tokens[index++] ?? end, outer ? outer.#depth : 0);
   }
   peek(distance = 0) {
-    while (this.#ahead.length <= distance) this.#ahead.push(this.#pull());
+    while (this.#ahead.length <= distance) this.#ahead.push(checkValid(this.#pull()));
     return this.#ahead[distance];
   }
   next() {
-    return this.#ahead.shift() ?? this.#pull();
+    return this.#ahead.shift() ?? checkValid(this.#pull());
   }
   is(text, distance = 0) {
     return this.peek(distance).text === text;
@@ -6749,7 +8391,8 @@ var Cursor = class _Cursor {
   }
   expected(what) {
     const token = this.peek();
-    return new Refusal(token, `expected ${what}, got ${token.kind === "end" ? "nothing more" : quoted(token.text)}`);
+    const found = `${token.kind === "value" ? "the macro " : ""}${quoted(token.text)}`;
+    return new Refusal(token, `expected ${what}, got ${token.kind === "end" ? "nothing more" : found}`);
   }
   /** Every recursion of the parser goes through here, so none can overflow the stack. */
   nested(parse) {
@@ -6792,680 +8435,47 @@ var Cursor = class _Cursor {
   }
 };
 
-// src/cdef/integers.ts
-var INT = { size: 4, signed: true };
-var SIZE = { size: 8, signed: false };
-function wrap2(value, { size, signed }) {
-  return signed ? BigInt.asIntN(size * 8, value) : BigInt.asUintN(size * 8, value);
-}
-function fits2(value, kind) {
-  return wrap2(value, kind) === value;
-}
-function truth(condition, fault) {
-  return { value: condition ? 1n : 0n, kind: INT, fault };
-}
-function checked(constant) {
-  if (constant.fault) throw new Refusal(constant.fault, constant.fault.message);
-  return constant;
-}
-function convert2({ value, fault }, kind) {
-  return { value: wrap2(value, kind), kind, fault };
-}
-function promoted(kind) {
-  return kind.size < INT.size ? INT : kind;
-}
-function commonKind(first, second) {
-  const [a, b] = [promoted(first), promoted(second)];
-  if (a.size === b.size) return a.signed ? b : a;
-  return a.size > b.size ? a : b;
-}
-function faulty({ at: at2 }, message, kind) {
-  return { value: 0n, kind, fault: { at: at2, message } };
-}
-function exact(where, value, kind) {
-  if (!kind.signed || fits2(value, kind)) return { value: wrap2(value, kind), kind };
-  return faulty(where, `${value} overflows a signed integer of ${kind.size * 8} bits`, kind);
-}
-function applyUnary(where, operator, { value, kind, fault }) {
-  if (operator === "!") return truth(value === 0n, fault);
-  const result = exact(where, operator === "-" ? -value : operator === "~" ? ~value : value, promoted(kind));
-  return fault ? { ...result, fault } : result;
-}
-var OPERATIONS = {
-  "*": (a, b) => a * b,
-  "/": (a, b) => a / b,
-  "%": (a, b) => a % b,
-  "+": (a, b) => a + b,
-  "-": (a, b) => a - b,
-  "&": (a, b) => a & b,
-  "^": (a, b) => a ^ b,
-  "|": (a, b) => a | b,
-  "<": (a, b) => a < b,
-  ">": (a, b) => a > b,
-  "<=": (a, b) => a <= b,
-  ">=": (a, b) => a >= b,
-  "==": (a, b) => a === b,
-  "!=": (a, b) => a !== b
-};
-function shift(where, operator, left, { value: count2 }) {
-  const kind = promoted(left.kind);
-  const bits2 = kind.size * 8;
-  if (count2 < 0n || count2 >= bits2) return faulty(where, `a ${bits2}-bit integer cannot be shifted by ${count2}`, kind);
-  const value = operator === "<<" ? left.value << count2 : left.value >> count2;
-  return exact(where, fits2(value, { size: kind.size, signed: false }) ? wrap2(value, kind) : value, kind);
-}
-function calculate(where, operator, left, right) {
-  if (operator === "<<" || operator === ">>") return shift(where, operator, left, right);
-  const kind = commonKind(left.kind, right.kind);
-  if (right.value === 0n && (operator === "/" || operator === "%")) return faulty(where, "division by zero", kind);
-  const value = OPERATIONS[operator](wrap2(left.value, kind), wrap2(right.value, kind));
-  return typeof value === "boolean" ? truth(value) : exact(where, value, kind);
-}
-function applyBinary(where, operator, left, right) {
-  const fault = left.fault ?? right.fault;
-  if (operator === "&&") return left.value === 0n ? truth(false, left.fault) : truth(right.value !== 0n, fault);
-  if (operator === "||") return left.value !== 0n ? truth(true, left.fault) : truth(right.value !== 0n, fault);
-  const result = calculate(where, operator, left, right);
-  return fault ? { ...result, fault } : result;
-}
-
-// src/cdef/literals.ts
-var INTEGER = /^(0x[\da-f]+|0b[01]+|0[0-7]*|[1-9]\d*)(u?(?:ll?)?|ll?u)$/;
-var CHARACTER = /\\([0-7]{1,3})|\\x([\da-fA-F]+)|\\u([\da-fA-F]{4})|\\U([\da-fA-F]{8})|\\(.)|./gsu;
-var ESCAPES = new Map(
-  Object.entries({ a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, r: 13, e: 27, '"': 34, "'": 39, "?": 63, "\\": 92 })
-);
-function integerLiteral(model, token) {
-  const match = INTEGER.exec(token.text.toLowerCase().replaceAll("'", ""));
-  if (!match) throw needsBindgen(token, `${quoted(token.text)} is not an integer`);
-  const [, digits, suffix] = match;
-  const value = BigInt(/^0\d/.test(digits) ? `0o${digits}` : digits);
-  if (value >> 64n) throw new Refusal(token, `${quoted(token.text)} does not fit in 64 bits`);
-  const longSize = model.names.get("long").size;
-  const signs = suffix.includes("u") ? [false] : digits[0] === "0" ? [true, false] : [true];
-  for (let size = suffix.includes("ll") ? 8 : suffix.includes("l") ? longSize : 4; ; size *= 2) {
-    const signed = signs.find((signed2) => fits2(value, { size, signed: signed2 }));
-    if (signed !== void 0) return { value, kind: { size, signed } };
-  }
-}
-function prefixedKind(model, prefix) {
-  if (prefix === "L") return model.names.get("wchar_t");
-  return { size: prefix === "U" ? 4 : prefix === "u" ? 2 : 1, signed: false };
-}
-function codeUnits(token, text, unitSize) {
-  return [...text.matchAll(CHARACTER)].flatMap(([whole, octal, hex, short, long, escaped]) => {
-    if (octal ?? hex) return octal ? Number.parseInt(octal, 8) : Number.parseInt(hex, 16);
-    const universal = short ?? long;
-    const code = escaped ? ESCAPES.get(escaped) : universal ? Number.parseInt(universal, 16) : whole.codePointAt(0);
-    if (code === void 0 || code > 1114111) throw new Refusal(token, `${whole} is not an escape sequence`);
-    return unitSize === 1 ? [...new TextEncoder().encode(String.fromCodePoint(code))] : code;
-  });
-}
-function characterLiteral(model, token) {
-  const start = token.text.indexOf("'");
-  const prefix = token.text.slice(0, start);
-  const kind = prefix ? prefixedKind(model, prefix) : { size: 1, signed: true };
-  const units = codeUnits(token, token.text.slice(start + 1, -1), kind.size);
-  if (units.length === 0 || units.length > (prefix ? 1 : 4) || units.some((unit) => unit >= 256 ** kind.size)) {
-    throw new Refusal(token, `the character constant ${quoted(token.text)} does not fit its type`);
-  }
-  const value = units.reduce((sum2, unit) => sum2 << 8n | BigInt(unit), 0n);
-  return { value: wrap2(value, units.length > 1 ? INT : kind), kind: prefix ? kind : INT };
-}
-
-// src/cdef/macros.ts
-function evaluateBody(parser, { name, body }) {
-  try {
-    return evaluate(parser, body, name);
-  } catch (error) {
-    if (!(error instanceof Refusal) || error.message.includes("bindgen")) throw error;
-    throw needsBindgen(error, `${quoted(name.text)} must be defined as an integer: ${error.message}`);
-  }
-}
-function macroConstant(parser, name) {
-  const { macros } = parser.scope;
-  const path = [];
-  function visit(macro) {
-    if (!macro || macro.isVisited || macro.body.length === 0) return;
-    macro.isVisited = true;
-    path.push({ macro, next: 0 });
-  }
-  visit(macros.get(name));
-  for (let step = path.at(-1); step; step = path.at(-1)) {
-    const { macro } = step;
-    if (step.next < macro.body.length) {
-      visit(macros.get(macro.body[step.next++].text));
-    } else {
-      macro.constant = evaluateBody(parser, macro);
-      path.pop();
-    }
-  }
-  return macros.get(name)?.constant;
-}
-
-// src/cdef/arithmetic.ts
-var INTEGERS = {
-  char: ["char", "__int8"],
-  short: ["short", "int short", "__int16"],
-  int: ["", "int", "__int32"],
-  long: ["long", "int long"],
-  "long long": ["long long", "int long long", "__int64"],
-  __int128: ["__int128"]
-};
-function sorted(words2) {
-  return [...words2].sort().join(" ").trim();
-}
-var NAMES4 = new Map([
-  ...["void", "_Bool", "float", "double", "long double"].map((name) => [sorted(name.split(" ")), name]),
-  ...Object.entries(INTEGERS).flatMap(
-    ([name, spellings]) => spellings.flatMap(
-      (spelling2) => ["", "signed", "unsigned"].map(
-        (sign) => [sorted([sign, ...spelling2.split(" ")]), sign === "unsigned" ? `unsigned ${name}` : name]
-      )
-    )
-  )
-]);
-function arithmeticType(scope, where, words2, named) {
-  const isComplex = words2.includes("_Complex");
-  const spelling2 = sorted(words2.filter((word2) => word2 !== "_Complex"));
-  const name = isComplex && spelling2 === "" ? "double" : NAMES4.get(spelling2);
-  if (name === void 0 || named && spelling2 !== "") {
-    throw new Refusal(where, `${quoted(words2.join(" "))} ${named ? "cannot go with another type" : "is not a type"}`);
-  }
-  const type = named ? scope.values.of(where, named) : scope.model.names.get(name);
-  if (isComplex) return scope.shapes.basic(located(where, () => complexType(type)));
-  return scope.shapes.basic(type, spelling2 === "char" ? "cstring" : void 0);
-}
-
-// src/cdef/words.ts
-var SPELLINGS = {
-  const: "const __const __const__",
-  /** Qualifiers that change neither a layout nor a call. */
-  qualifier: "volatile __volatile __volatile__ restrict __restrict __restrict__ _Nullable _Nonnull _Null_unspecified _Nullable_result __unaligned __ptr64",
-  /** Allowed wherever an attribute is. x86-64 ignores the conventions of 32-bit code. */
-  decoration: "__extension__ inline __inline __inline__ __forceinline _Noreturn register _Thread_local thread_local __thread __cdecl _cdecl __stdcall _stdcall __fastcall __thiscall WINAPI APIENTRY __THROW __THROWNL __wur __attribute_pure__ __attribute_const__ __attribute_malloc__ __attribute_deprecated__ __attribute_warn_unused_result__ __attr_dealloc_free __attr_dealloc_fclose __BEGIN_DECLS __END_DECLS",
-  /** glibc's macros for harmless attributes with arguments. */
-  annotation: "__nonnull __attr_access __attr_access_none __fortified_attr_access __attr_dealloc __attribute_alloc_size__ __attribute_alloc_align__ __attribute_format_arg__ __attribute_nonnull__",
-  unsupported: "_Atomic _BitInt _Imaginary _Decimal32 _Decimal64 _Decimal128 __bf16 __vectorcall __regcall __ptr32 _Pragma __pragma",
-  __attribute__: "__attribute__ __attribute",
-  __declspec: "__declspec",
-  asm: "asm __asm __asm__",
-  typeof: "typeof __typeof __typeof__",
-  sizeof: "sizeof",
-  _Alignas: "_Alignas alignas",
-  _Alignof: "_Alignof alignof __alignof __alignof__",
-  _Static_assert: "_Static_assert static_assert",
-  _Complex: "_Complex __complex __complex__",
-  signed: "signed __signed __signed__",
-  unsigned: "unsigned",
-  arithmetic: "void char short int long float double _Bool __int8 __int16 __int32 __int64 __int128",
-  storage: "typedef extern static",
-  tag: "struct union enum"
-};
-var KEYWORDS = new Map(
-  Object.entries(SPELLINGS).flatMap(([word2, spellings]) => spellings.split(" ").map((text) => [text, word2]))
-);
-function keyword(token) {
-  return token.kind === "word" ? KEYWORDS.get(token.text) : void 0;
-}
-function isName(token) {
-  return token.kind === "word" && !KEYWORDS.has(token.text);
-}
-
-// src/cdef/enums.ts
-var NARROW = [U8, I8, U16, I16];
-var USUAL = [U32, I32, U64, I64];
-function parseEnumBase(parser) {
-  const { tokens, scope } = parser;
-  if (!tokens.is(":") || !startsType(parser, tokens.peek(1))) return void 0;
-  tokens.next();
-  const { start, base } = tokens.nested(() => parseSpecifiers(parser));
-  const type = scope.values.of(start, base);
-  if (type.kind !== "integer") throw new Refusal(start, `an enum's type must be an integer, got ${type.name}`);
-  return type;
-}
-function parseEnumerator(parser, name, previous, base) {
-  parseAttributes(parser);
-  const implied = previous ? { value: previous.value + 1n, kind: previous.kind } : { value: 0n, kind: INT };
-  const { value, kind } = parser.tokens.accept("=") ? parseConstant(parser) : implied;
-  if (!fits2(value, base ?? kind)) throw new Refusal(name, `${quoted(name.text)} would be ${value}, which overflows`);
-  return { value, kind: base ?? (fits2(value, INT) ? INT : kind) };
-}
-function parseEnumBody(parser, base) {
-  const { tokens, scope } = parser;
-  const start = tokens.expect("{");
-  const enumerators = [];
-  let previous;
-  do {
-    if (previous && tokens.is("}")) break;
-    if (!isName(tokens.peek())) throw tokens.expected("an enumerator's name");
-    const name = tokens.next();
-    previous = parseEnumerator(parser, name, previous, base);
-    scope.addConstant(name, previous);
-    enumerators.push([name.text, previous.value]);
-  } while (tokens.accept(","));
-  if (!tokens.accept("}")) throw tokens.expected('"," or "}"');
-  return ({ packed }) => {
-    const candidates2 = base ? [base] : packed ? [...NARROW, ...USUAL] : USUAL;
-    const type = candidates2.find((candidate) => enumerators.every(([, value]) => fits2(value, candidate)));
-    if (!type) throw new Refusal(start, "no integer of 64 bits holds all the values of this enum");
-    for (const [name, value] of enumerators) if (!fits2(value, INT)) scope.constants.set(name, { value, kind: type });
-    return type;
-  };
-}
-
-// src/cdef/records.ts
-function parseRecordBody(parser, kind) {
-  const { tokens, scope } = parser;
-  const start = tokens.expect("{");
-  const members = [];
-  while (!tokens.is("}")) {
-    if (tokens.isDone) throw tokens.expected('"}"');
-    if (keyword(tokens.peek()) === "_Static_assert") parseStaticAssert(parser);
-    else if (!tokens.is(";")) parseMembers(parser, members);
-    if (!tokens.accept(";") && !tokens.is("}")) throw unexpectedAfterDeclarator(parser, '";"');
-  }
-  const { pack } = tokens.next();
-  return ({ packed = false, typeAlign: align, bitLayout = scope.model.bitLayout }, name) => {
-    const placed = members.map((member2) => withPacking(member2, packed));
-    return located(start, () => recordType(kind, placed, { pack, align, bitLayout, name }));
-  };
-}
-function withPacking(member2, isRecordPacked) {
-  if (isRecordPacked || member2.packed) return { ...member2, packed: true };
-  if (member2.typeAlign === void 0) return member2;
-  return { ...member2, packed: true, align: largest(member2.typeAlign, member2.align) };
-}
-function parseMembers(parser, members) {
-  const { tokens, scope } = parser;
-  const specifiers = parseSpecifiers(parser);
-  const label = () => `(anonymous ${members.length})`;
-  if (!tokens.is(";")) {
-    do
-      members.push(parseMember(parser, specifiers, label()));
-    while (tokens.accept(","));
-    return;
-  }
-  const { start, base, attributes, isUntagged } = specifiers;
-  const type = scope.values.of(start, base);
-  if (isUntagged) members.push({ name: label(), type, anonymous: true, align: attributes.alignas });
-  else if (isRecord(type) || base.shape.kind !== "tag") {
-    throw new Refusal(
-      start,
-      "this member needs a name. Only a struct or union defined here with no tag can do without"
-    );
-  }
-}
-function parseMember(parser, specifiers, label) {
-  const { tokens, scope } = parser;
-  const start = tokens.peek();
-  const { name, declared: declared2, attributes } = tokens.is(":") ? { name: void 0, declared: specifiers.base, attributes: { ...specifiers.attributes } } : parseDeclarator(parser, specifiers, "named");
-  const where = name ?? start;
-  const what = name ? `field ${quoted(name.text)}` : "an unnamed field";
-  const type = scope.values.sized(where, what, declared2, true);
-  let width;
-  if (tokens.accept(":")) {
-    const count2 = parseCount(parser);
-    width = located(where, () => checkBitField(what, type, count2));
-    if (name && width === 0) throw new Refusal(where, `${what} has width 0, so it cannot have a name`);
-    if ((declared2.align ?? type.align) !== type.align) {
-      throw new Refusal(where, `${what} is a bit-field of a type with its own alignment, which is not supported`);
-    }
-    parseAttributes(parser, attributes);
-  }
-  return {
-    name: name?.text ?? label,
-    type,
-    width,
-    anonymous: !name,
-    packed: attributes.packed,
-    align: largest(attributes.align, attributes.alignas),
-    typeAlign: width === void 0 ? declared2.align : void 0
-  };
-}
-
-// src/cdef/tags.ts
-function parseTagged(parser, isTypedef) {
-  const { tokens, scope } = parser;
-  const start = tokens.next();
-  const keyword2 = start.text;
-  const attributes = parseAttributes(parser);
-  const name = isName(tokens.peek()) ? tokens.next() : void 0;
-  const shape = name ? scope.tag(keyword2, name) : scope.shapes.tag(keyword2, opaqueType(keyword2));
-  const base = keyword2 === "enum" ? parseEnumBase(parser) : void 0;
-  const result = { declared: { shape }, isUntagged: !name && keyword2 !== "enum" };
-  if (!tokens.is("{")) {
-    if (!name) throw tokens.expected('a name or "{"');
-    if (base && !shape.isDefined) shape.type = base;
-    return result;
-  }
-  if (name && shape.isDefined) throw new Refusal(name, `${quoted(`${keyword2} ${name.text}`)} is already defined`);
-  shape.isDefined = true;
-  const finish = tokens.nested(
-    () => keyword2 === "enum" ? parseEnumBody(parser, base) : parseRecordBody(parser, keyword2)
-  );
-  parseAttributes(parser, attributes);
-  if (attributes.abi || attributes.vectorSize !== void 0 || keyword2 === "enum" && attributes.align) {
-    throw new Refusal(start, `this ${keyword2} has an attribute that cannot apply to it`);
-  }
-  const typedefName = isTypedef && isName(tokens.peek()) ? tokens.peek().text : void 0;
-  shape.type = finish(attributes, name ? `${keyword2} ${name.text}` : typedefName);
-  return result;
-}
-
-// src/cdef/specifiers.ts
-var NOT_OF_TYPES = ["asm", "sizeof", "_Alignof", "_Static_assert"];
-var FLOAT_WORDS = ["float", "double", "long"];
-function startsType({ scope }, token) {
-  const word2 = keyword(token);
-  if (word2) return !NOT_OF_TYPES.includes(word2);
-  return token.kind === "word" && scope.findType(token.text) !== void 0;
-}
-function standardMacro({ tokens, scope }, words2, hasType) {
-  const { text } = tokens.peek();
-  if (text !== "complex" && text !== "noreturn" || scope.typedefs.has(text)) return void 0;
-  if (text === "noreturn") return hasType ? void 0 : "qualifier";
-  const isAfterFloat = words2.some((word2) => word2 === "float" || word2 === "double") && !tokens.is(";", 1);
-  return isAfterFloat || FLOAT_WORDS.includes(tokens.peek(1).text) ? "_Complex" : void 0;
-}
-function unknownType({ tokens }) {
-  const token = tokens.peek();
-  if (!isName(token)) return tokens.expected("a type");
-  const advice = tokens.is("*", 1) ? `If it is only pointed to, declare it with ${quoted(`typedef struct ${token.text} ${token.text};`)}` : "Declare it first, or remove it if it is a macro";
-  return needsBindgen(token, `${quoted(token.text)} is not a known type. ${advice}`);
-}
-function parseSpecifiers(parser, allowsStorage = false) {
-  const { tokens, scope } = parser;
-  const start = tokens.peek();
-  const attributes = {};
-  const words2 = [];
-  let named;
-  let storage;
-  let isConst = false;
-  let isUntagged = false;
-  for (; ; ) {
-    const token = tokens.peek();
-    const hasType = named !== void 0 || words2.length > 0;
-    const word2 = keyword(token) ?? standardMacro(parser, words2, hasType);
-    if (startsAttribute(parser)) {
-      parseAttributes(parser, attributes);
-    } else if (word2 === "_Alignas") {
-      parseAlignas(parser, attributes);
-    } else if (word2 === "const" || word2 === "qualifier") {
-      isConst ||= word2 === "const";
-      tokens.next();
-    } else if (word2 === "storage") {
-      if (storage || !allowsStorage) throw new Refusal(token, `"${token.text}" cannot be used here`);
-      storage = tokens.next().text;
-    } else if (word2 === "arithmetic" || word2 === "signed" || word2 === "unsigned" || word2 === "_Complex") {
-      if (named && word2 !== "_Complex") throw missingSemicolon(token);
-      if (words2.push(word2 === "arithmetic" ? token.text : word2) > 5) break;
-      tokens.next();
-    } else if (word2 === "tag") {
-      if (hasType) throw missingSemicolon(token);
-      ({ declared: named, isUntagged } = parseTagged(parser, storage === "typedef"));
-    } else if (word2 === "typeof" && !hasType) {
-      tokens.next();
-      named = tokens.parenthesized(() => parseTypeName(parser));
-    } else {
-      const takesName = !hasType || !named && words2.join() === "_Complex" && token.text.startsWith("_Float");
-      const found = takesName && isName(token) ? scope.findType(token.text) : void 0;
-      if (!found) break;
-      named = found;
-      tokens.next();
-    }
-  }
-  const base = words2.length > 0 ? arithmeticType(scope, start, words2, named) : named;
-  if (!base) throw unknownType(parser);
-  return { start, base: isConst ? { ...base, isConst } : base, storage, attributes, isUntagged };
-}
-function missingSemicolon(token) {
-  return new Refusal(token, `"${token.text}" starts a second type. Is a ";" missing before it?`);
-}
-
-// src/cdef/expressions.ts
-var LEVELS = ["?", "||", "&&", "|", "^", "&", "== !=", "< > <= >=", "<< >>", "+ -", "* / %"];
-var PRECEDENCE = new Map(LEVELS.flatMap((level, index) => level.split(" ").map((text) => [text, index])));
-var CONDITIONAL = 0;
-var UNARY = LEVELS.length;
-var PREFIX_OPERATORS = ["+", "-", "~", "!"];
-function parseConstant(parser) {
-  return checked(parseFrom(parser, CONDITIONAL));
-}
-function evaluate(parser, tokens, start) {
-  const inner = { ...parser, tokens: parser.tokens.over(tokens, start) };
-  const constant = parseConstant(inner);
-  if (!inner.tokens.isDone) throw inner.tokens.expected("an operator");
-  return constant;
-}
-function parseCount(parser) {
-  return Number(parseConstant(parser).value);
-}
-function parseFrom(parser, least) {
-  const { tokens } = parser;
-  const first = tokens.peek();
-  let left = parseUnary(parser);
-  checkGrouping(first, left, least, PRECEDENCE.get(tokens.peek().text) ?? CONDITIONAL - 1);
-  for (; ; ) {
-    const looseness = PRECEDENCE.get(tokens.peek().text);
-    if (looseness === void 0 || looseness < least) return left;
-    const operator = tokens.next();
-    const result = looseness === CONDITIONAL ? parseBranches(parser, left) : applyBinary(operator, operator.text, left, parseFrom(parser, looseness + 1));
-    left = { value: result.value, kind: result.kind, fault: result.fault, looseness };
-  }
-}
-function checkGrouping(name, { looseness = UNARY }, before, after) {
-  if (looseness < before || looseness < after || looseness === CONDITIONAL && after === CONDITIONAL) {
-    throw needsBindgen(name, `${quoted(name.text)} needs parentheses around its definition to be used here`);
-  }
-}
-function parseBranches(parser, condition) {
-  return parser.tokens.nested(() => {
-    const whenTrue = parseFrom(parser, CONDITIONAL);
-    parser.tokens.expect(":");
-    const whenFalse = parseFrom(parser, CONDITIONAL);
-    const chosen = convert2(condition.value ? whenTrue : whenFalse, commonKind(whenTrue.kind, whenFalse.kind));
-    return { ...chosen, fault: condition.fault ?? chosen.fault };
-  });
-}
-function parseOperand(parser) {
-  return parser.tokens.nested(() => parseFrom(parser, UNARY));
-}
-function parseUnary(parser) {
-  const { tokens, scope } = parser;
-  const token = tokens.peek();
-  const word2 = keyword(token);
-  if (token.kind === "number") return integerLiteral(scope.model, tokens.next());
-  if (token.kind === "character") return characterLiteral(scope.model, tokens.next());
-  if (PREFIX_OPERATORS.includes(token.text)) return applyUnary(tokens.next(), token.text, parseOperand(parser));
-  if (word2 === "sizeof" || word2 === "_Alignof") return parseMeasure(parser, word2 === "sizeof" ? "size" : "align");
-  if (isTypeInParentheses(parser)) return parseCast(parser);
-  if (token.text === "(") {
-    return { ...tokens.parenthesized(() => parseFrom(parser, CONDITIONAL)), looseness: void 0 };
-  }
-  if (token.kind !== "word" || word2) throw tokens.expected("an integer constant");
-  return parseName(parser, tokens.next());
-}
-function parseName(parser, name) {
-  const { tokens, scope } = parser;
-  const constant = macroConstant(parser, name.text) ?? scope.findConstant(name.text);
-  if (constant) return constant;
-  const [, unsigned, width] = /^(U?)INT(8|16|32|64|MAX)_C$/.exec(name.text) ?? [];
-  if (!width) throw needsBindgen(name, `${quoted(name.text)} is not a known integer constant`);
-  const suffix = width === "32" ? unsigned : width === "64" || width === "MAX" ? `${unsigned}LL` : "";
-  const digits = tokens.parenthesized(() => tokens.next());
-  return integerLiteral(scope.model, { ...digits, text: digits.text + suffix });
-}
-function isTypeInParentheses(parser) {
-  return parser.tokens.is("(") && startsType(parser, parser.tokens.peek(1));
-}
-function parseMeasuredType(parser) {
-  const start = parser.tokens.peek(1);
-  const declared2 = parser.tokens.parenthesized(() => parseTypeName(parser));
-  const { size, align } = parser.scope.values.sized(start, "the type", declared2);
-  return { size, align: declared2.align ?? align };
-}
-function parseMeasure(parser, measure) {
-  parser.tokens.next();
-  const bytes = isTypeInParentheses(parser) ? parseMeasuredType(parser)[measure] : parseOperand(parser).kind.size;
-  return { value: BigInt(bytes), kind: SIZE };
-}
-function parseCast(parser) {
-  const start = parser.tokens.peek(1);
-  const declared2 = parser.tokens.parenthesized(() => parseTypeName(parser));
-  const type = parser.scope.values.of(start, declared2);
-  if (type.kind !== "integer" && type.kind !== "bool") {
-    throw needsBindgen(start, `a constant can only be cast to an integer type, got ${type.name}`);
-  }
-  const operand = parseOperand(parser);
-  if (type.kind === "integer") return convert2(operand, type);
-  return convert2(truth(operand.value !== 0n, operand.fault), { size: 1, signed: false });
-}
-function parseStaticAssert(parser) {
-  const { tokens } = parser;
-  const start = tokens.next();
-  tokens.parenthesized(() => {
-    const { value } = parseConstant(parser);
-    const message = tokens.accept(",") ? `: ${quoted(tokens.strings())}` : "";
-    if (value === 0n) throw new Refusal(start, `this static assertion fails${message}`);
-  });
-}
-
-// src/cdef/attributes.ts
-var HARMLESS = new Set(
-  `access alias alloc_align alloc_size allocator always_inline analyzer_noreturn annotate artificial assume_aligned
-  availability cdecl cleanup cold common const constructor counted_by deprecated designated_init destructor dllexport
-  dllimport enum_extensibility error externally_visible fastcall fd_arg fd_arg_read fd_arg_write flag_enum flatten
-  force_align_arg_pointer format format_arg gnu_inline hot leaf malloc may_alias maybe_unused no_instrument_function
-  no_sanitize no_sanitize_address no_stack_protector noalias noclone nocommon nodebug nodiscard noescape noinline noipa
-  nonnull nonstring noplt noreturn _Noreturn nothrow null_terminated_string_arg optimize pure reproducible restrict
-  retain returns_nonnull returns_twice section selectany sentinel stdcall target thiscall thread tls_model unavailable
-  unsequenced unused used visibility warn_unused_result warning weak`.split(/\s+/)
-);
-var FLAGS = /* @__PURE__ */ new Map([
-  ["packed", { packed: true }],
-  ["ms_abi", { abi: "win64" }],
-  ["sysv_abi", { abi: "sysv" }],
-  ["ms_struct", { bitLayout: "ms" }],
-  ["gcc_struct", { bitLayout: "gcc" }]
-]);
-var BIGGEST_ALIGNMENT = 16;
-function largest(first, second) {
-  return first === void 0 || second === void 0 ? first ?? second : Math.max(first, second);
-}
-function startsAttribute({ tokens }, distance = 0) {
-  const word2 = keyword(tokens.peek(distance));
-  if (word2 === void 0) return tokens.is("[", distance) && tokens.is("[", distance + 1);
-  return ["__attribute__", "__declspec", "decoration", "annotation", "unsupported"].includes(word2);
-}
-function parseAttributes(parser, found = {}) {
-  const { tokens } = parser;
-  while (startsAttribute(parser)) {
-    const token = tokens.next();
-    const word2 = keyword(token);
-    if (word2 === "unsupported") throw needsBindgen(token, `${quoted(token.text)} is not supported`);
-    if (word2 === "annotation") skipArguments(parser);
-    else if (word2 === "__attribute__") tokens.parenthesized(() => parseGnuList(parser, found));
-    else if (word2 === "__declspec") parseDeclspec(parser);
-    else if (word2 === void 0) parseStandardList(parser, found);
-  }
-  return found;
-}
-function parseAlignas(parser, found) {
-  const start = parser.tokens.next();
-  const bytes = isTypeInParentheses(parser) ? parseMeasuredType(parser).align : parser.tokens.parenthesized(() => parseCount(parser));
-  if (bytes !== 0) found.alignas = largest(found.alignas, alignment(start, bytes));
-}
-function alignment(where, bytes) {
-  return located(where, () => checkAlignment("an alignment", bytes));
-}
-function skipArguments({ tokens }) {
-  if (tokens.is("(")) tokens.bracketed();
-}
-function parseName2({ tokens }) {
-  if (tokens.peek().kind !== "word") throw tokens.expected("an attribute's name");
-  const token = tokens.next();
-  return { ...token, text: token.text.replace(/^__(.+)__$/, "$1") };
-}
-function skipHarmless(parser, name) {
-  if (!HARMLESS.has(name.text)) {
-    throw needsBindgen(name, `the attribute ${quoted(name.text)} is not supported and could change a layout or a call`);
-  }
-  skipArguments(parser);
-}
-function parseGnuList(parser, found) {
-  const { tokens } = parser;
-  tokens.expect("(");
-  do {
-    if (!tokens.is(",") && !tokens.is(")")) parseGnuAttribute(parser, parseName2(parser), found);
-  } while (tokens.accept(","));
-  tokens.expect(")");
-}
-function parseGnuAttribute(parser, name, found) {
-  const argument = () => parser.tokens.parenthesized(() => parseCount(parser));
-  if (FLAGS.has(name.text)) {
-    Object.assign(found, FLAGS.get(name.text));
-  } else if (name.text === "aligned") {
-    found.typeAlign = alignment(name, parser.tokens.is("(") ? argument() : BIGGEST_ALIGNMENT);
-    found.align = largest(found.align, found.typeAlign);
-  } else if (name.text === "vector_size") {
-    found.vectorSize = argument();
-    found.typeAlign = void 0;
-  } else {
-    skipHarmless(parser, name);
-  }
-}
-function parseDeclspec(parser) {
-  parser.tokens.expect("(");
-  while (!parser.tokens.accept(")")) skipHarmless(parser, parseName2(parser));
-}
-function parseStandardList(parser, found) {
-  const { tokens } = parser;
-  tokens.expect("[");
-  do {
-    if (tokens.is(",") || tokens.is("]")) continue;
-    let name = parseName2(parser);
-    if (tokens.accept("::")) name = parseName2(parser);
-    const abi = FLAGS.get(name.text)?.abi;
-    if (abi) found.abi = abi;
-    else skipHarmless(parser, name);
-  } while (tokens.accept(","));
-  tokens.expect("]");
-  tokens.expect("]");
-}
-
 // src/cdef/declarators.ts
 function parseDeclarator(parser, specifiers, role) {
   const start = parser.tokens.peek();
   const own2 = parseAttributes(parser);
-  const { name, steps } = parsePath(parser, role);
+  const { name, steps: steps2 } = parsePath(parser, role);
   parseAttributes(parser, own2);
   const label = parseLabel(parser);
   parseAttributes(parser, own2);
   const attributes = { ...own2, ...specifiers.attributes, align: largest(own2.align, specifiers.attributes.align) };
   const where = name ?? start;
-  const { shapes } = parser.scope;
+  const { shapes } = parser.namespace;
   let declared2 = vectorized(parser, where, specifiers.base, attributes.vectorSize);
   let waiting;
-  for (const { derive, abi } of [...steps, { abi: attributes.abi }]) {
+  for (const { derive, abi } of [...steps2, { abi: attributes.abi }]) {
     declared2 = derive?.(declared2) ?? declared2;
     waiting = abi ?? waiting;
     const converted = waiting && shapes.withAbi(where, declared2, waiting);
     if (converted) [declared2, waiting] = [converted, void 0];
   }
   if (waiting) throw new Refusal(where, "a calling convention applies only to a function or a pointer to one");
-  return { name, declared: declared2, attributes, label };
+  return { name, declared: resized(parser, where, declared2, attributes.integerSize), attributes, label };
 }
 function parseTypeName(parser) {
   const { declared: declared2, attributes } = parseDeclarator(parser, parseSpecifiers(parser), "type name");
   return { ...declared2, align: attributes.typeAlign ?? declared2.align };
 }
-function vectorized({ scope }, where, base, size) {
+function resized({ namespace }, where, declared2, size) {
+  if (size === void 0) return declared2;
+  const type = namespace.values.of(where, declared2);
+  if (type.kind !== "integer") throw needsBindgen(where, `a mode applies only to an integer, got ${type.name}`);
+  return {
+    ...declared2,
+    ...namespace.shapes.basic(namespace.model.names.get(`${type.signed ? "i" : "u"}${size * 8}`))
+  };
+}
+function vectorized({ namespace }, where, base, size) {
   if (size === void 0) return base;
-  const element = scope.values.sized(where, "a vector's element", base);
+  const element = namespace.values.sized(where, "a vector's element", base);
   if (![8, 16, 32, 64].includes(size)) throw new Refusal(where, `vector_size must be 8, 16, 32 or 64, got ${size}`);
   return {
-    ...scope.shapes.basic(located(where, () => vectorType(element, size / element.size))),
+    ...namespace.shapes.basic(located(where, () => vectorType(namespace.model, element, size / element.size))),
     isConst: base.isConst
   };
 }
@@ -7478,8 +8488,8 @@ function parseLabel({ tokens }) {
 }
 function parsePath(parser, role) {
   const { tokens } = parser;
-  const pointers = [];
-  while (tokens.is("*")) checkDepth(tokens.peek(), pointers.push(parsePointer(parser)));
+  const pointers2 = [];
+  while (tokens.is("*")) checkDepth(tokens.peek(), pointers2.push(parsePointer(parser)));
   let inner = { name: void 0, steps: [] };
   const suffixes = [];
   if (tokens.is("(")) {
@@ -7495,7 +8505,7 @@ function parsePath(parser, role) {
       }
     });
   } else if (role !== "type name" && isName(tokens.peek())) {
-    inner = { name: parseName3(parser), steps: [] };
+    inner = { name: tokens.next(), steps: [] };
   } else if (role === "named") {
     throw tokens.expected("a name");
   }
@@ -7504,24 +8514,19 @@ function parsePath(parser, role) {
     if (tokens.is("(")) suffixes.push(tokens.parenthesized(() => parseParameters(parser)));
     else suffixes.push(parseArray(parser, role));
   }
-  return { name: inner.name, steps: [...pointers, ...suffixes.reverse(), ...inner.steps] };
-}
-function parseName3({ tokens, scope }) {
-  const name = tokens.next();
-  if (scope.macros.has(name.text)) throw needsBindgen(name, `the macro ${quoted(name.text)} cannot be used as a name`);
-  return name;
+  return { name: inner.name, steps: [...pointers2, ...suffixes.reverse(), ...inner.steps] };
 }
 function startsParameters(parser) {
   const { tokens } = parser;
   return tokens.is(")") || tokens.is("...") || startsType(parser, tokens.peek());
 }
-function checkInnerAttributes(where, { packed, vectorSize }, align) {
-  if (packed || vectorSize !== void 0 || align) {
+function checkInnerAttributes(where, { packed, vectorSize, integerSize }, align) {
+  if (packed || integerSize || vectorSize !== void 0 || align) {
     throw new Refusal(where, "a layout attribute must come before or after the declarator, not inside it");
   }
 }
 function parsePointer(parser) {
-  const { tokens, scope } = parser;
+  const { tokens, namespace } = parser;
   const star = tokens.next();
   const attributes = parseAttributes(parser);
   let isConst = false;
@@ -7532,14 +8537,14 @@ function parsePointer(parser) {
   }
   checkInnerAttributes(star, attributes);
   const { typeAlign: align, abi } = attributes;
-  return { derive: (target) => ({ shape: scope.shapes.pointer(star, target).shape, isConst, align }), abi };
+  return { derive: (target) => ({ shape: namespace.shapes.pointer(star, target).shape, isConst, align }), abi };
 }
 function parseArray(parser, role) {
   const start = parser.tokens.peek();
   const length = role === "parameter" ? parseParameterLength(parser) : parseLength(parser);
   if (length !== void 0 && length < 0)
     throw new Refusal(start, `an array's length cannot be negative, got ${length}`);
-  return { derive: (element) => parser.scope.shapes.array(start, element, length) };
+  return { derive: (element) => parser.namespace.shapes.array(start, element, length) };
 }
 function parseLength(parser) {
   const { tokens } = parser;
@@ -7549,21 +8554,31 @@ function parseLength(parser) {
   return length;
 }
 function parseParameterLength(parser) {
-  const { tokens, scope } = parser;
+  const { tokens, namespace } = parser;
   const start = tokens.peek();
   const bound2 = tokens.bracketed().filter((token) => !["const", "qualifier", "storage"].includes(keyword(token)));
-  const isConstant = ({ kind, text }) => kind === "word" ? scope.macros.has(text) || scope.constants.has(text) : text !== ".";
+  const isConstant = ({ kind, text }) => kind === "word" ? namespace.constants.has(text) : text !== ".";
   if (bound2.length === 0 || bound2[0].text === "*" || !bound2.every(isConstant)) return void 0;
-  return Number(evaluate(parser, bound2, start).value);
+  return Number(evaluate({ ...parser, tokens: TokenStream.over(bound2, start, tokens) }, parseConstant).value);
+}
+function skipDirections({ tokens }) {
+  if (!tokens.is("[") || tokens.is("[", 1)) return;
+  tokens.next();
+  do {
+    if (!DIRECTIONS.includes(tokens.peek().text)) throw tokens.expected('"in", "out" or "optional"');
+    tokens.next();
+  } while (tokens.accept(","));
+  tokens.expect("]");
 }
 function parseParameters(parser) {
-  const { tokens, scope } = parser;
+  const { tokens, namespace } = parser;
   const start = tokens.peek();
   const parameters = [];
   let variadic = false;
   while (!tokens.is(")") || parameters.length > 0) {
     variadic = tokens.accept("...");
     if (variadic) break;
+    skipDirections(parser);
     const specifiers = parseSpecifiers(parser);
     const { name, declared: declared2 } = parseDeclarator(parser, specifiers, "parameter");
     if (declared2.shape.kind === "basic" && declared2.shape.type.kind === "void") {
@@ -7571,7 +8586,7 @@ function parseParameters(parser) {
         throw new Refusal(specifiers.start, "a parameter cannot be void");
       break;
     }
-    if (parameters.push(scope.shapes.parameter(specifiers.start, declared2)) > MAX_ARGUMENTS) {
+    if (parameters.push(namespace.shapes.parameter(specifiers.start, declared2)) > MAX_ARGUMENTS) {
       throw new Refusal(specifiers.start, `a function has at most ${MAX_ARGUMENTS} parameters`);
     }
     if (tokens.is(";") && !tokens.is(")", 1)) parameters.length = 0;
@@ -7579,11 +8594,11 @@ function parseParameters(parser) {
     tokens.next();
   }
   if (!tokens.is(")") && !variadic) throw unexpectedAfterDeclarator(parser, '"," or ")"');
-  return { derive: (result) => scope.shapes.function(start, { parameters, result, variadic }) };
+  return { derive: (result) => namespace.shapes.function(start, { parameters, result, variadic }) };
 }
 function unexpectedAfterDeclarator({ tokens }, expected) {
   const refusal = tokens.expected(expected);
-  return isName(tokens.peek()) ? needsBindgen(refusal, `${refusal.message}. Remove any macros here`) : refusal;
+  return isName(tokens.peek()) ? needsBindgen(refusal, `${refusal.message}. Remove or #define any macros here`) : refusal;
 }
 
 // src/cdef/declarations.ts
@@ -7615,222 +8630,576 @@ function parseDeclaration(parser) {
   if (keyword(tokens.peek()) === "_Static_assert") {
     parseStaticAssert(parser);
   } else {
-    const specifiers = parseSpecifiers(parser, true);
-    if (!isAtEnd() || specifiers.base.shape.kind !== "tag" || specifiers.storage === "typedef") {
-      do
-        declare(parser, specifiers, parseDeclarator(parser, specifiers, "named"));
-      while (tokens.accept(","));
+    const specifiers = parseOmittedType(parser) ?? parseSpecifiers(parser, true);
+    const declaresOnlyTag = isAtEnd() && specifiers.base.shape.kind === "tag" && specifiers.storage !== "typedef";
+    if (!declaresOnlyTag && !skipSystemCall(parser)) {
+      do {
+        const declarator2 = parseDeclarator(parser, specifiers, "named");
+        if (skipInlineFunction(parser, specifiers, declarator2)) return;
+        declare(parser, specifiers, declarator2);
+      } while (tokens.accept(","));
     }
   }
   if (!isAtEnd()) throw unexpectedAfterDeclarator(parser, '";"');
 }
-function declare(parser, { storage }, declarator) {
-  const { tokens, scope } = parser;
-  const { declared: declared2, attributes, label } = declarator;
-  const name = declarator.name;
+function parseOmittedType({ tokens, namespace }) {
+  if (!tokens.is("typedef")) return void 0;
+  const hasDots = tokens.is("...", 1);
+  if (!hasDots && !(tokens.peek(1).followsOmission && isName(tokens.peek(1)) && tokens.is(";", 2))) return void 0;
+  const start = tokens.next();
+  if (hasDots) tokens.next();
+  const name = tokens.peek(tokens.is("*") ? 1 : 0).text;
+  const base = namespace.findType(tokens.peek().text) ?? namespace.shapes.basic(opaqueType(name));
+  return { start, base, storage: "typedef", attributes: {}, isUntagged: false };
+}
+function skipSystemCall(parser) {
+  const { tokens, namespace } = parser;
+  const stars = tokens.is("*") ? 1 : 0;
+  if (!tokens.is("syscall", stars) || !tokens.is("(", stars + 1)) return false;
+  const number = tokens.peek(stars + 2);
+  if (!number.text.startsWith("SYS_") || startsType(parser, number)) return false;
+  tokens.accept("*");
+  const start = tokens.next();
+  tokens.bracketed();
+  const name = number.text.slice("SYS_".length);
+  namespace.skipped.set(
+    name,
+    new Refusal(start, `the C library has no function for ${quoted(name)}. Use eightbyte's syscall()`)
+  );
+  return true;
+}
+function skipInlineFunction({ tokens, namespace }, { storage }, declarator2) {
+  const { declared: declared2, attributes } = declarator2;
+  if (declared2.shape.kind !== "function" || storage === "typedef") return false;
+  const isStatic = storage === "static";
+  const isDefinition = tokens.is("{") && (isStatic || attributes.isInline);
+  const isForwardDeclaration = tokens.is(";") && isStatic && attributes.isInline;
+  if (!isDefinition && !isForwardDeclaration) return false;
+  if (isDefinition) tokens.bracketed();
+  const name = declarator2.name;
+  namespace.skipped.set(
+    name.text,
+    needsBindgen(name, `${quoted(name.text)} is defined in the header, not in a library`)
+  );
+  return true;
+}
+function declare(parser, { storage }, declarator2) {
+  const { tokens, namespace } = parser;
+  const { declared: declared2, attributes, label } = declarator2;
+  const name = declarator2.name;
   if (storage === "typedef") {
     if (attributes.alignas) throw new Refusal(name, "a typedef cannot have _Alignas");
-    scope.declare("typedefs", { name, declared: { ...declared2, align: attributes.typeAlign ?? declared2.align } });
+    namespace.declare("typedefs", { name, declared: { ...declared2, align: attributes.typeAlign ?? declared2.align } });
   } else if (tokens.is("{")) {
     throw needsBindgen(tokens.peek(), `${quoted(name.text)} has a body, and only declarations can be read`);
   } else if (tokens.is("=")) {
-    declareConstant(parser, name, declarator);
+    declareConstant(parser, name, declarator2);
   } else if (storage === "static") {
     throw needsBindgen(name, `${quoted(name.text)} is static, so no library exports it`);
   } else {
-    scope.declare("symbols", { name, declared: declared2, label });
+    namespace.declare("symbols", { name, declared: declared2, label });
   }
 }
 function declareConstant(parser, name, { declared: declared2 }) {
   const equals = parser.tokens.next();
-  const type = parser.scope.values.of(name, declared2);
-  if (!declared2.isConst || type.kind !== "integer") {
-    throw needsBindgen(equals, `${quoted(name.text)} is not a const integer, so it cannot be given a value`);
-  }
-  parser.scope.addConstant(name, convert2(parseConstant(parser), type));
+  if (!declared2.isConst) throw needsBindgen(equals, `${quoted(name.text)} is not const, so it cannot be given a value`);
+  const type = parser.namespace.values.of(name, declared2);
+  parser.namespace.addConstant(name, checked(castTo(name, type, () => parseArithmetic(parser))));
 }
 
-// src/cdef/directives.ts
-var HARMLESS_PRAGMA = /^(once|region|endregion|mark|warning|comment|message|(GCC|clang) (diagnostic|visibility|system_header))\b/;
-var PACKING_HEADER = /^<(pshpack\d+|pshpck16|poppack|packon|packoff)\.h>$/i;
-var PACKINGS = ["1", "2", "4", "8", "16"];
-function spelling(tokens, separator = " ") {
-  return tokens.map(({ text }) => text).join(separator);
+// src/cdef/enums.ts
+var NARROW = [U8, I8, U16, I16];
+var USUAL = [U32, I32, U64, I64];
+function parseEnumBase(parser) {
+  const { tokens, namespace } = parser;
+  if (!tokens.is(":") || !startsType(parser, tokens.peek(1))) return void 0;
+  tokens.next();
+  const { start, base } = tokens.nested(() => parseSpecifiers(parser));
+  const type = namespace.values.of(start, base);
+  if (type.kind !== "integer") throw new Refusal(start, `an enum's type must be an integer, got ${type.name}`);
+  return type;
 }
-var Directives = class {
-  macros = /* @__PURE__ */ new Map();
-  firstInclude;
-  #lexer;
-  #pack;
-  #pushed = [];
-  constructor(lexer) {
-    this.#lexer = lexer;
+function parseEnumerator(parser, name, previous, base) {
+  parseAttributes(parser);
+  const implied = previous ? { value: previous.value + 1n, kind: previous.kind } : { value: 0n, kind: INT };
+  const { value, kind } = parser.tokens.accept("=") ? parseConstant(parser) : implied;
+  if (!fits2(value, base ?? kind)) throw new Refusal(name, `${quoted(name.text)} would be ${value}, which overflows`);
+  return { value, kind: base ?? (fits2(value, INT) ? INT : kind) };
+}
+function parseEnumBody(parser, base) {
+  const { tokens, namespace } = parser;
+  const start = tokens.expect("{");
+  const enumerators = [];
+  let previous;
+  do {
+    if (previous && tokens.is("}")) break;
+    if (!isName(tokens.peek())) throw tokens.expected("an enumerator's name");
+    const name = tokens.next();
+    previous = parseEnumerator(parser, name, previous, base);
+    namespace.addConstant(name, previous);
+    enumerators.push([name.text, previous.value]);
+  } while (tokens.accept(","));
+  if (!tokens.accept("}")) throw tokens.expected('"," or "}"');
+  return ({ packed }) => {
+    const candidates2 = base ? [base] : packed ? [...NARROW, ...USUAL] : USUAL;
+    const type = candidates2.find((candidate) => enumerators.every(([, value]) => fits2(value, candidate)));
+    if (!type) throw new Refusal(start, "no integer of 64 bits holds all the values of this enum");
+    for (const [name, value] of enumerators)
+      if (!fits2(value, INT)) namespace.constants.set(name, { value, kind: type });
+    return type;
+  };
+}
+
+// src/cdef/records.ts
+function parseRecordBody(parser, kind) {
+  const { tokens, namespace } = parser;
+  const start = tokens.expect("{");
+  const members = [];
+  while (!tokens.is("}")) {
+    if (tokens.isDone) throw tokens.expected('"}"');
+    if (keyword(tokens.peek()) === "_Static_assert") parseStaticAssert(parser);
+    else if (!tokens.is(";")) parseMembers(parser, members);
+    if (!tokens.accept(";") && !tokens.is("}")) throw unexpectedAfterDeclarator(parser, '";"');
   }
-  next() {
-    for (; ; ) {
-      const token = this.#lexer.next();
-      if (token.text === "#" && token.startsLine) {
-        this.#obey(token);
-      } else if (token.kind !== "word" || this.macros.get(token.text)?.body.length !== 0) {
-        token.pack = this.#pack;
-        return token;
-      }
+  const { pack } = tokens.next();
+  const { alignsUnnamedBits } = namespace.model;
+  return ({ packed = false, typeAlign: align, bitLayout = namespace.model.bitLayout }, name) => {
+    const placed = members.map((member2) => withPacking(member2, packed));
+    return located(start, () => recordType(kind, placed, { pack, align, bitLayout, alignsUnnamedBits, name }));
+  };
+}
+function withPacking(member2, isRecordPacked) {
+  if (isRecordPacked || member2.packed) return { ...member2, packed: true };
+  if (member2.typeAlign === void 0) return member2;
+  return { ...member2, packed: true, align: largest(member2.typeAlign, member2.align) };
+}
+function parseMembers(parser, members) {
+  const { tokens, namespace } = parser;
+  const specifiers = parseSpecifiers(parser);
+  const label = () => `(anonymous ${members.length})`;
+  if (!tokens.is(";")) {
+    do
+      members.push(parseMember(parser, specifiers, label()));
+    while (tokens.accept(","));
+    return;
+  }
+  const { start, base, attributes, isUntagged } = specifiers;
+  const type = namespace.values.of(start, base);
+  if (isUntagged) members.push({ name: label(), type, anonymous: true, align: attributes.alignas });
+  else if (isRecord(type) || base.shape.kind !== "tag") {
+    throw new Refusal(
+      start,
+      "this member needs a name. Only a struct or union defined here with no tag can do without"
+    );
+  }
+}
+function parseMember(parser, specifiers, label) {
+  const { tokens, namespace } = parser;
+  const start = tokens.peek();
+  const { name, declared: declared2, attributes } = tokens.is(":") ? { name: void 0, declared: specifiers.base, attributes: { ...specifiers.attributes } } : parseDeclarator(parser, specifiers, "named");
+  const where = name ?? start;
+  const what = name ? `field ${quoted(name.text)}` : "an unnamed field";
+  const type = namespace.values.sized(where, what, declared2, true);
+  let width;
+  if (tokens.accept(":")) {
+    const count2 = parseCount(parser);
+    width = located(where, () => checkBitField(what, type, count2));
+    if (name && width === 0) throw new Refusal(where, `${what} has width 0, so it cannot have a name`);
+    if ((declared2.align ?? type.align) !== type.align) {
+      throw new Refusal(where, `${what} is a bit-field of a type with its own alignment, which is not supported`);
     }
+    if (parseAttributes(parser, attributes).integerSize)
+      throw new Refusal(where, `${what} is a bit-field, so it cannot have a mode`);
   }
-  #obey(hash) {
-    const name = this.#lexer.nextOnLine();
-    if (name === void 0 || name.kind === "number" || name.text === "line") this.#lexer.line();
-    else if (name.text === "define") this.#define(hash, this.#lexer.line());
-    else if (name.text === "include") this.#include(hash, spelling(this.#lexer.line(), ""));
-    else if (name.text === "pragma") this.#pragma(hash, this.#lexer.line());
-    else throw needsBindgen(hash, `${quoted(`#${name.text}`)} needs a preprocessor`);
+  return {
+    name: name?.text ?? label,
+    type,
+    width,
+    anonymous: !name,
+    packed: attributes.packed,
+    align: largest(attributes.align, attributes.alignas),
+    typeAlign: width === void 0 ? declared2.align : void 0
+  };
+}
+
+// src/cdef/tags.ts
+function parseTagged(parser, isTypedef) {
+  const { tokens, namespace } = parser;
+  const start = tokens.next();
+  const keyword2 = start.text;
+  const attributes = parseAttributes(parser);
+  const name = isName(tokens.peek()) ? tokens.next() : void 0;
+  const shape = name ? namespace.tag(keyword2, name) : namespace.shapes.tag(keyword2, opaqueType(keyword2));
+  const base = keyword2 === "enum" ? parseEnumBase(parser) : void 0;
+  const result = { declared: { shape }, isUntagged: !name && keyword2 !== "enum" };
+  if (!tokens.is("{")) {
+    if (!name) throw tokens.expected('a name or "{"');
+    if (base && !shape.isDefined) shape.type = base;
+    return result;
   }
-  #define(hash, [name, ...body]) {
-    if (name?.kind !== "word") throw new Refusal(name ?? hash, "#define needs a name");
-    if (body[0]?.text === "(" && body[0].at === name.at + name.text.length) {
-      throw needsBindgen(name, `the function-like macro ${quoted(name.text)} needs a preprocessor`);
+  if (name && shape.isDefined) throw new Refusal(name, `${quoted(`${keyword2} ${name.text}`)} is already defined`);
+  shape.isDefined = true;
+  const finish = tokens.nested(
+    () => keyword2 === "enum" ? parseEnumBody(parser, base) : parseRecordBody(parser, keyword2)
+  );
+  parseAttributes(parser, attributes);
+  const { abi, integerSize, vectorSize, align } = attributes;
+  if (abi || integerSize || vectorSize !== void 0 || keyword2 === "enum" && align) {
+    throw new Refusal(start, `this ${keyword2} has an attribute that cannot apply to it`);
+  }
+  const typedefName = isTypedef && isName(tokens.peek()) ? tokens.peek().text : void 0;
+  shape.type = finish(attributes, name ? `${keyword2} ${name.text}` : typedefName);
+  return result;
+}
+
+// src/cdef/grammar.ts
+function createParser(namespace, tokens, { isCondition = false } = {}) {
+  return {
+    namespace,
+    tokens,
+    isCondition,
+    parseTypeName() {
+      return parseTypeName(this);
+    },
+    parseTagged(isTypedef) {
+      return parseTagged(this, isTypedef);
     }
-    if (body.length === 1 && body[0].text === name.text) return;
-    const earlier = this.macros.get(name.text);
-    if (!earlier) this.macros.set(name.text, { name, body });
-    else if (earlier.body.length !== body.length || earlier.body.some(({ text }, index) => text !== body[index].text)) {
+  };
+}
+
+// src/cdef/macros.ts
+var BASE_ALLOWANCE = 1e6;
+var ALLOWANCE_PER_CHARACTER = 4;
+var predefinedByText = /* @__PURE__ */ new Map();
+function predefined(target) {
+  const lines = predefinedMacros(target);
+  const key = lines.join("\n");
+  let table3 = predefinedByText.get(key);
+  if (!table3) {
+    const macros2 = lines.map((line) => parseDefinition({ at: 0 }, new Lexer(line).line()));
+    table3 = new Map(macros2.map((macro) => [macro.name.text, macro]));
+    predefinedByText.set(key, table3);
+  }
+  return table3;
+}
+var Macros = class {
+  /** Those that the source defines. They hide the predefined ones. */
+  own = /* @__PURE__ */ new Map();
+  /** Names that were given to `#undef`. */
+  removed = /* @__PURE__ */ new Set();
+  /** Names whose definition would outdate a value that has been worked out. */
+  watched = /* @__PURE__ */ new Set();
+  /** Changes whenever such values may be outdated. */
+  edition = 0;
+  /** The characters that expansion has handled so far. */
+  spent = 0;
+  #allowance;
+  #predefined;
+  constructor(target, sourceLength) {
+    this.#predefined = predefined(target);
+    this.#allowance = BASE_ALLOWANCE + ALLOWANCE_PER_CHARACTER * sourceLength;
+  }
+  get(name) {
+    return this.own.get(name) ?? (this.removed.has(name) ? void 0 : this.#predefined.get(name));
+  }
+  define(macro) {
+    const { name } = macro;
+    const earlier = this.own.get(name.text);
+    if (earlier && !isSelfNaming(earlier)) {
+      if (isSelfNaming(macro) || essence(earlier) === essence(macro)) return;
       throw new Refusal(name, `${quoted(name.text)} is already defined as something else`);
     }
+    if (this.watched.delete(name.text) || this.#predefined.has(name.text)) this.edition++;
+    this.own.set(name.text, macro);
   }
-  #include(hash, header) {
-    if (!/^<[^>]+>$/.test(header) || PACKING_HEADER.test(header)) {
-      throw needsBindgen(hash, "this #include needs a preprocessor");
-    }
-    this.firstInclude ??= hash;
+  undefine(name) {
+    if (this.get(name)) this.edition++;
+    this.own.delete(name);
+    this.removed.add(name);
   }
-  #pragma(hash, tokens) {
-    if (tokens[0]?.text === "pack") this.#packPragma(hash, tokens.slice(1));
-    else if (!HARMLESS_PRAGMA.test(spelling(tokens))) {
-      throw needsBindgen(hash, `${quoted(`#pragma ${spelling(tokens)}`)} is unknown and could change a layout`);
+  spend(where, tokens) {
+    this.spent++;
+    for (const { text } of tokens) this.spent += text.length;
+    if (this.spent <= this.#allowance) return;
+    const limit = `${BASE_ALLOWANCE} characters in all, plus ${ALLOWANCE_PER_CHARACTER} for each one of the source`;
+    throw new OverLimit(where, `macros expand to at most ${limit}`);
+  }
+};
+function isSelfNaming({ name, parameters, body }) {
+  return !parameters && body.length === 1 && body[0].text === name.text;
+}
+function essence({ parameters, isVariadic, body }) {
+  return JSON.stringify([parameters && [...parameters.keys()], isVariadic, body.map(({ text }) => text)]);
+}
+function parseDefinition(where, [name, ...rest]) {
+  if (name?.kind !== "word" || name.text === "defined") throw new Refusal(name ?? where, "#define needs a name");
+  const macro = rest[0]?.text === "(" && !rest[0].isSpaced ? parseFunctionLike(name, rest) : { name, body: rest };
+  const { body, parameters } = macro;
+  for (const [index, token] of body.entries()) {
+    if (token.text === "##" && (index === 0 || index === body.length - 1)) {
+      throw new Refusal(token, '"##" needs a token on each side');
+    }
+    if (token.text === "#" && parameters && !parameters.has(body[index + 1]?.text)) {
+      throw new Refusal(token, '"#" must be followed by a parameter');
     }
   }
-  #packPragma(hash, tokens) {
-    const macro = tokens.find(({ text }) => this.macros.has(text));
-    if (macro) throw new Refusal(macro, "compilers disagree about macros in #pragma pack, so write the number");
-    const form = spelling(tokens, "");
-    const match = /^\((?:(push|pop)(?:,([A-Za-z_]\w*))?(?:,(\w+))?|(\w*))\)$/.exec(form);
-    const [, action, label, afterAction, alone] = match ?? [];
-    const value = afterAction ?? alone;
-    if (!match || value && (action === "pop" || !PACKINGS.includes(value))) {
-      throw new Refusal(hash, "#pragma pack takes (), (n), (push), (push, n) or (pop), where n is 1, 2, 4, 8 or 16");
+  return macro;
+}
+function parseFunctionLike(name, tokens) {
+  const parameters = /* @__PURE__ */ new Map();
+  let isVariadic = false;
+  let index = 1;
+  const expected = (what) => new Refusal(tokens[index] ?? name, `the macro ${quoted(name.text)} needs ${what}`);
+  while (tokens[index]?.text !== ")") {
+    if (isVariadic) throw expected('")" after "..."');
+    if (parameters.size > 0) {
+      if (tokens[index]?.text !== ",") throw expected('"," or ")" after a parameter');
+      index++;
     }
-    if (action === "push" && label && !value) throw needsBindgen(hash, `${quoted(label)} is not a number`);
-    if (action === "pop") {
-      this.#pop(hash, label);
-      return;
-    }
-    if (action) this.#pushed.push({ label, pack: this.#pack });
-    if (value || !action) this.#pack = value ? Number(value) : void 0;
+    const parameter = tokens[index]?.kind === "word" ? tokens[index].text : void 0;
+    if (parameter ? parameters.has(parameter) : tokens[index]?.text !== "...")
+      throw expected("a new name for each parameter");
+    if (parameter) index++;
+    isVariadic = tokens[index]?.text === "...";
+    if (isVariadic) index++;
+    parameters.set(parameter ?? "__VA_ARGS__", parameters.size);
   }
-  #pop(hash, label) {
+  return { name, parameters, isVariadic, body: tokens.slice(index + 1) };
+}
+
+// src/cdef/substitution.ts
+function substitute(macros2, macro, { name, given, expand }) {
+  const { body, parameters, isVariadic } = macro;
+  const expanded = [];
+  const result = [];
+  let isLeftEmpty = false;
+  macros2.spend(name, body);
+  for (let index = 0; index < body.length; index++) {
+    const token = body[index];
+    if (token.text === "##") continue;
+    const isPasted = body[index - 1]?.text === "##";
+    const position = parameters?.get(token.text);
+    const isRest = isVariadic && position === (parameters?.size ?? 0) - 1;
+    const guardsComma = isPasted && isRest && !isLeftEmpty && result.at(-1)?.text === ",";
+    let piece;
+    if (parameters && token.text === "#") {
+      piece = [stringified(name, given[parameters.get(body[++index].text)] ?? [])];
+    } else if (position === void 0) {
+      piece = [{ ...token, at: name.at }];
+    } else if (isPasted || body[index + 1]?.text === "##") {
+      piece = given[position] ?? [];
+      if (guardsComma && !given[position]) result.pop();
+    } else {
+      expanded[position] ??= expand(given[position] ?? []);
+      piece = expanded[position];
+    }
+    if (position !== void 0 || token.text === "#") macros2.spend(name, piece);
+    if (piece.length > 0) {
+      const joins = isPasted && !isLeftEmpty && !guardsComma;
+      result.push(joins ? pasted(name, result.pop(), piece[0]) : { ...piece[0], isSpaced: token.isSpaced });
+      if (joins) macros2.spend(name, result.slice(-1));
+      for (let rest = 1; rest < piece.length; rest++) result.push(piece[rest]);
+    }
+    isLeftEmpty = piece.length === 0 && (isLeftEmpty || !isPasted);
+  }
+  return result;
+}
+function stringified({ at: at2 }, tokens) {
+  const escaped = tokens.map(
+    (token) => token.kind === "string" || token.kind === "character" ? { ...token, text: token.text.replace(/["\\]/g, "\\$&") } : token
+  );
+  return { kind: "string", text: `"${spelling(escaped)}"`, at: at2 };
+}
+function pasted(name, left, right) {
+  const text = left.text + right.text;
+  let tokens = [];
+  try {
+    tokens = new Lexer(text).line();
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+  }
+  if (tokens[0]?.text === text) return { ...tokens[0], at: name.at, isSpaced: left.isSpaced };
+  throw new Refusal(name, `pasting ${quoted(left.text)} and ${quoted(right.text)} does not give one token`);
+}
+
+// src/cdef/expander.ts
+function listSource(tokens) {
+  let index = 0;
+  return { peek: () => tokens[index], next: () => tokens[index++] };
+}
+var Expander = class _Expander {
+  /** A macro was met within itself, so the result depends on where the expansion began. */
+  isCircular = false;
+  #macros;
+  #source;
+  #shortcut;
+  #open;
+  #depth;
+  #expansions = [];
+  #previous;
+  constructor(macros2, source, { shortcut, open: open6 = /* @__PURE__ */ new Set(), depth = 0 } = {}) {
+    this.#macros = macros2;
+    this.#source = source;
+    this.#shortcut = shortcut;
+    this.#open = open6;
+    this.#depth = depth;
+  }
+  next() {
+    this.#previous = this.#expandNext();
+    return this.#previous;
+  }
+  all() {
+    const tokens = [];
+    for (let token = this.next(); token; token = this.next()) tokens.push(token);
+    return tokens;
+  }
+  nextUnexpanded() {
+    let top = this.#expansions.at(-1);
+    for (; top && top.index === top.tokens.length; top = this.#expansions.at(-1)) {
+      this.#open.delete(top.macro);
+      this.#expansions.pop();
+    }
+    const token = top ? top.tokens[top.index++] : this.#source.next();
+    const macro = token && this.#open.size > 0 ? this.#macroOf(token) : void 0;
+    if (!token || !macro || !this.#open.has(macro)) return token;
+    this.isCircular ||= !isSelfNaming(macro);
+    return { ...token, isSpent: true };
+  }
+  peek() {
+    const top = this.#expansions.at(-1);
+    return top ? top.tokens[top.index] ?? top.after : this.#source.peek();
+  }
+  #macroOf({ kind, text, isSpent }) {
+    return kind === "word" && !isSpent ? this.#macros.get(text) : void 0;
+  }
+  #expandNext() {
+    let isSpaced;
     for (; ; ) {
-      const top = this.#pushed.pop();
-      if (!top) throw new Refusal(hash, "this #pragma pack(pop) has no matching push");
-      this.#pack = top.pack;
-      if (label === void 0 || top.label === label) return;
+      const token = this.nextUnexpanded();
+      if (!token) return void 0;
+      const macro = this.#macroOf(token);
+      if (!macro || macro.parameters && this.peek()?.text !== "(") {
+        return isSpaced === void 0 ? token : { ...token, isSpaced };
+      }
+      const value = macro.parameters ? void 0 : this.#shortcut?.(macro, this.#previous, this.peek());
+      if (value) return { ...token, kind: "value", value };
+      const isEmpty2 = this.#begin(macro, token).length === 0;
+      isSpaced = (isSpaced ?? token.isSpaced) || (isEmpty2 ? void 0 : false);
     }
+  }
+  #begin(macro, name) {
+    const given = macro.parameters ? this.#readArguments(macro, macro.parameters.size, name) : [];
+    const expand = (argument) => {
+      const depth = checkDepth(name, this.#depth + 1);
+      const inner = new _Expander(this.#macros, listSource(argument), { open: this.#open, depth });
+      const tokens2 = inner.all();
+      this.isCircular ||= inner.isCircular;
+      return tokens2;
+    };
+    const tokens = substitute(this.#macros, macro, { name, given, expand });
+    this.#expansions.push({ macro, tokens, after: this.peek(), index: 0 });
+    this.#open.add(macro);
+    return tokens;
+  }
+  #readArguments({ isVariadic }, count2, name) {
+    const given = [[]];
+    this.nextUnexpanded();
+    for (let depth = 0; ; ) {
+      const token = this.nextUnexpanded();
+      if (!token) throw new Refusal(name, `the arguments of the macro ${quoted(name.text)} need a ")"`);
+      if (token.text === "(") depth++;
+      if (token.text === ")" && depth-- === 0) break;
+      if (token.text === "," && depth === 0 && !(isVariadic && given.length === count2)) given.push([]);
+      else given[given.length - 1].push(token);
+    }
+    for (const argument of given) this.#macros.spend(name, argument);
+    const least = isVariadic ? count2 - 1 : count2;
+    if (least === 0 && given.length === 1 && given[0].length === 0) return [];
+    if (given.length >= least && given.length <= count2) return given;
+    const wanted = `${isVariadic ? "at least " : ""}${least} argument${least === 1 ? "" : "s"}`;
+    throw new Refusal(name, `the macro ${quoted(name.text)} takes ${wanted}, got ${given.length}`);
   }
 };
 
-// src/cdef/lexer.ts
-var SPACE = /[\s\u200b\u2060]*/y;
-var REST_OF_LINE = /[^\r\n]*/y;
-var LITERAL_START = /(?:u8|[LuU])?["']/y;
-var WORD = /[\p{ID_Start}_$][\p{ID_Continue}$]{0,1024}/uy;
-var DIGITS = /[\w.]*/y;
-var PUNCTUATION = /\.\.\.|<<|>>|[<>=!]=|&&|\|\||::|\+\+|--|[-+*/%&|^~!<>=?:;,.#()[\]{}]/y;
-var LONGEST_TOKEN = 1024;
-var Lexer = class {
-  #text;
-  #at = 0;
-  #startsLine = true;
-  constructor(text) {
-    this.#text = text;
+// src/cdef/macro-values.ts
+var MacroValues = class {
+  #macros;
+  #namespace;
+  #outcomes = /* @__PURE__ */ new Map();
+  #reusable = /* @__PURE__ */ new Map();
+  #edition = 0;
+  constructor(macros2, namespace) {
+    this.#macros = macros2;
+    this.#namespace = namespace;
   }
-  next() {
-    this.#skipBlanks();
-    const at2 = this.#at;
-    const kind = this.#scan();
-    const token = { kind, text: this.#text.slice(at2, this.#at), at: at2, startsLine: this.#startsLine, pack: void 0 };
-    this.#startsLine = false;
-    if (kind !== "string" && token.text.length > LONGEST_TOKEN) {
-      throw new Refusal(token, `a name or number has at most ${LONGEST_TOKEN} characters`);
+  shortcut = (macro, before, after) => {
+    if (!before || !startsOperand(before) || !this.#macros.own.has(macro.name.text)) return void 0;
+    this.#settle(macro);
+    return this.#reuse(macro, before, after);
+  };
+  /** For the end of the source, so that a macro may use names that come after it. */
+  all() {
+    this.#macros.edition++;
+    return [...this.#macros.own.values()].filter((macro) => !isSelfNaming(macro)).map((macro) => {
+      if (macro.parameters) return [macro.name, new Refusal(macro.name, "it is a function-like macro")];
+      this.#settle(macro);
+      return [macro.name, this.#outcomes.get(macro)];
+    });
+  }
+  #reuse = (macro, before, after) => {
+    const known = this.#reusable.get(macro);
+    return known && standsAlone(known, before, after) ? known : void 0;
+  };
+  /** Evaluates the macros that `first` uses and then itself, with a list, since a chain may be of any length. */
+  #settle(first) {
+    const macros2 = this.#macros;
+    if (this.#edition !== macros2.edition) {
+      this.#edition = macros2.edition;
+      this.#outcomes.clear();
+      this.#reusable.clear();
     }
-    return token;
-  }
-  /** The tokens up to the end of this line. */
-  line() {
-    const tokens = [];
-    for (let token = this.nextOnLine(); token; token = this.nextOnLine()) tokens.push(token);
-    return tokens;
-  }
-  /** The next token, if it is on this line. */
-  nextOnLine() {
-    this.#skipBlanks();
-    return this.#startsLine || this.#at === this.#text.length ? void 0 : this.next();
-  }
-  #take(pattern) {
-    pattern.lastIndex = this.#at;
-    if (!pattern.test(this.#text)) return false;
-    this.#at = pattern.lastIndex;
-    return true;
-  }
-  #skipBlanks() {
-    const text = this.#text;
-    for (; ; ) {
-      let at2 = this.#at;
-      this.#take(SPACE);
-      for (; at2 < this.#at; at2++) this.#startsLine ||= text[at2] === "\n" || text[at2] === "\r";
-      if (text.startsWith("//", at2)) {
-        this.#take(REST_OF_LINE);
-      } else if (text.startsWith("/*", at2)) {
-        const end = text.indexOf("*/", at2 + 2);
-        if (end < 0) throw new Refusal({ at: at2 }, "this comment never ends");
-        this.#at = end + 2;
-      } else {
-        return;
+    const path = [];
+    const visit = (macro) => {
+      if (!macro || this.#outcomes.has(macro)) return;
+      this.#outcomes.set(macro, void 0);
+      macros2.spend(macro.name, macro.body);
+      path.push({ macro, next: 0 });
+    };
+    visit(first);
+    for (let step = path.at(-1); step; step = path.at(-1)) {
+      const { macro } = step;
+      const token = macro.body[step.next++];
+      if (!token) {
+        if (!macro.parameters) this.#outcomes.set(macro, this.#evaluate(macro));
+        path.pop();
+      } else if (token.kind === "word") {
+        macros2.watched.add(token.text);
+        visit(macros2.own.get(token.text));
       }
     }
   }
-  #scan() {
-    const at2 = this.#at;
-    if (at2 === this.#text.length) return "end";
-    if (isDigit(this.#text[at2])) return this.#scanNumber();
-    if (this.#take(PUNCTUATION)) return "punctuation";
-    if (this.#take(LITERAL_START)) return this.#scanLiteral(at2);
-    if (this.#take(WORD)) return "word";
-    throw strayCharacter(at2, this.#text.codePointAt(at2));
-  }
-  #scanNumber() {
-    while (this.#take(DIGITS) && this.#text[this.#at] === "'") this.#at++;
-    return "number";
-  }
-  #scanLiteral(at2) {
-    const text = this.#text;
-    const quote2 = text[this.#at - 1];
-    while (text[this.#at] !== quote2) {
-      const character = text[this.#at];
-      if (character === void 0 || character === "\n" || character === "\r") {
-        throw new Refusal({ at: at2 }, `the closing ${quote2} is missing`);
-      }
-      this.#at += character === "\\" ? 2 : 1;
+  #evaluate(macro) {
+    const expander = new Expander(this.#macros, listSource([macro.name]), { shortcut: this.#reuse });
+    try {
+      const tokens = expander.all();
+      if (tokens.length === 0) return void 0;
+      for (const { kind, text } of tokens) if (kind === "word") this.#macros.watched.add(text);
+      const strings = withoutParentheses(tokens);
+      if (strings.length > 0 && strings.every(({ kind }) => kind === "string"))
+        return stringLiteral(this.#namespace.model, strings);
+      const value = evaluate(createParser(this.#namespace, TokenStream.over(tokens, macro.name)));
+      if (!expander.isCircular) this.#reusable.set(macro, value);
+      return value;
+    } catch (error) {
+      if (error instanceof Refusal && !(error instanceof OverLimit)) return error;
+      throw error;
     }
-    this.#at++;
-    return quote2 === '"' ? "string" : "character";
   }
 };
-function isDigit(character) {
-  return character >= "0" && character <= "9";
-}
-function strayCharacter(at2, code) {
-  const name = `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
-  const hint = code === 0 || code === 65533 ? ". Was a file read in the wrong encoding?" : "";
-  return new Refusal({ at: at2 }, `the character ${quoted(String.fromCodePoint(code))} (${name}) is not C${hint}`);
+function withoutParentheses(tokens) {
+  let count2 = 0;
+  while (tokens[count2]?.text === "(" && tokens.at(-1 - count2)?.text === ")") count2++;
+  return tokens.slice(count2, tokens.length - count2);
 }
 
 // src/cdef/declared.ts
@@ -7882,6 +9251,15 @@ var Shapes = class {
     const target = shape.length && !isText ? declared2 : element;
     return { shape: { kind: "pointer", target, identity: this.#pointerIdentity(element), depth: shape.depth } };
   }
+  /** Man pages give `open` a short prototype and then a longer one, where the header has one that is variadic. */
+  withOptionalParameters(where, { shape: short }, { shape: long }) {
+    if (short.kind !== "function" || long.kind !== "function" || short.variadic || long.variadic) return void 0;
+    const count2 = short.parameters.length;
+    const start = this.function(where, { ...long, parameters: long.parameters.slice(0, count2) });
+    if (count2 === 0 || start.shape.identity !== short.identity) return void 0;
+    const travelsUnchanged = ({ shape }) => shape.kind === "pointer" || shape.kind === "basic" && shape.type.kind === "integer";
+    return long.parameters.slice(count2).every(travelsUnchanged) ? this.function(where, { ...short, variadic: true }) : void 0;
+  }
   /** `declared` in another calling convention, if it is a function or points to one. */
   withAbi(where, declared2, abi) {
     const { shape } = declared2;
@@ -7906,42 +9284,50 @@ var EVERYWHERE = {
   long: "off_t",
   "unsigned long": "u_long",
   f16: "_Float16",
-  f32: "_Float32",
-  f64: "_Float64 _Float32x",
-  f80: "_Float64x __float80",
+  f32: "_Float32 float_t",
+  f64: "_Float64 _Float32x double_t",
   f128: "_Float128 __float128",
   bool: "bool",
   char16_t: "char16_t",
   char32_t: "char32_t",
   wchar_t: "wchar_t",
-  va_list: "va_list __builtin_va_list __gnuc_va_list"
+  va_list: "va_list __builtin_va_list __gnuc_va_list",
+  opaque: `FILE DIR cpu_set_t fd_set fenv_t fexcept_t fpos_t glob_t mbstate_t posix_spawn_file_actions_t posix_spawnattr_t
+    pthread_attr_t pthread_cond_t pthread_condattr_t pthread_mutex_t pthread_mutexattr_t pthread_rwlock_t
+    pthread_rwlockattr_t regex_t sem_t siginfo_t sigset_t stack_t ucontext_t`
 };
 var POSIX = {
   u16: "in_port_t",
   i32: "pid_t",
   u32: "uid_t gid_t socklen_t in_addr_t",
   i64: "blkcnt_t",
-  pointer: "locale_t iconv_t"
+  pointer: "locale_t iconv_t nl_catd",
+  opaque: "Dl_info FTS FTSENT pthread_barrier_t pthread_barrierattr_t regmatch_t wordexp_t"
 };
-var LINUX2 = {
+var LINUX3 = {
   i8: "int_fast8_t __s8",
   u8: "uint_fast8_t cc_t __u8",
   i16: "__s16",
   u16: "sa_family_t __u16",
-  i32: "clockid_t key_t mqd_t nl_item sig_atomic_t __s32",
+  i32: "clockid_t key_t mqd_t nl_item sig_atomic_t pthread_once_t pthread_spinlock_t __s32",
   u32: "mode_t id_t idtype_t wint_t speed_t tcflag_t pthread_key_t __u32",
-  i64: "clock_t suseconds_t blksize_t loff_t __s64",
-  u64: "dev_t ino_t ino64_t nlink_t nfds_t rlim_t fsblkcnt_t fsfilcnt_t pthread_t wctype_t __u64",
-  pointer: "timer_t caddr_t"
+  i64: "clock_t suseconds_t loff_t __s64",
+  u64: "dev_t ino_t ino64_t nfds_t rlim_t fsblkcnt_t fsfilcnt_t pthread_t wctype_t aio_context_t __u64",
+  pointer: "timer_t caddr_t wctrans_t"
 };
 var ALIASES2 = {
-  glibc: [POSIX, LINUX2, { i64: "int_fast16_t int_fast32_t", u64: "uint_fast16_t uint_fast32_t" }],
-  musl: [POSIX, LINUX2, { i32: "int_fast16_t int_fast32_t", u32: "uint_fast16_t uint_fast32_t" }],
+  glibc: [
+    POSIX,
+    LINUX3,
+    { i32: "error_t regoff_t", i64: "int_fast16_t int_fast32_t Lmid_t", u64: "uint_fast16_t uint_fast32_t" }
+  ],
+  musl: [POSIX, LINUX3, { i32: "int_fast16_t int_fast32_t", u32: "uint_fast16_t uint_fast32_t" }],
   darwin: [POSIX],
   freebsd: [POSIX],
   posix: [POSIX],
   // MinGW and Microsoft disagree about int_fast16_t.
   windows: [
+    WINDOWS_TYPES,
     {
       i8: "int_fast8_t",
       u8: "uint_fast8_t",
@@ -7953,11 +9339,17 @@ var ALIASES2 = {
     }
   ]
 };
-var QUOTIENTS = { div_t: "int", ldiv_t: "long", lldiv_t: "long long", imaxdiv_t: "i64" };
-var VECTOR_ELEMENTS = { "": "f32", d: "f64", i: "i64" };
-var OPAQUE = `FILE DIR cpu_set_t fd_set fpos_t glob_t mbstate_t posix_spawn_file_actions_t posix_spawnattr_t
-  pthread_attr_t pthread_cond_t pthread_condattr_t pthread_mutex_t pthread_mutexattr_t pthread_rwlock_t
-  pthread_rwlockattr_t regex_t sem_t siginfo_t sigset_t stack_t ucontext_t`;
+var RECORDS = {
+  div_t: { quot: "int", rem: "int" },
+  ldiv_t: { quot: "long", rem: "long" },
+  lldiv_t: { quot: "long long", rem: "long long" },
+  imaxdiv_t: { quot: "i64", rem: "i64" }
+};
+var POSIX_RECORDS = {
+  "struct in_addr": { s_addr: "u32" },
+  "union sigval": { sival_int: "int", sival_ptr: "pointer" }
+};
+var GLIBC_ENUMS = { "enum __ptrace_request": "u32", "enum mcheck_status": "i32" };
 var built = /* @__PURE__ */ new WeakMap();
 function standardTypes(model, platform2) {
   const byPlatform = built.get(model) ?? {};
@@ -7969,41 +9361,39 @@ function buildTypes(model, platform2) {
   const named = (name) => model.names.get(name);
   const types = /* @__PURE__ */ new Map();
   for (const [type, names] of [EVERYWHERE, ...ALIASES2[platform2]].flatMap(Object.entries)) {
-    for (const name of names.split(" ")) types.set(name, named(type));
+    for (const name of names.split(/\s+/)) {
+      if (type === "opaque") types.set(name, opaqueType(name));
+      else types.set(name, type.startsWith("*") ? pointerType(named(type.slice(1)), false) : named(type));
+    }
   }
-  for (const [name, part] of Object.entries(QUOTIENTS)) {
-    const members = ["quot", "rem"].map((name2) => ({ name: name2, type: named(part) }));
-    types.set(name, recordType("struct", members, { name, bitLayout: model.bitLayout }));
+  for (const [name, fields] of Object.entries({ ...RECORDS, ...platform2 !== "windows" && POSIX_RECORDS })) {
+    const members = Object.entries(fields).map(([name2, type]) => ({ name: name2, type: named(type) }));
+    const kind = name.startsWith("union ") ? "union" : "struct";
+    types.set(name, recordType(kind, members, { name, bitLayout: model.bitLayout }));
   }
-  const isClang = platform2 === "darwin" || platform2 === "freebsd";
-  types.set("__m64", isClang ? vectorType(named("i64"), 1) : vectorType(named("i32"), 2));
-  for (const [suffix, element] of Object.entries(VECTOR_ELEMENTS)) {
-    const type = named(element);
-    for (const bits2 of [128, 256, 512]) types.set(`__m${bits2}${suffix}`, vectorType(type, bits2 / 8 / type.size));
-  }
-  for (const name of OPAQUE.split(/\s+/)) types.set(name, opaqueType(name));
+  if (platform2 === "glibc") for (const [name, type] of Object.entries(GLIBC_ENUMS)) types.set(name, named(type));
+  for (const [name, type] of Object.entries(conventionOf(model.abi).cpu.dialect.types(model, platform2)))
+    types.set(name, type);
   return types;
 }
-var LIMITED = new Map(
-  Object.entries({
-    CHAR: "i8",
-    SCHAR: "i8",
-    UCHAR: "u8",
-    SHRT: "i16",
-    USHRT: "u16",
-    INT: "i32",
-    UINT: "u32",
-    LONG: "long",
-    ULONG: "unsigned long",
-    LLONG: "i64",
-    ULLONG: "u64"
-  })
-);
+var LIMITED = {
+  CHAR: "char",
+  SCHAR: "i8",
+  UCHAR: "u8",
+  SHRT: "i16",
+  USHRT: "u16",
+  INT: "i32",
+  UINT: "u32",
+  LONG: "long",
+  ULONG: "unsigned long",
+  LLONG: "i64",
+  ULLONG: "u64"
+};
 function standardConstant(model, name) {
   if (name === "true" || name === "false") return truth(name === "true");
   if (name === "CHAR_BIT") return { value: 8n, kind: INT };
   const [, stem, end] = /^([A-Z\d]+)_(MIN|MAX)$/.exec(name) ?? [];
-  const type = stem && model.names.get(LIMITED.get(stem) ?? `${stem.toLowerCase()}_t`);
+  const type = stem && model.names.get(LIMITED[stem] ?? `${stem.toLowerCase()}_t`);
   if (!type) return void 0;
   const span = 1n << BigInt(type.size * 8 - (type.signed ? 1 : 0));
   return { value: end === "MAX" ? span - 1n : type.signed ? -span : 0n, kind: commonKind(type, INT) };
@@ -8026,10 +9416,12 @@ var Values = class {
   /** Set at the end of the source, when a struct that is still opaque will stay so. */
   isFinal = false;
   #model;
+  #standard;
   #live;
   /** Typedefs let a type use another many times over, so each is built only once. */
   #built = /* @__PURE__ */ new Map();
-  constructor(model, live) {
+  constructor(model, standard, live) {
+    this.#standard = standard;
     this.#live = live;
     this.#model = model;
   }
@@ -8066,6 +9458,9 @@ var Values = class {
   #complete(where, declared2) {
     const type = this.of(where, declared2);
     if (type.kind !== "opaque") return type;
+    const { shape } = declared2;
+    const known = shape.kind === "tag" && !shape.isDefined ? this.#standard.get(type.name) : void 0;
+    if (known) return known;
     throw needsBindgen(where, `${type.name} is used by value, so it needs a definition`);
   }
   #functionPointer(where, shape) {
@@ -8097,29 +9492,32 @@ var Values = class {
   }
 };
 
-// src/cdef/scope.ts
-var Scope2 = class {
+// src/cdef/namespace.ts
+var STRING_UNITS = new Map(Object.entries({ wchar_t: "wstring", WCHAR: "wstring", CHAR: "cstring" }));
+var Namespace = class {
   model;
-  macros;
+  target;
   shapes = new Shapes();
   values;
   typedefs = /* @__PURE__ */ new Map();
   symbols = /* @__PURE__ */ new Map();
   constants = /* @__PURE__ */ new Map();
   tags = /* @__PURE__ */ new Map();
+  /** Functions that no library has, each with the reason. */
+  skipped = /* @__PURE__ */ new Map();
   #standard;
-  constructor(model, platform2, macros, live) {
-    this.model = model;
-    this.macros = macros;
-    this.values = new Values(model, live);
-    this.#standard = standardTypes(model, platform2);
+  constructor(target, live) {
+    this.target = target;
+    this.model = target.model;
+    this.#standard = standardTypes(target.model, target.platform);
+    this.values = new Values(target.model, this.#standard, live);
   }
   /** The source's own names hide the standard ones. */
   findType(name) {
     const own2 = this.typedefs.get(name);
     if (own2 || this.symbols.has(name) || this.constants.has(name)) return own2?.declared;
     const type = this.#standard.get(name) ?? (/^__\w+_t$/.test(name) ? this.#standard.get(name.slice(2)) : void 0);
-    return type && this.shapes.basic(type, name === "wchar_t" ? "wstring" : void 0);
+    return type && this.shapes.basic(type, STRING_UNITS.get(name));
   }
   findConstant(name) {
     return this.constants.get(name) ?? standardConstant(this.model, name);
@@ -8139,11 +9537,14 @@ var Scope2 = class {
   }
   /** C lets a typedef or a symbol be declared again with the same type. */
   declare(table3, declaration) {
-    const { name, declared: declared2 } = declaration;
+    const { name } = declaration;
+    let { declared: declared2 } = declaration;
     const earlier = this[table3].get(name.text);
     if (!earlier) this.#checkUnused(name);
     else if (earlier.declared.shape.identity !== declared2.shape.identity) {
-      throw new Refusal(name, `${quoted(name.text)} is already declared with another type`);
+      const merged = table3 === "symbols" && this.shapes.withOptionalParameters(name, earlier.declared, declared2);
+      if (!merged) throw new Refusal(name, `${quoted(name.text)} is already declared with another type`);
+      declared2 = merged;
     }
     const align = declared2.align ?? earlier?.declared.align;
     this[table3].set(name.text, { name, declared: { ...declared2, align }, label: declaration.label ?? earlier?.label });
@@ -8152,6 +9553,278 @@ var Scope2 = class {
     if (this.typedefs.has(name.text) || this.symbols.has(name.text) || this.constants.has(name.text)) {
       throw new Refusal(name, `${quoted(name.text)} is already declared`);
     }
+  }
+};
+
+// src/cdef/conditions.ts
+var FAMILIAR_HEADER = /^<(stdarg|stdbool|stddef|stdint|stdlib|inttypes)\.h>$/;
+var Conditions = class {
+  #macros;
+  #namespace;
+  #groups = [];
+  #hasInclude = false;
+  #unreadHeader;
+  constructor(macros2, namespace) {
+    this.#macros = macros2;
+    this.#namespace = namespace;
+  }
+  get isActive() {
+    return this.#groups.at(-1)?.isActive ?? true;
+  }
+  noteInclude(header) {
+    this.#hasInclude = true;
+    if (!FAMILIAR_HEADER.test(header)) this.#unreadHeader ??= header;
+  }
+  /** Returns false if the directive is not a conditional one. */
+  obey(hash, directive, rest) {
+    if (!/^((el)?if(n?def)?|else|endif)$/.test(directive)) return false;
+    if (directive.startsWith("if")) {
+      this.#groups.push({ start: hash, isActive: false, isDecided: !this.isActive, hasElse: false });
+    }
+    const group = this.#groups.at(-1);
+    if (!group) throw new Refusal(hash, `this #${directive} has no #if`);
+    if (directive === "endif") {
+      this.#groups.pop();
+      return true;
+    }
+    if (group.hasElse) throw new Refusal(hash, `#${directive} cannot follow #else`);
+    group.hasElse = directive === "else";
+    group.isActive = !group.isDecided && (group.hasElse || this.#holds(hash, directive, rest));
+    group.isDecided ||= group.isActive;
+    return true;
+  }
+  checkClosed() {
+    const group = this.#groups.at(-1);
+    if (group) throw new Refusal(group.start, "this conditional has no #endif");
+  }
+  #holds(hash, directive, rest) {
+    if (directive.endsWith("def")) {
+      return checked(this.#definedness(hash, rest[0])).value === 0n === directive.endsWith("ndef");
+    }
+    const expander = new Expander(this.#macros, listSource(rest));
+    const tokens = [];
+    for (let token = expander.next(); token; token = expander.next()) {
+      const value = this.#operand(token, expander);
+      tokens.push(value ? { ...token, kind: "value", value } : token);
+    }
+    const parser = createParser(this.#namespace, TokenStream.over(tokens, hash), { isCondition: true });
+    return evaluate(parser).value !== 0n;
+  }
+  #operand(token, expander) {
+    if (token.kind === "number") return this.#number(token);
+    if (token.kind !== "word") return void 0;
+    if (token.text === "defined") {
+      const isWrapped = expander.peek()?.text === "(" && expander.nextUnexpanded();
+      const result = this.#definedness(token, expander.nextUnexpanded());
+      if (isWrapped && expander.nextUnexpanded()?.text !== ")") throw new Refusal(token, '"defined" needs its ")"');
+      return result;
+    }
+    if (expander.peek()?.text !== "(") return this.#valueOfName(token);
+    let depth = 0;
+    do {
+      const text = expander.nextUnexpanded()?.text;
+      depth = text === void 0 ? 0 : depth + Number(text === "(") - Number(text === ")");
+    } while (depth > 0);
+    return faulty(token, `${quoted(token.text)} is not a known macro`, INTMAX);
+  }
+  #number(token) {
+    if (isRealLiteral(token)) throw new Refusal(token, `a condition takes only integers, got ${quoted(token.text)}`);
+    const { value } = integerLiteral(this.#namespace.model, token);
+    return { value, kind: { size: INTMAX.size, signed: !/u/i.test(token.text) && fits2(value, INTMAX) } };
+  }
+  #definedness(where, name) {
+    if (name?.kind !== "word") throw new Refusal(name ?? where, "expected the name of a macro");
+    if (this.#macros.get(name.text)) return truth(true);
+    if (this.#macros.removed.has(name.text)) return truth(false);
+    if (mayBePredefined(this.#namespace.target, name.text))
+      return this.#unknown(name, "may be predefined on this machine");
+    return truth(this.#hasInclude && standardConstant(this.#namespace.model, name.text) !== void 0);
+  }
+  /** C takes a name that is no macro as 0, which would be a guess if a header might have defined it. */
+  #valueOfName(name) {
+    if (this.#macros.removed.has(name.text)) return truth(false);
+    const constant = standardConstant(this.#namespace.model, name.text);
+    if (constant) return constant;
+    const isCompilers = name.text.startsWith("_") && !/ENDIAN|BYTE_ORDER|GLIBC/.test(name.text);
+    if (this.#unreadHeader && !isCompilers)
+      return this.#unknown(name, `may come from ${this.#unreadHeader}, which is not read`);
+    return truth(false, this.#definedness(name, name).fault);
+  }
+  #unknown(name, reason) {
+    return faulty(name, `${quoted(name.text)} ${reason}. #define or #undef it first`, INTMAX);
+  }
+};
+
+// src/cdef/pragmas.ts
+var HARMLESS2 = /^(once|region|endregion|mark|warning|comment|message|(GCC|clang) (diagnostic|visibility|system_header))\b/;
+var PACKINGS = ["1", "2", "4", "8", "16"];
+var Pragmas = class {
+  pack;
+  #pushed = [];
+  obey(hash, tokens, macros2) {
+    if (tokens[0]?.text === "pack") {
+      const macro = tokens.slice(1).find(({ text }) => macros2.get(text));
+      if (macro) throw new Refusal(macro, "compilers disagree about macros in #pragma pack, so write the number");
+      this.#setPacking(hash, tokens.slice(1));
+    } else if (!HARMLESS2.test(spelling(tokens))) {
+      throw needsBindgen(hash, `${quoted(`#pragma ${spelling(tokens)}`)} is unknown and could change a layout`);
+    }
+  }
+  #setPacking(hash, tokens) {
+    const form = tokens.map(({ text }) => text).join("");
+    const match = /^\((?:(push|pop)(?:,([A-Za-z_]\w*))?(?:,(\w+))?|(\w*))\)$/.exec(form);
+    const [, action, label, afterAction, alone] = match ?? [];
+    const value = afterAction ?? alone;
+    if (!match || value && (action === "pop" || !PACKINGS.includes(value))) {
+      throw new Refusal(hash, "#pragma pack takes (), (n), (push), (push, n) or (pop), where n is 1, 2, 4, 8 or 16");
+    }
+    if (action === "push" && label && !value) throw needsBindgen(hash, `${quoted(label)} is not a number`);
+    if (action === "pop") {
+      this.#pop(hash, label);
+      return;
+    }
+    if (action) this.#pushed.push({ label, pack: this.pack });
+    if (value || !action) this.pack = value ? Number(value) : void 0;
+  }
+  #pop(hash, label) {
+    for (; ; ) {
+      const top = this.#pushed.pop();
+      if (!top) throw new Refusal(hash, "this #pragma pack(pop) has no matching push");
+      this.pack = top.pack;
+      if (label === void 0 || top.label === label) return;
+    }
+  }
+};
+
+// src/cdef/prose.ts
+var LONGEST_LINE = 200;
+var LONGEST_PARAGRAPH = 8;
+var TITLE = /^(SYNOPSIS|Syntax|C\+\+|Copy)$/;
+var FEATURES_HEADING = /^Feature Test Macro Requirements\b[\w ()]*:?$/;
+var REFERENCE = /\b\w+\((\d\w*)?\)/g;
+var PLAIN_LINE = /^[\p{L}\d_ ,.:;'"\u2010\u2013\u2014/-]+$/u;
+var ENGLISH = /\b(is|are|the|for|on|of|no|see)\b/i;
+var FEATURE = /\b(_[A-Z\d_]+_SOURCE\w*|_REENTRANT|_THREAD_SAFE|_FILE_OFFSET_BITS|__STDC_\w+)\b/g;
+var LABEL = /\w\(\)|\b(glibc|functions)\b/i;
+var CONDITION = /^[\d\sL()|&!<>=]*$/;
+function textOf(line) {
+  return line.length > LONGEST_LINE ? "" : spelling(line);
+}
+function paragraphLength(lineAt) {
+  for (let index = 0; index < LONGEST_PARAGRAPH; index++) {
+    const line = lineAt(index);
+    if (index === 0 && !/^[A-Z][a-z]*$/.test(line[0].text)) return 0;
+    const text = textOf(line).replace(REFERENCE, "f");
+    if (!PLAIN_LINE.test(text) || /;(?! see\b)/.test(text) || index === 0 && !ENGLISH.test(text)) return 0;
+    if (index > 0 && keyword(line[0])) return 0;
+    if (/[^.][.:]$/.test(text)) return index + 1;
+  }
+  return 0;
+}
+function isRequirement(line, following = []) {
+  const text = textOf(line);
+  if (text === "" || /[;{}*#]/.test(text) || line.some(keyword)) return false;
+  if (/(?<!\b(and|or|of|for))(?<=\w) \w+\(/.test(text)) return false;
+  const label = text.slice(0, text.lastIndexOf(":") + 1);
+  if (label && !LABEL.test(label)) return label === text && isRequirement(following);
+  if (CONDITION.test(text.slice(label.length).replace(FEATURE, ""))) return true;
+  return /^none$|^(\w+(\(\))?, ?)*(\w+\(\))?$|^\[[\w .]+\]$|\bglibc \d/.test(text);
+}
+var Prose = class {
+  #isInRequirements = false;
+  /** How many lines to skip. `isFirst` says that no C has come yet. */
+  lengthAt(lineAt, isFirst) {
+    const line = lineAt(0);
+    if (line[0].text === "Feature" && FEATURES_HEADING.test(textOf(line))) {
+      this.#isInRequirements = true;
+      return 1;
+    }
+    if (isFirst && TITLE.test(textOf(line))) return 1;
+    const length = paragraphLength(lineAt) || Number(this.#isInRequirements && isRequirement(line, lineAt(1)));
+    this.#isInRequirements &&= length > 0;
+    return length;
+  }
+};
+
+// src/cdef/preprocessor.ts
+var PACKING_HEADER = /^<(pshpack\d+|pshpck16|poppack|packon|packoff)\.h>$/i;
+var IGNORED_DIRECTIVES = ["line", "warning", "ident"];
+var Preprocessor = class {
+  /** What to say if the source turns out to declare nothing. */
+  complaint;
+  #lexer;
+  #end;
+  #macros;
+  #conditions;
+  #expander;
+  #pragmas = new Pragmas();
+  #prose = new Prose();
+  #linesAhead = [];
+  #line = [];
+  #index = 0;
+  #previous;
+  constructor(text, macros2, namespace, shortcut) {
+    this.#lexer = new Lexer(text);
+    this.#end = { kind: "end", text: "", at: text.length };
+    this.#macros = macros2;
+    this.#conditions = new Conditions(macros2, namespace);
+    const peek = () => this.#line[this.#index] ?? this.#lineAt(0)[0];
+    this.#expander = new Expander(macros2, { peek, next: () => this.#nextWritten() }, { shortcut });
+  }
+  next() {
+    const token = this.#expander.next() ?? this.#end;
+    this.#previous = token;
+    const { pack } = this.#pragmas;
+    return pack === void 0 ? token : { ...token, pack };
+  }
+  #lineAt = (distance) => {
+    while (this.#linesAhead.length <= distance) this.#linesAhead.push(this.#lexer.line());
+    return this.#linesAhead[distance];
+  };
+  #nextWritten() {
+    while (this.#index === this.#line.length) {
+      const line = this.#lineAt(0);
+      if (line.length === 0) {
+        this.#conditions.checkClosed();
+        return void 0;
+      }
+      if (line[0].text !== "#" && this.#conditions.isActive) {
+        if (this.#skipProse(line[0])) continue;
+        [this.#line, this.#index] = [line, 0];
+      }
+      this.#linesAhead.shift();
+      if (line[0].text === "#") this.#obey(line);
+    }
+    return this.#line[this.#index++];
+  }
+  #skipProse(first) {
+    const isFirst = this.#previous === void 0;
+    if (!isFirst && this.#previous?.text !== ";") return false;
+    const length = this.#prose.lengthAt(this.#lineAt, isFirst && !this.#macros.get(first.text));
+    if (length > 0) this.complaint ??= new Refusal(first, "this is prose, and nothing is declared");
+    this.#linesAhead.splice(0, length);
+    return length > 0;
+  }
+  #obey([hash, name, ...rest]) {
+    if (!name || this.#conditions.obey(hash, name.text, rest) || !this.#conditions.isActive) return;
+    if (name.kind === "number" || IGNORED_DIRECTIVES.includes(name.text)) return;
+    if (name.text === "define") this.#macros.define(parseDefinition(hash, rest));
+    else if (name.text === "undef") this.#undefine(hash, rest[0]);
+    else if (name.text === "include") this.#include(hash, rest.map(({ text }) => text).join(""));
+    else if (name.text === "pragma") this.#pragmas.obey(hash, rest, this.#macros);
+    else if (name.text === "error") throw new Refusal(hash, `#error ${quoted(spelling(rest))}`);
+    else throw new Refusal(hash, `${quoted(`#${name.text}`)} is not a known directive`);
+  }
+  #undefine(hash, name) {
+    if (name?.kind !== "word") throw new Refusal(name ?? hash, "#undef needs a name");
+    this.#macros.undefine(name.text);
+  }
+  #include(hash, header) {
+    if (!/^<[^>]+>$/.test(header) || PACKING_HEADER.test(header)) {
+      throw needsBindgen(hash, "this #include matters, and no files are read. Paste its text in its place");
+    }
+    this.#conditions.noteInclude(header);
+    this.complaint ??= needsBindgen(hash, "#include reads no file, and nothing else is declared");
   }
 };
 
@@ -8185,45 +9858,69 @@ function positionOf(source, at2) {
 }
 
 // src/cdef/parse.ts
-function parseDeclarations(model, source, platform2 = model.abi === "win64" ? "windows" : "glibc", site = "cdef()", live = false) {
+var CGO_HELPER = /^_GoString(Len|Ptr)$/;
+function parseDeclarations(model, source, platform2 = model.bitLayout === "ms" ? "windows" : "glibc", { site = "cdef()", live = false, isCpuKnown = true } = {}) {
+  function syntaxError({ at: at2, message }) {
+    const { line, column } = positionOf(source, at2);
+    return Object.assign(new SyntaxError(`${site}: line ${line}, column ${column}: ${message}`), { line, column });
+  }
   try {
     checkSize(source);
-    return parseText(model, platform2, joinLines(source), live);
+    const dialect3 = isCpuKnown ? conventionOf(model.abi).cpu.dialect : void 0;
+    const { types, symbols, constants } = parseText({ model, platform: platform2, dialect: dialect3 }, joinLines(source), live);
+    return {
+      types: tableOf(types, syntaxError),
+      symbols: tableOf(symbols, syntaxError),
+      constants: tableOf(constants, syntaxError)
+    };
   } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
-    const { line, column } = positionOf(source, error.at);
-    const message = `${site}: line ${line}, column ${column}: ${error.message}`;
-    throw Object.assign(new SyntaxError(message), { line, column });
+    throw error instanceof Refusal ? syntaxError(error) : error;
   }
 }
-function parseText(model, platform2, text, live) {
-  const directives = new Directives(new Lexer(text));
-  const scope = new Scope2(model, platform2, directives.macros, live);
-  const parser = { scope, tokens: new Cursor(() => directives.next()) };
-  parseDeclarationList(parser);
-  if (!parser.tokens.isDone) throw parser.tokens.expected("a declaration");
-  const constants = constantsOf(parser);
-  scope.values.isFinal = true;
-  const types = typesOf(scope);
-  const symbols = [...scope.symbols].map(
-    ([name, declaration]) => [name, symbolOf(scope, declaration, platform2)]
-  );
-  if (directives.firstInclude && constants.size + types.length + symbols.length === 0) {
-    throw needsBindgen(directives.firstInclude, "#include needs a preprocessor, and nothing else is declared");
+function tableOf(entries, explain2) {
+  const table3 = {};
+  for (const [name, value] of entries) {
+    const refuse = () => {
+      throw explain2(value);
+    };
+    const property2 = value instanceof Refusal ? { get: refuse } : { value, enumerable: true, writable: true };
+    Object.defineProperty(table3, name, { ...property2, configurable: true });
   }
-  return {
-    types: Object.fromEntries(types),
-    symbols: Object.fromEntries(symbols),
-    constants: Object.fromEntries(constants)
-  };
+  return table3;
 }
-function constantsOf(parser) {
+function parseText(target, text, live) {
+  const namespace = new Namespace(target, live);
+  const macros2 = new Macros(target, text.length);
+  const macroValues = new MacroValues(macros2, namespace);
+  const preprocessor = new Preprocessor(text, macros2, namespace, macroValues.shortcut);
+  const tokens = new TokenStream(() => preprocessor.next());
+  parseDeclarationList(createParser(namespace, tokens));
+  if (!tokens.isDone) throw tokens.expected("a declaration");
+  const constants = constantsOf(namespace, macroValues);
+  namespace.values.isFinal = true;
+  const types = typesOf(namespace);
+  const symbols = /* @__PURE__ */ new Map();
+  for (const [name, declaration] of namespace.symbols) symbols.set(name, symbolOf(namespace, declaration));
+  const hasConstant = [...constants.values()].some((value) => !(value instanceof Refusal));
+  const [complaint = preprocessor.complaint] = namespace.skipped.values();
+  if (complaint && !hasConstant && types.length + symbols.size === 0) throw complaint;
+  for (const [name, reason] of namespace.skipped) if (!symbols.has(name)) symbols.set(name, reason);
+  return { types, symbols, constants };
+}
+function toNumberIfSafe({ value }) {
+  return Number.isSafeInteger(Number(value)) ? Number(value) : value;
+}
+function constantsOf(namespace, macroValues) {
   const constants = /* @__PURE__ */ new Map();
-  function add(name, value) {
-    if (value !== void 0) constants.set(name, Number.isSafeInteger(Number(value)) ? Number(value) : value);
+  for (const [name, operand] of namespace.constants) constants.set(name, toNumberIfSafe(operand));
+  for (const [{ text }, outcome] of macroValues.all()) {
+    if (outcome instanceof Refusal) {
+      if (!constants.has(text))
+        constants.set(text, new Refusal(outcome, `${quoted(text)} is not a constant: ${outcome.message}`));
+    } else if (outcome !== void 0) {
+      constants.set(text, typeof outcome === "string" ? outcome : toNumberIfSafe(outcome));
+    }
   }
-  for (const [name, { value }] of parser.scope.constants) add(name, value);
-  for (const name of parser.scope.macros.keys()) add(name, macroConstant(parser, name)?.value);
   return constants;
 }
 function typesOf({ tags, typedefs, values }) {
@@ -8232,10 +9929,15 @@ function typesOf({ tags, typedefs, values }) {
     ...[...typedefs].map(([key, { name, declared: declared2 }]) => [key, values.inMemory(name, declared2)])
   ];
 }
-function symbolOf({ values }, { name, declared: declared2, label }, platform2) {
-  const renamed = label === void 0 ? void 0 : { name: platform2 === "darwin" ? label.replace(/^_/, "") : label };
+function symbolOf({ values, target }, { name, declared: declared2, label }) {
+  const renamed = label === void 0 ? void 0 : { name: target.platform === "darwin" ? label.replace(/^_/, "") : label };
   const what = quoted(name.text);
-  if (declared2.shape.kind === "function") return { ...values.function(name, what, declared2.shape).entry, ...renamed };
+  if (declared2.shape.kind === "function")
+    return {
+      ...values.function(name, what, declared2.shape).entry,
+      ...renamed,
+      ...CGO_HELPER.test(name.text) && { optional: true }
+    };
   const type = values.of(name, declared2);
   return { type: type.kind === "opaque" ? type : values.sized(name, what, declared2, true), ...renamed };
 }
@@ -8245,29 +9947,32 @@ var platform;
 function hostPlatform() {
   if (isWindows) return "windows";
   if (backend.os === "darwin" || backend.os === "freebsd") return backend.os;
-  if (backend.os !== "linux" || !backend.isX64) return "posix";
+  if (backend.os !== "linux" || !hostCpu) return "posix";
   return isGlibc() ? "glibc" : "musl";
 }
 function declarationsIn(site, source, live) {
   platform ??= hostPlatform();
-  return typed(parseDeclarations(hostModel, source, platform, site, live));
+  return typed(parseDeclarations(hostModel, source, platform, { site, live, isCpuKnown: hostCpu !== void 0 }));
 }
 
 // src/api/library.ts
-var OPTIONS = ["global", "lazy", "deep", "serial", "live"];
+var OPTIONS = ["global", "lazy", "deep", "serial", "live", "guarded"];
 function parseGlobal(site, definition) {
   checkOptions(site, definition, ["type", "name", "optional"]);
   const type = typeOf(`${site}: the type`, definition.type);
   return type.kind === "opaque" || isFlexible(type) ? type : checkStorable(`${site}: the type`, type);
 }
-function mayNeedAvx(type) {
+function mayNeedWideRegister(type) {
   if (type.size !== 32 && type.size !== 64) return false;
-  if (isRecord(type)) return type.fields.some((field) => mayNeedAvx(field.type));
-  return type.kind === "array" ? mayNeedAvx(type.element) : type.kind === "vector";
+  if (isRecord(type)) return type.fields.some((field) => mayNeedWideRegister(field.type));
+  return type.kind === "array" ? mayNeedWideRegister(type.element) : type.kind === "vector";
 }
 function checkCpu({ key, optional, declared: declared2 }) {
   if (optional || !("parameters" in declared2)) return;
-  if (mayNeedAvx(declared2.result) || declared2.parameters.some(mayNeedAvx)) planCall(`${key}()`, declared2);
+  if (declared2.guarded) requireGuard(`${key}()`);
+  const isForeign = declared2.abi !== hostModel.abi && conventionOf(declared2.abi).cpu !== conventionOf(hostModel.abi).cpu;
+  if (isForeign || mayNeedWideRegister(declared2.result) || declared2.parameters.some(mayNeedWideRegister))
+    planCall(`${key}()`, declared2);
 }
 function parseEntry(key, given) {
   if (given instanceof TypeBase)
@@ -8280,6 +9985,10 @@ function parseEntry(key, given) {
   if (typeof name !== "string" || name === "" || name.includes("\0"))
     throw wrongType(`${site}: the name`, "a symbol's name", name);
   return { key, name, optional: booleanOption(site, definition, "optional"), declared: declared2 };
+}
+function guardedByDefault(entry) {
+  const { declared: declared2 } = entry;
+  return "parameters" in declared2 ? { ...entry, declared: { ...declared2, guarded: declared2.guarded ?? true } } : entry;
 }
 function createSymbol({ key, name, declared: declared2 }, address, { path }, lifetime, free2) {
   if (!("parameters" in declared2)) return foreignRef(declared2, address, key, lifetime.lease);
@@ -8297,16 +10006,16 @@ function defineLazily(symbols, key, create) {
   Object.defineProperty(symbols, key, { get, enumerable: true, configurable: true });
 }
 function findSymbols(entries, loaded, lifetime) {
-  const symbols = {};
+  const symbols = entries.length > 128 ? Object.setPrototypeOf(/* @__PURE__ */ Object.create(null), Object.prototype) : {};
   const missing = [];
-  for (const entry of entries) {
+  entries.forEach((entry) => {
     const { key, name, optional, declared: declared2 } = entry;
     const isFunction = "parameters" in declared2;
     const address = (isFunction ? loader.find : loader.findVariable)(loaded.handle, name);
     if (address === 0 && !optional) missing.push(JSON.stringify(name));
     const free2 = isFunction && declared2.free && address !== 0 ? freeFor(`${key}()`, declared2, loaded.handle) : void 0;
     defineLazily(symbols, key, () => address === 0 ? null : createSymbol(entry, address, loaded, lifetime, free2));
-  }
+  });
   if (missing.length === 0) return symbols;
   throw new Error(
     `dlopen(): ${loaded.name} has no symbol ${missing.join(", ")}. Mark with optional: true what may be missing.`
@@ -8314,12 +10023,13 @@ function findSymbols(entries, loaded, lifetime) {
 }
 function dlopen2(library, table3, options) {
   const checked2 = checkOptions("dlopen()", options, OPTIONS);
-  const [global, lazy, deep, serial, live] = OPTIONS.map((key) => booleanOption("dlopen()", checked2, key));
+  const [global, lazy, deep, serial, live, guarded] = OPTIONS.map((key) => booleanOption("dlopen()", checked2, key));
   if (live && typeof table3 !== "string")
     throw new TypeError('dlopen(): option "live" is for C source. In a table, write pointer(type, { live: true }).');
   const given = typeof table3 === "string" ? declarationsIn("dlopen()", table3, live).symbols : table3;
   const definitions = checkObject("dlopen(): the symbols", given);
-  const entries = Object.keys(definitions).map((key) => parseEntry(key, definitions[key]));
+  let entries = Object.keys(definitions).map((key) => parseEntry(key, definitions[key]));
+  if (guarded) entries = entries.map(guardedByDefault);
   entries.forEach(checkCpu);
   const loaded = openLibrary(library, { global, lazy, deep: checked2.deep === void 0 ? void 0 : deep });
   const lifetime = new Lifetime(loaded.close, serial);
@@ -8330,79 +10040,6 @@ function dlopen2(library, table3, options) {
     close3();
     throw error;
   }
-}
-
-// src/live/functions.ts
-var closer = once(() => new FinalizationRegistry((callback2) => callback2.close()));
-function weakCaller(holder, site) {
-  return (...values) => {
-    const target = holder.deref()?.target;
-    if (target) return target(...values);
-    throw new Error(`${site}: C called a function that is no longer stored there, and got zero`);
-  };
-}
-var Held = class {
-  target;
-  address;
-  /** What the field reads as. Passed on, it gives C this same address. */
-  callable;
-  constructor(signature, target, site) {
-    const callback2 = new NativeCallback(site, signature, weakCaller(new WeakRef(this), site), false);
-    this.target = target;
-    this.address = callback2[ADDRESS](site);
-    this.callable = Object.defineProperties(
-      shareWithOtherCopies((...values) => this.target(...values)),
-      {
-        [CODE]: { value: callback2 },
-        pointer: { value: callback2.pointer }
-      }
-    );
-    closer().register(this, callback2);
-  }
-};
-function heldFunctionIn(holding) {
-  const object2 = holding?.object;
-  if (object2 instanceof Held) return object2.callable;
-  return typeof object2 === "function" ? object2 : void 0;
-}
-
-// src/live/accessors.ts
-function openRegion(out2, site, offset) {
-  out2.line(`const region = this[${out2.constant(REGION)}];`);
-  out2.line(`if (region.lease.isOver) throw region.lease.error(${site.code});`);
-  return new Place("region.view", `this[${out2.constant(POSITION)}]`, offset);
-}
-function functionReader({ signature }) {
-  let last;
-  return (address, region, at2, name) => {
-    if (address === 0) return null;
-    const held = heldFunctionIn(region.holdings?.targetAt(at2));
-    if (held) return held;
-    if (address >= 2 ** 53) throw new RangeError(`${name} holds no address in this process, so it cannot be called`);
-    if (last?.address !== address || last.name !== name)
-      last = { address, name, bound: functionAt(address, signature, name) };
-    return last.bound;
-  };
-}
-function readChars(region, at2, size, unitSize, site) {
-  region.check(site);
-  return loadFrom(region, at2, () => textUpTo(region.base + at2, size / unitSize, unitSize));
-}
-function loadPart(out2, part, place, site) {
-  const { type, bits: bits2 } = part;
-  if (bits2) return loadBitField(part, bits2, place);
-  if (type.kind === "function") return out2.call(functionReader(type), loadNumber(place), "region", place.at, site.code);
-  if (type.kind === "string") return out2.call(loadFrom, "region", place.at, out2.constant(loaderOf(type)));
-  if (type.kind === "chars") return out2.call(readChars, "region", place.at, type.size, type.unitSize, site.code);
-  const target = type.kind === "pointer" ? type.target() : void 0;
-  if (target && isRecord(target)) return out2.call(followerOf(target), loadHalves(place), "region", place.at);
-  return codecs.load(out2, type, place);
-}
-function storePart(out2, part, place, site, overlapsPointer2) {
-  const { type, bits: bits2 } = part;
-  if (bits2) storeBitField(out2, part, bits2, "value", place, site);
-  else if (isNumber(type) && !overlapsPointer2) codecs.store(out2, type, "value", place, site);
-  else out2.line(`${out2.call(assign, "region", place.at, out2.constant(type), "value", site.code)};`);
 }
 
 // src/live/prototypes.ts
@@ -8503,16 +10140,16 @@ var PRINTING = {
 
 // src/live/arrays.ts
 var LENGTH = /* @__PURE__ */ Symbol("length");
-var LABEL = /* @__PURE__ */ Symbol("label");
+var LABEL2 = /* @__PURE__ */ Symbol("label");
 var STORE = /* @__PURE__ */ Symbol("store");
 function lengthOf(list2) {
-  const { flexible, length, element } = list2[LABEL].type;
+  const { flexible, length, element } = list2[LABEL2].type;
   if (!flexible || element.size === 0) return length;
   const { base, end } = list2[REGION];
   return Math.max(Math.floor((end - base - list2[POSITION]) / element.size), 0);
 }
 function addressOfElement(list2, given) {
-  const { name, type } = list2[LABEL];
+  const { name, type } = list2[LABEL2];
   const region = list2[REGION];
   region.check(name);
   const index = typeof given === "bigint" ? Number(given) : given;
@@ -8539,13 +10176,13 @@ var MEMBERS = {
     return Number.isFinite(length) ? length : void 0;
   },
   set length(_) {
-    throw new TypeError(`${this[LABEL].name}: the length cannot be changed`);
+    throw new TypeError(`${this[LABEL2].name}: the length cannot be changed`);
   },
   get [TYPE]() {
-    return this[LABEL]?.type;
+    return this[LABEL2]?.type;
   },
   *[Symbol.iterator]() {
-    const { name, type } = this[LABEL];
+    const { name, type } = this[LABEL2];
     this[REGION].check(name);
     const length = lengthOf(this);
     const endsAtNull = type.flexible && isAddress(type.element);
@@ -8560,7 +10197,7 @@ var MEMBERS = {
     }
   }
 };
-var ARRAY_PROTOTYPE = basePrototype([PRINTING, MEMBERS], [LENGTH, LABEL], {
+var ARRAY_PROTOTYPE = basePrototype([PRINTING, MEMBERS], [LENGTH, LABEL2], {
   get(target, key, list2) {
     const index = indexIn(key);
     return index === void 0 ? Reflect.get(target, key, list2) : list2.at(index);
@@ -8568,11 +10205,87 @@ var ARRAY_PROTOTYPE = basePrototype([PRINTING, MEMBERS], [LENGTH, LABEL], {
   set(_, key, value, list2) {
     const index = indexIn(key) ?? refuseAssignment(list2, key);
     const address = addressOfElement(list2, index);
-    const region = list2[REGION].reaching(address, list2[LABEL].type.element.size);
-    list2[STORE](region, region.positionOf(address), value, `${list2[LABEL].name}[${index}]`);
+    const region = list2[REGION].reaching(address, list2[LABEL2].type.element.size);
+    list2[STORE](region, region.positionOf(address), value, `${list2[LABEL2].name}[${index}]`);
     return true;
   }
 });
+
+// src/live/functions.ts
+var closer = once(() => new FinalizationRegistry((callback2) => callback2.close()));
+function weakCaller(holder, site) {
+  return (...values) => {
+    const target = holder.deref()?.target;
+    if (target) return target(...values);
+    throw new Error(`${site}: C called a function that is no longer stored there, and got zero`);
+  };
+}
+var Held = class {
+  target;
+  address;
+  /** What the field reads as. Passed on, it gives C this same address. */
+  callable;
+  constructor(signature, target, site) {
+    const callback2 = new NativeCallback(site, signature, weakCaller(new WeakRef(this), site));
+    this.target = target;
+    this.address = callback2[ADDRESS](site);
+    this.callable = Object.defineProperties(
+      shareWithOtherCopies((...values) => this.target(...values)),
+      {
+        [CODE]: { value: callback2 },
+        pointer: { value: callback2.pointer }
+      }
+    );
+    closer().register(this, callback2);
+  }
+};
+function holdFunction(signature, target, site) {
+  return new Held(signature, target, site);
+}
+function heldFunctionIn(holding) {
+  const object2 = holding?.object;
+  if (object2 instanceof Held) return object2.callable;
+  return typeof object2 === "function" ? object2 : void 0;
+}
+
+// src/live/accessors.ts
+function openRegion(out2, site, offset) {
+  out2.line(`const region = this[${out2.constant(REGION)}];`);
+  out2.line(`if (region.lease.isOver) throw region.lease.error(${site.code});`);
+  return new Place("region.view", `this[${out2.constant(POSITION)}]`, offset);
+}
+function functionReader({ signature }) {
+  let last;
+  return (address, region, at2, name) => {
+    if (address === 0) return null;
+    const held = heldFunctionIn(region.holdings?.targetAt(at2));
+    if (held) return held;
+    if (address >= 2 ** 53) throw new RangeError(`${name} holds no address in this process, so it cannot be called`);
+    if (last?.address !== address || last.name !== name)
+      last = { address, name, bound: functionAt(address, signature, name) };
+    return last.bound;
+  };
+}
+function readChars(region, at2, size, unitSize, site) {
+  region.check(site);
+  return loadFrom(region, at2, () => textUpTo(region.base + at2, size / unitSize, unitSize));
+}
+function loadPart(out2, part, place, site) {
+  const { type, bits: bits2 } = part;
+  if (bits2) return loadBitField(part, bits2, place);
+  if (type.kind === "function") return out2.call(functionReader(type), loadNumber(place), "region", place.at, site.code);
+  if (type.kind === "string") return out2.call(loadFrom, "region", place.at, out2.constant(loaderOf(type)));
+  if (type.kind === "chars") return out2.call(readChars, "region", place.at, type.size, type.unitSize, site.code);
+  const target = type.kind === "pointer" ? type.target() : void 0;
+  if (target && isRecord(target)) return out2.call(followerOf(target), loadHalves(place), "region", place.at);
+  return codecs.load(out2, type, place);
+}
+function storePart(out2, part, place, site, overlapsPointer2) {
+  const { type, bits: bits2 } = part;
+  if (bits2) storeBitField(out2, part, bits2, "value", place, site);
+  else if (isNumber(type) && !overlapsPointer2) codecs.store(out2, type, "value", place, site);
+  else out2.line(`${out2.call(assign, "region", place.at, out2.constant(type), "value", site.code)};`);
+}
 
 // src/live/classes.ts
 var RECORD_PROTOTYPE = basePrototype([PRINTING], [], { set: (_, key, __, live) => refuseAssignment(live, key) });
@@ -8636,11 +10349,11 @@ function openUnbounded(out2, { size }) {
   out2.line(`const region = this[${out2.constant(REGION)}].reaching(address, ${size});`);
   return new Place("region.view", "region.positionOf(address)");
 }
-function createArrayClass(type, open5) {
-  const created = createClass(ARRAY_PROTOTYPE, [LENGTH, LABEL]);
+function createArrayClass(type, open6) {
+  const created = createClass(ARRAY_PROTOTYPE, [LENGTH, LABEL2]);
   const at2 = new Emitter(["index"]);
-  const site = new Site("", `this[${at2.constant(LABEL)}].name`);
-  at2.line(`return ${readPart(at2, { type }, open5(at2, type), site, type.name)};`);
+  const site = new Site("", `this[${at2.constant(LABEL2)}].name`);
+  at2.line(`return ${readPart(at2, { type }, open6(at2, type), site, type.name)};`);
   const store = once(() => {
     const out2 = new Emitter(["region", "at", "value", "site"]);
     storePart(out2, { type }, new Place("region.view", "at"), new Site("", "site"), false);
@@ -8654,8 +10367,6 @@ var unboundedClassOf = perType((element) => createArrayClass(element, openUnboun
 function listClassOf({ element, flexible }) {
   return flexible ? unboundedClassOf(element) : boundedClassOf(element);
 }
-makers.classOf = classOf;
-makers.holdFunction = (signature, target, site) => new Held(signature, target, site);
 
 // src/live/ownership.ts
 var Leased = class {
@@ -8699,6 +10410,9 @@ var collector = once(
     }
   })
 );
+
+// src/api/live.ts
+Object.assign(makers, { classOf, holdFunction });
 
 // src/api/by-address.ts
 function compile(type, general, access) {
@@ -8771,7 +10485,7 @@ markAsOurs(Declaration.prototype);
 function declared(site, spec) {
   return spec instanceof Declaration ? spec.member : { type: typeOf(site, spec) };
 }
-function record(kind, fields, given) {
+function record(model, kind, fields, given) {
   const site = `${kind}()`;
   const options = checkOptions(site, given, ["pack", "align", "nonTrivial", "bitLayout"]);
   const members = Object.entries(checkObject(`${site}: the fields`, fields)).map(([name, spec]) => {
@@ -8784,11 +10498,12 @@ function record(kind, fields, given) {
     pack: options.pack,
     align: options.align,
     nonTrivial: booleanOption(site, options, "nonTrivial"),
-    bitLayout: choiceOption(site, options, "bitLayout", ["gcc", "ms"]) ?? hostModel.bitLayout
+    bitLayout: choiceOption(site, options, "bitLayout", ["gcc", "ms"]) ?? model.bitLayout,
+    alignsUnnamedBits: model.alignsUnnamedBits
   });
 }
 function struct(fields, options) {
-  return typed(record("struct", fields, options));
+  return typed(record(hostModel, "struct", fields, options));
 }
 
 // src/bindgen/libclang.ts
@@ -8807,9 +10522,12 @@ var CursorKind = {
   variable: 9,
   typedef: 20,
   implicitCast: 100,
+  reference: 101,
   stringLiteral: 109,
   parentheses: 111,
   cast: 117,
+  emptyStatement: 230,
+  declarationStatement: 231,
   asmLabel: 407,
   macro: 501,
   inclusion: 503
@@ -8833,6 +10551,8 @@ var TypeKind = {
   extendedVector: 176,
   atomic: 177
 };
+var ARRAY_KINDS = [TypeKind.array, TypeKind.incompleteArray, TypeKind.variableArray];
+var FUNCTION_KINDS = [TypeKind.function, TypeKind.functionWithoutPrototype];
 function takes(parameters, result) {
   return { parameters, result };
 }
@@ -8875,7 +10595,12 @@ var SIGNATURES = {
   getCursorLinkage: takes([CXCursor], "int"),
   getCursorTLSKind: takes([CXCursor], "int"),
   Cursor_isFunctionInlined: takes([CXCursor], "unsigned"),
-  Cursor_isMacroFunctionLike: takes([CXCursor], "unsigned"),
+  getCursorResultType: takes([CXCursor], CXType),
+  getCursorReferenced: takes([CXCursor], CXCursor),
+  getCursorDefinition: takes([CXCursor], CXCursor),
+  isExpression: takes(["int"], "unsigned"),
+  Cursor_isNull: takes([CXCursor], "int"),
+  Cursor_getArgument: takes([CXCursor, "unsigned"], CXCursor),
   Cursor_getRawCommentText: takes([CXCursor], CXString),
   Cursor_getCommentRange: takes([CXCursor], CXSourceRange),
   Cursor_getOffsetOfField: takes([CXCursor], "long long"),
@@ -8922,96 +10647,6 @@ function takeString2(clang, string) {
   return text;
 }
 
-// src/bindgen/locate.ts
-var FILE_NAME2 = /^libclang(-[\d.]+)?\.(so(\.\d+)*|dylib|dll)$/;
-var APPLE_TOOLS = "/Library/Developer/CommandLineTools";
-var XCODE = "/Applications/Xcode.app/Contents/Developer";
-var APPLE_SDKS = [`${APPLE_TOOLS}/SDKs/MacOSX.sdk`, `${XCODE}/Platforms/MacOSX.platform/Developer/SDKs/MacOSX.sdk`];
-var HOW_TO_INSTALL = `Install it with one of:
-  apt install libclang-dev     (Debian, Ubuntu)
-  dnf install clang-devel      (Fedora)
-  pacman -S clang              (Arch)
-  apk add clang-dev            (Alpine)
-  xcode-select --install       (macOS)
-  winget install LLVM.LLVM     (Windows)
-or give its file or folder with --libclang or LIBCLANG_PATH.`;
-function newestFirst(folder, pattern) {
-  if (!existsSync(folder) || !statSync(folder).isDirectory()) return [];
-  return readdirSync(folder).filter((name) => pattern.test(name)).sort((a, b) => b.localeCompare(a, "en", { numeric: true })).map((name) => join(folder, name));
-}
-function usualFolders() {
-  const versioned = ["/usr/lib", "/usr/lib64", "/usr/local", "/usr/local/opt", "/opt/homebrew/opt"].flatMap((parent) => newestFirst(parent, /^llvm[-@]?[\d.]*$/)).concat(newestFirst("/usr/lib/llvm", /^\d+$/));
-  return [
-    ...versioned.flatMap((prefix) => [join(prefix, "lib"), join(prefix, "lib64")]),
-    ...["/usr/lib64", "/usr/lib", "/usr/local/lib", "/usr/lib/x86_64-linux-gnu"],
-    ...[`${APPLE_TOOLS}/usr/lib`, `${XCODE}/Toolchains/XcodeDefault.xctoolchain/usr/lib`],
-    "C:\\Program Files\\LLVM\\bin"
-  ];
-}
-function candidates(override) {
-  if (override === void 0) return [...usualFolders().flatMap((folder) => newestFirst(folder, FILE_NAME2)), "clang"];
-  const inside = newestFirst(resolve(override), FILE_NAME2);
-  return inside.length > 0 ? inside : [existsSync(override) ? resolve(override) : override];
-}
-function driverFlags(clang, path) {
-  const major = /version (\d+)/.exec(takeString2(clang, clang.getClangVersion()))?.[1];
-  const beside = existsSync(path) ? [dirname(path), dirname(realpathSync(path))] : [];
-  const resources = [...beside.flatMap((folder) => [folder, join(folder, "../lib")]), `/usr/lib/llvm-${major}/lib`].flatMap((folder) => newestFirst(join(folder, "clang"), new RegExp(`^${major}(\\.|$)`))).find((folder) => existsSync(join(folder, "include/stddef.h")));
-  const sdk = APPLE_SDKS.find((folder) => existsSync(folder));
-  return [...resources ? ["-resource-dir", resources] : [], ...sdk ? ["-isysroot", sdk] : []];
-}
-function findToolchain(override) {
-  let firstAnswer;
-  for (const path of candidates(override)) {
-    let clang;
-    try {
-      clang = openLibclang(path);
-    } catch (error) {
-      firstAnswer ??= error.message.replace(/(has no symbol "\w+"), .*/, "$1");
-      continue;
-    }
-    return { clang, flags: driverFlags(clang, path) };
-  }
-  throw new Failure(`bindgen needs libclang, and could not load it.
-${firstAnswer}
-${HOW_TO_INSTALL}`);
-}
-
-// src/bindgen/comments.ts
-var DOC_MARKER = /^\/(\*[*!]|\/[/!])[^*/]/;
-var TRAILING = /^[ \t]*(\/\*[\s\S]*?\*\/|\/\/[^\r\n]*)/;
-var REACH = 4096;
-function withoutMarkers(raw) {
-  const lines = raw.replace(
-    /\/\*[*!]*<?([\s\S]*?)\*+\/|\/\/[/!]*<?([^\r\n]*)/g,
-    (_, block2, line) => block2 === void 0 ? line : block2.replace(/^[ \t]*\*+(?=\s|$)/gm, "")
-  ).split(/\r\n|\r|\n/).map((line) => /^\s*([-=*/])\1{3,}\s*$/.test(line) ? "" : line.trimEnd());
-  const [first, ...rest] = lines;
-  const indent = Math.min(...rest.filter(Boolean).map((line) => line.search(/\S/)));
-  return [first, ...rest.map((line) => line.slice(indent))].join("\n").trim();
-}
-function declarationComment(unit, cursor) {
-  const raw = unit.text(unit.clang.Cursor_getRawCommentText(cursor));
-  if (raw === "") return "";
-  const { end } = unit.span(unit.clang.Cursor_getCommentRange(cursor));
-  const touches = end.line >= unit.extent(cursor).start.line - 1;
-  return touches || DOC_MARKER.test(raw) ? withoutMarkers(raw) : "";
-}
-function docCommentEnding(lines) {
-  if (lines.at(-1)?.trimEnd().endsWith("*/")) {
-    const block2 = lines.slice(lines.findLastIndex((line) => line.includes("/*"))).join("\n");
-    return DOC_MARKER.test(block2.trimStart()) ? block2 : "";
-  }
-  return lines.slice(lines.findLastIndex((line) => !/^\s*\/\/[/!]/.test(line)) + 1).join("\n");
-}
-function macroComment(unit, cursor) {
-  const { start, end } = unit.extent(cursor);
-  const contents = unit.contents(start.file);
-  const trailing = TRAILING.exec(contents.toString("utf8", end.offset, end.offset + REACH))?.[1];
-  const before = contents.toString("utf8", Math.max(0, start.offset - REACH), start.offset).split(/\r\n|\r|\n/);
-  return withoutMarkers(trailing ?? docCommentEnding(before.slice(0, -1)));
-}
-
 // src/bindgen/read-scalars.ts
 var BUILT_IN = {
   2: "void",
@@ -9050,12 +10685,15 @@ function isStandardName(clang, name, type) {
 }
 
 // src/bindgen/evaluate.ts
-var NOT_CONSTANT = { reason: "not a constant number, string or address" };
+var NOT_CONSTANT = { reason: "not a constant. For a macro, --declare 'TYPE NAME(void)' makes it a function" };
+var NOT_UNICODE = { reason: "a string that is not valid Unicode. Is the header in UTF-8?" };
 var RESULT_INTEGER = 1;
 var RESULT_FLOAT = 2;
-var WRAPPERS = [CursorKind.implicitCast, CursorKind.parentheses, CursorKind.cast];
-var ESCAPES2 = { a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, r: 13 };
-var CODE_UNIT = /""|\\([0-7]{3})|\\(?:x([0-9A-F]+)|u([0-9A-F]{4})|U([0-9A-F]{8}))|\\(.)|(.)/g;
+var CASTS_AND_PARENTHESES = [CursorKind.implicitCast, CursorKind.parentheses, CursorKind.cast];
+function addConstant({ name, comment: comment2 }, evaluated, constants, skipped) {
+  if ("value" in evaluated) constants.push({ name, comment: comment2, value: evaluated.value });
+  else skipped.push({ name, reason: evaluated.reason });
+}
 function initialNumber(unit, variable) {
   const { clang } = unit;
   const result = clang.Cursor_Evaluate(variable);
@@ -9077,28 +10715,22 @@ function integerValue(unit, type, value) {
   return isBig ? value : Number(value);
 }
 function stringValue(spelling2) {
-  const opening = spelling2.indexOf('"');
-  const units = [...spelling2.slice(opening + 1, -1).matchAll(CODE_UNIT)].filter(([whole]) => whole !== '""').map(([, octal, x, u, U, escaped, plain]) => {
-    if (octal) return Number.parseInt(octal, 8);
-    if (x ?? u ?? U) return Number.parseInt(x ?? u ?? U, 16);
-    return ESCAPES2[escaped] ?? (escaped ?? plain).charCodeAt(0);
-  });
   try {
-    if (/^[LuU]"/.test(spelling2)) return { value: units.map((code) => String.fromCodePoint(code)).join("") };
-    return { value: new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }).decode(new Uint8Array(units)) };
-  } catch {
-    return { reason: "a string that is not valid Unicode" };
+    return { value: stringLiteral(hostModel, new Lexer(spelling2).line()) };
+  } catch (error) {
+    if (error instanceof Refusal) return NOT_UNICODE;
+    throw error;
   }
 }
 function stringLiteralIn(unit, parent) {
   const children = unit.children(parent);
   const last = parent.kind === CursorKind.implicitCast && children.length > 1 ? void 0 : children.at(-1);
-  if (last && WRAPPERS.includes(last.kind)) return stringLiteralIn(unit, last);
+  if (last && CASTS_AND_PARENTHESES.includes(last.kind)) return stringLiteralIn(unit, last);
   return last?.kind === CursorKind.stringLiteral ? last : void 0;
 }
 function initialValue(unit, variable) {
   const { clang } = unit;
-  const type = clang.getCanonicalType(clang.getCursorType(variable));
+  const type = unit.canonicalType(variable);
   if (type.kind === TypeKind.pointer || type.kind === TypeKind.array) {
     const literal2 = stringLiteralIn(unit, variable);
     return literal2 ? stringValue(unit.spelling(literal2)) : NOT_CONSTANT;
@@ -9106,9 +10738,12 @@ function initialValue(unit, variable) {
   const value = initialNumber(unit, variable);
   if (value === void 0) return NOT_CONSTANT;
   const isWide = clang.Type_getSizeOf(type) > 8n;
-  if (typeof value === "bigint")
-    return isWide ? { reason: "libclang cannot evaluate 128-bit integers" } : { value: integerValue(unit, type, value) };
-  return isWide && (value === 0 || !Number.isFinite(value)) ? { reason: "perhaps beyond the range of a double" } : { value };
+  if (typeof value === "bigint") {
+    if (isWide) return { reason: "libclang cannot evaluate 128-bit integers" };
+    return { value: integerValue(unit, type, value) };
+  }
+  if (isWide && (value === 0 || !Number.isFinite(value))) return { reason: "perhaps beyond the range of a double" };
+  return { value };
 }
 function enumConstants(unit, enumeration) {
   const { clang } = unit;
@@ -9121,31 +10756,43 @@ function enumConstants(unit, enumeration) {
   }));
 }
 
+// src/bindgen/selection.ts
+import { existsSync } from "node:fs";
+import { dirname } from "node:path";
+
 // src/bindgen/unit.ts
-import { Buffer as Buffer2 } from "node:buffer";
-import { readFileSync, realpathSync as realpathSync2 } from "node:fs";
+import { Buffer as Buffer3 } from "node:buffer";
+import { readFileSync, realpathSync } from "node:fs";
 var MAIN_FILE = "eightbyte-bindgen.c";
 var RECORD_MACROS = 1;
 var SKIP_FUNCTION_BODIES = 64;
-var CONTINUE = 1;
+var [CONTINUE, RECURSE] = [1, 2];
 var SEVERITY_ERROR = 3;
+var EXTERNAL_LINKAGE = 4;
 var PRINTING2 = { anonymousTagLocations: 8, terse: 17, withoutAttributes: 18 };
+var PROBE_FLAGS = ["-ferror-limit=0", "-Wno-fatal-errors", "-fno-spell-checking"];
+function realPath(path) {
+  return realpathSync.native(path).replaceAll("\\", "/");
+}
 var Unit = class {
   clang;
+  /** Of the main file. */
+  #lineCount;
   #index;
   #unit;
   #paths = /* @__PURE__ */ new Map([[null, ""]]);
   #contents = /* @__PURE__ */ new Map();
   #file = ref("pointer");
   #numbers = [ref("unsigned"), ref("unsigned"), ref("unsigned")];
-  constructor({ clang, flags }, source, moreFlags) {
+  constructor({ clang, flags }, source, moreFlags, hasBodies) {
     this.clang = clang;
+    this.#lineCount = source.split("\n").length - 1;
     this.#index = clang.createIndex(0, 0);
     clang.toggleCrashRecovery(0);
     const words2 = [...flags, ...moreFlags, "-x", "c"];
     const argv = ref(array("cstring", words2.length), words2);
-    const main = { name: MAIN_FILE, contents: source, length: Buffer2.byteLength(source) };
-    const options = RECORD_MACROS | SKIP_FUNCTION_BODIES;
+    const main = { name: MAIN_FILE, contents: source, length: Buffer3.byteLength(source) };
+    const options = hasBodies ? 0 : RECORD_MACROS | SKIP_FUNCTION_BODIES;
     const unit = clang.parseTranslationUnit(this.#index, MAIN_FILE, argv, words2.length, main, 1, options);
     if (unit === null) {
       clang.disposeIndex(this.#index);
@@ -9168,12 +10815,51 @@ var Unit = class {
   spelling(cursor) {
     return this.text(this.clang.getCursorSpelling(cursor));
   }
+  typeSpelling(type) {
+    return this.text(this.clang.getTypeSpelling(type));
+  }
+  /** Its type, without typedefs. */
+  canonicalType(cursor) {
+    return this.clang.getCanonicalType(this.clang.getCursorType(cursor));
+  }
+  isExternal(cursor) {
+    return this.clang.getCursorLinkage(cursor) === EXTERNAL_LINKAGE;
+  }
+  isInline(cursor) {
+    return this.clang.Cursor_isFunctionInlined(cursor) !== 0;
+  }
+  linkName(cursor) {
+    const label = this.children(cursor).find(({ kind }) => kind === CursorKind.asmLabel);
+    if (!label) return this.name(cursor);
+    return this.target().triple.includes("apple") ? this.spelling(label).replace(/^_/, "") : this.spelling(label);
+  }
   /** Equal for all declarations of one entity. */
   identity(cursor) {
     return this.clang.getCanonicalCursor(cursor).data[0];
   }
   children(parent = this.clang.getTranslationUnitCursor(this.#unit)) {
     return collect((visit) => this.clang.visitChildren(parent, visit, null));
+  }
+  descendants(parent, kind) {
+    const all = collect((visit) => this.clang.visitChildren(parent, visit, null), RECURSE);
+    return all.filter((cursor) => cursor.kind === kind);
+  }
+  /** The main file's functions and variables. */
+  ownSymbols() {
+    const symbols = this.children().filter(({ kind }) => kind === CursorKind.function || kind === CursorKind.variable);
+    return new Map(
+      symbols.flatMap((cursor) => this.fileOf(cursor) === MAIN_FILE ? [[this.name(cursor), cursor]] : [])
+    );
+  }
+  /** The first error on each line of the main file. */
+  ownErrors() {
+    const errors = this.errors().filter(({ file }) => file === MAIN_FILE);
+    return new Map(errors.reverse().map(({ line, message }) => [line, message]));
+  }
+  /** The first error, if any, on each of the main file's last `count` lines. */
+  errorsOnLastLines(count2) {
+    const errors = this.ownErrors();
+    return Array.from({ length: count2 }, (_, index) => errors.get(this.#lineCount - count2 + 1 + index));
   }
   /** Includes the fields that hold anonymous members. */
   fields(record2) {
@@ -9183,7 +10869,7 @@ var Unit = class {
     let path = this.#paths.get(file);
     if (path === void 0) {
       const name = this.text(this.clang.getFileName(file));
-      path = name === MAIN_FILE ? name : realpathSync2(name).replaceAll("\\", "/");
+      path = name === MAIN_FILE ? name : realPath(name);
       this.#paths.set(file, path);
     }
     return path;
@@ -9192,22 +10878,33 @@ var Unit = class {
     if (!this.#contents.has(path)) this.#contents.set(path, readFileSync(path));
     return this.#contents.get(path);
   }
-  #place(location) {
+  #position(location) {
     this.clang.getExpansionLocation(location, this.#file, ...this.#numbers);
     const [line, column, offset] = this.#numbers.map(({ value }) => value);
     return { file: this.path(this.#file.value), line, column, offset };
   }
   fileOf(cursor) {
-    return this.#place(this.clang.getCursorLocation(cursor)).file;
+    return this.#position(this.clang.getCursorLocation(cursor)).file;
   }
   span(range) {
-    return { start: this.#place(this.clang.getRangeStart(range)), end: this.#place(this.clang.getRangeEnd(range)) };
+    return {
+      start: this.#position(this.clang.getRangeStart(range)),
+      end: this.#position(this.clang.getRangeEnd(range))
+    };
   }
   extent(cursor) {
     return this.span(this.clang.getCursorExtent(cursor));
   }
   /** A declaration as C, on one line. */
   print(cursor) {
+    return this.#print(cursor).replace(/^extern /, "").replace(/\s+/g, " ");
+  }
+  /** A variable's value as C. Before version 17, clang evaluates a struct's initializer, but not its variable. */
+  initializer(variable) {
+    const [name, braces] = [this.name(variable), /^[^=]*= (\{.*)/s.exec(this.#print(variable))?.[1]];
+    return braces ? `(__typeof__(${name}))${braces}` : name;
+  }
+  #print(cursor) {
     const { clang } = this;
     const policy = clang.getCursorPrintingPolicy(cursor);
     clang.PrintingPolicy_setProperty(policy, PRINTING2.anonymousTagLocations, 0);
@@ -9215,17 +10912,17 @@ var Unit = class {
     clang.PrintingPolicy_setProperty(policy, PRINTING2.withoutAttributes, 1);
     const text = this.text(clang.getCursorPrettyPrinted(cursor, policy));
     clang.PrintingPolicy_dispose(policy);
-    return text.replace(/^extern /, "").replace(/\s+/g, " ");
+    return text;
   }
   errors() {
     const { clang } = this;
     return Array.from({ length: clang.getNumDiagnostics(this.#unit) }).flatMap((_, index) => {
       const diagnostic = clang.getDiagnostic(this.#unit, index);
       const isError = clang.getDiagnosticSeverity(diagnostic) >= SEVERITY_ERROR;
-      const place = this.#place(clang.getDiagnosticLocation(diagnostic));
+      const position = this.#position(clang.getDiagnosticLocation(diagnostic));
       const message = this.text(clang.getDiagnosticSpelling(diagnostic));
       clang.disposeDiagnostic(diagnostic);
-      return isError ? [{ ...place, message }] : [];
+      return isError ? [{ ...position, message }] : [];
     });
   }
   target() {
@@ -9237,17 +10934,280 @@ var Unit = class {
     return { triple, pointerBits };
   }
 };
-function collect(walk) {
+function collect(walk, next = CONTINUE) {
   const cursors = [];
   walk((cursor) => {
     cursors.push(cursor);
-    return CONTINUE;
+    return next;
   });
   return cursors;
 }
 
+// src/bindgen/selection.ts
+var SHARED_FOLDER = /\/(usr|usr\/local|homebrew)\/include(\/[^/]+-linux-[^/]+)?$/;
+var QUOTE = 34;
+var Patterns = class {
+  isEmpty;
+  #option;
+  #patterns;
+  /** A pattern for paths may match the last components alone. */
+  constructor(option, texts, subject = "name") {
+    this.isEmpty = texts.length === 0;
+    this.#option = option;
+    this.#patterns = texts.map((text) => {
+      const source = text.replace(/^\.\//, "").replace(/[$()+.[\\\]^{|}]/g, "\\$&").replaceAll("?", ".").replace(/\*+/g, ".*");
+      return { text, expression: new RegExp(`${subject === "path" ? "(^|/)" : "^"}${source}$`), hasMatched: false };
+    });
+  }
+  matches(subject) {
+    const matching = this.#patterns.filter(({ expression }) => expression.test(subject));
+    for (const pattern of matching) pattern.hasMatched = true;
+    return matching.length > 0;
+  }
+  /** A pattern that has matched nothing is most likely misspelt. */
+  checkUsed() {
+    const unused = this.#patterns.find(({ hasMatched }) => !hasMatched);
+    if (unused) throw new Failure(`${this.#option} ${JSON.stringify(unused.text)} matches nothing`);
+  }
+};
+function inclusionsAmong(unit, cursors) {
+  return cursors.filter(({ kind }) => kind === CursorKind.inclusion).map((cursor) => ({ cursor, from: unit.fileOf(cursor), path: unit.path(unit.clang.getIncludedFile(cursor)) }));
+}
+function isBelow(folders, path) {
+  return folders.some((folder) => !SHARED_FOLDER.test(folder) && path.startsWith(`${folder}/`));
+}
+function includeFolders(flags) {
+  const named = flags.flatMap(
+    (flag, index) => flag.startsWith("-I") ? flag.slice(2) || (flags[index + 1] ?? []) : []
+  );
+  return named.filter((folder) => existsSync(folder)).map(realPath);
+}
+function omittedFiles(unit, cursors, chosen, folders) {
+  const included = inclusionsAmong(unit, cursors).flatMap(({ from, path }) => chosen.has(from) ? path : []);
+  return [...new Set(included)].filter((path) => !chosen.has(path) && isBelow(folders, path));
+}
+function chosenFiles(unit, cursors, { files: patterns, folders }) {
+  const inclusions = inclusionsAmong(unit, cursors);
+  if (!patterns.isEmpty) return new Set(inclusions.map(({ path }) => path).filter((path) => patterns.matches(path)));
+  const chosen = new Set(inclusions.filter(({ from }) => from === MAIN_FILE).map(({ path }) => path));
+  const ownFolders = [...[...chosen].map((path) => dirname(path)), ...folders];
+  for (const file of chosen) {
+    for (const { cursor, path } of inclusions.filter(({ from }) => from === file)) {
+      const isQuoted = unit.contents(file)[unit.extent(cursor).end.offset - 1] === QUOTE;
+      const isBody = unit.spelling(cursor).startsWith("bits/");
+      if (isQuoted || isBody || isBelow(ownFolders, path)) chosen.add(path);
+    }
+  }
+  return chosen;
+}
+
+// src/bindgen/frees.ts
+function stringTypeFor(given) {
+  const type = withoutAliases(given);
+  if (type.kind === "scalar") return type.name === "cstring" || type.name === "wstring" ? type : void 0;
+  const target = type.kind === "pointer" ? withoutAliases(type.target) : void 0;
+  if (target?.kind !== "scalar" || !/char$|^wchar_t$/.test(target.name)) return void 0;
+  return { kind: "scalar", name: target.name === "wchar_t" ? "wstring" : "cstring" };
+}
+function parseRule(text, survey, library) {
+  const fail = (problem) => new Failure(`--free ${JSON.stringify(text)}: ${problem}`);
+  const [, pattern, free2] = /^(.+)=([A-Za-z_]\w*)$/.exec(text) ?? [];
+  if (!free2) throw fail("it must be PATTERN=FUNCTION");
+  const [cursor, macro] = [survey.symbol(free2), survey.macro(free2)];
+  const name = cursor ? survey.unit.linkName(cursor) : free2;
+  const isFunction = cursor ? cursor.kind === CursorKind.function && survey.unit.isExternal(cursor) : !macro;
+  const isExported = isFunction && (!library.lacks(name) || library.isElsewhere(name));
+  if (!isExported && isFunction && !macro) throw fail(`neither the library nor libc has ${free2}`);
+  const count2 = (survey.prototype(free2) ?? macro)?.parameters?.length ?? (cursor ? 0 : 1);
+  if (count2 !== 1) throw fail(`${free2} must be a function of one pointer`);
+  return {
+    text,
+    pattern: new Patterns("--free", [pattern]),
+    free: free2,
+    symbol: isExported ? name : void 0,
+    isUsed: false
+  };
+}
+var Frees = class {
+  #rules;
+  constructor(texts, survey, library) {
+    this.#rules = texts.map((text) => parseRule(text, survey, library));
+  }
+  /** The last rule that matches wins. */
+  ruleFor(name) {
+    return this.#rules.findLast(({ pattern }) => pattern.matches(name));
+  }
+  /** Makes a function's result a string that `free` frees, if it is text. */
+  apply(symbol, free2) {
+    const type = withoutAliases(symbol.type);
+    if (!free2 || !symbol.isFunction || type.kind !== "function") return symbol;
+    const result = stringTypeFor(type.result);
+    if (!result) return symbol;
+    for (const rule of this.#rules) rule.isUsed ||= rule.pattern.matches(symbol.name);
+    return { ...symbol, free: free2, type: { ...type, result } };
+  }
+  checkUsed() {
+    const unused = this.#rules.find(({ isUsed }) => !isUsed);
+    if (unused) throw new Failure(`--free ${JSON.stringify(unused.text)} matches no function that gives a string`);
+  }
+};
+
+// src/bindgen/locate.ts
+import { existsSync as existsSync2, readdirSync, realpathSync as realpathSync2, statSync } from "node:fs";
+import { dirname as dirname2, join, resolve } from "node:path";
+var FILE_NAME2 = /^libclang(-[\d.]+)?\.(so(\.\d+)*|dylib|dll)$/;
+var APPLE_TOOLS = "/Library/Developer/CommandLineTools";
+var XCODE = "/Applications/Xcode.app/Contents/Developer";
+var APPLE_SDKS = [`${APPLE_TOOLS}/SDKs/MacOSX.sdk`, `${XCODE}/Platforms/MacOSX.platform/Developer/SDKs/MacOSX.sdk`];
+var HOW_TO_INSTALL = `Install it with one of:
+  apt install libclang-dev     (Debian, Ubuntu)
+  dnf install clang-devel      (Fedora)
+  pacman -S clang              (Arch)
+  apk add clang-dev            (Alpine)
+  xcode-select --install       (macOS)
+  winget install LLVM.LLVM     (Windows)
+or give its file or folder with --libclang or LIBCLANG_PATH.`;
+function newestFirst(folder, pattern) {
+  if (!existsSync2(folder) || !statSync(folder).isDirectory()) return [];
+  return readdirSync(folder).filter((name) => pattern.test(name)).sort((a, b) => b.localeCompare(a, "en", { numeric: true })).map((name) => join(folder, name));
+}
+function usualFolders() {
+  const versioned = ["/usr/lib", "/usr/lib64", "/usr/local", "/usr/local/opt", "/opt/homebrew/opt"].flatMap((parent) => newestFirst(parent, /^llvm[-@]?[\d.]*$/)).concat(newestFirst("/usr/lib/llvm", /^\d+$/));
+  return [
+    ...versioned.flatMap((prefix) => [join(prefix, "lib"), join(prefix, "lib64")]),
+    ...["/usr/lib64", "/usr/lib", "/usr/local/lib", `/usr/lib/${hostCpu?.dialect.multiarch}`],
+    ...[`${APPLE_TOOLS}/usr/lib`, `${XCODE}/Toolchains/XcodeDefault.xctoolchain/usr/lib`],
+    "C:\\Program Files\\LLVM\\bin"
+  ];
+}
+function candidates(override) {
+  if (override === void 0) return [...usualFolders().flatMap((folder) => newestFirst(folder, FILE_NAME2)), "clang"];
+  const inside = newestFirst(resolve(override), FILE_NAME2);
+  return inside.length > 0 ? inside : [existsSync2(override) ? resolve(override) : override];
+}
+function driverFlags(clang, path) {
+  const major = /version (\d+)/.exec(takeString2(clang, clang.getClangVersion()))?.[1];
+  const beside = existsSync2(path) ? [dirname2(path), dirname2(realpathSync2(path))] : [];
+  const resources = [...beside.flatMap((folder) => [folder, join(folder, "../lib")]), `/usr/lib/llvm-${major}/lib`].flatMap((folder) => newestFirst(join(folder, "clang"), new RegExp(`^${major}(\\.|$)`))).find((folder) => existsSync2(join(folder, "include/stddef.h")));
+  const sdk = APPLE_SDKS.find((folder) => existsSync2(folder));
+  return [...resources ? ["-resource-dir", resources] : [], ...sdk ? ["-isysroot", sdk] : []];
+}
+function findToolchain(override) {
+  let firstAnswer;
+  for (const path of candidates(override)) {
+    let clang;
+    try {
+      clang = openLibclang(path);
+    } catch (error) {
+      firstAnswer ??= error.message.replace(/(has no symbol "\w+"), .*/, "$1");
+      continue;
+    }
+    return { clang, flags: driverFlags(clang, path) };
+  }
+  throw new Failure(`bindgen needs libclang, and could not load it.
+${firstAnswer}
+${HOW_TO_INSTALL}`);
+}
+
+// src/bindgen/tokens.ts
+var TOKEN = /(?:u8|[LuU])?(?:"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*')|\.?\d(?:[eEpP][+-]|[\w.])*|[$\p{ID_Continue}]+|->|\S/gu;
+var CLOSERS2 = { "(": ")", "[": "]", "{": "}" };
+function tokensOf(text) {
+  return text.match(TOKEN) ?? [];
+}
+function isIdentifier(token) {
+  return /^[$_\p{ID_Start}][$\p{ID_Continue}]*$/u.test(token ?? "");
+}
+function partnersIn(tokens) {
+  const partners = [];
+  const open6 = [];
+  for (const [index, token] of tokens.entries()) {
+    if (Object.hasOwn(CLOSERS2, token)) open6.push(index);
+    if (!Object.values(CLOSERS2).includes(token)) continue;
+    const start = open6.pop() ?? -1;
+    if (CLOSERS2[tokens[start]] !== token) return void 0;
+    [partners[start], partners[index]] = [index, start];
+  }
+  return open6.length === 0 ? partners : void 0;
+}
+function withoutParentheses2(tokens) {
+  const isWrapped = tokens[0] === "(" && partnersIn(tokens)?.[0] === tokens.length - 1;
+  return isWrapped ? withoutParentheses2(tokens.slice(1, -1)) : tokens;
+}
+function declarator(type, name) {
+  const start = /^[^()[]*(\(\*[^()[]*)*(?=[)[]|$)/.exec(type)?.[0];
+  if (start === void 0) return `__typeof__(${type}) ${name}`;
+  return `${start}${/[* ]$/.test(start) ? "" : " "}${name}${type.slice(start.length)}`;
+}
+
+// src/bindgen/overrides.ts
+function declareFailure(text, problem) {
+  return new Failure(`--declare ${JSON.stringify(text)}: ${problem}`);
+}
+function nameIn(tokens, partners) {
+  const callable = tokens.findIndex((token, index) => {
+    const open6 = tokens[index - 1] === "(" && tokens[index + 1] === ")" ? index + 2 : index + 1;
+    const isDeclarator = tokens[open6 + 1] === "*" || tokens[partners[open6] + 1] === "(";
+    return isIdentifier(token) && !/^__(attribute__|declspec)$/.test(token) && tokens[open6] === "(" && !isDeclarator;
+  });
+  return callable >= 0 ? callable : tokens.findLastIndex(isIdentifier);
+}
+function parseOverrides(texts) {
+  const overrides = /* @__PURE__ */ new Map();
+  for (const [index, text] of texts.entries()) {
+    const tokens = tokensOf(text.replace(/\/\*.*?\*\/|;\s*$/gs, " "));
+    const partners = partnersIn(tokens);
+    const at2 = partners ? nameIn(tokens, partners) : -1;
+    if (at2 < 1 || tokens.some((token) => "{;#\\=/".includes(token)))
+      throw declareFailure(text, "it must be one prototype, such as 'int twice(int x)'");
+    if (overrides.has(tokens[at2])) throw declareFailure(text, `${tokens[at2]} is declared twice`);
+    const standIn2 = `eightbyte_declared_${index}`;
+    const line = `${tokens.with(at2, standIn2).join(" ").replaceAll(". . .", "...")};
+`;
+    overrides.set(tokens[at2], { text: text.trim().replace(/\s+/g, " ").replace(/ ?;$/, ""), standIn: standIn2, line });
+  }
+  return overrides;
+}
+function hasParameters(given, count2, orMore) {
+  if (!given) return false;
+  return orMore ? given.parameters.length >= count2 : given.parameters.length === count2 && !given.isVariadic;
+}
+function checkOverrides(overrides, survey) {
+  const names = survey.chosenOf(CursorKind.function, CursorKind.macro);
+  for (const [name, { text, standIn: standIn2 }] of overrides) {
+    if (!names.has(name)) throw declareFailure(text, `no function or macro that is bound is named ${name}`);
+    const own2 = survey.prototype(name);
+    const original = own2 ?? survey.macro(name);
+    if (own2?.isVague || !original?.parameters) continue;
+    const count2 = original.parameters.length;
+    if (hasParameters(survey.prototype(standIn2), count2, original.isVariadic)) continue;
+    const dots = original.isVariadic ? " before its ..." : "";
+    throw declareFailure(text, `${name} has ${count2} parameter${count2 === 1 ? "" : "s"}${dots}`);
+  }
+}
+
+// src/bindgen/pkg-config.ts
+import { spawnSync } from "node:child_process";
+import { existsSync as existsSync3 } from "node:fs";
+import { join as join2 } from "node:path";
+import process2 from "node:process";
+function ask(option, name) {
+  const command = process2.env.PKG_CONFIG || "pkg-config";
+  const { status, stdout, stderr, error } = spawnSync(command, [option, "--", name], { encoding: "utf8" });
+  if (error) throw new Failure(`--pkg-config needs ${command}, which does not run: ${error.message}`);
+  if (status !== 0) throw new Failure(`--pkg-config ${name}: ${stderr.trim() || "there is no such package"}`);
+  return (stdout.match(/(\\.|\S)+/g) ?? []).map((word2) => word2.replace(/\\(.)/g, "$1"));
+}
+function findPackage(name) {
+  const words2 = ask("--libs", name);
+  const valuesOf2 = (flag) => words2.flatMap((word2) => word2.startsWith(flag) ? word2.slice(2) : []);
+  const [library] = valuesOf2("-l");
+  const [file] = library ? candidatesFor(library, backend.os) : [];
+  const paths = file ? valuesOf2("-L").map((folder) => join2(folder, file)) : [];
+  return { flags: ask("--cflags", name), library: paths.find((path) => existsSync3(path)) ?? library };
+}
+
 // src/bindgen/macros.ts
-var FLAGS2 = ["-w", "-ferror-limit=0", "-Wno-fatal-errors", "-fno-spell-checking"];
 var PRELUDE = "DATE TIME TIMESTAMP FILE FILE_NAME BASE_FILE LINE COUNTER INCLUDE_LEVEL func FUNCTION PRETTY_FUNCTION".split(" ").map((name) => `#undef __${name}__
 #define __${name}__ eightbyte_undeclared
 `).join("");
@@ -9260,12 +11220,8 @@ int eightbyte_end_${index};
 function evaluateSome(parse, names) {
   var _stack = [];
   try {
-    const unit = __using(_stack, parse(PRELUDE + names.map(probe).join(""), FLAGS2));
-    const { clang } = unit;
-    const badLines = new Set(unit.errors().flatMap(({ file, line }) => file === MAIN_FILE ? [line] : []));
-    const variables = new Map(
-      unit.children().flatMap((cursor) => cursor.kind === CursorKind.variable ? [[unit.name(cursor), cursor]] : [])
-    );
+    const unit = __using(_stack, parse(PRELUDE + names.map(probe).join(""), [...PROBE_FLAGS, "-w"]));
+    const [variables, badLines] = [unit.ownSymbols(), unit.ownErrors()];
     function sound(name) {
       const cursor = variables.get(name);
       return cursor && !badLines.has(unit.extent(cursor).start.line) ? cursor : void 0;
@@ -9275,7 +11231,7 @@ function evaluateSome(parse, names) {
       const cast = sound(`eightbyte_address_${index}`);
       if (!variable) return NOT_CONSTANT;
       const evaluated = initialValue(unit, variable);
-      const isPointer = clang.getCanonicalType(clang.getCursorType(variable)).kind === TypeKind.pointer;
+      const isPointer = unit.canonicalType(variable).kind === TypeKind.pointer;
       if (evaluated !== NOT_CONSTANT || !isPointer || !cast) return evaluated;
       const address = initialNumber(unit, cast);
       return address === void 0 ? NOT_CONSTANT : { value: address || null };
@@ -9297,11 +11253,84 @@ function evaluateMacros(parse, names) {
   while (results.length < names.length) results = results.concat(evaluateSome(parse, names.slice(results.length)));
   return results;
 }
+var QUOTING = "#define eightbyte_quoted(...) #__VA_ARGS__\n#define eightbyte_text(...) eightbyte_quoted(__VA_ARGS__)\n";
+function expandMacros(parse, uses2) {
+  const texts = evaluateMacros(
+    (source, flags) => parse(QUOTING + source, flags),
+    uses2.map((use) => `eightbyte_text(${use})`)
+  );
+  return texts.map((text) => "value" in text ? tokensOf(text.value) : void 0);
+}
+
+// src/bindgen/initializers.ts
+var MOST_SCALARS2 = 4096;
+var NOT_PLAIN = { reason: "it holds an address, or something else that libclang cannot evaluate" };
+function allOf(values) {
+  return values.includes(void 0) ? void 0 : values;
+}
+function textOf2(ask2, path, length) {
+  const bytes = allOf(Array.from({ length }, (_, index) => ask2(`(unsigned char)${path}[${index}]`)))?.map(Number);
+  if (!bytes) return void 0;
+  const end = bytes.findLastIndex(Boolean) + 1;
+  const text = new TextDecoder("utf-8", { ignoreBOM: true }).decode(new Uint8Array(bytes.slice(0, end)));
+  return /[\0\ufffd]/.test(text) ? void 0 : text;
+}
+function entriesOf(ask2, { kind, fields }, path) {
+  const hasValue = ({ name, type, width }) => (name !== "" || width === void 0) && !(type.kind === "array" && type.length === void 0);
+  const members = fields.filter(hasValue).map(({ name, type, width }) => {
+    const plain = withoutAliases(type);
+    if (name === "") return entriesOf(ask2, plain, path);
+    const cast = width !== void 0 && plain.kind === "scalar" ? `(${plain.name.replace("bool", "_Bool")})` : "";
+    const value = valueAt2(ask2, plain, `${cast}${path}.${name}`);
+    return value === void 0 ? void 0 : [[name, value]];
+  });
+  return kind === "union" ? members.find(Boolean) : allOf(members)?.flat();
+}
+function valueAt2(ask2, given, path) {
+  const type = withoutAliases(given);
+  if (isAggregate(type)) {
+    const entries = entriesOf(ask2, type, path);
+    return entries && Object.fromEntries(entries);
+  }
+  if (type.kind === "chars") return textOf2(ask2, path, type.length);
+  if (type.kind === "array")
+    return allOf(
+      Array.from({ length: type.length ?? 0 }, (_, index) => valueAt2(ask2, type.element, `${path}[${index}]`))
+    );
+  const value = ask2(path);
+  if (value !== void 0 || type.kind !== "scalar" || type.name !== "cstring") return value;
+  const length = ask2(`__builtin_strlen(${path})`);
+  return length === void 0 ? void 0 : textOf2(ask2, path, Number(length));
+}
+function countScalars(given) {
+  const type = withoutAliases(given);
+  if (isAggregate(type)) return type.fields.reduce((count2, field) => count2 + countScalars(field.type), 0);
+  if (type.kind === "array") return (type.length ?? 0) * countScalars(type.element);
+  return type.kind === "chars" ? type.length : 1;
+}
+function isCompound(type) {
+  return ["struct", "union", "array"].includes(withoutAliases(type).kind);
+}
+function evaluateCompounds(parse, constants) {
+  const answers = /* @__PURE__ */ new Map();
+  for (; ; ) {
+    const questions = /* @__PURE__ */ new Set();
+    const ask2 = (expression) => answers.has(expression) ? answers.get(expression) : void questions.add(expression);
+    const results = constants.map(({ type, expression }) => {
+      const reason = countScalars(type) > MOST_SCALARS2 ? `a constant of over ${MOST_SCALARS2} values` : problemWith(type);
+      if (reason) return { reason };
+      const value = valueAt2(ask2, type, `(${expression})`);
+      return value === void 0 ? NOT_PLAIN : { value };
+    });
+    if (questions.size === 0) return results;
+    const found = evaluateMacros(parse, [...questions]);
+    for (const [index, question] of [...questions].entries())
+      answers.set(question, found[index].value);
+  }
+}
 
 // src/bindgen/read-types.ts
-var CONVENTIONS = { 1: hostModel.abi, 10: "win64", 11: "sysv" };
-var ARRAYS = [TypeKind.array, TypeKind.incompleteArray, TypeKind.variableArray];
-var FUNCTIONS = [TypeKind.function, TypeKind.functionWithoutPrototype];
+var CONVENTIONS3 = { 1: hostModel.abi, ...hostCpu?.dialect.clangConventions };
 var PLAIN_CHARS = [TypeKind.signedPlainChar, TypeKind.unsignedPlainChar];
 var scalar = (name) => ({ kind: "scalar", name });
 var TypeReader = class {
@@ -9340,17 +11369,21 @@ var TypeReader = class {
   namesOf(cursor) {
     const unit = this.#unit;
     const namer = this.#namers.get(unit.identity(cursor));
-    const hasTag = unit.text(this.#clang.getTypeSpelling(this.#clang.getCursorType(cursor))).includes(" ");
+    const hasTag = unit.typeSpelling(this.#clang.getCursorType(cursor)).includes(" ");
     return [namer ? unit.name(namer) : "", hasTag ? unit.name(cursor) : ""].filter(Boolean);
   }
+  /** The type of the function or variable that the module calls `name`. */
+  typeOf(cursor, name) {
+    return this.#read(this.#clang.getCursorType(cursor), `${name}_type`);
+  }
   /** A struct or union without a name of its own gets the name `hint`. */
-  read(type, hint) {
+  #read(type, hint) {
     const clang = this.#clang;
     const builtIn = builtInName(clang, type);
     if (builtIn) return scalar(builtIn);
     switch (type.kind) {
       case TypeKind.elaborated:
-        return this.read(clang.Type_getNamedType(type), hint);
+        return this.#read(clang.Type_getNamedType(type), hint);
       case TypeKind.typedef:
       case TypeKind.record:
       case TypeKind.enum:
@@ -9369,17 +11402,17 @@ var TypeReader = class {
       case TypeKind.complex:
         return { kind: "complex", element: this.#element(type, hint) };
       case TypeKind.atomic: {
-        const value = this.read(clang.Type_getValueType(type), hint);
+        const value = this.#read(clang.Type_getValueType(type), hint);
         if (["scalar", "pointer", "function"].includes(withoutAliases(value).kind)) return value;
       }
     }
     const canonical = clang.getCanonicalType(type);
-    if (canonical.kind !== type.kind) return this.read(canonical, hint);
-    const spelling2 = this.#unit.text(clang.getTypeSpelling(canonical)).replace(/\((unnamed|anonymous).*:\d+\)/, "{}");
+    if (canonical.kind !== type.kind) return this.#read(canonical, hint);
+    const spelling2 = this.#unit.typeSpelling(canonical).replace(/\((unnamed|anonymous).*:\d+\)/, "{}");
     return { kind: "unsupported", reason: `eightbyte has no type for ${spelling2}` };
   }
   #element(type, hint) {
-    return this.read(this.#clang.getElementType(type), hint);
+    return this.#read(this.#clang.getElementType(type), hint);
   }
   #kindOf(type) {
     return this.#clang.getCanonicalType(type).kind;
@@ -9397,7 +11430,7 @@ var TypeReader = class {
     const kind = this.#kindOf(pointee);
     if (kind === TypeKind.functionWithoutPrototype) return scalar("pointer");
     if (isConst && PLAIN_CHARS.includes(kind)) return scalar("cstring");
-    const target = this.read(pointee, hint);
+    const target = this.#read(pointee, hint);
     if (kind === TypeKind.function) return target;
     const plain = withoutAliases(target);
     if (plain.kind === "scalar" && plain.name === "void") return scalar("pointer");
@@ -9407,23 +11440,22 @@ var TypeReader = class {
   #isVaList(type) {
     const clang = this.#clang;
     if (type.kind === TypeKind.elaborated) return this.#isVaList(clang.Type_getNamedType(type));
-    if (type.kind !== TypeKind.typedef)
-      return this.#unit.text(clang.getTypeSpelling(type)) === "struct __va_list_tag *";
+    if (type.kind !== TypeKind.typedef) return this.#unit.typeSpelling(type) === hostCpu?.dialect.clangList;
     const typedef = clang.getTypeDeclaration(type);
     return this.#unit.name(typedef) === "__builtin_va_list" || this.#isVaList(clang.getTypedefDeclUnderlyingType(typedef));
   }
   #parameter(type, hint) {
     if (this.#isVaList(type)) return scalar("va_list");
     const canonical = this.#clang.getCanonicalType(type);
-    if (FUNCTIONS.includes(canonical.kind)) return this.#pointerTo(type, hint);
-    if (!ARRAYS.includes(canonical.kind)) return this.read(type, hint);
-    const element = this.#clang.getElementType(ARRAYS.includes(type.kind) ? type : canonical);
+    if (FUNCTION_KINDS.includes(canonical.kind)) return this.#pointerTo(type, hint);
+    if (!ARRAY_KINDS.includes(canonical.kind)) return this.#read(type, hint);
+    const element = this.#clang.getElementType(ARRAY_KINDS.includes(type.kind) ? type : canonical);
     return this.#pointerTo(element, hint, this.#isConst(type) || this.#isConst(element));
   }
   #function(type, hint) {
     const clang = this.#clang;
-    const abi = CONVENTIONS[clang.getFunctionTypeCallingConv(type)];
-    if (!abi) return { kind: "unsupported", reason: "its calling convention is neither System V nor Win64" };
+    const abi = CONVENTIONS3[clang.getFunctionTypeCallingConv(type)];
+    if (!abi) return { kind: "unsupported", reason: "eightbyte lacks its calling convention" };
     const result = clang.getResultType(type);
     return {
       kind: "function",
@@ -9431,7 +11463,7 @@ var TypeReader = class {
         { length: clang.getNumArgTypes(type) },
         (_, index) => this.#parameter(clang.getArgType(type, index), `${hint}_${index + 1}`)
       ),
-      result: this.#kindOf(result) === TypeKind.void ? scalar("void") : this.read(result, `${hint}_result`),
+      result: this.#kindOf(result) === TypeKind.void ? scalar("void") : this.#read(result, `${hint}_result`),
       variadic: type.kind === TypeKind.function && clang.isFunctionTypeVariadic(type) !== 0,
       abi: abi === hostModel.abi ? void 0 : abi
     };
@@ -9454,9 +11486,8 @@ var TypeReader = class {
     const namer = this.#namers.get(this.#taggedBy(cursor) ?? 0n);
     const isNamer = namer !== void 0 && this.#unit.identity(namer) === identity;
     if (this.#changesAlignment(cursor)) this.realigned.add(name);
-    if (isNamer || !this.#isChosenFile(this.#unit.fileOf(cursor)) || this.realigned.has(name))
-      return this.read(written, `${name}_struct`);
-    const target = this.read(written, `${name}_struct`);
+    const target = this.#read(written, `${name}_struct`);
+    if (isNamer || !this.#isChosenFile(this.#unit.fileOf(cursor)) || this.realigned.has(name)) return target;
     return this.#known.get(identity) ?? { kind: "typedef", name, comment: comment2, isTag: false, target, constants: [] };
   }
   #tagged(declaration, identity, hint) {
@@ -9471,7 +11502,7 @@ var TypeReader = class {
     if (named.name === "FILE") return { kind: "opaque", ...named, comment: "" };
     if (size < 0) return { kind: "opaque", ...named };
     if (cursor.kind === CursorKind.enum) {
-      const target = this.read(clang.getEnumDeclIntegerType(cursor), hint);
+      const target = this.#read(clang.getEnumDeclIntegerType(cursor), hint);
       return ownName ? { kind: "enum", ...named, target, constants: enumConstants(unit, cursor) } : target;
     }
     const kind = cursor.kind === CursorKind.union ? "union" : "struct";
@@ -9483,7 +11514,7 @@ var TypeReader = class {
       aggregate.fields.push({
         name,
         comment: declarationComment(unit, field),
-        type: this.read(clang.getCursorType(field), `${named.name}_${name || aggregate.fields.length + 1}`),
+        type: this.#read(clang.getCursorType(field), `${named.name}_${name || aggregate.fields.length + 1}`),
         bitOffset: Number(clang.Cursor_getOffsetOfField(field)),
         width: width < 0 ? void 0 : width
       });
@@ -9492,74 +11523,134 @@ var TypeReader = class {
   }
 };
 
-// src/bindgen/selection.ts
-import { dirname as dirname2 } from "node:path";
-var SHARED_FOLDER = /\/(usr|usr\/local|homebrew)\/include(\/[^/]+-linux-[^/]+)?$/;
-var QUOTE = 34;
-var Patterns = class {
-  isEmpty;
-  #option;
-  #patterns;
-  /** A pattern for paths may match the last components alone. */
-  constructor(option, texts, subject = "name") {
-    this.isEmpty = texts.length === 0;
-    this.#option = option;
-    this.#patterns = texts.map((text) => {
-      const source = text.replace(/^\.\//, "").replace(/[$()+.[\\\]^{|}]/g, "\\$&").replaceAll("?", ".").replace(/\*+/g, ".*");
-      return { text, expression: new RegExp(`${subject === "path" ? "(^|/)" : "^"}${source}$`), hasMatched: false };
+// src/bindgen/survey.ts
+function spellDecayed(unit, type) {
+  const { clang } = unit;
+  if (ARRAY_KINDS.includes(type.kind)) {
+    const element = clang.getElementType(type);
+    return declarator(unit.typeSpelling(element), ARRAY_KINDS.includes(element.kind) ? "(*)" : "*");
+  }
+  const spelling2 = unit.typeSpelling(type);
+  return FUNCTION_KINDS.includes(clang.getCanonicalType(type).kind) ? declarator(spelling2, "*") : spelling2;
+}
+function readMacro(unit, name, cursor) {
+  const { start, end } = unit.extent(cursor);
+  const text = unit.contents(start.file).toString("utf8", start.offset, end.offset).replace(/\\\r?\n|\/\*[\s\S]*?\*\//g, "");
+  const list2 = /^[^\s(]+\(([^)]*)\)/.exec(text)?.[1];
+  const parameters = list2?.split(",").map((parameter) => parameter.trim());
+  return {
+    name,
+    comment: macroComment(unit, cursor),
+    parameters: parameters?.filter((parameter) => parameter !== "" && !parameter.endsWith("...")),
+    isVariadic: list2?.includes("...") === true,
+    isEmpty: text === name
+  };
+}
+var Survey = class {
+  unit;
+  files;
+  /** The top level of those files. */
+  chosen;
+  typedefs;
+  #everything;
+  #filters;
+  #names = /* @__PURE__ */ new Map();
+  constructor(unit, filters) {
+    this.unit = unit;
+    this.#filters = filters;
+    this.#everything = unit.children();
+    this.files = chosenFiles(unit, this.#everything, filters);
+    this.chosen = this.#everything.filter((cursor) => this.files.has(unit.fileOf(cursor)));
+    this.typedefs = this.#everything.filter(({ kind }) => kind === CursorKind.typedef);
+  }
+  /** What the chosen files include from these folders, but is not chosen. */
+  omittedFrom(folders) {
+    return omittedFiles(this.unit, this.#everything, this.files, folders);
+  }
+  /** A type may have several names: its tag and its typedef. All are tried, so that each pattern is seen to match. */
+  isChosen(...names) {
+    const { only, exclude } = this.#filters;
+    const isWanted = names.filter((name) => only.matches(name)).length > 0 || only.isEmpty;
+    return names.filter((name) => exclude.matches(name)).length === 0 && isWanted;
+  }
+  chosenOf(...kinds) {
+    const named = this.chosen.filter(({ kind }) => kinds.includes(kind)).map((cursor) => [this.unit.name(cursor), cursor]);
+    return new Map(named.filter(([name]) => this.isChosen(name)));
+  }
+  macros() {
+    return [...this.chosenOf(CursorKind.macro)].map(([name, cursor]) => readMacro(this.unit, name, cursor));
+  }
+  /** Every name of one kind, in any file. */
+  all(kind) {
+    let names = this.#names.get(kind);
+    if (!names) {
+      const cursors = this.#everything.filter((cursor) => cursor.kind === kind);
+      names = new Map(cursors.map((cursor) => [this.unit.name(cursor), cursor]));
+      this.#names.set(kind, names);
+    }
+    return names;
+  }
+  macro(name) {
+    const cursor = this.all(CursorKind.macro).get(name);
+    return cursor && this.unit.fileOf(cursor) !== "" ? readMacro(this.unit, name, cursor) : void 0;
+  }
+  /** A function or a variable. */
+  symbol(name) {
+    return this.all(CursorKind.function).get(name) ?? this.all(CursorKind.variable).get(name);
+  }
+  comment(name) {
+    const cursor = this.symbol(name);
+    return cursor ? declarationComment(this.unit, cursor) : "";
+  }
+  /** Of a function, or of a variable that points to one. */
+  prototype(name) {
+    const { unit } = this;
+    const { clang } = unit;
+    const cursor = this.symbol(name);
+    if (!cursor) return void 0;
+    let type = clang.getCursorType(cursor);
+    if (cursor.kind === CursorKind.variable) type = clang.getPointeeType(clang.getCanonicalType(type));
+    const { kind } = clang.getCanonicalType(type);
+    if (!FUNCTION_KINDS.includes(kind)) return void 0;
+    const parameters = Array.from({ length: clang.getNumArgTypes(type) }, (_, index) => {
+      const parameter = clang.getArgType(type, index);
+      return {
+        name: unit.name(clang.Cursor_getArgument(cursor, index)),
+        type: spellDecayed(unit, parameter),
+        isArray: !ARRAY_KINDS.includes(parameter.kind) && ARRAY_KINDS.includes(clang.getCanonicalType(parameter).kind)
+      };
     });
+    const isVague = kind === TypeKind.functionWithoutPrototype;
+    const isVariadic = !isVague && clang.isFunctionTypeVariadic(type) !== 0;
+    const result = clang.getResultType(type);
+    const givesText = /char \*$/.test(spellDecayed(unit, clang.getCanonicalType(result)));
+    return { parameters, result: spellDecayed(unit, result), givesText, isVariadic, isVague };
   }
-  matches(subject) {
-    const matching = this.#patterns.filter(({ expression }) => expression.test(subject));
-    for (const pattern of matching) pattern.hasMatched = true;
-    return matching.length > 0;
-  }
-  /** A pattern that has matched nothing is most likely misspelt. */
-  checkUsed() {
-    const unused = this.#patterns.find(({ hasMatched }) => !hasMatched);
-    if (unused) throw new Failure(`${this.#option} ${JSON.stringify(unused.text)} matches nothing`);
+  /** What a typedef of a pointer points to, as a kind of type. */
+  pointeeKind(typedef) {
+    const { clang } = this.unit;
+    const cursor = this.all(CursorKind.typedef).get(typedef);
+    const type = cursor && this.unit.canonicalType(cursor);
+    return type?.kind === TypeKind.pointer ? clang.getPointeeType(type).kind : void 0;
   }
 };
-function isChosenName({ only, exclude }, ...names) {
-  const isWanted = names.filter((name) => only.matches(name)).length > 0 || only.isEmpty;
-  return names.filter((name) => exclude.matches(name)).length === 0 && isWanted;
-}
-function chosenFiles(unit, cursors, patterns) {
-  const inclusions = cursors.filter(({ kind }) => kind === CursorKind.inclusion).map((cursor) => ({ cursor, from: unit.fileOf(cursor), path: unit.path(unit.clang.getIncludedFile(cursor)) }));
-  if (!patterns.isEmpty) return new Set(inclusions.map(({ path }) => path).filter((path) => patterns.matches(path)));
-  const chosen = new Set(inclusions.filter(({ from }) => from === MAIN_FILE).map(({ path }) => path));
-  const ownFolders = [...chosen].map((path) => dirname2(path)).filter((folder) => !SHARED_FOLDER.test(folder));
-  for (const file of chosen) {
-    for (const { cursor, path } of inclusions.filter(({ from }) => from === file)) {
-      const isQuoted = unit.contents(file)[unit.extent(cursor).end.offset - 1] === QUOTE;
-      const isBody = unit.spelling(cursor).startsWith("bits/");
-      if (isQuoted || isBody || ownFolders.some((folder) => path.startsWith(`${folder}/`))) chosen.add(path);
-    }
-  }
-  return chosen;
-}
 
-// src/bindgen/read-header.ts
-var EXTERNAL_LINKAGE = 4;
+// src/bindgen/read-declarations.ts
 var REALIGNED = "a typedef with an alignment of its own, which is kept only where it is a field";
-function addConstant({ header }, name, comment2, evaluated) {
-  if ("value" in evaluated) header.constants.push({ name, comment: comment2, value: evaluated.value });
-  else header.skipped.push({ name, reason: evaluated.reason });
-}
-function readTypedef({ unit, types, filters, header }, cursor) {
+function readTypedef({ unit, survey, types, header }, cursor) {
   const name = unit.name(cursor);
-  if (isChosenName(filters, name)) header.types.push(types.declared(cursor, name));
+  if (survey.isChosen(name)) header.types.push(types.declared(cursor, name));
 }
 function readAggregate(reading2, cursor) {
-  const { unit, types, filters, header } = reading2;
+  const { unit, survey, types, header } = reading2;
   const names = types.namesOf(cursor);
-  if (names.length > 0 && isChosenName(filters, ...names)) header.types.push(types.declared(cursor, ""));
+  if (names.length > 0 && survey.isChosen(...names)) header.types.push(types.declared(cursor, ""));
   for (const child of unit.children(cursor)) readType(reading2, child);
 }
-function readEnum({ unit, types, filters, header }, cursor) {
+function readEnum({ unit, survey, types, header }, cursor) {
   const names = types.namesOf(cursor);
-  const constants = enumConstants(unit, cursor).filter(({ name }) => isChosenName(filters, name));
-  if (names.length > 0 && isChosenName(filters, ...names)) header.types.push(types.declared(cursor, ""));
+  const constants = enumConstants(unit, cursor).filter(({ name }) => survey.isChosen(name));
+  if (names.length > 0 && survey.isChosen(...names)) header.types.push(types.declared(cursor, ""));
   else header.constants.push(...constants);
 }
 function readType(reading2, cursor) {
@@ -9567,116 +11658,680 @@ function readType(reading2, cursor) {
   if (cursor.kind === CursorKind.struct || cursor.kind === CursorKind.union) readAggregate(reading2, cursor);
   if (cursor.kind === CursorKind.enum) readEnum(reading2, cursor);
 }
-function linkName(unit, cursor) {
-  const label = unit.children(cursor).find(({ kind }) => kind === CursorKind.asmLabel);
-  if (!label) return unit.name(cursor);
-  return unit.target().triple.includes("apple") ? unit.spelling(label).replace(/^_/, "") : unit.spelling(label);
+function symbolAt({ job, unit, survey, types }, { name, comment: comment2 }, cursor) {
+  const override = job.overrides.get(name) ?? job.overrides.get(unit.name(cursor));
+  const typed2 = (override && survey.symbol(override.standIn)) ?? cursor;
+  let type = types.typeOf(typed2, name);
+  const [own2, given] = [survey.prototype(unit.name(cursor)), survey.prototype(unit.name(typed2))];
+  if (own2?.isVariadic && override && (!given?.isVariadic || given.parameters.length !== own2.parameters.length)) {
+    const reason = `it is variadic, so --declare must give ${own2.parameters.length} parameters and ...`;
+    type = { kind: "unsupported", reason };
+  }
+  const declaration = override?.text ?? unit.print(cursor);
+  const isFunction = cursor.kind === CursorKind.function;
+  const symbol = { name, comment: comment2, isFunction, declaration, linkName: unit.linkName(cursor), type };
+  return job.frees.apply(symbol, job.frees.ruleFor(name)?.symbol);
+}
+function readStatic({ unit, types, header, compounds }, named, cursor) {
+  if (!unit.clang.isConstQualifiedType(unit.canonicalType(cursor))) {
+    header.skipped.push({ name: named.name, reason: "a static variable" });
+    return;
+  }
+  const evaluated = initialValue(unit, cursor);
+  const type = evaluated === NOT_CONSTANT ? types.typeOf(cursor, named.name) : void 0;
+  if (type && isCompound(type)) compounds.push({ ...named, type, expression: unit.initializer(cursor) });
+  else addConstant(named, evaluated, header.constants, header.skipped);
 }
 function readSymbol(reading2, name, cursor) {
-  const { unit, types, header } = reading2;
-  const { clang } = unit;
-  const isFunction = cursor.kind === CursorKind.function;
-  const type = clang.getCursorType(cursor);
-  const comment2 = declarationComment(unit, cursor);
-  const skip = (reason) => void header.skipped.push({ name, reason });
-  if (clang.getCursorLinkage(cursor) !== EXTERNAL_LINKAGE) {
-    if (isFunction) skip(`a static${clang.Cursor_isFunctionInlined(cursor) ? " inline" : ""} function`);
-    else if (!clang.isConstQualifiedType(clang.getCanonicalType(type))) skip("a static variable");
-    else addConstant(reading2, name, comment2, initialValue(unit, cursor));
-  } else if (clang.getCursorTLSKind(cursor) !== 0) {
-    skip("a thread-local variable");
-  } else {
-    const declaration = unit.print(cursor);
-    const read3 = types.read(type, `${name}_type`);
-    header.symbols.push({ name, comment: comment2, isFunction, declaration, linkName: linkName(unit, cursor), type: read3 });
-  }
-}
-function whyNoValue(unit, macro) {
-  if (unit.clang.Cursor_isMacroFunctionLike(macro)) return "a function-like macro";
-  const { start, end } = unit.extent(macro);
-  return end.offset - start.offset === unit.name(macro).length ? "an empty macro" : void 0;
-}
-function readMacros(reading2, macros, parse) {
   const { unit, header } = reading2;
-  const candidates2 = [...macros].filter(([name, cursor]) => {
-    const reason = whyNoValue(unit, cursor);
-    if (reason) header.skipped.push({ name, reason });
-    return !reason;
-  });
-  const values = evaluateMacros(
-    parse,
-    candidates2.map(([name]) => name)
-  );
-  candidates2.forEach(([name, cursor], index) => {
-    addConstant(reading2, name, macroComment(unit, cursor), values[index]);
-  });
-}
-function readHeader(unit, filters, parse) {
-  const everything = unit.children();
-  const files = chosenFiles(unit, everything, filters.files);
-  const typedefs = everything.filter(({ kind }) => kind === CursorKind.typedef);
-  const header = { constants: [], types: [], symbols: [], skipped: [] };
-  const reading2 = { unit, filters, header, types: new TypeReader(unit, typedefs, (path) => files.has(path)) };
-  const chosen = everything.filter((cursor) => files.has(unit.fileOf(cursor)));
-  function lastOfEach(...kinds) {
-    const named = chosen.filter(({ kind }) => kinds.includes(kind)).map((cursor) => [unit.name(cursor), cursor]);
-    return new Map(named.filter(([name]) => isChosenName(filters, name)));
+  const named = { name, comment: declarationComment(unit, cursor) };
+  if (!unit.isExternal(cursor)) {
+    if (cursor.kind === CursorKind.variable) readStatic(reading2, named, cursor);
+  } else if (unit.clang.getCursorTLSKind(cursor) !== 0) {
+    header.skipped.push({ name, reason: "a thread-local variable" });
+  } else {
+    header.symbols.push(symbolAt(reading2, named, cursor));
   }
-  readMacros(reading2, lastOfEach(CursorKind.macro), parse);
-  for (const cursor of chosen) readType(reading2, cursor);
-  for (const [name, cursor] of lastOfEach(CursorKind.function, CursorKind.variable)) readSymbol(reading2, name, cursor);
-  for (const name of reading2.types.realigned) header.skipped.push({ name, reason: REALIGNED, isLayout: true });
-  return header;
+}
+function readDeclarations(job, unit, header) {
+  const survey = new Survey(unit, job.filters);
+  const types = new TypeReader(unit, survey.typedefs, (path) => survey.files.has(path));
+  const reading2 = { job, unit, survey, types, header, compounds: [] };
+  for (const cursor of survey.chosen) readType(reading2, cursor);
+  for (const [name, cursor] of survey.chosenOf(CursorKind.function, CursorKind.variable))
+    readSymbol(reading2, name, cursor);
+  for (const name of types.realigned) header.skipped.push({ name, reason: REALIGNED, isLayout: true });
+  return reading2;
 }
 
-// src/bindgen/bindgen.ts
-var COMMENT_FLAGS = ["-fparse-all-comments", "-fretain-comments-from-system-headers"];
-function includeLine(header) {
-  if (/["\r\n]/.test(header)) throw new Failure(`C cannot include a file named ${JSON.stringify(header)}`);
-  return `#include "${header}"
+// src/bindgen/read-macros.ts
+var INITIALIZER_SUFFIX = /_?(STATIC_)?(INIT|INITIALI[SZ]ER|DEFAULTS?)$/i;
+var NO_TYPE = "an initializer of no known type. --declare 'TYPE NAME' gives it one";
+function readConstants({ parse, overrides }, macros2, header) {
+  const objectLike = macros2.filter(({ parameters }) => !parameters);
+  for (const { name, isEmpty: isEmpty2 } of objectLike) if (isEmpty2) header.skipped.push({ name, reason: "an empty macro" });
+  const candidates2 = objectLike.filter(({ isEmpty: isEmpty2 }) => !isEmpty2);
+  const values = evaluateMacros(
+    parse,
+    candidates2.map(({ name }) => name)
+  );
+  const unread = candidates2.flatMap((macro, index) => {
+    addConstant(macro, values[index], header.constants, header.skipped);
+    return values[index] === NOT_CONSTANT || overrides.has(macro.name) ? macro.name : [];
+  });
+  const expansions = expandMacros(parse, unread);
+  return new Map(unread.map((name, index) => [name, expansions[index]]));
+}
+function createTypeGuesser(survey) {
+  const plain = (name) => name.replaceAll("_", "").toLowerCase();
+  const types = /* @__PURE__ */ new Map();
+  for (const name of survey.all(CursorKind.struct).keys()) types.set(plain(name), `struct ${name}`);
+  for (const name of survey.all(CursorKind.typedef).keys()) {
+    if (!name.startsWith("_")) types.set(plain(name), name).set(plain(name.replace(/_t$/, "")), name);
+  }
+  return (macro) => INITIALIZER_SUFFIX.test(macro) ? types.get(plain(macro.replace(INITIALIZER_SUFFIX, "")) || "?") : void 0;
+}
+function findInitializers({ survey, overrides }, macros2, unread, skipped) {
+  const guessType = createTypeGuesser(survey);
+  return macros2.flatMap(({ name, comment: comment2 }) => {
+    const tokens = unread.get(name) ?? [];
+    const override = overrides.get(name);
+    const hasOwnType = override !== void 0 && !survey.prototype(override.standIn);
+    if (hasOwnType && tokens[0] !== "{")
+      throw declareFailure(override.text, `it must be a prototype, as ${name} is no initializer in braces`);
+    if (!partnersIn(tokens)) return [];
+    if (tokens[0] !== "{") {
+      const variable = survey.all(CursorKind.variable).get(withoutParentheses2(tokens).join(""));
+      const expression = variable && !survey.unit.isExternal(variable) ? survey.unit.initializer(variable) : name;
+      return variable || tokens.includes("{") ? { name, comment: comment2, type: `__typeof__(${name})`, expression } : [];
+    }
+    const type = hasOwnType ? `__typeof__(${override.standIn})` : guessType(name);
+    if (!type) skipped.push({ name, reason: NO_TYPE });
+    return type ? { name, comment: comment2, type, expression: `(${type})${name}` } : [];
+  });
+}
+
+// src/bindgen/wrappers/compile.ts
+import { spawnSync as spawnSync2 } from "node:child_process";
+import { existsSync as existsSync4, mkdtempSync, readFileSync as readFileSync2, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join as join3 } from "node:path";
+import process3 from "node:process";
+
+// src/bindgen/wrappers/wrapper.ts
+var FREE_COPY = "__builtin_free";
+var wrapperName = ({ name }) => `eightbyte_call_${name}`;
+var freeName = (free2) => `eightbyte_free_${free2}`;
+function prototypeOf(wrapper, name = wrapperName(wrapper)) {
+  const parameters = wrapper.parameters.map(({ type, name: name2 }) => declarator(type, name2));
+  return declarator(wrapper.result ?? "void", `${name}(${parameters.join(", ") || "void"})`);
+}
+function statementOf({ result, body, free: free2 }) {
+  if (result === void 0 || result === "void") return `${body};`;
+  if (free2 !== FREE_COPY) return `return ${body};`;
+  return `const char *eightbyte_text = ${body}; return eightbyte_text ? __builtin_strdup(eightbyte_text) : 0;`;
+}
+function sourceOf2(wrappers) {
+  const definitions = wrappers.map((wrapper) => {
+    const definition = wrapper.needsDefinition ? `extern __typeof__(${wrapper.name}) (${wrapper.name}); ` : "";
+    return `${definition}${prototypeOf(wrapper)} { ${statementOf(wrapper)} }`;
+  });
+  const frees = [...new Set(wrappers.flatMap(({ free: free2 }) => free2 ?? []))].map(
+    (free2) => `void ${freeName(free2)}(void *eightbyte_text) { ${free2}(eightbyte_text); }`
+  );
+  return [...definitions, ...frees].join("\n");
+}
+
+// src/bindgen/wrappers/compile.ts
+var FLAGS2 = [
+  "-shared",
+  "-pipe",
+  "-O2",
+  "-g0",
+  "-w",
+  "-Wno-incompatible-pointer-types",
+  "-Wno-implicit-function-declaration"
+];
+var LINK_FLAGS = {
+  elf: ["-fPIC", "-s", "-nostartfiles", "-Wl,--build-id=none,-z,noexecstack,-z,noseparate-code,--no-as-needed", "-lm"],
+  darwin: ["-Wl,-x,-undefined,dynamic_lookup,-install_name,eightbyte-wrappers.dylib"],
+  windows: ["-s", "-Wl,--no-insert-timestamp,--disable-auto-image-base,--export-all-symbols"]
+};
+function compilers() {
+  const given = process3.env.CC?.trim();
+  if (given) return [existsSync4(given) ? [given] : given.split(/\s+/)];
+  return [["cc"], ["clang"]];
+}
+function attempt3([command, ...words2], { headers, flags, library }, wrappers) {
+  const folder = mkdtempSync(join3(tmpdir(), "eightbyte-"));
+  try {
+    const output = join3(folder, backend.os === "windows" ? "wrappers.dll" : "wrappers");
+    const source = [...headers.flatMap((header) => ["-include", header]), "-x", "c", "-", "-x", "none"];
+    const link = [...LINK_FLAGS[backend.os] ?? LINK_FLAGS.elf, ...library.linkFile ? [library.linkFile] : []];
+    const { status, error, stderr } = spawnSync2(
+      command,
+      [...words2, ...flags, ...FLAGS2, ...source, ...link, "-o", output],
+      {
+        input: `${sourceOf2(wrappers)}
+`,
+        encoding: "utf8",
+        maxBuffer: 1 << 28,
+        env: { ...process3.env, SOURCE_DATE_EPOCH: "0", LC_ALL: "C" }
+      }
+    );
+    if (status !== 0 || !existsSync4(output)) return stderr || `${command}: ${error?.message ?? "it wrote no library"}`;
+    const bytes = readFileSync2(output);
+    return library.problemLoading(bytes) ?? bytes;
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+function firstError(output) {
+  return /error: (.*)/i.exec(output)?.[1] ?? output.trim().replace(/\s+/g, " ");
+}
+function compileRest(build2, wrappers, failure, skipped) {
+  function culprits(suspects, output) {
+    const named = suspects.length === 1 ? [...suspects] : [...output.matchAll(/^<stdin>:(\d+):\d+: error/gm)].flatMap(([, line]) => suspects[Number(line) - 1] ?? []);
+    for (const { name } of new Set(named))
+      skipped.push({
+        name,
+        reason: `the C compiler cannot build it${suspects.length === 1 ? `: ${firstError(output)}` : ""}`
+      });
+    if (named.length > 0) return named;
+    return [suspects.slice(0, suspects.length >> 1), suspects.slice(suspects.length >> 1)].flatMap((half) => {
+      const answer2 = build2(half);
+      return typeof answer2 === "string" ? culprits(half, answer2) : [];
+    });
+  }
+  const bad = culprits(wrappers, failure);
+  const rest = wrappers.filter((wrapper) => !bad.includes(wrapper));
+  if (bad.length === 0) skipped.push(...wrappers.map(({ name }) => ({ name, reason: firstError(failure) })));
+  if (bad.length === 0 || rest.length === 0) return { wrappers: [] };
+  const answer = build2(rest);
+  return typeof answer === "string" ? compileRest(build2, rest, answer, skipped) : { wrappers: rest, bytes: answer };
+}
+function compileWrappers(job, wrappers, skipped) {
+  if (wrappers.length === 0) return { wrappers: [] };
+  const problems = [];
+  for (const compiler of compilers()) {
+    const build2 = (some) => attempt3(compiler, job, some);
+    const answer = build2(wrappers);
+    if (typeof answer !== "string") return { wrappers, bytes: answer };
+    const withNone = build2([]);
+    if (typeof withNone !== "string") return compileRest(build2, wrappers, answer, skipped);
+    problems.push(firstError(withNone));
+  }
+  skipped.push(
+    ...wrappers.map(({ name }) => ({ name, reason: "it needs a C compiler: set CC, or install cc or clang" }))
+  );
+  return { wrappers: [], problem: problems.join("; ") };
+}
+
+// src/bindgen/wrappers/parameters.ts
+var TYPE_WORD = /^(void|char|short|int|long|float|double|signed|unsigned|_Bool|const|volatile|struct|union|enum|__int128|_*typeof_*)$/;
+var NOT_CALLED = /^(return|else|do|__extension__)$/;
+var ASKS_FOR_TYPE = /^(sizeof|_*[Aa]lignof_*|_Generic)$/;
+var POSTFIX = ["(", "[", ".", "->"];
+var INT2 = { type: "int" };
+var ANY_POINTER2 = { type: "void *" };
+var Expansion = class {
+  #tokens;
+  #partners;
+  #survey;
+  constructor(tokens, partners, survey) {
+    this.#tokens = tokens;
+    this.#partners = partners;
+    this.#survey = survey;
+  }
+  #opensArguments(open6) {
+    const before = this.#tokens[open6 - 1];
+    if (before === ")") return !this.#opensCast(this.#partners[open6 - 1]) && !this.#opensCondition(open6 - 1);
+    return before === "]" || isIdentifier(before) && !NOT_CALLED.test(before);
+  }
+  #opensCondition(close3) {
+    return /^(if|while|for)$/.test(this.#tokens[this.#partners[close3] - 1]);
+  }
+  #opensCast(open6) {
+    const first = this.#tokens[open6 + 1];
+    return (TYPE_WORD.test(first) || this.#survey.all(CursorKind.typedef).has(first)) && !this.#opensArguments(open6);
+  }
+  /** Whether it makes an unnamed object, as `(char[8]){0}` does. */
+  hasCompoundLiteral() {
+    return this.#tokens.some(
+      (token, index) => token === "{" && this.#tokens[index - 1] === ")" && this.#opensCast(this.#partners[index - 1])
+    );
+  }
+  #calleeBefore(open6) {
+    const tokens = this.#tokens;
+    if (tokens[open6 - 1] !== ")") return [".", "->"].includes(tokens[open6 - 2]) ? void 0 : tokens[open6 - 1];
+    const inside = withoutParentheses2(tokens.slice(this.#partners[open6 - 1], open6).filter((token) => token !== "*"));
+    return inside.length === 1 ? inside[0] : void 0;
+  }
+  #useAt(index) {
+    const [tokens, partners] = [this.#tokens, this.#partners];
+    let [before, after] = [index - 1, index + 1];
+    let cast;
+    for (; ; ) {
+      if (tokens[before] === "(" && tokens[after] === ")" && !this.#opensArguments(before)) {
+        [before, after] = [before - 1, after + 1];
+      } else if (tokens[before] === ")" && this.#opensCast(partners[before]) && !POSTFIX.includes(tokens[after])) {
+        cast ??= tokens.slice(partners[before] + 1, before);
+        before = partners[before] - 1;
+      } else break;
+    }
+    if (tokens[before] === "sizeof") return { cast, callee: "sizeof" };
+    if (![",", ")"].includes(tokens[after]) || ![",", "("].includes(tokens[before])) return { cast };
+    let position = 0;
+    for (; before >= 0 && !(partners[before] > before); before = (partners[before] ?? before) - 1) {
+      if (tokens[before] === ",") position++;
+    }
+    const isCall = tokens[before] === "(" && this.#opensArguments(before);
+    return isCall ? { cast, callee: this.#calleeBefore(before), position } : { cast };
+  }
+  #usesOf(marker2) {
+    return this.#tokens.flatMap((token, index) => token === marker2 ? [this.#useAt(index)] : []);
+  }
+  /** What a cast's type points to, as a kind of type. Undefined if it is no pointer. */
+  #pointeeOf(cast) {
+    const words2 = cast.filter((word2) => word2 !== "const" && word2 !== "volatile");
+    if (!words2.includes("*")) return this.#survey.pointeeKind(words2[0]);
+    if (words2.join("") === "void*") return TypeKind.void;
+    return words2.join("") === "char*" ? TypeKind.signedPlainChar : TypeKind.record;
+  }
+  #passedAs({ cast, callee = "", position = 0 }) {
+    const parameter = this.#survey.prototype(callee)?.parameters[position];
+    if (!parameter || !cast) return parameter;
+    return this.#pointeeOf(cast) === TypeKind.record ? ANY_POINTER2 : { type: cast.join(" ") };
+  }
+  /** Whether the expansion depends on what a function cannot know: the argument's text or its type. */
+  isAboutSpelling(marker2) {
+    const mentions = this.#tokens.filter((token) => token.includes(marker2));
+    const isPasted = mentions.some((token) => token !== marker2 && !token.endsWith('"'));
+    return isPasted || mentions.length > 0 && !mentions.includes(marker2);
+  }
+  isAboutType(marker2) {
+    return this.#usesOf(marker2).some(({ callee = "", cast }) => !cast && ASKS_FOR_TYPE.test(callee));
+  }
+  typeOf(marker2) {
+    const uses2 = this.#usesOf(marker2);
+    const passed = uses2.flatMap((use) => this.#passedAs(use) ?? []);
+    if (passed.length > 0) return passed.find(({ type }) => !/^(const )?void \*$/.test(type)) ?? passed[0];
+    const isAddress2 = uses2.some(({ cast }) => cast && (this.#pointeeOf(cast) ?? TypeKind.void) !== TypeKind.void);
+    return isAddress2 ? ANY_POINTER2 : INT2;
+  }
+};
+
+// src/bindgen/wrappers/plan.ts
+var VARIADIC = "variadic, and C cannot pass extra arguments on. --declare gives it fixed parameters";
+var LEAVES_CALLER = /^(return|goto|(__builtin_)?(alloca|(c23_)?va_start|frame_address)|(_*|__builtin_)(sig)?setjmp|vfork)$/;
+var marker = (index) => `eightbyte_${index}_`;
+function parameterNames(given, taken) {
+  const used = new Set(taken);
+  return given.map((own2, index) => {
+    let name = `${own2 || `value${index + 1}`}_`;
+    while (used.has(name)) name += "_";
+    used.add(name);
+    return name;
+  });
+}
+function wrapperFor(named, callee, { parameters, result }, taken = []) {
+  const names = parameterNames(
+    parameters.map(({ name }) => name),
+    taken
+  );
+  return {
+    name: named.name,
+    comment: named.comment,
+    parameters: parameters.map((parameter, index) => ({ ...parameter, name: names[index] })),
+    result,
+    body: `${callee}(${names.join(", ")})`
+  };
+}
+function needsWrapper({ survey, library, frees }, name) {
+  const { unit } = survey;
+  const cursor = survey.all(CursorKind.function).get(name);
+  const rule = frees.ruleFor(name);
+  if (!unit.isExternal(cursor) || rule && !rule.symbol && survey.prototype(name)?.givesText) return true;
+  const hasBody = unit.isInline(cursor) || survey.macro(name)?.parameters !== void 0;
+  return hasBody && library.lacks(unit.linkName(cursor));
+}
+function declaredAs({ survey, overrides }, name) {
+  return survey.prototype(overrides.get(name)?.standIn ?? "");
+}
+function wrapFunction(job, named, target) {
+  const { survey } = job;
+  const declared2 = declaredAs(job, named.name);
+  const prototype = declared2 ?? survey.prototype(target);
+  if (prototype.isVariadic) return VARIADIC;
+  const cursor = survey.all(CursorKind.function).get(target);
+  const needsDefinition = named.name === target && cursor && survey.unit.isExternal(cursor) && survey.unit.isInline(cursor);
+  return { ...wrapperFor(named, `(${target})`, prototype), isMacro: false, isDeclared: !!declared2, needsDefinition };
+}
+function wrapMacro(job, macro, tokens) {
+  const partners = tokens && partnersIn(tokens);
+  if (!tokens || !partners) return "a macro that is only a part of a statement";
+  if (tokens.length === 0) return "an empty macro";
+  if (tokens.some((token) => LEAVES_CALLER.test(token))) return "a macro that acts on the C function that uses it";
+  const expansion = new Expansion(tokens, partners, job.survey);
+  const given = macro.parameters ?? [];
+  const markers = given.map((_, index) => marker(index));
+  if (markers.some((name) => expansion.isAboutSpelling(name)))
+    return "a macro that uses its argument's spelling, not its value";
+  const declared2 = declaredAs(job, macro.name);
+  if ((declared2 ?? macro).isVariadic) return VARIADIC;
+  if (!declared2 && markers.some((name) => expansion.isAboutType(name)))
+    return "a macro that depends on its argument's type. --declare gives it one";
+  const inferred = () => ({
+    parameters: given.map((name, index) => ({ ...expansion.typeOf(markers[index]), name })),
+    result: void 0
+  });
+  const wrapper = wrapperFor(macro, macro.name, declared2 ?? inferred(), tokens);
+  const isValue = macro.parameters === void 0 && wrapper.parameters.length === 0;
+  const body = isValue ? macro.name : wrapper.body;
+  return { ...wrapper, body, isMacro: true, isDeclared: !!declared2, hasTemporary: expansion.hasCompoundLiteral() };
+}
+function planWrappers(job, macros2, unread, skipped) {
+  const { survey } = job;
+  const plan = { wrappers: [], aliases: [] };
+  function add(name, outcome) {
+    if (typeof outcome === "string") skipped.push({ name, reason: outcome });
+    else plan.wrappers.push(outcome);
+  }
+  const functions = survey.chosenOf(CursorKind.function);
+  const functionLike = new Map(macros2.filter(({ parameters }) => parameters).map((macro) => [macro.name, macro]));
+  for (const [name, cursor] of functions) {
+    const isWrapped = needsWrapper(job, name);
+    if (isWrapped && functionLike.has(name) && survey.unit.isExternal(cursor)) continue;
+    functionLike.delete(name);
+    if (isWrapped) add(name, wrapFunction(job, { name, comment: survey.comment(name) }, name));
+  }
+  for (const macro of macros2.filter(({ name }) => unread.has(name) && !functions.has(name))) {
+    const [target = "", ...rest] = withoutParentheses2(unread.get(macro.name) ?? []);
+    const other = rest.length === 0 ? survey.macro(target) : void 0;
+    if (rest.length === 0 && target !== macro.name && survey.prototype(target)) {
+      const named = { name: macro.name, comment: macro.comment || survey.comment(target) };
+      const isPlain = survey.all(CursorKind.function).has(target) && !needsWrapper(job, target);
+      if (isPlain) plan.aliases.push({ ...named, target });
+      else add(macro.name, wrapFunction(job, named, target));
+    } else if (other?.parameters) {
+      functionLike.set(macro.name, { ...other, name: macro.name, comment: macro.comment || other.comment });
+    } else if (declaredAs(job, macro.name)) {
+      add(macro.name, wrapMacro(job, macro, unread.get(macro.name)));
+    }
+  }
+  const calls = [...functionLike.values()].map(
+    ({ name, parameters = [] }) => `${name}(${parameters.map((_, index) => marker(index)).join(", ")})`
+  );
+  const expansions = expandMacros(job.parse, calls);
+  for (const [index, macro] of [...functionLike.values()].entries())
+    add(macro.name, wrapMacro(job, macro, expansions[index]));
+  return plan;
+}
+
+// src/bindgen/wrappers/probe.ts
+var STRICT = [
+  "-Wwrite-strings",
+  "-Wno-everything",
+  "-Wsystem-headers",
+  ...["int-conversion", "implicit-function-declaration", "implicit-int", "format"].map((name) => `-Werror=${name}`),
+  ...["security", "nonliteral", "zero-length"].map((name) => `-Wno-format-${name}`)
+];
+var BUILT_IN2 = /^(__(builtin|atomic|sync|c11)|_mm)_/;
+function probeOf(wrapper) {
+  const parameters = wrapper.parameters.map(
+    ({ type, name, isArray }) => wrapper.isMacro ? `register ${declarator(type, isArray ? name : `const ${name}`)}` : declarator(type, name)
+  );
+  const list2 = parameters.join(", ") || "void";
+  return `${declarator(wrapper.result ?? "void", `${wrapperName(wrapper)}(${list2})`)} { ${statementOf(wrapper)} }
 `;
 }
-function checkUnit(unit) {
-  const errors = unit.errors().map(({ file, line, column, message }) => {
-    return file === "" || file === MAIN_FILE ? `  ${message}` : `  ${file}:${line}:${column}: ${message}`;
-  });
-  if (errors.length > 0)
-    throw new Failure(`clang cannot read this as C:
-${errors.join("\n")}
-Flags such as -I and -D go after --.`);
-  const { triple, pointerBits } = unit.target();
-  if (pointerBits !== 64 || triple.includes("windows") !== isWindows)
-    throw new Failure(`bindgen checks layouts against this machine's, so it cannot write bindings for ${triple}`);
+function createNeeds(unit) {
+  const { clang } = unit;
+  const known = /* @__PURE__ */ new Map();
+  function through(symbol) {
+    const name = unit.name(symbol);
+    const definition = clang.getCursorDefinition(symbol);
+    if (!clang.Cursor_isNull(definition)) return needs(definition);
+    const isBuiltIn = BUILT_IN2.test(name) || !unit.isExternal(symbol) && symbol.kind !== CursorKind.function;
+    return isBuiltIn ? [] : [unit.linkName(symbol)];
+  }
+  function needs(code) {
+    const references = unit.descendants(code, CursorKind.reference).map((cursor) => clang.getCursorReferenced(cursor));
+    const symbols = references.filter(({ kind }) => kind === CursorKind.function || kind === CursorKind.variable);
+    const names = symbols.flatMap((symbol) => {
+      const identity = unit.identity(symbol);
+      if (!known.has(identity)) known.set(identity, []).set(identity, through(symbol));
+      return known.get(identity);
+    });
+    return [...new Set(names)];
+  }
+  return needs;
 }
-function read2(request) {
+function withResult(unit, wrapper, probe2) {
+  const { clang } = unit;
+  const statements = unit.children(unit.children(probe2).at(-1)).filter(({ kind }) => kind !== CursorKind.emptyStatement);
+  if (statements.every(({ kind }) => kind === CursorKind.declarationStatement))
+    return statements.length > 0 ? "a macro that declares something" : "an empty macro";
+  const isValue = statements.length === 1 && clang.isExpression(statements[0].kind) !== 0;
+  if (!isValue && !wrapper.result) return { ...wrapper, result: "void" };
+  const type = wrapper.result ? clang.getCursorResultType(probe2) : clang.getCursorType(statements[0]);
+  const plain = clang.getCanonicalType(type);
+  if (plain.kind === TypeKind.void) return { ...wrapper, result: "void" };
+  if (!wrapper.hasTemporary || plain.kind !== TypeKind.pointer)
+    return { ...wrapper, result: wrapper.result ?? spellDecayed(unit, type) };
+  const isText = /^(const )?char \*$/.test(unit.typeSpelling(plain));
+  return isText ? { ...wrapper, result: "const char *", free: FREE_COPY } : "a macro whose result may point into its own temporary";
+}
+function whyNot({ isDeclared }, message) {
+  if (/const-qualified|register variable/.test(message))
+    return "a macro that changes its argument or takes its address";
+  if (isDeclared) return `it does not compile with the types from --declare: ${message}`;
+  return "it does not compile with the types that its parameters seem to have. --declare gives it others";
+}
+function mayBeAbsent({ library, isOptional }, symbol) {
+  return isOptional(symbol) || library.lacks(symbol) && !library.isElsewhere(symbol);
+}
+function probeWrappers(job, wrappers, skipped) {
   var _stack = [];
   try {
-    const filters = {
-      files: new Patterns("--file", request.files, "path"),
-      only: new Patterns("--only", request.only),
-      exclude: new Patterns("--exclude", request.exclude)
-    };
-    const includes = request.headers.map(includeLine).join("");
-    const toolchain = findToolchain(request.libclang);
-    const parse = (source, flags) => new Unit(toolchain, includes + source, [...request.clangFlags, ...flags]);
-    const unit = __using(_stack, parse("", COMMENT_FLAGS));
-    checkUnit(unit);
-    const header = readHeader(unit, filters, parse);
-    for (const patterns of Object.values(filters)) patterns.checkUsed();
-    return header;
+    if (wrappers.length === 0) return [];
+    const unit = __using(_stack, job.parse(wrappers.map(probeOf).join(""), [...PROBE_FLAGS, ...STRICT], "with bodies"));
+    const [probes, errors] = [unit.ownSymbols(), unit.errorsOnLastLines(wrappers.length)];
+    const needs = createNeeds(unit);
+    function check2(wrapper, index) {
+      const probe2 = probes.get(wrapperName(wrapper));
+      const error = errors[index];
+      if (!probe2 || error) return whyNot(wrapper, error ?? "");
+      const absent = needs(probe2).find((symbol) => mayBeAbsent(job, symbol));
+      if (absent) return `it needs ${absent}, which the library may lack`;
+      return wrapper.isMacro ? withResult(unit, wrapper, probe2) : wrapper;
+    }
+    return wrappers.flatMap((wrapper, index) => {
+      const outcome = check2(wrapper, index);
+      if (typeof outcome !== "string")
+        return [{ ...outcome, free: outcome.free ?? job.frees.ruleFor(wrapper.name)?.free }];
+      skipped.push({ name: wrapper.name, reason: outcome });
+      return [];
+    });
   } catch (_) {
     var _error = _, _hasError = true;
   } finally {
     __callDispose(_stack, _error, _hasError);
   }
 }
-function inspectLibrary({ libraries, preloads: preloads2 }) {
+
+// src/bindgen/read-header.ts
+var standIn = (index) => `eightbyte_constant_${index}`;
+function readWrapper({ job, survey, types }, wrapper) {
+  const { name, comment: comment2, free: free2, isMacro } = wrapper;
+  const cursor = survey.symbol(wrapperName(wrapper));
+  const symbol = {
+    name,
+    comment: comment2,
+    isFunction: true,
+    isWrapper: true,
+    linkName: wrapperName(wrapper),
+    declaration: `${isMacro ? "macro " : ""}${prototypeOf(wrapper, name)}`,
+    type: cursor ? types.typeOf(cursor, name) : { kind: "unsupported", reason: "its type has no name" }
+  };
+  return job.frees.apply(symbol, free2 && freeName(free2));
+}
+function exportedInlines({ job, unit, survey }, wrappers) {
+  const wrapped = new Set(wrappers.map(({ name }) => name));
+  const isExported = (name) => job.library.has(name) && !job.library.isElsewhere(name);
+  return [...survey.chosenOf(CursorKind.function)].filter(([name, cursor]) => !wrapped.has(name) && !unit.isExternal(cursor) && isExported(name)).map(([name]) => ({ name, comment: survey.comment(name), target: name }));
+}
+function readCompounds({ job, survey, types, header, compounds }, initializers) {
+  for (const [index, initializer] of initializers.entries()) {
+    const cursor = survey.symbol(standIn(index));
+    const type = cursor && types.typeOf(cursor, initializer.name);
+    if (type && isCompound(type)) compounds.push({ ...initializer, type });
+  }
+  for (const [index, evaluated] of evaluateCompounds(job.parse, compounds).entries())
+    addConstant(compounds[index], evaluated, header.extras.constants, header.skipped);
+}
+function readHeader(job) {
+  var _stack = [];
   try {
-    for (const name of preloads2) openLibrary(name, { global: true });
-    const { handle } = openLibrary(libraries);
-    return (name) => loader.find(handle, name) !== 0;
-  } catch (error) {
-    return error.message;
+    const header = {
+      constants: [],
+      types: [],
+      symbols: [],
+      extras: { constants: [], aliases: [], wrapped: [] },
+      skipped: []
+    };
+    const { extras, skipped } = header;
+    const macros2 = job.survey.macros();
+    const unread = readConstants(job, macros2, header);
+    const initializers = findInitializers(job, macros2, unread, skipped);
+    const plan = planWrappers(job, macros2, unread, skipped);
+    const sound = probeWrappers(job, plan.wrappers, skipped);
+    const { wrappers, bytes, problem } = compileWrappers(job, sound, skipped);
+    const lines = [
+      ...wrappers.map((wrapper) => `${prototypeOf(wrapper)};
+`),
+      ...initializers.map(({ type }, index) => `extern ${type} ${standIn(index)};
+`)
+    ];
+    const unit = __using(_stack, job.parse(lines.join(""), [...COMMENT_FLAGS, ...PROBE_FLAGS, "-w"]));
+    const reading2 = readDeclarations(job, unit, header);
+    for (const alias of [...plan.aliases, ...exportedInlines(reading2, wrappers)])
+      extras.aliases.push(symbolAt(reading2, alias, reading2.survey.symbol(alias.target)));
+    for (const wrapper of wrappers) extras.wrapped.push(readWrapper(reading2, wrapper));
+    job.frees.checkUsed();
+    readCompounds(reading2, initializers);
+    return {
+      header,
+      wrappers: bytes && { source: sourceOf2(wrappers), bytes, isLinked: job.library.linkFile !== void 0 },
+      compilerProblem: problem
+    };
+  } catch (_) {
+    var _error = _, _hasError = true;
+  } finally {
+    __callDispose(_stack, _error, _hasError);
+  }
+}
+
+// src/bindgen/target-library.ts
+var TargetLibrary = class {
+  /** Why it does not load here. */
+  problem;
+  /** The file to link wrappers with, if the loader will find the library by its own name. Else it must be global. */
+  linkFile;
+  #names;
+  #loaded;
+  #others = [openLibrary("c"), openLibrary("m")];
+  constructor(names, preloads2) {
+    this.#names = names;
+    try {
+      for (const name of preloads2) this.#others.push(openLibrary(name, { global: true }));
+      this.#loaded = openLibrary(names);
+    } catch (error) {
+      this.problem = error.message;
+      return;
+    }
+    if (backend.os === "windows") this.linkFile = this.#loaded.path;
+    if (backend.os !== "linux" || names.length > 1 || names[0].includes("/")) return;
+    const { soname, path } = new LoadedObject(this.#loaded.handle);
+    if (soname) this.linkFile = path;
+  }
+  has(symbol) {
+    return this.#loaded !== void 0 && loader.find(this.#loaded.handle, symbol) !== 0;
+  }
+  /** Whether the C library or a preload has it. */
+  isElsewhere(symbol) {
+    return this.#others.some(({ handle }) => loader.find(handle, symbol) !== 0);
+  }
+  /** Only a library that loads is known to lack anything. */
+  lacks(symbol) {
+    return this.#loaded !== void 0 && !this.has(symbol);
+  }
+  /** Why a library of wrappers does not load beside this one. */
+  problemLoading(wrappers) {
+    if (!this.#loaded) return void 0;
+    try {
+      if (!this.linkFile) openLibrary(this.#names, { global: true });
+      openLibrary(wrappers).close();
+    } catch (error) {
+      return error.message;
+    }
+  }
+};
+
+// src/bindgen/bindgen.ts
+function includeLine(header) {
+  if (/["\r\n]/.test(header)) throw new Failure(`C cannot include a file named ${JSON.stringify(header)}`);
+  return `#include "${header}"
+`;
+}
+function checkUnit(unit, overrides) {
+  const errors = unit.errors();
+  if (errors.every(({ file }) => file === MAIN_FILE)) {
+    for (const [index, message] of unit.errorsOnLastLines(overrides.length).entries())
+      if (message) throw declareFailure(overrides[index].text, message);
+  }
+  const lines = errors.map(
+    ({ file, line, column, message }) => file === "" || file === MAIN_FILE ? `  ${message}` : `  ${file}:${line}:${column}: ${message}`
+  );
+  if (lines.length > 0)
+    throw new Failure(`clang cannot read this as C:
+${lines.join("\n")}
+Flags such as -I and -D go after --.`);
+  const { triple, pointerBits } = unit.target();
+  if (pointerBits !== 64 || triple.includes("windows") !== isWindows)
+    throw new Failure(`bindgen checks layouts against this machine's, so it cannot write bindings for ${triple}`);
+}
+function read2(request, packageFlags) {
+  var _stack = [];
+  try {
+    const filters = {
+      files: new Patterns("--file", request.files, "path"),
+      only: new Patterns("--only", request.only),
+      exclude: new Patterns("--exclude", request.exclude),
+      folders: includeFolders(packageFlags)
+    };
+    const overrides = parseOverrides(request.declarations ?? []);
+    const start = [...request.headers.map(includeLine), ...[...overrides.values()].map(({ line }) => line)].join("");
+    const toolchain = findToolchain(request.libclang);
+    const flags = [...packageFlags, ...request.clangFlags];
+    const parse = (source, more, bodies) => new Unit(toolchain, start + source, [...flags, ...more], !!bodies);
+    const unit = __using(_stack, parse("", COMMENT_FLAGS));
+    checkUnit(unit, [...overrides.values()]);
+    const survey = new Survey(unit, filters);
+    const library = new TargetLibrary(request.libraries, request.preloads);
+    checkOverrides(overrides, survey);
+    const frees = new Frees(request.frees ?? [], survey, library);
+    const optional = new Patterns("--optional", request.optional);
+    const isOptional = (name) => optional.matches(name);
+    const { headers } = request;
+    const result = readHeader({ headers, flags, parse, survey, library, filters, overrides, frees, isOptional });
+    for (const patterns of [filters.files, filters.only, filters.exclude]) patterns.checkUsed();
+    const omitted = filters.files.isEmpty ? survey.omittedFrom(includeFolders(flags)) : [];
+    return { ...result, library, overrides, omitted };
+  } catch (_) {
+    var _error = _, _hasError = true;
+  } finally {
+    __callDispose(_stack, _error, _hasError);
   }
 }
 function seenFromModule(library, output) {
@@ -9684,41 +12339,68 @@ function seenFromModule(library, output) {
   const path = relative(output === void 0 ? "." : dirname3(output), resolve2(library)).replaceAll("\\", "/");
   return isAbsolute(path) || path.startsWith("../") ? path : `./${path}`;
 }
-function generateBindings(request) {
-  const header = read2(request);
-  const has = inspectLibrary(request);
+function firstFew(names) {
+  return names.length > 3 ? `${names.slice(0, 3).join(", ")} and ${names.length - 3} more` : names.join(", ");
+}
+function warningsFor(module, { library, overrides, omitted, compilerProblem }) {
+  const warnings = module.skipped.flatMap(({ name, reason, isLayout }) => {
+    if (isLayout) return `${name} is ${reason}`;
+    return overrides.has(name) || reason === NOT_UNICODE.reason ? `${name} is skipped: ${reason}` : [];
+  });
+  if (library.problem)
+    warnings.push(`every symbol is marked optional, because the library does not load here.
+${library.problem}`);
+  const missing = module.symbols.filter(({ linkName }) => library.lacks(linkName)).map(({ name }) => name);
+  if (missing.length > 0) warnings.push(`marked optional, because the library lacks them: ${firstFew(missing)}`);
+  if (compilerProblem)
+    warnings.push(`macros and inline functions are skipped, because no C compiler works. Set CC.
+${compilerProblem}`);
+  if (omitted.length > 0)
+    warnings.push(
+      `what these included files declare is left out. Name them as headers too, or use --pkg-config or --file: ${firstFew(omitted)}`
+    );
+  if (module.symbols.length + module.wrapped.length === 0)
+    warnings.push("no functions or globals were found. --file chooses other headers.");
+  return warnings;
+}
+function generateBindings(given) {
+  const packages = (given.packages ?? []).map(findPackage);
+  const libraries = given.libraries.length > 0 ? given.libraries : packages.flatMap(({ library }) => library ?? []).slice(0, 1);
+  if (libraries.length === 0) throw new Failure(`pkg-config names no library for ${given.packages}, so give --library`);
+  const request = { ...given, libraries };
+  const packageFlags = packages.flatMap(({ flags }) => flags);
+  const findings = read2(request, packageFlags);
   const optional = new Patterns("--optional", request.optional);
   const errno2 = new Patterns("--errno", request.errno);
-  const module = emitModule(header, {
+  const guarded = new Patterns("--guarded", request.guarded ?? []);
+  const module = emitModule(findings.header, {
     headers: request.headers.map((path) => basename(path)),
     importFrom: request.importFrom,
-    libraries: request.libraries.map((name) => seenFromModule(name, request.output)),
+    libraries: libraries.map((name) => seenFromModule(name, request.output)),
     preloads: request.preloads.map((name) => seenFromModule(name, request.output)),
-    isOptional: ({ name, linkName: linkName2 }) => optional.matches(name) || typeof has === "string" || !has(linkName2),
+    wrappers: findings.wrappers,
+    isLive: request.live === true,
+    isOptional: ({ name, linkName }) => optional.matches(name) || !findings.library.has(linkName),
+    isGuarded: ({ name }) => guarded.matches(name),
     capturesErrno: ({ name }) => errno2.matches(name)
   });
-  optional.checkUsed();
-  errno2.checkUsed();
-  const warnings = module.skipped.filter(({ isLayout }) => isLayout).map(({ name, reason }) => `${name} is ${reason}`);
-  if (typeof has === "string") {
-    warnings.push(`every symbol is marked optional, because the library does not load here.
-${has}`);
-  } else {
-    const missing = module.symbols.filter(({ linkName: linkName2 }) => !has(linkName2)).map(({ name }) => name);
-    const some = missing.length > 3 ? `${missing.slice(0, 3).join(", ")} and ${missing.length - 3} more` : missing.join(", ");
-    if (missing.length > 0) warnings.push(`marked optional, because the library lacks them: ${some}`);
-  }
-  if (module.symbols.length === 0) warnings.push("no functions or globals were found. --file chooses other headers.");
-  return { ...module, warnings };
+  for (const patterns of [optional, errno2, guarded]) patterns.checkUsed();
+  return { ...module, warnings: warningsFor(module, findings) };
 }
 
 // src/cli/bindgen.ts
-var HELP = `Usage: eightbyte bindgen HEADER... --library NAME [-o FILE] [options] [-- clang flags]
+var HELP = `Usage: eightbyte bindgen HEADER... --library NAME|--pkg-config NAME [-o FILE] [options] [-- clang flags]
 
 Writes a typed module for a C library. HEADER is a path, or a name as in #include.
 
   -l, --library NAME    The library, as dlopen takes it. Repeat to try several in order.
+      --pkg-config NAME The package that gives the compiler's flags and the library.
   -o, --output FILE     Where to write the module. Standard output if left out.
+      --live            Pointers to structs and unions arrive as live objects.
+      --declare 'PROTOTYPE'
+                        Other types for a function, or those of a macro.
+      --free PATTERN=FUNCTION
+                        These functions give a string, which FUNCTION then frees.
       --preload NAME    A library to load first, whose symbols this one needs.
       --only PATTERN    Bind only these names, and the types that they need.
       --exclude PATTERN Leave out these names.
@@ -9726,11 +12408,13 @@ Writes a typed module for a C library. HEADER is a path, or a name as in #includ
       --optional PATTERN
                         These symbols are null where the library lacks them.
       --errno PATTERN   These functions capture errno.
+      --guarded PATTERN These functions may be left by a C++ exception or a longjmp.
       --import FROM     Where the module imports eightbyte from. Default: eightbyte.
       --libclang PATH   libclang's file or folder. Default: LIBCLANG_PATH, or the newest installed.
   -h, --help            Show this text.
 
-In a PATTERN, * is any text and ? is one character. --preload and the patterns can be repeated.
+In a PATTERN, * is any text and ? is one character. The options that name things can be repeated.
+Macros and inline functions are compiled with $CC, else cc or clang.
 
 Example: eightbyte bindgen sqlite3.h --library sqlite3 -o sqlite3.ts
 `;
@@ -9738,12 +12422,17 @@ var MANY = { type: "string", multiple: true };
 var OPTIONS2 = {
   library: { ...MANY, short: "l" },
   output: { type: "string", short: "o" },
+  "pkg-config": MANY,
+  live: { type: "boolean" },
+  declare: MANY,
+  free: MANY,
   preload: MANY,
   only: MANY,
   exclude: MANY,
   file: MANY,
   optional: MANY,
   errno: MANY,
+  guarded: MANY,
   import: { type: "string" },
   libclang: { type: "string" },
   help: { type: "boolean", short: "h" }
@@ -9760,16 +12449,22 @@ function runBindgen(words2) {
   const { values, positionals: headers, rest } = parseWords(words2, OPTIONS2);
   if (values.help) return HELP;
   if (headers.length === 0) throw new UsageError("bindgen needs a header");
-  if (!values.library) throw new UsageError("bindgen needs --library, the name of the library to load");
+  if (!values.library && !values["pkg-config"])
+    throw new UsageError("bindgen needs --library, the name of the library to load, or --pkg-config");
   const output = values.output === "-" ? void 0 : values.output;
   if (output !== void 0 && /\.[hc]$/i.test(output))
     throw new UsageError(`the output is TypeScript, so it should not replace ${output}`);
-  const { text, symbols, skipped, warnings } = generateBindings({
+  const { text, symbols, wrapped, skipped, warnings } = generateBindings({
     headers,
     output,
     clangFlags: rest,
-    libclang: values.libclang ?? (process2.env.LIBCLANG_PATH || void 0),
-    libraries: values.library,
+    libclang: values.libclang ?? (process4.env.LIBCLANG_PATH || void 0),
+    libraries: values.library ?? [],
+    packages: values["pkg-config"],
+    declarations: values.declare,
+    frees: values.free,
+    live: values.live,
+    guarded: values.guarded,
     preloads: values.preload ?? [],
     importFrom: values.import ?? "eightbyte",
     files: values.file ?? [],
@@ -9778,12 +12473,13 @@ function runBindgen(words2) {
     optional: values.optional ?? [],
     errno: values.errno ?? []
   });
-  for (const warning of warnings) process2.stderr.write(`eightbyte: warning: ${warning}
+  for (const warning of warnings) process4.stderr.write(`eightbyte: warning: ${warning}
 `);
   if (output === void 0) return text;
   save(output, text);
   const skips = skipped.length > 0 ? `, ${skipped.length} names skipped (listed at its end)` : "";
-  process2.stderr.write(`Wrote ${output}: ${symbols.length} functions and globals${skips}
+  const macros2 = wrapped.length > 0 ? `, ${wrapped.length} macros and inline functions` : "";
+  process4.stderr.write(`Wrote ${output}: ${symbols.length} functions and globals${macros2}${skips}
 `);
   return "";
 }
@@ -9844,19 +12540,16 @@ function valueRows(label, type, { parts, byAddress }) {
 }
 function drawCall(name, signature) {
   const { abi, parameters, result, stackSize } = explainSignature(signature);
-  const isWin64 = abi === "win64";
+  const { words: words2 } = conventionOf(abi);
   const rows = parameters.flatMap(
     (value, index) => valueRows(`argument ${index + 1}`, signature.parameters[index], value)
   );
   const lines = [
-    `${name}(), ${isWin64 ? "Win64" : "System V"} convention`,
+    `${name}(), ${words2.title} convention`,
     ...table2([...rows, ...valueRows("result", signature.result, result)])
   ];
-  if (stackSize > 0) lines.push(`  ${stackSize} bytes of stack${isWin64 ? ", of which 32 are shadow space" : ""}`);
-  if (signature.variadic) {
-    const rule = isWin64 ? "a float in a register goes in both kinds" : "al holds the number of vector registers used";
-    lines.push(`  Extra arguments follow, and ${rule}.`);
-  }
+  if (stackSize > 0) lines.push(`  ${stackSize} bytes of stack${words2.stack ? `, ${words2.stack}` : ""}`);
+  if (signature.variadic) lines.push(`  Extra arguments follow, and ${words2.extras}.`);
   return lines.join("\n");
 }
 function drawLayout(record2) {
@@ -9879,23 +12572,18 @@ function drawLayout(record2) {
 }
 
 // src/cli/explain.ts
-var HELP2 = `Usage: eightbyte explain DECLARATIONS [--abi sysv|win64]
+var HELP2 = `Usage: eightbyte explain DECLARATIONS [--abi NAME]
 
 Draws where each eightbyte of a call travels, and how each struct is laid out. # is data and . is padding.
 
-      --abi sysv    System V and LP64, as on Linux and macOS.
-      --abi win64   Win64 and LLP64, as on Windows: long has 32 bits, and bit-fields follow Microsoft's rules.
+      --abi NAME    The convention, with the data model of its own system. The default is this machine's.
   -h, --help        Show this text.
 
-The default is this machine's.
+${ABIS.map((abi) => `  ${abi.padEnd(18)}${conventionOf(abi).words.title}, and ${conventionOf(abi).words.model}`).join("\n")}
 
 Example: eightbyte explain 'ldiv_t ldiv(long, long)'
 `;
 var OPTIONS3 = { abi: { type: "string" }, help: { type: "boolean", short: "h" } };
-var MODELS = /* @__PURE__ */ new Map([
-  ["sysv", { model: LP64, heading: "Data model LP64: long has 64 bits" }],
-  ["win64", { model: LLP64, heading: "Data model LLP64: long has 32 bits" }]
-]);
 function addRecords(records, type) {
   if (type.kind === "array") addRecords(records, type.element);
   if (!isRecord(type) || records.has(type)) return;
@@ -9903,7 +12591,7 @@ function addRecords(records, type) {
   records.add(type);
 }
 function draw(model, source) {
-  const { types, symbols } = parseDeclarations(model, source, void 0, "explain");
+  const { types, symbols } = parseDeclarations(model, source, void 0, { site: "explain" });
   const records = /* @__PURE__ */ new Set();
   const calls = [];
   for (const type of Object.values(types)) addRecords(records, type);
@@ -9924,8 +12612,10 @@ function runExplain(words2) {
   if (values.help) return HELP2;
   const source = [...positionals, ...rest].join(" ");
   if (source.trim() === "") throw new UsageError("explain needs C declarations, such as 'ldiv_t ldiv(long, long)'");
-  const chosen = MODELS.get(values.abi ?? hostModel.abi);
-  if (!chosen) throw new UsageError(`--abi must be sysv or win64, got ${JSON.stringify(values.abi)}`);
+  const { abi = hostModel.abi } = values;
+  if (!hostModel.abis.includes(abi))
+    throw new UsageError(`--abi must be one of ${ABIS.join(", ")}, got ${JSON.stringify(abi)}`);
+  const chosen = conventionOf(abi);
   let drawings;
   try {
     drawings = draw(chosen.model, source);
@@ -9933,7 +12623,7 @@ function runExplain(words2) {
     throw new Failure(error.message);
   }
   if (drawings.length === 0) throw new Failure("explain: no function, struct or union is declared");
-  return `${[chosen.heading, ...drawings].join("\n\n")}
+  return `${[`Data model ${chosen.words.model}`, ...drawings].join("\n\n")}
 `;
 }
 
@@ -9963,23 +12653,23 @@ function run([first, ...words2]) {
 function isSystemError(error) {
   return error instanceof Error && ("syscall" in error || error.name === "NotCapable");
 }
-process3.stdout.on("error", (error) => {
+process5.stdout.on("error", (error) => {
   if (error.code !== "EPIPE") throw error;
 });
-var words = process3.argv.slice(2);
+var words = process5.argv.slice(2);
 try {
-  process3.stdout.write(run(words));
+  process5.stdout.write(run(words));
 } catch (error) {
   if (error instanceof UsageError) {
     const command = COMMANDS.has(words[0]) ? `${words[0]} ` : "";
-    process3.stderr.write(`eightbyte: ${error.message}
+    process5.stderr.write(`eightbyte: ${error.message}
 See eightbyte ${command}--help.
 `);
-    process3.exitCode = 2;
+    process5.exitCode = 2;
   } else if (error instanceof Failure || isSystemError(error)) {
-    process3.stderr.write(`eightbyte: ${error.message}
+    process5.stderr.write(`eightbyte: ${error.message}
 `);
-    process3.exitCode = 1;
+    process5.exitCode = 1;
   } else {
     throw error;
   }

@@ -5,6 +5,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { cpus, release, type } from "node:os";
 import { join } from "node:path";
 import { chart } from "../bench/chart.mjs";
+import { addLuaJit } from "../bench/luajit.mjs";
 import { table } from "../bench/report.mjs";
 import { measureBindings, measureOpening, measureStartup } from "../bench/startup.mjs";
 import { installTools, NODE_VERSION, RUNTIMES, root } from "./lib/tools.mjs";
@@ -31,20 +32,18 @@ async function measure(runtime) {
   if (filters.length === 0 || filters.includes("dlopen")) results.push(...(await measureOpening(runtime)));
   if (filters.length === 0 || filters.includes("bindgen")) results.push(...(await measureBindings(runtime)));
   const title = `${runtime[0].toUpperCase()}${runtime.slice(1)} ${versions[runtime]}`;
-  console.log(`${table(title, results)}\n`);
   return { title, results };
 }
 
 const runs = [];
 for (const runtime of chosen.length > 0 ? chosen : Object.keys(RUNTIMES)) runs.push(await measure(runtime));
+addLuaJit(runs[0].results);
+console.log(table(runs));
 
 if (process.argv.includes("--write") && words.length === 0) {
   const page = join(root, "docs/performance.md");
   const machine = `${cpus()[0].model}, ${cpus().length} cores, ${type()} ${release().split("-")[0]}`;
-  const figures = [
-    `Measured on ${machine}, against koffi ${versions.koffi}.`,
-    ...runs.map(({ title, results }) => table(title, results)),
-  ];
+  const figures = [`Measured on ${machine}, against koffi ${versions.koffi}.`, table(runs)];
   const text = readFileSync(page, "utf8");
   writeFileSync(
     page,

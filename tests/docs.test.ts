@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
+import * as eightbyte from "../mod.ts";
 import { isArm, isShimForced, isWindows, root, runScript, runtime, testUnless } from "./support/runtime.ts";
 
 const pages = ["README.md", ...readdirSync(join(root, "docs")).map((name) => `docs/${name}`)].filter((name) =>
@@ -26,6 +27,8 @@ function run(name, code) {
 for (const page of isShimForced ? [] : pages) {
   testUnless(isWindows && "they call Linux's libc", `the examples in ${page} run and print what they show`, () => {
     for (const [index, [, code, shown]] of [...textOf(page).matchAll(EXAMPLE)].entries()) {
+      // One that imports a generated module is run by bindgen/libraries.check.ts.
+      if (code.includes('from "./')) continue;
       const { status, stdout, stderr } = run(`${page.replace(/\W/g, "-")}-${index}`, code);
       assert.equal(status, 0, `${code}\n${stderr}`);
       if (shown !== undefined) assert.equal(portable(stdout), portable(shown));
@@ -44,17 +47,45 @@ test("links between pages lead somewhere", () => {
   }
 });
 
+const exported = [...textOf("mod.ts").matchAll(/export (?:type )?\{([^}]*)\} from "(.*)"/g)].flatMap(
+  ([, names, path]) =>
+    (names.match(/\w+/g) ?? [])
+      .filter((word) => word !== "type")
+      .map((name) => {
+        const declaration = new RegExp(
+          `/\\*\\*((?:(?!\\*/)[^])*)\\*/\\nexport (?:function|const|class|interface|type) ${name}\\b`,
+        );
+        return { name, comment: declaration.exec(textOf(path))?.[1] };
+      }),
+);
+
 test("every export has a doc comment and is in the reference", () => {
-  const reference = textOf("docs/api.md");
-  const exports = [...textOf("mod.ts").matchAll(/export (?:type )?\{([^}]*)\} from "(.*)"/g)];
-  assert.ok(exports.length > 0);
-  for (const [, names, path] of exports) {
-    for (const name of names.match(/\w+/g).filter((word) => word !== "type")) {
-      assert.match(textOf(path), new RegExp(`\\*/\\nexport (function|const|class|interface|type) ${name}\\b`), name);
-      assert.match(reference, new RegExp(`\`${name}\\b`), name);
-    }
+  assert.ok(exported.length > 0);
+  for (const { name, comment } of exported) {
+    assert.ok(comment, name);
+    assert.match(textOf("docs/api.md"), new RegExp(`\`${name}\\b`), name);
   }
 });
+
+/** A comment that is a value says what its line gives. */
+const CLAIM = /^(.*); \/\/ ([-\d"[{].*)$/gm;
+
+testUnless(
+  isWindows && "they call Linux's libc",
+  "every function's comment has an example that gives what it says",
+  () => {
+    const names = Object.keys(eightbyte);
+    const blocks = names.map((name) => {
+      const { comment } = exported.find((entry) => entry.name === name);
+      const code = /```ts\n([\s\S]*?)```/.exec(comment.replace(/^ \* ?/gm, ""))?.[1] ?? "";
+      assert.ok(code.includes(name) && code.match(CLAIM), name);
+      return `{\n${code.replace(CLAIM, "assert.deepEqual($1, $2);")}}`;
+    });
+    const imports = ['import assert from "node:assert/strict";', `import { ${names} } from "eightbyte";`];
+    const { status, stderr } = run("comments", [...imports, ...blocks].join("\n"));
+    assert.equal(status, 0, stderr);
+  },
+);
 
 test("the libc example prints its three results", () => {
   const { stdout, stderr } = runScript(join(root, "examples/libc.ts"), {

@@ -52,3 +52,22 @@ test("nothing outside the CPUs' own folders names a CPU, a convention or a regis
   const files = [...filesIn("src"), ...filesIn("native/common")].filter(({ path }) => !path.startsWith("src/cpu/"));
   for (const { path, text } of files) assert.equal(CPU_WORD.exec(text.replaceAll("_WIN64", ""))?.[0], undefined, path);
 });
+
+test("no file imports itself through others, except for types", () => {
+  const imports = new Map(
+    filesIn("src").map(({ path, text }) => [
+      path,
+      [...text.matchAll(/^(?:import|export) (?!type)[^;"]* from "(\.[^"]*\.ts)"/gm)].map(([, to]) =>
+        posix.join(path, "..", to),
+      ),
+    ]),
+  );
+  const done = new Set();
+  function visit(path, chain) {
+    assert.ok(!chain.includes(path), [...chain.slice(chain.indexOf(path)), path].join(" > "));
+    if (done.has(path)) return;
+    for (const next of imports.get(path) ?? []) visit(next, [...chain, path]);
+    done.add(path);
+  }
+  for (const path of imports.keys()) visit(path, []);
+});

@@ -44,7 +44,7 @@ function create() {
 export default [
   {
     name: "Chipmunk2D, set and read one of 1,000 bodies",
-    target: { koffiTimes: 5 },
+    target: { koffiTimes: 5, cTimes: 2 },
     per: BODIES,
     checkCount: 3,
     skip: !existsSync("/usr/include/chipmunk") && "it needs libchipmunk-dev",

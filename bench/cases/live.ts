@@ -24,7 +24,7 @@ function moving(step, bind) {
 export default [
   {
     name: "live: `a.at(i).pos.x += a.at(i).vel.x`",
-    target: { handTimes: 3 },
+    target: { handTimes: 1.5 },
     per: BODIES,
     checkCount: 3,
     create: () => ({

@@ -47,7 +47,7 @@ export default [
   },
   {
     name: "`read` of three kinds of scalar in turn",
-    target: { koffiTimes: 10 },
+    target: { koffiTimes: 1 },
     per: 3,
     create() {
       const sum = (each) => Object.entries({ double: 8, int: 12, uint8_t: 15 }).map(each).join(" + ");

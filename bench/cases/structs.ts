@@ -108,7 +108,15 @@ export default [
       const eightbyte = loop(step, { all: MANY.map((name) => ours(name, [Vec, Vec], Vec)) });
       // Each of the 200 needs as many calls to get hot as one function does.
       eightbyte(200 * 50_000);
-      return { eightbyte, koffi: loop(step, { all: MANY.map((name) => theirs.func(`Vec ${name}(Vec, Vec)`)) }) };
+      // The same sums with no FFI: the price of the objects that a call site with 200 targets must really make.
+      const inScript = (name) => new Function("a", "b", `return { x: a.x + b.x + ${name.slice(4)}, y: a.y + b.y };`);
+      const script = loop(step, { all: MANY.map(inScript) });
+      script(200 * 50_000);
+      return {
+        eightbyte,
+        koffi: loop(step, { all: MANY.map((name) => theirs.func(`Vec ${name}(Vec, Vec)`)) }),
+        script,
+      };
     },
   },
 ];

@@ -41,7 +41,14 @@ export function typed<Spec>(type: object): Spec {
 
 type List<T> = readonly Input<T>[] | (ArrayBufferView & ArrayLike<Input<T>>);
 
-/** `T[length]`, inside a struct or in memory. Without a length, a flexible array member, or an unbounded live array. */
+/**
+ * `T[length]`, inside a struct or in memory. Without a length, a flexible array member, or an unbounded live array.
+ *
+ * ```ts
+ * sizeof(struct({ rgb: array("u8", 3) })); // 3
+ * [...alloc(array("int", 2), [7, 8])]; // [7, 8]
+ * ```
+ */
 export function array<const T extends TypeSpec>(
   element: T,
   length: number | bigint,
@@ -58,7 +65,13 @@ export function stringTypeOf(site: string, spec: unknown): StringType {
   throw new TypeError(`${site} must be "cstring", "wstring", "string16" or "string32", got ${type.name}`);
 }
 
-/** `char[length]` that holds a UTF-8 string and its NUL, or as many units of another string type. */
+/**
+ * `char[length]` that holds a UTF-8 string and its NUL, or as many units of another string type.
+ *
+ * ```ts
+ * alloc(struct({ name: chars(16) }), { name: "wren" }).name; // "wren"
+ * ```
+ */
 export function chars(
   length: number | bigint,
   type: StringName,
@@ -70,14 +83,27 @@ export function chars(length: unknown, type?: unknown): CType {
   return typed(charsType(typeof length === "bigint" ? Number(length) : (length as number), text));
 }
 
-/** `T _Complex`, as `{ re, im }`. */
+/**
+ * `T _Complex`, as `{ re, im }`.
+ *
+ * ```ts
+ * const { cabs } = dlopen("m", { cabs: { parameters: [complex("double")], result: "double" } }).symbols;
+ * cabs({ re: 3, im: 4 }); // 5
+ * ```
+ */
 export function complex(
   part: TypeSpec,
 ): CType<{ readonly re: number; readonly im: number }, { re: number; im: number }> {
   return typed(complexType(typeOf("complex(): the part", part)));
 }
 
-/** A SIMD vector of 8, 16, 32 or 64 bytes, such as `vector("f32", 4)`. */
+/**
+ * A SIMD vector of 8, 16, 32 or 64 bytes, such as `vector("f32", 4)`.
+ *
+ * ```ts
+ * ref(vector("f32", 4), [1, 2, 3, 4]).value; // [1, 2, 3, 4]
+ * ```
+ */
 export function vector<const T extends TypeSpec>(
   element: T,
   length: number,
@@ -85,7 +111,15 @@ export function vector<const T extends TypeSpec>(
   return typed(vectorType(hostModel, typeOf("vector(): the element", element), length));
 }
 
-/** An incomplete type, such as `FILE`. `pointer(opaque(name))` is a handle that TypeScript keeps apart from others. */
+/**
+ * An incomplete type, such as `FILE`. `pointer(opaque(name))` is a handle that TypeScript keeps apart from others.
+ *
+ * ```ts
+ * const File = pointer(opaque("FILE"));
+ * const libc = dlopen("c", { tmpfile: { result: File }, fclose: { parameters: [File], result: "int" } }).symbols;
+ * libc.fclose(libc.tmpfile()); // 0
+ * ```
+ */
 export function opaque<const Name extends string>(name: Name): OpaqueSpec<Name> {
   if (typeof name !== "string") throw wrongType("opaque(): the name", "a string", name);
   return typed(opaqueType(name));
@@ -114,6 +148,11 @@ interface PointerOptions {
 /**
  * `T *`. Buffers and refs must have room for a `T`, and a live object must begin with one.
  * A function as the target lets a struct point to itself: `pointer(() => Node)`.
+ *
+ * ```ts
+ * const Node = struct({ value: "int", next: pointer(() => Node) });
+ * alloc(Node, { next: alloc(Node, { value: 2 }) }).next?.value; // 2
+ * ```
  */
 export function pointer<const T extends TypeSpec, const Options extends PointerOptions = object>(
   target: T,
@@ -146,7 +185,14 @@ function targetOf(spec: unknown, live: boolean): Type {
   throw new TypeError(`pointer(): the target must be a struct or union for option "live", got ${type.name}`);
 }
 
-/** A function pointer. As a parameter it takes a callback, or a plain function that is valid during the call. */
+/**
+ * A function pointer. As a parameter it takes a callback, or a plain function that is valid during the call.
+ *
+ * ```ts
+ * const Operations = struct({ twice: fn({ parameters: ["int"], result: "int" }) });
+ * alloc(Operations, { twice: (x) => 2 * x }).twice?.(4); // 8
+ * ```
+ */
 export function fn<const S extends Signature>(
   signature: S,
 ): FunctionSpec<Implementation<S> | Callback<Implementation<S>> | bigint | null, S> {

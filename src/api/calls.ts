@@ -22,7 +22,14 @@ function nameIn(site: string, signature: Signature | CType): string | undefined 
   throw wrongType(`${site}: the name`, "a string", name);
 }
 
-/** A function for a C function pointer. The signature's `name`, if any, appears in error messages. */
+/**
+ * A function for a C function pointer. The signature's `name`, if any, appears in error messages.
+ *
+ * ```ts
+ * const { abs } = dlopen("c", "int abs(int);").symbols;
+ * bind(abs.pointer, { parameters: ["int"], result: "int" })(-5); // 5
+ * ```
+ */
 export function bind<const S extends Signature | CType>(address: bigint, signature: S): CFunction<SignatureOf<S>> {
   const start = checkPointer("bind(): the address", address);
   const checked = parseSignature(hostModel, "bind()", signature);
@@ -30,7 +37,14 @@ export function bind<const S extends Signature | CType>(address: bigint, signatu
   return typed(functionAt(start, checked, name));
 }
 
-/** One extra argument of a variadic call, with its type. C's default promotions apply. */
+/**
+ * One extra argument of a variadic call, with its type. C's default promotions apply.
+ *
+ * ```ts
+ * const { snprintf } = dlopen("c", "int snprintf(char *, size_t, const char *, ...);").symbols;
+ * snprintf(null, 0, "%d or %.1f", arg("int", 3), arg("double", 3)); // 8
+ * ```
+ */
 export function arg<const T extends TypeSpec>(type: T, value: Passed<T>): Arg {
   return typed(new TypedArgument(typeOf("arg(): the type", type), value));
 }
@@ -42,6 +56,12 @@ type ForFields = (this: never, ...values: unknown[]) => never;
  * Makes a JavaScript function callable from C, on any thread, until it is closed.
  * With `keepAlive`, it holds the event loop open until then. With `noReturn`, it must throw: C does not resume,
  * and the guarded call that led to it throws the error.
+ *
+ * ```ts
+ * const signature = { parameters: ["int"], result: "int" } as const;
+ * using twice = callback(signature, (x) => 2 * x);
+ * bind(twice.pointer, signature)(4); // 8
+ * ```
  */
 export function callback<const S extends Signature | CType>(
   signature: S,
@@ -64,12 +84,28 @@ export function callback<const S extends Signature | CType>(
   );
 }
 
-/** What the last `errno: true` call on this thread left in errno. */
+/**
+ * What the last `errno: true` call on this thread left in errno.
+ *
+ * ```ts
+ * const { chdir } = dlopen("c", { chdir: { parameters: ["cstring"], result: "int", errno: true } }).symbols;
+ * chdir("/no/such/folder"); // -1
+ * errno(); // 2
+ * ```
+ */
 export function errno(): number {
   return shared.errno;
 }
 
-/** What the last `errno: true` call on this thread left for GetLastError. Zero except on Windows. */
+/**
+ * What the last `errno: true` call on this thread left for GetLastError. Zero except on Windows.
+ *
+ * ```ts
+ * const { abs } = dlopen("c", { abs: { parameters: ["int"], result: "int", errno: true } }).symbols;
+ * abs(1);
+ * lastError(); // 0
+ * ```
+ */
 export function lastError(): number {
   return shared.lastError;
 }
@@ -82,12 +118,25 @@ interface Syscall {
   raw(nameOrNumber: string | number, ...values: SyscallArgument[]): bigint;
 }
 
-/** Makes a system call, by number or by Linux name, with up to six arguments. A failure throws `SyscallError`. */
+/**
+ * Makes a system call, by number or by Linux name, with up to six arguments. A failure throws `SyscallError`.
+ *
+ * ```ts
+ * syscall("write", 1, "", 0); // 0n
+ * syscall.raw("close", -1); // -9n
+ * ```
+ */
 export const syscall: Syscall = Object.assign(syscallFunction("syscall", true), {
   raw: syscallFunction("syscall.raw", false),
 });
 
-/** The route that a call takes, and where each argument and the result travel. */
+/**
+ * The route that a call takes, and where each argument and the result travel.
+ *
+ * ```ts
+ * explain({ parameters: [struct({ x: "f64", y: "f64" })] }).parameters[0].parts.length; // 2
+ * ```
+ */
 export function explain<const Name extends Abi>(signature: Signature & { readonly abi: Name }): Explanation<Name>;
 export function explain(signature: Signature | CType): Explanation;
 export function explain(signature: Signature | CType): Explanation<Abi> {

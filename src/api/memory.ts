@@ -58,7 +58,9 @@ export function read<const T extends TypeSpec>(type: T, source: Memory, offset =
  * Encodes `value` at `offset` bytes into `target`. If the value is refused, the target is left as it was.
  *
  * ```ts
- * write("u16", new Uint8Array(3), 513, 1);
+ * const bytes = new Uint8Array(3);
+ * write("u16", bytes, 513, 1);
+ * [...bytes]; // [0, 1, 2]
  * ```
  */
 export function write<const T extends TypeSpec>(
@@ -76,7 +78,7 @@ export function write<const T extends TypeSpec>(
  *
  * ```ts
  * const exponent = ref("int");
- * frexp(48, exponent);
+ * dlopen("m", "double frexp(double, int *);").symbols.frexp(48, exponent);
  * exponent.value; // 6
  * ```
  */
@@ -95,7 +97,9 @@ const NO_EXTENT = { name: "its address", size: 0 };
  * The text at an address or in a buffer: up to its NUL, or exactly `length` units. NULL gives `null`.
  *
  * ```ts
- * readString(sqlite3_column_text(statement, 0), { length: sqlite3_column_bytes(statement, 0) });
+ * const bytes = new TextEncoder().encode("one\0two");
+ * readString(bytes); // "one"
+ * readString(bytes, { length: 5 }); // "one\0t"
  * ```
  */
 export function readString(source: Memory, options?: TextOptions): string;
@@ -131,7 +135,7 @@ const viewed = new WeakMap<ArrayBuffer, object>();
  * Memory as an ArrayBuffer, with no copy. It must not be used once C has freed that memory.
  *
  * ```ts
- * const pixels = new Uint8Array(view(bitmap.buffer!, bitmap.rows * bitmap.pitch));
+ * new Uint8Array(view(ref("u16", 513), 2))[1]; // 2
  * ```
  */
 export function view(address: Memory, byteLength: number | bigint): ArrayBuffer {
@@ -159,7 +163,8 @@ function addressOfPart(live: LiveObject, key: unknown): number {
  * The address of some memory, or of one field or element of a live object. A bigint keeps nothing alive.
  *
  * ```ts
- * time(addressOf(stamp, "seconds")); // time(&stamp.seconds)
+ * const stamp = alloc(struct({ seconds: "i64", nanoseconds: "i64" }));
+ * addressOf(stamp, "nanoseconds") - addressOf(stamp); // 8n
  * ```
  */
 export function addressOf<L extends Memory & object>(live: L, field: FieldKey<L>): bigint;

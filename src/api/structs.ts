@@ -69,7 +69,14 @@ export function record(model: DataModel, kind: RecordType["kind"], fields: unkno
   });
 }
 
-/** A struct, with its fields in order. Its value is a plain object. */
+/**
+ * A struct, with its fields in order. Its value is a plain object.
+ *
+ * ```ts
+ * const result = struct({ quot: "int", rem: "int" });
+ * dlopen("c", { div: { parameters: ["int", "int"], result } }).symbols.div(7, 2); // { quot: 3, rem: 1 }
+ * ```
+ */
 export function struct<const F extends Fields, const Options extends RecordOptions = object>(
   fields: F,
   options?: Options & OnlyKeys<Options, RecordOptions>,
@@ -77,7 +84,13 @@ export function struct<const F extends Fields, const Options extends RecordOptio
   return typed(record(hostModel, "struct", fields, options));
 }
 
-/** A union. It takes an object with one member, and gives one whose members decode when they are read. */
+/**
+ * A union. It takes an object with one member, and gives one whose members decode when they are read.
+ *
+ * ```ts
+ * ref(union({ real: "f32", raw: "u32" }), { real: 1 }).value.raw; // 0x3f800000
+ * ```
+ */
 export function union<const F extends Fields, const Options extends RecordOptions = object>(
   fields: F,
   options?: Options & OnlyKeys<Options, RecordOptions>,
@@ -85,7 +98,13 @@ export function union<const F extends Fields, const Options extends RecordOption
   return typed(record(hostModel, "union", fields, options));
 }
 
-/** A bit-field, `type name : width`. One of width 0 has no name and no value. */
+/**
+ * A bit-field, `type name : width`. One of width 0 has no name and no value.
+ *
+ * ```ts
+ * sizeof(struct({ mode: bits("u8", 3), level: bits("u8", 5) })); // 1
+ * ```
+ */
 export function bits<const T extends TypeSpec, const Width extends number>(
   type: T,
   width: Width,
@@ -94,7 +113,13 @@ export function bits<const T extends TypeSpec, const Width extends number>(
   return typed(new Declaration({ type: base, width: checkBitField("bits()", base, width) }));
 }
 
-/** A field that is anonymous, packed or over-aligned. */
+/**
+ * A field that is anonymous, packed or over-aligned.
+ *
+ * ```ts
+ * offsetof(struct({ tag: "u8", value: member("u32", { packed: true }) }), "value"); // 1
+ * ```
+ */
 export function member<const T extends TypeSpec | MemberSpec, const Options extends MemberOptions>(
   type: T,
   options: Options & OnlyKeys<Options, MemberOptions>,
@@ -114,17 +139,35 @@ export function member<const T extends TypeSpec | MemberSpec, const Options exte
   );
 }
 
-/** A type's size in bytes. */
+/**
+ * A type's size in bytes.
+ *
+ * ```ts
+ * sizeof(struct({ tag: "u8", value: "f64" })); // 16
+ * ```
+ */
 export function sizeof(type: TypeSpec): number {
   return checkStorable("sizeof(): the type", typeOf("sizeof(): the type", type)).size;
 }
 
-/** A type's alignment in bytes. */
+/**
+ * A type's alignment in bytes.
+ *
+ * ```ts
+ * alignof(struct({ tag: "u8", value: "f64" })); // 8
+ * ```
+ */
 export function alignof(type: TypeSpec): number {
   return checkStorable("alignof(): the type", typeOf("alignof(): the type", type)).align;
 }
 
-/** A field's distance in bytes from the start of its struct. Members of anonymous members count as fields. */
+/**
+ * A field's distance in bytes from the start of its struct. Members of anonymous members count as fields.
+ *
+ * ```ts
+ * offsetof(struct({ tag: "u8", value: "f64" }), "value"); // 8
+ * ```
+ */
 export function offsetof<Name extends string>(
   type: RecordSpec<unknown, unknown, Name> | ClassSpec<unknown, Name>,
   field: NoInfer<Name>,

@@ -10,11 +10,9 @@ import { once } from "../system/once.ts";
  * A C++ exception that left a guarded call. Its message is that of `what()`.
  *
  * ```ts
- * try {
- *   symbols.parse("{");
- * } catch (error) {
- *   if (error instanceof NativeError && error.type === "std::invalid_argument") console.log(error.message);
- * }
+ * const fail = { name: "_ZSt20__throw_out_of_rangePKc", parameters: ["cstring"], guarded: true } as const;
+ * const thrown = await dlopen("libstdc++.so.6", { fail }).symbols.fail.async("no row").catch((error) => error);
+ * thrown instanceof NativeError && thrown.type; // "std::out_of_range"
  * ```
  */
 export class NativeError extends Error {

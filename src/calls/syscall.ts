@@ -15,7 +15,14 @@ import { isTracing, traced } from "./trace.ts";
 const MOST_ARGUMENTS = 6;
 const SITES = Array.from({ length: MOST_ARGUMENTS }, (_, index) => `syscall(): argument ${index + 1}`);
 
-/** A system call that the kernel refused. */
+/**
+ * A system call that the kernel refused.
+ *
+ * ```ts
+ * const thrown = await (async () => syscall("close", -1))().catch((error) => error);
+ * thrown instanceof SyscallError && thrown.code; // "EBADF"
+ * ```
+ */
 export class SyscallError extends Error {
   /** The error number, such as 9. */
   readonly errno: number;

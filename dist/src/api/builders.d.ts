@@ -7,7 +7,14 @@ export declare function typeOf(site: string, spec: unknown): Type;
 /** A built type's TypeScript parameters are only a promise about its values. */
 export declare function typed<Spec>(type: object): Spec;
 type List<T> = readonly Input<T>[] | (ArrayBufferView & ArrayLike<Input<T>>);
-/** `T[length]`, inside a struct or in memory. Without a length, a flexible array member, or an unbounded live array. */
+/**
+ * `T[length]`, inside a struct or in memory. Without a length, a flexible array member, or an unbounded live array.
+ *
+ * ```ts
+ * sizeof(struct({ rgb: array("u8", 3) })); // 3
+ * [...alloc(array("int", 2), [7, 8])]; // [7, 8]
+ * ```
+ */
 export declare function array<const T extends TypeSpec>(element: T, length: number | bigint): CType<List<T>, Output<T>[], {
     readonly element: T;
 }>;
@@ -15,14 +22,27 @@ export declare function array<const T extends TypeSpec>(element: T): FlexibleSpe
     readonly element: T;
 }>;
 export declare function stringTypeOf(site: string, spec: unknown): StringType;
-/** `char[length]` that holds a UTF-8 string and its NUL, or as many units of another string type. */
+/**
+ * `char[length]` that holds a UTF-8 string and its NUL, or as many units of another string type.
+ *
+ * ```ts
+ * alloc(struct({ name: chars(16) }), { name: "wren" }).name; // "wren"
+ * ```
+ */
 export declare function chars(length: number | bigint, type: StringName): CType<string, string, {
     readonly text: Uint8Array | Uint16Array | Uint32Array;
 }>;
 export declare function chars(length: number | bigint): CType<string, string, {
     readonly text: Uint8Array;
 }>;
-/** `T _Complex`, as `{ re, im }`. */
+/**
+ * `T _Complex`, as `{ re, im }`.
+ *
+ * ```ts
+ * const { cabs } = dlopen("m", { cabs: { parameters: [complex("double")], result: "double" } }).symbols;
+ * cabs({ re: 3, im: 4 }); // 5
+ * ```
+ */
 export declare function complex(part: TypeSpec): CType<{
     readonly re: number;
     readonly im: number;
@@ -30,11 +50,25 @@ export declare function complex(part: TypeSpec): CType<{
     re: number;
     im: number;
 }>;
-/** A SIMD vector of 8, 16, 32 or 64 bytes, such as `vector("f32", 4)` for `__m128`. */
+/**
+ * A SIMD vector of 8, 16, 32 or 64 bytes, such as `vector("f32", 4)`.
+ *
+ * ```ts
+ * ref(vector("f32", 4), [1, 2, 3, 4]).value; // [1, 2, 3, 4]
+ * ```
+ */
 export declare function vector<const T extends TypeSpec>(element: T, length: number): CType<List<T>, Output<T>[], {
     readonly element: T;
 }>;
-/** An incomplete type, such as `FILE`. `pointer(opaque(name))` is a handle that TypeScript keeps apart from others. */
+/**
+ * An incomplete type, such as `FILE`. `pointer(opaque(name))` is a handle that TypeScript keeps apart from others.
+ *
+ * ```ts
+ * const File = pointer(opaque("FILE"));
+ * const libc = dlopen("c", { tmpfile: { result: File }, fclose: { parameters: [File], result: "int" } }).symbols;
+ * libc.fclose(libc.tmpfile()); // 0
+ * ```
+ */
 export declare function opaque<const Name extends string>(name: Name): OpaqueSpec<Name>;
 type Storage<T> = bigint | null | Bytes | AnyRef<Output<T> | Output<T>[] | (Output<T> extends number ? string : never)>;
 type PointerInputs<T, Options> = T extends OpaqueSpec<infer Name> ? Handle<Name> | null : T extends "void" ? PointerInput : Storage<T> | (Options extends {
@@ -58,11 +92,23 @@ interface PointerOptions {
 /**
  * `T *`. Buffers and refs must have room for a `T`, and a live object must begin with one.
  * A function as the target lets a struct point to itself: `pointer(() => Node)`.
+ *
+ * ```ts
+ * const Node = struct({ value: "int", next: pointer(() => Node) });
+ * alloc(Node, { next: alloc(Node, { value: 2 }) }).next?.value; // 2
+ * ```
  */
 export declare function pointer<const T extends TypeSpec, const Options extends PointerOptions = object>(target: T, options?: Options): CType<PointerInputs<T, Options>, T extends OpaqueSpec<infer Name> ? Handle<Name> | null : bigint | null, PointerParts<T, Options>>;
 export declare function pointer<Late extends () => void, const Options extends PointerOptions = object>(target: Late, options?: Options): CType<Options extends {
     readonly const: true;
 } ? PointerInput | object : PointerInput, bigint | null, PointerParts<Late, Options>>;
-/** A function pointer. As a parameter it takes a callback, or a plain function that is valid during the call. */
+/**
+ * A function pointer. As a parameter it takes a callback, or a plain function that is valid during the call.
+ *
+ * ```ts
+ * const Operations = struct({ twice: fn({ parameters: ["int"], result: "int" }) });
+ * alloc(Operations, { twice: (x) => 2 * x }).twice?.(4); // 8
+ * ```
+ */
 export declare function fn<const S extends Signature>(signature: S): FunctionSpec<Implementation<S> | Callback<Implementation<S>> | bigint | null, S>;
 export {};

@@ -15,6 +15,8 @@ export interface LibraryOptions {
     readonly deep?: boolean;
     /** Its async calls run in order, on one thread of their own. */
     readonly serial?: boolean;
+    /** The default for each function's `guarded`. */
+    readonly guarded?: boolean;
     /** For C source: every pointer to a complete struct or union arrives as a live object. */
     readonly live?: boolean;
 }

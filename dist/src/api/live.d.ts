@@ -6,7 +6,8 @@ import type { CType } from "./values.js";
  * The struct, union or array at `offset` bytes into `source`, as a live object. So it is also the cast.
  *
  * ```ts
- * const { sin_port } = at(sockaddr_in, info.ai_addr); // ((struct sockaddr_in *) info->ai_addr)->sin_port
+ * const Pair = struct({ low: "u8", high: "u8" });
+ * at(Pair, Uint8Array.of(1, 2, 3), 1).high; // 3
  * ```
  */
 export declare function at<const T extends CType>(type: T, source: Memory | null, offset?: number): Live<T>;
@@ -14,7 +15,9 @@ export declare function at<const T extends CType>(type: T, source: Memory | null
  * Zeroed memory as a live object. It owns what is stored in it, and lives for as long as it is in use.
  *
  * ```ts
- * const hints = alloc(addrinfo, { ai_family: AF_INET });
+ * const entry = alloc(struct({ name: "cstring", count: "int" }), { name: "wren" });
+ * entry.count += 2;
+ * entry.count; // 2
  * ```
  */
 export declare function alloc<const T extends CType>(type: T, initial?: NoInfer<Initial<T>>): Live<T>;
@@ -22,8 +25,9 @@ export declare function alloc<const T extends CType>(type: T, initial?: NoInfer<
  * The same memory, with a `release` that is called once: when it is disposed of, or else after it is collected.
  *
  * ```ts
- * using file = own(fopen("notes.txt", "w"), fclose);
- * fputs("text", file);
+ * const { strdup, free } = dlopen("c", "void *strdup(const char *); void free(void *);").symbols;
+ * using copy = own(strdup("text") as bigint, free);
+ * readString(copy); // "text"
  * ```
  */
 export declare function own<Address extends bigint>(source: Address | null, release: (source: NoInfer<Address>) => unknown): Owned<Address>;
@@ -32,8 +36,10 @@ export declare function own<L extends AnyLive & object>(source: L | null, releas
  * Keeps a buffer, ref or live object alive until it is disposed of, for C to keep a pointer to.
  *
  * ```ts
- * using buffer = pin(new Uint8Array(4096));
- * setvbuf(file, buffer, _IOFBF, 4096);
+ * const { putenv, getenv } = dlopen("c", "int putenv(char *); const char *getenv(const char *);").symbols;
+ * const entry = pin(new TextEncoder().encode("BIRD=wren\0")); // putenv keeps the pointer
+ * putenv(entry);
+ * getenv("BIRD"); // "wren"
  * ```
  */
 export declare function pin(buffer: Exclude<Memory, bigint>): Pinned;
