@@ -32,6 +32,7 @@ const KEEP_ALIVES = [
     "",
   ],
   ["the argument that a result lies in", "calls/results.ts", "if (searches.length === 0) return inC;", "return inC;"],
+  ["what an argument led a result to", "calls/results.ts", "arena.heldCount > 0 ?", "false ?"],
   ["a pinned buffer", "live/ownership.ts", "pinned.set(lease, source);", ""],
   ["a view's memory", "api/memory.ts", "viewed.set(buffer, found.region);", ";"],
 ];

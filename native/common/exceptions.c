@@ -60,7 +60,8 @@ static const void *as_standard(const TypeInfo *type, const uint8_t *object) {
   if (is_named(type, "St9exception")) return object;
   const TypeInfo *kind = type->table[-1];
   if (!kind) return NULL;
-  if (is_named(kind, "N10__cxxabiv120__si_class_type_infoE")) return as_standard(type->only_base, object);
+  /* libstdc++ describes its streams' exceptions by a subclass of the usual one. */
+  if (is_named(kind, "N10__cxxabiv120__si_class_type_infoE") || is_named(kind, "St19__iosfail_type_info")) return as_standard(type->only_base, object);
   if (!is_named(kind, "N10__cxxabiv121__vmi_class_type_infoE")) return NULL;
   for (uint32_t i = 0; i < type->base_count; i++) {
     int64_t flags = type->bases[i].offset_and_flags, offset = flags >> 8;

@@ -4,7 +4,7 @@
  */
 import type { CheckedSignature, Field, FloatType, Type } from "../abi/types.ts";
 import { passedType } from "../cpu/all.ts";
-import { type Code, Emitter, type Site } from "../marshal/emitter.ts";
+import { type Code, Emitter, quote, type Site } from "../marshal/emitter.ts";
 import { property } from "../marshal/fields.ts";
 import { checkFloat } from "../marshal/floats.ts";
 import { isPlainObject } from "../marshal/live.ts";
@@ -70,6 +70,15 @@ export function startScalarCall(target: Target, operands: readonly Operand[]): E
   return operands.some(isMember) ? new Emitter(operands.map(({ name }) => name)) : startCall(target);
 }
 
+/** A value as far as it has been read, so that no getter runs twice. */
+function soFar(type: Type, name: Code, levels: number): Code {
+  if (levels === 0 || type.kind !== "struct") return name;
+  const entries = type.fields.map(
+    (field, at) => `[${quote(field.name)}]: ${soFar(field.type, `${name}_${at}`, levels - 1)}`,
+  );
+  return `{ ${entries} }`;
+}
+
 /**
  * The function that users call, given one that takes the operands.
  * A call with a live object for a struct, or with a mistake, is left to the function that `compileGeneral` makes.
@@ -84,11 +93,14 @@ export function takingStructs(
   const names = argumentNames(target);
   const out = new Emitter(names);
   const general = once(compileGeneral);
-  let values = target.signature.parameters.map((type, index) => ({ type, name: names[index] }));
+  const { parameters } = target.signature;
+  let values = parameters.map((type, index) => ({ type, name: names[index] }));
   out.line(`plain: if (arguments.length === ${names.length}) {`);
-  while (values.length > 0) {
+  for (let depth = 0; values.some(({ type }) => type.kind === "struct"); depth++) {
     const structs = values.flatMap(({ type, name }) => (type.kind === "struct" ? { name, fields: type.fields } : []));
-    for (const { name } of structs) out.line(`if (!(${isPlainObject(out, name)})) break plain;`);
+    const read = parameters.map((type, index) => soFar(type, names[index], depth));
+    const otherwise = depth === 0 ? "break plain" : `return ${out.call(general)}(${read})`;
+    out.line(`if (!(${structs.map(({ name }) => isPlainObject(out, name)).join(" && ")})) ${otherwise};`);
     values = structs.flatMap(({ name, fields }) =>
       fields.map((field, index) => {
         out.line(`const ${name}_${index} = ${property(name, field.name)};`);

@@ -11,7 +11,7 @@ import { ADDRESS, asAddressable, BYTE_LENGTH, REGION } from "../memory/addressab
 import { threadArena } from "../memory/arena.ts";
 import { addressOfView, asView } from "../memory/buffers.ts";
 import { Lease } from "../memory/lease.ts";
-import { type Region, regionAt, regionOfBuffer } from "../memory/region.ts";
+import { Region, regionAt, regionOfBuffer } from "../memory/region.ts";
 import type { Target } from "./target.ts";
 
 /** Whether a value of this type may be copied for the call. */
@@ -26,6 +26,8 @@ export function rawSignature({ signature, free }: Target): CheckedSignature {
 
 /** The argument's region, if the result lies in it, as that of `localtime_r` does. */
 function regionWithin(argument: unknown, address: number, size: number): Region | undefined {
+  if (argument instanceof Region)
+    return argument.contains(address, size) ? argument.reaching(address, size) : undefined;
   const object = asAddressable(argument);
   if (object) {
     const region = object[REGION];
@@ -60,8 +62,11 @@ const GONE = new Lease(
 );
 GONE.end();
 
-function regionOfCopy(address: number, size: number): Region | undefined {
-  return threadArena().temporaryBytesAt(address) > 0 ? regionAt(address, size).with({ lease: GONE }) : undefined;
+/** The result may lie in what a struct or a list led to, or in a copy. */
+function regionInLevel(address: number, size: number): Region | undefined {
+  const arena = threadArena();
+  if (arena.temporaryBytesAt(address) > 0) return regionAt(address, size).with({ lease: GONE });
+  return arena.heldCount > 0 ? regionAmong(arena.held.slice(0, arena.heldCount), address, size) : undefined;
 }
 
 function liveResult(
@@ -77,7 +82,7 @@ function liveResult(
     const mayHoldIt = `typeof ${value} === "object" && ${value} !== null && ${value}[${out.constant(REGION)}]?.isPlain !== true`;
     return `(${mayHoldIt} ? ${out.call(regionAmong, value, address, type.size)} : undefined)`;
   });
-  if (parameters.some(mayBeCopied)) searches.push(out.call(regionOfCopy, address, type.size));
+  if (parameters.some(mayBeCopied)) searches.push(out.call(regionInLevel, address, type.size));
   if (searches.length === 0) return inC;
   const region = out.temporary(searches.join(" ?? "));
   return `${region} === undefined ? ${inC} : new ${out.constant(makers.classOf(type))}(${region}, ${region}.positionOf(${address}))`;

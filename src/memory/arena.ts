@@ -108,6 +108,11 @@ export class Arena implements Segment {
     this.#held[this.heldCount++] = object;
   }
 
+  /** All that the open levels hold. */
+  get held(): readonly (object | undefined)[] {
+    return this.#held;
+  }
+
   release(heldCount: number): void {
     while (this.heldCount > heldCount) {
       const object = this.#held[--this.heldCount];

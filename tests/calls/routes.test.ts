@@ -85,6 +85,14 @@ test("getters and callbacks may make calls of their own, and each getter runs on
   const check = () => {
     reads = 0;
     assert.deepEqual([c.point_add(point(1, 2), busy), c.dot(point(1, 2), busy), reads], [point(4, 6), 11, 2]);
+    const line = {
+      get from() {
+        reads++;
+        return point(1, 2);
+      },
+      to: alloc(Point, point(3, 4)),
+    };
+    assert.deepEqual([c.line_sum(line), reads], [10, 3]);
     assert.deepEqual(c.after_callback(point(1, 2), inner), point(125, 2));
   };
   coldAndHot(() => c.point_add(busy, busy), check);

@@ -74,6 +74,8 @@ typedef struct { const unsigned char *bytes; int size; } Span;
 int sum_span_later(Span span, int interrupts) { return sum_later(span.bytes, span.size, interrupts); }
 
 /* What the random sequences use. */
+Node *node_in(Span span) { return (Node *)span.bytes; }
+Node *node_behind(const Span *span) { return (Node *)span->bytes; }
 typedef struct { const char *text; const unsigned char *bytes; } Part;
 typedef struct Box { Part one, two; char *name; const Part *list; union { const char *s; long long n; } u; int has_text; struct Box *link; } Box;
 

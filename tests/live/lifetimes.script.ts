@@ -159,6 +159,11 @@ const CASES = {
   "a live object keeps its buffer": () => expectKept((bytes) => at(array("u8", 4), bytes)),
   "a view keeps memory of ours": () => expectKept((bytes) => view(alloc(Part, { bytes }), sizeof(Part))),
   "a live result keeps the argument that it lies in": () => expectKept((bytes) => c.same_node(bytes)),
+  "a live result keeps what a struct among the arguments led to": async () => {
+    await expectKept((bytes) => c.node_in({ bytes, size: 1 }));
+    await expectKept((bytes) => c.node_in(alloc(types.Span, { bytes })));
+    await expectKept((bytes) => c.node_behind({ bytes, size: 1 }));
+  },
   "what a pointer led to outlives the pointer": () =>
     expectKept((bytes) => {
       const box = alloc(types.Box, { list: [{ bytes }] });
