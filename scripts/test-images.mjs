@@ -32,7 +32,15 @@ const RUNS = [
     route: "auto",
     tests: ["/calls/", "/callbacks/async", "/callbacks/va-list"],
   },
-  { cpu: "aarch64", format: "mach-o", name: "bun", route: "auto", tests: [...SHORT, "calls/syscall"] },
+  // Apple's CPUs are newer than the one that qemu plays by default.
+  {
+    cpu: "aarch64",
+    format: "mach-o",
+    name: "bun",
+    route: "auto",
+    qemuCpu: "max,pauth=off",
+    tests: [...SHORT, "calls/syscall"],
+  },
   // It has no stubs for jumps.
   {
     cpu: "aarch64",
@@ -48,14 +56,20 @@ const RUNS = [
 const stringIn = (path, word) =>
   new RegExp(`${word}[^"]*"([^"]*)"`).exec(readFileSync(join(root, "src", path), "utf8"))[1];
 
-function run({ cpu, format, name, route, tests, adapter }) {
+function run({ cpu, format, name, route, tests, adapter, qemuCpu = "" }) {
   const copy = stageCopy(`${cpu}-${format}-${name}`);
   const image = Buffer.from(stringIn(`cpu/${cpu}/generated/${format}.ts`, "export"), "base64");
   const wrapped = wrapImage(image, `${cpu}-linux-gnu`, stringIn("shim/generated/contract.ts", "SONAME"), adapter);
   writeFileSync(join(copy, `src/cpu/${cpu}/generated/elf.ts`), `export const ELF = "${wrapped.toString("base64")}";\n`);
   const { path, test, env } = cpu === "aarch64" ? emulated(name) : RUNTIMES[name];
   const files = matching(testFiles("tests", cpu === "aarch64" ? "arm64" : "x64"), tests);
-  return runSuite(`the ${cpu} ${format} shim, ${name}`, path, test(files), { ...env, EIGHTBYTE_ROUTE: route }, copy);
+  return runSuite(
+    `the ${cpu} ${format} shim, ${name}`,
+    path,
+    test(files),
+    { ...env, EIGHTBYTE_ROUTE: route, EIGHTBYTE_QEMU_CPU: qemuCpu },
+    copy,
+  );
 }
 
 installTools();
