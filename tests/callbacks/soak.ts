@@ -15,6 +15,11 @@ function isFlat(output) {
 
 /** While objects survive their first collection, V8 keeps growing its young generation, by up to 100 MiB. */
 const FIXED_NURSERY = { NODE_OPTIONS: "--max-semi-space-size=4", DENO_V8_FLAGS: "--max-semi-space-size=4" };
+/** Cached functions die old, and V8 lets that garbage pile up by another 80 MiB before it settles. */
+const FIXED_HEAP = {
+  NODE_OPTIONS: "--max-semi-space-size=4 --max-old-space-size=48",
+  DENO_V8_FLAGS: "--max-semi-space-size=4,--max-old-space-size=48",
+};
 
 const RUNS = [
   ["4 threads x 10,000 callbacks", ["threads"], exactly("40000 calls, 40000 distinct, 40000 right")],
@@ -22,7 +27,7 @@ const RUNS = [
   ["12 Workers", ["workers", "12"], exactly("12 right, 12 arenas")],
   ["memory at 1 and 10 million mixed calls", ["calls"], isFlat],
   ["memory at 1 and 10 million live objects made and dropped", ["live"], isFlat, FIXED_NURSERY],
-  ["memory around 100,000 addresses bound", ["addresses"], isFlat, FIXED_NURSERY],
+  ["memory at 200,000 and 1 million addresses bound", ["addresses"], isFlat, FIXED_HEAP],
   ["memory around 1 million callbacks made and closed", ["cycles"], isFlat],
 ];
 

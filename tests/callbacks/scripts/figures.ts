@@ -101,7 +101,7 @@ const FIGURES = {
   },
 
   addresses() {
-    return residentAfter([2e4, 12e4], (n) => check(bind(BigInt(4096 + 16 * n), UNARY).pointer > 0n));
+    return residentAfter([2e5, 1e6], (n) => check(bind(BigInt(4096 + 16 * n), UNARY).pointer > 0n));
   },
 
   cycles() {
