@@ -25,12 +25,11 @@ const LAYERS = [
 
 /** Each file below a folder, with its path from the project's root. */
 function filesIn(folder) {
-  const paths = readdirSync(join(root, folder), { recursive: true }).map(
-    (path) => `${folder}/${path.replaceAll("\\", "/")}`,
-  );
-  return paths
-    .filter((path) => /\.\w+$/.test(path))
-    .map((path) => ({ path, text: readFileSync(join(root, path), "utf8") }));
+  // Under Wine, Bun cannot list a folder recursively.
+  return readdirSync(join(root, folder)).flatMap((name) => {
+    const path = `${folder}/${name}`;
+    return name.includes(".") ? { path, text: readFileSync(join(root, path), "utf8") } : filesIn(path);
+  });
 }
 
 test("imports point down the layers", () => {

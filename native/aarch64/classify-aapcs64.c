@@ -45,7 +45,7 @@ static bool add_elements(Call *call, const Type *type, Members *members) {
 }
 
 static bool add_members(Call *call, const Type *type, Members *members) {
-  if (type->kind == KIND_INTEGER || type->size > LARGEST_IN_REGISTERS || !enter(&call->walk)) return false;
+  if (type->kind == KIND_VOID || type->kind == KIND_INTEGER || type->size > LARGEST_IN_REGISTERS || !enter(&call->walk)) return false;
   uint32_t before = members->count;
   bool fits;
   if (type->kind == KIND_FLOAT || type->kind == KIND_VECTOR) {

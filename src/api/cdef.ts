@@ -2,7 +2,7 @@ import { booleanOption, checkOptions, wrongType } from "../abi/errors.ts";
 import { backend } from "../backends/select.ts";
 import { parseDeclarations } from "../cdef/parse.ts";
 import type { Platform } from "../cdef/target.ts";
-import type { UnnamedAbi } from "../cpu/abis.ts";
+import type { Unnamed } from "../cpu/abis.ts";
 import { isGlibc } from "../loading/dl.ts";
 import { hostCpu, hostModel, isWindows } from "../system/host.ts";
 import { typed } from "./builders.ts";
@@ -13,7 +13,7 @@ export interface DeclaredSymbol {
   readonly parameters: readonly CType[];
   readonly result: CType;
   readonly variadic?: boolean;
-  readonly abi?: UnnamedAbi;
+  readonly abi?: Unnamed["abi"];
   readonly name?: string;
 }
 

@@ -1,6 +1,6 @@
 import type { Placement } from "../abi/plan.ts";
 import type { CheckedSignature, Type } from "../abi/types.ts";
-import type { Abi, UnnamedAbi } from "../cpu/abis.ts";
+import type { Abi, Unnamed } from "../cpu/abis.ts";
 import { locationName } from "../cpu/all.ts";
 import { classify } from "../shim/classify.ts";
 import { whyShim } from "./route.ts";
@@ -16,7 +16,7 @@ export interface ValueExplanation {
 }
 
 /** How a signature is called. To compare the host's convention with any other, take it as an `Explanation<string>`. */
-export interface Explanation<Name extends string = UnnamedAbi> {
+export interface Explanation<Name extends string = Unnamed["abi"]> {
   readonly route: "native" | "shim";
   /** Why the call needs the shim. */
   readonly reason: string | undefined;

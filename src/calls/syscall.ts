@@ -117,7 +117,6 @@ export function syscallFunction(name: string, throws: boolean): (call: unknown, 
   return function syscall(call, ...values) {
     if (!isTracing()) return makeSyscall(call, values, throws);
     // Not a tail call, which would take this frame off the stack before the caller's line is looked for.
-    const result = traced(() => makeSyscall(call, values, throws), name, syscall)(call, ...values);
-    return result as bigint;
+    return BigInt(traced(() => makeSyscall(call, values, throws), name, syscall)(call, ...values) as bigint);
   };
 }

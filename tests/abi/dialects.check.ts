@@ -19,7 +19,7 @@ const TYPES = [
 /** The kinds of register in a list of LLVM's types. */
 function areasIn(list) {
   if (/byval|sret/.test(list)) return [];
-  const AREAS = { i: "gpr", d: "vector", "<": "vector", x: "x87" };
+  const AREAS = { i: "gpr", d: "vector", "<": "vector", x: "floatStack" };
   return (list.match(/<[^>]*>|\b(i64|double|x86_fp80)\b/g) ?? []).map((type) => AREAS[type[0]]);
 }
 

@@ -60,7 +60,11 @@ if (name in KINDS) {
   const stacks = [];
   for (let count = 0; count < 4; count++) {
     const worker = new Worker(new URL(import.meta.url), { workerData: [jumps, throws] });
-    const [[stack]] = await Promise.all([once(worker, "message"), once(worker, "exit")]);
+    const exit = once(worker, "exit");
+    const [stack] = await once(worker, "message");
+    // The oldest Deno ends a Worker only when told to.
+    if (globalThis.Deno) await worker.terminate();
+    else await exit;
     stacks.push(stack);
     // Some runtimes report the exit before the thread has cleaned up.
     await new Promise((resolve) => setTimeout(resolve, 100));

@@ -153,8 +153,9 @@ class Run {
       [...this.buffers].filter(([text, weak]) => reachable.has(text) === isAlive && !weak.deref() === isAlive).length;
     const unreleased = () => this.releases.filter(({ calls }) => calls === 0).length;
     assert.equal(wrong(true), 0, `${where}: buffers in use were collected`);
+    // One stale word on the stack can hold a whole box. V8 checks that nothing at all is left.
     assert.ok(
-      await collectUntil(() => wrong(false) + unreleased() <= (IS_CONSERVATIVE ? 2 : 0)),
+      await collectUntil(() => wrong(false) + unreleased() <= (IS_CONSERVATIVE ? 8 : 0)),
       `${where}: ${wrong(false)} buffers were not let go, and ${unreleased()} releases did not run`,
     );
     for (const { live, model } of this.boxes) assert.equal(c.hash_box(live, DEPTH), hashOf(model, DEPTH) >>> 0, where);
