@@ -19,11 +19,17 @@ const chosen = words.filter((word) => word in RUNTIMES);
 const filters = words.filter((word) => !(word in RUNTIMES));
 const files = matching(testFiles("tests"), filters);
 
+/** What these test is the same on both routes. */
+const ONE_ROUTE = /\/(cli|platforms|cdef(?!\/calls))\/|\/(docs|layers|shim|endings|compiling|bytes|runtimes)\.test/;
+
 const jobs = [];
 for (const route of ["auto", "shim"]) {
-  for (const name of chosen.length > 0 ? chosen : Object.keys(RUNTIMES)) {
+  const routed = files.filter((file) => route === "auto" || !ONE_ROUTE.test(file));
+  if (routed.length === 0) continue;
+  // The slowest first, so that the jobs end together.
+  for (const name of chosen.length > 0 ? chosen : Object.keys(RUNTIMES).reverse()) {
     const { path, test } = RUNTIMES[name];
-    jobs.push(() => runSuite(`${name}, route ${route}`, path, test(files), { EIGHTBYTE_ROUTE: route }));
+    jobs.push(() => runSuite(`${name}, route ${route}`, path, test(routed), { EIGHTBYTE_ROUTE: route }));
   }
 }
 if (words.length === 0) jobs.push(checkTypeTests);

@@ -52,9 +52,7 @@ export async function runSuite(label, command, args, env = {}, cwd = root) {
   const counts = Object.fromEntries(
     Object.entries(COUNTS).map(([name, pattern]) => [name, lastCount(output, pattern)]),
   );
-  // Some files test only what is the same on both routes, and so have nothing for this one.
-  const mayBeEmpty = env.EIGHTBYTE_ROUTE === "shim";
-  if (status !== 0 || (counts.passed === 0 && !mayBeEmpty)) {
+  if (status !== 0 || counts.passed === 0) {
     counts.failed ||= 1;
     console.log(`${output}\n${label} ended with ${status}`);
   }
