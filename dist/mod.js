@@ -4919,11 +4919,13 @@ function emitCopy(out, to, from, size) {
   if (size === 0) return;
   out.line(`${out.call(memmove(), out.call(word, to), out.call(word, from), out.constant(word(size)))};`);
 }
+function storeExtended(type, checked, place) {
+  const high = type.kind === "integer" && type.signed ? `${checked} >> 31` : "0";
+  return `${place.set("Int32", checked)} ${place.plus(4).set("Int32", high)}`;
+}
 function storeInSlot(out, declared2, passed, value, place, site) {
   if (declared2.kind === "bool" || declared2.kind === "integer" && declared2.size <= 4) {
-    const checked = out.temporary(checkInt32(out, declared2, value, site));
-    const isSigned2 = declared2.kind === "integer" && declared2.signed;
-    out.line(`${place.set("Int32", checked)} ${place.plus(4).set("Int32", isSigned2 ? `${checked} >> 31` : "0")}`);
+    out.line(storeExtended(declared2, out.temporary(checkInt32(out, declared2, value, site)), place));
   } else if (declared2.kind === "float" && declared2 !== passed) {
     out.line(
       place.set(
@@ -6291,7 +6293,6 @@ function fitsSharedFrame({ guarded }, plan, layout) {
   return !guarded && plan.vectorWidth === 8 && plan.floatStackCount === 0 && layout.size <= SHARED_FRAME_SIZE && [...layout.parameters, layout.result].every(({ pointer: pointer2, isPacked }) => pointer2 === void 0 && !isPacked);
 }
 var isSmallInteger = ({ kind, size }) => kind !== "float" && size <= 4;
-var isSigned = (type) => type.kind === "integer" && type.signed;
 function check(out, operand, site) {
   const { type, name } = operand;
   if (type.kind === "float") return checkPassedFloat(out, operand, site);
@@ -6306,8 +6307,7 @@ function storeAlone({ type, passed, value }, place) {
   if (type.kind === "float") return place.set(passed.size === 4 ? "Float32" : "Float64", value);
   if (type.size === 8)
     return `if (typeof ${value} === "bigint") ${place.set("BigUint64", value)} else { ${storeNumber(place, value)} }`;
-  const high = isSigned(type) ? `${value} >> 31` : "0";
-  return `${place.set("Int32", value)} ${place.plus(4).set("Int32", high)}`;
+  return storeExtended(type, value, place);
 }
 function storeMembers(out, members, { valueOffset, size }, place) {
   for (let at2 = 0; at2 < size; at2 += 4) {
@@ -6315,7 +6315,7 @@ function storeMembers(out, members, { valueOffset, size }, place) {
     const inside = members.filter(({ offset, type }) => offset < start + 4 && offset + type.size > start);
     if (inside.every(({ type }) => isSmallInteger(type))) {
       const parts = inside.map(({ type, value, offset }) => {
-        const bits2 = isSigned(type) && type.size < 4 ? extend(value, type.size * 8, false) : value;
+        const bits2 = type.kind === "integer" && type.signed && type.size < 4 ? extend(value, type.size * 8, false) : value;
         return offset === start ? bits2 : `${bits2} << ${(offset - start) * 8}`;
       });
       out.line(place.plus(at2).set("Int32", parts.join(" | ") || "0"));

@@ -11,7 +11,7 @@ import type { Code, Emitter, Place, Site } from "../marshal/emitter.ts";
 import { checked64, checkInt32, extend, isSmallUnsigned, storeNumber } from "../marshal/integers.ts";
 import { checkedAddress } from "../marshal/pointers.ts";
 import type { UserFunction } from "../marshal/scope.ts";
-import { type FrameLayout, frameOffset } from "../marshal/slots.ts";
+import { type FrameLayout, frameOffset, storeExtended } from "../marshal/slots.ts";
 import { createSegment } from "../memory/arena.ts";
 import { once } from "../system/once.ts";
 import { addressOfOperand, isFittingView, pointersAmong, withCopies } from "./addresses.ts";
@@ -45,7 +45,6 @@ interface Checked extends Operand {
 }
 
 const isSmallInteger = ({ kind, size }: Type): boolean => kind !== "float" && size <= 4;
-const isSigned = (type: Type): boolean => type.kind === "integer" && type.signed;
 
 function check(out: Emitter, operand: Operand, site: Site): Code {
   const { type, name } = operand;
@@ -62,9 +61,7 @@ function storeAlone({ type, passed, value }: Checked, place: Place): Code {
   if (type.kind === "float") return place.set(passed.size === 4 ? "Float32" : "Float64", value);
   if (type.size === 8)
     return `if (typeof ${value} === "bigint") ${place.set("BigUint64", value)} else { ${storeNumber(place, value)} }`;
-  // clang's callees rely on the extension to 32 bits. The rest keeps stale bytes from a callee that reads 64.
-  const high = isSigned(type) ? `${value} >> 31` : "0";
-  return `${place.set("Int32", value)} ${place.plus(4).set("Int32", high)}`;
+  return storeExtended(type, value, place);
 }
 
 /** Writes whole words of 32 bits, as the stub reads them: narrower stores would stall it. Padding becomes zero. */
@@ -74,7 +71,8 @@ function storeMembers(out: Emitter, members: readonly Checked[], { valueOffset, 
     const inside = members.filter(({ offset, type }) => offset < start + 4 && offset + type.size > start);
     if (inside.every(({ type }) => isSmallInteger(type))) {
       const parts = inside.map(({ type, value, offset }) => {
-        const bits = isSigned(type) && type.size < 4 ? extend(value, type.size * 8, false) : value;
+        const bits =
+          type.kind === "integer" && type.signed && type.size < 4 ? extend(value, type.size * 8, false) : value;
         return offset === start ? bits : `${bits} << ${(offset - start) * 8}`;
       });
       out.line(place.plus(at).set("Int32", parts.join(" | ") || "0"));

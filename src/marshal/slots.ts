@@ -142,13 +142,19 @@ export function emitCopy(out: Emitter, to: Code, from: Code, size: number): void
   out.line(`${out.call(memmove(), out.call(word, to), out.call(word, from), out.constant(word(size)))};`);
 }
 
+/**
+ * Fills a register with a checked bool or small integer. clang's callees rely on the extension to 32 bits.
+ * The rest keeps stale bytes from a callee that reads 64.
+ */
+export function storeExtended(type: Type, checked: Code, place: Place): Code {
+  const high = type.kind === "integer" && type.signed ? `${checked} >> 31` : "0";
+  return `${place.set("Int32", checked)} ${place.plus(4).set("Int32", high)}`;
+}
+
 /** Like `storeValue`, for a whole register or stack slot. `declared` differs from `passed` where C promotes. */
 export function storeInSlot(out: Emitter, declared: Type, passed: Type, value: Code, place: Place, site: Site): void {
   if (declared.kind === "bool" || (declared.kind === "integer" && declared.size <= 4)) {
-    // clang's callees rely on the extension to 32 bits. The rest keeps stale bytes from a callee that reads 64.
-    const checked = out.temporary(checkInt32(out, declared, value, site));
-    const isSigned = declared.kind === "integer" && declared.signed;
-    out.line(`${place.set("Int32", checked)} ${place.plus(4).set("Int32", isSigned ? `${checked} >> 31` : "0")}`);
+    out.line(storeExtended(declared, out.temporary(checkInt32(out, declared, value, site)), place));
   } else if (declared.kind === "float" && declared !== passed) {
     out.line(
       place.set(

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { addressOf, arg, bind, callback, dlopen, errno, read, ref } from "../../mod.ts";
-import { hidesThreads, noResizable, testUnless } from "../support/runtime.ts";
-import { fixture, outputOf, testOnce } from "./libraries.ts";
+import { hidesThreads, noResizable, testOnce, testUnless } from "../support/runtime.ts";
+import { fixture, outputOf } from "./libraries.ts";
 import { sleep, THREADS, UNARY, until } from "./tables.ts";
 
 const path = fixture("threads");

@@ -3,8 +3,8 @@ import { readFileSync } from "node:fs";
 import process from "node:process";
 import { test } from "node:test";
 import { bind, callback, dlopen, read } from "../../mod.ts";
-import { coldAndHot, GCC_ABIS, isEmulated, testUnless } from "../support/runtime.ts";
-import { fixture, testOnce } from "./libraries.ts";
+import { coldAndHot, GCC_ABIS, isEmulated, testOnce, testUnless } from "../support/runtime.ts";
+import { fixture } from "./libraries.ts";
 import { Big, CALLERS, returning, UNARY } from "./tables.ts";
 
 const path = fixture("callers");

@@ -1,7 +1,7 @@
 // Workers and processes that end while native threads still call back.
 import assert from "node:assert/strict";
-import { isWindows, runtime } from "../support/runtime.ts";
-import { fixture, outputOf, run, testOnce } from "./libraries.ts";
+import { isWindows, runtime, testOnce } from "../support/runtime.ts";
+import { fixture, outputOf, run } from "./libraries.ts";
 
 const path = fixture("threads");
 

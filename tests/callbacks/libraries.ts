@@ -1,14 +1,8 @@
 import assert from "node:assert/strict";
-import { test } from "node:test";
 import { buildLibrary } from "../support/compile.ts";
-import { isShimForced, runScript } from "../support/runtime.ts";
+import { runScript } from "../support/runtime.ts";
 
 export const fixture = (name, options) => buildLibrary(new URL(`fixtures/${name}.c`, import.meta.url), options);
-
-/** For a slow test whose subject is the same on both routes. */
-export function testOnce(name, body) {
-  if (!isShimForced) test(name, body);
-}
 
 /** Runs one of scripts/ in a process of its own. A hang shows as a signal. */
 export function run(name, args, options) {

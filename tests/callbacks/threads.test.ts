@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import process from "node:process";
 import { test } from "node:test";
 import { callback, dlopen } from "../../mod.ts";
-import { runtime } from "../support/runtime.ts";
-import { fixture, outputOf, run, testOnce } from "./libraries.ts";
+import { runtime, testOnce } from "../support/runtime.ts";
+import { fixture, outputOf, run } from "./libraries.ts";
 import { THREADS, UNARY, until } from "./tables.ts";
 
 const path = fixture("threads");

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { callback, dlopen, errno, explain } from "../../mod.ts";
 import { threadArena } from "../../src/memory/arena.ts";
-import { coldAndHot, isEmulated, isShimForced, isWindows, runScript, testUnless } from "../support/runtime.ts";
+import { coldAndHot, isEmulated, isWindows, runScript, testOnce } from "../support/runtime.ts";
 import { jumpsPath, throwsPath } from "./libraries.ts";
 import { HANDLER, JUMPS } from "./tables.ts";
 
@@ -10,8 +10,6 @@ const c = dlopen(jumpsPath(), JUMPS, { guarded: true }).symbols;
 const arenaState = () => [threadArena().top, threadArena().heldCount];
 const script = (...args) =>
   runScript(new URL("script.ts", import.meta.url), { args: [jumpsPath(), throwsPath(), ...args] });
-/** Its subject is the same on both routes. */
-const testOnce = (name, body, lack) => isShimForced || testUnless(lack, name, body);
 
 /** A body that fails with `code`, and notes how far it got. */
 function failing(log, code, name = "") {

@@ -23,6 +23,11 @@ export function testUnless(reason, name, body) {
   return test.skip(name, () => {});
 }
 
+/** For a slow test whose subject is the same on both routes. `lack` is as the reason of `testUnless`. */
+export function testOnce(name, body, lack) {
+  if (!isShimForced) testUnless(lack, name, body);
+}
+
 /** Under Wine, bun.exe prints these for any script that has a package.json or tsconfig.json near it. */
 const BUN_UNDER_WINE = /^\n?(Internal error: directory mismatch for .*|error: Cannot read file ".*": EBADFD)\n/gm;
 
