@@ -6,14 +6,14 @@
 export { array, chars, complex, fn, opaque, pointer, vector } from "./src/api/builders.ts";
 export { arg, bind, callback, errno, explain, lastError, syscall } from "./src/api/calls.ts";
 export { cdef, type Declarations } from "./src/api/cdef.ts";
-// Programs need not name these, but the declarations that TypeScript writes for a binding do.
-export type { Callable, CFunction, Library, Signature, Variadic } from "./src/api/functions.ts";
-export type { AnyPointee, FunctionInput, Memory, OneOrMany, Pointee } from "./src/api/inputs.ts";
 export { dlopen } from "./src/api/library.ts";
 export { alloc, at, own, pin } from "./src/api/live.ts";
-export type { InPlace, Live, LiveArray, Owned, Pinned } from "./src/api/live-types.ts";
 export { addressOf, read, readString, ref, view, write } from "./src/api/memory.ts";
 export { alignof, bits, member, offsetof, sizeof, struct, union } from "./src/api/structs.ts";
+// Programs need not name these, but the declarations that TypeScript writes for a binding do.
+export type { Callable, CFunction, Library, Signature, Variadic } from "./src/api/typing/functions.ts";
+export type { AnyPointee, FunctionInput, Memory, OneOrMany, Pointee } from "./src/api/typing/inputs.ts";
+export type { InPlace, Live, LiveArray, Owned, Pinned } from "./src/api/typing/live.ts";
 export type {
   AnyRef,
   Arg,
@@ -34,7 +34,7 @@ export type {
   Ref,
   TypeSpec,
   VaList,
-} from "./src/api/values.ts";
+} from "./src/api/typing/values.ts";
 export type { Explanation } from "./src/calls/explanation.ts";
-export { NativeError } from "./src/calls/native-error.ts";
+export { NativeError } from "./src/calls/guarded/native-error.ts";
 export { SyscallError } from "./src/calls/syscall.ts";

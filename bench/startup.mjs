@@ -3,7 +3,7 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { buildDist } from "../scripts/lib/dist.mjs";
+import { buildDist } from "../scripts/lib/dist-files.mjs";
 import { RUNTIMES, root } from "../scripts/lib/tools.mjs";
 import { releasedBundle } from "./released.mjs";
 

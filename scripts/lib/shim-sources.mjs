@@ -11,7 +11,7 @@ export function shimSources(root) {
 /** A hash of all that decides the shim's bytes, except the compiler. */
 export function hashShimSources(root) {
   const hash = createHash("sha256");
-  for (const path of [...shimSources(root).map((name) => `native/${name}`), "scripts/build-shim.mjs"]) {
+  for (const path of [...shimSources(root).map((name) => `native/${name}`), "scripts/build/shim.mjs"]) {
     hash.update(`${path}\0${readFileSync(join(root, path), "utf8").replaceAll("\r\n", "\n")}\0`);
   }
   return hash.digest("hex").slice(0, 16);

@@ -13,7 +13,7 @@ import { resolveType, type StringName } from "../abi/model.ts";
 import { parseSignature } from "../abi/signature.ts";
 import { isRecord, type StringType, type Type } from "../abi/types.ts";
 import { hostModel } from "../system/host.ts";
-import type { Implementation, Signature } from "./functions.ts";
+import type { Implementation, Signature } from "./typing/functions.ts";
 import type {
   AnyRef,
   Bytes,
@@ -28,7 +28,7 @@ import type {
   Output,
   PointerInput,
   TypeSpec,
-} from "./values.ts";
+} from "./typing/values.ts";
 
 export function typeOf(site: string, spec: unknown): Type {
   return resolveType(hostModel, site, spec);

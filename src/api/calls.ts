@@ -2,8 +2,8 @@ import { booleanOption, checkOptions, wrongType } from "../abi/errors.ts";
 import { parseSignature } from "../abi/signature.ts";
 import { TypeBase } from "../abi/types.ts";
 import { NativeCallback } from "../callbacks/callback.ts";
-import { functionAt } from "../calls/by-address.ts";
 import { type Explanation, explainSignature } from "../calls/explanation.ts";
+import { functionAt } from "../calls/function-pointers.ts";
 import { syscallFunction } from "../calls/syscall.ts";
 import { TypedArgument } from "../calls/variadic.ts";
 import type { Abi } from "../cpu/abis.ts";
@@ -11,10 +11,10 @@ import type { UserFunction } from "../marshal/scope.ts";
 import { hostModel } from "../system/host.ts";
 import { shared } from "../system/shared.ts";
 import { typed, typeOf } from "./builders.ts";
-import type { CFunction, Implementation, Signature, SignatureOf } from "./functions.ts";
-import type { Memory } from "./inputs.ts";
 import { checkPointer } from "./locate.ts";
-import type { Arg, Callback, CType, Passed, TypeSpec } from "./values.ts";
+import type { CFunction, Implementation, Signature, SignatureOf } from "./typing/functions.ts";
+import type { Memory } from "./typing/inputs.ts";
+import type { Arg, Callback, CType, Passed, TypeSpec } from "./typing/values.ts";
 
 function nameIn(site: string, signature: Signature | CType): string | undefined {
   const name = signature instanceof TypeBase ? undefined : (signature as Signature).name;

@@ -1,12 +1,12 @@
 import { booleanOption, checkOptions, wrongType } from "../abi/errors.ts";
 import { backend } from "../backends/select.ts";
-import { parseDeclarations } from "../cdef/parse.ts";
-import type { Platform } from "../cdef/target.ts";
+import { parseDeclarations } from "../cdef/cdef.ts";
+import type { Platform } from "../cdef/vocabulary/target.ts";
 import type { Unnamed } from "../cpu/abis.ts";
 import { isGlibc } from "../loading/dl.ts";
 import { hostCpu, hostModel, isWindows } from "../system/host.ts";
 import { typed } from "./builders.ts";
-import type { CType, RecordSpec } from "./values.ts";
+import type { CType, RecordSpec } from "./typing/values.ts";
 
 /** A function or global that was declared in C. TypeScript cannot tell which, nor what values it takes. */
 export interface DeclaredSymbol {

@@ -1,9 +1,9 @@
 import { booleanOption, checkObject, checkOptions, wrongType } from "../abi/errors.ts";
 import { parseSignature } from "../abi/signature.ts";
 import { type CheckedSignature, checkStorable, isFlexible, isRecord, type Type, TypeBase } from "../abi/types.ts";
-import { freeFor } from "../calls/by-address.ts";
 import { createFunction } from "../calls/function.ts";
-import { requireGuard } from "../calls/guarded.ts";
+import { freeFor } from "../calls/function-pointers.ts";
+import { requireGuard } from "../calls/guarded/failure.ts";
 import { Lifetime, type Target } from "../calls/target.ts";
 import { conventionOf } from "../cpu/all.ts";
 import { type LoadedLibrary, loader } from "../loading/loader.ts";
@@ -13,8 +13,8 @@ import { planCall } from "../shim/classify.ts";
 import { hostModel } from "../system/host.ts";
 import { typeOf } from "./builders.ts";
 import { declarationsIn } from "./cdef.ts";
-import type { DeclaredSymbols, Global, Library, Signature, Symbols, SymbolTable } from "./functions.ts";
-import type { Bytes, FunctionSpec, OnlyKeys } from "./values.ts";
+import type { DeclaredSymbols, Global, Library, Signature, Symbols, SymbolTable } from "./typing/functions.ts";
+import type { Bytes, FunctionSpec, OnlyKeys } from "./typing/values.ts";
 
 /**
  * A short name such as `"m"`, a file name, a path, a file URL, or a list of these to try in order.

@@ -5,10 +5,10 @@ import { LiveObject, makers } from "../marshal/live.ts";
 import { isResizable } from "../memory/buffers.ts";
 import { allocateRegion, type Region } from "../memory/region.ts";
 import { typed, typeOf } from "./builders.ts";
-import type { Initial, Memory } from "./inputs.ts";
-import type { AnyLive, Live, Owned, Pinned } from "./live-types.ts";
 import { checkPointer, locate } from "./locate.ts";
-import type { CType } from "./values.ts";
+import type { Initial, Memory } from "./typing/inputs.ts";
+import type { AnyLive, Live, Owned, Pinned } from "./typing/live.ts";
+import type { CType } from "./typing/values.ts";
 
 Object.assign(makers, { classOf, holdFunction } satisfies typeof makers);
 

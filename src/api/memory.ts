@@ -6,19 +6,19 @@ import { bigIntFromNumber } from "../backends/words.ts";
 import type { LiveList } from "../live/arrays.ts";
 import { addressOfElement, fieldsOf, isList, noFieldError } from "../live/entry.ts";
 import { assign } from "../marshal/access.ts";
-import { loaderOf } from "../marshal/codecs.ts";
+import { loaderOf } from "../marshal/codecs/all.ts";
+import { checkAddress } from "../marshal/codecs/pointers.ts";
+import { textAt, textUpTo } from "../marshal/codecs/text.ts";
 import { LiveObject } from "../marshal/live.ts";
-import { checkAddress } from "../marshal/pointers.ts";
 import { ownedRef } from "../marshal/refs.ts";
 import { loadFrom } from "../marshal/source.ts";
-import { textAt, textUpTo } from "../marshal/text.ts";
 import { ADDRESS, asAddressable, TYPE } from "../memory/addressable.ts";
 import { addressOfView, asView } from "../memory/buffers.ts";
+import { readerFinder, writerFinder } from "./accessor-cache.ts";
 import { stringTypeOf, typed, typeOf } from "./builders.ts";
-import { readerFinder, writerFinder } from "./by-address.ts";
-import type { Accepted, Assignable, FieldKey, Memory } from "./inputs.ts";
 import { locate } from "./locate.ts";
-import type { Input, Output, Ref, TypeSpec } from "./values.ts";
+import type { Accepted, Assignable, FieldKey, Memory } from "./typing/inputs.ts";
+import type { Input, Output, Ref, TypeSpec } from "./typing/values.ts";
 
 function storableOf(site: string, spec: unknown): Type {
   return checkStorable(site, typeOf(site, spec));

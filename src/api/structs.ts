@@ -12,8 +12,8 @@ import type { DataModel } from "../abi/model.ts";
 import { checkStorable, isRecord, namedFields, type RecordType } from "../abi/types.ts";
 import { hostModel } from "../system/host.ts";
 import { typed, typeOf } from "./builders.ts";
-import type { Fields, StructSpec, UnionSpec } from "./records.ts";
-import type { ClassSpec, MemberSpec, OnlyKeys, RecordSpec, TypeSpec } from "./values.ts";
+import type { Fields, StructSpec, UnionSpec } from "./typing/records.ts";
+import type { ClassSpec, MemberSpec, OnlyKeys, RecordSpec, TypeSpec } from "./typing/values.ts";
 
 export interface RecordOptions {
   /** The most alignment that any field gets, as `#pragma pack` sets it. */

@@ -1,19 +1,19 @@
 /* From headers to the text of a module. */
 import { basename, dirname, isAbsolute, relative, resolve } from "node:path";
 import { isWindows } from "../system/host.ts";
-import { COMMENT_FLAGS } from "./comments.ts";
-import { emitModule, type Module } from "./emit.ts";
-import { NOT_UNICODE } from "./evaluate.ts";
+import { COMMENT_FLAGS } from "./clang/comments.ts";
+import { findToolchain } from "./clang/toolchain.ts";
+import { MAIN_FILE, type Parse, Unit } from "./clang/unit.ts";
+import { emitModule, type Module } from "./emit/emit.ts";
 import { Failure } from "./failure.ts";
-import { Frees } from "./frees.ts";
-import { findToolchain } from "./locate.ts";
-import { checkOverrides, declareFailure, type Override, parseOverrides } from "./overrides.ts";
-import { findPackage } from "./pkg-config.ts";
-import { type Read, readHeader } from "./read-header.ts";
-import { type Filters, includeFolders, Patterns } from "./selection.ts";
-import { Survey } from "./survey.ts";
-import { TargetLibrary } from "./target-library.ts";
-import { MAIN_FILE, type Parse, Unit } from "./unit.ts";
+import { Frees } from "./options/frees.ts";
+import { checkOverrides, declareFailure, type Override, parseOverrides } from "./options/overrides.ts";
+import { findPackage } from "./options/pkg-config.ts";
+import { TargetLibrary } from "./options/target-library.ts";
+import { NOT_UNICODE } from "./read/evaluate.ts";
+import { type Read, readHeader } from "./read/header.ts";
+import { type Filters, includeFolders, Patterns } from "./read/selection.ts";
+import { Survey } from "./read/survey.ts";
 
 /** The command line, as docs/bindgen.md describes it. */
 interface Request {

@@ -1,10 +1,11 @@
 /* What every step of reading the headers is given. */
-import type { Frees } from "./frees.ts";
-import type { Override } from "./overrides.ts";
-import type { Filters } from "./selection.ts";
-import type { Survey } from "./survey.ts";
-import type { TargetLibrary } from "./target-library.ts";
-import type { Parse } from "./unit.ts";
+
+import type { Parse } from "./clang/unit.ts";
+import type { Frees } from "./options/frees.ts";
+import type { Override } from "./options/overrides.ts";
+import type { TargetLibrary } from "./options/target-library.ts";
+import type { Filters } from "./read/selection.ts";
+import type { Survey } from "./read/survey.ts";
 
 export interface Job {
   readonly headers: readonly string[];

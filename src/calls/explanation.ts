@@ -3,7 +3,7 @@ import type { CheckedSignature, Type } from "../abi/types.ts";
 import type { Abi, Unnamed } from "../cpu/abis.ts";
 import { locationName } from "../cpu/all.ts";
 import { classify } from "../shim/classify.ts";
-import { whyShim } from "./route.ts";
+import { whyShim } from "./routes/choose.ts";
 
 /** Where one value travels. */
 export interface ValueExplanation {

@@ -2,16 +2,16 @@
 import { wrongType } from "../abi/errors.ts";
 import type { Type } from "../abi/types.ts";
 import { numberFromBigInt } from "../backends/words.ts";
-import { loadValue, storeValue } from "../marshal/codecs.ts";
+import { loadValue, storeValue } from "../marshal/codecs/all.ts";
+import { storeNumber } from "../marshal/codecs/integers.ts";
+import { borrowData, checkedAddress } from "../marshal/codecs/pointers.ts";
 import { type Code, type Emitter, type Place, quote } from "../marshal/emitter.ts";
-import { storeNumber } from "../marshal/integers.ts";
-import { borrowData, checkedAddress } from "../marshal/pointers.ts";
 import { ownedRef } from "../marshal/refs.ts";
 import type { Scope } from "../marshal/scope.ts";
 import { copyWords, type FrameLayout, type Slot, splitPlace, storeInSlot } from "../marshal/slots.ts";
 import { ArgumentList } from "../marshal/va-list.ts";
 import { FRAME_STACK_WORDS, FRAME_TARGET } from "../shim/generated/contract.ts";
-import { addressOfTarget, argumentNames, argumentSite, refuseAmbiguous } from "./guards.ts";
+import { addressOfTarget, argumentNames, argumentSite, refuseAmbiguous } from "./argument-checks.ts";
 import type { Target } from "./target.ts";
 
 /** A non-trivial C++ object is never copied: its address travels. */

@@ -11,8 +11,8 @@ import {
 } from "../shim/generated/contract.ts";
 import { shimFunction } from "../shim/load.ts";
 import { shared } from "../system/shared.ts";
-import { failGuarded, requireGuard } from "./guarded.ts";
-import { checkOpen, siteOf } from "./guards.ts";
+import { checkOpen, siteOf } from "./argument-checks.ts";
+import { failGuarded, requireGuard } from "./guarded/failure.ts";
 import type { Target } from "./target.ts";
 
 const callPlain = shimFunction("eb_call", ["f64"], "void");

@@ -2,7 +2,7 @@ import { checkInteger, outOfRange, suggest, wrongType } from "../abi/errors.ts";
 import { CSTRING, VOID } from "../abi/scalars.ts";
 import { backend } from "../backends/select.ts";
 import { bigIntFromNumber } from "../backends/words.ts";
-import { borrowData, checkAddress } from "../marshal/pointers.ts";
+import { borrowData, checkAddress } from "../marshal/codecs/pointers.ts";
 import type { Scope } from "../marshal/scope.ts";
 import { SYSCALL_ERRNO, SYSCALL_NUMBER, SYSCALL_SIZE } from "../shim/generated/contract.ts";
 import { shimFunction } from "../shim/load.ts";

@@ -5,7 +5,7 @@ import { checkArgumentCount } from "../abi/signature.ts";
 import type { Type } from "../abi/types.ts";
 import { asAddressable } from "../memory/addressable.ts";
 import { asView } from "../memory/buffers.ts";
-import { countError } from "./guards.ts";
+import { countError } from "./argument-checks.ts";
 import type { Target } from "./target.ts";
 
 /** What `arg()` returns. */

@@ -2,7 +2,7 @@ import type { DataModel } from "../abi/model.ts";
 import { parseSignature } from "../abi/signature.ts";
 import { isRecord, namedFields, type RecordType, type Type } from "../abi/types.ts";
 import { Failure } from "../bindgen/failure.ts";
-import { parseDeclarations } from "../cdef/parse.ts";
+import { parseDeclarations } from "../cdef/cdef.ts";
 import { ABIS } from "../cpu/abis.ts";
 import { conventionOf } from "../cpu/all.ts";
 import { hostModel } from "../system/host.ts";

@@ -1,15 +1,15 @@
 /* Emits the reading and writing of one field or element, from the codecs that calls use. */
 import { type Field, type FunctionType, isNumber, isRecord } from "../abi/types.ts";
-import { functionAt } from "../calls/by-address.ts";
+import { functionAt } from "../calls/function-pointers.ts";
 import { assign } from "../marshal/access.ts";
-import { loadBitField, storeBitField } from "../marshal/bit-fields.ts";
-import { codecs, loaderOf } from "../marshal/codecs.ts";
+import { codecs, loaderOf } from "../marshal/codecs/all.ts";
+import { loadBitField, storeBitField } from "../marshal/codecs/bit-fields.ts";
+import { loadNumber } from "../marshal/codecs/integers.ts";
+import { textUpTo } from "../marshal/codecs/text.ts";
 import { type Code, type Emitter, Place, type Site } from "../marshal/emitter.ts";
-import { loadNumber } from "../marshal/integers.ts";
 import { POSITION } from "../marshal/live.ts";
 import type { UserFunction } from "../marshal/scope.ts";
 import { followerOf, loadFrom, loadHalves } from "../marshal/source.ts";
-import { textUpTo } from "../marshal/text.ts";
 import { REGION } from "../memory/addressable.ts";
 import type { Region } from "../memory/region.ts";
 import { heldFunctionIn } from "./functions.ts";

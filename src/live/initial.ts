@@ -11,11 +11,11 @@ import {
   type Type,
 } from "../abi/types.ts";
 import { assign } from "../marshal/access.ts";
-import { storeBitField } from "../marshal/bit-fields.ts";
+import { storeBitField } from "../marshal/codecs/bit-fields.ts";
+import { choiceError, isDecoded, unchangedBytes } from "../marshal/codecs/unions.ts";
 import { Emitter, Place, Site } from "../marshal/emitter.ts";
 import { isLive } from "../marshal/live.ts";
 import { Copies, type Fill } from "../marshal/owning.ts";
-import { choiceError, isDecoded, unchangedBytes } from "../marshal/unions.ts";
 import { asAddressable } from "../memory/addressable.ts";
 import type { Region } from "../memory/region.ts";
 import { fieldsOf, hasParts, isList, noFieldError } from "./prototypes.ts";

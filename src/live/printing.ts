@@ -1,7 +1,7 @@
 /* What a live object shows of itself. It follows no pointer that may be wild: none to a struct, and none in a union. */
 import { POINTER } from "../abi/scalars.ts";
 import { isAddress, isFlexible, isRecord, type Type } from "../abi/types.ts";
-import { loaderOf } from "../marshal/codecs.ts";
+import { loaderOf } from "../marshal/codecs/all.ts";
 import { type LiveObject, POSITION } from "../marshal/live.ts";
 import { loadFrom } from "../marshal/source.ts";
 import { ADDRESS, REGION, TYPE } from "../memory/addressable.ts";

@@ -1,7 +1,7 @@
 import { backend } from "../backends/select.ts";
-import { linuxLoader } from "./loader-linux.ts";
-import { posixLoader } from "./loader-posix.ts";
-import { windowsLoader } from "./loader-windows.ts";
+import { linuxLoader } from "./linux/loader.ts";
+import { posixLoader } from "./posix.ts";
+import { windowsLoader } from "./windows.ts";
 
 export interface LoadOptions {
   readonly global?: boolean;

@@ -2,7 +2,7 @@ import { wrongType } from "../abi/errors.ts";
 import { C_LIBRARY, MATHS_LIBRARY, type OperatingSystem } from "../backends/platform.ts";
 import { backend } from "../backends/select.ts";
 import { hostCpu } from "../system/host.ts";
-import { loadBytes } from "./from-bytes.ts";
+import { loadBytes } from "./from-bytes/from-bytes.ts";
 import { problemWithImage } from "./image-check.ts";
 import { type LoadedLibrary, type LoadOptions, loader } from "./loader.ts";
 import { versionedNames } from "./versioned.ts";

@@ -4,7 +4,7 @@ import { threadArena } from "../memory/arena.ts";
 import { copyBytes } from "../memory/block.ts";
 import { type Region, regionAt } from "../memory/region.ts";
 import { perType } from "../system/cache.ts";
-import { loaderOf, storerOf, storeValue } from "./codecs.ts";
+import { loaderOf, storerOf, storeValue } from "./codecs/all.ts";
 import { Emitter, Place, Site } from "./emitter.ts";
 import { Copies, OwningScope } from "./owning.ts";
 import { unownedScope } from "./scope.ts";

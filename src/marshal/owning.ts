@@ -5,7 +5,7 @@ import type { CheckedSignature, Type } from "../abi/types.ts";
 import { asAddressable, REGION } from "../memory/addressable.ts";
 import type { Holding, Holdings } from "../memory/holdings.ts";
 import { allocateRegion, type Region } from "../memory/region.ts";
-import type { Codecs } from "./codec.ts";
+import type { Codecs } from "./codecs/codec.ts";
 import { makers } from "./live.ts";
 import { chainError, LastingScope, type UserFunction } from "./scope.ts";
 

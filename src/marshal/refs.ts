@@ -4,8 +4,8 @@ import { ADDRESS, type Addressable, BYTE_LENGTH, LEASE, REGION } from "../memory
 import { FOREVER, type Lease } from "../memory/lease.ts";
 import { allocateRegion, type Region, regionAt } from "../memory/region.ts";
 import { assign } from "./access.ts";
-import type { Loader, Storer } from "./codec.ts";
-import { loaderOf, storerOf } from "./codecs.ts";
+import { loaderOf, storerOf } from "./codecs/all.ts";
+import type { Loader, Storer } from "./codecs/codec.ts";
 import { shareWithOtherCopies } from "./other-copies.ts";
 import { unownedScope } from "./scope.ts";
 import { loadFrom } from "./source.ts";

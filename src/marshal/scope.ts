@@ -4,8 +4,8 @@ import { type Arena, threadArena } from "../memory/arena.ts";
 import { allocateBlock, bytesOf } from "../memory/block.ts";
 import { copyMemory } from "../system/libc.ts";
 import { once } from "../system/once.ts";
-import type { Codecs } from "./codec.ts";
-import { pushString } from "./text.ts";
+import type { Codecs } from "./codecs/codec.ts";
+import { pushString } from "./codecs/text.ts";
 
 export type UserFunction = (...values: unknown[]) => unknown;
 

@@ -5,11 +5,11 @@ import { conventionOf, passedType } from "../cpu/all.ts";
 import type { Cpu } from "../cpu/cpu.ts";
 import * as contract from "../shim/generated/contract.ts";
 import { memmove, word } from "../system/libc.ts";
-import { codecs, isInlined, storeValue } from "./codecs.ts";
+import { codecs, isInlined, storeValue } from "./codecs/all.ts";
+import { checkFloat } from "./codecs/floats.ts";
+import { checkInt32 } from "./codecs/integers.ts";
+import { storeAddress } from "./codecs/pointers.ts";
 import type { Code, Emitter, Place, Site } from "./emitter.ts";
-import { checkFloat } from "./floats.ts";
-import { checkInt32 } from "./integers.ts";
-import { storeAddress } from "./pointers.ts";
 
 /** Bytes of a value that must also be at `offset` in the frame. */
 export interface Piece {

@@ -5,8 +5,8 @@ import { allocateBlock, copyBytes } from "../memory/block.ts";
 import type { Holding } from "../memory/holdings.ts";
 import { allocateRegion, type Region } from "../memory/region.ts";
 import { copyMemory } from "../system/libc.ts";
+import { stringLength } from "./codecs/text.ts";
 import { sourceOf } from "./source.ts";
-import { stringLength } from "./text.ts";
 
 const WIDEST_UNIT = 4;
 

@@ -3,7 +3,7 @@ import type { RecordType, Type } from "../abi/types.ts";
 import { asAddressable, REGION } from "../memory/addressable.ts";
 import { Region, recentWindow, regionAt, regionOfBuffer } from "../memory/region.ts";
 import { perType } from "../system/cache.ts";
-import type { Loader } from "./codec.ts";
+import type { Loader } from "./codecs/codec.ts";
 import { type Code, Emitter, type Place } from "./emitter.ts";
 import { type LiveObject, makers } from "./live.ts";
 

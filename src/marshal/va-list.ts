@@ -16,7 +16,7 @@ import { BoundedCache } from "../system/cache.ts";
 import { hostModel } from "../system/host.ts";
 import { copyMemory } from "../system/libc.ts";
 import { valueAt } from "./access.ts";
-import { loaderOf } from "./codecs.ts";
+import { loaderOf } from "./codecs/all.ts";
 import { foreignRef } from "./refs.ts";
 
 const NO_ARGUMENTS = { parameters: [], fixedCount: 0, result: VOID, variadic: true, errno: false, method: false };

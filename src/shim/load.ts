@@ -1,8 +1,8 @@
 import type { NativeFunction, NativeType } from "../backends/backend.ts";
 import { backend } from "../backends/select.ts";
 import { isGlibc, programHandle, reopenHandle } from "../loading/dl.ts";
-import { loadBytes } from "../loading/from-bytes.ts";
-import { LoadedObject } from "../loading/loaded-object.ts";
+import { loadBytes } from "../loading/from-bytes/from-bytes.ts";
+import { LoadedObject } from "../loading/linux/loaded-object.ts";
 import { type LoadedLibrary, loader } from "../loading/loader.ts";
 import { hostFormat, requireShim } from "../system/host.ts";
 import { once } from "../system/once.ts";

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import { test } from "node:test";
 import { parseSignature } from "../../src/abi/signature.ts";
-import { parseDeclarations } from "../../src/cdef/parse.ts";
+import { parseDeclarations } from "../../src/cdef/cdef.ts";
 import { LP64 } from "../../src/cpu/x86_64/models.ts";
 import { classify } from "../../src/shim/classify.ts";
 

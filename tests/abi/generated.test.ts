@@ -3,7 +3,7 @@ import { test } from "node:test";
 import { bind } from "../../mod.ts";
 import { withExtras } from "../../src/abi/signature.ts";
 import { targetOf } from "../../src/calls/function.ts";
-import { routeFor } from "../../src/calls/route.ts";
+import { routeFor } from "../../src/calls/routes/choose.ts";
 import { hostModel } from "../../src/system/host.ts";
 import { cannotCompileFor } from "../support/compile.ts";
 import { CPU_ABIS, HOST_ABI, isShimForced, testUnless } from "../support/runtime.ts";

@@ -1,5 +1,5 @@
-// The long runs, on the runtime that runs this file. scripts/soak.mjs starts it.
-import { jumpsPath, throwsPath } from "../guarded/libraries.ts";
+// The long runs, on the runtime that runs this file. scripts/test/soak.mjs starts it.
+import { jumpsPath, throwsPath } from "../calls/guarded/libraries.ts";
 import { runScript } from "../support/runtime.ts";
 import { fixture, run } from "./libraries.ts";
 
@@ -41,7 +41,7 @@ for (const [title, args, holds, env] of RUNS)
   report(title, holds, run("figures", [path, ...args], { env, timeout: 300_000 }));
 
 for (const kind of ["exception", "longjmp", "noReturn"]) {
-  const outcome = runScript(new URL("../guarded/script.ts", import.meta.url), {
+  const outcome = runScript(new URL("../calls/guarded/script.ts", import.meta.url), {
     args: [jumpsPath(), throwsPath(), kind],
     env: FIXED_NURSERY,
   });

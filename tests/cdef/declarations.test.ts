@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
-import { parseDeclarations } from "../../src/cdef/parse.ts";
+import { parseDeclarations } from "../../src/cdef/cdef.ts";
 import { LLP64, LP64 } from "../../src/cpu/x86_64/models.ts";
 import { parse, spell } from "./support.ts";
 

@@ -1,7 +1,7 @@
 import { test } from "node:test";
 import { cdef } from "../../mod.ts";
 import { isRecord, namedFields } from "../../src/abi/types.ts";
-import { standardTypes } from "../../src/cdef/standard.ts";
+import { standardTypes } from "../../src/cdef/vocabulary/standard.ts";
 import { hostModel } from "../../src/system/host.ts";
 import { Random } from "../abi/generator/random.ts";
 import { isArm, isWindows } from "../support/runtime.ts";

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { test } from "node:test";
 import { arg, cdef, dlopen, sizeof } from "../../mod.ts";
-import { parseDeclarations } from "../../src/cdef/parse.ts";
+import { parseDeclarations } from "../../src/cdef/cdef.ts";
 import { LLP64 } from "../../src/cpu/x86_64/models.ts";
 import { Random } from "../abi/generator/random.ts";
 import { buildLibrary } from "../support/compile.ts";

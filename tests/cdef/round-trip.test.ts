@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { parseSignature } from "../../src/abi/signature.ts";
-import { parseDeclarations } from "../../src/cdef/parse.ts";
+import { parseDeclarations } from "../../src/cdef/cdef.ts";
 import { LP64 } from "../../src/cpu/x86_64/models.ts";
 import { hostModel } from "../../src/system/host.ts";
 import { generateCase, targetOf } from "../abi/generator/cases.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { dlopen } from "../../mod.ts";
-import { parseDeclarations } from "../../src/cdef/parse.ts";
+import { parseDeclarations } from "../../src/cdef/cdef.ts";
 import { LP64 } from "../../src/cpu/x86_64/models.ts";
 import { buildLibrary } from "../support/compile.ts";
 

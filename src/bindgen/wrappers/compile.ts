@@ -6,7 +6,7 @@ import { join } from "node:path";
 import process from "node:process";
 import { backend } from "../../backends/select.ts";
 import type { Job } from "../job.ts";
-import type { Skipped } from "../model.ts";
+import type { Skipped } from "../model/model.ts";
 import { sourceOf, type Wrapper } from "./wrapper.ts";
 
 interface Compiled {

@@ -1,11 +1,12 @@
 /* Decides what each macro and inline function becomes: a wrapper, another name for a function, or a reason. */
+
+import { type Cursor, CursorKind } from "../clang/libclang.ts";
 import type { Job } from "../job.ts";
-import { type Cursor, CursorKind } from "../libclang.ts";
-import { expandMacros } from "../macros.ts";
-import type { Named, Skipped } from "../model.ts";
-import type { Expansions } from "../read-macros.ts";
-import type { Macro, SpelledFunction } from "../survey.ts";
-import { partnersIn, withoutParentheses } from "../tokens.ts";
+import type { Named, Skipped } from "../model/model.ts";
+import { expandMacros } from "../read/expansion.ts";
+import type { Expansions } from "../read/macros.ts";
+import type { Macro, SpelledFunction } from "../read/survey.ts";
+import { partnersIn, withoutParentheses } from "../read/tokens.ts";
 import { Expansion } from "./parameters.ts";
 import type { Wrapper } from "./wrapper.ts";
 

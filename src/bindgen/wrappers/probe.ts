@@ -1,10 +1,11 @@
 /* Has clang try each wrapper: whether it is sound, what type its result has, and what it needs from the library. */
+
+import { type Cursor, CursorKind, TypeKind } from "../clang/libclang.ts";
+import { PROBE_FLAGS, type Unit } from "../clang/unit.ts";
 import type { Job } from "../job.ts";
-import { type Cursor, CursorKind, TypeKind } from "../libclang.ts";
-import type { Skipped } from "../model.ts";
-import { spellDecayed } from "../survey.ts";
-import { declarator } from "../tokens.ts";
-import { PROBE_FLAGS, type Unit } from "../unit.ts";
+import type { Skipped } from "../model/model.ts";
+import { spellDecayed } from "../read/survey.ts";
+import { declarator } from "../read/tokens.ts";
 import { FREE_COPY, statementOf, type Wrapper, wrapperName } from "./wrapper.ts";
 
 /** Each of these would crash in a call. Literals are const so that a macro that gives one gives a string. */

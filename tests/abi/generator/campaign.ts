@@ -1,4 +1,4 @@
-/* Checks many seeds, a batch at a time. scripts/campaign.mjs starts it and lists its options. */
+/* Checks many seeds, a batch at a time. scripts/test/campaign.mjs starts it and lists its options. */
 import process from "node:process";
 import { parseArgs } from "node:util";
 import { isArm } from "../../support/runtime.ts";

@@ -1,4 +1,4 @@
-// figures.ts LIBRARY NAME [WORKERS]: the large runs that the tests and scripts/soak.mjs share. Each prints what it counted.
+// figures.ts LIBRARY NAME [WORKERS]: the large runs that the tests and scripts/test/soak.mjs share. Each prints what it counted.
 import process from "node:process";
 import { addressOf, alloc, arg, at, bind, callback, dlopen, errno, pointer, ref, struct } from "../../../mod.ts";
 import { collectGarbage } from "../../support/garbage.ts";

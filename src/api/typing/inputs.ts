@@ -1,0 +1,161 @@
+/*
+ * All that a type takes, which is more than its plain `Input`: live objects, lists and the like. Types only.
+ * Declaration files spell these out for every parameter, so each names its parts as few times as it can.
+ * They can name only what mod.ts exports, so any other exported alias is a conditional type, whose name is not kept.
+ */
+import type { NumberName, NumberNames, PointerName, StringName } from "../../abi/model.ts";
+import type { Callable, Implementation } from "./functions.ts";
+import type { BEGINS, Identity, Layout, Owned } from "./live.ts";
+import type { MembersOf, StructInput, UnionInput } from "./records.ts";
+import type {
+  AnyRef,
+  Bytes,
+  Callback,
+  ClassSpec,
+  CType,
+  FlexibleSpec,
+  FunctionSpec,
+  Handle,
+  Input,
+  NoHandle,
+  Normal,
+  OpaqueSpec,
+  Output,
+  PartsOf,
+  Resolved,
+} from "./values.ts";
+
+export declare const HOLDS: unique symbol;
+export declare const UNTYPED: unique symbol;
+
+/**
+ * A ref that holds an `Out`, a live object that begins with `Fields`, or memory of no type, such as a pin.
+ * With every member optional, TypeScript takes what declares one of them, and no plain object that has fields.
+ */
+export interface Pointee<Out = unknown, Fields = unknown> {
+  readonly [HOLDS]?: Out | Out[] | (Out extends number ? string : never);
+  readonly [BEGINS]?: unknown extends Fields ? unknown : (identity: Identity<Fields>) => void;
+  readonly [UNTYPED]?: never;
+}
+
+/** Any `Pointee`. TypeScript would compare two of those by their arguments alone. */
+export interface AnyPointee {
+  readonly [HOLDS]?: unknown;
+  readonly [BEGINS]?: unknown;
+  readonly [UNTYPED]?: never;
+}
+
+/** An address, or memory that JavaScript holds. */
+export type Memory = bigint | Bytes | AnyPointee;
+
+/** What a const pointer copies. */
+export type OneOrMany<T> = T | readonly T[];
+
+/** What a function pointer takes. A callback is callable for the sake of live fields, so its brand is checked here. */
+export type FunctionInput<F> = (F & Partial<Callback<F>>) | Callback<F>;
+
+/** Where a value goes: as an argument by itself, inside one, into memory of ours, or into `alloc`. */
+export type Mode = "alone" | "call" | "owned" | "initial";
+type Inside<Where> = Where extends "alone" ? "call" : Where;
+
+type NamesOf<Key extends keyof NumberNames> = NumberNames[Key][number];
+type AnyPointer = bigint | string | null | AnyPointee;
+type IsRecord<T> = unknown extends MembersOf<T> ? false : true;
+
+/** What a ref may hold, to be given for a `T *`. */
+type Held<T> =
+  Normal<T> extends PointerName | StringName
+    ? AnyPointer
+    : PartsOf<T> extends { readonly target: infer Target }
+      ? Resolved<Target> extends OpaqueSpec<string>
+        ? Output<T>
+        : IsRecord<Resolved<Target>> extends true
+          ? bigint | null | Pointee<never, Layout<Resolved<Target>>>
+          : AnyPointer
+      : Output<T>;
+
+type Start<T> = PartsOf<T> extends { readonly element: infer Element } ? Start<Element> : Layout<T>;
+
+/** What any `T *` takes, beside an address. A byte pointer takes any live object. */
+export type Storage<T> =
+  Normal<T> extends NamesOf<"I8" | "U8"> ? null | Bytes | Pointee<Held<T>> : null | Bytes | Pointee<Held<T>, Start<T>>;
+
+export type Text<T> = Normal<T> extends NamesOf<"I8" | "U8" | "CHAR16" | "CHAR32"> ? string : never;
+type Copy<T, Where> = Where extends "initial" ? Initial<T> : Accepted<T, Inside<Where>>;
+
+/** A handle by itself would be read as the address of one, so it is refused, while a bare address is not. */
+type ForConst<T, Where> = [NonNullable<Output<T>>] extends [Handle<string>]
+  ? (bigint & NoHandle) | readonly Copy<T, Where>[]
+  : bigint | OneOrMany<Copy<T, Where>> | Text<T>;
+
+type ForMutable<T, Where> =
+  | bigint
+  | (Where extends "alone" ? never : Text<T>)
+  | (Where extends "owned" | "initial"
+      ? IsRecord<T> extends true
+        ? OneOrMany<Copy<T, Where>>
+        : readonly Copy<T, Where>[]
+      : never);
+
+export type ForPointer<T, Options, Where> =
+  T extends OpaqueSpec<infer Name>
+    ? Handle<Name> | null | Owned<Handle<Name>>
+    : T extends "void"
+      ? ForName<"pointer">
+      : T extends CType | string | number
+        ? Storage<T> | (Options extends { readonly const: true } ? ForConst<T, Where> : ForMutable<T, Where>)
+        : ForName<"pointer"> | (Options extends { readonly const: true } ? object : never);
+
+type ForName<Name> =
+  Name extends NamesOf<"I32" | "U32" | "CHAR32">
+    ? number | bigint
+    : Name extends PointerName
+      ? Memory | null | Callback | Callable<never, unknown, unknown>
+      : Name extends StringName
+        ? string | Memory | null
+        : Input<Name>;
+
+/** A late pointer takes any ref, since its plain `Input` does. */
+type ForLate<T> = AnyRef<symbol> extends Input<T> ? AnyRef | Callback : never;
+
+/** A live struct or array needs no mention: its fields are values that a plain one could have. */
+type ForParts<T, Parts, Where> = Parts extends { readonly target: infer Target; readonly options: infer Options }
+  ? ForPointer<Resolved<Target>, Options, Where> | ForLate<T>
+  : Parts extends { readonly struct: infer F }
+    ? StructInput<F, Inside<Where>>
+    : Parts extends { readonly union: infer F }
+      ? UnionInput<F, Inside<Where>>
+      : Parts extends { readonly element: infer Element }
+        ? ArrayLike<Accepted<Element, Inside<Where>>> & object
+        : Parts extends { readonly text: infer Units }
+          ? string | Units
+          : Input<T>;
+
+export type Accepted<T, Where = "owned"> =
+  T extends ClassSpec<infer Out, string>
+    ? Where extends "alone"
+      ? Pointee<Out, Layout<T>> | bigint
+      : never
+    : T extends FlexibleSpec
+      ? never
+      : T extends FunctionSpec<unknown, infer S>
+        ? FunctionInput<Implementation<S, true>> | bigint | null
+        : T extends CType
+          ? ForParts<T, PartsOf<T>, Where>
+          : ForName<Normal<T>>;
+
+/** What `alloc` takes, where fields and elements may be left out. */
+export type Initial<T> =
+  IsRecord<T> extends true
+    ? { readonly [Key in keyof MembersOf<T>]?: Initial<MembersOf<T>[Key]> }
+    : T extends FlexibleSpec
+      ? never
+      : PartsOf<T> extends { readonly element: infer Element }
+        ? ArrayLike<Initial<Element> | undefined> & object
+        : Accepted<T, "initial">;
+
+/** What a ref takes beyond its `Input`. A number's is written as it is read. */
+export type Assignable<T> = Normal<T> extends NumberName ? never : Accepted<T>;
+
+/** What `addressOf` takes beside a live object. */
+export type FieldKey<L> = L extends Iterable<unknown> ? number | bigint : keyof L & string;

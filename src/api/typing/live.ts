@@ -1,0 +1,139 @@
+/*
+ * How TypeScript sees live objects. Nothing here exists at run time.
+ * A mapped field has one type for reading and writing, so each is the narrowest that serves the usual assignments.
+ */
+import type { NumberNames, PointerName, StringName } from "../../abi/model.ts";
+import type { Implementation, ParametersOf, ResultOf } from "./functions.ts";
+import type { Accepted, ForPointer, Memory, Pointee, Storage, Text, UNTYPED } from "./inputs.ts";
+import type { MembersOf } from "./records.ts";
+import type {
+  Callback,
+  CType,
+  FlexibleSpec,
+  FunctionSpec,
+  Normal,
+  OpaqueSpec,
+  Output,
+  PartsOf,
+  Received,
+  RecordSpec,
+  Resolved,
+} from "./values.ts";
+
+export declare const BEGINS: unique symbol;
+declare const OWNED: unique symbol;
+
+type NumberKind<Name> = {
+  [Key in keyof NumberNames]: Name extends NumberNames[Key][number] ? Key : never;
+}[keyof NumberNames];
+
+/** Signs are left out, as C only warns about those. */
+type NameLayout<Name> = Name extends PointerName | StringName
+  ? "pointer"
+  : [NumberKind<Name>] extends [never]
+    ? Output<Name>
+    : NumberKind<Name> extends `${"I" | "U" | "CHAR"}${infer Bits}`
+      ? Bits
+      : NumberKind<Name>;
+
+/** What tells one type from another. It follows no pointer. */
+export type Layout<T> = T extends CType
+  ? unknown extends MembersOf<T>
+    ? PartsOf<T> extends { readonly element: infer Element }
+      ? Layout<Element>[]
+      : PartsOf<T> extends { readonly target: unknown }
+        ? "pointer"
+        : T extends FunctionSpec<unknown, unknown>
+          ? "pointer"
+          : Output<T>
+    : { [Key in keyof MembersOf<T>]: Layout<MembersOf<T>[Key]> }
+  : NameLayout<Normal<T>>;
+
+/** Neither wider nor narrower for another layout. */
+export type Identity<Fields> = [(layout: Fields) => Fields];
+
+/** TypeScript does not know which field comes first, so that is left to the check at run time. */
+type Beginnings<Fields> = unknown extends Fields
+  ? unknown
+  : Fields extends readonly (infer Element)[]
+    ? Beginnings<Element>
+    :
+        | Identity<Fields>
+        | (Fields extends object ? { [Key in keyof Fields]: Beginnings<Fields[Key]> }[keyof Fields] : never);
+
+/** What marks a live object. It is optional, so that a plain value can be assigned to a nested struct. */
+export interface InPlace<Fields> {
+  readonly [BEGINS]?: (identity: Beginnings<Fields>) => void;
+}
+
+export type AnyLive = { readonly [BEGINS]?: unknown };
+
+/** A live array. One of `array(type)` has a length only in memory of ours. */
+export interface LiveArray<Element, Length extends number | undefined = number> extends InPlace<Layout<Element>> {
+  readonly length: Length;
+  [index: number]: Field<Element>;
+  /** As `array[index]`, and faster. */
+  at(index: number | bigint): Field<Element>;
+  [Symbol.iterator](): IterableIterator<undefined extends Length ? NonNullable<Field<Element>> : Field<Element>>;
+}
+
+/** A string or a list can be assigned, but what is read is an address, and so can be passed on as one. */
+type Assigned<Value> = Value & Pointee<never, never>;
+
+type PointerField<Target> =
+  Target extends OpaqueSpec<string>
+    ? Exclude<ForPointer<Target, object, "alone">, Owned>
+    : Target extends RecordSpec<unknown, unknown, string>
+      ? Live<Target> | null
+      : (unknown extends Target ? "void" : Target) extends "void"
+        ? Field<"pointer">
+        : bigint | Storage<Target> | Assigned<readonly Accepted<Target>[] | Text<Target>>;
+
+/** Wide enough to call it with, and narrow enough to write it with. */
+type Parameter<T> = null extends Received<T> ? (bigint extends Received<T> ? Memory | null : Received<T>) : Received<T>;
+type Parameters<P extends readonly unknown[]> = { -readonly [Index in keyof P]: Parameter<P[Index]> };
+
+type FunctionField<S> = ((
+  ...values: [...Parameters<ParametersOf<S>>, ...(S extends { readonly variadic: true } ? unknown[] : [])]
+) => [Received<ResultOf<S>>] extends [undefined] ? void : Received<ResultOf<S>>) &
+  Partial<Callback<Implementation<S, true>>>;
+
+type Field<T> = T extends CType
+  ? T extends FunctionSpec<unknown, infer S>
+    ? FunctionField<S> | null
+    : PartsOf<T> extends { readonly target: infer Target }
+      ? PointerField<Resolved<Target>>
+      : unknown extends MembersOf<T>
+        ? PartsOf<T> extends { readonly element: unknown }
+          ? Live<T>
+          : Output<T>
+        : Live<T>
+  : Normal<T> extends PointerName
+    ? Exclude<Accepted<"pointer">, Callback | ((...values: never) => unknown)> | Assigned<Callback>
+    : Output<T>;
+
+/** Tells a live union from a literal, which may not have more than one member. */
+type UnionMark<T> = PartsOf<T> extends { readonly union: unknown } ? { toJSON(): unknown } : unknown;
+
+/** The live object for a struct, union or array. Of a type that was declared in C, TypeScript knows no field. */
+export type Live<T> =
+  PartsOf<T> extends { readonly element: infer Element }
+    ? LiveArray<Element, T extends FlexibleSpec ? number | undefined : number>
+    : unknown extends MembersOf<T>
+      ? (unknown extends Output<T> ? Record<string, unknown> : Output<T>) & InPlace<Layout<T>>
+      : { -readonly [Key in keyof MembersOf<T>]: Field<MembersOf<T>[Key]> } & InPlace<Layout<T>> & UnionMark<T>;
+
+/** An address with a release, from `own`. It is passed as the address is. */
+export interface Owned<Address extends bigint = bigint> extends Disposable {
+  /** The address. It does not keep the release from running. */
+  readonly pointer: Address;
+  readonly [OWNED]: true;
+  readonly [UNTYPED]?: never;
+}
+
+/** What `pin` gives. It is passed as the buffer is. */
+export interface Pinned extends Disposable {
+  /** The buffer's address. */
+  readonly pointer: bigint;
+  readonly [UNTYPED]?: never;
+}

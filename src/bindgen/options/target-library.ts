@@ -1,0 +1,55 @@
+/* The library that a module is for, loaded as the module will load it. */
+import { backend } from "../../backends/select.ts";
+import { LoadedObject } from "../../loading/linux/loaded-object.ts";
+import { type LoadedLibrary, loader } from "../../loading/loader.ts";
+import { openLibrary } from "../../loading/search.ts";
+
+export class TargetLibrary {
+  /** Why it does not load here. */
+  readonly problem: string | undefined;
+  /** The file to link wrappers with, if the loader will find the library by its own name. Else it must be global. */
+  readonly linkFile: string | undefined;
+  readonly #names: readonly string[];
+  readonly #loaded: LoadedLibrary | undefined;
+  readonly #others = [openLibrary("c"), openLibrary("m")];
+
+  constructor(names: readonly string[], preloads: readonly string[]) {
+    this.#names = names;
+    try {
+      for (const name of preloads) this.#others.push(openLibrary(name, { global: true }));
+      this.#loaded = openLibrary(names);
+    } catch (error) {
+      this.problem = (error as Error).message;
+      return;
+    }
+    if (backend.os === "windows") this.linkFile = this.#loaded.path;
+    if (backend.os !== "linux" || names.length > 1 || names[0].includes("/")) return;
+    const { soname, path } = new LoadedObject(this.#loaded.handle);
+    if (soname) this.linkFile = path;
+  }
+
+  has(symbol: string): boolean {
+    return this.#loaded !== undefined && loader.find(this.#loaded.handle, symbol) !== 0;
+  }
+
+  /** Whether the C library or a preload has it. */
+  isElsewhere(symbol: string): boolean {
+    return this.#others.some(({ handle }) => loader.find(handle, symbol) !== 0);
+  }
+
+  /** Only a library that loads is known to lack anything. */
+  lacks(symbol: string): boolean {
+    return this.#loaded !== undefined && !this.has(symbol);
+  }
+
+  /** Why a library of wrappers does not load beside this one. */
+  problemLoading(wrappers: Uint8Array): string | undefined {
+    if (!this.#loaded) return undefined;
+    try {
+      if (!this.linkFile) openLibrary(this.#names, { global: true });
+      openLibrary(wrappers).close();
+    } catch (error) {
+      return (error as Error).message;
+    }
+  }
+}

@@ -1,0 +1,107 @@
+/* The values of constants, as clang computes them, in the form that a function of their type would return. */
+
+import { stringLiteral } from "../../cdef/constants/literals.ts";
+import { Refusal } from "../../cdef/refusal.ts";
+import { Lexer } from "../../cdef/tokens/lexer.ts";
+import { hostModel } from "../../system/host.ts";
+import { declarationComment } from "../clang/comments.ts";
+import { type ClangType, type Cursor, CursorKind, TypeKind } from "../clang/libclang.ts";
+import type { Unit } from "../clang/unit.ts";
+import type { Constant, Named, Skipped, Value } from "../model/model.ts";
+import { builtInName, isUnsigned } from "./scalars.ts";
+
+export type Evaluated = { readonly value: Value } | { readonly reason: string };
+
+export const NOT_CONSTANT = { reason: "not a constant. For a macro, --declare 'TYPE NAME(void)' makes it a function" };
+export const NOT_UNICODE = { reason: "a string that is not valid Unicode. Is the header in UTF-8?" };
+
+const RESULT_INTEGER = 1;
+const RESULT_FLOAT = 2;
+const CASTS_AND_PARENTHESES: readonly number[] = [CursorKind.implicitCast, CursorKind.parentheses, CursorKind.cast];
+
+/** Adds a constant, or else the reason why there is none. */
+export function addConstant(
+  { name, comment }: Named,
+  evaluated: Evaluated,
+  constants: Constant[],
+  skipped: Skipped[],
+): void {
+  if ("value" in evaluated) constants.push({ name, comment, value: evaluated.value });
+  else skipped.push({ name, reason: evaluated.reason });
+}
+
+/** The number that initialises a variable, if it is one. */
+export function initialNumber(unit: Unit, variable: Cursor): number | bigint | undefined {
+  const { clang } = unit;
+  const result = clang.Cursor_Evaluate(variable);
+  if (result === null) return undefined;
+  const kind = clang.EvalResult_getKind(result);
+  let value: number | bigint | undefined;
+  if (kind === RESULT_FLOAT) value = clang.EvalResult_getAsDouble(result);
+  if (kind === RESULT_INTEGER) {
+    const get = clang.EvalResult_isUnsignedInt(result)
+      ? clang.EvalResult_getAsUnsigned
+      : clang.EvalResult_getAsLongLong;
+    value = get(result);
+  }
+  clang.EvalResult_dispose(result);
+  return value;
+}
+
+function integerValue(unit: Unit, type: ClangType, value: bigint): Value {
+  const known = hostModel.names.get(builtInName(unit.clang, unit.clang.getCanonicalType(type)) ?? "");
+  if (known?.kind === "bool") return value !== 0n;
+  const isBig = known?.kind === "integer" ? known.big : unit.clang.Type_getSizeOf(type) > 4n;
+  return isBig ? value : Number(value);
+}
+
+/** Decodes clang's spelling of a literal. Its evaluator would stop at the first zero byte. */
+function stringValue(spelling: string): Evaluated {
+  try {
+    return { value: stringLiteral(hostModel, new Lexer(spelling).line()) };
+  } catch (error) {
+    if (error instanceof Refusal) return NOT_UNICODE;
+    throw error;
+  }
+}
+
+function stringLiteralIn(unit: Unit, parent: Cursor): Cursor | undefined {
+  const children = unit.children(parent);
+  // Clang reports __builtin_choose_expr as it does an implicit cast.
+  const last = parent.kind === CursorKind.implicitCast && children.length > 1 ? undefined : children.at(-1);
+  if (last && CASTS_AND_PARENTHESES.includes(last.kind)) return stringLiteralIn(unit, last);
+  return last?.kind === CursorKind.stringLiteral ? last : undefined;
+}
+
+/** The number or string that initialises a variable. */
+export function initialValue(unit: Unit, variable: Cursor): Evaluated {
+  const { clang } = unit;
+  const type = unit.canonicalType(variable);
+  if (type.kind === TypeKind.pointer || type.kind === TypeKind.array) {
+    const literal = stringLiteralIn(unit, variable);
+    return literal ? stringValue(unit.spelling(literal)) : NOT_CONSTANT;
+  }
+  const value = initialNumber(unit, variable);
+  if (value === undefined) return NOT_CONSTANT;
+  const isWide = clang.Type_getSizeOf(type) > 8n;
+  if (typeof value === "bigint") {
+    if (isWide) return { reason: "libclang cannot evaluate 128-bit integers" };
+    return { value: integerValue(unit, type, value) };
+  }
+  if (isWide && (value === 0 || !Number.isFinite(value))) return { reason: "perhaps beyond the range of a double" };
+  return { value };
+}
+
+export function enumConstants(unit: Unit, enumeration: Cursor): Constant[] {
+  const { clang } = unit;
+  const type = clang.getEnumDeclIntegerType(enumeration);
+  const get = isUnsigned(clang, type) ? clang.getEnumConstantDeclUnsignedValue : clang.getEnumConstantDeclValue;
+  return unit
+    .children(enumeration)
+    .filter(({ kind }) => kind === CursorKind.enumConstant)
+    .map((cursor) => ({
+      name: unit.name(cursor),
+      comment: declarationComment(unit, cursor),
+      value: integerValue(unit, type, get(cursor)),
+    }));
+}

@@ -1,0 +1,76 @@
+/* The macros that are constants: numbers, strings and addresses at once, and structs and arrays once types are read. */
+
+import { CursorKind } from "../clang/libclang.ts";
+import type { Job } from "../job.ts";
+import type { Header, Named, Skipped } from "../model/model.ts";
+import { declareFailure } from "../options/overrides.ts";
+import { addConstant, NOT_CONSTANT } from "./evaluate.ts";
+import { evaluateMacros, expandMacros } from "./expansion.ts";
+import type { Macro, Survey } from "./survey.ts";
+import { partnersIn, withoutParentheses } from "./tokens.ts";
+
+/** The tokens that each macro becomes. Undefined if its parentheses do not pair up. */
+export type Expansions = ReadonlyMap<string, readonly string[] | undefined>;
+
+/** A macro that may be a struct or an array. Its type and its value are C text. */
+export interface Initializer extends Named {
+  readonly type: string;
+  readonly expression: string;
+}
+
+const INITIALIZER_SUFFIX = /_?(STATIC_)?(INIT|INITIALI[SZ]ER|DEFAULTS?)$/i;
+const NO_TYPE = "an initializer of no known type. --declare 'TYPE NAME' gives it one";
+
+/** Adds the macros that are numbers, strings or addresses. Returns the expansions of the other object-like ones. */
+export function readConstants({ parse, overrides }: Job, macros: readonly Macro[], header: Header): Expansions {
+  const objectLike = macros.filter(({ parameters }) => !parameters);
+  for (const { name, isEmpty } of objectLike) if (isEmpty) header.skipped.push({ name, reason: "an empty macro" });
+  const candidates = objectLike.filter(({ isEmpty }) => !isEmpty);
+  const values = evaluateMacros(
+    parse,
+    candidates.map(({ name }) => name),
+  );
+  const unread = candidates.flatMap((macro, index) => {
+    addConstant(macro, values[index], header.constants, header.skipped);
+    return values[index] === NOT_CONSTANT || overrides.has(macro.name) ? macro.name : [];
+  });
+  const expansions = expandMacros(parse, unread);
+  return new Map(unread.map((name, index) => [name, expansions[index]]));
+}
+
+/** `POINT_INIT` is for `point`, `Point`, `point_t` or `struct point`. */
+function createTypeGuesser(survey: Survey): (macro: string) => string | undefined {
+  const plain = (name: string): string => name.replaceAll("_", "").toLowerCase();
+  const types = new Map<string, string>();
+  for (const name of survey.all(CursorKind.struct).keys()) types.set(plain(name), `struct ${name}`);
+  for (const name of survey.all(CursorKind.typedef).keys()) {
+    if (!name.startsWith("_")) types.set(plain(name), name).set(plain(name.replace(/_t$/, "")), name);
+  }
+  return (macro) =>
+    INITIALIZER_SUFFIX.test(macro) ? types.get(plain(macro.replace(INITIALIZER_SUFFIX, "")) || "?") : undefined;
+}
+
+export function findInitializers(
+  { survey, overrides }: Job,
+  macros: readonly Macro[],
+  unread: Expansions,
+  skipped: Skipped[],
+): Initializer[] {
+  const guessType = createTypeGuesser(survey);
+  return macros.flatMap(({ name, comment }) => {
+    const tokens = unread.get(name) ?? [];
+    const override = overrides.get(name);
+    const hasOwnType = override !== undefined && !survey.prototype(override.standIn);
+    if (hasOwnType && tokens[0] !== "{")
+      throw declareFailure(override.text, `it must be a prototype, as ${name} is no initializer in braces`);
+    if (!partnersIn(tokens)) return [];
+    if (tokens[0] !== "{") {
+      const variable = survey.all(CursorKind.variable).get(withoutParentheses(tokens).join(""));
+      const expression = variable && !survey.unit.isExternal(variable) ? survey.unit.initializer(variable) : name;
+      return variable || tokens.includes("{") ? { name, comment, type: `__typeof__(${name})`, expression } : [];
+    }
+    const type = hasOwnType ? `__typeof__(${override.standIn})` : guessType(name);
+    if (!type) skipped.push({ name, reason: NO_TYPE });
+    return type ? { name, comment, type, expression: `(${type})${name}` } : [];
+  });
+}

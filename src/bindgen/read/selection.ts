@@ -1,0 +1,102 @@
+/* Decides which files and names are bound. */
+import { existsSync } from "node:fs";
+import { dirname } from "node:path";
+import { type Cursor, CursorKind } from "../clang/libclang.ts";
+import { MAIN_FILE, realPath, type Unit } from "../clang/unit.ts";
+import { Failure } from "../failure.ts";
+
+/** Folders that many libraries share, so that being in the same one says nothing. */
+const SHARED_FOLDER = /\/(usr|usr\/local|homebrew)\/include(\/[^/]+-linux-[^/]+)?$/;
+const QUOTE = 0x22;
+
+/** The values of one option, in which `*` stands for any text and `?` for one character. */
+export class Patterns {
+  readonly isEmpty: boolean;
+  readonly #option: string;
+  readonly #patterns: { readonly text: string; readonly expression: RegExp; hasMatched: boolean }[];
+
+  /** A pattern for paths may match the last components alone. */
+  constructor(option: string, texts: readonly string[], subject: "name" | "path" = "name") {
+    this.isEmpty = texts.length === 0;
+    this.#option = option;
+    this.#patterns = texts.map((text) => {
+      const source = text
+        .replace(/^\.\//, "")
+        .replace(/[$()+.[\\\]^{|}]/g, "\\$&")
+        .replaceAll("?", ".")
+        .replace(/\*+/g, ".*");
+      return { text, expression: new RegExp(`${subject === "path" ? "(^|/)" : "^"}${source}$`), hasMatched: false };
+    });
+  }
+
+  matches(subject: string): boolean {
+    const matching = this.#patterns.filter(({ expression }) => expression.test(subject));
+    for (const pattern of matching) pattern.hasMatched = true;
+    return matching.length > 0;
+  }
+
+  /** A pattern that has matched nothing is most likely misspelt. */
+  checkUsed(): void {
+    const unused = this.#patterns.find(({ hasMatched }) => !hasMatched);
+    if (unused) throw new Failure(`${this.#option} ${JSON.stringify(unused.text)} matches nothing`);
+  }
+}
+
+export interface Filters {
+  readonly files: Patterns;
+  readonly only: Patterns;
+  readonly exclude: Patterns;
+  /** A package's own folders of headers. */
+  readonly folders: readonly string[];
+}
+
+function inclusionsAmong(unit: Unit, cursors: readonly Cursor[]) {
+  return cursors
+    .filter(({ kind }) => kind === CursorKind.inclusion)
+    .map((cursor) => ({ cursor, from: unit.fileOf(cursor), path: unit.path(unit.clang.getIncludedFile(cursor)) }));
+}
+
+function isBelow(folders: readonly string[], path: string): boolean {
+  return folders.some((folder) => !SHARED_FOLDER.test(folder) && path.startsWith(`${folder}/`));
+}
+
+/** The folders that -I flags name. */
+export function includeFolders(flags: readonly string[]): string[] {
+  const named = flags.flatMap((flag, index) =>
+    flag.startsWith("-I") ? flag.slice(2) || (flags[index + 1] ?? []) : [],
+  );
+  return named.filter((folder) => existsSync(folder)).map(realPath);
+}
+
+export function omittedFiles(
+  unit: Unit,
+  cursors: readonly Cursor[],
+  chosen: ReadonlySet<string>,
+  folders: readonly string[],
+): string[] {
+  const included = inclusionsAmong(unit, cursors).flatMap(({ from, path }) => (chosen.has(from) ? path : []));
+  return [...new Set(included)].filter((path) => !chosen.has(path) && isBelow(folders, path));
+}
+
+/** The files that match --file. With none, the headers that were named and those that are part of them. */
+export function chosenFiles(
+  unit: Unit,
+  cursors: readonly Cursor[],
+  { files: patterns, folders }: Filters,
+): Set<string> {
+  const inclusions = inclusionsAmong(unit, cursors);
+  if (!patterns.isEmpty) return new Set(inclusions.map(({ path }) => path).filter((path) => patterns.matches(path)));
+
+  const chosen = new Set(inclusions.filter(({ from }) => from === MAIN_FILE).map(({ path }) => path));
+  const ownFolders = [...[...chosen].map((path) => dirname(path)), ...folders];
+  // The loop also visits the files that it adds.
+  for (const file of chosen) {
+    for (const { cursor, path } of inclusions.filter(({ from }) => from === file)) {
+      const isQuoted = unit.contents(file)[unit.extent(cursor).end.offset - 1] === QUOTE;
+      // The C library keeps the bodies of its headers in bits/.
+      const isBody = unit.spelling(cursor).startsWith("bits/");
+      if (isQuoted || isBody || isBelow(ownFolders, path)) chosen.add(path);
+    }
+  }
+  return chosen;
+}

@@ -1,0 +1,243 @@
+/* Turns clang's types into the model's. */
+import type { TypeName } from "../../abi/model.ts";
+import { hostCpu, hostModel } from "../../system/host.ts";
+import { declarationComment } from "../clang/comments.ts";
+import {
+  ARRAY_KINDS,
+  type ClangType,
+  type Cursor,
+  CursorKind,
+  FUNCTION_KINDS,
+  type Libclang,
+  TypeKind,
+} from "../clang/libclang.ts";
+import type { Unit } from "../clang/unit.ts";
+import { type Aggregate, type CType, withoutAliases } from "../model/model.ts";
+import { enumConstants } from "./evaluate.ts";
+import { builtInName, isStandardName } from "./scalars.ts";
+
+/** By CXCallingConv. */
+const CONVENTIONS: Readonly<Record<number, string>> = { 1: hostModel.abi, ...hostCpu?.dialect.clangConventions };
+const PLAIN_CHARS: readonly number[] = [TypeKind.signedPlainChar, TypeKind.unsignedPlainChar];
+
+const scalar = (name: TypeName): CType => ({ kind: "scalar", name });
+
+/** Each struct, union, enum and typedef is read once. */
+export class TypeReader {
+  /** The typedefs read so far that change their type's alignment. */
+  readonly realigned = new Set<string>();
+  readonly #unit: Unit;
+  readonly #clang: Libclang;
+  readonly #isChosenFile: (path: string) => boolean;
+  readonly #known = new Map<bigint, CType>();
+  /** The typedef after which a struct, union or enum is named. */
+  readonly #namers = new Map<bigint, Cursor>();
+
+  constructor(unit: Unit, typedefs: readonly Cursor[], isChosenFile: (path: string) => boolean) {
+    this.#unit = unit;
+    this.#clang = unit.clang;
+    this.#isChosenFile = isChosenFile;
+    for (const typedef of typedefs) {
+      const tagged = this.#taggedBy(typedef);
+      if (tagged === undefined || this.#changesAlignment(typedef)) continue;
+      const earlier = this.#namers.get(tagged);
+      if (!earlier || unit.name(earlier).startsWith("_")) this.#namers.set(tagged, typedef);
+    }
+  }
+
+  #taggedBy(typedef: Cursor): bigint | undefined {
+    const written = this.#clang.getTypedefDeclUnderlyingType(typedef);
+    const type = written.kind === TypeKind.elaborated ? this.#clang.Type_getNamedType(written) : written;
+    if (type.kind !== TypeKind.record && type.kind !== TypeKind.enum) return undefined;
+    return this.#unit.identity(this.#clang.getTypeDeclaration(type));
+  }
+
+  /** eightbyte can align a field or a struct, but not a name for a type. */
+  #changesAlignment(typedef: Cursor): boolean {
+    const clang = this.#clang;
+    const type = clang.getCursorType(typedef);
+    return clang.Type_getAlignOf(type) !== clang.Type_getAlignOf(clang.getCanonicalType(type));
+  }
+
+  /** The names of a struct, union or enum: its typedef, if it has one, then its tag. */
+  namesOf(cursor: Cursor): string[] {
+    const unit = this.#unit;
+    const namer = this.#namers.get(unit.identity(cursor));
+    // Newer versions of clang give a type without a tag its typedef's name.
+    const hasTag = unit.typeSpelling(this.#clang.getCursorType(cursor)).includes(" ");
+    return [namer ? unit.name(namer) : "", hasTag ? unit.name(cursor) : ""].filter(Boolean);
+  }
+
+  /** The type of the function or variable that the module calls `name`. */
+  typeOf(cursor: Cursor, name: string): CType {
+    return this.#read(this.#clang.getCursorType(cursor), `${name}_type`);
+  }
+
+  /** A struct or union without a name of its own gets the name `hint`. */
+  #read(type: ClangType, hint: string): CType {
+    const clang = this.#clang;
+    const builtIn = builtInName(clang, type);
+    if (builtIn) return scalar(builtIn);
+    switch (type.kind) {
+      case TypeKind.elaborated:
+        return this.#read(clang.Type_getNamedType(type), hint);
+      case TypeKind.typedef:
+      case TypeKind.record:
+      case TypeKind.enum:
+        return this.declared(clang.getTypeDeclaration(type), hint);
+      case TypeKind.pointer:
+        return this.#pointerTo(clang.getPointeeType(type), hint);
+      case TypeKind.function:
+      case TypeKind.functionWithoutPrototype:
+        return this.#function(type, hint);
+      case TypeKind.array:
+      case TypeKind.incompleteArray:
+        return this.#array(type, hint);
+      case TypeKind.vector:
+      case TypeKind.extendedVector:
+        return { kind: "vector", element: this.#element(type, hint), length: Number(clang.getNumElements(type)) };
+      case TypeKind.complex:
+        return { kind: "complex", element: this.#element(type, hint) };
+      case TypeKind.atomic: {
+        // An atomic struct may be padded, and is passed differently.
+        const value = this.#read(clang.Type_getValueType(type), hint);
+        if (["scalar", "pointer", "function"].includes(withoutAliases(value).kind)) return value;
+      }
+    }
+    const canonical = clang.getCanonicalType(type);
+    if (canonical.kind !== type.kind) return this.#read(canonical, hint);
+    const spelling = this.#unit.typeSpelling(canonical).replace(/\((unnamed|anonymous).*:\d+\)/, "{}");
+    return { kind: "unsupported", reason: `eightbyte has no type for ${spelling}` };
+  }
+
+  #element(type: ClangType, hint: string): CType {
+    return this.#read(this.#clang.getElementType(type), hint);
+  }
+
+  #kindOf(type: ClangType): number {
+    return this.#clang.getCanonicalType(type).kind;
+  }
+
+  #isConst(type: ClangType): boolean {
+    return this.#clang.isConstQualifiedType(this.#clang.getCanonicalType(type)) !== 0;
+  }
+
+  #array(type: ClangType, hint: string): CType {
+    const length = type.kind === TypeKind.array ? Number(this.#clang.getNumElements(type)) : undefined;
+    if (length && PLAIN_CHARS.includes(this.#kindOf(this.#clang.getElementType(type))))
+      return { kind: "chars", length };
+    return { kind: "array", element: this.#element(type, hint), length };
+  }
+
+  #pointerTo(pointee: ClangType, hint: string, isConst = this.#isConst(pointee)): CType {
+    const kind = this.#kindOf(pointee);
+    // `void (*)()` is how C says "any function".
+    if (kind === TypeKind.functionWithoutPrototype) return scalar("pointer");
+    if (isConst && PLAIN_CHARS.includes(kind)) return scalar("cstring");
+    const target = this.#read(pointee, hint);
+    if (kind === TypeKind.function) return target;
+    const plain = withoutAliases(target);
+    if (plain.kind === "scalar" && plain.name === "void") return scalar("pointer");
+    if (plain.kind === "scalar" && plain.name === "wchar_t" && isConst) return scalar("wstring");
+    return { kind: "pointer", target, isConst };
+  }
+
+  #isVaList(type: ClangType): boolean {
+    const clang = this.#clang;
+    if (type.kind === TypeKind.elaborated) return this.#isVaList(clang.Type_getNamedType(type));
+    // Clang's own prototypes of functions such as vprintf have it decayed already.
+    if (type.kind !== TypeKind.typedef) return this.#unit.typeSpelling(type) === hostCpu?.dialect.clangList;
+    const typedef = clang.getTypeDeclaration(type);
+    return (
+      this.#unit.name(typedef) === "__builtin_va_list" || this.#isVaList(clang.getTypedefDeclUnderlyingType(typedef))
+    );
+  }
+
+  #parameter(type: ClangType, hint: string): CType {
+    if (this.#isVaList(type)) return scalar("va_list");
+    const canonical = this.#clang.getCanonicalType(type);
+    if (FUNCTION_KINDS.includes(canonical.kind)) return this.#pointerTo(type, hint);
+    if (!ARRAY_KINDS.includes(canonical.kind)) return this.#read(type, hint);
+    const element = this.#clang.getElementType(ARRAY_KINDS.includes(type.kind) ? type : canonical);
+    return this.#pointerTo(element, hint, this.#isConst(type) || this.#isConst(element));
+  }
+
+  #function(type: ClangType, hint: string): CType {
+    const clang = this.#clang;
+    const abi = CONVENTIONS[clang.getFunctionTypeCallingConv(type)];
+    if (!abi) return { kind: "unsupported", reason: "eightbyte lacks its calling convention" };
+    const result = clang.getResultType(type);
+    return {
+      kind: "function",
+      parameters: Array.from({ length: clang.getNumArgTypes(type) }, (_, index) =>
+        this.#parameter(clang.getArgType(type, index), `${hint}_${index + 1}`),
+      ),
+      result: this.#kindOf(result) === TypeKind.void ? scalar("void") : this.#read(result, `${hint}_result`),
+      variadic: type.kind === TypeKind.function && clang.isFunctionTypeVariadic(type) !== 0,
+      abi: abi === hostModel.abi ? undefined : abi,
+    };
+  }
+
+  /** The type that a struct, union, enum or typedef declaration declares. */
+  declared(cursor: Cursor, hint: string): CType {
+    const identity = this.#unit.identity(cursor);
+    const known = this.#known.get(identity);
+    if (known) return known;
+    const type =
+      cursor.kind === CursorKind.typedef ? this.#typedef(cursor, identity) : this.#tagged(cursor, identity, hint);
+    this.#known.set(identity, type);
+    return type;
+  }
+
+  #typedef(cursor: Cursor, identity: bigint): CType {
+    const name = this.#unit.name(cursor);
+    const written = this.#clang.getTypedefDeclUnderlyingType(cursor);
+    if (isStandardName(this.#clang, name, written)) return scalar(name);
+    const comment = declarationComment(this.#unit, cursor);
+    // `typedef void CURL` declares a handle, but `typedef void GLvoid` does not.
+    if (written.kind === TypeKind.void && !/void/i.test(name)) return { kind: "opaque", name, comment, isTag: false };
+
+    const namer = this.#namers.get(this.#taggedBy(cursor) ?? 0n);
+    const isNamer = namer !== undefined && this.#unit.identity(namer) === identity;
+    if (this.#changesAlignment(cursor)) this.realigned.add(name);
+    const target = this.#read(written, `${name}_struct`);
+    if (isNamer || !this.#isChosenFile(this.#unit.fileOf(cursor)) || this.realigned.has(name)) return target;
+    // Reading a struct reads this typedef too, if one of its fields uses it.
+    return this.#known.get(identity) ?? { kind: "typedef", name, comment, isTag: false, target, constants: [] };
+  }
+
+  #tagged(declaration: Cursor, identity: bigint, hint: string): CType {
+    const [unit, clang] = [this.#unit, this.#clang];
+    const type = clang.getCursorType(declaration);
+    // This is the definition, if there is one.
+    const cursor = clang.getTypeDeclaration(type);
+    const namer = this.#namers.get(identity);
+    const [ownName] = this.namesOf(cursor);
+    const comment = declarationComment(unit, cursor) || (namer ? declarationComment(unit, namer) : "");
+    const named = { name: ownName || hint, comment, isTag: namer === undefined };
+    const size = Number(clang.Type_getSizeOf(type));
+    // The fields of a FILE are the C library's own business.
+    if (named.name === "FILE") return { kind: "opaque", ...named, comment: "" };
+    if (size < 0) return { kind: "opaque", ...named };
+    if (cursor.kind === CursorKind.enum) {
+      const target = this.#read(clang.getEnumDeclIntegerType(cursor), hint);
+      return ownName ? { kind: "enum", ...named, target, constants: enumConstants(unit, cursor) } : target;
+    }
+
+    const kind = cursor.kind === CursorKind.union ? "union" : "struct";
+    const aggregate: Aggregate = { kind, ...named, fields: [], size, align: Number(clang.Type_getAlignOf(type)) };
+    this.#known.set(identity, aggregate);
+    for (const field of unit.fields(type)) {
+      const name = unit.name(field);
+      const width = clang.getFieldDeclBitWidth(field);
+      aggregate.fields.push({
+        name,
+        comment: declarationComment(unit, field),
+        type: this.#read(clang.getCursorType(field), `${named.name}_${name || aggregate.fields.length + 1}`),
+        bitOffset: Number(clang.Cursor_getOffsetOfField(field)),
+        width: width < 0 ? undefined : width,
+      });
+    }
+    return aggregate;
+  }
+}

@@ -1,0 +1,160 @@
+import { F64, I32 } from "../../abi/scalars.ts";
+import { alignUp, type CheckedSignature } from "../../abi/types.ts";
+import { reportUncaught } from "../../callbacks/alert.ts";
+import { NativeCallback } from "../../callbacks/callback.ts";
+import { channel, type Job, jobs, keepAlive, type Receiver } from "../../callbacks/channel.ts";
+import { valueAt } from "../../marshal/access.ts";
+import { Scope, type UserFunction } from "../../marshal/scope.ts";
+import { ADDRESS, asAddressable, BYTE_LENGTH, LEASE, REGION } from "../../memory/addressable.ts";
+import { Temporary } from "../../memory/arena.ts";
+import { isResizable } from "../../memory/buffers.ts";
+import { FRAME_OUTCOME, FRAME_TARGET, OUTCOME_RETURNED, OUTCOME_THREW } from "../../shim/generated/contract.ts";
+import { shimFunction } from "../../shim/load.ts";
+import { allocateNative, copyMemory, freeNative } from "../../system/libc.ts";
+import { takeNativeError } from "../guarded/native-error.ts";
+
+const submitJob = shimFunction("eb_job_submit", ["f64", "f64", "f64"], "i32");
+
+export type Decoder = (frame: number, constructed: unknown, borrowed: readonly object[]) => unknown;
+
+/**
+ * One async call, and the scope of its arguments. Its frame and copies are on the C heap, where they
+ * survive even the end of the Worker that made the call.
+ */
+export class AsyncJob extends Scope implements Job {
+  /** Whether C was given memory that JavaScript owns. */
+  borrowsMemory = false;
+  /** The ref for a non-trivial result. */
+  constructed: unknown;
+  isGuarded = false;
+  frame = 0;
+  /** Zero for the pool. */
+  lane = 0;
+  id = 0;
+  readonly #borrowed: { object: object; site: string }[] = [];
+  readonly #copies: Temporary[] = [];
+  readonly #releases: (() => void)[] = [];
+  readonly #decode: Decoder;
+  readonly #resolve: (value: unknown) => void;
+  readonly #reject: (error: unknown) => void;
+  #failure: { error: unknown } | undefined;
+
+  constructor(decode: Decoder, resolve: (value: unknown) => void, reject: (error: unknown) => void) {
+    super();
+    this.#decode = decode;
+    this.#resolve = resolve;
+    this.#reject = reject;
+  }
+
+  allocate(size: number, align: number): number {
+    const start = allocateNative(size + align);
+    this.onFinish(() => freeNative(start));
+    return alignUp(start, align);
+  }
+
+  onFinish(release: () => void): void {
+    this.#releases.push(release);
+  }
+
+  keep(address: number, size: number, align: number): number {
+    const copy = this.allocate(size, align);
+    copyMemory(copy, address, size);
+    this.#copies.push(new Temporary(copy, size));
+    return copy;
+  }
+
+  borrow(object: object, _address: number, _size: number, site: string): void {
+    if (ArrayBuffer.isView(object) && isResizable(object)) {
+      throw new TypeError(`${site} must be a buffer of fixed length in an async call, got a resizable one`);
+    }
+    this.#borrowed.push({ object, site });
+    const ours = asAddressable(object);
+    if (ours) this.onFinish(ours[LEASE].retain());
+    const buffer = ours?.[REGION]?.buffer;
+    if (buffer) this.borrow(buffer, 0, 0, site);
+    this.borrowsMemory ||= !ours || (ours[BYTE_LENGTH]() !== undefined && !ours[REGION]?.isPlain);
+  }
+
+  override lend(signature: CheckedSignature, target: UserFunction, site: string): number {
+    const callback = new NativeCallback(site, signature, target);
+    const address = callback[ADDRESS](site);
+    this.borrow(callback, address, 0, site);
+    callback.close();
+    return address;
+  }
+
+  /** `fill` writes the frame, and may throw. */
+  start(site: string, fill: (job: AsyncJob) => void): void {
+    this.id = jobs.add(this);
+    try {
+      fill(this);
+      // A getter in a later argument may have detached one.
+      this.#checkAttached();
+      if (!submitJob()(channel().address, this.frame, this.lane))
+        throw new Error(`${site}: the system gave no thread for the call`);
+    } catch (error) {
+      jobs.remove(this.id);
+      this.#release();
+      throw error;
+    }
+    keepAlive(1);
+  }
+
+  uses(receiver: Receiver): boolean {
+    return this.#borrowed.some(({ object }) => object === receiver);
+  }
+
+  fail(error: unknown): void {
+    this.#failure ??= { error };
+  }
+
+  finish(): void {
+    try {
+      if (this.isGuarded) this.#takeOutcome();
+      if (this.#failure) throw this.#failure.error;
+      this.#checkAttached();
+      this.#resolve(this.arena.inLevel(() => this.#result()));
+    } catch (error) {
+      this.#reject(error);
+    } finally {
+      this.#release();
+      keepAlive(-1);
+    }
+  }
+
+  #takeOutcome(): void {
+    const outcome = valueAt(I32, this.frame + FRAME_OUTCOME);
+    if (outcome === OUTCOME_THREW) this.fail(takeNativeError(valueAt(F64, this.frame + FRAME_TARGET) as number));
+    else if (outcome !== OUTCOME_RETURNED) this.fail(new Error("C called a noReturn callback that could not run"));
+  }
+
+  #result(): unknown {
+    // The result may point into them.
+    for (const copy of this.#copies) this.arena.hold(copy);
+    return this.#decode(
+      this.frame,
+      this.constructed,
+      this.#borrowed.map(({ object }) => object),
+    );
+  }
+
+  /** No runtime can forbid a transfer for a while, so the most that can be done is to report one. */
+  #checkAttached(): void {
+    for (const { object, site } of this.#borrowed) {
+      if (ArrayBuffer.isView(object) && (object.buffer as ArrayBuffer).detached) {
+        throw new TypeError(`${site} must stay attached until the async call settles, but was transferred`);
+      }
+    }
+  }
+
+  #release(): void {
+    for (const release of this.#releases) {
+      try {
+        release();
+      } catch (error) {
+        // One of them may be the user's own, put off by this call.
+        reportUncaught(error);
+      }
+    }
+  }
+}

@@ -1,0 +1,21 @@
+/* Closes the grammar's loops: an expression may hold a type name, and a specifier a whole struct. */
+
+import type { Namespace } from "../scope/namespace.ts";
+import type { TokenStream } from "../tokens/token-stream.ts";
+import type { Parser } from "./context.ts";
+import { parseTypeName } from "./declarators.ts";
+import { parseTagged } from "./tags.ts";
+
+export function createParser(namespace: Namespace, tokens: TokenStream, { isCondition = false } = {}): Parser {
+  return {
+    namespace,
+    tokens,
+    isCondition,
+    parseTypeName() {
+      return parseTypeName(this);
+    },
+    parseTagged(isTypedef) {
+      return parseTagged(this, isTypedef);
+    },
+  };
+}

@@ -1,0 +1,126 @@
+/* The table of macros, and the allowance that bounds their expansion. */
+
+import { type Located, OverLimit, quoted, Refusal } from "../refusal.ts";
+import { Lexer, type Token } from "../tokens/lexer.ts";
+import { predefinedMacros, type Target } from "../vocabulary/target.ts";
+
+export interface Macro {
+  readonly name: Token;
+  /** The position of each parameter, if it is function-like. */
+  readonly parameters?: ReadonlyMap<string, number>;
+  readonly isVariadic?: boolean;
+  readonly body: readonly Token[];
+}
+
+const BASE_ALLOWANCE = 1_000_000;
+const ALLOWANCE_PER_CHARACTER = 4;
+
+const predefinedByText = new Map<string, ReadonlyMap<string, Macro>>();
+
+function predefined(target: Target): ReadonlyMap<string, Macro> {
+  const lines = predefinedMacros(target);
+  const key = lines.join("\n");
+  let table = predefinedByText.get(key);
+  if (!table) {
+    const macros = lines.map((line) => parseDefinition({ at: 0 }, new Lexer(line).line()));
+    table = new Map(macros.map((macro) => [macro.name.text, macro]));
+    predefinedByText.set(key, table);
+  }
+  return table;
+}
+
+export class Macros {
+  /** Those that the source defines. They hide the predefined ones. */
+  readonly own: Map<string, Macro> = new Map();
+  /** Names that were given to `#undef`. */
+  readonly removed: Set<string> = new Set();
+  /** Names whose definition would outdate a value that has been worked out. */
+  readonly watched: Set<string> = new Set();
+  /** Changes whenever such values may be outdated. */
+  edition = 0;
+  /** The characters that expansion has handled so far. */
+  spent = 0;
+  readonly #allowance: number;
+  readonly #predefined: ReadonlyMap<string, Macro>;
+
+  constructor(target: Target, sourceLength: number) {
+    this.#predefined = predefined(target);
+    this.#allowance = BASE_ALLOWANCE + ALLOWANCE_PER_CHARACTER * sourceLength;
+  }
+
+  get(name: string): Macro | undefined {
+    return this.own.get(name) ?? (this.removed.has(name) ? undefined : this.#predefined.get(name));
+  }
+
+  define(macro: Macro): void {
+    const { name } = macro;
+    const earlier = this.own.get(name.text);
+    if (earlier && !isSelfNaming(earlier)) {
+      if (isSelfNaming(macro) || essence(earlier) === essence(macro)) return;
+      throw new Refusal(name, `${quoted(name.text)} is already defined as something else`);
+    }
+    if (this.watched.delete(name.text) || this.#predefined.has(name.text)) this.edition++;
+    this.own.set(name.text, macro);
+  }
+
+  undefine(name: string): void {
+    if (this.get(name)) this.edition++;
+    this.own.delete(name);
+    this.removed.add(name);
+  }
+
+  spend(where: Located, tokens: readonly Token[]): void {
+    this.spent++;
+    for (const { text } of tokens) this.spent += text.length;
+    if (this.spent <= this.#allowance) return;
+    const limit = `${BASE_ALLOWANCE} characters in all, plus ${ALLOWANCE_PER_CHARACTER} for each one of the source`;
+    throw new OverLimit(where, `macros expand to at most ${limit}`);
+  }
+}
+
+/** Headers write `#define A A` so that #ifdef can see an enumerator. */
+export function isSelfNaming({ name, parameters, body }: Macro): boolean {
+  return !parameters && body.length === 1 && body[0].text === name.text;
+}
+
+function essence({ parameters, isVariadic, body }: Macro): string {
+  return JSON.stringify([parameters && [...parameters.keys()], isVariadic, body.map(({ text }) => text)]);
+}
+
+/** Reads what follows `#define`. */
+export function parseDefinition(where: Located, [name, ...rest]: readonly Token[]): Macro {
+  if (name?.kind !== "word" || name.text === "defined") throw new Refusal(name ?? where, "#define needs a name");
+  const macro = rest[0]?.text === "(" && !rest[0].isSpaced ? parseFunctionLike(name, rest) : { name, body: rest };
+  const { body, parameters }: Macro = macro;
+  for (const [index, token] of body.entries()) {
+    if (token.text === "##" && (index === 0 || index === body.length - 1)) {
+      throw new Refusal(token, '"##" needs a token on each side');
+    }
+    if (token.text === "#" && parameters && !parameters.has(body[index + 1]?.text)) {
+      throw new Refusal(token, '"#" must be followed by a parameter');
+    }
+  }
+  return macro;
+}
+
+function parseFunctionLike(name: Token, tokens: readonly Token[]): Macro {
+  const parameters = new Map<string, number>();
+  let isVariadic = false;
+  let index = 1;
+  const expected = (what: string) => new Refusal(tokens[index] ?? name, `the macro ${quoted(name.text)} needs ${what}`);
+  while (tokens[index]?.text !== ")") {
+    if (isVariadic) throw expected('")" after "..."');
+    if (parameters.size > 0) {
+      if (tokens[index]?.text !== ",") throw expected('"," or ")" after a parameter');
+      index++;
+    }
+    const parameter = tokens[index]?.kind === "word" ? tokens[index].text : undefined;
+    if (parameter ? parameters.has(parameter) : tokens[index]?.text !== "...")
+      throw expected("a new name for each parameter");
+    if (parameter) index++;
+    isVariadic = tokens[index]?.text === "...";
+    if (isVariadic) index++;
+    parameters.set(parameter ?? "__VA_ARGS__", parameters.size);
+  }
+  return { name, parameters, isVariadic, body: tokens.slice(index + 1) };
+}

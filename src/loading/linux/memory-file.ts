@@ -1,0 +1,33 @@
+/* A file that exists only in memory, on Linux. */
+import { hostCpu } from "../../system/host.ts";
+import { callSystem, systemFunction } from "../../system/libc.ts";
+import { respelled } from "../dl.ts";
+
+const MFD_CLOEXEC = 1n;
+/** Needed where `vm.memfd_noexec` is 1, and refused by kernels before 6.3. */
+const MFD_EXEC = 0x10n;
+
+/** By number, since glibc has a wrapper for memfd_create only from 2.27 on. */
+export const syscall = systemFunction("syscall", ["word", "word", "word", "word"], "i64");
+const write = systemFunction("write", ["i32", "word", "word"], "i64");
+const close = systemFunction("close", ["i32"], "i32");
+
+export interface MemoryFile {
+  readonly path: string;
+  close(): void;
+}
+
+/** The file, or why there can be none. */
+export function createMemoryFile(bytes: Uint8Array): MemoryFile | string {
+  const number = hostCpu?.loaderSyscalls.memfd_create;
+  if (!number) return "the number of memfd_create is unknown on this CPU";
+  const create = (flags: bigint): number => Number(callSystem(syscall, BigInt(number), "eightbyte", flags, 0n));
+  let file = create(MFD_CLOEXEC | MFD_EXEC);
+  if (file < 0) file = create(MFD_CLOEXEC);
+  if (file < 0) return "memfd_create failed";
+  // Another library may have been loaded from a closed file with this number.
+  const created = { path: respelled(`/proc/self/fd/${file}`), close: () => void callSystem(close, file) };
+  if (Number(callSystem(write, file, bytes, BigInt(bytes.length))) === bytes.length) return created;
+  created.close();
+  return "writing to the memfd failed";
+}
