@@ -4,16 +4,16 @@ import { isWindows } from "../system/host.ts";
 import { COMMENT_FLAGS } from "./clang/comments.ts";
 import { findToolchain } from "./clang/toolchain.ts";
 import { MAIN_FILE, type Parse, Unit } from "./clang/unit.ts";
+import { NOT_UNICODE } from "./constants/evaluate.ts";
 import { emitModule, type Module } from "./emit/emit.ts";
 import { Failure } from "./failure.ts";
 import { Frees } from "./options/frees.ts";
 import { checkOverrides, declareFailure, type Override, parseOverrides } from "./options/overrides.ts";
 import { findPackage } from "./options/pkg-config.ts";
 import { TargetLibrary } from "./options/target-library.ts";
-import { NOT_UNICODE } from "./read/evaluate.ts";
-import { type Read, readHeader } from "./read/header.ts";
-import { type Filters, includeFolders, Patterns } from "./read/selection.ts";
-import { Survey } from "./read/survey.ts";
+import { type Read, readHeader } from "./read/read.ts";
+import { type Filters, includeFolders, Patterns } from "./survey/selection.ts";
+import { Survey } from "./survey/survey.ts";
 
 /** The command line, as docs/bindgen.md describes it. */
 interface Request {

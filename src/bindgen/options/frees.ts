@@ -3,8 +3,8 @@
 import { CursorKind } from "../clang/libclang.ts";
 import { Failure } from "../failure.ts";
 import { type CType, type LibrarySymbol, withoutAliases } from "../model/model.ts";
-import { Patterns } from "../read/selection.ts";
-import type { Survey } from "../read/survey.ts";
+import { Patterns } from "../survey/selection.ts";
+import type { Survey } from "../survey/survey.ts";
 import type { TargetLibrary } from "./target-library.ts";
 
 interface Rule {

@@ -2,8 +2,8 @@
 
 import { CursorKind } from "../clang/libclang.ts";
 import { Failure } from "../failure.ts";
-import type { SpelledFunction, Survey } from "../read/survey.ts";
-import { isIdentifier, partnersIn, tokensOf } from "../read/tokens.ts";
+import type { SpelledFunction, Survey } from "../survey/survey.ts";
+import { isIdentifier, partnersIn, tokensOf } from "../survey/tokens.ts";
 
 /** The types that the user gives a function or a macro. */
 export interface Override {

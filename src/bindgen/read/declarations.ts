@@ -2,11 +2,11 @@
 import { declarationComment } from "../clang/comments.ts";
 import { type Cursor, CursorKind } from "../clang/libclang.ts";
 import type { Unit } from "../clang/unit.ts";
-import type { Job } from "../job.ts";
+import { addConstant, enumConstants, initialValue, NOT_CONSTANT } from "../constants/evaluate.ts";
+import { isCompound } from "../constants/initializers.ts";
 import type { CType, Header, LibrarySymbol, Named } from "../model/model.ts";
-import { addConstant, enumConstants, initialValue, NOT_CONSTANT } from "./evaluate.ts";
-import { isCompound } from "./initializers.ts";
-import { Survey } from "./survey.ts";
+import type { Job } from "../options/options.ts";
+import { Survey } from "../survey/survey.ts";
 import { TypeReader } from "./types.ts";
 
 const REALIGNED = "a typedef with an alignment of its own, which is kept only where it is a field";

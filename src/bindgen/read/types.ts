@@ -11,10 +11,10 @@ import {
   type Libclang,
   TypeKind,
 } from "../clang/libclang.ts";
+import { builtInName, isStandardName } from "../clang/scalars.ts";
 import type { Unit } from "../clang/unit.ts";
+import { enumConstants } from "../constants/evaluate.ts";
 import { type Aggregate, type CType, withoutAliases } from "../model/model.ts";
-import { enumConstants } from "./evaluate.ts";
-import { builtInName, isStandardName } from "./scalars.ts";
 
 /** By CXCallingConv. */
 const CONVENTIONS: Readonly<Record<number, string>> = { 1: hostModel.abi, ...hostCpu?.dialect.clangConventions };

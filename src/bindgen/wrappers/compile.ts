@@ -5,9 +5,9 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
 import { backend } from "../../backends/select.ts";
-import type { Job } from "../job.ts";
 import type { Skipped } from "../model/model.ts";
-import { sourceOf, type Wrapper } from "./wrapper.ts";
+import type { Job } from "../options/options.ts";
+import { sourceOf, type Wrapper } from "./source.ts";
 
 interface Compiled {
   /** Those that build. */

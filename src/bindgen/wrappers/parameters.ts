@@ -1,7 +1,7 @@
 /* Finds the types of a macro's parameters, from what its expansion does with them. */
 import { CursorKind, TypeKind } from "../clang/libclang.ts";
-import type { Spelled, Survey } from "../read/survey.ts";
-import { isIdentifier, withoutParentheses } from "../read/tokens.ts";
+import type { Spelled, Survey } from "../survey/survey.ts";
+import { isIdentifier, withoutParentheses } from "../survey/tokens.ts";
 
 const TYPE_WORD =
   /^(void|char|short|int|long|float|double|signed|unsigned|_Bool|const|volatile|struct|union|enum|__int128|_*typeof_*)$/;

@@ -1,14 +1,14 @@
 /* Decides what each macro and inline function becomes: a wrapper, another name for a function, or a reason. */
 
 import { type Cursor, CursorKind } from "../clang/libclang.ts";
-import type { Job } from "../job.ts";
+import type { Expansions } from "../constants/constants.ts";
+import { expandMacros } from "../constants/expansion.ts";
 import type { Named, Skipped } from "../model/model.ts";
-import { expandMacros } from "../read/expansion.ts";
-import type { Expansions } from "../read/macros.ts";
-import type { Macro, SpelledFunction } from "../read/survey.ts";
-import { partnersIn, withoutParentheses } from "../read/tokens.ts";
+import type { Job } from "../options/options.ts";
+import type { Macro, SpelledFunction } from "../survey/survey.ts";
+import { partnersIn, withoutParentheses } from "../survey/tokens.ts";
 import { Expansion } from "./parameters.ts";
-import type { Wrapper } from "./wrapper.ts";
+import type { Wrapper } from "./source.ts";
 
 export interface Synonym extends Named {
   readonly target: string;

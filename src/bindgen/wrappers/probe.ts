@@ -2,11 +2,11 @@
 
 import { type Cursor, CursorKind, TypeKind } from "../clang/libclang.ts";
 import { PROBE_FLAGS, type Unit } from "../clang/unit.ts";
-import type { Job } from "../job.ts";
 import type { Skipped } from "../model/model.ts";
-import { spellDecayed } from "../read/survey.ts";
-import { declarator } from "../read/tokens.ts";
-import { FREE_COPY, statementOf, type Wrapper, wrapperName } from "./wrapper.ts";
+import type { Job } from "../options/options.ts";
+import { spellDecayed } from "../survey/survey.ts";
+import { declarator } from "../survey/tokens.ts";
+import { FREE_COPY, statementOf, type Wrapper, wrapperName } from "./source.ts";
 
 /** Each of these would crash in a call. Literals are const so that a macro that gives one gives a string. */
 const STRICT = [

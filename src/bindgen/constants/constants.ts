@@ -1,13 +1,13 @@
 /* The macros that are constants: numbers, strings and addresses at once, and structs and arrays once types are read. */
 
 import { CursorKind } from "../clang/libclang.ts";
-import type { Job } from "../job.ts";
 import type { Header, Named, Skipped } from "../model/model.ts";
+import type { Job } from "../options/options.ts";
 import { declareFailure } from "../options/overrides.ts";
+import type { Macro, Survey } from "../survey/survey.ts";
+import { partnersIn, withoutParentheses } from "../survey/tokens.ts";
 import { addConstant, NOT_CONSTANT } from "./evaluate.ts";
 import { evaluateMacros, expandMacros } from "./expansion.ts";
-import type { Macro, Survey } from "./survey.ts";
-import { partnersIn, withoutParentheses } from "./tokens.ts";
 
 /** The tokens that each macro becomes. Undefined if its parentheses do not pair up. */
 export type Expansions = ReadonlyMap<string, readonly string[] | undefined>;

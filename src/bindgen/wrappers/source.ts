@@ -1,7 +1,7 @@
 /* A C function that stands for a macro or an inline function, as text. */
 import type { Named } from "../model/model.ts";
-import type { Spelled } from "../read/survey.ts";
-import { declarator } from "../read/tokens.ts";
+import type { Spelled } from "../survey/survey.ts";
+import { declarator } from "../survey/tokens.ts";
 
 export interface Wrapper extends Named {
   readonly parameters: readonly (Spelled & { readonly name: string })[];

@@ -5,16 +5,16 @@
 import { COMMENT_FLAGS } from "../clang/comments.ts";
 import { type Cursor, CursorKind } from "../clang/libclang.ts";
 import { PROBE_FLAGS } from "../clang/unit.ts";
-import type { Job } from "../job.ts";
+import { findInitializers, type Initializer, readConstants } from "../constants/constants.ts";
+import { addConstant } from "../constants/evaluate.ts";
+import { evaluateCompounds, isCompound } from "../constants/initializers.ts";
 import type { Header, LibrarySymbol, Wrappers } from "../model/model.ts";
+import type { Job } from "../options/options.ts";
 import { compileWrappers } from "../wrappers/compile.ts";
 import { planWrappers, type Synonym } from "../wrappers/plan.ts";
 import { probeWrappers } from "../wrappers/probe.ts";
-import { freeName, prototypeOf, sourceOf, type Wrapper, wrapperName } from "../wrappers/wrapper.ts";
+import { freeName, prototypeOf, sourceOf, type Wrapper, wrapperName } from "../wrappers/source.ts";
 import { type Reading, readDeclarations, symbolAt } from "./declarations.ts";
-import { addConstant } from "./evaluate.ts";
-import { evaluateCompounds, isCompound } from "./initializers.ts";
-import { findInitializers, type Initializer, readConstants } from "./macros.ts";
 
 export interface Read {
   readonly header: Header;

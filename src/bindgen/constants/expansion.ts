@@ -2,8 +2,8 @@
 
 import { TypeKind } from "../clang/libclang.ts";
 import { type Parse, PROBE_FLAGS } from "../clang/unit.ts";
+import { tokensOf } from "../survey/tokens.ts";
 import { type Evaluated, initialNumber, initialValue, NOT_CONSTANT } from "./evaluate.ts";
-import { tokensOf } from "./tokens.ts";
 
 /** A macro that uses one of these has no value of its own, and would make the output differ from run to run. */
 const PRELUDE = "DATE TIME TIMESTAMP FILE FILE_NAME BASE_FILE LINE COUNTER INCLUDE_LEVEL func FUNCTION PRETTY_FUNCTION"

@@ -1,11 +1,11 @@
 /* What every step of reading the headers is given. */
 
-import type { Parse } from "./clang/unit.ts";
-import type { Frees } from "./options/frees.ts";
-import type { Override } from "./options/overrides.ts";
-import type { TargetLibrary } from "./options/target-library.ts";
-import type { Filters } from "./read/selection.ts";
-import type { Survey } from "./read/survey.ts";
+import type { Parse } from "../clang/unit.ts";
+import type { Filters } from "../survey/selection.ts";
+import type { Survey } from "../survey/survey.ts";
+import type { Frees } from "./frees.ts";
+import type { Override } from "./overrides.ts";
+import type { TargetLibrary } from "./target-library.ts";
 
 export interface Job {
   readonly headers: readonly string[];

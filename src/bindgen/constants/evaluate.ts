@@ -6,9 +6,9 @@ import { Lexer } from "../../cdef/tokens/lexer.ts";
 import { hostModel } from "../../system/host.ts";
 import { declarationComment } from "../clang/comments.ts";
 import { type ClangType, type Cursor, CursorKind, TypeKind } from "../clang/libclang.ts";
+import { builtInName, isUnsigned } from "../clang/scalars.ts";
 import type { Unit } from "../clang/unit.ts";
 import type { Constant, Named, Skipped, Value } from "../model/model.ts";
-import { builtInName, isUnsigned } from "./scalars.ts";
 
 export type Evaluated = { readonly value: Value } | { readonly reason: string };
 

@@ -1,7 +1,7 @@
 /* eightbyte's names for clang's built-in types. */
 import type { TypeName } from "../../abi/model.ts";
 import { hostModel } from "../../system/host.ts";
-import type { ClangType, Libclang } from "../clang/libclang.ts";
+import type { ClangType, Libclang } from "./libclang.ts";
 
 /** By CXTypeKind. */
 const BUILT_IN: Readonly<Record<number, TypeName>> = {
