@@ -1,9 +1,7 @@
-/* From headers to the text of a module. */
+// From headers to a module. Imports go down: emit, read, wrappers, constants, options, survey, clang, model.
 import { basename, dirname, isAbsolute, relative, resolve } from "node:path";
 import { isWindows } from "../system/host.ts";
-import { COMMENT_FLAGS } from "./clang/comments.ts";
-import { findToolchain } from "./clang/toolchain.ts";
-import { MAIN_FILE, type Parse, Unit } from "./clang/unit.ts";
+import { COMMENT_FLAGS, findToolchain, MAIN_FILE, type Parse, Unit } from "./clang/clang.ts";
 import { NOT_UNICODE } from "./constants/evaluate.ts";
 import { emitModule, type Module } from "./emit/emit.ts";
 import { Failure } from "./failure.ts";

@@ -1,4 +1,4 @@
-/* Finds the comment that describes a declaration or a macro. */
+// Finds the comment that describes a declaration or a macro.
 import type { Cursor } from "./libclang.ts";
 import type { Unit } from "./unit.ts";
 

@@ -1,4 +1,4 @@
-/* The part of clang-c/Index.h that bindgen uses. All of it is in libclang 11 and later. */
+// The part of clang-c/Index.h that bindgen uses. All of it is in libclang 11 and later.
 import { array, dlopen, fn, type Output, pointer, struct, type TypeSpec } from "../../../mod.ts";
 
 const CXString = struct({ data: "pointer", flags: "unsigned" });

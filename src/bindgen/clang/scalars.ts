@@ -1,4 +1,4 @@
-/* eightbyte's names for clang's built-in types. */
+// eightbyte's names for clang's built-in types.
 import type { TypeName } from "../../abi/model.ts";
 import { hostModel } from "../../system/host.ts";
 import type { ClangType, Libclang } from "./libclang.ts";

@@ -1,4 +1,4 @@
-/* Finds libclang, and the headers such as stddef.h that come with it. */
+// Finds libclang, and the headers such as stddef.h that come with it.
 import { existsSync, readdirSync, realpathSync, statSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { hostCpu } from "../../system/host.ts";

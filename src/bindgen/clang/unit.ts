@@ -1,4 +1,4 @@
-/* A C file as clang has parsed it, and the questions that bindgen asks about its cursors. */
+// A C file as clang has parsed it, and the questions that bindgen asks about its cursors.
 import { Buffer } from "node:buffer";
 import { readFileSync, realpathSync } from "node:fs";
 import { array, ref } from "../../../mod.ts";

@@ -1,6 +1,6 @@
-/* The macros that are constants: numbers, strings and addresses at once, and structs and arrays once types are read. */
+// The macros that are constants: numbers, strings and addresses at once, and structs and arrays once types are read.
 
-import { CursorKind } from "../clang/libclang.ts";
+import { CursorKind } from "../clang/clang.ts";
 import type { Header, Named, Skipped } from "../model/model.ts";
 import type { Job } from "../options/options.ts";
 import { declareFailure } from "../options/overrides.ts";

@@ -1,13 +1,19 @@
-/* The values of constants, as clang computes them, in the form that a function of their type would return. */
+// The values of constants, as clang computes them, in the form that a function of their type would return.
 
 import { stringLiteral } from "../../cdef/constants/literals.ts";
 import { Refusal } from "../../cdef/refusal.ts";
 import { Lexer } from "../../cdef/tokens/lexer.ts";
 import { hostModel } from "../../system/host.ts";
-import { declarationComment } from "../clang/comments.ts";
-import { type ClangType, type Cursor, CursorKind, TypeKind } from "../clang/libclang.ts";
-import { builtInName, isUnsigned } from "../clang/scalars.ts";
-import type { Unit } from "../clang/unit.ts";
+import {
+  builtInName,
+  type ClangType,
+  type Cursor,
+  CursorKind,
+  declarationComment,
+  isUnsigned,
+  TypeKind,
+  type Unit,
+} from "../clang/clang.ts";
 import type { Constant, Named, Skipped, Value } from "../model/model.ts";
 
 export type Evaluated = { readonly value: Value } | { readonly reason: string };

@@ -1,7 +1,6 @@
-/* Has clang evaluate macros, by parsing the header again with a variable for each. */
+// Has clang evaluate macros, by parsing the header again with a variable for each.
 
-import { TypeKind } from "../clang/libclang.ts";
-import { type Parse, PROBE_FLAGS } from "../clang/unit.ts";
+import { type Parse, PROBE_FLAGS, TypeKind } from "../clang/clang.ts";
 import { tokensOf } from "../survey/tokens.ts";
 import { type Evaluated, initialNumber, initialValue, NOT_CONSTANT } from "./evaluate.ts";
 

@@ -1,6 +1,6 @@
-/* Constants that are structs, unions or arrays. Clang evaluates them one scalar at a time. */
+// Constants that are structs, unions or arrays. Clang evaluates them one scalar at a time.
 
-import type { Parse } from "../clang/unit.ts";
+import type { Parse } from "../clang/clang.ts";
 import { type Aggregate, type CType, type Field, isAggregate, type Value, withoutAliases } from "../model/model.ts";
 import { problemWith } from "../model/problems.ts";
 import type { Evaluated } from "./evaluate.ts";

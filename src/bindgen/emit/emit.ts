@@ -1,4 +1,4 @@
-/* Writes the module. */
+// Writes the module.
 import { requireShim } from "../../system/host.ts";
 import {
   type Constant,

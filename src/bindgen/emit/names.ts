@@ -1,3 +1,4 @@
+// Shares out the names of a module's top level, so that none clashes with another or with JavaScript's.
 import type { Constant, Declared } from "../model/model.ts";
 
 /** What a module cannot declare as a constant or a type, and what the generated code uses itself. */

@@ -1,4 +1,4 @@
-/* Every piece of a header's text goes through here on its way into the module, so that it stays text. */
+// Every piece of a header's text goes through here on its way into the module, so that it stays text.
 import type { Value } from "../model/model.ts";
 
 const IDENTIFIER = /^[A-Za-z_$][\w$]*$/;

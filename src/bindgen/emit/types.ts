@@ -1,4 +1,4 @@
-/* Writes the model's types as calls of eightbyte's builders. */
+// Writes the model's types as calls of eightbyte's builders.
 import { hostModel } from "../../system/host.ts";
 import type { Fit } from "../model/fit.ts";
 import {

@@ -1,4 +1,4 @@
-/* Writes the part of a module that holds the wrappers, and loads them when the first is read. */
+// Writes the part of a module that holds the wrappers, and loads them when the first is read.
 import { Buffer } from "node:buffer";
 import type { Wrappers } from "../model/model.ts";
 import type { Names } from "./names.ts";

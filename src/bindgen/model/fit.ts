@@ -1,7 +1,4 @@
-/*
- * Finds the options with which eightbyte lays out a struct or union exactly as clang did. libclang does not report
- * `#pragma pack` or the values of attributes, but any options that give the same layout give the same calls.
- */
+// Finds the options with which eightbyte lays out a struct or union exactly as clang did.
 import { type Member, type RecordOptions, recordType } from "../../abi/layout.ts";
 import { MAX_ALIGNMENT } from "../../abi/limits.ts";
 import type { RecordType } from "../../abi/types.ts";
@@ -50,7 +47,10 @@ function withAttributes(wanted: Aggregate, members: readonly Member[], options: 
   return placed;
 }
 
-/** Undefined if no options give clang's size, alignment and offsets. The plainest are tried first. */
+/**
+ * Undefined if no options give clang's size, alignment and offsets. The plainest are tried first. libclang does not
+ * report `#pragma pack` or the values of attributes, but any options that give the same layout give the same calls.
+ */
 export function fitLayout(wanted: Aggregate, members: readonly Member[]): Fit | undefined {
   const layouts = hostModel.bitLayout === "gcc" ? (["gcc", "ms"] as const) : (["ms", "gcc"] as const);
   const packs = [undefined, ...[16, 8, 4, 2, 1].filter((pack) => pack <= wanted.align)];

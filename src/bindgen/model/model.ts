@@ -1,4 +1,4 @@
-/* What a header declares, as plain data that outlives clang's. */
+// What a header declares, as plain data that outlives clang's.
 import type { TypeName } from "../../abi/model.ts";
 
 export interface Named {

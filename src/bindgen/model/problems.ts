@@ -1,4 +1,4 @@
-/* Builds the model's types as the generated module will, to learn now what eightbyte would refuse or get wrong. */
+// Builds the model's types as the generated module will, to learn now what eightbyte would refuse or get wrong.
 import { arrayType, charsType, complexType, opaqueType, vectorType } from "../../abi/derived.ts";
 import { resolveType } from "../../abi/model.ts";
 import { POINTER } from "../../abi/scalars.ts";

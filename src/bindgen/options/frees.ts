@@ -1,6 +1,6 @@
-/* --free: which string results are the caller's to free, and with what. */
+// --free: which string results are the caller's to free, and with what.
 
-import { CursorKind } from "../clang/libclang.ts";
+import { CursorKind } from "../clang/clang.ts";
 import { Failure } from "../failure.ts";
 import { type CType, type LibrarySymbol, withoutAliases } from "../model/model.ts";
 import { Patterns } from "../survey/selection.ts";

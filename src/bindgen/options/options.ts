@@ -1,6 +1,6 @@
-/* What every step of reading the headers is given. */
+// The options, resolved into the job that every step of reading the headers is given.
 
-import type { Parse } from "../clang/unit.ts";
+import type { Parse } from "../clang/clang.ts";
 import type { Filters } from "../survey/selection.ts";
 import type { Survey } from "../survey/survey.ts";
 import type { Frees } from "./frees.ts";

@@ -1,6 +1,6 @@
-/* --declare. Clang reads each declaration after the headers, under a name of ours. */
+// --declare. Clang reads each declaration after the headers, under a name of ours.
 
-import { CursorKind } from "../clang/libclang.ts";
+import { CursorKind } from "../clang/clang.ts";
 import { Failure } from "../failure.ts";
 import type { SpelledFunction, Survey } from "../survey/survey.ts";
 import { isIdentifier, partnersIn, tokensOf } from "../survey/tokens.ts";

@@ -1,4 +1,4 @@
-/* --pkg-config: the flags and the library of a package. */
+// --pkg-config: the flags and the library of a package.
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { join } from "node:path";

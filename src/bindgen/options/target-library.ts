@@ -1,4 +1,4 @@
-/* The library that a module is for, loaded as the module will load it. */
+// The library that a module is for, loaded as the module will load it.
 import { backend } from "../../backends/select.ts";
 import { LoadedObject } from "../../loading/linux/loaded-object.ts";
 import { type LoadedLibrary, loader } from "../../loading/loader.ts";

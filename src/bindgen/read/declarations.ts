@@ -1,7 +1,5 @@
-/* Reads the types and symbols of the chosen files into the model. */
-import { declarationComment } from "../clang/comments.ts";
-import { type Cursor, CursorKind } from "../clang/libclang.ts";
-import type { Unit } from "../clang/unit.ts";
+// Reads the types and symbols of the chosen files into the model.
+import { type Cursor, CursorKind, declarationComment, type Unit } from "../clang/clang.ts";
 import { addConstant, enumConstants, initialValue, NOT_CONSTANT } from "../constants/evaluate.ts";
 import { isCompound } from "../constants/initializers.ts";
 import type { CType, Header, LibrarySymbol, Named } from "../model/model.ts";

@@ -1,19 +1,12 @@
-/*
- * From headers to the model, in two readings. The first finds the macros and inline functions, and ends with C text for
- * them. The second has that text after the headers, so that all types come from one unit.
- */
-import { COMMENT_FLAGS } from "../clang/comments.ts";
-import { type Cursor, CursorKind } from "../clang/libclang.ts";
-import { PROBE_FLAGS } from "../clang/unit.ts";
+// From headers to the model: constants, then wrappers, then declarations and their types.
+import { COMMENT_FLAGS, type Cursor, CursorKind, PROBE_FLAGS } from "../clang/clang.ts";
 import { findInitializers, type Initializer, readConstants } from "../constants/constants.ts";
 import { addConstant } from "../constants/evaluate.ts";
 import { evaluateCompounds, isCompound } from "../constants/initializers.ts";
 import type { Header, LibrarySymbol, Wrappers } from "../model/model.ts";
 import type { Job } from "../options/options.ts";
-import { compileWrappers } from "../wrappers/compile.ts";
-import { planWrappers, type Synonym } from "../wrappers/plan.ts";
-import { probeWrappers } from "../wrappers/probe.ts";
 import { freeName, prototypeOf, sourceOf, type Wrapper, wrapperName } from "../wrappers/source.ts";
+import { buildWrappers, type Synonym } from "../wrappers/wrappers.ts";
 import { type Reading, readDeclarations, symbolAt } from "./declarations.ts";
 
 export interface Read {
@@ -61,6 +54,10 @@ function readCompounds({ job, survey, types, header, compounds }: Reading, initi
     addConstant(compounds[index], evaluated, header.extras.constants, header.skipped);
 }
 
+/**
+ * There are two readings. The first finds the macros and inline functions, and ends with C text for them. The second
+ * has that text after the headers, so that all types come from one unit.
+ */
 export function readHeader(job: Job): Read {
   const header: Header = {
     constants: [],
@@ -73,9 +70,7 @@ export function readHeader(job: Job): Read {
   const macros = job.survey.macros();
   const unread = readConstants(job, macros, header);
   const initializers = findInitializers(job, macros, unread, skipped);
-  const plan = planWrappers(job, macros, unread, skipped);
-  const sound = probeWrappers(job, plan.wrappers, skipped);
-  const { wrappers, bytes, problem } = compileWrappers(job, sound, skipped);
+  const { aliases, wrappers, bytes, problem } = buildWrappers(job, macros, unread, skipped);
 
   const lines = [
     ...wrappers.map((wrapper) => `${prototypeOf(wrapper)};\n`),
@@ -83,7 +78,7 @@ export function readHeader(job: Job): Read {
   ];
   using unit = job.parse(lines.join(""), [...COMMENT_FLAGS, ...PROBE_FLAGS, "-w"]);
   const reading = readDeclarations(job, unit, header);
-  for (const alias of [...plan.aliases, ...exportedInlines(reading, wrappers)])
+  for (const alias of [...aliases, ...exportedInlines(reading, wrappers)])
     extras.aliases.push(symbolAt(reading, alias, reading.survey.symbol(alias.target) as Cursor));
   for (const wrapper of wrappers) extras.wrapped.push(readWrapper(reading, wrapper));
   job.frees.checkUsed();

@@ -1,18 +1,19 @@
-/* Turns clang's types into the model's. */
+// Turns clang's types into the model's.
 import type { TypeName } from "../../abi/model.ts";
 import { hostCpu, hostModel } from "../../system/host.ts";
-import { declarationComment } from "../clang/comments.ts";
 import {
   ARRAY_KINDS,
+  builtInName,
   type ClangType,
   type Cursor,
   CursorKind,
+  declarationComment,
   FUNCTION_KINDS,
+  isStandardName,
   type Libclang,
   TypeKind,
-} from "../clang/libclang.ts";
-import { builtInName, isStandardName } from "../clang/scalars.ts";
-import type { Unit } from "../clang/unit.ts";
+  type Unit,
+} from "../clang/clang.ts";
 import { enumConstants } from "../constants/evaluate.ts";
 import { type Aggregate, type CType, withoutAliases } from "../model/model.ts";
 

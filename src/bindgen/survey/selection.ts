@@ -1,8 +1,7 @@
-/* Decides which files and names are bound. */
+// Decides which files and names are bound.
 import { existsSync } from "node:fs";
 import { dirname } from "node:path";
-import { type Cursor, CursorKind } from "../clang/libclang.ts";
-import { MAIN_FILE, realPath, type Unit } from "../clang/unit.ts";
+import { type Cursor, CursorKind, MAIN_FILE, realPath, type Unit } from "../clang/clang.ts";
 import { Failure } from "../failure.ts";
 
 /** Folders that many libraries share, so that being in the same one says nothing. */

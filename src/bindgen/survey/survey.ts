@@ -1,7 +1,15 @@
-/* A first look at the headers: which macros and functions are chosen, and what any name stands for. */
-import { declarationComment, macroComment } from "../clang/comments.ts";
-import { ARRAY_KINDS, type ClangType, type Cursor, CursorKind, FUNCTION_KINDS, TypeKind } from "../clang/libclang.ts";
-import type { Unit } from "../clang/unit.ts";
+// A first look at the headers: which macros and functions are chosen, and what any name stands for.
+import {
+  ARRAY_KINDS,
+  type ClangType,
+  type Cursor,
+  CursorKind,
+  declarationComment,
+  FUNCTION_KINDS,
+  macroComment,
+  TypeKind,
+  type Unit,
+} from "../clang/clang.ts";
 import type { Named } from "../model/model.ts";
 import { chosenFiles, type Filters, omittedFiles } from "./selection.ts";
 import { declarator } from "./tokens.ts";

@@ -1,4 +1,4 @@
-/* Just enough of C's grammar to see what a macro's expansion does with its parameters. */
+// Just enough of C's grammar to see what a macro's expansion does with its parameters.
 
 const TOKEN =
   /(?:u8|[LuU])?(?:"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*')|\.?\d(?:[eEpP][+-]|[\w.])*|[$\p{ID_Continue}]+|->|\S/gu;

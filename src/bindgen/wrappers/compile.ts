@@ -1,4 +1,4 @@
-/* Compiles the wrappers into a library, with the user's C compiler. */
+// Compiles the wrappers into a library, with the user's C compiler.
 import { spawnSync } from "node:child_process";
 import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -9,7 +9,7 @@ import type { Skipped } from "../model/model.ts";
 import type { Job } from "../options/options.ts";
 import { sourceOf, type Wrapper } from "./source.ts";
 
-interface Compiled {
+export interface Compiled {
   /** Those that build. */
   readonly wrappers: readonly Wrapper[];
   /** Their library, if there are any. */

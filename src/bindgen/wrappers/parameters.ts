@@ -1,5 +1,5 @@
-/* Finds the types of a macro's parameters, from what its expansion does with them. */
-import { CursorKind, TypeKind } from "../clang/libclang.ts";
+// Finds the types of a macro's parameters, from what its expansion does with them.
+import { CursorKind, TypeKind } from "../clang/clang.ts";
 import type { Spelled, Survey } from "../survey/survey.ts";
 import { isIdentifier, withoutParentheses } from "../survey/tokens.ts";
 

@@ -1,6 +1,6 @@
-/* Decides what each macro and inline function becomes: a wrapper, another name for a function, or a reason. */
+// Decides what each macro and inline function becomes: a wrapper, another name for a function, or a reason.
 
-import { type Cursor, CursorKind } from "../clang/libclang.ts";
+import { type Cursor, CursorKind } from "../clang/clang.ts";
 import type { Expansions } from "../constants/constants.ts";
 import { expandMacros } from "../constants/expansion.ts";
 import type { Named, Skipped } from "../model/model.ts";

@@ -1,7 +1,6 @@
-/* Has clang try each wrapper: whether it is sound, what type its result has, and what it needs from the library. */
+// Has clang try each wrapper: whether it is sound, what type its result has, and what it needs from the library.
 
-import { type Cursor, CursorKind, TypeKind } from "../clang/libclang.ts";
-import { PROBE_FLAGS, type Unit } from "../clang/unit.ts";
+import { type Cursor, CursorKind, PROBE_FLAGS, TypeKind, type Unit } from "../clang/clang.ts";
 import type { Skipped } from "../model/model.ts";
 import type { Job } from "../options/options.ts";
 import { spellDecayed } from "../survey/survey.ts";

@@ -1,4 +1,4 @@
-/* A C function that stands for a macro or an inline function, as text. */
+// A C function that stands for a macro or an inline function, as text.
 import type { Named } from "../model/model.ts";
 import type { Spelled } from "../survey/survey.ts";
 import { declarator } from "../survey/tokens.ts";

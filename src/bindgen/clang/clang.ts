@@ -1,0 +1,14 @@
+// libclang, as the rest of bindgen sees it: find a toolchain, parse a unit, and ask about its cursors and types.
+export { COMMENT_FLAGS, declarationComment, macroComment } from "./comments.ts";
+export {
+  ARRAY_KINDS,
+  type ClangType,
+  type Cursor,
+  CursorKind,
+  FUNCTION_KINDS,
+  type Libclang,
+  TypeKind,
+} from "./libclang.ts";
+export { builtInName, isStandardName, isUnsigned } from "./scalars.ts";
+export { findToolchain } from "./toolchain.ts";
+export { MAIN_FILE, type Parse, PROBE_FLAGS, realPath, Unit } from "./unit.ts";
