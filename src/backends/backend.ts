@@ -1,3 +1,4 @@
+// The interface behind which Bun, Deno and Node look alike.
 import type { OperatingSystem } from "./platform.ts";
 
 /**

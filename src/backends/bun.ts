@@ -1,7 +1,7 @@
+// The backend over `bun:ffi`.
 import type { Backend, Link, NativeFunction, NativeType } from "./backend.ts";
+import { encoderWriter, fromProcess } from "./common.ts";
 import { cannotLinkProgram, PROGRAM, readIfPresent } from "./platform.ts";
-import { fromProcess } from "./process.ts";
-import { encoderWriter } from "./utf8.ts";
 import { requireVersion } from "./versions.ts";
 import { numberFromBigInt, unsignedBigInt } from "./words.ts";
 

@@ -1,6 +1,7 @@
+// The backend over `Deno.dlopen`.
 import type { Backend, Link, NativeFunction, NativeType } from "./backend.ts";
+import { encoderWriter } from "./common.ts";
 import { C_LIBRARY, cannotLinkProgram, operatingSystem, PROGRAM, readIfPresent } from "./platform.ts";
-import { encoderWriter } from "./utf8.ts";
 import { requireVersion } from "./versions.ts";
 import { bigIntFromNumber, numberFromBigInt, unsignedBigInt } from "./words.ts";
 

@@ -1,6 +1,7 @@
+// The backend over `node:ffi`.
 import type { Backend, Link, NativeFunction, NativeType } from "./backend.ts";
+import { fromProcess } from "./common.ts";
 import { builtin, PROGRAM, readIfPresent } from "./platform.ts";
-import { fromProcess } from "./process.ts";
 import { requireVersion, unsupportedRuntime } from "./versions.ts";
 import { bigIntFromNumber, numberFromBigInt, unsignedBigInt } from "./words.ts";
 

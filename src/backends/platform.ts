@@ -1,3 +1,5 @@
+// The operating systems, their C libraries, and the modules that every runtime has.
+
 export type OperatingSystem = "linux" | "darwin" | "windows" | "freebsd" | "netbsd" | "openbsd";
 
 /** Where the C library's functions are. Under musl, glibc's names all stand for musl itself. */

@@ -1,3 +1,10 @@
+// Picks the backend for this runtime. The entry of this folder.
+//
+//   backend.ts                the interface
+//   bun.ts, deno.ts, node.ts  implement it, with common.ts
+//   versions.ts               refuses a runtime that is too old
+//   platform.ts               names the systems and their C libraries
+//   words.ts                  converts between numbers and bigints
 import type { Backend } from "./backend.ts";
 import { createBunBackend } from "./bun.ts";
 import { createDenoBackend, type DenoGlobal } from "./deno.ts";

@@ -1,3 +1,5 @@
+// Refuses a runtime that is too old.
+
 /** The oldest releases that pass the tests. Earlier ones pass some values wrongly, or crash. */
 export const OLDEST = { Bun: "1.4.0", Deno: "2.3.2", Node: "26.1.0" } as const;
 

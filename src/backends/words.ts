@@ -1,4 +1,5 @@
-/* Engines allocate or call out for `BigInt(number)` and `Number(bigint)`. Going through memory does neither. */
+// Converts between numbers and bigints through memory, since engines allocate or call out for `BigInt()` and `Number()`.
+
 export const halves: DataView = new DataView(new ArrayBuffer(8));
 
 const TWO_32 = 2 ** 32;

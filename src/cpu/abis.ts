@@ -1,3 +1,5 @@
+// The names of the calling conventions.
+
 /** Every calling convention. Its place here is its number in native/classifiers.c. */
 export const ABIS = ["sysv", "win64", "aapcs64", "darwin-arm64", "win-arm64"] as const;
 

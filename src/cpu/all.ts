@@ -1,3 +1,9 @@
+// Lists the CPUs, and finds a calling convention among them. The entry of this folder.
+//
+//   cpu.ts                        the interface
+//   x86_64/, aarch64/             implement it
+//   abis.ts                       names the conventions
+//   models.ts, newer-syscalls.ts  what the CPUs have in common
 import type { Move } from "../abi/plan.ts";
 import { F64 } from "../abi/scalars.ts";
 import type { CheckedSignature, Type } from "../abi/types.ts";

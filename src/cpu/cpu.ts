@@ -1,4 +1,4 @@
-/* All that the rest of the library knows about a CPU. */
+// All that the rest of the library knows about a CPU.
 import type { DataModel } from "../abi/model.ts";
 import type { Move } from "../abi/plan.ts";
 import type { Type } from "../abi/types.ts";

@@ -1,4 +1,4 @@
-/* The two families of data models, which each CPU adjusts. */
+// The two families of data models, which each CPU adjusts.
 import { type DataModel, namesWith } from "../abi/model.ts";
 import { F64, I32, I64, integerType, stringType, U16, U64 } from "../abi/scalars.ts";
 import type { Type } from "../abi/types.ts";

@@ -1,3 +1,5 @@
+// The system calls that have one number on all of Linux's CPUs.
+
 /** From 424 on, Linux numbers its system calls alike on every CPU. */
 export const NEWER_SYSCALLS: Readonly<Record<number, string>> = {
   424: `pidfd_send_signal io_uring_setup io_uring_enter io_uring_register open_tree move_mount fsopen fsconfig fsmount

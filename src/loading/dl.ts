@@ -1,4 +1,4 @@
-/* The functions of <dlfcn.h>. */
+// The functions of <dlfcn.h>.
 import { C_LIBRARY, PROGRAM } from "../backends/platform.ts";
 import { backend } from "../backends/select.ts";
 import { callSystem, systemFunction, word } from "../system/libc.ts";

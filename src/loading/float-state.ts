@@ -1,3 +1,4 @@
+// Keeps the thread's floating-point modes across loading and unloading.
 import { MATHS_LIBRARY } from "../backends/platform.ts";
 import { backend } from "../backends/select.ts";
 import { isWindows } from "../system/host.ts";

@@ -1,3 +1,4 @@
+// The loader of macOS and the BSDs, which Linux's builds on.
 import { C_LIBRARY } from "../backends/platform.ts";
 import { backend } from "../backends/select.ts";
 import { callSystem, systemFunction } from "../system/libc.ts";
@@ -12,7 +13,7 @@ import {
   RTLD_NOW,
 } from "./dl.ts";
 import { keepingFloatState } from "./float-state.ts";
-import type { LoadedLibrary, Loader, LoadOptions } from "./loader.ts";
+import type { LoadedLibrary, Loader, LoadOptions } from "./interface.ts";
 
 const PATH_MAX = 4096;
 const getcwd = systemFunction("getcwd", ["word", "word"], "string");

@@ -1,3 +1,11 @@
+// Opens a library from its name, its path or its bytes. The entry of this folder.
+//
+//   versioned.ts    finds `libx.so.N` for a short name
+//   image-check.ts  refuses bytes that the loader would crash on
+//   from-bytes/     loads a library that has no file
+//   loader.ts       picks linux/, posix.ts or windows.ts, which each implement interface.ts
+//   dl.ts           <dlfcn.h>, for the first two
+//   float-state.ts  undoes what constructors do to the thread's arithmetic
 import { wrongType } from "../abi/errors.ts";
 import { C_LIBRARY, MATHS_LIBRARY, type OperatingSystem } from "../backends/platform.ts";
 import { backend } from "../backends/select.ts";

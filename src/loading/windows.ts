@@ -1,8 +1,9 @@
+// The loader of Windows.
 import type { NativeType } from "../backends/backend.ts";
 import { builtin } from "../backends/platform.ts";
 import { callSystem, systemFunction } from "../system/libc.ts";
 import { keepingFloatState } from "./float-state.ts";
-import type { LoadedLibrary, Loader } from "./loader.ts";
+import type { LoadedLibrary, Loader } from "./interface.ts";
 
 const LOAD_WITH_ALTERED_SEARCH_PATH = 8;
 const FORMAT_MESSAGE_FROM_SYSTEM_WITHOUT_INSERTS = 0x1200;

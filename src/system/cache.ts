@@ -1,3 +1,4 @@
+// Caches that cannot grow without end.
 import type { Type } from "../abi/types.ts";
 
 const CAPACITY = 4096;

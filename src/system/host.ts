@@ -1,3 +1,9 @@
+// The system and the CPU that this process runs on. The entry of this folder.
+//
+//   libc.ts            eightbyte's own calls to the C library
+//   files.ts           reads files and folders with no permission but FFI
+//   shared.ts          the state that copies of eightbyte share
+//   once.ts, cache.ts  remember what is slow to make
 import type { DataModel } from "../abi/model.ts";
 import { backend } from "../backends/select.ts";
 import { CPUS } from "../cpu/all.ts";

@@ -1,3 +1,4 @@
+// eightbyte's own calls to the C library.
 import type { NativeFunction, NativeType } from "../backends/backend.ts";
 import { C_LIBRARY } from "../backends/platform.ts";
 import { backend } from "../backends/select.ts";

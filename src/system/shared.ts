@@ -1,4 +1,4 @@
-/* What all copies of eightbyte on one thread share. docs/internals.md states it: a change needs a new version. */
+// What all copies of eightbyte on one thread share. docs/internals.md states it: a change needs a new version.
 
 export interface Shared {
   /** What the last `errno: true` call left. */

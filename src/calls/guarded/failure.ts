@@ -1,4 +1,4 @@
-/* The JavaScript side of a guarded call. native/common/guard.h has the other. */
+// The JavaScript side of a guarded call, and the entry of this folder. native/common/guard.h has the other side.
 import { backend } from "../../backends/select.ts";
 import { alert, LongJump, raise } from "../../callbacks/alert.ts";
 import * as contract from "../../shim/generated/contract.ts";

@@ -1,3 +1,4 @@
+// Turns a C++ exception that the shim caught into a `NativeError`.
 import { backend } from "../../backends/select.ts";
 import { loader } from "../../loading/loader.ts";
 import { openLibrary } from "../../loading/search.ts";

@@ -1,3 +1,4 @@
+// The calling conventions of arm64.
 import type { Convention, ListStruct } from "../cpu.ts";
 import { APPLE, MICROSOFT, STANDARD } from "./models.ts";
 

@@ -1,3 +1,9 @@
+// Describes arm64. The entry of this folder.
+//
+//   conventions.ts  its calling conventions
+//   models.ts       its data models
+//   syscalls.ts     Linux's numbers for its system calls
+//   generated/      the shim's images, and the offsets in its frame
 import { vectorType } from "../../abi/derived.ts";
 import { F16, F32, F64, F128, I8, I16, I32, I64, U8, U16, U32, U64 } from "../../abi/scalars.ts";
 import type { Type } from "../../abi/types.ts";

@@ -1,3 +1,4 @@
+// The data models of arm64.
 import type { DataModel } from "../../abi/model.ts";
 import { F128, U8, U32 } from "../../abi/scalars.ts";
 import { unixModel, windowsModel } from "../models.ts";

@@ -1,3 +1,4 @@
+// The calling conventions of x86-64.
 import type { Convention, ListStruct } from "../cpu.ts";
 import { LLP64, LP64 } from "./models.ts";
 

@@ -1,3 +1,9 @@
+// Describes x86-64. The entry of this folder.
+//
+//   conventions.ts  its calling conventions
+//   models.ts       its data models
+//   syscalls.ts     Linux's numbers for its system calls
+//   generated/      the shim's images, and the offsets in its frame
 import { vectorType } from "../../abi/derived.ts";
 import { F32, F64, F80, I32, I64, U64 } from "../../abi/scalars.ts";
 import type { Type } from "../../abi/types.ts";

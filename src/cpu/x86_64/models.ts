@@ -1,3 +1,4 @@
+// The data models of x86-64.
 import type { DataModel } from "../../abi/model.ts";
 import { F80 } from "../../abi/scalars.ts";
 import { unixModel, windowsModel } from "../models.ts";

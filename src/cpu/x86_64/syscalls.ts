@@ -1,3 +1,4 @@
+// Linux's system calls on x86-64, by number.
 import { NEWER_SYSCALLS } from "../newer-syscalls.ts";
 
 export const SYSCALLS: Readonly<Record<number, string>> = {

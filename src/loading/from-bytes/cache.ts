@@ -1,3 +1,4 @@
+// Loads a library's bytes from a file in the user's cache folder.
 import { builtin, type OperatingSystem } from "../../backends/platform.ts";
 import { backend } from "../../backends/select.ts";
 import { isWindows } from "../../system/host.ts";

@@ -1,4 +1,7 @@
-/* Loads a library that has no file: the shim, `dlopen(bytes)`, and what a single executable embeds. */
+// Loads a library that has no file: the shim, `dlopen(bytes)`, and what a single executable embeds.
+//
+//   cache.ts           from a file in the user's cache folder, where memory will not do
+//   private-folder.ts  checks that no other user could change that file
 import { backend } from "../../backends/select.ts";
 import { createMemoryFile } from "../linux/memory-file.ts";
 import { type LoadedLibrary, type LoadOptions, loader } from "../loader.ts";

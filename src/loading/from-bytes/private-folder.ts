@@ -1,4 +1,4 @@
-/* Decides whether anyone but this user, and root, could change what is at a path. */
+// Decides whether anyone but this user, and root, could change what is at a path.
 import { builtin } from "../../backends/platform.ts";
 import { isWindows } from "../../system/host.ts";
 import { systemFunction } from "../../system/libc.ts";

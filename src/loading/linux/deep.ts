@@ -1,8 +1,7 @@
-/*
- * Has glibc bind a library as it would in a C program, where the runtime's own OpenSSL, zlib or libuv do not exist.
- * RTLD_DEEPBIND alone would also hide the real `environ` and `malloc`, LD_PRELOAD and `global: true`. But it searches
- * in the order of what was opened, so what is opened is a stub that needs those first, and then the library.
- */
+// Has glibc bind a library as it would in a C program, where the runtime's own OpenSSL, zlib or libuv do not exist.
+//
+// RTLD_DEEPBIND alone would also hide the real `environ` and `malloc`, LD_PRELOAD and `global: true`. But it searches
+// in the order of what was opened, so what is opened is a stub that needs those first, and then the library.
 import { hostCpu } from "../../system/host.ts";
 import { environmentVariable } from "../../system/libc.ts";
 import { once } from "../../system/once.ts";

@@ -1,4 +1,4 @@
-/* Writes an ELF library that has no code: only libraries that it needs, and symbols at fixed addresses. Pure. */
+// Writes an ELF library that has no code: only libraries that it needs, and symbols at fixed addresses. Pure.
 
 export interface Stub {
   readonly machine: number;

@@ -1,4 +1,4 @@
-/* An ELF file that Linux's loader has mapped. Its handle is a `struct link_map`, and it has checked these tables. */
+// An ELF file that Linux's loader has mapped. Its handle is a `struct link_map`, and it has checked these tables.
 import { backend } from "../../backends/select.ts";
 import { closeHandle, reopenHandle } from "../dl.ts";
 

@@ -1,3 +1,10 @@
+// The loader of Linux. The entry of this folder.
+//
+//   deep.ts           gives a library its own symbols, through a stub
+//   elf-stub.ts       writes that stub
+//   memory-file.ts    makes a file to load it from
+//   unloading.ts      keeps mapped what may still run
+//   loaded-object.ts  reads the tables of a loaded file
 import { printLine } from "../../system/libc.ts";
 import { shared } from "../../system/shared.ts";
 import {
@@ -12,7 +19,7 @@ import {
   respelled,
 } from "../dl.ts";
 import { keepingFloatState } from "../float-state.ts";
-import type { LoadedLibrary, Loader, LoadOptions } from "../loader.ts";
+import type { LoadedLibrary, Loader, LoadOptions } from "../interface.ts";
 import { absolute, explained, flagsFor, posixLoader } from "../posix.ts";
 import { clashesOf, findReplacement, openDeeply } from "./deep.ts";
 import { addressIn, LoadedObject } from "./loaded-object.ts";

@@ -1,4 +1,4 @@
-/* A file that exists only in memory, on Linux. */
+// A file that exists only in memory, on Linux.
 import { hostCpu } from "../../system/host.ts";
 import { callSystem, systemFunction } from "../../system/libc.ts";
 import { respelled } from "../dl.ts";

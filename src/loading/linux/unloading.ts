@@ -1,8 +1,9 @@
-/* Which of a library's files must stay mapped after it is closed, since the process may still run their code. glibc only. */
+// Which of a library's files must stay mapped after it is closed, since the process may still run their code. glibc only.
+
+import { namesInFolder } from "../../system/files.ts";
 import { hostCpu } from "../../system/host.ts";
 import { callSystem, systemFunction } from "../../system/libc.ts";
 import { openHandle, RTLD_LAZY } from "../dl.ts";
-import { namesInFolder } from "../versioned.ts";
 import { forEachNeeded, type LoadedObject } from "./loaded-object.ts";
 import { syscall } from "./memory-file.ts";
 
