@@ -1,3 +1,4 @@
+// The types that are built from other types: arrays, vectors, text, pointers and function pointers.
 import { checkInteger } from "./errors.ts";
 import { MAX_TYPE_SIZE } from "./limits.ts";
 import { CSTRING, POINTER_SHAPE } from "./scalars.ts";

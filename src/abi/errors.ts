@@ -1,3 +1,5 @@
+// Checks of what users pass, and the wording of the errors that every folder gives.
+
 /** A short, safe description of a value for an error message. Runs none of the value's own code. */
 export function describe(value: unknown): string {
   switch (typeof value) {

@@ -1,3 +1,4 @@
+// Gives the members of a struct or union their places, as the C compiler does.
 import { checkInteger, outOfRange } from "./errors.ts";
 import { MAX_ALIGNMENT } from "./limits.ts";
 import {

@@ -1,4 +1,4 @@
-/* When two types are the same, though they were built apart. Fields and layout count, and the names of types do not. */
+// When two types are the same, though they were built apart. Fields and layout count, and the names of types do not.
 import { isAddress, isIncomplete, isRecord, type Type } from "./types.ts";
 
 /** 64 bits, so that the text of nested types cannot grow without end. */

@@ -1,3 +1,5 @@
+// How large types and calls may be.
+
 export const MAX_ARGUMENTS = 256;
 /** Holds for the aggregates among a call's arguments together, and for its result. */
 export const MAX_BYTES_BY_VALUE = 64 * 1024;

@@ -1,3 +1,4 @@
+// A platform's data model: the names of types, and which type each one stands for.
 import { suggest, wrongType } from "./errors.ts";
 import { recordType } from "./layout.ts";
 import { MAX_NESTING } from "./limits.ts";

@@ -1,3 +1,5 @@
+// The plan of a call: which bytes of each value travel in which register or stack slot.
+
 /** A run of a value's bytes and the register or stack slot that carries it. */
 export interface Move {
   readonly area: "gpr" | "vector" | "floatStack" | "stack";

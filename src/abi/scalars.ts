@@ -1,3 +1,4 @@
+// The scalar types that are the same on every platform.
 import {
   defineType,
   type FloatType,

@@ -1,3 +1,4 @@
+// Checks a signature as users write it.
 import { booleanOption, checkObject, checkOptions, choiceOption, wrongType } from "./errors.ts";
 import { MAX_ARGUMENTS, MAX_BYTES_BY_VALUE } from "./limits.ts";
 import { type DataModel, findType, resolveType } from "./model.ts";

@@ -1,3 +1,4 @@
+// What each kind of C type knows about itself. This folder's entry: the rest build, name and compare these.
 import { markAsOurs } from "./errors.ts";
 import { MAX_NESTING, MAX_TYPE_SIZE } from "./limits.ts";
 

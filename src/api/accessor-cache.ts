@@ -1,4 +1,4 @@
-/* `read` and `write` at a bigint address, as loops use them. Whatever is unusual goes to the general way. */
+// `read` and `write` at a bigint address, as loops use them. Whatever is unusual goes to the general way.
 import { findType } from "../abi/model.ts";
 import { isIncomplete, type Type } from "../abi/types.ts";
 import { halves } from "../backends/words.ts";

@@ -1,3 +1,4 @@
+// The public builders of types, other than structs and unions.
 import {
   arrayType,
   charsType,

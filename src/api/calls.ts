@@ -1,3 +1,4 @@
+// The public functions around calls: `bind`, `callback`, `arg`, `errno`, `syscall` and `explain`.
 import { booleanOption, checkOptions, wrongType } from "../abi/errors.ts";
 import { parseSignature } from "../abi/signature.ts";
 import { TypeBase } from "../abi/types.ts";

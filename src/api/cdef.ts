@@ -1,3 +1,4 @@
+// The public `cdef`, which reads C declarations for the host.
 import { booleanOption, checkOptions, wrongType } from "../abi/errors.ts";
 import { backend } from "../backends/select.ts";
 import { parseDeclarations } from "../cdef/cdef.ts";

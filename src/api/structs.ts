@@ -1,3 +1,4 @@
+// The public builders of structs and unions, and the questions about a type's layout.
 import {
   booleanOption,
   checkObject,

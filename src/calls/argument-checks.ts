@@ -1,4 +1,4 @@
-/* The checks that every generated call makes around its native call. */
+// The checks that every generated call makes around its native call.
 import type { Type } from "../abi/types.ts";
 import { alert, raise } from "../callbacks/alert.ts";
 import { type Code, Emitter, quote, Site } from "../marshal/emitter.ts";

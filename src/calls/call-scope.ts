@@ -1,3 +1,4 @@
+// The scope of a call, which decides what becomes of the memory that its arguments need.
 import type { CheckedSignature } from "../abi/types.ts";
 import { NativeCallback } from "../callbacks/callback.ts";
 import { Scope, type UserFunction } from "../marshal/scope.ts";

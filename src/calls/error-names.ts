@@ -1,3 +1,4 @@
+// The names of errno's values.
 import { builtin } from "../backends/platform.ts";
 import { backend } from "../backends/select.ts";
 

@@ -1,3 +1,4 @@
+// What `explain` answers: a call's route, and where each value travels.
 import type { Placement } from "../abi/plan.ts";
 import type { CheckedSignature, Type } from "../abi/types.ts";
 import type { Abi, Unnamed } from "../cpu/abis.ts";

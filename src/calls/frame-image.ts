@@ -1,4 +1,4 @@
-/* Emits the writing of a call's register image and the reading of its result, for sync and async calls alike. */
+// Emits the writing of a call's register image and the reading of its result, for sync and async calls alike.
 import { wrongType } from "../abi/errors.ts";
 import type { Type } from "../abi/types.ts";
 import { numberFromBigInt } from "../backends/words.ts";

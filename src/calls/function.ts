@@ -1,4 +1,4 @@
-/* Assembles what users get for a C function: the call, `.async`, and `.with` if it is variadic. */
+// Assembles what users get for a C function: the call, `.async`, and `.with` if it is variadic.
 import { signatureKey, withExtras } from "../abi/signature.ts";
 import { bigIntFromNumber } from "../backends/words.ts";
 import { type AddressableCode, PASSING, type Passing, passingOf } from "../marshal/callback-fit.ts";

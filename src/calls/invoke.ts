@@ -1,4 +1,4 @@
-/* Emits the synchronous call of a frame that has been filled. */
+// Emits the synchronous call of a frame that has been filled.
 import { channel } from "../callbacks/channel.ts";
 import type { Emitter, Level } from "../marshal/emitter.ts";
 import {

@@ -1,4 +1,4 @@
-/* A program can bind any number of addresses, and code of its own for each would take kilobytes. */
+// A program can bind any number of addresses, and code of its own for each would take kilobytes.
 import { signatureKey } from "../abi/signature.ts";
 import { BoundedCache } from "../system/cache.ts";
 import { hostCpu } from "../system/host.ts";

@@ -1,3 +1,4 @@
+// System calls, by name or by number.
 import { checkInteger, outOfRange, suggest, wrongType } from "../abi/errors.ts";
 import { CSTRING, VOID } from "../abi/scalars.ts";
 import { backend } from "../backends/select.ts";

@@ -1,3 +1,4 @@
+// What a call goes to: an address, its signature and its lifetime.
 import type { CheckedSignature } from "../abi/types.ts";
 import type { Link, NativeSymbol } from "../backends/backend.ts";
 import { channel } from "../callbacks/channel.ts";

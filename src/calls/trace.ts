@@ -1,4 +1,4 @@
-/* EIGHTBYTE_TRACE=1. It is for after a crash, so each line is out at once, and the last names the call that was running. */
+// EIGHTBYTE_TRACE=1. It is for after a crash, so each line is out at once, and the last names the call that was running.
 import { wrongType } from "../abi/errors.ts";
 import type { UserFunction } from "../marshal/scope.ts";
 import { ADDRESS, asAddressable } from "../memory/addressable.ts";

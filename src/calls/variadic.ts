@@ -1,4 +1,4 @@
-/* Variadic calls whose extra types are known only from the values. */
+// Variadic calls whose extra types are known only from the values.
 import { describe, markAsOurs, wrongType } from "../abi/errors.ts";
 import { BOOL, CSTRING, I64, POINTER, U64 } from "../abi/scalars.ts";
 import { checkArgumentCount } from "../abi/signature.ts";

@@ -1,4 +1,4 @@
-/* The entry point: from C text to tables of types, symbols and constants. */
+// The entry point: from C text to tables of types, symbols and constants.
 import type { DataModel } from "../abi/model.ts";
 import type { Type } from "../abi/types.ts";
 import { conventionOf } from "../cpu/all.ts";

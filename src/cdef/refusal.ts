@@ -1,4 +1,4 @@
-/* The errors that C text can cause. */
+// The errors that C text can cause.
 import { MAX_NESTING } from "../abi/limits.ts";
 
 /** Anything that has a place in the source. */

@@ -1,4 +1,4 @@
-/* How TypeScript sees signatures. Nothing here exists at run time. */
+// How TypeScript sees signatures. Nothing here exists at run time.
 import type { Abi } from "../../cpu/abis.ts";
 import type {
   AnyRef,

@@ -1,8 +1,6 @@
-/*
- * All that a type takes, which is more than its plain `Input`: live objects, lists and the like. Types only.
- * Declaration files spell these out for every parameter, so each names its parts as few times as it can.
- * They can name only what mod.ts exports, so any other exported alias is a conditional type, whose name is not kept.
- */
+// All that a type takes, which is more than its plain `Input`: live objects, lists and the like. Types only.
+// Declaration files spell these out for every parameter, so each names its parts as few times as it can.
+// They can name only what mod.ts exports, so any other exported alias is a conditional type, whose name is not kept.
 import type { NumberName, NumberNames, PointerName, StringName } from "../../abi/model.ts";
 import type { Callable, Implementation } from "./functions.ts";
 import type { BEGINS, Identity, Layout, Owned } from "./live.ts";

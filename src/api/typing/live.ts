@@ -1,7 +1,5 @@
-/*
- * How TypeScript sees live objects. Nothing here exists at run time.
- * A mapped field has one type for reading and writing, so each is the narrowest that serves the usual assignments.
- */
+// How TypeScript sees live objects. Nothing here exists at run time.
+// A mapped field has one type for reading and writing, so each is the narrowest that serves the usual assignments.
 import type { NumberNames, PointerName, StringName } from "../../abi/model.ts";
 import type { Implementation, ParametersOf, ResultOf } from "./functions.ts";
 import type { Accepted, ForPointer, Memory, Pointee, Storage, Text, UNTYPED } from "./inputs.ts";

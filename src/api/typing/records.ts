@@ -1,4 +1,4 @@
-/* The value types of structs and unions. Nothing here exists at run time. */
+// The value types of structs and unions. Nothing here exists at run time.
 import type { Accepted, Mode } from "./inputs.ts";
 import type { ClassSpec, FlexibleSpec, Input, MemberSpec, Output, PartsOf, RecordSpec, TypeSpec } from "./values.ts";
 

@@ -1,4 +1,4 @@
-/* How TypeScript sees C types and their values. Nothing here exists at run time. */
+// How TypeScript sees C types and their values. Nothing here exists at run time.
 import type { BigIntName, BoolName, BunCodes, NumberName, PointerName, StringName, TypeName } from "../../abi/model.ts";
 import type { Accepted, HOLDS } from "./inputs.ts";
 import type { Live } from "./live.ts";

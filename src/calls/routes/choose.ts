@@ -1,4 +1,4 @@
-/* Chooses among the three ways to make a synchronous call. docs/internals.md compares them. */
+// Chooses among the three ways to make a synchronous call. docs/internals.md compares them.
 import { wrongType } from "../../abi/errors.ts";
 import type { Plan } from "../../abi/plan.ts";
 import type { CheckedSignature } from "../../abi/types.ts";

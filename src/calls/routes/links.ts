@@ -1,4 +1,4 @@
-/* The two ways in which the runtime's own FFI can reach a function of scalars. */
+// The two ways in which the runtime's own FFI can reach a function of scalars.
 import type { NativeFunction, NativeSignature } from "../../backends/backend.ts";
 import { backend } from "../../backends/select.ts";
 import type { Code, Emitter } from "../../marshal/emitter.ts";

@@ -1,7 +1,5 @@
-/*
- * A call's arguments as a flat list of scalars. A small outer function opens the structs. Engines inline it and so never
- * make the argument objects, and once it has run, no getter of a struct can start another call.
- */
+// A call's arguments as a flat list of scalars. A small outer function opens the structs. Engines inline it and so never
+// make the argument objects, and once it has run, no getter of a struct can start another call.
 import type { CheckedSignature, Field, FloatType, Type } from "../../abi/types.ts";
 import { passedType } from "../../cpu/all.ts";
 import { property } from "../../marshal/codecs/fields.ts";

@@ -1,8 +1,6 @@
-/*
- * Generates a call that stores scalars at constant places, in one frame that all such calls on this thread share.
- * That is safe because no user's code runs from the first store until the stub has loaded them all, or from the
- * stub's store of the result until it has been read.
- */
+// Generates a call that stores scalars at constant places, in one frame that all such calls on this thread share.
+// That is safe because no user's code runs from the first store until the stub has loaded them all, or from the
+// stub's store of the result until it has been read.
 import type { Move, Plan } from "../../abi/plan.ts";
 import type { CheckedSignature, Type } from "../../abi/types.ts";
 import { backend } from "../../backends/select.ts";

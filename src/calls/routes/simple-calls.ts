@@ -1,3 +1,4 @@
+// Tells which signatures the runtime's own FFI can call.
 import type { CheckedSignature, Type } from "../../abi/types.ts";
 import { conventionOf } from "../../cpu/all.ts";
 import { MOST_REGISTERS } from "../../shim/generated/contract.ts";

@@ -1,4 +1,4 @@
-/* Constant expressions. */
+// Constant expressions.
 import type { Type } from "../../abi/types.ts";
 import { type Parser, startsType } from "../grammar/context.ts";
 import { needsBindgen, quoted, Refusal } from "../refusal.ts";

@@ -1,4 +1,4 @@
-/* C's integer arithmetic, with its promotions and conversions. */
+// C's integer arithmetic, with its promotions and conversions.
 import { type Located, Refusal } from "../refusal.ts";
 
 export interface IntegerKind {

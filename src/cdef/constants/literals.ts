@@ -1,4 +1,4 @@
-/* Literals, each with the type that C gives it. */
+// Literals, each with the type that C gives it.
 import type { DataModel } from "../../abi/model.ts";
 import { needsBindgen, quoted, Refusal } from "../refusal.ts";
 import type { Token } from "../tokens/lexer.ts";

@@ -1,4 +1,4 @@
-/* The values of #defines. Each is remembered, so that a chain such as `#define B (A + 1)` takes linear time. */
+// The values of #defines. Each is remembered, so that a chain such as `#define B (A + 1)` takes linear time.
 
 import { createParser } from "../grammar/grammar.ts";
 import { Expander, listSource, type Shortcut } from "../preprocessor/expander.ts";

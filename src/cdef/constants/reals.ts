@@ -1,4 +1,4 @@
-/* Floating-point constants, and the arithmetic that mixes them with integers. */
+// Floating-point constants, and the arithmetic that mixes them with integers.
 
 import { type Located, quoted, Refusal } from "../refusal.ts";
 import {

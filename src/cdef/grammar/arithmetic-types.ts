@@ -1,4 +1,4 @@
-/* The types that C spells with several words in any order, such as `long unsigned int`. */
+// The types that C spells with several words in any order, such as `long unsigned int`.
 import { complexType } from "../../abi/derived.ts";
 import type { Type } from "../../abi/types.ts";
 import { type Located, located, quoted, Refusal } from "../refusal.ts";

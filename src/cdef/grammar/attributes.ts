@@ -1,4 +1,4 @@
-/* Attributes in all their spellings. One that is not known to be harmless is refused. */
+// Attributes in all their spellings. One that is not known to be harmless is refused.
 import { checkAlignment } from "../../abi/layout.ts";
 import { conventionOf } from "../../cpu/all.ts";
 import { isTypeInParentheses, parseCount, parseMeasuredType } from "../constants/expressions.ts";

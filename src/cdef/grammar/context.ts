@@ -1,4 +1,4 @@
-/* What every rule of the grammar is given. */
+// What every rule of the grammar is given.
 
 import type { Namespace } from "../scope/namespace.ts";
 import type { Declared } from "../scope/shapes.ts";

@@ -1,4 +1,4 @@
-/* Declarators: the stars, brackets and parameter lists around a name. */
+// Declarators: the stars, brackets and parameter lists around a name.
 import { vectorType } from "../../abi/derived.ts";
 import { MAX_ARGUMENTS } from "../../abi/limits.ts";
 import type { Type } from "../../abi/types.ts";

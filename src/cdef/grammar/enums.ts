@@ -1,4 +1,4 @@
-/* Enumerators, and the integer type that gcc gives their enum. */
+// Enumerators, and the integer type that gcc gives their enum.
 import { I8, I16, I32, I64, U8, U16, U32, U64 } from "../../abi/scalars.ts";
 import type { IntegerType } from "../../abi/types.ts";
 import { parseConstant } from "../constants/expressions.ts";

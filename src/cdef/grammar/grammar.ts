@@ -1,4 +1,4 @@
-/* Closes the grammar's loops: an expression may hold a type name, and a specifier a whole struct. */
+// Closes the grammar's loops: an expression may hold a type name, and a specifier a whole struct.
 
 import type { Namespace } from "../scope/namespace.ts";
 import type { TokenStream } from "../tokens/token-stream.ts";

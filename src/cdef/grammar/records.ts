@@ -1,4 +1,4 @@
-/* The members of structs and unions. */
+// The members of structs and unions.
 import { checkBitField, type Member, recordType } from "../../abi/layout.ts";
 import { isRecord, type RecordType } from "../../abi/types.ts";
 import { parseCount, parseStaticAssert } from "../constants/expressions.ts";

@@ -1,4 +1,4 @@
-/* The part of a declaration before its declarators: `extern const unsigned long`, or a whole struct. */
+// The part of a declaration before its declarators: `extern const unsigned long`, or a whole struct.
 
 import { needsBindgen, quoted, Refusal } from "../refusal.ts";
 import type { Declared } from "../scope/shapes.ts";

@@ -1,4 +1,4 @@
-/* `struct`, `union` and `enum` specifiers: a mention, or a definition. */
+// `struct`, `union` and `enum` specifiers: a mention, or a definition.
 import { opaqueType } from "../../abi/derived.ts";
 import { quoted, Refusal } from "../refusal.ts";
 import { isName } from "../vocabulary/words.ts";

@@ -1,4 +1,4 @@
-/* The top level: typedefs, prototypes, globals and `extern "C"`. */
+// The top level: typedefs, prototypes, globals and `extern "C"`.
 import { opaqueType } from "../../abi/derived.ts";
 import { castTo, parseArithmetic, parseStaticAssert } from "../constants/expressions.ts";
 import { checked } from "../constants/integers.ts";

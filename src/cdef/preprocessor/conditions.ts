@@ -1,4 +1,4 @@
-/* #if and its kin: which lines count. */
+// #if and its kin: which lines count.
 
 import { evaluate } from "../constants/expressions.ts";
 import { type Constant, checked, faulty, fits, INTMAX, truth } from "../constants/integers.ts";

@@ -1,4 +1,4 @@
-/* Macro expansion. Open expansions are kept in a list, so a chain of macros may be of any length. */
+// Macro expansion. Open expansions are kept in a list, so a chain of macros may be of any length.
 
 import type { Operand } from "../constants/reals.ts";
 import { checkDepth, quoted, Refusal } from "../refusal.ts";

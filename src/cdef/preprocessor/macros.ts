@@ -1,4 +1,4 @@
-/* The table of macros, and the allowance that bounds their expansion. */
+// The table of macros, and the allowance that bounds their expansion.
 
 import { type Located, OverLimit, quoted, Refusal } from "../refusal.ts";
 import { Lexer, type Token } from "../tokens/lexer.ts";

@@ -1,4 +1,4 @@
-/* #pragma. One that is not known to be harmless is refused. */
+// #pragma. One that is not known to be harmless is refused.
 
 import { needsBindgen, quoted, Refusal } from "../refusal.ts";
 import { spelling, type Token } from "../tokens/lexer.ts";

@@ -1,4 +1,4 @@
-/* Lines to the tokens of declarations: obeys directives, drops prose and expands macros. It reads no files. */
+// Lines to the tokens of declarations: obeys directives, drops prose and expands macros. It reads no files.
 
 import { needsBindgen, quoted, Refusal } from "../refusal.ts";
 import type { Namespace } from "../scope/namespace.ts";

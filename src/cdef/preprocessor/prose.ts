@@ -1,4 +1,4 @@
-/* The English that comes along with a man page's SYNOPSIS. Only text that cannot be a mistyped declaration counts. */
+// The English that comes along with a man page's SYNOPSIS. Only text that cannot be a mistyped declaration counts.
 import { spelling, type Token } from "../tokens/lexer.ts";
 import { keyword } from "../vocabulary/words.ts";
 

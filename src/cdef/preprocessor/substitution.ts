@@ -1,4 +1,4 @@
-/* A macro's body with its arguments put in, and with # and ## applied. */
+// A macro's body with its arguments put in, and with # and ## applied.
 
 import { quoted, Refusal } from "../refusal.ts";
 import { Lexer, spelling, type Token } from "../tokens/lexer.ts";

@@ -1,3 +1,4 @@
+// The names that the text has declared so far.
 import { opaqueType } from "../../abi/derived.ts";
 import type { DataModel } from "../../abi/model.ts";
 import type { Type } from "../../abi/types.ts";

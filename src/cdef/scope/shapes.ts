@@ -1,4 +1,4 @@
-/* Types as C declares them, which says more than their layout: what is const, and what is still incomplete. */
+// Types as C declares them, which says more than their layout: what is const, and what is still incomplete.
 import type { Type } from "../../abi/types.ts";
 import { checkDepth, type Located, Refusal } from "../refusal.ts";
 

@@ -1,4 +1,4 @@
-/* From a declared type to the type that converts its values. This decides what is a string and what is copied. */
+// From a declared type to the type that converts its values. This decides what is a string and what is copied.
 import { arrayType, charsType, functionType, pointerType } from "../../abi/derived.ts";
 import type { DataModel } from "../../abi/model.ts";
 import { POINTER } from "../../abi/scalars.ts";

@@ -1,4 +1,4 @@
-/* Text to tokens. Each pattern repeats single characters only, so none backtracks or needs a stack. */
+// Text to tokens. Each pattern repeats single characters only, so none backtracks or needs a stack.
 import type { Operand } from "../constants/reals.ts";
 import { type Located, quoted, Refusal } from "../refusal.ts";
 

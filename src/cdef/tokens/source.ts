@@ -1,4 +1,4 @@
-/* The text before it is tokens: its size, its continued lines, and where an offset is for a reader. */
+// The text before it is tokens: its size, its continued lines, and where an offset is for a reader.
 import { Refusal } from "../refusal.ts";
 
 const MAX_BYTES = 8 * 1024 * 1024;

@@ -1,3 +1,4 @@
+// The parser's cursor over the tokens.
 import { checkDepth, type Located, quoted, Refusal } from "../refusal.ts";
 import { checkValid, type Token } from "./lexer.ts";
 

@@ -1,4 +1,4 @@
-/* The types and constants that the standard headers would have declared. */
+// The types and constants that the standard headers would have declared.
 import { opaqueType, pointerType } from "../../abi/derived.ts";
 import { recordType } from "../../abi/layout.ts";
 import type { DataModel } from "../../abi/model.ts";

@@ -1,4 +1,4 @@
-/* The machine that the C is read for, and the macros that its compiler would predefine. */
+// The machine that the C is read for, and the macros that its compiler would predefine.
 import type { DataModel } from "../../abi/model.ts";
 import type { IntegerType } from "../../abi/types.ts";
 import { CPU_MACRO } from "../../cpu/all.ts";

@@ -1,4 +1,4 @@
-/* The vocabulary of Microsoft's documentation. */
+// The vocabulary of Microsoft's documentation.
 
 /** By the type that they stand for, in the notation of `standard.ts`. TCHAR is missing, as it depends on the build. */
 export const WINDOWS_TYPES: Readonly<Record<string, string>> = {

@@ -1,4 +1,4 @@
-/* Reserved words, under the one spelling that the parser knows each by. */
+// Reserved words, under the one spelling that the parser knows each by.
 import type { Token } from "../tokens/lexer.ts";
 import { SAL_ANNOTATION } from "./windows.ts";
 
