@@ -1,3 +1,4 @@
+/* Assembler macros that this CPU's stubs share. */
 #include "asm.h"
 
 #ifdef __ELF__

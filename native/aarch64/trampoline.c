@@ -1,3 +1,4 @@
+/* Writes the few instructions behind a callback's function pointer, and reads its closure back from them. */
 #include "closure.h"
 
 static const uint32_t TRAMPOLINE[TRAMPOLINE_SIZE / 4] = {

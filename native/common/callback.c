@@ -1,6 +1,8 @@
 /* Carries a call from C to the callback's JavaScript thread, and the result back. */
-#include "channel.h"
+#include "callback.h"
+
 #include "closure.h"
+#include "pool.h"
 
 /* A call from another thread. It lives on that thread's stack while the thread waits. */
 typedef struct Request {

@@ -1,179 +1,18 @@
-/* Opens channels through Node-API. All three runtimes implement it, and nothing else they offer lets another
-   thread wake an event loop and also tells native code that a Worker is ending. */
+/* Wakes a JavaScript thread's event loop from another thread. */
 #include "channel.h"
 
-typedef void *Env, *Value, *Handle;
-
-#define FUNCTIONS(X)                                                                                        \
-  X(int, napi_create_function, Env, const char *, size_t, Value (*)(Env, Handle), void *, Value *)          \
-  X(int, napi_set_named_property, Env, Value, const char *, Value)                                          \
-  X(int, napi_get_cb_info, Env, Handle, size_t *, Value *, Value *, void **)                                \
-  X(int, napi_get_value_double, Env, Value, double *)                                                       \
-  X(int, napi_create_double, Env, double, Value *)                                                          \
-  X(int, napi_create_string_utf8, Env, const char *, size_t, Value *)                                       \
-  X(int, napi_create_reference, Env, Value, uint32_t, Handle *)                                             \
-  X(int, napi_get_reference_value, Env, Handle, Value *)                                                    \
-  X(int, napi_open_handle_scope, Env, Handle *)                                                             \
-  X(int, napi_close_handle_scope, Env, Handle)                                                              \
-  X(int, napi_call_function, Env, Value, Value, size_t, const Value *, Value *)                             \
-  X(int, napi_get_and_clear_last_exception, Env, Value *)                                                   \
-  X(int, napi_add_env_cleanup_hook, Env, void (*)(void *), void *)                                          \
-  X(int, napi_create_threadsafe_function, Env, Value, Value, Value, size_t, size_t, void *,                 \
-    void (*)(Env, void *, void *), void *, void (*)(Env, Value, void *, void *), Handle *)                  \
-  X(int, napi_call_threadsafe_function, Handle, void *, int)                                                \
-  X(int, napi_ref_threadsafe_function, Env, Handle)                                                         \
-  X(int, napi_unref_threadsafe_function, Env, Handle)
-
-static struct {
-  FUNCTIONS(AS_POINTER)
-} napi;
-
-enum { NAPI_OK = 0, NAPI_NONBLOCKING = 0 };
-#define NAPI_AUTO_LENGTH SIZE_MAX
-
-/* Set once the main thread is ending. `deno test` then starts another, which clears it. */
-static bool is_process_exiting;
-
-void channel_enter(Channel *channel) {
-  if (channel->entry) {
-    channel->entry();
-    return;
-  }
-  Env env = channel->env;
-  Handle scope = NULL;
-  Value receiver, exception;
-  if (channel->needs_handle_scope) napi.napi_open_handle_scope(env, &scope);
-  if (napi.napi_get_reference_value(env, channel->receiver, &receiver) != NAPI_OK ||
-      napi.napi_call_function(env, receiver, receiver, 0, NULL, NULL) != NAPI_OK) {
-    napi.napi_get_and_clear_last_exception(env, &exception);
-  }
-  if (scope) napi.napi_close_handle_scope(env, scope);
+/* Deno's event loop tests for tasks before it starts to listen for them, so it can miss a wake-up,
+   and a channel sends no other until the first has been served. */
+static void repeat_wake(void *context) {
+  Channel *channel = context;
+  if (!channel->is_woken) return;
+  channel->is_woken = false;
+  channel_wake(channel);
 }
 
 void channel_wake(Channel *channel) {
   if (channel->is_woken || channel->state != CHANNEL_OPEN) return;
   channel->is_woken = true;
   napi.napi_call_threadsafe_function(channel->waker, NULL, NAPI_NONBLOCKING);
-  watch_wake(channel);
+  check_soon(&channel->wake_check, repeat_wake, channel);
 }
-
-static void on_wake(Env env, Value function, void *context, void *data) {
-  (void)function, (void)data;
-  Channel *channel = context;
-  if (!env) return;
-  os_lock();
-  channel->is_woken = false;
-  serve_requests(channel);
-  bool has_done_jobs = channel->first_done && channel->state == CHANNEL_OPEN;
-  os_unlock();
-  if (!has_done_jobs) return;
-  channel->mailbox->id = ID_JOBS_DONE;
-  channel_enter(channel);
-}
-
-static void stop(Channel *channel, ChannelState state) {
-  os_lock();
-  if (channel->is_main && channel->state == CHANNEL_OPEN) is_process_exiting = true;
-  if (channel->state < state) channel->state = state;
-  abandon_requests(channel);
-  if (state == CHANNEL_GONE && !channel->is_main) close_lanes(channel);
-  os_unlock();
-}
-
-/* The runtime is about to free this thread's buffers, so calls that are using some must finish first.
-   An exiting process gives them a second, since one may be blocked for good. */
-static void wait_for_borrowers(Channel *channel) {
-  os_lock();
-  for (int seconds = 0; channel->borrowing_jobs > 0;) {
-    if (os_wait_at_most(&channel->changed, 1000)) continue;
-    if (is_process_exiting) break;
-    if (++seconds != SECONDS_BEFORE_WARNING) continue;
-    WARN("a Worker has waited 3 seconds to end, because an async call still uses one of its buffers or refs.");
-  }
-  os_unlock();
-}
-
-static void on_thread_end(void *context) {
-  Channel *channel = context;
-  if (channel->state == CHANNEL_GONE) return;
-  stop(channel, CHANNEL_GONE);
-  wait_for_borrowers(channel);
-  if (channel->owns_guard) guard_end(channel->guard);
-}
-
-static void on_c_exit(void *channel) { stop(channel, CHANNEL_GONE); }
-
-/* C's exit() runs its thread's destructors before any exit handler, which may call back or join threads that do.
-   No runtime can run JavaScript by then. The first name is that of glibc and FreeBSD, the second that of macOS. */
-static void watch_for_c_exit(Channel *channel) {
-  int (*at_thread_exit)(void (*)(void *), void *, void *in_this_library);
-  if (os_look_up_in_runtime(&at_thread_exit, "__cxa_thread_atexit_impl\0") ||
-      os_look_up_in_runtime(&at_thread_exit, "_tlv_atexit\0")) {
-    at_thread_exit(on_c_exit, channel, &napi);
-  }
-}
-
-static void on_waker_freed(Env env, void *context, void *hint) {
-  (void)env, (void)hint;
-  on_thread_end(context);
-}
-
-/* open(receiver, mailbox, alert, guard, entry, needsHandleScope, isMain, stackFloor) returns the channel's address. */
-static Value open_channel(Env env, Handle info) {
-  enum { RECEIVER, MAILBOX, ALERT, GUARD, ENTRY, NEEDS_HANDLE_SCOPE, IS_MAIN, STACK_FLOOR, COUNT };
-  size_t count = COUNT;
-  Value values[COUNT], name, result;
-  double numbers[COUNT] = {0};
-  Channel *channel = os_map(sizeof(Channel));
-  if (!channel || napi.napi_get_cb_info(env, info, &count, values, NULL, NULL) != NAPI_OK) return NULL;
-  for (int i = MAILBOX; i < COUNT; i++) napi.napi_get_value_double(env, values[i], &numbers[i]);
-  channel->thread = os_thread();
-  channel->mailbox = to_pointer(numbers[MAILBOX]);
-  channel->alert = to_pointer(numbers[ALERT]);
-  channel->guard = to_pointer(numbers[GUARD]);
-  channel->entry = (void (*)(void))to_pointer(numbers[ENTRY]);
-  channel->needs_handle_scope = numbers[NEEDS_HANDLE_SCOPE] != 0;
-  channel->is_main = numbers[IS_MAIN] != 0;
-  channel->stack_floor = (uintptr_t)to_pointer(numbers[STACK_FLOOR]);
-  channel->env = env;
-  os_init_condition(&channel->changed);
-  bool failed = napi.napi_create_reference(env, values[RECEIVER], 1, &channel->receiver) ||
-                napi.napi_create_string_utf8(env, "eightbyte", NAPI_AUTO_LENGTH, &name) ||
-                napi.napi_create_threadsafe_function(env, values[RECEIVER], NULL, name, 0, 1, channel, on_waker_freed,
-                                                     channel, on_wake, &channel->waker) ||
-                napi.napi_unref_threadsafe_function(env, channel->waker) ||
-                napi.napi_add_env_cleanup_hook(env, on_thread_end, channel) ||
-                napi.napi_create_double(env, to_address(channel), &result);
-  if (failed) return NULL;
-  watch_for_c_exit(channel);
-  os_lock();
-  if (channel->is_main) is_process_exiting = false;
-  os_unlock();
-  return result;
-}
-
-EXPORT Value napi_register_module_v1(Env env, Value exports) {
-  static bool is_found;
-  os_lock();
-  if (!is_found) is_found = os_look_up_in_runtime(&napi, FUNCTIONS(AS_NAME));
-  bool is_usable = is_found;
-  os_unlock();
-  Value open;
-  /* If the function is collected while a Worker ends, Node frees the environment and then runs its finalizers. */
-  Handle keeps_open;
-  if (is_usable && napi.napi_create_function(env, "open", NAPI_AUTO_LENGTH, open_channel, NULL, &open) == NAPI_OK &&
-      napi.napi_create_reference(env, open, 1, &keeps_open) == NAPI_OK) {
-    napi.napi_set_named_property(env, exports, "open", open);
-  }
-  return exports;
-}
-
-EXPORT double eb_stack_pointer(void) { return to_address(__builtin_frame_address(0)); }
-
-EXPORT void eb_channel_keep_alive(double address, int keep) {
-  Channel *channel = to_pointer(address);
-  if (channel->state == CHANNEL_GONE) return;
-  (keep ? napi.napi_ref_threadsafe_function : napi.napi_unref_threadsafe_function)(channel->env, channel->waker);
-}
-
-EXPORT void eb_channel_exit(double address) { stop(to_pointer(address), CHANNEL_EXITING); }

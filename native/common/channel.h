@@ -4,7 +4,8 @@
 #define EB_CHANNEL_H
 
 #include "guard.h"
-#include "os.h"
+#include "napi.h"
+#include "watchdog.h"
 
 /* Windows runs a DLL's exit handlers after it has killed the other threads, when no JavaScript may run. */
 #ifdef _WIN32
@@ -28,17 +29,17 @@ typedef struct Channel {
   Frame *mailbox;
   int32_t *alert;
   Guard *guard;
-  void (*entry)(void);
-  bool needs_handle_scope, is_main;
-  void *env, *receiver, *waker;
+  Receiver receiver;
+  Handle waker;
+  bool is_main;
 
   /* Only its own thread uses this. */
   bool owns_guard;
 
   /* Changed under the lock. */
   _Atomic ChannelState state;
-  bool is_woken, is_watched, has_warned;
-  struct Channel *next_watched;
+  bool is_woken, has_warned;
+  Check wake_check;
   struct Request *first_request, *last_request, *started_requests;
   uint64_t requests_served;
   Frame *first_done, *last_done;
@@ -47,19 +48,8 @@ typedef struct Channel {
 } Channel;
 
 /* Runs the JavaScript receiver on what the mailbox holds. Only on the channel's thread. */
-void channel_enter(Channel *channel);
+static inline void channel_enter(Channel *channel) { call_receiver(&channel->receiver); }
 /* Has the event loop serve the channel soon. Under the lock. */
 void channel_wake(Channel *channel);
-
-/* callback.c */
-void serve_requests(Channel *channel);
-void abandon_requests(Channel *channel);
-
-/* watchdog.c, under the lock */
-void watch_wake(Channel *channel);
-
-/* pool.c, under the lock */
-const Frame *job_on_this_thread(const Channel *channel);
-void close_lanes(const Channel *channel);
 
 #endif

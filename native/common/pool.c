@@ -1,6 +1,6 @@
 /* The threads that run async calls. A job is a frame on the heap, and a lane is a queue with its threads.
    One lane is the pool that serves the whole process. Each other has one thread, and so keeps its jobs in order. */
-#include "channel.h"
+#include "pool.h"
 
 enum { POOL_THREADS = 32 };
 

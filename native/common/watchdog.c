@@ -1,11 +1,10 @@
-/* Repeats a wake-up that has not been served. Deno's event loop tests for tasks before it starts to
-   listen for them, so it can miss one, and a channel sends no other until the first has been served. */
-#include "channel.h"
+/* The watchdog's thread, which starts with the first check. */
+#include "watchdog.h"
 
-enum { MILLISECONDS_BEFORE_REPEAT = 50 };
+#include "os.h"
 
-static Channel *first_watched;
-static Condition has_watched;
+static Check *first_check;
+static Condition has_checks;
 static bool is_running;
 
 static void *watch(void *unused) {
@@ -13,29 +12,26 @@ static void *watch(void *unused) {
   os_init_condition(&never);
   os_lock();
   for (;;) {
-    while (!first_watched) os_wait(&has_watched);
-    os_wait_at_most(&never, MILLISECONDS_BEFORE_REPEAT);
-    Channel *channel = first_watched;
-    first_watched = NULL;
-    for (Channel *next; channel; channel = next) {
-      next = channel->next_watched;
-      channel->is_watched = false;
-      if (!channel->is_woken) continue;
-      channel->is_woken = false;
-      channel_wake(channel);
+    while (!first_check) os_wait(&has_checks);
+    os_wait_at_most(&never, MILLISECONDS_BEFORE_CHECK);
+    Check *check = first_check;
+    first_check = NULL;
+    for (Check *next; check; check = next) {
+      next = check->next;
+      check->is_queued = false;
+      check->run(check->context);
     }
   }
   return unused;
 }
 
-void watch_wake(Channel *channel) {
-  if (channel->is_watched) return;
+void check_soon(Check *check, void (*run)(void *), void *context) {
+  if (check->is_queued) return;
   if (!is_running) {
-    os_init_condition(&has_watched);
+    os_init_condition(&has_checks);
     is_running = os_spawn(watch, NULL);
   }
-  channel->is_watched = true;
-  channel->next_watched = first_watched;
-  first_watched = channel;
-  os_wake_one(&has_watched);
+  *check = (Check){run, context, true, first_check};
+  first_check = check;
+  os_wake_one(&has_checks);
 }

@@ -1,3 +1,4 @@
+/* Assembler macros that this CPU's stubs share. */
 #include "asm.h"
 
 .macro PUSH_SAVED register

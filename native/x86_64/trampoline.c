@@ -1,3 +1,4 @@
+/* Writes the few instructions behind a callback's function pointer, and reads its closure back from them. */
 #include "closure.h"
 
 enum { DISPLACEMENT_AT = 7, DISPLACEMENT_FROM = 11 };

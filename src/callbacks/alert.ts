@@ -1,4 +1,4 @@
-/* Carries a callback's error across the C frames, to be thrown from the call that led to it. */
+// Carries a callback's error across the C frames, to be thrown from the call that led to it.
 import { ALERT_JUMPED, ALERT_THROWN } from "../shim/generated/contract.ts";
 import { shared } from "../system/shared.ts";
 

@@ -1,3 +1,4 @@
+// A JavaScript function behind a C function pointer: its handler, its place in the channel, and its lifetime.
 import type { CheckedSignature, StringType } from "../abi/types.ts";
 import { bigIntFromNumber } from "../backends/words.ts";
 import { type AddressableCode, PASSING, type Passing } from "../marshal/callback-fit.ts";

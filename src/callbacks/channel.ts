@@ -1,4 +1,4 @@
-/* This thread's end of native/common/channel.c: where every callback and every finished async call arrives. */
+// This thread's end of native/common/module.c: where every callback and every finished async call arrives.
 import { builtin } from "../backends/platform.ts";
 import { backend } from "../backends/select.ts";
 import { allocateBlock } from "../memory/block.ts";

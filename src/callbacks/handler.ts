@@ -1,5 +1,4 @@
-/* Generates the function that decodes a callback's arguments, runs it and encodes its result. */
-
+// Generates the function that decodes a callback's arguments, runs it and encodes its result.
 import type { Plan } from "../abi/plan.ts";
 import { signatureKey } from "../abi/signature.ts";
 import type { CheckedSignature } from "../abi/types.ts";

@@ -1,3 +1,4 @@
+// Callbacks that C does not expect to return.
 import type { UserFunction } from "../marshal/scope.ts";
 import { FLAG_GUARDED, FRAME_FLAGS } from "../shim/generated/contract.ts";
 import { printLine } from "../system/libc.ts";

@@ -1,5 +1,4 @@
-/* V8 aborts the process if C calls back from far below the limit of the JavaScript stack, and no runtime says
-   where that limit is. So it is found once, by running into it. */
+// Finds how deep in the stack a callback may still enter JavaScript.
 import { shimFunction } from "../shim/load.ts";
 
 const stackPointer = shimFunction("eb_stack_pointer", [], "f64");
@@ -9,7 +8,10 @@ const DEEPEST_PROBE = 1280 << 10;
 /** Enough to compile and run the code that reports the overflow. */
 const MARGIN = 64 << 10;
 
-/** The lowest address from which a callback may enter this thread, or zero if there is no limit within reach. */
+/**
+ * The lowest address from which a callback may enter this thread, or zero if there is no limit within reach.
+ * V8 aborts the process if C calls back from far below its limit, and no runtime says where that is. So this runs into it.
+ */
 export function findStackFloor(): number {
   const here = stackPointer() as () => number;
   const end = here() - DEEPEST_PROBE;

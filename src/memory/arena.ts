@@ -1,3 +1,4 @@
+// The stack of memory in which a thread builds frames, strings and copies for its calls.
 import { MAX_ALIGNMENT } from "../abi/limits.ts";
 import { alignUp } from "../abi/types.ts";
 import { backend } from "../backends/select.ts";

@@ -1,3 +1,4 @@
+// Asks the shim's classifier where each argument of a signature travels, and reads the answer as a plan.
 import type { Move, Plan } from "../abi/plan.ts";
 import type { CheckedSignature } from "../abi/types.ts";
 import type { OperatingSystem } from "../backends/platform.ts";

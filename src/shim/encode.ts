@@ -1,4 +1,4 @@
-/* Writes a signature in the form that native/common/classify.h describes. */
+// Writes a signature in the form that native/common/classify.h describes.
 import { type CheckedSignature, type Field, isFlexible, isRecord, type Type } from "../abi/types.ts";
 import type { OperatingSystem } from "../backends/platform.ts";
 import { ABIS, type Abi } from "../cpu/abis.ts";

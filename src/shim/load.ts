@@ -1,3 +1,4 @@
+// Loads the native shim once for the process, and links its exports.
 import type { NativeFunction, NativeType } from "../backends/backend.ts";
 import { backend } from "../backends/select.ts";
 import { isGlibc, programHandle, reopenHandle } from "../loading/dl.ts";

@@ -1,5 +1,4 @@
-/* Generates the two halves of an async call: the one that fills its frame, and the one that reads it back. */
-
+// Generates the two halves of an async call: the one that fills its frame, and the one that reads it back.
 import { Emitter } from "../../marshal/emitter.ts";
 import { emitCopy, type FrameLayout, layOutFrame } from "../../marshal/slots.ts";
 import { threadArena } from "../../memory/arena.ts";

@@ -1,3 +1,4 @@
+// An async call in flight: what it keeps alive, and how it settles.
 import { F64, I32 } from "../../abi/scalars.ts";
 import { alignUp, type CheckedSignature } from "../../abi/types.ts";
 import { reportUncaught } from "../../callbacks/alert.ts";

@@ -1,6 +1,6 @@
-// Generated from native/ by scripts/build-shim.mjs. Do not edit.
-export const SOURCE_HASH = "ca6ae0cc366c8f0b";
-export const SONAME = "/nonexistent/eightbyte-ca6ae0cc366c8f0b.so";
+// Generated from native/ by scripts/build/shim.mjs. Do not edit.
+export const SOURCE_HASH = "d1dfd1c64eb1d446";
+export const SONAME = "/nonexistent/eightbyte-d1dfd1c64eb1d446.so";
 export const FRAME_TARGET = 0;
 export const FRAME_STACK_WORDS = 8;
 export const FRAME_GPRS_USED = 10;

@@ -1,4 +1,4 @@
-// Generated from native/ by scripts/build-shim.mjs. Do not edit.
+// Generated from native/ by scripts/build/shim.mjs. Do not edit.
 export const FRAME_GPR = 64;
 export const FRAME_RESULT_GPR = 112;
 export const FRAME_RESULT_VECTOR = 128;
