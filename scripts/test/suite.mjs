@@ -1,4 +1,4 @@
-// npm test [-- bun|deno|node ...] [part of a test file's path ...]
+// npm test [-- bun|deno|node ...] [auto|shim] [part of a test file's path ...]
 // Runs tests/ on each runtime, once as it routes by itself and once with every call forced through the shim.
 import { spawnSync } from "node:child_process";
 import { join } from "node:path";
@@ -13,17 +13,20 @@ function checkTypeTests() {
   return status === 0 ? { passed: 1 } : { failed: 1 };
 }
 
+const ROUTES = ["auto", "shim"];
+
 installTools();
 const words = process.argv.slice(2);
 const chosen = words.filter((word) => word in RUNTIMES);
-const filters = words.filter((word) => !(word in RUNTIMES));
+const routes = ROUTES.filter((route) => words.includes(route));
+const filters = words.filter((word) => !(word in RUNTIMES) && !ROUTES.includes(word));
 const files = matching(testFiles("tests"), filters);
 
 /** What these test is the same on both routes. */
 const ONE_ROUTE = /\/(cli|cpu|shim|cdef(?!\/calls))\/|\/(docs|layers|endings|compiling|bytes|runtimes)\.test/;
 
 const jobs = [];
-for (const route of ["auto", "shim"]) {
+for (const route of routes.length > 0 ? routes : ROUTES) {
   const routed = files.filter((file) => route === "auto" || !ONE_ROUTE.test(file));
   if (routed.length === 0) continue;
   // The slowest first, so that the jobs end together.
