@@ -92,12 +92,12 @@ function guardedByDefault(entry: Entry): Entry {
 function createSymbol(
   { key, name, declared }: Entry,
   address: number,
-  { path }: LoadedLibrary,
+  { path, handle }: LoadedLibrary,
   lifetime: Lifetime,
   free: Target["free"],
 ): unknown {
   if (!("parameters" in declared)) return foreignRef(declared, address, key, lifetime.lease);
-  const replacement = loader.findReplacement(name);
+  const replacement = loader.findReplacement(handle, name);
   const symbol =
     replacement === 0 && path !== undefined ? { path, name, address } : { address: replacement || address };
   return createFunction({ site: `${key}()`, signature: declared, symbol, lifetime, free }, key);

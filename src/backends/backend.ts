@@ -69,6 +69,10 @@ export interface Backend {
   /** A file inside a single executable, which the system's loader cannot see. Undefined for any other path. */
   readEmbedded(path: string): Uint8Array | undefined;
   onExit(listener: () => void): void;
+  /** Whether the process ends by `quick_exit`, which flushes none of C's streams. */
+  readonly exitsQuickly: boolean;
+  /** Calls the listener after the runtime has opened a stream, which may have made stdout or stderr non-blocking. */
+  onOutputOpened(listener: () => void): void;
   /** Undefined if the variable is not set or the program may not read it. */
   env(name: string): string | undefined;
 }

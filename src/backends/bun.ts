@@ -1,6 +1,6 @@
 // The backend over `bun:ffi`.
 import type { Backend, Link, NativeFunction, NativeType } from "./backend.ts";
-import { encoderWriter, fromProcess } from "./common.ts";
+import { encoderWriter, followedBy, fromProcess, type Method } from "./common.ts";
 import { cannotLinkProgram, PROGRAM, readIfPresent } from "./platform.ts";
 import { requireVersion } from "./versions.ts";
 import { numberFromBigInt, unsignedBigInt } from "./words.ts";
@@ -38,6 +38,13 @@ export function createBunBackend(): Backend {
     comparesBigIntsFast: true,
     declaresFieldsFast: true,
     needsHandleScope: false,
+    exitsQuickly: process.platform === "linux",
+
+    // `process.stdout` opens such a writer too. Bun takes milliseconds to create it, and has no getter to wrap.
+    onOutputOpened(listener) {
+      const { writer } = Blob.prototype as unknown as { writer: Method };
+      Reflect.set(Blob.prototype, "writer", followedBy(writer, listener));
+    },
 
     link({ path = PROGRAM, name = "", address }, { parameters, result }): Link {
       const definition = { args: parameters.map(nameOf), returns: nameOf(result) };

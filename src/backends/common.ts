@@ -23,3 +23,14 @@ export function encoderWriter(): Backend["writeUtf8"] {
     return encoder.encodeInto(text, last.rest).written;
   };
 }
+
+export type Method = (this: unknown, ...values: unknown[]) => unknown;
+
+/** A method that does what `method` does, and then calls `listener`. */
+export function followedBy(method: Method, listener: () => void): () => unknown {
+  return function (this: unknown, ...values: unknown[]) {
+    const result = method.apply(this, values);
+    listener();
+    return result;
+  };
+}

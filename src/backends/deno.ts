@@ -97,6 +97,8 @@ export function createDenoBackend(deno: DenoGlobal): Backend {
     },
     // Any other path would ask for a permission.
     readEmbedded: (path) => (deno.build.standalone && path.includes("deno-compile-") ? readIfPresent(path) : undefined),
+    exitsQuickly: false,
+    onOutputOpened() {},
     onExit: (listener) => addEventListener("unload", listener),
     env(variable) {
       const isGranted = deno.permissions.querySync({ name: "env", variable }).state === "granted";

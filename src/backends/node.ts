@@ -1,6 +1,6 @@
 // The backend over `node:ffi`.
 import type { Backend, Link, NativeFunction, NativeType } from "./backend.ts";
-import { fromProcess } from "./common.ts";
+import { followedBy, fromProcess } from "./common.ts";
 import { builtin, PROGRAM, readIfPresent } from "./platform.ts";
 import { requireVersion, unsupportedRuntime } from "./versions.ts";
 import { bigIntFromNumber, numberFromBigInt, unsignedBigInt } from "./words.ts";
@@ -80,6 +80,20 @@ export function createNodeBackend(): Backend {
     comparesBigIntsFast: false,
     declaresFieldsFast: false,
     needsHandleScope: true,
+    exitsQuickly: false,
+
+    onOutputOpened(listener) {
+      for (const name of ["stdout", "stderr"]) {
+        const { get } = Object.getOwnPropertyDescriptor(process, name) ?? {};
+        let isOpen = false;
+        const opened = (): void => {
+          if (!isOpen) listener();
+          isOpen = true;
+        };
+        // The first read creates the stream.
+        if (get) Reflect.defineProperty(process, name, { get: followedBy(get, opened) });
+      }
+    },
 
     link({ path = PROGRAM, name = "" }, { parameters, result }): Link {
       const library = new ffi.DynamicLibrary(path === PROGRAM ? null : path);

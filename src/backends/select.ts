@@ -2,22 +2,43 @@
 //
 //   backend.ts                the interface
 //   bun.ts, deno.ts, node.ts  implement it, with common.ts
+//   errno.ts                  keeps errno across a link
 //   versions.ts               refuses a runtime that is too old
 //   platform.ts               names the systems and their C libraries
 //   words.ts                  converts between numbers and bigints
 import type { Backend } from "./backend.ts";
 import { createBunBackend } from "./bun.ts";
 import { createDenoBackend, type DenoGlobal } from "./deno.ts";
+import { type ErrnoKeeper, errnoKeeper } from "./errno.ts";
 import { createNodeBackend } from "./node.ts";
 import { unsupportedRuntime } from "./versions.ts";
 
+interface Globals {
+  readonly Deno?: DenoGlobal;
+  readonly navigator?: { readonly userAgent?: string };
+  readonly process?: { readonly versions?: Record<string, string | undefined> };
+}
+
+/** Polyfills define `Deno`, `Bun`, `navigator` and `process`, so no one global tells. */
 function select(): Backend {
-  const globals = globalThis as { Bun?: unknown; Deno?: unknown; process?: unknown };
-  if (globals.Deno) return createDenoBackend(globals.Deno as DenoGlobal);
-  if (globals.Bun) return createBunBackend();
-  if (globals.process) return createNodeBackend();
+  const globals = globalThis as Globals;
+  const deno = globals.Deno;
+  // Deno takes milliseconds to create `process`.
+  if (deno && globals.navigator?.userAgent?.startsWith("Deno/")) return createDenoBackend(deno);
+  const versions = globals.process?.versions;
+  if (versions?.bun) return createBunBackend();
+  if (versions?.node && !versions.deno) return createNodeBackend();
+  if (deno) return createDenoBackend(deno);
   throw unsupportedRuntime("none of them");
 }
 
+const selected = select();
+
+/** For eightbyte's own work, much of which is put off until a function's first use. */
+export const keepingErrno: ErrnoKeeper = errnoKeeper(selected);
+
 /** Creating it loads no native code and needs no permission. */
-export const backend: Backend = select();
+export const backend: Backend = {
+  ...selected,
+  link: (symbol, signature) => keepingErrno(() => selected.link(symbol, signature)),
+};

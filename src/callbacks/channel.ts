@@ -1,6 +1,6 @@
 // This thread's end of native/common/module.c: where every callback and every finished async call arrives.
 import { builtin } from "../backends/platform.ts";
-import { backend } from "../backends/select.ts";
+import { backend, keepingErrno } from "../backends/select.ts";
 import { allocateBlock } from "../memory/block.ts";
 import * as contract from "../shim/generated/contract.ts";
 import { shimFunction, shimLibrary } from "../shim/load.ts";
@@ -121,7 +121,12 @@ type Open = (
   stackFloor: number,
 ) => number | undefined;
 
-export const channel: () => { readonly address: number; readonly mailbox: DataView } = once(() => {
+interface Channel {
+  readonly address: number;
+  readonly mailbox: DataView;
+}
+
+function openChannel(): Channel {
   const module: { exports: { open?: Open } } = { exports: {} };
   builtin("node:process").dlopen(module, shimLibrary().path);
   const { FRAME_STACK } = requireShim("callbacks").frame;
@@ -143,7 +148,9 @@ export const channel: () => { readonly address: number; readonly mailbox: DataVi
     throw new Error("eightbyte cannot set up callbacks: this runtime's Node-API is incomplete");
   backend.onExit(() => announceExit()(address));
   return { address, mailbox };
-});
+}
+
+export const channel: () => Channel = once(() => keepingErrno(openChannel));
 
 /** Holds the event loop open while the changes add up to more than zero. */
 export function keepAlive(change: 1 | -1): void {

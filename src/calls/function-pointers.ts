@@ -3,10 +3,7 @@ import { wrongType } from "../abi/errors.ts";
 import { POINTER, VOID } from "../abi/scalars.ts";
 import { signatureKey } from "../abi/signature.ts";
 import { type CheckedSignature, isAddress } from "../abi/types.ts";
-import { C_LIBRARY } from "../backends/platform.ts";
-import { backend } from "../backends/select.ts";
-import { loader } from "../loading/loader.ts";
-import { openLibrary } from "../loading/search.ts";
+import { findFree } from "../loading/allocator.ts";
 import type { UserFunction } from "../marshal/scope.ts";
 import { BoundedCache } from "../system/cache.ts";
 import { once } from "../system/once.ts";
@@ -23,14 +20,9 @@ export function functionAt(address: number, signature: CheckedSignature, name: s
   return bound.get(`${address} ${signatureKey(signature)} ${free?.key} ${signature.nonblocking} ${name}`, create);
 }
 
-const libc = once(() => openLibrary(C_LIBRARY[backend.os]));
-
-function findFree(site: string, name: string, handle: bigint | undefined): number {
-  const inLibc = loader.find(libc().handle, name);
-  const own = handle === undefined ? 0 : loader.find(handle, name);
-  if (own !== 0 && own !== inLibc) return own;
-  // A program or LD_PRELOAD can replace libc's malloc, and libraries then use that one.
-  if (inLibc !== 0) return (backend.os === "windows" ? 0 : loader.find(loader.program().handle, name)) || inLibc;
+function requireFree(site: string, name: string, handle: bigint | undefined): number {
+  const address = findFree(name, handle);
+  if (address !== 0) return address;
   throw new Error(`${site}: option "free" names ${JSON.stringify(name)}, which neither the library nor libc has`);
 }
 
@@ -41,7 +33,7 @@ export function freeFor(site: string, { free, abi }: CheckedSignature, handle?: 
   const [parameter, ...others] = target?.signature.parameters ?? [];
   if (typeof free !== "string" && (!parameter || !isAddress(parameter) || others.length > 0))
     throw wrongType(`${site}: option "free"`, "a C function that takes one pointer, or the name of one", free);
-  const address = target?.symbol.address ?? findFree(site, free as string, handle);
+  const address = target?.symbol.address ?? requireFree(site, free as string, handle);
   const plain = {
     parameters: [POINTER],
     fixedCount: 1,

@@ -24,8 +24,8 @@ const dladdr = systemFunction("dladdr", ["word", "word"], "i32", LIBDL);
 /** The handle, or else what the loader answered, which may be nothing. */
 export function openHandle(path: string, flags: number): bigint | string {
   // Linking is itself a use of the loader, and would clear the error.
-  const lastError = dlerror();
-  return (callSystem(dlopen, path, flags) as bigint) || (backend.takeString(lastError()) ?? "");
+  dlerror();
+  return (callSystem(dlopen, path, flags) as bigint) || (backend.takeString(callSystem(dlerror)) ?? "");
 }
 
 /** On Linux, a new hold on a library that is already loaded. glibc answers with no text for one that it could load. */

@@ -26,7 +26,9 @@ export interface Loader {
   /** Zero if there is no such symbol. */
   find(handle: bigint, name: string): number;
   /** What stands in for a library's function in the whole process, or zero if nothing does. */
-  findReplacement(name: string): number;
+  findReplacement(handle: bigint, name: string): number;
+  /** As `find`, for a function that frees: the partner of the allocator that the library's own code calls. */
+  findDeallocator(handle: bigint, name: string): number;
   /** As `find`, for the copy of a variable that the library's own code uses. */
   findVariable(handle: bigint, name: string): number;
   /** The address of the system's own `find`, and the handle under which it finds the system's functions. */

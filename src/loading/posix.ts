@@ -54,6 +54,7 @@ export const posixLoader: Loader = {
   program: () => ({ handle: programHandle(), name: "the program", path: undefined, close() {} }),
   find: findSymbol,
   findReplacement: () => 0,
+  findDeallocator: findSymbol,
   findVariable(handle, name) {
     const own = findSymbol(handle, name);
     if (own === 0 || backend.os === "darwin") return own;

@@ -6,6 +6,8 @@
 //   loader.ts       picks linux/, posix.ts or windows.ts, which each implement interface.ts
 //   dl.ts           <dlfcn.h>, for the first two
 //   float-state.ts  undoes what constructors do to the thread's arithmetic
+//   stdio.ts        keeps what a library prints from being lost
+//   allocator.ts    the `malloc` and `free` that libraries use
 import { wrongType } from "../abi/errors.ts";
 import { C_LIBRARY, MATHS_LIBRARY, type OperatingSystem } from "../backends/platform.ts";
 import { backend } from "../backends/select.ts";
@@ -13,6 +15,7 @@ import { hostCpu } from "../system/host.ts";
 import { loadBytes } from "./from-bytes/from-bytes.ts";
 import { problemWithImage } from "./image-check.ts";
 import { type LoadedLibrary, type LoadOptions, loader } from "./loader.ts";
+import { shareStdio } from "./stdio.ts";
 import { versionedNames } from "./versioned.ts";
 
 const FILE_NAME = /[\\/]|\.(so(\.\d+)*|dylib|dll|exe|drv)$/i;
@@ -108,6 +111,7 @@ function bytesIn(library: unknown): Uint8Array | undefined {
 
 /** Opens the program, some bytes, or the first of a name's candidates that loads. */
 export function openLibrary(library: unknown, options: LoadOptions = {}): LoadedLibrary {
+  shareStdio();
   if (library === null) return loader.program();
   const bytes = bytesIn(library);
   const answer = bytes ? openBytes(bytes, options, "the bytes") : openByName(library, options);

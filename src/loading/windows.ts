@@ -107,6 +107,7 @@ export const windowsLoader: Loader = {
   }),
   find,
   findReplacement: () => 0,
+  findDeallocator: find,
   findVariable: find,
   lookup() {
     const handle = callSystem(loadLibrary, wide("kernel32.dll"), 0n, 0) as bigint;

@@ -2,7 +2,7 @@
 import { MAX_ALIGNMENT } from "../abi/limits.ts";
 import { alignUp } from "../abi/types.ts";
 import { backend } from "../backends/select.ts";
-import { allocateNative, freeNative } from "../system/libc.ts";
+import { allocateNative, freeNative } from "../loading/allocator.ts";
 import { once } from "../system/once.ts";
 import { allocateBlock, type Block } from "./block.ts";
 

@@ -1,7 +1,7 @@
 // eightbyte's own calls to the C library.
 import type { NativeFunction, NativeType } from "../backends/backend.ts";
 import { C_LIBRARY } from "../backends/platform.ts";
-import { backend } from "../backends/select.ts";
+import { backend, keepingErrno } from "../backends/select.ts";
 import { once } from "./once.ts";
 
 /** Links a system function on first use. The library's own calls go through these, unchecked. */
@@ -16,40 +16,27 @@ export function systemFunction(
 
 export const word: (value: number) => unknown = backend.wordFromNumber;
 
-/** Calls a system function with each string as a C string, each view as its address and each bigint as a word. */
+/** Passes each string as a C string, each view as its address and each bigint as a word. Leaves errno as it was. */
 export function callSystem(
   linked: () => NativeFunction,
   ...values: (string | ArrayBufferView | bigint | number)[]
 ): unknown {
   const kept = values.map((value) => (typeof value === "string" ? new TextEncoder().encode(`${value}\0`) : value));
-  const result = linked()(
-    ...kept.map((value) => {
-      if (typeof value === "object") return word(backend.addressOf(value));
-      return typeof value === "bigint" ? backend.wordFromBigInt(value) : value;
-    }),
-  );
+  const words = kept.map((value) => {
+    if (typeof value === "object") return word(backend.addressOf(value));
+    return typeof value === "bigint" ? backend.wordFromBigInt(value) : value;
+  });
+  const result = keepingErrno(() => linked()(...words));
   // Also keeps the views alive until the call has returned.
   kept.length = 0;
   return result;
 }
 
 export const memmove: () => NativeFunction = systemFunction("memmove", ["word", "word", "word"], "void");
-const malloc = systemFunction("malloc", ["word"], "u64");
-const free = systemFunction("free", ["word"], "void");
 const getenv = systemFunction("getenv", ["word"], "string");
 
 export function copyMemory(to: number, from: number, size: number): void {
   memmove()(word(to), word(from), word(size));
-}
-
-export function allocateNative(size: number): number {
-  const address = Number(malloc()(word(size)));
-  if (address === 0) throw new RangeError(`eightbyte could not allocate ${size} bytes`);
-  return address;
-}
-
-export function freeNative(address: number): void {
-  free()(word(address));
 }
 
 /** Falls back on the C library, so that settings work where the program has only the FFI permission. */

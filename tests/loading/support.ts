@@ -10,13 +10,20 @@ export const notLinux = process.platform !== "linux" && "it is about Linux's loa
 const folder = join(root, ".build", "loading", `${runtime}-${process.pid}`);
 let count = 0;
 
-/** Runs `code` in a new process, with all of eightbyte's exports in scope. Its first line is the file's second. */
-export function runProgram(code, options) {
+const NAMES = "alloc, arg, bind, callback, dlopen, errno, read, ref, struct, syscall";
+const IMPORT = `import { ${NAMES} } from ${JSON.stringify(pathToFileURL(join(root, "mod.ts")))};`;
+
+/** Writes `code` as a program with eightbyte's exports in scope, and gives its path. Its first line is the file's second. */
+export function writeProgram(code, head = IMPORT) {
   mkdirSync(folder, { recursive: true });
   const path = join(folder, `program-${count++}.mjs`);
-  const names = "alloc, arg, bind, callback, dlopen, errno, read, ref, struct, syscall";
-  writeFileSync(path, `import { ${names} } from ${JSON.stringify(pathToFileURL(join(root, "mod.ts")))};\n${code}`);
-  return runScript(path, options);
+  writeFileSync(path, `${head}\n${code}`);
+  return path;
+}
+
+/** Runs such a program in a new process. */
+export function runProgram(code, options) {
+  return runScript(writeProgram(code), options);
 }
 
 /** All that the program printed, if it ended well. */

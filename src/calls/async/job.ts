@@ -4,6 +4,7 @@ import { alignUp, type CheckedSignature } from "../../abi/types.ts";
 import { reportUncaught } from "../../callbacks/alert.ts";
 import { NativeCallback } from "../../callbacks/callback.ts";
 import { channel, type Job, jobs, keepAlive, type Receiver } from "../../callbacks/channel.ts";
+import { allocateNative, freeNative } from "../../loading/allocator.ts";
 import { valueAt } from "../../marshal/access.ts";
 import { Scope, type UserFunction } from "../../marshal/scope.ts";
 import { ADDRESS, asAddressable, BYTE_LENGTH, LEASE, REGION } from "../../memory/addressable.ts";
@@ -11,7 +12,7 @@ import { Temporary } from "../../memory/arena.ts";
 import { isResizable } from "../../memory/buffers.ts";
 import { FRAME_OUTCOME, FRAME_TARGET, OUTCOME_RETURNED, OUTCOME_THREW } from "../../shim/generated/contract.ts";
 import { shimFunction } from "../../shim/load.ts";
-import { allocateNative, copyMemory, freeNative } from "../../system/libc.ts";
+import { copyMemory } from "../../system/libc.ts";
 import { takeNativeError } from "../guarded/native-error.ts";
 
 const submitJob = shimFunction("eb_job_submit", ["f64", "f64", "f64"], "i32");

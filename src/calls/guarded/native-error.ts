@@ -1,10 +1,12 @@
 // Turns a C++ exception that the shim caught into a `NativeError`.
 import { backend } from "../../backends/select.ts";
+import { freeNative } from "../../loading/allocator.ts";
 import { loader } from "../../loading/loader.ts";
 import { openLibrary } from "../../loading/search.ts";
+import { stringLength } from "../../marshal/codecs/text.ts";
 import { shimFunction } from "../../shim/load.ts";
 import { BoundedCache } from "../../system/cache.ts";
-import { callSystem, freeNative, systemFunction, word } from "../../system/libc.ts";
+import { callSystem } from "../../system/libc.ts";
 import { once } from "../../system/once.ts";
 
 /**
@@ -28,7 +30,6 @@ export class NativeError extends Error {
 }
 
 const freeTexts = shimFunction("eb_free", ["f64"], "void");
-const strlen = systemFunction("strlen", ["word"], "u64");
 
 /** Either runtime reads the other's names. */
 const demangler = once(() => {
@@ -66,7 +67,9 @@ const typeNames = new BoundedCache<string>();
 /** Reads and frees what the shim left of an exception: two strings, or none if memory ran out. */
 export function takeNativeError(texts: number): NativeError {
   if (texts === 0) return new NativeError("std::bad_alloc", "a C++ exception, with no memory left to describe it");
-  const [mangled, message] = [texts, texts + Number(strlen()(word(texts))) + 1].map((at) => backend.readString(at));
+  const [mangled, message] = [texts, texts + stringLength(texts, 1, Number.POSITIVE_INFINITY) + 1].map((at) =>
+    backend.readString(at),
+  );
   freeTexts()(texts);
   const type = typeNames.get(mangled, () => demangle(mangled));
   return new NativeError(type, message || `a C++ exception of type ${type}`);

@@ -2,7 +2,7 @@
 //
 //   cache.ts           from a file in the user's cache folder, where memory will not do
 //   private-folder.ts  checks that no other user could change that file
-import { backend } from "../../backends/select.ts";
+import { backend, keepingErrno } from "../../backends/select.ts";
 import { createMemoryFile } from "../linux/memory-file.ts";
 import { type LoadedLibrary, type LoadOptions, loader } from "../loader.ts";
 import { loadFromCache } from "./cache.ts";
@@ -40,6 +40,6 @@ export function loadBytes(bytes: Uint8Array, label: string, options: LoadOptions
   if (inMemory && "handle" in inMemory) return inMemory;
   const failures = inMemory ? [`from memory: ${inMemory.failure}`] : [];
   if (inMemory?.isFinal) return failures;
-  const answer = loadFromCache(bytes, label, options);
+  const answer = keepingErrno(() => loadFromCache(bytes, label, options));
   return typeof answer === "string" ? [...failures, answer] : answer;
 }

@@ -3,20 +3,16 @@
 // RTLD_DEEPBIND alone would also hide the real `environ` and `malloc`, LD_PRELOAD and `global: true`. But it searches
 // in the order of what was opened, so what is opened is a stub that needs those first, and then the library.
 import { hostCpu } from "../../system/host.ts";
-import { environmentVariable } from "../../system/libc.ts";
 import { once } from "../../system/once.ts";
 import { shared } from "../../system/shared.ts";
 import { closeHandle, fileAt, findSymbol, openHandle, programHandle, RTLD_LAZY, reopenHandle } from "../dl.ts";
 import { writeStub } from "./elf-stub.ts";
 import { addressIn, forEachNeeded, LoadedObject } from "./loaded-object.ts";
 import { createMemoryFile } from "./memory-file.ts";
+import { isNeededByProgram, preloads, processFunctions } from "./process-wide.ts";
 
 const RTLD_DEEPBIND = 8;
 const VARIABLES_SONAME = "/nonexistent/eightbyte-variables-1.so";
-
-/** What a process must have only one of, even if a library brings its own. A runtime may watch the signal handlers. */
-const PROCESS_FUNCTIONS =
-  "malloc free calloc realloc reallocarray memalign posix_memalign aligned_alloc valloc pvalloc malloc_usable_size sigaction signal";
 
 /** Names that libc has for one variable, of which a program's relocation gives only one. */
 const ALIASES = [
@@ -27,24 +23,6 @@ const ALIASES = [
   "program_invocation_name __progname_full",
   "program_invocation_short_name __progname",
 ];
-
-/** The loaded libraries that LD_PRELOAD names. They are never unloaded. */
-const preloads = once(() =>
-  (environmentVariable("LD_PRELOAD")?.split(/[ :]+/) ?? []).flatMap((name) => {
-    const handle = name && reopenHandle(name);
-    return typeof handle === "bigint" ? { name, handle } : [];
-  }),
-);
-
-/** What LD_PRELOAD puts in a function's place, as it would for a C program's own calls. */
-export function findReplacement(name: string): number {
-  // The program's handle would not do: where it takes a function's address, it answers with a stub of its own.
-  for (const { handle } of preloads()) {
-    const address = findSymbol(handle, name);
-    if (address !== 0 && fileAt(address)?.base === fileAt(new LoadedObject(handle).dynamic)?.base) return address;
-  }
-  return 0;
-}
 
 /** The libraries' variables that the program has copies of. The originals are dead. */
 function copiedVariables(relocation: number): Map<string, number> {
@@ -72,29 +50,29 @@ function openStub(
 }
 
 /** The stubs that every library needs. Undefined where they cannot work: without /proc, or before glibc 2.28. */
-const groundwork = once((): { after?: string[]; functions: Map<string, number> } => {
-  const functions = new Map(
-    PROCESS_FUNCTIONS.split(" ").map((name) => [name, findReplacement(name) || findSymbol(programHandle(), name)]),
-  );
+const groundwork = once((): { after?: string[] } => {
   // Came with the version that first leaves absolute symbols where they are.
-  if (!hostCpu || findSymbol(programHandle(), "thrd_create") === 0) return { functions };
+  if (!hostCpu || findSymbol(programHandle(), "thrd_create") === 0) return {};
   const variables = copiedVariables(hostCpu.copyRelocation);
-  if (variables.size === 0) return { after: [], functions };
+  if (variables.size === 0) return { after: [] };
   const isLoaded = typeof openStub(RTLD_LAZY, [], variables, VARIABLES_SONAME) === "bigint";
-  return { after: isLoaded ? [VARIABLES_SONAME] : undefined, functions };
+  return { after: isLoaded ? [VARIABLES_SONAME] : undefined };
 });
 
 /** The stub's handle, what the loader answered about the library, or undefined if no stub can be loaded. */
 export function openDeeply(path: string, flags: number): bigint | string | undefined {
-  const { after, functions } = groundwork();
+  const { after } = groundwork();
   if (!after) return undefined;
   const globals = shared.globalLibraries.map((name) => ({ name, handle: reopenHandle(name) }));
-  const before = globals.filter(({ handle }) => typeof handle === "bigint").map(({ name }) => name);
+  // What the program needs is global already. Ahead of the variables' stub, it would supply its dead `environ`.
+  const before = globals
+    .filter(({ handle }) => typeof handle === "bigint" && !isNeededByProgram(new LoadedObject(handle)))
+    .map(({ name }) => name);
   // The variables come after the library, which may have one of its own with such a name.
   const answer = openStub(
     flags | RTLD_DEEPBIND,
-    [...preloads().map(({ name }) => name), ...before, path, ...after],
-    functions,
+    [...preloads().map((preload) => preload.path), ...before, path, ...after],
+    processFunctions(),
   );
   for (const { handle } of globals) if (typeof handle === "bigint") closeHandle(handle);
   return answer;

@@ -3,7 +3,8 @@ import { backend } from "../../backends/select.ts";
 import { closeHandle, reopenHandle } from "../dl.ts";
 
 const [DT_NEEDED, DT_PLTRELSZ, DT_STRTAB, DT_SYMTAB, DT_RELA, DT_RELASZ] = [1, 2, 5, 6, 7, 8];
-const [DT_FINI, DT_SONAME, DT_JMPREL, DT_RELACOUNT] = [13, 14, 23, 0x6ffffff9];
+const [DT_FINI, DT_SONAME, DT_JMPREL, DT_RELACOUNT, DT_FLAGS_1] = [13, 14, 23, 0x6ffffff9, 0x6ffffffb];
+const [DF_1_NODELETE, STB_GNU_UNIQUE] = [8, 10];
 /** Of a relocation, and of a symbol too. */
 const ENTRY_SIZE = 24;
 /** Reading stops at the end of a table, so this only has to be long enough. */
@@ -16,6 +17,8 @@ export interface Reference {
   readonly place: number;
   /** Where the object itself defines the symbol, or zero. */
   readonly own: number;
+  /** As C++'s inline variables are. glibc never unloads the first library that defines such a symbol. */
+  readonly isUnique: boolean;
 }
 
 function wordsAt(address: number, byteLength: number): Uint32Array {
@@ -65,6 +68,10 @@ export class LoadedObject {
     return this.#needed.map((offset) => this.#text(offset));
   }
 
+  get asksToStay(): boolean {
+    return ((this.#tags.get(DT_FLAGS_1) ?? 0) & DF_1_NODELETE) !== 0;
+  }
+
   /** Linkers put the code before the dynamic section, and end it with `_fini`. */
   hasCodeAt(address: number): boolean {
     return address >= this.bias && address <= Math.max(this.dynamic, this.#address(DT_FINI));
@@ -108,7 +115,8 @@ export class LoadedObject {
       const symbol = relocations[at + 3] * 6;
       if (symbol === 0 || relocations[at + 4] !== 0) continue;
       const own = symbols[symbol + 1] >>> 16 === 0 ? 0 : this.bias + wide(symbols, symbol + 2);
-      found.push(new LazyReference(strings + symbols[symbol], this.bias + wide(relocations, at), own));
+      const isUnique = ((symbols[symbol + 1] >>> 4) & 15) === STB_GNU_UNIQUE;
+      found.push(new LazyReference(strings + symbols[symbol], this.bias + wide(relocations, at), own, isUnique));
     }
     return found;
   }
@@ -128,9 +136,11 @@ export class LoadedObject {
 class LazyReference implements Reference {
   readonly place: number;
   readonly own: number;
+  readonly isUnique: boolean;
   readonly #name: number;
 
-  constructor(name: number, place: number, own: number) {
+  constructor(name: number, place: number, own: number, isUnique: boolean) {
+    this.isUnique = isUnique;
     this.#name = name;
     this.place = place;
     this.own = own;

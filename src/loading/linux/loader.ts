@@ -1,10 +1,13 @@
 // The loader of Linux. The entry of this folder.
 //
 //   deep.ts           gives a library its own symbols, through a stub
+//   process-wide.ts   the functions that it must share all the same
 //   elf-stub.ts       writes that stub
 //   memory-file.ts    makes a file to load it from
 //   unloading.ts      keeps mapped what may still run
+//   overwritten.ts    survives a write to the file of what was kept
 //   loaded-object.ts  reads the tables of a loaded file
+//   own-memory.ts     reads memory that may have gone
 import { printLine } from "../../system/libc.ts";
 import { shared } from "../../system/shared.ts";
 import {
@@ -21,8 +24,10 @@ import {
 import { keepingFloatState } from "../float-state.ts";
 import type { LoadedLibrary, Loader, LoadOptions } from "../interface.ts";
 import { absolute, explained, flagsFor, posixLoader } from "../posix.ts";
-import { clashesOf, findReplacement, openDeeply } from "./deep.ts";
+import { clashesOf, openDeeply } from "./deep.ts";
 import { addressIn, LoadedObject } from "./loaded-object.ts";
+import { copyingWhatStays, dropCopies, isStuck, restoreOverwritten } from "./overwritten.ts";
+import { findDeallocator, findReplacement } from "./process-wide.ts";
 import { keepWhatMayRun } from "./unloading.ts";
 
 const MOST_CLASHES_NAMED = 8;
@@ -79,10 +84,15 @@ function unload({ handle, stub }: Opened, mayBeLast: boolean): void {
 }
 
 function open(given: string, options: LoadOptions): LoadedLibrary | string {
+  restoreOverwritten();
   const name = absolute(given);
   let use = uses.get(name);
   let path = use?.path ?? name;
   let present = reopenHandle(path);
+  if (typeof present === "bigint" && isStuck(present)) {
+    closeHandle(present);
+    return "its file was overwritten while the old build was still mapped. Delete the file, and then copy the new one.";
+  }
   if (typeof present === "bigint" && use?.opens === 0) {
     const current = afterReplacement(path, present);
     if (current !== path) {
@@ -112,6 +122,7 @@ function open(given: string, options: LoadOptions): LoadedLibrary | string {
     if (!isNew) closeHandle(openHandle(path, flagsFor(options)) as bigint);
     if (!shared.globalLibraries.includes(path)) shared.globalLibraries.push(path);
   }
+  dropCopies(handle);
   if (isNew) use = { opens: 0, path };
   if (use) uses.set(name, use);
   if (use) use.opens++;
@@ -120,10 +131,13 @@ function open(given: string, options: LoadOptions): LoadedLibrary | string {
     name,
     // A runtime may tidy a path up, and would then get the older copy.
     path: path === name ? path : undefined,
-    close(staysMapped) {
+    close(staysMapped = false) {
       if (use) use.opens--;
       if (use?.opens === 0 && name.startsWith("/proc/")) uses.delete(name);
-      if (!staysMapped) unload(opened, !SYSTEM_LIBRARY.test(name));
+      restoreOverwritten();
+      const close = (): unknown => staysMapped || unload(opened, !SYSTEM_LIBRARY.test(name));
+      if (use?.opens === 0 && isGlibc()) copyingWhatStays(handle, staysMapped, close);
+      else close();
     },
   };
 }
@@ -145,4 +159,4 @@ function findVariable(handle: bigint, name: string): number {
   return isRebound ? first : own;
 }
 
-export const linuxLoader: Loader = { ...posixLoader, open, findVariable, findReplacement };
+export const linuxLoader: Loader = { ...posixLoader, open, findVariable, findReplacement, findDeallocator };

@@ -1,6 +1,7 @@
 // A file that exists only in memory, on Linux.
 import { hostCpu } from "../../system/host.ts";
 import { callSystem, systemFunction } from "../../system/libc.ts";
+import { once } from "../../system/once.ts";
 import { respelled } from "../dl.ts";
 
 const MFD_CLOEXEC = 1n;
@@ -11,6 +12,17 @@ const MFD_EXEC = 0x10n;
 export const syscall = systemFunction("syscall", ["word", "word", "word", "word"], "i64");
 const write = systemFunction("write", ["i32", "word", "word"], "i64");
 const close = systemFunction("close", ["i32"], "i32");
+const readlink = systemFunction("readlink", ["word", "word", "word"], "i64");
+
+/**
+ * A debugger opens each library by its path, and in its own /proc/self/fd it could find a pipe to hang on.
+ * This way to the same folder leads nowhere in any other process.
+ */
+const descriptors = once(() => {
+  const id = new Uint8Array(16);
+  const length = Math.max(Number(callSystem(readlink, "/proc/self", id, BigInt(id.length))), 0);
+  return { folder: `/proc/self/task/${String.fromCharCode(...id.subarray(0, length))}/fd` };
+});
 
 export interface MemoryFile {
   readonly path: string;
@@ -26,7 +38,7 @@ export function createMemoryFile(bytes: Uint8Array): MemoryFile | string {
   if (file < 0) file = create(MFD_CLOEXEC);
   if (file < 0) return "memfd_create failed";
   // Another library may have been loaded from a closed file with this number.
-  const created = { path: respelled(`/proc/self/fd/${file}`), close: () => void callSystem(close, file) };
+  const created = { path: respelled(`${descriptors().folder}/${file}`), close: () => void callSystem(close, file) };
   if (Number(callSystem(write, file, bytes, BigInt(bytes.length))) === bytes.length) return created;
   created.close();
   return "writing to the memfd failed";

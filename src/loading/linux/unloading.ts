@@ -4,8 +4,9 @@ import { namesInFolder } from "../../system/files.ts";
 import { hostCpu } from "../../system/host.ts";
 import { callSystem, systemFunction } from "../../system/libc.ts";
 import { openHandle, RTLD_LAZY } from "../dl.ts";
-import { forEachNeeded, type LoadedObject } from "./loaded-object.ts";
+import { forEachNeeded, type LoadedObject, type Reference } from "./loaded-object.ts";
 import { syscall } from "./memory-file.ts";
+import { readingMemory } from "./own-memory.ts";
 
 const NOLOAD_AND_NODELETE = 0x1004;
 const SIGNALS = 64;
@@ -16,12 +17,11 @@ const THREAD_RECORD_REST = 1536;
 const LEAVES_SOMETHING =
   /^(_*pthread_key_create|tss_create|timer_create|on_exit|putenv|clone|_ZNSt6thread15_M_start_thread.*)$/;
 const STARTS_THREADS = /^(pthread|thrd)_create$/;
+/** glibc itself keeps the library of a `thread_local` destructor that has yet to run. */
+const DESTROYS_WITH_THREAD = /^__cxa_thread_atexit(_impl)?$/;
 const HANDLES_SIGNALS = /^(sigaction|(bsd_|_*sysv_)?signal)$/;
 
 const sigaction = systemFunction("sigaction", ["i32", "word", "word"], "i32");
-const open = systemFunction("open", ["word", "i32"], "i32");
-const pread = systemFunction("pread", ["i32", "word", "word", "word"], "i64");
-const close = systemFunction("close", ["i32"], "i32");
 
 function signalHandlers(): number[] {
   const action = new BigUint64Array(32);
@@ -33,22 +33,28 @@ function signalHandlers(): number[] {
 /** Words among which is the start routine of every thread, or undefined if the system does not tell. */
 function threadRecords(): number[] | undefined {
   if (!hostCpu) return undefined;
-  // Through a file, since a thread may end and take its memory with it.
-  const memory = callSystem(open, "/proc/self/mem", 0) as number;
-  if (memory < 0) return undefined;
-  const [list, record] = [new BigUint64Array(2), new BigUint64Array(THREAD_RECORD_REST / 8)];
-  const words: number[] = [];
-  for (const thread of namesInFolder("/proc/self/task").filter((name) => /^\d+$/.test(name))) {
-    const isKnown =
-      callSystem(syscall, BigInt(hostCpu.loaderSyscalls.get_robust_list), BigInt(thread), list, list.subarray(1)) ===
-      0n;
-    // A thread that has only just been created has not registered its list.
-    if (isKnown && list[0] === 0n) words.push(Number.NaN);
-    const size = isKnown ? Number(callSystem(pread, memory, record, BigInt(record.byteLength), list[0])) : 0;
-    words.push(...Array.from(record.subarray(0, Math.max(size, 0) >> 3), Number));
-  }
-  callSystem(close, memory);
-  return words.length === 0 || words.includes(Number.NaN) ? undefined : words;
+  const number = BigInt(hostCpu.loaderSyscalls.get_robust_list);
+  const list = new BigUint64Array(2);
+  // A thread may end and take its memory with it.
+  const words = readingMemory((read) =>
+    namesInFolder("/proc/self/task")
+      .filter((name) => /^\d+$/.test(name))
+      .flatMap((thread) => {
+        if (callSystem(syscall, number, BigInt(thread), list, list.subarray(1)) !== 0n) return [];
+        // A thread that has only just been created has not registered its list.
+        if (list[0] === 0n) return [Number.NaN];
+        return Array.from(new BigUint64Array(read(Number(list[0]), THREAD_RECORD_REST).buffer), Number);
+      }),
+  );
+  return !words?.length || words.includes(Number.NaN) ? undefined : words;
+}
+
+/** Whether eightbyte or glibc can have a reason to keep a file that nothing needs any more. */
+export function mayOutlastClose(object: LoadedObject): boolean {
+  const reasons = [LEAVES_SOMETHING, STARTS_THREADS, HANDLES_SIGNALS, DESTROYS_WITH_THREAD];
+  const isReason = (reference: Reference): boolean =>
+    reference.own === 0 ? reasons.some((pattern) => pattern.test(reference.name)) : reference.isUnique;
+  return object.asksToStay || object.references(true).some(isReason);
 }
 
 const kept = new Set<bigint>();

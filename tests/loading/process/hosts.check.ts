@@ -1,0 +1,48 @@
+/* Libraries that load plug-ins of their own, and a debugger that hosts the whole process. */
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { buildLibrary } from "../../support/compile.ts";
+import { quoted } from "../support.ts";
+import { commandFor, outputOfC, run, systemFile } from "./support.ts";
+
+test("embedded Python gets the system's OpenSSL and SQLite", () => {
+  const python = `import sqlite3, ssl
+print(ssl.OPENSSL_VERSION, ssl.create_default_context().verify_mode, len(ssl.RAND_bytes(8)))
+print(sqlite3.connect(":memory:").execute("select sqlite_version(), 6 * 7").fetchone())`;
+  const flag = run(["pkg-config", "--libs", "python3-embed"]).trim();
+  const source = `int main(void) { Py_Initialize(); return PyRun_SimpleString(${quoted(python)}) || Py_FinalizeEx(); }`;
+  const expected = outputOfC(source, [flag]);
+  assert.match(expected, /^OpenSSL .*42\)$/s);
+
+  const name = flag.slice("-l".length);
+  const code = `import { readdirSync } from "node:fs";
+    const declarations = "void Py_Initialize(void); int PyRun_SimpleString(const char *), Py_FinalizeEx(void);";
+    const c = dlopen(${quoted(name)}, declarations, { global: true }).symbols;
+    const folder = "/usr/lib/${name}/lib-dynload";
+    for (const file of readdirSync(folder)) if (/^_(ssl|hashlib|sqlite3)\\./.test(file)) dlopen(folder + "/" + file, {});
+    c.Py_Initialize();
+    process.exitCode = c.PyRun_SimpleString(${quoted(python)}) || c.Py_FinalizeEx();`;
+  assert.equal(run(commandFor(code)), expected);
+});
+
+test("a plug-in whose file was opened first keeps its own dependencies", () => {
+  const plugIn = buildLibrary("const char *zlibVersion(void); const char *version(void) { return zlibVersion(); }", {
+    flags: [systemFile("libz.so.1")],
+  });
+  const host = buildLibrary(`#include <dlfcn.h>
+    const char *ask(const char *path) { return ((const char *(*)(void))dlsym(dlopen(path, RTLD_NOW), "version"))(); }`);
+  const expected = outputOfC(`char *ask(char *); int main(void) { puts(ask(${quoted(plugIn)})); }`, [host]);
+  const code = `const { ask } = dlopen(${quoted(host)}, "const char *ask(const char *);").symbols;
+    dlopen(${quoted(plugIn)}, {});
+    console.log(ask(${quoted(plugIn)}));`;
+  assert.equal(run(commandFor(code)), expected);
+});
+
+test("gdb runs a script, and stops in its library", () => {
+  const path = buildLibrary("int twice(int n) { return 2 * n; }", { flags: ["-g"] });
+  const code = `const { twice } = dlopen(${quoted(path)}, "int twice(int);").symbols;
+    console.log("answer " + await twice.async(21));`;
+  const steps = ["set breakpoint pending on", "handle all nostop noprint pass", "break twice", "run", "continue"];
+  const flags = ["--batch", "--nx", ...steps.flatMap((step) => ["-ex", step]), "--args"];
+  assert.match(run(["gdb", ...flags, ...commandFor(code)]), /twice \(n=21\).*answer 42.*exited normally/s);
+});
