@@ -39,6 +39,12 @@ export interface LibraryOptions {
 
 const OPTIONS = ["global", "lazy", "deep", "serial", "live", "guarded"];
 
+export function parseLibraryOptions(site: string, options: unknown): LibraryOptions {
+  const checked = checkOptions(site, options, OPTIONS);
+  const [global, lazy, deep, serial, live, guarded] = OPTIONS.map((key) => booleanOption(site, checked, key));
+  return { global, lazy, deep: checked.deep === undefined ? undefined : deep, serial, live, guarded };
+}
+
 interface Entry {
   readonly key: string;
   readonly name: string;
@@ -61,7 +67,7 @@ function mayNeedWideRegister(type: Type): boolean {
 }
 
 /** Functions are compiled on first use, but a CPU that cannot make a required call should be known at once. */
-function checkCpu({ key, optional, declared }: Entry): void {
+export function checkCpu({ key, optional, declared }: Entry): void {
   if (optional || !("parameters" in declared)) return;
   if (declared.guarded) requireGuard(`${key}()`);
   const isForeign =
@@ -70,7 +76,7 @@ function checkCpu({ key, optional, declared }: Entry): void {
     planCall(`${key}()`, declared);
 }
 
-function parseEntry(key: string, given: unknown): Entry {
+export function parseEntry(key: string, given: unknown): Entry {
   // A function type, as made by fn() or a typedef, has a name of its own that is not the symbol's.
   if (given instanceof TypeBase)
     return { key, name: key, optional: false, declared: parseSignature(hostModel, `${key}()`, given) };
@@ -84,12 +90,12 @@ function parseEntry(key: string, given: unknown): Entry {
   return { key, name, optional: booleanOption(site, definition, "optional"), declared };
 }
 
-function guardedByDefault(entry: Entry): Entry {
+export function guardedByDefault(entry: Entry): Entry {
   const { declared } = entry;
   return "parameters" in declared ? { ...entry, declared: { ...declared, guarded: declared.guarded ?? true } } : entry;
 }
 
-function createSymbol(
+export function createSymbol(
   { key, name, declared }: Entry,
   address: number,
   { path, handle }: LoadedLibrary,
@@ -104,7 +110,7 @@ function createSymbol(
 }
 
 /** A large table costs little until its symbols are used. */
-function defineLazily(symbols: object, key: string, create: () => unknown): void {
+export function defineLazily(symbols: object, key: string, create: () => unknown): void {
   let value: unknown;
   function get(): unknown {
     value ??= create();
@@ -153,8 +159,7 @@ export function dlopen<const Table extends SymbolTable>(
 /** Loads a library, and declares its functions and globals in C: `dlopen("m", "double hypot(double, double);")`. */
 export function dlopen(library: LibraryName, declarations: string, options?: LibraryOptions): Library<DeclaredSymbols>;
 export function dlopen(library: LibraryName, table: unknown, options?: LibraryOptions): Library<object> {
-  const checked = checkOptions("dlopen()", options, OPTIONS);
-  const [global, lazy, deep, serial, live, guarded] = OPTIONS.map((key) => booleanOption("dlopen()", checked, key));
+  const { global, lazy, deep, serial = false, live = false, guarded } = parseLibraryOptions("dlopen()", options);
   if (live && typeof table !== "string")
     throw new TypeError('dlopen(): option "live" is for C source. In a table, write pointer(type, { live: true }).');
   const given = typeof table === "string" ? declarationsIn("dlopen()", table, live).symbols : table;
@@ -163,7 +168,7 @@ export function dlopen(library: LibraryName, table: unknown, options?: LibraryOp
   if (guarded) entries = entries.map(guardedByDefault);
   entries.forEach(checkCpu);
 
-  const loaded = openLibrary(library, { global, lazy, deep: checked.deep === undefined ? undefined : deep });
+  const loaded = openLibrary(library, { global, lazy, deep });
   const lifetime = new Lifetime(loaded.close, serial);
   const close = (): void => lifetime.close();
   try {

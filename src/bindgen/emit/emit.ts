@@ -1,47 +1,21 @@
-// Writes the module.
+// Writes the module as TypeScript.
 import { requireShim } from "../../system/host.ts";
+import { type Constant, type Declared, type Header, type LibrarySymbol, withoutAliases } from "../model/model.ts";
 import {
-  type Constant,
-  type Declared,
-  type Header,
-  type LibrarySymbol,
-  type Named,
-  type Skipped,
-  type Wrappers,
-  withoutAliases,
-} from "../model/model.ts";
-import { problemWith } from "../model/problems.ts";
+  boundSymbols,
+  distinctConstants,
+  importStatement,
+  libraryExpression,
+  type Module,
+  type ModuleOptions,
+  skippedComment,
+  stillSkipped,
+  symbolComment,
+} from "./contents.ts";
 import { Names } from "./names.ts";
-import { block, comment, list, literal, object, propertyKey, wrap } from "./text.ts";
+import { block, comment, list, literal, object, propertyKey } from "./text.ts";
 import { constantStatement, type NameOf, TypeWriter } from "./types.ts";
 import { emitWrappers } from "./wrappers.ts";
-
-interface ModuleOptions {
-  /** What the first comment calls the headers. */
-  readonly headers: readonly string[];
-  readonly importFrom: string;
-  /** Names to try in order. One that starts with `./` or `../` is relative to the module. */
-  readonly libraries: readonly string[];
-  readonly preloads: readonly string[];
-  readonly wrappers: Wrappers | undefined;
-  readonly isLive: boolean;
-  isOptional(symbol: LibrarySymbol): boolean;
-  capturesErrno(symbol: LibrarySymbol): boolean;
-  isGuarded(symbol: LibrarySymbol): boolean;
-}
-
-export interface Module {
-  readonly text: string;
-  readonly symbols: readonly LibrarySymbol[];
-  /** The macros and inline functions. */
-  readonly wrapped: readonly LibrarySymbol[];
-  readonly skipped: readonly Skipped[];
-}
-
-function libraryExpression(name: string): string {
-  if (!/^\.\.?\//.test(name)) return literal(name);
-  return `new URL(${literal(name.split("/").map(encodeURIComponent).join("/"))}, import.meta.url)`;
-}
 
 function tableEntry(symbol: LibrarySymbol, types: TypeWriter, options: ModuleOptions): string {
   const type = withoutAliases(symbol.type);
@@ -52,22 +26,7 @@ function tableEntry(symbol: LibrarySymbol, types: TypeWriter, options: ModuleOpt
   if (symbol.free) properties.push(`free: ${literal(symbol.free)}`);
   if (symbol.linkName !== symbol.name) properties.push(`name: ${literal(symbol.linkName)}`);
   if (!symbol.isWrapper && options.isOptional(symbol)) properties.push("optional: true");
-  const about = comment([symbol.comment, `\`${symbol.declaration}\``].filter(Boolean).join("\n\n"));
-  return `${about}${propertyKey(symbol.name)}: ${object(properties, symbol.name.length + 5)}`;
-}
-
-function whyUnbound({ type, isFunction }: LibrarySymbol): string | undefined {
-  const plain = withoutAliases(type);
-  // A global that points to a function that cannot be called is still a pointer.
-  if (plain.kind === "function" && !isFunction) return undefined;
-  return plain.kind === "scalar" && plain.name === "void" ? "a variable of type void" : problemWith(type);
-}
-
-function skippedComment(skipped: readonly Skipped[]): string {
-  const groups = [...Map.groupBy(skipped, ({ reason }) => reason)].map(
-    ([reason, items]) => `\n\n${reason}\n${wrap([...new Set(items.map(({ name }) => name))])}`,
-  );
-  return groups.length > 0 ? comment(`Skipped, by reason${groups.join("")}`, "/*") : "";
+  return `${symbolComment(symbol)}${propertyKey(symbol.name)}: ${object(properties, symbol.name.length + 5)}`;
 }
 
 /** Declares every type that the module needs, and returns each symbol's entry in its table. */
@@ -96,16 +55,6 @@ function itemsUsedBy(
   return [...used];
 }
 
-/** Drops the macros that only repeat another constant, as in `#define RED RED`. */
-function distinctConstants(constants: readonly Constant[], used: readonly (Constant | Declared)[]): Constant[] {
-  const values = new Map(used.flatMap((item) => ("value" in item ? [[item.name, item.value]] : [])));
-  return constants.filter(({ name, value }) => {
-    const isRepeat = values.has(name) && Object.is(values.get(name), value);
-    values.set(name, value);
-    return !isRepeat;
-  });
-}
-
 /** Layouts and wrappers are one CPU's. */
 function cpuCheck(): string {
   const { name, architectures } = requireShim("bindgen");
@@ -118,31 +67,9 @@ function cpuCheck(): string {
 }`;
 }
 
-/** The last reason given for each name that was not read. A macro may stand in front of a name that is `bound`. */
-function stillSkipped(skipped: readonly Skipped[], bound: readonly Named[]): Skipped[] {
-  const names = new Set(bound.map(({ name }) => name));
-  const lastReasons = new Map(skipped.map((item) => [item.name, item]));
-  return [...lastReasons.values()].filter(({ name, isLayout }) => isLayout || !names.has(name));
-}
-
-function importStatement(imports: readonly string[], from: string): string {
-  const sorted = imports.toSorted((a, b) => a.replace("type ", "").localeCompare(b.replace("type ", ""), "en"));
-  return `import ${object(sorted, 20)} from ${literal(from)};`;
-}
-
 export function emitModule(header: Header, options: ModuleOptions): Module {
   const { extras } = header;
-  const unbound: Skipped[] = [];
-  const [own, aliases, wrapped] = [header.symbols, extras.aliases, extras.wrapped].map((table) =>
-    table.filter((symbol) => {
-      const reason = whyUnbound(symbol);
-      if (reason) unbound.push({ name: symbol.name, reason });
-      return !reason;
-    }),
-  );
-  const all = [...own, ...aliases, ...wrapped];
-  const wrappedNames = new Set(wrapped.map(({ name }) => name));
-  const symbols = [...own, ...aliases].filter(({ name }) => !wrappedNames.has(name));
+  const { own, all, symbols, wrapped, unbound } = boundSymbols(header);
 
   const names = new Names();
   const [usedFirst, used] = [itemsUsedBy(header, own, options), itemsUsedBy(header, all, options)];
@@ -161,7 +88,11 @@ export function emitModule(header: Header, options: ModuleOptions): Module {
   const library = libraries.length > 1 ? list(libraries) : libraries[0];
   const wrappers =
     options.wrappers && wrapped.length > 0
-      ? emitWrappers(options.wrappers, { names: [...wrappedNames], entries: wrapped.map(entryOf), library }, names)
+      ? emitWrappers(
+          options.wrappers,
+          { names: [...new Set(wrapped.map(({ name }) => name))], entries: wrapped.map(entryOf), library },
+          names,
+        )
       : undefined;
   const sections = [
     comment(`Generated by eightbyte bindgen from ${options.headers.join(", ")}. Do not edit.`, "/*") +
