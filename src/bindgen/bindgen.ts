@@ -6,6 +6,7 @@ import { NOT_UNICODE } from "./constants/evaluate.ts";
 import type { Module } from "./emit/contents.ts";
 import { emitModule } from "./emit/emit.ts";
 import { Failure } from "./failure.ts";
+import { namesOf } from "./model/model.ts";
 import { Frees } from "./options/frees.ts";
 import { checkOverrides, declareFailure, type Override, parseOverrides } from "./options/overrides.ts";
 import { findPackage } from "./options/pkg-config.ts";
@@ -33,6 +34,7 @@ interface Request {
   readonly frees?: readonly string[];
   readonly guarded?: readonly string[];
   readonly live?: boolean;
+  readonly form?: "ts" | "js";
 }
 
 interface Findings extends Read {
@@ -85,7 +87,18 @@ function read(request: Request, packageFlags: readonly string[]): Findings {
   const optional = new Patterns("--optional", request.optional);
   const isOptional = (name: string): boolean => optional.matches(name);
   const { headers } = request;
-  const result = readHeader({ headers, flags, parse, survey, library, filters, overrides, frees, isOptional });
+  const result = readHeader({
+    form: request.form ?? "ts",
+    headers,
+    flags,
+    parse,
+    survey,
+    library,
+    filters,
+    overrides,
+    frees,
+    isOptional,
+  });
   for (const patterns of [filters.files, filters.only, filters.exclude]) patterns.checkUsed();
   const omitted = filters.files.isEmpty ? survey.omittedFrom(includeFolders(flags)) : [];
   return { ...result, library, overrides, omitted };
@@ -102,7 +115,7 @@ function firstFew(names: readonly string[]): string {
   return names.length > 3 ? `${names.slice(0, 3).join(", ")} and ${names.length - 3} more` : names.join(", ");
 }
 
-function warningsFor(module: Module, { library, overrides, omitted, compilerProblem }: Findings): string[] {
+function warningsFor(module: Module, { library, overrides, omitted, warnings: fromReading }: Findings): string[] {
   const warnings = module.skipped.flatMap(({ name, reason, isLayout }) => {
     if (isLayout) return `${name} is ${reason}`;
     return overrides.has(name) || reason === NOT_UNICODE.reason ? `${name} is skipped: ${reason}` : [];
@@ -111,8 +124,7 @@ function warningsFor(module: Module, { library, overrides, omitted, compilerProb
     warnings.push(`every symbol is marked optional, because the library does not load here.\n${library.problem}`);
   const missing = module.symbols.filter(({ linkName }) => library.lacks(linkName)).map(({ name }) => name);
   if (missing.length > 0) warnings.push(`marked optional, because the library lacks them: ${firstFew(missing)}`);
-  if (compilerProblem)
-    warnings.push(`macros and inline functions are skipped, because no C compiler works. Set CC.\n${compilerProblem}`);
+  warnings.push(...fromReading);
   if (omitted.length > 0)
     warnings.push(
       `what these included files declare is left out. Name them as headers too, or use --pkg-config or --file: ${firstFew(omitted)}`,
@@ -136,13 +148,13 @@ export function generateBindings(given: Request): Module & { readonly warnings: 
   const module = emitModule(findings.header, {
     headers: request.headers.map((path) => basename(path)),
     importFrom: request.importFrom,
-    libraries: libraries.map((name) => seenFromModule(name, request.output)),
+    libraries: findings.library.names.map((name) => seenFromModule(name, request.output)),
     preloads: request.preloads.map((name) => seenFromModule(name, request.output)),
     wrappers: findings.wrappers,
     isLive: request.live === true,
-    isOptional: ({ name, linkName }) => optional.matches(name) || !findings.library.has(linkName),
-    isGuarded: ({ name }) => guarded.matches(name),
-    capturesErrno: ({ name }) => errno.matches(name),
+    isOptional: (symbol) => optional.matchesAny(namesOf(symbol)) || !findings.library.has(symbol.linkName),
+    isGuarded: (symbol) => guarded.matchesAny(namesOf(symbol)),
+    capturesErrno: (symbol) => errno.matchesAny(namesOf(symbol)),
   });
   for (const patterns of [optional, errno, guarded]) patterns.checkUsed();
   return { ...module, warnings: warningsFor(module, findings) };

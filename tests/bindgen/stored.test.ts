@@ -1,7 +1,9 @@
 // stored/ holds modules exactly as released versions of bindgen wrote them. Never generate them again.
 import assert from "node:assert/strict";
+import process from "node:process";
 import { test } from "node:test";
-import { arg, callback, chars, read, ref } from "../../mod.ts";
+import { alloc, arg, callback, chars, read, ref } from "../../mod.ts";
+import { isArm, testUnless } from "../support/runtime.ts";
 import * as one from "./stored/version-1.ts";
 
 test("a module of version 1 works unchanged", () => {
@@ -18,4 +20,19 @@ test("a module of version 1 works unchanged", () => {
   const leaf = { next: null, first: null, name: "abc", flags: 5, i: 7 };
   const { first, name, flags, i } = ref(one.node, { ...leaf, first: leaf }).value;
   assert.deepEqual([typeof first, name, flags, i], ["bigint", "abc", 5, 7]);
+});
+
+const isElsewhere = (process.platform !== "linux" || isArm) && "its wrappers are built for Linux on x86-64";
+
+testUnless(isElsewhere, "a module of version 2, with live types and wrappers, works unchanged", async () => {
+  const { symbols: c, library, node, NODE_INIT } = await import("./stored/version-2.ts");
+  assert.deepEqual([c.QUOTIENT(7, 2), c.TWICE(21), c.distance(-3), c.strdup("copy")], [3, 42, 3n, "copy"]);
+  assert.equal(typeof c.opterr.value, "number");
+
+  const [last, room] = [alloc(node, NODE_INIT), alloc(node)];
+  const first = c.first_node(room, { next: last, value: 1 }, 16);
+  assert.deepEqual([first.value, first.next.value, c.next_value(first), last.value], [1, 7, 7, 7]);
+
+  library.close();
+  assert.throws(() => c.TWICE(1), /closed/);
 });

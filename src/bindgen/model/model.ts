@@ -11,12 +11,16 @@ export type Value = number | bigint | string | boolean | null | readonly Value[]
 
 export interface Constant extends Named {
   readonly value: Value;
+  /** The typedefs of its expression's type, outermost first. */
+  readonly typedefs?: readonly string[];
 }
 
 export interface Field extends Named {
   readonly type: CType;
   readonly bitOffset: number;
   readonly width: number | undefined;
+  /** The header says `_Nullable`. */
+  readonly isNullable?: boolean;
 }
 
 /** A struct or union, with clang's layout. */
@@ -54,18 +58,48 @@ export interface FunctionType {
   readonly variadic: boolean;
   /** Only if it is not the host's. */
   readonly abi: string | undefined;
+  /** "" for one that the header does not name. */
+  readonly parameterNames?: readonly string[];
+  /** Where the header says `_Nullable`. */
+  readonly nullableParameters?: readonly boolean[];
+  readonly isResultNullable?: boolean;
+}
+
+export interface Scalar {
+  readonly kind: "scalar";
+  readonly name: TypeName;
+  /** The typedefs that stood for it and get no name in the module, outermost first. */
+  readonly typedefs?: readonly string[];
+  /** It is a `const void *`. */
+  readonly isConst?: boolean;
+}
+
+export interface Pointer {
+  readonly kind: "pointer";
+  readonly target: CType;
+  readonly isConst: boolean;
+  /** A parameter that was declared as an array. */
+  readonly isArray?: boolean;
 }
 
 export type CType =
   | Declared
   | FunctionType
-  | { readonly kind: "scalar"; readonly name: TypeName }
-  | { readonly kind: "pointer"; readonly target: CType; readonly isConst: boolean }
+  | Scalar
+  | Pointer
   | { readonly kind: "array"; readonly element: CType; readonly length: number | undefined }
   | { readonly kind: "vector"; readonly element: CType; readonly length: number }
   | { readonly kind: "complex"; readonly element: CType }
   | { readonly kind: "chars"; readonly length: number }
   | { readonly kind: "unsupported"; readonly reason: string };
+
+/** A macro's wrapper, built for other types of the parameters that nothing types. */
+export interface Variant {
+  /** One letter of `KIND_TYPES` for each such parameter. */
+  readonly kinds: string;
+  readonly linkName: string;
+  readonly type: FunctionType;
+}
 
 /** A function or a global. */
 export interface LibrarySymbol extends Named {
@@ -78,6 +112,17 @@ export interface LibrarySymbol extends Named {
   readonly type: CType;
   /** The symbol that frees its string result. */
   readonly free?: string;
+  /** The function or global that this macro names. */
+  readonly aliasOf?: string;
+  /** Of a global. */
+  readonly isConst?: boolean;
+  readonly isNullable?: boolean;
+  /** A wrapper of no parameters, whose result is the symbol's value. */
+  readonly isGetter?: boolean;
+  /** The slots that a wrapper uses. */
+  readonly needs?: readonly string[];
+  /** The parameters whose values choose among a wrapper's variants. */
+  readonly byValue?: { readonly positions: readonly number[]; readonly variants: readonly Variant[] };
 }
 
 export interface Header {
@@ -93,6 +138,8 @@ export interface Header {
     readonly constants: Constant[];
     readonly aliases: LibrarySymbol[];
     readonly wrapped: LibrarySymbol[];
+    /** Macros that name a type. */
+    readonly types: Alias[];
   };
   readonly skipped: Skipped[];
 }
@@ -103,7 +150,12 @@ export interface Wrappers {
   readonly bytes: Uint8Array;
   /** It names the library that it needs. Else that must be global. */
   readonly isLinked: boolean;
+  /** If it imports nothing: the functions and variables whose addresses belong in its `SLOT_TABLE`. */
+  readonly slots?: readonly string[];
 }
+
+/** An array of pointers that a library of wrappers exports. */
+export const SLOT_TABLE = "eightbyte_slots";
 
 export interface Skipped {
   readonly name: string;
@@ -118,6 +170,17 @@ export function isAlias(type: CType): type is Alias {
 
 export function isAggregate(type: CType): type is Aggregate {
   return type.kind === "struct" || type.kind === "union";
+}
+
+/** The names by which options such as --optional reach a symbol. */
+export function namesOf({ name, aliasOf }: LibrarySymbol): string[] {
+  return aliasOf ? [name, aliasOf] : [name];
+}
+
+/** Every typedef between a type and its scalar, outermost first. */
+export function typedefsOf(type: CType): string[] {
+  if (isAlias(type)) return [type.name, ...typedefsOf(type.target)];
+  return type.kind === "scalar" ? [...(type.typedefs ?? [])] : [];
 }
 
 export function withoutAliases(type: CType): CType {

@@ -8,6 +8,8 @@ import type { Override } from "./overrides.ts";
 import type { TargetLibrary } from "./target-library.ts";
 
 export interface Job {
+  /** A "js" module has getters, macros that name types, and wrappers that import nothing. */
+  readonly form: "ts" | "js";
   readonly headers: readonly string[];
   readonly flags: readonly string[];
   readonly parse: Parse;

@@ -4,17 +4,31 @@ import { LoadedObject } from "../../loading/linux/loaded-object.ts";
 import { type LoadedLibrary, loader } from "../../loading/loader.ts";
 import { openLibrary } from "../../loading/search.ts";
 
+/** The C library's parts have one version for good, and other names on musl. */
+function isShortName(name: string): boolean {
+  return !name.includes("/") && !/^(c|m|dl|rt|pthread|util)$/.test(name);
+}
+
+function opens(name: string, handle: LoadedLibrary["handle"]): boolean {
+  try {
+    return openLibrary(name).handle === handle;
+  } catch {
+    return false;
+  }
+}
+
 export class TargetLibrary {
   /** Why it does not load here. */
   readonly problem: string | undefined;
   /** The file to link wrappers with, if the loader will find the library by its own name. Else it must be global. */
   readonly linkFile: string | undefined;
-  readonly #names: readonly string[];
+  /** What the module opens: the names given, with the soname in place of the short name that loads here. */
+  readonly names: readonly string[];
   readonly #loaded: LoadedLibrary | undefined;
   readonly #others = [openLibrary("c"), openLibrary("m")];
 
   constructor(names: readonly string[], preloads: readonly string[]) {
-    this.#names = names;
+    this.names = names;
     try {
       for (const name of preloads) this.#others.push(openLibrary(name, { global: true }));
       this.#loaded = openLibrary(names);
@@ -23,9 +37,13 @@ export class TargetLibrary {
       return;
     }
     if (backend.os === "windows") this.linkFile = this.#loaded.path;
-    if (backend.os !== "linux" || names.length > 1 || names[0].includes("/")) return;
-    const { soname, path } = new LoadedObject(this.#loaded.handle);
-    if (soname) this.linkFile = path;
+    if (backend.os !== "linux") return;
+    const { handle } = this.#loaded;
+    const { soname, path } = new LoadedObject(handle);
+    if (!soname) return;
+    if (names.length === 1 && !names[0].includes("/")) this.linkFile = path;
+    const found = names.findIndex((name) => opens(name, handle));
+    if (isShortName(names[found]) && opens(soname, handle)) this.names = names.with(found, soname);
   }
 
   has(symbol: string): boolean {
@@ -46,7 +64,7 @@ export class TargetLibrary {
   problemLoading(wrappers: Uint8Array): string | undefined {
     if (!this.#loaded) return undefined;
     try {
-      if (!this.linkFile) openLibrary(this.#names, { global: true });
+      if (!this.linkFile) openLibrary(this.names, { global: true });
       openLibrary(wrappers).close();
     } catch (error) {
       return (error as Error).message;

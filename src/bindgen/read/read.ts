@@ -12,8 +12,7 @@ import { type Reading, readDeclarations, symbolAt } from "./declarations.ts";
 export interface Read {
   readonly header: Header;
   readonly wrappers: Wrappers | undefined;
-  /** Why no compiler works. */
-  readonly compilerProblem: string | undefined;
+  readonly warnings: readonly string[];
 }
 
 /** A variable that has the type of an initializer. */
@@ -63,7 +62,7 @@ export function readHeader(job: Job): Read {
     constants: [],
     types: [],
     symbols: [],
-    extras: { constants: [], aliases: [], wrapped: [] },
+    extras: { constants: [], aliases: [], wrapped: [], types: [] },
     skipped: [],
   };
   const { extras, skipped } = header;
@@ -86,6 +85,8 @@ export function readHeader(job: Job): Read {
   return {
     header,
     wrappers: bytes && { source: sourceOf(wrappers), bytes, isLinked: job.library.linkFile !== undefined },
-    compilerProblem: problem,
+    warnings: problem
+      ? [`macros and inline functions are skipped, because no C compiler works. Set CC.\n${problem}`]
+      : [],
   };
 }

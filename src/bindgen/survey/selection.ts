@@ -34,6 +34,11 @@ export class Patterns {
     return matching.length > 0;
   }
 
+  /** All are tried, so that each pattern is seen to match. */
+  matchesAny(subjects: readonly string[]): boolean {
+    return subjects.filter((subject) => this.matches(subject)).length > 0;
+  }
+
   /** A pattern that has matched nothing is most likely misspelt. */
   checkUsed(): void {
     const unused = this.#patterns.find(({ hasMatched }) => !hasMatched);

@@ -91,11 +91,11 @@ export class Survey {
     return omittedFiles(this.unit, this.#everything, this.files, folders);
   }
 
-  /** A type may have several names: its tag and its typedef. All are tried, so that each pattern is seen to match. */
+  /** A type may have several names: its tag and its typedef. */
   isChosen(...names: string[]): boolean {
     const { only, exclude } = this.#filters;
-    const isWanted = names.filter((name) => only.matches(name)).length > 0 || only.isEmpty;
-    return names.filter((name) => exclude.matches(name)).length === 0 && isWanted;
+    const isWanted = only.matchesAny(names) || only.isEmpty;
+    return !exclude.matchesAny(names) && isWanted;
   }
 
   chosenOf(...kinds: number[]): Map<string, Cursor> {
