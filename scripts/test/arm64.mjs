@@ -11,8 +11,8 @@ const FILES = [
 ];
 /** Each runtime gets a share. */
 const QUICK = {
-  bun: ["abi/aarch64", "abi/generated", "calls/syscall", "callbacks/va-list"],
-  deno: ["aarch64/machine", "calls/variadic", "callbacks/async", "guarded/exceptions"],
+  bun: ["abi/aarch64", "abi/generated", "calls/syscall", "marshal/va-list"],
+  deno: ["aarch64/machine", "calls/variadic", "calls/async", "guarded/exceptions"],
   node: ["aarch64/machine", "calls/variadic", "calls/errno", "guarded/jumps"],
 };
 

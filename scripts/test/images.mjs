@@ -15,7 +15,7 @@ const SHORT = [
   "calls/errno",
   "calls/variadic",
   "callbacks/callbacks",
-  "callbacks/async",
+  "calls/async",
 ];
 const RUNS = [
   {
@@ -30,7 +30,7 @@ const RUNS = [
     format: "mach-o",
     name: "node",
     route: "auto",
-    tests: ["/calls/", "/callbacks/async", "/callbacks/va-list"],
+    tests: ["/calls/", "/marshal/va-list"],
   },
   // Apple's CPUs are newer than the one that qemu plays by default.
   {

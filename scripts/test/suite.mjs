@@ -23,7 +23,7 @@ const filters = words.filter((word) => !(word in RUNTIMES) && !ROUTES.includes(w
 const files = matching(testFiles("tests"), filters);
 
 /** What these test is the same on both routes. */
-const ONE_ROUTE = /\/(cli|cpu|shim|cdef(?!\/calls))\/|\/(docs|layers|endings|compiling|bytes|runtimes)\.test/;
+const ONE_ROUTE = /\/(backends|cli|shim|cdef(?!\/calls))\/|\/(docs|layers|endings|from-bytes|search)\.test/;
 
 const jobs = [];
 for (const route of routes.length > 0 ? routes : ROUTES) {

@@ -17,7 +17,8 @@ import { setUpWine } from "../lib/wine-setup.mjs";
 const DEADLINE = "10m";
 const ROUTES = ["auto", "shim"];
 /** These start many processes, which is slow under Wine, so they run on the first route only unless asked for. */
-const SLOW = /\/(cli|loading)\/|\/(cache|endings|generated|large|lifetimes|threads|trace)\./;
+const SLOW =
+  /\/(backends|cli|loading)\/|\/(cache|endings|generated|large|library|lifetimes|other-copies|threads|trace)\./;
 
 function onWindows(runtime, args, env) {
   return inWineRoot(

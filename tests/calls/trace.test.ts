@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { outputOf, runProgram } from "../loading/support.ts";
+import { outputOf, runProgram } from "../support/programs.ts";
 import { isWindows, testUnless } from "../support/runtime.ts";
 
 const test = (name, body) => testUnless(isWindows && "it crashes on purpose, with Linux's libc", name, body);

@@ -1,10 +1,10 @@
 /* Whichever allocator a process has, what one part allocates another can free. Each failure here is an abort. */
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { buildLibrary } from "../../support/compile.ts";
-import { executable } from "../../support/runtime.ts";
-import { quoted } from "../support.ts";
-import { commandFor, outputOfC, run, systemFile } from "./support.ts";
+import { buildLibrary } from "../support/compile.ts";
+import { commandFor, outputOfC, run, systemFile } from "../support/process.ts";
+import { quoted } from "../support/programs.ts";
+import { executable } from "../support/runtime.ts";
 
 const [JEMALLOC, TCMALLOC] = ["libjemalloc.so.2", "libtcmalloc_minimal.so.4"].map(systemFile);
 const WITH_TCMALLOC = ["-O0", "-Wl,--no-as-needed", TCMALLOC];

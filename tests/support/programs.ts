@@ -3,7 +3,7 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
 import { pathToFileURL } from "node:url";
-import { root, runScript, runtime } from "../support/runtime.ts";
+import { root, runScript, runtime } from "./runtime.ts";
 
 export const notLinux = process.platform !== "linux" && "it is about Linux's loader";
 

@@ -1,10 +1,10 @@
 /* What C and JavaScript both see of the process: errno, the environment and the global object. */
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { buildLibrary } from "../../support/compile.ts";
-import { runtime } from "../../support/runtime.ts";
-import { quoted } from "../support.ts";
-import { commandFor, outputOfC, run } from "./support.ts";
+import { buildLibrary } from "../support/compile.ts";
+import { commandFor, outputOfC, run } from "../support/process.ts";
+import { quoted } from "../support/programs.ts";
+import { runtime } from "../support/runtime.ts";
 
 test("the first zmq_errno() gives what zmq_recv() left", () => {
   const source = `#include <zmq.h>
@@ -63,7 +63,7 @@ test("making the system's own libraries global leaves their variables alive", ()
 test("a polyfill of another runtime's global does not pass for that runtime", () => {
   const code = `Reflect.set(globalThis, "Bun", {});
     Reflect.set(globalThis, "Deno", {});
-    const { dlopen } = await import(${quoted(new URL("../../../mod.ts", import.meta.url))});
+    const { dlopen } = await import(${quoted(new URL("../../mod.ts", import.meta.url))});
     console.log(String(await dlopen("c", "int abs(int);").symbols.abs.async(-4)));`;
   assert.equal(run(commandFor(code, "")), "4");
 });

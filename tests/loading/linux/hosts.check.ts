@@ -2,8 +2,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { buildLibrary } from "../../support/compile.ts";
-import { quoted } from "../support.ts";
-import { commandFor, outputOfC, run, systemFile } from "./support.ts";
+import { commandFor, outputOfC, run, systemFile } from "../../support/process.ts";
+import { quoted } from "../../support/programs.ts";
 
 test("embedded Python gets the system's OpenSSL and SQLite", () => {
   const python = `import sqlite3, ssl

@@ -5,8 +5,8 @@ import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
-import { executable, runtime } from "../../support/runtime.ts";
-import { writeProgram } from "../support.ts";
+import { writeProgram } from "./programs.ts";
+import { executable, runtime } from "./runtime.ts";
 
 const FLAGS = { bun: [], deno: ["run", "--allow-all"], node: ["--disable-warning=ExperimentalWarning"] }[runtime];
 

@@ -2,9 +2,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { array, callback, dlopen, fn, ref, struct } from "../../mod.ts";
+import { fixture } from "../callbacks/libraries.ts";
+import { Big, CALLERS, Instance, returning, UNARY, Vec } from "../callbacks/tables.ts";
 import { CPU_ABIS, coldAndHot, GCC_ABIS, HOST_ABI, isArm } from "../support/runtime.ts";
-import { fixture } from "./libraries.ts";
-import { Big, CALLERS, Instance, returning, UNARY, Vec } from "./tables.ts";
 
 const c = dlopen(fixture("callers"), CALLERS).symbols;
 const [host, other] = [HOST_ABI, CPU_ABIS.find((abi) => abi !== HOST_ABI)];

@@ -1,9 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { addressOf, arg, bind, callback, dlopen, errno, read, ref } from "../../mod.ts";
-import { hidesThreads, noResizable, testOnce, testUnless } from "../support/runtime.ts";
-import { fixture, outputOf } from "./libraries.ts";
-import { sleep, THREADS, UNARY, until } from "./tables.ts";
+import { addressOf, arg, bind, callback, dlopen, errno, read, ref } from "../../../mod.ts";
+import { fixture, outputOf } from "../../callbacks/libraries.ts";
+import { sleep, THREADS, UNARY, until } from "../../callbacks/tables.ts";
+import { hidesThreads, noResizable, testOnce, testUnless } from "../../support/runtime.ts";
 
 const path = fixture("threads");
 const c = dlopen(path, THREADS).symbols;

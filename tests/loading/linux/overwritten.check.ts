@@ -3,8 +3,8 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { test } from "node:test";
 import { buildLibrary } from "../../support/compile.ts";
-import { quoted } from "../support.ts";
-import { commandFor, inFolder, run } from "./support.ts";
+import { commandFor, inFolder, run } from "../../support/process.ts";
+import { quoted } from "../../support/programs.ts";
 
 /** Each build has another size and other addresses, and code that runs at exit. */
 const build = (version, reason, options = {}) =>

@@ -2,10 +2,10 @@ import assert from "node:assert/strict";
 import { copyFileSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { dlopen } from "../../mod.ts";
-import { buildLibrary } from "../support/compile.ts";
-import { hidesThreads, testUnless } from "../support/runtime.ts";
-import { notLinux, outputOf, quoted } from "./support.ts";
+import { dlopen } from "../../../mod.ts";
+import { buildLibrary } from "../../support/compile.ts";
+import { notLinux, outputOf, quoted } from "../../support/programs.ts";
+import { hidesThreads, testUnless } from "../../support/runtime.ts";
 
 const test = (name, body) => testUnless(notLinux, name, body);
 const isMapped = (path) => readFileSync("/proc/self/maps", "utf8").includes(path);

@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { array, bind, callback, chars, dlopen, fn, read, struct } from "../../mod.ts";
+import { fixture } from "../callbacks/libraries.ts";
+import { returning } from "../callbacks/tables.ts";
 import { cannotCompileFor, systemFor } from "../support/compile.ts";
 import { CPU_ABIS, isArm, testUnless } from "../support/runtime.ts";
-import { fixture } from "./libraries.ts";
-import { returning } from "./tables.ts";
 
 const Mixed = struct({ x: "double", n: "i64" });
 const Triple = struct({ words: array("i64", 3) });

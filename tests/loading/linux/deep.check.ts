@@ -5,8 +5,8 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { test } from "node:test";
-import { buildLibrary } from "../support/compile.ts";
-import { outputOf, quoted } from "./support.ts";
+import { buildLibrary } from "../../support/compile.ts";
+import { outputOf, quoted } from "../../support/programs.ts";
 
 test("OpenSSL makes a digest", () => {
   const code = `const library = dlopen("crypto", \`void *EVP_MD_CTX_new(void), *EVP_sha256(void), EVP_MD_CTX_free(void *);

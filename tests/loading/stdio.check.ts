@@ -3,9 +3,9 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { buildLibrary } from "../../support/compile.ts";
-import { quoted } from "../support.ts";
-import { commandFor, inFolder, outputOfC, run } from "./support.ts";
+import { buildLibrary } from "../support/compile.ts";
+import { commandFor, inFolder, outputOfC, run } from "../support/process.ts";
+import { quoted } from "../support/programs.ts";
 
 const path = buildLibrary(`#include <stdio.h>
 #include <stdlib.h>

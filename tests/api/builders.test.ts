@@ -20,8 +20,8 @@ import {
   union,
   vector,
 } from "../../mod.ts";
+import { path, Tagged, Vec } from "../calls/fixture.ts";
 import { CPU_ABIS, isArm } from "../support/runtime.ts";
-import { path, Tagged, Vec } from "./fixture.ts";
 
 const open = (signature, options) => () => dlopen(path, { add: signature }, options);
 const bytes = (size) => struct({ bytes: array("u8", size) });

@@ -1,9 +1,9 @@
 /* Which definition of a symbol a library gets. Each runtime exports some of these names, and Node all. */
 import assert from "node:assert/strict";
-import { dlopen } from "../../mod.ts";
-import { buildLibrary } from "../support/compile.ts";
-import { testUnless } from "../support/runtime.ts";
-import { notLinux, outputOf, quoted } from "./support.ts";
+import { dlopen } from "../../../mod.ts";
+import { buildLibrary } from "../../support/compile.ts";
+import { notLinux, outputOf, quoted } from "../../support/programs.ts";
+import { testUnless } from "../../support/runtime.ts";
 
 const test = (name, body) => testUnless(notLinux, name, body);
 const FLAGS = { flags: ["-O0", "-w"] };
