@@ -8,6 +8,7 @@ import {
   checkStorable,
   defineType,
   type FunctionType,
+  type IntegerType,
   type PlainType,
   type PointerType,
   type SequenceType,
@@ -76,6 +77,18 @@ export function charsType(length: number, text: StringType = CSTRING): CharsType
   });
 }
 
+const numbers = new WeakMap<Type, IntegerType>();
+
+export function numberType(type: Type): IntegerType {
+  if (type.kind !== "integer") throw new TypeError(`asNumber(): the type must be an integer, got ${type.name}`);
+  if (type.asNumber) return type;
+  const natural = type.natural && { natural: numberType(type.natural) };
+  const number =
+    numbers.get(type) ?? defineType<IntegerType>({ ...type, ...natural, key: `number(${type.key})`, asNumber: true });
+  numbers.set(type, number);
+  return number;
+}
+
 export function opaqueType(name: string): PlainType {
   return defineType({ kind: "opaque", name });
 }
@@ -84,7 +97,7 @@ export function opaqueType(name: string): PlainType {
 const pointers = new WeakMap<Type, PointerType[]>();
 
 /** A function as `target` is called once, when the target is first needed. */
-export function pointerType(target: Type | (() => Type), copies: boolean, live = false): PointerType {
+export function pointerType(target: Type | (() => Type), copies: boolean, live = false, isToMany = false): PointerType {
   if (typeof target === "function") {
     let known: Type | undefined;
     return defineType({
@@ -93,19 +106,21 @@ export function pointerType(target: Type | (() => Type), copies: boolean, live =
       target: () => (known ??= target()),
       copies,
       live,
+      isToMany,
       ...POINTER_SHAPE,
     });
   }
   const variants = pointers.get(target) ?? [];
   if (variants.length === 0) pointers.set(target, variants);
-  const variant = +copies + 2 * +live;
+  const variant = +copies + 2 * +live + 4 * +isToMany;
   variants[variant] ??= defineType({
     kind: "pointer",
     name: target.kind === "pointer" ? "pointer(pointer)" : `pointer(${target.name})`,
-    key: target.kind === "pointer" ? undefined : `${copies ? "const" : ""}${live ? "live" : ""}*${target.key}`,
+    key: target.kind === "pointer" ? undefined : `${variant}*${target.key}`,
     target: () => target,
     copies,
     live,
+    isToMany,
     ...POINTER_SHAPE,
   });
   return variants[variant];

@@ -26,8 +26,10 @@ markAsOurs(TypeBase.prototype);
 export interface IntegerType extends TypeBase {
   readonly kind: "integer";
   readonly signed: boolean;
-  /** Comes out as a bigint. True for Windows' 32-bit `long` too, so that bindings are portable. */
+  /** Its plain value is a bigint. True for Windows' 32-bit `long` too, so that bindings are portable. */
   readonly big: boolean;
+  /** Takes numbers and bigints, and arrives as a number. 64 bits are then read as signed. */
+  readonly asNumber?: boolean;
   /** A pointer to such units may stand for text. */
   readonly isCharacter: boolean;
 }
@@ -54,8 +56,10 @@ export interface PointerType extends TypeBase {
   readonly target: () => Type;
   /** Also takes a plain value of the target type, copied for the call. */
   readonly copies: boolean;
-  /** Arrives as a live object, if the target is a struct or union. */
+  /** Arrives as a live object, if the target is complete. */
   readonly live: boolean;
+  /** It was declared as an array or as wide text, so room for one target is not enough. */
+  readonly isToMany?: boolean;
 }
 
 export interface StringType extends TypeBase {
@@ -193,7 +197,8 @@ export function valueSize(type: Type): number {
   return last && endsOpen(type) ? last.offset + valueSize(last.type) : type.size;
 }
 
-function endsOpen(type: Type): boolean {
+/** Whether a struct ends in a flexible array, at any depth. */
+export function endsOpen(type: Type): boolean {
   const last = type.kind === "struct" ? type.fields.at(-1)?.type : undefined;
   return last !== undefined && (last.kind === "array" ? last.length === 0 : endsOpen(last));
 }

@@ -4,6 +4,7 @@ import {
   charsType,
   complexType,
   functionType,
+  numberType,
   opaqueType,
   pointerType,
   vectorType,
@@ -12,7 +13,7 @@ import { booleanOption, checkLength, checkOptions, wrongType } from "../abi/erro
 import { MAX_TYPE_SIZE } from "../abi/limits.ts";
 import { resolveType, type StringName } from "../abi/model.ts";
 import { parseSignature } from "../abi/signature.ts";
-import { isRecord, type StringType, type Type } from "../abi/types.ts";
+import { isFlexible, isIncomplete, type StringType, type Type } from "../abi/types.ts";
 import { hostModel } from "../system/host.ts";
 import type { Implementation, Signature } from "./typing/functions.ts";
 import type {
@@ -25,6 +26,7 @@ import type {
   FunctionSpec,
   Handle,
   Input,
+  IntegerSpec,
   OpaqueSpec,
   Output,
   PointerInput,
@@ -38,6 +40,19 @@ export function typeOf(site: string, spec: unknown): Type {
 /** A built type's TypeScript parameters are only a promise about its values. */
 export function typed<Spec>(type: object): Spec {
   return type as Spec;
+}
+
+/**
+ * An integer type that takes numbers and bigints, and arrives as a number. 64 bits are read as signed, so `(size_t)-1`
+ * is -1, and goes back as that. A value that is no safe integer is a `RangeError`.
+ *
+ * ```ts
+ * const { strlen } = dlopen("c", { strlen: { parameters: ["cstring"], result: asNumber("size_t") } }).symbols;
+ * strlen("four") + 1; // 5
+ * ```
+ */
+export function asNumber<const T extends IntegerSpec>(type: T): CType<number | bigint, number, { readonly number: T }> {
+  return typed(numberType(typeOf("asNumber(): the type", type)));
 }
 
 type List<T> = readonly Input<T>[] | (ArrayBufferView & ArrayLike<Input<T>>);
@@ -142,7 +157,7 @@ type PointerParts<T, Options> = Options extends { readonly live: true }
 interface PointerOptions {
   /** Also takes a plain value, or an array of them, copied for the call. */
   readonly const?: boolean;
-  /** Arrives as a live object or `null`. The target must be a struct or union. */
+  /** Arrives as a live object or `null`. Unless the target is a struct or union, that is an unbounded live array. */
   readonly live?: boolean;
 }
 
@@ -175,15 +190,15 @@ export function pointer(target: unknown, given?: unknown): CType {
   const options = checkOptions("pointer()", given, POINTER_OPTIONS);
   const [copies, live] = [booleanOption("pointer()", options, "const"), booleanOption("pointer()", options, "live")];
   const resolved = typeof target === "function" ? () => targetOf(target(), live) : targetOf(target, live);
-  return typed(pointerType(resolved, copies, live));
+  return typed(pointerType(resolved, copies, live, target === "wchar_t"));
 }
 
 const POINTER_OPTIONS = ["const", "live"];
 
 function targetOf(spec: unknown, live: boolean): Type {
   const type = typeOf("pointer(): the target", spec);
-  if (!live || isRecord(type)) return type;
-  throw new TypeError(`pointer(): the target must be a struct or union for option "live", got ${type.name}`);
+  if (!live || !(isIncomplete(type) || isFlexible(type) || type.kind === "va_list")) return type;
+  throw new TypeError(`pointer(): the target must have a size for option "live", got ${type.name}`);
 }
 
 /**

@@ -18,7 +18,7 @@ import { readerFinder, writerFinder } from "./accessor-cache.ts";
 import { stringTypeOf, typed, typeOf } from "./builders.ts";
 import { locate } from "./locate.ts";
 import type { Accepted, Assignable, FieldKey, Memory } from "./typing/inputs.ts";
-import type { Input, Output, Ref, TypeSpec } from "./typing/values.ts";
+import type { Input, Output, RefTo, TypeSpec } from "./typing/values.ts";
 
 function storableOf(site: string, spec: unknown): Type {
   return checkStorable(site, typeOf(site, spec));
@@ -85,7 +85,7 @@ export function write<const T extends TypeSpec>(
 export function ref<const T extends TypeSpec>(
   type: T,
   initial?: Input<T> | Accepted<T>,
-): Ref<Input<T> | Assignable<T>, Output<T>> {
+): RefTo<T, Input<T> | Assignable<T>> {
   const created = ownedRef(storableOf("ref(): the type", type));
   if (initial !== undefined) created.value = initial;
   return typed(created);

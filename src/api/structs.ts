@@ -10,11 +10,14 @@ import {
 } from "../abi/errors.ts";
 import { checkAlignment, checkBitField, type Member, recordType } from "../abi/layout.ts";
 import type { DataModel } from "../abi/model.ts";
-import { checkStorable, isRecord, namedFields, type RecordType } from "../abi/types.ts";
+import { checkStorable, isFlexible, isRecord, namedFields, type RecordType } from "../abi/types.ts";
+import { ValueRef } from "../marshal/refs.ts";
+import { asAddressable, BYTE_LENGTH, TYPE } from "../memory/addressable.ts";
 import { hostModel } from "../system/host.ts";
 import { typed, typeOf } from "./builders.ts";
+import type { AnyLive } from "./typing/live.ts";
 import type { Fields, StructSpec, UnionSpec } from "./typing/records.ts";
-import type { ClassSpec, MemberSpec, OnlyKeys, RecordSpec, TypeSpec } from "./typing/values.ts";
+import type { AnyRef, ClassSpec, MemberSpec, OnlyKeys, RecordSpec, TypeSpec } from "./typing/values.ts";
 
 export interface RecordOptions {
   /** The most alignment that any field gets, as `#pragma pack` sets it. */
@@ -141,14 +144,25 @@ export function member<const T extends TypeSpec | MemberSpec, const Options exte
 }
 
 /**
- * A type's size in bytes.
+ * The size in bytes of a type, or of the type of a ref or a live object.
  *
  * ```ts
  * sizeof(struct({ tag: "u8", value: "f64" })); // 16
+ * sizeof(alloc(array("int", 3))); // 12
  * ```
  */
-export function sizeof(type: TypeSpec): number {
-  return checkStorable("sizeof(): the type", typeOf("sizeof(): the type", type)).size;
+export function sizeof(type: TypeSpec | AnyRef | (AnyLive & object)): number {
+  const size = sizeOfObject(type) ?? checkStorable("sizeof(): the type", typeOf("sizeof(): the type", type)).size;
+  if (size !== UNBOUNDED) return size;
+  throw new TypeError("sizeof(): the argument must have a size, got an array of no declared length");
+}
+
+const UNBOUNDED = Number.POSITIVE_INFINITY;
+
+function sizeOfObject(value: unknown): number | undefined {
+  if (value instanceof ValueRef) return value[BYTE_LENGTH]();
+  const type = asAddressable(value)?.[TYPE];
+  return type && isFlexible(type) ? UNBOUNDED : type?.size;
 }
 
 /**

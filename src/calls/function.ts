@@ -1,4 +1,4 @@
-// Assembles what users get for a C function: the call, `.async`, and `.with` if it is variadic.
+// Assembles what users get for a C function: the call, `.async`, and either `.out` or, if it is variadic, `.with`.
 import { signatureKey, withExtras } from "../abi/signature.ts";
 import { bigIntFromNumber } from "../backends/words.ts";
 import { type AddressableCode, PASSING, type Passing, passingOf } from "../marshal/callback-fit.ts";
@@ -11,6 +11,7 @@ import { BoundedCache } from "../system/cache.ts";
 import { hostModel, requireShim } from "../system/host.ts";
 import { once } from "../system/once.ts";
 import { type AsyncCall, compileAsyncCall } from "./async/compile.ts";
+import { outFunction } from "./out-parameters.ts";
 import { routeFor } from "./routes/choose.ts";
 import { ownOrShared } from "./shared-code.ts";
 import { closedError, type Target } from "./target.ts";
@@ -121,5 +122,7 @@ function variadicFunction(target: Target, name: string): UserFunction {
 }
 
 export function createFunction(target: Target, name: string): UserFunction {
-  return (target.signature.variadic ? variadicFunction : fixedFunction)(target, name);
+  if (target.signature.variadic) return variadicFunction(target, name);
+  const out = isTracing() ? traced(outFunction(target), `${name}.out`) : outFunction(target);
+  return Object.defineProperty(fixedFunction(target, name), "out", { value: out });
 }

@@ -5,7 +5,9 @@ import { checkArgumentCount } from "../abi/signature.ts";
 import type { Type } from "../abi/types.ts";
 import { asAddressable } from "../memory/addressable.ts";
 import { asView } from "../memory/buffers.ts";
+import { BoundedCache } from "../system/cache.ts";
 import { countError } from "./argument-checks.ts";
+import { promotesTo, readFormat, type Wanted } from "./printf.ts";
 import type { Target } from "./target.ts";
 
 /** What `arg()` returns. */
@@ -45,13 +47,27 @@ function typeOfBare(value: unknown, { site }: Target, index: number): Type {
   if (value === null || asAddressable(value) || ArrayBuffer.isView(value)) return POINTER;
   const argument = `${site}: argument ${index + 1}`;
   if (asView(value, argument)) return POINTER;
-  if (typeof value !== "number") throw wrongType(argument, "given a type with arg(type, value)", value);
-  const number = describe(value);
-  throw new TypeError(
-    `${argument} is the bare number ${number}, which C could take as an int or as a double. ` +
-      `Write arg("int", ${number}) or arg("double", ${number}), or fix the types with .with().`,
+  throw wrongType(argument, "given a type with arg(type, value)", value);
+}
+
+function bareNumberError({ site }: Target, values: readonly unknown[], index: number, reason = ""): TypeError {
+  const number = describe(values[index]);
+  return new TypeError(
+    `${site}: argument ${index + 1} is the bare number ${number}, which C could take as an int or as a double. ` +
+      `Write arg("int", ${number}) or arg("double", ${number}), or fix the types with .with().` +
+      (reason && ` A printf format would give the types, but this one ${reason}.`),
   );
 }
+
+/** A value that has a type of its own keeps it, and its checks. */
+function typeByFormat(value: unknown, { type, conversion }: Wanted, { site }: Target, index: number): Type {
+  const own = value instanceof TypedArgument ? value.type : typeof value === "boolean" ? BOOL : undefined;
+  if (own === undefined || promotesTo(own, type)) return own ?? type;
+  throw new TypeError(`${site}: argument ${index + 1} must be ${type.name} for ${conversion}, got ${own.name}`);
+}
+
+/** A longer format is more likely to be made for one call, and is not kept. */
+const LONGEST_KEPT_FORMAT = 500;
 
 export class VariadicDispatcher<Call> {
   readonly #target: Target;
@@ -59,6 +75,7 @@ export class VariadicDispatcher<Call> {
   readonly #compile: (extras: readonly Type[]) => Call;
   #root = new Shape<Call>([]);
   #shapeCount = 0;
+  #formats: BoundedCache<Wanted[] | string> | undefined;
 
   constructor(target: Target, compile: (extras: readonly Type[]) => Call) {
     this.#target = target;
@@ -70,20 +87,47 @@ export class VariadicDispatcher<Call> {
   select(values: unknown[]): Call {
     if (values.length < this.#fixedCount) throw countError(this.#target.site, this.#fixedCount, values.length, true);
     checkArgumentCount(this.#target.site, values.length);
+    const wanted = this.#wantedByFormat(values);
     let shape = this.#root;
     for (let index = this.#fixedCount; index < values.length; index++) {
       const value = values[index];
       let type: Type;
-      if (value instanceof TypedArgument) {
-        type = value.type;
-        values[index] = value.value;
-      } else {
-        type = typeOfBare(value, this.#target, index);
-      }
+      if (wanted) type = typeByFormat(value, wanted[index - this.#fixedCount], this.#target, index);
+      else type = value instanceof TypedArgument ? value.type : typeOfBare(value, this.#target, index);
+      if (value instanceof TypedArgument) values[index] = value.value;
       shape = shape.lastType === type ? shape.lastShape : this.#step(shape, type);
     }
     shape.call ??= this.#compile(shape.types);
     return shape.call;
+  }
+
+  /** Undefined if no extra argument is a bare number, since the string may then be anything. */
+  #wantedByFormat(values: readonly unknown[]): readonly Wanted[] | undefined {
+    const [target, fixedCount] = [this.#target, this.#fixedCount];
+    let bare = fixedCount;
+    while (bare < values.length && typeof values[bare] !== "number") bare++;
+    if (bare === values.length) return undefined;
+    const format = values[fixedCount - 1];
+    if (typeof format !== "string") throw bareNumberError(target, values, bare);
+    const wanted = this.#read(format);
+    const count = values.length - fixedCount;
+    if (typeof wanted === "string")
+      throw bareNumberError(target, values, bare, `has the unsupported ${JSON.stringify(wanted.slice(0, 20))}`);
+    if (wanted.length !== count)
+      throw bareNumberError(
+        target,
+        values,
+        bare,
+        `takes ${wanted.length} extra argument${wanted.length === 1 ? "" : "s"}, not ${count}`,
+      );
+    return wanted;
+  }
+
+  #read(format: string): Wanted[] | string {
+    const last = this.#target.signature.parameters[this.#fixedCount - 1];
+    const read = () => readFormat(format, last.kind === "string" && last.unitSize > 1);
+    this.#formats ??= new BoundedCache();
+    return format.length > LONGEST_KEPT_FORMAT ? read() : this.#formats.get(format, read);
   }
 
   #step(shape: Shape<Call>, type: Type): Shape<Call> {

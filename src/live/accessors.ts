@@ -45,7 +45,7 @@ function readChars(region: Region, at: number, size: number, unitSize: number, s
 /** An expression for a part that is not itself a live object. */
 export function loadPart(out: Emitter, part: Part, place: Place, site: Site): Code {
   const { type, bits } = part;
-  if (bits) return loadBitField(part, bits, place);
+  if (bits) return loadBitField(out, part, bits, place);
   if (type.kind === "function") return out.call(functionReader(type), loadNumber(place), "region", place.at, site.code);
   if (type.kind === "string") return out.call(loadFrom, "region", place.at, out.constant(loaderOf(type)));
   if (type.kind === "chars") return out.call(readChars, "region", place.at, type.size, type.unitSize, site.code);

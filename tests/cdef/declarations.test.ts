@@ -36,7 +36,7 @@ test("const decides what is a string and what is copied", () => {
     "char *f(const char *, char const *, char *const, const wchar_t *)": "(cstring, cstring, *i8, wstring) *i8",
     "typedef char gchar; const gchar *f(const gchar[8], const signed char *)": "(cstring, *const i8) cstring",
     "typedef char *text; void f(const text, const char **, char *const[])": "(*i8, *cstring, *const *i8) void",
-    "typedef double V[3]; void f(const V, V, const void *)": "(*const [3]f64, *[3]f64, *void) void",
+    "typedef double V[3]; void f(const V, V, const void *)": "(*const [3]f64, *[3]f64, *const void) void",
     "int f(FILE *, struct unseen *, const div_t *)": "(*FILE, *struct unseen, *const div_t) i32",
     "extern char f[2][16];": "global [2]chars(16)",
     "extern unsigned char f[16];": "global [16]u8",
@@ -47,11 +47,11 @@ test("const decides what is a string and what is copied", () => {
 test("man pages can be pasted", () => {
   assertMeans({
     "#define _GNU_SOURCE /* See feature_test_macros(7) */\n#include <sys/types.h>\npid_t f(void);": "() i32",
-    "void *f(void dest[restrict .n], const void src[restrict .n], size_t n);": "(*void, *void, u64) *void",
+    "void *f(void dest[restrict .n], const void src[restrict .n], size_t n);": "(*void, *const void, u64) *void",
     "int f(size_t n; char s[restrict n], size_t n, const char *restrict format, ...);": "(*i8, u64, cstring, ...) i32",
     "void f(void base[.size * .n], int (*compar)(const void [.size], const void [.size]));":
-      "(*void, fn(*void, *void) i32) void",
-    "void f(typeof(int (const void [], int)) *compar);": "(fn(*void, i32) i32) void",
+      "(*void, fn(*const void, *const void) i32) void",
+    "void f(typeof(int (const void [], int)) *compar);": "(fn(*const void, i32) i32) void",
     "char *f(char dest[restrict strlen(.dest) + .n + 1], char b[_Nullable restrict *.n]);": "(*i8, *i8) *i8",
     "int f(int fds[2], const int times[_Nullable static 2], void key[16]);": "(*[2]i32, *const [2]i32, *void) i32",
     "void f(int n, double a[n][n], double b[][3]);": "(i32, *void, *[3]f64) void",

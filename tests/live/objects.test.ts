@@ -125,7 +125,7 @@ test("pointers to structs arrive live: as results, in fields, in callbacks and i
   assert.equal(out.value.next.value, 2);
   c.free_list(out.value);
   assert.throws(() => c.same_node(-1n), /a pointer to struct Node holds no address/);
-  assert.throws(() => pointer("int", { live: true }), /must be a struct or union for option "live", got i32/);
+  assert.throws(() => pointer("void", { live: true }), /must have a size for option "live", got void/);
   assert.equal(typeof dlopen(path, DECLARATIONS).symbols.c_ops(), "bigint");
   assert.equal(typeof dlopen(path, DECLARATIONS, { live: true }).symbols.c_ops(), "object");
   assert.throws(() => dlopen(path, {}, { live: true }), /"live" is for C source/);

@@ -1,5 +1,6 @@
 // How TypeScript sees signatures. Nothing here exists at run time.
 import type { Abi } from "../../cpu/abis.ts";
+import type { OutCalls, Rooms } from "./out-parameters.ts";
 import type {
   AnyRef,
   Arg,
@@ -7,10 +8,10 @@ import type {
   CType,
   FunctionSpec,
   Input,
-  Output,
   Passed,
   Received,
   Ref,
+  RefTo,
   TypeSpec,
   VaList,
 } from "./values.ts";
@@ -100,20 +101,36 @@ export interface Callable<Values extends unknown[], Result, AsyncResult> {
   readonly pointer: bigint;
 }
 
-/** An extra argument. A number needs `arg`, since it could be an int or a double. */
-type Extra = Arg | string | boolean | Passed<"pointer">;
+/** A C function whose last parameters are pointers to `Outputs`. */
+export interface WithOut<Values extends unknown[], Result, AsyncResult, Outputs extends unknown[]>
+  extends Callable<Values, Result, AsyncResult> {
+  /** Calls it with room for one value for each last pointer that is left out. Gives the result, if any, and the values. */
+  readonly out: OutCalls<Values, [Result] extends [undefined] ? [] : [Result], Outputs>;
+}
 
-/** A variadic C function, whose fixed parameters take `Values`. */
-export interface Variadic<Values extends unknown[], Result, AsyncResult>
-  extends Callable<[...Values, ...Extra[]], Result, AsyncResult> {
+/** An extra argument. A number needs `arg` or a printf format, since it could be an int or a double. */
+export type Extra = Arg | string | boolean | Passed<"pointer">;
+
+/** A variadic C function, whose fixed parameters take `Values`. `Bare` is `number` if the last can be a printf format. */
+export interface Variadic<Values extends unknown[], Result, AsyncResult, Bare = never>
+  extends Callable<[...Values, ...(Extra | Bare)[]], Result, AsyncResult> {
   /** A function, as fast as a fixed one, that takes extra arguments of these types. */
   with<const P extends readonly TypeSpec[]>(...types: P): Callable<[...Values, ...AllPassed<P>], Result, AsyncResult>;
 }
 
+type BareAfter<P> = P extends readonly [...unknown[], infer Last]
+  ? string extends Passed<Last>
+    ? number
+    : never
+  : never;
+type OutputsOf<S> = S extends { readonly nonblocking: true } ? [] : Rooms<ParametersOf<S>>;
+
 /** The JavaScript function for a signature. */
 export type CFunction<S> = S extends { readonly variadic: true }
-  ? Variadic<AllPassed<ParametersOf<S>>, Returned<S>, Settled<S>>
-  : Callable<AllPassed<ParametersOf<S>>, Returned<S>, Settled<S>>;
+  ? Variadic<AllPassed<ParametersOf<S>>, Returned<S>, Settled<S>, BareAfter<ParametersOf<S>>>
+  : OutputsOf<S> extends infer Outputs extends [unknown, ...unknown[]]
+    ? WithOut<AllPassed<ParametersOf<S>>, Returned<S>, Settled<S>, Outputs>
+    : Callable<AllPassed<ParametersOf<S>>, Returned<S>, Settled<S>>;
 
 type CallbackValues<S> = [
   ...AllReceived<ParametersOf<S>>,
@@ -129,7 +146,7 @@ export type Implementation<S, Wide = false> =
       : (...values: CallbackValues<S>) => Wide extends true ? Passed<ResultOf<S>> : Input<ResultOf<S>>;
 
 type SymbolFor<Entry> =
-  | (Entry extends { readonly type: infer T } ? Ref<Input<T>, Output<T>> : CFunction<SignatureOf<Entry>>)
+  | (Entry extends { readonly type: infer T } ? RefTo<T, Input<T>> : CFunction<SignatureOf<Entry>>)
   | (Entry extends { readonly optional: infer Optional } ? (true extends Optional ? null : never) : never);
 
 export type Symbols<Table> = string extends keyof Table
@@ -137,7 +154,9 @@ export type Symbols<Table> = string extends keyof Table
   : { readonly [Name in keyof Table]: SymbolFor<Table[Name]> };
 
 /** TypeScript cannot read C, so each of these may be a function or a global, and its values are checked at run time. */
-export type DeclaredSymbols = Readonly<Record<string, Variadic<unknown[], unknown, unknown> & Ref>>;
+export type DeclaredSymbols = Readonly<
+  Record<string, Variadic<unknown[], unknown, unknown> & Ref & { out(...values: unknown[]): unknown[] }>
+>;
 
 /** An open library. */
 export interface Library<Symbols> extends Disposable {

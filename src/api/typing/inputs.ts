@@ -1,7 +1,7 @@
 // All that a type takes, which is more than its plain `Input`: live objects, lists and the like. Types only.
 // Declaration files spell these out for every parameter, so each names its parts as few times as it can.
 // They can name only what mod.ts exports, so any other exported alias is a conditional type, whose name is not kept.
-import type { NumberName, NumberNames, PointerName, StringName } from "../../abi/model.ts";
+import type { BoolName, NumberName, NumberNames, PointerName, StringName } from "../../abi/model.ts";
 import type { Callable, Implementation } from "./functions.ts";
 import type { BEGINS, Identity, Layout, Owned } from "./live.ts";
 import type { MembersOf, StructInput, UnionInput } from "./records.ts";
@@ -20,18 +20,37 @@ import type {
   OpaqueSpec,
   Output,
   PartsOf,
+  Plain,
   Resolved,
+  WideNumber,
 } from "./values.ts";
 
 export declare const HOLDS: unique symbol;
 export declare const UNTYPED: unique symbol;
+
+/** A part of a value in any form that it can arrive in, since `asNumber` and `live` leave the bytes alone. */
+type AnyForm<Part> = null extends Part
+  ? unknown
+  : Part extends number | bigint
+    ? number | bigint
+    : Part extends (...values: never) => unknown
+      ? Part
+      : { [Key in keyof Part]: AnyForm<Part[Key]> };
+
+type Forms<Out> = Out extends bigint
+  ? Out | (bigint extends Out ? WideNumber : never)
+  : Out extends readonly (infer Element)[]
+    ? Forms<Element>[]
+    : Out extends object
+      ? Out | (keyof Out & symbol extends never ? AnyForm<Out> : never)
+      : Out;
 
 /**
  * A ref that holds an `Out`, a live object that begins with `Fields`, or memory of no type, such as a pin.
  * With every member optional, TypeScript takes what declares one of them, and no plain object that has fields.
  */
 export interface Pointee<Out = unknown, Fields = unknown> {
-  readonly [HOLDS]?: Out | Out[] | (Out extends number ? string : never);
+  readonly [HOLDS]?: Forms<Out> | Forms<Out>[] | (Out extends number ? string : never);
   readonly [BEGINS]?: unknown extends Fields ? unknown : (identity: Identity<Fields>) => void;
   readonly [UNTYPED]?: never;
 }
@@ -70,7 +89,11 @@ type Held<T> =
         : IsRecord<Resolved<Target>> extends true
           ? bigint | null | Pointee<never, Layout<Resolved<Target>>>
           : AnyPointer
-      : Output<T>;
+      : PartsOf<T> extends { readonly element: infer Element }
+        ? T extends FlexibleSpec
+          ? never
+          : Output<Plain<Element>>[]
+        : Output<T>;
 
 type Start<T> = PartsOf<T> extends { readonly element: infer Element } ? Start<Element> : Layout<T>;
 
@@ -84,11 +107,11 @@ type Copy<T, Where> = Where extends "initial" ? Initial<T> : Accepted<T, Inside<
 /** A handle by itself would be read as the address of one, so it is refused, while a bare address is not. */
 type ForConst<T, Where> = [NonNullable<Output<T>>] extends [Handle<string>]
   ? (bigint & NoHandle) | readonly Copy<T, Where>[]
-  : bigint | OneOrMany<Copy<T, Where>> | Text<T>;
+  : bigint | OneOrMany<Copy<T, Where>> | Text<Plain<T>>;
 
 type ForMutable<T, Where> =
   | bigint
-  | (Where extends "alone" ? never : Text<T>)
+  | (Where extends "alone" ? never : Text<Plain<T>>)
   | (Where extends "owned" | "initial"
       ? IsRecord<T> extends true
         ? OneOrMany<Copy<T, Where>>
@@ -99,19 +122,26 @@ export type ForPointer<T, Options, Where> =
   T extends OpaqueSpec<infer Name>
     ? Handle<Name> | null | Owned<Handle<Name>>
     : T extends "void"
-      ? ForName<"pointer">
+      ? ForName<"pointer", Where> | (Options extends { readonly const: true } ? string : never)
       : T extends CType | string | number
-        ? Storage<T> | (Options extends { readonly const: true } ? ForConst<T, Where> : ForMutable<T, Where>)
-        : ForName<"pointer"> | (Options extends { readonly const: true } ? object : never);
+        ? Storage<Plain<T>> | (Options extends { readonly const: true } ? ForConst<T, Where> : ForMutable<T, Where>)
+        : ForName<"pointer", "alone"> | (Options extends { readonly const: true } ? object : never);
 
-type ForName<Name> =
+type ForName<Name, Where> =
   Name extends NamesOf<"I32" | "U32" | "CHAR32">
     ? number | bigint
     : Name extends PointerName
-      ? Memory | null | Callback | Callable<never, unknown, unknown>
+      ?
+          | Memory
+          | null
+          | Callback
+          | Callable<never, unknown, unknown>
+          | (Where extends "owned" | "initial" ? string : never)
       : Name extends StringName
         ? string | Memory | null
-        : Input<Name>;
+        : Name extends BoolName
+          ? boolean | 0 | 1
+          : Input<Name>;
 
 /** A late pointer takes any ref, since its plain `Input` does. */
 type ForLate<T> = AnyRef<symbol> extends Input<T> ? AnyRef | Callback : never;
@@ -140,7 +170,7 @@ export type Accepted<T, Where = "owned"> =
         ? FunctionInput<Implementation<S, true>> | bigint | null
         : T extends CType
           ? ForParts<T, PartsOf<T>, Where>
-          : ForName<Normal<T>>;
+          : ForName<Normal<T>, Where>;
 
 /** What `alloc` takes, where fields and elements may be left out. */
 export type Initial<T> =

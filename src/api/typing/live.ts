@@ -6,6 +6,7 @@ import type { Accepted, ForPointer, Memory, Pointee, Storage, Text, UNTYPED } fr
 import type { MembersOf } from "./records.ts";
 import type {
   Callback,
+  ClassSpec,
   CType,
   FlexibleSpec,
   FunctionSpec,
@@ -13,6 +14,7 @@ import type {
   OpaqueSpec,
   Output,
   PartsOf,
+  Plain,
   Received,
   RecordSpec,
   Resolved,
@@ -41,9 +43,11 @@ export type Layout<T> = T extends CType
       ? Layout<Element>[]
       : PartsOf<T> extends { readonly target: unknown }
         ? "pointer"
-        : T extends FunctionSpec<unknown, unknown>
-          ? "pointer"
-          : Output<T>
+        : PartsOf<T> extends { readonly number: infer Inner }
+          ? Layout<Inner>
+          : T extends FunctionSpec<unknown, unknown>
+            ? "pointer"
+            : Output<T>
     : { [Key in keyof MembersOf<T>]: Layout<MembersOf<T>[Key]> }
   : NameLayout<Normal<T>>;
 
@@ -75,17 +79,26 @@ export interface LiveArray<Element, Length extends number | undefined = number> 
   [Symbol.iterator](): IterableIterator<undefined extends Length ? NonNullable<Field<Element>> : Field<Element>>;
 }
 
+/** What a live pointer arrives as. */
+export type LivePointer<Target> = unknown extends Target
+  ? Live<Target>
+  : Target extends RecordSpec<unknown, unknown, string> | ClassSpec<unknown, string>
+    ? Live<Target>
+    : LiveArray<Target, number | undefined>;
+
 /** A string or a list can be assigned, but what is read is an address, and so can be passed on as one. */
 type Assigned<Value> = Value & Pointee<never, never>;
 
-type PointerField<Target> =
+type PointerField<Target, Options> =
   Target extends OpaqueSpec<string>
     ? Exclude<ForPointer<Target, object, "alone">, Owned>
     : Target extends RecordSpec<unknown, unknown, string>
       ? Live<Target> | null
       : (unknown extends Target ? "void" : Target) extends "void"
         ? Field<"pointer">
-        : bigint | Storage<Target> | Assigned<readonly Accepted<Target>[] | Text<Target>>;
+        : [Target, Options] extends [Exclude<Target, ClassSpec<unknown, string>>, { readonly live: true }]
+          ? LivePointer<Target> | null
+          : bigint | Storage<Plain<Target>> | Assigned<readonly Accepted<Target>[] | Text<Plain<Target>>>;
 
 /** Wide enough to call it with, and narrow enough to write it with. */
 type Parameter<T> = null extends Received<T> ? (bigint extends Received<T> ? Memory | null : Received<T>) : Received<T>;
@@ -99,15 +112,15 @@ type FunctionField<S> = ((
 type Field<T> = T extends CType
   ? T extends FunctionSpec<unknown, infer S>
     ? FunctionField<S> | null
-    : PartsOf<T> extends { readonly target: infer Target }
-      ? PointerField<Resolved<Target>>
+    : PartsOf<T> extends { readonly target: infer Target; readonly options: infer Options }
+      ? PointerField<Resolved<Target>, Options>
       : unknown extends MembersOf<T>
         ? PartsOf<T> extends { readonly element: unknown }
           ? Live<T>
           : Output<T>
         : Live<T>
   : Normal<T> extends PointerName
-    ? Exclude<Accepted<"pointer">, Callback | ((...values: never) => unknown)> | Assigned<Callback>
+    ? Exclude<Accepted<"pointer", "alone">, Callback | ((...values: never) => unknown)> | Assigned<Callback | string>
     : Output<T>;
 
 /** Tells a live union from a literal, which may not have more than one member. */

@@ -1,7 +1,16 @@
 // How TypeScript sees C types and their values. Nothing here exists at run time.
-import type { BigIntName, BoolName, BunCodes, NumberName, PointerName, StringName, TypeName } from "../../abi/model.ts";
+import type {
+  BigIntName,
+  BoolName,
+  BunCodes,
+  NumberName,
+  NumberNames,
+  PointerName,
+  StringName,
+  TypeName,
+} from "../../abi/model.ts";
 import type { Accepted, HOLDS } from "./inputs.ts";
-import type { Live } from "./live.ts";
+import type { LivePointer } from "./live.ts";
 
 declare const VALUES: unique symbol;
 declare const BRAND: unique symbol;
@@ -16,6 +25,14 @@ export interface CType<In = unknown, Out = unknown, _Parts = unknown> {
 
 /** A type that can stand anywhere: a name such as `"int"`, a built type, a value of Bun's `FFIType`, or Deno's struct. */
 export type TypeSpec = TypeName | CType | keyof BunCodes | { readonly struct: readonly TypeSpec[] };
+
+/** What `asNumber` takes. Whether a built type is an integer is known only at run time. */
+export type IntegerSpec = Exclude<
+  TypeSpec,
+  FloatName | PointerName | BoolName | StringName | "void" | "va_list" | { readonly struct: unknown }
+>;
+
+type FloatName = NumberNames["F16" | "F32" | "F64" | "F80" | "F128"][number] | "long double";
 
 /** A struct or union, which knows its fields' names. */
 export interface RecordSpec<In, Out, Name extends string, _Parts = unknown> extends CType<In, Out> {
@@ -43,7 +60,7 @@ export interface FlexibleSpec<_Parts = unknown> extends CType<never, never> {
 }
 
 /**
- * One of `{ struct }` or `{ union }` with the fields, `{ element }`, `{ complex }`, `{ text }`, or `{ target, options }`.
+ * One of `{ struct }` or `{ union }` with the fields, `{ element }`, `{ complex }`, `{ text }`, `{ number }`, or `{ target, options }`.
  * It is `unknown` for a name, for a type declared in C, and for one whose annotation leaves it out.
  */
 export type PartsOf<T> =
@@ -56,6 +73,9 @@ export type PartsOf<T> =
         : T extends CType<unknown, unknown, infer Parts>
           ? Parts
           : unknown;
+
+/** A type without its `asNumber`. */
+export type Plain<T> = PartsOf<T> extends { readonly number: infer Inner } ? Plain<Inner> : T;
 
 type Wrap<T> = () => T;
 type Wrap4<T> = Wrap<Wrap<Wrap<Wrap<T>>>>;
@@ -93,6 +113,29 @@ export interface Ref<In = unknown, Out = In> {
   readonly pointer: bigint;
   readonly [HOLDS]?: Out;
 }
+
+/** A number that lies in memory as a bigint's type does. */
+export type WideNumber = number & { readonly [BRAND]: "wide" };
+
+/** A ref to an `asNumber` type, or to an array of them. It also serves for a pointer to the plain type. */
+export interface NumberRef<In, Out, Held extends Out> extends Ref<In, Out> {
+  readonly [HOLDS]?: Held;
+}
+
+type Widened<T> =
+  PartsOf<T> extends { readonly element: infer Element }
+    ? [Widened<Element>] extends [never]
+      ? never
+      : Widened<Element>[]
+    : PartsOf<T> extends { readonly number: unknown }
+      ? Output<Plain<T>> extends number
+        ? never
+        : WideNumber
+      : never;
+
+export type RefTo<T, In> = [Widened<T>] extends [never]
+  ? Ref<In, Output<T>>
+  : NumberRef<In, Output<T>, Extract<Widened<T>, Output<T>>>;
 
 /** A JavaScript function behind a C function pointer. */
 export interface Callback<Function = unknown> extends Disposable {
@@ -169,7 +212,7 @@ export type Input<T> = T extends CType<infer In> ? In : NamedInput<Normal<T>>;
 export type Output<T> =
   T extends CType<unknown, infer Out, infer Parts>
     ? Parts extends { readonly target: infer Target; readonly options: { readonly live: true } }
-      ? Live<Resolved<Target>> | null
+      ? LivePointer<Resolved<Target>> | null
       : Out
     : NamedOutput<Normal<T>>;
 

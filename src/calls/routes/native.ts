@@ -3,7 +3,15 @@ import { CSTRING } from "../../abi/scalars.ts";
 import type { IntegerType, Type } from "../../abi/types.ts";
 import type { NativeFunction, NativeType } from "../../backends/backend.ts";
 import { backend } from "../../backends/select.ts";
-import { checked64, checkInt32, extend, isSmallUnsigned } from "../../marshal/codecs/integers.ts";
+import {
+  arrivesSigned,
+  checked64,
+  checkInt32,
+  extend,
+  fromSmall,
+  isSmallUnsigned,
+  numberFromWord,
+} from "../../marshal/codecs/integers.ts";
 import { checkedAddress } from "../../marshal/codecs/pointers.ts";
 import { stringAt } from "../../marshal/codecs/text.ts";
 import type { Code, Emitter, Site } from "../../marshal/emitter.ts";
@@ -29,7 +37,7 @@ function resultType(type: Type): NativeType {
   if (type.kind === "float") return parameterType(type);
   if (type === CSTRING) return "string";
   if (type.size < 8) return "i32";
-  return type.kind === "integer" && type.signed ? "i64" : "u64";
+  return type.kind === "integer" && arrivesSigned(type) ? "i64" : "u64";
 }
 
 function convertResult(out: Emitter, type: Type, raw: Code): Code {
@@ -38,11 +46,9 @@ function convertResult(out: Emitter, type: Type, raw: Code): Code {
       return "undefined";
     case "bool":
       return `(${raw} & 255) !== 0`;
-    case "integer": {
-      if (type.size === 8) return raw;
-      const small = extend(raw, type.size * 8, type.signed);
-      return type.big ? `BigInt(${small})` : small;
-    }
+    case "integer":
+      if (type.size < 8) return fromSmall(type, extend(raw, type.size * 8, type.signed));
+      return type.asNumber ? out.call(numberFromWord, raw) : raw;
     case "string":
       return type === CSTRING ? out.call(backend.takeString, raw) : out.call(stringAt, `Number(${raw})`, type.unitSize);
     case "float":

@@ -26,6 +26,8 @@ export interface TagShape extends ShapeBase {
 export interface PointerShape extends ShapeBase {
   readonly kind: "pointer";
   readonly target: Declared;
+  /** A parameter that was written as an array. */
+  readonly wasArray?: boolean;
 }
 
 export interface ArrayShape extends ShapeBase {
@@ -110,7 +112,9 @@ export class Shapes {
     const inner = element.shape;
     const isText = isConst && inner.kind === "basic" && inner.text !== undefined;
     const target = shape.length && !isText ? declared : element;
-    return { shape: { kind: "pointer", target, identity: this.#pointerIdentity(element), depth: shape.depth } };
+    return {
+      shape: { kind: "pointer", target, wasArray: true, identity: this.#pointerIdentity(element), depth: shape.depth },
+    };
   }
 
   /** Man pages give `open` a short prototype and then a longer one, where the header has one that is variadic. */

@@ -3,7 +3,14 @@ import { arrayType, charsType, functionType, pointerType } from "../../abi/deriv
 import type { DataModel } from "../../abi/model.ts";
 import { POINTER } from "../../abi/scalars.ts";
 import { parseSignature } from "../../abi/signature.ts";
-import { type CheckedSignature, checkStorable, defineType, isIncomplete, type Type } from "../../abi/types.ts";
+import {
+  type CheckedSignature,
+  checkStorable,
+  defineType,
+  isIncomplete,
+  isRecord,
+  type Type,
+} from "../../abi/types.ts";
 import { type Located, located, needsBindgen, Refusal } from "../refusal.ts";
 import type { ArrayShape, Declared, FunctionShape, PointerShape, Shape } from "./shapes.ts";
 
@@ -19,6 +26,11 @@ export interface DeclaredFunction {
 
 function isOpaque({ shape }: Declared): boolean {
   return (shape.kind === "tag" || shape.kind === "basic") && shape.type.kind === "opaque";
+}
+
+/** A tag may get its definition later. */
+function mayBeRecord(shape: Shape): boolean {
+  return shape.kind === "tag" ? shape.keyword !== "enum" : shape.kind === "basic" && isRecord(shape.type);
 }
 
 /** Only parameters have such arrays: `void bytes[16]`, or `double cells[n][n]`. */
@@ -102,19 +114,21 @@ export class Values {
     return functionType(this.function(where, "a function pointer", shape).signature);
   }
 
-  #pointer(where: Located, { target }: PointerShape): Type {
+  #pointer(where: Located, { target, wasArray }: PointerShape): Type {
     const { shape, isConst = false } = target;
     if (shape.kind === "function") return this.of(where, target);
     if (shape.kind === "array" && isUnmeasurable(shape)) return POINTER;
     if (shape.kind === "basic") {
       if (shape.text && isConst) return this.#model.names.get(shape.text) as Type;
+      if (shape.type.kind === "void" && isConst) return pointerType(shape.type, true);
       if (shape.type.kind === "void" || shape.type.kind === "va_list") return POINTER;
     }
     const resolve = () => this.inMemory(where, target);
     return pointerType(
       isOpaque(target) && !this.isFinal ? resolve : resolve(),
       isConst,
-      this.#live && shape.kind !== "pointer",
+      this.#live && mayBeRecord(shape),
+      wasArray || (shape.kind === "basic" && shape.text !== undefined),
     );
   }
 

@@ -1,6 +1,6 @@
 import type { Field, IntegerType, PlainType } from "../../abi/types.ts";
 import type { Code, Emitter, Place, Site } from "../emitter.ts";
-import { checkInt32, extend, toBigInt } from "./integers.ts";
+import { arrivesSigned, checkedBigInt, checkInt32, extend, fromBig, fromSmall } from "./integers.ts";
 
 type Bits = NonNullable<Field["bits"]>;
 
@@ -24,7 +24,7 @@ export function storeBitField(
   const n = isBig ? "n" : "";
   const masked = out.temporary(
     isBig
-      ? `BigInt.asUintN(${bits.width}, ${out.call(toBigInt, value, bits.width, `${type.signed}`, site.code)})`
+      ? `BigInt.asUintN(${bits.width}, ${checkedBigInt(out, type, value, site, bits.width)})`
       : extend(checkInt32(out, type, value, site, bits.width), bits.width, false),
   );
   byteShifts(bits).forEach((shift, byte) => {
@@ -35,7 +35,7 @@ export function storeBitField(
   });
 }
 
-export function loadBitField({ type }: Pick<Field, "type">, bits: Bits, place: Place): Code {
+export function loadBitField(out: Emitter, { type }: Pick<Field, "type">, bits: Bits, place: Place): Code {
   const isBig = bits.width > 32;
   const parts = byteShifts(bits).map((shift, byte) => {
     const part = isBig ? `BigInt(${place.plus(byte).get("Uint8")})` : place.plus(byte).get("Uint8");
@@ -43,7 +43,11 @@ export function loadBitField({ type }: Pick<Field, "type">, bits: Bits, place: P
   });
   const joined = `(${parts.join(" | ")})`;
   if (type.kind !== "integer") return `((${joined} & 1) !== 0)`;
-  if (isBig) return `BigInt.as${type.signed ? "Int" : "Uint"}N(${bits.width}, ${joined})`;
-  const small = extend(joined, bits.width, type.signed);
-  return type.big ? `BigInt(${small})` : small;
+  if (isBig)
+    return fromBig(
+      out,
+      type,
+      `BigInt.as${arrivesSigned(type, bits.width) ? "Int" : "Uint"}N(${bits.width}, ${joined})`,
+    );
+  return fromSmall(type, extend(joined, bits.width, type.signed));
 }

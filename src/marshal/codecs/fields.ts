@@ -33,5 +33,5 @@ export function storeField(out: Emitter, field: Field, record: Code, place: Plac
 /** For a named field of the struct or union at `place`. */
 export function loadField(out: Emitter, field: Field, place: Place, inner: Codecs): Code {
   const at = place.plus(field.offset);
-  return field.bits ? loadBitField(field, field.bits, at) : inner.load(out, field.type, at);
+  return field.bits ? loadBitField(out, field, field.bits, at) : inner.load(out, field.type, at);
 }

@@ -1,6 +1,8 @@
+// Checks, stores and loads integers and bools.
 import { outOfRange, wrongType } from "../../abi/errors.ts";
 import type { IntegerType, PlainType } from "../../abi/types.ts";
 import { backend } from "../../backends/select.ts";
+import { halves } from "../../backends/words.ts";
 import type { Code, Emitter, Place, Site } from "../emitter.ts";
 import type { Codec } from "./codec.ts";
 
@@ -35,6 +37,59 @@ export function toBigInt(value: unknown, bits: number, signed: boolean, site: st
   throw outOfRange(site, `an integer from ${min} to ${max}`, value);
 }
 
+/** An expression for the slow, complete check of an integer of over 32 `bits`. */
+export function checkedBigInt(out: Emitter, type: IntegerType, value: Code, site: Site, bits = type.size * 8): Code {
+  const { signed } = type;
+  if (signed === arrivesSigned(type, bits))
+    return out.callSlow((value, site) => toBigInt(value, bits, signed, site), value, site);
+  // What arrived as a negative number goes back as the same bits.
+  const check = (value: unknown, site: string): bigint => {
+    const isNegative = (typeof value === "number" || typeof value === "bigint") && value < 0;
+    return BigInt.asUintN(bits, toBigInt(value, bits, isNegative, site));
+  };
+  return out.callSlow(check, value, site);
+}
+
+/** `asNumber` reads 64 bits as signed, so that `(size_t)-1` is a number too. */
+export function arrivesSigned(type: IntegerType, bits = type.size * 8): boolean {
+  return type.signed || (type.asNumber === true && bits === 64);
+}
+
+function unsafeError(value: bigint): RangeError {
+  return new RangeError(
+    `C gave ${value} for an asNumber() type, which is no safe integer. ` +
+      'To get a bigint, declare the function or read() the memory with the plain type, such as "size_t".',
+  );
+}
+
+function numberFromHalves(low: number, high: number): number {
+  if (high === low >> 31) return low;
+  const number = high * TWO_32 + (low >>> 0);
+  if (Number.isSafeInteger(number)) return number;
+  throw unsafeError((BigInt(high) << 32n) + BigInt(low >>> 0));
+}
+
+/** For a signed bigint of 64 bits. */
+export function numberFromWord(word: bigint): number {
+  halves.setBigInt64(0, word, true);
+  return numberFromHalves(halves.getInt32(0, true), halves.getInt32(4, true));
+}
+
+function safeNumber(value: bigint): number {
+  if (Number.isSafeInteger(Number(value))) return Number(value);
+  throw unsafeError(value);
+}
+
+/** An expression for the value of `type`, given one for a number. */
+export function fromSmall(type: IntegerType, number: Code): Code {
+  return type.big && !type.asNumber ? `BigInt(${number})` : number;
+}
+
+/** An expression for the value of `type`, given one for a bigint. */
+export function fromBig(out: Emitter, type: IntegerType, bigint: Code): Code {
+  return type.asNumber ? out.call(safeNumber, bigint) : bigint;
+}
+
 /** Whether `value` is a bigint of 64 bits. */
 export function is64Bit(value: Code, signed: boolean): Code {
   const [min, max] = rangeOf(64, signed);
@@ -55,6 +110,10 @@ export function extend(value: Code, bits: number, signed: boolean): Code {
   return signed ? `(${value} << ${32 - bits} >> ${32 - bits})` : `(${value} & ${2 ** bits - 1})`;
 }
 
+function checkBit(value: unknown, site: string): void {
+  if (value !== 0 && value !== 1) throw wrongType(site, "a boolean, 0 or 1", value);
+}
+
 /** Checks a bool, or an integer of up to 32 `bits`, and gives it as an int32. */
 export function checkInt32(
   out: Emitter,
@@ -64,7 +123,7 @@ export function checkInt32(
   bits = type.size * 8,
 ): Code {
   if (type.kind !== "integer") {
-    out.line(`if (typeof ${value} !== "boolean") throw ${out.call(wrongType, site.code, '"a boolean"', value)};`);
+    out.line(`if (typeof ${value} !== "boolean") ${out.callSlow(checkBit, value, site)};`);
     return `(${value} ? 1 : 0)`;
   }
   const { signed } = type;
@@ -72,7 +131,7 @@ export function checkInt32(
   const isBad = `typeof ${value} !== "number" || ${changes(signed)}${bits === 32 ? ` && ${changes(!signed)}` : ""}`;
   const slow = (helper: typeof integerError | typeof toBigInt | typeof fromBigInt): Code =>
     out.callSlow((value, site) => helper(value, bits, signed, site), value, site);
-  if (type.big) return `(${out.temporary(`${isBad} ? Number(${slow(toBigInt)}) : ${value}`)} | 0)`;
+  if (type.big || type.asNumber) return `(${out.temporary(`${isBad} ? Number(${slow(toBigInt)}) : ${value}`)} | 0)`;
   if (type.size === 4) return `(${out.temporary(`${isBad} ? ${slow(fromBigInt)} : ${value}`)} | 0)`;
   out.line(`if (${isBad}) throw ${slow(integerError)};`);
   return `(${value} | 0)`;
@@ -88,8 +147,8 @@ export function loadNumber(place: Place): Code {
 }
 
 /** An expression for `value` as a checked bigint of 64 bits. */
-export function checked64(out: Emitter, { signed }: IntegerType, value: Code, site: Site): Code {
-  return `${is64Bit(value, signed)} ? ${value} : ${out.callSlow((value, site) => toBigInt(value, 64, signed, site), value, site)}`;
+export function checked64(out: Emitter, type: IntegerType, value: Code, site: Site): Code {
+  return `${is64Bit(value, type.signed)} ? ${value} : ${checkedBigInt(out, type, value, site)}`;
 }
 
 function store64(out: Emitter, type: IntegerType, value: Code, place: Place, site: Site): void {
@@ -109,14 +168,16 @@ export const integerCodec: Codec<IntegerType> = {
     } else if (type.size === 8) {
       store64(out, type, value, place, site);
     } else {
-      const big = out.temporary(out.call(toBigInt, value, 128, `${type.signed}`, site.code));
+      const big = out.temporary(checkedBigInt(out, type, value, site));
       out.line(`${place.set("BigUint64", big)} ${place.plus(8).set("BigUint64", `${big} >> 64n`)}`);
     }
   },
-  load(_out, type, place) {
-    if (type.size <= 4) return type.big ? `BigInt(${place.get(accessorOf(type))})` : place.get(accessorOf(type));
+  load(out, type, place) {
+    if (type.size <= 4) return fromSmall(type, place.get(accessorOf(type)));
+    if (type.size === 8 && type.asNumber)
+      return out.call(numberFromHalves, place.get("Int32"), place.plus(4).get("Int32"));
     const high = place.plus(type.size - 8).get(type.signed ? "BigInt64" : "BigUint64");
-    return type.size === 8 ? high : `(${high} << 64n | ${place.get("BigUint64")})`;
+    return type.size === 8 ? high : fromBig(out, type, `(${high} << 64n | ${place.get("BigUint64")})`);
   },
 };
 
