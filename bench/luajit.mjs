@@ -1,3 +1,4 @@
+// Runs luajit.lua, and adds its times to the results.
 import { spawnSync } from "node:child_process";
 import { root } from "../scripts/lib/tools.mjs";
 

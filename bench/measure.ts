@@ -1,3 +1,4 @@
+// Times one case for each contender, after checking that they agree.
 import process from "node:process";
 import { setImmediate } from "node:timers/promises";
 

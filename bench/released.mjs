@@ -1,3 +1,4 @@
+// Gets the first release, to compare with.
 import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";

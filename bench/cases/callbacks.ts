@@ -1,3 +1,4 @@
+// Calls from C into JavaScript.
 import process from "node:process";
 import koffi from "koffi";
 import { callback } from "../../mod.ts";

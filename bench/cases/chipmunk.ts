@@ -1,3 +1,4 @@
+// A real program: the loop of a Chipmunk2D simulation.
 import { existsSync } from "node:fs";
 import koffi from "koffi";
 import { dlopen } from "../../mod.ts";

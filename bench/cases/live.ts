@@ -1,3 +1,4 @@
+// Reading and writing C's memory through live objects.
 import koffi from "koffi";
 import { array, at, pointer, struct, view } from "../../mod.ts";
 import { loop, ours, theirs, Vec } from "../setup.ts";

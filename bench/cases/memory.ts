@@ -1,3 +1,4 @@
+// Calls that pass memory, and reads of it.
 import koffi from "koffi";
 import { pointer, read, ref, write } from "../../mod.ts";
 import { Big, floor, loop, ours, theirs } from "../setup.ts";

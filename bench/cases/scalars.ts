@@ -1,3 +1,4 @@
+// Calls that pass only numbers and addresses.
 import koffi from "koffi";
 import { bind, dlopen, syscall } from "../../mod.ts";
 import { runtime } from "../../tests/support/runtime.ts";

@@ -1,3 +1,4 @@
+// Strings of several lengths, into C and out of it.
 import process from "node:process";
 import { runtime } from "../../tests/support/runtime.ts";
 import { floor, loop, ours, own, theirs } from "../setup.ts";

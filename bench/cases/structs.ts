@@ -1,3 +1,4 @@
+// Structs by value.
 import { runtime } from "../../tests/support/runtime.ts";
 import { Big, Box, Color, floor, integerLoop, loop, Mixed, ours, own, Point, theirs, Vec } from "../setup.ts";
 

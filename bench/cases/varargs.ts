@@ -1,3 +1,4 @@
+// Variadic calls.
 import { arg } from "../../mod.ts";
 import { floor, loop, ours, theirs } from "../setup.ts";
 

@@ -1,3 +1,4 @@
+// Lists and hashes the shim's sources, to tell whether its images are up to date.
 import { createHash } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";

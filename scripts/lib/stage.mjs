@@ -1,3 +1,4 @@
+// Copies the project for a check that changes it.
 import { cpSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { root } from "./tools.mjs";
