@@ -14,7 +14,7 @@ import { createNodeBackend } from "./node.ts";
 import { unsupportedRuntime } from "./versions.ts";
 
 interface Globals {
-  readonly Deno?: DenoGlobal;
+  readonly Deno?: unknown;
   readonly navigator?: { readonly userAgent?: string };
   readonly process?: { readonly versions?: Record<string, string | undefined> };
 }
@@ -22,7 +22,7 @@ interface Globals {
 /** Polyfills define `Deno`, `Bun`, `navigator` and `process`, so no one global tells. */
 function select(): Backend {
   const globals = globalThis as Globals;
-  const deno = globals.Deno;
+  const deno = globals.Deno as DenoGlobal | undefined;
   // Deno takes milliseconds to create `process`.
   if (deno && globals.navigator?.userAgent?.startsWith("Deno/")) return createDenoBackend(deno);
   const versions = globals.process?.versions;
