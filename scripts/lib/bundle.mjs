@@ -20,11 +20,15 @@ export async function build(options) {
 const IMPORT = /^import \{([^}]*)\} from ".*";\n/gm;
 const EXPORT = /^export \{([^}]*)\};\n/m;
 
-/** Bundles the folder of `entry` alone. Its imports from other folders stay. */
+/** Bundles the folder of `entry`, with the folders in it. Its imports from other folders stay. */
 async function bundleFolder(entry) {
   const leaveOthers = {
     name: "leave-others",
-    setup: (build) => build.onResolve({ filter: /^\.\.\// }, () => ({ external: true })),
+    setup: (build) =>
+      build.onResolve({ filter: /^\.\.\// }, ({ path, resolveDir }) => {
+        const fromEntry = relative(dirname(entry), join(resolveDir, path)).replaceAll(sep, "/");
+        return fromEntry.startsWith("../") ? { path: fromEntry, external: true } : undefined;
+      }),
   };
   return (await build({ entryPoints: [entry], plugins: [leaveOthers] })).outputFiles[0].text;
 }

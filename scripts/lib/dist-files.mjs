@@ -3,6 +3,7 @@ import { execFileSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, posix } from "node:path";
+import { borrow, leavingLibrary } from "./borrowing.mjs";
 import { build, deferred } from "./bundle.mjs";
 import { root } from "./tools.mjs";
 
@@ -20,9 +21,23 @@ const onlyTheVersion = {
   },
 };
 
-async function bundle(entry, plugins = []) {
-  const { outputFiles } = await build({ entryPoints: [entry], plugins: [onlyTheVersion, ...plugins] });
-  return NOTICE + outputFiles[0].text.replace(/^#!.*\n/, "");
+const DEFERRED = ["src/cdef/cdef.ts", "src/live/entry.ts"];
+
+/** mod.js can lend only the entry of a deferred folder, so the command has a copy of any other file that it uses. */
+function isBorrowed(file) {
+  const own = ["src/cli", "src/bindgen", ...DEFERRED.map(posix.dirname)];
+  return DEFERRED.includes(file) || !own.some((folder) => file.startsWith(`${folder}/`));
+}
+
+async function bundles() {
+  const text = async (options) => (await build(options)).outputFiles[0].text;
+  const plugins = [onlyTheVersion, leavingLibrary(isBorrowed)];
+  const { command, library } = borrow(await text({ entryPoints: ["src/cli/main.ts"], plugins }));
+  const stdin = { contents: library, resolveDir: root, sourcefile: "lender.js" };
+  return [
+    ["mod.js", NOTICE + (await text({ stdin, plugins: [onlyTheVersion, deferred(DEFERRED)] }))],
+    ["cli.js", `#!/usr/bin/env node\n${NOTICE}${command}`],
+  ];
 }
 
 function declarations() {
@@ -52,11 +67,7 @@ function declarations() {
 
 /** Each file's text, by its path below dist/. */
 export async function buildDist() {
-  return new Map([
-    ["mod.js", await bundle("mod.ts", [deferred(["src/cdef/cdef.ts", "src/live/entry.ts"])])],
-    ["cli.js", `#!/usr/bin/env node\n${await bundle("src/cli/main.ts")}`],
-    ...declarations(),
-  ]);
+  return new Map([...(await bundles()), ...declarations()]);
 }
 
 export function writeDist(files, folder) {
