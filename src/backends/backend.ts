@@ -1,5 +1,6 @@
 // The interface behind which Bun, Deno and Node look alike.
-import type { OperatingSystem } from "./platform.ts";
+
+export type OperatingSystem = "linux" | "darwin" | "windows" | "freebsd" | "netbsd" | "openbsd";
 
 /**
  * `word` is any 64-bit argument, made by `wordFromNumber` or `wordFromBigInt`. `view` is a typed array,

@@ -1,6 +1,6 @@
 // Keeps errno across the runtime's work of linking, which can fall between a call and the one that asks why it failed.
-import type { Backend } from "./backend.ts";
-import { C_LIBRARY, type OperatingSystem } from "./platform.ts";
+import type { Backend, OperatingSystem } from "./backend.ts";
+import { C_LIBRARY } from "./platform.ts";
 
 const ERRNO_LOCATION: Record<OperatingSystem, string> = {
   linux: "__errno_location",

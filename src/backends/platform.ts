@@ -1,6 +1,5 @@
 // The operating systems, their C libraries, and the modules that every runtime has.
-
-export type OperatingSystem = "linux" | "darwin" | "windows" | "freebsd" | "netbsd" | "openbsd";
+import type { OperatingSystem } from "./backend.ts";
 
 /** Where the C library's functions are. Under musl, glibc's names all stand for musl itself. */
 export const C_LIBRARY: Record<OperatingSystem, string> = {

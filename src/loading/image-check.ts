@@ -1,5 +1,5 @@
 // Looks at a library's bytes before the system's loader does: it maps a file that is cut short, and then crashes.
-import type { OperatingSystem } from "../backends/platform.ts";
+import type { OperatingSystem } from "../backends/backend.ts";
 import { CPUS } from "../cpu/all.ts";
 import type { Cpu, FileFormat } from "../cpu/cpu.ts";
 

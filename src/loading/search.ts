@@ -9,7 +9,8 @@
 //   stdio.ts        keeps what a library prints from being lost
 //   allocator.ts    the `malloc` and `free` that libraries use
 import { wrongType } from "../abi/errors.ts";
-import { C_LIBRARY, MATHS_LIBRARY, type OperatingSystem } from "../backends/platform.ts";
+import type { OperatingSystem } from "../backends/backend.ts";
+import { C_LIBRARY, MATHS_LIBRARY } from "../backends/platform.ts";
 import { backend } from "../backends/select.ts";
 import { hostCpu } from "../system/host.ts";
 import { loadBytes } from "./from-bytes/from-bytes.ts";

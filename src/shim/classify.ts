@@ -1,7 +1,7 @@
 // Asks the shim's classifier where each argument of a signature travels, and reads the answer as a plan.
 import type { Move, Plan } from "../abi/plan.ts";
 import type { CheckedSignature } from "../abi/types.ts";
-import type { OperatingSystem } from "../backends/platform.ts";
+import type { OperatingSystem } from "../backends/backend.ts";
 import { backend } from "../backends/select.ts";
 import { conventionOf } from "../cpu/all.ts";
 import { requireShim } from "../system/host.ts";

@@ -1,6 +1,6 @@
 // Writes a signature in the form that native/common/classify.h describes.
 import { type CheckedSignature, type Field, isFlexible, isRecord, type Type } from "../abi/types.ts";
-import type { OperatingSystem } from "../backends/platform.ts";
+import type { OperatingSystem } from "../backends/backend.ts";
 import { ABIS, type Abi } from "../cpu/abis.ts";
 import { passedType } from "../cpu/all.ts";
 import * as contract from "./generated/contract.ts";

@@ -127,17 +127,15 @@ testUnless(
 
 test("posing as FreeBSD, Node takes dlopen from the program, and Bun says that it cannot", async () => {
   const cwd = folderWith({
+    "libc.c": "#include <errno.h>\nint *__error(void) { return &errno; }",
     "main.mjs": `
       Object.defineProperty(process, "platform", { value: "freebsd" });
       const { dlopen } = await import(${JSON.stringify(join(repository, "mod.ts"))});
       console.log(dlopen("c", { abs: { parameters: ["int"], result: "int" } }).symbols.abs(-3));
     `,
   });
-  for (const [linux, freebsd] of [
-    ["libc.so.6", "libc.so.7"],
-    ["libm.so.6", "libm.so.5"],
-  ])
-    symlinkSync((await outputOf(["gcc", `-print-file-name=${linux}`])).trim(), join(cwd, freebsd));
+  await outputOf(["gcc", "-shared", "-fPIC", "libc.c", "-o", "libc.so.7"], { cwd });
+  symlinkSync((await outputOf(["gcc", "-print-file-name=libm.so.6"])).trim(), join(cwd, "libm.so.5"));
   const options = { cwd, env: { LD_LIBRARY_PATH: cwd } };
   assert.equal(await outputOf([...COMMANDS.node, "main.mjs"], options), "3\n");
   assertFailed(await run([...COMMANDS.bun, "main.mjs"], options), /eightbyte needs Node on the BSDs: Bun's FFI/);

@@ -1,5 +1,7 @@
 // Loads a library's bytes from a file in the user's cache folder.
-import { builtin, type OperatingSystem } from "../../backends/platform.ts";
+
+import type { OperatingSystem } from "../../backends/backend.ts";
+import { builtin } from "../../backends/platform.ts";
 import { backend } from "../../backends/select.ts";
 import { isWindows } from "../../system/host.ts";
 import { environmentVariable } from "../../system/libc.ts";
