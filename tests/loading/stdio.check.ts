@@ -6,6 +6,7 @@ import { test } from "node:test";
 import { buildLibrary } from "../support/compile.ts";
 import { commandFor, inFolder, outputOfC, run } from "../support/process.ts";
 import { quoted } from "../support/programs.ts";
+import { runtime } from "../support/runtime.ts";
 
 const path = buildLibrary(`#include <stdio.h>
 #include <stdlib.h>
@@ -70,6 +71,9 @@ test("closing a library runs its exit handlers on every runtime", () => {
   assert.equal(run(commandFor(`${OPEN} c.at_end(); library.close();`)), expected);
 });
 
-test("so does ending by C's exit", () => {
-  assert.equal(run(commandFor(`${OPEN} c.at_end(); libc.exit(0);`)), "handler");
+test("so does C's exit in a listener, which keeps the status. Without it, only Bun skips them", () => {
+  const ending = (code) => run(["sh", "-c", '"$@"; echo $?', "sh", ...commandFor(`${OPEN} c.at_end(); ${code}`)]);
+  assert.equal(ending("process.exitCode = 3;"), runtime === "bun" ? "3" : "handler\n3");
+  const remedy = 'if (process.versions.bun) process.on("exit", (code) => libc.exit(code));';
+  assert.equal(ending(`process.exitCode = 3; ${remedy}`), "handler\n3");
 });

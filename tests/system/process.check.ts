@@ -16,6 +16,16 @@ test("the first zmq_errno() gives what zmq_recv() left", () => {
   assert.equal(run(commandFor(code)), outputOfC(source, ["-lzmq"]));
 });
 
+test("a function that reads errno gives zero if it is declared with errno: true", () => {
+  const code = `const c = dlopen("zmq", {
+      zmq_close: { parameters: ["pointer"], result: "int" },
+      zmq_errno: { result: "int" },
+      zeroing: { name: "zmq_errno", result: "int", errno: true },
+    }).symbols;
+    console.log([c.zmq_errno, c.zeroing].map((ask) => (c.zmq_close(null), ask() !== 0)).join());`;
+  assert.equal(run(commandFor(code)), "true,false");
+});
+
 test("errno outlasts all that a first call prepares, from the shim on", () => {
   const path = buildLibrary(`#include <errno.h>
     typedef struct { long a, b, c; } Large;

@@ -1,11 +1,16 @@
 /* Libraries that load plug-ins of their own, and a debugger that hosts the whole process. */
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { test } from "node:test";
 import { buildLibrary } from "../../support/compile.ts";
 import { commandFor, outputOfC, run, systemFile } from "../../support/process.ts";
 import { quoted } from "../../support/programs.ts";
+import { root } from "../../support/runtime.ts";
 
-test("embedded Python gets the system's OpenSSL and SQLite", () => {
+test("embedded Python gets the system's OpenSSL and SQLite, by the manual's program", () => {
+  const page = readFileSync(join(root, "docs/process.md"), "utf8");
+  const [, example] = /## Plug-ins.*?```js\n(.*?)```/s.exec(page);
   const python = `import sqlite3, ssl
 print(ssl.OPENSSL_VERSION, ssl.create_default_context().verify_mode, len(ssl.RAND_bytes(8)))
 print(sqlite3.connect(":memory:").execute("select sqlite_version(), 6 * 7").fetchone())`;
@@ -14,14 +19,10 @@ print(sqlite3.connect(":memory:").execute("select sqlite_version(), 6 * 7").fetc
   const expected = outputOfC(source, [flag]);
   assert.match(expected, /^OpenSSL .*42\)$/s);
 
-  const name = flag.slice("-l".length);
-  const code = `import { readdirSync } from "node:fs";
-    const declarations = "void Py_Initialize(void); int PyRun_SimpleString(const char *), Py_FinalizeEx(void);";
-    const c = dlopen(${quoted(name)}, declarations, { global: true }).symbols;
-    const folder = "/usr/lib/${name}/lib-dynload";
-    for (const file of readdirSync(folder)) if (/^_(ssl|hashlib|sqlite3)\\./.test(file)) dlopen(folder + "/" + file, {});
-    c.Py_Initialize();
-    process.exitCode = c.PyRun_SimpleString(${quoted(python)}) || c.Py_FinalizeEx();`;
+  const code = example
+    .replace(/.* from "eightbyte";/, "")
+    .replaceAll("python3.11", flag.slice("-l".length))
+    .replace(/"import ssl.*"/, quoted(python));
   assert.equal(run(commandFor(code)), expected);
 });
 
