@@ -9,11 +9,26 @@ export { cdef, type Declarations } from "./src/api/cdef.ts";
 export { dlopen } from "./src/api/library.ts";
 export { alloc, at, own, pin } from "./src/api/live.ts";
 export { addressOf, read, readString, ref, view, write } from "./src/api/memory.ts";
+export { defineModule } from "./src/api/modules/modules.ts";
 export { alignof, bits, member, offsetof, sizeof, struct, union } from "./src/api/structs.ts";
 // Programs need not name these, but the declarations that TypeScript writes for a binding do.
 export type { Callable, CFunction, Library, Signature, Variadic, WithOut } from "./src/api/typing/functions.ts";
 export type { AnyPointee, FunctionInput, Memory, OneOrMany, Pointee } from "./src/api/typing/inputs.ts";
 export type { InPlace, Live, LiveArray, Owned, Pinned } from "./src/api/typing/live.ts";
+export type {
+  Address,
+  AddressType,
+  AsNumber,
+  Elements,
+  FixedElements,
+  FunctionPointer,
+  Globals,
+  OpenLibrary,
+  Pointer,
+  Struct,
+  StructType,
+  VoidPointer,
+} from "./src/api/typing/modules.ts";
 export type {
   AnyRef,
   Arg,

@@ -103,6 +103,8 @@ export interface RecordType extends TypeBase {
   readonly memberAlign: number;
   /** Its value is its bytes, as in Deno's own FFI. */
   readonly isRaw?: boolean;
+  /** A JavaScript module declared it, so a pointer to it is live unless that says otherwise. */
+  readonly isLiveByDefault?: boolean;
 }
 
 export type Type =

@@ -29,6 +29,7 @@ import type {
   IntegerSpec,
   OpaqueSpec,
   Output,
+  PartsOf,
   PointerInput,
   TypeSpec,
 } from "./typing/values.ts";
@@ -152,7 +153,9 @@ type PointerInputs<T, Options> =
 
 type PointerParts<T, Options> = Options extends { readonly live: true }
   ? { readonly target: T; readonly options: Options }
-  : { readonly target: Folded<T>; readonly options: Options };
+  : [PartsOf<T>, Options extends { readonly live: false } ? false : true] extends [{ readonly record: true }, true]
+    ? { readonly target: T; readonly options: Options & { readonly live: true } }
+    : { readonly target: Folded<T>; readonly options: Options };
 
 interface PointerOptions {
   /** Also takes a plain value, or an array of them, copied for the call. */
@@ -190,7 +193,8 @@ export function pointer(target: unknown, given?: unknown): CType {
   const options = checkOptions("pointer()", given, POINTER_OPTIONS);
   const [copies, live] = [booleanOption("pointer()", options, "const"), booleanOption("pointer()", options, "live")];
   const resolved = typeof target === "function" ? () => targetOf(target(), live) : targetOf(target, live);
-  return typed(pointerType(resolved, copies, live, target === "wchar_t"));
+  const isLive = live || (options.live === undefined && "isLiveByDefault" in resolved);
+  return typed(pointerType(resolved, copies, isLive, target === "wchar_t"));
 }
 
 const POINTER_OPTIONS = ["const", "live"];

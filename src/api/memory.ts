@@ -18,6 +18,7 @@ import { readerFinder, writerFinder } from "./accessor-cache.ts";
 import { stringTypeOf, typed, typeOf } from "./builders.ts";
 import { locate } from "./locate.ts";
 import type { Accepted, Assignable, FieldKey, Memory } from "./typing/inputs.ts";
+import type { Globals } from "./typing/modules.ts";
 import type { Input, Output, RefTo, TypeSpec } from "./typing/values.ts";
 
 function storableOf(site: string, spec: unknown): Type {
@@ -159,8 +160,12 @@ function addressOfPart(live: LiveObject, key: unknown): number {
   return live[ADDRESS]("addressOf(): the argument") + field.offset;
 }
 
+/** Under this key, a module's `symbols` has a function that finds a global. Any copy of eightbyte may call it. */
+export const ADDRESS_OF_GLOBAL: unique symbol = Symbol.for("eightbyte.global.1");
+
 /**
- * The address of some memory, or of one field or element of a live object. A bigint keeps nothing alive.
+ * The address of some memory, of one field or element of a live object, or of a module's global.
+ * A bigint keeps nothing alive.
  *
  * ```ts
  * const stamp = alloc(struct({ seconds: "i64", nanoseconds: "i64" }));
@@ -168,12 +173,15 @@ function addressOfPart(live: LiveObject, key: unknown): number {
  * ```
  */
 export function addressOf<L extends Memory & object>(live: L, field: FieldKey<L>): bigint;
+export function addressOf<All, Name extends keyof All>(symbols: Globals<All>, global: Name): All[Name];
 export function addressOf(buffer: Memory): bigint;
 export function addressOf(source: unknown, given?: unknown, ...others: unknown[]): bigint {
   // `list.map(addressOf)` passes an index and the list.
   const field = others.length > 0 ? undefined : given;
   const site = "addressOf(): the argument";
   if (source instanceof LiveObject && field !== undefined) return bigIntFromNumber(addressOfPart(source, field));
+  if (field !== undefined && Object.hasOwn(Object(source), ADDRESS_OF_GLOBAL))
+    return (source as { [ADDRESS_OF_GLOBAL](name: unknown): bigint })[ADDRESS_OF_GLOBAL](field);
   if (typeof field === "string") throw wrongType(site, "a live object, since a field is named", source);
   if (typeof source === "bigint") return BigInt.asUintN(64, checkAddress(source, site));
   const object = asAddressable(source);

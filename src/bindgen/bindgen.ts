@@ -3,8 +3,9 @@ import { basename, dirname, isAbsolute, relative, resolve } from "node:path";
 import { isWindows } from "../system/host.ts";
 import { COMMENT_FLAGS, findToolchain, MAIN_FILE, type Parse, Unit } from "./clang/clang.ts";
 import { NOT_UNICODE } from "./constants/evaluate.ts";
-import type { Module } from "./emit/contents.ts";
+import type { Module, ModuleOptions } from "./emit/contents.ts";
 import { emitModule } from "./emit/emit.ts";
+import { emitScript } from "./emit/script/script.ts";
 import { Failure } from "./failure.ts";
 import { namesOf } from "./model/model.ts";
 import { Frees } from "./options/frees.ts";
@@ -14,6 +15,14 @@ import { TargetLibrary } from "./options/target-library.ts";
 import { type Read, readHeader } from "./read/read.ts";
 import { type Filters, includeFolders, Patterns } from "./survey/selection.ts";
 import { Survey } from "./survey/survey.ts";
+
+interface ScriptRequest {
+  /** The words after `eightbyte bindgen`. */
+  readonly command: readonly string[];
+  readonly declarationFile: string;
+  readonly numbers: readonly string[];
+  readonly nullable: readonly string[];
+}
 
 /** The command line, as docs/bindgen.md describes it. */
 interface Request {
@@ -34,7 +43,8 @@ interface Request {
   readonly frees?: readonly string[];
   readonly guarded?: readonly string[];
   readonly live?: boolean;
-  readonly form?: "ts" | "js";
+  /** Only for a JavaScript module. */
+  readonly script?: ScriptRequest;
 }
 
 interface Findings extends Read {
@@ -88,7 +98,7 @@ function read(request: Request, packageFlags: readonly string[]): Findings {
   const isOptional = (name: string): boolean => optional.matches(name);
   const { headers } = request;
   const result = readHeader({
-    form: request.form ?? "ts",
+    form: request.script ? "js" : "ts",
     headers,
     flags,
     parse,
@@ -115,13 +125,17 @@ function firstFew(names: readonly string[]): string {
   return names.length > 3 ? `${names.slice(0, 3).join(", ")} and ${names.length - 3} more` : names.join(", ");
 }
 
-function warningsFor(module: Module, { library, overrides, omitted, warnings: fromReading }: Findings): string[] {
+function warningsFor(
+  module: Module,
+  { library, overrides, omitted, warnings: fromReading }: Findings,
+  isScript: boolean,
+): string[] {
   const warnings = module.skipped.flatMap(({ name, reason, isLayout }) => {
     if (isLayout) return `${name} is ${reason}`;
     return overrides.has(name) || reason === NOT_UNICODE.reason ? `${name} is skipped: ${reason}` : [];
   });
-  if (library.problem)
-    warnings.push(`every symbol is marked optional, because the library does not load here.\n${library.problem}`);
+  const outcome = isScript ? "the library's name and symbols are not checked" : "every symbol is marked optional";
+  if (library.problem) warnings.push(`${outcome}, because the library does not load here.\n${library.problem}`);
   const missing = module.symbols.filter(({ linkName }) => library.lacks(linkName)).map(({ name }) => name);
   if (missing.length > 0) warnings.push(`marked optional, because the library lacks them: ${firstFew(missing)}`);
   warnings.push(...fromReading);
@@ -132,6 +146,30 @@ function warningsFor(module: Module, { library, overrides, omitted, warnings: fr
   if (module.symbols.length + module.wrapped.length === 0)
     warnings.push("no functions or globals were found. --file chooses other headers.");
   return warnings;
+}
+
+function writeScript(
+  { header, library }: Findings,
+  options: ModuleOptions,
+  request: ScriptRequest,
+  optional: Patterns,
+): Module {
+  const numbers = new Patterns("--number", request.numbers);
+  const nullable = new Patterns("--nullable", request.nullable);
+  const mayBeMissing = (name: string): boolean =>
+    optional.matches(name) || (library.lacks(name) && !library.isElsewhere(name));
+  const module = emitScript(header, {
+    ...options,
+    command: request.command,
+    declarationFile: basename(request.declarationFile),
+    isOptional: (symbol) =>
+      optional.matchesAny(namesOf(symbol)) ||
+      (symbol.isWrapper ? (symbol.needs ?? []).some(mayBeMissing) : library.lacks(symbol.linkName)),
+    isNumber: (typedefs) => numbers.matchesAny(typedefs),
+    isNullable: (names) => nullable.matchesAny(names),
+  });
+  for (const patterns of [numbers, nullable]) patterns.checkUsed();
+  return module;
 }
 
 export function generateBindings(given: Request): Module & { readonly warnings: readonly string[] } {
@@ -145,17 +183,21 @@ export function generateBindings(given: Request): Module & { readonly warnings: 
   const optional = new Patterns("--optional", request.optional);
   const errno = new Patterns("--errno", request.errno);
   const guarded = new Patterns("--guarded", request.guarded ?? []);
-  const module = emitModule(findings.header, {
+  const { library } = findings;
+  const options: ModuleOptions = {
     headers: request.headers.map((path) => basename(path)),
     importFrom: request.importFrom,
     libraries: findings.library.names.map((name) => seenFromModule(name, request.output)),
     preloads: request.preloads.map((name) => seenFromModule(name, request.output)),
     wrappers: findings.wrappers,
     isLive: request.live === true,
-    isOptional: (symbol) => optional.matchesAny(namesOf(symbol)) || !findings.library.has(symbol.linkName),
+    isOptional: (symbol) => optional.matchesAny(namesOf(symbol)) || !library.has(symbol.linkName),
     isGuarded: (symbol) => guarded.matchesAny(namesOf(symbol)),
     capturesErrno: (symbol) => errno.matchesAny(namesOf(symbol)),
-  });
+  };
+  const module = request.script
+    ? writeScript(findings, options, request.script, optional)
+    : emitModule(findings.header, options);
   for (const patterns of [optional, errno, guarded]) patterns.checkUsed();
-  return { ...module, warnings: warningsFor(module, findings) };
+  return { ...module, warnings: warningsFor(module, findings, request.script !== undefined) };
 }

@@ -18,7 +18,7 @@ import { finishResult, rawSignature } from "./routes/results.ts";
 import type { Target } from "./target.ts";
 
 /** Why room for one value would not do for a parameter, or undefined if it would. */
-function whyNeeded(parameter: Type): string | undefined {
+export function whyNeeded(parameter: Type): string | undefined {
   if (parameter.kind !== "pointer") return `it is ${parameter.name}, and not a pointer(type)`;
   const type = parameter.target();
   if (parameter.copies) return "it is a const pointer, which C only reads";

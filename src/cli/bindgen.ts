@@ -1,3 +1,4 @@
+// `eightbyte bindgen`: its options, and the files that it writes.
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import process from "node:process";
@@ -11,8 +12,12 @@ Writes a typed module for a C library. HEADER is a path, or a name as in #includ
 
   -l, --library NAME    The library, as dlopen takes it. Repeat to try several in order.
       --pkg-config NAME The package that gives the compiler's flags and the library.
-  -o, --output FILE     Where to write the module. Standard output if left out.
-      --live            Pointers to structs and unions arrive as live objects.
+  -o, --output FILE     NAME.js or NAME.mjs: JavaScript, with a declaration file beside it.
+                        NAME.ts, or standard output if left out: the older form, in TypeScript.
+      --number PATTERN  These integer typedefs arrive as numbers, as size_t does. JavaScript only.
+      --nullable PATTERN
+                        These results, globals and fields are typed "| null". JavaScript only.
+      --live            Pointers to structs and unions arrive as live objects. JavaScript always has it.
       --declare 'PROTOTYPE'
                         Other types for a function, or those of a macro.
       --free PATTERN=FUNCTION
@@ -32,8 +37,10 @@ Writes a typed module for a C library. HEADER is a path, or a name as in #includ
 In a PATTERN, * is any text and ? is one character. The options that name things can be repeated.
 Macros and inline functions are compiled with $CC, else cc or clang.
 
-Example: eightbyte bindgen sqlite3.h --library sqlite3 -o sqlite3.ts
+Example: eightbyte bindgen sqlite3.h --library sqlite3 -o sqlite3.js
 `;
+
+const SCRIPT = /\.(m?)js$/;
 
 const MANY = { type: "string", multiple: true } as const;
 
@@ -42,6 +49,8 @@ const OPTIONS = {
   output: { type: "string", short: "o" },
   "pkg-config": MANY,
   live: { type: "boolean" },
+  number: MANY,
+  nullable: MANY,
   declare: MANY,
   free: MANY,
   preload: MANY,
@@ -74,9 +83,14 @@ export function runBindgen(words: readonly string[]): string {
     throw new UsageError("bindgen needs --library, the name of the library to load, or --pkg-config");
   const output = values.output === "-" ? undefined : values.output;
   if (output !== undefined && /\.[hc]$/i.test(output))
-    throw new UsageError(`the output is TypeScript, so it should not replace ${output}`);
+    throw new UsageError(`the output is a module, so it should not replace ${output}`);
+  if (output !== undefined && /\.(cjs|jsx|d\.m?ts)$/i.test(output))
+    throw new UsageError(`the output is an ES module, so name it NAME.js or NAME.mjs, and not ${output}`);
+  const declarationFile = output !== undefined && SCRIPT.test(output) ? output.replace(SCRIPT, ".d.$1ts") : undefined;
+  for (const flag of ["number", "nullable"] as const)
+    if (values[flag] && !declarationFile) throw new UsageError(`--${flag} needs a JavaScript module: -o NAME.js`);
 
-  const { text, symbols, wrapped, skipped, warnings } = generateBindings({
+  const { text, declarations, symbols, wrapped, skipped, warnings } = generateBindings({
     headers,
     output,
     clangFlags: rest,
@@ -94,12 +108,18 @@ export function runBindgen(words: readonly string[]): string {
     exclude: values.exclude ?? [],
     optional: values.optional ?? [],
     errno: values.errno ?? [],
+    script: declarationFile
+      ? { command: words, declarationFile, numbers: values.number ?? [], nullable: values.nullable ?? [] }
+      : undefined,
   });
   for (const warning of warnings) process.stderr.write(`eightbyte: warning: ${warning}\n`);
   if (output === undefined) return text;
   save(output, text);
+  if (declarationFile && declarations) save(declarationFile, declarations);
   const skips = skipped.length > 0 ? `, ${skipped.length} names skipped (listed at its end)` : "";
   const macros = wrapped.length > 0 ? `, ${wrapped.length} macros and inline functions` : "";
-  process.stderr.write(`Wrote ${output}: ${symbols.length} functions and globals${macros}${skips}\n`);
+  process.stderr.write(
+    `Wrote ${output}${declarationFile ? ` and ${declarationFile}` : ""}: ${symbols.length} functions and globals${macros}${skips}\n`,
+  );
   return "";
 }

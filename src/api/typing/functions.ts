@@ -8,6 +8,7 @@ import type {
   CType,
   FunctionSpec,
   Input,
+  PartsOf,
   Passed,
   Received,
   Ref,
@@ -63,7 +64,13 @@ export type SymbolTable = Readonly<Record<string, Signature | Global | CType>>;
 
 /** A function type stands for its signature. Of one that was declared in C, TypeScript knows nothing. */
 export type SignatureOf<S> =
-  S extends FunctionSpec<unknown, infer Inner> ? Inner : S extends CType ? { parameters: CType[]; result: CType } : S;
+  S extends FunctionSpec<unknown, infer Inner>
+    ? Inner
+    : PartsOf<S> extends { readonly handler: object }
+      ? PartsOf<S>
+      : S extends CType
+        ? { parameters: CType[]; result: CType }
+        : S;
 
 export type ParametersOf<S> = S extends { readonly parameters: infer P extends readonly unknown[] }
   ? P
@@ -126,11 +133,13 @@ type BareAfter<P> = P extends readonly [...unknown[], infer Last]
 type OutputsOf<S> = S extends { readonly nonblocking: true } ? [] : Rooms<ParametersOf<S>>;
 
 /** The JavaScript function for a signature. */
-export type CFunction<S> = S extends { readonly variadic: true }
-  ? Variadic<AllPassed<ParametersOf<S>>, Returned<S>, Settled<S>, BareAfter<ParametersOf<S>>>
-  : OutputsOf<S> extends infer Outputs extends [unknown, ...unknown[]]
-    ? WithOut<AllPassed<ParametersOf<S>>, Returned<S>, Settled<S>, Outputs>
-    : Callable<AllPassed<ParametersOf<S>>, Returned<S>, Settled<S>>;
+export type CFunction<S> = S extends { readonly handler: object; readonly live: infer Declared }
+  ? Declared
+  : S extends { readonly variadic: true }
+    ? Variadic<AllPassed<ParametersOf<S>>, Returned<S>, Settled<S>, BareAfter<ParametersOf<S>>>
+    : OutputsOf<S> extends infer Outputs extends [unknown, ...unknown[]]
+      ? WithOut<AllPassed<ParametersOf<S>>, Returned<S>, Settled<S>, Outputs>
+      : Callable<AllPassed<ParametersOf<S>>, Returned<S>, Settled<S>>;
 
 type CallbackValues<S> = [
   ...AllReceived<ParametersOf<S>>,
@@ -138,8 +147,9 @@ type CallbackValues<S> = [
 ];
 
 /** The JavaScript function that implements a signature. With `Wide`, it may return all that an argument takes. */
-export type Implementation<S, Wide = false> =
-  ResultOf<S> extends ClassSpec<infer Out, string>
+export type Implementation<S, Wide = false> = S extends { readonly handler: infer Declared }
+  ? Declared
+  : ResultOf<S> extends ClassSpec<infer Out, string>
     ? (...values: [...CallbackValues<S>, result: AnyRef<Out>]) => void
     : [Input<ResultOf<S>>] extends [undefined]
       ? (...values: CallbackValues<S>) => void

@@ -76,8 +76,8 @@ export type Mode = "alone" | "call" | "owned" | "initial";
 type Inside<Where> = Where extends "alone" ? "call" : Where;
 
 type NamesOf<Key extends keyof NumberNames> = NumberNames[Key][number];
-type AnyPointer = bigint | string | null | AnyPointee;
-type IsRecord<T> = unknown extends MembersOf<T> ? false : true;
+export type AnyPointer = bigint | string | null | AnyPointee;
+type IsRecord<T> = PartsOf<T> extends { readonly record: true } ? true : unknown extends MembersOf<T> ? false : true;
 
 /** What a ref may hold, to be given for a `T *`. */
 type Held<T> =
@@ -93,7 +93,9 @@ type Held<T> =
         ? T extends FlexibleSpec
           ? never
           : Output<Plain<Element>>[]
-        : Output<T>;
+        : PartsOf<T> extends { readonly held: infer Declared }
+          ? Declared
+          : Output<T>;
 
 type Start<T> = PartsOf<T> extends { readonly element: infer Element } ? Start<Element> : Layout<T>;
 
@@ -157,7 +159,9 @@ type ForParts<T, Parts, Where> = Parts extends { readonly target: infer Target; 
         ? ArrayLike<Accepted<Element, Inside<Where>>> & object
         : Parts extends { readonly text: infer Units }
           ? string | Units
-          : Input<T>;
+          : [Parts, Where] extends [{ readonly passed: infer Declared }, "alone"]
+            ? Declared
+            : Input<T>;
 
 export type Accepted<T, Where = "owned"> =
   T extends ClassSpec<infer Out, string>
@@ -174,13 +178,15 @@ export type Accepted<T, Where = "owned"> =
 
 /** What `alloc` takes, where fields and elements may be left out. */
 export type Initial<T> =
-  IsRecord<T> extends true
-    ? { readonly [Key in keyof MembersOf<T>]?: Initial<MembersOf<T>[Key]> }
-    : T extends FlexibleSpec
-      ? never
-      : PartsOf<T> extends { readonly element: infer Element }
-        ? ArrayLike<Initial<Element> | undefined> & object
-        : Accepted<T, "initial">;
+  PartsOf<T> extends { readonly initial: infer Declared }
+    ? Declared
+    : IsRecord<T> extends true
+      ? { readonly [Key in keyof MembersOf<T>]?: Initial<MembersOf<T>[Key]> }
+      : T extends FlexibleSpec
+        ? never
+        : PartsOf<T> extends { readonly element: infer Element }
+          ? ArrayLike<Initial<Element> | undefined> & object
+          : Accepted<T, "initial">;
 
 /** What a ref takes beyond its `Input`. A number's is written as it is read. */
 export type Assignable<T> = Normal<T> extends NumberName ? never : Accepted<T>;

@@ -39,15 +39,17 @@ type NameLayout<Name> = Name extends PointerName | StringName
 /** What tells one type from another. It follows no pointer. */
 export type Layout<T> = T extends CType
   ? unknown extends MembersOf<T>
-    ? PartsOf<T> extends { readonly element: infer Element }
-      ? Layout<Element>[]
-      : PartsOf<T> extends { readonly target: unknown }
-        ? "pointer"
-        : PartsOf<T> extends { readonly number: infer Inner }
-          ? Layout<Inner>
-          : T extends FunctionSpec<unknown, unknown>
-            ? "pointer"
-            : Output<T>
+    ? PartsOf<T> extends { readonly layout: infer Declared }
+      ? Declared
+      : PartsOf<T> extends { readonly element: infer Element }
+        ? Layout<Element>[]
+        : PartsOf<T> extends { readonly target: unknown }
+          ? "pointer"
+          : PartsOf<T> extends { readonly number: infer Inner }
+            ? Layout<Inner>
+            : T extends FunctionSpec<unknown, unknown>
+              ? "pointer"
+              : Output<T>
     : { [Key in keyof MembersOf<T>]: Layout<MembersOf<T>[Key]> }
   : NameLayout<Normal<T>>;
 
@@ -117,7 +119,9 @@ type Field<T> = T extends CType
       : unknown extends MembersOf<T>
         ? PartsOf<T> extends { readonly element: unknown }
           ? Live<T>
-          : Output<T>
+          : PartsOf<T> extends { readonly live: infer Declared }
+            ? Declared
+            : Output<T>
         : Live<T>
   : Normal<T> extends PointerName
     ? Exclude<Accepted<"pointer", "alone">, Callback | ((...values: never) => unknown)> | Assigned<Callback | string>
@@ -130,9 +134,11 @@ type UnionMark<T> = PartsOf<T> extends { readonly union: unknown } ? { toJSON():
 export type Live<T> =
   PartsOf<T> extends { readonly element: infer Element }
     ? LiveArray<Element, T extends FlexibleSpec ? number | undefined : number>
-    : unknown extends MembersOf<T>
-      ? (unknown extends Output<T> ? Record<string, unknown> : Output<T>) & InPlace<Layout<T>>
-      : { -readonly [Key in keyof MembersOf<T>]: Field<MembersOf<T>[Key]> } & InPlace<Layout<T>> & UnionMark<T>;
+    : PartsOf<T> extends { readonly record: true; readonly live: infer Declared }
+      ? Declared
+      : unknown extends MembersOf<T>
+        ? (unknown extends Output<T> ? Record<string, unknown> : Output<T>) & InPlace<Layout<T>>
+        : { -readonly [Key in keyof MembersOf<T>]: Field<MembersOf<T>[Key]> } & InPlace<Layout<T>> & UnionMark<T>;
 
 /** An address with a release, from `own`. It is passed as the address is. */
 export interface Owned<Address extends bigint = bigint> extends Disposable {

@@ -61,6 +61,7 @@ export interface FlexibleSpec<_Parts = unknown> extends CType<never, never> {
 
 /**
  * One of `{ struct }` or `{ union }` with the fields, `{ element }`, `{ complex }`, `{ text }`, `{ number }`, or `{ target, options }`.
+ * A JavaScript module's types have their answers written out instead: see modules.ts.
  * It is `unknown` for a name, for a type declared in C, and for one whose annotation leaves it out.
  */
 export type PartsOf<T> =

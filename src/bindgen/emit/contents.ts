@@ -28,6 +28,8 @@ export interface ModuleOptions {
 
 export interface Module {
   readonly text: string;
+  /** The declaration file, if the text is JavaScript. */
+  readonly declarations?: string;
   readonly symbols: readonly LibrarySymbol[];
   /** The macros and inline functions. */
   readonly wrapped: readonly LibrarySymbol[];

@@ -1,0 +1,79 @@
+// What the declarations of a JavaScript module from bindgen are written with. Users keep those, so the names and the
+// parameters here never change. Nothing here exists at run time.
+import type { LibraryName, LibraryOptions } from "../library.ts";
+import type { Callable, Library } from "./functions.ts";
+import type { AnyPointer, FunctionInput, Memory, Pointee, Storage } from "./inputs.ts";
+import type { InPlace, LiveArray } from "./live.ts";
+import type { Callback, CType, Handle, RecordSpec } from "./values.ts";
+
+declare const DECLARED: unique symbol;
+declare const ADDRESSES: unique symbol;
+
+/** What marks a module's live struct or union. `Value` is its plain object, and it begins with the structs `Inner`. */
+export interface Struct<Name extends string, Value, Inner extends string = never> extends InPlace<Name | Inner> {
+  readonly [DECLARED]?: [Name, Value];
+}
+
+type Declared<L> = L extends { readonly [DECLARED]?: infer Both extends [string, unknown] } ? Both : never;
+
+/** A module's struct or union, whose live object is `L`. It takes an `In`, and `alloc` takes an `Initial`. */
+export type StructType<L, In, Initial> = RecordSpec<
+  L | In,
+  Declared<L>[1],
+  keyof L & string,
+  { readonly record: true; readonly live: L; readonly layout: Declared<L>[0]; readonly initial: L | Initial }
+>;
+
+/** What a ref may hold, to stand for a pointer that arrives as `Gives`. */
+type HeldFor<Gives> =
+  Gives extends Handle<string>
+    ? Gives | null
+    : typeof DECLARED extends keyof Gives
+      ? bigint | null | Pointee<never, Declared<Gives>[0]>
+      : AnyPointer;
+
+/** A module's pointer type: what it gives, and takes as an argument and in memory. That of a function has a `Handler`. */
+export type AddressType<Gives, Passed, Stored, Handler = undefined> = CType<
+  Stored,
+  Gives,
+  {
+    readonly live: Gives;
+    readonly layout: "pointer";
+    readonly initial: Stored;
+    readonly passed: Passed;
+    readonly held: HeldFor<Gives>;
+    readonly handler: Handler;
+  }
+>;
+
+/** As what a pointer leads to, another pointer, which arrives as `Gives`. */
+export type Address<Gives> = AddressType<Gives, Gives | null, Gives | null>;
+
+/** The type that `asNumber(T)` gives. */
+export type AsNumber<T> = CType<number | bigint, number, { readonly number: T }>;
+
+/** A live struct stands for its type, which keeps hovers short. */
+type SpecOf<T> = typeof DECLARED extends keyof T ? StructType<T, never, never> : T;
+
+/** What any `T *` takes: a live object or a ref of that type, a buffer, an address or `null`. */
+export type Pointer<T> = bigint | Storage<SpecOf<T>>;
+
+/** What `void *` takes. */
+export type VoidPointer = Memory | Callback | Callable<never, unknown, unknown> | null;
+
+/** What a function pointer takes: a function, a callback, an address or `null`. */
+export type FunctionPointer<F> = FunctionInput<F> | bigint | null;
+
+/** The live array that a `T *` arrives as. */
+export type Elements<T> = LiveArray<SpecOf<T>, number | undefined>;
+
+/** The live array that a `T field[n]` is. */
+export type FixedElements<T> = LiveArray<SpecOf<T>>;
+
+/** What marks a module's `symbols`. `addressOf` gives one of the `Addresses` for each global. */
+export interface Globals<Addresses> {
+  readonly [ADDRESSES]: Addresses;
+}
+
+/** A module's `openLibrary`, which takes what `dlopen` does. */
+export type OpenLibrary<Symbols> = (library: LibraryName, options?: Omit<LibraryOptions, "live">) => Library<Symbols>;

@@ -1,0 +1,84 @@
+// Declares a struct or union: its live object, and the plain objects that it gives and takes.
+import { type Aggregate, type CType, type Field, isAggregate, withoutAliases } from "../../model/model.ts";
+import { comment, literal, propertyKey } from "../text.ts";
+import type { Script } from "./context.ts";
+import type { Speller } from "./spelling.ts";
+
+interface Member extends Field {
+  /** It shares its bytes with another, so a plain object may leave it out. */
+  readonly isChoice: boolean;
+}
+
+/** The fields that have names, with those of anonymous members. */
+function membersOf({ kind, fields }: Aggregate, isInUnion = false, start = 0): Member[] {
+  const isChoice = isInUnion || kind === "union";
+  return fields.flatMap((field) => {
+    const bitOffset = start + field.bitOffset;
+    if (field.name !== "") return { ...field, bitOffset, isChoice };
+    return isAggregate(field.type) ? membersOf(field.type, isChoice, bitOffset) : [];
+  });
+}
+
+/** The structs that lie at a type's start. Its address is theirs too. */
+function beginningsOf(given: CType): Aggregate[] {
+  const type = withoutAliases(given);
+  if (type.kind === "array") return beginningsOf(type.element);
+  if (!isAggregate(type)) return [];
+  return [type, ...membersOf(type).flatMap((member) => (member.bitOffset === 0 ? beginningsOf(member.type) : []))];
+}
+
+function isFlexible({ type }: Member): boolean {
+  const plain = withoutAliases(type);
+  return plain.kind === "array" && plain.length === undefined;
+}
+
+/** The members of an interface or a namespace, each of which may start with a comment. */
+export function body(members: readonly string[]): string {
+  return members.length === 0 ? "{}" : `{\n${members.map((member) => `${member.replace(/^/gm, "  ")}\n`).join("")}}`;
+}
+
+/** A property that is read as one type and may be assigned another, or nothing. */
+export function accessors(name: string, gives: string, takes: string | undefined): string {
+  const key = propertyKey(name);
+  if (takes === undefined) return `readonly ${key}: ${gives};`;
+  return takes === gives ? `${key}: ${gives};` : `get ${key}(): ${gives};\nset ${key}(value: ${takes});`;
+}
+
+export function declareRecord({ options }: Script, spell: Speller, type: Aggregate): string {
+  const name = spell.nameOf(type);
+  const members = membersOf(type);
+  const stored = members.filter((member) => !isFlexible(member));
+  const gives = (member: Member, isInPlace: boolean): string => {
+    const isNamed = spell.isAddress(member.type) && options.isNullable([member.name, `${type.name}.${member.name}`]);
+    return spell.givesOrNull(member.type, isNamed || member.isNullable, isInPlace);
+  };
+  const live = members.map((member) => {
+    const takes = isFlexible(member) ? undefined : spell.takes(member.type, "memory");
+    return comment(member.comment) + accessors(member.name, gives(member, true), takes);
+  });
+  const plain = (title: string, line: (member: Member, key: string) => string): string =>
+    `interface ${title} ${body(stored.map((member) => line(member, propertyKey(member.name))))}`;
+  const forms = spell.inNamespace(() => [
+    plain("Value", (member, key) => `${type.kind === "union" ? "readonly " : ""}${key}: ${gives(member, false)};`),
+    plain(
+      "Input",
+      (member, key) => `readonly ${key}${member.isChoice ? "?" : ""}: ${spell.takes(member.type, "memory")};`,
+    ),
+    plain(
+      "Initial",
+      (member, key) => `${comment(member.comment)}readonly ${key}?: ${spell.takes(member.type, "alloc")};`,
+    ),
+  ]);
+  const inner = new Set(
+    beginningsOf(type)
+      .slice(1)
+      .map((part) => literal(spell.nameOf(part))),
+  );
+  const base = spell.use("Struct", literal(name), `${name}.Value`, ...(inner.size > 0 ? [[...inner].join(" | ")] : []));
+  const about = comment(type.comment);
+  return [
+    `${about}export interface ${name} extends ${base} ${body([...live, `readonly [index: number]: ${name};`])}`,
+    `export declare namespace ${name} ${body(forms)}`,
+    `${about}export declare const ${name}: ${spell.use("StructType", name, `${name}.Input`, `${name}.Initial`)};`,
+  ].join("\n");
+}

@@ -1,0 +1,229 @@
+// Spells in TypeScript what a C type gives and what it takes.
+import type { TypeName } from "../../../abi/model.ts";
+import type { Type } from "../../../abi/types.ts";
+import { hostModel } from "../../../system/host.ts";
+import { type CType, type Declared, type FunctionType, isAlias } from "../../model/model.ts";
+import { type Names, parameterLabels } from "../names.ts";
+import { literal } from "../text.ts";
+import type { Script } from "./context.ts";
+import { isScalar, type Shape, type Shapes } from "./shapes.ts";
+
+/** Where a value goes: as an argument by itself, into memory, or into `alloc`, where fields may be left out. */
+export type Place = "argument" | "memory" | "alloc";
+
+type Of<Kind> = Extract<Shape, { kind: Kind }>;
+
+const FORMS = ["Value", "Input", "Initial"];
+
+const runtimeType = (name: TypeName): Type => hostModel.names.get(name) as Type;
+const listOf = (item: string): string => (/[ &|]/.test(item) ? `(${item})[]` : `${item}[]`);
+
+function scalarGives({ name, isNumber }: Of<"scalar">): string {
+  const type = runtimeType(name);
+  if (type.kind === "integer") return type.big && !isNumber ? "bigint" : "number";
+  return type.kind === "float" ? "number" : type.kind === "bool" ? "boolean" : type.kind;
+}
+
+export class Speller {
+  /** What the declarations import from eightbyte, and what they call each. */
+  readonly imports = new Map<string, string>();
+  /** Second names for the types that a namespace hides. */
+  readonly synonyms = new Map<string, string>();
+  #isInNamespace = false;
+  readonly #shapes: Shapes;
+  readonly #names: Names;
+
+  constructor({ shapes, exports }: Script) {
+    this.#shapes = shapes;
+    this.#names = exports.names;
+  }
+
+  /** One of eightbyte's types, with its arguments. */
+  use(name: string, ...parts: string[]): string {
+    const local = this.imports.get(name) ?? this.#names.take(name);
+    this.imports.set(name, local);
+    return parts.length > 0 ? `${local}<${parts.join(", ")}>` : local;
+  }
+
+  /** Spells what lies in a struct's namespace, whose own `FORMS` would hide the header's types of those names. */
+  inNamespace<T>(write: () => T): T {
+    this.#isInNamespace = true;
+    const written = write();
+    this.#isInNamespace = false;
+    return written;
+  }
+
+  /** One of JavaScript's types, which the header may hide. */
+  global(name: string): string {
+    return this.#names.has(name) ? `globalThis.${name}` : name;
+  }
+
+  isAddress(type: CType): boolean {
+    const shape = this.#shapes.of(type);
+    if (shape.kind === "scalar") return runtimeType(shape.name).kind === "string";
+    return ["void pointer", "handle", "pointer", "function"].includes(shape.kind);
+  }
+
+  /** What a result is. With `isInPlace`, what a field is, where a struct or an array is live and no copy. */
+  gives(type: CType, isInPlace = false): string {
+    const shape = this.#shapes.of(type);
+    switch (shape.kind) {
+      case "scalar":
+        return shape.name === "va_list" ? this.use("VaList") : scalarGives(shape);
+      case "void pointer":
+        return "bigint";
+      case "handle":
+        return this.nameOf(shape.target);
+      case "pointer":
+        return this.#shapes.of(shape.target).kind === "record"
+          ? this.gives(shape.target, true)
+          : this.#elements(shape.target);
+      case "function":
+        return this.callable(shape.type);
+      case "record":
+        return isInPlace ? this.nameOf(shape.type) : `${this.#names.of(shape.type)}.Value`;
+      case "opaque":
+        return "never";
+      case "array":
+      case "vector":
+        return isInPlace ? this.#elements(shape.element, shape.length) : listOf(this.gives(shape.element));
+      case "complex":
+        return "{ re: number; im: number }";
+      case "chars":
+        return "string";
+    }
+  }
+
+  /** As `gives`, with `| null` if it is a pointer that `isNullable`. */
+  givesOrNull(type: CType, isNullable: boolean | undefined, isInPlace = false): string {
+    return `${this.gives(type, isInPlace)}${isNullable && this.isAddress(type) ? " | null" : ""}`;
+  }
+
+  #elements(element: CType, length?: number): string {
+    return this.use(length === undefined ? "Elements" : "FixedElements", this.#target(element, true));
+  }
+
+  /** How `Pointer` and `Elements` are told their type. Only the second cares how a number arrives. */
+  #target(type: CType, keepsNumber: boolean): string {
+    const shape = this.#shapes.of(type);
+    if (shape.kind === "record") return this.nameOf(shape.type);
+    if (shape.kind === "scalar" && !keepsNumber) return literal(shape.name);
+    return this.isAddress(type) ? this.use("Address", this.gives(type)) : this.spec(type);
+  }
+
+  /** All that a type takes. */
+  takes(type: CType, place: Place): string {
+    const shape = this.#shapes.of(type);
+    const inside = place === "alloc" ? place : "memory";
+    switch (shape.kind) {
+      case "scalar":
+        return this.#scalarTakes(shape);
+      case "void pointer":
+        return `${shape.isConst || place !== "argument" ? "string | " : ""}${this.use("VoidPointer")}`;
+      case "handle":
+        return `${this.gives(type)} | ${this.use("Owned", this.gives(type))} | null`;
+      case "pointer":
+        return this.#pointerTakes(shape, place);
+      case "function":
+        return this.use("FunctionPointer", shape.alias ? this.nameOf(shape.alias) : this.implementation(shape.type));
+      case "record":
+        return `${this.nameOf(shape.type)} | ${this.#plain(type, inside)}`;
+      case "opaque":
+        return "never";
+      case "array":
+      case "vector": {
+        const element = `${this.takes(shape.element, inside)}${place === "alloc" ? " | undefined" : ""}`;
+        return `${this.global("ArrayLike")}<${element}> & object`;
+      }
+      case "complex":
+        return place === "alloc" ? "{ re?: number; im?: number }" : this.gives(type);
+      case "chars":
+        return `string | ${shape.isWide ? `${this.global("Uint16Array")} | ${this.global("Uint32Array")}` : this.global("Uint8Array")}`;
+    }
+  }
+
+  #scalarTakes(shape: Of<"scalar">): string {
+    const type = runtimeType(shape.name);
+    if (type.kind === "integer") return type.size >= 4 || shape.isNumber ? "number | bigint" : "number";
+    if (type.kind === "string") return `string | ${this.use("Memory")} | null`;
+    if (type.kind === "va_list") return `${this.use("VaList")} | bigint`;
+    return type.kind === "bool" ? "boolean | 0 | 1" : scalarGives(shape);
+  }
+
+  /** A value that is copied, which for a struct is a plain object. */
+  #plain(type: CType, place: Place): string {
+    const shape = this.#shapes.of(type);
+    if (shape.kind !== "record") return this.takes(type, place);
+    return `${this.#names.of(shape.type)}.${place === "alloc" ? "Initial" : "Input"}`;
+  }
+
+  #pointerTakes({ target, isConst }: Of<"pointer">, place: Place): string {
+    const pointer = this.use("Pointer", this.#target(target, false));
+    if (!isConst && place === "argument") return pointer;
+    const shape = this.#shapes.of(target);
+    const type = shape.kind === "scalar" ? runtimeType(shape.name) : undefined;
+    const text = type?.kind === "integer" && type.isCharacter ? "string | " : "";
+    const item = this.#plain(target, place === "alloc" ? place : "memory");
+    // One handle would be taken for the address of a list of them.
+    const takesOne = shape.kind === "record" || (isConst && shape.kind !== "handle");
+    return `${text}${pointer} | ${takesOne ? this.use("OneOrMany", item) : `readonly ${listOf(item)}`}`;
+  }
+
+  /** A function's parameters, each with the header's name and the type that `spell` gives. */
+  parameters(type: FunctionType, spell: (type: CType, index: number) => string): string[] {
+    const labels = parameterLabels(type.parameters.map((_, index) => type.parameterNames?.[index] ?? ""));
+    return type.parameters.map((parameter, index) => `${labels[index]}: ${spell(parameter, index)}`);
+  }
+
+  /** A C function. The caller may know its parameters and its results better. */
+  callable(
+    type: FunctionType,
+    parameters = this.parameters(type, (parameter) => this.takes(parameter, "argument")),
+    result = this.givesOrNull(type.result, type.isResultNullable),
+    settled = result,
+  ): string {
+    const parts = [`[${parameters.join(", ")}]`, result, settled];
+    if (!type.variadic) return this.use("Callable", ...parts);
+    const last = type.parameters.at(-1);
+    return this.use(
+      "Variadic",
+      ...parts,
+      ...(last && /^string\b/.test(this.takes(last, "argument")) ? ["number"] : []),
+    );
+  }
+
+  /** The JavaScript function that C can call. */
+  implementation(type: FunctionType): string {
+    const given = this.parameters(type, (parameter, index) =>
+      this.givesOrNull(parameter, type.nullableParameters?.[index]),
+    );
+    const extras = type.variadic ? [`$extras: ${this.use("VaList")}`] : [];
+    const result = isScalar(type.result, "void") ? "void" : this.takes(type.result, "argument");
+    return `(${[...given, ...extras].join(", ")}) => ${result}`;
+  }
+
+  /** The TypeScript type of the C type itself, as `alloc`, `ref` and `callback` take it. */
+  spec(type: CType): string {
+    const shape = this.#shapes.of(type);
+    if (shape.kind === "scalar")
+      return shape.isNumber ? this.use("AsNumber", literal(shape.name)) : literal(shape.name);
+    if (shape.kind === "record" || shape.kind === "opaque") return `typeof ${this.#names.of(shape.type)}`;
+    if ("length" in shape && shape.kind !== "chars") {
+      const parts = `{ readonly element: ${this.spec(shape.element)} }`;
+      if (shape.length === undefined) return this.use("FlexibleSpec", parts);
+      return this.use("CType", this.takes(type, "memory"), this.gives(type), parts);
+    }
+    if (!this.isAddress(type)) return this.use("CType", this.takes(type, "memory"), this.gives(type));
+    const takes = [this.takes(type, "argument"), this.takes(type, "memory")];
+    const implementation =
+      shape.kind === "function" ? [isAlias(type) ? this.nameOf(type) : this.implementation(shape.type)] : [];
+    return this.use("AddressType", this.gives(type), ...takes, ...implementation);
+  }
+
+  nameOf(type: Declared): string {
+    const name = this.#names.of(type);
+    if (!this.#isInNamespace || !FORMS.includes(name)) return name;
+    if (!this.synonyms.has(name)) this.synonyms.set(name, this.#names.take(`${name}_`));
+    return this.synonyms.get(name) as string;
+  }
+}
