@@ -1,6 +1,8 @@
-// npm test [-- bun|deno|node ...] [auto|shim] [part of a test file's path ...]
+// npm test [-- --all] [bun|deno|node ...] [auto|shim] [part of a test file's path ...]
 // Runs tests/ on each runtime, once as it routes by itself and once with every call forced through the shim.
+// With no argument, the files that start many processes run on Bun only.
 import { spawnSync } from "node:child_process";
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { matching, runAll, runSuite, testFiles } from "../lib/runner.mjs";
 import { installTools, RUNTIMES, root } from "../lib/tools.mjs";
@@ -15,25 +17,46 @@ function checkTypeTests() {
 
 const ROUTES = ["auto", "shim"];
 
+/** What these test is the same on both routes. */
+const ONE_ROUTE = /\/(backends|cli|loading|shim|cdef(?!\/calls))\/|\/(docs|layers|endings)\.test/;
+/** These spend their time on starting processes, which Bun does fastest. */
+const MANY_PROCESSES = /\/cli\/|\/(docs|endings)\.test/;
+
 installTools();
-const words = process.argv.slice(2);
+const words = process.argv.slice(2).filter((word) => word !== "--all");
+const isShort = process.argv.length === 2;
 const chosen = words.filter((word) => word in RUNTIMES);
 const routes = ROUTES.filter((route) => words.includes(route));
 const filters = words.filter((word) => !(word in RUNTIMES) && !ROUTES.includes(word));
 const files = matching(testFiles("tests"), filters);
 
-/** What these test is the same on both routes. */
-const ONE_ROUTE = /\/(backends|cli|shim|cdef(?!\/calls))\/|\/(docs|layers|endings|from-bytes|search)\.test/;
-
-const jobs = [];
-for (const route of routes.length > 0 ? routes : ROUTES) {
-  const routed = files.filter((file) => route === "auto" || !ONE_ROUTE.test(file));
-  if (routed.length === 0) continue;
-  // The slowest first, so that the jobs end together.
-  for (const name of chosen.length > 0 ? chosen : Object.keys(RUNTIMES).reverse()) {
-    const { path, test } = RUNTIMES[name];
-    jobs.push(() => runSuite(`${name}, route ${route}`, path, test(routed), { EIGHTBYTE_ROUTE: route }));
-  }
+/** One file that imports them all, so that Deno and Node load and optimise eightbyte once, as Bun does. */
+function joined(label, files) {
+  const path = `./.build/suite/${label}-${process.pid}.test.mjs`;
+  mkdirSync(join(root, ".build/suite"), { recursive: true });
+  writeFileSync(join(root, path), files.map((file) => `import ${JSON.stringify(`../.${file}`)};\n`).join(""));
+  process.once("exit", () => rmSync(join(root, path)));
+  return [path];
 }
+
+function job(name, route) {
+  const { path, test } = RUNTIMES[name];
+  const own = files
+    .filter((file) => route === "auto" || !ONE_ROUTE.test(file))
+    .filter((file) => name === "bun" || !isShort || !MANY_PROCESSES.test(file));
+  if (own.length === 0) return [];
+  // Deno starts beside Node. In the same order, both would compile each fixture.
+  if (name === "deno") own.reverse();
+  const given = name === "bun" ? own : joined(`${name}-${route}`, own);
+  return [() => runSuite(`${name}, route ${route}`, path, test(given), { EIGHTBYTE_ROUTE: route })];
+}
+
+if (isShort) {
+  const names = files.filter((file) => MANY_PROCESSES.test(file)).map((file) => file.slice("./tests/".length));
+  console.log(`Only on Bun, unless you add -- --all: ${names.join(", ")}`);
+}
+// The slowest first, so that the jobs end together.
+const names = chosen.length > 0 ? chosen : Object.keys(RUNTIMES).reverse();
+const jobs = (routes.length > 0 ? routes : ROUTES).flatMap((route) => names.flatMap((name) => job(name, route)));
 if (words.length === 0) jobs.push(checkTypeTests);
 await runAll(jobs);
