@@ -29,7 +29,7 @@ const sections = [
 ];
 const abi = firstLine(RUNTIMES.bun.path, "--print", 'require("./tests/support/cpu.ts").HOST_ABI');
 for (const command of [
-  ["scripts/test/suite.mjs", ...process.argv.slice(2)],
+  ["scripts/test/suite.mjs", "--all", ...process.argv.slice(2)],
   ["scripts/test/campaign.mjs", "--count", "2000", "--abi", abi],
 ]) {
   console.log(`Running ${command.join(" ")}...`);

@@ -1,3 +1,4 @@
+/* Writes short programs that use eightbyte, and runs each in a process of its own. */
 import assert from "node:assert/strict";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";

@@ -1,3 +1,4 @@
+/* Tells which runtime and route a test is on, and skips, warms up or starts scripts to suit. */
 import { spawnSync } from "node:child_process";
 import process from "node:process";
 import { test } from "node:test";
