@@ -140,6 +140,14 @@ function findSymbols(entries: readonly Entry[], loaded: LoadedLibrary, lifetime:
   );
 }
 
+/** A name that C source had to leave out is not listed, and throws the reason when it is read. */
+function copyRefusals(definitions: object, symbols: object): void {
+  for (const name of Object.getOwnPropertyNames(definitions)) {
+    const property = Object.hasOwn(symbols, name) ? undefined : Object.getOwnPropertyDescriptor(definitions, name);
+    if (property?.get) Object.defineProperty(symbols, name, property);
+  }
+}
+
 /**
  * Loads a library and declares its functions and globals.
  *
@@ -172,7 +180,9 @@ export function dlopen(library: LibraryName, table: unknown, options?: LibraryOp
   const lifetime = new Lifetime(loaded.close, serial);
   const close = (): void => lifetime.close();
   try {
-    return { symbols: findSymbols(entries, loaded, lifetime), close, [Symbol.dispose]: close };
+    const symbols = findSymbols(entries, loaded, lifetime);
+    copyRefusals(definitions, symbols);
+    return { symbols, close, [Symbol.dispose]: close };
   } catch (error) {
     close();
     throw error;

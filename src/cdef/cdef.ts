@@ -3,28 +3,27 @@ import type { DataModel } from "../abi/model.ts";
 import type { Type } from "../abi/types.ts";
 import { conventionOf } from "../cpu/all.ts";
 import { MacroValues } from "./constants/macro-values.ts";
-import type { Operand } from "./constants/reals.ts";
+import { isInteger, type Operand } from "./constants/reals.ts";
 import { createParser } from "./grammar/grammar.ts";
 import { parseDeclarationList } from "./grammar/top-level.ts";
 import { Macros } from "./preprocessor/macros.ts";
 import { Preprocessor } from "./preprocessor/preprocessor.ts";
-import { quoted, Refusal } from "./refusal.ts";
+import { type Located, OverLimit, orRefusal, quoted, Refusal } from "./refusal.ts";
+import { renamedType, renameSymbols } from "./renamings.ts";
 import { type Declaration, Namespace } from "./scope/namespace.ts";
-import type { DeclaredFunction } from "./scope/values.ts";
+import type { Declared } from "./scope/shapes.ts";
+import type { DeclaredSymbol } from "./scope/values.ts";
 import { checkSize, joinLines, positionOf } from "./tokens/source.ts";
 import { TokenStream } from "./tokens/token-stream.ts";
 import type { Platform, Target } from "./vocabulary/target.ts";
 
-interface DeclaredGlobal {
-  readonly type: Type;
-  readonly name?: string;
-}
+type Constant = number | bigint | string;
 
 interface ParsedDeclarations {
   /** By typedef name, and by `"struct x"`, `"union x"` and `"enum x"`. */
   readonly types: Readonly<Record<string, Type>>;
-  readonly symbols: Readonly<Record<string, DeclaredFunction | DeclaredGlobal>>;
-  readonly constants: Readonly<Record<string, number | bigint | string>>;
+  readonly symbols: Readonly<Record<string, DeclaredSymbol>>;
+  readonly constants: Readonly<Record<string, Constant>>;
 }
 
 interface Options {
@@ -88,47 +87,64 @@ function parseText(target: Target, text: string, live: boolean) {
   parseDeclarationList(createParser(namespace, tokens));
   if (!tokens.isDone) throw tokens.expected("a declaration");
 
-  const constants = constantsOf(namespace, macroValues);
+  const constants = constantsOf(namespace, macros, macroValues);
   namespace.values.isFinal = true;
-  const types = typesOf(namespace);
-  const symbols = new Map<string, DeclaredFunction | DeclaredGlobal | Refusal>();
-  for (const [name, declaration] of namespace.symbols) symbols.set(name, symbolOf(namespace, declaration));
-  const hasConstant = [...constants.values()].some((value) => !(value instanceof Refusal));
-  const [complaint = preprocessor.complaint] = namespace.skipped.values();
-  if (complaint && !hasConstant && types.length + symbols.size === 0) throw complaint;
-  for (const [name, reason] of namespace.skipped) if (!symbols.has(name)) symbols.set(name, reason);
+  const types = typesOf(namespace, macros);
+  const symbols = new Map<string, DeclaredSymbol | Refusal>(namespace.skipped);
+  for (const [name, declaration] of namespace.symbols) {
+    symbols.delete(name);
+    symbols.set(
+      name,
+      orRefusal(() => symbolOf(namespace, declaration)),
+    );
+  }
+  renameSymbols(symbols, macros, macroValues);
+
+  const entries = [...symbols.values(), ...types.map(([, type]) => type)];
+  if ([...entries, ...constants.values()].every((entry) => entry instanceof Refusal)) {
+    const complaint =
+      entries[0] ?? [...constants.values()].find((entry) => entry instanceof OverLimit) ?? preprocessor.complaint;
+    if (complaint) throw complaint;
+  }
   return { types, symbols, constants };
 }
 
-function toNumberIfSafe({ value }: Operand): number | bigint {
+function toNumberIfSafe(name: string, operand: Operand, at = 0): number | bigint | Refusal {
+  const { value } = operand;
+  // Only a long double can be beyond a double's range.
+  if (!isInteger(operand) && operand.exact?.[0] && (value === 0 || !Number.isFinite(value)))
+    return new Refusal({ at }, `${quoted(name)} is out of the range of a JavaScript number`);
   return Number.isSafeInteger(Number(value)) ? Number(value) : value;
 }
 
-function constantsOf(namespace: Namespace, macroValues: MacroValues): Map<string, number | bigint | string | Refusal> {
-  const constants = new Map<string, number | bigint | string | Refusal>();
-  for (const [name, operand] of namespace.constants) constants.set(name, toNumberIfSafe(operand));
-  for (const [{ text }, outcome] of macroValues.all()) {
+function constantsOf(namespace: Namespace, macros: Macros, macroValues: MacroValues): Map<string, Constant | Refusal> {
+  const constants = new Map<string, Constant | Refusal>(namespace.skippedValues);
+  for (const [name, operand] of namespace.constants) constants.set(name, toNumberIfSafe(name, operand));
+  for (const [{ text, at }, outcome] of macroValues.all()) {
     if (outcome instanceof Refusal) {
-      if (!constants.has(text))
-        constants.set(text, new Refusal(outcome, `${quoted(text)} is not a constant: ${outcome.message}`));
+      if (constants.has(text) && macros.get(text)?.parameters) continue;
+      const Kind = outcome instanceof OverLimit ? OverLimit : Refusal;
+      constants.set(text, new Kind(outcome, `${quoted(text)} is not a constant: ${outcome.message}`));
     } else if (outcome !== undefined) {
-      constants.set(text, typeof outcome === "string" ? outcome : toNumberIfSafe(outcome));
+      constants.set(text, typeof outcome === "string" ? outcome : toNumberIfSafe(text, outcome, at));
     }
   }
   return constants;
 }
 
-function typesOf({ tags, typedefs, values }: Namespace): (readonly [string, Type])[] {
+function typesOf(namespace: Namespace, macros: Macros): (readonly [string, Type | Refusal])[] {
+  const { tags, typedefs, values } = namespace;
+  const typeOf = (where: Located, declared: Declared, name: string, keyword?: string) =>
+    orRefusal(() => values.inMemory(where, renamedType(namespace, macros, name, keyword) ?? declared));
   return [
-    ...[...tags].map(([name, { keyword, type }]) => [`${keyword} ${name}`, type] as const),
-    ...[...typedefs].map(([key, { name, declared }]) => [key, values.inMemory(name, declared)] as const),
+    ...[...tags].map(
+      ([name, shape]) => [`${shape.keyword} ${name}`, typeOf({ at: 0 }, { shape }, name, shape.keyword)] as const,
+    ),
+    ...[...typedefs].map(([key, { name, declared }]) => [key, typeOf(name, declared, key)] as const),
   ];
 }
 
-function symbolOf(
-  { values, target }: Namespace,
-  { name, declared, label }: Declaration,
-): DeclaredFunction | DeclaredGlobal {
+function symbolOf({ values, target }: Namespace, { name, declared, label }: Declaration): DeclaredSymbol {
   // A label is the linker's name, which on macOS has an underscore that dlsym adds itself.
   const renamed =
     label === undefined ? undefined : { name: target.platform === "darwin" ? label.replace(/^_/, "") : label };

@@ -17,12 +17,25 @@ export class Refusal extends Error {
   }
 }
 
-/** A limit is a reason to refuse the whole source, even if only an unused macro breaks it. */
+/** One of the limits that keep time and memory in proportion to the source. */
 export class OverLimit extends Refusal {}
 
+/** An expression has a name that nothing declares, so every expression around it fails in the same way. */
+export class UnknownName extends Refusal {}
+
+/** For what concerns one name only, which is then refused when it is read. */
+export function orRefusal<T>(build: () => T): T | Refusal {
+  try {
+    return build();
+  } catch (error) {
+    if (error instanceof Refusal) return error;
+    throw error;
+  }
+}
+
 /** For valid C that only a compiler can read. */
-export function needsBindgen(where: Located, message: string): Refusal {
-  return new Refusal(where, `${message}. For a real header, use "eightbyte bindgen"`);
+export function needsBindgen(where: Located, message: string, Kind = Refusal): Refusal {
+  return new Kind(where, `${message}. For a real header, use "eightbyte bindgen"`);
 }
 
 export function checkDepth(where: Located, depth: number): number {

@@ -52,6 +52,8 @@ export interface Dialect {
   readonly macros: { readonly everywhere: string; readonly windows: string; readonly darwin?: string };
   /** The convention that each attribute asks for. */
   readonly attributes: Readonly<Record<string, string>>;
+  /** The attributes that gcc has only for this CPU. */
+  readonly ownAttributes?: string;
   /** The same by libclang's number for it. */
   readonly clangConventions: Readonly<Record<number, string>>;
   /** How clang spells a `va_list` parameter in its own prototypes. */

@@ -77,7 +77,9 @@ refuses("f32 refuses a finite number that would become infinite", () => echo("f3
 ]);
 
 refuses("f64 takes only numbers", () => echo("f64"), 1.5, [[1n, TypeError, " must be a number, got 1n"]]);
-refuses("bool takes only booleans", () => echo("bool"), true, [[1, TypeError, " must be a boolean, got 1"]]);
+refuses("bool takes only booleans, 0 and 1", () => echo("bool"), true, [
+  [2, TypeError, " must be a boolean, 0 or 1, got 2"],
+]);
 
 const POINTER = " must be a bigint address, a buffer, a ref or null, got";
 const DETACHED = " must be a usable buffer, got a detached one";

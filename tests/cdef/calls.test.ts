@@ -73,3 +73,11 @@ test("dlopen takes C in place of a table", () => {
   assert.throws(() => dlopen("c", "int abs(int);\nint @"), /^SyntaxError: dlopen\(\): line 2, column 5: /);
   assert.throws(() => dlopen("c", "int no_such_function(void);"), /has no symbol "no_such_function"/);
 });
+
+test("a transparent union is passed as its first member", () => {
+  const declarations = `typedef union { int *number; char *text; } either __attribute__((transparent_union));
+    union __attribute__((transparent_union)) code { int value; unsigned bits; }; typedef either again;`;
+  const path = buildLibrary(`${declarations} int add(again a, union code b) { return *a.number + b.value; }`);
+  using library = dlopen(path, `${declarations} int add(again, union code);`);
+  assert.equal(library.symbols.add(new Int32Array([40]), 2), 42);
+});

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { cdef } from "../../mod.ts";
 import { Random } from "../abi/generator/random.ts";
+import { isWindows } from "../support/runtime.ts";
 import { assertGccAgrees, assertRefused, parse } from "./support.ts";
 
 function assertValues(expressions, declarations = "") {
@@ -88,9 +89,18 @@ test("a macro without parentheses means its text", () => {
 });
 
 test("floats have gcc's values", () => {
+  // MinGW's long double is not Microsoft's.
+  const wide = isWindows
+    ? ""
+    : `; 1.0L + 1e-18L > 1; 1.0L + 1e-18L - 1; 1e-400L * 1e300; !1e-4000L; 1e400L / 1e399L;
+    (long long)9007199254740993.0L & 1; 0.1L == 0.1; 1.0L / 3`;
   const expressions =
     `3.14159f; .5; 1.; 1e-3; 2.5E+10F; 0x1.8p1; 0x.1p-1070; -PI; 2 * PI; PI / 3.0; 1 / 3.f; (double)1 / 3; 7 / 2 * 1.0;
-    (float)0.1; (int)-2.9; 1 ? 1 : 0.5; 0.1 + 0.2 == 0.3; 16777217 + 0.f; HALF; 0xe + 1`.split(/;\s+/);
+    (float)0.1; (int)-2.9; 1 ? 1 : 0.5; 0.1 + 0.2 == 0.3; 16777217 + 0.f; HALF; 0xe + 1;
+    0.0L; -0.0L; 0e9L; 0x0p0L; 1e-400; 4.9e-324; 2.4e-324; 1.7976931348623157e308; 1e-45f; 0.f * -1; 1 / -0.0; 1 - 1.0;
+    1.00000005960464477539062500001f; (float)9007199791611905; -1e-400 * 1; (float)1e300; -1e308 * 10 < 0${wide}`.split(
+      /;\s+/,
+    );
   const prelude = "#define PI 3.14159f\nstatic const double HALF = 1 / 2.0;\n";
   const { constants } = cdef(prelude + expressions.map((text, index) => `#define C${index} ${text}`).join("\n"));
   const bits = (value) => new BigInt64Array(new Float64Array([value]).buffer)[0];

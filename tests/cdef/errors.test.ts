@@ -17,9 +17,8 @@ test("what needs a file or a compiler points to bindgen", () => {
     "int f(‸sqlite3 *db);",
     "char name[‸PATH_MAX];",
     "struct s { struct timespec ‸when; };",
-    "struct s ‸f(void);",
     "typedef float real __attribute__((mode(‸DF)));",
-    "union u { int *a; } __attribute__((‸__transparent_union__));",
+    'struct s { int a; } __attribute__((‸scalar_storage_order("big-endian")));',
     "struct __declspec(‸align(16)) s { int a; };",
     "struct [[gnu::‸packed]] s { int a; };",
     "int ‸__vectorcall f(void);",
@@ -67,7 +66,7 @@ test("invalid C is refused at its line and column", () => {
     "struct s { int ‸f(void); };": /cannot be a function/,
     "struct t { int a; }; struct s { ‸struct t; };": /needs a name/,
     "struct s { ‸_Alignas(3) int a; };": /a power of two, got 3/,
-    "typedef int wide __attribute__((aligned(8))); wide ‸a[2];": /cannot be aligned to 8/,
+    "typedef int wide __attribute__((aligned(8))); struct s { wide ‸a[2]; };": /cannot be aligned to 8/,
     "typedef int ‸v __attribute__((vector_size(12)));": /8, 16, 32 or 64, got 12/,
     "int ‸a __attribute__((ms_abi));": /only to a function/,
     "int a;\n  ‸#ifdef X\nint b;": /no #endif/,
@@ -92,10 +91,51 @@ test("invalid C is refused at its line and column", () => {
     "int a[‸1.5];": /expected an integer/,
     "‸#pragma pack(3)": /1, 2, 4, 8 or 16/,
     "‸#pragma pack(pop)": /no matching push/,
-    "struct big { char a[70000]; }; void ‸f(struct big);": /at most 65536 bytes by value/,
+    "static const int N = 3\n‸int f(void);": /expected ";"/,
+    "static const int N = (3)\n‸Widget f(void);": /expected ";"/,
+    'static const char V[] = "1"\n‸Widget f(void);': /expected ";"/,
+    "static const int N = ‸;": /expected a value/,
+    "‸union u { float a; } __attribute__((transparent_union));": /must begin with a pointer or an integer/,
   };
   for (const [source, pattern] of Object.entries(cases)) assertRefused(source, pattern);
   assert.throws(() => cdef(new Uint8Array(1)), /^TypeError: cdef\(\): the source must be a string of C/);
+});
+
+test("valid C that has no value or no symbol is refused by name, when it is read", () => {
+  const cases = [
+    ['static const char V[] = "1.0";', "constants", /must be an integer, a float or a double/],
+    ['static const char *const V = "1.0";', "symbols", /must be an integer/],
+    ["static const struct { int a, b; } V = { 1, (2) };", "constants", /must be an integer/],
+    ["static const int V = (int) sizeof (int) * UNKNOWN, W = 2;", "constants", /"UNKNOWN" is not a known/],
+    ["static const long V = 1 << 40;", "constants", /cannot be shifted by 40/],
+    ["static int V = 1;", "symbols", /not const/],
+    ["static int V;", "symbols", /is static/],
+    ["static int V(void);", "symbols", /is static/],
+    ["struct s; struct s V(void);", "symbols", /struct s is used by value/],
+    ["void V(FILE);", "symbols", /FILE is used by value/],
+    ["extern struct s V[2];", "symbols", /struct s is used by value/],
+    ["struct big { char a[70000]; }; void V(struct big);", "symbols", /at most 65536 bytes by value/],
+    ["typedef char V[1L << 40];", "types", /from 1 to 1073741824/],
+    ["#define V (1 << 40)", "constants", /cannot be shifted by 40/],
+    ["#define V “1.0”", "constants", /U\+201C/],
+    ["#define V ‘1’", "constants", /U\+2018/],
+    ["#define V –1", "constants", /U\+2013/],
+    ["#define V 1e400L", "constants", /out of the range/],
+    ["#define V 1e-400L", "constants", /out of the range/],
+    ["enum { V };\n#define V UNKNOWN", "constants", /"UNKNOWN" is not a known/],
+    [`#define V ${"(".repeat(65)}1${")".repeat(65)}`, "constants", /at most 64 levels/],
+    [
+      `#define M0 x,\n${chain(60, (next, last) => `#define M${next} M${last} M${last}`)}\n#define V M60`,
+      "constants",
+      /at most 1000000/,
+    ],
+  ];
+  for (const [source, table, reason] of cases) {
+    const found = parse(`int before(void);\n${source}\nint after(void);\n#define ONE (2 - 1)`);
+    assert.deepEqual([Object.keys(found.symbols), found.constants.ONE], [["before", "after"], 1], source);
+    assert.ok(!Object.keys(found[table]).includes("V"), source);
+    assert.throws(() => found[table].V, { name: "SyntaxError", message: reason }, source);
+  }
 });
 
 test("the source may have 8 MiB", () => {
@@ -145,6 +185,16 @@ test("long chains need no stack, and shared parts are not repeated", () => {
   assert.equal(parse(`#define D0 1LL\n${doubling}`).constants.D60, 2n ** 60n);
   const functions = chain(30, (next, last) => `typedef t${last} (*t${next})(t${last}, t${last}, t${last});`);
   assert.equal(parse(`typedef int t0; ${functions} t30 f(t30); t30 f(t30);`).symbols.f.result.kind, "function");
+});
+
+test("a chain of macros takes linear work, whatever it ends in and passes through", () => {
+  const last = (start, link) =>
+    parse(
+      `#define F(x) ((x) + 1)\n#define M0 ${start}\n${chain(5000, (next, last) => `#define M${next} ${link.replace("M", `M${last}`)}`)}`,
+    ).constants.M5000;
+  assert.deepEqual([last('"text"', "M"), last('"text"', "(M)"), last(0, "F(M)")], ["text", "text", 5000]);
+  for (const link of ["M", "(M)", "(M + 1)", "M + 1", "F(M)"])
+    assert.throws(() => last("UNKNOWN", link), /"M5000" is not a constant: "UNKNOWN" is not a known constant/, link);
 });
 
 test("damaged text is either read or refused cleanly", () => {

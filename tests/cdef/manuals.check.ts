@@ -1,14 +1,15 @@
 /* Pasted manuals against the real headers. Needs manpages-dev, groff, libclang and MinGW. */
 import assert from "node:assert/strict";
 import { execFileSync, spawnSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { cdef } from "../../mod.ts";
 import { generateBindings } from "../../src/bindgen/bindgen.ts";
 import { withoutAliases } from "../../src/bindgen/model/model.ts";
-import { standardTypes } from "../../src/cdef/vocabulary/standard.ts";
-import { WINDOWS_TYPES } from "../../src/cdef/vocabulary/windows.ts";
+import { parseDeclarations } from "../../src/cdef/cdef.ts";
+import { byValue, standardTypes } from "../../src/cdef/vocabulary/standard.ts";
+import { POINTER_NAME, WINDOWS_CONSTANTS, WINDOWS_RECORDS, WINDOWS_TYPES } from "../../src/cdef/vocabulary/windows.ts";
 import { LLP64, LP64 } from "../../src/cpu/x86_64/models.ts";
 import { root, testUnless } from "../support/runtime.ts";
 import { synopses } from "./man-pages.ts";
@@ -139,15 +140,61 @@ function assertion(name, type) {
   return `__builtin_classify_type((${name})0) == 5${target}`;
 }
 
+const NO_MINGW = spawnSync(MINGW, ["--version"]).status !== 0 && `${MINGW} is not installed`;
+
+function mingw(flag, text = "") {
+  const input = `#define NTDDI_VERSION 0x0A00000B\n#include <winsock2.h>\n#include <windows.h>\n#include <winternl.h>\n${text}`;
+  const { status, stdout, stderr } = spawnSync(MINGW, [flag, "-xc", "-"], {
+    input,
+    encoding: "utf8",
+    maxBuffer: 2 ** 26,
+  });
+  assert.equal(status, 0, stderr);
+  return stdout;
+}
+
+testUnless(NO_MINGW, "Windows' types and constants are those of windows.h", () => {
+  const types = standardTypes(LLP64, "windows");
+  const names = Object.values(WINDOWS_TYPES).flatMap((list) => list.split(/\s+/));
+  const pointers = [...new Set(mingw("-E").match(/\w+/g))].filter(
+    (name) => POINTER_NAME.test(name) && !types.has(name),
+  );
+  assert.ok(pointers.length > 1000);
+  const facts = [
+    ...names.map((name) => assertion(name, types.get(name))),
+    ...pointers.map((name) => `__builtin_classify_type((${name})0) == 5`),
+    ...[...WINDOWS_CONSTANTS].map(([name, value]) => `${name} == ${value}`),
+    ...Object.keys(WINDOWS_RECORDS).flatMap((name) => {
+      const { size, align, fields } = types.get(byValue(name));
+      return [
+        `sizeof(${name}) == ${size} && _Alignof(${name}) == ${align}`,
+        ...fields.map(
+          (field) =>
+            `offsetof(${name}, ${field.name}) == ${field.offset} && ${assertion(`__typeof__((${name}){}.${field.name})`, field.type)}`,
+        ),
+      ];
+    }),
+  ];
+  mingw("-fsyntax-only", facts.map((fact) => `_Static_assert(${fact}, "");`).join("\n"));
+});
+
 testUnless(
-  spawnSync(MINGW, ["--version"]).status !== 0 && `${MINGW} is not installed`,
-  "Windows' types are those of windows.h",
+  NO_MINGW,
+  "at least 95% of the prototypes of kernel32, user32, gdi32 and advapi32 paste by themselves",
   () => {
-    const types = standardTypes(LLP64, "windows");
-    const names = Object.values(WINDOWS_TYPES).flatMap((list) => list.split(/\s+/));
-    const input = `#include <winsock2.h>\n#include <windows.h>\n#include <winternl.h>
-    ${names.map((name) => `_Static_assert(${assertion(name, types.get(name))}, "${name}");`).join("\n")}`;
-    const { status, stderr } = spawnSync(MINGW, ["-fsyntax-only", "-xc", "-"], { input, encoding: "utf8" });
-    assert.equal(status, 0, stderr);
+    const headers = new Set(mingw("-M").match(/\S+\.h\b/g));
+    const prototypes = [...headers].flatMap(
+      (path) => readFileSync(path, "latin1").match(/^ *WIN(BASE|USER|GDI|ADV)API\b[^;{#]*\);/gm) ?? [],
+    );
+    const read = prototypes.filter((text) => {
+      try {
+        return Object.keys(parseDeclarations(LLP64, text).symbols).length === 1;
+      } catch (error) {
+        assert.ok(error instanceof SyntaxError, error);
+        return false;
+      }
+    });
+    console.log(`${read.length} of ${prototypes.length} Win32 prototypes paste`);
+    assert.ok(prototypes.length > 2000 && read.length >= 0.95 * prototypes.length);
   },
 );

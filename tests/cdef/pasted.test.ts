@@ -98,7 +98,7 @@ test("a type that is left out is the known one, or else opaque", () => {
   );
   assert.deepEqual(spellAll(types), { pid_t: "i32", DIR: "DIR", db: "db", handle: "*handle", n: "i32" });
   assertRefused("typedef pid_t‸;", /expected a name/);
-  assertRefused("typedef /* ... */ odd_t; odd_t ‸f(void);", /needs a definition/);
+  assert.throws(() => parse("typedef /* ... */ odd_t; odd_t f(void);").symbols.f, /needs a definition/);
 });
 
 test("system calls and inline functions are left out, and say so when asked for", () => {
@@ -112,10 +112,13 @@ test("system calls and inline functions are left out, and say so when asked for"
 });
 
 testUnless(isWindows && "gcc cannot be started from here", "gcc -E of the C library's headers is read", () => {
-  const input = ["stdlib", "string", "stdio", "unistd"].map((name) => `#include <${name}.h>\n`).join("");
-  const { symbols, types } = cdef(execFileSync("gcc", ["-E", "-"], { input, encoding: "utf8" }));
+  const input = ["stdlib", "string", "stdio", "unistd", "sys/socket"].map((name) => `#include <${name}.h>\n`).join("");
+  const { symbols, types } = cdef(
+    execFileSync("gcc", ["-E", "-dD", "-D_GNU_SOURCE", "-"], { input, encoding: "utf8" }),
+  );
   using libc = dlopen("c", { lldiv: symbols.lldiv });
   assert.deepEqual([libc.symbols.lldiv(7, 2), sizeof(types.register_t)], [{ quot: 3n, rem: 1n }, 8]);
+  assert.equal(spell(symbols.bind), "(i32, *void, u32) i32");
 });
 
 test("a header in cbindgen's style is read and called", () => {
@@ -204,7 +207,24 @@ test("declarations in Microsoft's style are read in its data model", () => {
     Stop: "() void",
   });
   assert.deepEqual([spell(types.VISITOR), constants.CALLBACK], ["fn win64 (*void, i64) i32", 2]);
+  assertRefused("void f(‸LPTHING thing);", /not a known type/);
   assertRefused("void f(‸DWORD ms);", /not a known type/);
   assertRefused("void f([‸inn] int ms);", /expected "in"/);
   assertRefused("void f(‸_Inn_ int ms);", /not a known type/);
+});
+
+test("Windows' small structs go by value, its pointers are known by name, and TCHAR follows UNICODE", () => {
+  const source = `BOOL Move(HDESK desk, COORD to, const POINT *from, LPDCB settings, DLGPROC visit);
+    int Compare(_In_NLS_string_(n) LPCTSTR text, LPTSTR copy); struct entry { TCHAR path[MAX_PATH]; POINT at; };`;
+  const [narrow, wide] = ["", "#define UNICODE\n"].map((start) => parseDeclarations(LLP64, start + source));
+  assert.deepEqual(spellAll(narrow.symbols), {
+    Move: "(*void, COORD, *const POINT, *void, *void) i32",
+    Compare: "(cstring, *i8) i32",
+  });
+  assert.equal(spell(wide.symbols.Compare), "(wstring, *u16) i32");
+  assert.deepEqual(
+    [narrow, wide].map(({ types }) => types["struct entry"].size),
+    [268, 528],
+  );
+  assert.throws(() => parseDeclarations(LLP64, "int MessageBoxW(LPCTSTR text);"), /#define UNICODE first/);
 });

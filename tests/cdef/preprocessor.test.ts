@@ -12,7 +12,7 @@ import { Refusal } from "../../src/cdef/refusal.ts";
 import { Namespace } from "../../src/cdef/scope/namespace.ts";
 import { Lexer } from "../../src/cdef/tokens/lexer.ts";
 import { TokenStream } from "../../src/cdef/tokens/token-stream.ts";
-import { predefinedMacros } from "../../src/cdef/vocabulary/target.ts";
+import { predefinedMacros } from "../../src/cdef/vocabulary/predefined.ts";
 import { X86_64 } from "../../src/cpu/x86_64/cpu.ts";
 import { LLP64, LP64 } from "../../src/cpu/x86_64/models.ts";
 import { hostCpu, hostModel } from "../../src/system/host.ts";
@@ -128,16 +128,86 @@ testUnless(NO_GCC, "random macros and conditionals come out as from gcc -E, or b
 
 test("the predefined macros are gcc's", () => {
   const target = { dialect: hostCpu.dialect, model: hostModel, platform: isWindows ? "windows" : "glibc" };
+  const spelt = (name) =>
+    predefinedMacros(target)
+      .find((line) => line.startsWith(`${name} `))
+      .split(" ")[1];
   // The version is nominal, and MinGW's long double is not Microsoft's.
   const uses = predefinedMacros(target)
     .map((line) => line.split(" ")[0].replace("(n)", "(1)"))
-    .filter((name) => !/GNUC|STDC_VERSION/.test(name) && !(isWindows && name.includes("LONG_DOUBLE")))
+    .filter(
+      (name) => !/GNUC|STDC_VERSION|ISO_10646|LABEL_PREFIX/.test(name) && !(isWindows && /LONG_DOUBLE|LDBL/.test(name)),
+    )
+    .map((name) => (/^__(FLT|L?DBL)_(MAX|MIN|EPSILON)__$/.test(name) ? `(int)(${name} / ${spelt(name)} * 1000)` : name))
     .map((name) => (name.endsWith("_TYPE__") ? `(${name})1` : name))
     .flatMap((use) => [use, `sizeof(${use})`, `0 * ${use} - 1 < 0`]);
   const { constants } = cdef(uses.map((use, index) => `#define C${index} ${use}`).join("\n"));
   assertGccAgrees(
     "#include <stdint.h>",
     uses.map((use, index) => [use, constants[`C${index}`]]),
+  );
+});
+
+/** What `#if` makes of each condition, after `start`. */
+function assertConditionsLikeGcc(start, conditions) {
+  const source = `${start}\n${conditions.map((condition, index) => `#if ${condition}\n#define C${index} 1\n#else\n#define C${index} 0\n#endif`).join("\n")}\n`;
+  const { constants } = cdef(source);
+  assertGccAgrees(
+    source,
+    conditions.map((condition, index) => [`/* ${condition} */ C${index}`, constants[`C${index}`]]),
+  );
+}
+
+test("a condition can ask what gcc lets it ask", () => {
+  const questions = [
+    "attribute",
+    "c_attribute",
+    "cpp_attribute",
+    "builtin",
+    "include",
+    "feature",
+    "declspec_attribute",
+  ];
+  const attributes =
+    `packed __packed__ aligned mode vector_size transparent_union visibility noreturn deprecated nodiscard
+    ms_abi ms_struct stdcall scalar_storage_order availability counted_by nonsense`.split(/\s+/);
+  assertConditionsLikeGcc("#define HAS(x) __has_attribute(x)\n#define WHICH packed", [
+    ...questions.map((question) => `defined(__has_${question})`),
+    ...attributes.flatMap((name) => [`__has_attribute(${name})`, `__has_c_attribute(${name})`]),
+    ...["HAS(packed)", "__has_attribute(WHICH)", "__has_c_attribute(gnu::packed)", "__has_attribute(clang::packed)"],
+    ...["__has_include(<stdint.h>)", "__has_include(<no/such.h>)", "__LONG_MAX__ > __INT_MAX__", "defined __FILE__"],
+    ...["defined(linux)", "unix"],
+  ]);
+  const source = `#if defined(__has_attribute)\n#if __has_attribute(packed)\n#define PACKED __attribute__((packed))\n#endif\n#endif
+    #ifndef PACKED\n#define PACKED\n#endif\nstruct PACKED s { char a; int b; };`;
+  assert.equal(cdef(source).types["struct s"].size, 5);
+});
+
+test("a standard header's macros count as defined, and only after that header", () => {
+  const asked =
+    "bool true false __bool_true_false_are_defined alignas noreturn offsetof va_start INT32_MAX SIZE_MAX INT_MAX";
+  // MinGW's stdint.h includes stddef.h.
+  for (const header of ["stdbool", "stdalign", "stdnoreturn", "stdarg", ...(isWindows ? [] : ["stddef", "stdint"])])
+    assertConditionsLikeGcc(
+      `#include <${header}.h>`,
+      asked.split(" ").map((name) => `defined(${name})`),
+    );
+  const flag = (start) => cdef(`${start}\n#ifndef bool\n#define bool int\n#endif\ntypedef bool flag;`).types.flag.size;
+  assert.deepEqual(
+    ["#include <stdbool.h>", "#include <stdio.h>", "#include <stdbool.h>\n#undef bool"].map(flag),
+    [1, 4, 4],
+  );
+});
+
+test("a macro's value does not stand in where its text is needed", () => {
+  const { constants } = parse(`#define ONE 1\n#define SUM 1 + 1\n#define BAD (UNKNOWN + 1)\n#define TYPE size_t
+    #define TEXT(x) #x\n#define STRING(x) TEXT(x)\n#define PASTE(a, b) a ## b\n#define JOIN(a, b) PASTE(a, b)
+    #define TWICE(x) x * 2\n#define CALL TWICE\n#define SECOND(a, b) b
+    #define A STRING(ONE)\n#define B STRING(BAD)\n#define C JOIN(ONE, ONE)\n#define D TWICE(SUM)
+    #define E (CALL(4))\n#define F SECOND(BAD, sizeof(TYPE))`);
+  assert.deepEqual(
+    [..."ABCDEF"].map((name) => constants[name]),
+    ["1", "(UNKNOWN + 1)", 11, 3, 8, 8],
   );
 });
 

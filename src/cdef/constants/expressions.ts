@@ -1,9 +1,10 @@
 // Constant expressions.
 import type { Type } from "../../abi/types.ts";
 import { type Parser, startsType } from "../grammar/context.ts";
-import { needsBindgen, quoted, Refusal } from "../refusal.ts";
+import { needsBindgen, quoted, Refusal, UnknownName } from "../refusal.ts";
 import type { Token } from "../tokens/lexer.ts";
 import { keyword } from "../vocabulary/words.ts";
+import { precisionOf } from "./exact-reals.ts";
 import { type Constant, checked, convert, INTMAX, SIZE } from "./integers.ts";
 import { characterLiteral, integerLiteral, isRealLiteral, realLiteral } from "./literals.ts";
 import { balanced, binary, isInteger, type Operand, toInteger, toReal, toTruth, unary } from "./reals.ts";
@@ -56,8 +57,8 @@ export function parseCount(parser: Parser): number {
 }
 
 /** In `#if`, every integer has 64 bits. */
-function widened({ isCondition }: Parser, { value, kind, fault }: Operand): Operand {
-  return { value, kind: isCondition ? { ...kind, size: INTMAX.size } : kind, fault } as Operand;
+function widened({ isCondition }: Parser, operand: Operand): Operand {
+  return isCondition ? ({ ...operand, kind: { ...operand.kind, size: INTMAX.size } } as Operand) : operand;
 }
 
 /** An expression whose operators bind at least as tightly as `least`. */
@@ -96,6 +97,7 @@ function parseUnary(parser: Parser): Operand {
   const { tokens, namespace } = parser;
   const token = tokens.peek();
   const word = keyword(token);
+  if (token.value instanceof Refusal) throw token.value;
   if (token.value) return tokens.next().value as Operand;
   if (token.kind === "number")
     return (isRealLiteral(token) ? realLiteral : integerLiteral)(namespace.model, tokens.next());
@@ -106,8 +108,10 @@ function parseUnary(parser: Parser): Operand {
   if (token.text === "(") return tokens.parenthesized(() => parseFrom(parser, CONDITIONAL));
   if (token.kind !== "word" || word) throw tokens.expected("a constant");
   const constant = namespace.findConstant(tokens.next().text);
-  if (!constant) throw needsBindgen(token, `${quoted(token.text)} is not a known constant`);
-  return constant;
+  if (constant) return constant;
+  // In another place, a type's name may begin a cast, and a function-like macro may get its arguments.
+  const isFinal = !namespace.findType(token.text) && !parser.isMacro(token.text);
+  throw needsBindgen(token, `${quoted(token.text)} is not a known constant`, isFinal ? UnknownName : Refusal);
 }
 
 export function isTypeInParentheses(parser: Parser): boolean {
@@ -136,7 +140,7 @@ function parseCast(parser: Parser): Operand {
 export function castTo(where: Token, type: Type, parse: () => Operand): Operand {
   if (type.kind === "integer") return toInteger(where, parse(), type);
   if (type.kind === "bool") return convert(toTruth(parse()), { size: 1, signed: false });
-  if (type.kind === "float" && type.size >= 4) return toReal(parse(), type.size);
+  if (type.kind === "float" && type.size >= 4) return toReal(parse(), precisionOf(type));
   throw needsBindgen(where, `a constant must be an integer, a float or a double, got ${type.name}`);
 }
 

@@ -3,12 +3,14 @@ import type { DataModel } from "../../abi/model.ts";
 import { needsBindgen, quoted, Refusal } from "../refusal.ts";
 import type { Token } from "../tokens/lexer.ts";
 import { integerNamed } from "../vocabulary/target.ts";
+import { type Fraction, precisionOf, timesPowerOfTwo } from "./exact-reals.ts";
 import { type Constant, fits, INT, type IntegerKind, wrap } from "./integers.ts";
-import { type Real, toReal } from "./reals.ts";
+import { fromFraction, type Real } from "./reals.ts";
 
 const INTEGER = /^(0x[\da-f]+|0b[01]+|0[0-7]*|[1-9]\d*)(u?(?:ll?)?|ll?u)$/;
-const DECIMAL_REAL = /^((?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?)([fl]?)$/;
+const DECIMAL_REAL = /^(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([-+]?\d+))?([fl]?)$/;
 const HEX_REAL = /^0x(?=\.?[\da-f])([\da-f]*)(?:\.([\da-f]*))?p([-+]?\d+)([fl]?)$/;
+const MOST_EXPONENT = 21_000;
 const CHARACTER = /\\([0-7]{1,3})|\\x([\da-fA-F]+)|\\u([\da-fA-F]{4})|\\U([\da-fA-F]{8})|\\(.)|./gsu;
 const ESCAPES = new Map(
   Object.entries({ a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, r: 13, e: 27, '"': 34, "'": 39, "?": 63, "\\": 92 }),
@@ -37,17 +39,21 @@ export function realLiteral(model: DataModel, token: Token): Real {
   const [decimal, hex] = [DECIMAL_REAL.exec(text), HEX_REAL.exec(text)];
   const suffix = (decimal ?? hex)?.at(-1);
   if (suffix === undefined) throw needsBindgen(token, `${quoted(token.text)} is not a number`);
-  const size = suffix === "l" ? (model.names.get("long double")?.size as number) : suffix === "f" ? 4 : 8;
-  const real = toReal({ value: hex ? hexValue(hex) : Number(decimal?.[1]) }, size);
-  if (!Number.isFinite(real.value)) throw new Refusal(token, `${quoted(token.text)} is too large`);
+  const kind = precisionOf(model.names.get(suffix === "l" ? "long double" : suffix === "f" ? "float" : "double"));
+  const [, whole, fraction = "", written = "0"] = (decimal ?? hex) as string[];
+  // Beyond this, any digits give zero or too much.
+  const exponent = Math.min(Math.max(Number(written), -MOST_EXPONENT), MOST_EXPONENT);
+  const digits = BigInt(`${hex ? "0x" : ""}${whole}${fraction}`);
+  const scale = Math.min(Math.max(exponent - fraction.length, -MOST_EXPONENT / 3), MOST_EXPONENT / 3);
+  const power = hex ? 1n : 10n ** BigInt(Math.abs(scale));
+  const exact: Fraction = hex
+    ? timesPowerOfTwo([digits, 1n], exponent - 4 * fraction.length)
+    : scale < 0
+      ? [digits, power]
+      : [digits * power, 1n];
+  const real = fromFraction(exact, kind);
+  if (!real.exact) throw new Refusal(token, `${quoted(token.text)} is too large`);
   return real;
-}
-
-function hexValue([, whole, fraction = "", exponent]: string[]): number {
-  const scale = Number(exponent) - 4 * fraction.length;
-  // In two steps, since 2 ** scale alone may be out of range.
-  const half = Math.trunc(scale / 2);
-  return Number(BigInt(`0x${whole}${fraction}`)) * 2 ** half * 2 ** (scale - half);
 }
 
 /** Adjacent string literals as one string. */

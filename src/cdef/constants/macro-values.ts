@@ -3,23 +3,26 @@
 import { createParser } from "../grammar/grammar.ts";
 import { Expander, listSource, type Shortcut } from "../preprocessor/expander.ts";
 import { isSelfNaming, type Macro, type Macros } from "../preprocessor/macros.ts";
-import { OverLimit, Refusal } from "../refusal.ts";
+import { orRefusal, Refusal, UnknownName } from "../refusal.ts";
 import type { Namespace } from "../scope/namespace.ts";
 import type { Token } from "../tokens/lexer.ts";
 import { TokenStream } from "../tokens/token-stream.ts";
 import { type Evaluated, evaluate, standsAlone, startsOperand } from "./expressions.ts";
 import { stringLiteral } from "./literals.ts";
-import type { Operand } from "./reals.ts";
 
 /** A macro that expands to nothing has no outcome. */
-type Outcome = Operand | string | Refusal | undefined;
+type Outcome = Evaluated | string | Refusal | undefined;
 
 export class MacroValues {
   readonly #macros: Macros;
   readonly #namespace: Namespace;
   readonly #outcomes = new Map<Macro, Outcome>();
-  readonly #reusable = new Map<Macro, Evaluated>();
+  /** For a macro that expands to one name. */
+  readonly #names = new Map<Macro, string>();
+  /** Macros whose outcome is the same wherever they are used, since no circle passes through them. */
+  readonly #stable = new Set<Macro>();
   #edition = 0;
+  #isFinal = false;
 
   constructor(macros: Macros, namespace: Namespace) {
     this.#macros = macros;
@@ -29,12 +32,14 @@ export class MacroValues {
   readonly shortcut: Shortcut = (macro, before, after) => {
     if (!before || !startsOperand(before) || !this.#macros.own.has(macro.name.text)) return undefined;
     this.#settle(macro);
-    return this.#reuse(macro, before, after);
+    const value = this.#reuse(macro, before, after);
+    return value instanceof Refusal ? undefined : value;
   };
 
   /** For the end of the source, so that a macro may use names that come after it. */
   all(): (readonly [Token, Outcome])[] {
     this.#macros.edition++;
+    this.#isFinal = true;
     return [...this.#macros.own.values()]
       .filter((macro) => !isSelfNaming(macro))
       .map((macro) => {
@@ -44,9 +49,23 @@ export class MacroValues {
       });
   }
 
+  /** The one name that an object-like macro expands to, as in `#define open open64`. It is for after `all`. */
+  nameBehind(macro: Macro): string | undefined {
+    return this.#names.get(macro);
+  }
+
   readonly #reuse: Shortcut = (macro, before, after) => {
-    const known = this.#reusable.get(macro);
-    return known && standsAlone(known, before, after) ? known : undefined;
+    const known = this.#stable.has(macro) ? this.#outcomes.get(macro) : undefined;
+    if (known instanceof UnknownName)
+      return !this.#names.has(macro) && (!before || startsOperand(before)) ? known : undefined;
+    if (typeof known !== "object" || known instanceof Refusal) return undefined;
+    return standsAlone(known, before, after) ? known : undefined;
+  };
+
+  /** An argument can end up between any two tokens, so it must be an operand that no operator can split. */
+  readonly #reuseInArgument: Shortcut = (macro, before, after) => {
+    const known = this.#reuse(macro, before, after);
+    return known instanceof Refusal || (known as Evaluated | undefined)?.looseness === undefined ? known : undefined;
   };
 
   /** Evaluates the macros that `first` uses and then itself, with a list, since a chain may be of any length. */
@@ -55,13 +74,14 @@ export class MacroValues {
     if (this.#edition !== macros.edition) {
       this.#edition = macros.edition;
       this.#outcomes.clear();
-      this.#reusable.clear();
+      this.#names.clear();
+      this.#stable.clear();
     }
     const path: { macro: Macro; next: number }[] = [];
     const visit = (macro: Macro | undefined) => {
       if (!macro || this.#outcomes.has(macro)) return;
       this.#outcomes.set(macro, undefined);
-      macros.spend(macro.name, macro.body);
+      if (!this.#isFinal) macros.spend(macro.name, macro.body);
       path.push({ macro, next: 0 });
     };
     visit(first);
@@ -79,25 +99,45 @@ export class MacroValues {
   }
 
   #evaluate(macro: Macro): Outcome {
-    const expander = new Expander(this.#macros, listSource([macro.name]), { shortcut: this.#reuse });
-    try {
-      const tokens = expander.all();
-      if (tokens.length === 0) return undefined;
-      for (const { kind, text } of tokens) if (kind === "word") this.#macros.watched.add(text);
-      const strings = withoutParentheses(tokens);
-      if (strings.length > 0 && strings.every(({ kind }) => kind === "string"))
-        return stringLiteral(this.#namespace.model, strings);
-      const value = evaluate(createParser(this.#namespace, TokenStream.over(tokens, macro.name)));
-      if (!expander.isCircular) this.#reusable.set(macro, value);
-      return value;
-    } catch (error) {
-      if (error instanceof Refusal && !(error instanceof OverLimit)) return error;
-      throw error;
+    const [word, extra] = withoutParentheses(macro.body);
+    const other = word?.kind === "word" && !extra ? this.#macros.own.get(word.text) : undefined;
+    // Parentheses around a value make it one operand, so those take the long way.
+    if (other && this.#stable.has(other) && (macro.body.length === 1 || !isValue(this.#outcomes.get(other)))) {
+      const name = this.#names.get(other);
+      if (name !== undefined) this.#names.set(macro, name);
+      this.#stable.add(macro);
+      return this.#outcomes.get(other);
     }
+    const quick = this.#expand(macro, this.#reuseInArgument);
+    const mayNeedText = quick instanceof Refusal && !(quick instanceof UnknownName);
+    return mayNeedText ? this.#expand(macro, undefined) : quick;
+  }
+
+  #expand(macro: Macro, inArguments: Shortcut | undefined): Outcome {
+    const macros = this.#macros;
+    if (this.#isFinal) macros.reserveFor(macro);
+    this.#stable.delete(macro);
+    const expander = new Expander(macros, listSource([macro.name]), { shortcut: this.#reuse, inArguments });
+    return orRefusal(() => {
+      const tokens = expander.all();
+      if (!expander.isCircular) this.#stable.add(macro);
+      if (tokens.length === 0) return undefined;
+      for (const { kind, text } of tokens) if (kind === "word") macros.watched.add(text);
+      const inner = withoutParentheses(tokens);
+      if (inner.length === 1 && inner[0].kind === "word") this.#names.set(macro, inner[0].text);
+      if (inner.length > 0 && inner.every(({ kind }) => kind === "string"))
+        return stringLiteral(this.#namespace.model, inner);
+      const isMacro = (name: string) => macros.get(name) !== undefined;
+      return evaluate(createParser(this.#namespace, TokenStream.over(tokens, macro.name), { isMacro }));
+    });
   }
 }
 
-function withoutParentheses(tokens: readonly Token[]): readonly Token[] {
+function isValue(outcome: Outcome): boolean {
+  return typeof outcome === "object" && !(outcome instanceof Refusal);
+}
+
+export function withoutParentheses(tokens: readonly Token[]): readonly Token[] {
   let count = 0;
   while (tokens[count]?.text === "(" && tokens.at(-1 - count)?.text === ")") count++;
   return tokens.slice(count, tokens.length - count);

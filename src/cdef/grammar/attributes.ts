@@ -4,6 +4,7 @@ import { conventionOf } from "../../cpu/all.ts";
 import { isTypeInParentheses, parseCount, parseMeasuredType } from "../constants/expressions.ts";
 import { located, needsBindgen, quoted } from "../refusal.ts";
 import type { Token } from "../tokens/lexer.ts";
+import { isHarmlessAttribute } from "../vocabulary/attribute-names.ts";
 import { isWindowsMacro } from "../vocabulary/windows.ts";
 import { keyword } from "../vocabulary/words.ts";
 import type { Parser } from "./context.ts";
@@ -20,22 +21,15 @@ export interface Attributes {
   /** From `mode`, which resizes an integer. */
   integerSize?: number;
   isInline?: boolean;
+  /** A parameter of this union is passed as its first member. */
+  isTransparent?: boolean;
   abi?: string;
   bitLayout?: "gcc" | "ms";
 }
 
-const HARMLESS = `access alias alloc_align alloc_size allocator always_inline analyzer_noreturn annotate artificial
-  assume_aligned availability cdecl cleanup cold common const constructor counted_by deprecated designated_init
-  destructor dllexport dllimport enum_extensibility error externally_visible fastcall fd_arg fd_arg_read fd_arg_write
-  flag_enum flatten force_align_arg_pointer format format_arg gnu_inline hot leaf malloc may_alias maybe_unused
-  no_instrument_function no_sanitize no_sanitize_address no_stack_protector noalias noclone nocommon nodebug nodiscard
-  noescape noinline noipa nonnull nonstring noplt noreturn _Noreturn nothrow null_terminated_string_arg optimize pure
-  reproducible restrict retain returns_nonnull returns_twice section selectany sentinel stdcall target thiscall thread
-  tls_model unavailable unsequenced unused used visibility warn_unused_result warning weak`;
-let harmless: Set<string> | undefined;
-
 const FLAGS = new Map<string, Attributes>([
   ["packed", { packed: true }],
+  ["transparent_union", { isTransparent: true }],
   ["ms_struct", { bitLayout: "ms" }],
   ["gcc_struct", { bitLayout: "gcc" }],
 ]);
@@ -103,8 +97,7 @@ function parseName({ tokens }: Parser): Token {
 }
 
 function skipHarmless(parser: Parser, name: Token): void {
-  harmless ??= new Set(HARMLESS.split(/\s+/));
-  if (!harmless.has(name.text)) {
+  if (!isHarmlessAttribute(name.text)) {
     throw needsBindgen(name, `the attribute ${quoted(name.text)} is not supported and could change a layout or a call`);
   }
   skipArguments(parser);

@@ -12,12 +12,13 @@ export interface Tagged {
   readonly isUntagged: boolean;
 }
 
-/** The methods are the two rules through which C's grammar loops. `grammar.ts` supplies them. */
+/** The last two methods are the two rules through which C's grammar loops. `grammar.ts` supplies them. */
 export interface Parser {
   readonly tokens: TokenStream;
   readonly namespace: Namespace;
   /** It is reading the expression of an `#if`. */
   readonly isCondition: boolean;
+  readonly isMacro: (name: string) => boolean;
   parseTypeName(): Declared;
   parseTagged(isTypedef: boolean): Tagged;
 }

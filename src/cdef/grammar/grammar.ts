@@ -6,11 +6,16 @@ import type { Parser } from "./context.ts";
 import { parseTypeName } from "./declarators.ts";
 import { parseTagged } from "./tags.ts";
 
-export function createParser(namespace: Namespace, tokens: TokenStream, { isCondition = false } = {}): Parser {
+export function createParser(
+  namespace: Namespace,
+  tokens: TokenStream,
+  { isCondition = false, isMacro = (_name: string): boolean => false } = {},
+): Parser {
   return {
     namespace,
     tokens,
     isCondition,
+    isMacro,
     parseTypeName() {
       return parseTypeName(this);
     },

@@ -34,5 +34,6 @@ export function parseTagged(parser: Parser, isTypedef: boolean): Tagged {
   }
   const typedefName = isTypedef && isName(tokens.peek()) ? tokens.peek().text : undefined;
   shape.type = finish(attributes, name ? `${keyword} ${name.text}` : typedefName);
+  if (attributes.isTransparent) shape.passedAs = namespace.shapes.transparent(start, shape.type);
   return result;
 }

@@ -1,9 +1,10 @@
 // The top level: typedefs, prototypes, globals and `extern "C"`.
 import { opaqueType } from "../../abi/derived.ts";
-import { castTo, parseArithmetic, parseStaticAssert } from "../constants/expressions.ts";
+import { castTo, evaluate, isTypeInParentheses, parseStaticAssert } from "../constants/expressions.ts";
 import { checked } from "../constants/integers.ts";
-import { needsBindgen, quoted, Refusal } from "../refusal.ts";
+import { needsBindgen, orRefusal, quoted, Refusal } from "../refusal.ts";
 import type { Token } from "../tokens/lexer.ts";
+import { CLOSERS, TokenStream } from "../tokens/token-stream.ts";
 import { isName, keyword } from "../vocabulary/words.ts";
 import { type Parser, startsType } from "./context.ts";
 import { type Declarator, parseDeclarator, unexpectedAfterDeclarator } from "./declarators.ts";
@@ -40,12 +41,14 @@ function parseDeclaration(parser: Parser): void {
   if (keyword(tokens.peek()) === "_Static_assert") {
     parseStaticAssert(parser);
   } else {
+    const { narrowTextUses } = parser.namespace;
     const specifiers = parseOmittedType(parser) ?? parseSpecifiers(parser, true);
     const declaresOnlyTag = isAtEnd() && specifiers.base.shape.kind === "tag" && specifiers.storage !== "typedef";
     if (!declaresOnlyTag && !skipSystemCall(parser)) {
       do {
         const declarator = parseDeclarator(parser, specifiers, "named");
         if (skipInlineFunction(parser, specifiers, declarator)) return;
+        if (parser.namespace.narrowTextUses > narrowTextUses) checkNotWide(declarator.name as Token);
         declare(parser, specifiers, declarator);
       } while (tokens.accept(","));
     }
@@ -87,10 +90,8 @@ function skipInlineFunction({ tokens, namespace }: Parser, { storage }: Specifie
   const { declared, attributes } = declarator;
   if (declared.shape.kind !== "function" || storage === "typedef") return false;
   const isStatic = storage === "static";
-  const isDefinition = tokens.is("{") && (isStatic || attributes.isInline);
-  const isForwardDeclaration = tokens.is(";") && isStatic && attributes.isInline;
-  if (!isDefinition && !isForwardDeclaration) return false;
-  if (isDefinition) tokens.bracketed();
+  if (!tokens.is("{") || !(isStatic || attributes.isInline)) return false;
+  tokens.bracketed();
   const name = declarator.name as Token;
   namespace.skipped.set(
     name.text,
@@ -99,28 +100,71 @@ function skipInlineFunction({ tokens, namespace }: Parser, { storage }: Specifie
   return true;
 }
 
+/** Old manuals show `LPCTSTR` for a function whose name says that it takes wide text. */
+function checkNotWide(name: Token): void {
+  if (!/^[A-Z]\w*[a-z\d]W$/.test(name.text)) return;
+  throw new Refusal(name, `${quoted(name.text)} takes wide text, but TCHAR is narrow. #define UNICODE first`);
+}
+
 function declare(parser: Parser, { storage }: Specifiers, declarator: Declarator): void {
   const { tokens, namespace } = parser;
   const { declared, attributes, label } = declarator;
   const name = declarator.name as Token;
   if (storage === "typedef") {
     if (attributes.alignas) throw new Refusal(name, "a typedef cannot have _Alignas");
-    namespace.declare("typedefs", { name, declared: { ...declared, align: attributes.typeAlign ?? declared.align } });
+    const passedAs = attributes.isTransparent
+      ? namespace.shapes.transparent(name, namespace.values.of(name, declared))
+      : declared.passedAs;
+    const align = attributes.typeAlign ?? declared.align;
+    namespace.declare("typedefs", { name, declared: { ...declared, align, passedAs } });
   } else if (tokens.is("{")) {
     throw needsBindgen(tokens.peek(), `${quoted(name.text)} has a body, and only declarations can be read`);
   } else if (tokens.is("=")) {
     declareConstant(parser, name, declarator);
   } else if (storage === "static") {
-    throw needsBindgen(name, `${quoted(name.text)} is static, so no library exports it`);
+    namespace.skipped.set(name.text, needsBindgen(name, `${quoted(name.text)} is static, so no library exports it`));
   } else {
     namespace.declare("symbols", { name, declared, label });
   }
 }
 
-/** `static const int N = 3;` */
+/** `static const int N = 3;` is a constant. Any other variable with a value is left out. */
 function declareConstant(parser: Parser, name: Token, { declared }: Declarator): void {
-  const equals = parser.tokens.next();
-  if (!declared.isConst) throw needsBindgen(equals, `${quoted(name.text)} is not const, so it cannot be given a value`);
-  const type = parser.namespace.values.of(name, declared);
-  parser.namespace.addConstant(name, checked(castTo(name, type, () => parseArithmetic(parser))));
+  const { tokens, namespace } = parser;
+  const equals = tokens.next();
+  const initializer = { ...parser, tokens: TokenStream.over(takeInitializer(parser), equals, tokens) };
+  const value = orRefusal(() => {
+    if (!declared.isConst)
+      throw needsBindgen(equals, `${quoted(name.text)} is not const, so it cannot be given a value`);
+    return checked(castTo(name, namespace.values.of(name, declared), () => evaluate(initializer)));
+  });
+  if (value instanceof Refusal) {
+    namespace.skipped.set(name.text, value);
+    namespace.skippedValues.set(name.text, value);
+  } else {
+    namespace.addConstant(name, value);
+  }
+}
+
+/** It ends before a name that follows an operand, so that a missing ";" cannot hide the next declaration. */
+function takeInitializer(parser: Parser): Token[] {
+  const { tokens } = parser;
+  const taken: Token[] = [];
+  let isAfterOperand = false;
+  while (!tokens.isDone && ![",", ";", ")", "]", "}"].includes(tokens.peek().text)) {
+    const token = tokens.peek();
+    if (token.kind === "word" && (isAfterOperand || startsType(parser, token))) break;
+    const closer = CLOSERS.get(token.text);
+    if (closer) {
+      isAfterOperand = !isTypeInParentheses(parser) || keyword(taken.at(-1) ?? token) !== undefined;
+      taken.push(token);
+      for (const inner of tokens.bracketed()) taken.push(inner);
+      taken.push({ ...token, text: closer });
+    } else {
+      isAfterOperand = token.kind !== "punctuation" && !keyword(token);
+      taken.push(tokens.next());
+    }
+  }
+  if (taken.length === 0) throw tokens.expected("a value");
+  return taken;
 }

@@ -8,8 +8,10 @@ import { quoted, Refusal } from "../refusal.ts";
 import type { Namespace } from "../scope/namespace.ts";
 import type { Token } from "../tokens/lexer.ts";
 import { TokenStream } from "../tokens/token-stream.ts";
+import { attributeVersion } from "../vocabulary/attribute-names.ts";
+import { definesLimit, FAMILIAR_HEADER, macrosOf, STANDARD_HEADER } from "../vocabulary/headers.ts";
+import { isPlainSystemName, mayBePredefined } from "../vocabulary/predefined.ts";
 import { standardConstant } from "../vocabulary/standard.ts";
-import { mayBePredefined } from "../vocabulary/target.ts";
 import { Expander, listSource } from "./expander.ts";
 import type { Macros } from "./macros.ts";
 
@@ -21,14 +23,18 @@ interface Group {
   hasElse: boolean;
 }
 
-/** Headers with few macros besides the limits that are known here. */
-const FAMILIAR_HEADER = /^<(stdarg|stdbool|stddef|stdint|stdlib|inttypes)\.h>$/;
+/** What gcc lets a condition ask. Each counts as a macro to `#ifdef`. */
+const QUESTION = /^__has_(attribute|c_attribute|cpp_attribute|builtin|include|include_next)$/;
 
 export class Conditions {
   readonly #macros: Macros;
   readonly #namespace: Namespace;
   readonly #groups: Group[] = [];
-  #hasInclude = false;
+  /** The familiar headers that were included, and the first of the others. */
+  readonly #headers = new Set<string>();
+  readonly #headerMacros = new Set<string>();
+  /** The questions that `defined` has been applied to. */
+  readonly #doubted = new Set<string>();
   #unreadHeader: string | undefined;
 
   constructor(macros: Macros, namespace: Namespace) {
@@ -41,8 +47,9 @@ export class Conditions {
   }
 
   noteInclude(header: string): void {
-    this.#hasInclude = true;
     if (!FAMILIAR_HEADER.test(header)) this.#unreadHeader ??= header;
+    this.#headers.add(FAMILIAR_HEADER.test(header) ? header : (this.#unreadHeader as string));
+    for (const name of macrosOf(header)) this.#headerMacros.add(name);
   }
 
   /** Returns false if the directive is not a conditional one. */
@@ -93,13 +100,34 @@ export class Conditions {
       return result;
     }
     if (expander.peek()?.text !== "(") return this.#valueOfName(token);
-    // As in `defined(__has_include) && __has_include(<x.h>)`, this is an error only if it is evaluated.
+    const words: string[] = [];
+    const isHeader = token.text.startsWith("__has_include");
     let depth = 0;
     do {
-      const text = expander.nextUnexpanded()?.text;
+      const text = (isHeader || !this.#isQuestion(token.text) ? expander.nextUnexpanded() : expander.next())?.text;
       depth = text === undefined ? 0 : depth + Number(text === "(") - Number(text === ")");
+      words.push(text ?? "");
     } while (depth > 0);
+    if (this.#isQuestion(token.text)) return this.#answer(token, words.slice(1, -1));
+    // As in `defined(__has_feature) && __has_feature(x)`, this is an error only if it is evaluated.
     return faulty(token, `${quoted(token.text)} is not a known macro`, INTMAX);
+  }
+
+  #isQuestion(name: string): boolean {
+    return QUESTION.test(name) && !this.#macros.removed.has(name);
+  }
+
+  #answer(question: Token, words: readonly string[]): Constant {
+    if (question.text.endsWith("attribute")) {
+      const names = words.filter((word) => word !== "::");
+      if (names.length === 0) throw new Refusal(question, `${quoted(question.text)} needs a name`);
+      const version = attributeVersion(this.#namespace.target, names, question.text === "__has_c_attribute");
+      return { value: BigInt(version), kind: INTMAX };
+    }
+    if (STANDARD_HEADER.test(words.join(""))) return truth(true);
+    // Text that has asked whether it may ask is written to work without the answer.
+    if (this.#doubted.has(question.text)) return truth(false);
+    return this.#unknown(question, `is not a known macro for ${quoted(words.join(""))}`);
   }
 
   #number(token: Token): Constant {
@@ -112,9 +140,13 @@ export class Conditions {
     if (name?.kind !== "word") throw new Refusal(name ?? where, "expected the name of a macro");
     if (this.#macros.get(name.text)) return truth(true);
     if (this.#macros.removed.has(name.text)) return truth(false);
+    if (QUESTION.test(name.text)) this.#doubted.add(name.text);
+    if (QUESTION.test(name.text) || /^__(FILE|LINE|COUNTER|DATE|TIME|VERSION)__$/.test(name.text)) return truth(true);
+    if (this.#headerMacros.has(name.text) || isPlainSystemName(this.#namespace.target, name.text)) return truth(true);
     if (mayBePredefined(this.#namespace.target, name.text))
       return this.#unknown(name, "may be predefined on this machine");
-    return truth(this.#hasInclude && standardConstant(this.#namespace.model, name.text) !== undefined);
+    const isLimit = /^[A-Z]/.test(name.text) && standardConstant(this.#namespace.model, name.text) !== undefined;
+    return truth(isLimit && [...this.#headers].some((header) => definesLimit(header, name.text)));
   }
 
   /** C takes a name that is no macro as 0, which would be a guess if a header might have defined it. */
@@ -122,6 +154,8 @@ export class Conditions {
     if (this.#macros.removed.has(name.text)) return truth(false);
     const constant = standardConstant(this.#namespace.model, name.text);
     if (constant) return constant;
+    if (isPlainSystemName(this.#namespace.target, name.text)) return truth(true);
+    if (this.#headerMacros.has(name.text)) return truth(name.text.endsWith("_defined"));
     const isCompilers = name.text.startsWith("_") && !/ENDIAN|BYTE_ORDER|GLIBC/.test(name.text);
     if (this.#unreadHeader && !isCompilers)
       return this.#unknown(name, `may come from ${this.#unreadHeader}, which is not read`);

@@ -1,6 +1,5 @@
 // Macro expansion. Open expansions are kept in a list, so a chain of macros may be of any length.
 
-import type { Operand } from "../constants/reals.ts";
 import { checkDepth, quoted, Refusal } from "../refusal.ts";
 import type { Token } from "../tokens/lexer.ts";
 import { isSelfNaming, type Macro, type Macros } from "./macros.ts";
@@ -12,7 +11,7 @@ interface TokenSource {
 }
 
 /** Gives an object-like macro's value, if between these two tokens that means the same as its text. */
-export type Shortcut = (macro: Macro, before: Token | undefined, after: Token | undefined) => Operand | undefined;
+export type Shortcut = (macro: Macro, before: Token | undefined, after: Token | undefined) => Token["value"];
 
 interface Expansion {
   readonly macro: Macro;
@@ -23,6 +22,8 @@ interface Expansion {
 
 interface Options {
   readonly shortcut?: Shortcut;
+  /** For the arguments of macros. What it gives cannot be pasted or made a string, which is a `Refusal`. */
+  readonly inArguments?: Shortcut;
   /** The macros that are being expanded around this text. */
   readonly open?: Set<Macro>;
   readonly depth?: number;
@@ -39,15 +40,21 @@ export class Expander {
   readonly #macros: Macros;
   readonly #source: TokenSource;
   readonly #shortcut: Shortcut | undefined;
+  readonly #inArguments: Shortcut | undefined;
   readonly #open: Set<Macro>;
   readonly #depth: number;
   readonly #expansions: Expansion[] = [];
   #previous: Token | undefined;
 
-  constructor(macros: Macros, source: TokenSource, { shortcut, open = new Set(), depth = 0 }: Options = {}) {
+  constructor(
+    macros: Macros,
+    source: TokenSource,
+    { shortcut, inArguments, open = new Set(), depth = 0 }: Options = {},
+  ) {
     this.#macros = macros;
     this.#source = source;
     this.#shortcut = shortcut;
+    this.#inArguments = inArguments;
     this.#open = open;
     this.#depth = depth;
   }
@@ -106,7 +113,13 @@ export class Expander {
     const given = macro.parameters ? this.#readArguments(macro, macro.parameters.size, name) : [];
     const expand = (argument: readonly Token[]) => {
       const depth = checkDepth(name, this.#depth + 1);
-      const inner = new Expander(this.#macros, listSource(argument), { open: this.#open, depth });
+      const inArguments = this.#inArguments;
+      const inner = new Expander(this.#macros, listSource(argument), {
+        shortcut: inArguments,
+        inArguments,
+        open: this.#open,
+        depth,
+      });
       const tokens = inner.all();
       this.isCircular ||= inner.isCircular;
       return tokens;

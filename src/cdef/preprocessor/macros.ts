@@ -2,7 +2,8 @@
 
 import { type Located, OverLimit, quoted, Refusal } from "../refusal.ts";
 import { Lexer, type Token } from "../tokens/lexer.ts";
-import { predefinedMacros, type Target } from "../vocabulary/target.ts";
+import { predefinedMacros } from "../vocabulary/predefined.ts";
+import type { Target } from "../vocabulary/target.ts";
 
 export interface Macro {
   readonly name: Token;
@@ -14,19 +15,17 @@ export interface Macro {
 
 const BASE_ALLOWANCE = 1_000_000;
 const ALLOWANCE_PER_CHARACTER = 4;
+const RESERVE = 100;
 
-const predefinedByText = new Map<string, ReadonlyMap<string, Macro>>();
+/** By data model and then by platform, each definition by its name. Few are ever used, so they are read only then. */
+const predefinedTables = new WeakMap<object, Map<string, Map<string, string | Macro>>>();
 
-function predefined(target: Target): ReadonlyMap<string, Macro> {
-  const lines = predefinedMacros(target);
-  const key = lines.join("\n");
-  let table = predefinedByText.get(key);
-  if (!table) {
-    const macros = lines.map((line) => parseDefinition({ at: 0 }, new Lexer(line).line()));
-    table = new Map(macros.map((macro) => [macro.name.text, macro]));
-    predefinedByText.set(key, table);
-  }
-  return table;
+function predefined(target: Target): Map<string, string | Macro> {
+  const tables = predefinedTables.get(target.model) ?? new Map();
+  const key = `${target.platform} ${target.dialect !== undefined}`;
+  if (!tables.has(key)) tables.set(key, new Map(predefinedMacros(target).map((line) => [line.split(/[ (]/)[0], line])));
+  predefinedTables.set(target.model, tables);
+  return tables.get(key);
 }
 
 export class Macros {
@@ -41,7 +40,7 @@ export class Macros {
   /** The characters that expansion has handled so far. */
   spent = 0;
   readonly #allowance: number;
-  readonly #predefined: ReadonlyMap<string, Macro>;
+  readonly #predefined: Map<string, string | Macro>;
 
   constructor(target: Target, sourceLength: number) {
     this.#predefined = predefined(target);
@@ -49,7 +48,11 @@ export class Macros {
   }
 
   get(name: string): Macro | undefined {
-    return this.own.get(name) ?? (this.removed.has(name) ? undefined : this.#predefined.get(name));
+    const found = this.own.get(name) ?? (this.removed.has(name) ? undefined : this.#predefined.get(name));
+    if (typeof found !== "string") return found;
+    const macro = parseDefinition({ at: 0 }, new Lexer(found).line());
+    this.#predefined.set(name, macro);
+    return macro;
   }
 
   define(macro: Macro): void {
@@ -67,6 +70,12 @@ export class Macros {
     if (this.get(name)) this.edition++;
     this.own.delete(name);
     this.removed.add(name);
+  }
+
+  /** Makes sure that some allowance is left for `macro`, so that one which used it all up takes no other with it. */
+  reserveFor({ body }: Macro): void {
+    const length = body.reduce((sum, { text }) => sum + text.length, 0);
+    this.spent = Math.min(this.spent, this.#allowance - RESERVE - ALLOWANCE_PER_CHARACTER * length);
   }
 
   spend(where: Located, tokens: readonly Token[]): void {

@@ -5,7 +5,7 @@ import { spelling, type Token } from "../tokens/lexer.ts";
 import type { Macros } from "./macros.ts";
 
 const HARMLESS =
-  /^(once|region|endregion|mark|warning|comment|message|(GCC|clang) (diagnostic|visibility|system_header))\b/;
+  /^(once|region|endregion|mark|warning|comment|message|(GCC|clang) (diagnostic|visibility|system_header|push_options|pop_options|target|poison))\b/;
 const PACKINGS = ["1", "2", "4", "8", "16"];
 
 export class Pragmas {

@@ -19,6 +19,7 @@ export class Preprocessor {
   readonly #lexer: Lexer;
   readonly #end: Token;
   readonly #macros: Macros;
+  readonly #namespace: Namespace;
   readonly #conditions: Conditions;
   readonly #expander: Expander;
   readonly #pragmas = new Pragmas();
@@ -32,6 +33,7 @@ export class Preprocessor {
     this.#lexer = new Lexer(text);
     this.#end = { kind: "end", text: "", at: text.length };
     this.#macros = macros;
+    this.#namespace = namespace;
     this.#conditions = new Conditions(macros, namespace);
     // Peeking obeys no directive, so one never acts on the tokens before it.
     const peek = () => this.#line[this.#index] ?? this.#lineAt(0)[0];
@@ -86,6 +88,7 @@ export class Preprocessor {
     else if (name.text === "pragma") this.#pragmas.obey(hash, rest, this.#macros);
     else if (name.text === "error") throw new Refusal(hash, `#error ${quoted(spelling(rest))}`);
     else throw new Refusal(hash, `${quoted(`#${name.text}`)} is not a known directive`);
+    this.#namespace.isUnicode = this.#macros.own.has("UNICODE");
   }
 
   #undefine(hash: Token, name: Token | undefined): void {

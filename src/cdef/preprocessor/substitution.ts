@@ -50,7 +50,13 @@ export function substitute(macros: Macros, macro: Macro, { name, given, expand }
   return result;
 }
 
+function checkSpelt(token: Token): void {
+  if (token.kind === "value")
+    throw new Refusal(token, `the text of ${quoted(token.text)} is needed, and not its value`);
+}
+
 function stringified({ at }: Token, tokens: readonly Token[]): Token {
+  tokens.forEach(checkSpelt);
   const escaped = tokens.map((token) =>
     token.kind === "string" || token.kind === "character"
       ? { ...token, text: token.text.replace(/["\\]/g, "\\$&") }
@@ -60,6 +66,7 @@ function stringified({ at }: Token, tokens: readonly Token[]): Token {
 }
 
 function pasted(name: Token, left: Token, right: Token): Token {
+  [left, right].forEach(checkSpelt);
   const text = left.text + right.text;
   let tokens: Token[] = [];
   try {

@@ -1,12 +1,15 @@
 // The names that the text has declared so far.
 import { opaqueType } from "../../abi/derived.ts";
 import type { DataModel } from "../../abi/model.ts";
+import { POINTER } from "../../abi/scalars.ts";
 import type { Type } from "../../abi/types.ts";
+import { INT } from "../constants/integers.ts";
 import type { Operand } from "../constants/reals.ts";
 import { quoted, Refusal } from "../refusal.ts";
 import type { Token } from "../tokens/lexer.ts";
 import { standardConstant, standardTypes } from "../vocabulary/standard.ts";
 import type { Target } from "../vocabulary/target.ts";
+import { GENERIC_TEXT, POINTER_NAME, WINDOWS_CONSTANTS } from "../vocabulary/windows.ts";
 import { type Declared, Shapes, type TagShape } from "./shapes.ts";
 import { Values } from "./values.ts";
 
@@ -29,8 +32,14 @@ export class Namespace {
   readonly symbols: Map<string, Declaration> = new Map();
   readonly constants: Map<string, Operand> = new Map();
   readonly tags: Map<string, TagShape> = new Map();
-  /** Functions that no library has, each with the reason. */
+  /** Functions and variables that no library has, each with the reason. */
   readonly skipped: Map<string, Refusal> = new Map();
+  /** Those of them that were given a value, and so may be looked for among the constants. */
+  readonly skippedValues: Map<string, Refusal> = new Map();
+  /** `UNICODE` is defined, which makes Windows' `TCHAR` wide. */
+  isUnicode = false;
+  /** How often `TCHAR` and its kin have been read as narrow. */
+  narrowTextUses = 0;
   readonly #standard: ReadonlyMap<string, Type>;
 
   constructor(target: Target, live: boolean) {
@@ -44,13 +53,21 @@ export class Namespace {
   findType(name: string): Declared | undefined {
     const own = this.typedefs.get(name);
     if (own || this.symbols.has(name) || this.constants.has(name)) return own?.declared;
+    if (this.target.platform === "windows" && !this.#standard.has(name)) {
+      const generic = GENERIC_TEXT.get(name);
+      if (generic && !this.isUnicode) this.narrowTextUses++;
+      if (generic) return this.findType(generic[+this.isUnicode]);
+      if (POINTER_NAME.test(name)) return this.shapes.basic(POINTER);
+    }
     // glibc's headers write __pid_t for pid_t.
     const type = this.#standard.get(name) ?? (/^__\w+_t$/.test(name) ? this.#standard.get(name.slice(2)) : undefined);
     return type && this.shapes.basic(type, STRING_UNITS.get(name));
   }
 
   findConstant(name: string): Operand | undefined {
-    return this.constants.get(name) ?? standardConstant(this.model, name);
+    const constant = this.constants.get(name) ?? standardConstant(this.model, name);
+    const value = this.target.platform === "windows" ? WINDOWS_CONSTANTS.get(name) : undefined;
+    return constant ?? (value === undefined ? undefined : { value: BigInt(value), kind: INT });
   }
 
   /** Mentioning a tag declares it. */
@@ -63,9 +80,9 @@ export class Namespace {
     return tag;
   }
 
-  addConstant(name: Token, { value, kind }: Operand): void {
+  addConstant(name: Token, operand: Operand): void {
     this.#checkUnused(name);
-    this.constants.set(name.text, { value, kind } as Operand);
+    this.constants.set(name.text, operand);
   }
 
   /** C lets a typedef or a symbol be declared again with the same type. */

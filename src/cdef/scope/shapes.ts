@@ -1,5 +1,6 @@
 // Types as C declares them, which says more than their layout: what is const, and what is still incomplete.
-import type { Type } from "../../abi/types.ts";
+import { POINTER } from "../../abi/scalars.ts";
+import { isAddress, type Type } from "../../abi/types.ts";
 import { checkDepth, type Located, Refusal } from "../refusal.ts";
 
 interface ShapeBase {
@@ -21,6 +22,8 @@ export interface TagShape extends ShapeBase {
   readonly keyword: string;
   type: Type;
   isDefined: boolean;
+  /** For a transparent union, what a parameter of it is. */
+  passedAs?: Declared;
 }
 
 export interface PointerShape extends ShapeBase {
@@ -55,6 +58,8 @@ export interface Declared {
   readonly isConst?: boolean;
   /** A typedef's `aligned`, which replaces the alignment and leaves the size alone. */
   readonly align?: number;
+  /** For a typedef that makes a union transparent, what a parameter of it is. */
+  readonly passedAs?: Declared;
 }
 
 /** Builds declared types, none deeper than the limit. */
@@ -106,6 +111,7 @@ export class Shapes {
   /** What a parameter of this type really is. `T x[3]` keeps its length, so that a shorter buffer can be refused. */
   parameter(where: Located, declared: Declared): Declared {
     const { shape, isConst } = declared;
+    if (shape.kind === "tag") return declared.passedAs ?? shape.passedAs ?? declared;
     if (shape.kind === "function") return this.pointer(where, declared);
     if (shape.kind !== "array") return declared;
     const element = { ...shape.element, isConst };
@@ -115,6 +121,15 @@ export class Shapes {
     return {
       shape: { kind: "pointer", target, wasArray: true, identity: this.#pointerIdentity(element), depth: shape.depth },
     };
+  }
+
+  /** What a parameter of a transparent union is. It takes each member's type, so several pointers make a `void *`. */
+  transparent(where: Located, union: Type): Declared {
+    const members = union.kind === "union" ? union.fields : [];
+    const first = members[0]?.bits ? undefined : members[0]?.type;
+    if (!first || first.size !== union.size || !(isAddress(first) || first.kind === "integer"))
+      throw new Refusal(where, "a transparent union must begin with a pointer or an integer of its own size");
+    return this.basic(isAddress(first) && members.length > 1 ? POINTER : first);
   }
 
   /** Man pages give `open` a short prototype and then a longer one, where the header has one that is variadic. */

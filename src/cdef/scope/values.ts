@@ -12,6 +12,7 @@ import {
   type Type,
 } from "../../abi/types.ts";
 import { type Located, located, needsBindgen, Refusal } from "../refusal.ts";
+import { byValue } from "../vocabulary/standard.ts";
 import type { ArrayShape, Declared, FunctionShape, PointerShape, Shape } from "./shapes.ts";
 
 /** A function as `dlopen` takes it. */
@@ -23,6 +24,14 @@ export interface DeclaredFunction {
   readonly name?: string;
   readonly optional?: true;
 }
+
+export interface DeclaredGlobal {
+  readonly type: Type;
+  readonly name?: string;
+  readonly optional?: true;
+}
+
+export type DeclaredSymbol = DeclaredFunction | DeclaredGlobal;
 
 function isOpaque({ shape }: Declared): boolean {
   return (shape.kind === "tag" || shape.kind === "basic") && shape.type.kind === "opaque";
@@ -103,7 +112,7 @@ export class Values {
     if (type.kind !== "opaque") return type;
     // Only a value needs the C library's definition. A pointer stays opaque, and the source may yet bring its own.
     const { shape } = declared;
-    const known = shape.kind === "tag" && !shape.isDefined ? this.#standard.get(type.name) : undefined;
+    const known = this.#standard.get(shape.kind === "tag" && !shape.isDefined ? type.name : byValue(type.name));
     if (known) return known;
     throw needsBindgen(where, `${type.name} is used by value, so it needs a definition`);
   }

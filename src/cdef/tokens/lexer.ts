@@ -11,8 +11,8 @@ export interface Token extends Located {
   readonly followsOmission?: boolean;
   /** It named a macro within that macro's own expansion, and so is never expanded. */
   readonly isSpent?: boolean;
-  /** What a token of the kind `value` stands for. */
-  readonly value?: Operand;
+  /** What a token of the kind `value` stands for, or why the macro that it replaces has no value. */
+  readonly value?: Operand | Refusal;
   /** The `#pragma pack` in force, noted here because the parser reads ahead. */
   readonly pack?: number;
 }

@@ -2,7 +2,7 @@
 import { checkDepth, type Located, quoted, Refusal } from "../refusal.ts";
 import { checkValid, type Token } from "./lexer.ts";
 
-const CLOSERS = new Map([
+export const CLOSERS: ReadonlyMap<string, string> = new Map([
   ["(", ")"],
   ["[", "]"],
   ["{", "}"],

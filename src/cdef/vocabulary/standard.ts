@@ -6,7 +6,7 @@ import type { IntegerType, Type } from "../../abi/types.ts";
 import { conventionOf } from "../../cpu/all.ts";
 import { type Constant, commonKind, INT, truth } from "../constants/integers.ts";
 import type { Platform } from "./target.ts";
-import { WINDOWS_TYPES } from "./windows.ts";
+import { WINDOWS_RECORDS, WINDOWS_TYPES } from "./windows.ts";
 
 /** Typedef names, by the name in the data model of the type that they stand for, which may follow a `*` or be `opaque`. */
 type Aliases = Readonly<Record<string, string>>;
@@ -97,6 +97,11 @@ const POSIX_RECORDS: Record<string, Aliases> = {
 };
 const GLIBC_ENUMS: Aliases = { "enum __ptrace_request": "u32", "enum mcheck_status": "i32" };
 
+/** The key of the definition that an opaque standard type has when it is used by value. */
+export function byValue(name: string): string {
+  return `${name} by value`;
+}
+
 const built = new WeakMap<DataModel, Partial<Record<Platform, Map<string, Type>>>>();
 
 export function standardTypes(model: DataModel, platform: Platform): ReadonlyMap<string, Type> {
@@ -115,10 +120,13 @@ function buildTypes(model: DataModel, platform: Platform): Map<string, Type> {
       else types.set(name, type.startsWith("*") ? pointerType(named(type.slice(1)), false) : named(type));
     }
   }
-  for (const [name, fields] of Object.entries({ ...RECORDS, ...(platform !== "windows" && POSIX_RECORDS) })) {
+  for (const [name, fields] of Object.entries({
+    ...RECORDS,
+    ...(platform === "windows" ? WINDOWS_RECORDS : POSIX_RECORDS),
+  })) {
     const members = Object.entries(fields).map(([name, type]) => ({ name, type: named(type) }));
     const kind = name.startsWith("union ") ? "union" : "struct";
-    types.set(name, recordType(kind, members, { name, bitLayout: model.bitLayout }));
+    types.set(types.has(name) ? byValue(name) : name, recordType(kind, members, { name, bitLayout: model.bitLayout }));
   }
   if (platform === "glibc") for (const [name, type] of Object.entries(GLIBC_ENUMS)) types.set(name, named(type));
   for (const [name, type] of Object.entries(conventionOf(model.abi).cpu.dialect.types(model, platform)))

@@ -20,8 +20,12 @@ const ARGUMENT_GPRS = ["rdi", "rsi", "rdx", "rcx", "r8", "r9"];
 const RESULT_GPRS = ["rax", "rdx"];
 
 const dialect: Dialect = {
-  macros: { everywhere: "__x86_64__ __x86_64 __amd64__ __amd64", windows: "_M_X64=100 _M_AMD64=100" },
+  macros: {
+    everywhere: "__x86_64__ __x86_64 __amd64__ __amd64 __MMX__ __SSE__ __SSE2__ __SSE_MATH__ __SSE2_MATH__",
+    windows: "_M_X64=100 _M_AMD64=100",
+  },
   attributes: { ms_abi: "win64", sysv_abi: "sysv" },
+  ownAttributes: "ms_abi sysv_abi ms_struct gcc_struct cdecl stdcall fastcall thiscall force_align_arg_pointer",
   clangConventions: { 10: "win64", 11: "sysv" },
   clangList: "struct __va_list_tag *",
   multiarch: "x86_64-linux-gnu",
