@@ -7,7 +7,7 @@ export { array, asNumber, chars, complex, fn, opaque, pointer, vector } from "./
 export { arg, bind, callback, errno, explain, lastError, syscall } from "./src/api/calls.ts";
 export { cdef, type Declarations } from "./src/api/cdef.ts";
 export { dlopen } from "./src/api/library.ts";
-export { alloc, at, own, pin } from "./src/api/live.ts";
+export { alloc, at, disown, own, pin } from "./src/api/live.ts";
 export { addressOf, read, readString, ref, view, write } from "./src/api/memory.ts";
 export { defineModule } from "./src/api/modules/modules.ts";
 export { alignof, bits, member, offsetof, sizeof, struct, union } from "./src/api/structs.ts";

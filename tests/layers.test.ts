@@ -11,6 +11,7 @@ const LAYERS = [
   "api",
   "live",
   "calls",
+  "stores",
   "callbacks",
   "marshal",
   "memory",

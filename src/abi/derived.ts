@@ -9,6 +9,8 @@ import {
   defineType,
   type FunctionType,
   type IntegerType,
+  isIncomplete,
+  isRecord,
   type PlainType,
   type PointerType,
   type SequenceType,
@@ -124,6 +126,13 @@ export function pointerType(target: Type | (() => Type), copies: boolean, live =
     ...POINTER_SHAPE,
   });
   return variants[variant];
+}
+
+/** What a live pointer arrives as: the struct or union, or else any number of its targets. */
+export function liveTarget(type: Type): Type | undefined {
+  const target = type.kind === "pointer" && type.live ? type.target() : undefined;
+  if (!target || isIncomplete(target)) return undefined;
+  return isRecord(target) ? target : arrayType(target, undefined);
 }
 
 export function functionType(signature: CheckedSignature): FunctionType {

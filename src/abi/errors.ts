@@ -20,9 +20,15 @@ export function describe(value: unknown): string {
   }
 }
 
+/** What kind of object it is. A live object's tag ends in its address, which is left out. */
+export function tagOf(value: object): string {
+  const tag = Object.prototype.toString.call(value).slice(8, -1);
+  return tag.replace(/ at 0x\w+$/, "");
+}
+
 function describeObject(value: object): string {
   if (Array.isArray(value)) return `an array of length ${value.length}`;
-  const tag = Object.prototype.toString.call(value).slice(8, -1);
+  const tag = tagOf(value);
   const kind = tag === "Object" ? "an object" : `${/^[AEIO]/.test(tag) ? "an" : "a"} ${tag}`;
   const copy = (value as { [COPY]?: object })[COPY];
   if (copy !== undefined) return copy === THIS_COPY ? kind : `${kind} from another copy of eightbyte`;

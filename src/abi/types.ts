@@ -70,6 +70,8 @@ export interface StringType extends TypeBase {
 export interface FunctionType extends TypeBase {
   readonly kind: "function";
   readonly signature: CheckedSignature;
+  /** Arrives as a function that can be called. */
+  readonly live?: boolean;
 }
 
 export interface SequenceType extends TypeBase {
@@ -155,12 +157,6 @@ export function isNumber(type: Type): boolean {
 
 export function isAddress(type: Type): type is PointerType | StringType | FunctionType {
   return type.kind === "pointer" || type.kind === "string" || type.kind === "function";
-}
-
-/** The struct or union that a value of this type arrives as, in place. */
-export function liveTarget(type: Type): RecordType | undefined {
-  const target = type.kind === "pointer" && type.live ? type.target() : undefined;
-  return target && isRecord(target) ? target : undefined;
 }
 
 export function isFlexible(type: Type): boolean {

@@ -2,10 +2,10 @@
 import { findType } from "../abi/model.ts";
 import { isIncomplete, type Type } from "../abi/types.ts";
 import { halves } from "../backends/words.ts";
-import { plainWriterOf } from "../marshal/access.ts";
 import { loaderOf } from "../marshal/codecs/all.ts";
 import { is64Bit } from "../marshal/codecs/integers.ts";
 import { type Code, Emitter } from "../marshal/emitter.ts";
+import { plainWriterOf } from "../marshal/plain-access.ts";
 import { recentWindow, WINDOW_LENGTH } from "../memory/region.ts";
 import { perType } from "../system/cache.ts";
 import { hostModel } from "../system/host.ts";

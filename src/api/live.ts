@@ -1,16 +1,20 @@
-import { wrongType } from "../abi/errors.ts";
+// The public functions that give live objects, and those that say how long memory lasts.
+import { checkLength, checkOptions, wrongType } from "../abi/errors.ts";
 import { checkStorable, type Type } from "../abi/types.ts";
-import { classOf, hasParts, holdFunction, initialise, liveAt, ownAddress, ownLive, pinRegion } from "../live/entry.ts";
-import { LiveObject, makers } from "../marshal/live.ts";
+import { functionAt } from "../calls/function-pointers.ts";
+import { disownSource, liveAt, newLive, ownAddress, ownLive, pinRegion } from "../live/entry.ts";
+import { LiveObject, makers } from "../marshal/live-object.ts";
+import { hasParts } from "../marshal/parts.ts";
 import { isResizable } from "../memory/buffers.ts";
 import { allocateRegion, type Region } from "../memory/region.ts";
+import { allocateWith } from "../stores/stores.ts";
 import { typed, typeOf } from "./builders.ts";
-import { checkPointer, locate } from "./locate.ts";
+import { checkPointer, locate, locateToKeep } from "./locate.ts";
 import type { Initial, Memory } from "./typing/inputs.ts";
 import type { AnyLive, Live, Owned, Pinned } from "./typing/live.ts";
 import type { CType } from "./typing/values.ts";
 
-Object.assign(makers, { classOf, holdFunction } satisfies typeof makers);
+Object.assign(makers, { newLive, functionAt } satisfies typeof makers);
 
 function liveTypeOf(site: string, spec: unknown, advice: string): Type {
   const type = typeOf(site, spec);
@@ -36,7 +40,7 @@ export function at<const T extends CType>(type: T, source: Memory | null, offset
   const resolved = liveTypeOf("at(): the type", type, "For one value, use read() and write().");
   if (source === null || source === 0n)
     throw new TypeError(`at(): the source must point to ${resolved.name}, got NULL`);
-  const { region, address } = locate("at(): the source", source, offset, resolved);
+  const { region, address } = locateToKeep("at(): the source", source, offset, resolved);
   checkFixed("at(): the source", region);
   return typed(liveAt(resolved, region, address));
 }
@@ -55,8 +59,7 @@ export function alloc<const T extends CType>(type: T, initial?: NoInfer<Initial<
     "alloc(): the type",
     liveTypeOf("alloc(): the type", type, "For one value, use ref()."),
   );
-  const region = allocateRegion(resolved);
-  if (initial !== undefined) initialise(region, resolved, initial, "alloc(): initial");
+  const region = initial === undefined ? allocateRegion(resolved) : allocateWith(resolved, initial, "alloc(): initial");
   return typed(liveAt(resolved, region, region.start));
 }
 
@@ -72,18 +75,48 @@ export function alloc<const T extends CType>(type: T, initial?: NoInfer<Initial<
 export function own<Address extends bigint>(
   source: Address | null,
   release: (source: NoInfer<Address>) => unknown,
+  options?: OwnOptions,
 ): Owned<Address>;
 export function own<L extends AnyLive & object>(
   source: L | null,
   release: (source: NoInfer<L>) => unknown,
+  options?: OwnOptions,
 ): L & Disposable;
-export function own(source: unknown, release: (source: never) => unknown): unknown {
+export function own(source: unknown, release: (source: never) => unknown, given?: unknown): unknown {
   const site = "own(): the source";
   if (typeof release !== "function") throw wrongType("own(): the release", "a function", release);
-  if (source instanceof LiveObject) return ownLive(source, release);
+  const options = checkOptions("own()", given, ["size"]);
+  const size = checkLength(
+    'own(): option "size"',
+    options.size === undefined ? 0 : options.size,
+    Number.MAX_SAFE_INTEGER,
+  );
+  if (source instanceof LiveObject) return ownLive(source, release, size);
   if (typeof source !== "bigint" || source === 0n)
     throw wrongType(site, "a live object or an address, and not NULL", source);
-  return ownAddress(checkPointer(site, source), release);
+  return ownAddress(checkPointer(site, source), release, size);
+}
+
+interface OwnOptions {
+  /** How many bytes the release frees. With it, dropped objects are collected before they pile up. */
+  readonly size?: number | bigint;
+}
+
+/**
+ * Cancels the release of what `own` gave, for when C takes it over. Gives the plain live object or address.
+ *
+ * ```ts
+ * const { strdup, free } = dlopen("c", "void *strdup(const char *); void free(void *);").symbols;
+ * using copy = own(strdup("text") as bigint, free);
+ * const address = disown(copy);
+ * readString(address); // "text"
+ * free(address);
+ * ```
+ */
+export function disown<Address extends bigint>(owned: Owned<Address>): Address;
+export function disown<L extends AnyLive & object>(owned: L & Disposable): L;
+export function disown(owned: unknown): unknown {
+  return disownSource(owned);
 }
 
 /**

@@ -1,9 +1,10 @@
-/* Finds the memory that an argument of `read`, `at` and the like stands for. */
+// Finds the memory that an argument of `read`, `at` and the like stands for.
 import { checkInteger, outOfRange, wrongType } from "../abi/errors.ts";
 import { numberFromBigInt } from "../backends/words.ts";
-import { ADDRESS, asAddressable, REGION } from "../memory/addressable.ts";
-import { asView } from "../memory/buffers.ts";
-import { type Region, regionAt, regionOfBuffer } from "../memory/region.ts";
+import { ADDRESS, REGION } from "../memory/addressable.ts";
+import { regionBehindBigInt } from "../memory/recent-pointers.ts";
+import { type Region, regionAt } from "../memory/region.ts";
+import { sourceOf } from "../memory/sources.ts";
 
 /** Far above the 47 bits that a process gets, and exact as a number. */
 const ADDRESS_LIMIT = 2n ** 53n;
@@ -44,26 +45,24 @@ function checkRoom(site: string, { name, size }: Extent, offset: number, room: n
   );
 }
 
-function locateInBuffer(site: string, memory: unknown, offset: number, extent: Extent): Location {
-  const buffer = asView(memory, site);
-  if (!buffer) throw wrongType(site, "a bigint address, a buffer or a ref", memory);
-  checkRoom(site, extent, checkInteger(`${site}'s offset`, offset, 0, Number.MAX_SAFE_INTEGER), buffer.byteLength);
-  const region = regionOfBuffer(buffer);
-  const address = region.start + offset;
-  return { region: region.reaching(address, extent.size), address };
-}
-
 /** Memory of ours is bounds-checked. From a live object that is all of the allocation, as a cast in C may need. */
 export function locate(site: string, memory: unknown, offset: number, extent: Extent): Location {
   if (typeof memory === "bigint") {
     const address = addressFrom(site, memory, offset);
     return { region: regionAt(address, extent.size), address };
   }
-  const object = asAddressable(memory);
-  const region = object?.[REGION];
-  if (!object || !region) return locateInBuffer(site, memory, offset, extent);
-  const start = object[ADDRESS](site);
+  const source = sourceOf(memory, site);
+  const region = source?.[REGION]();
+  if (!source || !region) throw wrongType(site, "a bigint address, a buffer or a ref", memory);
+  const start = source[ADDRESS](site);
   checkInteger(`${site}'s offset`, offset, region.start - start, Number.MAX_SAFE_INTEGER - start);
   checkRoom(site, extent, offset, region.end - start);
   return { region: region.reaching(start + offset, extent.size), address: start + offset };
+}
+
+/** For an object that outlasts the call. If a bigint was just read from a field, the region keeps that field's owner. */
+export function locateToKeep(site: string, memory: unknown, offset: number, extent: Extent): Location {
+  if (typeof memory !== "bigint") return locate(site, memory, offset, extent);
+  const address = addressFrom(site, memory, offset);
+  return { region: regionBehindBigInt(memory, address, extent.size), address };
 }

@@ -1,22 +1,23 @@
+// The public functions that read and write memory by value.
 import { checkLength, checkOptions, wrongType } from "../abi/errors.ts";
 import type { StringName } from "../abi/model.ts";
 import { checkStorable, type Type } from "../abi/types.ts";
 import { backend } from "../backends/select.ts";
 import { bigIntFromNumber } from "../backends/words.ts";
 import type { LiveList } from "../live/arrays.ts";
-import { addressOfElement, fieldsOf, isList, noFieldError } from "../live/entry.ts";
-import { assign } from "../marshal/access.ts";
+import { addressOfElement } from "../live/entry.ts";
 import { loaderOf } from "../marshal/codecs/all.ts";
 import { checkAddress } from "../marshal/codecs/pointers.ts";
-import { textAt, textUpTo } from "../marshal/codecs/text.ts";
-import { LiveObject } from "../marshal/live.ts";
-import { ownedRef } from "../marshal/refs.ts";
-import { loadFrom } from "../marshal/source.ts";
-import { ADDRESS, asAddressable, TYPE } from "../memory/addressable.ts";
-import { addressOfView, asView } from "../memory/buffers.ts";
+import { loadFrom } from "../marshal/following.ts";
+import { LiveObject } from "../marshal/live-object.ts";
+import { fieldsOf, isList, noFieldError } from "../marshal/parts.ts";
+import { textAt, textUpTo } from "../marshal/text.ts";
+import { ADDRESS, REGION, TYPE } from "../memory/addressable.ts";
+import { sourceOf } from "../memory/sources.ts";
+import { assign, ownedRef } from "../stores/stores.ts";
 import { readerFinder, writerFinder } from "./accessor-cache.ts";
 import { stringTypeOf, typed, typeOf } from "./builders.ts";
-import { locate } from "./locate.ts";
+import { locate, locateToKeep } from "./locate.ts";
 import type { Accepted, Assignable, FieldKey, Memory } from "./typing/inputs.ts";
 import type { Globals } from "./typing/modules.ts";
 import type { Input, Output, RefTo, TypeSpec } from "./typing/values.ts";
@@ -141,7 +142,7 @@ const viewed = new WeakMap<ArrayBuffer, object>();
  */
 export function view(address: Memory, byteLength: number | bigint): ArrayBuffer {
   const size = checkLength("view(): the length", byteLength, 2 ** 32 - 1);
-  const found = locate("view(): the address", address, 0, NO_EXTENT);
+  const found = locateToKeep("view(): the address", address, 0, NO_EXTENT);
   const room = found.region.end - found.address;
   if (size > room) throw new RangeError(`view(): the length must be at most the memory's ${room} bytes, got ${size}`);
   const buffer = size === 0 ? new ArrayBuffer(0) : backend.memoryAt(found.address, size);
@@ -151,6 +152,7 @@ export function view(address: Memory, byteLength: number | bigint): ArrayBuffer 
 
 function addressOfPart(live: LiveObject, key: unknown): number {
   const type = live[TYPE];
+  live[REGION]().expose();
   if (isList(type)) return addressOfElement(live as LiveList, key);
   if (typeof key !== "string") throw wrongType("addressOf(): the field", "a string", key);
   const field = fieldsOf(type).find(({ name }) => name === key);
@@ -184,9 +186,7 @@ export function addressOf(source: unknown, given?: unknown, ...others: unknown[]
     return (source as { [ADDRESS_OF_GLOBAL](name: unknown): bigint })[ADDRESS_OF_GLOBAL](field);
   if (typeof field === "string") throw wrongType(site, "a live object, since a field is named", source);
   if (typeof source === "bigint") return BigInt.asUintN(64, checkAddress(source, site));
-  const object = asAddressable(source);
-  if (object) return bigIntFromNumber(object[ADDRESS](site));
-  const bytes = asView(source, site);
-  if (bytes === undefined) throw wrongType(site, "a buffer, a view, a ref or a live object", source);
-  return bigIntFromNumber(addressOfView(bytes));
+  const found = sourceOf(source, site);
+  if (!found) throw wrongType(site, "a buffer, a view, a ref or a live object", source);
+  return bigIntFromNumber(found[ADDRESS](site));
 }

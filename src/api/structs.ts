@@ -12,7 +12,8 @@ import { checkAlignment, checkBitField, type Member, recordType } from "../abi/l
 import type { DataModel } from "../abi/model.ts";
 import { checkStorable, isFlexible, isRecord, namedFields, type RecordType } from "../abi/types.ts";
 import { ValueRef } from "../marshal/refs.ts";
-import { asAddressable, BYTE_LENGTH, TYPE } from "../memory/addressable.ts";
+import { BYTE_LENGTH, TYPE } from "../memory/addressable.ts";
+import { asAddressable } from "../memory/sources.ts";
 import { hostModel } from "../system/host.ts";
 import { typed, typeOf } from "./builders.ts";
 import type { AnyLive } from "./typing/live.ts";

@@ -45,8 +45,6 @@ export interface Backend {
   readonly longestViewThatMoves: number;
   /** Whether comparing bigints is faster than `BigInt.asIntN`. */
   readonly comparesBigIntsFast: boolean;
-  /** Whether a constructor should declare its fields: else, with a Proxy among the prototypes, it assigns them slowly. */
-  readonly declaresFieldsFast: boolean;
 
   link(symbol: NativeSymbol, signature: NativeSignature): Link;
   /** Takes a safe integer that is not negative. */

@@ -36,7 +36,6 @@ export function createBunBackend(): Backend {
     // JavaScriptCore keeps the elements of longer ones outside its heap from the start.
     longestViewThatMoves: 1000,
     comparesBigIntsFast: true,
-    declaresFieldsFast: true,
     needsHandleScope: false,
     exitsQuickly: process.platform === "linux",
 

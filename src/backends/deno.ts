@@ -68,7 +68,6 @@ export function createDenoBackend(deno: DenoGlobal): Backend {
     passesViews: true,
     longestViewThatMoves: 0,
     comparesBigIntsFast: false,
-    declaresFieldsFast: false,
     needsHandleScope: true,
     link,
 

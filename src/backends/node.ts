@@ -78,7 +78,6 @@ export function createNodeBackend(): Backend {
     passesViews: false,
     longestViewThatMoves: 0,
     comparesBigIntsFast: false,
-    declaresFieldsFast: false,
     needsHandleScope: true,
     exitsQuickly: false,
 

@@ -1,11 +1,12 @@
 // A JavaScript function behind a C function pointer: its handler, its place in the channel, and its lifetime.
 import type { CheckedSignature, StringType } from "../abi/types.ts";
 import { bigIntFromNumber } from "../backends/words.ts";
-import { type AddressableCode, PASSING, type Passing } from "../marshal/callback-fit.ts";
-import { shareWithOtherCopies } from "../marshal/other-copies.ts";
+import type { AddressableCode, Passing } from "../marshal/callback-fit.ts";
 import { LastingScope, type UserFunction } from "../marshal/scope.ts";
-import { ADDRESS, asAddressable, BYTE_LENGTH, LEASE, REGION } from "../memory/addressable.ts";
+import { ADDRESS, BYTE_LENGTH, LEASE, PASSING, REGION } from "../memory/addressable.ts";
 import { Lease } from "../memory/lease.ts";
+import { shareWithOtherCopies } from "../memory/other-copies.ts";
+import { sourceOf } from "../memory/sources.ts";
 import { shimFunction } from "../shim/load.ts";
 import { channel, keepAlive, RECEIVE, type Receiver, receivers } from "./channel.ts";
 import { type Handler, handlerFor } from "./handler.ts";
@@ -27,10 +28,10 @@ class ResultScope extends LastingScope {
   }
 
   /** By memory, since a callback may return a new view or live object for the same bytes every time. */
-  borrow(object: object): void {
-    const region = asAddressable(object)?.[REGION];
-    const memory = region ? (region.owner ?? region.holdings ?? region.buffer) : object;
-    if (memory) this.#held.add(ArrayBuffer.isView(memory) ? memory.buffer : memory);
+  borrow(object: object, _address: number, site: string): void {
+    const region = sourceOf(object, site)?.[REGION]();
+    const memory = region ? (region.owner ?? region.holdings ?? region.buffer?.buffer) : object;
+    if (memory) this.#held.add(memory);
   }
 }
 
@@ -127,7 +128,7 @@ export class NativeCallback implements AddressableCode, Receiver {
     return this.#lease;
   }
 
-  get [REGION](): undefined {
+  [REGION](): undefined {
     return undefined;
   }
 

@@ -6,11 +6,11 @@ import { loadValue, storeValue } from "../marshal/codecs/all.ts";
 import { storeNumber } from "../marshal/codecs/integers.ts";
 import { borrowData, checkedAddress } from "../marshal/codecs/pointers.ts";
 import { type Code, type Emitter, type Place, quote } from "../marshal/emitter.ts";
-import { ownedRef } from "../marshal/refs.ts";
 import type { Scope } from "../marshal/scope.ts";
 import { copyWords, type FrameLayout, type Slot, splitPlace, storeInSlot } from "../marshal/slots.ts";
 import { ArgumentList } from "../marshal/va-list.ts";
 import { FRAME_STACK_WORDS, FRAME_TARGET } from "../shim/generated/contract.ts";
+import { ownedRef } from "../stores/stores.ts";
 import { addressOfTarget, argumentNames, argumentSite, refuseAmbiguous } from "./argument-checks.ts";
 import type { Target } from "./target.ts";
 

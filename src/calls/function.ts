@@ -1,11 +1,12 @@
 // Assembles what users get for a C function: the call, `.async`, and either `.out` or, if it is variadic, `.with`.
 import { signatureKey, withExtras } from "../abi/signature.ts";
 import { bigIntFromNumber } from "../backends/words.ts";
-import { type AddressableCode, PASSING, type Passing, passingOf } from "../marshal/callback-fit.ts";
-import { shareWithOtherCopies } from "../marshal/other-copies.ts";
+import { type AddressableCode, type Passing, passingOf } from "../marshal/callback-fit.ts";
 import type { UserFunction } from "../marshal/scope.ts";
-import { ADDRESS, asAddressable, BYTE_LENGTH, CODE, LEASE, REGION } from "../memory/addressable.ts";
+import { ADDRESS, BYTE_LENGTH, CODE, LEASE, PASSING, REGION } from "../memory/addressable.ts";
 import { FOREVER, type Lease } from "../memory/lease.ts";
+import { shareWithOtherCopies } from "../memory/other-copies.ts";
+import { asAddressable } from "../memory/sources.ts";
 import { classify } from "../shim/classify.ts";
 import { BoundedCache } from "../system/cache.ts";
 import { hostModel, requireShim } from "../system/host.ts";
@@ -31,7 +32,6 @@ function compileCall(target: Target): UserFunction {
 /** What a C function is when it is given for a pointer. */
 class FunctionAddress implements AddressableCode {
   readonly target: Target;
-  readonly [REGION] = undefined;
   readonly [LEASE]: Lease;
   #passing: Passing | undefined;
 
@@ -46,6 +46,10 @@ class FunctionAddress implements AddressableCode {
   }
 
   [BYTE_LENGTH](): undefined {
+    return undefined;
+  }
+
+  [REGION](): undefined {
     return undefined;
   }
 

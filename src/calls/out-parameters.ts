@@ -3,7 +3,7 @@ import { alignUp, endsOpen, isAddress, isNumber, isRecord, type PointerType, typ
 import { bigIntFromNumber } from "../backends/words.ts";
 import { loadValue } from "../marshal/codecs/all.ts";
 import { type Code, Emitter, type Place } from "../marshal/emitter.ts";
-import { makers } from "../marshal/live.ts";
+import { makers } from "../marshal/live-object.ts";
 import type { UserFunction } from "../marshal/scope.ts";
 import { layOutFrame } from "../marshal/slots.ts";
 import { threadArena } from "../memory/arena.ts";
@@ -44,9 +44,9 @@ function checkCount({ site, signature: { parameters, nonblocking } }: Target, co
   }
 }
 
-function allocate(type: Type): unknown {
-  const region = allocateRegion(type);
-  return new (makers.classOf(type as never))(region, region.positionOf(region.start));
+function allocate(out: Emitter, type: Type): Code {
+  const region = out.temporary(out.call(allocateRegion, out.constant(type)));
+  return makers.newLive(out, type, region, `${region}.positionOf(${region}.start)`);
 }
 
 /** A pointer that C stored may lead into an argument, just as a result may. */
@@ -78,7 +78,7 @@ function compileOutCall(target: Target, count: number): UserFunction {
   out.inLevel(threadArena(), { size, align, holds: true }, ({ place, address }) => {
     for (const { name, type, offset } of rooms) {
       if (offset === undefined) {
-        out.line(`${name} = ${out.call(allocate, out.constant(type))};`);
+        out.line(`${name} = ${allocate(out, type)};`);
       } else {
         for (let at = 0; at < type.size; at += 8) out.line(place.plus(offset + at).set("Float64", "0"));
         out.line(`${name} = ${out.call(bigIntFromNumber, `${address} + ${offset}`)};`);

@@ -1,7 +1,8 @@
 // EIGHTBYTE_TRACE=1. It is for after a crash, so each line is out at once, and the last names the call that was running.
-import { wrongType } from "../abi/errors.ts";
+import { tagOf, wrongType } from "../abi/errors.ts";
 import type { UserFunction } from "../marshal/scope.ts";
-import { ADDRESS, asAddressable } from "../memory/addressable.ts";
+import { ADDRESS } from "../memory/addressable.ts";
+import { asAddressable } from "../memory/sources.ts";
 import { environmentVariable, printLine } from "../system/libc.ts";
 import { once } from "../system/once.ts";
 import { TypedArgument } from "./variadic.ts";
@@ -27,7 +28,7 @@ function listOf(count: number, show: (index: number) => string): string {
 }
 
 function showObject(value: object, depth: number): string {
-  const tag = Object.prototype.toString.call(value).slice(8, -1);
+  const tag = tagOf(value);
   const ours = asAddressable(value);
   if (ours) return `<${typeof value === "function" ? value.name : tag} at 0x${ours[ADDRESS]("it").toString(16)}>`;
   if (typeof value === "function") return `<function ${value.name}>`;

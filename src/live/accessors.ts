@@ -1,40 +1,26 @@
-/* Emits the reading and writing of one field or element, from the codecs that calls use. */
-import { type Field, type FunctionType, isNumber, isRecord } from "../abi/types.ts";
-import { functionAt } from "../calls/function-pointers.ts";
-import { assign } from "../marshal/access.ts";
+// Emits the reading and writing of one field or element, from the codecs that calls use.
+import { liveTarget } from "../abi/derived.ts";
+import { type Field, isNumber, isRecord } from "../abi/types.ts";
 import { codecs, loaderOf } from "../marshal/codecs/all.ts";
 import { loadBitField, storeBitField } from "../marshal/codecs/bit-fields.ts";
 import { loadNumber } from "../marshal/codecs/integers.ts";
-import { textUpTo } from "../marshal/codecs/text.ts";
 import { type Code, type Emitter, Place, type Site } from "../marshal/emitter.ts";
-import { POSITION } from "../marshal/live.ts";
-import type { UserFunction } from "../marshal/scope.ts";
-import { followerOf, loadFrom, loadHalves } from "../marshal/source.ts";
+import { followerOf, functionFollower, loadFrom, loadHalves } from "../marshal/following.ts";
+import { POSITION } from "../marshal/live-object.ts";
+import { textUpTo } from "../marshal/text.ts";
 import { REGION } from "../memory/addressable.ts";
+import { notePointer } from "../memory/recent-pointers.ts";
 import type { Region } from "../memory/region.ts";
-import { heldFunctionIn } from "./functions.ts";
+import { assign } from "../stores/stores.ts";
 
 /** What is at a position: a field, or an element with no name. */
 export type Part = Pick<Field, "type" | "bits">;
 
 /** Starts a method of a live object. The code is kept short, or V8 stops inlining and allocates each step of `a.b.c`. */
 export function openRegion(out: Emitter, site: Site, offset: number): Place {
-  out.line(`const region = this[${out.constant(REGION)}];`);
+  out.line(`const region = this[${out.constant(REGION)}]();`);
   out.line(`if (region.lease.isOver) throw region.lease.error(${site.code});`);
-  return new Place("region.view", `this[${out.constant(POSITION)}]`, offset);
-}
-
-function functionReader({ signature }: FunctionType) {
-  let last: { address: number; name: string; bound: UserFunction } | undefined;
-  return (address: number, region: Region, at: number, name: string): UserFunction | null => {
-    if (address === 0) return null;
-    const held = heldFunctionIn(region.holdings?.targetAt(at));
-    if (held) return held;
-    if (address >= 2 ** 53) throw new RangeError(`${name} holds no address in this process, so it cannot be called`);
-    if (last?.address !== address || last.name !== name)
-      last = { address, name, bound: functionAt(address, signature, name) };
-    return last.bound;
-  };
+  return new Place("region.view", `this[${out.constant(POSITION)}]()`, offset);
 }
 
 function readChars(region: Region, at: number, size: number, unitSize: number, site: string): unknown {
@@ -46,17 +32,21 @@ function readChars(region: Region, at: number, size: number, unitSize: number, s
 export function loadPart(out: Emitter, part: Part, place: Place, site: Site): Code {
   const { type, bits } = part;
   if (bits) return loadBitField(out, part, bits, place);
-  if (type.kind === "function") return out.call(functionReader(type), loadNumber(place), "region", place.at, site.code);
+  if (type.kind === "function")
+    return out.call(functionFollower(type), loadNumber(place), "region", place.at, site.code);
   if (type.kind === "string") return out.call(loadFrom, "region", place.at, out.constant(loaderOf(type)));
   if (type.kind === "chars") return out.call(readChars, "region", place.at, type.size, type.unitSize, site.code);
-  const target = type.kind === "pointer" ? type.target() : undefined;
-  if (target && isRecord(target)) return out.call(followerOf(target), loadHalves(place), "region", place.at);
-  return codecs.load(out, type, place);
+  if (type.kind !== "pointer") return codecs.load(out, type, place);
+  const target = isRecord(type.target()) ? type.target() : liveTarget(type);
+  if (target) return out.call(followerOf(target), loadHalves(place), "region", place.at);
+  const pointer = out.temporary(codecs.load(out, type, place));
+  return `region.isPlain ? ${pointer} : ${out.call(notePointer, "region", place.at, pointer)}`;
 }
 
 /** Emits the store of `value`. With `overlapsPointer`, even a number lets go of what that pointer held. */
 export function storePart(out: Emitter, part: Part, place: Place, site: Site, overlapsPointer: boolean): void {
   const { type, bits } = part;
+  out.line(`if (region.isReadOnly) region.checkWrite(${site.code});`);
   if (bits) storeBitField(out, part, bits, "value", place, site);
   else if (isNumber(type) && !overlapsPointer) codecs.store(out, type, "value", place, site);
   else out.line(`${out.call(assign, "region", place.at, out.constant(type), "value", site.code)};`);

@@ -1,13 +1,15 @@
-/* What live arrays have beyond the generated `at`. */
+// What live arrays have beyond the generated `at`.
 import { describe } from "../abi/errors.ts";
 import { isAddress, type SequenceType } from "../abi/types.ts";
-import { type LiveObject, POSITION } from "../marshal/live.ts";
+import { loadFrom } from "../marshal/following.ts";
+import { type LiveObject, POSITION } from "../marshal/live-object.ts";
+import { textUpTo } from "../marshal/text.ts";
 import { REGION, TYPE } from "../memory/addressable.ts";
 import type { Region } from "../memory/region.ts";
-import { PRINTING } from "./printing.ts";
-import { basePrototype, refuseAssignment } from "./prototypes.ts";
+import { isText, PRINTING } from "./printing.ts";
+import { basePrototype, indexIn, refuseAssignment } from "./prototypes.ts";
 
-/** The type's length, where generated code finds it in one step. */
+/** The method that gives the type's length, where generated code finds it in one step. */
 export const LENGTH: unique symbol = Symbol("length");
 export const LABEL: unique symbol = Symbol("label");
 export const STORE: unique symbol = Symbol("store");
@@ -19,7 +21,7 @@ export interface Label {
 }
 
 export interface LiveList extends LiveObject {
-  readonly [LABEL]: Label;
+  [LABEL](): Label;
   readonly length: number | undefined;
   at(index: unknown): unknown;
   /** Writes an element at any position. */
@@ -30,21 +32,21 @@ export type ArrayClass = new (region: Region, position: number, length: number, 
 
 /** An array with no length of its own ends where its memory does, if that is known. */
 function lengthOf(list: LiveList): number {
-  const { flexible, length, element } = list[LABEL].type;
+  const { flexible, length, element } = list[LABEL]().type;
   if (!flexible || element.size === 0) return length;
-  const { base, end } = list[REGION];
-  return Math.max(Math.floor((end - base - list[POSITION]) / element.size), 0);
+  const { base, end } = list[REGION]();
+  return Math.max(Math.floor((end - base - list[POSITION]()) / element.size), 0);
 }
 
 /** The address of an element, after every check. */
 export function addressOfElement(list: LiveList, given: unknown): number {
-  const { name, type } = list[LABEL];
-  const region = list[REGION];
+  const { name, type } = list[LABEL]();
+  const region = list[REGION]();
   region.check(name);
   const index = typeof given === "bigint" ? Number(given) : given;
   const length = lengthOf(list);
   if (typeof index === "number" && Number.isInteger(index) && index >= 0 && index < length) {
-    const address = region.base + list[POSITION] + index * type.element.size;
+    const address = region.base + list[POSITION]() + index * type.element.size;
     if (Number.isSafeInteger(address + type.element.size)) return address;
   }
   const expected = Number.isFinite(length)
@@ -60,25 +62,27 @@ export function checkedIndex(list: LiveList, index: unknown): number {
   return Number(index);
 }
 
-/** As for a typed array, any key that reads as a number is an index, though it may be a bad one. */
-function indexIn(key: string | symbol): number | undefined {
-  return typeof key === "string" && `${Number(key)}` === key ? Number(key) : undefined;
-}
-
 const MEMBERS = {
   get length(): number | undefined {
     const length = lengthOf(this as unknown as LiveList);
     return Number.isFinite(length) ? length : undefined;
   },
   set length(_) {
-    throw new TypeError(`${(this as unknown as LiveList)[LABEL].name}: the length cannot be changed`);
+    throw new TypeError(`${(this as unknown as LiveList)[LABEL]().name}: the length cannot be changed`);
   },
   get [TYPE](): SequenceType {
-    return (this as unknown as LiveList)[LABEL]?.type;
+    return (this as unknown as LiveList)[LABEL]().type;
+  },
+  toString(this: LiveList): string {
+    const { name, type } = this[LABEL]();
+    if (!isText(type)) return Object.prototype.toString.call(this);
+    const region = this[REGION]();
+    region.check(name);
+    return loadFrom(region, 0, () => textUpTo(region.base + this[POSITION](), lengthOf(this), 1)) as string;
   },
   *[Symbol.iterator](this: LiveList): Generator<unknown> {
-    const { name, type } = this[LABEL];
-    this[REGION].check(name);
+    const { name, type } = this[LABEL]();
+    this[REGION]().check(name);
     const length = lengthOf(this);
     const endsAtNull = type.flexible && isAddress(type.element);
     if (!endsAtNull && !Number.isFinite(length))
@@ -93,7 +97,7 @@ const MEMBERS = {
   },
 };
 
-export const ARRAY_PROTOTYPE: object = basePrototype([PRINTING, MEMBERS], [LENGTH, LABEL], {
+export const ARRAY_PROTOTYPE: object = basePrototype([PRINTING, MEMBERS], {
   get(target, key, list: LiveList) {
     const index = indexIn(key);
     return index === undefined ? Reflect.get(target, key, list) : list.at(index);
@@ -101,8 +105,8 @@ export const ARRAY_PROTOTYPE: object = basePrototype([PRINTING, MEMBERS], [LENGT
   set(_, key, value, list: LiveList) {
     const index = indexIn(key) ?? refuseAssignment(list, key);
     const address = addressOfElement(list, index);
-    const region = list[REGION].reaching(address, list[LABEL].type.element.size);
-    list[STORE](region, region.positionOf(address), value, `${list[LABEL].name}[${index}]`);
+    const region = list[REGION]().reaching(address, list[LABEL]().type.element.size);
+    list[STORE](region, region.positionOf(address), value, `${list[LABEL]().name}[${index}]`);
     return true;
   },
 });

@@ -1,8 +1,9 @@
-/* Generates the class of each live type. A field's code is compiled when it is first used. */
+// Generates the class of each live type. A field's code is compiled when it is first used.
 import { fieldSite } from "../abi/errors.ts";
 import { type Field, isFlexible, type SequenceType, type Type } from "../abi/types.ts";
 import { type Code, Emitter, Place, Site } from "../marshal/emitter.ts";
-import { type LiveClass, type LiveObject, POSITION } from "../marshal/live.ts";
+import { type LiveObject, POSITION } from "../marshal/live-object.ts";
+import { fieldsOf, hasParts, isList } from "../marshal/parts.ts";
 import { REGION, TYPE } from "../memory/addressable.ts";
 import type { Region } from "../memory/region.ts";
 import { perType } from "../system/cache.ts";
@@ -18,18 +19,19 @@ import {
   LENGTH,
   STORE,
 } from "./arrays.ts";
-import { PRINTING } from "./printing.ts";
-import { basePrototype, createClass, fieldsOf, hasParts, isList, refuseAssignment } from "./prototypes.ts";
+import { createClass } from "./prototypes.ts";
+import { CLASS, RECORD_PROTOTYPE, type RecordClass } from "./records.ts";
 
-const RECORD_PROTOTYPE = basePrototype([PRINTING], [], { set: (_, key, __, live) => refuseAssignment(live, key) });
-
-/** An expression for the value or the live object at `place`. `name` is what messages call an array there. */
-function readPart(out: Emitter, part: Pick<Field, "type" | "bits">, place: Place, site: Site, name: string): Code {
-  const { type } = part;
-  if (!hasParts(type)) return loadPart(out, part, place, site);
-  if (!isList(type)) return `new ${out.constant(classOf(type))}(region, ${place.at})`;
+/** An expression for the live object at a position of a region. `name` is what messages call an array. */
+export function newLive(out: Emitter, type: Type, region: Code, at: Code, name: string = type.name): Code {
+  if (!isList(type)) return `new ${out.constant(classOf(type))}(${region}, ${at})`;
   const label: Label = { type: type as SequenceType, name };
-  return `new ${out.constant(listClassOf(label.type))}(region, ${place.at}, ${label.type.length}, ${out.constant(label)})`;
+  return `new ${out.constant(listClassOf(label.type))}(${region}, ${at}, ${label.type.length}, ${out.constant(label)})`;
+}
+
+/** An expression for the value or the live object at `place`. */
+function readPart(out: Emitter, part: Pick<Field, "type" | "bits">, place: Place, site: Site, name: string): Code {
+  return hasParts(part.type) ? newLive(out, part.type, "region", place.at, name) : loadPart(out, part, place, site);
 }
 
 function overlapsPointer(field: Field, fields: readonly Field[]): boolean {
@@ -71,9 +73,9 @@ function defineLazily(prototype: object, name: string, compile: () => PropertyDe
 }
 
 /** For a struct, a union or a complex number. */
-export const classOf: (type: Type) => LiveClass = perType((type) => {
-  const created = createClass<LiveClass>(RECORD_PROTOTYPE, []);
-  Object.defineProperty(created.prototype, TYPE, { value: type });
+const classOf: (type: Type) => RecordClass = perType((type) => {
+  const created = createClass<RecordClass>(RECORD_PROTOTYPE, []);
+  Object.defineProperties(created.prototype, { [TYPE]: { value: type }, [CLASS]: { value: created } });
   const fields = fieldsOf(type);
   for (const field of fields) defineLazily(created.prototype, field.name, () => compileField(type, field, fields));
   return created;
@@ -81,16 +83,16 @@ export const classOf: (type: Type) => LiveClass = perType((type) => {
 
 /** The slow path only mends the index. If it returned an element, JavaScriptCore would allocate every element. */
 function openBounded(out: Emitter, { size }: Type): Place {
-  out.line(`const region = this[${out.constant(REGION)}];`);
-  const isInside = `typeof index === "number" && index >>> 0 === index && index < this[${out.constant(LENGTH)}]`;
+  out.line(`const region = this[${out.constant(REGION)}]();`);
+  const isInside = `typeof index === "number" && index >>> 0 === index && index < this[${out.constant(LENGTH)}]()`;
   out.line(`if (!(${isInside}) || region.lease.isOver) index = ${out.call(checkedIndex, "this", "index")};`);
-  return new Place("region.view", `this[${out.constant(POSITION)}] + index * ${size}`);
+  return new Place("region.view", `this[${out.constant(POSITION)}]() + index * ${size}`);
 }
 
 /** An array with no length can run past its region's view. */
 function openUnbounded(out: Emitter, { size }: Type): Place {
   out.line(`const address = ${out.call(addressOfElement, "this", "index")};`);
-  out.line(`const region = this[${out.constant(REGION)}].reaching(address, ${size});`);
+  out.line(`const region = this[${out.constant(REGION)}]().reaching(address, ${size});`);
   return new Place("region.view", "region.positionOf(address)");
 }
 
@@ -98,7 +100,7 @@ function openUnbounded(out: Emitter, { size }: Type): Place {
 function createArrayClass(type: Type, open: (out: Emitter, element: Type) => Place): ArrayClass {
   const created = createClass<ArrayClass>(ARRAY_PROTOTYPE, [LENGTH, LABEL]);
   const at = new Emitter(["index"]);
-  const site = new Site("", `this[${at.constant(LABEL)}].name`);
+  const site = new Site("", `this[${at.constant(LABEL)}]().name`);
   at.line(`return ${readPart(at, { type }, open(at, type), site, type.name)};`);
   const store = once(() => {
     const out = new Emitter(["region", "at", "value", "site"]);

@@ -1,50 +1,26 @@
-/* What all live objects share. Their prototypes end in a Proxy, which sees only the keys that no field answers to. */
-import { suggest } from "../abi/errors.ts";
-import { type Field, isRecord, namedFields, type Type } from "../abi/types.ts";
-import { backend } from "../backends/select.ts";
+// What all live objects share. Their prototypes end in a Proxy, which sees only the keys that no field answers to.
 import { Emitter } from "../marshal/emitter.ts";
-import { LiveObject, POSITION } from "../marshal/live.ts";
-import { REGION, TYPE } from "../memory/addressable.ts";
-
-/** Whether a value of this type is given as a live object, so that an assignment to a part of it is not lost. */
-export function hasParts(type: Type): boolean {
-  return isRecord(type) || "element" in type;
-}
-
-export function isList(type: Type): boolean {
-  return type.kind === "array" || type.kind === "vector";
-}
-
-/** The fields of a struct, union or complex number. */
-export function fieldsOf(type: Type): Field[] {
-  if (isRecord(type)) return namedFields(type.fields);
-  if (type.kind !== "complex") return [];
-  const { element } = type;
-  return ["re", "im"].map((name, index) => ({ name, type: element, offset: index * element.size, anonymous: false }));
-}
-
-export function noFieldError(site: string, type: Type, name: string): TypeError {
-  const names = fieldsOf(type).map((field) => field.name);
-  return new TypeError(`${site} has no field ${JSON.stringify(name)}.${suggest(name, names)}`);
-}
+import { LiveObject, POSITION } from "../marshal/live-object.ts";
+import { noFieldError } from "../marshal/parts.ts";
+import { ADDRESS, REGION, TYPE } from "../memory/addressable.ts";
+import type { Region } from "../memory/region.ts";
 
 export function refuseAssignment(live: LiveObject, key: string | symbol): never {
   throw noFieldError(live[TYPE].name, live[TYPE], String(key));
 }
 
+/** As for a typed array, any key that reads as a number is an index, though it may be a bad one. */
+export function indexIn(key: string | symbol): number | undefined {
+  return typeof key === "string" && `${Number(key)}` === key ? Number(key) : undefined;
+}
+
 /** A prototype that has `LiveObject`'s members and `members`, and gives all other keys to `traps`. */
-export function basePrototype(
-  members: readonly object[],
-  keys: readonly symbol[],
-  traps: ProxyHandler<object>,
-): object {
+export function basePrototype(members: readonly object[], traps: ProxyHandler<object>): object {
   const prototype = Object.create(LiveObject.prototype);
   for (const source of members) {
     for (const key of Reflect.ownKeys(source))
       Object.defineProperty(prototype, key, { ...Object.getOwnPropertyDescriptor(source, key), enumerable: false });
   }
-  // An assignment stops at these, and so makes an own property without reaching the Proxy.
-  for (const key of [REGION, POSITION, ...keys]) Object.defineProperty(prototype, key, { writable: true });
   return Object.defineProperty(prototype, TRAPS, { value: traps });
 }
 
@@ -66,13 +42,24 @@ Object.setPrototypeOf(
   ),
 );
 
-/** A class whose constructor stores its arguments under `keys`. Each has its own text, and so its own type feedback. */
+function giveOut(region: Region, live: LiveObject, site: string): void {
+  if (!region.isUsable) region.check(`${site} (${live[TYPE].name})`);
+  region.expose();
+}
+
+/**
+ * A class that keeps its constructor's arguments in private fields, with a method under each of `keys` that gives one.
+ * Each class has its own text, and so its own type feedback.
+ */
 export function createClass<Class>(base: object, extraKeys: readonly symbol[]): Class & { prototype: object } {
   const out = new Emitter([]);
   const keys = [REGION, POSITION, ...extraKeys].map((key) => out.constant(key));
-  const declarations = backend.declaresFieldsFast ? keys.map((key) => `[${key}];`).join(" ") : "";
-  const stores = keys.map((key, index) => `this[${key}] = v${index};`).join(" ");
-  out.line(`return class Live { ${declarations} constructor(${keys.map((_, index) => `v${index}`)}) { ${stores} } };`);
+  const names = keys.map((_, index) => `v${index}`);
+  out.line(`return class Live { ${names.map((name) => `#${name};`).join(" ")}`);
+  out.line(`constructor(${names}) { ${names.map((name) => `this.#${name} = ${name};`).join(" ")} }`);
+  for (const [index, key] of keys.entries()) out.line(`[${key}]() { return this.#v${index}; }`);
+  out.line(`[${out.constant(ADDRESS)}](site) { const region = this.#v0;`);
+  out.line(`if (!region.isPlain) ${out.call(giveOut, "region, this, site")}; return region.base + this.#v1; } };`);
   const created = out.compile<() => Class & { prototype: object }>()();
   Object.setPrototypeOf(created.prototype, base);
   return created;

@@ -2,7 +2,8 @@
 import type { Placement, Plan } from "../abi/plan.ts";
 import { type CheckedSignature, isRecord, type Type } from "../abi/types.ts";
 import { locationName } from "../cpu/all.ts";
-import type { Addressable } from "../memory/addressable.ts";
+import { PASSING } from "../memory/addressable.ts";
+import type { Source } from "../memory/sources.ts";
 import { classify } from "../shim/classify.ts";
 
 interface Travel {
@@ -22,10 +23,8 @@ export interface Passing {
   readonly isResultIgnorable: boolean;
 }
 
-export const PASSING: unique symbol = Symbol("passing");
-
 /** Code whose signature is known. */
-export interface AddressableCode extends Addressable {
+export interface AddressableCode extends Source {
   [PASSING](): Passing;
 }
 

@@ -1,17 +1,21 @@
+// A ref: one value in memory, read and written whole.
 import { checkStorable, isNumber, type Type } from "../abi/types.ts";
 import { bigIntFromNumber } from "../backends/words.ts";
-import { ADDRESS, type Addressable, BYTE_LENGTH, LEASE, REGION } from "../memory/addressable.ts";
+import { ADDRESS, BYTE_LENGTH, LEASE, REGION } from "../memory/addressable.ts";
 import { FOREVER, type Lease } from "../memory/lease.ts";
-import { allocateRegion, type Region, regionAt } from "../memory/region.ts";
-import { assign } from "./access.ts";
+import { shareWithOtherCopies } from "../memory/other-copies.ts";
+import { type Region, regionAt } from "../memory/region.ts";
+import type { Source } from "../memory/sources.ts";
 import { loaderOf, storerOf } from "./codecs/all.ts";
-import type { Loader, Storer } from "./codecs/codec.ts";
-import { shareWithOtherCopies } from "./other-copies.ts";
-import { unownedScope } from "./scope.ts";
-import { loadFrom } from "./source.ts";
+import { type Loader, loadFrom } from "./following.ts";
+import { assignUnowned } from "./plain-access.ts";
+import { type Storer, unownedScope } from "./scope.ts";
 
-/** One value in memory: ours, a global, or an object passed to a callback. */
-export class ValueRef implements Addressable {
+type Assign = (region: Region, at: number, type: Type, value: unknown, site: string) => void;
+
+/** It is ours, a global, or an object passed to a callback. */
+export class ValueRef implements Source {
+  readonly #assign: Assign;
   readonly #type: Type;
   readonly #region: Region;
   readonly #at: number;
@@ -20,7 +24,8 @@ export class ValueRef implements Addressable {
   #loadPlain: Loader | undefined;
   #store: Storer | undefined;
 
-  constructor(type: Type, region: Region, name: string) {
+  constructor(type: Type, region: Region, name: string, assign: Assign) {
+    this.#assign = assign;
     this.#type = type;
     this.#region = region;
     this.#at = region.positionOf(region.start);
@@ -52,13 +57,12 @@ export class ValueRef implements Addressable {
       this.#store ??= storerOf(type);
       this.#store(region.view, this.#at, value, unownedScope(), site);
     } else {
-      assign(region, this.#at, checkStorable("write(): the type", type), value, site);
+      this.#assign(region, this.#at, checkStorable("write(): the type", type), value, site);
     }
   }
 
   [ADDRESS](site: string): number {
-    this.#region.lease.check(site);
-    return this.#region.start;
+    return this.#region[ADDRESS](site);
   }
 
   [BYTE_LENGTH](): number {
@@ -69,7 +73,7 @@ export class ValueRef implements Addressable {
     return this.#region.lease;
   }
 
-  get [REGION](): Region {
+  [REGION](): Region {
     return this.#region;
   }
 
@@ -80,12 +84,8 @@ export class ValueRef implements Addressable {
 
 shareWithOtherCopies(ValueRef.prototype);
 
-export function ownedRef(type: Type): ValueRef {
-  return new ValueRef(type, allocateRegion(type), "ref");
-}
-
 /** A global of a type with no size, such as `char name[]`, may be of any length. */
 export function foreignRef(type: Type, address: number, name = "ref", lease: Lease = FOREVER): ValueRef {
   const end = type.size > 0 ? address + type.size : Number.POSITIVE_INFINITY;
-  return new ValueRef(type, regionAt(address, type.size).with({ start: address, end, lease }), name);
+  return new ValueRef(type, regionAt(address, type.size).with({ start: address, end, lease }), name, assignUnowned);
 }

@@ -1,13 +1,31 @@
+// Decides how long the things that a stored value points to stay alive.
 import { MAX_POINTER_CHAIN } from "../abi/limits.ts";
 import type { CheckedSignature, StringType, Type } from "../abi/types.ts";
 import { type Arena, threadArena } from "../memory/arena.ts";
-import { allocateBlock, bytesOf } from "../memory/block.ts";
+import { bytesOf } from "../memory/block.ts";
+import { allocateRegion } from "../memory/region.ts";
 import { copyMemory } from "../system/libc.ts";
 import { once } from "../system/once.ts";
-import type { Codecs } from "./codecs/codec.ts";
-import { pushString } from "./codecs/text.ts";
+import { pushString } from "./text.ts";
 
 export type UserFunction = (...values: unknown[]) => unknown;
+export type Storer = (view: DataView, at: number, value: unknown, scope: Scope, site: string) => void;
+export type ListStorer = (
+  view: DataView,
+  at: number,
+  value: unknown,
+  length: number,
+  scope: Scope,
+  site: string,
+) => void;
+
+/** What a scope needs in order to make a copy. */
+export interface Storers {
+  /** Clears the memory first if the type has gaps. */
+  storerOf(type: Type): Storer;
+  /** For any number of `element`s. It clears the memory as `storerOf` does. */
+  listStorerOf(element: Type): ListStorer;
+}
 
 /** How many copies are being made, one within another, and where the first began. A cyclic value would never end. */
 const chain = { length: 0, site: "" };
@@ -18,7 +36,6 @@ export function chainError(site: string): RangeError {
   );
 }
 
-/** Decides how long the things that a stored value points to stay alive. */
 export abstract class Scope {
   readonly arena: Arena = threadArena();
 
@@ -27,11 +44,16 @@ export abstract class Scope {
     return false;
   }
 
+  /** Whether this is `alloc`, which refuses an unknown key even beside all the fields. */
+  get isInitialiser(): boolean {
+    return false;
+  }
+
   /** Takes bytes that were just written to the arena, and returns where C will find them. */
   abstract keep(address: number, size: number, align: number, site: string): number;
 
-  /** Told of each buffer, ref or callback whose address is stored. */
-  abstract borrow(object: object, address: number, size: number, site: string): void;
+  /** Told of each source whose address is stored. */
+  abstract borrow(object: object, address: number, site: string): void;
 
   string(text: string, type: StringType, site: string): number {
     return pushString(this, text, type.unitSize, site);
@@ -41,15 +63,15 @@ export abstract class Scope {
   placed(_at: number): void {}
 
   /** Where C will find a copy of one `element`, or of `count` of them and a zeroed one. */
-  copy(element: Type, value: unknown, count: number | undefined, codecs: Codecs, site: string): number {
+  copy(element: Type, value: unknown, count: number | undefined, storers: Storers, site: string): number {
     const size = element.size * (count === undefined ? 1 : count + 1);
     const { view, offset, address } = this.arena.allocate(size, element.align);
     if (chain.length === 0) chain.site = site;
     if (chain.length === MAX_POINTER_CHAIN && element.hasPointers) throw chainError(chain.site);
     chain.length++;
     try {
-      if (count === undefined) codecs.storerOf(element)(view, offset, value, this, site);
-      else codecs.listStorerOf(element)(view, offset, value, count, this, site);
+      if (count === undefined) storers.storerOf(element)(view, offset, value, this, site);
+      else storers.listStorerOf(element)(view, offset, value, count, this, site);
     } finally {
       chain.length--;
     }
@@ -76,12 +98,16 @@ class UnownedScope extends Scope {
 
 export const unownedScope: () => Scope = once(() => new UnownedScope());
 
-/** Copies go to blocks, which live for as long as whatever `borrow` gives them to. */
+/** Copies go to memory of ours, which lives for as long as whatever `borrow` gives it to. */
 export abstract class LastingScope extends Scope {
   keep(address: number, size: number, align: number, site: string): number {
-    const block = allocateBlock(size, align);
-    copyMemory(block.address, address, size);
-    this.borrow(block, block.address, size, site);
-    return block.address;
+    const region = allocateRegion({ size, align });
+    copyMemory(region.start, address, size);
+    this.borrow(region, region.start, site);
+    return region.start;
+  }
+
+  override string(text: string, type: StringType, site: string): number {
+    return this.arena.inLevel(() => super.string(text, type, site));
   }
 }

@@ -1,41 +1,69 @@
-/* A copy of bytes that are decoded only later, as a union's are. It holds what their pointers lead to. */
+// A copy of bytes that are decoded only later, as a union's are. It holds what their pointers lead to.
 import { forEachPointer, type Type } from "../abi/types.ts";
+import { REGION } from "../memory/addressable.ts";
 import { threadArena } from "../memory/arena.ts";
-import { allocateBlock, copyBytes } from "../memory/block.ts";
-import type { Holding } from "../memory/holdings.ts";
+import { bytesOf, copyBytes } from "../memory/block.ts";
+import type { Holdings, Target } from "../memory/holdings.ts";
 import { allocateRegion, type Region } from "../memory/region.ts";
+import { regionAround, sourceOf, targetOf } from "../memory/sources.ts";
+import { targetsAt, targetsOf } from "../memory/sweeper.ts";
 import { copyMemory } from "../system/libc.ts";
-import { stringLength } from "./codecs/text.ts";
-import { sourceOf } from "./source.ts";
+import { regionBeingRead } from "./following.ts";
+import { stringLength } from "./text.ts";
 
 const WIDEST_UNIT = 4;
 
 /** A string that was made for the call in progress will be gone before it is read, so it gets a lasting copy. */
-function rescueStrings(type: Type, view: DataView, at: number, held: Map<number, Holding>): void {
+function rescueStrings(type: Type, copy: Holdings, at: number): void {
   const sizes = new Map<number, number>();
-  const pointerAt = (offset: number): number => Number(view.getBigUint64(at + offset, true));
-  forEachPointer(type, 0, (offset, member) => {
-    const room = member.kind === "string" ? threadArena().temporaryBytesAt(pointerAt(offset)) : 0;
+  forEachPointer(type, at, (position, member) => {
+    const address = copy.wordAt(position);
+    const room = member.kind === "string" ? threadArena().temporaryBytesAt(address) : 0;
     if (member.kind !== "string" || room === 0) return;
     const { unitSize } = member;
-    const size = stringLength(pointerAt(offset), unitSize, Math.floor(room / unitSize)) * unitSize;
-    sizes.set(offset, Math.max(size, sizes.get(offset) ?? 0));
+    const size = stringLength(address, unitSize, Math.floor(room / unitSize)) * unitSize;
+    sizes.set(position, Math.max(size, sizes.get(position) ?? 0));
   });
-  for (const [offset, size] of sizes) {
-    const block = allocateBlock(size + 2 * WIDEST_UNIT, WIDEST_UNIT);
-    copyMemory(block.address, pointerAt(offset), size);
-    view.setBigUint64(at + offset, BigInt(block.address), true);
-    held.set(offset, { object: block, address: block.address, size });
+  for (const [position, size] of sizes) {
+    const text = allocateRegion({ size: size + 2 * WIDEST_UNIT, align: WIDEST_UNIT });
+    copyMemory(text.start, copy.wordAt(position), size);
+    copy.view.setBigUint64(position, BigInt(text.start), true);
+    copy.enter(position, [text.holdings as Holdings]);
   }
 }
 
-export function snapshot(type: Type, view: DataView, at: number): Region {
-  const copy = allocateRegion(type);
-  const start = copy.positionOf(copy.start);
-  copyBytes(copy.view, start, view, at, type.size);
-  if (!type.hasPointers) return copy;
-  const held = sourceOf(view)?.holdings?.within(at, type) ?? new Map<number, Holding>();
-  rescueStrings(type, copy.view, start, held);
-  copy.holdings?.settle(start, held, new Map());
-  return copy;
+/** For a pointer that came from C, which may lead into an argument of the call in progress. */
+function targetsFromC(address: number): readonly Target[] {
+  const source = threadArena().findHeld((held) => (regionAround(sourceOf(held, "it"), address, 0) ? held : undefined));
+  const target = source && targetOf(source, address);
+  return target ? [target] : targetsOf(address);
+}
+
+export class Snapshot {
+  readonly #region: Region;
+
+  constructor(type: Type, view: DataView, at: number) {
+    this.#region = allocateRegion(type);
+    const copy = this.#region.holdings as Holdings;
+    const start = this.#region.positionOf(copy.start);
+    copyBytes(copy.view, start, view, at, type.size);
+    if (!type.hasPointers) return;
+    const from = regionBeingRead(view)?.holdings;
+    if (from)
+      for (const position of from.pointersWithin(at, type))
+        copy.enter(start + position - at, targetsAt(from, position));
+    else forEachPointer(type, start, (position) => copy.enter(position, targetsFromC(copy.wordAt(position))));
+    rescueStrings(type, copy, start);
+  }
+
+  [REGION](): Region {
+    return this.#region;
+  }
+
+  /** `deepStrictEqual` compares this, and so two unions by their bytes. */
+  get [Symbol.toStringTag](): string {
+    if (!(#region in this)) return "bytes";
+    const { view, start, end } = this.#region;
+    return `bytes ${bytesOf(view, this.#region.positionOf(start), end - start).join(" ")}`;
+  }
 }

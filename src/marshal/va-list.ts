@@ -15,8 +15,8 @@ import { FRAME_TARGET, LIST_ORIGIN, MOST_REGISTERS } from "../shim/generated/con
 import { BoundedCache } from "../system/cache.ts";
 import { hostModel } from "../system/host.ts";
 import { copyMemory } from "../system/libc.ts";
-import { valueAt } from "./access.ts";
 import { loaderOf } from "./codecs/all.ts";
+import { valueAt } from "./plain-access.ts";
 import { foreignRef } from "./refs.ts";
 
 const NO_ARGUMENTS = { parameters: [], fixedCount: 0, result: VOID, variadic: true, errno: false, method: false };

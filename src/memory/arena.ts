@@ -109,9 +109,13 @@ export class Arena implements Segment {
     this.#held[this.heldCount++] = object;
   }
 
-  /** All that the open levels hold. */
-  get held(): readonly (object | undefined)[] {
-    return this.#held;
+  /** The first answer that `find` gives for something that the open levels hold. */
+  findHeld<T>(find: (held: object) => T | undefined): T | undefined {
+    for (let index = this.heldCount - 1; index >= 0; index--) {
+      const found = find(this.#held[index] as object);
+      if (found !== undefined) return found;
+    }
+    return undefined;
   }
 
   release(heldCount: number): void {

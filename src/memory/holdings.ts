@@ -1,183 +1,186 @@
-import { forEachPointer, type Type } from "../abi/types.ts";
-
-/** Something that a pointer leads into, and what keeps it alive. */
-export interface Holding {
-  readonly object: object;
-  readonly address: number;
-  readonly size: number;
-}
-
-/** The pointers that a store wrote, by offset. One that was given as a bare address has no holding. */
-export type Stored = ReadonlyMap<number, Holding | undefined>;
+// What a piece of memory of ours keeps alive: the targets of its pointers, by position.
+import { forEachPointer, isRecord, type Type } from "../abi/types.ts";
+import { perType } from "../system/cache.ts";
+import type { AddressIndex } from "./address-index.ts";
+import type { Block } from "./block.ts";
+import { FOREVER, type Lease } from "./lease.ts";
 
 const POINTER_SIZE = 8;
-/** Looking for the pointers that C has moved takes a pass over all, so larger memory lets a few gather first. */
-const BYTES_PER_STRAY = 1024;
+/** Roughly what the objects that describe one target take. */
+const OVERHEAD = 256;
+export const NONE: readonly Target[] = [];
 
-/** Just past the end counts, as that is where C leaves a pointer that it has advanced. */
-function leadsInto(pointer: number, { address, size }: Holding): boolean {
-  return pointer >= address && pointer <= address + size;
+/** Something that a pointer can lead into, and that holding this keeps alive. */
+export class Target {
+  /** What was stored: a buffer, a function, a region or another object of ours. */
+  declare object: object;
+  declare readonly start: number;
+  /** Equal to `start` for code, and where the size is not known. */
+  declare readonly end: number;
+  /** The memory of ours that it lies in. */
+  holdings: Holdings | undefined;
+  /** What releases it, if it is owned. */
+  owner: object | undefined;
+  /** The whole of the user's buffer that it lies in. */
+  buffer: ArrayBufferLike | undefined;
+  lease: Lease = FOREVER;
+  isSized = true;
+  /** When it was last used, and within how many callbacks. Only the sweeper reads these. */
+  period = 0;
+  depth = 0;
+
+  constructor(object: object, start: number, end: number) {
+    this.object = object;
+    this.start = start;
+    this.end = end;
+  }
+
+  get weight(): number {
+    return OVERHEAD + this.end - this.start;
+  }
+
+  get isDetached(): boolean {
+    return (this.buffer as ArrayBuffer | undefined)?.detached === true;
+  }
+
+  /** Its address may be something else's by now. */
+  get isGone(): boolean {
+    return this.lease.isOver || this.isDetached;
+  }
+
+  /** Whether holding it does more than keep bytes alive. */
+  get isClaim(): boolean {
+    return this.owner !== undefined || !this.isSized;
+  }
+
+  contains(address: number): boolean {
+    return address === this.start || (address > this.start && address < this.end);
+  }
+
+  /** Just past the end counts, as that is where C leaves a pointer that it has advanced. */
+  reaches(address: number): boolean {
+    return address >= this.start && address <= this.end;
+  }
+
+  /** Whether holding this makes holding `other` needless. */
+  covers(other: Target): boolean {
+    if (this === other || this.holdings === other) return true;
+    const isAlike = this.start === other.start && this.end === other.end && this.owner === other.owner;
+    return isAlike && (this.buffer ?? this.owner ?? this.object) === (other.buffer ?? other.owner ?? other.object);
+  }
 }
 
-function isInside(pointer: number, { address, size }: Holding): boolean {
-  return pointer === address || (pointer > address && pointer < address + size);
-}
+const hasUnalignedPointer: (type: Type) => boolean = perType((type) => {
+  const isOff = (inner: Type, offset: number): boolean =>
+    inner.hasPointers && (offset % POINTER_SIZE !== 0 || hasUnalignedPointer(inner));
+  if (isRecord(type)) return type.fields.some((field) => isOff(field.type, field.offset));
+  return type.kind === "array" && isOff(type.element, type.element.size);
+});
 
-function finderAmong(holdings: Holding[]): (pointer: number) => Holding | undefined {
-  // Of those that overlap, the one that reaches furthest answers for each start.
-  let furthest: Holding | undefined;
-  const entries = holdings
-    .sort((a, b) => a.address - b.address)
-    .map((holding) => {
-      if (!furthest || holding.address + holding.size >= furthest.address + furthest.size) furthest = holding;
-      return { start: holding.address, holding: furthest };
-    });
-  return (pointer) => {
-    let [low, high] = [0, entries.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (entries[middle].start <= pointer) low = middle + 1;
-      else high = middle;
-    }
-    return low > 0 && leadsInto(pointer, entries[low - 1].holding) ? entries[low - 1].holding : undefined;
-  };
-}
-
-/** What one piece of memory of ours keeps alive: the target of each of its pointers, by position in the view. */
-export class Holdings {
-  readonly #type: Type;
-  readonly #view: DataView;
+/** One allocation of ours. Its entries say where the pointers led when they were last stored or scanned. */
+export class Holdings extends Target {
+  /** False until a pointer is stored, if the type has no place for one. */
+  mayPoint: boolean;
+  readonly view: DataView;
   readonly #offset: number;
-  #targets: Map<number, Holding> | undefined;
-  /** Targets whose pointers C changed before they were overwritten. It may have moved them, as qsort does. */
-  #strays: Holding[] | undefined;
-  /** Where the targets begin, and some that are gone. It tells a pointer that C moved to an empty place from C's own. */
-  #starts: Set<number> | undefined;
-  /** Every position is a multiple of this. */
-  #stride = POINTER_SIZE;
+  #stride: number;
+  #entries: Map<number, readonly Target[]> | undefined;
 
-  constructor(type: Type, view: DataView, offset: number) {
-    this.#type = type;
-    this.#view = view;
+  constructor({ view, offset, address }: Block, size: number, type?: Type) {
+    super(view, address, address + size);
+    this.holdings = this;
+    this.view = view;
     this.#offset = offset;
+    this.mayPoint = type?.hasPointers === true;
+    this.#stride = type?.hasPointers && hasUnalignedPointer(type) ? 1 : POINTER_SIZE;
   }
 
-  get isEmpty(): boolean {
-    return this.#targets === undefined && this.#strays === undefined;
+  get hasEntries(): boolean {
+    return this.#entries !== undefined;
   }
 
-  /** The target of the pointer at `at`, if that leads into something held. */
-  targetAt(at: number): Holding | undefined {
-    if (this.isEmpty || this.#pointerAt(at) === 0) return undefined;
-    if (this.#wasChangedByC(at)) this.#followMoves();
-    return this.#targets?.get(at);
+  wordAt(position: number): number {
+    return this.view.getUint32(position + 4, true) * 2 ** 32 + this.view.getUint32(position, true);
   }
 
-  /** The targets that a copy of the value at `at` needs, by offset. */
-  within(at: number, type: Type): Map<number, Holding> {
-    const found = new Map<number, Holding>();
-    if (this.isEmpty) return found;
-    const positions = this.#overlapping(at, type.size).filter(
-      (key) => key >= at && key + POINTER_SIZE <= at + type.size,
-    );
-    forEachPointer(type, at, (position) => positions.push(position));
-    for (const position of positions) {
-      const target = this.targetAt(position);
-      if (target) found.set(position - at, target);
+  entriesAt(position: number): readonly Target[] {
+    return this.#entries?.get(position) ?? NONE;
+  }
+
+  forEachTarget(visit: (target: Target) => void): void {
+    if (this.#entries) for (const targets of this.#entries.values()) targets.forEach(visit);
+  }
+
+  enter(position: number, targets: readonly Target[]): void {
+    if (targets.length === 0) {
+      this.#entries?.delete(position);
+      return;
     }
-    return found;
+    if ((position - this.#offset) % POINTER_SIZE !== 0) this.#stride = 1;
+    this.mayPoint = true;
+    this.#entries ??= new Map();
+    this.#entries.set(position, targets);
   }
 
-  /** Takes the targets from the pointers in bytes that are about to be written. */
-  vacate(at: number, size: number): Map<number, Holding> {
-    const vacated = new Map<number, Holding>();
-    for (const position of this.#overlapping(at, size)) {
-      const target = this.#targetOf(position);
-      if (this.#hasMoved(position)) {
-        this.#strays ??= [];
-        this.#strays.push(target);
-      }
-      vacated.set(position, target);
-      this.#targets?.delete(position);
-    }
-    return vacated;
-  }
-
-  /** After the write. A bare address that leads into what was overwritten keeps that, and the rest is let go. */
-  settle(at: number, stored: Stored, vacated: Map<number, Holding>): void {
-    for (const [position, target] of vacated) {
-      if (isInside(this.#pointerAt(position), target)) this.#hold(position, target);
-    }
-    let find: ReturnType<typeof finderAmong> | undefined;
-    for (const [offset, target] of stored) {
-      const position = at + offset;
-      if (target) {
-        this.#hold(position, target);
-      } else if (vacated.size > 0 && !this.#targets?.has(position)) {
-        find ??= finderAmong([...vacated.values()]);
-        this.#hold(position, find(this.#pointerAt(position)));
-      }
-    }
-    if (this.#strays && this.#strays.length * BYTES_PER_STRAY >= this.#type.size) this.#followMoves();
-  }
-
-  #hold(position: number, target: Holding | undefined): void {
-    if (!target) return;
-    if (position % POINTER_SIZE !== 0) this.#stride = 1;
-    this.#targets ??= new Map();
-    this.#targets.set(position, target);
-    if (this.#starts && this.#starts.size > 2 * this.#targets.size) this.#starts = undefined;
-    this.#starts?.add(target.address);
-  }
-
-  #wasChangedByC(position: number): boolean {
-    if (this.#targets?.has(position)) return this.#hasMoved(position);
-    return this.#strays !== undefined || this.#isStart(this.#pointerAt(position));
-  }
-
-  #isStart(pointer: number): boolean {
-    this.#starts ??= new Set([...(this.#targets?.values() ?? [])].map(({ address }) => address));
-    return this.#starts.has(pointer);
-  }
-
-  /** Gives each target to the pointers that lead into it now. */
-  #followMoves(): void {
-    const before = this.#targets ?? new Map<number, Holding>();
-    const find = finderAmong([...before.values(), ...(this.#strays ?? [])]);
-    this.#targets = this.#strays = this.#starts = undefined;
-    const visit = (position: number): void => {
-      const [pointer, target] = [this.#pointerAt(position), before.get(position)];
-      this.#hold(position, target && isInside(pointer, target) ? target : find(pointer));
-    };
-    forEachPointer(this.#type, this.#offset, visit);
-    // A cast can put pointers where the type has none.
-    for (const position of before.keys()) visit(position);
-  }
-
-  #overlapping(at: number, size: number): number[] {
-    const targets = this.#targets;
-    if (!targets || size === 0) return [];
+  /** The positions of the entries that share a byte with these. */
+  overlapping(at: number, size: number): number[] {
+    const entries = this.#entries;
+    if (!entries || size === 0) return [];
     const first = at - POINTER_SIZE + 1;
     const stride = this.#stride;
-    if (size > targets.size * stride) return [...targets.keys()].filter((key) => key >= first && key < at + size);
+    if (size > entries.size * stride) return [...entries.keys()].filter((key) => key >= first && key < at + size);
     const positions: number[] = [];
     for (let position = (first + stride - 1) & -stride; position < at + size; position += stride) {
-      if (targets.has(position)) positions.push(position);
+      if (entries.has(position)) positions.push(position);
     }
     return positions;
   }
 
-  #targetOf(position: number): Holding {
-    return this.#targets?.get(position) as Holding;
+  /** Where the value at `at` may have pointers. A cast can put one where the type has none. */
+  pointersWithin(at: number, type: Type): Set<number> {
+    const isInside = (position: number): boolean => position >= at && position + POINTER_SIZE <= at + type.size;
+    const positions = new Set(this.overlapping(at, type.size).filter(isInside));
+    forEachPointer(type, at, (position) => positions.add(position));
+    return positions;
   }
 
-  #hasMoved(position: number): boolean {
-    const [pointer, target] = [this.#pointerAt(position), this.#targetOf(position)];
-    // Just past the end of one target may be where another begins.
-    return !isInside(pointer, target) && (!leadsInto(pointer, target) || this.#isStart(pointer));
+  /** Gives every word the known targets that it leads into now. `drop` gets the entries that C has moved away from. */
+  rescan(known: AddressIndex<Target>, drop: (target: Target) => void): void {
+    const unsized: [number, Target][] = [];
+    for (const [position, targets] of this.#entries ?? []) {
+      const word = this.wordAt(position);
+      const left = targets.filter((target) => !target.reaches(word));
+      if (left.length === 0) continue;
+      for (const target of left) target.isSized ? drop(target) : unsized.push([position, target]);
+      this.enter(
+        position,
+        targets.filter((target) => target.reaches(word)),
+      );
+    }
+    const last = this.#offset + (this.end - this.start) - POINTER_SIZE;
+    for (let position = this.#offset; position <= last; position += this.#stride) {
+      const word = this.wordAt(position);
+      if (known.mayHave(word)) for (const target of known.reaching(word)) this.#add(position, target);
+    }
+    if (unsized.length > 0) this.#keepUnmoved(unsized);
   }
 
-  #pointerAt(position: number): number {
-    return this.#view.getUint32(position + 4, true) * 2 ** 32 + this.#view.getUint32(position, true);
+  #add(position: number, target: Target): void {
+    const targets = this.entriesAt(position);
+    // Else an object that is owned afresh for each store would keep all its earlier owners.
+    const isNeedless = (held: Target): boolean =>
+      held.covers(target) || (held.isClaim && target.isClaim && !held.isGone && held.start === target.start);
+    if (target !== this && !targets.some(isNeedless)) this.enter(position, [...targets, target]);
+  }
+
+  /** A word may have been advanced any distance into a target of unknown size, unless it is plainly elsewhere now. */
+  #keepUnmoved(unsized: readonly [number, Target][]): void {
+    const found = new Set<Target>();
+    this.forEachTarget((target) => found.add(target));
+    for (const [position, target] of unsized) {
+      const others = this.entriesAt(position);
+      const hasMoved = found.has(target) && (others.length > 0 || this.wordAt(position) === 0);
+      if (!hasMoved) this.enter(position, [...others, target]);
+    }
   }
 }

@@ -1,10 +1,13 @@
+// A stretch of memory, the view through which it is read, and the terms on which it is used.
 import type { Type } from "../abi/types.ts";
 import { backend } from "../backends/select.ts";
 import { BoundedCache } from "../system/cache.ts";
+import { ADDRESS, type Addressable, BYTE_LENGTH, LEASE, REGION } from "./addressable.ts";
 import { allocateBlock } from "./block.ts";
 import { addressOfView } from "./buffers.ts";
 import { Holdings } from "./holdings.ts";
 import { FOREVER, type Lease } from "./lease.ts";
+import { countGrowth, expose } from "./sweeper.ts";
 
 /** On what terms some memory is used. */
 export interface Terms {
@@ -18,6 +21,8 @@ export interface Terms {
   readonly owner: object | undefined;
   /** The buffer that it lies in, if that is the user's. */
   readonly buffer: ArrayBufferView | undefined;
+  /** A const global, which may lie in a page that cannot be written. */
+  readonly isReadOnly?: boolean;
 }
 
 const OF_C: Terms = {
@@ -32,8 +37,8 @@ const OF_C: Terms = {
 /** Positions in a view stay small integers. */
 const LONGEST_VIEW = 2 ** 31 - 1;
 
-/** Memory, the view through which it is read and written, and the terms on which that is done. */
-export class Region implements Terms {
+/** It must never be a property of what users get: an inspector would read the whole view, unmapped pages and all. */
+export class Region implements Terms, Addressable<Region> {
   declare readonly view: DataView;
   declare readonly lease: Lease;
   /** The addresses at which the view begins and ends. */
@@ -47,6 +52,7 @@ export class Region implements Terms {
   declare readonly holdings: Holdings | undefined;
   declare readonly owner: object | undefined;
   declare readonly buffer: ArrayBufferView | undefined;
+  declare readonly isReadOnly: boolean;
   /** C's memory, on no terms at all. */
   declare readonly isPlain: boolean;
 
@@ -62,6 +68,7 @@ export class Region implements Terms {
     this.holdings = terms.holdings;
     this.owner = terms.owner;
     this.buffer = terms.buffer;
+    this.isReadOnly = terms.isReadOnly === true;
     this.isPlain = terms === OF_C;
   }
 
@@ -83,29 +90,70 @@ export class Region implements Terms {
   }
 
   with(changes: Partial<Terms>): Region {
-    return new Region(this.view, this.base, this.limit, { ...this, ...changes });
+    const { start, end, lease, holdings, owner, buffer, isReadOnly } = this;
+    const terms = { start, end, lease, holdings, owner, buffer, isReadOnly, ...changes };
+    return new Region(this.view, this.base, this.limit, terms);
+  }
+
+  /** Whether it is C's memory, on no terms but that it may keep an owner alive. */
+  get isWindow(): boolean {
+    return this.end === OF_C.end && this.start === OF_C.start && this.lease === FOREVER && !this.isReadOnly;
+  }
+
+  /** This window onto C's memory, keeping `owner` alive. */
+  heldBy(owner: object): Region {
+    const { start, end, lease, holdings, buffer } = OF_C;
+    return new Region(this.view, this.base, this.limit, { start, end, lease, holdings, owner, buffer });
+  }
+
+  get isUsable(): boolean {
+    return !this.lease.isOver && (this.buffer === undefined || !(this.buffer.buffer as ArrayBuffer).detached);
   }
 
   check(site: string): void {
     this.lease.check(site);
-    if ((this.buffer?.buffer as ArrayBuffer | undefined)?.detached)
-      throw new TypeError(`${site} lies in a buffer that has been detached`);
+    if (!this.isUsable) throw new TypeError(`${site} lies in a buffer that has been detached`);
+  }
+
+  checkWrite(site: string): void {
+    this.check(site);
+    if (this.isReadOnly) throw new TypeError(`${site} lies in a const global, which is read-only`);
+  }
+
+  /** To be called before an address in it leaves JavaScript. */
+  expose(): void {
+    if (this.holdings?.mayPoint) expose(this.holdings);
+  }
+
+  [ADDRESS](site: string): number {
+    this.check(site);
+    this.expose();
+    return this.start;
+  }
+
+  [BYTE_LENGTH](): number {
+    return this.end - this.start;
+  }
+
+  get [LEASE](): Lease {
+    return this.lease;
+  }
+
+  [REGION](): Region {
+    return this;
   }
 }
 
-/** Zeroed memory of ours, with room for one `type`. */
-export function allocateRegion(type: Type): Region {
-  const { view, offset, address: start } = allocateBlock(type.size, type.align);
-  const end = start + type.size;
-  const holdings = new Holdings(type, view, offset);
-  return new Region(view, start - offset, end, {
-    start,
-    end,
-    lease: FOREVER,
-    holdings,
-    owner: undefined,
-    buffer: undefined,
-  });
+/** Zeroed memory of ours, with room for one value or for some text. */
+export function allocateRegion(shape: Type | { readonly size: number; readonly align: number }): Region {
+  const block = allocateBlock(shape.size, shape.align);
+  const holdings = new Holdings(block, shape.size, "kind" in shape ? shape : undefined);
+  const { start, end } = holdings;
+  const terms = { start, end, lease: FOREVER, holdings, owner: undefined, buffer: undefined };
+  const region = new Region(block.view, start - block.offset, end, terms);
+  holdings.object = region;
+  countGrowth(holdings.weight);
+  return region;
 }
 
 /** Through the buffer's own view, which the engine refuses once the buffer is detached. */
@@ -131,7 +179,8 @@ const OVERLAP = 8 << 10;
 export const WINDOW_LENGTH: number = WINDOW_SIZE + OVERLAP;
 const RECENT_WINDOWS = 1024;
 
-const windows = new BoundedCache<Region, number>();
+/** Enough for 16 GiB. Making windows afresh also sets off collections. */
+const windows = new BoundedCache<Region, number>(1 << 16);
 /** No address lies in it, and no window begins where it does. */
 const NOWHERE = new Region(new DataView(new ArrayBuffer(0)), 1, 0, OF_C);
 const recent: Region[] = Array.from({ length: RECENT_WINDOWS }, () => NOWHERE);
@@ -140,12 +189,15 @@ function viewMemory(address: number, size: number): Region {
   return new Region(new DataView(backend.memoryAt(address, size)), address, address + size, OF_C);
 }
 
+/** A larger value gets a window of twice the next power of two, which any value of its size can share. */
 function findWindow(address: number, size: number): Region {
-  const index = Math.floor(address / WINDOW_SIZE);
-  const base = index * WINDOW_SIZE;
-  if (base === 0 || address + size > base + WINDOW_LENGTH) return viewMemory(address, size || 1);
-  const window = windows.get(index, () => viewMemory(base, WINDOW_LENGTH));
-  recent[index % RECENT_WINDOWS] = window;
+  const bits = size <= OVERLAP ? WINDOW_BITS : Math.max(32 - Math.clz32(size - 1), WINDOW_BITS + 1);
+  const step = 2 ** bits;
+  const index = Math.floor(address / step);
+  const length = bits === WINDOW_BITS ? WINDOW_LENGTH : 2 * step;
+  if (index === 0 || size > LONGEST_VIEW || length > LONGEST_VIEW) return viewMemory(address, size || 1);
+  const window = windows.get(index * 32 + bits, () => viewMemory(index * step, length));
+  if (bits === WINDOW_BITS) recent[index % RECENT_WINDOWS] = window;
   return window;
 }
 

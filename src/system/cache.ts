@@ -1,17 +1,20 @@
 // Caches that cannot grow without end.
 import type { Type } from "../abi/types.ts";
 
-const CAPACITY = 4096;
-
 /** A cache of what can be made again. It starts over when full, so that it cannot grow without end. */
 export class BoundedCache<Value, Key = string> {
   readonly #entries = new Map<Key, Value>();
+  readonly #capacity: number;
+
+  constructor(capacity = 4096) {
+    this.#capacity = capacity;
+  }
 
   get(key: Key, create: () => Value): Value {
     let value = this.#entries.get(key);
     if (value === undefined) {
       value = create();
-      if (this.#entries.size === CAPACITY) this.#entries.clear();
+      if (this.#entries.size === this.#capacity) this.#entries.clear();
       this.#entries.set(key, value);
     }
     return value;

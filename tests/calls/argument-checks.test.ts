@@ -82,11 +82,12 @@ refuses("bool takes only booleans, 0 and 1", () => echo("bool"), true, [
 ]);
 
 const POINTER = " must be a bigint address, a buffer, a ref or null, got";
+const FOR_TEXT = 'C may write to it, so pass new TextEncoder().encode(text + "\\0"), or declare the pointer const';
 const DETACHED = " must be a usable buffer, got a detached one";
 
 refuses("a pointer refuses numbers, strings and detached buffers", () => echo("pointer"), new Uint8Array(8), [
   [4096, TypeError, `${POINTER} 4096`],
-  ["text", TypeError, `${POINTER} the string "text"`],
+  ["text", TypeError, `${POINTER} the string "text". ${FOR_TEXT}`],
   [undefined, TypeError, `${POINTER} undefined`],
   [[1, 2], TypeError, `${POINTER} an array of length 2`],
   [2n ** 64n, RangeError, " must be an address of 64 bits, got 18446744073709551616n"],

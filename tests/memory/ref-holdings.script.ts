@@ -1,5 +1,5 @@
 import { ref, struct } from "../../mod.ts";
-import { collectGarbage } from "../support/garbage.ts";
+import { collectFully, collectUntil } from "../support/garbage.ts";
 
 const stream = ref(struct({ name: "cstring", next: "pointer" }));
 
@@ -9,17 +9,11 @@ function fill() {
   return new WeakRef(input);
 }
 
-async function survives(weak) {
-  for (let round = 0; round < 3; round++) {
-    await new Promise((resolve) => setTimeout(resolve));
-    collectGarbage();
-  }
-  return weak.deref() !== undefined;
-}
-
 const input = fill();
 stream.value = { ...stream.value, next: stream.value.next + 500n };
-const whileAdvanced = await survives(input);
+await collectFully(4);
+const whileAdvanced = input.deref() !== undefined;
 const { name } = stream.value;
 stream.value = { name: null, next: null };
-console.log(JSON.stringify({ name, whileAdvanced, afterCleared: await survives(input) }));
+const afterCleared = !(await collectUntil(() => input.deref() === undefined));
+console.log(JSON.stringify({ name, whileAdvanced, afterCleared }));

@@ -23,7 +23,7 @@ export async function collectFully(rounds = 2) {
 
 /** Collects until `isDone`, and says whether that came. An engine may find a stale pointer to garbage for a while. */
 export async function collectUntil(isDone) {
-  for (let round = 0; round < 20 && !isDone(); round++) await collectFully(1);
+  for (let round = 0; round < 50 && !isDone(); round++) await collectFully(1);
   return isDone();
 }
 

@@ -3,7 +3,7 @@ import { recordType } from "../../abi/layout.ts";
 import { isIncomplete } from "../../abi/types.ts";
 import { liveAt } from "../../live/entry.ts";
 import { loader } from "../../loading/loader.ts";
-import { stringAt } from "../../marshal/codecs/text.ts";
+import { stringAt } from "../../marshal/text.ts";
 import { regionAt } from "../../memory/region.ts";
 import { hostModel } from "../../system/host.ts";
 import type { Description, SymbolOptions } from "./format.ts";
@@ -45,12 +45,11 @@ export function globalFor(
   if (isIncomplete(type))
     throw new TypeError(`${key} has no value, as ${type.name} is opaque. Use addressOf(symbols, "${key}").`);
   const holder = recordType("struct", [{ name: key, type }], { bitLayout: hostModel.bitLayout, name: "symbols" });
-  const fields = liveAt(holder, regionAt(address, type.size).with({ lease }), address) as object as Record<
-    string,
-    unknown
-  >;
+  const isReadOnly = options.kind === "constant";
+  const region = regionAt(address, type.size).with({ lease, isReadOnly });
+  const fields = liveAt(holder, region, address) as object as Record<string, unknown>;
   const set = (value: unknown): void => {
     fields[key] = value;
   };
-  return { get: () => fields[key], set: options.kind === "constant" ? undefined : set };
+  return { get: () => fields[key], set: isReadOnly ? undefined : set };
 }

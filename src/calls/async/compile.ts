@@ -39,12 +39,12 @@ function compileEncoder(target: Target, layout: FrameLayout): Encoder {
 
 function compileDecoder(target: Target, layout: FrameLayout): Decoder {
   const { signature } = target;
-  const out = new Emitter(["finished", "constructed", "borrowed"]);
+  const out = new Emitter(["finished", "constructed"]);
   out.inLevel(threadArena(), { size: layout.size, align: layout.align, holds: false }, ({ place, address }) => {
     emitCopy(out, address, "finished", layout.size);
     const result = signature.result.nonTrivial
       ? "constructed"
-      : finishResult(out, target, loadResult(out, layout, place), ["borrowed"]);
+      : finishResult(out, target, loadResult(out, layout, place), "held");
     const errors = `errno: ${place.plus(FRAME_ERRNO).get("Int32")}, lastError: ${place.plus(FRAME_LAST_ERROR).get("Uint32")}`;
     out.line(`return ${signature.errno ? `{ result: ${result}, ${errors} }` : result};`);
   });

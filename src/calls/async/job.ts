@@ -5,11 +5,13 @@ import { reportUncaught } from "../../callbacks/alert.ts";
 import { NativeCallback } from "../../callbacks/callback.ts";
 import { channel, type Job, jobs, keepAlive, type Receiver } from "../../callbacks/channel.ts";
 import { allocateNative, freeNative } from "../../loading/allocator.ts";
-import { valueAt } from "../../marshal/access.ts";
+import { valueAt } from "../../marshal/plain-access.ts";
 import { Scope, type UserFunction } from "../../marshal/scope.ts";
-import { ADDRESS, asAddressable, BYTE_LENGTH, LEASE, REGION } from "../../memory/addressable.ts";
+import { ADDRESS, LEASE, REGION } from "../../memory/addressable.ts";
 import { Temporary } from "../../memory/arena.ts";
 import { isResizable } from "../../memory/buffers.ts";
+import { type Source, sourceOf } from "../../memory/sources.ts";
+import { lend } from "../../memory/sweeper.ts";
 import { FRAME_OUTCOME, FRAME_TARGET, OUTCOME_RETURNED, OUTCOME_THREW } from "../../shim/generated/contract.ts";
 import { shimFunction } from "../../shim/load.ts";
 import { copyMemory } from "../../system/libc.ts";
@@ -17,7 +19,7 @@ import { takeNativeError } from "../guarded/native-error.ts";
 
 const submitJob = shimFunction("eb_job_submit", ["f64", "f64", "f64"], "i32");
 
-export type Decoder = (frame: number, constructed: unknown, borrowed: readonly object[]) => unknown;
+export type Decoder = (frame: number, constructed: unknown) => unknown;
 
 /**
  * One async call, and the scope of its arguments. Its frame and copies are on the C heap, where they
@@ -33,7 +35,7 @@ export class AsyncJob extends Scope implements Job {
   /** Zero for the pool. */
   lane = 0;
   id = 0;
-  readonly #borrowed: { object: object; site: string }[] = [];
+  readonly #borrowed: { object: object; buffer: ArrayBufferView | undefined; site: string }[] = [];
   readonly #copies: Temporary[] = [];
   readonly #releases: (() => void)[] = [];
   readonly #decode: Decoder;
@@ -65,22 +67,22 @@ export class AsyncJob extends Scope implements Job {
     return copy;
   }
 
-  borrow(object: object, _address: number, _size: number, site: string): void {
-    if (ArrayBuffer.isView(object) && isResizable(object)) {
+  borrow(object: object, _address: number, site: string): void {
+    const source = sourceOf(object, site) as Source;
+    const region = source[REGION]();
+    const buffer = region?.buffer;
+    if (buffer && isResizable(buffer))
       throw new TypeError(`${site} must be a buffer of fixed length in an async call, got a resizable one`);
-    }
-    this.#borrowed.push({ object, site });
-    const ours = asAddressable(object);
-    if (ours) this.onFinish(ours[LEASE].retain());
-    const buffer = ours?.[REGION]?.buffer;
-    if (buffer) this.borrow(buffer, 0, 0, site);
-    this.borrowsMemory ||= !ours || (ours[BYTE_LENGTH]() !== undefined && !ours[REGION]?.isPlain);
+    this.#borrowed.push({ object, buffer, site });
+    this.onFinish(source[LEASE].retain());
+    if (region?.holdings?.mayPoint) this.onFinish(lend(region.holdings, true));
+    this.borrowsMemory ||= region !== undefined && !region.isPlain;
   }
 
   override lend(signature: CheckedSignature, target: UserFunction, site: string): number {
     const callback = new NativeCallback(site, signature, target);
     const address = callback[ADDRESS](site);
-    this.borrow(callback, address, 0, site);
+    this.borrow(callback, address, site);
     callback.close();
     return address;
   }
@@ -133,17 +135,14 @@ export class AsyncJob extends Scope implements Job {
   #result(): unknown {
     // The result may point into them.
     for (const copy of this.#copies) this.arena.hold(copy);
-    return this.#decode(
-      this.frame,
-      this.constructed,
-      this.#borrowed.map(({ object }) => object),
-    );
+    for (const { object } of this.#borrowed) this.arena.hold(object);
+    return this.#decode(this.frame, this.constructed);
   }
 
   /** No runtime can forbid a transfer for a while, so the most that can be done is to report one. */
   #checkAttached(): void {
-    for (const { object, site } of this.#borrowed) {
-      if (ArrayBuffer.isView(object) && (object.buffer as ArrayBuffer).detached) {
+    for (const { buffer, site } of this.#borrowed) {
+      if ((buffer?.buffer as ArrayBuffer | undefined)?.detached) {
         throw new TypeError(`${site} must stay attached until the async call settles, but was transferred`);
       }
     }

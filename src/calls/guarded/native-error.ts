@@ -3,7 +3,7 @@ import { backend } from "../../backends/select.ts";
 import { freeNative } from "../../loading/allocator.ts";
 import { loader } from "../../loading/loader.ts";
 import { openLibrary } from "../../loading/search.ts";
-import { stringLength } from "../../marshal/codecs/text.ts";
+import { stringLength } from "../../marshal/text.ts";
 import { shimFunction } from "../../shim/load.ts";
 import { BoundedCache } from "../../system/cache.ts";
 import { callSystem } from "../../system/libc.ts";

@@ -13,16 +13,16 @@ import {
   numberFromWord,
 } from "../../marshal/codecs/integers.ts";
 import { checkedAddress } from "../../marshal/codecs/pointers.ts";
-import { stringAt } from "../../marshal/codecs/text.ts";
 import type { Code, Emitter, Site } from "../../marshal/emitter.ts";
 import type { UserFunction } from "../../marshal/scope.ts";
+import { stringAt } from "../../marshal/text.ts";
 import { hostCpu } from "../../system/host.ts";
-import { checkAlert, checkOpen } from "../argument-checks.ts";
+import { checkOpen } from "../argument-checks.ts";
 import type { Target } from "../target.ts";
 import type { Linker } from "./links.ts";
 import { checkPassedFloat, type Operand, operandSite, startScalarCall } from "./operands.ts";
 import { addressOfOperand, isFittingView, pointersAmong, withCopies } from "./pointer-operands.ts";
-import { finishResult, rawSignature } from "./results.ts";
+import { rawSignature, returnResult } from "./results.ts";
 
 function parameterType(type: Type): NativeType {
   if (type.kind === "float") return type.bits === 32 ? "f32" : "f64";
@@ -108,8 +108,7 @@ export function compileNativeCall(target: Target, operands: readonly Operand[], 
     const plain = out.call(link(0), ...values);
     const withViews = (): Code => `(${out.constant(links)}[views] ?? ${out.call(link, "views")})(${values})`;
     const raw = out.temporary(takesViews ? `views === 0 ? ${plain} : ${withViews()}` : plain);
-    checkAlert(out, pointersAmong(operands));
-    out.line(`return ${finishResult(out, target, convertResult(out, result, raw), pointersAmong(operands))};`);
+    returnResult(out, target, () => convertResult(out, result, raw), pointersAmong(operands));
   });
   return out.compile();
 }

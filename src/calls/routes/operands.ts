@@ -5,7 +5,7 @@ import { passedType } from "../../cpu/all.ts";
 import { property } from "../../marshal/codecs/fields.ts";
 import { checkFloat } from "../../marshal/codecs/floats.ts";
 import { type Code, Emitter, quote, type Site } from "../../marshal/emitter.ts";
-import { isPlainObject } from "../../marshal/live.ts";
+import { isPlainObject } from "../../marshal/live-object.ts";
 import type { UserFunction } from "../../marshal/scope.ts";
 import { once } from "../../system/once.ts";
 import { argumentNames, argumentSite, startCall } from "../argument-checks.ts";

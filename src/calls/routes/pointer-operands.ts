@@ -1,11 +1,10 @@
-/* Emits what the native and the register route do with an operand that is a pointer. */
+// Emits what the native and the register route do with an operand that is a pointer.
 import { isRecord, type Type } from "../../abi/types.ts";
 import { codecs } from "../../marshal/codecs/all.ts";
 import { type AddressType, leastByteLength, resolveAddress } from "../../marshal/codecs/pointers.ts";
 import type { Code, Emitter, Site } from "../../marshal/emitter.ts";
-import { POSITION } from "../../marshal/live.ts";
 import { unownedScope } from "../../marshal/scope.ts";
-import { REGION, TYPE } from "../../memory/addressable.ts";
+import { ADDRESS, TYPE } from "../../memory/addressable.ts";
 import { threadArena } from "../../memory/arena.ts";
 import { refuseAmbiguous } from "../argument-checks.ts";
 import { callScope } from "../call-scope.ts";
@@ -32,13 +31,12 @@ export function isFittingView(type: Type & { kind: "pointer" }, value: Code): Co
   return `ArrayBuffer.isView(${value}) && ${value}.length > 0${least > 0 ? ` && ${value}.byteLength >= ${least}` : ""}`;
 }
 
-/** A live object of the very type, as most are, needs no search for what it is. */
-function liveAddressOr(out: Emitter, type: AddressType, value: Code, otherwise: Code): Code {
+/** A live object of the very type, or its pin, needs no search for what it is. */
+function liveAddressOr(out: Emitter, type: AddressType, value: Code, site: Site, otherwise: Code): Code {
   const target = type.kind === "pointer" ? type.target() : undefined;
   if (!target || !isRecord(target)) return otherwise;
-  const region = `${value}[${out.constant(REGION)}]`;
-  const isUsable = `${value}?.[${out.constant(TYPE)}] === ${out.constant(target)} && !${region}.lease.isOver && ${region}.buffer === undefined`;
-  return `${isUsable} ? ${region}.base + ${value}[${out.constant(POSITION)}] : ${otherwise}`;
+  const isOfType = `${value}?.[${out.constant(TYPE)}] === ${out.constant(target)}`;
+  return `${isOfType} ? ${value}[${out.constant(ADDRESS)}](${site.code}) : ${otherwise}`;
 }
 
 /** An expression for the address, as a number, of an operand that is no bigint. */
@@ -47,5 +45,11 @@ export function addressOfOperand(out: Emitter, operand: Operand, site: Site): Co
   if (!isMember(operand)) refuseAmbiguous(out, type, value, site);
   // An operand is kept alive by `checkAlert`, so only copies need a scope that holds them.
   const scope = out.constant(needsLevel(operand) ? callScope() : unownedScope());
-  return liveAddressOr(out, type, value, resolveAddress(out, type, value, scope, site, codecs, !isMember(operand)));
+  return liveAddressOr(
+    out,
+    type,
+    value,
+    site,
+    resolveAddress(out, type, value, scope, site, codecs, !isMember(operand)),
+  );
 }

@@ -12,13 +12,12 @@ import type { UserFunction } from "../../marshal/scope.ts";
 import { type FrameLayout, frameOffset, storeExtended } from "../../marshal/slots.ts";
 import { createSegment } from "../../memory/arena.ts";
 import { once } from "../../system/once.ts";
-import { checkAlert } from "../argument-checks.ts";
 import { loadResult, storeHeader } from "../frame-image.ts";
 import { emitInvoke } from "../invoke.ts";
 import type { Target } from "../target.ts";
 import { checkPassedFloat, isMember, type Operand, operandSite, startScalarCall } from "./operands.ts";
 import { addressOfOperand, isFittingView, pointersAmong, withCopies } from "./pointer-operands.ts";
-import { finishResult } from "./results.ts";
+import { returnResult } from "./results.ts";
 
 const SHARED_FRAME_SIZE = 1024;
 const sharedFrame = once(() => createSegment(SHARED_FRAME_SIZE));
@@ -105,8 +104,7 @@ export function compileRegisterCall(
     }
     storeHeader(out, target, layout, place);
     emitInvoke(out, target, { place, address });
-    checkAlert(out, pointersAmong(operands));
-    out.line(`return ${finishResult(out, target, loadResult(out, layout, place), pointersAmong(operands))};`);
+    returnResult(out, target, () => loadResult(out, layout, place), pointersAmong(operands));
   });
   return out.compile();
 }

@@ -1,17 +1,19 @@
-/* Results that come from C as a plain pointer and need more done: live objects, and strings to free. */
+// Results that come from C as a plain pointer and need more done: live objects, functions, and strings to free.
+import { liveTarget } from "../../abi/derived.ts";
 import { POINTER } from "../../abi/scalars.ts";
-import { type CheckedSignature, liveTarget, type RecordType, type Type } from "../../abi/types.ts";
+import type { CheckedSignature, Type } from "../../abi/types.ts";
 import { numberFromBigInt } from "../../backends/words.ts";
-import { stringAt } from "../../marshal/codecs/text.ts";
-import type { Code, Emitter } from "../../marshal/emitter.ts";
-import { makers } from "../../marshal/live.ts";
+import { type Code, type Emitter, quote } from "../../marshal/emitter.ts";
+import { followerOf, functionFollower } from "../../marshal/following.ts";
+import { makers } from "../../marshal/live-object.ts";
 import type { UserFunction } from "../../marshal/scope.ts";
-import { followerOf } from "../../marshal/source.ts";
-import { ADDRESS, asAddressable, BYTE_LENGTH, REGION } from "../../memory/addressable.ts";
+import { stringAt } from "../../marshal/text.ts";
+import { REGION } from "../../memory/addressable.ts";
 import { threadArena } from "../../memory/arena.ts";
-import { addressOfView, asView } from "../../memory/buffers.ts";
 import { Lease } from "../../memory/lease.ts";
-import { Region, regionAt, regionOfBuffer } from "../../memory/region.ts";
+import { type Region, regionAt } from "../../memory/region.ts";
+import { knownRegion, regionAround, sourceOf } from "../../memory/sources.ts";
+import { checkAlert } from "../argument-checks.ts";
 import type { Target } from "../target.ts";
 
 /** Whether a value of this type may be copied for the call. */
@@ -19,42 +21,17 @@ export function mayBeCopied(type: Type): boolean {
   return type.kind === "pointer" ? type.copies : type.hasPointers;
 }
 
+const isCallable = (type: Type): boolean => type.kind === "function" && type.live === true;
+
 /** The signature as the call itself sees it. */
 export function rawSignature({ signature, free }: Target): CheckedSignature {
-  return free || liveTarget(signature.result) ? { ...signature, result: POINTER } : signature;
+  const { result } = signature;
+  return free || liveTarget(result) || isCallable(result) ? { ...signature, result: POINTER } : signature;
 }
 
 /** The argument's region, if the result lies in it, as that of `localtime_r` does. */
-function regionWithin(argument: unknown, address: number, size: number): Region | undefined {
-  if (argument instanceof Region)
-    return argument.contains(address, size) ? argument.reaching(address, size) : undefined;
-  const object = asAddressable(argument);
-  if (object) {
-    const region = object[REGION];
-    if (!region || region.isPlain || region.lease.isOver || !region.contains(address, size)) return undefined;
-    const offset = region.end === Number.POSITIVE_INFINITY ? address - object[ADDRESS]("") : 0;
-    // Of C's memory with no size, only the first byte is known to belong to the argument.
-    const length = object[BYTE_LENGTH]() ?? 0;
-    const isInside = offset === 0 || (offset > 0 && offset < length && length !== Number.POSITIVE_INFINITY);
-    return isInside ? region.reaching(address, size) : undefined;
-  }
-  const view =
-    ArrayBuffer.isView(argument) || (argument as ArrayBuffer).byteLength > 0
-      ? asView(argument, "the result")
-      : undefined;
-  const offset = view ? address - addressOfView(view) : -1;
-  return view && offset >= 0 && offset + size <= view.byteLength
-    ? regionOfBuffer(view).reaching(address, size)
-    : undefined;
-}
-
-function regionAmong(argument: object, address: number, size: number): Region | undefined {
-  if (!Array.isArray(argument)) return regionWithin(argument, address, size);
-  for (const element of argument) {
-    const region = typeof element === "object" && element !== null && regionWithin(element, address, size);
-    if (region) return region;
-  }
-  return undefined;
+function regionInArgument(argument: object, address: number, size: number): Region | undefined {
+  return regionAround(sourceOf(argument, "the result's argument"), address, size);
 }
 
 const GONE = new Lease(
@@ -66,26 +43,24 @@ GONE.end();
 function regionInLevel(address: number, size: number): Region | undefined {
   const arena = threadArena();
   if (arena.temporaryBytesAt(address) > 0) return regionAt(address, size).with({ lease: GONE });
-  return arena.heldCount > 0 ? regionAmong(arena.held.slice(0, arena.heldCount), address, size) : undefined;
+  return arena.heldCount > 0 ? findInHeld(address, size) : undefined;
 }
 
-function liveResult(
-  out: Emitter,
-  { parameters }: CheckedSignature,
-  type: RecordType,
-  raw: Code,
-  values: readonly Code[],
-): Code {
-  const address = out.temporary(`${raw} === null ? 0 : ${out.call(numberFromBigInt, raw)}`);
+function findInHeld(address: number, size: number): Region | undefined {
+  return threadArena().findHeld((held) => regionInArgument(held, address, size));
+}
+
+function liveResult(out: Emitter, { parameters }: CheckedSignature, type: Type, address: Code, values: Given): Code {
   const inC = out.call(followerOf(type), `${address} | 0`, `${address} < 0 ? -1 : (${address} / ${2 ** 32}) | 0`);
-  const searches = values.map((value) => {
-    const mayHoldIt = `typeof ${value} === "object" && ${value} !== null && ${value}[${out.constant(REGION)}]?.isPlain !== true`;
-    return `(${mayHoldIt} ? ${out.call(regionAmong, value, address, type.size)} : undefined)`;
+  const searches = (values === "held" ? [] : values).map((value) => {
+    const mayHoldIt = `typeof ${value} === "object" && ${value} !== null && ${value}[${out.constant(REGION)}]?.()?.isPlain !== true`;
+    return `(${mayHoldIt} ? ${out.call(regionInArgument, value, address, type.size)} : undefined)`;
   });
-  if (parameters.some(mayBeCopied)) searches.push(out.call(regionInLevel, address, type.size));
-  if (searches.length === 0) return inC;
+  if (values === "held" || parameters.some(mayBeCopied)) searches.push(out.call(regionInLevel, address, type.size));
+  // C may have taken it out of a list of ours, which then no longer holds it.
+  searches.push(out.call(knownRegion, address, type.size));
   const region = out.temporary(searches.join(" ?? "));
-  return `${region} === undefined ? ${inC} : new ${out.constant(makers.classOf(type))}(${region}, ${region}.positionOf(${address}))`;
+  return `${region} === undefined ? ${inC} : ${makers.newLive(out, type, region, `${region}.positionOf(${address})`)}`;
 }
 
 function takeString(pointer: bigint | null, unitSize: number, free: UserFunction): string | null {
@@ -97,11 +72,32 @@ function takeString(pointer: bigint | null, unitSize: number, free: UserFunction
   }
 }
 
-/** The result for the raw one. `values` are the arguments that can be pointers, or lists of them. */
-export function finishResult(out: Emitter, target: Target, raw: Code, values: readonly Code[]): Code {
-  const { signature, free } = target;
+/** The arguments that can be pointers, or "held" if the open level holds them. */
+type Given = readonly Code[] | "held";
+
+/** The result for the raw one. */
+export function finishResult(out: Emitter, target: Target, raw: Code, values: Given): Code {
+  const { signature, free, site } = target;
   const { result } = signature;
   if (free && result.kind === "string") return out.call(takeString, raw, result.unitSize, out.constant(free.call));
   const type = liveTarget(result);
-  return type ? liveResult(out, signature, type, out.temporary(raw), values) : raw;
+  if (!type && !isCallable(result)) return raw;
+  const pointer = out.temporary(raw);
+  const address = out.temporary(`${pointer} === null ? 0 : ${out.call(numberFromBigInt, pointer)}`);
+  if (result.kind === "function") return out.call(functionFollower(result), address, "undefined", 0, quote(site));
+  return liveResult(out, signature, type as Type, address, values);
+}
+
+/** Ends a call that holds its pointer arguments only by naming them. Text that is read from C may lie in one. */
+export function returnResult(out: Emitter, target: Target, raw: () => Code, pointers: readonly Code[]): void {
+  checkAlert(out, pointers);
+  const result = finishResult(out, target, raw(), pointers);
+  const { kind, hasPointers } = target.signature.result;
+  if (pointers.length === 0 || !hasPointers || kind === "pointer") {
+    out.line(`return ${result};`);
+    return;
+  }
+  const decoded = out.temporary(result);
+  checkAlert(out, pointers);
+  out.line(`return ${decoded};`);
 }

@@ -1,18 +1,7 @@
+// What a codec is.
 import type { Type } from "../../abi/types.ts";
 import type { Code, Emitter, Place, Site } from "../emitter.ts";
-import type { Scope } from "../scope.ts";
-
-export type Loader = (view: DataView, at: number) => unknown;
-export type Storer = (view: DataView, at: number, value: unknown, scope: Scope, site: string) => void;
-export type ListLoader = (view: DataView, at: number, length: number) => unknown[];
-export type ListStorer = (
-  view: DataView,
-  at: number,
-  value: unknown,
-  length: number,
-  scope: Scope,
-  site: string,
-) => void;
+import type { Storers } from "../scope.ts";
 
 /** How one kind of type crosses between JavaScript and memory. */
 export interface Codec<T extends Type> {
@@ -23,11 +12,9 @@ export interface Codec<T extends Type> {
 }
 
 /** What a codec uses for the types inside its own. */
-export interface Codecs {
+export interface Codecs extends Storers {
+  /** Whether the memory is all zero, and a value may leave out fields and elements. */
+  readonly isPartial: boolean;
   store(out: Emitter, type: Type, value: Code, place: Place, site: Site): void;
   load(out: Emitter, type: Type, place: Place): Code;
-  /** Clears the memory first if the type has gaps. */
-  storerOf(type: Type): Storer;
-  /** For any number of `element`s. It clears the memory as `storerOf` does. */
-  listStorerOf(element: Type): ListStorer;
 }

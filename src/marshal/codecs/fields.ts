@@ -1,9 +1,10 @@
-/* One field of a struct or union, in either direction. */
+// One field of a struct or union, in either direction.
 import { wrongType } from "../../abi/errors.ts";
 import { type Field, isFlexible } from "../../abi/types.ts";
 import { type Code, type Emitter, type Place, quote, type Site } from "../emitter.ts";
 import { loadBitField, storeBitField } from "./bit-fields.ts";
 import type { Codecs } from "./codec.ts";
+import { unlessLeftOut } from "./partial.ts";
 
 /** Reads a field from the user's object, without mistaking `constructor` and the like for one. */
 export function property(value: Code, name: string): Code {
@@ -20,14 +21,15 @@ export function storeField(out: Emitter, field: Field, record: Code, place: Plac
   }
   const value = out.temporary(property(record, field.name));
   const fieldSite = site.field(field.name);
-  if (field.bits) {
-    storeBitField(out, field, field.bits, value, at, fieldSite);
-  } else if (isFlexible(field.type)) {
+  const { type, bits } = field;
+  if (isFlexible(type)) {
     const expected = quote("left out, as a flexible array is no part of the struct's value");
     out.line(`if (${value} !== undefined) throw ${out.call(wrongType, fieldSite.code, expected, value)};`);
-  } else {
-    inner.store(out, field.type, value, at, fieldSite);
+    return;
   }
+  unlessLeftOut(out, type, value, fieldSite, inner, () =>
+    bits ? storeBitField(out, field, bits, value, at, fieldSite) : inner.store(out, type, value, at, fieldSite),
+  );
 }
 
 /** For a named field of the struct or union at `place`. */

@@ -1,3 +1,5 @@
+// The codec of pointers to data, to text and to functions.
+import { liveTarget } from "../../abi/derived.ts";
 import { describe, outOfRange, wrongType } from "../../abi/errors.ts";
 import { fitsPointerTo, typePrint } from "../../abi/likeness.ts";
 import { CHAR16, CHAR32, CSTRING, I8, STRING16, STRING32, VOID } from "../../abi/scalars.ts";
@@ -6,28 +8,20 @@ import {
   isFlexible,
   isIncomplete,
   isRecord,
-  liveTarget,
   type PointerType,
   type StringType,
   type Type,
 } from "../../abi/types.ts";
-import {
-  ADDRESS,
-  type Addressable,
-  asAddressable,
-  BYTE_LENGTH,
-  PRINTS,
-  TYPE,
-  tooShort,
-} from "../../memory/addressable.ts";
-import { addressOfView, asView } from "../../memory/buffers.ts";
-import { type AddressableCode, misfitFinder, PASSING } from "../callback-fit.ts";
-import type { Code, Emitter, Place, Site } from "../emitter.ts";
+import { ADDRESS, BYTE_LENGTH, PASSING, PRINTS, TYPE, tooShort } from "../../memory/addressable.ts";
+import { asView } from "../../memory/buffers.ts";
+import { asAddressable, type Source, sourceOf } from "../../memory/sources.ts";
+import { type AddressableCode, misfitFinder } from "../callback-fit.ts";
+import { type Code, type Emitter, type Place, quote, type Site } from "../emitter.ts";
+import { followerOf, functionFollower, loadHalves, regionBeingRead } from "../following.ts";
 import type { Scope, UserFunction } from "../scope.ts";
-import { followerOf, loadHalves, sourceOf } from "../source.ts";
+import { stringAt, stringLength } from "../text.ts";
 import type { Codec, Codecs } from "./codec.ts";
 import { is64Bit, loadNumber, storeNumber } from "./integers.ts";
-import { stringAt, stringLength } from "./text.ts";
 
 export type AddressType = PointerType | StringType | FunctionType;
 
@@ -45,28 +39,23 @@ export function leastByteLength(target: Type): number {
   return target.size > 1 ? target.size : 0;
 }
 
-/** The address of a buffer or of one of our objects, or -1 for anything else. */
+function checkFit(source: Source, value: unknown, target: Type, site: string): void {
+  const type = source[TYPE];
+  if (type !== undefined && type !== target && !fitsPointerTo(type, target))
+    throw new TypeError(`${site} must point to ${target.name}, got a live ${type.name}. To cast it, use at().`);
+  if (type === undefined && isRecord(target) && source[PRINTS]?.includes(typePrint(target)) === false)
+    throw new TypeError(`${site} must point to ${target.name}, got ${describe(value)}. To cast it, use at().`);
+}
+
+/** The address of a source, or -1 for any other value. */
 export function borrowData(value: unknown, target: Type, least: number, scope: Scope, site: string): number {
-  const object = asAddressable(value);
-  if (object) {
-    const type = object[TYPE];
-    if (type !== undefined && type !== target && !fitsPointerTo(type, target))
-      throw new TypeError(`${site} must point to ${target.name}, got a live ${type.name}. To cast it, use at().`);
-    if (type === undefined && isRecord(target) && object[PRINTS]?.includes(typePrint(target)) === false)
-      throw new TypeError(`${site} must point to ${target.name}, got ${describe(value)}. To cast it, use at().`);
-    const size = object[BYTE_LENGTH]() ?? 0;
-    if (size < least) throw tooShort(site, least, size, `for ${target.name}`);
-    const address = object[ADDRESS](site);
-    // Of memory whose end only C knows, no other address can be taken to be a part.
-    scope.borrow(value as object, address, size === Number.POSITIVE_INFINITY ? 0 : size, site);
-    return address;
-  }
-  const view = asView(value, site);
-  if (view === undefined) return -1;
-  const size = view.byteLength;
+  const source = sourceOf(value, site);
+  if (!source) return -1;
+  checkFit(source, value, target, site);
+  const size = source[BYTE_LENGTH]() ?? 0;
   if (size < least) throw tooShort(site, least, size, `for ${target.name}`);
-  const address = addressOfView(view);
-  scope.borrow(view, address, size, site);
+  const address = source[ADDRESS](site);
+  scope.borrow(value as object, address, site);
   return address;
 }
 
@@ -79,6 +68,20 @@ function isOneArray(type: Type): boolean {
 
 const TEXT_BY_UNIT: Record<number, StringType> = { 1: CSTRING, 2: STRING16, 4: STRING32 };
 
+/** What C would write to a copy would be lost, so a pointer that is not const takes none. This says what it does take. */
+function noCopyError(value: unknown, target: Type, site: string): TypeError {
+  const { message } = wrongType(site, "a bigint address, a buffer, a ref or null", value);
+  const isBytes = target.kind === "void" || target.size === 1;
+  if (typeof value === "string" && isBytes)
+    return new TypeError(
+      `${message}. C may write to it, so pass new TextEncoder().encode(text + "\\0"), or declare the pointer const`,
+    );
+  if (!Array.isArray(value) || isIncomplete(target)) return new TypeError(message);
+  return new TypeError(
+    `${message}. C may write to it, so pass alloc(array(type, length), list), or declare the pointer const`,
+  );
+}
+
 /** C may write to a `char *` argument or free a result, so only a const one `isAlone` and still takes a string. */
 function dataResolver(type: PointerType, codecs: Codecs, isAlone: boolean): Resolver {
   const target = type.target();
@@ -90,21 +93,22 @@ function dataResolver(type: PointerType, codecs: Codecs, isAlone: boolean): Reso
     const borrowed = borrowData(value, target, least, scope, site);
     if (borrowed >= 0) return borrowed;
     if (isText && typeof value === "string") return scope.string(value, TEXT_BY_UNIT[target.size], site);
+    if (target.kind === "void" && typeof value === "string" && (type.copies || scope.ownsCopies))
+      return scope.string(value, CSTRING, site);
     const isArray = Array.isArray(value);
     const isCopied = type.copies || (scope.ownsCopies && (isArray || (isRecord(target) && typeof value === "object")));
-    if (!hasValues || !isCopied) throw wrongType(site, "a bigint address, a buffer, a ref or null", value);
+    if (!hasValues || !isCopied) throw noCopyError(value, target, site);
     const count = isArray && !isOneArray(target) ? value.length : undefined;
     return scope.copy(target, value, count, codecs, site);
   };
 }
 
-function hasTerminator(value: ArrayBufferView | Addressable, unitSize: number, site: string): boolean {
-  if (ArrayBuffer.isView(value)) {
-    const units = value as Uint8Array;
-    return units.BYTES_PER_ELEMENT === unitSize && units.lastIndexOf(0) >= 0;
-  }
-  const units = Math.floor((value[BYTE_LENGTH]() ?? 0) / unitSize);
-  return units === Number.POSITIVE_INFINITY || stringLength(value[ADDRESS](site), unitSize, units) < units;
+function hasTerminator(value: unknown, source: Source, unitSize: number, site: string): boolean {
+  // A buffer of other units is more likely a mistake than text.
+  const view = asAddressable(value) ? undefined : (asView(value, site) as Uint8Array);
+  if (view) return view.BYTES_PER_ELEMENT === unitSize && view.lastIndexOf(0) >= 0;
+  const units = Math.floor((source[BYTE_LENGTH]() ?? 0) / unitSize);
+  return units === Number.POSITIVE_INFINITY || stringLength(source[ADDRESS](site), unitSize, units) < units;
 }
 
 function stringResolver(type: StringType): Resolver {
@@ -112,9 +116,9 @@ function stringResolver(type: StringType): Resolver {
   return (value, scope, site) => {
     if (typeof value === "string") return scope.string(value, type, site);
     if (value === null) return 0;
-    const memory = asAddressable(value) ?? asView(value, site);
-    if (memory === undefined) throw wrongType(site, "a string or null", value);
-    if (!hasTerminator(memory, type.unitSize, site))
+    const source = sourceOf(value, site);
+    if (source === undefined) throw wrongType(site, "a string or null", value);
+    if (!hasTerminator(value, source, type.unitSize, site))
       throw wrongType(site, `a string, or ${type.unitSize}-byte units that end in NUL`, value);
     return borrowData(value, unit, 0, scope, site);
   };
@@ -179,8 +183,11 @@ export const addressCodec: Codec<AddressType> = {
   store: storeAddress,
   load(out, type, place: Place) {
     if (type.kind === "string") return out.call(stringAt, loadNumber(place), type.unitSize);
+    const from = (): Code => `${out.call(regionBeingRead, place.view)}, ${place.at}`;
+    if (type.kind === "function" && type.live)
+      return out.call(functionFollower(type), loadNumber(place), from(), quote("function"));
     const target = liveTarget(type);
-    if (target) return out.call(followerOf(target), loadHalves(place), out.call(sourceOf, place.view), place.at);
+    if (target) return out.call(followerOf(target), loadHalves(place), from());
     return `((${place.get("Int32")} | ${place.plus(4).get("Int32")}) === 0 ? null : ${place.get("BigUint64")})`;
   },
 };

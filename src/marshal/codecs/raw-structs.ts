@@ -1,10 +1,11 @@
-/* Deno's `{ struct: [...] }`, whose value is its bytes. */
+// The codec of Deno's `{ struct: [...] }`, whose value is its bytes.
 import { wrongType } from "../../abi/errors.ts";
 import type { RecordType } from "../../abi/types.ts";
 import { tooShort } from "../../memory/addressable.ts";
 import { bytesOf } from "../../memory/block.ts";
 import { asView } from "../../memory/buffers.ts";
 import type { Codec } from "./codec.ts";
+import { structCodec } from "./structs.ts";
 
 function storeBytes(view: DataView, at: number, { name, size }: RecordType, value: unknown, site: string): void {
   const given = asView(value, site);
@@ -18,7 +19,15 @@ function loadBytes(view: DataView, at: number, size: number): Uint8Array {
 }
 
 export const rawStructCodec: Codec<RecordType> = {
-  store: (out, type, value, place, site) =>
-    out.line(`${out.call(storeBytes, place.both, out.constant(type), value, site.code)};`),
+  store(out, type, value, place, site, inner) {
+    const asBytes = `${out.call(storeBytes, place.both, out.constant(type), value, site.code)};`;
+    if (!inner.isPartial) {
+      out.line(asBytes);
+      return;
+    }
+    out.line(`if (${out.call(asView, value, site.code)}) ${asBytes} else {`);
+    structCodec.store(out, type, value, place, site, inner);
+    out.line("}");
+  },
   load: (out, { size }, place) => out.call(loadBytes, place.both, size),
 };

@@ -1,25 +1,31 @@
+// The codecs of arrays, vectors, complex numbers and text that lies inline.
 import { wrongType } from "../../abi/errors.ts";
 import type { CharsType, SequenceType, Type } from "../../abi/types.ts";
 import type { Code, Emitter, Place, Site } from "../emitter.ts";
-import { storeLiveOr, storeObject } from "../live.ts";
+import { storeLiveOr, storeObject } from "../live-copies.ts";
+import { fieldsOf } from "../parts.ts";
+import { loadChars, storeChars } from "../text.ts";
 import type { Codec, Codecs } from "./codec.ts";
-import { loadChars, storeChars } from "./text.ts";
+import { storeField } from "./fields.ts";
+import { unlessLeftOut } from "./partial.ts";
 
 /** Longer sequences are handled by a loop. */
 const UNROLLED = 4;
 
-function lengthError(value: unknown, length: number, site: string): Error {
+function lengthError(value: unknown, length: number, isPartial: boolean, site: string): Error {
   const isList = Array.isArray(value) || (ArrayBuffer.isView(value) && !(value instanceof DataView));
-  if (!isList) return wrongType(site, `an array of length ${length}`, value);
-  return new RangeError(`${site} must have ${length} elements, got ${(value as unknown[]).length}`);
+  const count = `${isPartial ? "at most " : ""}${length} elements`;
+  if (!isList) return wrongType(site, `an array of ${isPartial ? count : `length ${length}`}`, value);
+  return new RangeError(`${site} must have ${count}, got ${(value as unknown[]).length}`);
 }
 
-function isListOf(length: number | Code, value: Code): Code {
-  return `(Array.isArray(${value}) || ArrayBuffer.isView(${value})) && ${value}.length === ${length}`;
+function isListOf(length: number | Code, value: Code, { isPartial }: Codecs): Code {
+  return `(Array.isArray(${value}) || ArrayBuffer.isView(${value})) && ${value}.length ${isPartial ? "<=" : "==="} ${length}`;
 }
 
-export function checkList(out: Emitter, length: Code, value: Code, site: Site): void {
-  out.line(`if (!(${isListOf(length, value)})) throw ${out.call(lengthError, value, length, site.code)};`);
+export function checkList(out: Emitter, length: Code, value: Code, site: Site, inner: Codecs): void {
+  const error = out.call(lengthError, value, length, `${inner.isPartial}`, site.code);
+  out.line(`if (!(${isListOf(length, value, inner)})) throw ${error};`);
 }
 
 /** `length` is code where it is known only at run time. */
@@ -32,14 +38,19 @@ export function storeList(
   site: Site,
   inner: Codecs,
 ): void {
-  const store = (index: number | Code, offset: number | Code): void =>
-    inner.store(out, element, out.temporary(`${value}[${index}]`), place.plus(offset), site.element(index));
+  function store(index: number | Code, offset: number | Code): void {
+    const [item, itemSite] = [out.temporary(`${value}[${index}]`), site.element(index)];
+    unlessLeftOut(out, element, item, itemSite, inner, () =>
+      inner.store(out, element, item, place.plus(offset), itemSite),
+    );
+  }
   if (typeof length === "number" && length <= UNROLLED) {
     for (let index = 0; index < length; index++) store(index, index * element.size);
     return;
   }
   const index = out.name();
-  out.line(`for (let ${index} = 0; ${index} < ${length}; ${index}++) {`);
+  const count = inner.isPartial ? out.temporary(`Math.min(${value}.length, ${length})`) : length;
+  out.line(`for (let ${index} = 0; ${index} < ${count}; ${index}++) {`);
   store(index, `${index} * ${element.size}`);
   out.line("}");
 }
@@ -58,8 +69,8 @@ export function loadList(out: Emitter, element: Type, length: number | Code, pla
 export const listCodec: Codec<SequenceType> = {
   store: (out, type, value, place, site, inner) =>
     storeLiveOr(out, type, value, place, site, {
-      test: isListOf(type.length, value),
-      refuse: (value, site) => lengthError(value, type.length, site),
+      test: isListOf(type.length, value, inner),
+      refuse: (value, site) => lengthError(value, type.length, inner.isPartial, site),
       store: () => storeList(out, type.element, type.length, value, place, site, inner),
     }),
   load: (out, { element, length }, place, inner) => loadList(out, element, length, place, inner),
@@ -67,10 +78,8 @@ export const listCodec: Codec<SequenceType> = {
 
 export const complexCodec: Codec<SequenceType> = {
   store(out, type, value, place, site, inner) {
-    const { element } = type;
     storeObject(out, type, value, place, site, "an object with re and im", () => {
-      inner.store(out, element, out.temporary(`${value}.re`), place, site.field("re"));
-      inner.store(out, element, out.temporary(`${value}.im`), place.plus(element.size), site.field("im"));
+      for (const part of fieldsOf(type)) storeField(out, part, value, place, site, inner);
     });
   },
   load: (out, { element }, place, inner) =>

@@ -1,6 +1,7 @@
+// The codec of structs.
 import { type Field, isFlexible, isRecord, type RecordType } from "../../abi/types.ts";
 import { quote } from "../emitter.ts";
-import { storeObject } from "../live.ts";
+import { storeObject } from "../live-copies.ts";
 import type { Codec } from "./codec.ts";
 import { loadField, storeField } from "./fields.ts";
 import { addUnionMembers } from "./unions.ts";

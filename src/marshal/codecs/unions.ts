@@ -1,12 +1,15 @@
+// The codec of unions, whose values keep their bytes and decode a member when it is read.
 import { layoutPrint } from "../../abi/likeness.ts";
 import { type Field, isFlexible, namedFields, type RecordType } from "../../abi/types.ts";
+import { REGION } from "../../memory/addressable.ts";
 import type { Region } from "../../memory/region.ts";
 import { type Code, Emitter, Place, quote, type Site } from "../emitter.ts";
-import { carry, LiveObject, storeObject } from "../live.ts";
+import { type Loader, loadFrom } from "../following.ts";
+import { carry, storeObject } from "../live-copies.ts";
+import { LiveObject } from "../live-object.ts";
 import type { Scope } from "../scope.ts";
-import { snapshot } from "../snapshot.ts";
-import { loadFrom } from "../source.ts";
-import type { Codec, Codecs, Loader } from "./codec.ts";
+import { Snapshot } from "../snapshot.ts";
+import type { Codec, Codecs } from "./codec.ts";
 import { loadField, property, storeField } from "./fields.ts";
 
 /**
@@ -42,9 +45,9 @@ function createCarrier(type: RecordType, inner: Codecs): Carrier {
   members[DECODES] = { value: true, configurable: true };
   for (const field of fields) {
     let load: Loader | undefined;
-    function get(this: Record<symbol, Region>): unknown {
+    function get(this: Record<symbol, Snapshot>): unknown {
       load ??= compileMember(field, inner);
-      const region = this[key];
+      const region = this[key][REGION]();
       return deepFreeze(loadFrom(region, region.positionOf(region.start), load));
     }
     members[field.name] = { get, set: refuseChange, configurable: true };
@@ -87,13 +90,13 @@ function carrierOf(type: RecordType, inner: Codecs): Carrier {
 
 /** The key is enumerable, so that a spread copy of the object can still be passed back. */
 function attachBytes(
-  object: Record<symbol, Region>,
+  object: Record<symbol, Snapshot>,
   key: symbol,
   view: DataView,
   at: number,
   type: RecordType,
 ): object {
-  object[key] = snapshot(type, view, at);
+  object[key] = new Snapshot(type, view, at);
   return object;
 }
 
@@ -112,8 +115,8 @@ export function addUnionMembers(out: Emitter, type: RecordType, object: Code, pl
 }
 
 /** The bytes of a union that came from C, if `value` has them and has not been given another member. */
-export function unchangedBytes(type: RecordType, value: object): Region | undefined {
-  const bytes = (value as Record<symbol, Region | undefined>)[bytesKey(type)];
+function unchangedBytes(type: RecordType, value: object): Region | undefined {
+  const bytes = (value as Record<symbol, Snapshot | undefined>)[bytesKey(type)]?.[REGION]();
   if (bytes === undefined) return undefined;
   return namedFields(type.fields).some(({ name }) => Object.prototype.propertyIsEnumerable.call(value, name))
     ? undefined
@@ -121,12 +124,12 @@ export function unchangedBytes(type: RecordType, value: object): Region | undefi
 }
 
 /** Whether `name` is a member of a union from C. Reading it to find out could follow a wild pointer. */
-export function isDecoded(value: object, name: string): boolean {
+function isDecoded(value: object, name: string): boolean {
   const owner = Object.hasOwn(value, name) ? value : Object.getPrototypeOf(value);
   return DECODES in value && Object.getOwnPropertyDescriptor(owner, name)?.get !== undefined;
 }
 
-export function choiceError(choices: string[][], given: boolean[], value: object, site: string): TypeError {
+function choiceError(choices: string[][], given: boolean[], value: object, site: string): TypeError {
   const list = (chosen: string[][]): string => chosen.map((names) => names.join("+")).join(", ");
   const got = list(choices.filter((_, index) => given[index])) || "none";
   const cause = DECODES in value ? ", in a union of another type or from another copy of eightbyte" : "";
@@ -155,7 +158,9 @@ function storeMember(out: Emitter, type: RecordType, value: Code, place: Place, 
       `(${decodes} && ${out.call(isDecoded, value, quote(name))} || ${property(value, name)} !== undefined)`;
     const given = choices.map((names) => out.temporary(names.map(has).join(" || ")));
     const error = out.call(choiceError, out.constant(choices), `[${given}]`, value, site.code);
-    out.line(`if (${given.map((flag) => `(${flag} ? 1 : 0)`).join(" + ")} !== 1) throw ${error};`);
+    out.line(
+      `if (${given.map((flag) => `(${flag} ? 1 : 0)`).join(" + ")} ${inner.isPartial ? ">" : "!=="} 1) throw ${error};`,
+    );
     members.forEach((field, index) => {
       out.line(`if (${given[index]}) {`);
       storeField(out, field, value, place, site, inner);

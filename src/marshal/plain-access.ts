@@ -1,4 +1,4 @@
-/* Whole values in memory. Writes pass through the arena, so a refused write leaves its target untouched. */
+// Whole values in memory that holds nothing. Writes pass through the arena, so a refused one leaves its target untouched.
 import { isNumber, type Type, valueSize } from "../abi/types.ts";
 import { threadArena } from "../memory/arena.ts";
 import { copyBytes } from "../memory/block.ts";
@@ -6,7 +6,6 @@ import { type Region, regionAt } from "../memory/region.ts";
 import { perType } from "../system/cache.ts";
 import { loaderOf, storerOf, storeValue } from "./codecs/all.ts";
 import { Emitter, Place, Site } from "./emitter.ts";
-import { Copies, OwningScope } from "./owning.ts";
 import { unownedScope } from "./scope.ts";
 import { copyWords } from "./slots.ts";
 
@@ -33,42 +32,37 @@ export const plainWriterOf: (type: Type) => PlainWriter = perType((type) => {
   return out.compile();
 });
 
-/** Changes the bytes of one whole value, and what they hold. Given `copies`, it leaves those that it makes unfilled. */
-export function assign(region: Region, at: number, type: Type, value: unknown, site: string, copies?: Copies): void {
-  // Arrays and text come in too many lengths to have code for each.
-  if (region.isPlain && type.kind !== "array" && type.kind !== "chars")
-    plainWriterOf(type)(region.view, at, value, site);
-  else assignStaged(region, at, type, value, site, copies);
-}
-
-function assignStaged(
+/** Stores a value by way of the arena. `finish` copies the bytes, once nothing can refuse them any more. */
+export function stage(
   region: Region,
-  at: number,
   type: Type,
-  value: unknown,
   site: string,
-  outer: Copies | undefined,
+  store: (view: DataView, at: number) => void,
+  finish: (view: DataView, at: number) => void,
 ): void {
   const arena = threadArena();
-  const { top, heldCount } = arena;
-  const { holdings } = region;
-  const size = valueSize(type);
-  try {
+  arena.inLevel(() => {
     const { view, offset } = arena.allocate(type.size, 16);
-    const isTracked = holdings !== undefined && (type.hasPointers || !holdings.isEmpty);
-    const copies = isTracked ? (outer ?? new Copies(assign)) : undefined;
-    const scope = copies && new OwningScope(offset, copies, holdings);
-    storerOf(type)(view, offset, value, scope ?? unownedScope(), site);
-    if (!outer) copies?.fillAll();
+    store(view, offset);
     // Only now, since a getter in the value may have disposed of the target.
-    region.check(site);
-    const vacated = scope && holdings?.vacate(at, size);
-    copyBytes(region.view, at, view, offset, size);
-    if (scope && vacated) holdings?.settle(at, scope.stored, vacated);
-  } finally {
-    arena.top = top;
-    if (arena.heldCount !== heldCount) arena.release(heldCount);
+    region.checkWrite(site);
+    finish(view, offset);
+  });
+}
+
+export function assignUnowned(region: Region, at: number, type: Type, value: unknown, site: string): void {
+  // Arrays and text come in too many lengths to have code for each.
+  if (region.isPlain && type.kind !== "array" && type.kind !== "chars") {
+    plainWriterOf(type)(region.view, at, value, site);
+    return;
   }
+  stage(
+    region,
+    type,
+    site,
+    (view, offset) => storerOf(type)(view, offset, value, unownedScope(), site),
+    (view, offset) => copyBytes(region.view, at, view, offset, valueSize(type)),
+  );
 }
 
 /** Decodes the value at an address in C's memory. */

@@ -1,10 +1,10 @@
-/* Strings to and from C's encodings. */
-import { wrongType } from "../../abi/errors.ts";
-import { backend } from "../../backends/select.ts";
-import type { Arena } from "../../memory/arena.ts";
-import { bytesOf } from "../../memory/block.ts";
-import { regionAt } from "../../memory/region.ts";
-import { systemFunction, word } from "../../system/libc.ts";
+// Strings to and from C's encodings.
+import { wrongType } from "../abi/errors.ts";
+import { backend } from "../backends/select.ts";
+import type { Arena } from "../memory/arena.ts";
+import { bytesOf } from "../memory/block.ts";
+import { regionAt } from "../memory/region.ts";
+import { systemFunction, word } from "../system/libc.ts";
 
 /** The part of a `Scope` that strings need. */
 interface Keeper {

@@ -1,24 +1,15 @@
-/* Two packages of bindings bring two copies of eightbyte. This is how one uses the other's objects. */
+// Two packages of bindings bring two copies of eightbyte. This is how one uses the other's objects.
 import { markAsOurs } from "../abi/errors.ts";
 import { beginnings } from "../abi/likeness.ts";
-import {
-  ADDRESS,
-  type Addressable,
-  adoption,
-  asAddressable,
-  BYTE_LENGTH,
-  LEASE,
-  PRINTS,
-  REGION,
-  SHARE,
-  TYPE,
-} from "../memory/addressable.ts";
-import { Lease } from "../memory/lease.ts";
-import { type Region, regionAt } from "../memory/region.ts";
-import { type AddressableCode, PASSING, type Passing } from "./callback-fit.ts";
+import { ADDRESS, type Addressable, BYTE_LENGTH, CODE, LEASE, PASSING, PRINTS, REGION, TYPE } from "./addressable.ts";
+import { Lease } from "./lease.ts";
+import { type Region, regionAt } from "./region.ts";
+
+/** The method by which any copy's object describes itself. */
+export const SHARE: unique symbol = Symbol.for("eightbyte.offer.1");
 
 /** What an object tells any copy of itself. docs/internals.md states it: a change needs a new version. */
-export interface Offer {
+interface Offer {
   /** Throws if there is nothing at that address any more. */
   address(site: string): number;
   /** Undefined for code, and infinite if only C knows. */
@@ -29,11 +20,14 @@ export interface Offer {
   onEnd(listener: () => void): void;
   /** For a live object, the prints of its struct or union and of those that it begins with. */
   readonly prints: readonly string[] | undefined;
-  readonly passing: (() => Passing) | undefined;
+  /** For code, its `Passing`. */
+  readonly passing: (() => object) | undefined;
 }
 
-function offer(this: unknown): Offer {
-  const object = asAddressable(this) as Addressable;
+type Offering = Addressable & { [PASSING]?(): object };
+
+function offer(this: Offering & { [CODE]?: Offering }): Offer {
+  const object = this[CODE] ?? this;
   const [lease, type] = [object[LEASE] as Lease, object[TYPE]];
   return {
     address: (site) => object[ADDRESS](site),
@@ -41,7 +35,7 @@ function offer(this: unknown): Offer {
     retain: () => lease.retain(),
     onEnd: (listener) => (lease.isOver ? listener() : void new Lease(lease.error, listener, lease)),
     prints: type && beginnings(type),
-    passing: PASSING in object ? () => (object as AddressableCode)[PASSING]() : undefined,
+    passing: object[PASSING]?.bind(object),
   };
 }
 
@@ -57,16 +51,16 @@ function mirrorOf(given: Offer): Lease {
   return lease;
 }
 
-function adopt(object: object, given: Offer): Addressable {
+function adopt(object: object, given: Offer): Addressable<Region> {
   const { byteLength, passing, prints } = given;
   const lease = mirrorOf(given);
   let region: Region | undefined;
-  const adopted: Addressable = {
+  const adopted: Addressable<Region> = {
     [ADDRESS]: (site) => given.address(site),
     [BYTE_LENGTH]: () => byteLength,
     [LEASE]: { retain: () => given.retain() },
     [PRINTS]: prints,
-    get [REGION]() {
+    [REGION]() {
       if (byteLength === undefined) return undefined;
       const start = lease.isOver ? 1 : given.address("it");
       region ??= regionAt(start, 0).with({ start, end: start + byteLength, lease, owner: object });
@@ -76,10 +70,11 @@ function adopt(object: object, given: Offer): Addressable {
   return passing ? Object.assign(adopted, { [PASSING]: passing }) : adopted;
 }
 
-const adopted = new WeakMap<object, Addressable>();
+const adopted = new WeakMap<object, Addressable<Region>>();
 
-adoption.adopt = (object) => {
+/** Another copy's object, in the shape of ours. */
+export function adoptionOf(object: object): Addressable<Region> {
   const known = adopted.get(object) ?? adopt(object, (object as { [SHARE](): Offer })[SHARE]());
   adopted.set(object, known);
   return known;
-};
+}

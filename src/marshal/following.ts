@@ -1,0 +1,89 @@
+// Follows a pointer that is being decoded to the memory that it leads into, and gives the live object there.
+import type { Type } from "../abi/types.ts";
+import { type Region, recentWindow, regionAt } from "../memory/region.ts";
+import { bestTarget, regionOfTarget } from "../memory/sources.ts";
+import { targetsAt } from "../memory/sweeper.ts";
+import { perType } from "../system/cache.ts";
+import { type Code, Emitter, type Place } from "./emitter.ts";
+import { type LiveObject, makers } from "./live-object.ts";
+import type { UserFunction } from "./scope.ts";
+
+export type Loader = (view: DataView, at: number) => unknown;
+
+/** Loaders run none of the user's code, so one variable serves. */
+const reading: { region: Region | undefined } = { region: undefined };
+
+/** Also keeps the region alive, and with it the strings being read: engines drop a variable after its last use. */
+export function loadFrom(region: Region, at: number, load: Loader): unknown {
+  const outer = reading.region;
+  reading.region = region;
+  try {
+    return load(region.view, at);
+  } finally {
+    reading.region = outer;
+  }
+}
+
+/** The region that a loader's view belongs to. A call's frame has none. */
+export function regionBeingRead(view: DataView): Region | undefined {
+  return reading.region?.view === view ? reading.region : undefined;
+}
+
+/** The region for what the pointer at `at` leads to: memory of ours where it leads into that, and else C's. */
+function regionBehind(from: Region, at: number, address: number, size: number): Region {
+  if (from.end !== Number.POSITIVE_INFINITY && from.contains(address, size)) return from.reaching(address, size);
+  const target = from.holdings && bestTarget(targetsAt(from.holdings, at), address);
+  const held = target && regionOfTarget(target, address, size);
+  if (held) return held;
+  // An owned list must not be released while its second node is in use.
+  const owner = target ?? from.owner;
+  return owner ? regionAt(address, size).heldBy(owner) : regionAt(address, size);
+}
+
+function regionFor({ name, size }: Type, low: number, high: number, from: Region | undefined, at: number): Region {
+  const address = (high >>> 0) * 2 ** 32 + (low >>> 0);
+  if (address >= 2 ** 53)
+    throw new RangeError(`a pointer to ${name} holds no address in this process, so it cannot be a live object`);
+  return from === undefined || from.isPlain ? regionAt(address, size) : regionBehind(from, at, address, size);
+}
+
+/** The quick way from one node of C's to the next. */
+function nextWindow(low: number, high: number, size: number, from: Region | undefined): Region | undefined {
+  const window = recentWindow(low, high, size);
+  if (window === undefined || from === undefined || from.isPlain) return window;
+  if (!from.isWindow) return undefined;
+  return window.view === from.view ? from : window.heldBy(from.owner as object);
+}
+
+/** Gives the live object for the 32-bit halves of a pointer that lies at `at` in a region, or in none. */
+export type Follower = (low: number, high: number, from?: Region, at?: number) => LiveObject | null;
+
+export const followerOf: (type: Type) => Follower = perType((type) => {
+  const out = new Emitter(["low", "high", "from", "at"]);
+  out.line("if ((low | high) === 0) return null;");
+  const next = out.call(nextWindow, "low, high", type.size, "from");
+  out.line(`const region = ${next} ?? ${out.call(regionFor, out.constant(type), "low, high, from, at")};`);
+  out.line(`return ${makers.newLive(out, type, "region", "(low - region.low) | 0")};`);
+  return out.compile<Follower>();
+});
+
+export function loadHalves(place: Place): Code {
+  return `${place.get("Int32")}, ${place.plus(4).get("Int32")}`;
+}
+
+type FunctionFollower = (address: number, from: Region | undefined, at: number, name: string) => UserFunction | null;
+
+/** Gives the function that was stored at `at`, or else one that calls the address. */
+export function functionFollower(type: Type & { kind: "function" }): FunctionFollower {
+  let last: { address: number; name: string; bound: UserFunction } | undefined;
+  return (address, from, at, name) => {
+    if (address === 0) return null;
+    const held = from?.holdings && targetsAt(from.holdings, at).find(({ start }) => start === address)?.object;
+    if (typeof held === "function") return held as UserFunction;
+    if (address < 0 || address >= 2 ** 53)
+      throw new RangeError(`${name} holds no address in this process, so it cannot be called`);
+    if (last?.address !== address || last.name !== name)
+      last = { address, name, bound: makers.functionAt(address, type.signature, name) };
+    return last.bound;
+  };
+}
