@@ -35,6 +35,10 @@ export class AddressIndex<T extends Range<T>> {
     this.#highest = Math.max(this.#highest, end);
   }
 
+  clear(): void {
+    for (const { cells } of this.#grids) cells.clear();
+  }
+
   mayHave(address: number): boolean {
     return address >= this.#lowest && address <= this.#highest;
   }

@@ -83,6 +83,10 @@ function sweep(): void {
     if (target.holdings === target) target.holdings.rescan(index, (dropped) => kept.push(dropped));
   }
   markCycles(members);
+  // JavaScriptCore takes any word on the stack for a pointer, and one to these would keep all that was swept.
+  earlier.length = spared.length = 0;
+  members.clear();
+  index.clear();
   [earlier, recent, spared, known] = [recent, [], kept, undefined];
   now.period++;
   now.growth = 0;

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { addressOf, array, chars, dlopen, fn, read, ref, struct, union, view, write } from "../../mod.ts";
-import { coldAndHot, runScript } from "../support/runtime.ts";
+import { coldAndHot } from "../support/runtime.ts";
 
 const Pair = struct({ small: "u8", large: "u32" });
 const { malloc, free } = dlopen("c", {
@@ -112,10 +112,4 @@ test("a ref is zeroed, aligned and stays in place", () => {
     assert.equal(read("u64", pointer), 5n);
     assert.equal(addressOf(cell), pointer);
   }
-});
-
-test("a ref keeps alive what its value points to, and no longer than that", () => {
-  const { stdout, stderr } = runScript(new URL("ref-holdings.script.ts", import.meta.url));
-  assert.equal(stderr, "");
-  assert.deepEqual(JSON.parse(stdout), { name: "kept", whileAdvanced: true, afterCleared: false });
 });

@@ -94,3 +94,61 @@ uint32_t hash_box(const Box *box, int depth) {
 }
 
 void swap_parts(Part *a, Part *b) { Part saved = *a; *a = *b; *b = saved; }
+void copy_part(Part *to, const Part *from) { *to = *from; }
+void advance_part(Part *part, int by) { part->text += by; part->bytes += by; }
+void swap_with_link(Box *box) { swap_parts(&box->one, &box->link->two); }
+void skip_link(Box *box) { box->link = box->link->link; }
+void advance_list(Box *box) { box->list++; }
+
+void swap_links(Box *box) {
+  Box *second = box->link, *third = second->link;
+  second->link = third->link;
+  third->link = second;
+  box->link = third;
+}
+
+void shift_list(Box *box) {
+  int count = 0;
+  while (box->list[count].text) count++;
+  memmove((Part *)box->list, box->list + 1, count * sizeof(Part));
+}
+
+/* What C does to pointers that it is lent. */
+typedef struct { Node *head; } List;
+typedef struct { Vec *at; } Cursor;
+typedef struct { unsigned char *in, *out; } Stream;
+typedef struct { int width; unsigned char *pixels; } Image;
+union text { const char *s; long long n; };
+
+void step(Cursor *cursor) { cursor->at++; }
+void pump(Stream *stream, int count) { while (count--) *stream->out++ = *stream->in++; }
+union text same_text(union text text) { return text; }
+Node *pop(List *list) { Node *first = list->head; list->head = first->next; return first; }
+Image *new_image(int width) { Image *image = malloc(sizeof *image); *image = (Image){width, memset(malloc(width), 7, width)}; return image; }
+void free_image(Image *image) { memset(image->pixels, 0, image->width); free(image->pixels); free(image); freed++; }
+
+void reverse(List *list) {
+  Node *done = 0;
+  while (list->head) {
+    Node *node = pop(list);
+    node->next = done;
+    done = node;
+  }
+  list->head = done;
+}
+
+void reverse_slowly(List *list, int (*wait)(void)) {
+  List taken = *list;
+  list->head = 0;
+  wait();
+  reverse(&taken);
+  *list = taken;
+}
+
+void sift_up(Node **heap, int at) {
+  for (; at > 0 && heap[at]->value < heap[(at - 1) / 2]->value; at = (at - 1) / 2) {
+    Node *child = heap[at];
+    heap[at] = heap[(at - 1) / 2];
+    heap[(at - 1) / 2] = child;
+  }
+}

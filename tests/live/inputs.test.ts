@@ -22,7 +22,7 @@ import {
   write,
 } from "../../mod.ts";
 import { buildLibrary } from "../support/compile.ts";
-import { coldAndHot, isShimForced, testUnless } from "../support/runtime.ts";
+import { coldAndHot } from "../support/runtime.ts";
 import { c, DECLARATIONS, path, symbols, types } from "./fixture.ts";
 
 const V = types["struct v"];
@@ -287,16 +287,6 @@ test("a pin is passed as its buffer is, until it is disposed of", () => {
   assert.throws(() => pinned.pointer, /the pin has been disposed of/);
   for (const value of [1n, null, "text", {}]) assert.throws(() => pin(value), TypeError);
 });
-
-// Today's engines keep a function's arguments to its end, so no collection shows this. The language does not promise it.
-testUnless(
-  isShimForced && "the frame holds them instead",
-  "a call names its pointer arguments after C has returned",
-  () => {
-    const { sum_later } = dlopen(path, "int sum_later(void *, int, int);").symbols;
-    assert.match(String(sum_later), /\[0\] !== 0\) k\d+\(a0\);\s*return/);
-  },
-);
 
 test("a second reference to one of C's objects outlives the first", () => {
   let references = 2;

@@ -18,8 +18,8 @@ import {
   view,
   write,
 } from "../../mod.ts";
+import { c, path, types } from "../live/fixture.ts";
 import { collectAndOverwrite, collectFully, collectUntil, IS_CONSERVATIVE } from "../support/garbage.ts";
-import { c, path, types } from "./fixture.ts";
 
 const NAME = "n".repeat(300);
 const { Part, Ops } = types;

@@ -3,7 +3,7 @@ import process from "node:process";
 import { test } from "node:test";
 import { POISON } from "../support/garbage.ts";
 import { runScript } from "../support/runtime.ts";
-import "./fixture.ts";
+import "../live/fixture.ts";
 
 function outputOf(script, args) {
   const { status, signal, stdout, stderr } = runScript(new URL(script, import.meta.url), { args, env: POISON });
@@ -14,7 +14,7 @@ test("what is in use outlives a collection, and what is not is let go", () => {
   assert.equal(outputOf("lifetimes.script.ts"), "done\n");
 });
 
-test("random stores, copies, disposals and collections agree with the model", () => {
+test("what JavaScript and C do at random agrees with the model", () => {
   const count = process.env.EIGHTBYTE_SEQUENCES ?? "12";
   assert.equal(outputOf("model.script.ts", ["1", count]), `${count} sequences\n`);
 });

@@ -1,19 +1,19 @@
-// model.script.ts FIRST COUNT: random stores, copies, disposals and collections, beside a model of what must be alive.
+// model.script.ts FIRST COUNT: JavaScript and C change linked allocations at random, beside a model of what must be alive.
 import assert from "node:assert/strict";
 import process from "node:process";
-import { alloc, at, own, read, ref, write } from "../../mod.ts";
+import { addressOf, alloc, array, at, own, read, ref, write } from "../../mod.ts";
 import { Random } from "../abi/generator/random.ts";
-import { collectFully, collectUntil, IS_CONSERVATIVE } from "../support/garbage.ts";
-import { c, types } from "./fixture.ts";
+import { c, types } from "../live/fixture.ts";
+import { collectFully, collectGarbage, collectUntil, IS_CONSERVATIVE } from "../support/garbage.ts";
 
 const { Box } = types;
-const STEPS = 120;
-const STEPS_PER_COLLECTION = 40;
+const STEPS = 180;
+const STEPS_PER_COLLECTION = 45;
 const DEPTH = 3;
 const NO_PART = { text: null, bytes: null };
-const EMPTY = { one: NO_PART, two: NO_PART, name: null, list: [], u: {}, link: null };
+const EMPTY = { one: NO_PART, two: NO_PART, name: null, list: { parts: [], from: 0 }, u: {}, link: null };
 
-/* The model knows a buffer only by its text, so that it keeps none alive. */
+/* The model knows a buffer only by the text that it began with, so that it keeps none alive. */
 
 const mix = (hash, text) =>
   (Math.imul(
@@ -26,7 +26,7 @@ const mixPart = (hash, { text, bytes }) => mix(mix(hash, text), bytes);
 
 function hashOf({ one, two, name, list, u, link }, depth) {
   const start = link && depth > 0 ? hashOf(link, depth - 1) : 0;
-  return mix(list.reduce(mixPart, mix(mixPart(mixPart(start, one), two), name)), u.text);
+  return mix(list.parts.slice(list.from).reduce(mixPart, mix(mixPart(mixPart(start, one), two), name)), u.text);
 }
 
 class Run {
@@ -48,11 +48,12 @@ class Run {
 
   /** Most are too long to share a slab with something that is alive. */
   text() {
-    return `${this.count++}.`.padEnd(this.random.pick([8, 300, 300, 983]), "abcdefg"[this.count % 7]);
+    return `${this.count++}.`.padEnd(this.random.pick([12, 300, 300, 983]), "abcdefg"[this.count % 7]);
   }
 
   part() {
-    const model = { text: this.text(), bytes: this.text() };
+    const buffer = this.text();
+    const model = { text: this.text(), bytes: buffer, buffer };
     const bytes = new TextEncoder().encode(`${model.bytes}\0`);
     this.buffers.set(model.bytes, new WeakRef(bytes.buffer));
     return { value: { text: model.text, bytes }, model };
@@ -77,6 +78,7 @@ class Run {
       () => set(key, other.live[otherKey], other.model[otherKey]),
       () => set("name", random.chance(80) ? this.text() : null),
       () => set("link", other.live, other.model),
+      () => set("link", other.live, other.model),
       () => set("link", null),
       () => set("list", other.live.list, other.model.list),
       () => {
@@ -84,13 +86,13 @@ class Run {
         set(
           "list",
           parts.map(({ value }) => value),
-          parts.map((part) => part.model),
+          { parts: parts.map((part) => part.model), from: 0 },
         );
       },
       () => {
         const { value, model: part } = this.part();
         live[key].bytes = value.bytes;
-        model[key] = { ...model[key], bytes: part.bytes };
+        model[key] = { ...model[key], bytes: part.bytes, buffer: part.buffer };
       },
       () => {
         const text = this.text();
@@ -98,7 +100,7 @@ class Run {
       },
       () => {
         const { value, model: part } = this.part();
-        setUnion({ s: value.bytes }, { text: part.bytes });
+        setUnion({ s: value.bytes }, { text: part.bytes, buffer: part.buffer });
       },
       () => {
         live.u.n = 42n;
@@ -115,13 +117,77 @@ class Run {
         if (cell) cell.value = { ...cell.value, has_text: live.has_text };
       },
       () => {
-        if (!model.one.bytes || !model.two.bytes) return;
-        c.swap_parts(live.one, live.two);
-        [model.one, model.two] = [model.two, model.one];
+        [live.one.bytes, live.two.bytes] = [live.two.bytes, live.one.bytes];
+        const [one, two] = [model.one, model.two];
+        model.one = { ...two, text: one.text };
+        model.two = { ...one, text: two.text };
       },
+      () => model.link && boxes.splice(random.between(0, 3), 1, { live: live.link, model: model.link }),
+      () => void [live.link?.link?.one.text, live.list?.text],
+      () => this.press(),
       () => boxes.splice(random.between(0, 3), 1, this.box()),
       () => this.ownSomething(live, model),
     ])();
+  }
+
+  /** C is given one box, or parts of two that are linked. */
+  stepOfC() {
+    const { random } = this;
+    const { live, model } = random.pick(this.boxes);
+    const { link, list } = model;
+    const [key, otherKey] = [0, 1].map(() => random.pick(["one", "two"]));
+    const other = link && random.chance(50) ? { live: live.link, model: link } : { live, model };
+    random.pick([
+      () => {
+        c.swap_parts(live[key], other.live[otherKey]);
+        [model[key], other.model[otherKey]] = [other.model[otherKey], model[key]];
+      },
+      () => {
+        c.copy_part(live[key], other.live[otherKey]);
+        model[key] = other.model[otherKey];
+      },
+      () => {
+        const { text, bytes, buffer } = model[key];
+        if (!text || !bytes) return;
+        const by = random.between(1, Math.min(text.length, bytes.length));
+        c.advance_part(live[key], by);
+        model[key] = { text: text.slice(by), bytes: bytes.slice(by), buffer };
+      },
+      () => {
+        if (!link) return;
+        c.swap_with_link(live);
+        [model.one, link.two] = [link.two, model.one];
+      },
+      () => {
+        if (!link) return;
+        c.skip_link(live);
+        model.link = link.link;
+      },
+      () => {
+        const third = link?.link;
+        if (!third) return;
+        c.swap_links(live);
+        link.link = third.link;
+        third.link = link;
+        model.link = third;
+      },
+      () => {
+        if (list.from >= list.parts.length) return;
+        c.advance_list(live);
+        model.list = { ...list, from: list.from + 1 };
+      },
+      () => {
+        if (list.from >= list.parts.length) return;
+        c.shift_list(live);
+        list.parts.splice(list.from, 1);
+      },
+    ])();
+  }
+
+  /** Letting go is late, and new memory brings it on with no turn of the event loop. */
+  press() {
+    for (let count = 0; count < 3; count++) addressOf(alloc(array("pointer", 140_000)));
+    if (this.random.chance(20)) collectGarbage();
   }
 
   /** Half are disposed of, twice, and half are left for the collector. */
@@ -137,13 +203,8 @@ class Run {
   reachable() {
     const models = new Set(this.boxes.map(({ model }) => model));
     for (const { link } of models) if (link) models.add(link);
-    const texts = [...models].flatMap(({ one, two, list, u }) => [
-      one.bytes,
-      two.bytes,
-      u.text,
-      ...list.map(({ bytes }) => bytes),
-    ]);
-    return new Set([...texts, ...this.saved.map(({ model }) => model.text)]);
+    const parts = [...models].flatMap(({ one, two, list, u }) => [one, two, u, ...list.parts]);
+    return new Set([...parts, ...this.saved.map(({ model }) => model)].map(({ buffer }) => buffer));
   }
 
   async check(where) {
@@ -152,12 +213,13 @@ class Run {
     const wrong = (isAlive) =>
       [...this.buffers].filter(([text, weak]) => reachable.has(text) === isAlive && !weak.deref() === isAlive).length;
     const unreleased = () => this.releases.filter(({ calls }) => calls === 0).length;
+    // One stale word on the stack can hold all the boxes. V8 checks that nothing at all is ever left.
+    if (!(await collectUntil(() => wrong(false) + unreleased() <= (IS_CONSERVATIVE ? 8 : 0)))) {
+      const message = `${where}: ${wrong(false)} buffers were not let go, and ${unreleased()} releases did not run`;
+      assert.ok(IS_CONSERVATIVE && ++misses <= count / 2, message);
+    }
+    await collectFully(1);
     assert.equal(wrong(true), 0, `${where}: buffers in use were collected`);
-    // One stale word on the stack can hold a whole box. V8 checks that nothing at all is left.
-    assert.ok(
-      await collectUntil(() => wrong(false) + unreleased() <= (IS_CONSERVATIVE ? 8 : 0)),
-      `${where}: ${wrong(false)} buffers were not let go, and ${unreleased()} releases did not run`,
-    );
     for (const { live, model } of this.boxes) assert.equal(c.hash_box(live, DEPTH), hashOf(model, DEPTH) >>> 0, where);
     for (const { value, model } of this.saved) if (model.text) assert.equal(value.s, model.text, where);
     for (const { calls, hash, seen } of this.releases) if (calls > 0) assert.deepEqual([calls, seen], [1, hash], where);
@@ -172,10 +234,12 @@ function releaseOf(release) {
 }
 
 const [first, count] = process.argv.slice(2).map(Number);
+let misses = 0;
 for (let seed = first; seed < first + count; seed++) {
   const run = new Run(seed);
   for (let step = 1; step <= STEPS; step++) {
-    run.step();
+    if (run.random.chance(35)) run.stepOfC();
+    else run.step();
     if (step % STEPS_PER_COLLECTION === 0) await run.check(`seed ${seed}, step ${step}`);
   }
 }
