@@ -23,6 +23,7 @@ export type {
   FixedElements,
   FunctionPointer,
   Globals,
+  HandleInput,
   OpenLibrary,
   Pointer,
   Struct,

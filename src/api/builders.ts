@@ -149,7 +149,9 @@ type PointerInputs<T, Options> =
     ? Handle<Name> | null
     : T extends "void"
       ? PointerInput
-      : Storage<T> | (Options extends { readonly const: true } ? Input<T> : never);
+      : PartsOf<T> extends { readonly pointed: infer Declared }
+        ? Declared
+        : Storage<T> | (Options extends { readonly const: true } ? Input<T> : never);
 
 type PointerParts<T, Options> = Options extends { readonly live: true }
   ? { readonly target: T; readonly options: Options }

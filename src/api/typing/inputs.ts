@@ -4,6 +4,7 @@
 import type { BoolName, NumberName, NumberNames, PointerName, StringName } from "../../abi/model.ts";
 import type { Callable, Implementation } from "./functions.ts";
 import type { BEGINS, Identity, Layout, Owned } from "./live.ts";
+import type { HandleInput } from "./modules.ts";
 import type { MembersOf, StructInput, UnionInput } from "./records.ts";
 import type {
   AnyRef,
@@ -188,8 +189,17 @@ export type Initial<T> =
           ? ArrayLike<Initial<Element> | undefined> & object
           : Accepted<T, "initial">;
 
-/** What a ref takes beyond its `Input`. A number's is written as it is read. */
-export type Assignable<T> = Normal<T> extends NumberName ? never : Accepted<T>;
+type TargetOf<T> = PartsOf<T> extends { readonly target: infer Target } ? Resolved<Target> : unknown;
+
+/** What a ref takes beyond its `Input`. A number's is written as it is read. The two kinds of pointer keep messages short. */
+export type Assignable<T> =
+  Normal<T> extends NumberName
+    ? never
+    : PartsOf<TargetOf<T>> extends { readonly record: true }
+      ? never
+      : TargetOf<T> extends OpaqueSpec<infer Name>
+        ? HandleInput<Handle<Name>>
+        : Accepted<T>;
 
 /** What `addressOf` takes beside a live object. */
 export type FieldKey<L> = L extends Iterable<unknown> ? number | bigint : keyof L & string;

@@ -2,11 +2,12 @@
 // parameters here never change. Nothing here exists at run time.
 import type { LibraryName, LibraryOptions } from "../library.ts";
 import type { Callable, Library } from "./functions.ts";
-import type { AnyPointer, FunctionInput, Memory, Pointee, Storage } from "./inputs.ts";
-import type { InPlace, LiveArray } from "./live.ts";
-import type { Callback, CType, Handle, RecordSpec } from "./values.ts";
+import type { AnyPointer, FunctionInput, Memory, OneOrMany, Pointee, Storage } from "./inputs.ts";
+import type { InPlace, LiveArray, Owned } from "./live.ts";
+import type { BRAND, Callback, CType, Handle, NoHandle, RecordSpec } from "./values.ts";
 
 declare const DECLARED: unique symbol;
+declare const POINTS_TO: unique symbol;
 declare const ADDRESSES: unique symbol;
 
 /** What marks a module's live struct or union. `Value` is its plain object, and it begins with the structs `Inner`. */
@@ -21,7 +22,13 @@ export type StructType<L, In, Initial> = RecordSpec<
   L | In,
   Declared<L>[1],
   keyof L & string,
-  { readonly record: true; readonly live: L; readonly layout: Declared<L>[0]; readonly initial: L | Initial }
+  {
+    readonly record: true;
+    readonly live: L;
+    readonly layout: Declared<L>[0];
+    readonly initial: L | Initial;
+    readonly pointed: Pointer<L> | OneOrMany<In>;
+  }
 >;
 
 /** What a ref may hold, to stand for a pointer that arrives as `Gives`. */
@@ -55,8 +62,27 @@ export type AsNumber<T> = CType<number | bigint, number, { readonly number: T }>
 /** A live struct stands for its type, which keeps hovers short. */
 type SpecOf<T> = typeof DECLARED extends keyof T ? StructType<T, never, never> : T;
 
+/**
+ * No value is one. TypeScript explains a wrong argument by the member of a union that shares most keys with it, and
+ * this one is explained in a line, where a `Pointee` takes ten.
+ */
+interface AddressOf<T> {
+  readonly [key: symbol]: unknown;
+  readonly pointer?: unknown;
+  readonly [POINTS_TO]: T;
+}
+
 /** What any `T *` takes: a live object or a ref of that type, a buffer, an address or `null`. */
-export type Pointer<T> = bigint | Storage<SpecOf<T>>;
+export type Pointer<T> = bigint | Storage<SpecOf<T>> | AddressOf<T>;
+
+/** As `AddressOf`. For a handle, TypeScript picks the member whose brand fits. */
+interface HandleOf<T> {
+  readonly [BRAND]: string;
+  readonly [POINTS_TO]: T;
+}
+
+/** What a pointer to an opaque type takes: its handle, the same from `own`, or `null`. */
+export type HandleInput<T extends bigint> = T | (Owned<T> & NoHandle) | null | HandleOf<T>;
 
 /** What `void *` takes. */
 export type VoidPointer = Memory | Callback | Callable<never, unknown, unknown> | null;
@@ -71,8 +97,9 @@ export type Elements<T> = LiveArray<SpecOf<T>, number | undefined>;
 export type FixedElements<T> = LiveArray<SpecOf<T>>;
 
 /** What marks a module's `symbols`. `addressOf` gives one of the `Addresses` for each global. */
-export interface Globals<Addresses> {
-  readonly [ADDRESSES]: Addresses;
+export class Globals<Addresses> {
+  // Being protected keeps it out of `keyof` and of a spread.
+  declare protected readonly [ADDRESSES]: Addresses;
 }
 
 /** A module's `openLibrary`, which takes what `dlopen` does. */

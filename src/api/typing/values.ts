@@ -13,7 +13,7 @@ import type { Accepted, HOLDS } from "./inputs.ts";
 import type { LivePointer } from "./live.ts";
 
 declare const VALUES: unique symbol;
-declare const BRAND: unique symbol;
+export declare const BRAND: unique symbol;
 
 /**
  * A C type made by one of the builders. `In` is what it takes and `Out` what it gives.

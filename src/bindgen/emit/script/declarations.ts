@@ -134,6 +134,5 @@ export declare const library: ${spell.use("Library", table)};
 export declare const openLibrary: ${spell.use("OpenLibrary", table)};`,
   ];
   const imports = [...spell.imports].map(([name, local]) => `type ${name}${local === name ? "" : ` as ${local}`}`);
-  const synonyms = [...spell.synonyms].map(([name, synonym]) => `export type ${synonym} = ${name};`);
-  return [importStatement(imports, options.importFrom), ...sections, ...synonyms];
+  return [importStatement(imports, options.importFrom), ...sections];
 }

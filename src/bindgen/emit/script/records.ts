@@ -32,7 +32,7 @@ function isFlexible({ type }: Member): boolean {
   return plain.kind === "array" && plain.length === undefined;
 }
 
-/** The members of an interface or a namespace, each of which may start with a comment. */
+/** The members of an interface, each of which may start with a comment. */
 export function body(members: readonly string[]): string {
   return members.length === 0 ? "{}" : `{\n${members.map((member) => `${member.replace(/^/gm, "  ")}\n`).join("")}}`;
 }
@@ -56,29 +56,30 @@ export function declareRecord({ options }: Script, spell: Speller, type: Aggrega
     const takes = isFlexible(member) ? undefined : spell.takes(member.type, "memory");
     return comment(member.comment) + accessors(member.name, gives(member, true), takes);
   });
+  const [value, input, initial] = (["Value", "Input", "Initial"] as const).map((form) => spell.form(type, form));
   const plain = (title: string, line: (member: Member, key: string) => string): string =>
-    `interface ${title} ${body(stored.map((member) => line(member, propertyKey(member.name))))}`;
-  const forms = spell.inNamespace(() => [
-    plain("Value", (member, key) => `${type.kind === "union" ? "readonly " : ""}${key}: ${gives(member, false)};`),
+    `export interface ${title} ${body(stored.map((member) => line(member, propertyKey(member.name))))}`;
+  const forms = [
+    plain(value, (member, key) => `${type.kind === "union" ? "readonly " : ""}${key}: ${gives(member, false)};`),
     plain(
-      "Input",
+      input,
       (member, key) => `readonly ${key}${member.isChoice ? "?" : ""}: ${spell.takes(member.type, "memory")};`,
     ),
     plain(
-      "Initial",
+      initial,
       (member, key) => `${comment(member.comment)}readonly ${key}?: ${spell.takes(member.type, "alloc")};`,
     ),
-  ]);
+  ];
   const inner = new Set(
     beginningsOf(type)
       .slice(1)
       .map((part) => literal(spell.nameOf(part))),
   );
-  const base = spell.use("Struct", literal(name), `${name}.Value`, ...(inner.size > 0 ? [[...inner].join(" | ")] : []));
+  const base = spell.use("Struct", literal(name), value, ...(inner.size > 0 ? [[...inner].join(" | ")] : []));
   const about = comment(type.comment);
   return [
     `${about}export interface ${name} extends ${base} ${body([...live, `readonly [index: number]: ${name};`])}`,
-    `export declare namespace ${name} ${body(forms)}`,
-    `${about}export declare const ${name}: ${spell.use("StructType", name, `${name}.Input`, `${name}.Initial`)};`,
+    ...forms,
+    `${about}export declare const ${name}: ${spell.use("StructType", name, input, initial)};`,
   ].join("\n");
 }

@@ -13,8 +13,6 @@ export type Place = "argument" | "memory" | "alloc";
 
 type Of<Kind> = Extract<Shape, { kind: Kind }>;
 
-const FORMS = ["Value", "Input", "Initial"];
-
 const runtimeType = (name: TypeName): Type => hostModel.names.get(name) as Type;
 const listOf = (item: string): string => (/[ &|]/.test(item) ? `(${item})[]` : `${item}[]`);
 
@@ -27,9 +25,7 @@ function scalarGives({ name, isNumber }: Of<"scalar">): string {
 export class Speller {
   /** What the declarations import from eightbyte, and what they call each. */
   readonly imports = new Map<string, string>();
-  /** Second names for the types that a namespace hides. */
-  readonly synonyms = new Map<string, string>();
-  #isInNamespace = false;
+  readonly #forms = new Map<string, string>();
   readonly #shapes: Shapes;
   readonly #names: Names;
 
@@ -45,12 +41,11 @@ export class Speller {
     return parts.length > 0 ? `${local}<${parts.join(", ")}>` : local;
   }
 
-  /** Spells what lies in a struct's namespace, whose own `FORMS` would hide the header's types of those names. */
-  inNamespace<T>(write: () => T): T {
-    this.#isInNamespace = true;
-    const written = write();
-    this.#isInNamespace = false;
-    return written;
+  /** The name of a plain object for a struct: what it gives, what it takes, or what `alloc` takes. */
+  form(type: Declared, form: "Value" | "Input" | "Initial"): string {
+    const wanted = `${this.nameOf(type)}_${form}`;
+    if (!this.#forms.has(wanted)) this.#forms.set(wanted, this.#names.take(wanted));
+    return this.#forms.get(wanted) as string;
   }
 
   /** One of JavaScript's types, which the header may hide. */
@@ -81,7 +76,7 @@ export class Speller {
       case "function":
         return this.callable(shape.type);
       case "record":
-        return isInPlace ? this.nameOf(shape.type) : `${this.#names.of(shape.type)}.Value`;
+        return isInPlace ? this.nameOf(shape.type) : this.form(shape.type, "Value");
       case "opaque":
         return "never";
       case "array":
@@ -121,7 +116,7 @@ export class Speller {
       case "void pointer":
         return `${shape.isConst || place !== "argument" ? "string | " : ""}${this.use("VoidPointer")}`;
       case "handle":
-        return `${this.gives(type)} | ${this.use("Owned", this.gives(type))} | null`;
+        return this.use("HandleInput", this.gives(type));
       case "pointer":
         return this.#pointerTakes(shape, place);
       case "function":
@@ -154,7 +149,7 @@ export class Speller {
   #plain(type: CType, place: Place): string {
     const shape = this.#shapes.of(type);
     if (shape.kind !== "record") return this.takes(type, place);
-    return `${this.#names.of(shape.type)}.${place === "alloc" ? "Initial" : "Input"}`;
+    return this.form(shape.type, place === "alloc" ? "Initial" : "Input");
   }
 
   #pointerTakes({ target, isConst }: Of<"pointer">, place: Place): string {
@@ -221,9 +216,6 @@ export class Speller {
   }
 
   nameOf(type: Declared): string {
-    const name = this.#names.of(type);
-    if (!this.#isInNamespace || !FORMS.includes(name)) return name;
-    if (!this.synonyms.has(name)) this.synonyms.set(name, this.#names.take(`${name}_`));
-    return this.synonyms.get(name) as string;
+    return this.#names.of(type);
   }
 }
