@@ -1,14 +1,14 @@
 // libcurl: variadic options, and a download on another thread that calls back into JavaScript. Give it a URL.
-// First: eightbyte bindgen curl/curl.h --library curl -o bindings/curl.ts
+// First: eightbyte bindgen curl/curl.h --library curl -o bindings/curl.js
 import process from "node:process";
 import { callback, ref, view } from "eightbyte";
-import * as curl from "./bindings/curl.ts";
+import * as curl from "./bindings/curl.js";
 
 const c = curl.symbols;
 const chunks: ArrayBuffer[] = [];
 using receive = callback(curl.curl_write_callback, (data, _size, length) => {
   // The memory is libcurl's, so keep a copy.
-  if (data) chunks.push(view(data, length).slice(0));
+  chunks.push(view(data, length).slice(0));
   return length;
 });
 

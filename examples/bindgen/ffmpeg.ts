@@ -1,5 +1,5 @@
 // FFmpeg: encode 25 frames of a fade to white as MPEG-1, and decode each packet as it comes.
-// First: eightbyte bindgen libavcodec/avcodec.h --pkg-config libavcodec --live -o bindings/av.ts
+// First: eightbyte bindgen libavcodec/avcodec.h --pkg-config libavcodec -o bindings/av.js
 import { constants } from "node:os";
 import { pointer, ref, view } from "eightbyte";
 import {
@@ -10,7 +10,7 @@ import {
   AVFrame,
   AVPacket,
   symbols as av,
-} from "./bindings/av.ts";
+} from "./bindings/av.js";
 
 /** False when a codec has nothing more to give for now. */
 function check(status: number): boolean {
@@ -19,17 +19,17 @@ function check(status: number): boolean {
   return true;
 }
 
-const encoder = av.avcodec_alloc_context3(av.avcodec_find_encoder(AV_CODEC_ID_MPEG1VIDEO))!;
-encoder.bit_rate = 400_000n;
+const encoder = av.avcodec_alloc_context3(av.avcodec_find_encoder(AV_CODEC_ID_MPEG1VIDEO));
+encoder.bit_rate = 400_000;
 encoder.width = 352;
 encoder.height = 288;
 encoder.time_base = { num: 1, den: 25 };
 encoder.pix_fmt = AV_PIX_FMT_YUV420P;
 check(av.avcodec_open2(encoder, encoder.codec, null));
-const decoder = av.avcodec_alloc_context3(av.avcodec_find_decoder(AV_CODEC_ID_MPEG1VIDEO))!;
+const decoder = av.avcodec_alloc_context3(av.avcodec_find_decoder(AV_CODEC_ID_MPEG1VIDEO));
 check(av.avcodec_open2(decoder, decoder.codec, null));
 
-const [frame, decoded, packet] = [av.av_frame_alloc()!, av.av_frame_alloc()!, av.av_packet_alloc()!];
+const [frame, decoded, packet] = [av.av_frame_alloc(), av.av_frame_alloc(), av.av_packet_alloc()];
 frame.format = encoder.pix_fmt;
 frame.width = encoder.width;
 frame.height = encoder.height;
@@ -37,7 +37,7 @@ check(av.av_frame_get_buffer(frame, 0));
 
 function plane(picture: AVFrame, index: number): Uint8Array {
   const rows = index === 0 ? picture.height : picture.height / 2;
-  return new Uint8Array(view(picture.data[index]!, picture.linesize[index] * rows));
+  return new Uint8Array(view(picture.data[index], picture.linesize[index] * rows));
 }
 
 const brightness: number[] = [];
@@ -60,7 +60,7 @@ for (let index = 0; index < 25; index++) {
   plane(frame, 0).fill(index * 10);
   plane(frame, 1).fill(128);
   plane(frame, 2).fill(128);
-  frame.pts = BigInt(index);
+  frame.pts = index;
   encode(frame);
 }
 encode(null);

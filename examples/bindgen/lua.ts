@@ -1,7 +1,7 @@
 // Lua: run a script, call its function, and give it one written in JavaScript. Most of these calls are macros.
-// First: eightbyte bindgen lua.h lauxlib.h lualib.h --pkg-config lua5.4 --live -o bindings/lua.ts
+// First: eightbyte bindgen lua.h lauxlib.h lualib.h --pkg-config lua5.4 -o bindings/lua.js
 import { callback, own } from "eightbyte";
-import { symbols as c, LUA_OK, lua_CFunction } from "./bindings/lua.ts";
+import { symbols as c, LUA_OK, lua_CFunction } from "./bindings/lua.js";
 
 using L = own(c.luaL_newstate(), c.lua_close);
 c.luaL_openlibs(L);
@@ -27,4 +27,4 @@ if (c.lua_pcall(L, 1, 1, 0) === LUA_OK) console.log(c.lua_tostring(L, -1));
 c.lua_pop(L, 1);
 
 c.lua_getglobal(L, "describe");
-if (c.lua_pcall(L, 0, 1, 0) !== LUA_OK) console.log(`with no point: ${c.lua_tostring(L, -1)?.split(": ")[1]}`);
+if (c.lua_pcall(L, 0, 1, 0) !== LUA_OK) console.log(`with no point: ${c.lua_tostring(L, -1).split(": ")[1]}`);

@@ -1,6 +1,6 @@
 // libpng: read damaged files without a crash. Its error handler must not return, so it is `noReturn`, under guarded calls.
-// First: eightbyte bindgen png.h --pkg-config libpng --live --guarded png_* -o bindings/png.ts
-import { alloc, array, at, callback, pointer, ref, view } from "eightbyte";
+// First: eightbyte bindgen png.h --pkg-config libpng --guarded png_* -o bindings/png.js
+import { alloc, asNumber, callback, pointer, ref, view } from "eightbyte";
 import {
   symbols as c,
   PNG_FORMAT_GRAY,
@@ -11,10 +11,10 @@ import {
   png_info,
   png_rw_ptr,
   png_struct,
-} from "./bindings/png.ts";
+} from "./bindings/png.js";
 
-function fail(_png: unknown, message: string | null): never {
-  throw new Error(message ?? "libpng failed");
+function fail(_png: unknown, message: string): never {
+  throw new Error(message);
 }
 
 function describe(file: Uint8Array): string {
@@ -23,8 +23,8 @@ function describe(file: Uint8Array): string {
   using onRead = callback(png_rw_ptr, (_png, to, size) => {
     // libpng goes on with what is in its buffer, until a check fails. The call then throws this error, which came first.
     if (size > rest.length) throw new Error("Read Error");
-    new Uint8Array(view(to!, size)).set(rest.subarray(0, Number(size)));
-    rest = rest.subarray(Number(size));
+    new Uint8Array(view(to, size)).set(rest.subarray(0, size));
+    rest = rest.subarray(size);
   });
   const png = c.png_create_read_struct(PNG_LIBPNG_VER_STRING, null, onError, null);
   const info = c.png_create_info_struct(png);
@@ -32,15 +32,15 @@ function describe(file: Uint8Array): string {
     c.png_set_read_fn(png, null, onRead);
     c.png_read_png(png, info, 0, null);
     const [width, height] = [c.png_get_image_width(png, info), c.png_get_image_height(png, info)];
-    const lastRow = at(array("pointer", height), c.png_get_rows(png, info))[height - 1];
-    return `${width}x${height}, ending in ${at(array("u8", width), lastRow)[width - 1]}`;
+    const rows = c.png_get_rows(png, info);
+    return `${width}x${height}, ending in ${rows[height - 1][width - 1]}`;
   } finally {
     c.png_destroy_read_struct(ref(pointer(png_struct), png), ref(pointer(png_info), info), null);
   }
 }
 
 const image = alloc(png_image, { version: PNG_IMAGE_VERSION, width: 16, height: 16, format: PNG_FORMAT_GRAY });
-const [memory, size] = [new Uint8Array(1000), ref("size_t", 1000)];
+const [memory, size] = [new Uint8Array(1000), ref(asNumber("size_t"), 1000)];
 c.png_image_write_to_memory(
   image,
   memory,
@@ -50,12 +50,12 @@ c.png_image_write_to_memory(
   0,
   null,
 );
-const good = memory.subarray(0, Number(size.value));
+const good = memory.subarray(0, size.value);
 
 for (const file of [new TextEncoder().encode("This is no picture."), good.subarray(0, 60), good]) {
   try {
     console.log(describe(file));
   } catch (error) {
-    console.log((error as Error).message);
+    console.log(error instanceof Error ? error.message : error);
   }
 }

@@ -12,7 +12,7 @@ const workspace = createWorkspace("libraries");
 const { outputOf } = workspace;
 
 for (const program of [
-  ...["sqlite", "gsl", "curl"].map((name) => `examples/bindgen/${name}.ts`),
+  ...["sqlite", "gsl", "curl"].map((name) => `tests/bindgen/programs/${name}.ts`),
   ...["chipmunk", "zlib", "curl-loopback"].map((name) => `tests/bindgen/programs/${name}.ts`),
 ])
   workspace.addProgram(program);

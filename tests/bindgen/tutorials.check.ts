@@ -8,7 +8,7 @@ import { createWorkspace } from "./workspace.ts";
 const workspace = createWorkspace("tutorials");
 const { outputOf } = workspace;
 
-for (const name of ["ffmpeg", "git", "lua"]) workspace.addProgram(`examples/bindgen/${name}.ts`);
+for (const name of ["ffmpeg", "git", "lua"]) workspace.addProgram(`tests/bindgen/programs/${name}.ts`);
 for (const name of ["freetype", "glib", "sdl", "uring"]) workspace.addProgram(`tests/bindgen/programs/${name}.ts`);
 
 test("the seven modules and their programs pass strict type checking", () => workspace.typeCheck({}));

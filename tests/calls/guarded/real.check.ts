@@ -16,7 +16,7 @@ testExceptions(
 );
 
 const workspace = createWorkspace("guarded");
-workspace.addProgram("examples/bindgen/png.ts");
+workspace.addProgram("tests/bindgen/programs/png.ts");
 workspace.addProgram("tests/bindgen/programs/jpeg.ts");
 workspace.bindgen("lua.h lauxlib.h lualib.h --pkg-config lua5.4 --guarded lua* -o lua.ts".split(" "));
 
