@@ -55,7 +55,10 @@ static inline void put_back(Frame *mailbox, const Answer *answer) {
 static inline bool ask(Channel *channel, int32_t id, Frame *frame, uint32_t flags) {
   const Guard *guard = channel->guard;
   Answer earlier;
-  if ((uintptr_t)&earlier > channel->stack_floor && !guard->is_unwinding) {
+  uintptr_t here = (uintptr_t)&earlier;
+  /* An engine checks its stack against fixed limits, and scans it from a fixed end. */
+  bool is_own_stack = is_within(channel->stack, here) || channel_stack_has_grown_to(channel, here);
+  if (is_own_stack && here > channel->stack_floor && !guard->is_unwinding) {
     set_aside(channel->mailbox, &earlier);
     post(channel->mailbox, id, frame, flags, 0);
     channel_enter(channel);
@@ -65,8 +68,8 @@ static inline bool ask(Channel *channel, int32_t id, Frame *frame, uint32_t flag
     put_back(channel->mailbox, &earlier);
     if (is_answered) return true;
   }
-  /* The receiver raises the alert for all else that it catches, so this is a longjmp, a full stack or a Worker being ended. */
-  if (*channel->alert == 0) *channel->alert = guard->is_unwinding ? ALERT_JUMPED : ALERT_NOT_ENTERED;
+  /* The receiver raises the alert for all else that it catches, so this is a longjmp, a fibre, a full stack or a Worker being ended. */
+  if (*channel->alert == 0) *channel->alert = guard->is_unwinding ? ALERT_JUMPED : is_own_stack ? ALERT_NOT_ENTERED : ALERT_OTHER_STACK;
   return false;
 }
 

@@ -33,8 +33,9 @@ typedef struct Channel {
   Handle waker;
   bool is_main;
 
-  /* Only its own thread uses this. */
+  /* Only its own thread uses these. */
   bool owns_guard;
+  Span stack;
 
   /* Changed under the lock. */
   _Atomic ChannelState state;
@@ -49,6 +50,10 @@ typedef struct Channel {
 
 /* Runs the JavaScript receiver on what the mailbox holds. Only on the channel's thread. */
 static inline void channel_enter(Channel *channel) { call_receiver(&channel->receiver); }
+/* Finds the bounds of the thread's stack, on which it is. */
+void channel_find_stack(Channel *channel);
+/* Whether an address outside those bounds is on the stack after all. */
+bool channel_stack_has_grown_to(Channel *channel, uintptr_t address);
 /* Has the event loop serve the channel soon. Under the lock. */
 void channel_wake(Channel *channel);
 

@@ -58,6 +58,7 @@
 #define ALERT_THROWN 1
 #define ALERT_NOT_ENTERED 2
 #define ALERT_JUMPED 3
+#define ALERT_OTHER_STACK 4
 
 /* The kinds of type in an encoded signature. */
 #define KIND_VOID 0

@@ -84,6 +84,7 @@ static Value open_channel(Env env, Handle info) {
   channel->is_main = numbers[IS_MAIN] != 0;
   channel->stack_floor = (uintptr_t)to_pointer(numbers[STACK_FLOOR]);
   channel->receiver.env = env;
+  channel_find_stack(channel);
   os_init_condition(&channel->changed);
   bool failed = napi.napi_create_reference(env, values[RECEIVER], 1, &channel->receiver.reference) ||
                 napi.napi_create_string_utf8(env, "eightbyte", NAPI_AUTO_LENGTH, &name) ||

@@ -82,6 +82,20 @@ uintptr_t os_thread(void);
 enum { THREAD_STACK_SIZE = 8 << 20 };
 bool os_spawn(void *(*run)(void *), void *context);
 
+/* A pointer of which each thread has its own. A thread that ends while its own is not null calls `at_end` with it. */
+typedef uintptr_t Local;
+bool os_make_local(Local *local, void (*at_end)(void *));
+void os_set_local(Local local, void *value);
+
+typedef struct {
+  uintptr_t low, size;
+} Span;
+
+static inline bool is_within(Span span, uintptr_t address) { return address - span.low < span.size; }
+
+/* The stack that the system gave this thread, or an empty span if it does not say. */
+Span os_thread_stack(void);
+
 #define WARN(message) os_warn("eightbyte: " message "\n", sizeof("eightbyte: " message "\n") - 1)
 
 #endif

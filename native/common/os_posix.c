@@ -40,6 +40,8 @@ typedef struct {
   X(int, pthread_attr_destroy, Opaque *)                               \
   X(int, pthread_create, uintptr_t *, Opaque *, void *(*)(void *), void *) \
   X(int, pthread_detach, uintptr_t)                                    \
+  X(int, pthread_key_create, Local *, void (*)(void *))                \
+  X(int, pthread_setspecific, Local, void *)                           \
   X(uintptr_t, pthread_self, void)
 
 static struct {
@@ -131,4 +133,34 @@ bool os_spawn(void *(*run)(void *), void *context) {
   libc.pthread_attr_destroy(&attributes);
   if (started) libc.pthread_detach(thread);
   return started;
+}
+
+bool os_make_local(Local *local, void (*at_end)(void *)) {
+  /* A key may be narrower than a Local. */
+  *local = 0;
+  return libc.pthread_key_create(local, at_end) == 0;
+}
+
+void os_set_local(Local local, void *value) { libc.pthread_setspecific(local, value); }
+
+Span os_thread_stack(void) {
+  Span stack = {0};
+#ifdef __APPLE__
+  struct {
+    uintptr_t (*top)(uintptr_t), (*size)(uintptr_t);
+  } ask;
+  if (!os_look_up_in_runtime(&ask, "pthread_get_stackaddr_np\0pthread_get_stacksize_np\0")) return stack;
+  stack.size = ask.size(os_thread());
+  stack.low = ask.top(os_thread()) - stack.size;
+#else
+  struct {
+    int (*attributes)(uintptr_t, Opaque *), (*stack)(Opaque *, uintptr_t *, uintptr_t *);
+  } ask;
+  Opaque attributes;
+  if (!os_look_up_in_runtime(&ask, "pthread_getattr_np\0pthread_attr_getstack\0")) return stack;
+  if (libc.pthread_attr_init(&attributes) != 0) return stack;
+  if (ask.attributes(os_thread(), &attributes) == 0) ask.stack(&attributes, &stack.low, &stack.size);
+  libc.pthread_attr_destroy(&attributes);
+#endif
+  return stack;
 }

@@ -37,6 +37,8 @@ enum {
   X(void, WakeAllConditionVariable, Condition *)                                        \
   X(uint32_t, GetCurrentThreadId, void)                                                 \
   X(void *, CreateThread, void *, size_t, void *(*)(void *), void *, uint32_t, uint32_t *) \
+  X(uint32_t, FlsAlloc, void (*)(void *))                                               \
+  X(int, FlsSetValue, uint32_t, void *)                                                 \
   X(int, CloseHandle, void *)
 
 static struct {
@@ -143,3 +145,9 @@ bool os_spawn(void *(*run)(void *), void *context) {
   void *thread = kernel.CreateThread(NULL, THREAD_STACK_SIZE, run, context, STACK_SIZE_PARAM_IS_A_RESERVATION, NULL);
   return thread && kernel.CloseHandle(thread);
 }
+
+bool os_make_local(Local *local, void (*at_end)(void *)) { return (*local = kernel.FlsAlloc(at_end)) != UINT32_MAX; }
+void os_set_local(Local local, void *value) { kernel.FlsSetValue((uint32_t)local, value); }
+
+/* Windows has only the bounds of the fibre that is running. */
+Span os_thread_stack(void) { return (Span){0}; }

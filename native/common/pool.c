@@ -13,10 +13,17 @@ typedef struct Lane {
   struct Lane *next;
 } Lane;
 
+/* What a thread of a lane is doing. It is on the heap, since it is read after pthread_exit has given the stack up. */
+typedef struct {
+  Lane *lane;
+  Frame *job;
+} Worker;
+
 static Lane pool;
 /* Every other lane. One that is closed and has no thread is used again. */
 static Lane *lanes;
 static Frame *running;
+static Local this_worker;
 
 static void append(Frame **first, Frame **last, Frame *job) {
   job->next = NULL;
@@ -24,11 +31,28 @@ static void append(Frame **first, Frame **last, Frame *job) {
   *last = job;
 }
 
-/* Takes the lock off for the call itself. */
-static void run(Frame *job) {
+static void hand_back(Frame *job) {
+  append(&job->channel->first_done, &job->channel->last_done, job);
+  channel_wake(job->channel);
+}
+
+static void finish(Worker *worker) {
+  Frame *job = worker->job, **link = &running;
   Channel *channel = job->channel;
-  uint32_t borrows = job->flags & FLAG_BORROWS ? 1 : 0;
-  channel->borrowing_jobs += borrows;
+  while (*link != job) link = &(*link)->next;
+  *link = job->next;
+  worker->job = NULL;
+  worker->lane->busy_count--;
+  if (job->flags & FLAG_BORROWS) channel->borrowing_jobs--;
+  hand_back(job);
+  if (channel->state == CHANNEL_GONE) os_wake_all(&channel->changed);
+}
+
+/* Takes the lock off for the call itself. */
+static void run(Worker *worker, Frame *job) {
+  worker->job = job;
+  worker->lane->busy_count++;
+  if (job->flags & FLAG_BORROWS) job->channel->borrowing_jobs++;
   job->thread = os_thread();
   job->next = running;
   running = job;
@@ -36,32 +60,66 @@ static void run(Frame *job) {
   if (job->flags & FLAG_GUARDED) invoke_catching(job);
   else invoke_capturing_errors(job);
   os_lock();
-  Frame **link = &running;
-  while (*link != job) link = &(*link)->next;
-  *link = job->next;
-  channel->borrowing_jobs -= borrows;
-  append(&channel->first_done, &channel->last_done, job);
-  channel_wake(channel);
-  if (channel->state == CHANNEL_GONE) os_wake_all(&channel->changed);
+  finish(worker);
+}
+
+static Frame *next_job(Lane *lane) {
+  Frame *job = lane->first;
+  if (!job) return NULL;
+  lane->first = job->next;
+  lane->queued_count--;
+  return job;
 }
 
 static void *work(void *context) {
-  Lane *lane = context;
+  Worker *worker = context;
+  Lane *lane = worker->lane;
+  os_set_local(this_worker, worker);
   os_lock();
   for (;;) {
     while (!lane->first && !lane->is_closed) os_wait(&lane->has_work);
-    Frame *job = lane->first;
+    Frame *job = next_job(lane);
     if (!job) break;
-    lane->first = job->next;
-    lane->queued_count--;
-    if (job->channel->state != CHANNEL_OPEN) continue;
-    lane->busy_count++;
-    run(job);
-    lane->busy_count--;
+    if (job->channel->state == CHANNEL_OPEN) run(worker, job);
   }
   lane->thread_count--;
   os_unlock();
+  os_set_local(this_worker, NULL);
+  os_free(worker);
   return NULL;
+}
+
+static void on_early_end(void *context);
+
+static void add_thread(Lane *lane) {
+  static bool has_local;
+  if (!has_local) has_local = os_make_local(&this_worker, on_early_end);
+  Worker *worker = has_local ? os_allocate(sizeof(Worker)) : NULL;
+  if (!worker) return;
+  *worker = (Worker){lane, NULL};
+  if (os_spawn(work, worker)) lane->thread_count++;
+  else os_free(worker);
+}
+
+static Frame *without_result(Frame *job) {
+  job->outcome = OUTCOME_RETURNED;
+  job->id = -job->id;
+  return job;
+}
+
+/* C has ended the thread in the middle of a job. */
+static void on_early_end(void *context) {
+  Worker *worker = context;
+  Lane *lane = worker->lane;
+  if (!worker->job || os_is_shutting_down()) return;
+  os_lock();
+  without_result(worker->job);
+  finish(worker);
+  lane->thread_count--;
+  if (lane->first) add_thread(lane);
+  while (lane->first && lane->thread_count == 0) hand_back(without_result(next_job(lane)));
+  os_unlock();
+  os_free(worker);
 }
 
 const Frame *job_on_this_thread(const Channel *channel) {
@@ -81,7 +139,7 @@ EXPORT int eb_job_submit(double channel, double frame, double lane_address) {
   if (!lane->is_ready) os_init_condition(&lane->has_work);
   lane->is_ready = true;
   bool has_room = lane->thread_count < (lane == &pool ? POOL_THREADS : 1);
-  if (lane->queued_count + lane->busy_count >= lane->thread_count && has_room && os_spawn(work, lane)) lane->thread_count++;
+  if (lane->queued_count + lane->busy_count >= lane->thread_count && has_room) add_thread(lane);
   bool is_accepted = lane->thread_count > 0;
   if (is_accepted) {
     append(&lane->first, &lane->last, job);
@@ -92,7 +150,7 @@ EXPORT int eb_job_submit(double channel, double frame, double lane_address) {
   return is_accepted;
 }
 
-/* The id of a finished job, or zero. */
+/* The id of a finished job, or zero. It is negated if the job's thread ended instead. */
 EXPORT int eb_job_take(double address) {
   Channel *channel = to_pointer(address);
   os_lock();

@@ -8,6 +8,7 @@ import { requireShim } from "../system/host.ts";
 import { once } from "../system/once.ts";
 import { shared } from "../system/shared.ts";
 import { alert, isLongJump, raiseLater, reportUncaught } from "./alert.ts";
+import { Notices } from "./notices.ts";
 import { findStackFloor } from "./stack-floor.ts";
 
 export const RECEIVE: unique symbol = Symbol("receive");
@@ -19,6 +20,8 @@ export interface Receiver {
 
 /** An async call in flight. */
 export interface Job {
+  /** How messages name the function. */
+  readonly site: string;
   uses(receiver: Receiver): boolean;
   /** Notes a callback's error, to reject with. */
   fail(error: unknown): void;
@@ -50,21 +53,26 @@ const announceExit = shimFunction("eb_channel_exit", ["f64"], "void");
 const takeJob = shimFunction("eb_job_take", ["f64"], "i32");
 
 let keepers = 0;
+const notices = new Notices<Job>();
 
 function finishJobs(): void {
   const { address } = channel();
   for (let id = takeJob()(address) as number; id !== 0; id = takeJob()(address) as number) {
-    const job = jobs.entries[id];
-    jobs.remove(id);
-    job?.finish();
+    const job = jobs.entries[Math.abs(id)] as Job;
+    jobs.remove(Math.abs(id));
+    notices.withdraw(job);
+    if (id < 0) job.fail(new Error(`${job.site} never returned: C ended its thread, as pthread_exit() does`));
+    job.finish();
   }
 }
 
 /** An error on another thread belongs to the async call on that thread, or else to one that was given the callback. */
 function reportForeign(error: unknown, receiver: Receiver | undefined, jobId: number): void {
   const job = jobs.entries[jobId] ?? (receiver && jobs.entries.find((job) => job?.uses(receiver)));
-  if (job) job.fail(error);
-  else reportUncaught(error);
+  if (job) {
+    job.fail(error);
+    notices.post(job, error);
+  } else reportUncaught(error);
 }
 
 function closedError(): Error {
@@ -94,7 +102,7 @@ function createReceive(mailbox: DataView): () => void {
     } catch (error) {
       if (isLongJump(error)) return;
       if (isForeign) reportForeign(error, receiver, jobId);
-      else raiseLater(error);
+      else raiseLater(error, outerAlert === 0);
     } finally {
       shared.callbackDepth--;
       if (outerAlert !== 0) {

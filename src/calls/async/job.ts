@@ -31,6 +31,7 @@ export class AsyncJob extends Scope implements Job {
   /** The ref for a non-trivial result. */
   constructed: unknown;
   isGuarded = false;
+  site = "";
   frame = 0;
   /** Zero for the pool. */
   lane = 0;
@@ -89,6 +90,7 @@ export class AsyncJob extends Scope implements Job {
 
   /** `fill` writes the frame, and may throw. */
   start(site: string, fill: (job: AsyncJob) => void): void {
+    this.site = site;
     this.id = jobs.add(this);
     try {
       fill(this);

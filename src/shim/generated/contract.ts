@@ -1,6 +1,6 @@
 // Generated from native/ by scripts/build/shim.mjs. Do not edit.
-export const SOURCE_HASH = "d1dfd1c64eb1d446";
-export const SONAME = "/nonexistent/eightbyte-d1dfd1c64eb1d446.so";
+export const SOURCE_HASH = "14813e0c915b2a7b";
+export const SONAME = "/nonexistent/eightbyte-14813e0c915b2a7b.so";
 export const FRAME_TARGET = 0;
 export const FRAME_STACK_WORDS = 8;
 export const FRAME_GPRS_USED = 10;
@@ -38,6 +38,7 @@ export const ID_JOBS_DONE = -2;
 export const ALERT_THROWN = 1;
 export const ALERT_NOT_ENTERED = 2;
 export const ALERT_JUMPED = 3;
+export const ALERT_OTHER_STACK = 4;
 export const KIND_VOID = 0;
 export const KIND_INTEGER = 1;
 export const KIND_FLOAT = 2;
