@@ -1,6 +1,6 @@
 // The values of constants, as clang computes them, in the form that a function of their type would return.
 
-import { stringLiteral } from "../../cdef/constants/literals.ts";
+import { stringLiteral } from "../../cdef/grammar/literals.ts";
 import { Refusal } from "../../cdef/refusal.ts";
 import { Lexer } from "../../cdef/tokens/lexer.ts";
 import { hostModel } from "../../system/host.ts";

@@ -1,7 +1,7 @@
 // Floating-point constants, and the arithmetic that mixes them with integers.
 
 import { type Located, quoted, Refusal } from "../refusal.ts";
-import { type Fraction, nearest, ON_FRACTIONS, type Precision, timesPowerOfTwo, toNumber } from "./exact-reals.ts";
+import { type Fraction, nearest, ON_FRACTIONS, type Precision, timesPowerOfTwo, toNumber } from "./fractions.ts";
 import {
   applyBinary,
   applyUnary,

@@ -1,13 +1,13 @@
 // Attributes in all their spellings. One that is not known to be harmless is refused.
 import { checkAlignment } from "../../abi/layout.ts";
 import { conventionOf } from "../../cpu/all.ts";
-import { isTypeInParentheses, parseCount, parseMeasuredType } from "../constants/expressions.ts";
 import { located, needsBindgen, quoted } from "../refusal.ts";
 import type { Token } from "../tokens/lexer.ts";
 import { isHarmlessAttribute } from "../vocabulary/attribute-names.ts";
 import { isWindowsMacro } from "../vocabulary/windows.ts";
 import { keyword } from "../vocabulary/words.ts";
 import type { Parser } from "./context.ts";
+import { isTypeInParentheses, parseCount, parseMeasuredType } from "./expressions.ts";
 
 export interface Attributes {
   packed?: boolean;

@@ -2,7 +2,6 @@
 import { vectorType } from "../../abi/derived.ts";
 import { MAX_ARGUMENTS } from "../../abi/limits.ts";
 import type { Type } from "../../abi/types.ts";
-import { evaluate, parseConstant, parseCount } from "../constants/expressions.ts";
 import { checkDepth, located, needsBindgen, quoted, Refusal } from "../refusal.ts";
 import type { Declared } from "../scope/shapes.ts";
 import type { Token } from "../tokens/lexer.ts";
@@ -11,6 +10,7 @@ import { DIRECTIONS } from "../vocabulary/windows.ts";
 import { isName, keyword } from "../vocabulary/words.ts";
 import { type Attributes, largest, parseAttributes, startsAttribute } from "./attributes.ts";
 import { type Parser, startsType } from "./context.ts";
+import { evaluate, parseConstant, parseCount } from "./expressions.ts";
 import { parseSpecifiers, type Specifiers } from "./specifiers.ts";
 
 export interface Declarator {

@@ -1,13 +1,13 @@
 // Enumerators, and the integer type that gcc gives their enum.
 import { I8, I16, I32, I64, U8, U16, U32, U64 } from "../../abi/scalars.ts";
 import type { IntegerType } from "../../abi/types.ts";
-import { parseConstant } from "../constants/expressions.ts";
 import { type Constant, fits, INT } from "../constants/integers.ts";
 import { quoted, Refusal } from "../refusal.ts";
 import type { Token } from "../tokens/lexer.ts";
 import { isName } from "../vocabulary/words.ts";
 import { type Attributes, parseAttributes } from "./attributes.ts";
 import { type Parser, startsType } from "./context.ts";
+import { parseConstant } from "./expressions.ts";
 import { parseSpecifiers } from "./specifiers.ts";
 
 const NARROW = [U8, I8, U16, I16];

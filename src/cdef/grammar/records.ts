@@ -1,12 +1,12 @@
 // The members of structs and unions.
 import { checkBitField, type Member, recordType } from "../../abi/layout.ts";
 import { isRecord, type RecordType } from "../../abi/types.ts";
-import { parseCount, parseStaticAssert } from "../constants/expressions.ts";
 import { located, quoted, Refusal } from "../refusal.ts";
 import { keyword } from "../vocabulary/words.ts";
 import { type Attributes, largest, parseAttributes } from "./attributes.ts";
 import type { Parser } from "./context.ts";
 import { type Declarator, parseDeclarator, unexpectedAfterDeclarator } from "./declarators.ts";
+import { parseCount, parseStaticAssert } from "./expressions.ts";
 import { parseSpecifiers, type Specifiers } from "./specifiers.ts";
 
 interface DeclaredMember extends Member {

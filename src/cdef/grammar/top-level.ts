@@ -1,6 +1,5 @@
 // The top level: typedefs, prototypes, globals and `extern "C"`.
 import { opaqueType } from "../../abi/derived.ts";
-import { castTo, evaluate, isTypeInParentheses, parseStaticAssert } from "../constants/expressions.ts";
 import { checked } from "../constants/integers.ts";
 import { needsBindgen, orRefusal, quoted, Refusal } from "../refusal.ts";
 import type { Token } from "../tokens/lexer.ts";
@@ -8,6 +7,7 @@ import { CLOSERS, TokenStream } from "../tokens/token-stream.ts";
 import { isName, keyword } from "../vocabulary/words.ts";
 import { type Parser, startsType } from "./context.ts";
 import { type Declarator, parseDeclarator, unexpectedAfterDeclarator } from "./declarators.ts";
+import { castTo, evaluate, isTypeInParentheses, parseStaticAssert } from "./expressions.ts";
 import { parseSpecifiers, type Specifiers } from "./specifiers.ts";
 
 /** Up to the end of the source, or of a block. */

@@ -1,9 +1,9 @@
 // #if and its kin: which lines count.
 
-import { evaluate } from "../constants/expressions.ts";
 import { type Constant, checked, faulty, fits, INTMAX, truth } from "../constants/integers.ts";
-import { integerLiteral, isRealLiteral } from "../constants/literals.ts";
+import { evaluate } from "../grammar/expressions.ts";
 import { createParser } from "../grammar/grammar.ts";
+import { integerLiteral, isRealLiteral } from "../grammar/literals.ts";
 import { quoted, Refusal } from "../refusal.ts";
 import type { Namespace } from "../scope/namespace.ts";
 import type { Token } from "../tokens/lexer.ts";

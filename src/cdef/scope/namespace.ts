@@ -11,7 +11,7 @@ import { standardConstant, standardTypes } from "../vocabulary/standard.ts";
 import type { Target } from "../vocabulary/target.ts";
 import { GENERIC_TEXT, POINTER_NAME, WINDOWS_CONSTANTS } from "../vocabulary/windows.ts";
 import { type Declared, Shapes, type TagShape } from "./shapes.ts";
-import { Values } from "./values.ts";
+import { Values } from "./value-types.ts";
 
 export interface Declaration {
   readonly name: Token;

@@ -1,7 +1,7 @@
 // The macros that the target's compiler would predefine.
 import type { IntegerType } from "../../abi/types.ts";
 import { CPU_MACRO } from "../../cpu/all.ts";
-import { precisionOf } from "../constants/exact-reals.ts";
+import { precisionOf } from "../constants/fractions.ts";
 import { standardTypes } from "./standard.ts";
 import { integerNamed, type Platform, type Target } from "./target.ts";
 

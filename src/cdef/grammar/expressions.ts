@@ -1,13 +1,13 @@
 // Constant expressions.
 import type { Type } from "../../abi/types.ts";
-import { type Parser, startsType } from "../grammar/context.ts";
+import { precisionOf } from "../constants/fractions.ts";
+import { type Constant, checked, convert, INTMAX, SIZE } from "../constants/integers.ts";
+import { balanced, binary, isInteger, type Operand, toInteger, toReal, toTruth, unary } from "../constants/reals.ts";
 import { needsBindgen, quoted, Refusal, UnknownName } from "../refusal.ts";
 import type { Token } from "../tokens/lexer.ts";
 import { keyword } from "../vocabulary/words.ts";
-import { precisionOf } from "./exact-reals.ts";
-import { type Constant, checked, convert, INTMAX, SIZE } from "./integers.ts";
+import { type Parser, startsType } from "./context.ts";
 import { characterLiteral, integerLiteral, isRealLiteral, realLiteral } from "./literals.ts";
-import { balanced, binary, isInteger, type Operand, toInteger, toReal, toTruth, unary } from "./reals.ts";
 
 /** `looseness` is the precedence of its outermost operator, if no parentheses guard that. */
 export type Evaluated = Operand & { readonly looseness?: number };

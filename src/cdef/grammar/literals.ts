@@ -1,11 +1,11 @@
 // Literals, each with the type that C gives it.
 import type { DataModel } from "../../abi/model.ts";
+import { type Fraction, precisionOf, timesPowerOfTwo } from "../constants/fractions.ts";
+import { type Constant, fits, INT, type IntegerKind, wrap } from "../constants/integers.ts";
+import { fromFraction, type Real } from "../constants/reals.ts";
 import { needsBindgen, quoted, Refusal } from "../refusal.ts";
 import type { Token } from "../tokens/lexer.ts";
 import { integerNamed } from "../vocabulary/target.ts";
-import { type Fraction, precisionOf, timesPowerOfTwo } from "./exact-reals.ts";
-import { type Constant, fits, INT, type IntegerKind, wrap } from "./integers.ts";
-import { fromFraction, type Real } from "./reals.ts";
 
 const INTEGER = /^(0x[\da-f]+|0b[01]+|0[0-7]*|[1-9]\d*)(u?(?:ll?)?|ll?u)$/;
 const DECIMAL_REAL = /^(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([-+]?\d+))?([fl]?)$/;

@@ -1,15 +1,16 @@
 // Macros that give a name another meaning, as `#define open open64` does. A program that uses the name gets the macro.
-import { type MacroValues, withoutParentheses } from "./constants/macro-values.ts";
-import { parseTypeName } from "./grammar/declarators.ts";
-import { createParser } from "./grammar/grammar.ts";
-import { Expander, listSource } from "./preprocessor/expander.ts";
-import { isSelfNaming, type Macro, type Macros } from "./preprocessor/macros.ts";
-import { needsBindgen, orRefusal, quoted, Refusal } from "./refusal.ts";
-import type { Namespace } from "./scope/namespace.ts";
-import type { Declared } from "./scope/shapes.ts";
-import type { DeclaredSymbol } from "./scope/values.ts";
-import type { Token } from "./tokens/lexer.ts";
-import { TokenStream } from "./tokens/token-stream.ts";
+
+import { parseTypeName } from "../grammar/declarators.ts";
+import { createParser } from "../grammar/grammar.ts";
+import { needsBindgen, orRefusal, quoted, Refusal } from "../refusal.ts";
+import type { Namespace } from "../scope/namespace.ts";
+import type { Declared } from "../scope/shapes.ts";
+import type { DeclaredSymbol } from "../scope/value-types.ts";
+import type { Token } from "../tokens/lexer.ts";
+import { TokenStream } from "../tokens/token-stream.ts";
+import { Expander, listSource } from "./expander.ts";
+import { type MacroValues, withoutParentheses } from "./macro-values.ts";
+import { isSelfNaming, type Macro, type Macros } from "./macros.ts";
 
 type Symbols = Map<string, DeclaredSymbol | Refusal>;
 

@@ -1,14 +1,14 @@
 // The values of #defines. Each is remembered, so that a chain such as `#define B (A + 1)` takes linear time.
 
+import { type Evaluated, evaluate, standsAlone, startsOperand } from "../grammar/expressions.ts";
 import { createParser } from "../grammar/grammar.ts";
-import { Expander, listSource, type Shortcut } from "../preprocessor/expander.ts";
-import { isSelfNaming, type Macro, type Macros } from "../preprocessor/macros.ts";
+import { stringLiteral } from "../grammar/literals.ts";
 import { orRefusal, Refusal, UnknownName } from "../refusal.ts";
 import type { Namespace } from "../scope/namespace.ts";
 import type { Token } from "../tokens/lexer.ts";
 import { TokenStream } from "../tokens/token-stream.ts";
-import { type Evaluated, evaluate, standsAlone, startsOperand } from "./expressions.ts";
-import { stringLiteral } from "./literals.ts";
+import { Expander, listSource, type Shortcut } from "./expander.ts";
+import { isSelfNaming, type Macro, type Macros } from "./macros.ts";
 
 /** A macro that expands to nothing has no outcome. */
 type Outcome = Evaluated | string | Refusal | undefined;
