@@ -1,4 +1,9 @@
-// What each kind of C type knows about itself. This folder's entry: the rest build, name and compare these.
+// What each kind of C type knows about itself. The rest of this folder builds, names and compares such types:
+//   scalars, derived, layout  build numbers; arrays and pointers; structs and unions
+//   model                     gives each name its type on one platform
+//   likeness                  tells when two types are the same
+//   signature, plan           check a function's types, and say where its values travel
+//   errors, limits            the wording of errors, and how large anything may be
 import { markAsOurs } from "./errors.ts";
 import { MAX_NESTING, MAX_TYPE_SIZE } from "./limits.ts";
 

@@ -1,3 +1,11 @@
+// The public `dlopen`. mod.ts exports it and the rest of this folder:
+//   builders, structs       types
+//   calls                   `bind`, `callback` and the other functions around calls
+//   cdef                    C declarations
+//   live, memory            live objects and their lifetimes; refs, `read` and `write`
+//   locate, accessor-cache  what those two share, and their fast path
+//   modules/                what a module from bindgen calls
+//   typing/                 what exists only for TypeScript
 import { booleanOption, checkObject, checkOptions, wrongType } from "../abi/errors.ts";
 import { parseSignature } from "../abi/signature.ts";
 import { type CheckedSignature, checkStorable, isFlexible, isRecord, type Type, TypeBase } from "../abi/types.ts";

@@ -1,4 +1,12 @@
 // Assembles what users get for a C function: the call, `.async`, and either `.out` or, if it is variadic, `.with`.
+//   target, function-pointers                         what a call goes to
+//   routes/, async/, guarded/                         the synchronous call, the call on another thread, and the call that may not return
+//   out-parameters                                    `.out`
+//   variadic, printf, by-value                        calls whose types depend on the values
+//   argument-checks, call-scope, frame-image, invoke  the parts that generated calls share
+//   shared-code                                       one piece of code for many addresses
+//   explanation, trace                                `explain` and EIGHTBYTE_TRACE
+//   syscall, error-names                              system calls
 import { signatureKey, withExtras } from "../abi/signature.ts";
 import { bigIntFromNumber } from "../backends/words.ts";
 import { type AddressableCode, type Passing, passingOf } from "../marshal/callback-fit.ts";

@@ -1,4 +1,11 @@
-// The entry point: from C text to tables of types, symbols and constants.
+// From C text to tables of types, symbols and constants. Each folder imports only from those below it:
+//   preprocessor/  obeys directives and expands macros
+//   grammar/       reads declarations and constant expressions
+//   scope/         keeps what has been declared, and turns it into types
+//   vocabulary/    what the compiler and the standard headers would have known
+//   tokens/        splits the text
+//   constants/     C's arithmetic
+//   refusal        the errors that all of them throw
 import type { DataModel } from "../abi/model.ts";
 import type { Type } from "../abi/types.ts";
 import { conventionOf } from "../cpu/all.ts";

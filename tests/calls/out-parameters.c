@@ -11,3 +11,11 @@ Vec swap(Vec in, Vec *copy, float *x) { *copy = in; *x = in.x; return (Vec){in.y
 void skip_word(const char *text, const char **rest) { *rest = strchr(text, ' '); }
 void last_of(Vec *list, int count, Vec **last) { *last = count ? list + count - 1 : 0; }
 void around(void (*between)(void), int *first, int *second) { *first = 1; between(); *second = 2; }
+#include <stdlib.h>
+#include <string.h>
+char *copy_of(const char *text, size_t *length) { *length = strlen(text); return strcpy(malloc(*length + 1), text); }
+void release(void *text) { free(text); }
+int *same_room(int *room) { *room = 7; return room; }
+void many(int a, int b, int c, int d, int e, int f, int g, int h, short *narrow, long double *wide, __int128 *huge) {
+  *narrow = -(a + b + c + d + e + f + g + h); *wide = 0.25; *huge = (__int128)1 << 100;
+}

@@ -5,6 +5,7 @@ import {
   alloc,
   array,
   asNumber,
+  bind,
   chars,
   dlopen,
   errno,
@@ -16,7 +17,7 @@ import {
   struct,
 } from "../../mod.ts";
 import { buildLibrary } from "../support/compile.ts";
-import { coldAndHot } from "../support/runtime.ts";
+import { coldAndHot, isArm, isWindows } from "../support/runtime.ts";
 
 const path = buildLibrary(new URL("out-parameters.c", import.meta.url));
 const Vec = struct({ x: "double", y: "double" });
@@ -71,6 +72,29 @@ test("calls from a callback have room of their own, and its error is thrown", ()
     [1, 2],
   );
   assert.throws(() => c.around.out(() => assert.fail("inside")), /inside/);
+});
+
+test("out goes with free, guarded, serial and bind, and with rooms of every size", () => {
+  const copy_of = { parameters: ["cstring", pointer(asNumber("size_t"))], result: "cstring", free: "release" };
+  const many = {
+    parameters: [
+      ...Array(8).fill("int"),
+      pointer("short"),
+      pointer(isWindows && !isArm ? "f80" : "long double"),
+      pointer("i128"),
+    ],
+  };
+  for (const options of [{}, { guarded: true }, { serial: true }]) {
+    const { symbols } = dlopen(path, { copy_of, many }, options);
+    const call = () => [symbols.copy_of.out("née"), symbols.many.out(1, 2, 3, 4, 5, 6, 7, 8)];
+    coldAndHot(call, () =>
+      assert.deepEqual(call(), [
+        ["née", 4],
+        [-36, 0.25, 2n ** 100n],
+      ]),
+    );
+  }
+  assert.deepEqual(bind(c.split.pointer, table.split).out(42), [4, 2]);
 });
 
 test("what one value would not serve cannot be left out", () => {

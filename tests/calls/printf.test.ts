@@ -65,6 +65,19 @@ test("a format that does not tell leaves a bare number an error", () => {
   assert.throws(() => byAddress(new TextEncoder().encode("%d\0"), 3), today);
 });
 
+test("each format keeps its own types, however calls alternate", async () => {
+  const calls = () => [
+    format("%d", 1),
+    format("%.0f", 1),
+    format("%lld", -1),
+    format("%u", -1),
+    format("%d", arg("int", 2)),
+  ];
+  coldAndHot(calls, () => assert.deepEqual(calls(), ["1", "1", "-1", "4294967295", "2"]));
+  assert.equal(format(`${"%.0s".repeat(100)}%${"-".repeat(200)}d`, ...Array(100).fill("x"), 7), "7");
+  await assert.rejects(format.async("%n", 1), /unsupported "%n"/);
+});
+
 test("a call with no bare number does not read the format", () => {
   assert.equal(format("%d", arg("int", 1), "unused"), "1");
 });

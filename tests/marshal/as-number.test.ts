@@ -9,15 +9,17 @@ import {
   bind,
   bits,
   callback,
+  dlopen,
   pointer,
   read,
   ref,
   sizeof,
   struct,
   union,
+  vector,
   write,
 } from "../../mod.ts";
-import { declare, echo, entered } from "../calls/fixture.ts";
+import { declare, echo, entered, path } from "../calls/fixture.ts";
 import { coldAndHot } from "../support/runtime.ts";
 
 const Size = asNumber("size_t");
@@ -128,6 +130,35 @@ test("in structs by value, callbacks and extra arguments", () => {
   assert.throws(() => bind(less.pointer, signature)(2n ** 60n), isUnsafe);
   less.close();
   assert.equal(declare("describe", ["cstring"], "cstring", { variadic: true })("l", arg(Size, -1)), "-1 ");
+});
+
+test("callbacks, their extra arguments and small structs agree cold and hot, and from another thread", async () => {
+  const Pair = struct({ a: Size, b: asNumber("u32") });
+  const signature = { parameters: [Size, Pair], result: Pair };
+  using swap = callback(signature, (size, { a, b }) => ({ a: size, b: a === size ? b + 1 : 0 }));
+  using same = callback({ parameters: [Size], result: Size }, (size) => size);
+  const variadic = { parameters: ["int"], result: Size, variadic: true };
+  using second = callback(variadic, (_, extras) => extras.next(Size));
+  const [callSwap, callSame, callSecond] = [
+    bind(swap.pointer, signature),
+    bind(same.pointer, { parameters: [Size], result: Size }),
+    bind(second.pointer, variadic),
+  ];
+  const call = (edge = 5) => [callSwap(edge, { a: edge, b: 1n }), callSame(edge), callSecond(0, arg(Size, edge))];
+  coldAndHot(
+    () => call(),
+    () => {
+      for (const edge of EDGES) assert.deepEqual(call(edge), [{ a: edge, b: 2 }, edge, edge]);
+    },
+  );
+  assert.deepEqual(await callSwap.async(-1, { a: -1, b: 1 }), { a: -1, b: 2 });
+});
+
+test("in globals, vectors and lists for a const pointer", () => {
+  assert.equal(dlopen(path, { entered: { type: asNumber("int") } }).symbols.entered.value, entered.value);
+  assert.deepEqual(ref(vector(Size, 2), [-1, 2n]).value, [-1, 2]);
+  const first = declare("byte_length", [pointer(Size, { const: true })], Size);
+  assert.deepEqual([first([-1, 0xffn]), first(0xffff), first(new BigUint64Array([0xffn]))], [9, 2, 1]);
 });
 
 test("refs and live objects of either form serve for the other", () => {

@@ -4,6 +4,7 @@ import {
   alloc,
   array,
   asNumber,
+  at,
   bits,
   callback,
   dlopen,
@@ -18,6 +19,7 @@ import {
   ref,
   sizeof,
   struct,
+  union,
   write,
 } from "../../mod.ts";
 import { exactly } from "./expect.ts";
@@ -38,6 +40,9 @@ const c = dlopen("c", {
   reads: { parameters: [pointer("void", { const: true }), pointer("void"), pointer("int", { const: true })] },
   printf: { parameters: ["cstring"], result: "int", variadic: true },
   total: { type: Size },
+  byValue: { parameters: [Plain, Handy] },
+  nested: { parameters: [pointer(struct({ first: Plain, next: pointer(Plain) })), pointer(union({ size: Size }))] },
+  open_ended: { parameters: [pointer(struct({ count: "int", items: array("int") }))] },
 }).symbols;
 
 exactly<number>()(c.size(1n, 1) + c.size(-1, 0) + c.total.value + read(Size, 1n) + alloc(Value).flags);
@@ -54,6 +59,15 @@ c.handy(alloc(array("size_t", 2)), alloc(Plain), alloc(array(pointer("int"), 2))
 c.plain(ref(array(Size, 2)), null, null);
 c.handy(ref(Size), ref(Handy), null);
 c.handy(c.total, alloc(Handy), null);
+c.byValue(alloc(Handy), alloc(Plain));
+c.byValue(alloc(Plain), ref(Plain).value);
+c.nested(alloc(struct({ first: Handy, next: pointer(Handy, { live: true }) })), alloc(union({ size: "size_t" })));
+c.ints(alloc(Plain).data);
+ref(pointer(Plain)).value = alloc(Handy);
+ref(pointer("int", { live: true })).value = new Int32Array(2);
+alloc(Plain).data = alloc(Handy).data;
+alloc(struct({ next: pointer(Plain) })).next = at(Plain, alloc(Handy));
+Object.assign(alloc(Value), { text: "text" }).flags;
 
 exactly<LiveArray<"int", number | undefined> | null>()(c.ints(c.ints(alloc(Handy).data)));
 exactly<number | undefined>()(alloc(Handy).data?.[0]);
@@ -89,6 +103,8 @@ c.open.out();
 c.text.out();
 // @ts-expect-error nor can a const pointer
 c.reads.out(null, null);
+// @ts-expect-error nor a struct of no fixed size
+c.open_ended.out();
 // @ts-expect-error a variadic function has no out
 c.printf.out("");
 // @ts-expect-error C may write to it

@@ -52,7 +52,11 @@ type Forms<Out> = Out extends bigint
  */
 export interface Pointee<Out = unknown, Fields = unknown> {
   readonly [HOLDS]?: Forms<Out> | Forms<Out>[] | (Out extends number ? string : never);
-  readonly [BEGINS]?: unknown extends Fields ? unknown : (identity: Identity<Fields>) => void;
+  readonly [BEGINS]?: unknown extends Fields
+    ? unknown
+    : [Fields] extends [never]
+      ? never
+      : (identity: Identity<Fields>) => void;
   readonly [UNTYPED]?: never;
 }
 

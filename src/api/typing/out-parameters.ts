@@ -1,13 +1,28 @@
 // How TypeScript sees `f.out`. Nothing here exists at run time.
 import type { Text } from "./inputs.ts";
 import type { Live } from "./live.ts";
-import type { ClassSpec, Normal, OpaqueSpec, Output, PartsOf, Plain, RecordSpec, Resolved } from "./values.ts";
+import type { MembersOf } from "./records.ts";
+import type {
+  ClassSpec,
+  FlexibleSpec,
+  Normal,
+  OpaqueSpec,
+  Output,
+  PartsOf,
+  Plain,
+  RecordSpec,
+  Resolved,
+} from "./values.ts";
+
+type EndsOpen<T> = [Extract<MembersOf<T>[keyof MembersOf<T>], FlexibleSpec>] extends [never] ? false : true;
 
 type ValueIn<T> =
   T extends ClassSpec<unknown, string>
     ? []
     : T extends RecordSpec<unknown, unknown, string>
-      ? [Live<T>]
+      ? EndsOpen<T> extends true
+        ? []
+        : [Live<T>]
       : Normal<T> extends OpaqueSpec<string> | "void" | "va_list" | "wchar_t"
         ? []
         : PartsOf<T> extends { readonly element: unknown } | { readonly text: unknown }

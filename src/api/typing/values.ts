@@ -1,4 +1,9 @@
-// How TypeScript sees C types and their values. Nothing here exists at run time.
+// How TypeScript sees C types and their values. Nothing in this folder exists at run time.
+// Its files refer to each other, as the types do: a struct holds a function pointer, which takes a pointer to a struct.
+//   inputs                     all that a type takes
+//   records, live              structs and unions as plain values, and as live objects
+//   functions, out-parameters  signatures, and `f.out`
+//   modules                    what a module's declarations are written with
 import type {
   BigIntName,
   BoolName,

@@ -1,4 +1,6 @@
-// Floating-point constants, and the arithmetic that mixes them with integers.
+// Arithmetic on any two constants, and floating-point constants themselves.
+//   integers   does it where both are integers
+//   fractions  rounds exact results to a floating-point type
 
 import { type Located, quoted, Refusal } from "../refusal.ts";
 import { type Fraction, nearest, ON_FRACTIONS, type Precision, timesPowerOfTwo, toNumber } from "./fractions.ts";

@@ -1,4 +1,7 @@
 // Lines to the tokens of declarations: obeys directives, drops prose and expands macros. It reads no files.
+//   conditions, pragmas, prose      which lines count, and what they set
+//   macros, expander, substitution  the table of macros, their expansion, and one macro's body
+//   macro-values, renamings         what the macros come to: constants, and other names for symbols and types
 
 import { needsBindgen, quoted, Refusal } from "../refusal.ts";
 import type { Namespace } from "../scope/namespace.ts";

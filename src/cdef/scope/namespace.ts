@@ -1,4 +1,6 @@
 // The names that the text has declared so far.
+//   shapes       their types as C declares them
+//   value-types  the types that convert their values
 import { opaqueType } from "../../abi/derived.ts";
 import type { DataModel } from "../../abi/model.ts";
 import { POINTER } from "../../abi/scalars.ts";

@@ -1,4 +1,6 @@
 // Text to tokens. Each pattern repeats single characters only, so none backtracks or needs a stack.
+//   source        comes before: the text's size, its continued lines and positions in it
+//   token-stream  comes after: the parser's cursor
 import type { Operand } from "../constants/reals.ts";
 import { type Located, quoted, Refusal } from "../refusal.ts";
 

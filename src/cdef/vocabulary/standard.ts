@@ -117,6 +117,7 @@ function buildTypes(model: DataModel, platform: Platform): Map<string, Type> {
   for (const [type, names] of [EVERYWHERE, ...ALIASES[platform]].flatMap(Object.entries)) {
     for (const name of names.split(/\s+/)) {
       if (type === "opaque") types.set(name, opaqueType(name));
+      else if (type === "*const void") types.set(name, pointerType(named("void"), true));
       else types.set(name, type.startsWith("*") ? pointerType(named(type.slice(1)), false) : named(type));
     }
   }

@@ -1,4 +1,7 @@
-// The machine that the C is read for.
+// The machine that the C is read for. The rest of this folder is what C takes for granted there:
+//   words, attribute-names, predefined  the compiler's keywords, attributes and macros
+//   standard, headers                   the standard headers' types and constants, and their macros
+//   windows                             the names in Microsoft's documentation
 import type { DataModel } from "../../abi/model.ts";
 import type { IntegerType } from "../../abi/types.ts";
 import type { Dialect } from "../../cpu/cpu.ts";

@@ -34,6 +34,7 @@ export const WINDOWS_TYPES: Readonly<Record<string, string>> = {
   "*unsigned long": "LPDWORD PDWORD PULONG PSECURITY_INFORMATION",
   "*u64": "PSIZE_T PULONG_PTR PDWORD_PTR PULONGLONG PDWORD64 PULONG64 PUINT64",
   "*f32": "PFLOAT",
+  "*const void": "LPCVOID",
   "*pointer": "PHANDLE LPHANDLE PHKEY",
   // Text that is counted, or that has several NULs, is no string.
   pointer: `PCNZCH PCNZWCH PCZZWSTR DLL_DIRECTORY_COOKIE DPI_AWARENESS_CONTEXT HACCEL HANDLE HBITMAP HBRUSH
