@@ -55,29 +55,43 @@ export function arrivesSigned(type: IntegerType, bits = type.size * 8): boolean 
   return type.signed || (type.asNumber === true && bits === 64);
 }
 
-function unsafeError(value: bigint): RangeError {
-  return new RangeError(
+let isShowing = false;
+
+/** Runs what prints values, where one that is no safe integer is shown as a bigint. */
+export function showing<T>(show: () => T): T {
+  const before = isShowing;
+  isShowing = true;
+  try {
+    return show();
+  } finally {
+    isShowing = before;
+  }
+}
+
+function unsafe(value: bigint): bigint {
+  if (isShowing) return value;
+  throw new RangeError(
     `C gave ${value} for an asNumber() type, which is no safe integer. ` +
       'To get a bigint, declare the function or read() the memory with the plain type, such as "size_t".',
   );
 }
 
-function numberFromHalves(low: number, high: number): number {
+function numberFromHalves(low: number, high: number): number | bigint {
   if (high === low >> 31) return low;
   const number = high * TWO_32 + (low >>> 0);
   if (Number.isSafeInteger(number)) return number;
-  throw unsafeError((BigInt(high) << 32n) + BigInt(low >>> 0));
+  return unsafe((BigInt(high) << 32n) + BigInt(low >>> 0));
 }
 
 /** For a signed bigint of 64 bits. */
-export function numberFromWord(word: bigint): number {
+export function numberFromWord(word: bigint): number | bigint {
   halves.setBigInt64(0, word, true);
   return numberFromHalves(halves.getInt32(0, true), halves.getInt32(4, true));
 }
 
-function safeNumber(value: bigint): number {
+function safeNumber(value: bigint): number | bigint {
   if (Number.isSafeInteger(Number(value))) return Number(value);
-  throw unsafeError(value);
+  return unsafe(value);
 }
 
 /** An expression for the value of `type`, given one for a number. */
