@@ -1,6 +1,5 @@
 // From headers to a module. Imports go down: emit, read, wrappers, constants, options, survey, clang, model.
 import { basename, dirname, isAbsolute, relative, resolve } from "node:path";
-import { isWindows } from "../system/host.ts";
 import { COMMENT_FLAGS, findToolchain, MAIN_FILE, type Parse, Unit } from "./clang/clang.ts";
 import { NOT_UNICODE } from "./constants/evaluate.ts";
 import type { Module, ModuleOptions } from "./emit/contents.ts";
@@ -71,9 +70,10 @@ function checkUnit(unit: Unit, overrides: readonly Override[]): void {
   );
   if (lines.length > 0)
     throw new Failure(`clang cannot read this as C:\n${lines.join("\n")}\nFlags such as -I and -D go after --.`);
-  const { triple, pointerBits } = unit.target();
-  if (pointerBits !== 64 || triple.includes("windows") !== isWindows)
-    throw new Failure(`bindgen checks layouts against this machine's, so it cannot write bindings for ${triple}`);
+  if (!unit.isForHost())
+    throw new Failure(
+      `bindgen checks layouts against this machine's, so it cannot write bindings for ${unit.target().triple}`,
+    );
 }
 
 function read(request: Request, packageFlags: readonly string[]): Findings {
@@ -87,7 +87,7 @@ function read(request: Request, packageFlags: readonly string[]): Findings {
   const start = [...request.headers.map(includeLine), ...[...overrides.values()].map(({ line }) => line)].join("");
   const toolchain = findToolchain(request.libclang);
   const flags = [...packageFlags, ...request.clangFlags];
-  const parse: Parse = (source, more, bodies) => new Unit(toolchain, start + source, [...flags, ...more], !!bodies);
+  const parse: Parse = (source, more, detail) => new Unit(toolchain, start + source, [...flags, ...more], detail);
   using unit = parse("", COMMENT_FLAGS);
   checkUnit(unit, [...overrides.values()]);
   const survey = new Survey(unit, filters);

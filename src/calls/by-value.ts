@@ -5,12 +5,11 @@ type Call = (...values: unknown[]) => unknown;
 /** The type of each kind of literal: `1`, `1LL` or 3000000000, one of 2^63 or more, and `0.5`. */
 export const KIND_TYPES = { i: "int", l: "long long", u: "unsigned long long", d: "double" } as const;
 
-/** "?" for what is no number, which no variant has. */
+/** "?" for what is no number of 64 bits, which no variant has. */
 function kindOf(value: unknown): string {
-  if (typeof value === "bigint") return value < 2n ** 63n ? "l" : "u";
-  if (typeof value !== "number") return "?";
-  if ((value | 0) === value) return "i";
-  return Number.isSafeInteger(value) ? "l" : "d";
+  if (typeof value === "number") return (value | 0) === value ? "i" : Number.isSafeInteger(value) ? "l" : "d";
+  if (typeof value !== "bigint") return "?";
+  return BigInt.asIntN(64, value) === value ? "l" : BigInt.asUintN(64, value) === value ? "u" : "?";
 }
 
 /**
@@ -31,11 +30,13 @@ export function chooseByValue<Base extends object>(
     for (const position of positions) kinds += kindOf(values[position]);
     const found = known.get(kinds) ?? known.set(kinds, variant(kinds)).get(kinds);
     if (found) return found as Call & Record<string, Call>;
-    const given = positions.map((at) => (kindOf(values[at]) === "?" ? typeof values[at] : values[at]));
+    const given = positions.map((at) => (/^(number|bigint)$/.test(typeof values[at]) ? values[at] : typeof values[at]));
     throw new TypeError(`${name}() is a macro that was not built for (${given.join(", ")}). ${remedy}`);
   }
   function convert(value: unknown): unknown {
     if (result === "other" || typeof value === result) return value;
+    // An async call that captures errno gives both.
+    if (typeof value === "object") return { ...value, result: convert((value as { result: unknown }).result) };
     if (result === "bigint" && Number.isInteger(value)) return BigInt(value as number);
     if (result === "number" && Number.isSafeInteger(Number(value))) return Number(value);
     throw new RangeError(`${name}() gave ${value}, which its result, a ${result}, cannot hold. ${remedy}`);

@@ -46,6 +46,19 @@ export interface Convention {
   readonly words: { readonly title: string; readonly model: string; readonly stack?: string; readonly extras: string };
 }
 
+/** How compilers' assembly reaches another library. A slot is a word that holds an address, written `label+offset`. */
+export interface Assembly {
+  /** For the compiler, so that it calls no more than it must. */
+  readonly flags: readonly string[];
+  /** Finds each direct call or jump. Its group is the target. */
+  readonly calls: RegExp;
+  /** Finds each operand that reads an address from the loader's table. One of its groups is the symbol. */
+  readonly loads: RegExp;
+  /** The operand that reads a slot instead. */
+  load(slot: string, format: FileFormat, operand: string): string;
+  jump(slot: string, format: FileFormat): string;
+}
+
 /** How C is written for a CPU. */
 export interface Dialect {
   /** What compilers predefine everywhere, and on two systems besides, as `NAME` or `NAME=VALUE`. */
@@ -58,6 +71,7 @@ export interface Dialect {
   readonly clangConventions: Readonly<Record<number, string>>;
   /** How clang spells a `va_list` parameter in its own prototypes. */
   readonly clangList: string;
+  readonly assembly: Assembly;
   /** Debian's folder of libraries. */
   readonly multiarch: string;
   /** The standard types that depend on the CPU. `platform` is one of cdef's. */

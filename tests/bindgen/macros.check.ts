@@ -52,7 +52,7 @@ test("a parameter has the type of the one that it is passed to, or else int, and
   assert.deepEqual([c.BRIGHT(c.GREY(50)), c.NAME(1), c.NAME(0), c.SPELL(12)], [1, "on", "off", "#12"]);
   const fancy = alloc(module.Fancy, { base: { value: 6 } });
   assert.deepEqual([c.ANY_VALUE(fancy), c.VALUE_OF(fancy)], [6, 6]);
-  assert.throws(() => c.TWICE(1.5), /TWICE\(\): argument 1 must be an integer/);
+  assert.equal(c.TWICE(1.5), 3);
   assert.throws(() => c.NARROW(70_000), /NARROW\(\): argument 1 must be an integer from -32768/);
 });
 
@@ -94,7 +94,7 @@ test("struct constants are plain objects, and take no name from what had it befo
 
 test("what cannot be wrapped is skipped alone, with its reason and the flag that would help", () => {
   for (const [names, reason] of Object.entries({
-    "NEXT_VALUE FORMAT": /does not compile.*--declare/,
+    FORMAT: /does not compile.*--declare/,
     LOG: /variadic.*--declare/,
     CURRENT: /not a constant.*--declare/,
     SIZE: /argument's type.*--declare/,

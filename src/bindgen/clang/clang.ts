@@ -9,6 +9,6 @@ export {
   type Libclang,
   TypeKind,
 } from "./libclang.ts";
-export { builtInName, isStandardName, isUnsigned } from "./scalars.ts";
+export { builtInName, isNumber, isStandardName, isUnsigned } from "./scalars.ts";
 export { findToolchain } from "./toolchain.ts";
 export { MAIN_FILE, type Parse, PROBE_FLAGS, realPath, Unit } from "./unit.ts";

@@ -1,7 +1,7 @@
 // eightbyte's names for clang's built-in types.
 import type { TypeName } from "../../abi/model.ts";
 import { hostModel } from "../../system/host.ts";
-import type { ClangType, Libclang } from "./libclang.ts";
+import { type ClangType, type Libclang, TypeKind } from "./libclang.ts";
 
 /** By CXTypeKind. */
 const BUILT_IN: Readonly<Record<number, TypeName>> = {
@@ -32,6 +32,12 @@ const BUILT_IN: Readonly<Record<number, TypeName>> = {
 export function builtInName(clang: Libclang, type: ClangType): TypeName | undefined {
   const name = BUILT_IN[type.kind];
   return name === "void" || hostModel.names.get(name)?.size === Number(clang.Type_getSizeOf(type)) ? name : undefined;
+}
+
+/** An integer, an enum or a real floating type, but no `bool`. */
+export function isNumber(clang: Libclang, type: ClangType): boolean {
+  const plain = clang.getCanonicalType(type);
+  return plain.kind === TypeKind.enum || !["void", "bool", undefined].includes(builtInName(clang, plain));
 }
 
 export function isUnsigned(clang: Libclang, type: ClangType): boolean {

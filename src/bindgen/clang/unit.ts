@@ -2,6 +2,8 @@
 import { Buffer } from "node:buffer";
 import { readFileSync, realpathSync } from "node:fs";
 import { array, ref } from "../../../mod.ts";
+import { backend } from "../../backends/select.ts";
+import { hostCpu } from "../../system/host.ts";
 import { Failure } from "../failure.ts";
 import {
   type ClangLocation,
@@ -29,6 +31,7 @@ export const MAIN_FILE = "eightbyte-bindgen.c";
 
 const RECORD_MACROS = 0x01;
 const SKIP_FUNCTION_BODIES = 0x40;
+const KEEP_ATTRIBUTES = 0x1000;
 const [CONTINUE, RECURSE] = [1, 2];
 const SEVERITY_ERROR = 3;
 const EXTERNAL_LINKAGE = 4;
@@ -37,8 +40,11 @@ const PRINTING = { anonymousTagLocations: 8, terse: 17, withoutAttributes: 18 };
 /** For a source that is expected to have errors, each of which must be reported on its own line. */
 export const PROBE_FLAGS: readonly string[] = ["-ferror-limit=0", "-Wno-fatal-errors", "-fno-spell-checking"];
 
+/** Without either, a unit has the macros, and clang drops attributes such as `_Nullable` from its types. */
+type Detail = "with bodies" | "with attributes";
+
 /** Parses the headers followed by `source`. */
-export type Parse = (source: string, flags: readonly string[], bodies?: "with bodies") => Unit;
+export type Parse = (source: string, flags: readonly string[], detail?: Detail) => Unit;
 
 export function realPath(path: string): string {
   // The plain function would drop each `..` before it follows a link.
@@ -57,7 +63,7 @@ export class Unit {
   readonly #file = ref("pointer");
   readonly #numbers = [ref("unsigned"), ref("unsigned"), ref("unsigned")] as const;
 
-  constructor({ clang, flags }: Toolchain, source: string, moreFlags: readonly string[], hasBodies: boolean) {
+  constructor({ clang, flags }: Toolchain, source: string, moreFlags: readonly string[], detail?: Detail) {
     this.clang = clang;
     this.#lineCount = source.split("\n").length - 1;
     this.#index = clang.createIndex(0, 0);
@@ -66,7 +72,8 @@ export class Unit {
     const words = [...flags, ...moreFlags, "-x", "c"];
     const argv = ref(array("cstring", words.length), words);
     const main = { name: MAIN_FILE, contents: source, length: Buffer.byteLength(source) };
-    const options = hasBodies ? 0 : RECORD_MACROS | SKIP_FUNCTION_BODIES;
+    const options =
+      detail === "with bodies" ? 0 : RECORD_MACROS | SKIP_FUNCTION_BODIES | (detail ? KEEP_ATTRIBUTES : 0);
     const unit = clang.parseTranslationUnit(this.#index, MAIN_FILE, argv, words.length, main, 1, options);
     if (unit === null) {
       clang.disposeIndex(this.#index);
@@ -107,6 +114,16 @@ export class Unit {
     return this.clang.getCursorLinkage(cursor) === EXTERNAL_LINKAGE;
   }
 
+  /** The names of the parameters in a declaration of a function or of a pointer to one. */
+  parameterNames(cursor: Cursor, count: number): string[] {
+    const parameters =
+      cursor.kind === CursorKind.function
+        ? Array.from({ length: count }, (_, index) => this.clang.Cursor_getArgument(cursor, index))
+        : this.children(cursor).filter(({ kind }) => kind === CursorKind.parameter);
+    // Those of a function that it returns come first.
+    return parameters.slice(Math.max(0, parameters.length - count)).map((parameter) => this.name(parameter));
+  }
+
   isInline(cursor: Cursor): boolean {
     return this.clang.Cursor_isFunctionInlined(cursor) !== 0;
   }
@@ -127,9 +144,9 @@ export class Unit {
     return collect((visit) => this.clang.visitChildren(parent, visit, null));
   }
 
-  descendants(parent: Cursor, kind: number): Cursor[] {
+  descendants(parent: Cursor, ...kinds: number[]): Cursor[] {
     const all = collect((visit) => this.clang.visitChildren(parent, visit, null), RECURSE);
-    return all.filter((cursor) => cursor.kind === kind);
+    return all.filter((cursor) => kinds.includes(cursor.kind));
   }
 
   /** The main file's functions and variables. */
@@ -227,6 +244,15 @@ export class Unit {
       clang.disposeDiagnostic(diagnostic);
       return isError ? [{ ...position, message }] : [];
     });
+  }
+
+  /** Whether the flags leave it compiled for this machine's system and CPU. */
+  isForHost(): boolean {
+    const { triple, pointerBits } = this.target();
+    const [architecture] = triple.split("-");
+    const isSameSystem = triple.includes(backend.os === "darwin" ? "apple" : backend.os);
+    const isSameCpu = hostCpu?.architectures.includes(architecture) ?? true;
+    return pointerBits === 64 && isSameCpu && isSameSystem;
   }
 
   target(): { triple: string; pointerBits: number } {

@@ -7,7 +7,7 @@ import { declareFailure } from "../options/overrides.ts";
 import type { Macro, Survey } from "../survey/survey.ts";
 import { partnersIn, withoutParentheses } from "../survey/tokens.ts";
 import { addConstant, NOT_CONSTANT } from "./evaluate.ts";
-import { evaluateMacros, expandMacros } from "./expansion.ts";
+import { evaluateMacros, expandMacros, findOverflows, OVERFLOWS, withExactDoubles } from "./expansion.ts";
 
 /** The tokens that each macro becomes. Undefined if its parentheses do not pair up. */
 export type Expansions = ReadonlyMap<string, readonly string[] | undefined>;
@@ -19,6 +19,7 @@ export interface Initializer extends Named {
 }
 
 const INITIALIZER_SUFFIX = /_?(STATIC_)?(INIT|INITIALI[SZ]ER|DEFAULTS?)$/i;
+const CURLY_QUOTES = { reason: "it has curly quotes, where C needs straight ones", isWarning: true };
 const NO_TYPE = "an initializer of no known type. --declare 'TYPE NAME' gives it one";
 
 /** Adds the macros that are numbers, strings or addresses. Returns the expansions of the other object-like ones. */
@@ -26,15 +27,23 @@ export function readConstants({ parse, overrides }: Job, macros: readonly Macro[
   const objectLike = macros.filter(({ parameters }) => !parameters);
   for (const { name, isEmpty } of objectLike) if (isEmpty) header.skipped.push({ name, reason: "an empty macro" });
   const candidates = objectLike.filter(({ isEmpty }) => !isEmpty);
-  const values = evaluateMacros(
+  const names = candidates.map(({ name }) => name);
+  const values = withExactDoubles(parse, names, evaluateMacros(parse, names));
+  const isInteger = ({ value }: { value?: unknown; reason?: string }) =>
+    typeof value === "bigint" || Number.isInteger(value);
+  for (const name of findOverflows(
     parse,
-    candidates.map(({ name }) => name),
-  );
+    names.filter((_, index) => isInteger(values[index])),
+  ))
+    values[names.indexOf(name)] = { reason: OVERFLOWS, isWarning: true };
   const unread = candidates.flatMap((macro, index) => {
     addConstant(macro, values[index], header.constants, header.skipped);
     return values[index] === NOT_CONSTANT || overrides.has(macro.name) ? macro.name : [];
   });
   const expansions = expandMacros(parse, unread);
+  for (const [index, name] of unread.entries()) {
+    if (expansions[index]?.some((token) => /^[‘’“”„]$/.test(token))) header.skipped.push({ name, ...CURLY_QUOTES });
+  }
   return new Map(unread.map((name, index) => [name, expansions[index]]));
 }
 

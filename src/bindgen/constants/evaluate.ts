@@ -16,10 +16,12 @@ import {
 } from "../clang/clang.ts";
 import type { Constant, Named, Skipped, Value } from "../model/model.ts";
 
-export type Evaluated = { readonly value: Value } | { readonly reason: string };
+export type Evaluated = Pick<Constant, "value" | "typedefs"> | (Omit<Skipped, "name"> & { readonly nearest?: number });
 
 export const NOT_CONSTANT = { reason: "not a constant. For a macro, --declare 'TYPE NAME(void)' makes it a function" };
 export const NOT_UNICODE = { reason: "a string that is not valid Unicode. Is the header in UTF-8?" };
+
+const BEYOND_DOUBLE = "beyond the range of a double";
 
 const RESULT_INTEGER = 1;
 const RESULT_FLOAT = 2;
@@ -32,8 +34,8 @@ export function addConstant(
   constants: Constant[],
   skipped: Skipped[],
 ): void {
-  if ("value" in evaluated) constants.push({ name, comment, value: evaluated.value });
-  else skipped.push({ name, reason: evaluated.reason });
+  if ("value" in evaluated) constants.push({ name, comment, ...evaluated });
+  else skipped.push({ name, reason: evaluated.reason, isWarning: evaluated.isWarning });
 }
 
 /** The number that initialises a variable, if it is one. */
@@ -79,6 +81,31 @@ function stringLiteralIn(unit: Unit, parent: Cursor): Cursor | undefined {
   return last?.kind === CursorKind.stringLiteral ? last : undefined;
 }
 
+/** Outermost first. */
+function typedefsIn(unit: Unit, type: ClangType): string[] {
+  const { clang } = unit;
+  if (type.kind === TypeKind.elaborated) return typedefsIn(unit, clang.Type_getNamedType(type));
+  if (type.kind !== TypeKind.typedef) return [];
+  const typedef = clang.getTypeDeclaration(type);
+  return [unit.name(typedef), ...typedefsIn(unit, clang.getTypedefDeclUnderlyingType(typedef))];
+}
+
+/** Clang forgets a typedef in most arithmetic, and never says `size_t` for `sizeof`, so this asks the operands too. */
+function typedefsAt(unit: Unit, cursor: Cursor): string[] {
+  const { clang } = unit;
+  const own = typedefsIn(unit, clang.getCursorType(cursor));
+  if (own.length > 0 || cursor.kind === CursorKind.cast) return own;
+  const children = unit.children(cursor);
+  const isOffset = children.some(({ kind }) => kind === CursorKind.memberReference);
+  if (isOffset || cursor.kind === CursorKind.sizeOrAlignment) return ["size_t"];
+  const { kind } = unit.canonicalType(cursor);
+  for (const child of children) {
+    const found = clang.isExpression(child.kind) && unit.canonicalType(child).kind === kind && typedefsAt(unit, child);
+    if (found && found.length > 0) return found;
+  }
+  return [];
+}
+
 /** The number or string that initialises a variable. */
 export function initialValue(unit: Unit, variable: Cursor): Evaluated {
   const { clang } = unit;
@@ -92,9 +119,10 @@ export function initialValue(unit: Unit, variable: Cursor): Evaluated {
   const isWide = clang.Type_getSizeOf(type) > 8n;
   if (typeof value === "bigint") {
     if (isWide) return { reason: "libclang cannot evaluate 128-bit integers" };
-    return { value: integerValue(unit, type, value) };
+    const integer = integerValue(unit, type, value);
+    return typeof integer === "bigint" ? { value: integer, typedefs: typedefsAt(unit, variable) } : { value: integer };
   }
-  if (isWide && (value === 0 || !Number.isFinite(value))) return { reason: "perhaps beyond the range of a double" };
+  if (isWide && (value === 0 || !Number.isFinite(value))) return { reason: BEYOND_DOUBLE, nearest: value };
   return { value };
 }
 

@@ -4,11 +4,23 @@ import { type Parse, PROBE_FLAGS, TypeKind } from "../clang/clang.ts";
 import { tokensOf } from "../survey/tokens.ts";
 import { type Evaluated, initialNumber, initialValue, NOT_CONSTANT } from "./evaluate.ts";
 
+export const PLACE_IN_SOURCE = "eightbyte_undeclared";
+
 /** A macro that uses one of these has no value of its own, and would make the output differ from run to run. */
 const PRELUDE = "DATE TIME TIMESTAMP FILE FILE_NAME BASE_FILE LINE COUNTER INCLUDE_LEVEL func FUNCTION PRETTY_FUNCTION"
   .split(" ")
-  .map((name) => `#undef __${name}__\n#define __${name}__ eightbyte_undeclared\n`)
+  .map((name) => `#undef __${name}__\n#define __${name}__ ${PLACE_IN_SOURCE}\n`)
   .join("");
+
+/** C leaves these undefined, and compilers differ. cbindgen writes a 64-bit `1 << 40` so. */
+const OVERFLOW_FLAGS = [
+  "-Wno-everything",
+  "-Wsystem-headers",
+  ...["shift-count-overflow", "shift-count-negative", "shift-overflow", "integer-overflow"].map(
+    (name) => `-Werror=${name}`,
+  ),
+];
+export const OVERFLOWS = "its arithmetic overflows its type, so C gives it no value";
 
 function probe(name: string, index: number): string {
   return `static __auto_type eightbyte_value_${index} = ${name};
@@ -42,6 +54,26 @@ function evaluateSome(parse: Parse, names: readonly string[]): Evaluated[] {
     results.push(evaluate(index));
   }
   return results;
+}
+
+/** Only in a function does clang leave out what a condition never reaches. */
+export function findOverflows(parse: Parse, names: readonly string[]): string[] {
+  if (names.length === 0) return [];
+  const source = names.map((name, index) => `void eightbyte_use_${index}(void) { __auto_type eightbyte = ${name}; }\n`);
+  using unit = parse(source.join(""), [...PROBE_FLAGS, ...OVERFLOW_FLAGS], "with bodies");
+  const errors = unit.errorsOnLastLines(names.length);
+  return names.filter((_, index) => /shift|overflow/.test(errors[index] ?? ""));
+}
+
+/** A `long double` that reads as zero or infinity may be just that. This asks clang which are. */
+export function withExactDoubles(parse: Parse, names: readonly string[], values: readonly Evaluated[]): Evaluated[] {
+  const doubtful = values.flatMap((value, index) => ("nearest" in value ? index : []));
+  const questions = doubtful.map((index) => `(${names[index]})`).map((x) => `${x} == (double)${x} || ${x} != ${x}`);
+  const answers = evaluateMacros(parse, questions);
+  return values.map((value, index) => {
+    const isExact = "nearest" in value && (answers[doubtful.indexOf(index)] as { value?: unknown }).value === 1;
+    return isExact ? { value: value.nearest as number } : value;
+  });
 }
 
 /** The value that each macro, or other expression, has at the end of the headers. */

@@ -16,6 +16,8 @@ import {
 import { layoutOf, problemWith } from "../model/problems.ts";
 import { block, comment, list, literal, object, propertyKey } from "./text.ts";
 
+/** Of declarations that wait for one another. A longer chain of pointers is cut, so that the stack holds. */
+const DEEPEST = 100;
 const ANY_POINTER = literal("pointer");
 
 export type NameOf = (item: Constant | Declared) => string;
@@ -105,7 +107,8 @@ export class TypeWriter {
       const: isConst && (isLive || isWorthCopying(plain)) && plain.kind !== "opaque" && !problemWith(plain),
       live: isLive && isAggregate(plain) && !problemWith(plain),
     });
-    if (!this.#isWaiting(plain)) return this.#call("pointer", this.expression(target), options);
+    const isTooDeep = this.#unfinished.size >= DEEPEST && isAggregate(plain) && !this.#started.has(plain);
+    if (!this.#isWaiting(plain) && !isTooDeep) return this.#call("pointer", this.expression(target), options);
     if (!isAggregate(plain)) return ANY_POINTER;
     this.#postponed.push(plain);
     return this.#call("pointer", `() => ${this.#nameOf(plain)}`, options);

@@ -1,11 +1,12 @@
 // Writes the part of a module that holds the wrappers, and loads them when the first is read.
 import { Buffer } from "node:buffer";
-import type { Wrappers } from "../model/model.ts";
+import type { LibrarySymbol, Wrappers } from "../model/model.ts";
+import { emitByValue } from "./by-value.ts";
 import type { Names } from "./names.ts";
 import { block, comment, literal, wrap } from "./text.ts";
 
 interface WrapperTable {
-  readonly names: readonly string[];
+  readonly symbols: readonly LibrarySymbol[];
   readonly entries: readonly string[];
   /** The expression that names the library. */
   readonly library: string;
@@ -23,12 +24,14 @@ export function emitWrappers(
   const [open, add, decode, array] = ["openWrappers", "addWrappers", "decodeBase64", "bytes"].map((name) =>
     names.take(name),
   );
+  const byValue = emitByValue(table.symbols, names);
+  const entries = block(table.entries).replaceAll("\n", "\n  ");
   const share = isLinked
     ? ""
     : `  // They find the library's symbols among the global ones.\n  dlopen(${table.library}, {}, { global: true }).close();\n`;
   const opening = `${comment(`${ABOUT}\n\n${source}`, "/*")}function ${open}() {
 ${share}  const ${array} = ${decode}("${Buffer.from(bytes).toString("base64")}");
-  return dlopen(${array}, ${block(table.entries).replaceAll("\n", "\n  ")});
+  return dlopen(${array}, ${byValue ? `${byValue.addVariants}(${entries})` : entries});
 }`;
   const decoding = `function ${decode}(text: string): globalThis.Uint8Array {
   const { fromBase64 } = globalThis.Uint8Array as { fromBase64?: typeof ${decode} };
@@ -43,7 +46,7 @@ function ${add}(names: string): never {
     const get = (): unknown => {
       if (isClosed && !wrappers) throw new globalThis.Error(\`\${name}() belongs to a library that has been closed\`);
       wrappers ??= ${open}();
-      const value: unknown = globalThis.Reflect.get(wrappers.symbols, name);
+      const value: unknown = ${byValue?.choose ?? "globalThis.Reflect.get"}(wrappers.symbols, name);
       globalThis.Reflect.defineProperty(symbols, name, { value });
       return value;
     };
@@ -58,8 +61,11 @@ function ${add}(names: string): never {
   return symbols as never;
 }`;
   const type = `typeof library.symbols & (typeof ${open} extends () => { symbols: infer Wrapped } ? Wrapped : never)`;
-  const lines = wrap(table.names)
+  const lines = wrap([...new Set(table.symbols.map(({ name }) => name))])
     .split("\n")
     .map((line) => literal(line.slice(1)));
-  return { statements: [opening, decoding, adding], symbols: `: ${type} = ${add}(\n  ${lines.join(" +\n  ")},\n);` };
+  return {
+    statements: [opening, decoding, ...(byValue?.statements ?? []), adding],
+    symbols: `: ${type} = ${add}(\n  ${lines.join(" +\n  ")},\n);`,
+  };
 }

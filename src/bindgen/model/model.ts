@@ -162,6 +162,8 @@ export interface Skipped {
   readonly reason: string;
   /** The module does not have C's layout for this type, which deserves a warning. */
   readonly isLayout?: boolean;
+  /** It is most likely a mistake in the header, of which the user should hear. */
+  readonly isWarning?: boolean;
 }
 
 export function isAlias(type: CType): type is Alias {

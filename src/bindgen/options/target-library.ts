@@ -61,10 +61,10 @@ export class TargetLibrary {
   }
 
   /** Why a library of wrappers does not load beside this one. */
-  problemLoading(wrappers: Uint8Array): string | undefined {
+  problemLoading(wrappers: Uint8Array, hasImports: boolean): string | undefined {
     if (!this.#loaded) return undefined;
     try {
-      if (!this.linkFile) openLibrary(this.names, { global: true });
+      if (hasImports && !this.linkFile) openLibrary(this.names, { global: true });
       openLibrary(wrappers).close();
     } catch (error) {
       return (error as Error).message;

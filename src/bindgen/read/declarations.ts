@@ -1,6 +1,7 @@
 // Reads the types and symbols of the chosen files into the model.
 import { type Cursor, CursorKind, declarationComment, type Unit } from "../clang/clang.ts";
 import { addConstant, enumConstants, initialValue, NOT_CONSTANT } from "../constants/evaluate.ts";
+import { withExactDoubles } from "../constants/expansion.ts";
 import { isCompound } from "../constants/initializers.ts";
 import type { CType, Header, LibrarySymbol, Named } from "../model/model.ts";
 import type { Job } from "../options/options.ts";
@@ -68,16 +69,21 @@ export function symbolAt(
   }
   const declaration = override?.text ?? unit.print(cursor);
   const isFunction = cursor.kind === CursorKind.function;
-  const symbol = { name, comment, isFunction, declaration, linkName: unit.linkName(cursor), type };
+  const written = unit.clang.getCursorType(typed);
+  const symbol = {
+    ...{ name, comment, isFunction, declaration, linkName: unit.linkName(cursor), type },
+    ...(name !== unit.name(cursor) && { aliasOf: unit.name(cursor) }),
+    ...(!isFunction && { isConst: types.isConst(written), isNullable: types.isNullable(written) }),
+  };
   return job.frees.apply(symbol, job.frees.ruleFor(name)?.symbol);
 }
 
-function readStatic({ unit, types, header, compounds }: Reading, named: Named, cursor: Cursor): void {
+function readStatic({ job, unit, types, header, compounds }: Reading, named: Named, cursor: Cursor): void {
   if (!unit.clang.isConstQualifiedType(unit.canonicalType(cursor))) {
     header.skipped.push({ name: named.name, reason: "a static variable" });
     return;
   }
-  const evaluated = initialValue(unit, cursor);
+  const [evaluated] = withExactDoubles(job.parse, [named.name], [initialValue(unit, cursor)]);
   const type = evaluated === NOT_CONSTANT ? types.typeOf(cursor, named.name) : undefined;
   if (type && isCompound(type)) compounds.push({ ...named, type, expression: unit.initializer(cursor) });
   else addConstant(named, evaluated, header.constants, header.skipped);
@@ -95,14 +101,14 @@ function readSymbol(reading: Reading, name: string, cursor: Cursor): void {
   }
 }
 
-/** Adds to `header` all that needs no macro. */
-export function readDeclarations(job: Job, unit: Unit, header: Header): Reading {
+/** Adds to `header` all that needs no macro, and that no macro hides. */
+export function readDeclarations(job: Job, unit: Unit, header: Header, hidden: ReadonlySet<string>): Reading {
   const survey = new Survey(unit, job.filters);
   const types = new TypeReader(unit, survey.typedefs, (path) => survey.files.has(path));
   const reading = { job, unit, survey, types, header, compounds: [] };
   for (const cursor of survey.chosen) readType(reading, cursor);
   for (const [name, cursor] of survey.chosenOf(CursorKind.function, CursorKind.variable))
-    readSymbol(reading, name, cursor);
+    if (!hidden.has(name)) readSymbol(reading, name, cursor);
   for (const name of types.realigned) header.skipped.push({ name, reason: REALIGNED, isLayout: true });
   return reading;
 }

@@ -1,10 +1,12 @@
 // From headers to the model: constants, then wrappers, then declarations and their types.
-import { COMMENT_FLAGS, type Cursor, CursorKind, PROBE_FLAGS } from "../clang/clang.ts";
+import { COMMENT_FLAGS, type Cursor, CursorKind, PROBE_FLAGS, TypeKind } from "../clang/clang.ts";
 import { findInitializers, type Initializer, readConstants } from "../constants/constants.ts";
 import { addConstant } from "../constants/evaluate.ts";
 import { evaluateCompounds, isCompound } from "../constants/initializers.ts";
-import type { Header, LibrarySymbol, Wrappers } from "../model/model.ts";
+import type { CType, Header, LibrarySymbol, Named, Wrappers } from "../model/model.ts";
+import { problemWith } from "../model/problems.ts";
 import type { Job } from "../options/options.ts";
+import { declarator } from "../survey/tokens.ts";
 import { freeName, prototypeOf, sourceOf, type Wrapper, wrapperName } from "../wrappers/source.ts";
 import { buildWrappers, type Synonym } from "../wrappers/wrappers.ts";
 import { type Reading, readDeclarations, symbolAt } from "./declarations.ts";
@@ -18,19 +20,56 @@ export interface Read {
 /** A variable that has the type of an initializer. */
 const standIn = (index: number): string => `eightbyte_constant_${index}`;
 
-function readWrapper({ job, survey, types }: Reading, wrapper: Wrapper): LibrarySymbol {
-  const { name, comment, free, isMacro } = wrapper;
+const typeStandIn = (index: number): string => `eightbyte_type_${index}`;
+
+/** A wrapper's parameters end in underscores only to keep clear of its body. */
+function typeOfWrapper({ survey, types }: Reading, wrapper: Wrapper): CType {
   const cursor = survey.symbol(wrapperName(wrapper));
+  const type: CType = cursor
+    ? types.typeOf(cursor, wrapper.name)
+    : { kind: "unsupported", reason: "its type has no name" };
+  const parameterNames = wrapper.parameters.map(({ name }) => name.replace(/_$/, ""));
+  return type.kind === "function" ? { ...type, parameterNames } : type;
+}
+
+function declarationOf(wrapper: Wrapper): string {
+  const { name, isMacro, isGetter, result = "void", untyped = [] } = wrapper;
+  if (isGetter) return `macro ${declarator(result, name)}`;
+  const parameters = wrapper.parameters.map((one, index) => (untyped.includes(index) ? { ...one, type: "auto" } : one));
+  return `${isMacro ? "macro " : ""}${prototypeOf({ ...wrapper, parameters }, name)}`;
+}
+
+function readWrapper(reading: Reading, [wrapper, ...others]: readonly Wrapper[]): LibrarySymbol {
+  const { name, comment, free, isGetter, needs, untyped: positions = [] } = wrapper;
+  const freed = (symbol: LibrarySymbol): LibrarySymbol => reading.job.frees.apply(symbol, free && freeName(free));
   const symbol: LibrarySymbol = {
     name,
     comment,
     isFunction: true,
     isWrapper: true,
     linkName: wrapperName(wrapper),
-    declaration: `${isMacro ? "macro " : ""}${prototypeOf(wrapper, name)}`,
-    type: cursor ? types.typeOf(cursor, name) : { kind: "unsupported", reason: "its type has no name" },
+    declaration: declarationOf(wrapper),
+    type: typeOfWrapper(reading, wrapper),
+    isGetter,
+    needs,
   };
-  return job.frees.apply(symbol, free && freeName(free));
+  const variants = others.flatMap((other) => {
+    const { type } = freed({ ...symbol, type: typeOfWrapper(reading, other) });
+    return type.kind === "function" && !problemWith(type)
+      ? { kinds: other.kinds as string, linkName: wrapperName(other), type }
+      : [];
+  });
+  return freed(positions.length > 0 ? { ...symbol, byValue: { positions, variants } } : symbol);
+}
+
+function readTypeMacros({ unit, survey, types, header }: Reading, macros: readonly Named[]): void {
+  const errors = unit.errorsOnLastLines(macros.length);
+  for (const [index, named] of macros.entries()) {
+    const cursor = survey.all(CursorKind.typedef).get(typeStandIn(index));
+    if (!cursor || errors[index] || unit.canonicalType(cursor).kind === TypeKind.void) continue;
+    const target = types.underlying(cursor, named.name);
+    header.extras.types.push({ kind: "typedef", ...named, isTag: false, target, constants: [] });
+  }
 }
 
 /** With no wrapper, an inline function is still good if the library exports it too. */
@@ -69,24 +108,34 @@ export function readHeader(job: Job): Read {
   const macros = job.survey.macros();
   const unread = readConstants(job, macros, header);
   const initializers = findInitializers(job, macros, unread, skipped);
-  const { aliases, wrappers, bytes, problem } = buildWrappers(job, macros, unread, skipped);
+  const { aliases, types, hidden, wrappers, built, warnings = [] } = buildWrappers(job, macros, unread, skipped);
 
   const lines = [
     ...wrappers.map((wrapper) => `${prototypeOf(wrapper)};\n`),
     ...initializers.map(({ type }, index) => `extern ${type} ${standIn(index)};\n`),
+    ...types.map(({ name }, index) => `typedef ${name} ${typeStandIn(index)};\n`),
   ];
-  using unit = job.parse(lines.join(""), [...COMMENT_FLAGS, ...PROBE_FLAGS, "-w"]);
-  const reading = readDeclarations(job, unit, header);
-  for (const alias of [...aliases, ...exportedInlines(reading, wrappers)])
+  using unit = job.parse(
+    lines.join(""),
+    [...COMMENT_FLAGS, ...PROBE_FLAGS, "-w"],
+    job.form === "js" ? "with attributes" : undefined,
+  );
+  const reading = readDeclarations(job, unit, header, hidden);
+  for (const alias of [...aliases, ...exportedInlines(reading, wrappers).filter(({ name }) => !hidden.has(name))])
     extras.aliases.push(symbolAt(reading, alias, reading.survey.symbol(alias.target) as Cursor));
-  for (const wrapper of wrappers) extras.wrapped.push(readWrapper(reading, wrapper));
-  job.frees.checkUsed();
   readCompounds(reading, initializers);
+  readTypeMacros(reading, types);
+  const constants = new Set(extras.constants.map(({ name }) => name));
+  for (const [name, group] of Map.groupBy(wrappers, ({ name }) => name))
+    if (!group[0].isGetter || !constants.has(name)) extras.wrapped.push(readWrapper(reading, group));
+  job.frees.checkUsed();
+  const source = sourceOf(wrappers.filter(({ kinds }) => !kinds));
   return {
     header,
-    wrappers: bytes && { source: sourceOf(wrappers), bytes, isLinked: job.library.linkFile !== undefined },
-    warnings: problem
-      ? [`macros and inline functions are skipped, because no C compiler works. Set CC.\n${problem}`]
-      : [],
+    wrappers: built && { source, ...built, isLinked: job.library.linkFile !== undefined },
+    warnings: [
+      ...skipped.flatMap(({ name, reason, isWarning }) => (isWarning ? `${name} is skipped: ${reason}` : [])),
+      ...warnings,
+    ],
   };
 }

@@ -21,6 +21,9 @@ import { type Aggregate, type CType, withoutAliases } from "../model/model.ts";
 const CONVENTIONS: Readonly<Record<number, string>> = { 1: hostModel.abi, ...hostCpu?.dialect.clangConventions };
 const PLAIN_CHARS: readonly number[] = [TypeKind.signedPlainChar, TypeKind.unsignedPlainChar];
 
+/** `_Nullable` and `_Nullable_result`, by CXTypeNullabilityKind. */
+const NULLABLE: readonly number[] = [1, 4];
+
 const scalar = (name: TypeName): CType => ({ kind: "scalar", name });
 
 /** Each struct, union, enum and typedef is read once. */
@@ -33,6 +36,8 @@ export class TypeReader {
   readonly #known = new Map<bigint, CType>();
   /** The typedef after which a struct, union or enum is named. */
   readonly #namers = new Map<bigint, Cursor>();
+  /** Structs whose fields are still to be read. Pointers can chain any number, so this takes no recursion. */
+  readonly #unfilled: [Aggregate, ClangType][] = [];
 
   constructor(unit: Unit, typedefs: readonly Cursor[], isChosenFile: (path: string) => boolean) {
     this.#unit = unit;
@@ -71,12 +76,54 @@ export class TypeReader {
 
   /** The type of the function or variable that the module calls `name`. */
   typeOf(cursor: Cursor, name: string): CType {
-    return this.#read(this.#clang.getCursorType(cursor), `${name}_type`);
+    return this.#filled(this.#readAt(cursor, this.#clang.getCursorType(cursor), `${name}_type`));
+  }
+
+  /** The type that a struct, union, enum or typedef declaration declares. */
+  declared(cursor: Cursor, hint: string): CType {
+    return this.#filled(this.#declared(cursor, hint));
+  }
+
+  /** What a typedef stands for. */
+  underlying(typedef: Cursor, hint: string): CType {
+    return this.#filled(this.#read(this.#clang.getTypedefDeclUnderlyingType(typedef), hint));
+  }
+
+  isNullable(type: ClangType): boolean {
+    return NULLABLE.includes(this.#clang.Type_getNullability(type));
+  }
+
+  isConst(type: ClangType): boolean {
+    return this.#clang.isConstQualifiedType(this.#clang.getCanonicalType(type)) !== 0;
+  }
+
+  #filled(result: CType): CType {
+    // The loop also visits the structs that it adds.
+    for (const [aggregate, type] of this.#unfilled) this.#fill(aggregate, type);
+    this.#unfilled.length = 0;
+    return result;
+  }
+
+  /** Only a declaration has the names of a function's parameters. */
+  #readAt(cursor: Cursor, written: ClangType, hint: string): CType {
+    const type = this.#read(written, hint);
+    if (type.kind !== "function" || type.parameterNames) return type;
+    return { ...type, parameterNames: this.#unit.parameterNames(cursor, type.parameters.length) };
+  }
+
+  /** An attribute that changes the type, as a calling convention does, has to stay. */
+  #withoutAttributes(type: ClangType): ClangType {
+    if (type.kind !== TypeKind.attributed) return type;
+    const clang = this.#clang;
+    const [modified, canonical] = [clang.Type_getModifiedType(type), clang.getCanonicalType(type)];
+    if (clang.equalTypes(clang.getCanonicalType(modified), canonical)) return this.#withoutAttributes(modified);
+    return FUNCTION_KINDS.includes(canonical.kind) ? type : canonical;
   }
 
   /** A struct or union without a name of its own gets the name `hint`. */
-  #read(type: ClangType, hint: string): CType {
+  #read(given: ClangType, hint: string): CType {
     const clang = this.#clang;
+    const type = this.#withoutAttributes(given);
     const builtIn = builtInName(clang, type);
     if (builtIn) return scalar(builtIn);
     switch (type.kind) {
@@ -85,9 +132,10 @@ export class TypeReader {
       case TypeKind.typedef:
       case TypeKind.record:
       case TypeKind.enum:
-        return this.declared(clang.getTypeDeclaration(type), hint);
+        return this.#declared(clang.getTypeDeclaration(type), hint);
       case TypeKind.pointer:
         return this.#pointerTo(clang.getPointeeType(type), hint);
+      case TypeKind.attributed:
       case TypeKind.function:
       case TypeKind.functionWithoutPrototype:
         return this.#function(type, hint);
@@ -119,10 +167,6 @@ export class TypeReader {
     return this.#clang.getCanonicalType(type).kind;
   }
 
-  #isConst(type: ClangType): boolean {
-    return this.#clang.isConstQualifiedType(this.#clang.getCanonicalType(type)) !== 0;
-  }
-
   #array(type: ClangType, hint: string): CType {
     const length = type.kind === TypeKind.array ? Number(this.#clang.getNumElements(type)) : undefined;
     if (length && PLAIN_CHARS.includes(this.#kindOf(this.#clang.getElementType(type))))
@@ -130,7 +174,7 @@ export class TypeReader {
     return { kind: "array", element: this.#element(type, hint), length };
   }
 
-  #pointerTo(pointee: ClangType, hint: string, isConst = this.#isConst(pointee)): CType {
+  #pointerTo(pointee: ClangType, hint: string, isConst = this.isConst(pointee)): CType {
     const kind = this.#kindOf(pointee);
     // `void (*)()` is how C says "any function".
     if (kind === TypeKind.functionWithoutPrototype) return scalar("pointer");
@@ -138,7 +182,7 @@ export class TypeReader {
     const target = this.#read(pointee, hint);
     if (kind === TypeKind.function) return target;
     const plain = withoutAliases(target);
-    if (plain.kind === "scalar" && plain.name === "void") return scalar("pointer");
+    if (plain.kind === "scalar" && plain.name === "void") return { kind: "scalar", name: "pointer", isConst };
     if (plain.kind === "scalar" && plain.name === "wchar_t" && isConst) return scalar("wstring");
     return { kind: "pointer", target, isConst };
   }
@@ -154,13 +198,18 @@ export class TypeReader {
     );
   }
 
-  #parameter(type: ClangType, hint: string): CType {
+  #parameter(given: ClangType, hint: string): CType {
+    const type = this.#withoutAttributes(given);
     if (this.#isVaList(type)) return scalar("va_list");
     const canonical = this.#clang.getCanonicalType(type);
     if (FUNCTION_KINDS.includes(canonical.kind)) return this.#pointerTo(type, hint);
     if (!ARRAY_KINDS.includes(canonical.kind)) return this.#read(type, hint);
     const element = this.#clang.getElementType(ARRAY_KINDS.includes(type.kind) ? type : canonical);
-    return this.#pointerTo(element, hint, this.#isConst(type) || this.#isConst(element));
+    const pointer = this.#pointerTo(element, hint, this.isConst(type) || this.isConst(element));
+    // An array of one, as GMP's `mpz_t` is, only makes a value pass by reference.
+    return pointer.kind === "pointer" && this.#clang.getNumElements(canonical) !== 1n
+      ? { ...pointer, isArray: true }
+      : pointer;
   }
 
   #function(type: ClangType, hint: string): CType {
@@ -168,19 +217,19 @@ export class TypeReader {
     const abi = CONVENTIONS[clang.getFunctionTypeCallingConv(type)];
     if (!abi) return { kind: "unsupported", reason: "eightbyte lacks its calling convention" };
     const result = clang.getResultType(type);
+    const parameters = Array.from({ length: clang.getNumArgTypes(type) }, (_, index) => clang.getArgType(type, index));
     return {
       kind: "function",
-      parameters: Array.from({ length: clang.getNumArgTypes(type) }, (_, index) =>
-        this.#parameter(clang.getArgType(type, index), `${hint}_${index + 1}`),
-      ),
+      parameters: parameters.map((parameter, index) => this.#parameter(parameter, `${hint}_${index + 1}`)),
+      nullableParameters: parameters.map((parameter) => this.isNullable(parameter)),
+      isResultNullable: this.isNullable(result),
       result: this.#kindOf(result) === TypeKind.void ? scalar("void") : this.#read(result, `${hint}_result`),
-      variadic: type.kind === TypeKind.function && clang.isFunctionTypeVariadic(type) !== 0,
+      variadic: this.#kindOf(type) === TypeKind.function && clang.isFunctionTypeVariadic(type) !== 0,
       abi: abi === hostModel.abi ? undefined : abi,
     };
   }
 
-  /** The type that a struct, union, enum or typedef declaration declares. */
-  declared(cursor: Cursor, hint: string): CType {
+  #declared(cursor: Cursor, hint: string): CType {
     const identity = this.#unit.identity(cursor);
     const known = this.#known.get(identity);
     if (known) return known;
@@ -193,7 +242,7 @@ export class TypeReader {
   #typedef(cursor: Cursor, identity: bigint): CType {
     const name = this.#unit.name(cursor);
     const written = this.#clang.getTypedefDeclUnderlyingType(cursor);
-    if (isStandardName(this.#clang, name, written)) return scalar(name);
+    if (isStandardName(this.#clang, name, written)) return { kind: "scalar", name, typedefs: [name] };
     const comment = declarationComment(this.#unit, cursor);
     // `typedef void CURL` declares a handle, but `typedef void GLvoid` does not.
     if (written.kind === TypeKind.void && !/void/i.test(name)) return { kind: "opaque", name, comment, isTag: false };
@@ -201,10 +250,10 @@ export class TypeReader {
     const namer = this.#namers.get(this.#taggedBy(cursor) ?? 0n);
     const isNamer = namer !== undefined && this.#unit.identity(namer) === identity;
     if (this.#changesAlignment(cursor)) this.realigned.add(name);
-    const target = this.#read(written, `${name}_struct`);
-    if (isNamer || !this.#isChosenFile(this.#unit.fileOf(cursor)) || this.realigned.has(name)) return target;
-    // Reading a struct reads this typedef too, if one of its fields uses it.
-    return this.#known.get(identity) ?? { kind: "typedef", name, comment, isTag: false, target, constants: [] };
+    const target = this.#readAt(cursor, written, `${name}_struct`);
+    if (!isNamer && this.#isChosenFile(this.#unit.fileOf(cursor)) && !this.realigned.has(name))
+      return { kind: "typedef", name, comment, isTag: false, target, constants: [] };
+    return target.kind === "scalar" ? { ...target, typedefs: [name, ...(target.typedefs ?? [])] } : target;
   }
 
   #tagged(declaration: Cursor, identity: bigint, hint: string): CType {
@@ -227,18 +276,24 @@ export class TypeReader {
 
     const kind = cursor.kind === CursorKind.union ? "union" : "struct";
     const aggregate: Aggregate = { kind, ...named, fields: [], size, align: Number(clang.Type_getAlignOf(type)) };
-    this.#known.set(identity, aggregate);
+    this.#unfilled.push([aggregate, type]);
+    return aggregate;
+  }
+
+  #fill(aggregate: Aggregate, type: ClangType): void {
+    const [unit, clang] = [this.#unit, this.#clang];
     for (const field of unit.fields(type)) {
       const name = unit.name(field);
+      const written = clang.getCursorType(field);
       const width = clang.getFieldDeclBitWidth(field);
       aggregate.fields.push({
         name,
         comment: declarationComment(unit, field),
-        type: this.#read(clang.getCursorType(field), `${named.name}_${name || aggregate.fields.length + 1}`),
+        type: this.#readAt(field, written, `${aggregate.name}_${name || aggregate.fields.length + 1}`),
+        isNullable: this.isNullable(written),
         bitOffset: Number(clang.Cursor_getOffsetOfField(field)),
         width: width < 0 ? undefined : width,
       });
     }
-    return aggregate;
   }
 }

@@ -6,6 +6,7 @@ import {
   CursorKind,
   declarationComment,
   FUNCTION_KINDS,
+  isNumber,
   macroComment,
   TypeKind,
   type Unit,
@@ -26,6 +27,11 @@ export interface Spelled {
   readonly type: string;
   /** A typedef of an array, which `const` would not treat as the pointer that it is. */
   readonly isArray?: boolean;
+  /** The type without typedefs, where that is known. */
+  readonly plain?: string;
+  readonly isNumber?: boolean;
+  /** A `void *` that a macro reads as text, so that `p + 1` is rightly the next byte. */
+  readonly countsBytes?: boolean;
 }
 
 export interface SpelledFunction {
@@ -105,8 +111,14 @@ export class Survey {
     return new Map(named.filter(([name]) => this.isChosen(name)));
   }
 
+  /** A macro in any file can stand in front of a chosen function or variable, so those are here too. */
   macros(): Macro[] {
-    return [...this.chosenOf(CursorKind.macro)].map(([name, cursor]) => readMacro(this.unit, name, cursor));
+    const own = this.chosenOf(CursorKind.macro);
+    const others = [...this.chosenOf(CursorKind.function, CursorKind.variable).keys()].filter((name) => !own.has(name));
+    return [
+      ...[...own].map(([name, cursor]) => readMacro(this.unit, name, cursor)),
+      ...others.flatMap((name) => this.macro(name) ?? []).filter(({ parameters }) => !parameters),
+    ];
   }
 
   /** Every name of one kind, in any file. */
@@ -150,6 +162,8 @@ export class Survey {
       return {
         name: unit.name(clang.Cursor_getArgument(cursor, index)),
         type: spellDecayed(unit, parameter),
+        plain: unit.typeSpelling(clang.getCanonicalType(parameter)),
+        isNumber: isNumber(clang, parameter),
         isArray: !ARRAY_KINDS.includes(parameter.kind) && ARRAY_KINDS.includes(clang.getCanonicalType(parameter).kind),
       };
     });
@@ -158,6 +172,16 @@ export class Survey {
     const result = clang.getResultType(type);
     const givesText = /char \*$/.test(spellDecayed(unit, clang.getCanonicalType(result)));
     return { parameters, result: spellDecayed(unit, result), givesText, isVariadic, isVague };
+  }
+
+  /** What a cast to these words gives. */
+  castTo(words: readonly string[]): Spelled {
+    const { clang } = this.unit;
+    const cursor = words.map((word) => this.all(CursorKind.typedef).get(word)).find(Boolean);
+    const type = words.join(" ");
+    if (words.includes("*") || !cursor) return { type, isNumber: !/\*|\b(_Bool|void|struct|union)\b/.test(type) };
+    const plain = this.unit.canonicalType(cursor);
+    return { type, plain: this.unit.typeSpelling(plain), isNumber: isNumber(clang, plain) };
   }
 
   /** What a typedef of a pointer points to, as a kind of type. */

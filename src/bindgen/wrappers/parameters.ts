@@ -1,16 +1,23 @@
 // Finds the types of a macro's parameters, from what its expansion does with them.
 import { CursorKind, TypeKind } from "../clang/clang.ts";
 import type { Spelled, Survey } from "../survey/survey.ts";
-import { isIdentifier, withoutParentheses } from "../survey/tokens.ts";
+import { isIdentifier, partnersIn, withoutParentheses } from "../survey/tokens.ts";
 
-const TYPE_WORD =
+export const TYPE_WORD =
   /^(void|char|short|int|long|float|double|signed|unsigned|_Bool|const|volatile|struct|union|enum|__int128|_*typeof_*)$/;
 const NOT_CALLED = /^(return|else|do|__extension__)$/;
 const ASKS_FOR_TYPE = /^(sizeof|_*[Aa]lignof_*|_Generic)$/;
 const POSTFIX = ["(", "[", ".", "->"];
 
-const INT = { type: "int" };
-const ANY_POINTER = { type: "void *" };
+/** What is known of a parameter's type. */
+export interface Inferred extends Spelled {
+  /** A number whose type matters, and is the argument's own. */
+  readonly isUntyped?: boolean;
+  readonly isGuess?: boolean;
+}
+
+const INT: Inferred = { type: "int", isUntyped: true };
+const ANY_POINTER: Inferred = { type: "void *" };
 
 /** One place where a parameter appears. */
 interface Use {
@@ -19,6 +26,8 @@ interface Use {
   /** What it is a whole argument of. */
   readonly callee?: string;
   readonly position?: number;
+  /** The operator and the name of a field that is read from it. */
+  readonly field?: readonly [operator: string, name: string];
 }
 
 /** A macro's expansion, whose brackets pair up. */
@@ -74,6 +83,7 @@ export class Expansion {
         before = partners[before] - 1;
       } else break;
     }
+    if (!cast && [".", "->"].includes(tokens[after])) return { cast, field: [tokens[after], tokens[after + 1]] };
     if (tokens[before] === "sizeof") return { cast, callee: "sizeof" };
     if (![",", ")"].includes(tokens[after]) || ![",", "("].includes(tokens[before])) return { cast };
     let position = 0;
@@ -96,11 +106,16 @@ export class Expansion {
     return words.join("") === "char*" ? TypeKind.signedPlainChar : TypeKind.record;
   }
 
+  #pointsToBytes(cast: readonly string[]): boolean {
+    const { type, plain = type } = this.#survey.castTo(cast.slice(0, -1));
+    return cast.at(-1) === "*" && /\bchar$/.test(plain);
+  }
+
   #passedAs({ cast, callee = "", position = 0 }: Use): Spelled | undefined {
     const parameter = this.#survey.prototype(callee)?.parameters[position];
     if (!parameter || !cast) return parameter;
     // The cast is there so that a pointer to any struct will do.
-    return this.#pointeeOf(cast) === TypeKind.record ? ANY_POINTER : { type: cast.join(" ") };
+    return this.#pointeeOf(cast) === TypeKind.record ? ANY_POINTER : this.#survey.castTo(cast);
   }
 
   /** Whether the expansion depends on what a function cannot know: the argument's text or its type. */
@@ -114,12 +129,32 @@ export class Expansion {
     return this.#usesOf(marker).some(({ callee = "", cast }) => !cast && ASKS_FOR_TYPE.test(callee));
   }
 
-  typeOf(marker: string): Spelled {
+  /** The fields that are read from a parameter, and whether through a pointer. */
+  fieldsOf(marker: string): { names: string[]; isPointer: boolean } {
+    const fields = this.#usesOf(marker).flatMap(({ field }) => (field ? [field] : []));
+    return { names: fields.map(([, name]) => name), isPointer: fields[0]?.[0] === "->" };
+  }
+
+  /** The function, if the whole expansion is one call. */
+  callee(): string | undefined {
+    const tokens = withoutParentheses(this.#tokens);
+    const isCall = isIdentifier(tokens[0]) && tokens[1] === "(" && partnersIn(tokens)?.[1] === tokens.length - 1;
+    return isCall ? tokens[0] : undefined;
+  }
+
+  typeOf(marker: string): Inferred {
     const uses = this.#usesOf(marker);
     const passed = uses.flatMap((use) => this.#passedAs(use) ?? []);
-    if (passed.length > 0) return passed.find(({ type }) => !/^(const )?void \*$/.test(type)) ?? passed[0];
+    if (passed.length > 0) {
+      const chosen = passed.find(({ type }) => !/^(const )?void \*$/.test(type)) ?? passed[0];
+      // Only if every use converts it to one type can the wrapper do that first.
+      const isSame = ({ type, plain = type }: Spelled): boolean => plain === (chosen.plain ?? chosen.type);
+      return { ...chosen, isUntyped: chosen.isNumber && (passed.length < uses.length || !passed.every(isSame)) };
+    }
     // An int can be stored in a `void *`, but it cannot be the address of anything.
     const isAddress = uses.some(({ cast }) => cast && (this.#pointeeOf(cast) ?? TypeKind.void) !== TypeKind.void);
-    return isAddress ? ANY_POINTER : INT;
+    if (!isAddress) return INT;
+    const isBytes = uses.some(({ cast }) => cast && this.#pointsToBytes(cast)) && !this.#tokens.includes("sizeof");
+    return isBytes ? { ...ANY_POINTER, countsBytes: true } : ANY_POINTER;
   }
 }

@@ -2,26 +2,33 @@
 
 import { type Cursor, CursorKind } from "../clang/clang.ts";
 import type { Expansions } from "../constants/constants.ts";
-import { expandMacros } from "../constants/expansion.ts";
+import { expandMacros, PLACE_IN_SOURCE } from "../constants/expansion.ts";
 import type { Named, Skipped } from "../model/model.ts";
 import type { Job } from "../options/options.ts";
+import { createRecordFinder } from "../survey/records.ts";
 import type { Macro, SpelledFunction } from "../survey/survey.ts";
 import { partnersIn, withoutParentheses } from "../survey/tokens.ts";
-import { Expansion } from "./parameters.ts";
+import { Expansion, type Inferred, TYPE_WORD } from "./parameters.ts";
 import type { Wrapper } from "./source.ts";
 
 export interface Synonym extends Named {
   readonly target: string;
 }
 
-interface Plan {
+export interface Plan {
   readonly wrappers: Wrapper[];
   readonly aliases: Synonym[];
+  /** Macros that name a type. */
+  readonly types: Named[];
+  /** Functions and variables that C cannot reach by their names, since a macro makes those mean something else. */
+  readonly hidden: Set<string>;
 }
 
 const VARIADIC = "variadic, and C cannot pass extra arguments on. --declare gives it fixed parameters";
 const LEAVES_CALLER =
   /^(return|goto|(__builtin_)?(alloca|(c23_)?va_start|frame_address)|(_*|__builtin_)(sig)?setjmp|vfork)$/;
+
+type FindRecord = ReturnType<typeof createRecordFinder>;
 
 const marker = (index: number): string => `eightbyte_${index}_`;
 
@@ -82,7 +89,36 @@ function wrapFunction(job: Job, named: Named, target: string): Wrapper | string 
   return { ...wrapperFor(named, `(${target})`, prototype), isMacro: false, isDeclared: !!declared, needsDefinition };
 }
 
-function wrapMacro(job: Job, macro: Macro, tokens: readonly string[] | undefined): Wrapper | string {
+/** A parameter whose fields are read has the type that a function of the same name gives it, or else a guess. */
+function inferType(
+  { survey }: Job,
+  findRecord: FindRecord,
+  name: string,
+  expansion: Expansion,
+  index: number,
+): Inferred {
+  const used = expansion.typeOf(marker(index));
+  const { names, isPointer } = expansion.fieldsOf(marker(index));
+  if (names.length === 0 || !(used.isUntyped || /^(const )?void \*$/.test(used.plain ?? used.type))) return used;
+  const declared = survey.prototype(name)?.parameters[index];
+  const record = declared ? undefined : findRecord(name, names);
+  return declared ?? (record ? { type: isPointer ? `${record} *` : record, isGuess: true } : { type: used.type });
+}
+
+function withGuesses(comment: string, parameters: readonly (Inferred & { name: string })[]): string {
+  const guesses = parameters.filter(({ isGuess }) => isGuess).map(({ name, type }) => `\`${name}\` is a \`${type}\``);
+  const note =
+    guesses.length > 0 && `It is a guess, from the fields read, that ${guesses.join(" and ")}. --declare corrects it.`;
+  return [comment, note].filter(Boolean).join("\n\n");
+}
+
+function wrapMacro(
+  job: Job,
+  findRecord: FindRecord,
+  macro: Macro,
+  tokens: readonly string[] | undefined,
+  own?: SpelledFunction,
+): Wrapper | string {
   const partners = tokens && partnersIn(tokens);
   if (!tokens || !partners) return "a macro that is only a part of a statement";
   if (tokens.length === 0) return "an empty macro";
@@ -92,59 +128,134 @@ function wrapMacro(job: Job, macro: Macro, tokens: readonly string[] | undefined
   const markers = given.map((_, index) => marker(index));
   if (markers.some((name) => expansion.isAboutSpelling(name)))
     return "a macro that uses its argument's spelling, not its value";
-  const declared = declaredAs(job, macro.name);
+  const declared = declaredAs(job, macro.name) ?? own;
   if ((declared ?? macro).isVariadic) return VARIADIC;
   if (!declared && markers.some((name) => expansion.isAboutType(name)))
     return "a macro that depends on its argument's type. --declare gives it one";
-  const inferred = () => ({
-    parameters: given.map((name, index) => ({ ...expansion.typeOf(markers[index]), name })),
-    result: undefined,
-  });
-  const wrapper = wrapperFor(macro, macro.name, declared ?? inferred(), tokens);
+  const parameters = (declared ? [] : given).map((name, index) => ({
+    ...inferType(job, findRecord, macro.name, expansion, index),
+    name,
+  }));
+  const named = { name: macro.name, comment: withGuesses(macro.comment, parameters) };
+  const wrapper = wrapperFor(named, macro.name, declared ?? { parameters, result: undefined }, tokens);
+  const untyped = parameters.flatMap(({ isUntyped }, index) => (isUntyped ? index : []));
   const isValue = macro.parameters === undefined && wrapper.parameters.length === 0;
   const body = isValue ? macro.name : wrapper.body;
-  return { ...wrapper, body, isMacro: true, isDeclared: !!declared, hasTemporary: expansion.hasCompoundLiteral() };
+  return {
+    ...wrapper,
+    body,
+    untyped,
+    isMacro: true,
+    isDeclared: !!declared,
+    hasTemporary: expansion.hasCompoundLiteral(),
+  };
+}
+
+function namesType({ survey }: Job, tokens: readonly string[]): boolean {
+  const isTag = (index: number): boolean => /^(struct|union|enum)$/.test(tokens[index - 1]);
+  const words = tokens.filter((token, index) => !isTag(index) && !/^(\*|const|volatile)$/.test(token));
+  return words.length > 0 && words.every((word) => TYPE_WORD.test(word) || survey.all(CursorKind.typedef).has(word));
+}
+
+/** Whether a macro that has a function's name only calls another function, as `#define area(x) area_v2(x, 0)` does. */
+function redirects({ survey }: Job, name: string, tokens: readonly string[] | undefined): boolean {
+  const partners = tokens && partnersIn(tokens);
+  const callee = partners && new Expansion(tokens, partners, survey).callee();
+  return !!callee && callee !== name && survey.symbol(callee) !== undefined;
+}
+
+class Planner {
+  readonly plan: Plan = { wrappers: [], aliases: [], types: [], hidden: new Set() };
+  readonly #job: Job;
+  readonly #skipped: Skipped[];
+  readonly #findRecord: FindRecord;
+  /** The function-like macros that are still to be planned. */
+  readonly #called: Map<string, Macro>;
+  /** The functions that are called by their symbols, unless a macro redirects them. */
+  readonly #exported = new Set<string>();
+
+  constructor(job: Job, macros: readonly Macro[], skipped: Skipped[]) {
+    this.#job = job;
+    this.#skipped = skipped;
+    this.#findRecord = createRecordFinder(job.survey);
+    this.#called = new Map(macros.filter(({ parameters }) => parameters).map((macro) => [macro.name, macro]));
+  }
+
+  #add(name: string, outcome: Wrapper | string): void {
+    if (typeof outcome === "string") this.#skipped.push({ name, reason: outcome });
+    else this.plan.wrappers.push(outcome);
+  }
+
+  function(name: string, cursor: Cursor): void {
+    const { survey } = this.#job;
+    if (!needsWrapper(this.#job, name)) return void this.#exported.add(name);
+    // Where a library lacks a function, a macro of its name often does the work.
+    if (this.#called.has(name) && survey.unit.isExternal(cursor)) return;
+    this.#called.delete(name);
+    this.#add(name, wrapFunction(this.#job, { name, comment: survey.comment(name) }, name));
+  }
+
+  /** An object-like macro that is no constant. */
+  plainMacro(macro: Macro, tokens: readonly string[] | undefined): void {
+    const [job, { name }] = [this.#job, macro];
+    const { survey, form } = job;
+    const bare = withoutParentheses(tokens ?? []);
+    const target = bare.length === 1 ? bare[0] : "";
+    if (target === name) return;
+    if (survey.symbol(name) && bare.length > 0) this.plan.hidden.add(name);
+    const named = { name, comment: macro.comment || survey.comment(target) };
+    const [other, variable] = [survey.macro(target), survey.all(CursorKind.variable).get(target)];
+    const isGlobal = variable && survey.unit.isExternal(variable) && survey.unit.clang.getCursorTLSKind(variable) === 0;
+    if (survey.prototype(target)) {
+      const isPlain = survey.all(CursorKind.function).has(target) && !needsWrapper(job, target);
+      if (isPlain) this.plan.aliases.push({ ...named, target });
+      else this.#add(name, wrapFunction(job, named, target));
+    } else if (other?.parameters) {
+      this.#called.set(name, { ...other, name, comment: macro.comment || other.comment });
+    } else if (declaredAs(job, name)) {
+      this.#add(name, wrapMacro(job, this.#findRecord, macro, tokens));
+    } else if (isGlobal && (form === "js" || survey.symbol(name))) {
+      this.plan.aliases.push({ ...named, target });
+    } else if (form === "js" && namesType(job, tokens ?? [])) {
+      if (!survey.all(CursorKind.typedef).has(name)) this.plan.types.push(named);
+    } else if (form === "js") {
+      this.#getter(macro, tokens);
+    }
+  }
+
+  #getter(macro: Macro, tokens: readonly string[] | undefined): void {
+    // An initializer has a reason of its own.
+    if (tokens?.[0] === "{") return;
+    const isPlace = tokens?.some((token) => token.includes(PLACE_IN_SOURCE));
+    const wrapper = isPlace
+      ? "a macro that says where or when it is compiled"
+      : wrapMacro(this.#job, this.#findRecord, macro, tokens);
+    this.#add(macro.name, typeof wrapper === "string" ? wrapper : { ...wrapper, isGetter: true });
+  }
+
+  calledMacros(): void {
+    const [job, macros] = [this.#job, [...this.#called.values()]];
+    const calls = macros.map(
+      ({ name, parameters = [] }) => `${name}(${parameters.map((_, index) => marker(index)).join(", ")})`,
+    );
+    for (const [index, tokens] of expandMacros(job.parse, calls).entries()) {
+      const { name, comment, parameters } = macros[index];
+      const own = this.#exported.has(name) ? job.survey.prototype(name) : undefined;
+      if (own && (own.parameters.length !== parameters?.length || !redirects(job, name, tokens))) continue;
+      const macro = { ...macros[index], comment: (own && job.survey.comment(name)) || comment };
+      this.#add(name, wrapMacro(job, this.#findRecord, macro, tokens, own));
+    }
+  }
 }
 
 /** `unread` has the expansion of each object-like macro that is no constant. */
 export function planWrappers(job: Job, macros: readonly Macro[], unread: Expansions, skipped: Skipped[]): Plan {
-  const { survey } = job;
-  const plan: Plan = { wrappers: [], aliases: [] };
-  function add(name: string, outcome: Wrapper | string): void {
-    if (typeof outcome === "string") skipped.push({ name, reason: outcome });
-    else plan.wrappers.push(outcome);
-  }
-
-  const functions = survey.chosenOf(CursorKind.function);
-  const functionLike = new Map(macros.filter(({ parameters }) => parameters).map((macro) => [macro.name, macro]));
-  for (const [name, cursor] of functions) {
-    const isWrapped = needsWrapper(job, name);
-    // Where a library lacks a function, a macro of its name often does the work.
-    if (isWrapped && functionLike.has(name) && survey.unit.isExternal(cursor)) continue;
-    functionLike.delete(name);
-    if (isWrapped) add(name, wrapFunction(job, { name, comment: survey.comment(name) }, name));
-  }
-
-  for (const macro of macros.filter(({ name }) => unread.has(name) && !functions.has(name))) {
-    const [target = "", ...rest] = withoutParentheses(unread.get(macro.name) ?? []);
-    const other = rest.length === 0 ? survey.macro(target) : undefined;
-    if (rest.length === 0 && target !== macro.name && survey.prototype(target)) {
-      const named = { name: macro.name, comment: macro.comment || survey.comment(target) };
-      const isPlain = survey.all(CursorKind.function).has(target) && !needsWrapper(job, target);
-      if (isPlain) plan.aliases.push({ ...named, target });
-      else add(macro.name, wrapFunction(job, named, target));
-    } else if (other?.parameters) {
-      functionLike.set(macro.name, { ...other, name: macro.name, comment: macro.comment || other.comment });
-    } else if (declaredAs(job, macro.name)) {
-      add(macro.name, wrapMacro(job, macro, unread.get(macro.name)));
-    }
-  }
-
-  const calls = [...functionLike.values()].map(
-    ({ name, parameters = [] }) => `${name}(${parameters.map((_, index) => marker(index)).join(", ")})`,
-  );
-  const expansions = expandMacros(job.parse, calls);
-  for (const [index, macro] of [...functionLike.values()].entries())
-    add(macro.name, wrapMacro(job, macro, expansions[index]));
-  return plan;
+  const planner = new Planner(job, macros, skipped);
+  const isRenamed = (name: string): boolean =>
+    ![name, ""].includes(withoutParentheses(unread.get(name) ?? []).join(""));
+  for (const [name, cursor] of job.survey.chosenOf(CursorKind.function))
+    if (!isRenamed(name)) planner.function(name, cursor);
+  for (const macro of macros) if (unread.has(macro.name)) planner.plainMacro(macro, unread.get(macro.name));
+  planner.calledMacros();
+  return planner.plan;
 }

@@ -1,11 +1,23 @@
 // Has clang try each wrapper: whether it is sound, what type its result has, and what it needs from the library.
 
-import { type Cursor, CursorKind, PROBE_FLAGS, TypeKind, type Unit } from "../clang/clang.ts";
-import type { Skipped } from "../model/model.ts";
+import { type ClangType, type Cursor, CursorKind, isNumber, PROBE_FLAGS, TypeKind, type Unit } from "../clang/clang.ts";
 import type { Job } from "../options/options.ts";
 import { spellDecayed } from "../survey/survey.ts";
 import { declarator } from "../survey/tokens.ts";
-import { FREE_COPY, statementOf, type Wrapper, wrapperName } from "./source.ts";
+import { createLayouts } from "./agreement.ts";
+import { FREE_COPY, statementOf, type Wrapper } from "./source.ts";
+
+export interface Probed extends Wrapper {
+  /** The result's type, without typedefs. */
+  readonly plainResult: string;
+  readonly givesNumber?: boolean;
+  readonly givesRecord?: boolean;
+}
+
+export const WRONG_TYPES =
+  "it does not compile with the types that its parameters seem to have. --declare gives it others";
+export const NO_VALUE =
+  "neither a constant nor an expression with a value. For a statement, --declare 'void NAME(void)' makes a function";
 
 /** Each of these would crash in a call. Literals are const so that a macro that gives one gives a string. */
 const STRICT = [
@@ -16,30 +28,33 @@ const STRICT = [
   ...["security", "nonliteral", "zero-length"].map((name) => `-Wno-format-${name}`),
 ];
 const BUILT_IN = /^(__(builtin|atomic|sync|c11)|_mm)_/;
+const ERRNO = /^(__errno_location|__error|_errno)$/;
+
+const probeName = (index: number): string => `eightbyte_probe_${index}`;
 
 /** A macro that assigns to such a parameter or takes its address does not compile. A wrapper would lose the effect. */
-function probeOf(wrapper: Wrapper): string {
+function probeOf(wrapper: Wrapper, index: number): string {
   const parameters = wrapper.parameters.map(({ type, name, isArray }) =>
     wrapper.isMacro ? `register ${declarator(type, isArray ? name : `const ${name}`)}` : declarator(type, name),
   );
   const list = parameters.join(", ") || "void";
-  return `${declarator(wrapper.result ?? "void", `${wrapperName(wrapper)}(${list})`)} { ${statementOf(wrapper)} }\n`;
+  return `${declarator(wrapper.result ?? "void", `${probeName(index)}(${list})`)} { ${statementOf(wrapper)} } int ${probeName(index)}_end;\n`;
 }
 
 /** The library's functions and variables that some code refers to, by itself or through inline functions. */
-function createNeeds(unit: Unit): (code: Cursor) => string[] {
+function createNeeds(unit: Unit): (references: readonly Cursor[]) => string[] {
   const { clang } = unit;
   const known = new Map<bigint, string[]>();
   function through(symbol: Cursor): string[] {
     const name = unit.name(symbol);
     const definition = clang.getCursorDefinition(symbol);
-    if (!clang.Cursor_isNull(definition)) return needs(definition);
+    if (!clang.Cursor_isNull(definition)) return needs(unit.descendants(definition, CursorKind.reference));
     const isBuiltIn = BUILT_IN.test(name) || (!unit.isExternal(symbol) && symbol.kind !== CursorKind.function);
     return isBuiltIn ? [] : [unit.linkName(symbol)];
   }
-  function needs(code: Cursor): string[] {
-    const references = unit.descendants(code, CursorKind.reference).map((cursor) => clang.getCursorReferenced(cursor));
-    const symbols = references.filter(({ kind }) => kind === CursorKind.function || kind === CursorKind.variable);
+  function needs(references: readonly Cursor[]): string[] {
+    const targets = references.map((cursor) => clang.getCursorReferenced(cursor));
+    const symbols = targets.filter(({ kind }) => kind === CursorKind.function || kind === CursorKind.variable);
     const names = symbols.flatMap((symbol) => {
       const identity = unit.identity(symbol);
       if (!known.has(identity)) known.set(identity, []).set(identity, through(symbol));
@@ -50,56 +65,82 @@ function createNeeds(unit: Unit): (code: Cursor) => string[] {
   return needs;
 }
 
-function withResult(unit: Unit, wrapper: Wrapper, probe: Cursor): Wrapper | string {
+function resultOf(unit: Unit, wrapper: Wrapper, probe: Cursor): ClangType | string {
   const { clang } = unit;
+  if (!wrapper.isMacro) return clang.getCursorResultType(probe);
   const statements = unit
     .children(unit.children(probe).at(-1))
     .filter(({ kind }) => kind !== CursorKind.emptyStatement);
   if (statements.every(({ kind }) => kind === CursorKind.declarationStatement))
     return statements.length > 0 ? "a macro that declares something" : "an empty macro";
+  if (wrapper.result) return clang.getCursorResultType(probe);
   const isValue = statements.length === 1 && clang.isExpression(statements[0].kind) !== 0;
-  if (!isValue && !wrapper.result) return { ...wrapper, result: "void" };
-  const type = wrapper.result ? clang.getCursorResultType(probe) : clang.getCursorType(statements[0]);
-  const plain = clang.getCanonicalType(type);
-  if (plain.kind === TypeKind.void) return { ...wrapper, result: "void" };
+  return isValue ? clang.getCursorType(statements[0]) : "void";
+}
+
+function withResult(unit: Unit, wrapper: Wrapper, type: ClangType | "void"): Probed | string {
+  const { clang } = unit;
+  const plain = type === "void" ? undefined : clang.getCanonicalType(type);
+  if (type === "void" || !plain || plain.kind === TypeKind.void)
+    return wrapper.isGetter ? NO_VALUE : { ...wrapper, result: "void", plainResult: "void" };
+  const plainResult = unit.typeSpelling(plain).replace(/^((const|volatile) )+(?!.*[*[])/, "");
+  const probed = {
+    ...wrapper,
+    plainResult,
+    givesNumber: isNumber(clang, plain),
+    givesRecord: plain.kind === TypeKind.record,
+  };
   if (!wrapper.hasTemporary || plain.kind !== TypeKind.pointer)
-    return { ...wrapper, result: wrapper.result ?? spellDecayed(unit, type) };
-  const isText = /^(const )?char \*$/.test(unit.typeSpelling(plain));
-  return isText
-    ? { ...wrapper, result: "const char *", free: FREE_COPY }
+    return { ...probed, result: wrapper.result ?? spellDecayed(unit, type) };
+  return /^(const )?char \*$/.test(plainResult)
+    ? { ...probed, result: "const char *", free: FREE_COPY }
     : "a macro whose result may point into its own temporary";
 }
 
-function whyNot({ isDeclared }: Wrapper, message: string): string {
+function whyNot({ isDeclared, isGetter }: Wrapper, message: string): string {
+  if (isGetter) return NO_VALUE;
   if (/const-qualified|register variable/.test(message))
     return "a macro that changes its argument or takes its address";
-  if (isDeclared) return `it does not compile with the types from --declare: ${message}`;
-  return "it does not compile with the types that its parameters seem to have. --declare gives it others";
+  if (/nesting level/.test(message)) return "a macro that is nested too deeply";
+  return isDeclared ? `it does not compile with the types from --declare: ${message}` : WRONG_TYPES;
 }
 
-function mayBeAbsent({ library, isOptional }: Job, symbol: string): boolean {
-  return isOptional(symbol) || (library.lacks(symbol) && !library.isElsewhere(symbol));
+/** A JavaScript module looks for what a wrapper needs when that is read, so it can have one that is optional. */
+function mayBeAbsent({ form, library, isOptional }: Job, symbol: string): boolean {
+  return (isOptional(symbol) && form === "ts") || (library.lacks(symbol) && !library.isElsewhere(symbol));
 }
 
-/** The wrappers that are sound, each with its result's type and what frees that. */
-export function probeWrappers(job: Job, wrappers: readonly Wrapper[], skipped: Skipped[]): Wrapper[] {
-  if (wrappers.length === 0) return [];
-  using unit = job.parse(wrappers.map(probeOf).join(""), [...PROBE_FLAGS, ...STRICT], "with bodies");
+/** Tries the first wrappers, up to one whose error leaves the parser lost. */
+function probeSome(job: Job, wrappers: readonly Wrapper[]): (Probed | string)[] {
+  const source = `struct eightbyte_unknown;\n${wrappers.map(probeOf).join("")}`;
+  using unit = job.parse(source, [...PROBE_FLAGS, ...STRICT], "with bodies");
+  const { clang } = unit;
   const [probes, errors] = [unit.ownSymbols(), unit.errorsOnLastLines(wrappers.length)];
-  const needs = createNeeds(unit);
-  function check(wrapper: Wrapper, index: number): Wrapper | string {
-    const probe = probes.get(wrapperName(wrapper));
+  const [needsOf, layoutsOf] = [createNeeds(unit), createLayouts(unit)];
+  const lost = wrappers.findIndex((_, index) => !probes.has(`${probeName(index)}_end`));
+  function check(wrapper: Wrapper, index: number): Probed | string {
+    const probe = probes.get(probeName(index));
     const error = errors[index];
-    if (!probe || error) return whyNot(wrapper, error ?? "");
-    const absent = needs(probe).find((symbol) => mayBeAbsent(job, symbol));
+    if (!probe || error || index === lost) return whyNot(wrapper, error ?? "");
+    const references = unit.descendants(probe, CursorKind.reference, CursorKind.typeReference);
+    const needs = needsOf(references);
+    const absent = needs.find((symbol) => mayBeAbsent(job, symbol));
     if (absent) return `it needs ${absent}, which the library may lack`;
-    return wrapper.isMacro ? withResult(unit, wrapper, probe) : wrapper;
+    if (wrapper.isGetter && needs.some((symbol) => ERRNO.test(symbol))) return "the runtime changes errno: use --errno";
+    const type = resultOf(unit, wrapper, probe);
+    if (typeof type === "string" && type !== "void") return type;
+    const named = references
+      .filter(({ kind }) => kind === CursorKind.typeReference)
+      .map((cursor) => clang.getCursorType(cursor));
+    const layouts = wrapper.layouts ?? layoutsOf(type === "void" ? named : [type, ...named]);
+    return withResult(unit, { ...wrapper, needs, layouts }, type);
   }
-  return wrappers.flatMap((wrapper, index) => {
-    const outcome = check(wrapper, index);
-    if (typeof outcome !== "string")
-      return [{ ...outcome, free: outcome.free ?? job.frees.ruleFor(wrapper.name)?.free }];
-    skipped.push({ name: wrapper.name, reason: outcome });
-    return [];
-  });
+  return (lost < 0 ? wrappers : wrappers.slice(0, lost + 1)).map(check);
+}
+
+/** What clang makes of each wrapper, or why it is unsound. */
+export function probeAll(job: Job, wrappers: readonly Wrapper[]): Map<Wrapper, Probed | string> {
+  let outcomes: (Probed | string)[] = [];
+  while (outcomes.length < wrappers.length) outcomes = outcomes.concat(probeSome(job, wrappers.slice(outcomes.length)));
+  return new Map(wrappers.map((wrapper, index) => [wrapper, outcomes[index]]));
 }

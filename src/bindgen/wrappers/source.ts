@@ -3,6 +3,14 @@ import type { Named } from "../model/model.ts";
 import type { Spelled } from "../survey/survey.ts";
 import { declarator } from "../survey/tokens.ts";
 
+/** A named type as libclang sees it. */
+export interface Layout {
+  readonly name: string;
+  /** Conditions in C. */
+  readonly facts: readonly string[];
+  readonly parts: Layout[];
+}
+
 export interface Wrapper extends Named {
   readonly parameters: readonly (Spelled & { readonly name: string })[];
   /** Undefined until clang has been asked. */
@@ -18,12 +26,21 @@ export interface Wrapper extends Named {
   readonly hasTemporary?: boolean;
   /** Its result is a string that this function or macro frees. */
   readonly free?: string;
+  /** It stands for a macro that is an expression, and is called at each read. */
+  readonly isGetter?: boolean;
+  /** The positions of the numbers that nothing types. */
+  readonly untyped?: readonly number[];
+  /** Only a variant has them: the kind of each of those. */
+  readonly kinds?: string;
+  /** The library's symbols that it uses, and the types. Clang finds both. */
+  readonly needs?: readonly string[];
+  readonly layouts?: readonly Layout[];
 }
 
 /** Frees the copy of a string that lay on a wrapper's stack. */
 export const FREE_COPY = "__builtin_free";
 
-export const wrapperName = ({ name }: { name: string }): string => `eightbyte_call_${name}`;
+export const wrapperName = ({ name, kinds = "call" }: Wrapper): string => `eightbyte_${kinds}_${name}`;
 export const freeName = (free: string): string => `eightbyte_free_${free}`;
 
 export function prototypeOf(wrapper: Wrapper, name: string = wrapperName(wrapper)): string {
@@ -34,7 +51,9 @@ export function prototypeOf(wrapper: Wrapper, name: string = wrapperName(wrapper
 export function statementOf({ result, body, free }: Wrapper): string {
   if (result === undefined || result === "void") return `${body};`;
   if (free !== FREE_COPY) return `return ${body};`;
-  return `const char *eightbyte_text = ${body}; return eightbyte_text ? __builtin_strdup(eightbyte_text) : 0;`;
+  // The C library's strdup may use another malloc than the one whose free is found.
+  const copy = "__builtin_malloc(__builtin_strlen(eightbyte_text) + 1)";
+  return `const char *eightbyte_text = ${body}; char *eightbyte_copy = eightbyte_text ? ${copy} : 0; return eightbyte_copy ? __builtin_strcpy(eightbyte_copy, eightbyte_text) : 0;`;
 }
 
 /** One line for each wrapper, in order, and then what they need. */

@@ -1,11 +1,18 @@
-// Turns macros and inline functions into a library of C functions: plan each, have clang probe it, and compile.
+// Turns macros and inline functions into a library of C functions. The entry of this folder.
+//
+//   plan.ts        what each name becomes, with parameters.ts for the types of a macro's parameters
+//   settle.ts      which of those are sound, by asking clang through probe.ts
+//   variants.ts    the same macro for other kinds of number
+//   source.ts      a wrapper as C
+//   compile.ts     the library, with compiler.ts, agreement.ts for the layouts and slots.ts for the imports
 import type { Expansions } from "../constants/constants.ts";
 import type { Skipped } from "../model/model.ts";
 import type { Job } from "../options/options.ts";
 import type { Macro } from "../survey/survey.ts";
 import { type Compiled, compileWrappers } from "./compile.ts";
-import { planWrappers, type Synonym } from "./plan.ts";
-import { probeWrappers } from "./probe.ts";
+import { type Plan, planWrappers, type Synonym } from "./plan.ts";
+import { settleWrappers } from "./settle.ts";
+import { withVariants } from "./variants.ts";
 
 export type { Synonym };
 
@@ -15,7 +22,8 @@ export function buildWrappers(
   macros: readonly Macro[],
   unread: Expansions,
   skipped: Skipped[],
-): Compiled & { readonly aliases: readonly Synonym[] } {
-  const { wrappers, aliases } = planWrappers(job, macros, unread, skipped);
-  return { ...compileWrappers(job, probeWrappers(job, wrappers, skipped), skipped), aliases };
+): Compiled & Omit<Plan, "wrappers"> {
+  const plan = planWrappers(job, macros, unread, skipped);
+  const wrappers = withVariants(job, settleWrappers(job, plan.wrappers, skipped));
+  return { ...plan, ...compileWrappers(job, wrappers, skipped) };
 }

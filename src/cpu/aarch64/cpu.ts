@@ -1,5 +1,6 @@
 // Describes arm64. The entry of this folder.
 //
+//   assembly.ts     how compiled C reaches another library
 //   conventions.ts  its calling conventions
 //   models.ts       its data models
 //   syscalls.ts     Linux's numbers for its system calls
@@ -8,6 +9,7 @@ import { vectorType } from "../../abi/derived.ts";
 import { F16, F32, F64, F128, I8, I16, I32, I64, U8, U16, U32, U64 } from "../../abi/scalars.ts";
 import type { Type } from "../../abi/types.ts";
 import type { Cpu, Dialect } from "../cpu.ts";
+import { ASSEMBLY } from "./assembly.ts";
 import { CONVENTIONS } from "./conventions.ts";
 import { ELF } from "./generated/elf.ts";
 import * as frame from "./generated/frame.ts";
@@ -28,6 +30,7 @@ const dialect: Dialect = {
   attributes: { ms_abi: "win-arm64" },
   clangConventions: { 10: "win-arm64" },
   clangList: "struct __va_list",
+  assembly: ASSEMBLY,
   multiarch: "aarch64-linux-gnu",
   types(model, platform) {
     const types: Record<string, Type> = { _Float64x: F128 };

@@ -1,5 +1,6 @@
 // Describes x86-64. The entry of this folder.
 //
+//   assembly.ts     how compiled C reaches another library
 //   conventions.ts  its calling conventions
 //   models.ts       its data models
 //   syscalls.ts     Linux's numbers for its system calls
@@ -8,6 +9,7 @@ import { vectorType } from "../../abi/derived.ts";
 import { F32, F64, F80, I32, I64, U64 } from "../../abi/scalars.ts";
 import type { Type } from "../../abi/types.ts";
 import type { Cpu, Dialect } from "../cpu.ts";
+import { ASSEMBLY } from "./assembly.ts";
 import { CONVENTIONS } from "./conventions.ts";
 import { ELF } from "./generated/elf.ts";
 import * as frame from "./generated/frame.ts";
@@ -28,6 +30,7 @@ const dialect: Dialect = {
   ownAttributes: "ms_abi sysv_abi ms_struct gcc_struct cdecl stdcall fastcall thiscall force_align_arg_pointer",
   clangConventions: { 10: "win64", 11: "sysv" },
   clangList: "struct __va_list_tag *",
+  assembly: ASSEMBLY,
   multiarch: "x86_64-linux-gnu",
   types(model, platform) {
     // As the system's own compiler defines it: gcc as two ints, and clang as one long long.
