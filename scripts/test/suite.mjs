@@ -34,7 +34,12 @@ const files = matching(testFiles("tests"), filters);
 function joined(label, files) {
   const path = `./.build/suite/${label}-${process.pid}.test.mjs`;
   mkdirSync(join(root, ".build/suite"), { recursive: true });
-  writeFileSync(join(root, path), files.map((file) => `import ${JSON.stringify(`../.${file}`)};\n`).join(""));
+  // Deno would pass over a file that throws as it loads, so that becomes a failing test.
+  const text = `import { test } from "node:test";
+for (const file of ${JSON.stringify(files)})
+  await import("../." + file).catch((error) => void test(file, () => Promise.reject(error)));
+`;
+  writeFileSync(join(root, path), text);
   process.once("exit", () => rmSync(join(root, path)));
   return [path];
 }

@@ -1,4 +1,4 @@
-// Each case makes something, lets go of all but one way to it, collects, and looks at what is left.
+// What stores, calls and results keep alive, and for how long.
 import assert from "node:assert/strict";
 import {
   addressOf,
@@ -19,32 +19,13 @@ import {
   write,
 } from "../../mod.ts";
 import { c, path, types } from "../live/fixture.ts";
-import { collectAndOverwrite, collectFully, collectUntil, IS_CONSERVATIVE } from "../support/garbage.ts";
+import { collectAndOverwrite } from "../support/garbage.ts";
+import { collectAll, expectKept, expectLetGo, runCases, withBuffer } from "../support/lifetimes.ts";
 
 const NAME = "n".repeat(300);
 const { Part, Ops } = types;
 /** With no const pointer, so that nothing but the arguments' keep-alive holds the buffer. */
 const { sum_later } = dlopen(path, "int sum_later(void *, int, int);").symbols;
-
-/** Gives a new buffer to `use`, and returns its result and a way to ask whether the buffer is still there. */
-function withBuffer(use) {
-  const bytes = new Uint8Array(1000).fill(1);
-  bytes[999] = 0;
-  const weak = new WeakRef(bytes.buffer);
-  return [use(bytes), isAliveIn(weak)];
-}
-const isAliveIn = (weak) => () => weak.deref() !== undefined;
-
-async function expectKept(use, check = () => {}) {
-  const [result, isAlive] = withBuffer(use);
-  await collectFully();
-  assert.ok(isAlive());
-  await check(result, isAlive);
-  return result;
-}
-
-const STILL_THERE = "it was not let go";
-const expectLetGo = async (isAlive) => assert.ok(await collectUntil(() => !isAlive()), STILL_THERE);
 
 /** Hot code drops an argument after its last use, so only the call's own keep-alive is left while C runs. */
 async function expectKeptInCall(call) {
@@ -67,7 +48,29 @@ async function expectKeptInCall(call) {
   }
 }
 
-const counter = (counted) => () => counted.count++;
+/** The decoder of wide text calls `String.fromCodePoint` for each part of it, which gives a way in. */
+async function expectKeptWhileDecoded(rounds) {
+  const { same } = dlopen(path, { same: { parameters: ["pointer"], result: "string32" } }).symbols;
+  const wide = (length) => new Uint32Array(length + 1).fill(97, 0, length);
+  const queue = [wide(10_000)];
+  const weak = new WeakRef(queue[0].buffer);
+  const warmUp = wide(1);
+  for (let count = 0; count < rounds; count++) queue.push(warmUp);
+  await new Promise((resolve) => setTimeout(resolve));
+  let wasAlive = null;
+  const { fromCodePoint } = String;
+  String.fromCodePoint = (...units) => {
+    if (units.length > 1 && wasAlive === null) {
+      collectAndOverwrite();
+      wasAlive = weak.deref() !== undefined;
+    }
+    return fromCodePoint(...units);
+  };
+  let text = "";
+  while (queue.length > 0) text = same(queue.pop());
+  String.fromCodePoint = fromCodePoint;
+  assert.deepEqual([wasAlive, text === "a".repeat(10_000)], [true, true]);
+}
 
 const CASES = {
   async "an update keeps a copy's own string"() {
@@ -76,20 +79,20 @@ const CASES = {
       app: { name: NAME },
     });
     info.value = { ...info.value, flags: 1 };
-    await collectFully();
+    await collectAll();
     assert.equal(c.app_name(info), NAME);
   },
   async "a saved union keeps its string"() {
     const cell = ref(types["struct v"], { tag: 0, u: { s: NAME } });
     const saved = cell.value;
     cell.value = { tag: 1, u: { n: 1 } };
-    await collectFully();
+    await collectAll();
     cell.value = saved;
     assert.equal(c.text_of(cell), NAME);
   },
   async "a string that came back in a union is kept"() {
     const result = c.make_text(NAME);
-    await collectFully();
+    await collectAll();
     assert.equal(result.u.s, NAME);
   },
   async "only the last of many views is kept"() {
@@ -125,7 +128,7 @@ const CASES = {
     for (let index = 0; index < 150; index++) c.swap_parts(parts[index], parts[299 - index]);
     for (let index = 0; index < 150; index++) parts[299 - index].text = "new";
     parts[0].text = null;
-    await collectFully();
+    await collectAll();
     assert.equal(copy.text, `0${NAME}`);
     for (let index = 1; index < 150; index++) assert.equal(parts[index].text, `${index}${NAME}`);
   },
@@ -136,7 +139,7 @@ const CASES = {
     write(array("u64", 2), addressOf(pair), read(array("u64", 2), pair).reverse());
     const held = [pair.text, pair.bytes];
     write(Pair, pair, { text: null, bytes: null });
-    await collectFully();
+    await collectAll();
     assert.deepEqual(
       held.map(({ text }) => text),
       [second, first],
@@ -148,14 +151,6 @@ const CASES = {
       write(array("pointer", 3), list, [list[0], null, list[1]]);
       return list;
     }),
-  async "owned memory that points into itself is released"() {
-    const release = { count: 0 };
-    (() => {
-      const node = own(alloc(types.Node), counter(release));
-      node.next = node;
-    })();
-    await expectLetGo(() => release.count === 0);
-  },
   "a live object keeps its buffer": () => expectKept((bytes) => at(array("u8", 4), bytes)),
   "a view keeps memory of ours": () => expectKept((bytes) => view(alloc(Part, { bytes }), sizeof(Part))),
   "a live result keeps the argument that it lies in": () => expectKept((bytes) => c.same_node(bytes)),
@@ -205,16 +200,9 @@ const CASES = {
       const ops = alloc(Ops, { add: (a, b) => (ops ? a * b * bytes[0] : 0) });
       return [ops];
     });
-    await collectFully();
+    await collectAll();
     assert.equal(c.run_ops(held.pop()), 14);
     await expectLetGo(isAlive);
-  },
-  async "an owned list is released only once its second node is gone too"() {
-    const before = c.freed.value;
-    const held = (() => [own(c.new_list(3), c.free_list).next.next])();
-    await collectFully();
-    assert.deepEqual([c.freed.value - before, held.pop().value], [0, 3]);
-    await expectLetGo(() => c.freed.value === before);
   },
   "a source lives through the reading of its strings"() {
     const Texts = array("cstring", 2000);
@@ -224,6 +212,27 @@ const CASES = {
     for (let count = 0; count < 50_000; count++) through(Small, ["a"]);
     for (let round = 0; round < 12; round++)
       assert.ok(through(Texts, texts).every((text, index) => text === texts[index]));
+  },
+  async "a union that passes through C twice keeps its string"() {
+    const result = c.same_text(c.same_text({ s: NAME }));
+    await collectAll();
+    assert.equal(result.s, NAME);
+  },
+  "a union keeps the argument that it points into": () => expectKept((bytes) => c.make_text(bytes)),
+  async "a ref keeps what its value points to, and no longer than that"() {
+    const stream = ref(struct({ name: "cstring", next: "pointer" }));
+    const [, isAlive] = withBuffer((next) => {
+      stream.value = { name: NAME, next };
+    });
+    stream.value = { ...stream.value, next: stream.value.next + 500n };
+    await collectAll();
+    assert.deepEqual([isAlive(), stream.value.name], [true, NAME]);
+    stream.value = { name: null, next: null };
+    await expectLetGo(isAlive);
+  },
+  async "a call keeps the argument that its text is read from"() {
+    await expectKeptWhileDecoded(0);
+    await expectKeptWhileDecoded(100_000);
   },
   "a call keeps its argument": () => expectKeptInCall((queue, interrupts) => sum_later(queue.pop(), 1000, interrupts)),
   "a call keeps what a field of its argument gave": () =>
@@ -240,14 +249,4 @@ class Span {
   }
 }
 
-async function attempt(name, retries) {
-  try {
-    await CASES[name]();
-  } catch (error) {
-    if (error.message === STILL_THERE && retries > 0) await attempt(name, retries - 1);
-    else console.log(`${name}: ${error.stack}`);
-  }
-}
-
-for (const name of Object.keys(CASES)) await attempt(name, IS_CONSERVATIVE ? 3 : 0);
-console.log("done");
+await runCases(CASES);

@@ -1,21 +1,14 @@
 /* Two packages of bindings bring two copies of eightbyte. */
 import assert from "node:assert/strict";
-import { cpSync, rmSync } from "node:fs";
-import { join } from "node:path";
-import process from "node:process";
 import { test } from "node:test";
-import { pathToFileURL } from "node:url";
 import * as one from "../../mod.ts";
 import { c, DECLARATIONS, path, types } from "../live/fixture.ts";
 import { buildLibrary } from "../support/compile.ts";
-import { isWindows, root, runtime } from "../support/runtime.ts";
+import { other } from "../support/other-copy.ts";
+import { isWindows } from "../support/runtime.ts";
 
-const folder = join(root, ".build", "copies", `${runtime}-${process.pid}`);
-for (const name of ["mod.ts", "src"]) cpSync(join(root, name), join(folder, name), { recursive: true });
-const other = await import(pathToFileURL(join(folder, "mod.ts")).href);
 const theirs = other.cdef(DECLARATIONS, { live: true }).types;
 const ADD = { parameters: ["int", "int"], result: "int" };
-process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
 
 test("errno is shared", () => {
   const { close } = one.dlopen("c", {

@@ -3,6 +3,7 @@ import { spawnSync } from "node:child_process";
 import process from "node:process";
 import { test } from "node:test";
 import { fileURLToPath } from "node:url";
+import { POISON } from "./garbage.ts";
 
 export * from "./cpu.ts";
 
@@ -58,6 +59,12 @@ export function runScript(
     timeout,
   });
   return { status, signal, stdout: portable(stdout), stderr: portable(stderr) };
+}
+
+/** All that a script printed, and how it ended if not well, with freed memory overwritten. */
+export function poisonedOutputOf(script, args) {
+  const { status, signal, stdout, stderr } = runScript(script, { args, env: POISON });
+  return `${stdout}${stderr}${signal ?? (status || "")}`;
 }
 
 /** Enough calls for every engine to reach its top tier. */

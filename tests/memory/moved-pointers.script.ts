@@ -1,0 +1,132 @@
+// What a pointer leads to stays, whoever advanced, moved, copied or relinked the pointer.
+import assert from "node:assert/strict";
+import { addressOf, alloc, array, dlopen, own, pin, pointer, readString, ref, struct } from "../../mod.ts";
+import { c, path, types } from "../live/fixture.ts";
+import { collectAndOverwrite } from "../support/garbage.ts";
+import { collectAll, counter, expectLetGo, runCases, withBuffer } from "../support/lifetimes.ts";
+
+const { Cursor, List, Node, Stream, Vec } = types;
+const { memmove } = dlopen("c", "void *memmove(void *, const void *, size_t);").symbols;
+const TEXTS = ["a", "b", "c"].map((letter) => letter.repeat(300));
+/** Too large to share a slab with something that is alive. */
+const LargeNode = struct({ node: Node, padding: array("u8", 300) });
+
+function listOf(count) {
+  const list = alloc(List);
+  for (let value = 1; value <= count; value++) list.head = alloc(LargeNode, { node: { value, next: list.head } });
+  return list;
+}
+
+/** New memory brings on the letting go, with no turn of the event loop. */
+function press() {
+  for (let count = 0; count < 8; count++) addressOf(alloc(array("pointer", 200_000)));
+  return collectAndOverwrite();
+}
+
+await runCases({
+  async "a cursor that C advances keeps the whole array"() {
+    const vecs = Array.from({ length: 125 }, (_, x) => ({ x }));
+    const cursor = alloc(Cursor, { at: alloc(array(Vec, 125), vecs)[0] });
+    c.step(cursor);
+    c.step(cursor);
+    assert.equal(cursor.at.x, 2);
+    await collectAll();
+    assert.deepEqual([cursor.at.x, cursor.at[122].x], [2, 124]);
+  },
+  async "so does one that has left the view that was stored"() {
+    const [cursor, isAlive] = withBuffer((bytes) => alloc(Cursor, { at: bytes.subarray(0, 16) }));
+    for (let count = 0; count < 10; count++) c.step(cursor);
+    await collectAll();
+    assert.ok(isAlive());
+    cursor.at = null;
+    await expectLetGo(isAlive);
+  },
+  async "an owned address that C advances stays until JavaScript replaces it"() {
+    const release = { count: 0 };
+    const stream = alloc(Stream, { out: new Uint8Array(8) });
+    (() => {
+      stream.in = own(c.copy_text(TEXTS[0]), counter(release));
+    })();
+    c.pump(stream, 8);
+    stream.out = new Uint8Array(8);
+    await collectAll();
+    assert.equal(release.count, 0);
+    stream.in = new Uint8Array(1);
+    await expectLetGo(() => release.count === 0);
+  },
+  async "strings that memmove shifted stay"() {
+    const texts = alloc(array("cstring", 3), TEXTS);
+    memmove(texts, addressOf(texts, 1), 16);
+    texts[2] = null;
+    await collectAll();
+    assert.deepEqual([...texts], [TEXTS[1], TEXTS[2], null]);
+  },
+  async "a list that C has reversed stays, also once JavaScript has written to it"() {
+    const list = listOf(100);
+    c.reverse(list);
+    assert.equal(list.head.value, 1);
+    await collectAll();
+    assert.equal(c.sum_list(list.head), 5050);
+    c.reverse(list);
+    list.head = list.head.next;
+    list.head.next = list.head.next.next;
+    await collectAll();
+    assert.equal(c.sum_list(list.head), 5050 - 100 - 98);
+  },
+  async "a node that C takes out of a list stays while its live object does"() {
+    const list = listOf(3);
+    const first = c.pop(list);
+    list.head = null;
+    await collectAll();
+    assert.equal(c.sum_list(first), 6);
+  },
+  async "a list that C has only in its own variables stays until the call ends"() {
+    for (const call of [c.reverse_slowly, c.reverse_slowly.async]) {
+      const list = listOf(100);
+      await call(list, press);
+      await collectAll();
+      assert.equal(c.sum_list(list.head), 5050);
+    }
+  },
+  async "a pinned list may be relinked in any later call"() {
+    const list = listOf(100);
+    const reverse = dlopen(path, "void reverse(void *);").symbols.reverse;
+    using pinned = pin(list);
+    const address = pinned.pointer;
+    await collectAll();
+    reverse(address);
+    list.head.next.next = null;
+    await collectAll();
+    assert.equal(c.sum_list(list.head), 3);
+  },
+  async "a heap that C sifts keeps every node"() {
+    const heap = alloc(array(pointer(Node), 500));
+    for (let index = 0; index < 500; index++) {
+      heap[index] = alloc(LargeNode, { node: { value: 500 - index } });
+      c.sift_up(heap, index);
+      assert.equal(heap[0].value, 500 - index);
+      if (index % 200 === 0) press();
+    }
+    await collectAll();
+    assert.equal(new Set([...heap].map(({ value }) => value)).size, 500);
+  },
+  async "bare addresses can be swapped"() {
+    const argv = alloc(array(pointer("char"), 2), TEXTS.slice(0, 2));
+    await collectAll();
+    [argv[0], argv[1]] = [argv[1], argv[0]];
+    await collectAll();
+    assert.deepEqual([readString(argv[0]), readString(argv[1])], [TEXTS[1], TEXTS[0]]);
+  },
+  async "a pointer that C copies keeps its target when the first is overwritten"() {
+    const pair = alloc(struct({ first: "cstring", second: "cstring" }), { first: TEXTS[0] });
+    const cell = ref("cstring");
+    memmove(addressOf(pair, "second"), pair, 8);
+    memmove(cell, pair, 8);
+    pair.first = null;
+    await collectAll();
+    assert.equal(pair.second, TEXTS[0]);
+    pair.second = null;
+    await collectAll();
+    assert.equal(cell.value, TEXTS[0]);
+  },
+});
