@@ -10,7 +10,7 @@ import { threadArena } from "../memory/arena.ts";
 import { allocateRegion } from "../memory/region.ts";
 import { planCall } from "../shim/classify.ts";
 import { requireShim } from "../system/host.ts";
-import { argumentNames, checkAlert, countError, pointerArguments } from "./argument-checks.ts";
+import { argumentNames, checkAlert, countError } from "./argument-checks.ts";
 import { callScope } from "./call-scope.ts";
 import { loadResult, storeCall } from "./frame-image.ts";
 import { emitInvoke } from "./invoke.ts";
@@ -49,10 +49,10 @@ function allocate(out: Emitter, type: Type): Code {
   return makers.newLive(out, type, region, `${region}.positionOf(${region}.start)`);
 }
 
-/** A pointer that C stored may lead into an argument, just as a result may. */
+/** A pointer that C stored may lead into an argument or into the room, just as a result may. */
 function loadStored(out: Emitter, target: Target, type: Type, place: Place): Code {
   const returning = { ...target, signature: { ...target.signature, result: type }, free: undefined };
-  return finishResult(out, returning, loadValue(out, rawSignature(returning).result, place), pointerArguments(target));
+  return finishResult(out, returning, loadValue(out, rawSignature(returning).result, place), "held");
 }
 
 /** The room lies behind the frame. It is read before the call's level ends, since C may point into a copied string. */
@@ -87,9 +87,7 @@ function compileOutCall(target: Target, count: number): UserFunction {
     const constructed = storeCall(out, target, layout, place, address);
     emitInvoke(out, target, { place, address });
     checkAlert(out, []);
-    const result = out.temporary(
-      constructed ?? finishResult(out, target, loadResult(out, layout, place), pointerArguments(target)),
-    );
+    const result = out.temporary(constructed ?? finishResult(out, target, loadResult(out, layout, place), "held"));
     const values = rooms.map(({ name, type, offset }) =>
       offset === undefined ? name : out.temporary(loadStored(out, target, type, place.plus(offset))),
     );

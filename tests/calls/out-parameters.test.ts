@@ -66,6 +66,20 @@ test("a live pointer into an argument is on that argument's terms", () => {
   assert.deepEqual(c.last_of.out(list, 0), [null]);
 });
 
+test("a live pointer into the room, or into a copied string, cannot be used afterwards", () => {
+  const { same_room, skip_word } = dlopen(path, {
+    same_room: { parameters: [Int], result: pointer("int", { live: true }) },
+    skip_word: { parameters: ["cstring", pointer(pointer("char", { live: true }))] },
+  }).symbols;
+  const [room, value] = same_room.out();
+  assert.equal(value, 7);
+  assert.throws(() => room[0], /made for one call/);
+  assert.throws(() => `${skip_word.out("one two")[0]}`, /made for one call/);
+  const [rest] = skip_word.out(new TextEncoder().encode("one two\0"));
+  assert.equal(`${rest}`, " two");
+  assert.throws(() => rest[5], RangeError);
+});
+
 test("calls from a callback have room of their own, and its error is thrown", () => {
   assert.deepEqual(
     c.around.out(() => assert.deepEqual(c.split.out(99), [9, 9])),

@@ -110,6 +110,23 @@ test("floats have gcc's values", () => {
   );
 });
 
+test("random floating-point expressions have gcc's values", () => {
+  const random = new Random(5);
+  const suffixes = isWindows ? ["", "f"] : ["", "f", "L"];
+  function expression(depth) {
+    if (depth === 0)
+      return `${random.between(1, 99999)}.${random.between(0, 999999)}e${random.between(-9, 3)}${random.pick(suffixes)}`;
+    return `${random.pick(["", "", "-", "(float)", "(double)"])}(${expression(depth - 1)} ${random.pick([..."+-*/"])} ${expression(depth - 1)})`;
+  }
+  const expressions = Array.from({ length: 300 }, () => expression(random.between(0, 2)));
+  const { constants } = cdef(expressions.map((text, index) => `#define C${index} ${text}`).join("\n"));
+  const bits = (value) => new BigInt64Array(new Float64Array([value]).buffer)[0];
+  assertGccAgrees(
+    "",
+    expressions.map((text, index) => [`(union { double d; long long i; }){ ${text} }.i`, bits(constants[`C${index}`])]),
+  );
+});
+
 test("strings are joined and unescaped", () => {
   const { constants } = parse(`#define MAJOR 1
     #define TEXT(x) #x

@@ -211,6 +211,40 @@ test("a macro's value does not stand in where its text is needed", () => {
   );
 });
 
+test("a constant that builds on remembered values is the same as from its whole text", () => {
+  const helpers = `enum { M1 = 7 };\n#define TEXT(x) #x\n#define STRING(x) TEXT(x)\n#define PASTE(a, b) a ## b
+    #define JOIN(a, b) PASTE(a, b)\n#define TWICE(x) x * 2\n#define SAME(x) x\n#define SECOND(a, b) b\n#define APPLY(x) TWICE x`;
+  const names = ["M0", "M1", "M2", "M3", "M4"];
+  const outcome = (constants, name) => (Object.keys(constants).includes(name) ? constants[name] : "none");
+  let values = 0;
+  for (let seed = 0; seed < Number(process.env.EIGHTBYTE_PROGRAMS ?? 400); seed++) {
+    const random = new Random(seed);
+    function body(index, depth) {
+      const earlier = random.chance(5) ? names : names.slice(0, index);
+      if (depth === 0 || random.chance(25))
+        return random.pick(
+          random.chance(15) ? ["UNKNOWN", "size_t", "TWICE", '"s"', ""] : ["1", "2u", "-3", ...earlier, ...earlier],
+        );
+      const [a, b] = [body(index, depth - 1), body(index, depth - 1)];
+      const forms = `(${a});${a} + ${b};${a} * ${b};${a} ${b};(${a}) ${b};sizeof(${a});0 && ${a};STRING(${a});JOIN(${a}, ${b})`;
+      return random.pick(`${forms};TWICE(${a});SAME(${a});SECOND(${a}, ${b});APPLY(${a})`.split(";"));
+    }
+    const source = `${helpers}\n${names.map((name, index) => `#define ${name} ${body(index, 2)}`).join("\n")}\n`;
+    const { constants } = parse(source);
+    for (const name of names) {
+      const text = preprocessed(source + name)
+        ?.slice(7)
+        .join(" ");
+      if (text === "") continue;
+      const expected =
+        text === undefined ? "none" : outcome(parse(`enum { M1 = 7 };\n#define WHOLE ${text}`).constants, "WHOLE");
+      assert.equal(outcome(constants, name), expected, `${name} in\n${source}`);
+      values += Number(expected !== "none");
+    }
+  }
+  assert.ok(values > 500, `${values} had a value`);
+});
+
 test("conditions follow the platform, and do not guess at one that is unknown", () => {
   const source = `#if defined(_WIN32)\n#define OS 1\n#elif __APPLE__\n#define OS 2\n#elif defined __linux__\n#define OS 3\n#endif
     #if LONG_MAX > INT_MAX\n#define WIDE 1\n#endif`;

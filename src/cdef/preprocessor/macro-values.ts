@@ -101,12 +101,14 @@ export class MacroValues {
   #evaluate(macro: Macro): Outcome {
     const [word, extra] = withoutParentheses(macro.body);
     const other = word?.kind === "word" && !extra ? this.#macros.own.get(word.text) : undefined;
-    // Parentheses around a value make it one operand, so those take the long way.
-    if (other && this.#stable.has(other) && (macro.body.length === 1 || !isValue(this.#outcomes.get(other)))) {
+    const known = other && this.#outcomes.get(other);
+    // Parentheses change nothing only around a string or a mistake.
+    const isSame = macro.body.length === 1 || typeof known === "string" || known instanceof Refusal;
+    if (other && isSame && this.#stable.has(other)) {
       const name = this.#names.get(other);
       if (name !== undefined) this.#names.set(macro, name);
       this.#stable.add(macro);
-      return this.#outcomes.get(other);
+      return known;
     }
     const quick = this.#expand(macro, this.#reuseInArgument);
     const mayNeedText = quick instanceof Refusal && !(quick instanceof UnknownName);
@@ -131,10 +133,6 @@ export class MacroValues {
       return evaluate(createParser(this.#namespace, TokenStream.over(tokens, macro.name), { isMacro }));
     });
   }
-}
-
-function isValue(outcome: Outcome): boolean {
-  return typeof outcome === "object" && !(outcome instanceof Refusal);
 }
 
 export function withoutParentheses(tokens: readonly Token[]): readonly Token[] {
