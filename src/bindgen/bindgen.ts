@@ -87,7 +87,9 @@ function read(request: Request, packageFlags: readonly string[]): Findings {
   const start = [...request.headers.map(includeLine), ...[...overrides.values()].map(({ line }) => line)].join("");
   const toolchain = findToolchain(request.libclang);
   const flags = [...packageFlags, ...request.clangFlags];
-  const parse: Parse = (source, more, detail) => new Unit(toolchain, start + source, [...flags, ...more], detail);
+  // Clang gives a function that it knows, such as strlen, its own prototype, which has no size_t.
+  const reading = request.script ? [...flags, "-fno-builtin"] : flags;
+  const parse: Parse = (source, more, detail) => new Unit(toolchain, start + source, [...reading, ...more], detail);
   using unit = parse("", COMMENT_FLAGS);
   checkUnit(unit, [...overrides.values()]);
   const survey = new Survey(unit, filters);

@@ -2,7 +2,8 @@
 import assert from "node:assert/strict";
 import process from "node:process";
 import { test } from "node:test";
-import { alloc, arg, callback, chars, read, ref } from "../../mod.ts";
+import { addressOf, alignof, alloc, arg, callback, chars, errno, offsetof, read, ref, sizeof } from "../../mod.ts";
+import { hostTarget } from "../../src/api/modules/target.ts";
 import { isArm, testUnless } from "../support/runtime.ts";
 import * as one from "./stored/version-1.ts";
 
@@ -35,4 +36,33 @@ testUnless(isElsewhere, "a module of version 2, with live types and wrappers, wo
 
   library.close();
   assert.throws(() => c.TWICE(1), /closed/);
+});
+
+const isMusl = !isElsewhere && hostTarget().endsWith("-musl") && "it was made for glibc";
+
+testUnless(isElsewhere || isMusl, "a JavaScript module of format 1 works unchanged", async () => {
+  const { symbols: c, library, node, tight, quad, compare_t, NODE_SIZE, GREEN } = await import("./stored/format-1.js");
+  assert.deepEqual(
+    [c.div(7, 2), c.length_of("four"), c.strdup("copy"), c.not_in_libc],
+    [{ quot: 3, rem: 1 }, 4, "copy", null],
+  );
+  assert.deepEqual([c.chdir("/no/such/folder"), errno(), GREEN], [-1, 2, 5]);
+  const [digits, end] = [new TextEncoder().encode("12 birds\0"), ref("pointer")];
+  assert.deepEqual([c.strtol(digits, end, 10), end.value], [12n, addressOf(digits) + 2n]);
+  assert.throws(() => c.pipe.out(), /text or an array/);
+
+  const text = Uint8Array.of(3, 1, 2);
+  using compare = callback(compare_t, (a, b) => read("u8", a) - read("u8", b));
+  c.qsort(text, 3, 1, compare);
+  assert.deepEqual([...text], [1, 2, 3]);
+
+  const sizes = [sizeof(node), alignof(node), offsetof(node, "pair"), sizeof(tight), sizeof(quad)];
+  assert.deepEqual(sizes, [NODE_SIZE, 16, 48, 5, 16]);
+  const { next } = alloc(node, { next: { length: 2, name: "abc", wide: "é", flags: 5, i: 7, z: { im: 1 } } });
+  assert.deepEqual([next.length, next.name, next.wide, next.flags, next.i, next.z.im], [2, "abc", "é", 5, 7, 1]);
+
+  assert.deepEqual([c.QUOTIENT(7, 2), c.LARGER(1, 2), c.LARGER(0.5, 0), c.LARGER(1, 3e9)], [3, 2, 0.5, 3e9]);
+  assert.deepEqual([c.NEXT_OPTION, c._libc_intl_domainname], [read("int", addressOf(c, "optind")) + 1, "libc"]);
+  library.close();
+  assert.throws(() => c.optind, /closed/);
 });

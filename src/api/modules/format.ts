@@ -42,10 +42,14 @@ export interface SymbolOptions {
   readonly optional?: true;
   readonly errno?: true;
   readonly guarded?: true;
+  /** What frees the string result. A wrapper's is another wrapper. */
   readonly free?: string;
   /** Only a wrapper has it: the slots without which it cannot run. */
   readonly needs?: readonly string[];
-  /** The parameters of a macro whose values choose a wrapper, and each wrapper's name and result by their kinds. */
+  /**
+   * The parameters of a macro whose values choose a wrapper, and each wrapper's name and result. A key has a letter for
+   * each such parameter: `i` for int, `l` for long long, `u` for its unsigned twin and `d` for double.
+   */
   readonly byValue?: readonly [
     positions: readonly number[],
     variants: Readonly<Record<string, readonly [name: string, result: Description]>>,

@@ -2,7 +2,7 @@
 // parameters here never change. Nothing here exists at run time.
 import type { LibraryName, LibraryOptions } from "../library.ts";
 import type { Callable, Library } from "./functions.ts";
-import type { AnyPointer, FunctionInput, Memory, OneOrMany, Pointee, Storage } from "./inputs.ts";
+import type { AnyPointer, FunctionInput, Memory, OneOrMany, Pointee, Storage, UNTYPED } from "./inputs.ts";
 import type { InPlace, LiveArray, Owned } from "./live.ts";
 import type { BRAND, Callback, CType, Handle, NoHandle, RecordSpec } from "./values.ts";
 
@@ -98,8 +98,10 @@ export type FixedElements<T> = LiveArray<SpecOf<T>>;
 
 /** What marks a module's `symbols`. `addressOf` gives one of the `Addresses` for each global. */
 export class Globals<Addresses> {
-  // Being protected keeps it out of `keyof` and of a spread.
+  // Being protected keeps these out of `keyof` and of a spread.
   declare protected readonly [ADDRESSES]: Addresses;
+  // With this it is no `Memory`.
+  declare protected readonly [UNTYPED]: unknown;
 }
 
 /** A module's `openLibrary`, which takes what `dlopen` does. */
