@@ -21,29 +21,17 @@ import { planCall } from "../shim/classify.ts";
 import { hostModel } from "../system/host.ts";
 import { typeOf } from "./builders.ts";
 import { declarationsIn } from "./cdef.ts";
-import type { DeclaredSymbols, Global, Library, Signature, Symbols, SymbolTable } from "./typing/functions.ts";
-import type { Bytes, FunctionSpec, OnlyKeys } from "./typing/values.ts";
-
-/**
- * A short name such as `"m"`, a file name, a path, a file URL, or a list of these to try in order.
- * Or else the bytes of a library, or `null` for the process itself.
- */
-export type LibraryName = string | URL | readonly (string | URL)[] | Bytes | null;
-
-export interface LibraryOptions {
-  /** Lets libraries loaded later use this one's symbols (RTLD_GLOBAL). */
-  readonly global?: boolean;
-  /** Looks up the functions that it needs only as they are called (RTLD_LAZY), so that some may be missing. */
-  readonly lazy?: boolean;
-  /** It prefers its own symbols and its dependencies' to the runtime's. Left out, that is done wherever they clash. */
-  readonly deep?: boolean;
-  /** Its async calls run in order, on one thread of their own. */
-  readonly serial?: boolean;
-  /** The default for each function's `guarded`. */
-  readonly guarded?: boolean;
-  /** For C source: every pointer to a complete struct or union arrives as a live object. */
-  readonly live?: boolean;
-}
+import type {
+  DeclaredSymbols,
+  Global,
+  Library,
+  LibraryName,
+  LibraryOptions,
+  Signature,
+  Symbols,
+  SymbolTable,
+} from "./typing/functions.ts";
+import type { FunctionSpec, OnlyKeys } from "./typing/values.ts";
 
 const OPTIONS = ["global", "lazy", "deep", "serial", "live", "guarded"];
 

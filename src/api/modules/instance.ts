@@ -3,7 +3,7 @@ import { Lifetime } from "../../calls/target.ts";
 import { type LoadedLibrary, loader } from "../../loading/loader.ts";
 import { openLibrary } from "../../loading/search.ts";
 import { once } from "../../system/once.ts";
-import type { LibraryOptions } from "../library.ts";
+import type { LibraryOptions } from "../typing/functions.ts";
 import type { TargetData, WrappersData } from "./format.ts";
 import { openWrappers } from "./wrappers.ts";
 

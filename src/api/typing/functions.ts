@@ -4,6 +4,7 @@ import type { OutCalls, Rooms } from "./out-parameters.ts";
 import type {
   AnyRef,
   Arg,
+  Bytes,
   ClassSpec,
   CType,
   FunctionSpec,
@@ -167,6 +168,27 @@ export type Symbols<Table> = string extends keyof Table
 export type DeclaredSymbols = Readonly<
   Record<string, Variadic<unknown[], unknown, unknown> & Ref & { out(...values: unknown[]): unknown[] }>
 >;
+
+/**
+ * A short name such as `"m"`, a file name, a path, a file URL, or a list of these to try in order.
+ * Or else the bytes of a library, or `null` for the process itself.
+ */
+export type LibraryName = string | URL | readonly (string | URL)[] | Bytes | null;
+
+export interface LibraryOptions {
+  /** Lets libraries loaded later use this one's symbols (RTLD_GLOBAL). */
+  readonly global?: boolean;
+  /** Looks up the functions that it needs only as they are called (RTLD_LAZY), so that some may be missing. */
+  readonly lazy?: boolean;
+  /** It prefers its own symbols and its dependencies' to the runtime's. Left out, that is done wherever they clash. */
+  readonly deep?: boolean;
+  /** Its async calls run in order, on one thread of their own. */
+  readonly serial?: boolean;
+  /** The default for each function's `guarded`. */
+  readonly guarded?: boolean;
+  /** For C source: every pointer to a complete struct or union arrives as a live object. */
+  readonly live?: boolean;
+}
 
 /** An open library. */
 export interface Library<Symbols> extends Disposable {

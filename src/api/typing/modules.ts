@@ -1,7 +1,6 @@
 // What the declarations of a JavaScript module from bindgen are written with. Users keep those, so the names and the
 // parameters here never change. Nothing here exists at run time.
-import type { LibraryName, LibraryOptions } from "../library.ts";
-import type { Callable, Library } from "./functions.ts";
+import type { Callable, Library, LibraryName, LibraryOptions } from "./functions.ts";
 import type { AnyPointer, FunctionInput, Memory, OneOrMany, Pointee, Storage, UNTYPED } from "./inputs.ts";
 import type { InPlace, LiveArray, Owned } from "./live.ts";
 import type { BRAND, Callback, CType, Handle, NoHandle, RecordSpec } from "./values.ts";
