@@ -10,7 +10,16 @@ function duration(nanoseconds) {
 export const timesKoffi = ({ times }) => times.koffi / times.eightbyte;
 export const ratio = (value) => `${value.toFixed(value < 2 ? 2 : 1)}x`;
 
-const BASELINES = { own: "own", hand: "by hand", plain: "plain call", released: "first release", c: "C" };
+const BASELINES = {
+  own: "own",
+  hand: "by hand",
+  plain: "plain call",
+  released: "first release",
+  c: "C",
+  tenth: "a tenth as many",
+  small: "a small one",
+  unowned: "not owned",
+};
 
 /** The other contenders that a target names, each with the most times and the most nanoseconds more that it allows. */
 function limitsOf(target) {

@@ -4,6 +4,7 @@ import callbacks from "./cases/callbacks.ts";
 import chipmunk from "./cases/chipmunk.ts";
 import live from "./cases/live.ts";
 import memory from "./cases/memory.ts";
+import pointers from "./cases/pointers.ts";
 import scalars from "./cases/scalars.ts";
 import strings from "./cases/strings.ts";
 import structs from "./cases/structs.ts";
@@ -12,7 +13,17 @@ import { measure } from "./measure.ts";
 import { path } from "./setup.ts";
 
 const filters = process.argv.slice(2);
-for (const entry of [...scalars, ...structs, ...varargs, ...strings, ...memory, ...live, ...chipmunk, ...callbacks]) {
+for (const entry of [
+  ...scalars,
+  ...structs,
+  ...varargs,
+  ...strings,
+  ...memory,
+  ...live,
+  ...pointers,
+  ...chipmunk,
+  ...callbacks,
+]) {
   const { name, target, skip, create } = entry;
   if (filters.length > 0 && !filters.some((part) => name.includes(part))) continue;
   if (skip) console.error(`SKIPPED ${name}: ${skip}`);

@@ -27,6 +27,13 @@ const RUNS = [
   ["12 Workers", ["workers", "12"], exactly("12 right, 12 arenas")],
   ["memory at 1 and 10 million mixed calls", ["calls"], isFlat],
   ["memory at 1 and 10 million live objects made and dropped", ["live"], isFlat, FIXED_NURSERY],
+  ["memory at 200,000 and 1 million objects owned, in one turn", ["owned"], isFlat, FIXED_HEAP],
+  [
+    "memory at 200,000 and 1 million stores of a function, a string and a buffer, in one turn",
+    ["stores"],
+    isFlat,
+    FIXED_HEAP,
+  ],
   ["memory at 200,000 and 1 million addresses bound", ["addresses"], isFlat, FIXED_HEAP],
   ["memory around 1 million callbacks made and closed", ["cycles"], isFlat],
 ];

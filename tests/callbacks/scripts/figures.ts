@@ -1,6 +1,21 @@
 // figures.ts LIBRARY NAME [WORKERS]: the large runs that the tests and scripts/test/soak.mjs share. Each prints what it counted.
 import process from "node:process";
-import { addressOf, alloc, arg, at, bind, callback, dlopen, errno, pointer, ref, struct } from "../../../mod.ts";
+import {
+  addressOf,
+  alloc,
+  arg,
+  array,
+  at,
+  bind,
+  callback,
+  dlopen,
+  errno,
+  fn,
+  own,
+  pointer,
+  ref,
+  struct,
+} from "../../../mod.ts";
 import { collectGarbage } from "../../support/garbage.ts";
 import { sleep, THREADS, UNARY } from "../tables.ts";
 import { startWorker } from "./workers.ts";
@@ -21,6 +36,17 @@ async function residentAfter(marks, step) {
     await sleep(100);
     sizes.push(Math.round(process.memoryUsage().rss / 2 ** 20));
   }
+  return `${sizes.join(" MiB, then ")} MiB`;
+}
+
+/** As `residentAfter`, with no turn of the event loop, in which finalizers would run. */
+function residentWithoutYielding(marks, step) {
+  let count = 0;
+  const sizes = marks.map((mark) => {
+    while (count < mark) step(count++);
+    collectGarbage();
+    return Math.round(process.memoryUsage().rss / 2 ** 20);
+  });
   return `${sizes.join(" MiB, then ")} MiB`;
 }
 
@@ -97,6 +123,23 @@ const FIGURES = {
     ];
     return residentAfter([1e6, 1e7], (n) => {
       kept[n & 63] = kinds[n % kinds.length]();
+    });
+  },
+
+  owned() {
+    const Bytes = array("u8", 1000);
+    return residentWithoutYielding([2e5, 1e6], (n) => {
+      using bytes = own(alloc(Bytes), () => {});
+      check(bytes.at(n % 1000) === 0);
+    });
+  },
+
+  stores() {
+    const holder = alloc(struct({ run: fn(UNARY), name: "cstring", bytes: "pointer" }));
+    const run = (x) => x;
+    const bytes = new Uint8Array(1000);
+    return residentWithoutYielding([2e5, 1e6], (n) => {
+      Object.assign(holder, { run, name: `name ${n}`, bytes: bytes.subarray(n % 1000) });
     });
   },
 
