@@ -91,16 +91,17 @@ function typedefsIn(unit: Unit, type: ClangType): string[] {
 }
 
 /** Clang forgets a typedef in most arithmetic, and never says `size_t` for `sizeof`, so this asks the operands too. */
-function typedefsAt(unit: Unit, cursor: Cursor): string[] {
+function typedefsAt(unit: Unit, cursor: Cursor, depth = 32): string[] {
   const { clang } = unit;
   const own = typedefsIn(unit, clang.getCursorType(cursor));
-  if (own.length > 0 || cursor.kind === CursorKind.cast) return own;
+  if (own.length > 0 || cursor.kind === CursorKind.cast || depth === 0) return own;
   const children = unit.children(cursor);
   const isOffset = children.some(({ kind }) => kind === CursorKind.memberReference);
   if (isOffset || cursor.kind === CursorKind.sizeOrAlignment) return ["size_t"];
   const { kind } = unit.canonicalType(cursor);
   for (const child of children) {
-    const found = clang.isExpression(child.kind) && unit.canonicalType(child).kind === kind && typedefsAt(unit, child);
+    const found =
+      clang.isExpression(child.kind) && unit.canonicalType(child).kind === kind && typedefsAt(unit, child, depth - 1);
     if (found && found.length > 0) return found;
   }
   return [];

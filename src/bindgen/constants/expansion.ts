@@ -1,7 +1,7 @@
 // Has clang evaluate macros, by parsing the header again with a variable for each.
 
 import { type Parse, PROBE_FLAGS, TypeKind } from "../clang/clang.ts";
-import { tokensOf } from "../survey/tokens.ts";
+import { depthOf, partnersIn, tokensOf } from "../survey/tokens.ts";
 import { type Evaluated, initialNumber, initialValue, NOT_CONSTANT } from "./evaluate.ts";
 
 export const PLACE_IN_SOURCE = "eightbyte_undeclared";
@@ -21,6 +21,10 @@ const OVERFLOW_FLAGS = [
   ),
 ];
 export const OVERFLOWS = "its arithmetic overflows its type, so C gives it no value";
+
+/** Clang gives up at 256, with the rest of the file unread. A higher limit would overflow its stack. */
+export const DEEPEST = 250;
+export const TOO_DEEP = { reason: `a macro whose brackets nest over ${DEEPEST} deep` };
 
 function probe(name: string, index: number): string {
   return `static __auto_type eightbyte_value_${index} = ${name};
@@ -50,10 +54,23 @@ function evaluateSome(parse: Parse, names: readonly string[]): Evaluated[] {
 
   const results: Evaluated[] = [];
   for (let index = 0; index < names.length; index++) {
-    if (!sound(`eightbyte_end_${index}`)) return [...results, NOT_CONSTANT];
+    if (!sound(`eightbyte_end_${index}`)) {
+      const isTooDeep = [...badLines.values()].some((message) => message.includes("nesting level"));
+      return [...results, isTooDeep ? TOO_DEEP : NOT_CONSTANT];
+    }
     results.push(evaluate(index));
   }
   return results;
+}
+
+/** Where one is too deep, many are, and each would cost a parse. */
+function evaluateShallow(parse: Parse, names: readonly string[]): Evaluated[] {
+  const isDeep = expandMacros(parse, names).map((tokens) => depthOf(partnersIn(tokens ?? []) ?? []) > DEEPEST);
+  const values = evaluateMacros(
+    parse,
+    names.filter((_, index) => !isDeep[index]),
+  ).reverse();
+  return isDeep.map((is) => (is ? TOO_DEEP : (values.pop() as Evaluated)));
 }
 
 /** Only in a function does clang leave out what a condition never reaches. */
@@ -79,11 +96,20 @@ export function withExactDoubles(parse: Parse, names: readonly string[], values:
 /** The value that each macro, or other expression, has at the end of the headers. */
 export function evaluateMacros(parse: Parse, names: readonly string[]): Evaluated[] {
   let results: Evaluated[] = [];
-  while (results.length < names.length) results = results.concat(evaluateSome(parse, names.slice(results.length)));
+  while (results.length < names.length) {
+    results = results.concat(evaluateSome(parse, names.slice(results.length)));
+    if (results.at(-1) === TOO_DEEP) return results.concat(evaluateShallow(parse, names.slice(results.length)));
+  }
   return results;
 }
 
+/** These ask about a name's spelling. They are kept as they are, so that it shows. */
+export const FEATURE_TESTS: readonly string[] = "builtin attribute c_attribute feature extension"
+  .split(" ")
+  .map((name) => `__has_${name}`);
+
 const QUOTING =
+  FEATURE_TESTS.map((name) => `#undef ${name}\n`).join("") +
   "#define eightbyte_quoted(...) #__VA_ARGS__\n#define eightbyte_text(...) eightbyte_quoted(__VA_ARGS__)\n";
 
 /** The tokens that each use of a macro becomes. Undefined if its parentheses do not pair up. */

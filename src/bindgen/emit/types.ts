@@ -108,7 +108,11 @@ export class TypeWriter {
       live: isLive && isAggregate(plain) && !problemWith(plain),
     });
     const isTooDeep = this.#unfinished.size >= DEEPEST && isAggregate(plain) && !this.#started.has(plain);
-    if (!this.#isWaiting(plain) && !isTooDeep) return this.#call("pointer", this.expression(target), options);
+    if (!this.#isWaiting(plain) && !isTooDeep) {
+      const written = this.expression(target);
+      // TypeScript would look through this pointer at the late, live one, and find the struct in its own initializer.
+      return this.#call("pointer", isLive && written.includes("() => ") ? `() => ${written}` : written, options);
+    }
     if (!isAggregate(plain)) return ANY_POINTER;
     this.#postponed.push(plain);
     return this.#call("pointer", `() => ${this.#nameOf(plain)}`, options);

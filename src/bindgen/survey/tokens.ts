@@ -18,12 +18,22 @@ export function partnersIn(tokens: readonly string[]): number[] | undefined {
   const open: number[] = [];
   for (const [index, token] of tokens.entries()) {
     if (Object.hasOwn(CLOSERS, token)) open.push(index);
-    if (!Object.values(CLOSERS).includes(token)) continue;
+    if (token !== ")" && token !== "]" && token !== "}") continue;
     const start = open.pop() ?? -1;
     if (CLOSERS[tokens[start]] !== token) return undefined;
     [partners[start], partners[index]] = [index, start];
   }
   return open.length === 0 ? partners : undefined;
+}
+
+/** How deeply the brackets nest. */
+export function depthOf(partners: readonly number[]): number {
+  let [depth, deepest] = [0, 0];
+  partners.forEach((partner, index) => {
+    depth += partner > index ? 1 : -1;
+    deepest = Math.max(deepest, depth);
+  });
+  return deepest;
 }
 
 export function withoutParentheses(tokens: readonly string[]): readonly string[] {

@@ -2,12 +2,12 @@
 
 import { type Cursor, CursorKind } from "../clang/clang.ts";
 import type { Expansions } from "../constants/constants.ts";
-import { expandMacros, PLACE_IN_SOURCE } from "../constants/expansion.ts";
+import { DEEPEST, expandMacros, FEATURE_TESTS, PLACE_IN_SOURCE, TOO_DEEP } from "../constants/expansion.ts";
 import type { Named, Skipped } from "../model/model.ts";
 import type { Job } from "../options/options.ts";
 import { createRecordFinder } from "../survey/records.ts";
 import type { Macro, SpelledFunction } from "../survey/survey.ts";
-import { partnersIn, withoutParentheses } from "../survey/tokens.ts";
+import { depthOf, partnersIn, withoutParentheses } from "../survey/tokens.ts";
 import { Expansion, type Inferred, TYPE_WORD } from "./parameters.ts";
 import type { Wrapper } from "./source.ts";
 
@@ -122,11 +122,12 @@ function wrapMacro(
   const partners = tokens && partnersIn(tokens);
   if (!tokens || !partners) return "a macro that is only a part of a statement";
   if (tokens.length === 0) return "an empty macro";
+  if (depthOf(partners) > DEEPEST) return TOO_DEEP.reason;
   if (tokens.some((token) => LEAVES_CALLER.test(token))) return "a macro that acts on the C function that uses it";
   const expansion = new Expansion(tokens, partners, job.survey);
   const given = macro.parameters ?? [];
   const markers = given.map((_, index) => marker(index));
-  if (markers.some((name) => expansion.isAboutSpelling(name)))
+  if (markers.some((name) => expansion.isAboutSpelling(name)) || tokens.some((token) => FEATURE_TESTS.includes(token)))
     return "a macro that uses its argument's spelling, not its value";
   const declared = declaredAs(job, macro.name) ?? own;
   if ((declared ?? macro).isVariadic) return VARIADIC;

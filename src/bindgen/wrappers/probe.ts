@@ -101,7 +101,6 @@ function whyNot({ isDeclared, isGetter }: Wrapper, message: string): string {
   if (isGetter) return NO_VALUE;
   if (/const-qualified|register variable/.test(message))
     return "a macro that changes its argument or takes its address";
-  if (/nesting level/.test(message)) return "a macro that is nested too deeply";
   return isDeclared ? `it does not compile with the types from --declare: ${message}` : WRONG_TYPES;
 }
 
@@ -122,7 +121,8 @@ function probeSome(job: Job, wrappers: readonly Wrapper[]): (Probed | string)[] 
     const probe = probes.get(probeName(index));
     const error = errors[index];
     if (!probe || error || index === lost) return whyNot(wrapper, error ?? "");
-    const references = unit.descendants(probe, CursorKind.reference, CursorKind.typeReference);
+    // A variant refers to what its macro's first wrapper does.
+    const references = wrapper.kinds ? [] : unit.descendants(probe, CursorKind.reference, CursorKind.typeReference);
     const needs = needsOf(references);
     const absent = needs.find((symbol) => mayBeAbsent(job, symbol));
     if (absent) return `it needs ${absent}, which the library may lack`;

@@ -40,7 +40,7 @@ export function withKinds(wrapper: Wrapper, kinds: string, seenAs = kinds): Wrap
 
 /** What a C programmer would write where an integer does not compile: `1L` for `%ld`, and `1.0` for `isnan`. */
 function widened(kinds: string): string[] {
-  return [kinds, kinds.replaceAll("i", "l"), kinds.replace(/[il]/g, "u"), kinds.replace(/[il]/g, "d")];
+  return [kinds, kinds.replaceAll("i", "l"), kinds.replace(/[il]/g, "u"), "d".repeat(kinds.length)];
 }
 
 /** One JavaScript function has one kind of result, so only a number may differ from the macro's first wrapper. */
@@ -65,9 +65,8 @@ export function withVariants(job: Job, wrappers: readonly Probed[]): Wrapper[] {
       const seenAs = widened(kinds).find((other) => typeof sound.get(other) === "object");
       const variant = sound.get(seenAs ?? "") as Probed | undefined;
       const result = variant && resultFor(base, variant);
-      return result ? { ...withKinds(base, kinds, seenAs), kinds, result, needs: variant?.needs } : [];
+      return result ? { ...withKinds(base, kinds, seenAs), kinds, result, layouts: undefined } : [];
     });
-    const needs = [...new Set([base, ...variants].flatMap(({ needs = [] }) => needs))];
-    return [{ ...base, needs }, ...variants];
+    return [base, ...variants];
   });
 }
