@@ -57,6 +57,8 @@ export function asNumber<const T extends IntegerSpec>(type: T): CType<number | b
 }
 
 type List<T> = readonly Input<T>[] | (ArrayBufferView & ArrayLike<Input<T>>);
+/** As an alias it is worked out late, so a struct can hold an array of live pointers to itself. */
+type Outputs<T> = Output<T>[];
 
 /**
  * `T[length]`, inside a struct or in memory. Without a length, a flexible array member, or an unbounded live array.
@@ -69,7 +71,7 @@ type List<T> = readonly Input<T>[] | (ArrayBufferView & ArrayLike<Input<T>>);
 export function array<const T extends TypeSpec>(
   element: T,
   length: number | bigint,
-): CType<List<T>, Output<T>[], { readonly element: T }>;
+): CType<List<T>, Outputs<T>, { readonly element: T }>;
 export function array<const T extends TypeSpec>(element: T): FlexibleSpec<{ readonly element: T }>;
 export function array(element: TypeSpec, ...given: unknown[]): CType {
   const length = given.length > 0 ? checkLength("array(): the length", given[0], MAX_TYPE_SIZE) : undefined;
@@ -124,7 +126,7 @@ export function complex(
 export function vector<const T extends TypeSpec>(
   element: T,
   length: number,
-): CType<List<T>, Output<T>[], { readonly element: T }> {
+): CType<List<T>, Outputs<T>, { readonly element: T }> {
   return typed(vectorType(hostModel, typeOf("vector(): the element", element), length));
 }
 

@@ -150,7 +150,7 @@ export function compare(symbols, calls) {
   const wrong = [];
   for (const call of calls) {
     const { name, values, answer } = call;
-    let outcome;
+    let outcome: unknown;
     try {
       outcome = symbols[name](...values);
       if (answer !== null && isAnswer(outcome, answer) && ++agreed) continue;
