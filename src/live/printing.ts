@@ -2,6 +2,7 @@
 import { POINTER } from "../abi/scalars.ts";
 import { isAddress, isFlexible, isRecord, type Type } from "../abi/types.ts";
 import { loaderOf } from "../marshal/codecs/all.ts";
+import { showing } from "../marshal/codecs/integers.ts";
 import { loadFrom } from "../marshal/following.ts";
 import { type LiveObject, POSITION } from "../marshal/live-object.ts";
 import { fieldsOf, hasParts, isList } from "../marshal/parts.ts";
@@ -62,7 +63,7 @@ const ALL = Number.POSITIVE_INFINITY;
 
 export const PRINTING: object = {
   toJSON(this: LiveObject): unknown {
-    return valuesOf(this, { isJson: true, depth: ALL, length: ALL, isInUnion: false });
+    return showing(() => valuesOf(this, { isJson: true, depth: ALL, length: ALL, isInUnion: false }));
   },
   [Symbol.for("nodejs.util.inspect.custom")](
     this: LiveObject,
@@ -70,7 +71,9 @@ export const PRINTING: object = {
     { maxArrayLength = 100 }: { maxArrayLength?: number | null } = {},
   ): unknown {
     try {
-      return valuesOf(this, { isJson: false, depth: depth ?? ALL, length: maxArrayLength ?? ALL, isInUnion: false });
+      return showing(() =>
+        valuesOf(this, { isJson: false, depth: depth ?? ALL, length: maxArrayLength ?? ALL, isInUnion: false }),
+      );
     } catch (error) {
       return `<${(error as Error).message}>`;
     }

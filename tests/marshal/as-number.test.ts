@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { inspect } from "node:util";
 import {
   addressOf,
   alloc,
@@ -159,6 +160,16 @@ test("in globals, vectors and lists for a const pointer", () => {
   assert.deepEqual(ref(vector(Size, 2), [-1, 2n]).value, [-1, 2]);
   const first = declare("byte_length", [pointer(Size, { const: true })], Size);
   assert.deepEqual([first([-1, 0xffn]), first(0xffff), first(new BigUint64Array([0xffn]))], [9, 2, 1]);
+});
+
+test("printing shows a value that is no safe integer, as the other members of a union often are", () => {
+  const Either = union({ size: Size, real: "double" });
+  const [live, plain] = [alloc(Either, { real: 1.5 }), ref(Either, { real: 1.5 }).value];
+  for (const value of [live, plain]) {
+    assert.match(inspect(value), /size: 4609434218613702656n,\s+real: 1.5/);
+    assert.throws(() => value.size, isUnsafe);
+  }
+  assert.equal(JSON.stringify(live), '{"size":"4609434218613702656","real":1.5}');
 });
 
 test("refs and live objects of either form serve for the other", () => {

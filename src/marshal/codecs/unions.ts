@@ -11,6 +11,7 @@ import type { Scope } from "../scope.ts";
 import { Snapshot } from "../snapshot.ts";
 import type { Codec, Codecs } from "./codec.ts";
 import { loadField, property, storeField } from "./fields.ts";
+import { showing } from "./integers.ts";
 
 /**
  * How values of one union type carry their bytes. Only the user knows which member is live, and decoding the
@@ -75,7 +76,7 @@ function printable(this: Record<string, unknown>): object {
     Object.entries(Object.getOwnPropertyDescriptors(owner)),
   );
   const shown = descriptors.filter(([, { enumerable, get }]) => enumerable || (get && safeGetters.has(get)));
-  return Object.fromEntries(shown.map(([name]) => [name, this[name]]));
+  return showing(() => Object.fromEntries(shown.map(([name]) => [name, this[name]])));
 }
 
 function compileMember(field: Field, inner: Codecs): Loader {
