@@ -53,21 +53,62 @@ test("nothing outside the CPUs' own folders names a CPU, a convention or a regis
   for (const { path, text } of files) assert.equal(CPU_WORD.exec(text.replaceAll("_WIN64", ""))?.[0], undefined, path);
 });
 
-test("no file imports itself through others, except for types", () => {
-  const imports = new Map(
-    filesIn("src").map(({ path, text }) => [
-      path,
-      [...text.matchAll(/^(?:import|export) (?!type)[^;"]* from "(\.[^"]*\.ts)"/gm)].map(([, to]) =>
-        posix.join(path, "..", to),
-      ),
-    ]),
-  );
+const SOURCES = filesIn("src").filter(({ path }) => !path.includes("/generated/"));
+
+/** Fails if the steps from one name to the next ever lead back. */
+function assertNoCircle(edges) {
+  const steps = new Map();
+  for (const [from, to] of edges) if (from !== to) steps.set(from, (steps.get(from) ?? new Set()).add(to));
   const done = new Set();
-  function visit(path, chain) {
-    assert.ok(!chain.includes(path), [...chain.slice(chain.indexOf(path)), path].join(" > "));
-    if (done.has(path)) return;
-    for (const next of imports.get(path) ?? []) visit(next, [...chain, path]);
-    done.add(path);
+  function visit(name, chain) {
+    assert.ok(!chain.includes(name), [...chain.slice(chain.indexOf(name)), name].join(" > "));
+    if (done.has(name)) return;
+    for (const next of steps.get(name) ?? []) visit(next, [...chain, name]);
+    done.add(name);
   }
-  for (const path of imports.keys()) visit(path, []);
+  for (const name of steps.keys()) visit(name, []);
+}
+
+function importsAmong(files, pattern) {
+  return files.flatMap(({ path, text }) => [...text.matchAll(pattern)].map(([, to]) => [path, posix.join(path, "..", to)]));
+}
+
+const IMPORTS = importsAmong(SOURCES, /^(?:import|export) [^;"]* from "(\.[^"]*\.ts)"/gm);
+
+test("no file imports itself through others, not even for types", () => {
+  // A C type can hold any other, so the types that describe them in TypeScript are mutually recursive.
+  assertNoCircle(IMPORTS.filter((paths) => !paths.every((path) => path.startsWith("src/api/typing/"))));
+});
+
+test("inside a folder too, imports between its folders go one way", () => {
+  for (const depth of [3, 4]) {
+    const roomOf = (path) => path.split("/").slice(0, depth).join("/");
+    const rooms = IMPORTS.map((paths) => paths.map(roomOf));
+    assertNoCircle(rooms.filter((paths) => paths.every((path) => !path.endsWith(".ts"))));
+  }
+});
+
+test("the shim's files include each other in no circle", () => {
+  const unitOf = (path) => path.replace(/\.[ch]$/, "");
+  assertNoCircle(importsAmong(filesIn("native/common"), /^#include "(.*)"/gm).map((paths) => paths.map(unitOf)));
+});
+
+const openingOf = (text) => /^(#!.*\n)?((\/\/.*\n)+|\/\*[^*][\s\S]*?\*\/)/.exec(text)?.[0] ?? "";
+
+test("each file opens with its job", () => {
+  assert.deepEqual(SOURCES.filter(({ text }) => !openingOf(text)).map(({ path }) => path), []);
+});
+
+test("each folder has an entry file that names the rest of it", () => {
+  const unlisted = [...new Set(SOURCES.map(({ path }) => posix.dirname(path)))].flatMap((folder) => {
+    const names = readdirSync(join(root, folder)).filter((name) => name !== "generated");
+    const candidates = SOURCES.filter(({ path }) => posix.dirname(path) === folder).map(({ path, text }) => {
+      const words = new Set(openingOf(text).match(/[\w-]+/g));
+      const missing = names.filter((name) => name !== posix.basename(path) && !words.has(name.replace(".ts", "")));
+      return { path, missing };
+    });
+    const [{ path, missing }] = candidates.sort((one, other) => one.missing.length - other.missing.length);
+    return missing.length > 0 ? `${path} leaves out ${missing.join(", ")}` : [];
+  });
+  assert.deepEqual(unlisted, []);
 });

@@ -5,6 +5,7 @@ import { CSTRING, POINTER_SHAPE } from "./scalars.ts";
 import {
   type CharsType,
   type CheckedSignature,
+  type ClassFinder,
   checkStorable,
   defineType,
   type FunctionType,
@@ -99,7 +100,12 @@ export function opaqueType(name: string): PlainType {
 const pointers = new WeakMap<Type, PointerType[]>();
 
 /** A function as `target` is called once, when the target is first needed. */
-export function pointerType(target: Type | (() => Type), copies: boolean, live = false, isToMany = false): PointerType {
+export function pointerType(
+  target: Type | (() => Type),
+  copies: boolean,
+  live?: ClassFinder,
+  isToMany = false,
+): PointerType {
   if (typeof target === "function") {
     let known: Type | undefined;
     return defineType({
@@ -114,7 +120,7 @@ export function pointerType(target: Type | (() => Type), copies: boolean, live =
   }
   const variants = pointers.get(target) ?? [];
   if (variants.length === 0) pointers.set(target, variants);
-  const variant = +copies + 2 * +live + 4 * +isToMany;
+  const variant = +copies + (live ? 2 : 0) + 4 * +isToMany;
   variants[variant] ??= defineType({
     kind: "pointer",
     name: target.kind === "pointer" ? "pointer(pointer)" : `pointer(${target.name})`,
@@ -128,11 +134,17 @@ export function pointerType(target: Type | (() => Type), copies: boolean, live =
   return variants[variant];
 }
 
-/** What a live pointer arrives as: the struct or union, or else any number of its targets. */
-export function liveTarget(type: Type): Type | undefined {
-  const target = type.kind === "pointer" && type.live ? type.target() : undefined;
-  if (!target || isIncomplete(target)) return undefined;
-  return isRecord(target) ? target : arrayType(target, undefined);
+/** What a pointer arrives as, and how that is made. */
+export interface LiveTarget {
+  /** The struct or union, or else an array of any number of the pointer's targets. */
+  readonly type: Type;
+  readonly findClass: ClassFinder;
+}
+
+export function liveTarget(pointer: Type): LiveTarget | undefined {
+  if (pointer.kind !== "pointer" || !pointer.live || isIncomplete(pointer.target())) return undefined;
+  const target = pointer.target();
+  return { type: isRecord(target) ? target : arrayType(target, undefined), findClass: pointer.live };
 }
 
 export function functionType(signature: CheckedSignature): FunctionType {

@@ -39,7 +39,6 @@ export const POINTER: PointerType = defineType({
   name: "pointer",
   target: () => VOID,
   copies: false,
-  live: false,
   ...POINTER_SHAPE,
 });
 

@@ -55,14 +55,23 @@ export interface CharsType extends TypeBase {
   readonly unitSize: StringType["unitSize"];
 }
 
+/**
+ * Gives the class of a type's live objects, and what its constructor takes after a region and a position. Those classes
+ * are built on the codecs and the calls, which in turn make live objects. So the API hands this down inside each live type.
+ */
+export type ClassFinder = (type: Type) => readonly [Class: object, ...values: unknown[]];
+
+/** Gives a function that calls an address. It is handed down for the same reason. */
+export type Binder = (address: number, signature: CheckedSignature, name: string) => (...values: unknown[]) => unknown;
+
 export interface PointerType extends TypeBase {
   readonly kind: "pointer";
   /** Called late, so that a struct can point to itself. */
   readonly target: () => Type;
   /** Also takes a plain value of the target type, copied for the call. */
   readonly copies: boolean;
-  /** Arrives as a live object, if the target is complete. */
-  readonly live: boolean;
+  /** With this, it arrives as a live object if the target is complete. */
+  readonly live?: ClassFinder;
   /** It was declared as an array or as wide text, so room for one target is not enough. */
   readonly isToMany?: boolean;
 }
@@ -75,8 +84,8 @@ export interface StringType extends TypeBase {
 export interface FunctionType extends TypeBase {
   readonly kind: "function";
   readonly signature: CheckedSignature;
-  /** Arrives as a function that can be called. */
-  readonly live?: boolean;
+  /** With this, it arrives as a function. */
+  readonly live?: Binder;
 }
 
 export interface SequenceType extends TypeBase {

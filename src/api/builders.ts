@@ -1,4 +1,5 @@
 // The public builders of types, other than structs and unions.
+
 import {
   arrayType,
   charsType,
@@ -14,6 +15,7 @@ import { MAX_TYPE_SIZE } from "../abi/limits.ts";
 import { resolveType, type StringName } from "../abi/model.ts";
 import { parseSignature } from "../abi/signature.ts";
 import { isFlexible, isIncomplete, type StringType, type Type } from "../abi/types.ts";
+import { findClass } from "../live/entry.ts";
 import { hostModel } from "../system/host.ts";
 import type { Implementation, Signature } from "./typing/functions.ts";
 import type {
@@ -198,7 +200,7 @@ export function pointer(target: unknown, given?: unknown): CType {
   const [copies, live] = [booleanOption("pointer()", options, "const"), booleanOption("pointer()", options, "live")];
   const resolved = typeof target === "function" ? () => targetOf(target(), live) : targetOf(target, live);
   const isLive = live || (options.live === undefined && "isLiveByDefault" in resolved);
-  return typed(pointerType(resolved, copies, isLive, target === "wchar_t"));
+  return typed(pointerType(resolved, copies, isLive ? findClass : undefined, target === "wchar_t"));
 }
 
 const POINTER_OPTIONS = ["const", "live"];

@@ -1,4 +1,5 @@
 // The public functions around calls: `bind`, `callback`, `arg`, `errno`, `syscall` and `explain`.
+
 import { booleanOption, checkOptions, wrongType } from "../abi/errors.ts";
 import { parseSignature } from "../abi/signature.ts";
 import { TypeBase } from "../abi/types.ts";
@@ -8,6 +9,7 @@ import { functionAt } from "../calls/function-pointers.ts";
 import { syscallFunction } from "../calls/syscall.ts";
 import { TypedArgument } from "../calls/variadic.ts";
 import type { Abi } from "../cpu/abis.ts";
+import { findClass } from "../live/entry.ts";
 import type { UserFunction } from "../marshal/scope.ts";
 import { hostModel } from "../system/host.ts";
 import { shared } from "../system/shared.ts";
@@ -35,7 +37,7 @@ export function bind<const S extends Signature | CType>(address: bigint, signatu
   const start = checkPointer("bind(): the address", address);
   const checked = parseSignature(hostModel, "bind()", signature);
   const name = nameIn("bind()", signature) ?? `0x${address.toString(16)}`;
-  return typed(functionAt(start, checked, name));
+  return typed(functionAt(start, checked, name, findClass));
 }
 
 /**

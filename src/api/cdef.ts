@@ -1,9 +1,11 @@
 // The public `cdef`, which reads C declarations for the host.
+
 import { booleanOption, checkOptions, wrongType } from "../abi/errors.ts";
 import { backend } from "../backends/select.ts";
 import { parseDeclarations } from "../cdef/cdef.ts";
 import type { Platform } from "../cdef/vocabulary/target.ts";
 import type { Unnamed } from "../cpu/abis.ts";
+import { findClass } from "../live/entry.ts";
 import { isGlibc } from "../loading/dl.ts";
 import { hostCpu, hostModel, isWindows } from "../system/host.ts";
 import { typed } from "./builders.ts";
@@ -41,7 +43,13 @@ function hostPlatform(): Platform {
 
 export function declarationsIn(site: string, source: string, live: boolean): Declarations {
   platform ??= hostPlatform();
-  return typed(parseDeclarations(hostModel, source, platform, { site, live, isCpuKnown: hostCpu !== undefined }));
+  return typed(
+    parseDeclarations(hostModel, source, platform, {
+      site,
+      live: live ? findClass : undefined,
+      isCpuKnown: hostCpu !== undefined,
+    }),
+  );
 }
 
 /**

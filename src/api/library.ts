@@ -6,6 +6,7 @@
 //   locate, accessor-cache  what those two share, and their fast path
 //   modules/                what a module from bindgen calls
 //   typing/                 what exists only for TypeScript
+
 import { booleanOption, checkObject, checkOptions, wrongType } from "../abi/errors.ts";
 import { parseSignature } from "../abi/signature.ts";
 import { type CheckedSignature, checkStorable, isFlexible, isRecord, type Type, TypeBase } from "../abi/types.ts";
@@ -14,6 +15,7 @@ import { freeFor } from "../calls/function-pointers.ts";
 import { requireGuard } from "../calls/guarded/failure.ts";
 import { Lifetime, type Target } from "../calls/target.ts";
 import { conventionOf } from "../cpu/all.ts";
+import { findClass } from "../live/entry.ts";
 import { type LoadedLibrary, loader } from "../loading/loader.ts";
 import { openLibrary } from "../loading/search.ts";
 import { foreignRef } from "../marshal/refs.ts";
@@ -102,7 +104,7 @@ export function createSymbol(
   const replacement = loader.findReplacement(handle, name);
   const symbol =
     replacement === 0 && path !== undefined ? { path, name, address } : { address: replacement || address };
-  return createFunction({ site: `${key}()`, signature: declared, symbol, lifetime, free }, key);
+  return createFunction({ site: `${key}()`, signature: declared, symbol, lifetime, free }, key, findClass);
 }
 
 /** A large table costs little until its symbols are used. */

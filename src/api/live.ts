@@ -1,9 +1,8 @@
 // The public functions that give live objects, and those that say how long memory lasts.
 import { checkLength, checkOptions, wrongType } from "../abi/errors.ts";
 import { checkStorable, type Type } from "../abi/types.ts";
-import { functionAt } from "../calls/function-pointers.ts";
-import { disownSource, liveAt, newLive, ownAddress, ownLive, pinRegion } from "../live/entry.ts";
-import { LiveObject, makers } from "../marshal/live-object.ts";
+import { disownSource, liveAt, ownAddress, ownLive, pinRegion } from "../live/entry.ts";
+import { LiveObject } from "../marshal/live-object.ts";
 import { hasParts } from "../marshal/parts.ts";
 import { isResizable } from "../memory/buffers.ts";
 import { allocateRegion, type Region } from "../memory/region.ts";
@@ -13,8 +12,6 @@ import { checkPointer, locate, locateToKeep } from "./locate.ts";
 import type { Initial, Memory } from "./typing/inputs.ts";
 import type { AnyLive, Live, Owned, Pinned } from "./typing/live.ts";
 import type { CType } from "./typing/values.ts";
-
-Object.assign(makers, { newLive, functionAt } satisfies typeof makers);
 
 function liveTypeOf(site: string, spec: unknown, advice: string): Type {
   const type = typeOf(site, spec);

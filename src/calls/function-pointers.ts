@@ -1,8 +1,8 @@
-/* Functions that are known only by address: what `bind` gives, and what frees a string. */
+// Functions that are known only by address: what `bind` gives, and what frees a string.
 import { wrongType } from "../abi/errors.ts";
 import { POINTER, VOID } from "../abi/scalars.ts";
 import { signatureKey } from "../abi/signature.ts";
-import { type CheckedSignature, isAddress } from "../abi/types.ts";
+import { type CheckedSignature, type ClassFinder, isAddress } from "../abi/types.ts";
 import { findFree } from "../loading/allocator.ts";
 import type { UserFunction } from "../marshal/scope.ts";
 import { BoundedCache } from "../system/cache.ts";
@@ -13,11 +13,19 @@ import type { Target } from "./target.ts";
 /** Virtual calls bind the same few addresses again and again. */
 const bound = new BoundedCache<UserFunction>();
 
-export function functionAt(address: number, signature: CheckedSignature, name: string): UserFunction {
+export function functionAt(
+  address: number,
+  signature: CheckedSignature,
+  name: string,
+  findClass: ClassFinder | undefined,
+): UserFunction {
   const site = `${name}()`;
   const free = freeFor(site, signature);
-  const create = (): UserFunction => createFunction({ site, signature, symbol: { address }, free }, name);
-  return bound.get(`${address} ${signatureKey(signature)} ${free?.key} ${signature.nonblocking} ${name}`, create);
+  const create = (): UserFunction => createFunction({ site, signature, symbol: { address }, free }, name, findClass);
+  return bound.get(
+    `${address} ${signatureKey(signature)} ${free?.key} ${signature.nonblocking} ${!findClass} ${name}`,
+    create,
+  );
 }
 
 function requireFree(site: string, name: string, handle: bigint | undefined): number {
@@ -44,7 +52,7 @@ export function freeFor(site: string, { free, abi }: CheckedSignature, handle?: 
     abi,
   };
   const signature = target ? { ...target.signature, parameters: [POINTER], errno: false } : plain;
-  const call = once(() => functionAt(address, signature, "free"));
+  const call = once(() => functionAt(address, signature, "free", undefined));
   return {
     key: `${address} ${target?.lifetime?.id}`,
     call(pointer) {

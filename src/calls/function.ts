@@ -7,7 +7,9 @@
 //   shared-code                                       one piece of code for many addresses
 //   explanation, trace                                `explain` and EIGHTBYTE_TRACE
 //   syscall, error-names                              system calls
+
 import { signatureKey, withExtras } from "../abi/signature.ts";
+import type { ClassFinder } from "../abi/types.ts";
 import { bigIntFromNumber } from "../backends/words.ts";
 import { type AddressableCode, type Passing, passingOf } from "../marshal/callback-fit.ts";
 import type { UserFunction } from "../marshal/scope.ts";
@@ -133,8 +135,12 @@ function variadicFunction(target: Target, name: string): UserFunction {
   );
 }
 
-export function createFunction(target: Target, name: string): UserFunction {
+/** `findClass` makes the structs that `.out` gives. A function that users never see needs neither. */
+export function createFunction(target: Target, name: string, findClass: ClassFinder | undefined): UserFunction {
   if (target.signature.variadic) return variadicFunction(target, name);
-  const out = isTracing() ? traced(outFunction(target), `${name}.out`) : outFunction(target);
-  return Object.defineProperty(fixedFunction(target, name), "out", { value: out });
+  if (!findClass) return fixedFunction(target, name);
+  const out = outFunction(target, findClass);
+  return Object.defineProperty(fixedFunction(target, name), "out", {
+    value: isTracing() ? traced(out, `${name}.out`) : out,
+  });
 }

@@ -1,9 +1,18 @@
 // `f.out`: a call that makes room for the pointers that were left out, and gives what C put there.
-import { alignUp, endsOpen, isAddress, isNumber, isRecord, type PointerType, type Type } from "../abi/types.ts";
+import {
+  alignUp,
+  type ClassFinder,
+  endsOpen,
+  isAddress,
+  isNumber,
+  isRecord,
+  type PointerType,
+  type Type,
+} from "../abi/types.ts";
 import { bigIntFromNumber } from "../backends/words.ts";
 import { loadValue } from "../marshal/codecs/all.ts";
 import { type Code, Emitter, type Place } from "../marshal/emitter.ts";
-import { makers } from "../marshal/live-object.ts";
+import { newLive } from "../marshal/live-object.ts";
 import type { UserFunction } from "../marshal/scope.ts";
 import { layOutFrame } from "../marshal/slots.ts";
 import { threadArena } from "../memory/arena.ts";
@@ -44,9 +53,9 @@ function checkCount({ site, signature: { parameters, nonblocking } }: Target, co
   }
 }
 
-function allocate(out: Emitter, type: Type): Code {
+function allocate(out: Emitter, type: Type, findClass: ClassFinder): Code {
   const region = out.temporary(out.call(allocateRegion, out.constant(type)));
-  return makers.newLive(out, type, region, `${region}.positionOf(${region}.start)`);
+  return newLive(out, { type, findClass }, region, `${region}.positionOf(${region}.start)`);
 }
 
 /** A pointer that C stored may lead into an argument or into the room, just as a result may. */
@@ -56,7 +65,7 @@ function loadStored(out: Emitter, target: Target, type: Type, place: Place): Cod
 }
 
 /** The room lies behind the frame. It is read before the call's level ends, since C may point into a copied string. */
-function compileOutCall(target: Target, count: number): UserFunction {
+function compileOutCall(target: Target, count: number, findClass: ClassFinder): UserFunction {
   checkCount(target, count);
   requireShim(`${target.site}: out() is used`);
   const signature = rawSignature(target);
@@ -78,7 +87,7 @@ function compileOutCall(target: Target, count: number): UserFunction {
   out.inLevel(threadArena(), { size, align, holds: true }, ({ place, address }) => {
     for (const { name, type, offset } of rooms) {
       if (offset === undefined) {
-        out.line(`${name} = ${allocate(out, type)};`);
+        out.line(`${name} = ${allocate(out, type, findClass)};`);
       } else {
         for (let at = 0; at < type.size; at += 8) out.line(place.plus(offset + at).set("Float64", "0"));
         out.line(`${name} = ${out.call(bigIntFromNumber, `${address} + ${offset}`)};`);
@@ -96,10 +105,10 @@ function compileOutCall(target: Target, count: number): UserFunction {
   return out.compile();
 }
 
-export function outFunction(target: Target): UserFunction {
+export function outFunction(target: Target, findClass: ClassFinder): UserFunction {
   const byCount: UserFunction[] = [];
   return function out(...values: unknown[]): unknown {
-    byCount[values.length] ??= compileOutCall(target, values.length);
+    byCount[values.length] ??= compileOutCall(target, values.length, findClass);
     return byCount[values.length](...values);
   };
 }

@@ -7,7 +7,7 @@
 //   constants/     C's arithmetic
 //   refusal        the errors that all of them throw
 import type { DataModel } from "../abi/model.ts";
-import type { Type } from "../abi/types.ts";
+import type { ClassFinder, Type } from "../abi/types.ts";
 import { conventionOf } from "../cpu/all.ts";
 import { isInteger, type Operand } from "./constants/reals.ts";
 import { createParser } from "./grammar/grammar.ts";
@@ -36,7 +36,7 @@ interface ParsedDeclarations {
 interface Options {
   /** What each error's message starts with. */
   readonly site?: string;
-  readonly live?: boolean;
+  readonly live?: ClassFinder;
   readonly isCpuKnown?: boolean;
 }
 
@@ -48,7 +48,7 @@ export function parseDeclarations(
   model: DataModel,
   source: string,
   platform: Platform = model.bitLayout === "ms" ? "windows" : "glibc",
-  { site = "cdef()", live = false, isCpuKnown = true }: Options = {},
+  { site = "cdef()", live, isCpuKnown = true }: Options = {},
 ): ParsedDeclarations {
   function syntaxError({ at, message }: Refusal): SyntaxError {
     const { line, column } = positionOf(source, at);
@@ -85,7 +85,7 @@ function tableOf<T>(
   return table;
 }
 
-function parseText(target: Target, text: string, live: boolean) {
+function parseText(target: Target, text: string, live: ClassFinder | undefined) {
   const namespace = new Namespace(target, live);
   const macros = new Macros(target, text.length);
   const macroValues = new MacroValues(macros, namespace);

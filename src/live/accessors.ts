@@ -1,11 +1,9 @@
 // Emits the reading and writing of one field or element, from the codecs that calls use.
-import { liveTarget } from "../abi/derived.ts";
-import { type Field, isNumber, isRecord } from "../abi/types.ts";
+import { type Field, isNumber } from "../abi/types.ts";
 import { codecs, loaderOf } from "../marshal/codecs/all.ts";
 import { loadBitField, storeBitField } from "../marshal/codecs/bit-fields.ts";
-import { loadNumber } from "../marshal/codecs/integers.ts";
 import { type Code, type Emitter, Place, type Site } from "../marshal/emitter.ts";
-import { followerOf, functionFollower, loadFrom, loadHalves } from "../marshal/following.ts";
+import { loadFrom } from "../marshal/following.ts";
 import { POSITION } from "../marshal/live-object.ts";
 import { textUpTo } from "../marshal/text.ts";
 import { REGION } from "../memory/addressable.ts";
@@ -28,17 +26,13 @@ function readChars(region: Region, at: number, size: number, unitSize: number, s
   return loadFrom(region, at, () => textUpTo(region.base + at, size / unitSize, unitSize));
 }
 
-/** An expression for a part that is not itself a live object. */
+/** An expression for a part that is neither a live object nor a function. */
 export function loadPart(out: Emitter, part: Part, place: Place, site: Site): Code {
   const { type, bits } = part;
   if (bits) return loadBitField(out, part, bits, place);
-  if (type.kind === "function")
-    return out.call(functionFollower(type), loadNumber(place), "region", place.at, site.code);
   if (type.kind === "string") return out.call(loadFrom, "region", place.at, out.constant(loaderOf(type)));
   if (type.kind === "chars") return out.call(readChars, "region", place.at, type.size, type.unitSize, site.code);
   if (type.kind !== "pointer") return codecs.load(out, type, place);
-  const target = isRecord(type.target()) ? type.target() : liveTarget(type);
-  if (target) return out.call(followerOf(target), loadHalves(place), "region", place.at);
   const pointer = out.temporary(codecs.load(out, type, place));
   return `region.isPlain ? ${pointer} : ${out.call(notePointer, "region", place.at, pointer)}`;
 }

@@ -1,8 +1,20 @@
 // Generates the class of each live type. A field's code is compiled when it is first used.
+import { liveTarget } from "../abi/derived.ts";
 import { fieldSite } from "../abi/errors.ts";
-import { type Field, isFlexible, type SequenceType, type Type } from "../abi/types.ts";
+import {
+  type Binder,
+  type ClassFinder,
+  type Field,
+  isFlexible,
+  isRecord,
+  type SequenceType,
+  type Type,
+} from "../abi/types.ts";
+import { functionAt } from "../calls/function-pointers.ts";
+import { loadNumber } from "../marshal/codecs/integers.ts";
 import { type Code, Emitter, Place, Site } from "../marshal/emitter.ts";
-import { type LiveObject, POSITION } from "../marshal/live-object.ts";
+import { followerOf, functionFollower, loadHalves } from "../marshal/following.ts";
+import { type LiveObject, newLive, POSITION } from "../marshal/live-object.ts";
 import { fieldsOf, hasParts, isList } from "../marshal/parts.ts";
 import { REGION, TYPE } from "../memory/addressable.ts";
 import type { Region } from "../memory/region.ts";
@@ -22,16 +34,26 @@ import {
 import { createClass } from "./prototypes.ts";
 import { CLASS, RECORD_PROTOTYPE, type RecordClass } from "./records.ts";
 
-/** An expression for the live object at a position of a region. `name` is what messages call an array. */
-export function newLive(out: Emitter, type: Type, region: Code, at: Code, name: string = type.name): Code {
-  if (!isList(type)) return `new ${out.constant(classOf(type))}(${region}, ${at})`;
+/** `name` is what messages call an array. */
+export function findClass(type: Type, name: string = type.name): ReturnType<ClassFinder> {
+  if (!isList(type)) return [classOf(type)];
   const label: Label = { type: type as SequenceType, name };
-  return `new ${out.constant(listClassOf(label.type))}(${region}, ${at}, ${label.type.length}, ${out.constant(label)})`;
+  return [listClassOf(label.type), label.type.length, label];
 }
 
-/** An expression for the value or the live object at `place`. */
+export const bindAddress: Binder = (address, signature, name) => functionAt(address, signature, name, findClass);
+
+/** An expression for the value or the live object at `place`. In a live object, every pointer to a struct is live. */
 function readPart(out: Emitter, part: Pick<Field, "type" | "bits">, place: Place, site: Site, name: string): Code {
-  return hasParts(part.type) ? newLive(out, part.type, "region", place.at, name) : loadPart(out, part, place, site);
+  const { type } = part;
+  if (hasParts(type)) return newLive(out, { type, findClass: () => findClass(type, name) }, "region", place.at);
+  if (type.kind === "function")
+    return out.call(functionFollower(type, bindAddress), loadNumber(place), "region", place.at, site.code);
+  const target =
+    type.kind === "pointer" && isRecord(type.target()) ? { type: type.target(), findClass } : liveTarget(type);
+  return target
+    ? out.call(followerOf(target), loadHalves(place), "region", place.at)
+    : loadPart(out, part, place, site);
 }
 
 function overlapsPointer(field: Field, fields: readonly Field[]): boolean {

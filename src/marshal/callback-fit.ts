@@ -1,4 +1,4 @@
-/* Whether a callback can stand for a function type. TypeScript cannot tell: `int` and `double` are both `number`. */
+// Whether a callback can stand for a function type. TypeScript cannot tell: `int` and `double` are both `number`.
 import type { Placement, Plan } from "../abi/plan.ts";
 import { type CheckedSignature, isRecord, type Type } from "../abi/types.ts";
 import { locationName } from "../cpu/all.ts";

@@ -1,3 +1,11 @@
+// Builds the text of one generated function. With it, the rest of this folder moves values to and from memory:
+//   codecs/                      one file for each kind of type, with text for the strings and parts for the fields
+//   scope                        how long what a stored value points to stays alive
+//   slots, va-list               where a call's values lie in its frame, and in a `va_list`
+//   live-object, live-copies     what a live object is, and how one is copied as a value
+//   following, snapshot          from a pointer to what it leads into, and a union's saved bytes
+//   plain-access, refs           whole values in memory
+//   callback-fit                 whether a callback can stand for a function type
 import { fieldSite } from "../abi/errors.ts";
 import type { Arena, Segment } from "../memory/arena.ts";
 

@@ -1,11 +1,12 @@
 // Follows a pointer that is being decoded to the memory that it leads into, and gives the live object there.
-import type { Type } from "../abi/types.ts";
+import type { LiveTarget } from "../abi/derived.ts";
+import type { Binder, FunctionType, Type } from "../abi/types.ts";
 import { type Region, recentWindow, regionAt } from "../memory/region.ts";
 import { bestTarget, regionOfTarget } from "../memory/sources.ts";
 import { targetsAt } from "../memory/sweeper.ts";
 import { perType } from "../system/cache.ts";
 import { type Code, Emitter, type Place } from "./emitter.ts";
-import { type LiveObject, makers } from "./live-object.ts";
+import { type LiveObject, newLive } from "./live-object.ts";
 import type { UserFunction } from "./scope.ts";
 
 export type Loader = (view: DataView, at: number) => unknown;
@@ -58,14 +59,23 @@ function nextWindow(low: number, high: number, size: number, from: Region | unde
 /** Gives the live object for the 32-bit halves of a pointer that lies at `at` in a region, or in none. */
 export type Follower = (low: number, high: number, from?: Region, at?: number) => LiveObject | null;
 
-export const followerOf: (type: Type) => Follower = perType((type) => {
+function compileFollower(target: LiveTarget): Follower {
+  const { type } = target;
   const out = new Emitter(["low", "high", "from", "at"]);
   out.line("if ((low | high) === 0) return null;");
   const next = out.call(nextWindow, "low, high", type.size, "from");
   out.line(`const region = ${next} ?? ${out.call(regionFor, out.constant(type), "low, high, from, at")};`);
-  out.line(`return ${makers.newLive(out, type, "region", "(low - region.low) | 0")};`);
+  out.line(`return ${newLive(out, target, "region", "(low - region.low) | 0")};`);
   return out.compile<Follower>();
-});
+}
+
+const followers = perType((): { follow?: Follower } => ({}));
+
+export function followerOf(target: LiveTarget): Follower {
+  const known = followers(target.type);
+  known.follow ??= compileFollower(target);
+  return known.follow;
+}
 
 export function loadHalves(place: Place): Code {
   return `${place.get("Int32")}, ${place.plus(4).get("Int32")}`;
@@ -74,7 +84,7 @@ export function loadHalves(place: Place): Code {
 type FunctionFollower = (address: number, from: Region | undefined, at: number, name: string) => UserFunction | null;
 
 /** Gives the function that was stored at `at`, or else one that calls the address. */
-export function functionFollower(type: Type & { kind: "function" }): FunctionFollower {
+export function functionFollower(type: FunctionType, bind: Binder): FunctionFollower {
   let last: { address: number; name: string; bound: UserFunction } | undefined;
   return (address, from, at, name) => {
     if (address === 0) return null;
@@ -83,7 +93,7 @@ export function functionFollower(type: Type & { kind: "function" }): FunctionFol
     if (address < 0 || address >= 2 ** 53)
       throw new RangeError(`${name} holds no address in this process, so it cannot be called`);
     if (last?.address !== address || last.name !== name)
-      last = { address, name, bound: makers.functionAt(address, type.signature, name) };
+      last = { address, name, bound: bind(address, type.signature, name) };
     return last.bound;
   };
 }

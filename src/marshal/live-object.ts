@@ -1,12 +1,12 @@
 // What the codecs know of live objects. The classes themselves are made in src/live, from these codecs.
-import type { CheckedSignature, Type } from "../abi/types.ts";
+import type { LiveTarget } from "../abi/derived.ts";
+import type { Type } from "../abi/types.ts";
 import { ADDRESS, BYTE_LENGTH, LEASE, REGION, TYPE } from "../memory/addressable.ts";
 import type { Lease } from "../memory/lease.ts";
 import { shareWithOtherCopies } from "../memory/other-copies.ts";
 import type { Region } from "../memory/region.ts";
 import type { Source } from "../memory/sources.ts";
 import type { Code, Emitter } from "./emitter.ts";
-import type { UserFunction } from "./scope.ts";
 
 /** The method that gives a live object's position in its region's view. */
 export const POSITION: unique symbol = Symbol("position");
@@ -51,8 +51,9 @@ export function isPlainObject(out: Emitter, value: Code): Code {
   return `typeof ${value} === "object" && ${value} !== null && ${value}[${out.constant(IS_LIVE)}] === undefined`;
 }
 
-/** What only the layers above can make. api/live.ts fills this in. */
-export const makers = {} as {
-  newLive(out: Emitter, type: Type, region: Code, at: Code): Code;
-  functionAt(address: number, signature: CheckedSignature, name: string): UserFunction;
-};
+/** An expression for the live object at a position of a region. */
+export function newLive(out: Emitter, { type, findClass }: LiveTarget, region: Code, at: Code): Code {
+  const [Class, ...values] = findClass(type);
+  const others = values.map((value) => (typeof value === "number" ? value : out.constant(value)));
+  return `new ${out.constant(Class)}(${[region, at, ...others].join(", ")})`;
+}

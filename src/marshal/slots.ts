@@ -1,4 +1,4 @@
-/* Turns a plan into positions in a frame, and moves values to and from them. Calls and callbacks share this. */
+// Turns a plan into positions in a frame, and moves values to and from them. Calls and callbacks share this.
 import type { Move, Placement, Plan } from "../abi/plan.ts";
 import { alignUp, type CheckedSignature, isAddress, type Type } from "../abi/types.ts";
 import { conventionOf, passedType } from "../cpu/all.ts";

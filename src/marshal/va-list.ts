@@ -1,3 +1,4 @@
+// A `va_list`: reading one that C gave, and passing it on.
 import { markAsOurs, wrongType } from "../abi/errors.ts";
 import { resolveType } from "../abi/model.ts";
 import type { Plan } from "../abi/plan.ts";

@@ -1,3 +1,4 @@
+// Allocates bytes that never move, and copies them.
 import { alignUp } from "../abi/types.ts";
 import { backend } from "../backends/select.ts";
 

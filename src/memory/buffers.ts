@@ -1,3 +1,4 @@
+// The user's buffers: what counts as one, and where it lies.
 import { backend } from "../backends/select.ts";
 import { once } from "../system/once.ts";
 import { allocateBlock } from "./block.ts";

@@ -1,3 +1,4 @@
+// When something ends, and who puts that off.
 /** The time for which something may be used: a library, a callback, or what `own` and `pin` give. */
 export class Lease {
   isOver = false;

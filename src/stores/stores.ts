@@ -1,8 +1,6 @@
-/*
- * Stores a whole value in any memory. In memory of ours, its pointers then hold their targets.
- *   owning-scope.ts    makes the copies that a value leads to, and notes where each pointer leads
- *   held-functions.ts  turns a plain function into a pointer that lasts while it is held
- */
+// Stores a whole value in any memory. In memory of ours, its pointers then hold their targets.
+//   owning-scope     makes the copies that a value leads to, and notes where each pointer leads
+//   held-functions   turns a plain function into a pointer that lasts while it is held
 import { type Type, valueSize } from "../abi/types.ts";
 import { storerOf } from "../marshal/codecs/all.ts";
 import { assignUnowned, stage } from "../marshal/plain-access.ts";

@@ -1,4 +1,5 @@
 // Builds the types that a module describes.
+
 import {
   arrayType,
   charsType,
@@ -12,6 +13,7 @@ import {
 import { recordType } from "../../abi/layout.ts";
 import { parseSignature } from "../../abi/signature.ts";
 import { defineType, type RecordType, type Type, TypeBase } from "../../abi/types.ts";
+import { bindAddress, findClass } from "../../live/entry.ts";
 import { hostModel } from "../../system/host.ts";
 import { once } from "../../system/once.ts";
 import { stringTypeOf, typeOf } from "../builders.ts";
@@ -90,13 +92,18 @@ export class ModuleTypes {
   /** A target that is yet to come may lead back here. */
   #pointer(target: Description, isConst: boolean, isToMany: boolean): Type {
     const build = (): Type => this.build(target);
-    return pointerType(this.#isBuilt(target) ? build() : build, isConst, this.#isComplete(target), isToMany);
+    return pointerType(
+      this.#isBuilt(target) ? build() : build,
+      isConst,
+      this.#isComplete(target) ? findClass : undefined,
+      isToMany,
+    );
   }
 
   /** The signature waits until it is needed, since it may take by value the struct that is being built. */
   #function(description: FunctionDescription): Type {
     const get = once(() => parseSignature(hostModel, SITE, this.signature(description)));
-    const type = Object.assign(new TypeBase(), functionType(undefined as never), { live: true });
+    const type = Object.assign(new TypeBase(), functionType(undefined as never), { live: bindAddress });
     return Object.freeze(Object.defineProperty(type, "signature", { get }));
   }
 

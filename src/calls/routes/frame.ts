@@ -1,4 +1,4 @@
-/* Generates a call that builds its frame in the arena. It can pass anything. */
+// Generates a call that builds its frame in the arena. It can pass anything.
 import type { UserFunction } from "../../marshal/scope.ts";
 import type { FrameLayout } from "../../marshal/slots.ts";
 import { threadArena } from "../../memory/arena.ts";

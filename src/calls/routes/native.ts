@@ -1,4 +1,4 @@
-/* Generates a checked call through the runtime's own FFI. */
+// Generates a checked call through the runtime's own FFI.
 import { CSTRING } from "../../abi/scalars.ts";
 import type { IntegerType, Type } from "../../abi/types.ts";
 import type { NativeFunction, NativeType } from "../../backends/backend.ts";

@@ -1,11 +1,11 @@
 // Results that come from C as a plain pointer and need more done: live objects, functions, and strings to free.
-import { liveTarget } from "../../abi/derived.ts";
+import { type LiveTarget, liveTarget } from "../../abi/derived.ts";
 import { POINTER } from "../../abi/scalars.ts";
 import type { CheckedSignature, Type } from "../../abi/types.ts";
 import { numberFromBigInt } from "../../backends/words.ts";
 import { type Code, type Emitter, quote } from "../../marshal/emitter.ts";
 import { followerOf, functionFollower } from "../../marshal/following.ts";
-import { makers } from "../../marshal/live-object.ts";
+import { newLive } from "../../marshal/live-object.ts";
 import type { UserFunction } from "../../marshal/scope.ts";
 import { stringAt } from "../../marshal/text.ts";
 import { REGION } from "../../memory/addressable.ts";
@@ -21,7 +21,7 @@ export function mayBeCopied(type: Type): boolean {
   return type.kind === "pointer" ? type.copies : type.hasPointers;
 }
 
-const isCallable = (type: Type): boolean => type.kind === "function" && type.live === true;
+const isCallable = (type: Type): boolean => type.kind === "function" && type.live !== undefined;
 
 /** The signature as the call itself sees it. */
 export function rawSignature({ signature, free }: Target): CheckedSignature {
@@ -50,8 +50,15 @@ function findInHeld(address: number, size: number): Region | undefined {
   return threadArena().findHeld((held) => regionInArgument(held, address, size));
 }
 
-function liveResult(out: Emitter, { parameters }: CheckedSignature, type: Type, address: Code, values: Given): Code {
-  const inC = out.call(followerOf(type), `${address} | 0`, `${address} < 0 ? -1 : (${address} / ${2 ** 32}) | 0`);
+function liveResult(
+  out: Emitter,
+  { parameters }: CheckedSignature,
+  live: LiveTarget,
+  address: Code,
+  values: Given,
+): Code {
+  const { type } = live;
+  const inC = out.call(followerOf(live), `${address} | 0`, `${address} < 0 ? -1 : (${address} / ${2 ** 32}) | 0`);
   const searches = (values === "held" ? [] : values).map((value) => {
     const mayHoldIt = `typeof ${value} === "object" && ${value} !== null && ${value}[${out.constant(REGION)}]?.()?.isPlain !== true`;
     return `(${mayHoldIt} ? ${out.call(regionInArgument, value, address, type.size)} : undefined)`;
@@ -60,7 +67,7 @@ function liveResult(out: Emitter, { parameters }: CheckedSignature, type: Type, 
   // C may have taken it out of a list of ours, which then no longer holds it.
   searches.push(out.call(knownRegion, address, type.size));
   const region = out.temporary(searches.join(" ?? "));
-  return `${region} === undefined ? ${inC} : ${makers.newLive(out, type, region, `${region}.positionOf(${address})`)}`;
+  return `${region} === undefined ? ${inC} : ${newLive(out, live, region, `${region}.positionOf(${address})`)}`;
 }
 
 function takeString(pointer: bigint | null, unitSize: number, free: UserFunction): string | null {
@@ -80,12 +87,13 @@ export function finishResult(out: Emitter, target: Target, raw: Code, values: Gi
   const { signature, free, site } = target;
   const { result } = signature;
   if (free && result.kind === "string") return out.call(takeString, raw, result.unitSize, out.constant(free.call));
-  const type = liveTarget(result);
-  if (!type && !isCallable(result)) return raw;
+  const live = liveTarget(result);
+  if (!live && !isCallable(result)) return raw;
   const pointer = out.temporary(raw);
   const address = out.temporary(`${pointer} === null ? 0 : ${out.call(numberFromBigInt, pointer)}`);
-  if (result.kind === "function") return out.call(functionFollower(result), address, "undefined", 0, quote(site));
-  return liveResult(out, signature, type as Type, address, values);
+  if (result.kind === "function" && result.live)
+    return out.call(functionFollower(result, result.live), address, "undefined", 0, quote(site));
+  return liveResult(out, signature, live as LiveTarget, address, values);
 }
 
 /** Ends a call that holds its pointer arguments only by naming them. Text that is read from C may lie in one. */

@@ -4,7 +4,7 @@
 import { opaqueType } from "../../abi/derived.ts";
 import type { DataModel } from "../../abi/model.ts";
 import { POINTER } from "../../abi/scalars.ts";
-import type { Type } from "../../abi/types.ts";
+import type { ClassFinder, Type } from "../../abi/types.ts";
 import { INT } from "../constants/integers.ts";
 import type { Operand } from "../constants/reals.ts";
 import { quoted, Refusal } from "../refusal.ts";
@@ -44,7 +44,7 @@ export class Namespace {
   narrowTextUses = 0;
   readonly #standard: ReadonlyMap<string, Type>;
 
-  constructor(target: Target, live: boolean) {
+  constructor(target: Target, live: ClassFinder | undefined) {
     this.target = target;
     this.model = target.model;
     this.#standard = standardTypes(target.model, target.platform);

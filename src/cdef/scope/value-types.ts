@@ -5,6 +5,7 @@ import { POINTER } from "../../abi/scalars.ts";
 import { parseSignature } from "../../abi/signature.ts";
 import {
   type CheckedSignature,
+  type ClassFinder,
   checkStorable,
   defineType,
   isIncomplete,
@@ -59,11 +60,11 @@ export class Values {
   isFinal = false;
   readonly #model: DataModel;
   readonly #standard: ReadonlyMap<string, Type>;
-  readonly #live: boolean;
+  readonly #live: ClassFinder | undefined;
   /** Typedefs let a type use another many times over, so each is built only once. */
   readonly #built = new Map<Shape, Type>();
 
-  constructor(model: DataModel, standard: ReadonlyMap<string, Type>, live: boolean) {
+  constructor(model: DataModel, standard: ReadonlyMap<string, Type>, live: ClassFinder | undefined) {
     this.#standard = standard;
     this.#live = live;
     this.#model = model;
@@ -136,7 +137,7 @@ export class Values {
     return pointerType(
       isOpaque(target) && !this.isFinal ? resolve : resolve(),
       isConst,
-      this.#live && mayBeRecord(shape),
+      mayBeRecord(shape) ? this.#live : undefined,
       wasArray || (shape.kind === "basic" && shape.text !== undefined),
     );
   }

@@ -1,12 +1,10 @@
-/*
- * Picks the codec for a type, and compiles a type's own load and store functions.
- *   codec.ts                   what a codec is
- *   integers.ts, floats.ts     numbers, with float-formats.ts for those that JavaScript lacks
- *   pointers.ts                pointers to data, text and functions
- *   sequences.ts               arrays, vectors, complex numbers and inline text
- *   structs.ts, unions.ts      with fields.ts and bit-fields.ts for their members, and raw-structs.ts for Deno's
- *   partial.ts                 values that leave parts out
- */
+// Picks the codec for a type, and compiles a type's own load and store functions. The rest of this folder:
+//   codec                            what a codec is
+//   integers, floats, float-formats  numbers, and the formats that JavaScript lacks
+//   pointers                         pointers to data, text and functions
+//   sequences                        arrays, vectors, complex numbers and inline text
+//   structs, unions, raw-structs     records, with fields and bit-fields for their members
+//   partial                          values that leave parts out
 import type { SequenceType, Type } from "../../abi/types.ts";
 import { bytesOf } from "../../memory/block.ts";
 import { perType } from "../../system/cache.ts";

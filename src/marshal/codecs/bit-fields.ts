@@ -1,3 +1,4 @@
+// Stores and loads one bit-field.
 import type { Field, IntegerType, PlainType } from "../../abi/types.ts";
 import type { Code, Emitter, Place, Site } from "../emitter.ts";
 import { arrivesSigned, checkedBigInt, checkInt32, extend, fromBig, fromSmall } from "./integers.ts";

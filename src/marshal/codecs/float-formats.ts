@@ -1,4 +1,4 @@
-/* The float formats that DataView cannot read on every runtime: half, 80-bit extended and quadruple. */
+// The float formats that DataView cannot read on every runtime: half, 80-bit extended and quadruple.
 
 interface Format {
   readonly exponentBits: number;

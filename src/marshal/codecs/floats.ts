@@ -1,3 +1,4 @@
+// The codec of floating-point numbers.
 import { outOfRange, wrongType } from "../../abi/errors.ts";
 import type { FloatType } from "../../abi/types.ts";
 import type { Code, Emitter, Site } from "../emitter.ts";

@@ -185,7 +185,7 @@ export const addressCodec: Codec<AddressType> = {
     if (type.kind === "string") return out.call(stringAt, loadNumber(place), type.unitSize);
     const from = (): Code => `${out.call(regionBeingRead, place.view)}, ${place.at}`;
     if (type.kind === "function" && type.live)
-      return out.call(functionFollower(type), loadNumber(place), from(), quote("function"));
+      return out.call(functionFollower(type, type.live), loadNumber(place), from(), quote("function"));
     const target = liveTarget(type);
     if (target) return out.call(followerOf(target), loadHalves(place), from());
     return `((${place.get("Int32")} | ${place.plus(4).get("Int32")}) === 0 ? null : ${place.get("BigUint64")})`;
