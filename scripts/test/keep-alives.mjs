@@ -1,4 +1,4 @@
-// npm run test:keep-alives
+// npm run test:keep-alives [-- part of a description ...]
 // Takes each keep-alive out of a copy of the source in turn. A test must then fail, on at least one runtime.
 import { spawnSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
@@ -8,35 +8,48 @@ import { installTools, RUNTIMES } from "../lib/tools.mjs";
 
 /** What is kept, the file, the code that keeps it, and what takes its place. */
 const KEEP_ALIVES = [
-  ["a call's arguments", "calls/guards.ts", "raise, ...borrowed)", "raise)"],
+  ["a call's arguments", "calls/routes/results.ts", "pointers.length === 0 ||", "true ||"],
   ["what a call's arguments lead to", "calls/call-scope.ts", "this.arena.hold(object);", ""],
-  ["an async call's arguments", "calls/async-job.ts", "this.#borrowed.push({ object, site });", ""],
-  ["an async call's leases", "calls/async-job.ts", "this.onFinish(ours[LEASE].retain());", ";"],
+  ["an async call's arguments", "calls/async/job.ts", "this.#borrowed.push({ object, buffer, site });", ""],
+  ["an async call's leases", "calls/async/job.ts", "this.onFinish(source[LEASE].retain());", ""],
+  ["what an async call relinks", "calls/async/job.ts", "this.onFinish(lend(region.holdings, true));", ";"],
   ["a callback's results", "callbacks/callback.ts", "if (memory) this.#held.add(", "if (memory) void ("],
-  ["a pointer's target", "marshal/owning.ts", "this.#unplaced = { object: isSelf", "void { object: isSelf"],
-  ["a copy", "marshal/owning.ts", "this.borrow(region, region.start, region.end - region.start);", ""],
-  ["a stored function", "marshal/owning.ts", "this.borrow(held, held.address, 0);", ""],
-  ["a stored string", "marshal/scope.ts", "this.borrow(block, block.address, size, site);", ""],
-  ["the targets of copied bytes", "marshal/live.ts", "scope.borrow(object, address, length, site);", ""],
-  ["a union's targets", "marshal/snapshot.ts", "sourceOf(view)?.holdings?.within(at, type)", "undefined"],
-  ["a union's rescued string", "marshal/snapshot.ts", "held.set(offset, ", "void (offset, "],
-  ["the source of a read", "marshal/source.ts", "reading.region = region;", ""],
-  ["the owner of a list", "marshal/source.ts", "target ?? from.owner", "target"],
-  ["what a followed pointer led to", "marshal/source.ts", "const target = from.holdings?.targetAt(at);", "let target;"],
-  ["a moved address's target", "memory/holdings.ts", "this.#hold(position, find(this.#pointerAt(position)));", ""],
-  ["targets that C has moved", "memory/holdings.ts", "this.#strays.push(target);", ""],
+  ["a pointer's target", "stores/owning-scope.ts", "target ? [...others, target] : others", "others"],
+  ["a copy", "stores/owning-scope.ts", "this.borrow(region, region.start);", ""],
+  ["a stored function", "stores/owning-scope.ts", "this.borrow(held, address);", ""],
+  ["a stored string", "marshal/scope.ts", "this.borrow(region, region.start, site);", ""],
+  ["the targets of copied bytes", "marshal/live-copies.ts", "if (!holdings?.mayPoint) return;", "return;"],
+  ["a union's targets", "marshal/snapshot.ts", "targetsAt(from, position)", "[]"],
+  ["the argument that a union points into", "marshal/snapshot.ts", "target ? [target] : targetsOf(address)", "[]"],
+  ["a union's rescued string", "marshal/snapshot.ts", "copy.enter(position, [text.holdings as Holdings]);", ""],
+  ["the source of a read", "marshal/following.ts", "reading.region = region;", ""],
   [
-    "targets that C has moved to an empty place",
-    "memory/holdings.ts",
-    "|| this.#isStart(this.#pointerAt(position))",
-    "",
+    "the owner of a list",
+    "marshal/following.ts",
+    "if (!from.isWindow) return undefined;",
+    "if (!from.holdings) return window;",
   ],
-  ["the argument that a result lies in", "calls/results.ts", "if (searches.length === 0) return inC;", "return inC;"],
-  ["what an argument led a result to", "calls/results.ts", "arena.heldCount > 0 ?", "false ?"],
-  ["a pinned buffer", "live/ownership.ts", "pinned.set(lease, source);", ""],
+  [
+    "what a followed pointer led to",
+    "marshal/following.ts",
+    "from.holdings && bestTarget(",
+    "undefined && bestTarget(",
+  ],
+  ["what a store replaced", "memory/sweeper.ts", "replaced.forEach(keep);", ""],
+  ["what C was given", "memory/region.ts", "expose(this.holdings);", ";"],
+  ["what a waiting call was given", "memory/sweeper.ts", "[...waitingCalls, ", "["],
+  ["targets that C has moved", "memory/holdings.ts", "this.#add(position, target);", ";"],
+  ["a target of unknown size", "memory/holdings.ts", "if (!hasMoved) this.enter(", "if (false) this.enter("],
+  ["the argument that a result lies in", "calls/routes/results.ts", '(values === "held" ? [] : values)', "[]"],
+  ["what an argument led a result to", "calls/routes/results.ts", "arena.heldCount > 0 ?", "false ?"],
+  ["a node that C unlinked", "memory/sources.ts", "bestTarget(targetsOf(address), address)", "undefined"],
+  ["a pinned buffer", "live/leased.ts", "pinned.set(lease, source);", ""],
+  ["what a pin leads to", "live/leased.ts", "lend(region.holdings, false)", "undefined"],
   ["a view's memory", "api/memory.ts", "viewed.set(buffer, found.region);", ";"],
+  ["the owner of a viewed field", "memory/recent-pointers.ts", "read.pointer === pointer", "false"],
+  ["the bytes of a cycle that waits for its release", "memory/owners.ts", "kept.push(member.view);", ""],
 ];
-const TESTS = ["./tests/live/lifetimes.test.ts", "./tests/live/inputs.test.ts"];
+const TESTS = ["./tests/memory/lifetimes.test.ts", "./tests/live/ownership.test.ts", "./tests/live/inputs.test.ts"];
 
 installTools();
 const copy = stageCopy("keep-alives");
@@ -49,8 +62,10 @@ function failingRuntime() {
 }
 
 if (failingRuntime()) throw new Error("the tests fail with every keep-alive in place");
+const parts = process.argv.slice(2);
+const chosen = KEEP_ALIVES.filter(([what]) => parts.length === 0 || parts.some((part) => what.includes(part)));
 let failed = 0;
-for (const [what, file, code, replacement] of KEEP_ALIVES) {
+for (const [what, file, code, replacement] of chosen) {
   const path = join(copy, "src", file);
   const text = readFileSync(path, "utf8");
   if (!text.includes(code)) throw new Error(`src/${file} no longer has ${code}`);
@@ -60,5 +75,5 @@ for (const [what, file, code, replacement] of KEEP_ALIVES) {
   console.log(`without ${what}: ${runtime ? `a test fails on ${runtime}` : "NO TEST FAILS"}`);
   if (!runtime) failed++;
 }
-console.log(`${KEEP_ALIVES.length - failed} passed, ${failed} failed`);
+console.log(`${chosen.length - failed} passed, ${failed} failed`);
 process.exitCode = failed > 0 ? 1 : 0;

@@ -1,4 +1,5 @@
 // From headers to a module. Imports go down: emit, read, wrappers, constants, options, survey, clang, model.
+//   failure  the error for what the user can mend
 import { basename, dirname, isAbsolute, relative, resolve } from "node:path";
 import { COMMENT_FLAGS, findToolchain, MAIN_FILE, type Parse, Unit } from "./clang/clang.ts";
 import { NOT_UNICODE } from "./constants/evaluate.ts";

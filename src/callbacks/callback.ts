@@ -1,4 +1,8 @@
 // A JavaScript function behind a C function pointer: its handler, its place in the channel, and its lifetime.
+//   handler                 generates the code that decodes its arguments and encodes its result
+//   channel                 where calls from C arrive
+//   alert, notices          carry its error to the call that led to it, or show the error if that call never ends
+//   no-return, stack-floor  callbacks that must not return, and how deep in the stack one may run
 import type { CheckedSignature, StringType } from "../abi/types.ts";
 import { bigIntFromNumber } from "../backends/words.ts";
 import type { AddressableCode, Passing } from "../marshal/callback-fit.ts";

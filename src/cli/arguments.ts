@@ -1,3 +1,4 @@
+// Parses a command's arguments, and reports a wrong one.
 import { type ParseArgsOptionsConfig, parseArgs } from "node:util";
 
 /** The command line itself is wrong. */

@@ -1,3 +1,4 @@
+// `eightbyte explain`: where a call's values travel, and how a type is laid out.
 import type { DataModel } from "../abi/model.ts";
 import { parseSignature } from "../abi/signature.ts";
 import { isRecord, namedFields, type RecordType, type Type } from "../abi/types.ts";

@@ -1,4 +1,6 @@
-/* The eightbyte command. It exits with 0 on success, 1 if the work failed and 2 if the command line is wrong. */
+// The eightbyte command. It exits with 0 on success, 1 if the work failed and 2 if the command line is wrong.
+//   bindgen, explain    the two commands
+//   arguments, drawing  how they read their options, and the pictures that explain prints
 import process from "node:process";
 import manifest from "../../package.json" with { type: "json" };
 import { suggest } from "../abi/errors.ts";

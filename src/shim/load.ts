@@ -1,4 +1,5 @@
 // Loads the native shim once for the process, and links its exports.
+//   classify, encode  ask its classifier for a plan, and write the question
 import type { NativeFunction, NativeType } from "../backends/backend.ts";
 import { backend } from "../backends/select.ts";
 import { isGlibc, programHandle, reopenHandle } from "../loading/dl.ts";

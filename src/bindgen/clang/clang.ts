@@ -1,4 +1,6 @@
 // libclang, as the rest of bindgen sees it: find a toolchain, parse a unit, and ask about its cursors and types.
+//   libclang, toolchain      its functions, and where it is installed
+//   unit, comments, scalars  a parsed file, its comments, and our names for its built-in types
 export { COMMENT_FLAGS, declarationComment, macroComment } from "./comments.ts";
 export {
   ARRAY_KINDS,

@@ -1,4 +1,6 @@
 // The macros that are constants: numbers, strings and addresses at once, and structs and arrays once types are read.
+//   expansion, evaluate  have clang evaluate a macro, and read the value
+//   initializers         constants that are structs, unions or arrays
 
 import { CursorKind } from "../clang/clang.ts";
 import type { Header, Named, Skipped } from "../model/model.ts";

@@ -1,4 +1,5 @@
 // What a header declares, as plain data that outlives clang's.
+//   fit, problems  the options that give clang's layout, and what eightbyte would refuse
 import type { TypeName } from "../../abi/model.ts";
 
 export interface Named {

@@ -1,4 +1,6 @@
 // The options, resolved into the job that every step of reading the headers is given.
+//   frees, overrides, pkg-config  --free, --declare and --pkg-config
+//   target-library                the library that a module is for
 
 import type { Parse } from "../clang/clang.ts";
 import type { Filters } from "../survey/selection.ts";

@@ -1,4 +1,6 @@
 // A first look at the headers: which macros and functions are chosen, and what any name stands for.
+//   selection        which files and names are bound
+//   tokens, records  what a macro does with its parameters, and which struct it means
 import {
   ARRAY_KINDS,
   type ClangType,

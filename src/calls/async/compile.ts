@@ -1,4 +1,5 @@
 // Generates the two halves of an async call: the one that fills its frame, and the one that reads it back.
+//   job  a call in flight: what it keeps alive, and how it settles
 import { Emitter } from "../../marshal/emitter.ts";
 import { emitCopy, type FrameLayout, layOutFrame } from "../../marshal/slots.ts";
 import { threadArena } from "../../memory/arena.ts";

@@ -1,4 +1,5 @@
 // The JavaScript side of a guarded call, and the entry of this folder. native/common/guard.h has the other side.
+//   native-error  turns a C++ exception into a `NativeError`
 import { backend } from "../../backends/select.ts";
 import { alert, LongJump, raise } from "../../callbacks/alert.ts";
 import * as contract from "../../shim/generated/contract.ts";

@@ -1,4 +1,8 @@
 // Chooses among the three ways to make a synchronous call. docs/internals.md compares them.
+//   native, register, frame     the three routes
+//   simple-calls, links         what the runtime's own FFI can call, and how it reaches a function
+//   operands, pointer-operands  the arguments as scalars, for the first two routes
+//   results                     results that need more than decoding
 import { wrongType } from "../../abi/errors.ts";
 import type { Plan } from "../../abi/plan.ts";
 import type { CheckedSignature } from "../../abi/types.ts";
