@@ -102,21 +102,32 @@ export async function measureOpening(runtime) {
 export async function measureBindings(runtime) {
   await prepare();
   const { path, run } = RUNTIMES[runtime];
-  const command = "bindgen glib-object.h --pkg-config gobject-2.0 --live --import ./eightbyte.mjs -o glib.ts";
+  const command = "bindgen glib-object.h --pkg-config gobject-2.0 --import ./eightbyte.mjs -o glib.js";
   const started = performance.now();
   execFileSync(path, [...run, join(root, "src/cli/main.ts"), ...command.split(" ")], { cwd: folder, stdio: "ignore" });
   const generating = (performance.now() - started) * 1e6;
-  const use = `const kept = (await import("./glib.ts")).symbols, result = kept.MAX(kept.g_bit_storage(7), 1);`;
-  const importing = median(
-    Array.from({ length: LAUNCHES }, () => launch(runtime, "", use)),
-    "time",
+  const bound = 'const kept = (await import("./glib.js")).symbols';
+  const programs = {
+    bare: `const { dlopen } = await import("./eightbyte.mjs");
+      const table = { g_bit_storage: { parameters: ["unsigned long"], result: "unsigned int" } };
+      const kept = dlopen("libgobject-2.0.so.0", table).symbols, result = kept.g_bit_storage(7);`,
+    call: `${bound}, result = kept.g_bit_storage(7);`,
+    macro: `${bound}, result = kept.MAX(kept.g_bit_storage(7), 1);`,
+  };
+  const rounds = Array.from({ length: LAUNCHES }, () =>
+    Object.fromEntries(Object.entries(programs).map(([key, program]) => [key, launch(runtime, "", program).time])),
   );
   return [
     { name: "`bindgen` of GLib", target: { milliseconds: 15_000 }, times: { eightbyte: generating } },
     {
+      name: "import of that and a first call, beyond a bare `dlopen` and call",
+      target: { milliseconds: 40 },
+      times: { eightbyte: median(rounds, "call") - median(rounds, "bare") },
+    },
+    {
       name: "import of that, a first call and a first macro",
       target: { milliseconds: 100 },
-      times: { eightbyte: importing },
+      times: { eightbyte: median(rounds, "macro") },
     },
   ];
 }

@@ -2,7 +2,19 @@
 import assert from "node:assert/strict";
 import process from "node:process";
 import { test } from "node:test";
-import { alloc, defineModule, sizeof } from "../../mod.ts";
+import {
+  alignof,
+  alloc,
+  array,
+  defineModule,
+  member,
+  offsetof,
+  pointer,
+  read,
+  ref,
+  sizeof,
+  struct,
+} from "../../mod.ts";
 import { hostTarget } from "../../src/api/modules/target.ts";
 
 const targets = { [hostTarget()]: { library: ["c"] } };
@@ -44,6 +56,20 @@ test("types may come in any order, and symbols are made as they are read", () =>
   assert.equal(c.div, c.div);
   library.close();
   assert.throws(() => c.div(1, 1), /the library is closed/);
+});
+
+test("whatever first looks at a type finds it whole", () => {
+  const fresh = () => defineModule(data).pair;
+  assert.deepEqual([alignof(fresh()), offsetof(fresh(), "next"), sizeof(array(fresh(), 2))], [8, 8, 32]);
+  assert.equal(ref(pointer(fresh()), { first: { quot: 1, rem: 2 }, next: null }).value.first.rem, 2);
+  assert.equal(alloc(struct({ inner: member(fresh(), { align: 32 }) })).inner.next, null);
+  assert.equal(read(fresh(), new Uint8Array(16)).next, null);
+  assert.equal(alloc(Object.freeze(fresh()), { first: { quot: 3 } }).first.quot, 3);
+});
+
+test("a struct may hold, by name, the pointer to itself that was looked at first", () => {
+  const types = { link: ["pointer", "@node"], node: ["struct", [["next", "@link"]]] };
+  assert.equal(ref(defineModule({ ...data, types }).link, { next: { next: null } }).value.next.next, null);
 });
 
 test("a library that is closed before its first use stays closed", () => {

@@ -2,7 +2,7 @@
 //
 //   format.ts     the data
 //   target.ts     names the system and CPU that the data must be for
-//   types.ts      builds the types
+//   types.ts      builds the types, each put off by deferred.ts
 //   symbols.ts    the table, whose entries come from functions.ts and globals.ts
 //   instance.ts   an open library, with its wrappers from wrappers.ts
 import { checkInteger, checkObject, checkOptions } from "../../abi/errors.ts";

@@ -17,21 +17,26 @@ import { bindAddress, findClass } from "../../live/entry.ts";
 import { hostModel } from "../../system/host.ts";
 import { once } from "../../system/once.ts";
 import { stringTypeOf, typeOf } from "../builders.ts";
+import { deferredType } from "./deferred.ts";
 import type { Description, FunctionDescription, ModuleData, RecordDescription } from "./format.ts";
 
 const SITE = "a type of the module";
 
 export class ModuleTypes {
   readonly #described: ModuleData["types"];
-  readonly #built = new Map<string, Type>();
+  readonly #named = new Map<string, Type>();
+  /** How many structs are being laid out. */
+  #depth = 0;
 
   constructor(described: ModuleData["types"]) {
     this.#described = described;
   }
 
   named(name: string): Type {
-    const type = this.#built.get(name) ?? this.build(this.#described[name], name);
-    this.#built.set(name, type);
+    const description = this.#described[name];
+    const build = (): Type => this.build(description, name);
+    const type = this.#named.get(name) ?? (typeof description === "string" ? build() : deferredType(build));
+    this.#named.set(name, type);
     return type;
   }
 
@@ -72,15 +77,6 @@ export class ModuleTypes {
     return { ...options, parameters: parameters.map((parameter) => this.build(parameter)), result: this.build(result) };
   }
 
-  #isBuilt(description: Description): boolean {
-    if (typeof description === "string") return description[0] !== "@" || this.#built.has(description.slice(1));
-    return (
-      description[0] === "function" ||
-      typeof description[1] === "number" ||
-      this.#isBuilt(description[1] as Description)
-    );
-  }
-
   #isComplete(description: Description): boolean {
     if (typeof description !== "string")
       return description[0] !== "opaque" && (description[0] !== "array" || description[2] !== undefined);
@@ -89,15 +85,11 @@ export class ModuleTypes {
       : !["void", "va_list"].includes(description);
   }
 
-  /** A target that is yet to come may lead back here. */
+  /** Inside a struct, any target but a scalar waits, since it may lead back here or on to a thousand others. */
   #pointer(target: Description, isConst: boolean, isToMany: boolean): Type {
     const build = (): Type => this.build(target);
-    return pointerType(
-      this.#isBuilt(target) ? build() : build,
-      isConst,
-      this.#isComplete(target) ? findClass : undefined,
-      isToMany,
-    );
+    const isLate = this.#depth > 0 && (typeof target !== "string" || target[0] === "@");
+    return pointerType(isLate ? build : build(), isConst, this.#isComplete(target) ? findClass : undefined, isToMany);
   }
 
   /** The signature waits until it is needed, since it may take by value the struct that is being built. */
@@ -108,9 +100,14 @@ export class ModuleTypes {
   }
 
   #record([kind, fields, options]: RecordDescription, name: string | undefined): Type {
-    const members = fields.map(([name, type, options]) => ({ ...options, name, type: this.build(type) }));
     const { bitLayout, alignsUnnamedBits } = hostModel;
-    const type = recordType(kind, members, { bitLayout, alignsUnnamedBits, name, ...options });
-    return defineType<RecordType>({ ...type, isLiveByDefault: true });
+    this.#depth++;
+    try {
+      const members = fields.map(([name, type, options]) => ({ ...options, name, type: this.build(type) }));
+      const type = recordType(kind, members, { bitLayout, alignsUnnamedBits, name, ...options });
+      return defineType<RecordType>({ ...type, isLiveByDefault: true });
+    } finally {
+      this.#depth--;
+    }
   }
 }

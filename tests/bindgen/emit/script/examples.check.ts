@@ -1,11 +1,12 @@
 // The programs in examples/bindgen, each bound by the command at its top.
+// Binding is slow, so one runtime runs them. The twins, and these programs' TypeScript form, run on all.
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { root, runScript } from "../../../support/runtime.ts";
 import { createWorkspace, EIGHTBYTE } from "../../workspace.ts";
-import { testTypes } from "./support.ts";
+import { checksTypes, testTypes } from "./support.ts";
 
 const levels = Array.from({ length: 25 }, (_, index) => index * 10);
 const OUTPUTS = {
@@ -19,10 +20,11 @@ const OUTPUTS = {
 };
 
 const workspace = createWorkspace("examples");
-for (const name of Object.keys(OUTPUTS)) workspace.addProgram(`examples/bindgen/${name.replace("-loopback", "")}.ts`);
+for (const name of checksTypes ? Object.keys(OUTPUTS) : [])
+  workspace.addProgram(`examples/bindgen/${name.replace("-loopback", "")}.ts`);
 workspace.addProgram("tests/bindgen/programs/curl-loopback.ts");
 
-for (const [name, expected] of Object.entries(OUTPUTS))
+for (const [name, expected] of checksTypes ? Object.entries(OUTPUTS) : [])
   test(`the example ${name}`, () => assert.match(workspace.outputOf(`${name}.ts`), expected));
 
 test("the program at the top of docs/bindgen.md prints what the page shows", () => {

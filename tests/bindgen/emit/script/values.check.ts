@@ -58,7 +58,7 @@ test("so are those of functions that clang has built in", async () => {
   workspace.bindgen(["text.h", "string.h", "--library", "c", "-o", "text.js"]);
   const { symbols } = await workspace.load("text.js");
   assert.deepEqual([symbols.strlen("four"), symbols.strspn("aab", "a"), symbols.memcmp("a", "a", 1)], [4, 2, 0]);
-  assert.equal(Number(symbols.ROOM("four")), 5);
+  assert.equal(symbols.ROOM("four"), 5);
 });
 
 test("out, strings for bytes, printf formats and errno", async () => {
