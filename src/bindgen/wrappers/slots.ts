@@ -7,6 +7,7 @@ import { SLOT_TABLE } from "../model/model.ts";
 
 /** A local name for the table, which the loader cannot replace. */
 const OWN_TABLE = "eightbyte_own_slots";
+const STRINGS = /^[ \t]*\.(?:ascii|asciz|string)\s.*/gm;
 const LABELS = /^([^\s:]+):|^\s*\.(?:l?comm|set|equ)\s+([^\s,]+)|^\s*\.zerofill\s+\w+,\w+,([^\s,]+)/gm;
 const ADDRESS_IN_DATA = /^\s*\.(?:quad|xword)\s+([A-Za-z_][\w$]*)\s*$/gm;
 /** On Windows, the compiler makes a pointer of its own for each foreign variable, or names the linker's. */
@@ -30,7 +31,11 @@ export function throughSlots(
   { isImport, isVariable }: Imports,
 ): { assembly: string; slots: string[] } {
   const prefix = format === "Mach-O" ? "_" : "";
-  let text = given.replace(POINTER_DEFINITIONS, (_, start) => `${start}0`);
+  // A header's strings are set aside, so that nothing in them is taken for code.
+  const strings: string[] = [];
+  let text = given
+    .replace(STRINGS, (line) => `.ascii ${strings.push(line) - 1}`)
+    .replace(POINTER_DEFINITIONS, (_, start) => `${start}0`);
   const found = (pattern: RegExp): string[] => [...text.matchAll(pattern)].map(([, ...groups]) => captured(groups));
   const defined = new Set(found(LABELS));
   const slots: string[] = [];
@@ -52,6 +57,7 @@ export function throughSlots(
     return slot ? cpu.load(slot, format, operand) : operand;
   });
   if (format === "PE") text = text.replace(POINTER_USES, (operand, name) => slotOf(name) ?? operand);
+  text = text.replace(/^\.ascii (\d+)$/gm, (_, index) => strings[index]);
   const table = `.globl ${prefix}${SLOT_TABLE}\n${prefix}${SLOT_TABLE}:\n${OWN_TABLE}:\n.zero ${8 * slots.length || 8}`;
   return { assembly: `${text}\n.text\n.p2align 2\n${jumps.join("")}.data\n.p2align 3\n${table}\n`, slots };
 }

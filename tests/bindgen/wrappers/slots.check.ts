@@ -7,6 +7,7 @@ import { CPUS } from "../../../src/cpu/all.ts";
 import { createWorkspace } from "../workspace.ts";
 
 const workspace = createWorkspace("slots");
+const TEXT = "a total@GOTPCREL(%rip) :got:total .refptr.total b";
 const SOURCE = `
 extern int total, table[];
 int callee(int), tail(int), compared(int), listed(int);
@@ -14,6 +15,7 @@ static int (*volatile list[])(int) = { listed };
 static __attribute__((noinline)) int own(int x) { return x * total; }
 int call(int x) { total += x; return table[3] + callee(x) + own(x) + list[0](x); }
 int jump(int x) { return x ? tail(x) : 0; }
+const char *text(void) { return "${TEXT}"; }
 void *address(void) { return compared; }`;
 const SYSTEMS = [
   ["linux-gnu", "ELF", ["-Wl,-z,defs"]],
@@ -30,6 +32,7 @@ for (const cpu of CPUS) {
       const imports = { isImport: (name) => SOURCE.includes(name), isVariable: (name) => /total|table/.test(name) };
       const { assembly, slots } = throughSlots(compiled, cpu.dialect.assembly, format, imports);
       assert.deepEqual(slots.toSorted(), ["callee", "compared", "listed", "table", "tail", "total"]);
+      assert.ok(assembly.includes(TEXT));
       const output = workspace.path(`${cpu.name}-${format}`);
       clang(["-shared", "-nostdlib", "-fuse-ld=lld", ...flags, "-xassembler", "-", "-o", output], assembly);
     });
