@@ -13,6 +13,7 @@ const LAYERS = [
   "calls",
   "stores",
   "callbacks",
+  "crashes",
   "marshal",
   "memory",
   "shim",

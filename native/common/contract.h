@@ -60,6 +60,10 @@
 #define ALERT_JUMPED 3
 #define ALERT_OTHER_STACK 4
 
+/* The crash report. */
+#define CRASH_ANSWER_SIZE 8192
+#define ASYNC_NAME_SIZE 120
+
 /* The kinds of type in an encoded signature. */
 #define KIND_VOID 0
 #define KIND_INTEGER 1

@@ -2,6 +2,10 @@
 #include "callback.h"
 #include "pool.h"
 
+#ifdef __ELF__
+#include "../crash/crash.h"
+#endif
+
 /* Set once the main thread is ending. `deno test` then starts another, which clears it. */
 static bool is_process_exiting;
 
@@ -101,14 +105,22 @@ static Value open_channel(Env env, Handle info) {
   return result;
 }
 
-EXPORT Value napi_register_module_v1(Env env, Value exports) {
-  Value open;
+static void export(Env env, Value exports, const char *name, Value (*run)(Env, Handle)) {
+  Value function;
   /* If the function is collected while a Worker ends, Node frees the environment and then runs its finalizers. */
-  Handle keeps_open;
-  if (napi_start() && napi.napi_create_function(env, "open", NAPI_AUTO_LENGTH, open_channel, NULL, &open) == NAPI_OK &&
-      napi.napi_create_reference(env, open, 1, &keeps_open) == NAPI_OK) {
-    napi.napi_set_named_property(env, exports, "open", open);
+  Handle keeps_function;
+  if (napi.napi_create_function(env, name, NAPI_AUTO_LENGTH, run, NULL, &function) == NAPI_OK &&
+      napi.napi_create_reference(env, function, 1, &keeps_function) == NAPI_OK) {
+    napi.napi_set_named_property(env, exports, name, function);
   }
+}
+
+EXPORT Value napi_register_module_v1(Env env, Value exports) {
+  if (!napi_start()) return exports;
+  export(env, exports, "open", open_channel);
+#ifdef __ELF__
+  export(env, exports, "watch", watch_javascript);
+#endif
   return exports;
 }
 

@@ -49,6 +49,8 @@ bool os_make_executable(void *pages, size_t size);
 /* Address space, which `os_commit` makes usable. */
 void *os_reserve(size_t size);
 bool os_commit(void *pages, size_t size);
+/* Gives the memory back, and keeps the address space. Not on Windows. */
+void os_retire(void *pages, size_t size);
 void os_release(void *pages, size_t size);
 void *os_allocate(size_t size);
 void os_free(void *memory);

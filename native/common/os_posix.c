@@ -1,7 +1,7 @@
 /* os.h for Linux, macOS and the BSDs. */
 #include "os.h"
 
-enum { PROT_READ = 1, PROT_WRITE = 2, PROT_EXEC = 4, MAP_PRIVATE = 2, CLOCK_REALTIME = 0, STDERR = 2, RTLD_LAZY = 1 };
+enum { PROT_READ = 1, PROT_WRITE = 2, PROT_EXEC = 4, MAP_PRIVATE = 2, MAP_FIXED = 0x10, CLOCK_REALTIME = 0, STDERR = 2, RTLD_LAZY = 1 };
 
 typedef struct {
   _Alignas(16) uint8_t bytes[128];
@@ -97,6 +97,7 @@ static void *map(size_t size, int access) {
 void *os_map(size_t size) { return map(size, PROT_READ | PROT_WRITE); }
 void *os_reserve(size_t size) { return map(size, 0); }
 bool os_commit(void *pages, size_t size) { return libc.mprotect(pages, size, PROT_READ | PROT_WRITE) == 0; }
+void os_retire(void *pages, size_t size) { libc.mmap(pages, size, 0, MAP_PRIVATE | MAP_FIXED | map_anonymous, -1, 0); }
 void os_release(void *pages, size_t size) { libc.munmap(pages, size); }
 void *os_allocate(size_t size) { return libc.malloc(size); }
 void os_free(void *memory) { libc.free(memory); }

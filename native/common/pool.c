@@ -2,6 +2,10 @@
    One lane is the pool that serves the whole process. Each other has one thread, and so keeps its jobs in order. */
 #include "pool.h"
 
+#ifdef __ELF__
+#include "../crash/crash.h"
+#endif
+
 enum { POOL_THREADS = 32 };
 
 typedef struct Lane {
@@ -75,6 +79,10 @@ static void *work(void *context) {
   Worker *worker = context;
   Lane *lane = worker->lane;
   os_set_local(this_worker, worker);
+#ifdef __ELF__
+  Thread *watched = watch_this_thread();
+  if (watched) watched->job = &worker->job;
+#endif
   os_lock();
   for (;;) {
     while (!lane->first && !lane->is_closed) os_wait(&lane->has_work);

@@ -25,7 +25,7 @@ const FORMATS = [
   {
     module: "elf",
     constant: "ELF",
-    without: "os_windows.c",
+    without: /os_windows/,
     system: "unknown-linux-gnu",
     flags: POSIX_FLAGS,
     linker: [
@@ -37,7 +37,7 @@ const FORMATS = [
   {
     module: "pe",
     constant: "PE",
-    without: "os_posix.c",
+    without: /os_posix|^crash\//,
     system: "pc-windows-msvc",
     flags: [],
     linker: ["/noentry", "/noimplib", "/Brepro", "/WX"],
@@ -45,7 +45,7 @@ const FORMATS = [
   {
     module: "mach-o",
     constant: "MACH_O",
-    without: "os_windows.c",
+    without: /os_windows|^crash\//,
     system: "apple-macos11",
     flags: POSIX_FLAGS,
     linker: ["-fatal_warnings", "-x", "-install_name", `eightbyte-${hash}.dylib`],
@@ -56,7 +56,7 @@ const NOTICE = "// Generated from native/ by scripts/build/shim.mjs. Do not edit
 
 function imageModule(cpu, { constant, without, system, flags, linker }, folder) {
   const isOwn = (path) => !(dirname(path) in CPUS) || dirname(path) === cpu || path.includes("/classify-");
-  const sources = shimSources(root).filter((path) => isOwn(path) && !path.endsWith(".h") && !path.endsWith(without));
+  const sources = shimSources(root).filter((path) => isOwn(path) && !path.endsWith(".h") && !without.test(path));
   // A Mach-O signature holds the file's name.
   const output = join(folder, "eightbyte.bin");
   const target = [`--target=${cpu}-${system}`, "-Icommon", `-I${cpu}`, ...CPUS[cpu]];

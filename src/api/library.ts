@@ -15,6 +15,7 @@ import { freeFor } from "../calls/function-pointers.ts";
 import { requireGuard } from "../calls/guarded/failure.ts";
 import { Lifetime, type Target } from "../calls/target.ts";
 import { conventionOf } from "../cpu/all.ts";
+import { startReport } from "../crashes/report.ts";
 import { findClass } from "../live/entry.ts";
 import { type LoadedLibrary, loader } from "../loading/loader.ts";
 import { openLibrary } from "../loading/search.ts";
@@ -174,6 +175,7 @@ export function dlopen(library: LibraryName, table: unknown, options?: LibraryOp
   if (guarded) entries = entries.map(guardedByDefault);
   entries.forEach(checkCpu);
 
+  startReport();
   const loaded = openLibrary(library, { global, lazy, deep });
   const lifetime = new Lifetime(loaded.close, serial);
   const close = (): void => lifetime.close();

@@ -31,9 +31,14 @@ export function argumentSite(out: Emitter, target: Target, index: number): Site 
   return siteOf(out, target).append(`: argument ${index + 1}`);
 }
 
+/** Code that many functions share has no one name. */
+export function labelOf({ site, callee }: Target): string {
+  return callee ? "" : site;
+}
+
 /** Starts a function that takes exactly the target's arguments. */
 export function startCall(target: Target): Emitter {
-  const out = new Emitter(argumentNames(target));
+  const out = new Emitter(argumentNames(target), labelOf(target));
   const count = target.signature.parameters.length;
   out.line(
     `if (arguments.length !== ${count}) throw ${out.call(countError, siteOf(out, target).code, count, "arguments.length")};`,

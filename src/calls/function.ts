@@ -11,6 +11,7 @@
 import { signatureKey, withExtras } from "../abi/signature.ts";
 import type { ClassFinder } from "../abi/types.ts";
 import { bigIntFromNumber } from "../backends/words.ts";
+import { startReport } from "../crashes/report.ts";
 import { type AddressableCode, type Passing, passingOf } from "../marshal/callback-fit.ts";
 import type { UserFunction } from "../marshal/scope.ts";
 import { ADDRESS, BYTE_LENGTH, CODE, LEASE, PASSING, REGION } from "../memory/addressable.ts";
@@ -137,6 +138,7 @@ function variadicFunction(target: Target, name: string): UserFunction {
 
 /** `findClass` makes the structs that `.out` gives. A function that users never see needs neither. */
 export function createFunction(target: Target, name: string, findClass: ClassFinder | undefined): UserFunction {
+  startReport();
   if (target.signature.variadic) return variadicFunction(target, name);
   if (!findClass) return fixedFunction(target, name);
   const out = outFunction(target, findClass);

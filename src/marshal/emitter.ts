@@ -156,6 +156,9 @@ export interface Level {
 
 let compiled = 0;
 
+/** How a call's code is known in a stack trace, where the crash report looks for it. */
+export const CALL_URL = "eightbyte:";
+
 /** Builds one function, line by line. */
 export class Emitter {
   /** The `Scope` that stores give strings, copies and borrowed objects to. */
@@ -164,6 +167,7 @@ export class Emitter {
   readonly #constants = new Map<unknown, Code>();
   readonly #parameters: readonly Code[];
   readonly #functions: Code[] = [];
+  readonly #trailer: string;
   #arena: Code = "";
   #temporaries = 0;
   /** What the function that is being written needs of the open level. */
@@ -173,8 +177,11 @@ export class Emitter {
     return name;
   };
 
-  constructor(parameters: readonly Code[]) {
+  /** `site` names the C function that the code calls. */
+  constructor(parameters: readonly Code[], site?: string) {
     this.#parameters = parameters;
+    const label = site === undefined ? "" : encodeURIComponent(site.toWellFormed()).replaceAll("'", "%27");
+    this.#trailer = site === undefined ? "" : `\n//# sourceURL=${CALL_URL}${label}`;
   }
 
   /** Whether the scope is known only when the function runs. */
@@ -261,7 +268,7 @@ export class Emitter {
 ${[...constants, ...this.#functions].join("\n")}
 return (function generated(${this.#parameters}) {
 ${this.#lines.join("\n")}
-});`;
+});${this.#trailer}`;
     return new Function("constants", source)([...this.#constants.keys()]) as F;
   }
 }

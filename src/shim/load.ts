@@ -2,9 +2,10 @@
 //   classify, encode  ask its classifier for a plan, and write the question
 import type { NativeFunction, NativeType } from "../backends/backend.ts";
 import { backend } from "../backends/select.ts";
-import { isGlibc, programHandle, reopenHandle } from "../loading/dl.ts";
+import { isGlibc, openHandle, programHandle, RTLD_NOW, reopenHandle } from "../loading/dl.ts";
 import { loadBytes } from "../loading/from-bytes/from-bytes.ts";
 import { LoadedObject } from "../loading/linux/loaded-object.ts";
+import { createMemoryFile } from "../loading/linux/memory-file.ts";
 import { type LoadedLibrary, loader } from "../loading/loader.ts";
 import { hostFormat, requireShim } from "../system/host.ts";
 import { once } from "../system/once.ts";
@@ -45,8 +46,19 @@ export function shimImage(): Uint8Array {
   return Uint8Array.fromBase64?.(base64) ?? Uint8Array.from(atob(base64), (unit) => unit.charCodeAt(0));
 }
 
+/** The crash report has every program wait for this, and the shim needs none of the care that a library gets. */
+function loadQuickly(): Shim | undefined {
+  const file = backend.os === "linux" ? createMemoryFile(shimImage()) : "";
+  if (typeof file === "string") return undefined;
+  // The file stays open, since musl finds a library again only through its file.
+  const handle = openHandle(file.path, RTLD_NOW);
+  if (typeof handle === "bigint") return findLoaded() ?? { handle, path: file.path };
+  file.close();
+  return undefined;
+}
+
 function open(): Shim {
-  const loaded = findLoaded();
+  const loaded = findLoaded() ?? loadQuickly();
   if (loaded) return loaded;
   const answer = loadBytes(shimImage(), "shim", { deep: false });
   if (Array.isArray(answer)) throw new Error(`eightbyte cannot load its native shim:\n  ${answer.join("\n  ")}`);

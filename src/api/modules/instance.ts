@@ -1,5 +1,7 @@
 // One opening of a module's library, and of the wrappers that go with it.
+
 import { Lifetime } from "../../calls/target.ts";
+import { startReport } from "../../crashes/report.ts";
 import { type LoadedLibrary, loader } from "../../loading/loader.ts";
 import { openLibrary } from "../../loading/search.ts";
 import { once } from "../../system/once.ts";
@@ -20,6 +22,7 @@ export class Instance {
 
   constructor(target: TargetData, library: unknown, { global, lazy, deep, serial, guarded }: LibraryOptions) {
     this.#target = target;
+    startReport();
     this.#preloads = (target.preload ?? []).map((name) => openLibrary(name, { global: true }));
     this.loaded = openLibrary(library, { global, lazy, deep });
     this.isGuarded = guarded === true;

@@ -1,5 +1,6 @@
 // Generates the two halves of an async call: the one that fills its frame, and the one that reads it back.
 //   job  a call in flight: what it keeps alive, and how it settles
+import { nameAsyncCalls } from "../../crashes/report.ts";
 import { Emitter } from "../../marshal/emitter.ts";
 import { emitCopy, type FrameLayout, layOutFrame } from "../../marshal/slots.ts";
 import { threadArena } from "../../memory/arena.ts";
@@ -14,7 +15,7 @@ import {
   FRAME_LAST_ERROR,
 } from "../../shim/generated/contract.ts";
 import { requireShim } from "../../system/host.ts";
-import { argumentNames, checkOpen, countError } from "../argument-checks.ts";
+import { argumentNames, checkOpen, countError, labelOf } from "../argument-checks.ts";
 import { loadResult, storeCall } from "../frame-image.ts";
 import { requireGuard } from "../guarded/failure.ts";
 import { finishResult, rawSignature } from "../routes/results.ts";
@@ -26,7 +27,7 @@ type Encoder = (job: AsyncJob, ...values: unknown[]) => void;
 
 function compileEncoder(target: Target, layout: FrameLayout): Encoder {
   const flags = target.signature.guarded ? FLAG_GUARDED | FLAG_ERRNO : 0;
-  const out = new Emitter(["scope", ...argumentNames(target)]);
+  const out = new Emitter(["scope", ...argumentNames(target)], labelOf(target));
   out.inLevel(threadArena(), { size: layout.size, align: layout.align, holds: true }, ({ place, address }) => {
     out.line(`scope.frame = scope.allocate(${layout.size}, ${layout.align});`);
     out.line(`scope.constructed = ${storeCall(out, target, layout, place, "scope.frame")};`);
@@ -57,6 +58,7 @@ export function compileAsyncCall(target: Target): AsyncCall {
   const signature = rawSignature(target);
   requireShim(`${target.site}: the call is async`);
   if (signature.guarded) requireGuard(target.site);
+  nameAsyncCalls(target.symbol.address, target.site);
   const layout = layOutFrame(signature, planCall(target.site, signature), false);
   const encode = compileEncoder(target, layout);
   const decode = compileDecoder(target, layout);

@@ -1,9 +1,12 @@
 // An async call in flight: what it keeps alive, and how it settles.
+
 import { F64, I32 } from "../../abi/scalars.ts";
 import { alignUp, type CheckedSignature } from "../../abi/types.ts";
 import { reportUncaught } from "../../callbacks/alert.ts";
 import { NativeCallback } from "../../callbacks/callback.ts";
 import { channel, type Job, jobs, keepAlive, type Receiver } from "../../callbacks/channel.ts";
+import { checkedCopy } from "../../crashes/check.ts";
+import { settings } from "../../crashes/settings.ts";
 import { allocateNative, freeNative } from "../../loading/allocator.ts";
 import { valueAt } from "../../marshal/plain-access.ts";
 import { Scope, type UserFunction } from "../../marshal/scope.ts";
@@ -61,9 +64,10 @@ export class AsyncJob extends Scope implements Job {
     this.#releases.push(release);
   }
 
-  keep(address: number, size: number, align: number): number {
-    const copy = this.allocate(size, align);
-    copyMemory(copy, address, size);
+  keep(address: number, size: number, align: number, site: string): number {
+    const { checks } = settings();
+    const copy = checks ? checkedCopy(address, size, site, (run) => this.onFinish(run)) : this.allocate(size, align);
+    if (!checks) copyMemory(copy, address, size);
     this.#copies.push(new Temporary(copy, size));
     return copy;
   }

@@ -8,7 +8,7 @@ import { type Code, Emitter, quote, type Site } from "../../marshal/emitter.ts";
 import { isPlainObject } from "../../marshal/live-object.ts";
 import type { UserFunction } from "../../marshal/scope.ts";
 import { once } from "../../system/once.ts";
-import { argumentNames, argumentSite, startCall } from "../argument-checks.ts";
+import { argumentNames, argumentSite, labelOf, startCall } from "../argument-checks.ts";
 import type { Target } from "../target.ts";
 import { isSimple, MOST_SCALARS } from "./simple-calls.ts";
 
@@ -65,7 +65,12 @@ export function checkPassedFloat(out: Emitter, { type, passed, name }: Operand, 
 
 /** Starts a function that takes the operands. */
 export function startScalarCall(target: Target, operands: readonly Operand[]): Emitter {
-  return operands.some(isMember) ? new Emitter(operands.map(({ name }) => name)) : startCall(target);
+  return operands.some(isMember)
+    ? new Emitter(
+        operands.map(({ name }) => name),
+        labelOf(target),
+      )
+    : startCall(target);
 }
 
 /** A value as far as it has been read, so that no getter runs twice. */

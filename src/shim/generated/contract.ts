@@ -1,6 +1,6 @@
 // Generated from native/ by scripts/build/shim.mjs. Do not edit.
-export const SOURCE_HASH = "14813e0c915b2a7b";
-export const SONAME = "/nonexistent/eightbyte-14813e0c915b2a7b.so";
+export const SOURCE_HASH = "4e6d20a9e645b732";
+export const SONAME = "/nonexistent/eightbyte-4e6d20a9e645b732.so";
 export const FRAME_TARGET = 0;
 export const FRAME_STACK_WORDS = 8;
 export const FRAME_GPRS_USED = 10;
@@ -39,6 +39,8 @@ export const ALERT_THROWN = 1;
 export const ALERT_NOT_ENTERED = 2;
 export const ALERT_JUMPED = 3;
 export const ALERT_OTHER_STACK = 4;
+export const CRASH_ANSWER_SIZE = 8192;
+export const ASYNC_NAME_SIZE = 120;
 export const KIND_VOID = 0;
 export const KIND_INTEGER = 1;
 export const KIND_FLOAT = 2;
