@@ -8,13 +8,12 @@ import { backend, keepingErrno } from "../backends/select.ts";
 import { findSymbol, programHandle } from "../loading/dl.ts";
 import { standInFor } from "../loading/linux/process-wide.ts";
 import { ASYNC_NAME_SIZE, CRASH_ANSWER_SIZE } from "../shim/generated/contract.ts";
-import { shimFunction, shimLibrary } from "../shim/load.ts";
+import { linkIn, shimFunction, shimLibrary } from "../shim/load.ts";
 import { once } from "../system/once.ts";
 import { shared } from "../system/shared.ts";
 import { callBelow } from "./call-site.ts";
 import { settings } from "./settings.ts";
 
-const start = shimFunction("eb_report_start", ["word", "f64", "f64"], "f64");
 const roomForName = shimFunction("eb_report_name", ["f64"], "f64");
 
 const MOST_LINES = 10;
@@ -38,9 +37,9 @@ function tell(): void {
 
 function install(): void {
   const program = backend.wordFromBigInt(programHandle());
-  const link = start();
+  const start = linkIn(shimLibrary(), "eb_report_start", ["word", "f64", "f64"], "f64", true);
   const entry = backend.createEntry?.(tell) ?? 0;
-  answer = link(program, backend.addressOf(shared.guard), entry) as number;
+  answer = start(program, backend.addressOf(shared.guard), entry) as number;
   if (answer === 0) return;
   standInFor("pthread_create", findSymbol(shimLibrary().handle, "eb_create_thread"));
   if (entry !== 0) return;

@@ -13,8 +13,16 @@ import { OS_BSD, OS_DARWIN, OS_LINUX, OS_WINDOWS, SONAME } from "./generated/con
 
 const OS_CODES: Record<string, number | undefined> = { linux: OS_LINUX, darwin: OS_DARWIN, windows: OS_WINDOWS };
 
-function linkIn(library: Shim, name: string, parameters: readonly NativeType[], result: NativeType) {
-  const symbol = { path: library.path, name, address: loader.find(library.handle, name) };
+/** Where a call by address is slow, such a link is many times quicker to make, which suits a function that runs once. */
+export function linkIn(
+  library: Shim,
+  name: string,
+  parameters: readonly NativeType[],
+  result: NativeType,
+  runsOnce = false,
+): NativeFunction {
+  const path = runsOnce && backend.linksAddresses === "slowly" ? undefined : library.path;
+  const symbol = { path, name, address: loader.find(library.handle, name) };
   return backend.link(symbol, { parameters, result }).call;
 }
 
@@ -70,7 +78,7 @@ function open(): Shim {
 export const shimLibrary: () => Shim = once(() => {
   const library = open();
   const { address, handle } = loader.lookup();
-  const start = linkIn(library, "eb_start", ["f64", "word", "i32"], "i32");
+  const start = linkIn(library, "eb_start", ["f64", "word", "i32"], "i32", true);
   if (!start(address, backend.wordFromBigInt(handle), OS_CODES[backend.os] ?? OS_BSD)) {
     throw new Error("eightbyte cannot start its native shim: the system lacks a thread or memory function");
   }

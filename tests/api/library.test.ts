@@ -142,10 +142,14 @@ test("a function outlives its library object and a change of directory", () => {
   assert.equal(stdout + stderr, "42 43\n");
 });
 
-testUnless(notLinux, "simple calls load the shim only if it is forced, or for speed on Node", () => {
-  const { stdout, stderr } = runScript(script("simple"));
-  assert.equal(stdout + stderr, `${isShimForced || runtime === "node"}\n`);
-});
+testUnless(
+  notLinux,
+  "with no crash report, simple calls load the shim only if it is forced, or for speed on Node",
+  () => {
+    const { stdout, stderr } = runScript(script("simple"), { env: { EIGHTBYTE_CRASH_REPORT: "0" } });
+    assert.equal(stdout + stderr, `${isShimForced || runtime === "node"}\n`);
+  },
+);
 
 test("a misspelt EIGHTBYTE_ROUTE is refused", () => {
   const { stderr } = runScript(script("next"), { args: [unique("route")], env: { EIGHTBYTE_ROUTE: "shin" } });
