@@ -2,7 +2,7 @@
 //   target, function-pointers                         what a call goes to
 //   routes/, async/, guarded/                         the synchronous call, the call on another thread, and the call that may not return
 //   out-parameters                                    `.out`
-//   variadic, printf, by-value                        calls whose types depend on the values
+//   variadic, printf, macro-variants                  calls whose types depend on the values
 //   argument-checks, call-scope, frame-image, invoke  the parts that generated calls share
 //   shared-code                                       one piece of code for many addresses
 //   explanation, trace                                `explain` and EIGHTBYTE_TRACE

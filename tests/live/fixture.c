@@ -152,3 +152,11 @@ void sift_up(Node **heap, int at) {
     heap[(at - 1) / 2] = child;
   }
 }
+
+void reverse_at_gate(List *list, volatile int *gate) {
+  List taken = *list;
+  list->head = 0;
+  for (*gate = 1; *gate == 1;) {}
+  reverse(&taken);
+  *list = taken;
+}

@@ -166,6 +166,8 @@ const CASES = {
       box.list = null;
       return list;
     }),
+  "a value that was read keeps what its live pointers lead to": () =>
+    expectKept((bytes) => read(types.Box, alloc(types.Box, { list: [{ bytes }] })).list),
   "a pin keeps its buffer until it is disposed of": async () => {
     await expectKept(
       (bytes) => c.keep(pin(bytes)),

@@ -88,6 +88,15 @@ await runCases({
       assert.equal(c.sum_list(list.head), 5050);
     }
   },
+  async "so does one that another thread has, while JavaScript goes on"() {
+    const [list, gate] = [listOf(100), new Int32Array(new SharedArrayBuffer(4))];
+    const pending = c.reverse_at_gate.async(list, gate);
+    while (Atomics.load(gate, 0) === 0) await new Promise((resolve) => setTimeout(resolve));
+    await collectAll();
+    Atomics.store(gate, 0, 2);
+    await pending;
+    assert.equal(c.sum_list(list.head), 5050);
+  },
   async "a pinned list may be relinked in any later call"() {
     const list = listOf(100);
     const reverse = dlopen(path, "void reverse(void *);").symbols.reverse;

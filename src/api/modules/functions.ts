@@ -1,7 +1,7 @@
 // Makes the function for one of a module's symbols: the library's own, or a wrapper.
 import type { Type } from "../../abi/types.ts";
-import { chooseByValue, KIND_TYPES } from "../../calls/by-value.ts";
 import { freeFor } from "../../calls/function-pointers.ts";
+import { chooseByValue, KIND_TYPES } from "../../calls/macro-variants.ts";
 import { loader } from "../../loading/loader.ts";
 import type { UserFunction } from "../../marshal/scope.ts";
 import { checkCpu, createSymbol, parseEntry } from "../library.ts";

@@ -1,7 +1,7 @@
 // Writes the module as TypeScript.
-//   script/                    writes it as JavaScript with a declaration file instead
-//   contents, names, text      what both forms hold, their names, and header text as text
-//   types, wrappers, by-value  the parts of the TypeScript form
+//   script/                           writes it as JavaScript with a declaration file instead
+//   contents, names, text             what both forms hold, their names, and header text as text
+//   types, wrappers, variant-chooser  the parts of the TypeScript form
 import { backend } from "../../backends/select.ts";
 import { requireShim } from "../../system/host.ts";
 import { type Constant, type Declared, type Header, type LibrarySymbol, withoutAliases } from "../model/model.ts";

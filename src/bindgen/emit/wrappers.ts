@@ -1,9 +1,9 @@
 // Writes the part of a module that holds the wrappers, and loads them when the first is read.
 import { Buffer } from "node:buffer";
 import type { LibrarySymbol, Wrappers } from "../model/model.ts";
-import { emitByValue } from "./by-value.ts";
 import type { Names } from "./names.ts";
 import { block, comment, literal, wrap } from "./text.ts";
+import { emitByValue } from "./variant-chooser.ts";
 
 interface WrapperTable {
   readonly symbols: readonly LibrarySymbol[];

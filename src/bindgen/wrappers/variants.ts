@@ -1,5 +1,5 @@
 // Builds a macro once for each kind of literal that its untyped parameters may be, so that a call can choose by value.
-import type { KIND_TYPES } from "../../calls/by-value.ts";
+import type { KIND_TYPES } from "../../calls/macro-variants.ts";
 import type { Job } from "../options/options.ts";
 import { type Probed, probeAll } from "./probe.ts";
 import type { Wrapper } from "./source.ts";

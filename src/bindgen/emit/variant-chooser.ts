@@ -1,6 +1,6 @@
 // Writes the part of a .ts module that chooses a macro's wrapper by value. Such a module can import only the public
-// API, so this is a copy of calls/by-value.ts, and one test holds both to C.
-import { KIND_TYPES } from "../../calls/by-value.ts";
+// API, so this is a copy of calls/macro-variants.ts, and one test holds both to C.
+import { KIND_TYPES } from "../../calls/macro-variants.ts";
 import { hostModel } from "../../system/host.ts";
 import { type CType, type FunctionType, type LibrarySymbol, withoutAliases } from "../model/model.ts";
 import type { Names } from "./names.ts";

@@ -14,7 +14,7 @@ function kindOf(value: unknown): string {
 
 /**
  * A function like `base`, that calls the variant for the values at `positions`. `result` is how the result of `base`
- * arrives, and so how that of every variant must. bindgen/emit/by-value.ts writes the same into a .ts module.
+ * arrives, and so how that of every variant must. bindgen/emit/variant-chooser.ts writes the same into a .ts module.
  */
 export function chooseByValue<Base extends object>(
   name: string,
