@@ -7,7 +7,14 @@ import { installTools, RUNTIMES } from "../lib/tools.mjs";
 const ROUTES = ["auto", "shim"];
 const FILES = [
   ...testFiles("tests", "arm64"),
-  ...["abi/disagreements", "bindgen/headers", "bindgen/macros"].map((name) => `./tests/${name}.check.ts`),
+  ...[
+    "abi/disagreements",
+    "bindgen/headers",
+    "bindgen/macros",
+    "crashes/report",
+    "crashes/others",
+    "crashes/check",
+  ].map((name) => `./tests/${name}.check.ts`),
 ];
 /** Each runtime gets a share. */
 const QUICK = {

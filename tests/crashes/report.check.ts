@@ -196,7 +196,14 @@ crashTest(
       const command = commandFor(`${openBugs()}\nfunction main() { c.apply(c.bad_address, 1); }\nmain();`);
       assert.equal(reportIn(ending(command, {}, "ulimit -c unlimited", folder), "SIGSEGV").line, "main:3");
       const steps = ["-ex", "set language c", "-ex", "bt 3", "-ex", "p $_siginfo._sifields._sigfault.si_addr"];
-      const { stdout, stderr } = ending(["gdb", "-batch", ...steps, executable, join(folder, readdirSync(folder)[0])]);
+      const { stdout, stderr } = ending([
+        "gdb",
+        "-batch",
+        ...steps,
+        `--se=${executable}`,
+        "-c",
+        join(folder, readdirSync(folder)[0]),
+      ]);
       assert.match(stdout, /#1 .* in bad_address .*\n#2 .* in apply .*\n.* 0x10\n/, stdout + stderr);
     }),
   noGdb || (/[|/]/.test(corePattern) && "this system keeps core dumps elsewhere"),

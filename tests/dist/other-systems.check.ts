@@ -43,6 +43,20 @@ testUnless(noMusl, "Bun for musl loads the shim from memory and runs the program
   assert.deepEqual(filesIn(cache), []);
 });
 
+testUnless(noMusl, "on musl, a crash is reported, and a callback may come from deep in the stack", async () => {
+  const source = `int deep(int (*f)(void)) { volatile char room[1 << 20]; room[0] = 1; return f() + room[0]; }
+    int deref(int *p) { return *p; }`;
+  const program = `${IMPORT}
+    const c = dlopen(import.meta.dir + "/bug.so", "int deep(int (*)(void)); int deref(int *);").symbols;
+    console.log(c.deep(() => 1));
+    c.deref(null);`;
+  const cwd = folderWith({ "bug.c": source, "main.mjs": program });
+  await outputOf(["musl-gcc", "-shared", "-fPIC", "bug.c", "-o", "bug.so"], { cwd });
+  const { stdout, stderr } = await onMusl(join(cwd, "main.mjs"));
+  assert.equal(stdout, "2\n");
+  assert.match(stderr, /^eightbyte: deref\(\) crashed: SIGSEGV at address 0x0\n {4}in deref .*\n {4}at .*main\.mjs:4:/);
+});
+
 testUnless(noMusl, "on musl, Workers in turn share one shim and one pool", async () => {
   const folder = folderWith({
     "main.mjs": `${IMPORT}
