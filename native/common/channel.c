@@ -25,6 +25,6 @@ void channel_find_stack(Channel *channel) {
 /* Of the main thread's stack, musl counts only what has been used so far. */
 bool channel_stack_has_grown_to(Channel *channel, uintptr_t address) {
   Span stack = os_thread_stack();
-  if (is_within(stack, address)) channel->stack = stack;
-  return is_within(stack, address);
+  if (stack.low + stack.size == channel->stack.low + channel->stack.size) channel->stack = stack;
+  return is_within(channel->stack, address);
 }

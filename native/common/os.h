@@ -95,7 +95,7 @@ typedef struct {
 
 static inline bool is_within(Span span, uintptr_t address) { return address - span.low < span.size; }
 
-/* The stack that the system gave this thread, or an empty span if it does not say. */
+/* The stack that the system gave this thread, or an empty span if it does not say. Windows gives the running fibre's. */
 Span os_thread_stack(void);
 
 #define WARN(message) os_warn("eightbyte: " message "\n", sizeof("eightbyte: " message "\n") - 1)

@@ -37,6 +37,7 @@ enum {
   X(void, WakeAllConditionVariable, Condition *)                                        \
   X(uint32_t, GetCurrentThreadId, void)                                                 \
   X(void *, CreateThread, void *, size_t, void *(*)(void *), void *, uint32_t, uint32_t *) \
+  X(void, GetCurrentThreadStackLimits, uintptr_t *, uintptr_t *)                        \
   X(uint32_t, FlsAlloc, void (*)(void *))                                               \
   X(int, FlsSetValue, uint32_t, void *)                                                 \
   X(int, CloseHandle, void *)
@@ -149,5 +150,8 @@ bool os_spawn(void *(*run)(void *), void *context) {
 bool os_make_local(Local *local, void (*at_end)(void *)) { return (*local = kernel.FlsAlloc(at_end)) != UINT32_MAX; }
 void os_set_local(Local local, void *value) { kernel.FlsSetValue((uint32_t)local, value); }
 
-/* Windows has only the bounds of the fibre that is running. */
-Span os_thread_stack(void) { return (Span){0}; }
+Span os_thread_stack(void) {
+  uintptr_t low = 0, high = 0;
+  kernel.GetCurrentThreadStackLimits(&low, &high);
+  return (Span){low, high - low};
+}

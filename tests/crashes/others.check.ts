@@ -112,6 +112,42 @@ crashTest("a library whose handler came first keeps its faults", () => {
   assert.deepEqual([stdout, heading], ["5\n", "aborts() crashed: SIGABRT"]);
 });
 
+crashTest("a library's threads get their arguments, give their results, and leave no mapping behind", () => {
+  const path = buildLibrary(`
+    #include <pthread.h>
+    #include <unistd.h>
+    static void *run(void *argument) {
+      if ((long)argument % 3 == 1) pthread_exit(argument);
+      while ((long)argument % 3 == 2) pause();
+      return argument;
+    }
+    int count_right(void) {
+      pthread_t threads[30];
+      int right = 0;
+      for (long i = 0; i < 30; i++) {
+        pthread_create(&threads[i], 0, run, (void *)i);
+        if (i % 3 == 2) pthread_cancel(threads[i]);
+      }
+      for (long i = 0; i < 30; i++) {
+        void *result;
+        pthread_join(threads[i], &result);
+        right += result == (i % 3 == 2 ? PTHREAD_CANCELED : (void *)i);
+      }
+      return right;
+    }`);
+  const { stdout, stderr } =
+    runToEnd(`const { count_right } = dlopen(${quoted(path)}, "int count_right(void);").symbols;
+    const mappings = () => process.getBuiltinModule("node:fs").readFileSync("/proc/self/maps", "utf8").split("\\n");
+    const bytes = () => mappings().reduce((sum, line) => sum + (/ rw-p /.test(line) ? -line.split(" ")[0].split("-").map((hex) => Number("0x" + hex)).reduce((a, b) => a - b) : 0), 0);
+    const round = async () => (await Promise.all([0, 1, 2, 3].map(() => count_right.async()))).join();
+    await round();
+    const before = bytes();
+    const seen = new Set();
+    for (let i = 0; i < ${isEmulated ? 2 : 40}; i++) seen.add(await round());
+    console.log([...seen, bytes() - before < 300 << 20].join(" "));`);
+  assert.equal(stdout, "30,30,30,30 true\n", stderr);
+});
+
 /** A copy of the source, whose shim is `image`. Its entry. */
 function copyWith(name, hash, image) {
   const folder = join(root, ".build", "crashes", `${name}-${runtime}-${process.arch}`);

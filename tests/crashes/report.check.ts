@@ -64,6 +64,49 @@ crashTest("eightbyte's own frames are left out when it runs from its source too"
   assert.equal(line, "main:3");
 });
 
+/** Through libc, a signal's frame and a realigned stack. glibc's backtrace() prints its frames first. */
+const WINDING = `#include <execinfo.h>
+  #include <signal.h>
+  #include <stdlib.h>
+  #define APART __attribute__((noinline))
+  int *volatile nothing;
+  APART static void last(int signal) { void *pcs[64]; backtrace_symbols_fd(pcs, backtrace(pcs, 64), 1); *nothing = signal; }
+  APART static int aligned(int size) {
+    _Alignas(64) volatile char fixed[64], varied[size];
+    fixed[0] = varied[0] = 0;
+  #ifdef __x86_64__
+    signal(SIGUSR2, last);
+    raise(SIGUSR2);
+  #else
+    last(0); /* No table describes a signal's frame here. */
+  #endif
+    return fixed[0] + varied[0];
+  }
+  static int compare(const void *a, const void *b) { return aligned(*(int *)a) + 1; }
+  int winding(void) { int pair[] = {1, 2}; qsort(pair, 2, sizeof *pair, compare); return pair[0]; }`;
+
+for (const [compiler, level] of [
+  ["gcc", "-O0"],
+  ["gcc", "-O2"],
+  ["clang-19", "-O2"],
+]) {
+  crashTest(`the frames are those that libgcc finds, in code from ${compiler} ${level}`, () => {
+    const path = buildLibrary(WINDING, { compiler, flags: [level] });
+    const { text, stdout, line } = reportOf(
+      `\nfunction main() { dlopen(${quoted(path)}, "int winding(void);").symbols.winding(); }\nmain();`,
+      "SIGSEGV",
+    );
+    // Only the place in a page is common to both, and ours is that of the call, not of what follows it.
+    const found = [...text.matchAll(/\+(0x\w+)\)$/gm)].map(([, offset]) => Number(offset) % 4096).slice(1);
+    const expected = [...stdout.matchAll(/\[(0x\w+)\]$/gm)].map(([, pc]) => Number(pc) % 4096).slice(1);
+    assert.ok(
+      found.length >= 4 && /in winding/.test(text) && found.every((pc, at) => (expected[at] - pc) >>> 0 <= 1),
+      stdout + text,
+    );
+    assert.equal(line, "main:3");
+  });
+}
+
 const bound = 'bind(c.bad_address.pointer, { parameters: ["int"], result: "int" })';
 
 for (const [how, call, site, options, env] of [

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { callback, dlopen, fn, pointer, ref } from "../../mod.ts";
+import { buildLibrary } from "../support/compile.ts";
 import { runScript } from "../support/runtime.ts";
 
 const INFINITE = 0xffff_ffff;
@@ -56,4 +57,30 @@ test("examples/win32.ts runs", () => {
     stdout,
     "(320, 240) is inside the rectangle\nja-JP is a known locale\nGetFileAttributesW failed with error 2\n",
   );
+});
+
+test("ExitThread rejects an async call, and the next one runs", async () => {
+  const { ExitThread, GetTickCount } = dlopen("kernel32", "void ExitThread(unsigned); unsigned GetTickCount(void);", {
+    serial: true,
+  }).symbols;
+  const [ended, next] = [ExitThread.async(0), GetTickCount.async()];
+  await assert.rejects(ended, /^Error: ExitThread\(\) never returned/);
+  assert.ok((await next) > 0);
+});
+
+test("a callback from a fibre is refused, and works with .async", async () => {
+  const source = `#include <windows.h>
+    static int (*kept)(void), answer;
+    static void WINAPI run(void *back) { answer = kept(); SwitchToFiber(back); }
+    int on_fibre(int (*f)(void)) {
+      void *fibre = CreateFiber(1 << 16, run, ConvertThreadToFiber(0));
+      kept = f;
+      SwitchToFiber(fibre);
+      DeleteFiber(fibre);
+      ConvertFiberToThread();
+      return answer;
+    }`;
+  const { on_fibre } = dlopen(buildLibrary(source), "int on_fibre(int (*)(void));").symbols;
+  assert.throws(() => on_fibre(() => 7), /such as a fibre's.*\.async\(\)/);
+  assert.equal(await on_fibre.async(() => 7), 7);
 });

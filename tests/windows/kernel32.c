@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <pthread.h>
 #include <stdint.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <time.h>
@@ -20,6 +21,7 @@ static uint32_t get_error(void) { return last_error; }
 static void set_error(uint32_t error) { last_error = error; }
 static int write_file(void *file, const void *bytes, uint32_t size) { return write(2, bytes, size) == size; }
 static void *allocate(void *at, size_t size) { return mmap(at, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0); }
+static void *local_alloc(uint32_t flags, size_t size) { return malloc(size); }
 static int protect(void *pages, size_t size) { return mprotect(pages, size, PROT_READ | PROT_EXEC) == 0; }
 static void acquire(void) { pthread_mutex_lock(&lock); }
 static void release(void) { pthread_mutex_unlock(&lock); }
@@ -42,11 +44,12 @@ static void *find(void *module, const char *name) {
   const struct { const char *name; void *function; } functions[] = {
       {"GetModuleHandleA", any_module}, {"LoadLibraryExA", any_module}, {"GetStdHandle", any_module},
       {"GetLastError", get_error}, {"SetLastError", set_error}, {"_errno", __errno_location}, {"WriteFile", write_file},
-      {"VirtualFree", zero}, {"LocalAlloc", zero}, {"LocalFree", zero}, {"GetModuleHandleExA", zero}, {"RtlUnwindEx", zero},
+      {"VirtualFree", zero}, {"LocalAlloc", local_alloc}, {"LocalFree", free}, {"GetModuleHandleExA", zero}, {"RtlUnwindEx", zero},
       {"VirtualAlloc", allocate}, {"VirtualProtect", protect}, {"FlushInstructionCache", one},
       {"AcquireSRWLockExclusive", acquire}, {"ReleaseSRWLockExclusive", release},
       {"InitializeConditionVariable", initialize}, {"SleepConditionVariableSRW", sleep_on},
       {"WakeConditionVariable", pthread_cond_signal}, {"WakeAllConditionVariable", pthread_cond_broadcast},
+      {"FlsAlloc", zero}, {"FlsSetValue", one}, {"GetCurrentThreadStackLimits", zero},
       {"GetCurrentThreadId", gettid}, {"CreateThread", create_thread}, {"CloseHandle", one}, {"RtlDllShutdownInProgress", zero},
   };
   for (size_t i = 0; i < sizeof functions / sizeof *functions; i++) {
