@@ -1,18 +1,27 @@
 // A file that exists only in memory, on Linux.
+
+import type { NativeFunction, NativeType } from "../../backends/backend.ts";
+import { backend } from "../../backends/select.ts";
 import { hostCpu } from "../../system/host.ts";
 import { callSystem, systemFunction } from "../../system/libc.ts";
 import { once } from "../../system/once.ts";
-import { respelled } from "../dl.ts";
+import { findSymbol, programHandle, respelled } from "../dl.ts";
 
 const MFD_CLOEXEC = 1n;
 /** Needed where `vm.memfd_noexec` is 1, and refused by kernels before 6.3. */
 const MFD_EXEC = 0x10n;
 
+/** Where a call by address is slow, such a link is many times quicker to make. Every first `dlopen` waits for these. */
+function seldomCalled(name: string, parameters: readonly NativeType[], result: NativeType): () => NativeFunction {
+  if (backend.linksAddresses !== "slowly") return systemFunction(name, parameters, result);
+  return once(() => backend.link({ address: findSymbol(programHandle(), name) }, { parameters, result }).call);
+}
+
 /** By number, since glibc has a wrapper for memfd_create only from 2.27 on. */
-export const syscall = systemFunction("syscall", ["word", "word", "word", "word"], "i64");
-const write = systemFunction("write", ["i32", "word", "word"], "i64");
-const close = systemFunction("close", ["i32"], "i32");
-const readlink = systemFunction("readlink", ["word", "word", "word"], "i64");
+export const syscall = seldomCalled("syscall", ["word", "word", "word", "word"], "i64");
+const write = seldomCalled("write", ["i32", "word", "word"], "i64");
+const close = seldomCalled("close", ["i32"], "i32");
+const readlink = seldomCalled("readlink", ["word", "word", "word"], "i64");
 
 /**
  * A debugger opens each library by its path, and in its own /proc/self/fd it could find a pipe to hang on.
