@@ -142,7 +142,12 @@ const viewed = new WeakMap<ArrayBuffer, object>();
  */
 export function view(address: Memory, byteLength: number | bigint): ArrayBuffer {
   const size = checkLength("view(): the length", byteLength, 2 ** 32 - 1);
-  const found = locateToKeep("view(): the address", address, 0, NO_EXTENT);
+  const found = locateToKeep(
+    "view(): the address",
+    address,
+    0,
+    typeof address === "bigint" ? { ...NO_EXTENT, size } : NO_EXTENT,
+  );
   const room = found.region.end - found.address;
   if (size > room) throw new RangeError(`view(): the length must be at most the memory's ${room} bytes, got ${size}`);
   const buffer = size === 0 ? new ArrayBuffer(0) : backend.memoryAt(found.address, size);

@@ -11,6 +11,7 @@ import { ADDRESS, BYTE_LENGTH, LEASE, PASSING, REGION } from "../memory/addressa
 import { Lease } from "../memory/lease.ts";
 import { shareWithOtherCopies } from "../memory/other-copies.ts";
 import { sourceOf } from "../memory/sources.ts";
+import { lend } from "../memory/sweeper.ts";
 import { shimFunction } from "../shim/load.ts";
 import { channel, keepAlive, RECEIVE, type Receiver, receivers } from "./channel.ts";
 import { type Handler, handlerFor } from "./handler.ts";
@@ -22,6 +23,7 @@ const closeClosure = shimFunction("eb_callback_close", ["f64"], "void");
 /** C may use a returned pointer for any length of time, so what it points to lives until the callback closes. */
 class ResultScope extends LastingScope {
   readonly #held = new Set<object>();
+  readonly #loans: (() => void)[] = [];
   readonly #strings = new Map<string, number>();
 
   override string(text: string, type: StringType, site: string): number {
@@ -35,7 +37,13 @@ class ResultScope extends LastingScope {
   borrow(object: object, _address: number, site: string): void {
     const region = sourceOf(object, site)?.[REGION]();
     const memory = region ? (region.owner ?? region.holdings ?? region.buffer?.buffer) : object;
-    if (memory) this.#held.add(memory);
+    if (!memory || this.#held.has(memory)) return;
+    this.#held.add(memory);
+    if (region?.holdings?.mayPoint) this.#loans.push(lend(region.holdings, false));
+  }
+
+  endLoans(): void {
+    for (const end of this.#loans.splice(0)) end();
   }
 }
 
@@ -97,7 +105,9 @@ export class NativeCallback implements AddressableCode, Receiver {
   [RECEIVE](): void {
     const scope = this.#scope;
     this.#handler.run(this.#target, scope, this.#resultSite);
-    if (scope !== this.#scope && lastResults.push(scope as ResultScope) > MOST_LAST_RESULTS) lastResults.shift();
+    if (!scope || scope === this.#scope) return;
+    scope.endLoans();
+    if (lastResults.push(scope) > MOST_LAST_RESULTS) lastResults.shift();
   }
 
   close(): void {
@@ -111,6 +121,7 @@ export class NativeCallback implements AddressableCode, Receiver {
   #free(): void {
     closeClosure()(this.#address);
     receivers.remove(this.#id);
+    this.#scope?.endLoans();
     this.#scope = undefined;
     if (this.#keepsAlive) keepAlive(-1);
   }

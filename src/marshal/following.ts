@@ -2,8 +2,8 @@
 import type { LiveTarget } from "../abi/derived.ts";
 import type { Binder, FunctionType, Type } from "../abi/types.ts";
 import { type Region, recentWindow, regionAt } from "../memory/region.ts";
-import { bestTarget, regionOfTarget } from "../memory/sources.ts";
-import { targetsAt } from "../memory/sweeper.ts";
+import { knownRegion, regionBehind } from "../memory/sources.ts";
+import { isAnythingKept, targetsAt } from "../memory/sweeper.ts";
 import { perType } from "../system/cache.ts";
 import { type Code, Emitter, type Place } from "./emitter.ts";
 import { type LiveObject, newLive } from "./live-object.ts";
@@ -30,28 +30,20 @@ export function regionBeingRead(view: DataView): Region | undefined {
   return reading.region?.view === view ? reading.region : undefined;
 }
 
-/** The region for what the pointer at `at` leads to: memory of ours where it leads into that, and else C's. */
-function regionBehind(from: Region, at: number, address: number, size: number): Region {
-  if (from.end !== Number.POSITIVE_INFINITY && from.contains(address, size)) return from.reaching(address, size);
-  const target = from.holdings && bestTarget(targetsAt(from.holdings, at), address);
-  const held = target && regionOfTarget(target, address, size);
-  if (held) return held;
-  // An owned list must not be released while its second node is in use.
-  const owner = target ?? from.owner;
-  return owner ? regionAt(address, size).heldBy(owner) : regionAt(address, size);
-}
-
 function regionFor({ name, size }: Type, low: number, high: number, from: Region | undefined, at: number): Region {
   const address = (high >>> 0) * 2 ** 32 + (low >>> 0);
   if (address >= 2 ** 53)
     throw new RangeError(`a pointer to ${name} holds no address in this process, so it cannot be a live object`);
-  return from === undefined || from.isPlain ? regionAt(address, size) : regionBehind(from, at, address, size);
+  // C may have taken it out of a list of ours, which then no longer holds it.
+  if (from === undefined) return knownRegion(address, size) ?? regionAt(address, size);
+  return from.isPlain ? regionAt(address, size) : regionBehind(from, at, address, size);
 }
 
 /** The quick way from one node of C's to the next. */
 function nextWindow(low: number, high: number, size: number, from: Region | undefined): Region | undefined {
   const window = recentWindow(low, high, size);
-  if (window === undefined || from === undefined || from.isPlain) return window;
+  if (from === undefined) return isAnythingKept() ? undefined : window;
+  if (window === undefined || from.isPlain) return window;
   if (!from.isWindow) return undefined;
   return window.view === from.view ? from : window.heldBy(from.owner as object);
 }

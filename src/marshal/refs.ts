@@ -45,6 +45,8 @@ export class ValueRef implements Source {
     region.lease.check(this.#name);
     const load = loaderOf(checkStorable("read(): the type", this.#type));
     if (!this.#type.hasPointers && region.lease === FOREVER) this.#loadPlain = load;
+    // Its pointers may read as bigints, which can go to C.
+    region.expose();
     return loadFrom(region, this.#at, load);
   }
 

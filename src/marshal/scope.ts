@@ -3,6 +3,7 @@ import { MAX_POINTER_CHAIN } from "../abi/limits.ts";
 import type { CheckedSignature, StringType, Type } from "../abi/types.ts";
 import { type Arena, threadArena } from "../memory/arena.ts";
 import { bytesOf } from "../memory/block.ts";
+import type { Holdings } from "../memory/holdings.ts";
 import { allocateRegion } from "../memory/region.ts";
 import { copyMemory } from "../system/libc.ts";
 import { once } from "../system/once.ts";
@@ -103,6 +104,7 @@ export abstract class LastingScope extends Scope {
   keep(address: number, size: number, align: number, site: string): number {
     const region = allocateRegion({ size, align });
     copyMemory(region.start, address, size);
+    (region.holdings as Holdings).isOnlyStored = true;
     this.borrow(region, region.start, site);
     return region.start;
   }

@@ -11,6 +11,8 @@ interface Range<Self> {
 /** Each range goes to the finest grid whose cells are as long as it is. So it lies in at most two, with few others. */
 const FINEST_CELL = 64;
 const COARSER_BY = 16;
+/** A cell can be crowded by views of the same bytes. A range that is there twice does no harm. */
+const MOST_COMPARED = 16;
 
 export class AddressIndex<T extends Range<T>> {
   readonly #grids: { readonly cell: number; readonly cells: Map<number, T[]> }[] = [];
@@ -29,7 +31,7 @@ export class AddressIndex<T extends Range<T>> {
     for (let key = Math.floor(start / cell); key * cell <= end; key++) {
       const others = cells.get(key | 0);
       if (!others) cells.set(key | 0, [range]);
-      else if (!others.some((other) => other.covers(range))) others.push(range);
+      else if (!others.slice(-MOST_COMPARED).some((other) => other.covers(range))) others.push(range);
     }
     this.#lowest = Math.min(this.#lowest, start);
     this.#highest = Math.max(this.#highest, end);

@@ -25,6 +25,8 @@ export class Target {
   buffer: ArrayBufferLike | undefined;
   lease: Lease = FOREVER;
   isSized = true;
+  /** A copy that only a store has ever had. It stays when C leaves it, as the program may have its address from C. */
+  isOnlyStored = false;
   /** When it was last used, and within how many callbacks. Only the sweeper reads these. */
   period = 0;
   depth = 0;
@@ -53,6 +55,13 @@ export class Target {
     return this.owner !== undefined || !this.isSized;
   }
 
+  /** For a pointer that C has moved, which may have been made from any view of the buffer. */
+  widened(): Target {
+    const { buffer } = this;
+    if (!buffer || this.owner || this.object === buffer || this.start === this.end) return this;
+    return Object.assign(new Target(buffer, this.start, this.end), { buffer });
+  }
+
   contains(address: number): boolean {
     return address === this.start || (address > this.start && address < this.end);
   }
@@ -62,12 +71,34 @@ export class Target {
     return address >= this.start && address <= this.end;
   }
 
+  /** Whether both are claims on one address, or buffers over the same bytes. */
+  isAliasOf(other: Target): boolean {
+    if (this.start !== other.start || this.isGone) return false;
+    if (this.isClaim || other.isClaim) return this.isClaim && other.isClaim;
+    return this.end === other.end && this.buffer !== undefined && other.buffer !== undefined;
+  }
+
   /** Whether holding this makes holding `other` needless. */
   covers(other: Target): boolean {
     if (this === other || this.holdings === other) return true;
     const isAlike = this.start === other.start && this.end === other.end && this.owner === other.owner;
     return isAlike && (this.buffer ?? this.owner ?? this.object) === (other.buffer ?? other.owner ?? other.object);
   }
+}
+
+/** Adds to `found` the roots and all that they lead to, and gives those that are new. */
+export function reach(roots: Iterable<Target>, found: Set<Target> = new Set()): Target[] {
+  const added: Target[] = [];
+  function visit(target: Target): void {
+    if (found.size < found.add(target).size) added.push(target);
+  }
+  for (const root of roots) visit(root);
+  for (const target of added) {
+    const { holdings } = target;
+    if (holdings === target) holdings.forEachTarget(visit);
+    else if (holdings) visit(holdings);
+  }
+  return added;
 }
 
 const hasUnalignedPointer: (type: Type) => boolean = perType((type) => {
@@ -99,8 +130,9 @@ export class Holdings extends Target {
     return this.#entries !== undefined;
   }
 
+  /** Without the top 16 bits, in which C may keep a tag. */
   wordAt(position: number): number {
-    return this.view.getUint32(position + 4, true) * 2 ** 32 + this.view.getUint32(position, true);
+    return this.view.getUint16(position + 4, true) * 2 ** 32 + this.view.getUint32(position, true);
   }
 
   entriesAt(position: number): readonly Target[] {
@@ -146,12 +178,12 @@ export class Holdings extends Target {
 
   /** Gives every word the known targets that it leads into now. `drop` gets the entries that C has moved away from. */
   rescan(known: AddressIndex<Target>, drop: (target: Target) => void): void {
-    const unsized: [number, Target][] = [];
+    if (!this.mayPoint) return;
+    const left: [number, Target][] = [];
     for (const [position, targets] of this.#entries ?? []) {
       const word = this.wordAt(position);
-      const left = targets.filter((target) => !target.reaches(word));
-      if (left.length === 0) continue;
-      for (const target of left) target.isSized ? drop(target) : unsized.push([position, target]);
+      if (targets.every((target) => target.reaches(word))) continue;
+      for (const target of targets) if (!target.reaches(word)) left.push([position, target]);
       this.enter(
         position,
         targets.filter((target) => target.reaches(word)),
@@ -160,27 +192,32 @@ export class Holdings extends Target {
     const last = this.#offset + (this.end - this.start) - POINTER_SIZE;
     for (let position = this.#offset; position <= last; position += this.#stride) {
       const word = this.wordAt(position);
-      if (known.mayHave(word)) for (const target of known.reaching(word)) this.#add(position, target);
+      if (known.mayHave(word)) this.#add(position, known.reaching(word));
     }
-    if (unsized.length > 0) this.#keepUnmoved(unsized);
+    if (left.length > 0) this.#settle(left, drop);
   }
 
-  #add(position: number, target: Target): void {
-    const targets = this.entriesAt(position);
-    // Else an object that is owned afresh for each store would keep all its earlier owners.
-    const isNeedless = (held: Target): boolean =>
-      held.covers(target) || (held.isClaim && target.isClaim && !held.isGone && held.start === target.start);
-    if (target !== this && !targets.some(isNeedless)) this.enter(position, [...targets, target]);
+  #add(position: number, found: readonly Target[]): void {
+    const held = this.entriesAt(position);
+    // Else memory that is owned or viewed afresh for each store would keep all its earlier owners and views.
+    const isNeeded = (target: Target): boolean =>
+      target !== this && !held.some((each) => each.covers(target) || each.isAliasOf(target));
+    if (found.some(isNeeded)) this.enter(position, [...held, ...found.filter(isNeeded)]);
   }
 
-  /** A word may have been advanced any distance into a target of unknown size, unless it is plainly elsewhere now. */
-  #keepUnmoved(unsized: readonly [number, Target][]): void {
+  /** Decides on the targets that their words no longer lead into. */
+  #settle(left: readonly [number, Target][], drop: (target: Target) => void): void {
     const found = new Set<Target>();
     this.forEachTarget((target) => found.add(target));
-    for (const [position, target] of unsized) {
-      const others = this.entriesAt(position);
-      const hasMoved = found.has(target) && (others.length > 0 || this.wordAt(position) === 0);
-      if (!hasMoved) this.enter(position, [...others, target]);
-    }
+    const staying = left.filter(([position, target]) => {
+      const leadsElsewhere = this.entriesAt(position).length > 0;
+      // A word may have been advanced any distance into a target of unknown size, unless it is plainly elsewhere now.
+      const stays = target.isSized
+        ? target.isOnlyStored && !leadsElsewhere && !found.has(target)
+        : !(found.has(target) && (leadsElsewhere || this.wordAt(position) === 0));
+      if (!stays && !found.has(target)) drop(target);
+      return stays;
+    });
+    for (const [position, target] of staying) this.enter(position, [...this.entriesAt(position), target]);
   }
 }

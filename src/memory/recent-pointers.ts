@@ -1,7 +1,7 @@
 // A pointer field reads as a bigint, which holds nothing. This lets `view(image.pixels, size)` hold `image` all the same.
 import { afterCollection } from "./collections.ts";
 import { type Region, regionAt } from "./region.ts";
-import { targetsAt } from "./sweeper.ts";
+import { regionBehind } from "./sources.ts";
 
 /** Enough for the pointers in one expression. */
 const COUNT = 8;
@@ -16,6 +16,7 @@ const forgetSoon = afterCollection(() => {
 /** Notes that `pointer` was read at a position of a region, and gives it back. */
 export function notePointer(from: Region, at: number, pointer: bigint | null): bigint | null {
   if (pointer === null || (from.owner ?? from.holdings) === undefined) return pointer;
+  from.expose();
   latest = (latest + 1) % COUNT;
   const read = recent[latest];
   read.from = from;
@@ -25,14 +26,15 @@ export function notePointer(from: Region, at: number, pointer: bigint | null): b
   return pointer;
 }
 
-/** C's memory at `address`. It keeps alive what `pointer` was lately read from, if anything. */
+/** The memory at `address`. If `pointer` was lately read from a field, it keeps alive what that field does. */
 export function regionBehindBigInt(pointer: bigint, address: number, size: number): Region {
-  const window = regionAt(address, size);
   for (let age = 0; age < COUNT; age++) {
     const read = recent[(latest + COUNT - age) % COUNT];
     if (!read.from) break;
-    const { owner, holdings } = read.from;
-    if (read.pointer === pointer) return window.heldBy([owner, holdings && targetsAt(holdings, read.at)]);
+    if (read.pointer !== pointer) continue;
+    const region = regionBehind(read.from, read.at, address, size);
+    // A bigint has none of a buffer's bounds, nor its refusals.
+    return region.buffer ? regionAt(address, size).heldBy(region) : region;
   }
-  return window;
+  return regionAt(address, size);
 }

@@ -1,6 +1,6 @@
 // A stretch of memory, the view through which it is read, and the terms on which it is used. The rest of this folder:
 //   addressable, sources, other-copies   the one shape of every source of an address, and how a value gets it
-//   holdings, sweeper, owners            what memory of ours keeps alive, and when it lets go
+//   holdings, sweeper, limbo, owners     what memory of ours keeps alive, and when it lets go
 //   address-index, collections           what the sweeper uses to find targets, and to learn of a collection
 //   recent-pointers                      lets a view of a pointer field hold that field's owner
 //   lease                                when something ends

@@ -6,7 +6,7 @@ import { FOREVER, type Lease } from "./lease.ts";
 import { adoptionOf, SHARE } from "./other-copies.ts";
 import { Owner } from "./owners.ts";
 import { type Region, regionAt, regionOfBuffer } from "./region.ts";
-import { countGrowth, targetsOf } from "./sweeper.ts";
+import { countGrowth, targetsAt, targetsOf } from "./sweeper.ts";
 
 export type Source = Addressable<Region>;
 
@@ -115,4 +115,15 @@ export function knownRegion(address: number, size: number): Region | undefined {
   // It takes on no lease, since C may have a reference of its own to what is owned.
   const ours = target.holdings === target ? regionOfTarget(target, address, size) : undefined;
   return ours ?? regionAt(address, size).heldBy(target);
+}
+
+/** The region for what the pointer at `at` leads to: memory of ours where it leads into that, and else C's. */
+export function regionBehind(from: Region, at: number, address: number, size: number): Region {
+  if (from.end !== Number.POSITIVE_INFINITY && from.contains(address, size)) return from.reaching(address, size);
+  const target = from.holdings && bestTarget(targetsAt(from.holdings, at), address);
+  const held = target && regionOfTarget(target, address, size);
+  if (held) return held;
+  // An owned list must not be released while its second node is in use.
+  const owner = target ?? from.owner;
+  return owner ? regionAt(address, size).heldBy(owner) : regionAt(address, size);
 }

@@ -5,7 +5,8 @@
 import { shared } from "../system/shared.ts";
 import { AddressIndex } from "./address-index.ts";
 import { afterCollection } from "./collections.ts";
-import { type Holdings, NONE, type Target } from "./holdings.ts";
+import { type Holdings, NONE, reach, type Target } from "./holdings.ts";
+import { Limbo } from "./limbo.ts";
 import { markCycles } from "./owners.ts";
 
 /** A sweep waits for this many new bytes, and for a quarter of what the last one covered, which keeps time linear. */
@@ -15,83 +16,77 @@ const COVERED_PER_GROWTH = 4;
 const REST_PER_SWEEP = 20;
 const REST_IN_ADVANCE = 10_000;
 
-/** Memory that C may be changing at any moment. */
-interface Loan {
-  readonly root: Holdings;
-  /** What it led to at the first sweep. C may have any of these in a register as we scan. */
-  kept: readonly Target[] | undefined;
+/** What JavaScript used at one depth of callbacks, in this period and before it. */
+interface Level {
+  recent: Target[];
+  earlier: Target[];
+  /** Whether a call from this depth was waiting for a callback at the last sweep. */
+  wasWaiting: boolean;
 }
 
-const now = { period: 1, growth: 0, allowedGrowth: LEAST_GROWTH, restUntil: Number.NEGATIVE_INFINITY };
-/** What was used in this period, and in the last. */
-let recent: Target[] = [];
-let earlier: Target[] = [];
+const now = { period: 1, growth: 0, allowedGrowth: LEAST_GROWTH, restUntil: Number.NEGATIVE_INFINITY, isEmpty: true };
+const levels: Level[] = [];
 /** What the last sweep kept for other reasons. */
 let spared: Target[] = [];
-const loans = new Set<Loan>();
-/** For each call that is waiting for a callback, as `Loan.kept`. */
-const waitingCalls: (readonly Target[])[] = [];
+/** Memory that C may change at any moment, and how many of these an async call is at work on. */
+const loans = new Set<{ readonly root: Holdings }>();
+let runningLoans = 0;
+const [unlinkedByC, replacedByScript] = [new Limbo(), new Limbo()];
 
-/** Adds to `found` the roots and all that they lead to, and gives those that are new. */
-function reach(roots: Iterable<Target>, found = new Set<Target>()): Target[] {
-  const added: Target[] = [];
-  function visit(target: Target): void {
-    if (found.size < found.add(target).size) added.push(target);
-  }
-  for (const root of roots) visit(root);
-  for (const target of added) {
-    const { holdings } = target;
-    if (holdings === target) holdings.forEachTarget(visit);
-    else if (holdings) visit(holdings);
-  }
-  return added;
-}
+const isCallRunning = (): boolean => shared.callbackDepth > 0 || runningLoans > 0;
 
-let known: { readonly index: AddressIndex<Target>; readonly members: Set<Target>; recentCount: number } | undefined;
+/** All that is kept here, by address, less what is `unindexed`. Most periods need it only for their sweep. */
+let known: { readonly index: AddressIndex<Target>; readonly members: Set<Target> } | undefined;
+const unindexed: Target[] = [];
 
-/** All that is kept here, by address. Most periods need it only for their sweep. */
 function allKnown(): NonNullable<typeof known> {
-  if (known?.recentCount === recent.length) return known;
-  const roots = known ? recent.slice(known.recentCount) : [...recent, ...earlier, ...spared];
-  known ??= { index: new AddressIndex(), members: new Set(), recentCount: 0 };
-  for (const target of reach(roots, known.members)) if (!target.isGone) known.index.add(target);
-  known.recentCount = recent.length;
+  if (known && unindexed.length === 0) return known;
+  const roots = known
+    ? unindexed.splice(0)
+    : [...spared, ...levels.flatMap(({ recent, earlier }) => [...recent, ...earlier])];
+  known ??= { index: new AddressIndex(), members: new Set() };
+  for (const target of reach(roots, known.members)) if (!target.isGone) known.index.add(target.widened());
   return known;
 }
 
-/** Before the scan, while the entries still show what C was given. */
+/** A call that waits for a callback keeps what it was given, however many periods that takes. */
+function endPeriod(level: Level, depth: number): void {
+  const { recent, earlier, wasWaiting } = level;
+  level.wasWaiting = depth < shared.callbackDepth;
+  if (level.wasWaiting && recent.length === 0) return;
+  level.earlier = level.wasWaiting && !wasWaiting ? [...earlier, ...recent] : recent;
+  level.recent = [];
+  earlier.length = 0;
+}
+
 function keptForC(): Target[] {
-  waitingCalls.length = shared.callbackDepth;
-  for (let depth = 0; depth < waitingCalls.length; depth++) {
-    // JavaScript has run at that depth, so the call that waits there is a new one.
-    const isAtDepth = (target: Target): boolean => target.depth === depth;
-    if (recent.some(isAtDepth)) waitingCalls[depth] = reach([...recent, ...earlier].filter(isAtDepth));
-  }
-  const fresh = [...loans].filter(({ kept }) => !kept);
-  const keptForFresh = reach(fresh.map(({ root }) => root));
-  for (const loan of fresh) loan.kept = keptForFresh;
-  const lists = new Set([...waitingCalls, ...[...loans].map(({ kept }) => kept)]);
-  return [...[...loans].map(({ root }) => root), ...[...lists].flatMap((list) => list ?? [])];
+  const lent = [...loans].map(({ root }) => root);
+  const given = levels.slice(0, shared.callbackDepth).flatMap(({ earlier }) => earlier);
+  const stillLinked = (): Set<Target> => new Set(reach([...lent, ...given]));
+  // A library's own thread may be at work on what is pinned.
+  const unlinked = isCallRunning() || loans.size > 0 ? unlinkedByC.settle(stillLinked) : unlinkedByC.empty();
+  return [...lent, ...unlinked, ...(isCallRunning() ? replacedByScript.settle(stillLinked) : replacedByScript.empty())];
 }
 
 function sweep(): void {
   const { index, members } = allKnown();
-  const kept = keptForC();
   let covered = 0;
   for (const target of members) {
     covered += target.weight;
-    if (target.holdings === target) target.holdings.rescan(index, (dropped) => kept.push(dropped));
+    if (target.holdings === target) target.holdings.rescan(index, (dropped) => unlinkedByC.add(dropped));
   }
   markCycles(members);
   // JavaScriptCore takes any word on the stack for a pointer, and one to these would keep all that was swept.
-  earlier.length = spared.length = 0;
+  spared.length = 0;
   members.clear();
   index.clear();
-  [earlier, recent, spared, known] = [recent, [], kept, undefined];
+  levels.forEach(endPeriod);
+  [spared, known] = [keptForC(), undefined];
   now.period++;
   now.growth = 0;
   now.allowedGrowth = Math.max(LEAST_GROWTH, covered / COVERED_PER_GROWTH);
-  if (earlier.length + spared.length > 0) sweepAfterCollection();
+  now.isEmpty = spared.length === 0 && levels.every(({ earlier }) => earlier.length === 0);
+  if (!now.isEmpty) sweepAfterCollection();
 }
 
 const sweepAfterCollection = afterCollection(() => {
@@ -109,40 +104,51 @@ export function countGrowth(bytes: number): void {
   now.growth += bytes;
 }
 
+const isKept = (target: Target): boolean => target.period === now.period && target.depth <= shared.callbackDepth;
+
 /** Keeps a target, and what it leads to, until the second sweep from now. */
 export function keep(target: Target): void {
-  if (target.period === now.period) {
-    target.depth = Math.min(target.depth, shared.callbackDepth);
-    return;
-  }
+  if (isKept(target)) return;
+  const depth = shared.callbackDepth;
   target.period = now.period;
-  target.depth = shared.callbackDepth;
-  recent.push(target);
+  target.depth = depth;
+  while (levels.length <= depth) levels.push({ recent: [], earlier: [], wasWaiting: false });
+  levels[depth].recent.push(target);
+  if (known) unindexed.push(target);
+  now.isEmpty = false;
   sweepAfterCollection();
 }
 
-export function sweepIfDue(): void {
+function sweepIfDue(): void {
   if (now.growth >= now.allowedGrowth) sweep();
 }
 
 /** To be called before C gets an address in memory of ours, as C may then rearrange all that it leads to. */
 export function expose(holdings: Holdings): void {
-  if (holdings.period === now.period && holdings.depth <= shared.callbackDepth) return;
+  if (isKept(holdings)) return;
   sweepIfDue();
   keep(holdings);
 }
 
 /** Exposes it until the returned function is called. With `isRunning`, C is at work on it all that time. */
 export function lend(root: Holdings, isRunning: boolean): () => void {
-  const loan = { root, kept: isRunning ? undefined : [] };
+  const loan = { root };
   keep(root);
   loans.add(loan);
-  return () => loans.delete(loan);
+  runningLoans += Number(isRunning);
+  return () => {
+    loans.delete(loan);
+    runningLoans -= Number(isRunning);
+  };
+}
+
+export function isAnythingKept(): boolean {
+  return !now.isEmpty;
 }
 
 /** The targets that an address leads into, of those that were used lately. */
 export function targetsOf(address: number): readonly Target[] {
-  if (address === 0 || recent.length + earlier.length + spared.length === 0) return NONE;
+  if (address === 0 || now.isEmpty) return NONE;
   const { index } = allKnown();
   return index.mayHave(address) ? index.reaching(address) : NONE;
 }
@@ -165,15 +171,23 @@ export type Stored = ReadonlyMap<number, readonly Target[]>;
 export function overwrite(holdings: Holdings, at: number, size: number, stored: Stored, write: () => void): void {
   sweepIfDue();
   keep(holdings);
+  const positions = holdings.overlapping(at, size);
+  for (const position of positions) {
+    const word = holdings.wordAt(position);
+    for (const target of holdings.entriesAt(position)) {
+      keep(target);
+      if (!target.reaches(word)) unlinkedByC.add(target);
+      else if (isCallRunning()) replacedByScript.add(target);
+    }
+  }
   write();
-  for (const position of holdings.overlapping(at, size)) {
-    const replaced = holdings.entriesAt(position);
-    replaced.forEach(keep);
+  for (const position of positions) {
     if (stored.has(position - at)) continue;
     // A bare address that was stored may be the old one, advanced.
     const word = holdings.wordAt(position);
-    const isStillHeld = (target: Target): boolean => (target.isSized ? target.reaches(word) : word >= target.start);
-    holdings.enter(position, replaced.filter(isStillHeld));
+    const isStillHeld = (target: Target): boolean =>
+      target.isSized ? target.reaches(word) : word >= target.start && !target.isGone;
+    holdings.enter(position, holdings.entriesAt(position).filter(isStillHeld));
   }
   for (const [offset, targets] of stored) {
     targets.forEach(keep);

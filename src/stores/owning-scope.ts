@@ -9,7 +9,7 @@ import { ADDRESS, CODE } from "../memory/addressable.ts";
 import { type Holdings, NONE, type Target } from "../memory/holdings.ts";
 import { allocateRegion, type Region } from "../memory/region.ts";
 import { targetOf } from "../memory/sources.ts";
-import type { Stored } from "../memory/sweeper.ts";
+import { keep, type Stored } from "../memory/sweeper.ts";
 import { holdFunction } from "./held-functions.ts";
 
 interface Copy {
@@ -25,9 +25,11 @@ export class OwningScope extends LastingScope {
   readonly #isInitialiser: boolean;
   /** They are filled in turn, as recursion would overflow the stack. */
   readonly #unfilled: Copy[] = [];
+  readonly #withBareAddress: Holdings[] = [];
   #depth = 0;
   #firstSite = "";
   #start = 0;
+  #filling: Holdings | undefined;
   #stored: Map<number, readonly Target[]> | undefined;
   #unplaced: readonly Target[] | undefined;
 
@@ -59,6 +61,8 @@ export class OwningScope extends LastingScope {
 
   override placed(at: number): void {
     if (this.#unplaced) this.#stored?.set(at - this.#start, this.#unplaced);
+    // A bare address may lead into something of ours, which only a sweep can tell.
+    else if (this.#filling?.wordAt(at)) this.#withBareAddress.push(this.#filling);
     this.#unplaced = undefined;
   }
 
@@ -67,6 +71,8 @@ export class OwningScope extends LastingScope {
     if (this.#depth === MAX_POINTER_CHAIN && element.hasPointers) throw chainError(this.#firstSite);
     const region = allocateRegion(count === undefined ? element : arrayType(element, count + 1));
     const type = count === undefined ? element : arrayType(element, count);
+    // One with pointers could be the first of a queue, and would keep all that ever went through it.
+    (region.holdings as Holdings).isOnlyStored = !element.hasPointers;
     this.#unfilled.push({ region, type, value, site, depth: this.#depth + 1 });
     this.borrow(region, region.start);
     return region.start;
@@ -83,9 +89,11 @@ export class OwningScope extends LastingScope {
   fill(region: Region, type: Type, value: unknown, site: string): void {
     const at = region.positionOf(region.start);
     const stored = this.startAt(at);
+    const holdings = region.holdings as Holdings;
+    this.#filling = holdings;
     checkFields(value, type, this, site);
     this.arena.inLevel(() => partialCodecs.storerOf(type)(region.view, at, value, this, site));
-    for (const [offset, targets] of stored) (region.holdings as Holdings).enter(at + offset, targets);
+    for (const [offset, targets] of stored) holdings.enter(at + offset, targets);
   }
 
   fillCopies(): void {
@@ -95,5 +103,6 @@ export class OwningScope extends LastingScope {
       this.#depth = depth;
       this.fill(region, type, value, site);
     }
+    this.#withBareAddress.forEach(keep);
   }
 }

@@ -160,3 +160,32 @@ void reverse_at_gate(List *list, volatile int *gate) {
   reverse(&taken);
   *list = taken;
 }
+
+typedef struct { Node *node; int is_last; } Popped;
+static List *kept_list;
+
+Popped pop_one(List *list) { Node *node = pop(list); return (Popped){node, !list->head}; }
+void keep_list(List *(*give)(void)) { kept_list = give(); }
+void reverse_kept(int (*wait)(void)) { reverse_slowly(kept_list, wait); }
+void flip_tag(Part *part) { part->bytes = (const unsigned char *)((uintptr_t)part->bytes ^ (uintptr_t)0xab << 56); }
+char *next_token(char **rest) { char *token = *rest, *comma = strchr(token, ','); *rest = comma ? *comma = 0, comma + 1 : 0; return token; }
+
+int drain(List *list, int (*wait)(void)) {
+  int sum = 0;
+  while (list->head) {
+    Node *node = pop(list);
+    wait();
+    sum += node->value;
+  }
+  return sum;
+}
+
+int walk_ahead(Node *node, void (*visitor)(Node *)) {
+  int sum = 0;
+  for (Node *next; node; node = next) {
+    next = node->next;
+    sum += node->value;
+    visitor(node);
+  }
+  return sum;
+}

@@ -1,11 +1,14 @@
 // When a release runs by itself, and when it must not.
 import assert from "node:assert/strict";
 import { alloc, array, at, disown, own, pointer, struct, view } from "../../mod.ts";
+import { collectAndOverwrite } from "../support/garbage.ts";
 import { collectAll, counter, expectKept, expectLetGo, runCases } from "../support/lifetimes.ts";
 import { c, types } from "./fixture.ts";
 
-const Parent = struct({ child: pointer(() => Child), name: "cstring" });
-const Child = struct({ parent: pointer(Parent), name: "cstring" });
+/** Too large to share a slab with something that is alive. */
+const padding = array("u8", 300);
+const Parent = struct({ child: pointer(() => Child), name: "cstring", padding });
+const Child = struct({ parent: pointer(Parent), name: "cstring", padding });
 const NAME = "n".repeat(300);
 
 async function expectHeldBy(create) {
@@ -27,7 +30,10 @@ await runCases({
   },
   async "so is one that its child points back to, and its release can still read both"() {
     const seen = [];
-    const release = (parent) => seen.push(parent.name, parent.child.name, parent.child.parent.name);
+    const release = (parent) => {
+      collectAndOverwrite();
+      seen.push(parent.name, parent.child.name, parent.child.parent.name);
+    };
     const held = (() => {
       const parent = own(alloc(Parent, { name: `p${NAME}` }), release);
       parent.child = alloc(Child, { parent, name: `c${NAME}` });

@@ -1,11 +1,25 @@
 // What a pointer leads to stays, whoever advanced, moved, copied or relinked the pointer.
 import assert from "node:assert/strict";
-import { addressOf, alloc, array, dlopen, own, pin, pointer, readString, ref, struct } from "../../mod.ts";
-import { c, path, types } from "../live/fixture.ts";
-import { collectAndOverwrite } from "../support/garbage.ts";
-import { collectAll, counter, expectLetGo, runCases, withBuffer } from "../support/lifetimes.ts";
+import {
+  addressOf,
+  alloc,
+  array,
+  at,
+  bind,
+  callback,
+  dlopen,
+  own,
+  pin,
+  pointer,
+  readString,
+  ref,
+  struct,
+} from "../../mod.ts";
+import { c, types } from "../live/fixture.ts";
+import { collectAndOverwrite, IS_CONSERVATIVE } from "../support/garbage.ts";
+import { collectAll, counter, expectKept, expectLetGo, runCases, withBuffer } from "../support/lifetimes.ts";
 
-const { Cursor, List, Node, Stream, Vec } = types;
+const { Cursor, List, Node, Part, Stream, Vec } = types;
 const { memmove } = dlopen("c", "void *memmove(void *, const void *, size_t);").symbols;
 const TEXTS = ["a", "b", "c"].map((letter) => letter.repeat(300));
 /** Too large to share a slab with something that is alive. */
@@ -97,16 +111,108 @@ await runCases({
     await pending;
     assert.equal(c.sum_list(list.head), 5050);
   },
-  async "a pinned list may be relinked in any later call"() {
-    const list = listOf(100);
-    const reverse = dlopen(path, "void reverse(void *);").symbols.reverse;
-    using pinned = pin(list);
-    const address = pinned.pointer;
+  async "so does a node that was added during the call"() {
+    for (const call of [c.drain, c.drain.async]) {
+      const list = listOf(1);
+      let value = 1;
+      const addNext = () => {
+        if (++value <= 4) list.head = alloc(LargeNode, { node: { value } });
+        return press();
+      };
+      assert.equal(await call(list, addNext), 10);
+    }
+  },
+  "and one that a callback unlinks while C is ahead"() {
+    const list = listOf(4);
+    function visit(node) {
+      list.head = null;
+      node.next = null;
+      press();
+    }
+    assert.equal(c.walk_ahead(addressOf(list.head), visit), 10);
+  },
+  async "but under a call that never ends, what was unlinked long ago is let go"() {
+    const holder = alloc(Part);
+    const [, isAlive] = withBuffer((bytes) => void Object.assign(holder, { bytes }));
     await collectAll();
-    reverse(address);
-    list.head.next.next = null;
+    let wasAlive = true;
+    c.drain(listOf(1), () => {
+      for (let count = 0; count < 100; count++) holder.bytes = new Uint8Array(1 << 20);
+      collectAndOverwrite();
+      wasAlive = isAlive();
+      return 0;
+    });
+    assert.ok(!wasAlive || IS_CONSERVATIVE);
+  },
+  async "a list that is pinned, or that a callback gave, may be relinked in any later call"() {
+    const pinAndGive = (list) => c.keep_list(Array.prototype.pop.bind([pin(list).pointer]));
+    const giveFromCallback = (list) => c.keep_list(callback({ result: "pointer" }, () => list));
+    for (const lend of [pinAndGive, giveFromCallback]) {
+      const list = listOf(3);
+      lend(list);
+      const first = list.head;
+      await collectAll();
+      c.reverse_kept(press);
+      // It leads to the others no more, and the list's own entry still says that it is the head.
+      first.next = null;
+      await collectAll();
+      assert.equal(c.sum_list(list.head), 6);
+    }
+  },
+  async "so may one whose address was just read from a field"() {
+    const holder = alloc(struct({ data: "pointer" }), { data: listOf(3) });
+    const first = at(List, holder.data).head;
     await collectAll();
-    assert.equal(c.sum_list(list.head), 3);
+    c.reverse(holder.data);
+    first.next = null;
+    await collectAll();
+    assert.equal(c.sum_list(at(List, holder.data).head), 6);
+  },
+  async "a node that comes back inside a struct stays"() {
+    const list = listOf(1);
+    const { node } = c.pop_one(list);
+    await collectAll();
+    assert.deepEqual([node.value, list.head], [1, null]);
+  },
+  async "a string stays when C's cursor has left it, until its place is assigned to"() {
+    const nextToken = bind(c.next_token.pointer, { parameters: ["pointer"], result: "pointer" });
+    const rest = ref(pointer("char"), TEXTS.join());
+    const tokens = TEXTS.map(() => nextToken(rest));
+    await collectAll();
+    assert.deepEqual([tokens.map((token) => readString(token)), rest.value], [TEXTS, null]);
+  },
+  "a pointer keeps its target while C has tagged it": () =>
+    expectKept((bytes) => {
+      const part = alloc(Part, { bytes });
+      c.flip_tag(part);
+      return part;
+    }),
+  "a pointer that C copies has the bounds of its whole buffer"() {
+    const bytes = new Uint8Array(100).fill(7);
+    const pointers = alloc(array(pointer("u8", { live: true }), 3), [bytes.subarray(0, 4), bytes]);
+    memmove(addressOf(pointers, 2), addressOf(pointers, 1), 8);
+    assert.deepEqual([pointers[0].length, pointers[2][50]], [4, 7]);
+  },
+  async "a bare address can be copied between linked allocations, also by alloc"() {
+    const Named = struct({ name: pointer("char"), next: pointer(() => Named) });
+    const child = (() => {
+      const parent = alloc(Named, { name: TEXTS[0], next: {} });
+      parent.next.name = parent.name;
+      return parent.next;
+    })();
+    const first = alloc(Named, { name: TEXTS[1] });
+    const second = alloc(Named, { name: first.name, next: first });
+    first.name = null;
+    await collectAll();
+    assert.deepEqual([readString(child.name), readString(second.name)], TEXTS.slice(0, 2));
+  },
+  "an address that is stored anew is not the disposed object that had it"() {
+    const [list, owned] = [alloc(List), own(c.new_list(1), () => {})];
+    const address = addressOf(owned);
+    list.head = owned;
+    owned[Symbol.dispose]();
+    list.head = address;
+    assert.equal(list.head.value, 1);
   },
   async "a heap that C sifts keeps every node"() {
     const heap = alloc(array(pointer(Node), 500));

@@ -12,7 +12,7 @@ import { REGION } from "../../memory/addressable.ts";
 import { threadArena } from "../../memory/arena.ts";
 import { Lease } from "../../memory/lease.ts";
 import { type Region, regionAt } from "../../memory/region.ts";
-import { knownRegion, regionAround, sourceOf } from "../../memory/sources.ts";
+import { regionAround, sourceOf } from "../../memory/sources.ts";
 import { checkAlert } from "../argument-checks.ts";
 import type { Target } from "../target.ts";
 
@@ -64,8 +64,7 @@ function liveResult(
     return `(${mayHoldIt} ? ${out.call(regionInArgument, value, address, type.size)} : undefined)`;
   });
   if (values === "held" || parameters.some(mayBeCopied)) searches.push(out.call(regionInLevel, address, type.size));
-  // C may have taken it out of a list of ours, which then no longer holds it.
-  searches.push(out.call(knownRegion, address, type.size));
+  if (searches.length === 0) return inC;
   const region = out.temporary(searches.join(" ?? "));
   return `${region} === undefined ? ${inC} : ${newLive(out, live, region, `${region}.positionOf(${address})`)}`;
 }
