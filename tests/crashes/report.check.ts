@@ -211,7 +211,8 @@ crashTest("and if stderr is closed, or never read", () => {
   const piped = `${libc} const ends = new Int32Array(2); libc.pipe(ends); libc.dup2(ends[1], 2);`;
   const [F_SETFL, O_NONBLOCK] = [4, 0x800];
   const filled = `libc.fcntl(2, ${F_SETFL}, ${O_NONBLOCK}); while (libc.write(2, new Uint8Array(4096), 4096) > 0);`;
-  for (const then of ["libc.close(ends[0]);", filled])
+  // qemu would itself wait to print its last words.
+  for (const then of ["libc.close(ends[0]);", ...(isEmulated ? [] : [filled])])
     assert.equal(runToEnd(`${piped} ${then} ${inMain("c.aborts(1)")}`).signal, "SIGABRT");
 });
 
