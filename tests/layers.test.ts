@@ -71,7 +71,9 @@ function assertNoCircle(edges) {
 }
 
 function importsAmong(files, pattern) {
-  return files.flatMap(({ path, text }) => [...text.matchAll(pattern)].map(([, to]) => [path, posix.join(path, "..", to)]));
+  return files.flatMap(({ path, text }) =>
+    [...text.matchAll(pattern)].map(([, to]) => [path, posix.join(path, "..", to)]),
+  );
 }
 
 const IMPORTS = importsAmong(SOURCES, /^(?:import|export) [^;"]* from "(\.[^"]*\.ts)"/gm);
@@ -97,7 +99,10 @@ test("the shim's files include each other in no circle", () => {
 const openingOf = (text) => /^(#!.*\n)?((\/\/.*\n)+|\/\*[^*][\s\S]*?\*\/)/.exec(text)?.[0] ?? "";
 
 test("each file opens with its job", () => {
-  assert.deepEqual(SOURCES.filter(({ text }) => !openingOf(text)).map(({ path }) => path), []);
+  assert.deepEqual(
+    SOURCES.filter(({ text }) => !openingOf(text)).map(({ path }) => path),
+    [],
+  );
 });
 
 test("each folder has an entry file that names the rest of it", () => {

@@ -65,6 +65,7 @@ export function createDenoBackend(deno: DenoGlobal): Backend {
     architecture: deno.build.arch,
     linksAddresses: "slowly",
     checksIntegersSlowly: false,
+    abortsOnDeoptimising: true,
     passesViews: true,
     longestViewThatMoves: 0,
     comparesBigIntsFast: false,

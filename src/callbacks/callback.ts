@@ -13,6 +13,7 @@ import { shareWithOtherCopies } from "../memory/other-copies.ts";
 import { sourceOf } from "../memory/sources.ts";
 import { lend } from "../memory/sweeper.ts";
 import { shimFunction } from "../shim/load.ts";
+import { openCallbacks } from "../system/shared.ts";
 import { channel, keepAlive, RECEIVE, type Receiver, receivers } from "./channel.ts";
 import { type Handler, handlerFor } from "./handler.ts";
 import { withoutReturn } from "./no-return.ts";
@@ -95,6 +96,7 @@ export class NativeCallback implements AddressableCode, Receiver {
       receivers.remove(this.#id);
       throw new Error(`${site}: the system gave no executable memory for the callback`);
     }
+    openCallbacks[0]++;
     if (keepsAlive) keepAlive(1);
   }
 
@@ -121,6 +123,7 @@ export class NativeCallback implements AddressableCode, Receiver {
   #free(): void {
     closeClosure()(this.#address);
     receivers.remove(this.#id);
+    openCallbacks[0]--;
     this.#scope?.endLoans();
     this.#scope = undefined;
     if (this.#keepsAlive) keepAlive(-1);

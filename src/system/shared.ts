@@ -11,6 +11,8 @@ export interface Shared {
   readonly guard: Int32Array;
   /** How many callbacks are running, one within another. */
   callbackDepth: number;
+  /** How many callbacks are open. An older copy leaves it out. */
+  openCallbacks?: Int32Array;
   /** How often a thread that is not one of ours has called back. It may still be running any library's code. */
   foreignCalls: number;
   /** What was opened with `global: true`, in order. */
@@ -38,3 +40,6 @@ function findOrCreate(): Shared {
 }
 
 export const shared: Shared = findOrCreate();
+
+shared.openCallbacks ??= new Int32Array(new ArrayBuffer(4));
+export const openCallbacks: Int32Array = shared.openCallbacks;

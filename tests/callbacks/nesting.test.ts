@@ -114,3 +114,7 @@ test("callbacks, temporary arguments and returned strings survive garbage collec
     returnedBySelfClosing: 5003,
   });
 });
+
+test("a callback may undo the optimised code of the call that led to it", () => {
+  assert.equal(outputOf("deoptimise", []), `${Array(6).fill(1_000_001.5).join(" ")}\n`);
+});

@@ -58,11 +58,18 @@ const shim = once(() => {
   }
 });
 
+/** The shim's calls have no result of their own, so a callback under one can do no such harm. */
+const mayAbort = ({ signature }: Target): boolean => backend.abortsOnDeoptimising && signature.result.kind !== "void";
+
+/** Whether an operand may bring a callback that is made for this call. */
+const mayLend = ({ type }: Operand): boolean =>
+  type.kind === "function" || (type.kind === "pointer" && type.copies && type.target().hasPointers);
+
 /** How the runtime's own FFI reaches a function that takes these operands, if it can do so at full speed. */
 function linkerFor(target: Target, operands: readonly Operand[]): Linker | undefined {
   const signature = { ...rawSignature(target), parameters: operands.map(({ type }) => type) };
-  if (backend.checksIntegersSlowly && operands.some(({ type }) => type.kind !== "float") && shim().isLoaded)
-    return undefined;
+  const isSlow = backend.checksIntegersSlowly && operands.some(({ type }) => type.kind !== "float");
+  if ((isSlow || (mayAbort(target) && operands.some(mayLend))) && shim().isLoaded) return undefined;
   if (!target.callee && whyShim(signature, target.symbol.name !== undefined) === undefined) return directLinker(target);
   return hostCpu && jumps(signature) ? jumpLinker(target) : undefined;
 }
@@ -84,13 +91,15 @@ interface Route {
   compile(): UserFunction;
 }
 
-export function routeFor(target: Target): Route {
+export function routeFor(target: Target, mustUseShim: boolean = false): Route {
   const { site, symbol } = target;
   const signature = rawSignature(target);
   const operands = settings().forcesShim ? undefined : operandsOf(signature);
-  const linker = operands && linkerFor(target, operands);
-  if (linker && !operands.some(isMember))
-    return { name: "native", compile: () => compileNativeCall(target, operands, linker) };
+  const linker = operands && !mustUseShim ? linkerFor(target, operands) : undefined;
+  if (operands && linker && !operands.some(isMember)) {
+    const instead = mayAbort(target) ? () => routeFor(target, true).compile() : undefined;
+    return { name: "native", compile: () => compileNativeCall(target, operands, linker, instead) };
+  }
 
   requireShim(`${site}: ${whyShim(signature, symbol.name !== undefined)}`);
   const plan = planCall(site, signature);
@@ -98,7 +107,8 @@ export function routeFor(target: Target): Route {
   const general = (): UserFunction => compileFrameCall(target, layout);
   if (!operands || !fitsSharedFrame(signature, plan, layout)) return { name: "frame", compile: general };
   const isNative = linker && travelsAsScalars(target, operands, plan);
+  const inRegisters = (): UserFunction => compileRegisterCall(target, operands, plan, layout);
   const call = (): UserFunction =>
-    isNative ? compileNativeCall(target, operands, linker) : compileRegisterCall(target, operands, plan, layout);
+    isNative ? compileNativeCall(target, operands, linker, mayAbort(target) ? inRegisters : undefined) : inRegisters();
   return { name: isNative ? "native" : "register", compile: () => takingStructs(target, operands, call(), general) };
 }

@@ -17,6 +17,7 @@ import type { Code, Emitter, Site } from "../../marshal/emitter.ts";
 import type { UserFunction } from "../../marshal/scope.ts";
 import { stringAt } from "../../marshal/text.ts";
 import { hostCpu } from "../../system/host.ts";
+import { openCallbacks } from "../../system/shared.ts";
 import { checkOpen } from "../argument-checks.ts";
 import type { Target } from "../target.ts";
 import type { Linker } from "./links.ts";
@@ -84,8 +85,13 @@ function convertOperand(out: Emitter, operand: Operand, site: Site, viewBit: num
   return converted;
 }
 
-/** The function takes the operands, each of which the runtime passes as an argument. */
-export function compileNativeCall(target: Target, operands: readonly Operand[], linker: Linker): UserFunction {
+/** The function takes the operands, each of which the runtime passes as an argument. While a callback is open, it leaves them to `instead`. */
+export function compileNativeCall(
+  target: Target,
+  operands: readonly Operand[],
+  linker: Linker,
+  instead?: () => UserFunction,
+): UserFunction {
   const { result } = rawSignature(target);
   const takesViews = backend.passesViews && operands.some(({ type }) => type.kind === "pointer");
   /** One link for each set of parameters that has been given typed arrays. */
@@ -98,6 +104,14 @@ export function compileNativeCall(target: Target, operands: readonly Operand[], 
   }
 
   const out = startScalarCall(target, operands);
+  if (instead) {
+    const other: { call: UserFunction } = {
+      call: (...values) => Object.assign(other, { call: instead() }).call(...values),
+    };
+    out.line(
+      `if (${out.constant(openCallbacks)}[0] !== 0) return ${out.constant(other)}.call(${operands.map(({ name }) => name)});`,
+    );
+  }
   withCopies(out, operands, () => {
     if (takesViews) out.line("let views = 0;");
     const values = operands.map((operand, index) =>
