@@ -19,7 +19,7 @@ Writes a typed module for a C library. HEADER is a path, or a name as in #includ
                         These results, globals and fields are typed "| null". JavaScript only.
       --live            Pointers to structs and unions arrive as live objects. JavaScript always has it.
       --declare 'PROTOTYPE'
-                        Other types for a function, or those of a macro.
+                        Other types for a function or a callback's typedef, or those of a macro.
       --free PATTERN=FUNCTION
                         These functions give a string, which FUNCTION then frees.
       --preload NAME    A library to load first, whose symbols this one needs.

@@ -114,14 +114,14 @@ export class Unit {
     return this.clang.getCursorLinkage(cursor) === EXTERNAL_LINKAGE;
   }
 
-  /** The names of the parameters in a declaration of a function or of a pointer to one. */
-  parameterNames(cursor: Cursor, count: number): string[] {
+  /** The parameters in a declaration of a function or of a pointer to one. */
+  parameters(cursor: Cursor, count: number): Cursor[] {
     const parameters =
       cursor.kind === CursorKind.function
         ? Array.from({ length: count }, (_, index) => this.clang.Cursor_getArgument(cursor, index))
         : this.children(cursor).filter(({ kind }) => kind === CursorKind.parameter);
     // Those of a function that it returns come first.
-    return parameters.slice(Math.max(0, parameters.length - count)).map((parameter) => this.name(parameter));
+    return parameters.slice(Math.max(0, parameters.length - count));
   }
 
   isInline(cursor: Cursor): boolean {

@@ -104,7 +104,10 @@ function readSymbol(reading: Reading, name: string, cursor: Cursor): void {
 /** Adds to `header` all that needs no macro, and that no macro hides. */
 export function readDeclarations(job: Job, unit: Unit, header: Header, hidden: ReadonlySet<string>): Reading {
   const survey = new Survey(unit, job.filters);
-  const types = new TypeReader(unit, survey.typedefs, (path) => survey.files.has(path));
+  const redeclared = new Map<string, Cursor>();
+  for (const [name, { isTypedef, standIn }] of job.overrides)
+    if (isTypedef) redeclared.set(name, survey.all(CursorKind.typedef).get(standIn) as Cursor);
+  const types = new TypeReader(unit, survey.typedefs, (path) => survey.files.has(path), redeclared);
   const reading = { job, unit, survey, types, header, compounds: [] };
   for (const cursor of survey.chosen) readType(reading, cursor);
   for (const [name, cursor] of survey.chosenOf(CursorKind.function, CursorKind.variable))

@@ -1,4 +1,5 @@
 // From headers to the model: constants, then wrappers, then declarations and their types.
+//   lengths  the warning for a callback that is given text with a length
 import { COMMENT_FLAGS, type Cursor, CursorKind, PROBE_FLAGS, TypeKind } from "../clang/clang.ts";
 import { findInitializers, type Initializer, readConstants } from "../constants/constants.ts";
 import { addConstant } from "../constants/evaluate.ts";
@@ -10,6 +11,7 @@ import { declarator } from "../survey/tokens.ts";
 import { freeName, prototypeOf, sourceOf, type Wrapper, wrapperName } from "../wrappers/source.ts";
 import { buildWrappers, type Synonym } from "../wrappers/wrappers.ts";
 import { type Reading, readDeclarations, symbolAt } from "./declarations.ts";
+import { lengthWarnings } from "./lengths.ts";
 
 export interface Read {
   readonly header: Header;
@@ -136,6 +138,7 @@ export function readHeader(job: Job): Read {
     warnings: [
       ...skipped.flatMap(({ name, reason, isWarning }) => (isWarning ? `${name} is skipped: ${reason}` : [])),
       ...warnings,
+      ...lengthWarnings(unit, reading.types.prototypes),
     ],
   };
 }

@@ -16,6 +16,7 @@ import {
 } from "../clang/clang.ts";
 import { enumConstants } from "../constants/evaluate.ts";
 import { type Aggregate, type CType, withoutAliases } from "../model/model.ts";
+import type { Prototype } from "./lengths.ts";
 
 /** By CXCallingConv. */
 const CONVENTIONS: Readonly<Record<number, string>> = { 1: hostModel.abi, ...hostCpu?.dialect.clangConventions };
@@ -30,6 +31,9 @@ const scalar = (name: TypeName): CType => ({ kind: "scalar", name });
 export class TypeReader {
   /** The typedefs read so far that change their type's alignment. */
   readonly realigned = new Set<string>();
+  /** Those read so far. */
+  readonly prototypes: Prototype[] = [];
+  readonly #redeclared: ReadonlyMap<string, Cursor>;
   readonly #unit: Unit;
   readonly #clang: Libclang;
   readonly #isChosenFile: (path: string) => boolean;
@@ -39,7 +43,14 @@ export class TypeReader {
   /** Structs whose fields are still to be read. Pointers can chain any number, so this takes no recursion. */
   readonly #unfilled: [Aggregate, ClangType][] = [];
 
-  constructor(unit: Unit, typedefs: readonly Cursor[], isChosenFile: (path: string) => boolean) {
+  /** `redeclared` has the typedefs from --declare, by the name of the one that each replaces. */
+  constructor(
+    unit: Unit,
+    typedefs: readonly Cursor[],
+    isChosenFile: (path: string) => boolean,
+    redeclared: ReadonlyMap<string, Cursor>,
+  ) {
+    this.#redeclared = redeclared;
     this.#unit = unit;
     this.#clang = unit.clang;
     this.#isChosenFile = isChosenFile;
@@ -76,7 +87,7 @@ export class TypeReader {
 
   /** The type of the function or variable that the module calls `name`. */
   typeOf(cursor: Cursor, name: string): CType {
-    return this.#filled(this.#readAt(cursor, this.#clang.getCursorType(cursor), `${name}_type`));
+    return this.#filled(this.#readAt(cursor, name, this.#clang.getCursorType(cursor), `${name}_type`));
   }
 
   /** The type that a struct, union, enum or typedef declaration declares. */
@@ -105,10 +116,12 @@ export class TypeReader {
   }
 
   /** Only a declaration has the names of a function's parameters. */
-  #readAt(cursor: Cursor, written: ClangType, hint: string): CType {
+  #readAt(cursor: Cursor, name: string, written: ClangType, hint: string): CType {
     const type = this.#read(written, hint);
     if (type.kind !== "function" || type.parameterNames) return type;
-    return { ...type, parameterNames: this.#unit.parameterNames(cursor, type.parameters.length) };
+    this.prototypes.push({ cursor, name, type });
+    const parameters = this.#unit.parameters(cursor, type.parameters.length);
+    return { ...type, parameterNames: parameters.map((parameter) => this.#unit.name(parameter)) };
   }
 
   /** An attribute that changes the type, as a calling convention does, has to stay. */
@@ -241,7 +254,8 @@ export class TypeReader {
 
   #typedef(cursor: Cursor, identity: bigint): CType {
     const name = this.#unit.name(cursor);
-    const written = this.#clang.getTypedefDeclUnderlyingType(cursor);
+    const typed = this.#redeclared.get(name) ?? cursor;
+    const written = this.#clang.getTypedefDeclUnderlyingType(typed);
     if (isStandardName(this.#clang, name, written)) return { kind: "scalar", name, typedefs: [name] };
     const comment = declarationComment(this.#unit, cursor);
     // `typedef void CURL` declares a handle, but `typedef void GLvoid` does not.
@@ -250,7 +264,7 @@ export class TypeReader {
     const namer = this.#namers.get(this.#taggedBy(cursor) ?? 0n);
     const isNamer = namer !== undefined && this.#unit.identity(namer) === identity;
     if (this.#changesAlignment(cursor)) this.realigned.add(name);
-    const target = this.#readAt(cursor, written, `${name}_struct`);
+    const target = this.#readAt(typed, name, written, `${name}_struct`);
     if (!isNamer && this.#isChosenFile(this.#unit.fileOf(cursor)) && !this.realigned.has(name))
       return { kind: "typedef", name, comment, isTag: false, target, constants: [] };
     return target.kind === "scalar" ? { ...target, typedefs: [name, ...(target.typedefs ?? [])] } : target;
@@ -289,7 +303,12 @@ export class TypeReader {
       aggregate.fields.push({
         name,
         comment: declarationComment(unit, field),
-        type: this.#readAt(field, written, `${aggregate.name}_${name || aggregate.fields.length + 1}`),
+        type: this.#readAt(
+          field,
+          `${aggregate.name}.${name}`,
+          written,
+          `${aggregate.name}_${name || aggregate.fields.length + 1}`,
+        ),
         isNullable: this.isNullable(written),
         bitOffset: Number(clang.Cursor_getOffsetOfField(field)),
         width: width < 0 ? undefined : width,

@@ -88,6 +88,13 @@ int describe(char *text, const char *format, ...) {
   return length;
 }
 
+void read_title(reader whole, const sign *parts, void (*last)(const char *, unsigned)) {
+  whole(NULL, title, 5);
+  parts->read(NULL, title, 3);
+  parts->write(title + 4, 2);
+  last(title + 1, 2);
+}
+
 #if EDITION == 1
 int in_new_versions(void) { return 1; }
 #endif

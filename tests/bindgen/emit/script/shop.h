@@ -17,6 +17,16 @@ typedef struct till till;
 typedef enum { FRESH, STALE = 5 } state;
 typedef int (*rule)(int price);
 
+typedef void (*reader)(void *data, const char *text, int len);
+typedef size_t writer(const char *, size_t);
+typedef void (*greeter)(const char *name, int times);
+
+typedef struct sign {
+  reader read;
+  writer *write;
+  void (*paint)(const char *text, size_t length);
+} sign;
+
 typedef struct point {
   int x, y;
 } point;
@@ -98,6 +108,7 @@ off_t offset_of(ptrdiff_t distance);
 serial_t serial(void);
 cents_t price_of(const item *thing);
 int describe(char *text, const char *format, ...);
+void read_title(reader whole, const sign *parts, void (*last)(const char *text, unsigned nbytes));
 int set_errno(int value);
 int in_new_versions(void);
 int never_there(void);

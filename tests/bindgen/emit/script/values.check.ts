@@ -4,14 +4,14 @@ import { existsSync, readFileSync } from "node:fs";
 import { test } from "node:test";
 import { fileURLToPath } from "node:url";
 import { inspect } from "node:util";
-import { addressOf, alloc, bind, callback, errno, pointer, read, ref, sizeof } from "../../../../mod.ts";
+import { addressOf, alloc, bind, callback, errno, pointer, read, readString, ref, sizeof } from "../../../../mod.ts";
 import { layoutPrint } from "../../../../src/abi/likeness.ts";
 import { coldAndHot } from "../../../support/runtime.ts";
 import { createWorkspace } from "../../workspace.ts";
 import { bindShop, buildShop, HEADER } from "./support.ts";
 
 const workspace = createWorkspace("script-values");
-bindShop(workspace, "shop.js", ["--number", "cents_t", "--errno", "set_errno"]);
+const { stderr: warnings } = bindShop(workspace, "shop.js", ["--number", "cents_t", "--errno", "set_errno"]);
 const shop = await workspace.load("shop.js");
 const { symbols: c, item, point, openLibrary } = shop;
 
@@ -43,6 +43,28 @@ test("function pointers are callable", () => {
   assert.deepEqual([c.rule_for(1)(8), c.rule_for(0)], [4, null]);
   assert.equal(c.total(c.first_item(), 2, c.rule_for(1)), 5250);
   assert.equal(bind(c.policy.pointer, shop.rule)(6), 3);
+});
+
+test("a callback that is given text and a length gets a warning, whose flag gives it the address", async () => {
+  const declared = [...warnings.matchAll(/--declare '(.*)'/g)].map(([, text]) => text);
+  assert.deepEqual(declared, [
+    "typedef void (*reader)(void *data, const void *text, int len)",
+    "typedef size_t (*writer)(const void *, size_t)",
+    "void read_title(reader whole, const sign *parts, void (*last)(const void *text, unsigned int nbytes))",
+  ]);
+  assert.match(warnings, /no typedef to declare.*: sign\.paint\n/);
+  const flags = declared.flatMap((text) => ["--declare", text]);
+  assert.doesNotMatch(bindShop(workspace, "counted.js", ["--only", "read_title", ...flags]).stderr, /--declare/);
+  const seen = [];
+  const note = (text, length) => seen.push(readString(text, { length }));
+  const read = (_, text, length) => note(text, length);
+  (await workspace.load("counted.js")).symbols.read_title(read, { read, write: note, paint: null }, note);
+  assert.deepEqual(seen, ["The S", "The", "Sh", "he"]);
+  for (const [text, message] of [
+    ["typedef void (*reader)(void *)", /reader has 3 parameters/],
+    ["typedef int count_t", /no typedef of a function with a prototype is named count_t/],
+  ])
+    assert.match(workspace.attempt([HEADER, "-l", "c", "--declare", text]).stderr, message);
 });
 
 test("sizes, offsets and what --number names are numbers", () => {
