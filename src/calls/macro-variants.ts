@@ -5,8 +5,9 @@ type Call = (...values: unknown[]) => unknown;
 /** The type of each kind of literal: `1`, `1LL` or 3000000000, one of 2^63 or more, and `0.5`. */
 export const KIND_TYPES = { i: "int", l: "long long", u: "unsigned long long", d: "double" } as const;
 
-/** "?" for what is no number of 64 bits, which no variant has. */
+/** "z" for -0, and "?" for what is no number of 64 bits, which no variant has. */
 function kindOf(value: unknown): string {
+  if (Object.is(value, -0)) return "z";
   if (typeof value === "number") return (value | 0) === value ? "i" : Number.isSafeInteger(value) ? "l" : "d";
   if (typeof value !== "bigint") return "?";
   return BigInt.asIntN(64, value) === value ? "l" : BigInt.asUintN(64, value) === value ? "u" : "?";
@@ -25,10 +26,17 @@ export function chooseByValue<Base extends object>(
 ): Base {
   const known = new Map<string, object | undefined>();
   const remedy = "Give the macro its types with eightbyte bindgen --declare";
-  function choose(values: readonly unknown[]): Call & Record<string, Call> {
+  // Only a double keeps the sign of -0, but where C takes none it is an int.
+  const find = (kinds: string): object | undefined =>
+    kinds.includes("z") ? (find(kinds.replace("z", "d")) ?? find(kinds.replace("z", "i"))) : variant(kinds);
+  /** Turns the booleans among `values` into ints. */
+  function choose(values: unknown[]): Call & Record<string, Call> {
     let kinds = "";
-    for (const position of positions) kinds += kindOf(values[position]);
-    const found = known.get(kinds) ?? known.set(kinds, variant(kinds)).get(kinds);
+    for (const at of positions) {
+      if (typeof values[at] === "boolean") values[at] = Number(values[at]);
+      kinds += kindOf(values[at]);
+    }
+    const found = known.get(kinds) ?? known.set(kinds, find(kinds)).get(kinds);
     if (found) return found as Call & Record<string, Call>;
     const given = positions.map((at) => (/^(number|bigint)$/.test(typeof values[at]) ? values[at] : typeof values[at]));
     throw new TypeError(`${name}() is a macro that was not built for (${given.join(", ")}). ${remedy}`);

@@ -53,7 +53,8 @@ test("a parameter has the type of the one that it is passed to, or else int, and
   const fancy = alloc(module.Fancy, { base: { value: 6 } });
   assert.deepEqual([c.ANY_VALUE(fancy), c.VALUE_OF(fancy)], [6, 6]);
   assert.equal(c.TWICE(1.5), 3);
-  assert.throws(() => c.NARROW(70_000), /NARROW\(\): argument 1 must be an integer from -32768/);
+  assert.equal(c.NARROW(70_000), c.NARROW(70_000 - 2 ** 16));
+  assert.notEqual(c.NARROW(70_000), c.NARROW(0));
 });
 
 test("a wrapper shares the library's state", () => {

@@ -14,8 +14,15 @@ export function missingSymbol(site: string, { loaded }: Instance, name: string):
   return new Error(`${site}: ${loaded.name} has no symbol ${JSON.stringify(name)}. ${remedy}`);
 }
 
+/** A getter's wrapper gives a value, and not the place where that is. */
+export function refuseAssignment(key: string, { needs = [] }: SymbolOptions): never {
+  const uses = needs.length > 0 ? ` It uses ${needs.join(", ")}.` : "";
+  const remedy = "Assign to what it expands to: for (*f()), write symbols.f()[0] = value.";
+  throw new TypeError(`${key} is read-only, as it is a macro. ${remedy}${uses}`);
+}
+
 function arrivalOf(type: Type): "number" | "bigint" | "other" {
-  if (type.kind === "integer") return type.big ? "bigint" : "number";
+  if (type.kind === "integer") return type.big && !type.asNumber ? "bigint" : "number";
   return type.kind === "float" ? "number" : "other";
 }
 

@@ -3,7 +3,7 @@ import { suggest, wrongType } from "../../abi/errors.ts";
 import { closedError } from "../../calls/target.ts";
 import { ADDRESS_OF_GLOBAL } from "../memory.ts";
 import type { FunctionDescription, SymbolDescription } from "./format.ts";
-import { functionFor } from "./functions.ts";
+import { functionFor, refuseAssignment } from "./functions.ts";
 import { type Access, findGlobal, globalFor } from "./globals.ts";
 import type { Instance } from "./instance.ts";
 import type { ModuleTypes } from "./types.ts";
@@ -42,7 +42,7 @@ export function createSymbols(text: string, types: ModuleTypes, open: () => Inst
     if (options.kind === "variable" || options.kind === "constant")
       return globalFor(instance, types, key, type, options);
     const value = functionFor(instance, types, key, type as FunctionDescription, options);
-    if (options.kind === "getter") return { get: value ?? (() => null) };
+    if (options.kind === "getter") return { get: value ?? (() => null), set: () => refuseAssignment(key, options) };
     // This fails, harmlessly, if the user has frozen the table.
     Reflect.defineProperty(symbols, key, { value, writable: false });
     return { get: () => value };

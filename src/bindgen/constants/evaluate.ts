@@ -90,11 +90,14 @@ function typedefsIn(unit: Unit, type: ClangType): string[] {
   return [unit.name(typedef), ...typedefsIn(unit, clang.getTypedefDeclUnderlyingType(typedef))];
 }
 
+/** What these give does not depend on their operands' types. */
+const OWN_TYPE: readonly number[] = [CursorKind.cast, CursorKind.call, CursorKind.member, CursorKind.subscript];
+
 /** Clang forgets a typedef in most arithmetic, and never says `size_t` for `sizeof`, so this asks the operands too. */
-function typedefsAt(unit: Unit, cursor: Cursor, depth = 32): string[] {
+export function typedefsAt(unit: Unit, cursor: Cursor, depth = 32): string[] {
   const { clang } = unit;
   const own = typedefsIn(unit, clang.getCursorType(cursor));
-  if (own.length > 0 || cursor.kind === CursorKind.cast || depth === 0) return own;
+  if (own.length > 0 || OWN_TYPE.includes(cursor.kind) || depth === 0) return own;
   const children = unit.children(cursor);
   const isOffset = children.some(({ kind }) => kind === CursorKind.memberReference);
   if (isOffset || cursor.kind === CursorKind.sizeOrAlignment) return ["size_t"];

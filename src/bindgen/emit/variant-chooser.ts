@@ -65,14 +65,23 @@ function ${choose}(all: object, name: string): unknown {
   const known = new Map<string, Call | undefined>();
   const remedy = "Give the macro its types with eightbyte bindgen --declare";
   function kindOf(value: unknown): string {
+    if (Object.is(value, -0)) return "z";
     if (typeof value === "number") return (value | 0) === value ? "i" : Number.isSafeInteger(value) ? "l" : "d";
     if (typeof value !== "bigint") return "?";
     return BigInt.asIntN(64, value) === value ? "l" : BigInt.asUintN(64, value) === value ? "u" : "?";
   }
+  // Only a double keeps the sign of -0, but where C takes none it is an int.
+  function find(kinds: string): Call | undefined {
+    if (kinds.includes("z")) return find(kinds.replace("z", "d")) ?? find(kinds.replace("z", "i"));
+    return Reflect.get(all, \`\${name} \${kinds}\`);
+  }
   function variant(values: unknown[]): Call {
     let kinds = "";
-    for (const at of positions) kinds += kindOf(values[at]);
-    const found = known.get(kinds) ?? known.set(kinds, Reflect.get(all, \`\${name} \${kinds}\`)).get(kinds);
+    for (const at of positions) {
+      if (typeof values[at] === "boolean") values[at] = Number(values[at]);
+      kinds += kindOf(values[at]);
+    }
+    const found = known.get(kinds) ?? known.set(kinds, find(kinds)).get(kinds);
     if (found) return found;
     const given = positions.map((at) => (/^(number|bigint)$/.test(typeof values[at]) ? values[at] : typeof values[at]));
     throw new TypeError(\`\${name}() is a macro that was not built for (\${given.join(", ")}). \${remedy}\`);

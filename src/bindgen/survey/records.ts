@@ -34,6 +34,15 @@ function candidatesIn(survey: Survey): Candidate[] {
   return [...found.values()];
 }
 
+/** Tells whether any struct or union has a field of some name. */
+export function createFieldTest(survey: Survey): (name: string) => boolean {
+  let all: Set<string> | undefined;
+  return (name) => {
+    all ??= new Set(candidatesIn(survey).flatMap(({ fields }) => [...fields]));
+    return all.has(name);
+  };
+}
+
 const wordsOf = (name: string): string[] => name.toLowerCase().match(/[a-z\d]+/g) ?? [];
 
 /**

@@ -14,6 +14,8 @@ export interface Inferred extends Spelled {
   /** A number whose type matters, and is the argument's own. */
   readonly isUntyped?: boolean;
   readonly isGuess?: boolean;
+  /** The type is that of a cast to an integer or a bool, which takes values that the type cannot hold. */
+  readonly isNarrowed?: boolean;
 }
 
 const INT: Inferred = { type: "int", isUntyped: true };
@@ -111,11 +113,27 @@ export class Expansion {
     return cast.at(-1) === "*" && /\bchar$/.test(plain);
   }
 
-  #passedAs({ cast, callee = "", position = 0 }: Use): Spelled | undefined {
+  #passedAs({ cast, callee = "", position = 0 }: Use): Inferred | undefined {
     const parameter = this.#survey.prototype(callee)?.parameters[position];
     if (!parameter || !cast) return parameter;
     // The cast is there so that a pointer to any struct will do.
-    return this.#pointeeOf(cast) === TypeKind.record ? ANY_POINTER : this.#survey.castTo(cast);
+    if (this.#pointeeOf(cast) === TypeKind.record) return ANY_POINTER;
+    const spelled = this.#survey.castTo(cast);
+    const plain = spelled.plain ?? spelled.type;
+    const isInteger = spelled.isNumber && !/\b(float|double|_Float\w+|__float128|__int128)\b/.test(plain);
+    return { ...spelled, isNarrowed: isInteger || /^(_Bool|bool)$/.test(plain) };
+  }
+
+  /** Whether a token that has `text` goes into its value, and is not just passed to a function or stored. */
+  givesValueOf(text: string): boolean {
+    const tokens = this.#tokens;
+    const assigns = (at: number): boolean => tokens[at + 1] !== "=" && !/^[=!<>]$/.test(tokens[at - 1]);
+    if (tokens.some((token, at) => token === ";" || (token === "=" && assigns(at)))) return false;
+    for (let at = 0; at < tokens.length; at++) {
+      if (tokens[at].includes(text)) return true;
+      if (tokens[at] === "(" && this.#opensArguments(at)) at = this.#partners[at];
+    }
+    return false;
   }
 
   /** Whether the expansion depends on what a function cannot know: the argument's text or its type. */

@@ -5,11 +5,12 @@ import type { Expansions } from "../constants/constants.ts";
 import { DEEPEST, expandMacros, FEATURE_TESTS, PLACE_IN_SOURCE, TOO_DEEP } from "../constants/expansion.ts";
 import type { Named, Skipped } from "../model/model.ts";
 import type { Job } from "../options/options.ts";
-import { createRecordFinder } from "../survey/records.ts";
+import { createFieldTest, createRecordFinder } from "../survey/records.ts";
 import type { Macro, SpelledFunction } from "../survey/survey.ts";
 import { depthOf, partnersIn, withoutParentheses } from "../survey/tokens.ts";
 import { Expansion, type Inferred, TYPE_WORD } from "./parameters.ts";
 import type { Wrapper } from "./source.ts";
+import { MOST_FULLY_MIXED } from "./variants.ts";
 
 export interface Synonym extends Named {
   readonly target: string;
@@ -25,6 +26,7 @@ export interface Plan {
 }
 
 const VARIADIC = "variadic, and C cannot pass extra arguments on. --declare gives it fixed parameters";
+const SAYS_PLACE = "a macro that says where or when it is compiled";
 const LEAVES_CALLER =
   /^(return|goto|(__builtin_)?(alloca|(c23_)?va_start|frame_address)|(_*|__builtin_)(sig)?setjmp|vfork)$/;
 
@@ -125,6 +127,7 @@ function wrapMacro(
   if (depthOf(partners) > DEEPEST) return TOO_DEEP.reason;
   if (tokens.some((token) => LEAVES_CALLER.test(token))) return "a macro that acts on the C function that uses it";
   const expansion = new Expansion(tokens, partners, job.survey);
+  if (expansion.givesValueOf(PLACE_IN_SOURCE)) return SAYS_PLACE;
   const given = macro.parameters ?? [];
   const markers = given.map((_, index) => marker(index));
   if (markers.some((name) => expansion.isAboutSpelling(name)) || tokens.some((token) => FEATURE_TESTS.includes(token)))
@@ -139,7 +142,9 @@ function wrapMacro(
   }));
   const named = { name: macro.name, comment: withGuesses(macro.comment, parameters) };
   const wrapper = wrapperFor(named, macro.name, declared ?? { parameters, result: undefined }, tokens);
-  const untyped = parameters.flatMap(({ isUntyped }, index) => (isUntyped ? index : []));
+  // Where not every mix of values would be built, a cast's own type takes more of them.
+  const isEveryMix = parameters.filter((one) => one.isUntyped || one.isNarrowed).length <= MOST_FULLY_MIXED;
+  const untyped = parameters.flatMap((one, index) => (one.isUntyped || (one.isNarrowed && isEveryMix) ? index : []));
   const isValue = macro.parameters === undefined && wrapper.parameters.length === 0;
   const body = isValue ? macro.name : wrapper.body;
   return {
@@ -170,6 +175,7 @@ class Planner {
   readonly #job: Job;
   readonly #skipped: Skipped[];
   readonly #findRecord: FindRecord;
+  readonly #isField: (name: string) => boolean;
   /** The function-like macros that are still to be planned. */
   readonly #called: Map<string, Macro>;
   /** The functions that are called by their symbols, unless a macro redirects them. */
@@ -179,6 +185,7 @@ class Planner {
     this.#job = job;
     this.#skipped = skipped;
     this.#findRecord = createRecordFinder(job.survey);
+    this.#isField = createFieldTest(job.survey);
     this.#called = new Map(macros.filter(({ parameters }) => parameters).map((macro) => [macro.name, macro]));
   }
 
@@ -227,10 +234,12 @@ class Planner {
   #getter(macro: Macro, tokens: readonly string[] | undefined): void {
     // An initializer has a reason of its own.
     if (tokens?.[0] === "{") return;
+    const path = tokens?.join(" ") ?? "";
+    const [first] = tokens ?? [];
+    if (/^\w+( \. \w+| \[ \d+ \])*$/.test(path) && !this.#job.survey.symbol(first) && this.#isField(first))
+      return void this.#add(macro.name, `another name for a field. Use .${path.replaceAll(" ", "")}`);
     const isPlace = tokens?.some((token) => token.includes(PLACE_IN_SOURCE));
-    const wrapper = isPlace
-      ? "a macro that says where or when it is compiled"
-      : wrapMacro(this.#job, this.#findRecord, macro, tokens);
+    const wrapper = isPlace ? SAYS_PLACE : wrapMacro(this.#job, this.#findRecord, macro, tokens);
     this.#add(macro.name, typeof wrapper === "string" ? wrapper : { ...wrapper, isGetter: true });
   }
 

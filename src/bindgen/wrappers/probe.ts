@@ -1,10 +1,12 @@
 // Has clang try each wrapper: whether it is sound, what type its result has, and what it needs from the library.
 
 import { type ClangType, type Cursor, CursorKind, isNumber, PROBE_FLAGS, TypeKind, type Unit } from "../clang/clang.ts";
+import { typedefsAt } from "../constants/evaluate.ts";
 import type { Job } from "../options/options.ts";
 import { spellDecayed } from "../survey/survey.ts";
 import { declarator } from "../survey/tokens.ts";
 import { createLayouts } from "./agreement.ts";
+import { pointsIntoArgument } from "./copies.ts";
 import { FREE_COPY, statementOf, type Wrapper } from "./source.ts";
 
 export interface Probed extends Wrapper {
@@ -18,6 +20,7 @@ export const WRONG_TYPES =
   "it does not compile with the types that its parameters seem to have. --declare gives it others";
 export const NO_VALUE =
   "neither a constant nor an expression with a value. For a statement, --declare 'void NAME(void)' makes a function";
+const CHANGES_ARGUMENT = "a macro that changes its argument or takes its address";
 
 /** Each of these would crash in a call. Literals are const so that a macro that gives one gives a string. */
 const STRICT = [
@@ -29,6 +32,8 @@ const STRICT = [
 ];
 const BUILT_IN = /^(__(builtin|atomic|sync|c11)|_mm)_/;
 const ERRNO = /^(__errno_location|__error|_errno)$/;
+
+export const isWide = ({ plainResult }: Probed): boolean => /^(unsigned )?long( long)?$/.test(plainResult);
 
 const probeName = (index: number): string => `eightbyte_probe_${index}`;
 
@@ -97,10 +102,16 @@ function withResult(unit: Unit, wrapper: Wrapper, type: ClangType | "void"): Pro
     : "a macro whose result may point into its own temporary";
 }
 
+/** A JavaScript module gives a size as a number, so there a sum of sizes must keep its typedef. */
+function withTypedef({ form, survey }: Job, unit: Unit, probe: Cursor, probed: Probed): Probed {
+  if (form !== "js" || probed.result !== probed.plainResult || !isWide(probed)) return probed;
+  const [name] = typedefsAt(unit, unit.children(unit.children(probe).at(-1))[0]);
+  return survey.all(CursorKind.typedef).has(name) ? { ...probed, result: name } : probed;
+}
+
 function whyNot({ isDeclared, isGetter }: Wrapper, message: string): string {
   if (isGetter) return NO_VALUE;
-  if (/const-qualified|register variable/.test(message))
-    return "a macro that changes its argument or takes its address";
+  if (/const-qualified|register variable/.test(message)) return CHANGES_ARGUMENT;
   return isDeclared ? `it does not compile with the types from --declare: ${message}` : WRONG_TYPES;
 }
 
@@ -121,6 +132,7 @@ function probeSome(job: Job, wrappers: readonly Wrapper[]): (Probed | string)[] 
     const probe = probes.get(probeName(index));
     const error = errors[index];
     if (!probe || error || index === lost) return whyNot(wrapper, error ?? "");
+    if (wrapper.isMacro && pointsIntoArgument(unit, probe, !!wrapper.isDeclared)) return CHANGES_ARGUMENT;
     // A variant refers to what its macro's first wrapper does.
     const references = wrapper.kinds ? [] : unit.descendants(probe, CursorKind.reference, CursorKind.typeReference);
     const needs = needsOf(references);
@@ -133,7 +145,10 @@ function probeSome(job: Job, wrappers: readonly Wrapper[]): (Probed | string)[] 
       .filter(({ kind }) => kind === CursorKind.typeReference)
       .map((cursor) => clang.getCursorType(cursor));
     const layouts = wrapper.layouts ?? layoutsOf(type === "void" ? named : [type, ...named]);
-    return withResult(unit, { ...wrapper, needs, layouts }, type);
+    const probed = withResult(unit, { ...wrapper, needs, layouts }, type);
+    return typeof probed === "string" || wrapper.result || wrapper.kinds
+      ? probed
+      : withTypedef(job, unit, probe, probed);
   }
   return (lost < 0 ? wrappers : wrappers.slice(0, lost + 1)).map(check);
 }

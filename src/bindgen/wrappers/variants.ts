@@ -1,7 +1,7 @@
 // Builds a macro once for each kind of literal that its untyped parameters may be, so that a call can choose by value.
 import type { KIND_TYPES } from "../../calls/macro-variants.ts";
 import type { Job } from "../options/options.ts";
-import { type Probed, probeAll } from "./probe.ts";
+import { isWide, type Probed, probeAll } from "./probe.ts";
 import type { Wrapper } from "./source.ts";
 
 type Kind = keyof typeof KIND_TYPES;
@@ -13,9 +13,11 @@ function product(letters: string, count: number): string[] {
   return count === 0 ? [""] : product(letters, count - 1).flatMap((start) => [...letters].map((last) => start + last));
 }
 
+export const MOST_FULLY_MIXED = 3;
+
 /** Every mix for up to three parameters. Beyond that there are too many, so only the likeliest. */
 function mixesOf(count: number): string[] {
-  if (count <= 3) return product("ilud", count);
+  if (count <= MOST_FULLY_MIXED) return product("ilud", count);
   const alike = [..."ilud"].map((kind) => kind.repeat(count));
   const oneOdd = [..."lud"].flatMap((kind) =>
     [...alike[0]].map((_, at) => `${"i".repeat(at)}${kind}`.padEnd(count, "i")),
@@ -45,6 +47,8 @@ function widened(kinds: string): string[] {
 
 /** One JavaScript function has one kind of result, so only a number may differ from the macro's first wrapper. */
 function resultFor(base: Probed, variant: Probed): string | undefined {
+  // Without its typedef a size arrives whole, so the chooser is the one to refuse what a number cannot hold.
+  if (base.givesNumber && isWide(variant)) return variant.plainResult;
   if (variant.plainResult === base.plainResult) return base.result;
   return base.givesNumber && variant.givesNumber ? variant.plainResult : undefined;
 }

@@ -1,7 +1,7 @@
 // Turns macros and inline functions into a library of C functions. The entry of this folder.
 //
 //   plan.ts        what each name becomes, with parameters.ts for the types of a macro's parameters
-//   settle.ts      which of those are sound, by asking clang through probe.ts
+//   settle.ts      which of those are sound, by asking clang through probe.ts and copies.ts
 //   variants.ts    the same macro for other kinds of number
 //   source.ts      a wrapper as C
 //   compile.ts     the library, with compiler.ts, agreement.ts for the layouts and slots.ts for the imports

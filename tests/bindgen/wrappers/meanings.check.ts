@@ -53,6 +53,34 @@ for (const [form, { module, c, text, stderr }] of Object.entries(forms)) {
     assert.throws(() => c.MIB(2n ** 40n), /MIB\(\) gave 1152921504606846976, .* a number, cannot hold.*--declare/);
   });
 
+  test(`${form}: -0 is a double where C takes one, and a boolean is an int`, () => {
+    assert.deepEqual([c.IS_NEGATIVE(-0), c.IS_NEGATIVE(0), c.BIT(-0), c.SCALED(-0, -0)], [1, 0, 1, -0]);
+    assert.deepEqual([c.BIT(true), c.BIT(false)], [2, 1]);
+  });
+
+  test(`${form}: a cast converts its argument as in C`, () => {
+    assert.deepEqual([c.AS_INT(2.7), c.AS_BYTE(300), c.AS_BOOL(2), c.AS_BOOL(false)], [4, 44 * 44, 1, 0]);
+  });
+
+  test(`${form}: a size is a number in a .js module, and a bigint in a .ts one`, () => {
+    const sizes = [c.TO_SIZE(5), c.LEFT(alloc(module.Grid, { used: 9 }), 1), c.PADDED(9), c.BOTH_LENGTHS("a", "bc")];
+    assert.deepEqual(sizes, form === "js" ? [5, 8, 16, 4] : [5n, 8n, 16n, 4n]);
+    assert.equal(c.HASH(), 2n ** 64n - 9n);
+    if (form === "js") assert.throws(() => c.TO_SIZE(2n ** 60n), /cannot hold.*--declare/);
+  });
+
+  test(`${form}: no pointer leads into the copy of a struct argument`, () => {
+    for (const name of ["LABEL", "ROW", "RELABEL", "LABEL_END", "CORNER"])
+      assert.match(reasonFor(text, name), /takes its address/, name);
+    const grid = alloc(module.Grid, { cells: [[1], [0, 20]], label: "abc" });
+    assert.deepEqual([c.CELL(grid, 1), readString(c.LABEL_OF(grid))], [21, "abc"]);
+  });
+
+  test(`${form}: a macro may pass its place in the source on, but not give it`, () => {
+    for (const name of ["WHERE", "WHO", "UNIQUE"]) assert.match(reasonFor(text, name), /where or when/, name);
+    assert.equal(c.TRACED(7), 7n);
+  });
+
   test(`${form}: a guessed pointer is never measured`, () => {
     for (const name of ["ZERO", "ZERO_NEXT"]) assert.match(reasonFor(text, name), /--declare/);
     assert.match(reasonFor(text, "HAS"), /spelling/);
@@ -97,6 +125,10 @@ test("a macro that is an expression is read anew each time, and a struct is C's 
   assert.equal(c.NEXT_LEVEL, 2);
   assert.match(reasonFor(text, "RAISE"), /--declare 'void NAME\(void\)'/);
   assert.match(reasonFor(text, "LINE"), /where or when/);
+  assert.match(reasonFor(text, "inner_width"), /name for a field. Use \.inner\.width/);
+  assert.throws(() => Object.assign(c, { LEVEL: 3 }), /LEVEL is read-only.*f\(\)\[0\] = value.*level_address/);
+  c.level_address()[0] = 3;
+  assert.equal(c.LEVEL, 3);
 });
 
 test("a macro that names a type is one, and a size is a number", () => {

@@ -79,7 +79,7 @@ class Declarations {
   #function(symbol: LibrarySymbol, type: FunctionType, result: string): string {
     const spell = this.#spell;
     const parameters = spell.parameters(type, (parameter, index) =>
-      symbol.byValue?.positions.includes(index) ? "number | bigint" : spell.takes(parameter, "argument"),
+      symbol.byValue?.positions.includes(index) ? "number | bigint | boolean" : spell.takes(parameter, "argument"),
     );
     const hasErrno = this.#script.options.capturesErrno(symbol);
     const callable = spell.callable(
