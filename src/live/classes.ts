@@ -11,9 +11,8 @@ import {
   type Type,
 } from "../abi/types.ts";
 import { functionAt } from "../calls/function-pointers.ts";
-import { loadNumber } from "../marshal/codecs/integers.ts";
 import { type Code, Emitter, Place, Site } from "../marshal/emitter.ts";
-import { followerOf, functionFollower, loadHalves } from "../marshal/following.ts";
+import { followerOf, functionFollower, loadCodeAddress, loadHalves } from "../marshal/following.ts";
 import { type LiveObject, newLive, POSITION } from "../marshal/live-object.ts";
 import { fieldsOf, hasParts, isList } from "../marshal/parts.ts";
 import { REGION, TYPE } from "../memory/addressable.ts";
@@ -48,7 +47,7 @@ function readPart(out: Emitter, part: Pick<Field, "type" | "bits">, place: Place
   const { type } = part;
   if (hasParts(type)) return newLive(out, { type, findClass: () => findClass(type, name) }, "region", place.at);
   if (type.kind === "function")
-    return out.call(functionFollower(type, bindAddress), loadNumber(place), "region", place.at, site.code);
+    return out.call(functionFollower(type, bindAddress), loadCodeAddress(place), "region", place.at, site.code);
   const target =
     type.kind === "pointer" && isRecord(type.target()) ? { type: type.target(), findClass } : liveTarget(type);
   return target

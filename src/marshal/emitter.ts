@@ -4,6 +4,7 @@
 //   slots, va-list               where a call's values lie in its frame, and in a `va_list`
 //   live-object, live-copies     what a live object is, and how one is copied as a value
 //   following, snapshot          from a pointer to what it leads into, and a union's saved bytes
+//   sentinels                    function pointers that are only marks
 //   plain-access, refs           whole values in memory
 //   callback-fit                 whether a callback can stand for a function type
 import { fieldSite } from "../abi/errors.ts";

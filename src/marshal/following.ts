@@ -8,6 +8,7 @@ import { perType } from "../system/cache.ts";
 import { type Code, Emitter, type Place } from "./emitter.ts";
 import { type LiveObject, newLive } from "./live-object.ts";
 import type { UserFunction } from "./scope.ts";
+import { LOWEST_CODE, sentinelFunction } from "./sentinels.ts";
 
 export type Loader = (view: DataView, at: number) => unknown;
 
@@ -73,19 +74,34 @@ export function loadHalves(place: Place): Code {
   return `${place.get("Int32")}, ${place.plus(4).get("Int32")}`;
 }
 
-type FunctionFollower = (address: number, from: Region | undefined, at: number, name: string) => UserFunction | null;
+/** An expression for a function's address: a number, or a bigint if no number holds it. */
+export function loadCodeAddress(place: Place): Code {
+  const high = place.plus(4).get("Uint32");
+  return `(${high} < ${2 ** 21} ? ${high} * ${2 ** 32} + ${place.get("Uint32")} : ${place.get("BigUint64")})`;
+}
+
+type FunctionFollower = (
+  address: number | bigint,
+  from: Region | undefined,
+  at: number,
+  name: string,
+) => UserFunction | null;
 
 /** Gives the function that was stored at `at`, or else one that calls the address. */
 export function functionFollower(type: FunctionType, bind: Binder): FunctionFollower {
-  let last: { address: number; name: string; bound: UserFunction } | undefined;
+  let last: { address: number | bigint; name: string; bound: UserFunction } | undefined;
   return (address, from, at, name) => {
     if (address === 0) return null;
     const held = from?.holdings && targetsAt(from.holdings, at).find(({ start }) => start === address)?.object;
     if (typeof held === "function") return held as UserFunction;
-    if (address < 0 || address >= 2 ** 53)
-      throw new RangeError(`${name} holds no address in this process, so it cannot be called`);
-    if (last?.address !== address || last.name !== name)
-      last = { address, name, bound: bind(address, type.signature, name) };
+    if (last?.address !== address || last.name !== name) {
+      const isCode = typeof address === "number" && address >= LOWEST_CODE;
+      last = {
+        address,
+        name,
+        bound: isCode ? bind(address, type.signature, name) : sentinelFunction(BigInt(address), name),
+      };
+    }
     return last.bound;
   };
 }

@@ -116,7 +116,11 @@ refuses("a string refuses what C would not see whole", () => echo("cstring"), "f
   [`${"é".repeat(100)}\0`, TypeError, `${NUL} 100`],
   [`${"x".repeat(2_000_000)}\0y`, TypeError, `${NUL} 2000000`],
   ["\ud800", TypeError, ' must be a string without lone surrogates, which UTF-8 cannot hold, got the string "\\ud800"'],
-  [Uint8Array.of(65), TypeError, " must be a string, or 1-byte units that end in NUL, got a Uint8Array"],
+  [
+    Uint8Array.of(65),
+    TypeError,
+    " must be a string, or 1-byte units that end in NUL, got a Uint8Array. If C is told the length, declare it const void * (for a module, with --declare)",
+  ],
   [5, TypeError, " must be a string or null, got 5"],
 ]);
 

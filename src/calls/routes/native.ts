@@ -15,6 +15,7 @@ import {
 import { checkedAddress } from "../../marshal/codecs/pointers.ts";
 import type { Code, Emitter, Site } from "../../marshal/emitter.ts";
 import type { UserFunction } from "../../marshal/scope.ts";
+import { withoutSentinel } from "../../marshal/sentinels.ts";
 import { stringAt } from "../../marshal/text.ts";
 import { hostCpu } from "../../system/host.ts";
 import { openCallbacks } from "../../system/shared.ts";
@@ -71,9 +72,10 @@ function convertOperand(out: Emitter, operand: Operand, site: Site, viewBit: num
   if (type.kind === "float") return checkPassedFloat(out, operand, site);
   if (type.kind === "integer" && type.size === 8) return convertWord(out, type, value, site);
   if (type.kind === "integer" || type.kind === "bool") return checkInt32(out, type, value, site);
-  const fromBigInt = out.call(backend.wordFromBigInt, checkedAddress(out, value, site));
+  const plain = withoutSentinel(out, type, value);
+  const fromBigInt = out.call(backend.wordFromBigInt, checkedAddress(out, plain, site));
   const fromOther = out.call(backend.wordFromNumber, addressOfOperand(out, operand, site));
-  const address = `typeof ${value} === "bigint" ? ${fromBigInt} : ${fromOther}`;
+  const address = `typeof ${plain} === "bigint" ? ${fromBigInt} : ${fromOther}`;
   if (type.kind !== "pointer" || !backend.passesViews) return out.temporary(address);
 
   // A typed array goes to the runtime as it is, which is faster than asking for its address.

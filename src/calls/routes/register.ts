@@ -9,6 +9,7 @@ import { checked64, checkInt32, extend, isSmallUnsigned, storeNumber } from "../
 import { checkedAddress } from "../../marshal/codecs/pointers.ts";
 import type { Code, Emitter, Place, Site } from "../../marshal/emitter.ts";
 import type { UserFunction } from "../../marshal/scope.ts";
+import { withoutSentinel } from "../../marshal/sentinels.ts";
 import { type FrameLayout, frameOffset, storeExtended } from "../../marshal/slots.ts";
 import { createSegment } from "../../memory/arena.ts";
 import { once } from "../../system/once.ts";
@@ -51,7 +52,8 @@ function check(out: Emitter, operand: Operand, site: Site): Code {
     return out.temporary(`${isSmallUnsigned(name)} ? ${name} : ${checked64(out, type, name, site)}`);
   const view = type.kind === "pointer" ? `${isFittingView(type, name)} ? ${out.call(backend.addressOf, name)} : ` : "";
   const other = addressOfOperand(out, operand, site);
-  return out.temporary(`typeof ${name} === "bigint" ? (${checkedAddress(out, name, site)}) : ${view}${other}`);
+  const plain = withoutSentinel(out, type, name);
+  return out.temporary(`typeof ${plain} === "bigint" ? (${checkedAddress(out, plain, site)}) : ${view}${other}`);
 }
 
 function storeAlone({ type, passed, value }: Checked, place: Place): Code {

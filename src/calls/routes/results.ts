@@ -91,7 +91,13 @@ export function finishResult(out: Emitter, target: Target, raw: Code, values: Gi
   const pointer = out.temporary(raw);
   const address = out.temporary(`${pointer} === null ? 0 : ${out.call(numberFromBigInt, pointer)}`);
   if (result.kind === "function" && result.live)
-    return out.call(functionFollower(result, result.live), address, "undefined", 0, quote(site));
+    return out.call(
+      functionFollower(result, result.live),
+      `${address} < 0 ? ${pointer} : ${address}`,
+      "undefined",
+      0,
+      quote(`the result of ${site}`),
+    );
   return liveResult(out, signature, live as LiveTarget, address, values);
 }
 

@@ -17,8 +17,9 @@ import { asView } from "../../memory/buffers.ts";
 import { asAddressable, type Source, sourceOf } from "../../memory/sources.ts";
 import { type AddressableCode, misfitFinder } from "../callback-fit.ts";
 import { type Code, type Emitter, type Place, quote, type Site } from "../emitter.ts";
-import { followerOf, functionFollower, loadHalves, regionBeingRead } from "../following.ts";
+import { followerOf, functionFollower, loadCodeAddress, loadHalves, regionBeingRead } from "../following.ts";
 import type { Scope, UserFunction } from "../scope.ts";
+import { withoutSentinel } from "../sentinels.ts";
 import { stringAt, stringLength } from "../text.ts";
 import type { Codec, Codecs } from "./codec.ts";
 import { is64Bit, loadNumber, storeNumber } from "./integers.ts";
@@ -118,8 +119,12 @@ function stringResolver(type: StringType): Resolver {
     if (value === null) return 0;
     const source = sourceOf(value, site);
     if (source === undefined) throw wrongType(site, "a string or null", value);
-    if (!hasTerminator(value, source, type.unitSize, site))
-      throw wrongType(site, `a string, or ${type.unitSize}-byte units that end in NUL`, value);
+    if (!hasTerminator(value, source, type.unitSize, site)) {
+      const { message } = wrongType(site, `a string, or ${type.unitSize}-byte units that end in NUL`, value);
+      throw new TypeError(
+        `${message}. If C is told the length, declare it const void * (for a module, with --declare)`,
+      );
+    }
     return borrowData(value, unit, 0, scope, site);
   };
 }
@@ -172,7 +177,8 @@ export function storeAddress(
   codecs: Codecs,
   isAlone = false,
 ): void {
-  out.line(`if (typeof ${value} === "bigint") ${place.set("BigUint64", checkedAddress(out, value, site))}`);
+  const plain = withoutSentinel(out, type, value);
+  out.line(`if (typeof ${plain} === "bigint") ${place.set("BigUint64", checkedAddress(out, plain, site))}`);
   out.line("else {");
   out.line(storeNumber(place, out.temporary(resolveAddress(out, type, value, out.scope, site, codecs, isAlone))));
   out.line("}");
@@ -185,7 +191,7 @@ export const addressCodec: Codec<AddressType> = {
     if (type.kind === "string") return out.call(stringAt, loadNumber(place), type.unitSize);
     const from = (): Code => `${out.call(regionBeingRead, place.view)}, ${place.at}`;
     if (type.kind === "function" && type.live)
-      return out.call(functionFollower(type, type.live), loadNumber(place), from(), quote("function"));
+      return out.call(functionFollower(type, type.live), loadCodeAddress(place), from(), quote("function"));
     const target = liveTarget(type);
     if (target) return out.call(followerOf(target), loadHalves(place), from());
     return `((${place.get("Int32")} | ${place.plus(4).get("Int32")}) === 0 ? null : ${place.get("BigUint64")})`;

@@ -35,6 +35,7 @@ item *find_item(const char *name) { return strcmp(name, "coat") ? NULL : &items[
 item *maybe_item(int wanted) { return wanted ? items : NULL; }
 int *sizes_of(const item *thing) { return thing->sizes; }
 rule rule_for(int which) { return which ? halve : NULL; }
+rule same_rule(rule given) { return given; }
 int till_number(till *which) { return which->number; }
 void fill(int values[2]) { values[0] = 1, values[1] = 2; }
 point add(point a, point b) { return (point){a.x + b.x, a.y + b.y}; }

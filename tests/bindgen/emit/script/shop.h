@@ -63,6 +63,9 @@ typedef struct shelf {
 #define MOST SIZE_MAX
 #define FAR ((size_t)1 << 60)
 #define PRICE ((cents_t)250)
+#define NO_RULE ((rule)-1)
+#define ANY_RULE ((rule)1)
+#define ODD_RULE ((rule)0x8000000000000001)
 #define MOTTO "fair `${prices}`"
 #define ORIGIN ((point){1, 2})
 
@@ -95,6 +98,7 @@ int *sizes_of(const item *thing);
 char *mutable_name(void);
 const char **all_names(void);
 rule rule_for(int which);
+rule same_rule(rule given);
 int total(const item *things, size_t count, rule each);
 int open_till(const char *name, till **opened);
 int till_number(till *which);

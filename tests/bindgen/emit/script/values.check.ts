@@ -45,6 +45,32 @@ test("function pointers are callable", () => {
   assert.equal(bind(c.policy.pointer, shop.rule)(6), 3);
 });
 
+test("a function pointer that is only a mark can be compared and given back, but not called", async () => {
+  for (const mark of [shop.NO_RULE, shop.ANY_RULE, shop.ODD_RULE]) {
+    const given = c.same_rule(mark);
+    coldAndHot(
+      () => c.same_rule(given),
+      () => assert.deepEqual([given.pointer, c.same_rule(given).pointer], [mark, mark]),
+    );
+    const thing = alloc(item, { discount: given });
+    const stored = thing.discount;
+    thing.discount = null;
+    thing.discount = stored;
+    for (const again of [
+      stored,
+      read(item, thing).discount,
+      ref(shop.rule, given).value,
+      await c.same_rule.async(given),
+    ]) {
+      assert.equal(again.pointer, mark);
+      assert.throws(() => again(1), /no address in this process, so it cannot be called/);
+      await assert.rejects(again.async(1), /cannot be called/);
+    }
+  }
+  assert.equal(alloc(item, { data: c.same_rule(shop.ANY_RULE) }).data, 1n);
+  assert.throws(() => alloc(item, { data: c.same_rule(shop.NO_RULE) }), /data is a function at -1.*Pass its \.pointer/);
+});
+
 test("a callback that is given text and a length gets a warning, whose flag gives it the address", async () => {
   const declared = [...warnings.matchAll(/--declare '(.*)'/g)].map(([, text]) => text);
   assert.deepEqual(declared, [
