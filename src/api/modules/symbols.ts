@@ -70,5 +70,6 @@ export function createSymbols(text: string, types: ModuleTypes, open: () => Inst
     const [get, set] = [() => accessTo(key).get(), (value: unknown) => assign(key, value)];
     Object.defineProperty(symbols, key, { get, set, enumerable: true, configurable: true });
   }
-  return Object.defineProperty(symbols, ADDRESS_OF_GLOBAL, { value: addressOfGlobal });
+  // Assigning to a misspelt global then throws.
+  return Object.preventExtensions(Object.defineProperty(symbols, ADDRESS_OF_GLOBAL, { value: addressOfGlobal }));
 }

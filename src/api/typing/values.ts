@@ -214,11 +214,14 @@ type NamedOutput<Name> = Name extends NumberName
 /** The JavaScript values that a C type takes. */
 export type Input<T> = T extends CType<infer In> ? In : NamedInput<Normal<T>>;
 
+/** A pointer to a module's struct is typed as the module types its own. */
+type NullFor<Target> = PartsOf<Target> extends { readonly record: true } ? never : null;
+
 /** The JavaScript value that a C type gives. */
 export type Output<T> =
   T extends CType<unknown, infer Out, infer Parts>
     ? Parts extends { readonly target: infer Target; readonly options: { readonly live: true } }
-      ? LivePointer<Resolved<Target>> | null
+      ? LivePointer<Resolved<Target>> | NullFor<Resolved<Target>>
       : Out
     : NamedOutput<Normal<T>>;
 

@@ -1,6 +1,8 @@
 // Finds what a JavaScript module exports, and names each.
+import type { TypeName } from "../../../abi/model.ts";
 import {
   type Aggregate,
+  type Alias,
   type Constant,
   type CType,
   type Declared,
@@ -24,6 +26,9 @@ export interface Exports {
   readonly skipped: readonly Skipped[];
 }
 
+/** These are read as scalars. A module that uses one exports it, since eightbyte's type of that name gives bigints. */
+const SIZES: readonly TypeName[] = ["size_t", "ssize_t", "ptrdiff_t"];
+
 /** The types of the fields. An anonymous member gets no name, so its own fields stand for it. */
 function fieldTypes({ fields }: Aggregate): CType[] {
   return fields.flatMap(({ name, type }) => (name === "" && isAggregate(type) ? fieldTypes(type) : type));
@@ -46,6 +51,7 @@ export function findExports(
 ): Exports {
   const [types, skipped, seen]: [Declared[], Skipped[], Set<CType>] = [[], [], new Set()];
   const names = new Names("js");
+  const sizes = new Set<TypeName>();
 
   /** With no recursion, since pointers can chain any number of structs. */
   function visit(roots: readonly CType[]): (Constant | Declared)[] {
@@ -60,6 +66,7 @@ export function findExports(
       if (isAlias(type) && reason) skipped.push({ name: type.name, reason });
       if (reason) continue;
       if ("isTag" in type) types.push(type);
+      if (type.kind === "scalar" && SIZES.includes(type.name)) sizes.add(type.name);
       queue.push(...partsOf(type, shapes));
     }
     return types.flatMap((type) => [type, ...(isAlias(type) ? type.constants : [])]);
@@ -75,5 +82,19 @@ export function findExports(
     ...header.extras.constants,
   ];
   names.assign(items);
+  const standard = [...sizes]
+    .filter((name) => !names.has(name))
+    .map(
+      (name): Alias => ({
+        kind: "typedef",
+        name,
+        comment: "",
+        isTag: false,
+        target: { kind: "scalar", name },
+        constants: [],
+      }),
+    );
+  names.assign(standard);
+  types.push(...standard);
   return { types, constants: items.filter((item) => "value" in item), names, skipped };
 }

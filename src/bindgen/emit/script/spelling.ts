@@ -122,7 +122,8 @@ export class Speller {
       case "function":
         return this.use("FunctionPointer", shape.alias ? this.nameOf(shape.alias) : this.implementation(shape.type));
       case "record":
-        return `${this.nameOf(shape.type)} | ${this.#plain(type, inside)}`;
+        // A live struct fits its plain form, so it needs no mention.
+        return this.#plain(type, inside);
       case "opaque":
         return "never";
       case "array":

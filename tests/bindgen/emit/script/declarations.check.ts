@@ -58,6 +58,9 @@ const MISTAKES = [
   ["c.uv_try_write(null, alloc(uv.uv_pipe_t), 1)", "uv_buf_t"],
   ["c.uv_try_write(null, { base: null }, 1)", "uv_buf_t"],
   ["c.uv_fs_scandir_next.out(alloc(uv.uv_timer_t))", "uv_fs_t"],
+  ["c.uv_timer_start(null, (name: string) => {}, 1, 1)", "uv_timer_cb"],
+  ["c.uv_timer_start(null, (timer: uv.uv_timer_t, more: number) => {}, 1, 1)", "uv_timer_cb"],
+  ["c.uv_timer_start(null, callback(uv.uv_idle_cb, () => {}), 1, 1)", "uv_timer_cb"],
   ["alloc(uv.uv_timer_t).loop = alloc(uv.uv_timer_t)", "uv_loop_t"],
   ["alloc(uv.uv_buf_t, { length: 1 })", "uv_buf_t"],
   ["g.g_main_loop_run(g.g_main_context_new())", "GMainLoop"],
@@ -73,7 +76,7 @@ testTypes("against GLib, libuv and FFmpeg, a check is small, and a wrong argumen
   workspace.bindgen(["glib.h", "--pkg-config", "glib-2.0", "-o", "glib.js"]);
   workspace.bindgen(["uv.h", "--pkg-config", "libuv", "-o", "uv.js"]);
   workspace.bindgen(["libavcodec/avcodec.h", "--pkg-config", "libavcodec", "-o", "av.js"]);
-  const start = `import { alloc, array, pointer, ref } from ${JSON.stringify(EIGHTBYTE)};
+  const start = `import { alloc, array, callback, pointer, ref } from ${JSON.stringify(EIGHTBYTE)};
     import * as av from "./av.js"; import * as glib from "./glib.js"; import * as uv from "./uv.js";
     const [a, c, g] = [av.symbols, uv.symbols, glib.symbols];
     export const all = [a.av_frame_alloc, { ...c }, g.g_list_sort];`;

@@ -30,6 +30,8 @@ import {
   rule,
   STALE,
   shelf,
+  sign,
+  size_t,
   state,
   till,
 } from "./shop.js";
@@ -80,6 +82,12 @@ hat.count = 1n;
 hat.discount = (price) => price + 1;
 hat.discount = callback(rule, (price) => price + 1);
 alloc(item, { place: { x: 1 }, next: { name: "sock" }, litres: 0.5 });
+alloc(item, hat);
+alloc(item, { discount: (price) => price + 1, next: { discount: (price) => price + 1 } });
+alloc(array(item, 1), [{ discount: (price) => price + 1 }]);
+alloc(struct({ first: item }), { first: { discount: (price) => price + 1 } });
+ref(sign, { read: (_, text) => text.length, write: (_, length) => length, paint: null });
+ref(sign, alloc(sign));
 // @ts-expect-error No such field.
 alloc(item, { prize: 1 });
 // @ts-expect-error A struct by value needs every field.
@@ -134,13 +142,16 @@ addressOf(c, "add");
 c.never_there();
 
 // A module's types serve in hand-written ones.
-is<item | null>()(ref(pointer(item)).value);
+is<item>()(ref(pointer(item)).value);
+ref(pointer(item), null).value = null;
+c.measure(hat, ref(size_t), place);
+is<number>()(ref(size_t).value);
 is<bigint | null>()(ref(pointer(item, { live: false })).value);
 const order = alloc(struct({ first: item, last: pointer(item), each: rule }), { first: { count: 1 }, last: hat });
 is<item>()(order.first);
 c.sizes_of(order);
 const byHand = dlopen("shop", { next: { parameters: [pointer(item), rule], result: pointer(item) } }).symbols;
-is<item | null>()(byHand.next(hat, (price) => price));
+is<item>()(byHand.next(hat, (price) => price));
 
 // A package can export any of it.
 export const { add, measure } = openLibrary(new Uint8Array()).symbols;

@@ -97,6 +97,7 @@ test("sizes, offsets and what --number names are numbers", () => {
   assert.deepEqual([c.fail(), c.offset_of(-4), c.first_item().count, c.first_item().price], [-1, -8, 3, 1500]);
   assert.deepEqual([c.price_of(c.favourite), c.serial()], [9000, 1234n]);
   assert.deepEqual([shop.ITEM_SIZE, shop.NOT_FOUND, shop.PRICE], [sizeof(item), -1, 250]);
+  assert.deepEqual([ref(shop.size_t, 3).value, ref(shop.ssize_t, -3).value, ref(shop.ptrdiff_t).value], [3, -3, 0]);
   assert.deepEqual([shop.MOST, shop.FAR], [2n ** 64n - 1n, 2n ** 60n]);
   assert.deepEqual([shop.STALE, shop.ORIGIN], [5, { x: 1, y: 2 }]);
 });
@@ -141,6 +142,7 @@ test("a wrong use of a global is refused", () => {
     [c, "floors", 3, /floors is read-only/],
     [c, "door", { x: 0, y: 0 }, /door is read-only/],
     [c.door, "x", 0, /read-only/],
+    [c, "vistors", 1, TypeError],
     [c, "visitors", "many", /visitors must be an integer/],
     [c, "greeting", "soon freed", /greeting/],
     [c, "NEXT_VISITOR", 1, /NEXT_VISITOR is read-only/],
