@@ -198,7 +198,7 @@ test("on another CPU, the module says so as it loads", () => {
   workspace.write(
     "posing.mjs",
     `await import(${JSON.stringify(EIGHTBYTE)});
-    Object.defineProperty(globalThis, "Deno", { value: { build: { arch: "${other}" } } });
+    Object.defineProperty(globalThis, "Deno", { value: { build: { arch: "${other}", os: "linux" } } });
     await import("./plain.ts").catch(({ message }) => console.log(message));`,
   );
   const { stdout } = runScript(workspace.path("posing.mjs"));

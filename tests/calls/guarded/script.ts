@@ -1,9 +1,17 @@
 // What needs a process of its own.
 import { once } from "node:events";
+import { readFileSync } from "node:fs";
 import process from "node:process";
 import { isMainThread, parentPort, Worker, workerData } from "node:worker_threads";
 import { callback, dlopen } from "../../../mod.ts";
 import { BODY, HANDLER, JUMPS, THROWS } from "./tables.ts";
+
+/** Another mapping that only reserves the addresses counts as none. */
+function isUnmapped(address) {
+  if (process.platform !== "linux") return false;
+  const mappings = [...readFileSync("/proc/self/maps", "utf8").matchAll(/^(\w+)-(\w+) rw/gm)];
+  return !mappings.some(([, start, end]) => address >= Number(`0x${start}`) && address < Number(`0x${end}`));
+}
 
 const [jumps, throws, name] = isMainThread ? process.argv.slice(2) : workerData;
 const c = dlopen(jumps, JUMPS, { guarded: true }).symbols;
@@ -69,9 +77,10 @@ if (name in KINDS) {
     // Some runtimes report the exit before the thread has cleaned up.
     await new Promise((resolve) => setTimeout(resolve, 100));
   }
-  // Each has 2 GiB of addresses.
-  const spread = Math.max(...stacks) - Math.min(...stacks);
-  console.log(`${stacks.length} right, ${spread < 5 * 2 ** 30 ? "reusing" : "leaking"} their stacks`);
+  // Each has 2 GiB of addresses. Those that were given back are unmapped now, or went to a later Worker.
+  const isReused = (stack, index) => stacks.slice(0, index).some((other) => Math.abs(other - stack) < 2 ** 30);
+  const isGivenBack = stacks.some(isReused) || stacks.some(isUnmapped);
+  console.log(`${stacks.length} right, ${isGivenBack ? "reusing" : "leaking"} their stacks`);
 } else {
   for (const kind in KINDS) repeat(kind, 1, 200);
   parentPort.postMessage(Number(c.stack_pointer()));
