@@ -1,6 +1,6 @@
 // What all live objects share. Their prototypes end in a Proxy, which sees only the keys that no field answers to.
 import { Emitter } from "../marshal/emitter.ts";
-import { LiveObject, POSITION } from "../marshal/live-object.ts";
+import { LiveObject, MARK, POSITION } from "../marshal/live-object.ts";
 import { noFieldError } from "../marshal/parts.ts";
 import { ADDRESS, REGION, TYPE } from "../memory/addressable.ts";
 import type { Region } from "../memory/region.ts";
@@ -21,7 +21,8 @@ export function basePrototype(members: readonly object[], traps: ProxyHandler<ob
     for (const key of Reflect.ownKeys(source))
       Object.defineProperty(prototype, key, { ...Object.getOwnPropertyDescriptor(source, key), enumerable: false });
   }
-  return Object.defineProperty(prototype, TRAPS, { value: traps });
+  // An assignment of the mark stops here, and so makes an own property without reaching the Proxy.
+  return Object.defineProperties(prototype, { [TRAPS]: { value: traps }, [MARK]: { writable: true } });
 }
 
 const TRAPS = Symbol("traps");
@@ -56,7 +57,8 @@ export function createClass<Class>(base: object, extraKeys: readonly symbol[]): 
   const keys = [REGION, POSITION, ...extraKeys].map((key) => out.constant(key));
   const names = keys.map((_, index) => `v${index}`);
   out.line(`return class Live { ${names.map((name) => `#${name};`).join(" ")}`);
-  out.line(`constructor(${names}) { ${names.map((name) => `this.#${name} = ${name};`).join(" ")} }`);
+  out.line(`constructor(${names}) { ${names.map((name) => `this.#${name} = ${name};`).join(" ")}`);
+  out.line(`this[${out.constant(MARK)}] = (v0.low + v1) | 0; }`);
   for (const [index, key] of keys.entries()) out.line(`[${key}]() { return this.#v${index}; }`);
   out.line(`[${out.constant(ADDRESS)}](site) { const region = this.#v0;`);
   out.line(`if (!region.isPlain) ${out.call(giveOut, "region, this, site")}; return region.base + this.#v1; } };`);

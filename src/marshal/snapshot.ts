@@ -2,7 +2,7 @@
 import { forEachPointer, type Type } from "../abi/types.ts";
 import { REGION } from "../memory/addressable.ts";
 import { threadArena } from "../memory/arena.ts";
-import { bytesOf, copyBytes } from "../memory/block.ts";
+import { copyBytes } from "../memory/block.ts";
 import type { Holdings, Target } from "../memory/holdings.ts";
 import { allocateRegion, type Region } from "../memory/region.ts";
 import { regionAround, sourceOf, targetOf } from "../memory/sources.ts";
@@ -39,7 +39,15 @@ function targetsFromC(address: number): readonly Target[] {
   return target ? [target] : targetsOf(address);
 }
 
+function digestOf(view: DataView, at: number, size: number): number {
+  let digest = 0x811c9dc5;
+  for (let index = 0; index < size; index++) digest = Math.imul(digest ^ view.getUint8(at + index), 0x01000193);
+  return digest;
+}
+
 export class Snapshot {
+  /** All that a matcher such as `deepStrictEqual` can see, so that it compares two unions by their bytes. */
+  readonly digest: number;
   readonly #region: Region;
 
   constructor(type: Type, view: DataView, at: number) {
@@ -47,6 +55,7 @@ export class Snapshot {
     const copy = this.#region.holdings as Holdings;
     const start = this.#region.positionOf(copy.start);
     copyBytes(copy.view, start, view, at, type.size);
+    this.digest = digestOf(view, at, type.size);
     if (!type.hasPointers) return;
     const from = regionBeingRead(view)?.holdings;
     if (from)
@@ -58,12 +67,5 @@ export class Snapshot {
 
   [REGION](): Region {
     return this.#region;
-  }
-
-  /** `deepStrictEqual` compares this, and so two unions by their bytes. */
-  get [Symbol.toStringTag](): string {
-    if (!(#region in this)) return "bytes";
-    const { view, start, end } = this.#region;
-    return `bytes ${bytesOf(view, this.#region.positionOf(start), end - start).join(" ")}`;
   }
 }

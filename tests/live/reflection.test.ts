@@ -18,7 +18,7 @@ test("assigning from a live object or spreading it copies nothing", () => {
     const [one, two] = [create(), create()];
     const address = addressOf(two);
     Object.assign(two, one);
-    assert.deepEqual([addressOf(two), Reflect.ownKeys({ ...one })], [address, []]);
+    assert.deepEqual([addressOf(two), Object.keys({ ...one })], [address, []]);
   }
 });
 
