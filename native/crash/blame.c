@@ -56,14 +56,13 @@ static bool follow(Crash *crash, Cursor *cursor, const Link *other_shim) {
 }
 
 bool blame(Crash *crash, const SignalInfo *info, const void *context, const Link *other_shim) {
-  /* The kernel gives no address for one that the CPU could never map. */
-  enum { SI_KERNEL = 0x80 };
   bool is_from_cpu = info->code > 0;
   if (!is_from_cpu && info->sender != sys.getpid()) return false;
 
   Cursor cursor = {.is_exact = true};
   cursor.pc = read_context(context, cursor.registers);
   uintptr_t stack = crash->innermost_stack = cursor.registers[STACK_POINTER];
+  /* The kernel gives no address for one that the CPU could never map. */
   crash->has_address = is_from_cpu && info->code != SI_KERNEL && (crash->signal == SIGSEGV || crash->signal == SIGBUS);
   if (crash->has_address) {
     crash->address = info->address;

@@ -23,6 +23,7 @@
 /* system.c */
 
 enum { SIGILL = 4, SIGTRAP = 5, SIGABRT = 6, SIGBUS = 7, SIGFPE = 8, SIGSEGV = 11 };
+enum { SI_KERNEL = 0x80 };
 enum { STDERR = 2, SMALLEST_PAGE = 4096, SIGNAL_STACK_SIZE = 128 << 10 };
 
 typedef struct {
@@ -77,6 +78,8 @@ extern struct System {
 
 /* Returns false if the C library lacks one. */
 bool system_start(void);
+/* Whether this is a child of the process that started the report. */
+bool is_forked(void);
 bool is_readable(uintptr_t address, size_t size);
 
 /* files.c */

@@ -12,14 +12,10 @@ typedef struct Start {
   struct Start *next;
 } Start;
 
-static int process;
 static Start *starts;
 static Condition has_starts;
 
-void create_start(void) {
-  os_init_condition(&has_starts);
-  process = sys.getpid();
-}
+void create_start(void) { os_init_condition(&has_starts); }
 
 static Start *take_start(void) {
   for (Start **link = &starts, *start; (start = *link); link = &start->next) {
@@ -47,15 +43,19 @@ static void *begin(void *routine) {
 
 EXPORT int eb_create_thread(uintptr_t *thread, const void *attributes, Routine *routine, void *argument) {
   /* After a fork, the lock may be that of a thread that is gone. */
-  Start *start = sys.getpid() == process ? os_allocate(sizeof(Start)) : NULL;
+  Start *start = is_forked() ? NULL : os_allocate(sizeof(Start));
   if (!start) return sys.pthread_create(thread, attributes, routine, argument);
-  int error = sys.pthread_create(thread, attributes, begin, (void *)routine);
+  /* Other creators may be writing to `*thread` too, so it is never read. */
+  uintptr_t created;
+  int error = sys.pthread_create(&created, attributes, begin, (void *)routine);
   if (error) {
     os_free(start);
     return error;
   }
+  /* The routine may read it, and does not run until its start is listed. */
+  *thread = created;
   os_lock();
-  *start = (Start){*thread, argument, starts};
+  *start = (Start){created, argument, starts};
   starts = start;
   os_wake_all(&has_starts);
   os_unlock();

@@ -20,6 +20,9 @@ static SignalAction before[SIGSEGV + 1];
 /* Where the handler before is that of another build of the shim. */
 static const Link *other_shims[SIGSEGV + 1];
 
+/* Linux leaves a signal's error number unused. With this one, a shim tells the next that it was not called by a chain. */
+enum { FROM_INSTALLED_SHIM = 0x65696768 };
+
 static _Atomic uintptr_t reporting_thread;
 static Crash reported;
 
@@ -28,24 +31,38 @@ static void on_signal(int signal, SignalInfo *info, void *context);
 static void change_mask(int how, int signal) { sys.sigprocmask(how, &(SignalSet){{UINT64_C(1) << (signal - 1)}}, NULL); }
 static void remove_handler(int signal) { sys.sigaction(signal, &(SignalAction){0}, NULL); }
 
+static bool is_access(int signal) { return signal == SIGSEGV || signal == SIGBUS; }
+
 /* Has the signal come again, with no handler, once this one has returned. */
 static void end_on_return(int signal, const SignalInfo *info) {
   remove_handler(signal);
-  bool is_access = signal == SIGSEGV || signal == SIGBUS;
-  if (info->code > 0 && signal != SIGTRAP && !(is_access && is_readable(info->address, 1))) return;
+  if (info->code > 0 && signal != SIGTRAP && !(is_access(signal) && is_readable(info->address, 1))) return;
   change_mask(SIG_BLOCK, signal);
   sys.raise(signal);
+}
+
+/* Whether the program goes on if the handler returns. It does after x86's breakpoint, while a fault comes again. */
+static bool is_sent(int signal, const SignalInfo *info) {
+  return info->code <= 0 || (signal == SIGTRAP && info->code == SI_KERNEL);
+}
+
+/* Whether a later handler has the signal, and calls this one only because it was there before. */
+static bool is_chained(int signal, const SignalInfo *info) {
+  SignalAction now;
+  return info->error != FROM_INSTALLED_SHIM && sys.sigaction(signal, NULL, &now) == 0 && now.handle != on_signal;
 }
 
 static void pass_on(int signal, SignalInfo *info, void *context) {
   const SignalAction *action = &before[signal];
   uintptr_t handler = (uintptr_t)action->handle;
+  bool is_ours = !is_chained(signal, info);
   if (handler == SIG_IGN && info->code <= 0) return;
   if (handler == SIG_DFL || handler == SIG_IGN) {
-    end_on_return(signal, info);
+    if (is_ours || !is_sent(signal, info)) end_on_return(signal, info);
     return;
   }
-  if (action->flags & SA_RESETHAND) remove_handler(signal);
+  if (is_ours && (action->flags & SA_RESETHAND)) remove_handler(signal);
+  if (is_ours && other_shims[signal]) info->error = FROM_INSTALLED_SHIM;
   action->handle(signal, info, context);
 }
 
@@ -84,6 +101,7 @@ static void wait_for_the_end(void) {
    and not the runtime as it fails to answer. Returns only if none has begun. */
 static void yield_to_report(void *unused) {
   (void)unused;
+  if (is_forked()) return;
   wait_for_the_end();
   if (reporting_thread != os_thread()) return;
   stop_asking();
@@ -97,8 +115,18 @@ static bool is_for_other_shim(const Crash *crash) {
   return other_shims[crash->signal] && !crash->kept_copy && (!this_thread() || has_copies());
 }
 
+/* A listener may have come later, or hide behind the runtime's handler for bad addresses. */
+static bool may_be_awaited(int signal, const SignalInfo *info) {
+  return is_sent(signal, info) && (is_access(signal) || is_chained(signal, info));
+}
+
 static void on_signal(int signal, SignalInfo *info, void *context) {
   yield_to_report(NULL);
+  /* A child's crash is its parent's business, and after vfork its memory is the parent's too. */
+  if (is_forked() || may_be_awaited(signal, info)) {
+    pass_on(signal, info, context);
+    return;
+  }
   Errors errors = os_errors();
   uint32_t keys = swap_protection_keys(0);
   Crash crash = {.signal = signal};
@@ -122,6 +150,13 @@ static bool is_in_shim(uintptr_t address) {
   return os_look_up_beside(&start, (void *)address, "eb_report_start\0");
 }
 
+/* Whether the program ignores the signal or listens for it. The runtime's own handlers are its crash report,
+   which runs only once, and those that look at a bad address. */
+static bool is_programs_choice(int signal, const SignalAction *action) {
+  if ((uintptr_t)action->handle == SIG_DFL || (action->flags & SA_RESETHAND)) return false;
+  return !(is_access(signal) && (action->flags & SA_SIGINFO));
+}
+
 static void install(int signal) {
   SignalAction *old = &before[signal];
   if (sys.sigaction(signal, NULL, old) != 0) return;
@@ -131,6 +166,8 @@ static void install(int signal) {
     /* A library that came first, such as a collector or a sanitizer, may cause faults on purpose, and anywhere. */
     if (!is_in_shim(handler)) return;
     other_shims[signal] = file.link;
+  } else if (is_programs_choice(signal, old)) {
+    return;
   }
   /* The handler before runs as it asked to. */
   uint32_t flags = SA_SIGINFO | SA_ONSTACK | (old->flags & (SA_RESTART | SA_NODEFER));

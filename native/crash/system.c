@@ -3,7 +3,15 @@
 
 struct System sys;
 
-bool system_start(void) { return os_look_up_in_runtime(&sys, SYSTEM_FUNCTIONS(AS_NAME)); }
+static int process;
+
+bool system_start(void) {
+  if (!os_look_up_in_runtime(&sys, SYSTEM_FUNCTIONS(AS_NAME))) return false;
+  process = sys.getpid();
+  return true;
+}
+
+bool is_forked(void) { return sys.getpid() != process; }
 
 /* The kernel reads the new mask before it refuses the operation, so the error says whether it could. */
 static bool is_page_readable(uintptr_t page) {

@@ -18,14 +18,20 @@ const OWN_FILES = /[ (](?:file:\/\/)?([^ (]*\/src\/)crashes\/call-site\.ts:|[ (]
 const DEEPEST = 200;
 
 function frames(below?: () => void): string[] {
-  const limit = Error.stackTraceLimit;
-  const holder = new Error();
+  const { stackTraceLimit, prepareStackTrace } = Error;
   Reflect.set(Error, "stackTraceLimit", DEEPEST);
-  Error.captureStackTrace(holder, below);
-  Reflect.set(Error, "stackTraceLimit", limit);
-  return String(holder.stack)
-    .split(/\n(?=\s+at )/)
-    .slice(1);
+  // The program's own may give any text, or none.
+  if (prepareStackTrace !== undefined) Reflect.set(Error, "prepareStackTrace", undefined);
+  try {
+    const holder = new Error();
+    Error.captureStackTrace(holder, below);
+    return String(holder.stack)
+      .split(/\n(?=\s+at )/)
+      .slice(1);
+  } finally {
+    Reflect.set(Error, "stackTraceLimit", stackTraceLimit);
+    if (prepareStackTrace !== undefined) Reflect.set(Error, "prepareStackTrace", prepareStackTrace);
+  }
 }
 
 let ownFiles: string | undefined;

@@ -5,8 +5,8 @@
 //   settings.ts   the two variables
 import { builtin } from "../backends/platform.ts";
 import { backend, keepingErrno } from "../backends/select.ts";
-import { findSymbol, programHandle } from "../loading/dl.ts";
-import { standInFor } from "../loading/linux/process-wide.ts";
+import { findSymbol, isGlibc, programHandle } from "../loading/dl.ts";
+import { standInFor } from "../loading/linux/deep.ts";
 import { ASYNC_NAME_SIZE, CRASH_ANSWER_SIZE } from "../shim/generated/contract.ts";
 import { linkIn, shimFunction, shimLibrary } from "../shim/load.ts";
 import { once } from "../system/once.ts";
@@ -41,7 +41,7 @@ function install(): void {
   const entry = backend.createEntry?.(tell) ?? 0;
   answer = start(program, backend.addressOf(shared.guard), entry) as number;
   if (answer === 0) return;
-  standInFor("pthread_create", findSymbol(shimLibrary().handle, "eb_create_thread"));
+  if (isGlibc()) standInFor("pthread_create", findSymbol(shimLibrary().handle, "eb_create_thread"));
   if (entry !== 0) return;
   const module: { exports: { watch?(receiver: () => void, needsScope: number): void } } = { exports: {} };
   builtin("node:process").dlopen(module, shimLibrary().path);

@@ -25,6 +25,11 @@ import {
 const OFF = { EIGHTBYTE_CRASH_REPORT: "0" };
 const CRASH = "\nfunction main() { c.bad_address(1); }\nmain();";
 
+const BARE_SIGNALS = `if (process.versions.bun) {
+  const { signal } = (await import("bun:ffi")).dlopen("libc.so.6", { signal: { args: ["i32", "ptr"] } }).symbols;
+  for (const number of [6, 11]) signal(number, null);
+}`;
+
 /** `(func (export "load") (param i32) (result i32) (i32.load (local.get 0)))`, with one page of memory. */
 const WASM = "0061736d0100000001060160017f017f030201000503010001070801046c6f616400000a0901070020002802000b";
 const TRAPS =
@@ -112,6 +117,92 @@ crashTest("a library whose handler came first keeps its faults", () => {
   assert.deepEqual([stdout, heading], ["5\n", "aborts() crashed: SIGABRT"]);
 });
 
+crashTest("a listener keeps the process alive through a signal that was sent, whichever came first", () => {
+  const listen = 'for (const name of ["SIGABRT", "SIGTRAP"]) process.on(name, () => heard(name));';
+  const open = 'const c = dlopen("c", "int raise(int), kill(int, int);").symbols;';
+  const send = `let heard;
+    const alive = setInterval(() => {}, 1000);
+    for (const [name, number] of [["SIGABRT", 6], ["SIGTRAP", 5]]) {
+      for (const send of [
+        () => c.raise(number),
+        () => c.kill(process.pid, number),
+        () => process.kill(process.pid, name),
+        () => process.getBuiltinModule("node:child_process").execSync("kill -" + number + " " + process.pid),
+      ]) console.log(await new Promise((resolve) => { heard = resolve; send(); }));
+    }
+    clearInterval(alive);`;
+  for (const start of [listen + open, open + listen]) {
+    const { status, stdout, stderr } = runToEnd(start + send);
+    assert.deepEqual([status, stdout, stderr], [0, "SIGABRT\n".repeat(4) + "SIGTRAP\n".repeat(4), ""], start);
+  }
+});
+
+crashTest("a child's crash is not reported, and leaves its parent's report as it was", () => {
+  const path = buildLibrary(`
+    #include <stdlib.h>
+    #include <sys/wait.h>
+    #include <unistd.h>
+    int is_killed(int shares, int aborts) {
+      int status, child = shares ? vfork() : fork();
+      if (child == 0 && aborts) abort();
+      if (child == 0) _exit(*(volatile int *)16);
+      waitpid(child, &status, 0);
+      return WIFSIGNALED(status);
+    }`);
+  // Bun's own handler would report a child's crash too, and after vfork it would do so in the parent's memory.
+  const { stdout, stderr, signal } = runToEnd(`${BARE_SIGNALS} ${openBugs()}
+    const { is_killed } = dlopen(${quoted(path)}, "int is_killed(int, int);").symbols;
+    console.log([is_killed(0, 0), is_killed(0, 1), is_killed(1, 0), is_killed(1, 1)].join()); c.traps(1);`);
+  const { heading } = reportIn({ stdout, stderr, signal }, process.arch === "x64" ? "SIGILL" : "SIGTRAP");
+  assert.deepEqual([stdout, heading], ["1,1,1,1\n", `traps() crashed: ${signal}`]);
+});
+
+crashTest("the program's Error.prepareStackTrace does not change the report", () => {
+  const { heading, line } = reportOf(`${openBugs()} Error.prepareStackTrace = (_, all) => all; ${CRASH}`, "SIGSEGV");
+  assert.deepEqual([heading, line], ["bad_address() crashed: SIGSEGV at address 0x10", "main:3"]);
+});
+
+const CREATORS = `
+  #include <pthread.h>
+  #include <unistd.h>
+  static _Atomic int ran;
+  static pthread_t shared;
+  static void *run(void *unused) { pthread_detach(pthread_self()); ran++; return 0; }
+  static void *create(void *count) {
+    for (long i = 0; i < (long)count; i++) pthread_create(&shared, 0, run, 0);
+    return 0;
+  }
+  int count_run(int each) {
+    pthread_t creators[4];
+    for (int i = 0; i < 4; i++) pthread_create(&creators[i], 0, create, (void *)(long)each);
+    for (int i = 0; i < 4; i++) pthread_join(creators[i], 0);
+    for (int i = 0; i < 2000 && ran < 4 * each; i++) usleep(10000);
+    return ran;
+  }`;
+
+crashTest("every thread runs when its creators share one pthread_t", () => {
+  const each = isEmulated ? 20 : 1000;
+  const open = `dlopen(${quoted(buildLibrary(CREATORS))}, "int count_run(int);").symbols`;
+  const { stdout, stderr } = runToEnd(`console.log(${open}.count_run(${each}));`);
+  assert.equal(stdout, `${4 * each}\n`, stderr);
+});
+
+crashTest("a global library's pthread_create is the one that later libraries call", () => {
+  const counter = buildLibrary(`
+    #define _GNU_SOURCE
+    #include <dlfcn.h>
+    static _Atomic int seen;
+    int pthread_create(void *a, void *b, void *c, void *d) {
+      seen++;
+      return ((int (*)(void *, void *, void *, void *))dlsym(RTLD_NEXT, "pthread_create"))(a, b, c, d);
+    }
+    int count_seen(void) { return seen; }`);
+  const { stdout, stderr } = runToEnd(`
+    const { count_seen } = dlopen(${quoted(counter)}, "int count_seen(void);", { global: true }).symbols;
+    console.log(dlopen(${quoted(buildLibrary(CREATORS))}, "int count_run(int);").symbols.count_run(1), count_seen());`);
+  assert.equal(stdout, "4 8\n", stderr);
+});
+
 crashTest("a library's threads get their arguments, give their results, and leave no mapping behind", () => {
   const path = buildLibrary(`
     #include <pthread.h>
@@ -170,6 +261,7 @@ for (const [which, hash] of Object.entries({ "the same shim": SOURCE_HASH, "anot
       const expected = ["tail_call() crashed: SIGSEGV at address 0x10", call.endsWith("async") ? undefined : "main:3"];
       assert.deepEqual([heading, line, stdout], [...expected, "501\n"], call);
     }
+    assert.equal(reportOf(`${both} await c.aborts.async(1);`, "SIGABRT").heading, "aborts() crashed: SIGABRT");
   });
 }
 

@@ -59,6 +59,22 @@ const groundwork = once((): { after?: string[] } => {
   return { after: isLoaded ? [VARIABLES_SONAME] : undefined };
 });
 
+/** The sonames of stubs that each define one function. */
+const standIns: string[] = [];
+
+/**
+ * Gives the libraries that are opened from now on a function in place of libc's. One that is preloaded, global or the
+ * library's own still comes first.
+ */
+export function standInFor(name: string, address: number): void {
+  if (!groundwork().after) return;
+  const soname = `/nonexistent/eightbyte-${name}-${address}.so`;
+  const isLoaded =
+    typeof reopenHandle(soname) === "bigint" ||
+    typeof openStub(RTLD_LAZY, [], new Map([[name, address]]), soname) === "bigint";
+  if (isLoaded) standIns.push(soname);
+}
+
 /** The stub's handle, what the loader answered about the library, or undefined if no stub can be loaded. */
 export function openDeeply(path: string, flags: number): bigint | string | undefined {
   const { after } = groundwork();
@@ -71,7 +87,7 @@ export function openDeeply(path: string, flags: number): bigint | string | undef
   // The variables come after the library, which may have one of its own with such a name.
   const answer = openStub(
     flags | RTLD_DEEPBIND,
-    [...preloads().map((preload) => preload.path), ...before, path, ...after],
+    [...preloads().map((preload) => preload.path), ...before, path, ...standIns, ...after],
     processFunctions(),
   );
   for (const { handle } of globals) if (typeof handle === "bigint") closeHandle(handle);

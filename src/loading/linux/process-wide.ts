@@ -93,16 +93,9 @@ function cxxFunctions(): Map<string, number> | undefined {
   return operators;
 }
 
-const standIns = new Map<string, number>();
-
-/** Gives the libraries that are opened from now on a function that leads to the process's own. */
-export function standInFor(name: string, address: number): void {
-  standIns.set(name, address);
-}
-
 /** What a library must be given in place of any that it brings, by name. */
 export function processFunctions(): Map<string, number> {
-  return new Map([...cFunctions(), ...standIns, ...(cxxFunctions() ?? [])]);
+  return new Map([...cFunctions(), ...(cxxFunctions() ?? [])]);
 }
 
 /** See `Loader`. */
