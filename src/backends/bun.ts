@@ -32,7 +32,7 @@ export function createBunBackend(): Backend {
     ...fromProcess(),
     linksAddresses: "fast",
     checksIntegersSlowly: false,
-    abortsOnDeoptimising: false,
+    unsafeUnderCallbacks: "none",
     passesViews: true,
     // JavaScriptCore keeps the elements of longer ones outside its heap from the start.
     longestViewThatMoves: 1000,

@@ -65,7 +65,8 @@ export function createDenoBackend(deno: DenoGlobal): Backend {
     architecture: deno.build.arch,
     linksAddresses: "slowly",
     checksIntegersSlowly: false,
-    abortsOnDeoptimising: true,
+    // Before 2.5, V8 runs on in the invalid code.
+    unsafeUnderCallbacks: /^2\.[34]\./.test(deno.version.deno) ? "all" : "those with a result",
     passesViews: true,
     longestViewThatMoves: 0,
     comparesBigIntsFast: false,

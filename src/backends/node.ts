@@ -75,7 +75,7 @@ export function createNodeBackend(): Backend {
     // Node wraps such a function in generic JavaScript, which looks up each parameter's range by its type's name.
     checksIntegersSlowly: true,
     // Node keeps a handle for every buffer argument until the event loop turns.
-    abortsOnDeoptimising: true,
+    unsafeUnderCallbacks: "those with a result",
     passesViews: false,
     longestViewThatMoves: 0,
     comparesBigIntsFast: false,

@@ -152,6 +152,12 @@ test("the standard types are those of the C library", () => {
     .map(([name]) => `typedef ${name} my_${name};`);
   assertLayouts(
     names.join("\n"),
-    ["#define _GNU_SOURCE", ...includes, `#include <${isArm ? "arm_neon" : "emmintrin"}.h>`].join("\n"),
+    [
+      "#define _GNU_SOURCE",
+      "#define _WIN32_WINNT 0x0A00",
+      "#define NTDDI_VERSION 0x0A00000B",
+      ...includes,
+      `#include <${isArm ? "arm_neon" : "emmintrin"}.h>`,
+    ].join("\n"),
   );
 });

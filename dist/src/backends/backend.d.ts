@@ -30,6 +30,8 @@ export interface Backend {
     readonly linksAddresses: "fast" | "slowly" | "never";
     /** Whether a parameter that is no float makes a call several times slower than one through the shim. */
     readonly checksIntegersSlowly: boolean;
+    /** Which calls crash if a callback invalidates the optimised code that made them. A link by address alone is safe. */
+    readonly unsafeUnderCallbacks: "none" | "those with a result" | "all";
     /** Whether `view` parameters may be used. */
     readonly passesViews: boolean;
     /** The bytes of a typed array of up to this many elements can move until its `buffer` has been read. */

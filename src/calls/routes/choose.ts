@@ -58,8 +58,10 @@ const shim = once(() => {
   }
 });
 
-/** The shim's calls have no result of their own, so a callback under one can do no such harm. */
-const mayAbort = ({ signature }: Target): boolean => backend.abortsOnDeoptimising && signature.result.kind !== "void";
+/** Whether a callback could crash the native route. The shim's calls have no result of their own. */
+const mayAbort = ({ signature }: Target): boolean =>
+  backend.unsafeUnderCallbacks === "all" ||
+  (backend.unsafeUnderCallbacks !== "none" && signature.result.kind !== "void");
 
 /** Whether an operand may bring a callback that is made for this call. */
 const mayLend = ({ type }: Operand): boolean =>

@@ -13,12 +13,15 @@ export interface Struct<Name extends string, Value, Inner extends string = never
 type Declared<L> = L extends {
     readonly [DECLARED]?: infer Both extends [string, unknown];
 } ? Both : never;
-/** A module's struct or union, whose live object is `L`. It takes an `In`, and `alloc` takes an `Initial`. */
-export type StructType<L, In, Initial> = RecordSpec<L | In, Declared<L>[1], keyof L & string, {
+/**
+ * A module's struct or union, whose live object is `L`. It takes an `In`, and `alloc` takes an `Initial`.
+ * An `L` is both. Naming it too would give a function in a literal two signatures, and its parameters no types.
+ */
+export type StructType<L, In, Initial> = RecordSpec<In, Declared<L>[1], keyof L & string, {
     readonly record: true;
     readonly live: L;
     readonly layout: Declared<L>[0];
-    readonly initial: L | Initial;
+    readonly initial: Initial;
     readonly pointed: Pointer<L> | OneOrMany<In>;
 }>;
 /** What a ref may hold, to stand for a pointer that arrives as `Gives`. */
@@ -60,8 +63,14 @@ interface HandleOf<T> {
 export type HandleInput<T extends bigint> = T | (Owned<T> & NoHandle) | null | HandleOf<T>;
 /** What `void *` takes. */
 export type VoidPointer = Memory | Callback | Callable<never, unknown, unknown> | null;
+/** It adds no value to a `FunctionPointer`. TypeScript explains a wrong one by this member, in half the lines. */
+interface Fn<F> {
+    (...values: F extends (...values: infer Values) => unknown ? Values : never): F extends (...values: never) => infer Result ? Result : never;
+    /** No callback has this, so the explanation ends at the two signatures. */
+    readonly [BRAND]?: [F];
+}
 /** What a function pointer takes: a function, a callback, an address or `null`. */
-export type FunctionPointer<F> = FunctionInput<F> | bigint | null;
+export type FunctionPointer<F> = Fn<F> | FunctionInput<F> | bigint | null;
 /** The live array that a `T *` arrives as. */
 export type Elements<T> = LiveArray<SpecOf<T>, number | undefined>;
 /** The live array that a `T field[n]` is. */

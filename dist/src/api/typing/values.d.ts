@@ -148,13 +148,17 @@ type NamedOutput<Name> = Name extends NumberName ? number : Name extends BigIntN
 } ? Uint8Array<ArrayBuffer> : undefined;
 /** The JavaScript values that a C type takes. */
 export type Input<T> = T extends CType<infer In> ? In : NamedInput<Normal<T>>;
+/** A pointer to a module's struct is typed as the module types its own. */
+type NullFor<Target> = PartsOf<Target> extends {
+    readonly record: true;
+} ? never : null;
 /** The JavaScript value that a C type gives. */
 export type Output<T> = T extends CType<unknown, infer Out, infer Parts> ? Parts extends {
     readonly target: infer Target;
     readonly options: {
         readonly live: true;
     };
-} ? LivePointer<Resolved<Target>> | null : Out : NamedOutput<Normal<T>>;
+} ? LivePointer<Resolved<Target>> | NullFor<Resolved<Target>> : Out : NamedOutput<Normal<T>>;
 /** All that an argument takes. */
 export type Passed<T> = Accepted<T, "alone">;
 /** As `Output`, for a result or a callback's parameter. */
