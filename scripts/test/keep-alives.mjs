@@ -26,8 +26,8 @@ const KEEP_ALIVES = [
   [
     "the owner of a list",
     "marshal/following.ts",
-    "if (!from.isWindow) return undefined;",
-    "if (!from.holdings) return window;",
+    "return window.view === from.view ? from : window.heldBy(from.owner as object);",
+    "return window;",
   ],
   ["what a followed pointer led to", "memory/sources.ts", "from.holdings && bestTarget(", "undefined && bestTarget("],
   ["what a store replaced", "memory/sweeper.ts", "      keep(target);\n", ""],

@@ -36,6 +36,7 @@ export function createBunBackend(): Backend {
     passesViews: true,
     // JavaScriptCore keeps the elements of longer ones outside its heap from the start.
     longestViewThatMoves: 1000,
+    matchersIgnoreTags: true,
     comparesBigIntsFast: true,
     needsHandleScope: false,
     exitsQuickly: process.platform === "linux",

@@ -69,6 +69,7 @@ export function createDenoBackend(deno: DenoGlobal): Backend {
     unsafeUnderCallbacks: /^2\.[34]\./.test(deno.version.deno) ? "all" : "those with a result",
     passesViews: true,
     longestViewThatMoves: 0,
+    matchersIgnoreTags: deno.version.deno.startsWith("2.3."),
     comparesBigIntsFast: false,
     needsHandleScope: true,
     link,

@@ -78,6 +78,7 @@ export function createNodeBackend(): Backend {
     unsafeUnderCallbacks: "those with a result",
     passesViews: false,
     longestViewThatMoves: 0,
+    matchersIgnoreTags: false,
     comparesBigIntsFast: false,
     needsHandleScope: true,
     exitsQuickly: false,

@@ -18,7 +18,7 @@ export type Part = Pick<Field, "type" | "bits">;
 export function openRegion(out: Emitter, site: Site, offset: number): Place {
   out.line(`const region = this[${out.constant(REGION)}]();`);
   out.line(`if (region.lease.isOver) throw region.lease.error(${site.code});`);
-  return new Place("region.view", `this[${out.constant(POSITION)}]()`, offset);
+  return new Place("region.view", out.temporary(`this[${out.constant(POSITION)}]()`), offset);
 }
 
 function readChars(region: Region, at: number, size: number, unitSize: number, site: string): unknown {

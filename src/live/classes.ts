@@ -107,7 +107,7 @@ function openBounded(out: Emitter, { size }: Type): Place {
   out.line(`const region = this[${out.constant(REGION)}]();`);
   const isInside = `typeof index === "number" && index >>> 0 === index && index < this[${out.constant(LENGTH)}]()`;
   out.line(`if (!(${isInside}) || region.lease.isOver) index = ${out.call(checkedIndex, "this", "index")};`);
-  return new Place("region.view", `this[${out.constant(POSITION)}]() + index * ${size}`);
+  return new Place("region.view", out.temporary(`this[${out.constant(POSITION)}]() + index * ${size}`));
 }
 
 /** An array with no length can run past its region's view. */
@@ -119,7 +119,10 @@ function openUnbounded(out: Emitter, { size }: Type): Place {
 
 /** One class serves every length. */
 function createArrayClass(type: Type, open: (out: Emitter, element: Type) => Place): ArrayClass {
-  const created = createClass<ArrayClass>(ARRAY_PROTOTYPE, [LENGTH, LABEL]);
+  const created = createClass<ArrayClass>(ARRAY_PROTOTYPE, [
+    [LENGTH, 0],
+    [LABEL, undefined],
+  ]);
   const at = new Emitter(["index"]);
   const site = new Site("", `this[${at.constant(LABEL)}]().name`);
   at.line(`return ${readPart(at, { type }, open(at, type), site, type.name)};`);

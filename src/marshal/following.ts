@@ -40,12 +40,11 @@ function regionFor({ name, size }: Type, low: number, high: number, from: Region
   return from.isPlain ? regionAt(address, size) : regionBehind(from, at, address, size);
 }
 
-/** The quick way from one node of C's to the next. */
+/** The quick way to a node of C's, from a call or from the one before it in an owned list. */
 function nextWindow(low: number, high: number, size: number, from: Region | undefined): Region | undefined {
   const window = recentWindow(low, high, size);
   if (from === undefined) return isAnythingKept() ? undefined : window;
-  if (window === undefined || from.isPlain) return window;
-  if (!from.isWindow) return undefined;
+  if (window === undefined || !from.isWindow) return undefined;
   return window.view === from.view ? from : window.heldBy(from.owner as object);
 }
 
@@ -56,7 +55,8 @@ function compileFollower(target: LiveTarget): Follower {
   const { type } = target;
   const out = new Emitter(["low", "high", "from", "at"]);
   out.line("if ((low | high) === 0) return null;");
-  const next = out.call(nextWindow, "low, high", type.size, "from");
+  const inPlain = out.call(recentWindow, "low, high", type.size);
+  const next = `(from !== undefined && from.isPlain ? ${inPlain} : ${out.call(nextWindow, "low, high", type.size, "from")})`;
   out.line(`const region = ${next} ?? ${out.call(regionFor, out.constant(type), "low, high, from, at")};`);
   out.line(`return ${newLive(out, target, "region", "(low - region.low) | 0")};`);
   return out.compile<Follower>();

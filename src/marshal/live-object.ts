@@ -11,9 +11,6 @@ import type { Code, Emitter } from "./emitter.ts";
 /** The method that gives a live object's position in its region's view. */
 export const POSITION: unique symbol = Symbol("position");
 
-/** The key of its one own property, the low half of its address. Nothing reads it but matchers, which tell two apart by it. */
-export const MARK: unique symbol = Symbol("at");
-
 /** Its state is private, so reflection can neither read unmapped memory through it nor copy where it lies. */
 export abstract class LiveObject implements Source {
   declare readonly [TYPE]: Type;
@@ -30,7 +27,7 @@ export abstract class LiveObject implements Source {
     return this[REGION]().lease;
   }
 
-  /** Newer runtimes' `deepStrictEqual` compares this too, which `Object.assign` cannot change. */
+  /** `deepStrictEqual` compares this, so two that lie apart never pass for equal. */
   get [Symbol.toStringTag](): string {
     try {
       return `live ${this[TYPE].name} at 0x${(this[REGION]().base + this[POSITION]()).toString(16)}`;

@@ -64,7 +64,9 @@ export class ValueRef implements Source {
   }
 
   [ADDRESS](site: string): number {
-    return this.#region[ADDRESS](site);
+    const region = this.#region;
+    // The call is left out where it would do nothing, since it would keep this from being inlined.
+    return region.lease.isOver || region.holdings?.mayPoint ? region[ADDRESS](site) : region.start;
   }
 
   [BYTE_LENGTH](): number {

@@ -188,7 +188,7 @@ const RECENT_WINDOWS = 1024;
 /** Enough for 16 GiB. Making windows afresh also sets off collections. */
 const windows = new BoundedCache<Region, number>(1 << 16);
 /** No address lies in it, and no window begins where it does. */
-const NOWHERE = new Region(new DataView(new ArrayBuffer(0)), 1, 0, OF_C);
+export const NOWHERE: Region = new Region(new DataView(new ArrayBuffer(0)), 1, 0, OF_C);
 const recent: Region[] = Array.from({ length: RECENT_WINDOWS }, () => NOWHERE);
 
 function viewMemory(address: number, size: number): Region {

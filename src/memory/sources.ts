@@ -43,6 +43,12 @@ export function asAddressable(value: unknown): Source | undefined {
 
 /** For those objects and for buffers. Undefined for anything else. */
 export function sourceOf(value: unknown, site: string): Source | undefined {
+  const isOurs = typeof value === "object" && value !== null && ADDRESS in value;
+  return isOurs ? (value as Source) : otherSource(value, site);
+}
+
+/** Apart, so that engines inline the usual case. */
+function otherSource(value: unknown, site: string): Source | undefined {
   const ours = ArrayBuffer.isView(value) ? undefined : asAddressable(value);
   const view = ours ? undefined : asView(value, site);
   return view ? new BufferSource(view) : ours;

@@ -36,6 +36,8 @@ export interface Backend {
     readonly passesViews: boolean;
     /** The bytes of a typed array of up to this many elements can move until its `buffer` has been read. */
     readonly longestViewThatMoves: number;
+    /** Whether the runtime's matchers take two objects for equal though their `Symbol.toStringTag` differs. */
+    readonly matchersIgnoreTags: boolean;
     /** Whether comparing bigints is faster than `BigInt.asIntN`. */
     readonly comparesBigIntsFast: boolean;
     link(symbol: NativeSymbol, signature: NativeSignature): Link;

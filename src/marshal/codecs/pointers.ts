@@ -52,7 +52,7 @@ function checkFit(source: Source, value: unknown, target: Type, site: string): v
 export function borrowData(value: unknown, target: Type, least: number, scope: Scope, site: string): number {
   const source = sourceOf(value, site);
   if (!source) return -1;
-  checkFit(source, value, target, site);
+  if ((source[TYPE] ?? source[PRINTS]) !== undefined) checkFit(source, value, target, site);
   const size = source[BYTE_LENGTH]() ?? 0;
   if (size < least) throw tooShort(site, least, size, `for ${target.name}`);
   const address = source[ADDRESS](site);
@@ -89,10 +89,7 @@ function dataResolver(type: PointerType, codecs: Codecs, isAlone: boolean): Reso
   const least = leastByteLength(target);
   const isText = target.kind === "integer" && target.isCharacter && (type.copies || !isAlone);
   const hasValues = !isIncomplete(target) && !isFlexible(target);
-  return (value, scope, site) => {
-    if (value === null) return 0;
-    const borrowed = borrowData(value, target, least, scope, site);
-    if (borrowed >= 0) return borrowed;
+  const copy: Resolver = (value, scope, site) => {
     if (isText && typeof value === "string") return scope.string(value, TEXT_BY_UNIT[target.size], site);
     if (target.kind === "void" && typeof value === "string" && (type.copies || scope.ownsCopies))
       return scope.string(value, CSTRING, site);
@@ -101,6 +98,11 @@ function dataResolver(type: PointerType, codecs: Codecs, isAlone: boolean): Reso
     if (!hasValues || !isCopied) throw noCopyError(value, target, site);
     const count = isArray && !isOneArray(target) ? value.length : undefined;
     return scope.copy(target, value, count, codecs, site);
+  };
+  // Engines inline only a short function.
+  return (value, scope, site) => {
+    const borrowed = value === null ? 0 : borrowData(value, target, least, scope, site);
+    return borrowed >= 0 ? borrowed : copy(value, scope, site);
   };
 }
 
