@@ -3,10 +3,13 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import process from "node:process";
 import { generateBindings } from "../bindgen/bindgen.ts";
+import { wrap } from "../bindgen/emit/text.ts";
 import { Failure } from "../bindgen/failure.ts";
+import { allTargets } from "../bindgen/model/target.ts";
 import { parseWords, UsageError } from "./arguments.ts";
 
-const HELP = `Usage: eightbyte bindgen HEADER... --library NAME|--pkg-config NAME [-o FILE] [options] [-- clang flags]
+const help =
+  (): string => `Usage: eightbyte bindgen HEADER... --library NAME|--pkg-config NAME [-o FILE] [options] [-- clang flags]
 
 Writes a typed module for a C library. HEADER is a path, or a name as in #include.
 
@@ -14,6 +17,10 @@ Writes a typed module for a C library. HEADER is a path, or a name as in #includ
       --pkg-config NAME The package that gives the compiler's flags and the library.
   -o, --output FILE     NAME.js or NAME.mjs: JavaScript, with a declaration file beside it.
                         NAME.ts, or standard output if left out: the older form, in TypeScript.
+      --target LIST     Write one module for several systems and CPUs: all, or names with commas between.
+                        JavaScript only. Default: this machine.
+  -I, --include FOLDER  A folder of headers to search.
+      --sysroot FOLDER  A system's own headers. Default: this machine's, or Zig's for another target.
       --number PATTERN  These integer typedefs arrive as numbers, as size_t does. JavaScript only.
       --nullable PATTERN
                         These results, globals and fields are typed "| null". JavaScript only.
@@ -35,7 +42,11 @@ Writes a typed module for a C library. HEADER is a path, or a name as in #includ
   -h, --help            Show this text.
 
 In a PATTERN, * is any text and ? is one character. The options that name things can be repeated.
-Macros and inline functions are compiled with $CC, else cc or clang.
+Macros and inline functions are compiled with $CC, else cc or clang. Other targets need clang and lld.
+
+The targets are
+${wrap(allTargets().map(({ name }) => name))}
+A value of --library, --preload, --include or --sysroot can be for some of them: --library win32=zlib1.
 
 Example: eightbyte bindgen sqlite3.h --library sqlite3 -o sqlite3.js
 `;
@@ -48,6 +59,9 @@ const OPTIONS = {
   library: { ...MANY, short: "l" },
   output: { type: "string", short: "o" },
   "pkg-config": MANY,
+  target: MANY,
+  include: { ...MANY, short: "I" },
+  sysroot: MANY,
   live: { type: "boolean" },
   number: MANY,
   nullable: MANY,
@@ -77,7 +91,7 @@ function save(path: string, text: string): void {
 /** Returns what goes to standard output. */
 export function runBindgen(words: readonly string[]): string {
   const { values, positionals: headers, rest } = parseWords(words, OPTIONS);
-  if (values.help) return HELP;
+  if (values.help) return help();
   if (headers.length === 0) throw new UsageError("bindgen needs a header");
   if (!values.library && !values["pkg-config"])
     throw new UsageError("bindgen needs --library, the name of the library to load, or --pkg-config");
@@ -87,7 +101,7 @@ export function runBindgen(words: readonly string[]): string {
   if (output !== undefined && /\.(cjs|jsx|d\.m?ts)$/i.test(output))
     throw new UsageError(`the output is an ES module, so name it NAME.js or NAME.mjs, and not ${output}`);
   const declarationFile = output !== undefined && SCRIPT.test(output) ? output.replace(SCRIPT, ".d.$1ts") : undefined;
-  for (const flag of ["number", "nullable"] as const)
+  for (const flag of ["number", "nullable", "target"] as const)
     if (values[flag] && !declarationFile) throw new UsageError(`--${flag} needs a JavaScript module: -o NAME.js`);
 
   const { text, declarations, symbols, wrapped, skipped, warnings } = generateBindings({
@@ -97,6 +111,9 @@ export function runBindgen(words: readonly string[]): string {
     libclang: values.libclang ?? (process.env.LIBCLANG_PATH || undefined),
     libraries: values.library ?? [],
     packages: values["pkg-config"],
+    targets: values.target,
+    includes: values.include,
+    sysroots: values.sysroot,
     declarations: values.declare,
     frees: values.free,
     live: values.live,

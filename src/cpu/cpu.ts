@@ -74,13 +74,17 @@ export interface Dialect {
   readonly assembly: Assembly;
   /** Debian's folder of libraries. */
   readonly multiarch: string;
+  /** What Zig calls the headers that it shares with its 32-bit kin. */
+  readonly family: string;
+  /** What Apple's linker calls it. */
+  readonly appleName: string;
   /** The standard types that depend on the CPU. `platform` is one of cdef's. */
   types(model: DataModel, platform: string): Record<string, Type>;
 }
 
 export interface Cpu {
   readonly name: string;
-  /** What the runtimes call it. */
+  /** What the runtimes call it: npm's name, and then clang's. */
   readonly architectures: readonly string[];
   readonly conventions: readonly Convention[];
   modelFor(os: string): DataModel;

@@ -10,7 +10,8 @@ import { CPUS } from "../cpu/all.ts";
 import type { Cpu, FileFormat } from "../cpu/cpu.ts";
 
 export const isWindows: boolean = backend.os === "windows";
-export const hostFormat: FileFormat = isWindows ? "PE" : backend.os === "darwin" ? "Mach-O" : "ELF";
+export const formatOf = (os: string): FileFormat => (os === "windows" ? "PE" : os === "darwin" ? "Mach-O" : "ELF");
+export const hostFormat: FileFormat = formatOf(backend.os);
 /** Undefined on a CPU that has no shim. */
 export const hostCpu: Cpu | undefined = CPUS.find(({ architectures }) => architectures.includes(backend.architecture));
 export const hostModel: DataModel = (hostCpu ?? CPUS[0]).modelFor(backend.os);

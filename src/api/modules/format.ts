@@ -66,12 +66,21 @@ export interface WrappersData {
   readonly bytes: string;
 }
 
-/** All that is one target's own. A later format may put here the types, symbols and constants in which targets differ. */
+/** What one target opens. */
 export interface TargetData {
   /** The names to try, in order. */
   readonly library: readonly (string | URL)[];
   readonly preload?: readonly (string | URL)[];
   readonly wrappers?: WrappersData;
+}
+
+/** Declarations that only some targets have in this form. One that those targets lack is `null`, in a symbol's line too. */
+export interface Difference {
+  /** Their names. Spaces separate those. */
+  readonly targets: string;
+  readonly types?: Readonly<Record<string, Description | null>>;
+  readonly constants?: Readonly<Record<string, unknown>>;
+  readonly symbols?: string;
 }
 
 export interface ModuleData {
@@ -82,4 +91,6 @@ export interface ModuleData {
   readonly symbols: string;
   /** By the names that `hostTarget` gives. */
   readonly targets: Readonly<Record<string, TargetData>>;
+  /** `types` and `symbols` hold what is equal on every target. The rest is here. */
+  readonly differences?: readonly Difference[];
 }

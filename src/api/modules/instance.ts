@@ -4,12 +4,18 @@ import { Lifetime } from "../../calls/target.ts";
 import { startReport } from "../../crashes/report.ts";
 import { type LoadedLibrary, loader } from "../../loading/loader.ts";
 import { openLibrary } from "../../loading/search.ts";
+import { isWindows } from "../../system/host.ts";
 import { once } from "../../system/once.ts";
 import type { LibraryOptions } from "../typing/functions.ts";
 import type { TargetData, WrappersData } from "./format.ts";
 import { openWrappers } from "./wrappers.ts";
 
-const systemLibraries = once(() => [openLibrary("c"), openLibrary("m")]);
+/** Where wrappers find what the library lacks. On Windows "m" is the UCRT, which today's headers and libraries use. */
+export const systemNames = (isForWindows: boolean): string[] => (isForWindows ? ["m", "c", "kernel32"] : ["c", "m"]);
+
+export const systemLibraries: () => LoadedLibrary[] = once(() =>
+  systemNames(isWindows).map((name) => openLibrary(name)),
+);
 
 export class Instance {
   readonly loaded: LoadedLibrary;

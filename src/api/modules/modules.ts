@@ -30,10 +30,24 @@ function targetIn({ targets }: ModuleData): TargetData {
   const host = hostTarget();
   if (Object.hasOwn(targets, host)) return targets[host];
   const made = Object.keys(targets).join(", ");
-  throw new Error(`This module was made for ${made}, and this is ${host}. Run eightbyte bindgen again here.`);
+  const remedy = `Run eightbyte bindgen again, with --target ${host} or --target all.`;
+  throw new Error(`This module was made for ${made}, and this is ${host}. ${remedy}`);
 }
 
-function createLibrary(data: ModuleData, types: ModuleTypes, open: () => Instance, opened?: Instance): Library<object> {
+/** The declarations of this machine. */
+function declarationsIn({ types, symbols, differences = [] }: ModuleData) {
+  const host = hostTarget();
+  const own = differences.filter(({ targets }) => targets.split(" ").includes(host));
+  const gather = <Value>(parts: readonly (Readonly<Record<string, Value>> | undefined)[]): Record<string, Value> =>
+    Object.assign(Object.create(null), ...parts);
+  return {
+    described: gather([types, ...own.map((part) => part.types)]),
+    constants: gather(own.map((part) => part.constants)),
+    symbols: symbols + own.map((part) => part.symbols ?? "").join(""),
+  };
+}
+
+function createLibrary(symbols: string, types: ModuleTypes, open: () => Instance, opened?: Instance): Library<object> {
   let [instance, isClosed] = [opened, false];
   function close(): void {
     isClosed = true;
@@ -44,7 +58,7 @@ function createLibrary(data: ModuleData, types: ModuleTypes, open: () => Instanc
     instance ??= open();
     return instance;
   }
-  return { symbols: createSymbols(data.symbols, types, current), close, [Symbol.dispose]: close };
+  return { symbols: createSymbols(symbols, types, current), close, [Symbol.dispose]: close };
 }
 
 /**
@@ -59,16 +73,18 @@ function createLibrary(data: ModuleData, types: ModuleTypes, open: () => Instanc
 export function defineModule(given: object): Readonly<Record<string, unknown>> {
   const data = checkFormat(given);
   const target = targetIn(data);
-  const types = new ModuleTypes(data.types);
-  const exported: Record<string, unknown> = Object.create(null);
-  for (const [name, description] of Object.entries(data.types))
-    exported[name] = typeof description === "string" && description[0] !== "@" ? description : types.named(name);
+  const { described, constants: exported, symbols } = declarationsIn(data);
+  const types = new ModuleTypes(described as ModuleData["types"]);
+  for (const [name, description] of Object.entries(described)) {
+    const isPlain = description === null || (typeof description === "string" && description[0] !== "@");
+    exported[name] = isPlain ? description : types.named(name);
+  }
 
   function openLibrary(name: unknown, given?: unknown): Library<object> {
     const options = parseLibraryOptions("openLibrary()", checkOptions("openLibrary()", given, OPTIONS));
     const instance = new Instance(target, name, options);
-    return createLibrary(data, types, () => instance, instance);
+    return createLibrary(symbols, types, () => instance, instance);
   }
-  const library = createLibrary(data, types, () => new Instance(target, target.library, {}));
+  const library = createLibrary(symbols, types, () => new Instance(target, target.library, {}));
   return Object.assign(exported, { symbols: library.symbols, library, openLibrary });
 }

@@ -25,7 +25,8 @@ export function createSymbols(text: string, types: ModuleTypes, open: () => Inst
   const starts = indexOf(text);
   const prepared = new Map<string, Access>();
 
-  function describe(key: string): SymbolDescription {
+  /** Null if only other targets have it. */
+  function describe(key: string): SymbolDescription | null {
     const start = starts.get(key) as number;
     return JSON.parse(text.slice(start, text.indexOf("\n", start)));
   }
@@ -37,7 +38,9 @@ export function createSymbols(text: string, types: ModuleTypes, open: () => Inst
   }
 
   function prepare(key: string): Access {
-    const [type, options = {}] = describe(key);
+    const described = describe(key);
+    if (!described) return { get: () => null };
+    const [type, options = {}] = described;
     const instance = openFor(key);
     if (options.kind === "variable" || options.kind === "constant")
       return globalFor(instance, types, key, type, options);
@@ -58,7 +61,9 @@ export function createSymbols(text: string, types: ModuleTypes, open: () => Inst
 
   function addressOfGlobal(key: unknown): bigint {
     if (typeof key !== "string") throw wrongType("addressOf(): the global's name", "a string", key);
-    const [, options = {}] = starts.has(key) ? describe(key) : [];
+    const described = starts.has(key) ? describe(key) : [];
+    if (!described) return 0n;
+    const [, options = {}] = described;
     if (options.kind === "variable" || options.kind === "constant")
       return BigInt(findGlobal(openFor(key), key, options));
     const functionHint = options.kind ? " It is a macro." : ` For the function's address, use its .pointer.`;

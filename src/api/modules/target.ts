@@ -1,10 +1,15 @@
 // The name of the system and CPU whose layouts, constants and wrappers a module has.
+import type { OperatingSystem } from "../../backends/backend.ts";
 import { backend } from "../../backends/select.ts";
 import { isGlibc } from "../../loading/dl.ts";
-import { hostCpu, isWindows } from "../../system/host.ts";
+import { hostCpu } from "../../system/host.ts";
 
 /** In npm's words. */
+export function targetName(os: OperatingSystem, cpu: string, isMusl: boolean): string {
+  return `${os === "windows" ? "win32" : os}-${cpu}${isMusl ? "-musl" : ""}`;
+}
+
 export function hostTarget(): string {
-  const cpu = hostCpu?.architectures[0] ?? backend.architecture;
-  return `${isWindows ? "win32" : backend.os}-${cpu}${backend.os === "linux" && !isGlibc() ? "-musl" : ""}`;
+  const { os, architecture } = backend;
+  return targetName(os, hostCpu?.architectures[0] ?? architecture, os === "linux" && !isGlibc());
 }

@@ -48,6 +48,7 @@ export const TypeKind = {
   signedPlainChar: 13,
   complex: 100,
   pointer: 101,
+  blockPointer: 102,
   record: 105,
   enum: 106,
   typedef: 107,

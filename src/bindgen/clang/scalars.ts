@@ -1,7 +1,7 @@
 // eightbyte's names for clang's built-in types.
 import type { TypeName } from "../../abi/model.ts";
-import { hostModel } from "../../system/host.ts";
-import { type ClangType, type Libclang, TypeKind } from "./libclang.ts";
+import { type ClangType, TypeKind } from "./libclang.ts";
+import type { Unit } from "./unit.ts";
 
 /** By CXTypeKind. */
 const BUILT_IN: Readonly<Record<number, TypeName>> = {
@@ -29,25 +29,27 @@ const BUILT_IN: Readonly<Record<number, TypeName>> = {
 };
 
 /** Undefined if it is no scalar of eightbyte's, or a compiler flag has changed its size. */
-export function builtInName(clang: Libclang, type: ClangType): TypeName | undefined {
+export function builtInName({ clang, target }: Unit, type: ClangType): TypeName | undefined {
   const name = BUILT_IN[type.kind];
-  return name === "void" || hostModel.names.get(name)?.size === Number(clang.Type_getSizeOf(type)) ? name : undefined;
+  return name === "void" || target.model.names.get(name)?.size === Number(clang.Type_getSizeOf(type))
+    ? name
+    : undefined;
 }
 
 /** An integer, an enum or a real floating type, but no `bool`. */
-export function isNumber(clang: Libclang, type: ClangType): boolean {
-  const plain = clang.getCanonicalType(type);
-  return plain.kind === TypeKind.enum || !["void", "bool", undefined].includes(builtInName(clang, plain));
+export function isNumber(unit: Unit, type: ClangType): boolean {
+  const plain = unit.clang.getCanonicalType(type);
+  return plain.kind === TypeKind.enum || !["void", "bool", undefined].includes(builtInName(unit, plain));
 }
 
-export function isUnsigned(clang: Libclang, type: ClangType): boolean {
-  return builtInName(clang, clang.getCanonicalType(type))?.startsWith("unsigned") === true;
+export function isUnsigned(unit: Unit, type: ClangType): boolean {
+  return builtInName(unit, unit.clang.getCanonicalType(type))?.startsWith("unsigned") === true;
 }
 
 /** Whether a typedef is one such as `size_t` that eightbyte knows, and means what eightbyte takes it to mean. */
-export function isStandardName(clang: Libclang, name: string, type: ClangType): name is TypeName {
-  const known = name.endsWith("_t") ? hostModel.names.get(name) : undefined;
-  const actual = hostModel.names.get(builtInName(clang, clang.getCanonicalType(type)) ?? "");
+export function isStandardName(unit: Unit, name: string, type: ClangType): name is TypeName {
+  const known = name.endsWith("_t") ? unit.target.model.names.get(name) : undefined;
+  const actual = unit.target.model.names.get(builtInName(unit, unit.clang.getCanonicalType(type)) ?? "");
   return (
     known?.kind === "integer" &&
     actual?.kind === "integer" &&

@@ -9,12 +9,13 @@ export interface Toolchain {
   readonly clang: Libclang;
   /** What the clang driver would have worked out from its own path. */
   readonly flags: readonly string[];
+  /** The commands that may run clang itself. The one that came with libclang is first. */
+  readonly drivers: readonly string[];
 }
 
 const FILE_NAME = /^libclang(-[\d.]+)?\.(so(\.\d+)*|dylib|dll)$/;
-const APPLE_TOOLS = "/Library/Developer/CommandLineTools";
-const XCODE = "/Applications/Xcode.app/Contents/Developer";
-const APPLE_SDKS = [`${APPLE_TOOLS}/SDKs/MacOSX.sdk`, `${XCODE}/Platforms/MacOSX.platform/Developer/SDKs/MacOSX.sdk`];
+export const APPLE_TOOLS = "/Library/Developer/CommandLineTools";
+export const XCODE = "/Applications/Xcode.app/Contents/Developer";
 
 const HOW_TO_INSTALL = `Install it with one of:
   apt install libclang-dev     (Debian, Ubuntu)
@@ -52,14 +53,11 @@ function candidates(override: string | undefined): string[] {
   return inside.length > 0 ? inside : [existsSync(override) ? resolve(override) : override];
 }
 
-function driverFlags(clang: Libclang, path: string): string[] {
-  const major = /version (\d+)/.exec(takeString(clang, clang.getClangVersion()))?.[1];
-  const beside = existsSync(path) ? [dirname(path), dirname(realpathSync(path))] : [];
+function driverFlags(major: string | undefined, beside: readonly string[]): string[] {
   const resources = [...beside.flatMap((folder) => [folder, join(folder, "../lib")]), `/usr/lib/llvm-${major}/lib`]
     .flatMap((folder) => newestFirst(join(folder, "clang"), new RegExp(`^${major}(\\.|$)`)))
     .find((folder) => existsSync(join(folder, "include/stddef.h")));
-  const sdk = APPLE_SDKS.find((folder) => existsSync(folder));
-  return [...(resources ? ["-resource-dir", resources] : []), ...(sdk ? ["-isysroot", sdk] : [])];
+  return resources ? ["-resource-dir", resources] : [];
 }
 
 /** Loads the libclang that `override` names, as a file or a folder, or else the newest one installed. */
@@ -74,7 +72,11 @@ export function findToolchain(override: string | undefined): Toolchain {
       firstAnswer ??= (error as Error).message.replace(/(has no symbol "\w+"), .*/, "$1");
       continue;
     }
-    return { clang, flags: driverFlags(clang, path) };
+    const major = /version (\d+)/.exec(takeString(clang, clang.getClangVersion()))?.[1];
+    const beside = existsSync(path) ? [dirname(path), dirname(realpathSync(path))] : [];
+    const own = beside.flatMap((folder) => [join(folder, "../bin/clang"), join(folder, "clang.exe")]);
+    const drivers = [...own.filter((file) => existsSync(file)), `clang-${major}`, "clang"];
+    return { clang, flags: driverFlags(major, beside), drivers };
   }
   throw new Failure(`bindgen needs libclang, and could not load it.\n${firstAnswer}\n${HOW_TO_INSTALL}`);
 }

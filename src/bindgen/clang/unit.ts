@@ -2,9 +2,8 @@
 import { Buffer } from "node:buffer";
 import { readFileSync, realpathSync } from "node:fs";
 import { array, ref } from "../../../mod.ts";
-import { backend } from "../../backends/select.ts";
-import { hostCpu } from "../../system/host.ts";
 import { Failure } from "../failure.ts";
+import type { Target } from "../model/target.ts";
 import {
   type ClangLocation,
   type ClangRange,
@@ -54,6 +53,7 @@ export function realPath(path: string): string {
 /** Its cursors and types are valid until it is closed. */
 export class Unit {
   readonly clang: Libclang;
+  readonly target: Target;
   /** Of the main file. */
   readonly #lineCount: number;
   readonly #index: bigint | null;
@@ -63,8 +63,15 @@ export class Unit {
   readonly #file = ref("pointer");
   readonly #numbers = [ref("unsigned"), ref("unsigned"), ref("unsigned")] as const;
 
-  constructor({ clang, flags }: Toolchain, source: string, moreFlags: readonly string[], detail?: Detail) {
+  constructor(
+    { clang, flags }: Toolchain,
+    target: Target,
+    source: string,
+    moreFlags: readonly string[],
+    detail?: Detail,
+  ) {
     this.clang = clang;
+    this.target = target;
     this.#lineCount = source.split("\n").length - 1;
     this.#index = clang.createIndex(0, 0);
     // Creating an index replaces the signal handlers that the JavaScript engine relies on.
@@ -132,7 +139,7 @@ export class Unit {
     const label = this.children(cursor).find(({ kind }) => kind === CursorKind.asmLabel);
     if (!label) return this.name(cursor);
     // Mach-O's loader adds the underscore itself.
-    return this.target().triple.includes("apple") ? this.spelling(label).replace(/^_/, "") : this.spelling(label);
+    return this.target.os === "darwin" ? this.spelling(label).replace(/^_/, "") : this.spelling(label);
   }
 
   /** Equal for all declarations of one entity. */
@@ -246,22 +253,16 @@ export class Unit {
     });
   }
 
-  /** Whether the flags leave it compiled for this machine's system and CPU. */
-  isForHost(): boolean {
-    const { triple, pointerBits } = this.target();
-    const [architecture] = triple.split("-");
-    const isSameSystem = triple.includes(backend.os === "darwin" ? "apple" : backend.os);
-    const isSameCpu = hostCpu?.architectures.includes(architecture) ?? true;
-    return pointerBits === 64 && isSameCpu && isSameSystem;
-  }
-
-  target(): { triple: string; pointerBits: number } {
+  /** Clang's triple, if the flags have made it compile for another system or CPU than the target's. */
+  wrongTriple(): string | undefined {
     const { clang } = this;
+    const { os, cpu } = this.target;
     const info = clang.getTranslationUnitTargetInfo(this.#unit);
     const triple = this.text(clang.TargetInfo_getTriple(info));
     const pointerBits = clang.TargetInfo_getPointerWidth(info);
     clang.TargetInfo_dispose(info);
-    return { triple, pointerBits };
+    const isSameSystem = triple.includes(os === "darwin" ? "apple" : os);
+    return pointerBits === 64 && isSameSystem && cpu.architectures.includes(triple.split("-")[0]) ? undefined : triple;
   }
 }
 

@@ -3,7 +3,6 @@
 import { stringLiteral } from "../../cdef/grammar/literals.ts";
 import { Refusal } from "../../cdef/refusal.ts";
 import { Lexer } from "../../cdef/tokens/lexer.ts";
-import { hostModel } from "../../system/host.ts";
 import {
   builtInName,
   type ClangType,
@@ -57,16 +56,16 @@ export function initialNumber(unit: Unit, variable: Cursor): number | bigint | u
 }
 
 function integerValue(unit: Unit, type: ClangType, value: bigint): Value {
-  const known = hostModel.names.get(builtInName(unit.clang, unit.clang.getCanonicalType(type)) ?? "");
+  const known = unit.target.model.names.get(builtInName(unit, unit.clang.getCanonicalType(type)) ?? "");
   if (known?.kind === "bool") return value !== 0n;
   const isBig = known?.kind === "integer" ? known.big : unit.clang.Type_getSizeOf(type) > 4n;
   return isBig ? value : Number(value);
 }
 
 /** Decodes clang's spelling of a literal. Its evaluator would stop at the first zero byte. */
-function stringValue(spelling: string): Evaluated {
+function stringValue({ target }: Unit, spelling: string): Evaluated {
   try {
-    return { value: stringLiteral(hostModel, new Lexer(spelling).line()) };
+    return { value: stringLiteral(target.model, new Lexer(spelling).line()) };
   } catch (error) {
     if (error instanceof Refusal) return NOT_UNICODE;
     throw error;
@@ -116,7 +115,7 @@ export function initialValue(unit: Unit, variable: Cursor): Evaluated {
   const type = unit.canonicalType(variable);
   if (type.kind === TypeKind.pointer || type.kind === TypeKind.array) {
     const literal = stringLiteralIn(unit, variable);
-    return literal ? stringValue(unit.spelling(literal)) : NOT_CONSTANT;
+    return literal ? stringValue(unit, unit.spelling(literal)) : NOT_CONSTANT;
   }
   const value = initialNumber(unit, variable);
   if (value === undefined) return NOT_CONSTANT;
@@ -133,7 +132,7 @@ export function initialValue(unit: Unit, variable: Cursor): Evaluated {
 export function enumConstants(unit: Unit, enumeration: Cursor): Constant[] {
   const { clang } = unit;
   const type = clang.getEnumDeclIntegerType(enumeration);
-  const get = isUnsigned(clang, type) ? clang.getEnumConstantDeclUnsignedValue : clang.getEnumConstantDeclValue;
+  const get = isUnsigned(unit, type) ? clang.getEnumConstantDeclUnsignedValue : clang.getEnumConstantDeclValue;
   return unit
     .children(enumeration)
     .filter(({ kind }) => kind === CursorKind.enumConstant)

@@ -10,12 +10,14 @@ import {
   withoutAliases,
 } from "../model/model.ts";
 import { problemWith } from "../model/problems.ts";
+import type { Target } from "../model/target.ts";
 import { comment, literal, object, wrap } from "./text.ts";
 
 export interface ModuleOptions {
   /** What the first comment calls the headers. */
   readonly headers: readonly string[];
   readonly importFrom: string;
+  readonly target: Target;
   /** Names to try in order. One that starts with `./` or `../` is relative to the module. */
   readonly libraries: readonly string[];
   readonly preloads: readonly string[];
@@ -34,6 +36,8 @@ export interface Module {
   /** The macros and inline functions. */
   readonly wrapped: readonly LibrarySymbol[];
   readonly skipped: readonly Skipped[];
+  /** The names whose JavaScript types differ between targets. */
+  readonly conflicts?: readonly string[];
 }
 
 function whyUnbound({ type, isFunction }: LibrarySymbol): string | undefined {

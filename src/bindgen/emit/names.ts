@@ -75,6 +75,11 @@ export class Names {
     }
   }
 
+  /** Gives an item the name of the one that is the same declaration on another target. */
+  share(item: Constant | Declared, same: Constant | Declared): void {
+    this.#given.set(item, this.of(same));
+  }
+
   of(item: Constant | Declared): string {
     return this.#given.get(item) as string;
   }

@@ -1,5 +1,4 @@
 // Writes the model's types as calls of eightbyte's builders.
-import { hostModel } from "../../system/host.ts";
 import type { Fit } from "../model/fit.ts";
 import {
   type Aggregate,
@@ -91,8 +90,9 @@ export class TypeWriter {
         return this.#call(type.kind, this.expression(type.element), type.length);
       case "complex":
         return this.#call("complex", this.expression(type.element));
+      case "either":
       case "unsupported":
-        throw new Error(`a type was not checked before it was written: ${type.reason}`);
+        throw new Error(`a type was not checked before it was written: ${problemWith(type)}`);
     }
     if (isAlias(type) && (this.#unfinished.has(type) || !this.#canWriteNow(type))) return this.expression(type.target);
     this.declare(type);
@@ -167,7 +167,7 @@ export class TypeWriter {
     return statement(this.#call("opaque", literal(name)), `${this.#importType("Handle")}<${literal(name)}>`);
   }
 
-  #aggregate({ kind, fields }: Aggregate, { members, options }: Fit): string {
+  #aggregate({ kind, fields, model }: Aggregate, { members, options }: Fit): string {
     const properties = members.map(({ name, width, anonymous, packed, align }, index) => {
       const { type } = fields[index];
       const isInline = anonymous && isAggregate(type);
@@ -178,7 +178,7 @@ export class TypeWriter {
       return `${comment(fields[index].comment)}${propertyKey(name)}: ${value}`;
     });
     const { pack, align, bitLayout } = options;
-    const unusualLayout = bitLayout !== hostModel.bitLayout && bitLayout;
+    const unusualLayout = bitLayout !== model.bitLayout && bitLayout;
     return this.#call(kind, block(properties), optionsText({ pack, align, bitLayout: unusualLayout }));
   }
 }

@@ -2,6 +2,7 @@
 import { Buffer } from "node:buffer";
 import type { LibrarySymbol, Wrappers } from "../model/model.ts";
 import type { Names } from "./names.ts";
+import { emitSlotFiller } from "./slot-filler.ts";
 import { block, comment, literal, wrap } from "./text.ts";
 import { emitByValue } from "./variant-chooser.ts";
 
@@ -10,28 +11,32 @@ interface WrapperTable {
   readonly entries: readonly string[];
   /** The expression that names the library. */
   readonly library: string;
+  /** Those that name the libraries in which to look after it. */
+  readonly others: readonly string[];
 }
 
 const ABOUT = `Macros and inline functions. This is the C source of the library below, which was compiled after the headers.`;
 
-/** Returns the statements, and the end of the one that exports `symbols`. */
+/** Returns what to import, the statements, and the end of the one that exports `symbols`. */
 export function emitWrappers(
-  { source, bytes, isLinked }: Wrappers,
+  { source, bytes, isLinked, slots }: Wrappers,
   table: WrapperTable,
   names: Names,
-): { statements: string[]; symbols: string } {
+): { imports: string[]; statements: string[]; symbols: string } {
   // The table is in the scope of `bytes`, so that must hide no type.
   const [open, add, decode, array] = ["openWrappers", "addWrappers", "decodeBase64", "bytes"].map((name) =>
     names.take(name),
   );
   const byValue = emitByValue(table.symbols, names);
   const entries = block(table.entries).replaceAll("\n", "\n  ");
-  const share = isLinked
-    ? ""
-    : `  // They find the library's symbols among the global ones.\n  dlopen(${table.library}, {}, { global: true }).close();\n`;
+  const filler = slots?.length ? emitSlotFiller(slots, [table.library, ...table.others], names) : undefined;
+  const share =
+    isLinked || slots
+      ? ""
+      : `  // They find the library's symbols among the global ones.\n  dlopen(${table.library}, {}, { global: true }).close();\n`;
   const opening = `${comment(`${ABOUT}\n\n${source}`, "/*")}function ${open}() {
 ${share}  const ${array} = ${decode}("${Buffer.from(bytes).toString("base64")}");
-  return dlopen(${array}, ${byValue ? `${byValue.addVariants}(${entries})` : entries});
+  return ${filler?.open ?? "dlopen"}(${array}, ${byValue ? `${byValue.addVariants}(${entries})` : entries});
 }`;
   const decoding = `function ${decode}(text: string): globalThis.Uint8Array {
   const { fromBase64 } = globalThis.Uint8Array as { fromBase64?: typeof ${decode} };
@@ -65,7 +70,8 @@ function ${add}(names: string): never {
     .split("\n")
     .map((line) => literal(line.slice(1)));
   return {
-    statements: [opening, decoding, ...(byValue?.statements ?? []), adding],
+    imports: filler?.imports ?? [],
+    statements: [opening, decoding, ...(filler?.statements ?? []), ...(byValue?.statements ?? []), adding],
     symbols: `: ${type} = ${add}(\n  ${lines.join(" +\n  ")},\n);`,
   };
 }

@@ -2,7 +2,6 @@
 import { type Member, type RecordOptions, recordType } from "../../abi/layout.ts";
 import { MAX_ALIGNMENT } from "../../abi/limits.ts";
 import type { RecordType } from "../../abi/types.ts";
-import { hostModel } from "../../system/host.ts";
 import type { Aggregate } from "./model.ts";
 
 export interface Fit {
@@ -52,9 +51,9 @@ function withAttributes(wanted: Aggregate, members: readonly Member[], options: 
  * report `#pragma pack` or the values of attributes, but any options that give the same layout give the same calls.
  */
 export function fitLayout(wanted: Aggregate, members: readonly Member[]): Fit | undefined {
-  const layouts = hostModel.bitLayout === "gcc" ? (["gcc", "ms"] as const) : (["ms", "gcc"] as const);
+  const layouts = wanted.model.bitLayout === "gcc" ? (["gcc", "ms"] as const) : (["ms", "gcc"] as const);
   const packs = [undefined, ...[16, 8, 4, 2, 1].filter((pack) => pack <= wanted.align)];
-  const { alignsUnnamedBits } = hostModel;
+  const { alignsUnnamedBits } = wanted.model;
   const choices = layouts.flatMap((bitLayout) =>
     packs.map((pack) => ({ bitLayout, alignsUnnamedBits, pack, name: wanted.name })),
   );

@@ -1,6 +1,7 @@
 // What a header declares, as plain data that outlives clang's.
 //   fit, problems  the options that give clang's layout, and what eightbyte would refuse
-import type { TypeName } from "../../abi/model.ts";
+//   target         the systems and CPUs that a module can be for
+import type { DataModel, TypeName } from "../../abi/model.ts";
 
 export interface Named {
   readonly name: string;
@@ -24,26 +25,30 @@ export interface Field extends Named {
   readonly isNullable?: boolean;
 }
 
-/** A struct or union, with clang's layout. */
-export interface Aggregate extends Named {
-  readonly kind: "struct" | "union";
+interface NamedType extends Named {
   /** The name is a tag, which C keeps apart from other names. */
   readonly isTag: boolean;
+  /** Its tag, if it has one, whatever its name is. */
+  readonly tag?: string;
+}
+
+/** A struct or union, with clang's layout. */
+export interface Aggregate extends NamedType {
+  readonly kind: "struct" | "union";
+  readonly model: DataModel;
   readonly fields: Field[];
   readonly size: number;
   readonly align: number;
 }
 
 /** An incomplete type. */
-interface Opaque extends Named {
+interface Opaque extends NamedType {
   readonly kind: "opaque";
-  readonly isTag: boolean;
 }
 
 /** A typedef, or an enum with its constants. */
-export interface Alias extends Named {
+export interface Alias extends NamedType {
   readonly kind: "typedef" | "enum";
-  readonly isTag: boolean;
   readonly target: CType;
   readonly constants: readonly Constant[];
 }
@@ -57,8 +62,9 @@ export interface FunctionType {
   readonly parameters: readonly CType[];
   readonly result: CType;
   readonly variadic: boolean;
-  /** Only if it is not the host's. */
+  /** Only if it is not the model's. */
   readonly abi: string | undefined;
+  readonly model: DataModel;
   /** "" for one that the header does not name. */
   readonly parameterNames?: readonly string[];
   /** Where the header says `_Nullable`. */
@@ -71,6 +77,8 @@ export interface Scalar {
   readonly name: TypeName;
   /** The typedefs that stood for it and get no name in the module, outermost first. */
   readonly typedefs?: readonly string[];
+  /** It arrives as a number because it does so on another target. */
+  readonly isNumber?: boolean;
   /** It is a `const void *`. */
   readonly isConst?: boolean;
 }
@@ -92,6 +100,8 @@ export type CType =
   | { readonly kind: "vector"; readonly element: CType; readonly length: number }
   | { readonly kind: "complex"; readonly element: CType }
   | { readonly kind: "chars"; readonly length: number }
+  /** Only in a declaration for several targets, which give it different types. */
+  | { readonly kind: "either"; readonly choices: readonly CType[] }
   | { readonly kind: "unsupported"; readonly reason: string };
 
 /** A macro's wrapper, built for other types of the parameters that nothing types. */
@@ -173,6 +183,11 @@ export function isAlias(type: CType): type is Alias {
 
 export function isAggregate(type: CType): type is Aggregate {
   return type.kind === "struct" || type.kind === "union";
+}
+
+/** The fields that have names. An anonymous member gets none, so its own fields stand for it. */
+export function fieldsOf({ fields }: Aggregate): Field[] {
+  return fields.flatMap((field) => (field.name !== "" ? field : isAggregate(field.type) ? fieldsOf(field.type) : []));
 }
 
 /** The names by which options such as --optional reach a symbol. */

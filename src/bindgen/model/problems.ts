@@ -1,6 +1,6 @@
 // Builds the model's types as the generated module will, to learn now what eightbyte would refuse or get wrong.
 import { arrayType, charsType, complexType, opaqueType, vectorType } from "../../abi/derived.ts";
-import { resolveType } from "../../abi/model.ts";
+import { type DataModel, resolveType } from "../../abi/model.ts";
 import { POINTER } from "../../abi/scalars.ts";
 import { parseSignature } from "../../abi/signature.ts";
 import type { Type } from "../../abi/types.ts";
@@ -20,26 +20,29 @@ function orReason<T>(action: () => T): T | string {
   }
 }
 
-function build(type: CType): Type {
+/** Only the types that hold a model depend on one in any way that could be a problem. */
+export function build(type: CType, model: DataModel = hostModel): Type {
   switch (type.kind) {
     case "scalar":
-      return resolveType(hostModel, "bindgen", type.name);
+      return resolveType(model, "bindgen", type.name);
     case "pointer":
     case "function":
       return POINTER;
     case "typedef":
     case "enum":
-      return build(type.target);
+      return build(type.target, model);
     case "opaque":
       return opaqueType(type.name);
     case "chars":
       return charsType(type.length);
     case "array":
-      return arrayType(build(type.element), type.length);
+      return arrayType(build(type.element, model), type.length);
     case "vector":
-      return vectorType(hostModel, build(type.element), type.length);
+      return vectorType(model, build(type.element, model), type.length);
     case "complex":
-      return complexType(build(type.element));
+      return complexType(build(type.element, model));
+    case "either":
+      return build(type.choices[0], model);
     case "unsupported":
       throw new TypeError(type.reason);
   }
@@ -53,7 +56,7 @@ function findFit(aggregate: Aggregate): Fit | string {
     // No name in C looks like this label.
     name: name || `#${index + 1}`,
     anonymous: name === "",
-    type: build(type),
+    type: build(type, aggregate.model),
     width,
   }));
   return fitLayout(aggregate, members) ?? "eightbyte cannot reproduce clang's layout";
@@ -71,8 +74,9 @@ export function problemWith(given: CType): string | undefined {
   const type = withoutAliases(given);
   const outcome = orReason(() => {
     if (type.kind !== "function") return build(type);
-    const { parameters, result, variadic, abi } = type;
-    return parseSignature(hostModel, "()", { parameters: parameters.map(build), result: build(result), variadic, abi });
+    const { variadic, abi, model } = type;
+    const parameters = type.parameters.map((parameter) => build(parameter, model));
+    return parseSignature(model, "()", { parameters, result: build(type.result, model), variadic, abi });
   });
   return typeof outcome === "string" ? outcome : undefined;
 }

@@ -66,8 +66,9 @@ export class Frees {
     return { ...symbol, free, type: { ...type, result } };
   }
 
-  checkUsed(): void {
-    const unused = this.#rules.find(({ isUsed }) => !isUsed);
+  /** A rule must be used on some target. Each has the same rules. */
+  static checkUsed(all: readonly Frees[]): void {
+    const unused = all[0].#rules.find((_, index) => all.every((frees) => !frees.#rules[index].isUsed));
     if (unused) throw new Failure(`--free ${JSON.stringify(unused.text)} matches no function that gives a string`);
   }
 }

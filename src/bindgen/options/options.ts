@@ -1,8 +1,11 @@
 // The options, resolved into the job that every step of reading the headers is given.
 //   frees, overrides, pkg-config  --free, --declare and --pkg-config
+//   request                       the command line
+//   targets                       --target, and values that are for some targets only
 //   target-library                the library that a module is for
 
-import type { Parse } from "../clang/clang.ts";
+import type { Parse, Toolchain } from "../clang/clang.ts";
+import type { Target } from "../model/target.ts";
 import type { Filters } from "../survey/selection.ts";
 import type { Survey } from "../survey/survey.ts";
 import type { Frees } from "./frees.ts";
@@ -10,8 +13,10 @@ import type { Override } from "./overrides.ts";
 import type { TargetLibrary } from "./target-library.ts";
 
 export interface Job {
-  /** A "js" module has getters, macros that name types, and wrappers that import nothing. */
+  /** A "js" module has getters, and macros that name types. */
   readonly form: "ts" | "js";
+  readonly target: Target;
+  readonly toolchain: Toolchain;
   readonly headers: readonly string[];
   readonly flags: readonly string[];
   readonly parse: Parse;

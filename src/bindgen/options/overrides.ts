@@ -80,6 +80,11 @@ function checkTypedef(name: string, { text, standIn }: Override, survey: Survey)
     throw declareFailure(text, `${name} has another calling convention`);
 }
 
+/** Whether the headers have what an override is about, which on some targets they may not. */
+export function hasSubject(survey: Survey, name: string): boolean {
+  return survey.all(CursorKind.typedef).has(name) || !!survey.symbol(name) || !!survey.macro(name);
+}
+
 /** Other types are the user's word against the header's, but another number of them is a mistake. */
 export function checkOverrides(overrides: ReadonlyMap<string, Override>, survey: Survey): void {
   const names = survey.chosenOf(CursorKind.function, CursorKind.macro);

@@ -1,4 +1,5 @@
 // The library that a module is for, loaded as the module will load it.
+import { systemLibraries } from "../../api/modules/instance.ts";
 import { backend } from "../../backends/select.ts";
 import { LoadedObject } from "../../loading/linux/loaded-object.ts";
 import { type LoadedLibrary, loader } from "../../loading/loader.ts";
@@ -22,13 +23,18 @@ export class TargetLibrary {
   readonly problem: string | undefined;
   /** The file to link wrappers with, if the loader will find the library by its own name. Else it must be global. */
   readonly linkFile: string | undefined;
+  readonly given: readonly string[];
   /** What the module opens: the names given, with the soname in place of the short name that loads here. */
   readonly names: readonly string[];
   readonly #loaded: LoadedLibrary | undefined;
-  readonly #others = [openLibrary("c"), openLibrary("m")];
+  readonly #others: LoadedLibrary[] = [];
 
-  constructor(names: readonly string[], preloads: readonly string[]) {
+  /** Nothing is known of a library that is not for the host. */
+  constructor(names: readonly string[], preloads: readonly string[], isForHost: boolean) {
+    this.given = names;
     this.names = names;
+    if (!isForHost) return;
+    this.#others.push(...systemLibraries());
     try {
       for (const name of preloads) this.#others.push(openLibrary(name, { global: true }));
       this.#loaded = openLibrary(names);
@@ -36,7 +42,6 @@ export class TargetLibrary {
       this.problem = (error as Error).message;
       return;
     }
-    if (backend.os === "windows") this.linkFile = this.#loaded.path;
     if (backend.os !== "linux") return;
     const { handle } = this.#loaded;
     const { soname, path } = new LoadedObject(handle);

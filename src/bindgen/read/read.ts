@@ -1,4 +1,5 @@
 // From headers to the model: constants, then wrappers, then declarations and their types.
+//   targets  does that for each target
 //   lengths  the warning for a callback that is given text with a length
 import { COMMENT_FLAGS, type Cursor, CursorKind, PROBE_FLAGS, TypeKind } from "../clang/clang.ts";
 import { findInitializers, type Initializer, readConstants } from "../constants/constants.ts";
@@ -130,7 +131,6 @@ export function readHeader(job: Job): Read {
   const constants = new Set(extras.constants.map(({ name }) => name));
   for (const [name, group] of Map.groupBy(wrappers, ({ name }) => name))
     if (!group[0].isGetter || !constants.has(name)) extras.wrapped.push(readWrapper(reading, group));
-  job.frees.checkUsed();
   const source = sourceOf(wrappers.filter(({ kinds }) => !kinds));
   return {
     header,

@@ -1,6 +1,5 @@
 // Turns clang's types into the model's.
 import type { TypeName } from "../../abi/model.ts";
-import { hostCpu, hostModel } from "../../system/host.ts";
 import {
   ARRAY_KINDS,
   builtInName,
@@ -18,8 +17,8 @@ import { enumConstants } from "../constants/evaluate.ts";
 import { type Aggregate, type CType, withoutAliases } from "../model/model.ts";
 import type { Prototype } from "./lengths.ts";
 
-/** By CXCallingConv. */
-const CONVENTIONS: Readonly<Record<number, string>> = { 1: hostModel.abi, ...hostCpu?.dialect.clangConventions };
+/** Of CXCallingConv. */
+const USUAL_CONVENTION = 1;
 const PLAIN_CHARS: readonly number[] = [TypeKind.signedPlainChar, TypeKind.unsignedPlainChar];
 
 /** `_Nullable` and `_Nullable_result`, by CXTypeNullabilityKind. */
@@ -80,9 +79,13 @@ export class TypeReader {
   namesOf(cursor: Cursor): string[] {
     const unit = this.#unit;
     const namer = this.#namers.get(unit.identity(cursor));
-    // Newer versions of clang give a type without a tag its typedef's name.
-    const hasTag = unit.typeSpelling(this.#clang.getCursorType(cursor)).includes(" ");
-    return [namer ? unit.name(namer) : "", hasTag ? unit.name(cursor) : ""].filter(Boolean);
+    return [namer ? unit.name(namer) : "", this.#tagOf(cursor)].filter(Boolean);
+  }
+
+  /** Newer versions of clang give a type without a tag its typedef's name. */
+  #tagOf(cursor: Cursor): string {
+    const hasTag = this.#unit.typeSpelling(this.#clang.getCursorType(cursor)).includes(" ");
+    return hasTag ? this.#unit.name(cursor) : "";
   }
 
   /** The type of the function or variable that the module calls `name`. */
@@ -137,7 +140,7 @@ export class TypeReader {
   #read(given: ClangType, hint: string): CType {
     const clang = this.#clang;
     const type = this.#withoutAttributes(given);
-    const builtIn = builtInName(clang, type);
+    const builtIn = builtInName(this.#unit, type);
     if (builtIn) return scalar(builtIn);
     switch (type.kind) {
       case TypeKind.elaborated:
@@ -148,6 +151,8 @@ export class TypeReader {
         return this.#declared(clang.getTypeDeclaration(type), hint);
       case TypeKind.pointer:
         return this.#pointerTo(clang.getPointeeType(type), hint);
+      case TypeKind.blockPointer:
+        return scalar("pointer");
       case TypeKind.attributed:
       case TypeKind.function:
       case TypeKind.functionWithoutPrototype:
@@ -204,7 +209,8 @@ export class TypeReader {
     const clang = this.#clang;
     if (type.kind === TypeKind.elaborated) return this.#isVaList(clang.Type_getNamedType(type));
     // Clang's own prototypes of functions such as vprintf have it decayed already.
-    if (type.kind !== TypeKind.typedef) return this.#unit.typeSpelling(type) === hostCpu?.dialect.clangList;
+    if (type.kind !== TypeKind.typedef)
+      return this.#unit.typeSpelling(type) === this.#unit.target.cpu.dialect.clangList;
     const typedef = clang.getTypeDeclaration(type);
     return (
       this.#unit.name(typedef) === "__builtin_va_list" || this.#isVaList(clang.getTypedefDeclUnderlyingType(typedef))
@@ -227,7 +233,9 @@ export class TypeReader {
 
   #function(type: ClangType, hint: string): CType {
     const clang = this.#clang;
-    const abi = CONVENTIONS[clang.getFunctionTypeCallingConv(type)];
+    const { model, cpu } = this.#unit.target;
+    const convention = clang.getFunctionTypeCallingConv(type);
+    const abi = convention === USUAL_CONVENTION ? model.abi : cpu.dialect.clangConventions[convention];
     if (!abi) return { kind: "unsupported", reason: "eightbyte lacks its calling convention" };
     const result = clang.getResultType(type);
     const parameters = Array.from({ length: clang.getNumArgTypes(type) }, (_, index) => clang.getArgType(type, index));
@@ -238,7 +246,8 @@ export class TypeReader {
       isResultNullable: this.isNullable(result),
       result: this.#kindOf(result) === TypeKind.void ? scalar("void") : this.#read(result, `${hint}_result`),
       variadic: this.#kindOf(type) === TypeKind.function && clang.isFunctionTypeVariadic(type) !== 0,
-      abi: abi === hostModel.abi ? undefined : abi,
+      abi: abi === model.abi ? undefined : abi,
+      model,
     };
   }
 
@@ -256,7 +265,7 @@ export class TypeReader {
     const name = this.#unit.name(cursor);
     const typed = this.#redeclared.get(name) ?? cursor;
     const written = this.#clang.getTypedefDeclUnderlyingType(typed);
-    if (isStandardName(this.#clang, name, written)) return { kind: "scalar", name, typedefs: [name] };
+    if (isStandardName(this.#unit, name, written)) return { kind: "scalar", name, typedefs: [name] };
     const comment = declarationComment(this.#unit, cursor);
     // `typedef void CURL` declares a handle, but `typedef void GLvoid` does not.
     if (written.kind === TypeKind.void && !/void/i.test(name)) return { kind: "opaque", name, comment, isTag: false };
@@ -278,7 +287,7 @@ export class TypeReader {
     const namer = this.#namers.get(identity);
     const [ownName] = this.namesOf(cursor);
     const comment = declarationComment(unit, cursor) || (namer ? declarationComment(unit, namer) : "");
-    const named = { name: ownName || hint, comment, isTag: namer === undefined };
+    const named = { name: ownName || hint, comment, isTag: namer === undefined, tag: this.#tagOf(cursor) };
     const size = Number(clang.Type_getSizeOf(type));
     // The fields of a FILE are the C library's own business.
     if (named.name === "FILE") return { kind: "opaque", ...named, comment: "" };
@@ -289,7 +298,8 @@ export class TypeReader {
     }
 
     const kind = cursor.kind === CursorKind.union ? "union" : "struct";
-    const aggregate: Aggregate = { kind, ...named, fields: [], size, align: Number(clang.Type_getAlignOf(type)) };
+    const align = Number(clang.Type_getAlignOf(type));
+    const aggregate: Aggregate = { kind, ...named, fields: [], size, align, model: unit.target.model };
     this.#unfilled.push([aggregate, type]);
     return aggregate;
   }

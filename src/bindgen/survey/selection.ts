@@ -1,11 +1,11 @@
 // Decides which files and names are bound.
 import { existsSync } from "node:fs";
-import { dirname } from "node:path";
+import { basename, dirname } from "node:path";
 import { type Cursor, CursorKind, MAIN_FILE, realPath, type Unit } from "../clang/clang.ts";
 import { Failure } from "../failure.ts";
 
-/** Folders that many libraries share, so that being in the same one says nothing. */
-const SHARED_FOLDER = /\/(usr|usr\/local|homebrew)\/include(\/[^/]+-linux-[^/]+)?$/;
+const SHARED_FOLDER =
+  /\/(usr|usr\/local|opt\/local|homebrew|installed\/[^/]+|Library)\/include(\/[^/]+-linux-[^/]+)?$|\/libc\/include\/[^/]+$/;
 const QUOTE = 0x22;
 
 /** The values of one option, in which `*` stands for any text and `?` for one character. */
@@ -60,8 +60,23 @@ function inclusionsAmong(unit: Unit, cursors: readonly Cursor[]) {
     .map((cursor) => ({ cursor, from: unit.fileOf(cursor), path: unit.path(unit.clang.getIncludedFile(cursor)) }));
 }
 
+export function includedFiles(unit: Unit, cursors: readonly Cursor[]): string[] {
+  return [...new Set(inclusionsAmong(unit, cursors).map(({ path }) => path))];
+}
+
+/** Many libraries share a package manager's folder or the C library's, so being in the same one says nothing. */
+function isShared(folder: string): boolean {
+  return SHARED_FOLDER.test(folder) || ["stdio.h", "signal.h"].every((name) => existsSync(`${folder}/${name}`));
+}
+
 function isBelow(folders: readonly string[], path: string): boolean {
-  return folders.some((folder) => !SHARED_FOLDER.test(folder) && path.startsWith(`${folder}/`));
+  return folders.some((folder) => path.startsWith(`${folder}/`) && !isShared(folder));
+}
+
+/** glibc and musl keep the bodies of their headers in bits/. Apple keeps that of `x.h` in `_x.h` or in `sys/x.h`. */
+function isBody(unit: Unit, file: string, included: string): boolean {
+  if (unit.target.os !== "darwin") return included.startsWith("bits/");
+  return /(^|\/)_[a-z]/.test(included) || included === `sys/${basename(file)}`;
 }
 
 /** The folders that -I flags name. */
@@ -97,9 +112,7 @@ export function chosenFiles(
   for (const file of chosen) {
     for (const { cursor, path } of inclusions.filter(({ from }) => from === file)) {
       const isQuoted = unit.contents(file)[unit.extent(cursor).end.offset - 1] === QUOTE;
-      // The C library keeps the bodies of its headers in bits/.
-      const isBody = unit.spelling(cursor).startsWith("bits/");
-      if (isQuoted || isBody || isBelow(ownFolders, path)) chosen.add(path);
+      if (isQuoted || isBody(unit, file, unit.spelling(cursor)) || isBelow(ownFolders, path)) chosen.add(path);
     }
   }
   return chosen;

@@ -14,7 +14,7 @@ import {
   type Unit,
 } from "../clang/clang.ts";
 import type { Named } from "../model/model.ts";
-import { chosenFiles, type Filters, omittedFiles } from "./selection.ts";
+import { chosenFiles, type Filters, includedFiles, omittedFiles } from "./selection.ts";
 import { declarator } from "./tokens.ts";
 
 export interface Macro extends Named {
@@ -99,6 +99,10 @@ export class Survey {
     return omittedFiles(this.unit, this.#everything, this.files, folders);
   }
 
+  includedFiles(): string[] {
+    return includedFiles(this.unit, this.#everything);
+  }
+
   /** A type may have several names: its tag and its typedef. */
   isChosen(...names: string[]): boolean {
     const { only, exclude } = this.#filters;
@@ -165,7 +169,7 @@ export class Survey {
         name: unit.name(clang.Cursor_getArgument(cursor, index)),
         type: spellDecayed(unit, parameter),
         plain: unit.typeSpelling(clang.getCanonicalType(parameter)),
-        isNumber: isNumber(clang, parameter),
+        isNumber: isNumber(unit, parameter),
         isArray: !ARRAY_KINDS.includes(parameter.kind) && ARRAY_KINDS.includes(clang.getCanonicalType(parameter).kind),
       };
     });
@@ -178,12 +182,11 @@ export class Survey {
 
   /** What a cast to these words gives. */
   castTo(words: readonly string[]): Spelled {
-    const { clang } = this.unit;
     const cursor = words.map((word) => this.all(CursorKind.typedef).get(word)).find(Boolean);
     const type = words.join(" ");
     if (words.includes("*") || !cursor) return { type, isNumber: !/\*|\b(_Bool|void|struct|union)\b/.test(type) };
     const plain = this.unit.canonicalType(cursor);
-    return { type, plain: this.unit.typeSpelling(plain), isNumber: isNumber(clang, plain) };
+    return { type, plain: this.unit.typeSpelling(plain), isNumber: isNumber(this.unit, plain) };
   }
 
   /** What a typedef of a pointer points to, as a kind of type. */

@@ -34,9 +34,9 @@ function factsOf(unit: Unit, name: string, type: ClangType): string[] {
   const size = clang.Type_getSizeOf(plain);
   if (size < 0n || name.includes("(") || FUNCTION_KINDS.includes(plain.kind)) return [];
   const facts = [`sizeof(${name}) == ${size}`];
-  const scalar = builtInName(clang, plain);
+  const scalar = builtInName(unit, plain);
   if (scalar && /^(unsigned |signed )?(char|short|int|long|long long)$/.test(scalar))
-    facts.push(`(${name})0.5 == 0 && ((${name})-1 > 0) == ${Number(isUnsigned(clang, plain))}`);
+    facts.push(`(${name})0.5 == 0 && ((${name})-1 > 0) == ${Number(isUnsigned(unit, plain))}`);
   if (scalar === "float" || scalar === "double") facts.push(`__builtin_types_compatible_p(${name}, ${scalar})`);
   for (const field of type.kind === TypeKind.record ? unit.fields(type) : []) {
     const [member, bytes] = [unit.name(field), clang.Type_getSizeOf(clang.getCursorType(field))];

@@ -1,4 +1,5 @@
 // Compiles the wrappers into a library, and leaves out those that do not build.
+import { Failure } from "../failure.ts";
 import type { Skipped } from "../model/model.ts";
 import type { Job } from "../options/options.ts";
 import { disputesOf } from "./agreement.ts";
@@ -81,6 +82,8 @@ export function compileWrappers(job: Job, wrappers: readonly Wrapper[], skipped:
     const inHeaders = compiler.errorsIn("", []) === undefined && compiler.errorsIn("");
     if (inHeaders) refusal ??= `${compiler.name} cannot read the headers: ${/^.*error: .*/m.exec(inHeaders)?.[0]}`;
   }
+  if (!job.target.isHost)
+    throw new Failure(`the wrappers for ${job.target.name} do not build: ${refusal ?? problems[0]}`);
   const reason = refusal
     ? "the C compiler cannot read the headers"
     : "it needs a C compiler: set CC, or install cc or clang";

@@ -65,11 +65,13 @@ function wrapperFor(
 }
 
 /** Whether a function that the header declares must be reached through C, not by its symbol. */
-function needsWrapper({ survey, library, frees }: Job, name: string): boolean {
+function needsWrapper({ survey, library, frees, target }: Job, name: string): boolean {
   const { unit } = survey;
   const cursor = survey.all(CursorKind.function).get(name) as Cursor;
   const rule = frees.ruleFor(name);
   if (!unit.isExternal(cursor) || (rule && !rule.symbol && survey.prototype(name)?.givesText)) return true;
+  // Another target's library cannot be asked whether it has one, and the wrapper is right either way.
+  if (!target.isHost) return unit.isInline(cursor);
   const hasBody = unit.isInline(cursor) || survey.macro(name)?.parameters !== undefined;
   return hasBody && library.lacks(unit.linkName(cursor));
 }

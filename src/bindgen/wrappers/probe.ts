@@ -92,7 +92,7 @@ function withResult(unit: Unit, wrapper: Wrapper, type: ClangType | "void"): Pro
   const probed = {
     ...wrapper,
     plainResult,
-    givesNumber: isNumber(clang, plain),
+    givesNumber: isNumber(unit, plain),
     givesRecord: plain.kind === TypeKind.record,
   };
   if (!wrapper.hasTemporary || plain.kind !== TypeKind.pointer)

@@ -13,6 +13,7 @@ const ADDRESS_IN_DATA = /^\s*\.(?:quad|xword)\s+([A-Za-z_][\w$]*)\s*$/gm;
 /** On Windows, the compiler makes a pointer of its own for each foreign variable, or names the linker's. */
 const POINTER_DEFINITIONS = /^(\.refptr\.\S+:\s+\.\w+\s+)\S+/gm;
 const POINTER_USES = /(?<!^\s*\.(?:globl|section)\s.*|^)(?:\.refptr\.|__imp_)([\w$]+)/gm;
+const GLOBALS = /^\s*\.globl\s+(\S+)/gm;
 const NAMED_FUNCTIONS = /^\s*\.(?:def|addrsig_sym)\s+([\w$]+)/gm;
 
 export interface Imports {
@@ -22,6 +23,13 @@ export interface Imports {
 }
 
 const captured = (groups: readonly unknown[]): string => groups.find((group) => group !== undefined) as string;
+
+/** Microsoft's linker exports only what it is told to, and code with floats names a variable of its C library. */
+function forMicrosoft(text: string, labels: readonly string[]): string {
+  const exported = labels.filter((label) => /^eightbyte_[\w$]+$/.test(label));
+  const floats = /\b_fltused\b/.test(text) ? "_fltused:\n.zero 4\n" : "";
+  return `${floats}.section .drectve,"yn"\n${exported.map((label) => `.ascii " -export:${label}"\n`).join("")}`;
+}
 
 /** The new assembly, and the symbol whose address belongs in each slot. */
 export function throughSlots(
@@ -59,5 +67,6 @@ export function throughSlots(
   if (format === "PE") text = text.replace(POINTER_USES, (operand, name) => slotOf(name) ?? operand);
   text = text.replace(/^\.ascii (\d+)$/gm, (_, index) => strings[index]);
   const table = `.globl ${prefix}${SLOT_TABLE}\n${prefix}${SLOT_TABLE}:\n${OWN_TABLE}:\n.zero ${8 * slots.length || 8}`;
-  return { assembly: `${text}\n.text\n.p2align 2\n${jumps.join("")}.data\n.p2align 3\n${table}\n`, slots };
+  const end = format === "PE" ? forMicrosoft(text, [...found(GLOBALS), SLOT_TABLE]) : "";
+  return { assembly: `${text}\n.text\n.p2align 2\n${jumps.join("")}.data\n.p2align 3\n${table}\n${end}`, slots };
 }

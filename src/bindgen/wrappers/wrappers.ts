@@ -4,7 +4,7 @@
 //   settle.ts      which of those are sound, by asking clang through probe.ts and copies.ts
 //   variants.ts    the same macro for other kinds of number
 //   source.ts      a wrapper as C
-//   compile.ts     the library, with compiler.ts, agreement.ts for the layouts and slots.ts for the imports
+//   compile.ts     the library, with compiler.ts, linking.ts, agreement.ts for the layouts and slots.ts for the imports
 import type { Expansions } from "../constants/constants.ts";
 import type { Skipped } from "../model/model.ts";
 import type { Job } from "../options/options.ts";

@@ -32,6 +32,8 @@ const dialect: Dialect = {
   clangList: "struct __va_list",
   assembly: ASSEMBLY,
   multiarch: "aarch64-linux-gnu",
+  family: "aarch64",
+  appleName: "arm64",
   types(model, platform) {
     const types: Record<string, Type> = { _Float64x: F128 };
     // Those of arm_neon.h, such as float32x4_t.

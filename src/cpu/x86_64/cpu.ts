@@ -32,6 +32,8 @@ const dialect: Dialect = {
   clangList: "struct __va_list_tag *",
   assembly: ASSEMBLY,
   multiarch: "x86_64-linux-gnu",
+  family: "x86",
+  appleName: "x86_64",
   types(model, platform) {
     // As the system's own compiler defines it: gcc as two ints, and clang as one long long.
     const __m64 =

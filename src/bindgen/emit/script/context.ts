@@ -1,10 +1,13 @@
 // What the writers of a JavaScript module's two files are given.
+import type { LibrarySymbol } from "../../model/model.ts";
 import type { ModuleOptions } from "../contents.ts";
+import type { Names } from "../names.ts";
 import type { Describer } from "./descriptions.ts";
-import type { Exports } from "./exports.ts";
+import type { Entry, Merged } from "./merged.ts";
 import type { Shapes } from "./shapes.ts";
 
-export interface ScriptOptions extends ModuleOptions {
+/** Those that are the same for every target. */
+export interface ScriptOptions {
   /** The words after `eightbyte bindgen`. */
   readonly command: readonly string[];
   /** The declaration file's name, without its folder. */
@@ -17,7 +20,14 @@ export interface ScriptOptions extends ModuleOptions {
 
 export interface Script {
   readonly options: ScriptOptions;
+  readonly targets: readonly ModuleOptions[];
   readonly shapes: Shapes;
-  readonly exports: Exports;
+  readonly names: Names;
+  readonly merged: Merged;
   readonly describer: Describer;
+}
+
+/** A symbol that is optional on one target is so on all, since it has one type. */
+export function isOptional({ targets }: Script, { versions, places }: Entry<LibrarySymbol>): boolean {
+  return versions.filter((symbol, at) => targets[places[at]].isOptional(symbol)).length > 0;
 }

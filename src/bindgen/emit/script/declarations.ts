@@ -1,8 +1,10 @@
 // Writes the declaration file. Every type is written out, so that TypeScript infers nothing and shows C's names.
-import { ModuleTypes } from "../../../api/modules/types.ts";
+import { pointerType } from "../../../abi/derived.ts";
 import { whyNeeded } from "../../../calls/out-parameters.ts";
 import {
+  type Aggregate,
   type Constant,
+  type CType,
   type Declared,
   type FunctionType,
   isAlias,
@@ -11,13 +13,16 @@ import {
   type Value,
   withoutAliases,
 } from "../../model/model.ts";
+import { build } from "../../model/problems.ts";
 import { importStatement, symbolComment } from "../contents.ts";
 import { comment, literal, propertyKey } from "../text.ts";
-import type { Script } from "./context.ts";
+import { isOptional, type Script } from "./context.ts";
 import { isOpenText } from "./descriptions.ts";
+import type { Entry } from "./merged.ts";
 import { accessors, body, declareRecord } from "./records.ts";
 import { isScalar } from "./shapes.ts";
 import { Speller } from "./spelling.ts";
+import { orNull, unionOf } from "./unions.ts";
 
 function typeOfValue(value: Value): string {
   if (Array.isArray(value)) return `(${[...new Set(value.map(typeOfValue))].join(" | ") || "never"})[]`;
@@ -27,36 +32,57 @@ function typeOfValue(value: Value): string {
     .join(" ")} }`;
 }
 
+const functionOf = ({ type }: LibrarySymbol): FunctionType => withoutAliases(type) as FunctionType;
+
 class Declarations {
   readonly #script: Script;
   readonly #spell: Speller;
-  /** As the module will build them, to learn what `out` may leave out. */
-  readonly #built: ModuleTypes;
 
   constructor(script: Script, spell: Speller) {
-    const { exports, describer } = script;
     this.#script = script;
     this.#spell = spell;
-    const described = exports.types.map((type) => [spell.nameOf(type), describer.definition(type)]);
-    this.#built = new ModuleTypes(Object.fromEntries(described));
   }
 
-  constant(constant: Constant): string {
-    const value = this.#script.shapes.valueOf(constant);
+  /** One whose value differs between targets has a wide type, so that a test of it means something on each. */
+  constant({ name, versions, isPartial }: Entry<Constant>): string {
+    const values = versions.map((constant) => this.#script.shapes.valueOf(constant));
+    const [value] = values;
     const isLiteral = typeof value === "number" ? Number.isFinite(value) : typeof value !== "object";
-    const typed = isLiteral ? ` = ${literal(value)}` : `: ${typeOfValue(value)}`;
-    return `${comment(constant.comment)}export declare const ${this.#script.exports.names.of(constant)}${typed};`;
+    const isFixed = isLiteral && !isPartial && values.every((other) => Object.is(other, value));
+    const typed = isFixed ? ` = ${literal(value)}` : `: ${orNull(unionOf(values.map(typeOfValue)), isPartial)}`;
+    return `${comment(versions[0].comment)}export declare const ${name}${typed};`;
   }
 
-  type(type: Declared): string {
-    const spell = this.#spell;
-    const [name, shape, about] = [spell.nameOf(type), this.#script.shapes.of(type), comment(type.comment)];
+  type(entry: Entry<Declared>): string {
+    const [{ shapes, describer }, spell] = [this.#script, this.#spell];
+    const { name, versions, isPartial } = entry;
+    const [first] = versions;
+    const about = comment(first.comment);
     const both = (value: string, spec: string): string =>
-      `${about}export type ${name} = ${value};\n${about}export declare const ${name}: ${spec};`;
-    if (shape.kind === "record" && !isAlias(type)) return declareRecord(this.#script, spell, shape.type);
-    if (!isAlias(type)) return both(spell.use("Handle", literal(name)), spell.use("OpaqueSpec", literal(name)));
-    if (shape.kind === "function") return both(spell.implementation(shape.type), spell.spec(type));
-    return both(shape.kind === "opaque" ? spell.nameOf(shape.type) : spell.gives(type, true), spell.spec(type));
+      `${about}export type ${name} = ${value};\n${about}export declare const ${name}: ${orNull(spec, isPartial)};`;
+    if (!isAlias(first) && shapes.of(first).kind === "record")
+      return declareRecord(this.#script, spell, entry as Entry<Aggregate>);
+    if (!isAlias(first)) return both(spell.use("Handle", literal(name)), spell.use("OpaqueSpec", literal(name)));
+    const all = versions.map((type) => ({ type, shape: shapes.of(type) }));
+    const called = describer.eitherFunction(all.flatMap(({ shape }) => (shape.kind === "function" ? shape.type : [])));
+    const others = all.flatMap(({ type, shape }) => {
+      if (shape.kind === "function") return [];
+      return shape.kind === "opaque" ? spell.nameOf(shape.type) : spell.gives(type, true);
+    });
+    const value = unionOf([...called.map((type) => spell.implementation(type)), ...others]);
+    return both(value, spell.spec(describer.either(versions)));
+  }
+
+  /** What `out` gives for a parameter that is left out, if every target lets it be. */
+  #output(parameter: CType): string | undefined {
+    const { shapes } = this.#script;
+    const outputs = (parameter.kind === "either" ? parameter.choices : [parameter]).map((choice) => {
+      const shape = shapes.of(choice);
+      if (shape.kind !== "pointer") return undefined;
+      if (whyNeeded(pointerType(build(shape.target), shape.isConst, undefined, shape.isArray))) return undefined;
+      return this.#spell.gives(shape.target, shapes.of(shape.target).kind === "record");
+    });
+    return outputs.includes(undefined) ? undefined : unionOf(outputs as string[]);
   }
 
   /** One signature for each count of last parameters that can be left out. */
@@ -64,24 +90,25 @@ class Declarations {
     const calls: string[] = [];
     const outputs: string[] = [];
     for (let count = type.variadic ? -1 : parameters.length - 1; count >= 0; count--) {
-      const shape = this.#script.shapes.of(type.parameters[count]);
-      if (shape.kind !== "pointer" || whyNeeded(this.#built.build(this.#script.describer.type(type.parameters[count]))))
-        break;
-      const label = parameters[count].slice(0, parameters[count].indexOf(":"));
-      const isRecord = this.#script.shapes.of(shape.target).kind === "record";
-      outputs.unshift(`${label}: ${this.#spell.gives(shape.target, isRecord)}`);
+      const output = this.#output(type.parameters[count]);
+      if (output === undefined) break;
+      outputs.unshift(`${parameters[count].slice(0, parameters[count].indexOf(":"))}: ${output}`);
       const results = isScalar(type.result, "void") ? outputs : [`result: ${result}`, ...outputs];
       calls.push(`out(${parameters.slice(0, count).join(", ")}): [${results.join(", ")}];`);
     }
     return calls;
   }
 
-  #function(symbol: LibrarySymbol, type: FunctionType, result: string): string {
+  #function(symbols: readonly LibrarySymbol[], type: FunctionType): string {
     const spell = this.#spell;
+    const [symbol] = symbols;
+    const result = this.#gives(symbol, type.result, type.isResultNullable);
     const parameters = spell.parameters(type, (parameter, index) =>
-      symbol.byValue?.positions.includes(index) ? "number | bigint | boolean" : spell.takes(parameter, "argument"),
+      symbols.every(({ byValue }) => byValue?.positions.includes(index))
+        ? "number | bigint | boolean"
+        : spell.takes(parameter, "argument"),
     );
-    const hasErrno = this.#script.options.capturesErrno(symbol);
+    const hasErrno = this.#script.targets[0].capturesErrno(symbol);
     const callable = spell.callable(
       type,
       parameters,
@@ -92,39 +119,58 @@ class Declarations {
     return calls.length > 0 ? `${callable} & ${body(calls)}` : callable;
   }
 
-  symbol(symbol: LibrarySymbol): string {
-    const [{ options }, spell] = [this.#script, this.#spell];
-    const orNull = options.isOptional(symbol) ? " | null" : "";
-    const declare = (gives: string, takes?: string): string =>
-      symbolComment(symbol) + accessors(symbol.name, gives.endsWith(" | null") ? gives : gives + orNull, takes);
-    const called = symbol.isFunction ? (withoutAliases(symbol.type) as FunctionType) : undefined;
-    const given = called?.result ?? symbol.type;
-    const isNamed = spell.isAddress(given) && options.isNullable(namesOf(symbol));
-    const gives = spell.givesOrNull(given, isNamed || (called?.isResultNullable ?? symbol.isNullable), !called);
-    if (called) return declare(symbol.isGetter ? gives : this.#function(symbol, called, gives));
-    if (isOpenText(symbol)) return declare("string");
-    const shape = this.#script.shapes.of(given);
-    if (symbol.isConst && /record|array/.test(shape.kind)) return declare(`${spell.global("Readonly")}<${gives}>`);
+  #gives(symbol: LibrarySymbol, type: CType, isNullable: boolean | undefined): string {
+    const isNamed = this.#spell.isAddress(type) && this.#script.options.isNullable(namesOf(symbol));
+    return this.#spell.givesOrNull(type, isNamed || isNullable, !symbol.isFunction);
+  }
+
+  /** What a global or a getter gives, and what it takes if it can be assigned. */
+  #value(symbol: LibrarySymbol): { gives: string; takes?: string } {
+    const spell = this.#spell;
+    if (symbol.isGetter)
+      return { gives: this.#gives(symbol, functionOf(symbol).result, functionOf(symbol).isResultNullable) };
+    const gives = this.#gives(symbol, symbol.type, symbol.isNullable);
+    if (isOpenText(symbol)) return { gives: "string" };
+    const shape = this.#script.shapes.of(symbol.type);
+    if (symbol.isConst && /record|array/.test(shape.kind)) return { gives: `${spell.global("Readonly")}<${gives}>` };
     const hasValue = shape.kind !== "opaque" && (shape.kind !== "array" || shape.length !== undefined);
-    return declare(gives, hasValue && !symbol.isConst ? spell.takes(given, "argument") : undefined);
+    return { gives, takes: hasValue && !symbol.isConst ? spell.takes(symbol.type, "argument") : undefined };
+  }
+
+  symbol(entry: Entry<LibrarySymbol>): string {
+    const { name, versions, isPartial } = entry;
+    const called = versions.filter(({ isFunction, isGetter }) => isFunction && !isGetter);
+    const functions = this.#script.describer.eitherFunction(called.map(functionOf));
+    const values = versions.filter((symbol) => !called.includes(symbol)).map((symbol) => this.#value(symbol));
+    const gives = unionOf([
+      ...functions.map((type) => this.#function(called, type)),
+      ...values.map(({ gives }) => gives),
+    ]);
+    const all = values.flatMap(({ takes }) => takes ?? []);
+    const takes = all.length === versions.length ? unionOf(all) : undefined;
+    return (
+      symbolComment(versions[0]) + accessors(name, orNull(gives, isOptional(this.#script, entry) || isPartial), takes)
+    );
   }
 
   /** What `addressOf` gives for a global. */
-  address({ name, type }: LibrarySymbol): string {
-    const shape = this.#script.shapes.of(type);
-    return `${propertyKey(name)}: ${shape.kind === "opaque" ? this.#spell.nameOf(shape.type) : "bigint"};`;
+  address({ name, versions }: Entry<LibrarySymbol>): string {
+    const shapes = versions.map(({ type }) => this.#script.shapes.of(type));
+    const types = shapes.map((shape) => (shape.kind === "opaque" ? this.#spell.nameOf(shape.type) : "bigint"));
+    return `${propertyKey(name)}: ${unionOf(types)};`;
   }
 }
 
-export function writeDeclarations(script: Script, symbols: readonly LibrarySymbol[]): string[] {
-  const { exports, options } = script;
+export function writeDeclarations(script: Script): string[] {
+  const { constants, types, symbols } = script.merged;
   const spell = new Speller(script);
   const declare = new Declarations(script, spell);
-  const table = exports.names.take("Symbols");
-  const addresses = body(symbols.filter(({ isFunction }) => !isFunction).map((symbol) => declare.address(symbol)));
+  const table = script.names.take("Symbols");
+  const globals = symbols.filter(({ versions }) => versions.every(({ isFunction }) => !isFunction));
+  const addresses = body(globals.map((symbol) => declare.address(symbol)));
   const sections = [
-    exports.constants.map((constant) => declare.constant(constant)).join("\n"),
-    ...exports.types.map((type) => declare.type(type)),
+    constants.map((constant) => declare.constant(constant)).join("\n"),
+    ...types.map((type) => declare.type(type)),
     `export interface ${table} extends ${spell.use("Globals", addresses)} ${body(symbols.map((symbol) => declare.symbol(symbol)))}`,
     `/** The functions, macros and globals. The library is opened when the first is read. */
 export declare const symbols: ${table};
@@ -134,5 +180,5 @@ export declare const library: ${spell.use("Library", table)};
 export declare const openLibrary: ${spell.use("OpenLibrary", table)};`,
   ];
   const imports = [...spell.imports].map(([name, local]) => `type ${name}${local === name ? "" : ` as ${local}`}`);
-  return [importStatement(imports, options.importFrom), ...sections];
+  return [importStatement(imports, script.targets[0].importFrom), ...sections];
 }

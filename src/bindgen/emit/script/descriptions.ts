@@ -7,7 +7,6 @@ import type {
   SymbolDescription,
   SymbolOptions,
 } from "../../../api/modules/format.ts";
-import { hostModel } from "../../../system/host.ts";
 import type { Fit } from "../../model/fit.ts";
 import {
   type Aggregate,
@@ -72,7 +71,27 @@ export class Describer {
         return ["complex", this.type(shape.element)];
       case "chars":
         return [shape.isWide ? "wide chars" : "chars", shape.length];
+      case "either":
+        throw new Error("each target's data has its own types");
     }
+  }
+
+  /** One type that stands for each target's. */
+  either(types: readonly CType[]): CType {
+    const choices = [...Map.groupBy(types, (type) => JSON.stringify(this.type(type))).values()].map(([first]) => first);
+    return choices.length === 1 ? choices[0] : { kind: "either", choices };
+  }
+
+  /** One function for each set of those that have the same number of parameters. */
+  eitherFunction(types: readonly FunctionType[]): FunctionType[] {
+    const groups = Map.groupBy(types, ({ parameters, variadic }) => `${parameters.length} ${variadic}`);
+    return [...groups.values()].map((same) => ({
+      ...same[0],
+      parameters: same[0].parameters.map((_, index) => this.either(same.map(({ parameters }) => parameters[index]))),
+      result: this.either(same.map(({ result }) => result)),
+      nullableParameters: same[0].parameters.map((_, index) => same.some((one) => one.nullableParameters?.[index])),
+      isResultNullable: same.some(({ isResultNullable }) => isResultNullable),
+    }));
   }
 
   /** What a name of the module stands for. */
@@ -95,17 +114,17 @@ export class Describer {
       return [name, described, ...tail<NonNullable<FieldDescription[2]>>({ width, anonymous, packed, align })];
     });
     const { pack, align } = options;
-    const bitLayout = options.bitLayout !== hostModel.bitLayout && options.bitLayout;
+    const bitLayout = options.bitLayout !== aggregate.model.bitLayout && options.bitLayout;
     return [aggregate.kind, fields, ...tail<NonNullable<RecordDescription[2]>>({ pack, align, bitLayout })];
   }
 
-  symbol(symbol: LibrarySymbol, options: ModuleOptions): SymbolDescription {
+  symbol(symbol: LibrarySymbol, options: ModuleOptions, optional: boolean): SymbolDescription {
     const { isFunction, isWrapper, linkName, byValue } = symbol;
     const variants = byValue?.variants.map(({ kinds, linkName, type }) => [kinds, [linkName, this.type(type.result)]]);
     const extras = tail<SymbolOptions>({
       kind: isFunction ? symbol.isGetter && "getter" : symbol.isConst ? "constant" : "variable",
       name: linkName !== symbol.name && linkName,
-      optional: options.isOptional(symbol),
+      optional,
       errno: isFunction && options.capturesErrno(symbol),
       guarded: isFunction && options.isGuarded(symbol),
       free: symbol.free,

@@ -1,11 +1,11 @@
-// Finds what a JavaScript module exports, and names each.
+// Finds what a JavaScript module exports on one target.
 import type { TypeName } from "../../../abi/model.ts";
 import {
-  type Aggregate,
   type Alias,
   type Constant,
   type CType,
   type Declared,
+  fieldsOf,
   type Header,
   isAggregate,
   isAlias,
@@ -15,13 +15,15 @@ import {
 } from "../../model/model.ts";
 import { layoutOf, problemWith } from "../../model/problems.ts";
 import { distinctConstants } from "../contents.ts";
-import { Names } from "../names.ts";
+import type { Names } from "../names.ts";
 import type { Shapes } from "./shapes.ts";
 
 export interface Exports {
-  readonly types: readonly Declared[];
+  readonly types: Declared[];
   readonly constants: readonly Constant[];
-  readonly names: Names;
+  /** Both, in the order in which they choose names. What comes from macros is last, so it renames no other. */
+  readonly rounds: readonly (Constant | Declared)[][];
+  readonly sizes: ReadonlySet<TypeName>;
   /** The types that eightbyte cannot have. */
   readonly skipped: readonly Skipped[];
 }
@@ -29,16 +31,11 @@ export interface Exports {
 /** These are read as scalars. A module that uses one exports it, since eightbyte's type of that name gives bigints. */
 const SIZES: readonly TypeName[] = ["size_t", "ssize_t", "ptrdiff_t"];
 
-/** The types of the fields. An anonymous member gets no name, so its own fields stand for it. */
-function fieldTypes({ fields }: Aggregate): CType[] {
-  return fields.flatMap(({ name, type }) => (name === "" && isAggregate(type) ? fieldTypes(type) : type));
-}
-
 function partsOf(type: CType, shapes: Shapes): readonly CType[] {
   if (isAlias(type)) return [type.target];
   const shape = shapes.of(type);
   if (shape.kind === "function") return [...shape.type.parameters, shape.type.result];
-  if (shape.kind === "record") return fieldTypes(shape.type);
+  if (shape.kind === "record") return fieldsOf(shape.type).map(({ type }) => type);
   if (shape.kind === "handle" || shape.kind === "pointer") return type.kind === "pointer" ? [type.target] : [];
   return "element" in shape ? [shape.element] : [];
 }
@@ -50,7 +47,6 @@ export function findExports(
   shapes: Shapes,
 ): Exports {
   const [types, skipped, seen]: [Declared[], Skipped[], Set<CType>] = [[], [], new Set()];
-  const names = new Names("js");
   const sizes = new Set<TypeName>();
 
   /** With no recursion, since pointers can chain any number of structs. */
@@ -74,27 +70,21 @@ export function findExports(
 
   const first = visit([...header.types.filter((type) => "isTag" in type), ...own.map(({ type }) => type)]);
   const macros = distinctConstants(header.constants, first);
-  names.assign([...macros, ...first]);
-  // What comes from macros is named last, so that it never renames one of the others.
   const items = [
     ...macros,
     ...visit([...all.map(({ type }) => type), ...header.extras.types]),
     ...header.extras.constants,
   ];
-  names.assign(items);
-  const standard = [...sizes]
-    .filter((name) => !names.has(name))
-    .map(
-      (name): Alias => ({
-        kind: "typedef",
-        name,
-        comment: "",
-        isTag: false,
-        target: { kind: "scalar", name },
-        constants: [],
-      }),
-    );
-  names.assign(standard);
-  types.push(...standard);
-  return { types, constants: items.filter((item) => "value" in item), names, skipped };
+  const constants = items.filter((item) => "value" in item);
+  return { types, constants, rounds: [[...macros, ...first], items], sizes, skipped };
+}
+
+export function addSizes(all: readonly Exports[], names: Names): void {
+  const used = new Set(all.flatMap(({ sizes }) => [...sizes]));
+  for (const name of [...used].filter((name) => !names.has(name))) {
+    const target = { kind: "scalar", name } as const;
+    const alias: Alias = { kind: "typedef", name, comment: "", isTag: false, target, constants: [] };
+    names.assign([alias]);
+    for (const { types } of all) types.push(alias);
+  }
 }

@@ -2,11 +2,15 @@
 import { type Aggregate, type CType, type Field, isAggregate, withoutAliases } from "../../model/model.ts";
 import { comment, literal, propertyKey } from "../text.ts";
 import type { Script } from "./context.ts";
+import { type Entry, entriesOf } from "./merged.ts";
 import type { Speller } from "./spelling.ts";
+import { orNull } from "./unions.ts";
 
 interface Member extends Field {
   /** It shares its bytes with another, so a plain object may leave it out. */
   readonly isChoice: boolean;
+  /** Some target lacks it. */
+  readonly isPartial?: boolean;
 }
 
 /** The fields that have names, with those of anonymous members. */
@@ -27,8 +31,21 @@ function beginningsOf(given: CType): Aggregate[] {
   return [type, ...membersOf(type).flatMap((member) => (member.bitOffset === 0 ? beginningsOf(member.type) : []))];
 }
 
-function isFlexible({ type }: Member): boolean {
+/** The members that any target has. */
+function mergeMembers({ describer }: Script, types: readonly Aggregate[]): Member[] {
+  const lists = types.map((type) => membersOf(type));
+  return entriesOf(lists, ({ name }) => name).map(({ versions, isPartial }) => ({
+    ...versions[0],
+    type: describer.either(versions.map(({ type }) => type)),
+    isChoice: isPartial || versions.some(({ isChoice }) => isChoice),
+    isNullable: versions.some(({ isNullable }) => isNullable),
+    isPartial,
+  }));
+}
+
+function isFlexible({ type }: { readonly type: CType }): boolean {
   const plain = withoutAliases(type);
+  if (plain.kind === "either") return plain.choices.some((choice) => isFlexible({ type: choice }));
   return plain.kind === "array" && plain.length === undefined;
 }
 
@@ -44,13 +61,14 @@ export function accessors(name: string, gives: string, takes: string | undefined
   return takes === gives ? `${key}: ${gives};` : `get ${key}(): ${gives};\nset ${key}(value: ${takes});`;
 }
 
-export function declareRecord({ options }: Script, spell: Speller, type: Aggregate): string {
-  const name = spell.nameOf(type);
-  const members = membersOf(type);
+export function declareRecord(script: Script, spell: Speller, { name, versions, isPartial }: Entry<Aggregate>): string {
+  const [{ options }, [type]] = [script, versions];
+  const members = mergeMembers(script, versions);
   const stored = members.filter((member) => !isFlexible(member));
   const gives = (member: Member, isInPlace: boolean): string => {
     const isNamed = spell.isAddress(member.type) && options.isNullable([member.name, `${type.name}.${member.name}`]);
-    return spell.givesOrNull(member.type, isNamed || member.isNullable, isInPlace);
+    const given = spell.givesOrNull(member.type, isNamed || member.isNullable, isInPlace);
+    return member.isPartial ? `${given} | undefined` : given;
   };
   const live = members.map((member) => {
     const takes = isFlexible(member) ? undefined : spell.takes(member.type, "memory");
@@ -70,16 +88,17 @@ export function declareRecord({ options }: Script, spell: Speller, type: Aggrega
       (member, key) => `${comment(member.comment)}readonly ${key}?: ${spell.takes(member.type, "alloc")};`,
     ),
   ];
-  const inner = new Set(
-    beginningsOf(type)
+  const starts = versions.map((version) =>
+    beginningsOf(version)
       .slice(1)
       .map((part) => literal(spell.nameOf(part))),
   );
+  const inner = new Set(starts[0].filter((part) => starts.every((own) => own.includes(part))));
   const base = spell.use("Struct", literal(name), value, ...(inner.size > 0 ? [[...inner].join(" | ")] : []));
   const about = comment(type.comment);
   return [
     `${about}export interface ${name} extends ${base} ${body([...live, `readonly [index: number]: ${name};`])}`,
     ...forms,
-    `${about}export declare const ${name}: ${spell.use("StructType", name, input, initial)};`,
+    `${about}export declare const ${name}: ${orNull(spell.use("StructType", name, input, initial), isPartial)};`,
   ].join("\n");
 }

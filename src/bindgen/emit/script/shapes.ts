@@ -27,6 +27,7 @@ export type Shape =
   | { readonly kind: "opaque"; readonly type: Declared }
   | { readonly kind: "array" | "vector"; readonly element: CType; readonly length: number | undefined }
   | { readonly kind: "complex"; readonly element: CType }
+  | { readonly kind: "either"; readonly choices: readonly CType[] }
   | { readonly kind: "chars"; readonly length: number; readonly isWide: boolean };
 
 /** Sizes and offsets, in C's spelling and in each libc's own. */
@@ -47,18 +48,19 @@ export class Shapes {
     this.#isNumber = (typedefs) => isChosen(typedefs) || typedefs.some((name) => SIZE_TYPEDEF.test(name));
   }
 
+  /** Whether it is an integer that is wrapped in `asNumber`. */
+  isNumber(given: CType): boolean {
+    const type = withoutAliases(given);
+    if (type.kind !== "scalar" || hostModel.names.get(type.name)?.kind !== "integer") return false;
+    return this.#isNumber([...typedefsOf(given), type.name]) || type.isNumber === true;
+  }
+
   of(given: CType): Shape {
     const type = withoutAliases(given);
     switch (type.kind) {
-      case "scalar": {
+      case "scalar":
         if (type.name === "pointer") return { kind: "void pointer", isConst: type.isConst === true };
-        const isInteger = hostModel.names.get(type.name)?.kind === "integer";
-        return {
-          kind: "scalar",
-          name: type.name,
-          isNumber: isInteger && this.#isNumber([...typedefsOf(given), type.name]),
-        };
-      }
+        return { kind: "scalar", name: type.name, isNumber: this.isNumber(given) };
       case "pointer":
         return this.#pointer(type.target, type.isConst, type.isArray === true);
       case "function":
@@ -76,6 +78,7 @@ export class Shapes {
           : type;
       case "vector":
       case "complex":
+      case "either":
         return type;
       case "chars":
         return { ...type, isWide: false };

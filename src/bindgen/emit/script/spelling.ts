@@ -7,6 +7,7 @@ import { type Names, parameterLabels } from "../names.ts";
 import { literal } from "../text.ts";
 import type { Script } from "./context.ts";
 import { isScalar, type Shape, type Shapes } from "./shapes.ts";
+import { unionOf } from "./unions.ts";
 
 /** Where a value goes: as an argument by itself, into memory, or into `alloc`, where fields may be left out. */
 export type Place = "argument" | "memory" | "alloc";
@@ -16,7 +17,7 @@ type Of<Kind> = Extract<Shape, { kind: Kind }>;
 const runtimeType = (name: TypeName): Type => hostModel.names.get(name) as Type;
 const listOf = (item: string): string => (/[ &|]/.test(item) ? `(${item})[]` : `${item}[]`);
 
-function scalarGives({ name, isNumber }: Of<"scalar">): string {
+export function scalarGives({ name, isNumber }: Of<"scalar">): string {
   const type = runtimeType(name);
   if (type.kind === "integer") return type.big && !isNumber ? "bigint" : "number";
   return type.kind === "float" ? "number" : type.kind === "bool" ? "boolean" : type.kind;
@@ -28,10 +29,13 @@ export class Speller {
   readonly #forms = new Map<string, string>();
   readonly #shapes: Shapes;
   readonly #names: Names;
+  /** The types that are `null` on some target. */
+  readonly #partial: ReadonlySet<string>;
 
-  constructor({ shapes, exports }: Script) {
+  constructor({ shapes, names, merged }: Script) {
     this.#shapes = shapes;
-    this.#names = exports.names;
+    this.#names = names;
+    this.#partial = new Set(merged.types.flatMap(({ name, isPartial }) => (isPartial ? name : [])));
   }
 
   /** One of eightbyte's types, with its arguments. */
@@ -55,6 +59,7 @@ export class Speller {
 
   isAddress(type: CType): boolean {
     const shape = this.#shapes.of(type);
+    if (shape.kind === "either") return shape.choices.some((choice) => this.isAddress(choice));
     if (shape.kind === "scalar") return runtimeType(shape.name).kind === "string";
     return ["void pointer", "handle", "pointer", "function"].includes(shape.kind);
   }
@@ -86,6 +91,8 @@ export class Speller {
         return "{ re: number; im: number }";
       case "chars":
         return "string";
+      case "either":
+        return unionOf(shape.choices.map((choice) => this.gives(choice, isInPlace)));
     }
   }
 
@@ -133,6 +140,8 @@ export class Speller {
       }
       case "complex":
         return place === "alloc" ? "{ re?: number; im?: number }" : this.gives(type);
+      case "either":
+        return unionOf(shape.choices.map((choice) => this.takes(choice, place)));
       case "chars":
         return `string | ${shape.isWide ? `${this.global("Uint16Array")} | ${this.global("Uint32Array")}` : this.global("Uint8Array")}`;
     }
@@ -203,7 +212,11 @@ export class Speller {
     const shape = this.#shapes.of(type);
     if (shape.kind === "scalar")
       return shape.isNumber ? this.use("AsNumber", literal(shape.name)) : literal(shape.name);
-    if (shape.kind === "record" || shape.kind === "opaque") return `typeof ${this.#names.of(shape.type)}`;
+    if (shape.kind === "either") return unionOf(shape.choices.map((choice) => this.spec(choice)));
+    if (shape.kind === "record" || shape.kind === "opaque") {
+      const name = this.nameOf(shape.type);
+      return this.#partial.has(name) ? `${this.global("NonNullable")}<typeof ${name}>` : `typeof ${name}`;
+    }
     if ("length" in shape && shape.kind !== "chars") {
       const parts = `{ readonly element: ${this.spec(shape.element)} }`;
       if (shape.length === undefined) return this.use("FlexibleSpec", parts);
