@@ -14,7 +14,7 @@ const BUILT_IN: Readonly<Record<number, TypeName>> = {
   10: "unsigned long",
   11: "unsigned long long",
   12: "unsigned __int128",
-  13: "char",
+  13: "signed char",
   14: "signed char",
   16: "short",
   17: "int",
@@ -31,6 +31,9 @@ const BUILT_IN: Readonly<Record<number, TypeName>> = {
 /** Undefined if it is no scalar of eightbyte's, or a compiler flag has changed its size. */
 export function builtInName({ clang, target }: Unit, type: ClangType): TypeName | undefined {
   const name = BUILT_IN[type.kind];
+  // A flag can change the sign of a plain char.
+  const isPlain = type.kind === TypeKind.signedPlainChar || type.kind === TypeKind.unsignedPlainChar;
+  if (isPlain && target.model.names.get("char") === target.model.names.get(name)) return "char";
   return name === "void" || target.model.names.get(name)?.size === Number(clang.Type_getSizeOf(type))
     ? name
     : undefined;
@@ -43,7 +46,8 @@ export function isNumber(unit: Unit, type: ClangType): boolean {
 }
 
 export function isUnsigned(unit: Unit, type: ClangType): boolean {
-  return builtInName(unit, unit.clang.getCanonicalType(type))?.startsWith("unsigned") === true;
+  const known = unit.target.model.names.get(builtInName(unit, unit.clang.getCanonicalType(type)) ?? "");
+  return known?.kind === "integer" && !known.signed;
 }
 
 /** Whether a typedef is one such as `size_t` that eightbyte knows, and means what eightbyte takes it to mean. */
