@@ -101,6 +101,18 @@ export function reach(roots: Iterable<Target>, found: Set<Target> = new Set()): 
   return added;
 }
 
+/** Many targets may lie in one allocation, whose bytes count once. */
+export function weightOf(targets: Iterable<Target>): number {
+  const counted = new Set<object>();
+  let sum = 0;
+  for (const target of targets) {
+    const { buffer, holdings } = target;
+    const isShared = buffer ? counted.size === counted.add(buffer).size : holdings !== undefined && holdings !== target;
+    sum += isShared ? OVERHEAD : target.weight;
+  }
+  return sum;
+}
+
 const hasUnalignedPointer: (type: Type) => boolean = perType((type) => {
   const isOff = (inner: Type, offset: number): boolean =>
     inner.hasPointers && (offset % POINTER_SIZE !== 0 || hasUnalignedPointer(inner));

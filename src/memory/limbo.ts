@@ -1,5 +1,5 @@
 // What was unlinked while C was at work. C may still have it in a variable, where no sweep can see it.
-import { reach, type Target } from "./holdings.ts";
+import { reach, type Target, weightOf } from "./holdings.ts";
 
 /** A main loop never returns, so a target is given up once this many bytes have been unlinked after it. */
 const MOST_LATER_BYTES = 32 << 20;
@@ -18,7 +18,7 @@ export class Limbo {
     const batches = this.#batches;
     if (this.#fresh.length > 0) {
       const targets = [...new Set(this.#fresh.splice(0))];
-      batches.push({ targets, weight: reach(targets, stillLinked()).reduce((sum, { weight }) => sum + weight, 0) });
+      batches.push({ targets, weight: weightOf(reach(targets, stillLinked())) });
     }
     let later = 0;
     const oldest = batches.findLastIndex(({ weight }) => {

@@ -5,7 +5,7 @@
 import { shared } from "../system/shared.ts";
 import { AddressIndex } from "./address-index.ts";
 import { afterCollection } from "./collections.ts";
-import { type Holdings, NONE, reach, type Target } from "./holdings.ts";
+import { type Holdings, NONE, reach, type Target, weightOf } from "./holdings.ts";
 import { Limbo } from "./limbo.ts";
 import { markCycles } from "./owners.ts";
 
@@ -70,9 +70,8 @@ function keptForC(): Target[] {
 
 function sweep(): void {
   const { index, members } = allKnown();
-  let covered = 0;
+  const covered = weightOf(members);
   for (const target of members) {
-    covered += target.weight;
     if (target.holdings === target) target.holdings.rescan(index, (dropped) => unlinkedByC.add(dropped));
   }
   markCycles(members);
