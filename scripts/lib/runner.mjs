@@ -1,6 +1,6 @@
 // Runs test files under a runtime's own test runner, and adds up what the runners report.
 import { spawn } from "node:child_process";
-import { readdirSync } from "node:fs";
+import { mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { root } from "./tools.mjs";
 
@@ -18,6 +18,20 @@ export function matching(files, filters) {
   const found = files.filter((file) => filters.length === 0 || filters.some((part) => file.includes(part)));
   if (found.length === 0) throw new Error(`no test file matches ${filters.join(" or ")}`);
   return found;
+}
+
+/** One file that imports them all, so that Deno and Node load and optimise eightbyte once, as Bun does. */
+export function joined(label, files) {
+  const path = `./.build/suite/${label}-${process.pid}.test.mjs`;
+  mkdirSync(join(root, ".build/suite"), { recursive: true });
+  // Deno would pass over a file that throws as it loads, so that becomes a failing test.
+  const text = `import { test } from "node:test";
+for (const file of ${JSON.stringify(files)})
+  await import("../." + file).catch((error) => void test(file, () => Promise.reject(error)));
+`;
+  writeFileSync(join(root, path), text);
+  process.once("exit", () => rmSync(join(root, path)));
+  return [path];
 }
 
 /** The closing lines of `bun test`, `deno test` and `node --test`. */

@@ -2,9 +2,8 @@
 // Runs tests/ on each runtime, once as it routes by itself and once with every call forced through the shim.
 // With no argument, the files that start many processes run on Bun only.
 import { spawnSync } from "node:child_process";
-import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { matching, runAll, runSuite, testFiles } from "../lib/runner.mjs";
+import { joined, matching, runAll, runSuite, testFiles } from "../lib/runner.mjs";
 import { installTools, RUNTIMES, root } from "../lib/tools.mjs";
 
 /** Each `@ts-expect-error` in tests/types fails the check unless its line really does not compile. */
@@ -29,20 +28,6 @@ const chosen = words.filter((word) => word in RUNTIMES);
 const routes = ROUTES.filter((route) => words.includes(route));
 const filters = words.filter((word) => !(word in RUNTIMES) && !ROUTES.includes(word));
 const files = matching(testFiles("tests"), filters);
-
-/** One file that imports them all, so that Deno and Node load and optimise eightbyte once, as Bun does. */
-function joined(label, files) {
-  const path = `./.build/suite/${label}-${process.pid}.test.mjs`;
-  mkdirSync(join(root, ".build/suite"), { recursive: true });
-  // Deno would pass over a file that throws as it loads, so that becomes a failing test.
-  const text = `import { test } from "node:test";
-for (const file of ${JSON.stringify(files)})
-  await import("../." + file).catch((error) => void test(file, () => Promise.reject(error)));
-`;
-  writeFileSync(join(root, path), text);
-  process.once("exit", () => rmSync(join(root, path)));
-  return [path];
-}
 
 function job(name, route) {
   const { path, test } = RUNTIMES[name];

@@ -1,31 +1,23 @@
-// npm run test:windows [-- bun|deno ...] [auto|shim] [part of a test file's path ...]
-//   Runs the tests on the real bun.exe and deno.exe, under Wine. It needs root on Debian.
+// npm run test:windows [-- bun|deno|node ...] [auto|shim] [part of a test file's path ...]
+//   Runs the tests on the real bun.exe, deno.exe and node.exe, under Wine. It needs root on Debian.
+//   Unless it is named, node.exe runs only the automatic route, without the files that start many processes.
 // npm run test:windows -- --setup
 //   Only installs what that needs.
-// npm run test:windows -- --run bun|deno script.ts [arguments ...]
+// npm run test:windows -- --run bun|deno|node script.ts [arguments ...]
 //   Runs one script there.
 import { spawn, spawnSync } from "node:child_process";
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { matching, runAll, runSuite, testFiles } from "../lib/runner.mjs";
+import { joined, matching, runAll, runSuite, testFiles } from "../lib/runner.mjs";
 import { RUNTIMES, root } from "../lib/tools.mjs";
-import { fetchExecutables, inWineRoot, startWine, WINE, WITH_MOUNTS, windowsPath } from "../lib/wine.mjs";
+import { fetchExecutables, onWindows, startWine, WITH_MOUNTS } from "../lib/wine.mjs";
 import { serveCompilers } from "../lib/wine-compiler.mjs";
 import { setUpWine } from "../lib/wine-setup.mjs";
 
-/** Deno's runner never gives up on a test, and a hung run would report nothing. */
-const DEADLINE = "10m";
 const ROUTES = ["auto", "shim"];
-/** These start many processes, which is slow under Wine, so they run on the first route only unless asked for. */
+/** These start many processes, which is slow under Wine, so a run of everything leaves them to the first route of Bun and Deno. */
 const SLOW =
   /\/(backends|cli|loading)\/|\/(cache|endings|generated|large|library|lifetimes|other-copies|threads|trace)\./;
-
-function onWindows(runtime, args, env) {
-  return inWineRoot(
-    ["timeout", "--signal=KILL", DEADLINE, WINE, windowsPath(fetchExecutables()[runtime]), ...args],
-    env,
-  );
-}
 
 function runOneScript([runtime, ...script], env) {
   const [command, ...args] = onWindows(runtime, [...RUNTIMES[runtime].run, ...script], env);
@@ -49,12 +41,17 @@ function runTests(words, env) {
   const filters = words.filter((word) => ![...runtimes, ...ROUTES].includes(word));
   const all = [...testFiles("tests"), ...windowsChecks()];
   const files = matching(all, filters);
-  const job = (runtime, route) => () => {
-    const chosen = route === "shim" && filters.length === 0 ? files.filter((file) => !SLOW.test(file)) : files;
-    const [command, ...args] = onWindows(runtime, RUNTIMES[runtime].test(chosen), { ...env, EIGHTBYTE_ROUTE: route });
-    return runSuite(`${runtime}.exe, route ${route}`, command, args);
-  };
-  return runAll(choose(ROUTES).flatMap((route) => choose(runtimes).map((runtime) => job(runtime, route))));
+  function job(runtime, route) {
+    const isExtra = runtime === "node" && !words.includes("node");
+    if (isExtra && route === "shim" && !words.includes("shim")) return [];
+    const isShort = filters.length === 0 && (route === "shim" || isExtra);
+    const chosen = isShort ? files.filter((file) => !SLOW.test(file)) : files;
+    // Node would start a process for each file.
+    const given = runtime === "node" ? joined(`node.exe-${route}`, chosen) : chosen;
+    const [command, ...args] = onWindows(runtime, RUNTIMES[runtime].test(given), { ...env, EIGHTBYTE_ROUTE: route });
+    return [() => runSuite(`${runtime}.exe, route ${route}`, command, args)];
+  }
+  return runAll(choose(ROUTES).flatMap((route) => choose(runtimes).flatMap((runtime) => job(runtime, route))));
 }
 
 const words = process.argv.slice(2);

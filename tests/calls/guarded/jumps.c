@@ -14,7 +14,6 @@ static _Thread_local int resumed;
 int add(int a, int b) { return a + b; }
 int apply(Body body, int value) { return body(value); }
 int times_resumed(void) { return resumed; }
-size_t stack_pointer(void) { return (size_t)__builtin_frame_address(0); }
 int set_errno(int code) { return errno = code; }
 
 int fail(int code, const char *unused) {
@@ -61,4 +60,34 @@ int use_stack(int kibibytes) {
   volatile char page[1024];
   page[0] = 1;
   return kibibytes == 0 ? 0 : use_stack(kibibytes - 1) + page[0];
+}
+
+static const long long MARK = 0x1234abcd5678ef90;
+
+/* Writes far down the stack, and says where. */
+size_t leave_mark(void) {
+  volatile long long room[8192];
+  volatile size_t address = (size_t)room;
+  room[0] = MARK;
+  return address;
+}
+
+#ifdef _WIN32
+int ReadProcessMemory(void *process, const void *from, void *to, size_t size, size_t *copied);
+#else
+#include <unistd.h>
+#endif
+
+/* The system does the reading, so the address need not be mapped. */
+_Bool has_mark(size_t address) {
+  long long word = 0;
+#ifdef _WIN32
+  ReadProcessMemory((void *)-1, (void *)address, &word, sizeof word, NULL);
+#else
+  int ends[2];
+  if (pipe(ends) != 0) abort();
+  if (write(ends[1], (void *)address, sizeof word) > 0 && read(ends[0], &word, sizeof word) < 0) abort();
+  close(ends[0]), close(ends[1]);
+#endif
+  return word == MARK;
 }

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { callback, dlopen, errno, explain } from "../../../mod.ts";
 import { threadArena } from "../../../src/memory/arena.ts";
-import { coldAndHot, isEmulated, isWindows, runScript, testOnce } from "../../support/runtime.ts";
+import { coldAndHot, isWindows, runScript, testOnce } from "../../support/runtime.ts";
 import { jumpsPath, throwsPath } from "./libraries.ts";
 import { HANDLER, JUMPS } from "./tables.ts";
 
@@ -165,6 +165,5 @@ testOnce(
 
 testOnce("every kind of error works in Workers, under forced collections, and their stacks are given back", () => {
   const { stdout, stderr } = script("workers");
-  // qemu does not give the same addresses out again.
-  assert.match(stdout + stderr, isEmulated ? /^4 right, \w+ their stacks\n$/ : /^4 right, reusing their stacks\n$/);
+  assert.equal(stdout + stderr, "freed freed freed freed\n");
 });

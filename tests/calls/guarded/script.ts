@@ -1,17 +1,9 @@
 // What needs a process of its own.
 import { once } from "node:events";
-import { readFileSync } from "node:fs";
 import process from "node:process";
 import { isMainThread, parentPort, Worker, workerData } from "node:worker_threads";
 import { callback, dlopen } from "../../../mod.ts";
 import { BODY, HANDLER, JUMPS, THROWS } from "./tables.ts";
-
-/** Another mapping that only reserves the addresses counts as none. */
-function isUnmapped(address) {
-  if (process.platform !== "linux") return false;
-  const mappings = [...readFileSync("/proc/self/maps", "utf8").matchAll(/^(\w+)-(\w+) rw/gm)];
-  return !mappings.some(([, start, end]) => address >= Number(`0x${start}`) && address < Number(`0x${end}`));
-}
 
 const [jumps, throws, name] = isMainThread ? process.argv.slice(2) : workerData;
 const c = dlopen(jumps, JUMPS, { guarded: true }).symbols;
@@ -65,23 +57,22 @@ if (name in KINDS) {
 } else if (name === "overflow") {
   c.use_stack(8300);
 } else if (isMainThread) {
-  const stacks = [];
+  const outcomes = [];
   for (let count = 0; count < 4; count++) {
     const worker = new Worker(new URL(import.meta.url), { workerData: [jumps, throws] });
     const exit = once(worker, "exit");
-    const [stack] = await once(worker, "message");
+    const [{ mark, wasThere }] = await once(worker, "message");
     // The oldest Deno ends a Worker only when told to.
     if (globalThis.Deno) await worker.terminate();
     else await exit;
-    stacks.push(stack);
     // Some runtimes report the exit before the thread has cleaned up.
-    await new Promise((resolve) => setTimeout(resolve, 100));
+    for (let waits = 0; waits < 500 && c.has_mark(mark); waits++)
+      await new Promise((resolve) => setTimeout(resolve, 10));
+    outcomes.push(!wasThere ? "unmarked" : c.has_mark(mark) ? "leaked" : "freed");
   }
-  // Each has 2 GiB of addresses. Those that were given back are unmapped now, or went to a later Worker.
-  const isReused = (stack, index) => stacks.slice(0, index).some((other) => Math.abs(other - stack) < 2 ** 30);
-  const isGivenBack = stacks.some(isReused) || stacks.some(isUnmapped);
-  console.log(`${stacks.length} right, ${isGivenBack ? "reusing" : "leaking"} their stacks`);
+  console.log(outcomes.join(" "));
 } else {
   for (const kind in KINDS) repeat(kind, 1, 200);
-  parentPort.postMessage(Number(c.stack_pointer()));
+  const mark = c.leave_mark();
+  parentPort.postMessage({ mark, wasThere: c.has_mark(mark) });
 }
