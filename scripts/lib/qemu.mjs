@@ -1,6 +1,6 @@
 // The real arm64 runtimes under qemu. Each is started by a script, so that it can start itself again.
 import { execFileSync } from "node:child_process";
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, delimiter, join } from "node:path";
 import { fetchPackage, NODE_VERSION, RUNTIMES, root } from "./tools.mjs";
 
@@ -33,9 +33,10 @@ function fetchRuntime(name) {
 }
 
 /** Debian's arm64 libraries, unpacked under .build with no change to the machine. Returns their root. */
-export function fetchLibraries() {
-  const [state, sysroot] = ["arm64-apt", "arm64-root"].map((name) => join(root, ".build", name));
+export function fetchLibraries(packages = PACKAGES, name = "arm64-root") {
+  const sysroot = join(root, ".build", name);
   if (existsSync(sysroot)) return sysroot;
+  const state = `${sysroot}-apt-${process.pid}`;
   for (const part of ["lists/partial", "archives/partial", "root"]) mkdirSync(join(state, part), { recursive: true });
   writeFileSync(join(state, "status"), "");
   const settings = {
@@ -46,11 +47,12 @@ export function fetchLibraries() {
     "Dir::Cache": state,
   };
   const options = Object.entries(settings).flatMap(([name, value]) => ["-o", `${name}=${value}`]);
-  for (const command of [["update"], ["install", "--yes", "--download-only", "--no-install-recommends", ...PACKAGES]])
+  for (const command of [["update"], ["install", "--yes", "--download-only", "--no-install-recommends", ...packages]])
     execFileSync("apt-get", ["-qq", ...options, ...command], { stdio: ["ignore", "ignore", "pipe"] });
   for (const name of readdirSync(join(state, "archives")).filter((name) => name.endsWith(".deb")))
     execFileSync("dpkg-deb", ["--extract", join(state, "archives", name), join(state, "root")]);
-  renameSync(join(state, "root"), sysroot);
+  if (!existsSync(sysroot)) renameSync(join(state, "root"), sysroot);
+  rmSync(state, { recursive: true });
   return sysroot;
 }
 

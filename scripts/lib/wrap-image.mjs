@@ -36,7 +36,7 @@ function readMachO(path) {
       length: +filesize,
       isCode: initprot.includes("x"),
     })),
-    exports: [...llvm("nm", "--extern-only", "--defined-only", path).matchAll(/^(\w+) T _(\w+)$/gm)].map(
+    exports: [...llvm("nm", "--extern-only", "--defined-only", path).matchAll(/^(\w+) [TD] _(\w+)$/gm)].map(
       ([, at, name]) => ({ name, at: +`0x${at}` }),
     ),
     pointers: [...llvm("objdump", "--macho", "--rebase", path).matchAll(/ (0x\w+) +pointer$/gm)].map(([, at]) => +at),
@@ -83,7 +83,11 @@ function segmentText({ at, size, offset, length, isCode }, index, image, bytes) 
   copy(done, length);
   lines.push(`.zero ${size - length}`);
   for (const { name, at: entry } of image.exports.filter((entry) => entry.at >= at && entry.at < at + size))
-    lines.push(`.globl ${name}`, `.type ${name}, @function`, `${name} = part${index} + ${entry - at}`);
+    lines.push(
+      `.globl ${name}`,
+      `.type ${name}, @${isCode ? "function" : "object"}`,
+      `${name} = part${index} + ${entry - at}`,
+    );
   return lines.join("\n");
 }
 

@@ -5,7 +5,7 @@ import { installTools, RUNTIMES } from "../lib/tools.mjs";
 
 /** The checks that no other command runs. */
 const CHECKS = testFiles("tests", process.arch, ".check.ts").filter(
-  (file) => !/^\.\/tests\/(abi|dist|windows)\//.test(file),
+  (file) => !/^\.\/tests\/(abi|dist|targets|windows)\//.test(file),
 );
 
 installTools();

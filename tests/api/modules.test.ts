@@ -87,7 +87,7 @@ test("a module refuses another system, CPU or C library", () => {
   const host = hostTarget();
   const others = ["linux-x64", "linux-arm64", "linux-x64-musl", "darwin-arm64", "win32-x64"];
   for (const other of others.filter((name) => name !== host)) {
-    const message = `This module was made for ${other}, and this is ${host}. Run eightbyte bindgen again here.`;
+    const message = `This module was made for ${other}, and this is ${host}. Run eightbyte bindgen again, with --target ${host} or --target all.`;
     assert.throws(() => defineModule({ ...data, targets: { [other]: targets[host] } }), { message });
   }
 });

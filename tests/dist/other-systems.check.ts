@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
-import { readFileSync, symlinkSync } from "node:fs";
+import { symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { fetchPackage } from "../../scripts/lib/tools.mjs";
+import { bunForMusl } from "../../scripts/lib/musl.mjs";
 import { ELF } from "../../src/cpu/x86_64/generated/elf.ts";
 import { MACH_O } from "../../src/cpu/x86_64/generated/mach-o.ts";
 import { testUnless } from "../support/runtime.ts";
@@ -19,22 +19,14 @@ import {
   run,
 } from "./support.ts";
 
-const pinned = JSON.parse(readFileSync(join(repository, "package.json"), "utf8")).devDependencies;
-
 const noMusl = lacks("musl-gcc") || lacks("g++");
 
 /** Runs a script on Bun for musl. */
-const onMusl = await (async () => {
-  if (noMusl) return undefined;
-  const bun = join(fetchPackage("@oven/bun-linux-x64-musl", pinned.bun), "bin/bun");
-  // Debian has no libstdc++ for musl, so link the parts that Bun imports.
-  const wanted = (await outputOf(["nm", "-Duj", bun])).match(/^(_Z|__cxa_|__once_)\w+/gm);
-  const archive = (await outputOf(["g++", "-print-file-name=libstdc++.a"])).trim();
-  const cwd = folderWith();
-  const inputs = [...wanted.map((name) => `-Wl,-u,${name}`), join(repository, "tests/dist/musl-cxx.c"), archive];
-  await outputOf(["musl-gcc", "-shared", "-fPIC", ...inputs, "-o", "libstdc++.so.6"], { cwd });
-  return (script, env) => run([bun, script], { env: { LD_LIBRARY_PATH: cwd, ...env } });
-})();
+function onMusl(script, env) {
+  const { path, libraries } = bunForMusl();
+  return run([path, script], { env: { LD_LIBRARY_PATH: libraries, ...env } });
+}
+
 const IMPORT = `import { dlopen } from ${JSON.stringify(join(repository, "mod.ts"))};`;
 
 testUnless(noMusl, "Bun for musl loads the shim from memory and runs the program", async () => {

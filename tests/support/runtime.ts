@@ -36,9 +36,11 @@ const BUN_UNDER_WINE = /^\n?(Internal error: directory mismatch for .*|error: Ca
 /** The emulator and its shell are given LD_PRELOAD too. */
 const UNDER_QEMU = /^ERROR: ld.so: object .* from LD_PRELOAD cannot be preloaded .*\n/gm;
 
+export const withoutWineNoise = (output) => output.replaceAll("\r\n", "\n").replace(BUN_UNDER_WINE, "");
+
 function portable(output) {
   if (isEmulated) return output.replace(UNDER_QEMU, "");
-  return isWindows ? output.replaceAll("\r\n", "\n").replace(BUN_UNDER_WINE, "") : output;
+  return isWindows ? withoutWineNoise(output) : output;
 }
 
 /** Runs a script in a new process of this runtime. It can call `gc()` on V8 and `Bun.gc(true)` on Bun. */

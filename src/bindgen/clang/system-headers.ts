@@ -19,7 +19,7 @@ const VERSIONS: Readonly<Record<string, readonly string[]>> = {
 };
 
 function outputOf(command: string, ...args: string[]): string {
-  const { status, stdout } = spawnSync(command, args, { encoding: "utf8" });
+  const { status, stdout } = spawnSync(command, args, { encoding: "utf8", env: process.env });
   return status === 0 ? stdout.trim() : "";
 }
 

@@ -3,10 +3,12 @@ import { type CType, fieldsOf, isAggregate, isAlias } from "../../model/model.ts
 import type { Script } from "./context.ts";
 import { scalarGives } from "./spelling.ts";
 
-/** Equal for two types if a program can treat their values alike. */
-function arrivalOf(script: Script, type: CType): string {
+/** Equal for two types if a program can treat their values alike, or if they are one typedef that is `reported`. */
+function arrivalOf(script: Script, reported: ReadonlyMap<CType, string>, type: CType): string {
+  const known = reported.get(type);
+  if (known) return known;
   const shape = script.shapes.of(type);
-  const of = (part: CType): string => arrivalOf(script, part);
+  const of = (part: CType): string => arrivalOf(script, reported, part);
   switch (shape.kind) {
     case "scalar":
       return scalarGives(shape);
@@ -33,9 +35,17 @@ const differ = (arrivals: readonly string[]): boolean => new Set(arrivals).size 
 
 export function findConflicts(script: Script): string[] {
   const { types, constants, symbols } = script.merged;
-  const arrival = ({ type }: { type: CType }): string => arrivalOf(script, type);
-  const inTypes = types.flatMap(({ name, versions }) => {
-    if (differ(versions.filter(isAlias).map((type) => arrival({ type })))) return name;
+  const reported = new Map<CType, string>();
+  const arrival = ({ type }: { type: CType }): string => arrivalOf(script, reported, type);
+  const typedefs = types.filter(({ versions }) => differ(versions.filter(isAlias).map((type) => arrival({ type }))));
+  for (const { name, versions } of typedefs) {
+    for (const alias of versions.filter(isAlias)) {
+      reported.set(alias, name);
+      // Where this is the struct's own name, the header's uses lead straight to the struct.
+      if ("isTag" in alias.target && alias.target.name.startsWith(`${name}_`)) reported.set(alias.target, name);
+    }
+  }
+  const inFields = types.flatMap(({ name, versions }) => {
     const fields = Map.groupBy(versions.filter(isAggregate).flatMap(fieldsOf), (field) => field.name);
     return [...fields].flatMap(([field, same]) => (differ(same.map(arrival)) ? `${name}.${field}` : []));
   });
@@ -53,5 +63,5 @@ export function findConflicts(script: Script): string[] {
   // A macro may be a constant on one target, and need a wrapper on another.
   const partial = new Set(constants.flatMap(({ name, isPartial }) => (isPartial ? name : [])));
   const moved = symbols.filter(({ name, isPartial }) => isPartial && partial.has(name));
-  return [...new Set([...inTypes, ...[...inConstants, ...inSymbols, ...moved].map(({ name }) => name)])];
+  return [...new Set([...typedefs, ...inConstants, ...inSymbols, ...moved].map(({ name }) => name).concat(inFields))];
 }
