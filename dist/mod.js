@@ -1377,6 +1377,16 @@ function reach(roots, found = /* @__PURE__ */ new Set()) {
   }
   return added;
 }
+function weightOf(targets) {
+  const counted = /* @__PURE__ */ new Set();
+  let sum2 = 0;
+  for (const target of targets) {
+    const { buffer, holdings } = target;
+    const isShared = buffer ? counted.size === counted.add(buffer).size : holdings !== void 0 && holdings !== target;
+    sum2 += isShared ? OVERHEAD : target.weight;
+  }
+  return sum2;
+}
 var hasUnalignedPointer = perType((type) => {
   const isOff = (inner, offset2) => inner.hasPointers && (offset2 % POINTER_SIZE !== 0 || hasUnalignedPointer(inner));
   if (isRecord(type)) return type.fields.some((field) => isOff(field.type, field.offset));
@@ -1575,7 +1585,7 @@ var Limbo = class {
     const batches = this.#batches;
     if (this.#fresh.length > 0) {
       const targets = [...new Set(this.#fresh.splice(0))];
-      batches.push({ targets, weight: reach(targets, stillLinked()).reduce((sum2, { weight }) => sum2 + weight, 0) });
+      batches.push({ targets, weight: weightOf(reach(targets, stillLinked())) });
     }
     let later = 0;
     const oldest = batches.findLastIndex(({ weight }) => {
@@ -1683,9 +1693,8 @@ function keptForC() {
 }
 function sweep() {
   const { index, members } = allKnown();
-  let covered = 0;
+  const covered = weightOf(members);
   for (const target of members) {
-    covered += target.weight;
     if (target.holdings === target) target.holdings.rescan(index, (dropped) => unlinkedByC.add(dropped));
   }
   markCycles(members);
@@ -3110,6 +3119,8 @@ var dialect = {
   clangList: "struct __va_list",
   assembly: ASSEMBLY,
   multiarch: "aarch64-linux-gnu",
+  family: "aarch64",
+  appleName: "arm64",
   types(model, platform2) {
     const types = { _Float64x: F128 };
     for (const [kind, lanes] of Object.entries(LANES)) {
@@ -3279,6 +3290,8 @@ var dialect2 = {
   clangList: "struct __va_list_tag *",
   assembly: ASSEMBLY2,
   multiarch: "x86_64-linux-gnu",
+  family: "x86",
+  appleName: "x86_64",
   types(model, platform2) {
     const __m64 = platform2 === "darwin" || platform2 === "freebsd" ? vectorType(model, I64, 1) : vectorType(model, I32, 2);
     const types = { __m64, _Float64x: F80, __float80: F80 };
@@ -3330,7 +3343,8 @@ var CPU_MACRO = /^(__(x86_64|amd64|aarch64|arm64|riscv|powerpc64|loongarch64)(__
 
 // src/system/host.ts
 var isWindows = backend.os === "windows";
-var hostFormat = isWindows ? "PE" : backend.os === "darwin" ? "Mach-O" : "ELF";
+var formatOf = (os) => os === "windows" ? "PE" : os === "darwin" ? "Mach-O" : "ELF";
+var hostFormat = formatOf(backend.os);
 var hostCpu = CPUS.find(({ architectures }) => architectures.includes(backend.architecture));
 var hostModel = (hostCpu ?? CPUS[0]).modelFor(backend.os);
 function requireShim(need) {
@@ -6803,7 +6817,7 @@ function checkPe(file, checkCpu2) {
   const sections = file.part(file.u32(60) + 24 + header.u16(20), header.u16(6) * SECTION_SIZE);
   for (let at2 = 0; at2 < sections.length; at2 += SECTION_SIZE) file.require(sections.u32(at2 + 20), sections.u32(at2 + 16));
 }
-function formatOf(file) {
+function formatOf2(file) {
   const magic = file.length < 4 ? 0 : file.u32(0);
   if (magic === 1179403647) return "ELF";
   if (magic === MACH_O_MAGIC || magic === UNIVERSAL_MAGIC) return "Mach-O";
@@ -6812,7 +6826,7 @@ function formatOf(file) {
 var CHECKS = { ELF: checkElf, "Mach-O": checkMachO, PE: checkPe };
 function problemWithImage(bytes, os, host) {
   const file = new File(bytes);
-  const [format, wanted] = [formatOf(file), os === "windows" ? "PE" : os === "darwin" ? "Mach-O" : "ELF"];
+  const [format, wanted] = [formatOf2(file), os === "windows" ? "PE" : os === "darwin" ? "Mach-O" : "ELF"];
   if (format === void 0) return `are no shared library: they do not begin as ${wanted} files do`;
   if (format !== wanted) return `are for another system: they are ${format}, and ${os} loads ${wanted}`;
   const checkCpu2 = (code) => {
@@ -8873,7 +8887,10 @@ function openWrappers({ table: table2, slots, bytes }, find2) {
 }
 
 // src/api/modules/instance.ts
-var systemLibraries = once(() => [openLibrary("c"), openLibrary("m")]);
+var systemNames = (isForWindows) => isForWindows ? ["m", "c", "kernel32"] : ["c", "m"];
+var systemLibraries = once(
+  () => systemNames(isWindows).map((name) => openLibrary(name))
+);
 var Instance = class {
   loaded;
   /** The wrappers share it, so they close with the library, and their async calls are as serial as its own. */
@@ -9045,7 +9062,9 @@ function createSymbols(text, types, open7) {
     return instance;
   }
   function prepare(key) {
-    const [type, options = {}] = describe3(key);
+    const described = describe3(key);
+    if (!described) return { get: () => null };
+    const [type, options = {}] = described;
     const instance = openFor(key);
     if (options.kind === "variable" || options.kind === "constant")
       return globalFor(instance, types, key, type, options);
@@ -9062,7 +9081,9 @@ function createSymbols(text, types, open7) {
   }
   function addressOfGlobal(key) {
     if (typeof key !== "string") throw wrongType("addressOf(): the global's name", "a string", key);
-    const [, options = {}] = starts.has(key) ? describe3(key) : [];
+    const described = starts.has(key) ? describe3(key) : [];
+    if (!described) return 0n;
+    const [, options = {}] = described;
     if (options.kind === "variable" || options.kind === "constant")
       return BigInt(findGlobal(openFor(key), key, options));
     const functionHint = options.kind ? " It is a macro." : ` For the function's address, use its .pointer.`;
@@ -9077,9 +9098,12 @@ function createSymbols(text, types, open7) {
 }
 
 // src/api/modules/target.ts
+function targetName(os, cpu2, isMusl) {
+  return `${os === "windows" ? "win32" : os}-${cpu2}${isMusl ? "-musl" : ""}`;
+}
 function hostTarget() {
-  const cpu2 = hostCpu?.architectures[0] ?? backend.architecture;
-  return `${isWindows ? "win32" : backend.os}-${cpu2}${backend.os === "linux" && !isGlibc() ? "-musl" : ""}`;
+  const { os, architecture } = backend;
+  return targetName(os, hostCpu?.architectures[0] ?? architecture, os === "linux" && !isGlibc());
 }
 
 // src/api/modules/deferred.ts
@@ -9196,9 +9220,20 @@ function targetIn({ targets }) {
   const host = hostTarget();
   if (Object.hasOwn(targets, host)) return targets[host];
   const made = Object.keys(targets).join(", ");
-  throw new Error(`This module was made for ${made}, and this is ${host}. Run eightbyte bindgen again here.`);
+  const remedy = `Run eightbyte bindgen again, with --target ${host} or --target all.`;
+  throw new Error(`This module was made for ${made}, and this is ${host}. ${remedy}`);
 }
-function createLibrary(data, types, open7, opened) {
+function declarationsIn2({ types, symbols, differences = [] }) {
+  const host = hostTarget();
+  const own2 = differences.filter(({ targets }) => targets.split(" ").includes(host));
+  const gather = (parts) => Object.assign(/* @__PURE__ */ Object.create(null), ...parts);
+  return {
+    described: gather([types, ...own2.map((part) => part.types)]),
+    constants: gather(own2.map((part) => part.constants)),
+    symbols: symbols + own2.map((part) => part.symbols ?? "").join("")
+  };
+}
+function createLibrary(symbols, types, open7, opened) {
   let [instance, isClosed] = [opened, false];
   function close3() {
     isClosed = true;
@@ -9209,21 +9244,23 @@ function createLibrary(data, types, open7, opened) {
     instance ??= open7();
     return instance;
   }
-  return { symbols: createSymbols(data.symbols, types, current), close: close3, [Symbol.dispose]: close3 };
+  return { symbols: createSymbols(symbols, types, current), close: close3, [Symbol.dispose]: close3 };
 }
 function defineModule(given) {
   const data = checkFormat(given);
   const target = targetIn(data);
-  const types = new ModuleTypes(data.types);
-  const exported = /* @__PURE__ */ Object.create(null);
-  for (const [name, description] of Object.entries(data.types))
-    exported[name] = typeof description === "string" && description[0] !== "@" ? description : types.named(name);
+  const { described, constants: exported, symbols } = declarationsIn2(data);
+  const types = new ModuleTypes(described);
+  for (const [name, description] of Object.entries(described)) {
+    const isPlain = description === null || typeof description === "string" && description[0] !== "@";
+    exported[name] = isPlain ? description : types.named(name);
+  }
   function openLibrary2(name, given2) {
     const options = parseLibraryOptions("openLibrary()", checkOptions("openLibrary()", given2, OPTIONS2));
     const instance = new Instance(target, name, options);
-    return createLibrary(data, types, () => instance, instance);
+    return createLibrary(symbols, types, () => instance, instance);
   }
-  const library = createLibrary(data, types, () => new Instance(target, target.library, {}));
+  const library = createLibrary(symbols, types, () => new Instance(target, target.library, {}));
   return Object.assign(exported, { symbols: library.symbols, library, openLibrary: openLibrary2 });
 }
 
@@ -9310,7 +9347,7 @@ function offsetof(type, field) {
 }
 
 // lender.js
-Object.defineProperty(dlopen2, /* @__PURE__ */ Symbol.for("eightbyte.command"), { value: () => [suggest, hostModel, hostCpu, backend, hostCpu, MAX_NESTING, hostModel, backend, requireShim, arrayType, charsType, complexType, opaqueType, vectorType, resolveType, POINTER, parseSignature, hostModel, recordType, MAX_ALIGNMENT, hostModel, hostModel, KIND_TYPES, hostModel, ModuleTypes, whyNeeded, hostModel, hostModel, hostModel, FORMAT, hostTarget, backend, candidatesFor, backend, LoadedObject, loader, openLibrary, hostFormat, isWindows, requireShim, hostCpu, hostModel, hostModel, parseSignature, isRecord, namedFields, parseDeclarations, ABIS, conventionOf, hostModel, isRecord, namedFields, explainSignature, conventionOf] });
+Object.defineProperty(dlopen2, /* @__PURE__ */ Symbol.for("eightbyte.command"), { value: () => [suggest, MAX_NESTING, hostTarget, targetName, backend, CPUS, formatOf, requireShim, hostCpu, systemNames, arrayType, charsType, complexType, opaqueType, vectorType, resolveType, POINTER, parseSignature, hostModel, recordType, MAX_ALIGNMENT, KIND_TYPES, hostModel, hostModel, hostModel, pointerType, whyNeeded, FORMAT, backend, candidatesFor, systemLibraries, backend, LoadedObject, loader, openLibrary, hostModel, parseSignature, isRecord, namedFields, parseDeclarations, ABIS, conventionOf, hostModel, isRecord, namedFields, explainSignature, conventionOf] });
 export {
   NativeError,
   SyscallError,

@@ -66,7 +66,12 @@ function factsAbout(spelled, type) {
 
 function factsOf({ types, constants }, model, source) {
   const words = new Set(source.match(/\w+/g));
-  const tags = new Map([...source.matchAll(/\b(struct|union|enum) +(?:__attribute__ *\(\(.*?\)\) +)?(\w+)\s*\{/g)].map(([, kind, tag]) => [tag, kind]));
+  const tags = new Map(
+    [...source.matchAll(/\b(struct|union|enum) +(?:__attribute__ *\(\(.*?\)\) +)?(\w+)\s*\{/g)].map(([, kind, tag]) => [
+      tag,
+      kind,
+    ]),
+  );
   const layouts = Object.entries(types).flatMap(([name, description]) => {
     const type = description && description[0] !== "function" && words.has(name) && layOut(description, types, model);
     if (!type?.size) return [];

@@ -156,7 +156,11 @@ test("Apple's standard headers give their functions, whose declarations are in o
 });
 
 test("a library among MinGW's own headers gives only its own functions", () => {
-  const headers = { "stdio.h": "int puts(const char *);", "signal.h": "", "own.h": "#include <stdio.h>\nint own(void);" };
+  const headers = {
+    "stdio.h": "int puts(const char *);",
+    "signal.h": "",
+    "own.h": "#include <stdio.h>\nint own(void);",
+  };
   for (const [name, text] of Object.entries(headers)) workspace.write(`msys64/ucrt64/include/${name}`, text);
   const { text } = generate(["own.h", "-l", "own", "--target", "win32-x64", "--sysroot", "msys64/ucrt64"]);
   assert.deepEqual(symbolsIn(text), ["own"]);

@@ -79,7 +79,8 @@ for (const [cpu, triple, name] of [
     const copy = (file, text) =>
       writeFileSync(workspace.path(`${cpu}-${file}`), text.replace(/from "\.\/|import "\.\//g, `$&${cpu}-`));
     for (const file of ["zlib.js", "gauge.js"]) copy(file, posingAsApple(file, cpu, triple));
-    for (const file of ["readme.ts", "use-gauge.ts", "both.ts"]) copy(file, workspace.read(file));
+    for (const file of ["readme.ts", "use-gauge.ts", "both.ts", "zlib.d.ts", "gauge.d.ts"])
+      copy(file, workspace.read(file));
     assert.equal(machine(name).run(workspace.path(`${cpu}-both.ts`)), printed + expected(`darwin-${cpu}`));
   });
 }
