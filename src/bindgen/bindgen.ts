@@ -9,7 +9,7 @@ import { emitScript } from "./emit/script/script.ts";
 import { type LibrarySymbol, namesOf } from "./model/model.ts";
 import type { Request, ScriptRequest } from "./options/request.ts";
 import { chooseTargets } from "./options/targets.ts";
-import { type Findings, readTargets } from "./read/targets.ts";
+import { type Findings, readTargets, UCRT } from "./read/targets.ts";
 import { Patterns } from "./survey/selection.ts";
 
 /** A relative path is given from the working directory, and must lead to the same file from the module. */
@@ -35,6 +35,8 @@ function warningsOn({ header, library, omitted, warnings: fromReading }: Finding
     declared.has(name) && library.lacks(linkName) ? name : [],
   );
   if (missing.length > 0) warnings.push(`marked optional, because the library lacks them: ${firstFew(missing)}`);
+  if (library.given.includes(UCRT) && [...declared].some((name) => /^_?[fs]?n?(printf|scanf)$/.test(name)))
+    warnings.push("the C library exports no printf or scanf, nor some other functions. Reading one of them throws.");
   warnings.push(...fromReading);
   if (omitted.length > 0)
     warnings.push(

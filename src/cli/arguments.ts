@@ -1,8 +1,8 @@
 // Parses a command's arguments, and reports a wrong one.
 import { type ParseArgsOptionsConfig, parseArgs } from "node:util";
+import { UsageError } from "../bindgen/failure.ts";
 
-/** The command line itself is wrong. */
-export class UsageError extends Error {}
+export { UsageError };
 
 /** Parses one command's words. Those after `--` come back apart, as `rest`. */
 export function parseWords<const Options extends ParseArgsOptionsConfig>(words: readonly string[], options: Options) {

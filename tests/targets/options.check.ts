@@ -38,6 +38,12 @@ test("a wrong option or a missing tool is an error that says what to do", () => 
     [["plain.h", "-l", "c", "--target", "windows"], /--target "windows" is unknown. Give all, or some of linux-x64, /],
     [["plain.h", "-l", "c", "--target", "all", "-o", "out.ts"], /--target needs a JavaScript module/],
     [["plain.h", "-l", "macos=c", "--target", "all"], /--library "macos=c": macos is no target/],
+    [
+      ["plain.h", "-l", "c", "--target", "darwin"],
+      /ZIG_LIB_DIR is absent, which has no folder/,
+      { ZIG_LIB_DIR: "absent" },
+    ],
+    [["plain.h", "-l", "c", "--include", "absent"], /--include: there is no folder "absent"/],
     [["plain.h", "-l", "linux=c", "--target", "all"], /no --library is for darwin-x64/],
     [
       ["plain.h", "-l", "c", "--target", "win32", "--sysroot", "absent"],
@@ -164,6 +170,19 @@ test("a library among MinGW's own headers gives only its own functions", () => {
   for (const [name, text] of Object.entries(headers)) workspace.write(`msys64/ucrt64/include/${name}`, text);
   const { text } = generate(["own.h", "-l", "own", "--target", "win32-x64", "--sysroot", "msys64/ucrt64"]);
   assert.deepEqual(symbolsIn(text), ["own"]);
+});
+
+test("a system's headers inside the project's folder are not the project's", () => {
+  workspace.write("root.h", "#include <stdio.h>\nint own(void);");
+  const { text } = generate(["root.h", "-l", "own", "--target", "win32-x64", "--sysroot", "msys64/ucrt64"]);
+  assert.deepEqual(symbolsIn(text), ["own"]);
+});
+
+test("a struct that one target cannot lay out is opaque there", () => {
+  workspace.write("wide.h", "typedef struct { long double x; } wide; void use(wide *);");
+  const { text, stderr } = generate(["wide.h", "-l", "own", "--target", "darwin-arm64,win32-x64"]);
+  assert.match(stderr, /wide is left opaque: .*long double \(on win32-x64\)/);
+  assert.match(text, /wide_struct: \["struct".*wide_opaque: \["opaque"\]/s);
 });
 
 test("Homebrew's folder for one version does not go into a module, and its path is only the host's", () => {

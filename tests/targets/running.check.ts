@@ -108,6 +108,30 @@ test("the declarations cover every target, and a warning names what differs", ()
   workspace.typeCheck({ skipLibCheck: false, declaration: true });
 });
 
+test("the C library's own streams and typedefs work under Wine", () => {
+  const only = ["fputs", "fflush", "stdout", "printf", "time", "time_t"].flatMap((name) => ["--only", name]);
+  const { stderr } = bindgen([
+    "stdio.h",
+    "time.h",
+    "-l",
+    "c",
+    "--target",
+    "linux-x64,win32-x64",
+    ...only,
+    "-o",
+    "libc.js",
+  ]);
+  assert.match(stderr, /on win32-x64: the C library exports no printf/);
+  addProgram(
+    "use-libc.ts",
+    `import { ref } from "eightbyte"; import { symbols as c, time_t } from "./libc.js";
+    const now = ref(time_t);
+    c.fputs(\`\${c.time(now) === now.value}\\n\`, c.stdout);
+    c.fflush(c.stdout);`,
+  );
+  assert.equal(machine("deno.exe under Wine").run(workspace.path("use-libc.ts")), "true\n");
+});
+
 const MACROS = `const one = alloc(gauge); c.GAUGE_ADD(one, 2); console.log(\`\${one.total} \${c.GAUGE_NEXT_CALL()} \${c.gauge_half(one)}\`);`;
 const useMacros = (file) =>
   `import { alloc } from "eightbyte"; import { symbols as c, gauge } from "./${file}"; ${MACROS}`;

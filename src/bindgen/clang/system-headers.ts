@@ -42,7 +42,9 @@ function zigHeaders(): string | undefined {
   // It prints JSON before version 0.15, and Zig's own notation since.
   const installed = (): string | undefined =>
     /lib_dir"? ?[:=] "(.*)"/.exec(outputOf("zig", "env"))?.[1].replaceAll("\\\\", "\\");
-  return headersIn(process.env.ZIG_LIB_DIR) ?? headersIn(zigPackage(process.cwd())) ?? headersIn(installed());
+  const given = process.env.ZIG_LIB_DIR;
+  if (given && !headersIn(given)) throw new Failure(`ZIG_LIB_DIR is ${given}, which has no folder libc/include`);
+  return headersIn(given) ?? headersIn(zigPackage(process.cwd())) ?? headersIn(installed());
 }
 
 /** In the order to search them. Their names have changed between versions of Zig. */

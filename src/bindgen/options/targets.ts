@@ -1,5 +1,5 @@
 // --target, and the options whose values can be meant for some targets only, as in `--library win32=zlib1`.
-import { Failure } from "../failure.ts";
+import { UsageError } from "../failure.ts";
 import { allTargets, type Target, thisMachine } from "../model/target.ts";
 
 /** A target's whole name means that one. Else each word must be in the name, as `linux` and `musl` are. */
@@ -19,7 +19,7 @@ export function chooseTargets(given: readonly string[] | undefined): Target[] {
   const chosen = words.flatMap((word) => {
     const found = word === "all" ? allTargets() : targetsCalled(word);
     if (found.length > 0) return found.map(({ name }) => name);
-    throw new Failure(`--target ${JSON.stringify(word)} is unknown. Give all, or some of ${namesOf(allTargets())}.`);
+    throw new UsageError(`--target ${JSON.stringify(word)} is unknown. Give all, or some of ${namesOf(allTargets())}.`);
   });
   return allTargets().filter(({ name }) => chosen.includes(name));
 }
@@ -34,7 +34,7 @@ export class ByTarget {
       const [, prefix, value] = /^([\w-]+)=(.*)$/s.exec(text) ?? [];
       const only = prefix ? targetsCalled(prefix).map(({ name }) => name) : [];
       if (!prefix || (!targets && only.length === 0)) return { value: text };
-      const fail = (problem: string): Failure => new Failure(`${option} ${JSON.stringify(text)}: ${problem}`);
+      const fail = (problem: string): UsageError => new UsageError(`${option} ${JSON.stringify(text)}: ${problem}`);
       if (only.length === 0) throw fail(`${prefix} is no target, nor a part of one: ${namesOf(allTargets())}`);
       if (value === "") throw fail("it needs a value after the =");
       return { value, only };

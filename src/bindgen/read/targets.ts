@@ -1,4 +1,5 @@
 // Reads the headers once for each target, with that target's flags and library.
+import { existsSync } from "node:fs";
 import {
   COMMENT_FLAGS,
   findToolchain,
@@ -31,6 +32,8 @@ export interface Findings extends Read {
   readonly omitted: readonly string[];
 }
 
+export const UCRT = "ucrtbase";
+
 /** What the options come to on one target. */
 interface Setting {
   readonly target: Target;
@@ -57,7 +60,7 @@ function checkUnit(unit: Unit, overrides: readonly Override[], isNamed: boolean)
   );
   const hint = isHost
     ? "Flags such as -I and -D go after --."
-    : `If the library has other headers for that target, give their folder: --include ${name}=FOLDER.`;
+    : `If the library has other headers for that target, give their folder: --include ${name}=FOLDER. Flags after -- are for every target.`;
   if (lines.length > 0)
     throw new Failure(`clang cannot read this as C${isNamed ? ` for ${name}` : ""}:\n${lines.join("\n")}\n${hint}`);
   const triple = unit.wrongTriple();
@@ -92,11 +95,16 @@ function settingsFor(request: Request, targets: readonly Target[]) {
       throw new Failure(
         `no --library is for ${target.name}. Give one with no prefix, or --library ${target.name}=NAME.`,
       );
+    const absent = includes.all(target).find((folder) => !existsSync(folder));
+    if (absent) throw new Failure(`--include: there is no folder ${JSON.stringify(absent)}`);
     const folders = includes.all(target).map((folder) => `-I${folder}`);
+    // Today's headers describe the UCRT. "c" is msvcrt.dll, whose FILE and heap are its own.
+    const forWindows = (name: string): string =>
+      name === "c" && target.os === "windows" && request.script ? UCRT : name;
     return {
       target,
       flags: [...systemFlags(target, sysroots.best(target)[0]), ...folders, ...packageFlags, ...request.clangFlags],
-      libraries: given.length > 0 ? given : [fromPackage as string],
+      libraries: given.length > 0 ? given.map(forWindows) : [fromPackage as string],
       preloads: preloads.all(target),
     };
   });

@@ -69,8 +69,11 @@ function isShared(folder: string): boolean {
   return SHARED_FOLDER.test(folder) || ["stdio.h", "signal.h"].every((name) => existsSync(`${folder}/${name}`));
 }
 
+/** A project's folder may hold a system's headers too, in node_modules or in a sysroot. */
 function isBelow(folders: readonly string[], path: string): boolean {
-  return folders.some((folder) => path.startsWith(`${folder}/`) && !isShared(folder));
+  const folder = dirname(path);
+  if (!folders.some((own) => path.startsWith(`${own}/`)) || isShared(folder)) return false;
+  return folders.includes(folder) || isBelow(folders, folder);
 }
 
 /** glibc and musl keep the bodies of their headers in bits/. Apple keeps that of `x.h` in `_x.h` or in `sys/x.h`. */

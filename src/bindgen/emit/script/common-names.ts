@@ -1,5 +1,5 @@
 // Gives each declaration one name on every target.
-import type { Alias, Constant, Declared } from "../../model/model.ts";
+import type { Alias, Constant, CType, Declared } from "../../model/model.ts";
 import { isAggregate, isAlias } from "../../model/model.ts";
 import { layoutOf } from "../../model/problems.ts";
 import { Names } from "../names.ts";
@@ -31,6 +31,24 @@ function renameByTag(all: readonly Exports[]): void {
   }
 }
 
+function addAlias({ types, rounds }: Exports, { name, comment, isTag }: Declared, target: CType): void {
+  const alias: Alias = { kind: "typedef", name, comment, isTag, target, constants: [] };
+  types.push(alias);
+  rounds[0].push(alias);
+}
+
+/** `time_t` belongs to time.h on one system, and to another file on the next. If one target exports it, all that use it do. */
+function shareTypedefs(all: readonly Exports[]): void {
+  const exported = new Map(all.flatMap(({ types }) => types.map((type) => [keyOf(type), type] as const)));
+  for (const exports of all) {
+    const own = new Set(exports.types.map(keyOf));
+    for (const [key, type] of exported) {
+      const scalar = !own.has(key) && !type.isTag && exports.unexported.get(type.name);
+      if (scalar) addAlias(exports, type, scalar);
+    }
+  }
+}
+
 /** Where a name is a struct on one target and something else on another, it becomes a typedef on all. */
 function separateSorts(all: readonly Exports[]): void {
   const byKey = Map.groupBy(
@@ -41,11 +59,8 @@ function separateSorts(all: readonly Exports[]): void {
     const isOneEach = new Set(group.map(({ exports }) => exports)).size === group.length;
     if (!isOneEach || new Set(group.map(({ type }) => sortOf(type))).size === 1) continue;
     for (const { exports, type } of group.filter(({ type }) => !isAlias(type))) {
-      const { name, comment, isTag } = type;
-      const alias: Alias = { kind: "typedef", name, comment, isTag, target: type, constants: [] };
-      Object.assign(type, { name: `${name}_${sortOf(type)}`, isTag: true });
-      exports.types.push(alias);
-      exports.rounds[0].push(alias);
+      addAlias(exports, type, type);
+      Object.assign(type, { name: `${type.name}_${sortOf(type)}`, isTag: true });
     }
   }
 }
@@ -58,6 +73,7 @@ function withKeys(items: readonly Item[]): Map<Item, string> {
 
 export function nameExports(all: readonly Exports[]): Names {
   renameByTag(all);
+  shareTypedefs(all);
   separateSorts(all);
   const names = new Names("js");
   const keys = new Map(all.flatMap(({ rounds }) => [...withKeys(rounds.flat())]));

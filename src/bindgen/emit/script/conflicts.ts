@@ -46,7 +46,8 @@ export function findConflicts(script: Script): string[] {
     }
   }
   const inFields = types.flatMap(({ name, versions }) => {
-    const fields = Map.groupBy(versions.filter(isAggregate).flatMap(fieldsOf), (field) => field.name);
+    const records = versions.filter(isAggregate).filter((type) => script.shapes.of(type).kind === "record");
+    const fields = Map.groupBy(records.flatMap(fieldsOf), (field) => field.name);
     return [...fields].flatMap(([field, same]) => (differ(same.map(arrival)) ? `${name}.${field}` : []));
   });
   const inConstants = constants.filter(({ versions }) =>

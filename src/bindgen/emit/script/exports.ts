@@ -10,6 +10,7 @@ import {
   isAggregate,
   isAlias,
   type LibrarySymbol,
+  type Scalar,
   type Skipped,
   withoutAliases,
 } from "../../model/model.ts";
@@ -24,6 +25,8 @@ export interface Exports {
   /** Both, in the order in which they choose names. What comes from macros is last, so it renames no other. */
   readonly rounds: readonly (Constant | Declared)[][];
   readonly sizes: ReadonlySet<TypeName>;
+  /** The typedefs of scalars that it uses but does not export, as files that are not chosen declare them. */
+  readonly unexported: ReadonlyMap<string, Scalar>;
   /** The types that eightbyte cannot have. */
   readonly skipped: readonly Skipped[];
 }
@@ -47,7 +50,7 @@ export function findExports(
   shapes: Shapes,
 ): Exports {
   const [types, skipped, seen]: [Declared[], Skipped[], Set<CType>] = [[], [], new Set()];
-  const sizes = new Set<TypeName>();
+  const [sizes, unexported] = [new Set<TypeName>(), new Map<string, Scalar>()];
 
   /** With no recursion, since pointers can chain any number of structs. */
   function visit(roots: readonly CType[]): (Constant | Declared)[] {
@@ -63,6 +66,8 @@ export function findExports(
       if (reason) continue;
       if ("isTag" in type) types.push(type);
       if (type.kind === "scalar" && SIZES.includes(type.name)) sizes.add(type.name);
+      if (type.kind === "scalar")
+        type.typedefs?.forEach((name, at, all) => void unexported.set(name, { ...type, typedefs: all.slice(at + 1) }));
       queue.push(...partsOf(type, shapes));
     }
     return types.flatMap((type) => [type, ...(isAlias(type) ? type.constants : [])]);
@@ -76,7 +81,7 @@ export function findExports(
     ...header.extras.constants,
   ];
   const constants = items.filter((item) => "value" in item);
-  return { types, constants, rounds: [[...macros, ...first], items], sizes, skipped };
+  return { types, constants, rounds: [[...macros, ...first], items], sizes, unexported, skipped };
 }
 
 export function addSizes(all: readonly Exports[], names: Names): void {
