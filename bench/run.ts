@@ -2,6 +2,7 @@
 import process from "node:process";
 import callbacks from "./cases/callbacks.ts";
 import chipmunk from "./cases/chipmunk.ts";
+import layers from "./cases/layers.ts";
 import live from "./cases/live.ts";
 import memory from "./cases/memory.ts";
 import pointers from "./cases/pointers.ts";
@@ -15,6 +16,7 @@ import { path } from "./setup.ts";
 const filters = process.argv.slice(2);
 for (const entry of [
   ...scalars,
+  ...layers,
   ...structs,
   ...varargs,
   ...strings,

@@ -19,7 +19,10 @@ const portable = (text) => (isArm ? text.replace(/ route: .*/g, "") : text);
 function run(name, code) {
   const folder = join(root, ".build", "docs", runtime);
   mkdirSync(folder, { recursive: true });
-  writeFileSync(join(folder, `${name}.ts`), code.replaceAll('from "eightbyte"', 'from "../../../mod.ts"'));
+  const local = code
+    .replaceAll('from "eightbyte"', 'from "../../../mod.ts"')
+    .replace(/"eightbyte\/(\w+)"/g, '"../../../src/compat/$1.ts"');
+  writeFileSync(join(folder, `${name}.ts`), local);
   return runScript(join(folder, `${name}.ts`));
 }
 

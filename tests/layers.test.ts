@@ -6,6 +6,7 @@ import { root } from "./support/runtime.ts";
 
 /** From the top down, as in docs/internals.md. */
 const LAYERS = [
+  "compat",
   "cli",
   "bindgen",
   "api",
@@ -77,6 +78,12 @@ function importsAmong(files, pattern) {
 }
 
 const IMPORTS = importsAmong(SOURCES, /^(?:import|export) [^;"]* from "(\.[^"]*\.ts)"/gm);
+
+test("the layers for other FFIs use only the public API, and nothing uses them", () => {
+  const isLayer = (path) => path.startsWith("src/compat/");
+  const crossings = IMPORTS.filter(([from, to]) => isLayer(from) !== isLayer(to));
+  assert.deepEqual(new Set(crossings.map(([, to]) => to)), new Set(["mod.ts"]));
+});
 
 test("no file imports itself through others, not even for types", () => {
   // A C type can hold any other, so the types that describe them in TypeScript are mutually recursive.
