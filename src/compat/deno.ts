@@ -32,5 +32,6 @@ export const UnsafeFnPointer: types.DenoFfi["UnsafeFnPointer"] = ffi.UnsafeFnPoi
 export type UnsafeFnPointer<Definition extends types.ForeignFunction> = types.UnsafeFnPointer<Definition>;
 /** A JavaScript function that C can call until it is closed. */
 export const UnsafeCallback: types.DenoFfi["UnsafeCallback"] = ffi.UnsafeCallback;
-export type UnsafeCallback<Definition extends types.UnsafeCallbackDefinition = types.UnsafeCallbackDefinition> =
-  types.UnsafeCallback<Definition>;
+export type UnsafeCallback<Definition extends types.UnsafeCallbackDefinition = never> = [Definition] extends [never]
+  ? types.AnyCallback
+  : types.UnsafeCallback<Definition>;

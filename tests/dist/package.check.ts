@@ -10,8 +10,10 @@ import {
   assertProgramRan,
   COMMANDS,
   folderWith,
+  LAYERS_OUTPUT,
   outputOf,
   programImporting,
+  programsOnLayers,
   repository,
   run,
 } from "./support.ts";
@@ -25,7 +27,11 @@ const SOURCES = { tarball, "git URL": `git+file://${repository}` };
 const npm = ["npm", "install", "--offline", "--no-audit", "--no-fund", `--cache=${folderWith()}`];
 
 async function install(command) {
-  const cwd = folderWith({ "package.json": '{ "type": "module" }', ...programImporting("eightbyte") });
+  const cwd = folderWith({
+    "package.json": '{ "type": "module" }',
+    ...programImporting("eightbyte"),
+    ...programsOnLayers((name) => `eightbyte/${name}`),
+  });
   await outputOf(command, { cwd });
   return cwd;
 }
@@ -67,6 +73,28 @@ test("what mod.ts exports is all that can be imported", async () => {
   assertFailed(await run(evaluate('import "eightbyte/dist/cli.js"'), { cwd }), /ERR_PACKAGE_PATH_NOT_EXPORTED/);
 });
 
+const PRELOADS = {
+  bun: ["--preload", "eightbyte/register"],
+  deno: ["--preload", "npm:eightbyte/register"],
+  node: ["--import", "eightbyte/register"],
+};
+for (const [runtime, command] of Object.entries(COMMANDS)) {
+  test(`the layers run on ${runtime}, and eightbyte/register gives bun:ffi`, async () => {
+    assert.equal(await outputOf([...command, "layers.ts"], { cwd }), LAYERS_OUTPUT);
+    assert.equal(await outputOf([...command, ...PRELOADS[runtime], "for-bun.mjs"], { cwd }), "2\n");
+  });
+}
+
+test("the layers use the package's one bundle, which holds nothing of them", () => {
+  const textOf = (name) => readFileSync(join(cwd, "node_modules/eightbyte/dist", name), "utf8");
+  const sourcesIn = (name) => new Set(textOf(name).match(/(?<=^\/\/ src\/)\w+/gm));
+  for (const name of ["bun.js", "deno.js", "register.js"]) assert.deepEqual([...sourcesIn(name)], ["compat"]);
+  assert.deepEqual(
+    ["api", "compat"].map((floor) => sourcesIn("mod.js").has(floor)),
+    [true, false],
+  );
+});
+
 const BINS = {
   bun: [COMMANDS.bun[0], "run", "--bun", "eightbyte"],
   deno: [COMMANDS.deno[0], "run", "--allow-all", "npm:eightbyte"],
@@ -105,7 +133,7 @@ for (const module of ["nodenext", "preserve"]) {
       declaration: true,
       skipLibCheck: false,
     };
-    const files = ["libc.ts", "callback-and-async.ts", "types.ts", "exported.ts"];
+    const files = ["libc.ts", "callback-and-async.ts", "types.ts", "exported.ts", "layers.ts"];
     const exported = readFileSync(new URL("exported.ts", import.meta.url), "utf8");
     writeFileSync(join(cwd, "exported.ts"), exported.replace("../../mod.ts", "eightbyte"));
     writeFileSync(join(cwd, `${module}.json`), JSON.stringify({ compilerOptions, files }));
@@ -114,7 +142,7 @@ for (const module of ["nodenext", "preserve"]) {
 }
 
 test("the types resolve in deno check", async () => {
-  await outputOf([COMMANDS.deno[0], "check", "main.ts", "types.ts"], { cwd });
+  await outputOf([COMMANDS.deno[0], "check", "main.ts", "types.ts", "layers.ts"], { cwd });
 });
 
 const systemNode = process.env.EIGHTBYTE_SYSTEM_NODE;

@@ -63,6 +63,18 @@ export function assertProgramRan({ status, stdout, stderr }) {
   assert.deepEqual({ status, stdout }, { status: 0, stdout: OUTPUT }, `${status}\n${stdout}\n${stderr}`);
 }
 
+/** layers.ts, and a program that imports `bun:ffi`. `specifierOf` gives where a layer is. */
+export function programsOnLayers(specifierOf) {
+  const text = readFileSync(join(repository, "tests/dist/layers.ts"), "utf8");
+  return {
+    "layers.ts": text.replace(/"[./]*src\/compat\/(\w+)\.ts"/g, (_, name) => JSON.stringify(specifierOf(name))),
+    "for-bun.mjs": `import { dlopen } from "bun:ffi";
+      console.log(dlopen("libc.so.6", { abs: { args: ["i32"], returns: "i32" } }).symbols.abs(-2.5) + "");`,
+  };
+}
+
+export const LAYERS_OUTPUT = "en 4 123 2\nren 3 8 1\n";
+
 export function assertFailed({ status, stderr }, pattern) {
   assert.match(stderr, pattern);
   assert.equal(status, 1);

@@ -11,8 +11,10 @@ import {
   COMMANDS,
   filesIn,
   folderWith,
+  LAYERS_OUTPUT,
   outputOf,
   programImporting,
+  programsOnLayers,
   repository,
   run,
 } from "./support.ts";
@@ -30,7 +32,8 @@ after(() => server.close());
 const host = `127.0.0.1:${server.address().port}`;
 const [deno] = COMMANDS.deno;
 const allowImport = `--allow-import=${host}`;
-const cwd = folderWith(programImporting(`http://${host}/mod.ts`));
+const layerAt = (name) => `http://${host}/src/compat/${name}.ts`;
+const cwd = folderWith({ ...programImporting(`http://${host}/mod.ts`), ...programsOnLayers(layerAt) });
 
 test("Deno imports mod.ts from a URL with only --allow-ffi, and nothing is written", async () => {
   const home = folderWith();
@@ -46,8 +49,14 @@ for (const flags of [[], ["--allow-ffi=libc.so.6,libdl.so.2"], ["--allow-ffi", "
   });
 }
 
+test("the layers run from a URL, and so does register", async () => {
+  const command = [...COMMANDS.deno, allowImport];
+  assert.equal(await outputOf([...command, "layers.ts"], { cwd }), LAYERS_OUTPUT);
+  assert.equal(await outputOf([...command, "--preload", layerAt("register"), "for-bun.mjs"], { cwd }), "2\n");
+});
+
 test("the program and the remote sources pass deno check", async () => {
-  await outputOf([deno, "check", "--all", allowImport, "main.ts"], { cwd });
+  await outputOf([deno, "check", "--all", allowImport, "main.ts", "layers.ts", layerAt("register")], { cwd });
 });
 
 test("the command runs from a URL", async () => {

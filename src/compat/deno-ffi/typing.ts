@@ -87,16 +87,20 @@ type Implementation<Definition extends UnsafeCallbackDefinition> = (
   ...values: AllOutputs<Definition["parameters"]>
 ) => "void" extends Definition["result"] ? unknown : Input<Definition["result"]>;
 
-export interface UnsafeCallback<Definition extends UnsafeCallbackDefinition = UnsafeCallbackDefinition> {
+/** A callback of any definition. */
+export interface AnyCallback {
   readonly pointer: PointerObject;
-  readonly definition: Definition;
-  readonly callback: UnsafeCallbackDefinition extends Definition
-    ? (...values: never) => unknown
-    : Implementation<Definition>;
+  readonly definition: UnsafeCallbackDefinition;
+  readonly callback: (...values: never) => unknown;
   /** Holds the event loop open, and gives the new count. */
   ref(): number;
   unref(): number;
   close(): void;
+}
+
+export interface UnsafeCallback<Definition extends UnsafeCallbackDefinition> extends Omit<AnyCallback, "callback"> {
+  readonly definition: Definition;
+  readonly callback: Implementation<Definition>;
 }
 
 type Getters<Name extends string, Value> = Record<`get${Name}`, (offset?: number) => Value>;
@@ -118,7 +122,7 @@ export interface DenoFfi {
   UnsafePointer: {
     create<Target = unknown>(address: bigint): PointerValue<Target>;
     equals(one: PointerValue, other: PointerValue): boolean;
-    of<Target = unknown>(value: Bytes | { readonly pointer: PointerObject; close(): void }): PointerValue<Target>;
+    of<Target = unknown>(value: Bytes | AnyCallback): PointerValue<Target>;
     offset<Target = unknown>(pointer: PointerObject, offset: number): PointerValue<Target>;
     value(pointer: PointerValue): bigint;
   };
