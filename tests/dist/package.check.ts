@@ -73,9 +73,11 @@ test("what mod.ts exports is all that can be imported", async () => {
   assertFailed(await run(evaluate('import "eightbyte/dist/cli.js"'), { cwd }), /ERR_PACKAGE_PATH_NOT_EXPORTED/);
 });
 
+// Deno preloads only a path or a URL.
+writeFileSync(join(cwd, "register.mjs"), 'import "eightbyte/register";');
 const PRELOADS = {
   bun: ["--preload", "eightbyte/register"],
-  deno: ["--preload", "npm:eightbyte/register"],
+  deno: ["--preload", "./register.mjs"],
   node: ["--import", "eightbyte/register"],
 };
 for (const [runtime, command] of Object.entries(COMMANDS)) {
