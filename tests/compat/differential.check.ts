@@ -11,7 +11,8 @@ import { runScript, runtime } from "../support/runtime.ts";
 import { MIXED_SOURCE } from "./signatures.ts";
 
 const APIS = { bun: "bun:ffi", deno: "Deno" };
-const MODES = { cold: {}, hot: {}, collecting: { ...POISON, EIGHTBYTE_ROUTE: "shim" } };
+/** "hot" warms one function of each type. All other calls are cold. */
+const MODES = { hot: {}, collecting: { ...POISON, EIGHTBYTE_ROUTE: "shim" } };
 
 for (const owner of Object.keys(APIS).filter((name) => name !== runtime)) {
   test(`eightbyte/${owner} does what ${owner} does: cold, hot and while collecting`, () => {
