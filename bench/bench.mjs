@@ -8,7 +8,7 @@ import { installTools, NODE_VERSION, RUNTIMES, root } from "../scripts/lib/tools
 import { chart } from "./chart.mjs";
 import { addLuaJit } from "./luajit.mjs";
 import { table } from "./report.mjs";
-import { measureBindings, measureOpening, measureStartup } from "./startup.mjs";
+import { measureBindings, measureOpening, measureScripts, measureStartup } from "./startup.mjs";
 
 installTools();
 const versions = {
@@ -28,7 +28,8 @@ async function measure(runtime) {
     .split("\n")
     .filter(Boolean)
     .map((line) => JSON.parse(line));
-  if (filters.length === 0 || filters.includes("import")) results.push(await measureStartup(runtime));
+  if (filters.length === 0 || filters.includes("import"))
+    results.push(...(await measureScripts(runtime)), await measureStartup(runtime));
   if (filters.length === 0 || filters.includes("dlopen")) results.push(...(await measureOpening(runtime)));
   if (filters.length === 0 || filters.includes("bindgen")) results.push(...(await measureBindings(runtime)));
   const title = `${runtime[0].toUpperCase()}${runtime.slice(1)} ${versions[runtime]}`;

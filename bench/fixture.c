@@ -29,6 +29,11 @@ CALLED Big big_turn(Big b) { return (Big){b.b, b.c, b.d, b.e, b.f, b.a}; }
 CALLED Vec vec_offset(Vec v, const uint8_t *bytes) { return (Vec){v.x + bytes[0], v.y}; }
 CALLED Vec vec_label(Vec v, const char *text) { return (Vec){v.x + text[0], v.y}; }
 CALLED void half(int value, int *out) { *out = value / 2; }
+CALLED int is_set(long value) { return value != 0; }
+CALLED size_t widen(int value) { return value; }
+CALLED const char *greeting(void) { return "sixteen bytes..."; }
+CALLED const int *primes(void) { static const int all[] = {2, 3, 5, 7}; return all; }
+int level = 3;
 CALLED int length(const char *text) { return (int)strlen(text); }
 
 CALLED double sum(int count, ...) {

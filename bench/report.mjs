@@ -19,6 +19,9 @@ const BASELINES = {
   tenth: "a tenth as many",
   small: "a small one",
   unowned: "not owned",
+  slower: "koffi's time",
+  positive: "a positive one",
+  bigint: "a bigint",
 };
 
 /** The other contenders that a target names, each with the most times and the most nanoseconds more that it allows. */

@@ -6,8 +6,10 @@ import live from "./cases/live.ts";
 import memory from "./cases/memory.ts";
 import pointers from "./cases/pointers.ts";
 import scalars from "./cases/scalars.ts";
+import sqlite from "./cases/sqlite.ts";
 import strings from "./cases/strings.ts";
 import structs from "./cases/structs.ts";
+import values from "./cases/values.ts";
 import varargs from "./cases/varargs.ts";
 import { measure } from "./measure.ts";
 import { path } from "./setup.ts";
@@ -20,8 +22,10 @@ for (const entry of [
   ...strings,
   ...memory,
   ...live,
+  ...values,
   ...pointers,
   ...chipmunk,
+  ...sqlite,
   ...callbacks,
 ]) {
   const { name, target, skip, create } = entry;
@@ -29,7 +33,7 @@ for (const entry of [
   if (skip) console.error(`SKIPPED ${name}: ${skip}`);
   else
     console.log(
-      JSON.stringify({ name, target, fixture: path, ...(await measure({ ...entry, contenders: create() })) }),
+      JSON.stringify({ name, target, fixture: path, ...(await measure({ ...entry, contenders: await create() })) }),
     );
 }
 process.exit(0);

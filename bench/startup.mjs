@@ -77,6 +77,41 @@ export async function measureStartup(runtime) {
   };
 }
 
+const SCRIPTS = {
+  empty: "console.log(3);",
+  table: `import { dlopen } from "./eightbyte.mjs";
+    console.log(dlopen("m", { ldexp: { parameters: ["double", "int"], result: "double" } }).symbols.ldexp(1.5, 1));`,
+  declaration: `import { dlopen } from "./eightbyte.mjs";
+    console.log(dlopen("m", "double ldexp(double, int);").symbols.ldexp(1.5, 1));`,
+  koffi: `import koffi from "koffi";
+    console.log(koffi.load("libm.so.6").func("double ldexp(double, int)")(1.5, 1));`,
+};
+
+/** The time of a whole process that makes one call, above that of an empty one. */
+export async function measureScripts(runtime) {
+  await prepare();
+  const { path, run } = RUNTIMES[runtime];
+  function time(name) {
+    const script = join(folder, `script-${name}.mjs`);
+    writeFileSync(script, SCRIPTS[name]);
+    const started = performance.now();
+    const printed = execFileSync(path, [...run, script], { encoding: "utf8", env: { ...process.env, NO_COLOR: "1" } });
+    if (printed !== "3\n") throw new Error(`${script} on ${runtime} gave ${printed}`);
+    return (performance.now() - started) * 1e6;
+  }
+  const rounds = Array.from({ length: LAUNCHES }, () =>
+    Object.fromEntries(Object.keys(SCRIPTS).map((name) => [name, time(name)])),
+  );
+  const above = (name) => median(rounds, name) - median(rounds, "empty");
+  return Object.entries({ table: ["a table", 1.3], declaration: ["a C declaration", 1.9] }).map(
+    ([name, [what, most]]) => ({
+      name: `a script: import, \`dlopen\` with ${what}, one call`,
+      target: { slowerTimes: most },
+      times: { eightbyte: above(name), slower: above("koffi") },
+    }),
+  );
+}
+
 const OPENED = { libc: ["c", "abs"], SQLite: ["sqlite3", "sqlite3_sleep"] };
 
 /** The time of a process's first `dlopen`, beside that of the first release, which did not bind deeply. */

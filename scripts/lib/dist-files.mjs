@@ -35,7 +35,8 @@ async function bundles() {
   const { command, library } = borrow(await text({ entryPoints: ["src/cli/main.ts"], plugins }));
   const stdin = { contents: library, resolveDir: root, sourcefile: "lender.js" };
   return [
-    ["mod.js", NOTICE + (await text({ stdin, plugins: [onlyTheVersion, deferred(DEFERRED)] }))],
+    // The first line spares Bun from transpiling the file, which on a first run takes longer than the import.
+    ["mod.js", `// @bun\n${NOTICE}${await text({ stdin, plugins: [onlyTheVersion, deferred(DEFERRED)] })}`],
     ["cli.js", `#!/usr/bin/env node\n${NOTICE}${command}`],
   ];
 }

@@ -6,14 +6,12 @@ import { regionBehindBigInt } from "../memory/recent-pointers.ts";
 import { type Region, regionAt } from "../memory/region.ts";
 import { sourceOf } from "../memory/sources.ts";
 
-/** Far above the 47 bits that a process gets, and exact as a number. */
-const ADDRESS_LIMIT = 2n ** 53n;
-
+/** An address must be exact as a number. That limit is far above the 47 bits that a process gets. */
 export function checkPointer(site: string, address: unknown): number {
   if (typeof address !== "bigint") throw wrongType(site, "a bigint address", address);
-  if (address <= 0n || address >= ADDRESS_LIMIT)
-    throw outOfRange(site, "an address in this process, and not NULL", address);
-  return numberFromBigInt(address);
+  const number = BigInt.asUintN(64, address) === address ? numberFromBigInt(address) : -1;
+  if (number > 0) return number;
+  throw outOfRange(site, "an address in this process, and not NULL", address);
 }
 
 function addressFrom(site: string, pointer: bigint, offset: number): number {

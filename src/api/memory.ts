@@ -17,7 +17,7 @@ import { sourceOf } from "../memory/sources.ts";
 import { assign, ownedRef } from "../stores/stores.ts";
 import { readerFinder, writerFinder } from "./accessor-cache.ts";
 import { stringTypeOf, typed, typeOf } from "./builders.ts";
-import { locate, locateToKeep } from "./locate.ts";
+import { checkPointer, locate, locateToKeep } from "./locate.ts";
 import type { Accepted, Assignable, FieldKey, Memory } from "./typing/inputs.ts";
 import type { Globals } from "./typing/modules.ts";
 import type { Input, Output, RefTo, TypeSpec } from "./typing/values.ts";
@@ -108,6 +108,15 @@ export function readString(source: Memory, options?: TextOptions): string;
 export function readString(source: Memory | null, options?: TextOptions): string | null;
 export function readString(source: unknown, given?: unknown): string | null {
   const site = "readString(): the source";
+  // C's memory has no bounds or terms to check.
+  if (given === undefined && typeof source === "bigint" && source !== 0n)
+    return backend.readString(checkPointer(site, source));
+  if (given === undefined && source instanceof LiveObject && source[REGION]().isPlain)
+    return backend.readString(source[ADDRESS](site));
+  return readText(site, source, given);
+}
+
+function readText(site: string, source: unknown, given: unknown): string | null {
   const options = checkOptions("readString()", given, ["length", "type"]);
   const { unitSize } = stringTypeOf('readString(): option "type"', options.type);
   const length =

@@ -51,7 +51,7 @@ export interface Backend {
   readonly comparesBigIntsFast: boolean;
 
   link(symbol: NativeSymbol, signature: NativeSignature): Link;
-  /** Takes a safe integer that is not negative. */
+  /** Takes a safe integer. If that is negative, it has 32 bits. */
   readonly wordFromNumber: (value: number) => unknown;
   /** Takes the low 64 bits. */
   readonly wordFromBigInt: (value: bigint) => unknown;

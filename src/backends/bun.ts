@@ -3,7 +3,7 @@ import type { Backend, Link, NativeFunction, NativeType } from "./backend.ts";
 import { encoderWriter, followedBy, fromProcess, type Method } from "./common.ts";
 import { cannotLinkProgram, PROGRAM, readIfPresent } from "./platform.ts";
 import { requireVersion } from "./versions.ts";
-import { numberFromBigInt, unsignedBigInt } from "./words.ts";
+import { numberOrBigInt } from "./words.ts";
 
 type Table = Record<string, { args: string[]; returns: string; ptr?: number }>;
 type BunLibrary = { symbols: Record<string, NativeFunction>; close(): void };
@@ -59,10 +59,7 @@ export function createBunBackend(): Backend {
 
     // Compiled code passes a number without a call, and a bigint with one.
     wordFromNumber: (value) => value,
-    wordFromBigInt(value) {
-      const number = numberFromBigInt(value);
-      return number >= 0 ? number : unsignedBigInt(value);
-    },
+    wordFromBigInt: numberOrBigInt,
 
     addressOf(view) {
       // Reading `buffer` moves a small array's bytes to where they then stay.

@@ -78,7 +78,12 @@ const MEMBERS = {
     if (!isText(type)) return Object.prototype.toString.call(this);
     const region = this[REGION]();
     region.check(name);
+    if (region.isPlain) return textUpTo(region.base + this[POSITION](), lengthOf(this), 1);
     return loadFrom(region, 0, () => textUpTo(region.base + this[POSITION](), lengthOf(this), 1)) as string;
+  },
+  /** Without this, `String(p)` would ask the Proxy for it, which takes longer than the text does. */
+  [Symbol.toPrimitive](this: LiveList): string {
+    return this.toString();
   },
   *[Symbol.iterator](this: LiveList): Generator<unknown> {
     const { name, type } = this[LABEL]();

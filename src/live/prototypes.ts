@@ -27,9 +27,7 @@ export function basePrototype(members: readonly object[], traps: ProxyHandler<ob
 
 const TRAPS = Symbol("traps");
 
-function trapsOf(receiver: object): ProxyHandler<object> | undefined {
-  return TRAPS in receiver ? (receiver[TRAPS] as ProxyHandler<object>) : undefined;
-}
+type Trapped = { readonly [TRAPS]?: ProxyHandler<object> };
 
 // `instanceof` must find LiveObject before it reaches a Proxy, so there is only one, which asks the object what to do.
 Object.setPrototypeOf(
@@ -37,8 +35,10 @@ Object.setPrototypeOf(
   new Proxy(
     {},
     {
-      get: (target, key, receiver) => (trapsOf(receiver)?.get ?? Reflect.get)(target, key, receiver),
-      set: (target, key, value, receiver) => (trapsOf(receiver)?.set ?? Reflect.set)(target, key, value, receiver),
+      get: (target, key, receiver: Trapped) =>
+        key === TRAPS ? undefined : (receiver[TRAPS]?.get ?? Reflect.get)(target, key, receiver),
+      set: (target, key, value, receiver: Trapped) =>
+        (receiver[TRAPS]?.set ?? Reflect.set)(target, key, value, receiver),
     },
   ),
 );

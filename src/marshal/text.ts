@@ -165,6 +165,7 @@ export function textAt(address: number, length: number, unitSize: number): strin
 
 /** Text of at most `most` units. It may end just before an unmapped page, so nothing past its NUL is read. */
 export function textUpTo(address: number, most: number, unitSize: number): string {
+  if (unitSize === 1 && most === Number.POSITIVE_INFINITY) return backend.readString(address);
   return textAt(address, stringLength(address, unitSize, most), unitSize);
 }
 

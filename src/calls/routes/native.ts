@@ -9,7 +9,7 @@ import {
   checkInt32,
   extend,
   fromSmall,
-  isSmallUnsigned,
+  isSmall,
   numberFromWord,
 } from "../../marshal/codecs/integers.ts";
 import { checkedAddress } from "../../marshal/codecs/pointers.ts";
@@ -63,7 +63,7 @@ function convertResult(out: Emitter, type: Type, raw: Code): Code {
 function convertWord(out: Emitter, type: IntegerType, value: Code, site: Site): Code {
   const big = checked64(out, type, value, site);
   return out.temporary(
-    `${isSmallUnsigned(value)} ? ${out.call(backend.wordFromNumber, value)} : ${out.call(backend.wordFromBigInt, big)}`,
+    `${isSmall(type, value)} ? ${out.call(backend.wordFromNumber, value)} : ${out.call(backend.wordFromBigInt, big)}`,
   );
 }
 

@@ -5,7 +5,7 @@ import type { Move, Plan } from "../../abi/plan.ts";
 import type { CheckedSignature, Type } from "../../abi/types.ts";
 import { backend } from "../../backends/select.ts";
 import { conventionOf } from "../../cpu/all.ts";
-import { checked64, checkInt32, extend, isSmallUnsigned, storeNumber } from "../../marshal/codecs/integers.ts";
+import { checked64, checkInt32, extend, isSmall, storeNumber } from "../../marshal/codecs/integers.ts";
 import { checkedAddress } from "../../marshal/codecs/pointers.ts";
 import type { Code, Emitter, Place, Site } from "../../marshal/emitter.ts";
 import type { UserFunction } from "../../marshal/scope.ts";
@@ -49,7 +49,7 @@ function check(out: Emitter, operand: Operand, site: Site): Code {
   if (type.kind === "float") return checkPassedFloat(out, operand, site);
   if (type.kind === "bool" || (type.kind === "integer" && type.size <= 4)) return checkInt32(out, type, name, site);
   if (type.kind === "integer")
-    return out.temporary(`${isSmallUnsigned(name)} ? ${name} : ${checked64(out, type, name, site)}`);
+    return out.temporary(`${isSmall(type, name)} ? ${name} : ${checked64(out, type, name, site)}`);
   const view = type.kind === "pointer" ? `${isFittingView(type, name)} ? ${out.call(backend.addressOf, name)} : ` : "";
   const other = addressOfOperand(out, operand, site);
   const plain = withoutSentinel(out, type, name);

@@ -2,7 +2,7 @@
 
 import { type Located, OverLimit, quoted, Refusal } from "../refusal.ts";
 import { Lexer, type Token } from "../tokens/lexer.ts";
-import { predefinedMacros } from "../vocabulary/predefined.ts";
+import { PREDEFINED_NAME, predefinedMacros } from "../vocabulary/predefined.ts";
 import type { Target } from "../vocabulary/target.ts";
 
 export interface Macro {
@@ -40,18 +40,26 @@ export class Macros {
   /** The characters that expansion has handled so far. */
   spent = 0;
   readonly #allowance: number;
-  readonly #predefined: Map<string, string | Macro>;
+  readonly #target: Target;
+  #table: Map<string, string | Macro> | undefined;
 
   constructor(target: Target, sourceLength: number) {
-    this.#predefined = predefined(target);
+    this.#target = target;
     this.#allowance = BASE_ALLOWANCE + ALLOWANCE_PER_CHARACTER * sourceLength;
   }
 
+  /** Most sources use none, and the table takes milliseconds to make. */
+  #predefined(name: string): string | Macro | undefined {
+    if (!PREDEFINED_NAME.test(name)) return undefined;
+    this.#table ??= predefined(this.#target);
+    return this.#table.get(name);
+  }
+
   get(name: string): Macro | undefined {
-    const found = this.own.get(name) ?? (this.removed.has(name) ? undefined : this.#predefined.get(name));
+    const found = this.own.get(name) ?? (this.removed.has(name) ? undefined : this.#predefined(name));
     if (typeof found !== "string") return found;
     const macro = parseDefinition({ at: 0 }, new Lexer(found).line());
-    this.#predefined.set(name, macro);
+    this.#table?.set(name, macro);
     return macro;
   }
 
@@ -62,7 +70,7 @@ export class Macros {
       if (isSelfNaming(macro) || essence(earlier) === essence(macro)) return;
       throw new Refusal(name, `${quoted(name.text)} is already defined as something else`);
     }
-    if (this.watched.delete(name.text) || this.#predefined.has(name.text)) this.edition++;
+    if (this.watched.delete(name.text) || this.#predefined(name.text)) this.edition++;
     this.own.set(name.text, macro);
   }
 

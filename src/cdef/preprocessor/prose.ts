@@ -9,7 +9,8 @@ const TITLE = /^(SYNOPSIS|Syntax|C\+\+|Copy)$/;
 const FEATURES_HEADING = /^Feature Test Macro Requirements\b[\w ()]*:?$/;
 /** `name()` and `name(2)`. Any other bracket could be a declaration's. */
 const REFERENCE = /\b\w+\((\d\w*)?\)/g;
-const PLAIN_LINE = /^[\p{L}\d_ ,.:;'"\u2010\u2013\u2014/-]+$/u;
+/** As text, for the reason given in lexer.ts. */
+const PLAIN_LINE = String.raw`^[\p{L}\d_ ,.:;'"\u2010\u2013\u2014/-]+$`;
 const ENGLISH = /\b(is|are|the|for|on|of|no|see)\b/i;
 const FEATURE = /\b(_[A-Z\d_]+_SOURCE\w*|_REENTRANT|_THREAD_SAFE|_FILE_OFFSET_BITS|__STDC_\w+)\b/g;
 const LABEL = /\w\(\)|\b(glibc|functions)\b/i;
@@ -25,7 +26,8 @@ function paragraphLength(lineAt: (index: number) => readonly Token[]): number {
     const line = lineAt(index);
     if (index === 0 && !/^[A-Z][a-z]*$/.test(line[0].text)) return 0;
     const text = textOf(line).replace(REFERENCE, "f");
-    if (!PLAIN_LINE.test(text) || /;(?! see\b)/.test(text) || (index === 0 && !ENGLISH.test(text))) return 0;
+    if (!new RegExp(PLAIN_LINE, "u").test(text) || /;(?! see\b)/.test(text) || (index === 0 && !ENGLISH.test(text)))
+      return 0;
     if (index > 0 && keyword(line[0])) return 0;
     if (/[^.][.:]$/.test(text)) return index + 1;
   }

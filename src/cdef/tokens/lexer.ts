@@ -1,4 +1,4 @@
-// Text to tokens. Each pattern repeats single characters only, so none backtracks or needs a stack.
+// Text to tokens. Each pattern repeats single characters only, so none backtracks far or needs a stack.
 //   source        comes before: the text's size, its continued lines and positions in it
 //   token-stream  comes after: the parser's cursor
 import type { Operand } from "../constants/reals.ts";
@@ -24,7 +24,10 @@ const SPACE = /[^\S\r\n]+|[\u200b\u2060]+/y;
 const LINE_BREAKS = /[\r\n]+/y;
 const REST_OF_LINE = /[^\r\n]*/y;
 const LITERAL_START = /(?:u8|[LuU])?["']/y;
-const WORD = /[\p{ID_Start}_$][\p{ID_Continue}$]{0,1024}/uy;
+const ASCII_WORD = /[A-Za-z_$][\w$]{0,1024}(?![\w$\x80-\uffff])/y;
+/** Engines take milliseconds over Unicode's classes, even in a literal that is never used. */
+const WORD = "[\\p{ID_Start}_$][\\p{ID_Continue}$]{0,1024}";
+let word: RegExp | undefined;
 const NUMBER_START = /\.?\d/y;
 const DIGITS = /[\w.]*/y;
 /** C23 separates digits with apostrophes. */
@@ -95,7 +98,9 @@ export class Lexer {
     if (this.#take(NUMBER_START)) return this.#scanNumber();
     if (this.#take(PUNCTUATION)) return "punctuation";
     if (this.#take(LITERAL_START)) return this.#scanLiteral();
-    if (this.#take(WORD)) return "word";
+    if (this.#take(ASCII_WORD)) return "word";
+    word ??= new RegExp(WORD, "uy");
+    if (this.#take(word)) return "word";
     this.#take(ANY_CHARACTER);
     return "invalid";
   }

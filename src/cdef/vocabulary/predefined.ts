@@ -68,6 +68,9 @@ function floatMacros({ model }: Target): string[] {
   });
 }
 
+/** Every one of them has such a name. */
+export const PREDEFINED_NAME: RegExp = /^_|_C$/;
+
 /** Each is what would follow `#define`. */
 export function predefinedMacros(target: Target): string[] {
   const { model, platform, dialect } = target;

@@ -114,8 +114,9 @@ export function is64Bit(value: Code, signed: boolean): Code {
 }
 
 /** Whether `value` is a number that needs no bigint on its way to a 64-bit type. */
-export function isSmallUnsigned(value: Code): Code {
-  return `typeof ${value} === "number" && ${value} >>> 0 === ${value}`;
+export function isSmall(type: IntegerType, value: Code): Code {
+  const negative = arrivesSigned(type) ? ` || (${value} | 0) === ${value}` : "";
+  return `typeof ${value} === "number" && (${value} >>> 0 === ${value}${negative})`;
 }
 
 /** The low `bits` bits of an int32, extended by sign or by zero. */
@@ -151,9 +152,9 @@ export function checkInt32(
   return `(${value} | 0)`;
 }
 
-/** Stores an address, or any safe integer that is not negative, as 64 bits. */
+/** Stores an address, or any safe integer, as 64 bits. */
 export function storeNumber(place: Place, value: Code): Code {
-  return `${place.set("Int32", `${value} | 0`)} ${place.plus(4).set("Int32", `(${value} / ${TWO_32}) | 0`)}`;
+  return `${place.set("Int32", `${value} | 0`)} ${place.plus(4).set("Int32", `Math.floor(${value} / ${TWO_32}) | 0`)}`;
 }
 
 export function loadNumber(place: Place): Code {
@@ -167,7 +168,8 @@ export function checked64(out: Emitter, type: IntegerType, value: Code, site: Si
 
 function store64(out: Emitter, type: IntegerType, value: Code, place: Place, site: Site): void {
   const checked = checked64(out, type, value, site);
-  out.line(`if (${isSmallUnsigned(value)}) { ${place.set("Int32", value)} ${place.plus(4).set("Int32", "0")} }`);
+  const high = place.plus(4).set("Int32", `${value} < 0 ? -1 : 0`);
+  out.line(`if (${isSmall(type, value)}) { ${place.set("Int32", value)} ${high} }`);
   out.line(`else ${place.set("BigUint64", checked)}`);
 }
 

@@ -31,7 +31,7 @@ type Resolver = (value: unknown, scope: Scope, site: string) => number;
 
 /** Negative values are allowed because headers write `(void *)-1`. */
 export function checkAddress(value: bigint, site: string): bigint {
-  if (value >= -(2n ** 63n) && value < 2n ** 64n) return value;
+  if (BigInt.asIntN(64, value) === value || BigInt.asUintN(64, value) === value) return value;
   throw outOfRange(site, "an address of 64 bits", value);
 }
 
