@@ -54,7 +54,8 @@ async function bundles() {
   ]);
   return [
     ...(await Promise.all(layers)),
-    ["mod.js", NOTICE + (await text({ stdin, plugins: [onlyTheVersion, deferred(DEFERRED)] }))],
+    // The first line spares Bun from transpiling the file, which on a first run takes longer than the import.
+    ["mod.js", `// @bun\n${NOTICE}${await text({ stdin, plugins: [onlyTheVersion, deferred(DEFERRED)] })}`],
     ["cli.js", `#!/usr/bin/env node\n${NOTICE}${command}`],
   ];
 }
