@@ -1,27 +1,29 @@
-// npm run bench [-- bun|deno|node ...] [part of a case's name ...] [--write]
+// npm run bench [-- bun|deno|node|node22|node24 ...] [part of a case's name ...] [--write]
 // With --write, a full run replaces the figures in docs/performance.md and draws the README's chart.
 import { spawnSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { cpus, release, type } from "node:os";
 import { join } from "node:path";
-import { installTools, NODE_VERSION, RUNTIMES, root } from "../scripts/lib/tools.mjs";
+import { ALL_RUNTIMES, installTools, RUNTIMES, root } from "../scripts/lib/tools.mjs";
 import { chart } from "./chart.mjs";
 import { addLuaJit } from "./luajit.mjs";
 import { table } from "./report.mjs";
 import { measureBindings, measureOpening, measureStartup } from "./startup.mjs";
 
 installTools();
-const versions = {
-  ...JSON.parse(readFileSync(join(root, "package.json"), "utf8")).devDependencies,
-  node: NODE_VERSION,
-};
+const versions = JSON.parse(readFileSync(join(root, "package.json"), "utf8")).devDependencies;
 const words = process.argv.slice(2).filter((word) => word !== "--write");
-const chosen = words.filter((word) => word in RUNTIMES);
-const filters = words.filter((word) => !(word in RUNTIMES));
+const chosen = words.filter((word) => word in ALL_RUNTIMES);
+const filters = words.filter((word) => !(word in ALL_RUNTIMES));
 
 async function measure(runtime) {
-  const { path, run } = RUNTIMES[runtime];
-  const options = { cwd: root, encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] };
+  const { path, run, env, version = versions[runtime] } = ALL_RUNTIMES[runtime];
+  const options = {
+    cwd: root,
+    env: { ...process.env, ...env },
+    encoding: "utf8",
+    stdio: ["ignore", "pipe", "inherit"],
+  };
   const { status, stdout } = spawnSync(path, [...run, "bench/run.ts", ...filters], options);
   if (status !== 0) process.exit(1);
   const results = stdout
@@ -31,7 +33,7 @@ async function measure(runtime) {
   if (filters.length === 0 || filters.includes("import")) results.push(await measureStartup(runtime));
   if (filters.length === 0 || filters.includes("dlopen")) results.push(...(await measureOpening(runtime)));
   if (filters.length === 0 || filters.includes("bindgen")) results.push(...(await measureBindings(runtime)));
-  const title = `${runtime[0].toUpperCase()}${runtime.slice(1)} ${versions[runtime]}`;
+  const title = `${runtime[0].toUpperCase()}${runtime.slice(1).replace(/\d+/, "")} ${version}`;
   return { title, results };
 }
 

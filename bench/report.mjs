@@ -47,6 +47,7 @@ function cell(result) {
   const parts = [judged(duration(times.eightbyte), !(times.eightbyte > target.milliseconds * 1e6))];
   if (times.koffi) parts.push(judged(ratio(timesKoffi(result)), timesKoffi(result) >= (target.koffiTimes ?? 1)));
   for (const { key, times: most = 0, plus = 0 } of limitsOf(target)) {
+    if (times[key] === undefined) continue;
     const extra = times.eightbyte - times[key];
     const text = most ? ratio(times.eightbyte / times[key]) : `${extra < 0 ? "" : "+"}${extra.toFixed(1)} ns`;
     parts.push(judged(`(${text})`, times.eightbyte <= times[key] * most || extra <= plus));

@@ -3,7 +3,7 @@ import process from "node:process";
 import koffi from "koffi";
 import { dlopen, struct } from "../mod.ts";
 import { buildLibrary } from "../tests/support/compile.ts";
-import { runtime } from "../tests/support/runtime.ts";
+import { isNodeApi, runtime } from "../tests/support/runtime.ts";
 
 export const path = buildLibrary(new URL("fixture.c", import.meta.url));
 
@@ -15,6 +15,9 @@ export const theirs = koffi.load(path);
 
 /** Node closes a library that has been collected. */
 const opened = [];
+
+/** Where there is none, that contender is left out, and so is the first release, which needs one. */
+export const hasOwnFfi = !isNodeApi;
 
 /** A function through the runtime's own FFI. */
 export function own(name, parameters, result) {

@@ -4,7 +4,7 @@ import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { buildDist } from "../scripts/lib/dist-files.mjs";
-import { RUNTIMES, root } from "../scripts/lib/tools.mjs";
+import { ALL_RUNTIMES, NODE_API_RUNTIMES, root } from "../scripts/lib/tools.mjs";
 import { releasedBundle } from "./released.mjs";
 
 const folder = join(root, ".build", "bench");
@@ -49,7 +49,7 @@ function launch(runtime, untimed, timed) {
     ${timed}
     console.log(JSON.stringify({ time: (performance.now() - start) * 1e6, memory: rss() - before, result, kept: typeof kept }));`,
   );
-  const { stdout, stderr } = spawnSync(RUNTIMES[runtime].path, [...RUNTIMES[runtime].run, script], {
+  const { stdout, stderr } = spawnSync(ALL_RUNTIMES[runtime].path, [...ALL_RUNTIMES[runtime].run, script], {
     encoding: "utf8",
   });
   const answer = stdout && JSON.parse(stdout);
@@ -91,7 +91,8 @@ export async function measureOpening(runtime) {
   return Object.entries(OPENED).map(([name, opened]) => {
     const rounds = Array.from({ length: LAUNCHES }, () => ({
       eightbyte: time("./eightbyte.mjs", opened),
-      released: time(releasedBundle(), opened),
+      // It needs node:ffi.
+      released: runtime in NODE_API_RUNTIMES ? undefined : time(releasedBundle(), opened),
     }));
     const times = Object.fromEntries(["eightbyte", "released"].map((key) => [key, median(rounds, key)]));
     return { name: `first \`dlopen\`, of ${name}`, target: { releasedTimes: 1.1 }, times };
@@ -101,10 +102,14 @@ export async function measureOpening(runtime) {
 /** GLib's is the largest module that the checks generate: about 2,200 functions and 700 macros. */
 export async function measureBindings(runtime) {
   await prepare();
-  const { path, run } = RUNTIMES[runtime];
+  const { path, run, env } = ALL_RUNTIMES[runtime];
   const command = "bindgen glib-object.h --pkg-config gobject-2.0 --import ./eightbyte.mjs -o glib.js";
   const started = performance.now();
-  execFileSync(path, [...run, join(root, "src/cli/main.ts"), ...command.split(" ")], { cwd: folder, stdio: "ignore" });
+  execFileSync(path, [...run, join(root, "src/cli/main.ts"), ...command.split(" ")], {
+    cwd: folder,
+    env: { ...process.env, ...env },
+    stdio: "ignore",
+  });
   const generating = (performance.now() - started) * 1e6;
   const bound = 'const kept = (await import("./glib.js")).symbols';
   const programs = {

@@ -3,7 +3,7 @@ import process from "node:process";
 import koffi from "koffi";
 import { callback } from "../../mod.ts";
 import { runtime } from "../../tests/support/runtime.ts";
-import { ours, own, path, theirs, Vec } from "../setup.ts";
+import { hasOwnFfi, ours, own, path, theirs, Vec } from "../setup.ts";
 
 /** Below the number of calls that koffi allows in flight. */
 const IN_FLIGHT = 200;
@@ -55,7 +55,7 @@ export default [
     create: () => ({
       eightbyte: viaOurs("call_scalar", ["int", "int"], "int", (a, b) => a + b),
       koffi: viaKoffi("call_scalar", "int Scalar(int, int)", (a, b) => a + b),
-      own: viaOwn((a, b) => a + b),
+      own: hasOwnFfi && viaOwn((a, b) => a + b),
     }),
   },
   {

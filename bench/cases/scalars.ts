@@ -3,9 +3,9 @@ import koffi from "koffi";
 import { bind, dlopen, syscall } from "../../mod.ts";
 import { runtime } from "../../tests/support/runtime.ts";
 import { releasedBundle } from "../released.mjs";
-import { floor, integerLoop, loop, ours, own, path, theirs } from "../setup.ts";
+import { floor, hasOwnFfi, integerLoop, loop, ours, own, path, theirs } from "../setup.ts";
 
-const released = await import(releasedBundle());
+const released = hasOwnFfi && (await import(releasedBundle()));
 
 const NEAR_OWN = { ownTimes: 1.3, ownPlus: 2 };
 const NEAR_PLAIN = { plainPlus: 15 };
@@ -19,7 +19,7 @@ function scalar(name, symbol, step, [parameters, result], prototype, inputs = {}
     create: () => ({
       eightbyte: repeat(step, { f: ours(symbol, parameters, result), values: inputs.ours?.() }),
       koffi: repeat(step, { f: theirs.func(prototype), values: inputs.ours?.() }),
-      own: repeat(step, { f: own(symbol, parameters, result), values: (inputs.own ?? inputs.ours)?.() }),
+      own: hasOwnFfi && repeat(step, { f: own(symbol, parameters, result), values: (inputs.own ?? inputs.ours)?.() }),
       c: floor(symbol),
     }),
   };
@@ -61,9 +61,11 @@ export default [
     target: { releasedTimes: 1.1 },
     create: () => ({
       eightbyte: plainAdd(),
-      released: integerLoop("f(i, 1)", {
-        f: released.dlopen(path, { add: { parameters: INTS, result: "i32" } }).symbols.add,
-      }),
+      released:
+        released &&
+        integerLoop("f(i, 1)", {
+          f: released.dlopen(path, { add: { parameters: INTS, result: "i32" } }).symbols.add,
+        }),
     }),
   },
   {

@@ -1,7 +1,7 @@
 // Strings of several lengths, into C and out of it.
 import process from "node:process";
 import { runtime } from "../../tests/support/runtime.ts";
-import { floor, loop, ours, own, theirs } from "../setup.ts";
+import { floor, hasOwnFfi, loop, ours, own, theirs } from "../setup.ts";
 
 const SIZES = { "16 B": 16, "1 KiB": 1024, "1 MiB": 1 << 20 };
 /** Two strings of 16 bytes in UTF-8, for each kind of text. */
@@ -21,9 +21,10 @@ function stringIn(values) {
     eightbyte: loop(step, { f: ours("length", ["cstring"], "int"), values }),
     koffi: loop(step, { f: theirs.func("int length(const char *)"), values }),
     own:
-      runtime !== "deno"
+      hasOwnFfi &&
+      (runtime !== "deno"
         ? loop(step, { f: own("length", [runtime === "bun" ? "cstring" : "string"], "i32"), values })
-        : loop('f(encoder.encode(values[i & 1] + "\\0"))', { f: own("length", ["buffer"], "i32"), values, encoder }),
+        : loop('f(encoder.encode(values[i & 1] + "\\0"))', { f: own("length", ["buffer"], "i32"), values, encoder })),
     c: floor("length"),
   };
 }
@@ -34,13 +35,14 @@ function stringOut() {
     eightbyte: loop(step, { f: ours("text", ["int"], "cstring") }),
     koffi: loop(step, { f: theirs.func("const char *text(int)") }),
     own:
-      runtime === "bun"
+      hasOwnFfi &&
+      (runtime === "bun"
         ? loop(step, { f: own("text", ["i32"], "cstring") })
         : loop("keep(i, decode(f(i & 1))).length", {
             f: own("text", ["i32"], "pointer"),
             decode:
               runtime === "deno" ? Deno.UnsafePointerView.getCString : process.getBuiltinModule("node:ffi").toString,
-          }),
+          })),
   };
 }
 

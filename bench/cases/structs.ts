@@ -1,6 +1,20 @@
 // Structs by value.
 import { runtime } from "../../tests/support/runtime.ts";
-import { Big, Box, Color, floor, integerLoop, loop, Mixed, ours, own, Point, theirs, Vec } from "../setup.ts";
+import {
+  Big,
+  Box,
+  Color,
+  floor,
+  hasOwnFfi,
+  integerLoop,
+  loop,
+  Mixed,
+  ours,
+  own,
+  Point,
+  theirs,
+  Vec,
+} from "../setup.ts";
 
 const values = [1, 2].map((byte) => new Uint8Array(64).fill(byte));
 const labels = ["first label ....", "second label ..."];
@@ -25,7 +39,9 @@ function ownVecAdd() {
   const raw = { struct: ["f64", "f64"] };
   const step = "(a[0] = i, b[1] = i, new Float64Array(keep(i, f(a, b)).buffer)[0])";
   return {
-    own: loop(step, { f: own("vec_add", [raw, raw], raw), a: Float64Array.of(0, 1.5), b: Float64Array.of(0.5, 0) }),
+    own:
+      hasOwnFfi &&
+      loop(step, { f: own("vec_add", [raw, raw], raw), a: Float64Array.of(0, 1.5), b: Float64Array.of(0.5, 0) }),
   };
 }
 
@@ -35,7 +51,7 @@ const MANY = Array.from({ length: 200 }, (_, index) => `vec_${100 + index}`);
 export default [
   {
     ...byValue("`double dot(Vec, Vec)`", 15, "double dot(Vec, Vec)", [[Vec, Vec], "double"], `f(${VEC_PAIR})`, () => ({
-      own: loop("f(i, 1.5, 0.5, i)", { f: own("dot_doubles", Array(4).fill("f64"), "f64") }),
+      own: hasOwnFfi && loop("f(i, 1.5, 0.5, i)", { f: own("dot_doubles", Array(4).fill("f64"), "f64") }),
     })),
     target: { koffiTimes: 15, ownTimes: 2 },
   },

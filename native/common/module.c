@@ -1,4 +1,5 @@
 /* The shim as a Node-API module: opens each JavaScript thread's channel, serves it, and ends it with the thread. */
+#include "../ffi/ffi.h"
 #include "callback.h"
 #include "pool.h"
 
@@ -105,21 +106,12 @@ static Value open_channel(Env env, Handle info) {
   return result;
 }
 
-static void export(Env env, Value exports, const char *name, Value (*run)(Env, Handle)) {
-  Value function;
-  /* If the function is collected while a Worker ends, Node frees the environment and then runs its finalizers. */
-  Handle keeps_function;
-  if (napi.napi_create_function(env, name, NAPI_AUTO_LENGTH, run, NULL, &function) == NAPI_OK &&
-      napi.napi_create_reference(env, function, 1, &keeps_function) == NAPI_OK) {
-    napi.napi_set_named_property(env, exports, name, function);
-  }
-}
-
 EXPORT Value napi_register_module_v1(Env env, Value exports) {
-  if (!napi_start()) return exports;
-  export(env, exports, "open", open_channel);
+  if (!napi_start(is_os_started ? os_look_up_in_runtime : look_up_by_imports)) return exports;
+  export_function(env, exports, "ffi", offer_ffi, NULL);
+  export_function(env, exports, "open", open_channel, NULL);
 #ifdef __ELF__
-  export(env, exports, "watch", watch_javascript);
+  export_function(env, exports, "watch", watch_javascript, NULL);
 #endif
   return exports;
 }

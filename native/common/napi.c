@@ -1,15 +1,25 @@
 /* Finds Node-API in the runtime, and calls JavaScript through it. */
 #include "napi.h"
 
+#include <stdatomic.h>
+
 struct Napi napi;
 
-bool napi_start(void) {
-  static bool is_found;
-  os_lock();
-  if (!is_found) is_found = os_look_up_in_runtime(&napi, NAPI_FUNCTIONS(AS_NAME));
-  bool is_usable = is_found;
-  os_unlock();
-  return is_usable;
+/* There may be no lock yet. Threads that fill the table at once store the same values. */
+bool napi_start(bool (*look_up)(void *table, const char *names)) {
+  static atomic_bool is_found;
+  if (!is_found && look_up(&napi, NAPI_FUNCTIONS(AS_NAME))) is_found = true;
+  return is_found;
+}
+
+void export_function(Env env, Value exports, const char *name, Value (*run)(Env, Handle), void *data) {
+  Value function;
+  /* If the function is collected while a Worker ends, Node frees the environment and then runs its finalizers. */
+  Handle keeps_function;
+  if (napi.napi_create_function(env, name, NAPI_AUTO_LENGTH, run, data, &function) == NAPI_OK &&
+      napi.napi_create_reference(env, function, 1, &keeps_function) == NAPI_OK) {
+    napi.napi_set_named_property(env, exports, name, function);
+  }
 }
 
 void call_receiver(const Receiver *receiver) {

@@ -35,7 +35,10 @@ enum { NAPI_OK = 0, NAPI_NONBLOCKING = 0 };
 #define NAPI_AUTO_LENGTH SIZE_MAX
 
 /* Fills `napi`. Returns false if the runtime lacks a function. */
-bool napi_start(void);
+bool napi_start(bool (*look_up)(void *table, const char *names));
+
+/* `run` gets `data` from napi_get_cb_info. */
+void export_function(Env env, Value exports, const char *name, Value (*run)(Env, Handle), void *data);
 
 /* A JavaScript function without arguments: the runtime's own callback if there is one, or else a reference. */
 typedef struct {

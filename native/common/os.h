@@ -29,6 +29,9 @@ bool look_up_all(void *table, Lookup lookup, void *library, const char *names);
 #define AS_POINTER(result, name, ...) result (*name)(__VA_ARGS__);
 #define AS_NAME(result, name, ...) #name "\0"
 
+/* Whether eb_start has succeeded. Until then, nothing below may be called. */
+extern _Atomic bool is_os_started;
+
 bool os_start(Lookup lookup, void *library, int os);
 /* Finds functions that the JavaScript runtime exports. */
 bool os_look_up_in_runtime(void *table, const char *names);

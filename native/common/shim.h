@@ -1,4 +1,4 @@
-/* What every file of the shim shares. It links to no library, so it includes only the compiler's headers.
+/* What every file of the shim shares. It links to no C library, so it includes only the compiler's headers.
    The entry of this folder.
 
      contract.h    the numbers that C, assembly and TypeScript agree on

@@ -1,7 +1,8 @@
 /* Decides whether a fault is C's. Nothing marks a call as it runs, so this follows the frames outwards from the fault.
 
-   It is C's if they lead to the shim's stub, to the runtime's libffi, or from a library to compiled JavaScript.
+   It is C's if they lead to the shim's stub or its own FFI, to the runtime's libffi, or from a library to compiled JavaScript.
    It is C's too if they end without a frame of the runtime, as on a library's own thread. */
+#include "../ffi/ffi.h"
 #include "crash.h"
 
 /* libffi has several stubs, side by side. */
@@ -43,7 +44,7 @@ static bool follow(Crash *crash, Cursor *cursor, const Link *other_shim) {
     }
     if (file.link == other_shim) return false;
     Step step = step_out(cursor, &file, &function);
-    if (function == (uintptr_t)invoke) return called_from(crash, stack);
+    if (function == (uintptr_t)invoke || function == (uintptr_t)call_linked) return called_from(crash, stack);
     /* The runtime's code in a callback, or in a handler that was given a fault. */
     if (file.link == shim && has_met_runtime) return false;
     has_met_runtime |= is_from_runtime = is_runtime(file.link);

@@ -17,4 +17,9 @@
 #define INTERNAL_CALL __attribute__((sysv_abi))
 #define SPIN_PAUSE __builtin_ia32_pause
 
+#ifdef _WIN32
+/* An argument's register depends on its position, and not on how many of its kind came before. */
+#define REGISTERS_BY_POSITION
+#endif
+
 #endif

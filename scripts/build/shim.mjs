@@ -48,15 +48,25 @@ const FORMATS = [
     without: /os_windows|^crash\//,
     system: "apple-macos11",
     flags: POSIX_FLAGS,
-    linker: ["-fatal_warnings", "-x", "-install_name", `eightbyte-${hash}.dylib`],
+    linker: ["-fatal_warnings", "-x", "-U", "_dlopen", "-U", "_dlsym", "-install_name", `eightbyte-${hash}.dylib`],
   },
 ];
 
 const NOTICE = "// Generated from native/ by scripts/build/shim.mjs. Do not edit.\n";
 
+/** What the PE image links to for native/ffi/imports.c. */
+function importLibrary(cpu, folder) {
+  const [list, library] = ["kernel32.def", "kernel32.lib"].map((name) => join(folder, name));
+  writeFileSync(list, "LIBRARY kernel32.dll\nEXPORTS\nGetModuleHandleW\nGetProcAddress\nLoadLibraryW\n");
+  const linker = execFileSync(clang, ["-print-prog-name=lld-link"], { encoding: "utf8" }).trim();
+  execFileSync(linker, [`/def:${list}`, `/out:${library}`, `/machine:${cpu === "x86_64" ? "x64" : "arm64"}`]);
+  return library;
+}
+
 function imageModule(cpu, { constant, without, system, flags, linker }, folder) {
   const isOwn = (path) => !(dirname(path) in CPUS) || dirname(path) === cpu || path.includes("/classify-");
   const sources = shimSources(root).filter((path) => isOwn(path) && !path.endsWith(".h") && !without.test(path));
+  if (constant === "PE") sources.push(importLibrary(cpu, folder));
   // A Mach-O signature holds the file's name.
   const output = join(folder, "eightbyte.bin");
   const target = [`--target=${cpu}-${system}`, "-Icommon", `-I${cpu}`, ...CPUS[cpu]];
@@ -78,6 +88,7 @@ try {
   const names = Object.entries({ SOURCE_HASH: `"${hash}"`, SONAME: `"${soname}"` });
   const modules = [
     ["shim/generated/contract", constantsModule("common/contract.h", names)],
+    ["backends/node-api/generated/block", constantsModule("ffi/block.h")],
     ...Object.keys(CPUS).flatMap((cpu) => [
       [`cpu/${cpu}/generated/frame`, constantsModule(`${cpu}/cpu.h`)],
       ...FORMATS.map((format) => [`cpu/${cpu}/generated/${format.module}`, imageModule(cpu, format, folder)]),

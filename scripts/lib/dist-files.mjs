@@ -21,7 +21,7 @@ const onlyTheVersion = {
   },
 };
 
-const DEFERRED = ["src/cdef/cdef.ts", "src/live/entry.ts"];
+const DEFERRED = ["src/backends/node-api/node-api.ts", "src/cdef/cdef.ts", "src/live/entry.ts"];
 
 /** mod.js can lend only the entry of a deferred folder, so the command has a copy of any other file that it uses. */
 function isBorrowed(file) {

@@ -45,6 +45,25 @@ const { platform, arch } = process;
 const suffix = platform === "win32" ? ".exe" : "";
 const bunTarget = `${platform.replace("win32", "windows")}-${arch.replace("arm64", "aarch64")}`;
 
+/** Any release of Node, as an entry of `RUNTIMES`. `env` must reach each process that it starts. */
+export function nodeRelease(version, env = {}) {
+  return {
+    version,
+    env,
+    get path() {
+      return join(fetchPackage(`node-${platform.replace("win32", "win")}-${arch}`, version), `bin/node${suffix}`);
+    },
+    run: ["--disable-warning=ExperimentalWarning"],
+    test: (files) => ["--disable-warning=ExperimentalWarning", "--test", "--test-reporter=spec", ...files],
+  };
+}
+
+/** A version that src/backends/versions.ts names. */
+export function versionNamed(name) {
+  const text = readFileSync(join(root, "src/backends/versions.ts"), "utf8");
+  return new RegExp(`\\b${name}(?::| =) "([\\d.]+)"`, "i").exec(text)[1];
+}
+
 /** Each runtime's executable, and the arguments that run a script and the tests. */
 export const RUNTIMES = {
   bun: {
@@ -57,12 +76,15 @@ export const RUNTIMES = {
     run: ["run", "--allow-all"],
     test: (files) => ["test", "--allow-all", "--no-check", ...files],
   },
-  node: {
-    get path() {
-      const name = `node-${platform.replace("win32", "win")}-${arch}`;
-      return join(fetchPackage(name, NODE_VERSION), `bin/node${suffix}`);
-    },
-    run: ["--disable-warning=ExperimentalWarning"],
-    test: (files) => ["--disable-warning=ExperimentalWarning", "--test", "--test-reporter=spec", ...files],
-  },
+  node: nodeRelease(NODE_VERSION),
 };
+
+/** The Nodes that have no node:ffi. A command that takes a runtime's name runs these only if it is given theirs. */
+export const NODE_API_RUNTIMES = {
+  node22: nodeRelease(versionNamed("Node"), {
+    NODE_OPTIONS: `--import=${new URL("lower-using.mjs", import.meta.url)}`,
+  }),
+  node24: nodeRelease("24.24.0"),
+};
+
+export const ALL_RUNTIMES = { ...RUNTIMES, ...NODE_API_RUNTIMES };

@@ -1,4 +1,4 @@
-// Puts a Mach-O or PE library that imports nothing inside an ELF one, so that its very code can run on Linux.
+// Puts a Mach-O or PE library inside an ELF one, so that its very code can run on Linux.
 // Each segment keeps its distance from the others and its protection. Unwind data and signatures are left unused.
 import { execFileSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
@@ -7,6 +7,14 @@ import { join } from "node:path";
 
 /** Where the image begins in the ELF file, clear of its headers and tables. */
 const START = 0x100000;
+
+/** All that an image may import. Mach-O's are bound to Linux's. Nothing calls PE's once eb_start has run. */
+const IMPORTS = ["dlopen", "dlsym", "GetModuleHandleW", "GetProcAddress", "LoadLibraryW"];
+
+function checkImports(names) {
+  const others = names.filter((name) => !IMPORTS.includes(name));
+  if (others.length > 0) throw new Error(`the image imports ${others.join(", ")}`);
+}
 
 function llvm(tool, ...args) {
   return execFileSync(`llvm-${tool}-19`, args, { encoding: "utf8", maxBuffer: 1 << 28 });
@@ -23,12 +31,14 @@ function blocks(text, name) {
 }
 
 function readMachO(path) {
-  if (/^(?!dyld_stub_binder$)./m.test(llvm("nm", "--undefined-only", path))) throw new Error("the image has imports");
+  checkImports(llvm("nm", "--undefined-only", path).match(/(?<=^_)\w+/gm) ?? []);
+  const bindings = [...llvm("objdump", "--macho", "--bind", path).matchAll(/ (0x\w+) +pointer .* _(\w+)/g)];
   const segments = blocks(llvm("readobj", "--macho-segment", path), "Segment").filter(
     ({ Name }) => Name !== "__LINKEDIT",
   );
   return {
     base: 0,
+    imports: new Map(bindings.map(([, at, name]) => [+at, name])),
     segments: segments.map(({ vmaddr, vmsize, fileoff, filesize, initprot }) => ({
       at: +vmaddr,
       size: +vmsize,
@@ -53,8 +63,9 @@ function readPe(path) {
     "--coff-basereloc",
     path,
   );
-  if (blocks(text, "Import").length > 0) throw new Error("the image has imports");
+  checkImports(text.match(/(?<=^ *Symbol: )\w+/gm) ?? []);
   return {
+    imports: new Map(),
     base: +/ImageBase: (\w+)/.exec(text)[1],
     segments: blocks(text, "  Section").map(({ Name, VirtualAddress, VirtualSize, PointerToRawData, RawDataSize }) => ({
       at: +VirtualAddress,
@@ -75,9 +86,11 @@ function segmentText({ at, size, offset, length, isCode }, index, image, bytes) 
   const lines = [`.section .part${index}, "${isCode ? "ax" : "aw"}"`, `part${index}:`];
   const copy = (from, to) => from < to && lines.push(`.incbin "image", ${offset + from}, ${to - from}`);
   let done = 0;
-  for (const place of image.pointers.filter((place) => place >= at && place < at + length).sort((a, b) => a - b)) {
+  const places = [...image.pointers, ...image.imports.keys()];
+  for (const place of places.filter((place) => place >= at && place < at + length).sort((a, b) => a - b)) {
     copy(done, place - at);
-    lines.push(`.quad part${index} + ${Number(bytes.readBigUInt64LE(offset + place - at)) - image.base - at}`);
+    const own = `part${index} + ${Number(bytes.readBigUInt64LE(offset + place - at)) - image.base - at}`;
+    lines.push(`.quad ${image.imports.get(place) ?? own}`);
     done = place - at + 8;
   }
   copy(done, length);

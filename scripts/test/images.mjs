@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { emulated } from "../lib/qemu.mjs";
 import { matching, runAll, runSuite, testFiles } from "../lib/runner.mjs";
 import { stageCopy } from "../lib/stage.mjs";
-import { installTools, RUNTIMES, root } from "../lib/tools.mjs";
+import { ALL_RUNTIMES, installTools, root } from "../lib/tools.mjs";
 import { wrapImage } from "../lib/wrap-image.mjs";
 
 const SHORT = [
@@ -31,6 +31,13 @@ const RUNS = [
     name: "node",
     route: "auto",
     tests: ["/calls/", "/marshal/va-list"],
+  },
+  {
+    cpu: "x86_64",
+    format: "mach-o",
+    name: "node24",
+    route: "auto",
+    tests: ["calls/errno", "calls/variadic", "callbacks/callbacks"],
   },
   // Apple's CPUs are newer than the one that qemu plays by default.
   {
@@ -61,7 +68,7 @@ function run({ cpu, format, name, route, tests, adapter, qemuCpu = "" }) {
   const image = Buffer.from(stringIn(`cpu/${cpu}/generated/${format}.ts`, "export"), "base64");
   const wrapped = wrapImage(image, `${cpu}-linux-gnu`, stringIn("shim/generated/contract.ts", "SONAME"), adapter);
   writeFileSync(join(copy, `src/cpu/${cpu}/generated/elf.ts`), `export const ELF = "${wrapped.toString("base64")}";\n`);
-  const { path, test, env } = cpu === "aarch64" ? emulated(name) : RUNTIMES[name];
+  const { path, test, env } = cpu === "aarch64" ? emulated(name) : ALL_RUNTIMES[name];
   // A guarded call needs the unwind data, which the wrapped image lacks.
   const files = matching(testFiles("tests", cpu === "aarch64" ? "arm64" : "x64"), tests).filter(
     (file) => !file.includes("/guarded/"),

@@ -1,11 +1,11 @@
-// npm test [-- --all] [bun|deno|node ...] [auto|shim] [part of a test file's path ...]
+// npm test [-- --all] [bun|deno|node|node22|node24 ...] [auto|shim] [part of a test file's path ...]
 // Runs tests/ on each runtime, once as it routes by itself and once with every call forced through the shim.
 // With no argument, the files that start many processes run on Bun only.
 import { spawnSync } from "node:child_process";
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { matching, runAll, runSuite, testFiles } from "../lib/runner.mjs";
-import { installTools, RUNTIMES, root } from "../lib/tools.mjs";
+import { ALL_RUNTIMES, installTools, RUNTIMES, root } from "../lib/tools.mjs";
 
 /** Each `@ts-expect-error` in tests/types fails the check unless its line really does not compile. */
 function checkTypeTests() {
@@ -25,9 +25,9 @@ const MANY_PROCESSES = /\/cli\/|\/(docs|endings)\.test/;
 installTools();
 const words = process.argv.slice(2).filter((word) => word !== "--all");
 const isShort = process.argv.length === 2;
-const chosen = words.filter((word) => word in RUNTIMES);
+const chosen = words.filter((word) => word in ALL_RUNTIMES);
 const routes = ROUTES.filter((route) => words.includes(route));
-const filters = words.filter((word) => !(word in RUNTIMES) && !ROUTES.includes(word));
+const filters = words.filter((word) => !(word in ALL_RUNTIMES) && !ROUTES.includes(word));
 const files = matching(testFiles("tests"), filters);
 
 /** One file that imports them all, so that Deno and Node load and optimise eightbyte once, as Bun does. */
@@ -45,7 +45,7 @@ for (const file of ${JSON.stringify(files)})
 }
 
 function job(name, route) {
-  const { path, test } = RUNTIMES[name];
+  const { path, test, env } = ALL_RUNTIMES[name];
   const own = files
     .filter((file) => route === "auto" || !ONE_ROUTE.test(file))
     .filter((file) => name === "bun" || !isShort || !MANY_PROCESSES.test(file));
@@ -53,7 +53,7 @@ function job(name, route) {
   // Deno starts beside Node. In the same order, both would compile each fixture.
   if (name === "deno") own.reverse();
   const given = name === "bun" ? own : joined(`${name}-${route}`, own);
-  return [() => runSuite(`${name}, route ${route}`, path, test(given), { EIGHTBYTE_ROUTE: route })];
+  return [() => runSuite(`${name}, route ${route}`, path, test(given), { ...env, EIGHTBYTE_ROUTE: route })];
 }
 
 if (isShort) {

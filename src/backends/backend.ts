@@ -50,6 +50,12 @@ export interface Backend {
   /** Whether comparing bigints is faster than `BigInt.asIntN`. */
   readonly comparesBigIntsFast: boolean;
 
+  /**
+   * Only where the runtime has no FFI. It then calls C through the shim, which this loads and gives the path of.
+   * `link` is good only for eightbyte's own calls there.
+   */
+  readonly shimFile?: () => string;
+
   link(symbol: NativeSymbol, signature: NativeSignature): Link;
   /** Takes a safe integer that is not negative. */
   readonly wordFromNumber: (value: number) => unknown;

@@ -1,8 +1,7 @@
 // The backend over `node:ffi`.
 import type { Backend, Link, NativeFunction, NativeType } from "./backend.ts";
-import { followedBy, fromProcess } from "./common.ts";
-import { builtin, PROGRAM, readIfPresent } from "./platform.ts";
-import { requireVersion, unsupportedRuntime } from "./versions.ts";
+import { fromNode, rememberingAddresses } from "./node-common.ts";
+import { PROGRAM } from "./platform.ts";
 import { bigIntFromNumber, numberFromBigInt, unsignedBigInt } from "./words.ts";
 
 interface NodeLibrary {
@@ -11,7 +10,7 @@ interface NodeLibrary {
 }
 
 /** Declared here so that the sources check with any version of Node's types. */
-interface NodeFfi {
+export interface NodeFfi {
   DynamicLibrary: new (path: string | null) => NodeLibrary;
   getRawPointer(source: ArrayBufferView): bigint;
   toArrayBuffer(address: bigint, byteLength: number, copy: boolean): ArrayBuffer;
@@ -47,54 +46,19 @@ function finishCompiling(): void {
   else Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, GRACE_MS);
 }
 
-/** An asset of a single executable, by its key or by its path in the executable's own file system. */
-function readAsset(path: string): Uint8Array | undefined {
-  const sea = process.getBuiltinModule("node:sea") as { isSea(): boolean; getRawAsset(key: string): ArrayBuffer };
-  if (!sea.isSea()) return undefined;
-  try {
-    return new Uint8Array(sea.getRawAsset(path));
-  } catch {
-    return readIfPresent(path);
-  }
-}
-
-export function createNodeBackend(): Backend {
-  requireVersion("Node", process.versions.node);
-  const ffi = process.getBuiltinModule("node:ffi") as NodeFfi | undefined;
-  if (!ffi) throw unsupportedRuntime(`Node ${process.versions.node} without node:ffi`);
+export function createNodeBackend(ffi: NodeFfi): Backend {
   const nameOf = (type: NativeType): string => NAMES[type] ?? type;
-  const { utf8Write } = builtin("node:buffer").Buffer.prototype;
-  // getRawPointer is slow, and V8 never moves bytes whose address has been taken.
-  const addresses = new WeakMap<ArrayBufferView, number>();
   // Node closes a library that has been collected.
   const open = new Set<NodeLibrary>();
 
   return {
-    ...fromProcess(),
+    ...fromNode(),
     linksAddresses: "never",
     // Node wraps such a function in generic JavaScript, which looks up each parameter's range by its type's name.
     checksIntegersSlowly: true,
-    // Node keeps a handle for every buffer argument until the event loop turns.
     unsafeUnderCallbacks: "those with a result",
+    // Node keeps a handle for every buffer argument until the event loop turns.
     passesViews: false,
-    longestViewThatMoves: 0,
-    matchersIgnoreTags: false,
-    comparesBigIntsFast: false,
-    needsHandleScope: true,
-    exitsQuickly: false,
-
-    onOutputOpened(listener) {
-      for (const name of ["stdout", "stderr"]) {
-        const { get } = Object.getOwnPropertyDescriptor(process, name) ?? {};
-        let isOpen = false;
-        const opened = (): void => {
-          if (!isOpen) listener();
-          isOpen = true;
-        };
-        // The first read creates the stream.
-        if (get) Reflect.defineProperty(process, name, { get: followedBy(get, opened) });
-      }
-    },
 
     link({ path = PROGRAM, name = "" }, { parameters, result }): Link {
       const library = new ffi.DynamicLibrary(path === PROGRAM ? null : path);
@@ -113,18 +77,8 @@ export function createNodeBackend(): Backend {
     wordFromNumber: bigIntFromNumber,
     wordFromBigInt: unsignedBigInt,
 
-    addressOf(view) {
-      let address = addresses.get(view);
-      if (address === undefined) {
-        address = numberFromBigInt(ffi.getRawPointer(view));
-        addresses.set(view, address);
-      }
-      return address;
-    },
-    readEmbedded: readAsset,
+    addressOf: rememberingAddresses((view) => numberFromBigInt(ffi.getRawPointer(view))),
     memoryAt: (address, byteLength) => ffi.toArrayBuffer(BigInt(address), byteLength, false),
-    // Unlike TextEncoder, this is one of V8's fast calls.
-    writeUtf8: (text, bytes, start) => utf8Write.call(bytes, text, start, bytes.length - start),
     readString: (address) => ffi.toString(bigIntFromNumber(address)) as string,
     takeString: (result) => ffi.toString(result as bigint),
   };

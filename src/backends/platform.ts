@@ -1,4 +1,5 @@
 // The operating systems, their C libraries, and the modules that every runtime has.
+import type { FileFormat } from "../cpu/cpu.ts";
 import type { OperatingSystem } from "./backend.ts";
 
 /** Where the C library's functions are. Under musl, glibc's names all stand for musl itself. */
@@ -20,6 +21,9 @@ export const MATHS_LIBRARY: Record<OperatingSystem, string> = {
   netbsd: "libm.so",
   openbsd: "libm.so",
 };
+
+export const fileFormat = (os: OperatingSystem): FileFormat =>
+  os === "windows" ? "PE" : os === "darwin" ? "Mach-O" : "ELF";
 
 /** In place of a library's path: the running program, and all that its loader gives it. */
 export const PROGRAM = "";

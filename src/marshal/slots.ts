@@ -6,6 +6,7 @@ import type { Cpu } from "../cpu/cpu.ts";
 import * as contract from "../shim/generated/contract.ts";
 import { memmove, word } from "../system/libc.ts";
 import { codecs, isInlined, storeValue } from "./codecs/all.ts";
+import { roundToHalf } from "./codecs/float-formats.ts";
 import { checkFloat } from "./codecs/floats.ts";
 import { checkInt32 } from "./codecs/integers.ts";
 import { storeAddress } from "./codecs/pointers.ts";
@@ -156,12 +157,8 @@ export function storeInSlot(out: Emitter, declared: Type, passed: Type, value: C
   if (declared.kind === "bool" || (declared.kind === "integer" && declared.size <= 4)) {
     out.line(storeExtended(declared, out.temporary(checkInt32(out, declared, value, site)), place));
   } else if (declared.kind === "float" && declared !== passed) {
-    out.line(
-      place.set(
-        "Float64",
-        `Math.${declared.bits === 16 ? "f16round" : "fround"}(${checkFloat(out, declared, value, site)})`,
-      ),
-    );
+    const checked = checkFloat(out, declared, value, site);
+    out.line(place.set("Float64", declared.bits === 16 ? out.call(roundToHalf, checked) : `Math.fround(${checked})`));
   } else if (isAddress(declared)) {
     storeAddress(out, declared, value, place, site, codecs, true);
   } else {

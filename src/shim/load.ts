@@ -65,8 +65,15 @@ function loadQuickly(): Shim | undefined {
   return undefined;
 }
 
+/** The copy through which a runtime with no FFI already calls C. */
+function reopen(path: string): Shim {
+  const answer = loader.open(path, { deep: false });
+  if (typeof answer === "string") throw new Error(`eightbyte cannot load its native shim: ${answer}`);
+  return answer as Shim;
+}
+
 function open(): Shim {
-  const loaded = findLoaded() ?? loadQuickly();
+  const loaded = findLoaded() ?? (backend.shimFile ? reopen(backend.shimFile()) : loadQuickly());
   if (loaded) return loaded;
   const answer = loadBytes(shimImage(), "shim", { deep: false });
   if (Array.isArray(answer)) throw new Error(`eightbyte cannot load its native shim:\n  ${answer.join("\n  ")}`);

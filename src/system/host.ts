@@ -5,12 +5,13 @@
 //   shared.ts          the state that copies of eightbyte share
 //   once.ts, cache.ts  remember what is slow to make
 import type { DataModel } from "../abi/model.ts";
+import { fileFormat } from "../backends/platform.ts";
 import { backend } from "../backends/select.ts";
 import { CPUS } from "../cpu/all.ts";
 import type { Cpu, FileFormat } from "../cpu/cpu.ts";
 
 export const isWindows: boolean = backend.os === "windows";
-export const hostFormat: FileFormat = isWindows ? "PE" : backend.os === "darwin" ? "Mach-O" : "ELF";
+export const hostFormat: FileFormat = fileFormat(backend.os);
 /** Undefined on a CPU that has no shim. */
 export const hostCpu: Cpu | undefined = CPUS.find(({ architectures }) => architectures.includes(backend.architecture));
 export const hostModel: DataModel = (hostCpu ?? CPUS[0]).modelFor(backend.os);

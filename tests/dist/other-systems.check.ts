@@ -119,15 +119,20 @@ test("posing as another CPU, the native route works, and all else says why it ca
 
 testUnless(
   lacks("llvm-nm-19"),
-  "the Mach-O shim exports what the ELF one does but the crash report, and neither imports anything",
+  "the Mach-O shim exports what the ELF one does but the crash report, and both import only the loader",
   async () => {
     const cwd = folderWith({ elf: Buffer.from(ELF, "base64"), mach: Buffer.from(MACH_O, "base64") });
     const symbols = async (...args) => (await outputOf(["llvm-nm-19", ...args], { cwd })).match(/\w \w+$/gm);
     const inElf = await symbols("--dynamic", "elf");
-    assert.ok(inElf.includes("T napi_register_module_v1") && inElf.every((line) => line.startsWith("T ")));
-    const exported = inElf.filter((line) => !/ eb_(report_|copy_|create_thread)/.test(line));
+    assert.ok(inElf.includes("T napi_register_module_v1"));
     assert.deepEqual(
-      await symbols("--extern-only", "mach"),
+      inElf.filter((line) => !line.startsWith("T ")),
+      ["w dlopen", "w dlsym"],
+    );
+    assert.equal(await outputOf(["llvm-nm-19", "--undefined-only", "mach"], { cwd }), "_dlopen\n_dlsym\n");
+    const exported = inElf.filter((line) => !/^w | eb_(report_|copy_|create_thread)/.test(line));
+    assert.deepEqual(
+      await symbols("--extern-only", "--defined-only", "mach"),
       exported.map((line) => line.replace(" ", " _")),
     );
     const trie = await outputOf(["llvm-objdump-19", "--macho", "--exports-trie", "mach"], { cwd });

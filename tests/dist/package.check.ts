@@ -120,12 +120,12 @@ test("the types resolve in deno check", async () => {
 const systemNode = process.env.EIGHTBYTE_SYSTEM_NODE;
 const version = (await outputOf([systemNode, "--version"])).trim().slice(1);
 
-testUnless(Number.parseInt(version, 10) >= 26 && "this Node is new", "an older Node gets one message", async () => {
+testUnless(Number.parseInt(version, 10) >= 22 && "this Node is new", "an older Node gets one message", async () => {
   const code = 'import("eightbyte").catch((error) => console.log(String(error)))';
   const message = await outputOf([systemNode, "--eval", code], { cwd });
   assert.match(
     message,
-    new RegExp(`^Error: eightbyte needs at least Bun [\\d.]+, Deno [\\d.]+ or Node 26[^\n]* Node ${version}\n$`),
+    new RegExp(`^Error: eightbyte needs at least Bun [\\d.]+, Deno [\\d.]+ or Node 22[^\n]* Node ${version}\n$`),
   );
   assertFailed(await run([systemNode, ...BINS.node, "--help"]), /eightbyte needs at least Bun/);
 });

@@ -1,11 +1,11 @@
 // What decides the behaviour of systems and runtimes that these tests do not run on.
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { cacheHome } from "../../src/backends/cache/cache.ts";
 import { operatingSystem } from "../../src/backends/platform.ts";
 import { OLDEST, requireVersion } from "../../src/backends/versions.ts";
 import { parseDeclarations } from "../../src/cdef/cdef.ts";
 import { LP64 } from "../../src/cpu/x86_64/models.ts";
-import { cacheHome } from "../../src/loading/from-bytes/cache.ts";
 import { explained } from "../../src/loading/posix.ts";
 import { candidatesFor } from "../../src/loading/search.ts";
 import { hintFor } from "../../src/loading/windows.ts";

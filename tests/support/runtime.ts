@@ -9,6 +9,8 @@ export * from "./cpu.ts";
 
 export const root = fileURLToPath(new URL("../..", import.meta.url));
 export const runtime = "Deno" in globalThis ? "deno" : "Bun" in globalThis ? "bun" : "node";
+/** A Node without node:ffi. */
+export const isNodeApi = runtime === "node" && !process.getBuiltinModule("node:module").isBuiltin("node:ffi");
 export const isWindows = process.platform === "win32";
 /** Under an emulator, the command that starts this runtime again. */
 export const executable = process.env.EIGHTBYTE_EXECUTABLE ?? process.execPath;

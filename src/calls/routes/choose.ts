@@ -36,6 +36,7 @@ export function whyShim(signature: CheckedSignature, hasName: boolean): string |
   const reason = reasonForShim(signature, hostModel.abi);
   if (reason) return reason;
   if (settings().forcesShim) return "EIGHTBYTE_ROUTE=shim is set";
+  if (backend.shimFile) return "this runtime has no FFI of its own";
   if (hasName || backend.linksAddresses === "fast") return undefined;
   if (backend.linksAddresses === "never") return "this runtime cannot call a function pointer";
   return hostCpu ? "this runtime calls function pointers slowly" : undefined;
@@ -69,6 +70,7 @@ const mayLend = ({ type }: Operand): boolean =>
 
 /** How the runtime's own FFI reaches a function that takes these operands, if it can do so at full speed. */
 function linkerFor(target: Target, operands: readonly Operand[]): Linker | undefined {
+  if (backend.shimFile) return undefined;
   const signature = { ...rawSignature(target), parameters: operands.map(({ type }) => type) };
   const isSlow = backend.checksIntegersSlowly && operands.some(({ type }) => type.kind !== "float");
   if ((isSlow || (mayAbort(target) && operands.some(mayLend))) && shim().isLoaded) return undefined;

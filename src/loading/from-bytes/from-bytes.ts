@@ -1,11 +1,20 @@
 // Loads a library that has no file: the shim, `dlopen(bytes)`, and what a single executable embeds.
-//
-//   cache.ts           from a file in the user's cache folder, where memory will not do
-//   private-folder.ts  checks that no other user could change that file
+import { type CacheUser, cacheFolder, loadFromCache } from "../../backends/cache/cache.ts";
 import { backend, keepingErrno } from "../../backends/select.ts";
+import { isWindows } from "../../system/host.ts";
+import { environmentVariable, systemFunction } from "../../system/libc.ts";
 import { createMemoryFile } from "../linux/memory-file.ts";
 import { type LoadedLibrary, type LoadOptions, loader } from "../loader.ts";
-import { loadFromCache } from "./cache.ts";
+import { windowsVariable } from "../windows.ts";
+
+const geteuid = systemFunction("geteuid", [], "u32");
+
+/** It asks the C library, since a runtime may want a permission for each answer. */
+const user: CacheUser = {
+  os: backend.os,
+  userId: () => geteuid()() as number,
+  folder: () => cacheFolder(backend.os, isWindows ? windowsVariable : environmentVariable),
+};
 
 /** Where a policy or a missing /proc is in the way, a real file may still load. */
 function isAboutTheFile(answer: string, path: string): boolean {
@@ -40,6 +49,6 @@ export function loadBytes(bytes: Uint8Array, label: string, options: LoadOptions
   if (inMemory && "handle" in inMemory) return inMemory;
   const failures = inMemory ? [`from memory: ${inMemory.failure}`] : [];
   if (inMemory?.isFinal) return failures;
-  const answer = keepingErrno(() => loadFromCache(bytes, label, options));
+  const answer = keepingErrno(() => loadFromCache(user, bytes, label, (path) => loader.open(path, options)));
   return typeof answer === "string" ? [...failures, answer] : answer;
 }

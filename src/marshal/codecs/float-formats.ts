@@ -58,6 +58,9 @@ function toNumber(bits: bigint, format: Format): number {
   return scratch.getFloat64(0);
 }
 
+/** `Math.f16round`, which Node 22 lacks. */
+export const roundToHalf = (value: number): number => toNumber(fromNumber(value, HALF), HALF);
+
 export interface FloatAccess {
   store(view: DataView, at: number, value: number): void;
   load(view: DataView, at: number): number;

@@ -1,16 +1,17 @@
-// Loads a library's bytes from a file in the user's cache folder.
+// Loads a library's bytes from a file in the user's cache folder. It calls no C, so the shim can come this way first.
+//
+//   private-folder.ts  checks that no other user could change that file
+import type { OperatingSystem } from "../backend.ts";
+import { builtin } from "../platform.ts";
+import { exposure, privateFolder, type User } from "./private-folder.ts";
 
-import type { OperatingSystem } from "../../backends/backend.ts";
-import { builtin } from "../../backends/platform.ts";
-import { backend } from "../../backends/select.ts";
-import { isWindows } from "../../system/host.ts";
-import { environmentVariable } from "../../system/libc.ts";
-import { type LoadedLibrary, type LoadOptions, loader } from "../loader.ts";
-import { windowsVariable } from "../windows.ts";
-import { exposure, privateFolder } from "./private-folder.ts";
+export interface CacheUser extends User {
+  /** Throws if there is none. */
+  folder(): string;
+}
 
 /** Windows refuses to replace or load a file for the moment that another process has it open. */
-const ATTEMPTS = isWindows ? 5 : 1;
+const ATTEMPTS_ON_WINDOWS = 5;
 const PAUSE_MS = 40;
 
 /** Where the user's caches belong. A relative path counts as unset, as the XDG specification asks. */
@@ -29,10 +30,14 @@ export function cacheHome(os: OperatingSystem, variable: (name: string) => strin
   throw new Error(`set ${Object.keys(places).join(" or ")} to an absolute path`);
 }
 
-function isIntact(path: string, image: Uint8Array): boolean {
+export function cacheFolder(os: OperatingSystem, variable: (name: string) => string | undefined): string {
+  return builtin("node:path").join(cacheHome(os, variable), "eightbyte");
+}
+
+function isIntact(user: User, path: string, image: Uint8Array): boolean {
   const fs = builtin("node:fs");
   const entry = fs.lstatSync(path, { throwIfNoEntry: false });
-  if (!entry?.isFile() || entry.size !== image.length || exposure(entry)) return false;
+  if (!entry?.isFile() || entry.size !== image.length || exposure(user, entry)) return false;
   try {
     return fs.readFileSync(path).equals(image);
   } catch {
@@ -51,29 +56,34 @@ function linkIfAbsent(from: string, to: string): boolean {
 }
 
 /** The file appears whole or not at all, and a copy that some process has mapped is never written to. */
-function install(path: string, image: Uint8Array): void {
+function install(user: User, path: string, image: Uint8Array): void {
   const fs = builtin("node:fs");
   const partial = `${path}.${builtin("node:crypto").randomUUID()}`;
   try {
     fs.writeFileSync(partial, image, { flag: "wx", mode: 0o700 });
     // Windows could not remove the first name of a file that has been loaded by its second.
-    if ((!isWindows && linkIfAbsent(partial, path)) || isIntact(path, image)) return;
+    if ((user.os !== "windows" && linkIfAbsent(partial, path)) || isIntact(user, path, image)) return;
     fs.renameSync(partial, path);
   } finally {
     if (fs.existsSync(partial)) fs.unlinkSync(partial);
   }
 }
 
-function attempt(image: Uint8Array, label: string, options: LoadOptions): LoadedLibrary | string {
+/** Gives the library, or else why the file did not load. */
+type Open<Library> = (path: string) => Library | string;
+
+function attempt<Library>(user: CacheUser, image: Uint8Array, label: string, open: Open<Library>): Library | string {
   try {
     const { join } = builtin("node:path");
     const hash = builtin("node:crypto").createHash("sha256").update(image).digest("hex").slice(0, 32);
-    const home = cacheHome(backend.os, isWindows ? windowsVariable : environmentVariable);
-    const folder = privateFolder(join(home, "eightbyte"));
-    const path = join(folder, `${label}-${hash}.${isWindows ? "dll" : backend.os === "darwin" ? "dylib" : "so"}`);
-    const isNew = !isIntact(path, image);
-    if (isNew) install(path, image);
-    const answer = isIntact(path, image) ? loader.open(path, options) : `${path} does not stay as it was written`;
+    const folder = privateFolder(user, user.folder());
+    const path = join(
+      folder,
+      `${label}-${hash}.${user.os === "windows" ? "dll" : user.os === "darwin" ? "dylib" : "so"}`,
+    );
+    const isNew = !isIntact(user, path, image);
+    if (isNew) install(user, path, image);
+    const answer = isIntact(user, path, image) ? open(path) : `${path} does not stay as it was written`;
     if (isNew && typeof answer === "string") builtin("node:fs").rmSync(path, { force: true });
     return answer;
   } catch (error) {
@@ -83,11 +93,16 @@ function attempt(image: Uint8Array, label: string, options: LoadOptions): Loaded
 }
 
 /** Loads a library from a file in the user's own cache folder, or says why not. */
-export function loadFromCache(image: Uint8Array, label: string, options: LoadOptions): LoadedLibrary | string {
-  let answer = attempt(image, label, options);
-  for (let count = 1; count < ATTEMPTS && typeof answer === "string"; count++) {
+export function loadFromCache<Library>(
+  user: CacheUser,
+  image: Uint8Array,
+  label: string,
+  open: Open<Library>,
+): Library | string {
+  let answer = attempt(user, image, label, open);
+  for (let count = 1; user.os === "windows" && count < ATTEMPTS_ON_WINDOWS && typeof answer === "string"; count++) {
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, PAUSE_MS * count);
-    answer = attempt(image, label, options);
+    answer = attempt(user, image, label, open);
   }
   return typeof answer === "string" ? `from the cache folder: ${answer}` : answer;
 }

@@ -1,47 +1,49 @@
 // Decides whether anyone but this user, and root, could change what is at a path.
-import { builtin } from "../../backends/platform.ts";
-import { isWindows } from "../../system/host.ts";
-import { systemFunction } from "../../system/libc.ts";
+import type { OperatingSystem } from "../backend.ts";
+import { builtin } from "../platform.ts";
+
+export interface User {
+  readonly os: OperatingSystem;
+  /** The effective one. Not for Windows. */
+  userId(): number;
+}
 
 const ROOT = 0;
 const WRITABLE_BY_OTHERS = 0o022;
 const STICKY = 0o1000;
 
-/** From the C library, since a runtime may want a permission for it. */
-const geteuid = systemFunction("geteuid", [], "u32");
-
 /** Why another user could change an entry, if one could. Windows has no such bits: there the folder's ACL is trusted. */
-export function exposure({ uid, mode }: { uid: number; mode: number }): string | undefined {
-  if (isWindows) return undefined;
-  if (uid !== ROOT && uid !== geteuid()()) return `belongs to another user (uid ${uid})`;
+export function exposure(user: User, { uid, mode }: { uid: number; mode: number }): string | undefined {
+  if (user.os === "windows") return undefined;
+  if (uid !== ROOT && uid !== user.userId()) return `belongs to another user (uid ${uid})`;
   return mode & WRITABLE_BY_OTHERS ? `is writable by other users (mode ${(mode & 0o7777).toString(8)})` : undefined;
 }
 
-function checkFolder(path: string, mayBeSticky: boolean): void {
+function checkFolder(user: User, path: string, mayBeSticky: boolean): void {
   const { uid, mode } = builtin("node:fs").lstatSync(path);
   // In a sticky folder such as /tmp, others can add entries but cannot replace ours.
-  const reason = exposure({ uid, mode: mayBeSticky && mode & STICKY ? 0 : mode });
+  const reason = exposure(user, { uid, mode: mayBeSticky && mode & STICKY ? 0 : mode });
   if (reason) throw new Error(`${path} ${reason}`);
 }
 
 /** Checks before it creates, so that root leaves nothing in another user's home. */
-function ancestor(path: string): string {
+function ancestor(user: User, path: string): string {
   const fs = builtin("node:fs");
   const { basename, dirname, join } = builtin("node:path");
   if (path !== dirname(path) && !fs.statSync(path, { throwIfNoEntry: false })) {
-    fs.mkdirSync(join(ancestor(dirname(path)), basename(path)), { recursive: true, mode: 0o700 });
+    fs.mkdirSync(join(ancestor(user, dirname(path)), basename(path)), { recursive: true, mode: 0o700 });
   }
-  if (isWindows) return path;
+  if (user.os === "windows") return path;
   const real = fs.realpathSync(path);
   // From the top down, so that no folder can be swapped once it has passed.
   const names = real.split("/");
-  for (let count = 1; count <= names.length; count++) checkFolder(names.slice(0, count).join("/") || "/", true);
+  for (let count = 1; count <= names.length; count++) checkFolder(user, names.slice(0, count).join("/") || "/", true);
   return real;
 }
 
 /** Creates the folder if need be, and returns a path to it with no links. Throws if another user could write there. */
-export function privateFolder(path: string): string {
-  const real = ancestor(path);
-  checkFolder(real, false);
+export function privateFolder(user: User, path: string): string {
+  const real = ancestor(user, path);
+  checkFolder(user, real, false);
   return real;
 }

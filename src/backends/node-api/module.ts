@@ -1,0 +1,68 @@
+// Loads the shim as a Node-API module. Node takes one only from a file, and nothing can call C before it has.
+import { CPUS } from "../../cpu/all.ts";
+import type { Backend } from "../backend.ts";
+import { type CacheUser, cacheFolder, loadFromCache } from "../cache/cache.ts";
+import { builtin, fileFormat } from "../platform.ts";
+import { NODE_WITH_FFI } from "../versions.ts";
+
+/** What native/ffi/ffi.c gives. All else that its functions take and return is in the block. */
+export interface Ffi {
+  /** The addresses of `dlopen` and `dlsym`, or of Windows' two. */
+  readonly open: number;
+  readonly lookup: number;
+  /** Zero where doubles take their turn among the words. */
+  readonly doublesAreApart: number;
+  call(): void;
+  addressOf(view: ArrayBufferView): void;
+  memoryAt(): ArrayBuffer;
+  /** Undefined if it is too long. */
+  readString(): string | undefined;
+}
+
+type Host = Pick<Backend, "os" | "architecture" | "env">;
+type Exports = { ffi?(block: DataView): Partial<Ffi> | undefined };
+
+function imageFor({ os, architecture }: Host): Uint8Array {
+  const cpu = CPUS.find(({ architectures }) => architectures.includes(architecture));
+  if (cpu) return builtin("node:buffer").Buffer.from(cpu.images[fileFormat(os)], "base64");
+  throw new Error(`On ${architecture} CPUs eightbyte needs node:ffi, which is new in Node ${NODE_WITH_FFI}`);
+}
+
+function open(path: string): { exports: Exports; path: string } | string {
+  const module = { exports: {}, path };
+  try {
+    process.dlopen(module, path);
+    return module;
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    return code === "ERR_DLOPEN_DISABLED" ? `${message} Run with --allow-addons, and without --no-addons.` : message;
+  }
+}
+
+function loadFromFile(host: Host): Exclude<ReturnType<typeof open>, string> {
+  const image = imageFor(host);
+  const userId = (): number => process.geteuid?.() ?? 0;
+  const folders: CacheUser["folder"][] = [
+    () => cacheFolder(host.os, host.env),
+    // A container or a serverless function may have no home to write to.
+    () => builtin("node:path").join(builtin("node:os").tmpdir(), `eightbyte-${userId()}`),
+  ];
+  const failures = new Set<string>();
+  for (const folder of folders) {
+    const answer = loadFromCache({ os: host.os, userId, folder }, image, "shim", open);
+    if (typeof answer !== "string") return answer;
+    failures.add(answer);
+  }
+  throw new Error(
+    `eightbyte cannot load its native shim, which this Node needs for every call:\n  ${[...failures].join("\n  ")}`,
+  );
+}
+
+export function loadModule(host: Host, block: DataView): { ffi: Ffi; path: string } {
+  const { exports, path } = loadFromFile(host);
+  const ffi = exports.ffi?.(block);
+  if (!ffi) throw new Error("eightbyte cannot start its native shim: this runtime's Node-API is incomplete");
+  if (!ffi.memoryAt)
+    throw new Error("eightbyte cannot run in this runtime, which forbids ArrayBuffers over C's memory");
+  return { ffi: ffi as Ffi, path };
+}
