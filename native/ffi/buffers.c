@@ -34,8 +34,7 @@ typedef struct {
 
 static struct {
   void *(*current_isolate)(void);
-  UniquePointer (*new_store)(void *bytes, size_t length, void *deleter, void *data);
-  void *empty_deleter;
+  UniquePointer (*new_store)(void *bytes, size_t length, void (*deleter)(void *, size_t, void *), void *data);
   void (*destroy_store)(void *);
   /* A napi_value is a v8::Local. */
   Value (*new_buffer)(void *isolate, SharedPointer *);
@@ -45,13 +44,15 @@ static struct {
 
 static const char V8_NAMES[] = "_ZN2v87Isolate10GetCurrentEv\0"
                                "_ZN2v811ArrayBuffer15NewBackingStoreEPvmPFvS1_mS1_ES1_\0"
-                               "_ZN2v812BackingStore12EmptyDeleterEPvmS1_\0"
                                "_ZN2v812BackingStoreD1Ev\0"
                                "_ZN2v811ArrayBuffer3NewEPNS_7IsolateESt10shared_ptrINS_12BackingStoreEE\0"
                                "_Znwm\0"
                                "_ZdlPv\0";
 
 static atomic_bool has_v8;
+
+/* With V8's own empty deleter the collector would not count the buffer's length, which `own` relies on. */
+static void leave_bytes(void *bytes, size_t length, void *data) { (void)bytes, (void)length, (void)data; }
 
 /* These two may run on a thread of the collector. */
 static void dispose(Counted *counted) {
@@ -65,7 +66,7 @@ static const struct Methods METHODS = {.dispose = dispose, .destroy = destroy};
 
 static Value buffer_from_v8(void *bytes, size_t length) {
   Counted *counted = v8.allocate(sizeof *counted);
-  *counted = (Counted){&METHODS, 1, 1, v8.new_store(bytes, length, v8.empty_deleter, NULL).store};
+  *counted = (Counted){&METHODS, 1, 1, v8.new_store(bytes, length, leave_bytes, NULL).store};
   SharedPointer pointer = {counted->store, counted};
   Value buffer = v8.new_buffer(v8.current_isolate(), &pointer);
   /* The caller destroys an argument. If V8 did not move from it, the buffer has a use of its own. */

@@ -6,7 +6,7 @@ import { targetOf } from "../../src/calls/function.ts";
 import { routeFor } from "../../src/calls/routes/choose.ts";
 import { hostModel } from "../../src/system/host.ts";
 import { cannotCompileFor } from "../support/compile.ts";
-import { CPU_ABIS, HOST_ABI, isShimForced, testUnless } from "../support/runtime.ts";
+import { CPU_ABIS, HOST_ABI, isNodeApi, isShimForced, testUnless } from "../support/runtime.ts";
 import { FIRST_PLAIN_SEED, generateCase } from "./generator/cases.ts";
 import { checkSeeds } from "./generator/sample.ts";
 
@@ -34,5 +34,5 @@ test("the plain signatures take every route", () => {
     const extended = withExtras(hostModel, "", target.signature, extras);
     return routeFor({ ...target, signature: extended, symbol: { name: "named", address: 1 } }).name;
   });
-  assert.deepEqual([...new Set(routes)].sort(), isShimForced ? ["frame"] : ["frame", "native", "register"]);
+  assert.deepEqual([...new Set(routes)].sort(), isShimForced ? ["frame"] : ["frame", ...(isNodeApi ? [] : ["native"]), "register"]);
 });

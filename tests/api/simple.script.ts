@@ -4,4 +4,4 @@ import { dlopen, read, ref } from "../../mod.ts";
 
 const { strlen } = dlopen("c", { strlen: { parameters: ["cstring"], result: "size_t" } }).symbols;
 read("u64", ref("u64", strlen("text")));
-console.log(String(readFileSync("/proc/self/maps", "utf8").includes("memfd:eightbyte")));
+console.log(String(readFileSync("/proc/self/maps", "utf8").match(/memfd:eightbyte|\/shim-\w+\.so/) !== null));

@@ -211,7 +211,7 @@ testUnless(
     const dataOf = ({ pointer }) => pointer + 11n + BigInt(read("i32", pointer, 7));
     assert.deepEqual(new Set(all.map((f) => accessAt(dataOf(f)))), new Set(["rw-"]));
     const shim = mappings
-      .filter(({ line }) => /memfd:eightbyte|eightbyte-\w+\.so/.test(line))
+      .filter(({ line }) => /memfd:eightbyte|\/shim-\w+\.so/.test(line))
       .map(({ access }) => access);
     assert.ok(shim.includes("r-x") && !shim.includes("rwx"), `${shim}`);
     for (const f of all) f.close();

@@ -1,13 +1,13 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { array, explain, struct } from "../../mod.ts";
-import { isShimForced } from "../support/runtime.ts";
+import { isNodeApi, isShimForced } from "../support/runtime.ts";
 
 const Mixed = struct({ count: "i64", mean: "f64" });
 const Big = struct({ items: array("f64", 6) });
 
 test("explain names the route and the reason", () => {
-  assert.equal(explain({ parameters: ["int", "cstring"], result: "f64" }).route, isShimForced ? "shim" : "native");
+  assert.equal(explain({ parameters: ["int", "cstring"], result: "f64" }).route, isShimForced || isNodeApi ? "shim" : "native");
   assert.equal(explain({ errno: true }).reason, "it captures errno");
   assert.equal(explain({ variadic: true }).reason, "it is variadic");
   assert.equal(explain({ result: Mixed }).reason, "it passes struct {count, mean} by value");

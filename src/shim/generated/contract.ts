@@ -1,6 +1,6 @@
 // Generated from native/ by scripts/build/shim.mjs. Do not edit.
-export const SOURCE_HASH = "fda54db25e2e754d";
-export const SONAME = "/nonexistent/eightbyte-fda54db25e2e754d.so";
+export const SOURCE_HASH = "f24dd52252a07b73";
+export const SONAME = "/nonexistent/eightbyte-f24dd52252a07b73.so";
 export const FRAME_TARGET = 0;
 export const FRAME_STACK_WORDS = 8;
 export const FRAME_GPRS_USED = 10;

@@ -5,7 +5,7 @@ import { alloc, at, callback, dlopen, errno, fn, pointer, struct } from "../../.
 import { targetOf } from "../../../src/calls/function.ts";
 import { routeFor } from "../../../src/calls/routes/choose.ts";
 import { buildLibrary } from "../../support/compile.ts";
-import { coldAndHot, isShimForced, isWindows, testUnless } from "../../support/runtime.ts";
+import { coldAndHot, isNodeApi, isShimForced, isWindows, testUnless } from "../../support/runtime.ts";
 
 const Vec = struct({ x: "double", y: "double" });
 const Point = struct({ x: "float", y: "float" });
@@ -38,7 +38,7 @@ testUnless(
   "structs that fit in registers need no frame of their own",
   () => {
     const routes = [c.dot, c.point_add, c.failing].map((call) => routeFor(targetOf(call)).name);
-    assert.deepEqual(routes, isShimForced ? Array(3).fill("frame") : ["native", "register", "register"]);
+    assert.deepEqual(routes, isShimForced ? Array(3).fill("frame") : [isNodeApi ? "register" : "native", "register", "register"]);
   },
 );
 
