@@ -34,5 +34,8 @@ test("the plain signatures take every route", () => {
     const extended = withExtras(hostModel, "", target.signature, extras);
     return routeFor({ ...target, signature: extended, symbol: { name: "named", address: 1 } }).name;
   });
-  assert.deepEqual([...new Set(routes)].sort(), isShimForced ? ["frame"] : ["frame", ...(isNodeApi ? [] : ["native"]), "register"]);
+  assert.deepEqual(
+    [...new Set(routes)].sort(),
+    isShimForced ? ["frame"] : ["frame", ...(isNodeApi ? [] : ["native"]), "register"],
+  );
 });

@@ -210,9 +210,7 @@ testUnless(
     // Each trampoline starts by taking the address of its data: `lea displacement(%rip), %r11` ends at byte 11.
     const dataOf = ({ pointer }) => pointer + 11n + BigInt(read("i32", pointer, 7));
     assert.deepEqual(new Set(all.map((f) => accessAt(dataOf(f)))), new Set(["rw-"]));
-    const shim = mappings
-      .filter(({ line }) => /memfd:eightbyte|\/shim-\w+\.so/.test(line))
-      .map(({ access }) => access);
+    const shim = mappings.filter(({ line }) => /memfd:eightbyte|\/shim-\w+\.so/.test(line)).map(({ access }) => access);
     assert.ok(shim.includes("r-x") && !shim.includes("rwx"), `${shim}`);
     for (const f of all) f.close();
   },

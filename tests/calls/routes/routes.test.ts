@@ -38,7 +38,10 @@ testUnless(
   "structs that fit in registers need no frame of their own",
   () => {
     const routes = [c.dot, c.point_add, c.failing].map((call) => routeFor(targetOf(call)).name);
-    assert.deepEqual(routes, isShimForced ? Array(3).fill("frame") : [isNodeApi ? "register" : "native", "register", "register"]);
+    assert.deepEqual(
+      routes,
+      isShimForced ? Array(3).fill("frame") : [isNodeApi ? "register" : "native", "register", "register"],
+    );
   },
 );
 
