@@ -38,6 +38,12 @@ for (const { version, path } of Object.values(NODE_API_RUNTIMES)) {
     assert.deepEqual([result.stderr, filesIn(env.XDG_CACHE_HOME).length, filesIn(env.TMPDIR)], ["", 1, []]);
   });
 
+  test(`Node ${version} runs mod.ts in a clone`, async () => {
+    const code =
+      'import { dlopen } from "./mod.ts"; console.log(String(dlopen("c", "int abs(int);").symbols.abs(-3)));';
+    assert.equal(await outputOf([path, "--input-type=module", "--eval", code], { cwd: repository }), "3\n");
+  });
+
   test(`Node ${version} runs the installed bindgen, and its module`, async () => {
     const main = 'import { symbols } from "./shapes.js"; console.log(String(symbols.ANGLES({ sides: 5 })));';
     const cwd = projectWith({ "shapes.h": HEADER, "main.js": main });

@@ -1,7 +1,7 @@
 // Loads the shim as a Node-API module. Node takes one only from a file, and nothing can call C before it has.
 import { CPUS } from "../../cpu/all.ts";
 import type { Backend } from "../backend.ts";
-import { type CacheUser, cacheFolder, loadFromCache } from "../cache/cache.ts";
+import { cacheFolder, loadFromCache } from "../cache/cache.ts";
 import { builtin, fileFormat } from "../platform.ts";
 import { NODE_WITH_FFI } from "../versions.ts";
 
@@ -42,11 +42,9 @@ function open(path: string): { exports: Exports; path: string } | string {
 function loadFromFile(host: Host): Exclude<ReturnType<typeof open>, string> {
   const image = imageFor(host);
   const userId = (): number => process.geteuid?.() ?? 0;
-  const folders: CacheUser["folder"][] = [
-    () => cacheFolder(host.os, host.env),
-    // A container or a serverless function may have no home to write to.
-    () => builtin("node:path").join(builtin("node:os").tmpdir(), `eightbyte-${userId()}`),
-  ];
+  const folders = [() => cacheFolder(host.os, host.env)];
+  // A container may have no home to write to. On Windows, nothing checks who else can write to a folder.
+  if (host.os !== "windows") folders.push(() => `${builtin("node:os").tmpdir()}/eightbyte-${userId()}`);
   const failures = new Set<string>();
   for (const folder of folders) {
     const answer = loadFromCache({ os: host.os, userId, folder }, image, "shim", open);
