@@ -16,7 +16,8 @@ static const Link *shim;
 
 void blame_start(uintptr_t ffi_call) {
   shim = file_at((uintptr_t)blame_start).link;
-  if (file_at(ffi_call).link) ffi_stubs = (Span){ffi_call - FFI_STUBS_REACH, 2 * FFI_STUBS_REACH};
+  const Link *caller = file_at(ffi_call).link;
+  if (caller && caller != shim) ffi_stubs = (Span){ffi_call - FFI_STUBS_REACH, 2 * FFI_STUBS_REACH};
 }
 
 static void add_frame(Crash *crash, uintptr_t pc) {

@@ -9,7 +9,7 @@ import { shimImage } from "../../src/shim/load.ts";
 import { buildLibrary } from "../support/compile.ts";
 import { inFolder, run } from "../support/process.ts";
 import { quoted } from "../support/programs.ts";
-import { isEmulated, root, runtime } from "../support/runtime.ts";
+import { isEmulated, isNodeApi, root, runtime } from "../support/runtime.ts";
 import {
   bugs,
   commandFor,
@@ -265,10 +265,11 @@ for (const [which, hash] of Object.entries({ "the same shim": SOURCE_HASH, "anot
   });
 }
 
-crashTest("where the shim cannot be loaded, scalar calls work", () => {
+crashTest("where the shim cannot be loaded, scalar calls work if the runtime has an FFI", () => {
   const open = openIn(copyWith("broken", "1".repeat(16), new Uint8Array(4096)));
   const { status, stdout, stderr } = runToEnd(`console.log((${open}).bad_address(0));`, { EIGHTBYTE_ROUTE: "auto" });
-  assert.deepEqual([status, stdout, stderr], [0, "0\n", ""]);
+  if (isNodeApi) assert.match(stderr, /cannot load its native shim, which this Node needs for every call/);
+  else assert.deepEqual([status, stdout, stderr], [0, "0\n", ""]);
 });
 
 crashTest(

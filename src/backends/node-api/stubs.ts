@@ -11,6 +11,9 @@ import {
 } from "./generated/block.ts";
 import type { Ffi } from "./module.ts";
 
+/** By this the crash report knows a stub's frame from one of the program's, even in a bundle. */
+const URL_IN_TRACES = "native:eightbyte";
+
 const store = (kind: string, at: number, value: string | number): string => `block.set${kind}(${at}, ${value}, true);`;
 
 const storeLow = (at: number, value: string): string => store("Int32", at, value);
@@ -52,6 +55,7 @@ export function compileStub(ffi: Ffi, block: DataView, address: number, signatur
     ${store("Int32", BLOCK_RETURNS_DOUBLE, Number(result === "f64"))}
     call();
     ${kind && `return block.get${kind}(${BLOCK_RESULT}, true);`}
-  };`;
+  };
+  //# sourceURL=${URL_IN_TRACES}`;
   return new Function("block", "call", code)(block, ffi.call);
 }

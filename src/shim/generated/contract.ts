@@ -1,6 +1,6 @@
 // Generated from native/ by scripts/build/shim.mjs. Do not edit.
-export const SOURCE_HASH = "f24dd52252a07b73";
-export const SONAME = "/nonexistent/eightbyte-f24dd52252a07b73.so";
+export const SOURCE_HASH = "4ba26f6cfacc6eaa";
+export const SONAME = "/nonexistent/eightbyte-4ba26f6cfacc6eaa.so";
 export const FRAME_TARGET = 0;
 export const FRAME_STACK_WORDS = 8;
 export const FRAME_GPRS_USED = 10;
