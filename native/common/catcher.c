@@ -10,6 +10,8 @@ typedef struct {
   bool is_abandoned;
   Frame *frame;
   void *exception;
+  bool has_thrown;
+  char *texts;
 } Catcher;
 
 static const uintptr_t MARK = 0x6569676874627974;
@@ -32,10 +34,15 @@ _Noreturn void abandon_call(void) {
   leave(catcher);
 }
 
+#ifdef _WIN32
+void note_exception(char *texts) { innermost_catcher()->texts = texts; }
+#endif
+
 /* Every destructor on the way has run. */
 INTERNAL_CALL _Noreturn void leave_with_exception(void *exception) {
   Catcher *catcher = innermost_catcher();
   catcher->exception = exception;
+  catcher->has_thrown = true;
   leave(catcher);
 }
 
@@ -60,8 +67,8 @@ void invoke_catching(Frame *frame) {
   Catcher catcher = {.mark = (uintptr_t)&catcher ^ MARK, .frame = frame};
   enter_context(&catcher.caller, NULL, NULL, call, &catcher);
   *(volatile uintptr_t *)&catcher.mark = 0;
-  frame->outcome = catcher.exception ? OUTCOME_THREW : catcher.is_abandoned ? OUTCOME_ABANDONED : OUTCOME_RETURNED;
-  if (catcher.exception) frame->target = to_address(take_exception(catcher.exception));
+  frame->outcome = catcher.has_thrown ? OUTCOME_THREW : catcher.is_abandoned ? OUTCOME_ABANDONED : OUTCOME_RETURNED;
+  if (catcher.has_thrown) frame->target = to_address(catcher.exception ? take_exception(catcher.exception) : catcher.texts);
 }
 
 static bool invoke_as_action(void *frame) {

@@ -79,16 +79,19 @@ static const char *message_of(const TypeInfo *type, const void *object) {
   return standard ? (*(What *const *const *)standard)[WHAT_SLOT](standard) : NULL;
 }
 
-static char *describe(Exception *exception) {
-  const void *object = exception + 1;
-  if (exception->class & 1) object = ((void **)exception)[-TYPE_BEFORE_HEADER - (exception->class >> 8 == LLVM)];
-  const TypeInfo *type = ((const TypeInfo *const *)((const Exception *)object - 1))[-TYPE_BEFORE_HEADER];
-  const char *name = name_of(type), *message = message_of(type, object);
+char *join_texts(const char *name, const char *message) {
   if (!message) message = "";
   size_t name_size = size_of(name), message_size = size_of(message);
   char *texts = os_allocate(name_size + message_size);
   if (texts) memcpy((char *)memcpy(texts, name, name_size) + name_size, message, message_size);
   return texts;
+}
+
+static char *describe(Exception *exception) {
+  const void *object = exception + 1;
+  if (exception->class & 1) object = ((void **)exception)[-TYPE_BEFORE_HEADER - (exception->class >> 8 == LLVM)];
+  const TypeInfo *type = ((const TypeInfo *const *)((const Exception *)object - 1))[-TYPE_BEFORE_HEADER];
+  return join_texts(name_of(type), message_of(type, object));
 }
 
 char *take_exception(void *caught) {

@@ -51,5 +51,20 @@ _Noreturn void abandon_call(void);
 /* exceptions.c. Frees the exception. Returns its type's mangled name and its message, each with its NUL, for os_free. */
 char *take_exception(void *exception);
 bool is_cxx_exception(const void *exception);
+/* Those two texts, or null if there is no memory. `message` may be null. */
+char *join_texts(const char *name, const char *message);
+
+#ifdef _WIN32
+/* exceptions_windows.c has the same for Microsoft's ABI. */
+typedef struct {
+  uint8_t *object;
+  const struct ThrowInfo *info;
+  const uint8_t *image;
+} MicrosoftException;
+char *take_microsoft_exception(MicrosoftException thrown);
+bool is_microsoft_cxx(MicrosoftException thrown);
+/* catcher.c. Gives the innermost invoke_catching the texts of an exception that is about to end it. */
+void note_exception(char *texts);
+#endif
 
 #endif

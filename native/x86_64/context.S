@@ -28,7 +28,7 @@
 /* in: rdi = saved, rsi = stack, rdx = parent, rcx = run, r8 = argument */
 BEGIN SYMBOL(enter_context)
   CATCHES
-  SEH(.seh_handler SYMBOL(catch_exception), @except)
+  SEH(.seh_handler SYMBOL(catch_exception), @unwind, @except)
   SUSPEND
   test %rsi, %rsi
   cmovnz %rsi, %rsp

@@ -46,6 +46,7 @@ const FORMATS = [
     module: "mach-o",
     constant: "MACH_O",
     without: /os_windows|^crash\//,
+    // dyld lets a library link to nothing only if its SDK is this old.
     system: "apple-macos11",
     flags: POSIX_FLAGS,
     linker: ["-fatal_warnings", "-x", "-install_name", `eightbyte-${hash}.dylib`],

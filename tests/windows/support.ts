@@ -6,6 +6,9 @@ import { buildLibrary } from "../support/compile.ts";
 /** What `buildLibrary` calls each of the two toolchains. */
 export const COMPILERS = { MinGW: "gcc", MSVC: "clang" };
 
+/** Import libraries, which the MSVC target can link with too. */
+export const MINGW_LIBRARIES = "/usr/x86_64-w64-mingw32/lib";
+
 export function buildFixture(name, toolchain = "MinGW") {
   const language = name.endsWith(".cpp") ? "c++" : "c";
   return buildLibrary(new URL(name, import.meta.url), { language, compiler: COMPILERS[toolchain] });

@@ -6,7 +6,7 @@ import { openLibrary } from "../../loading/search.ts";
 import { stringLength } from "../../marshal/text.ts";
 import { shimFunction } from "../../shim/load.ts";
 import { BoundedCache } from "../../system/cache.ts";
-import { callSystem } from "../../system/libc.ts";
+import { callSystem, systemFunction } from "../../system/libc.ts";
 import { once } from "../../system/once.ts";
 
 /**
@@ -53,7 +53,22 @@ function demanglePlain(mangled: string): string {
   return rest === "" ? names.join("::") : ({ i: "int", PKc: "char const*" }[mangled] ?? mangled);
 }
 
+const undecorate = systemFunction("__unDName", ["word", "word", "i32", "word", "word", "u32"], "u64");
+
+/** As `type_info::name` does it, and then in the spelling of the other ABI. */
+function demangleMicrosoft(mangled: string): string {
+  const TYPE_ONLY = 0x2800;
+  const { handle } = openLibrary("c");
+  const [malloc, free] = ["malloc", "free"].map((name) => BigInt(loader.find(handle, name)));
+  const address = Number(callSystem(undecorate, 0n, mangled.slice(1), 0, malloc, free, TYPE_ONLY));
+  if (address === 0) return mangled;
+  const name = backend.readString(address);
+  freeNative(address);
+  return name.replace(/\b(class|struct|union|enum) | __ptr64| (?=\*)/g, "").trim();
+}
+
 function demangle(mangled: string): string {
+  if (mangled.startsWith(".")) return demangleMicrosoft(mangled);
   const { call } = demangler();
   const address = call ? Number(callSystem(() => call, mangled, 0n, 0n, 0n)) : 0;
   if (address === 0) return demanglePlain(mangled);

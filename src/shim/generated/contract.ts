@@ -1,6 +1,6 @@
 // Generated from native/ by scripts/build/shim.mjs. Do not edit.
-export const SOURCE_HASH = "bc6c96a73d486a63";
-export const SONAME = "/nonexistent/eightbyte-bc6c96a73d486a63.so";
+export const SOURCE_HASH = "a8026b450be24c08";
+export const SONAME = "/nonexistent/eightbyte-a8026b450be24c08.so";
 export const FRAME_TARGET = 0;
 export const FRAME_STACK_WORDS = 8;
 export const FRAME_GPRS_USED = 10;

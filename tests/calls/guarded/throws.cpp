@@ -1,6 +1,35 @@
+#ifdef _MSC_VER
+/* clang's MSVC target comes without headers. These have the names and the virtual functions of Microsoft's. */
+extern "C" bool __uncaught_exception();
+extern "C" void **__current_exception();
+void *type_info_table __asm__("??_7type_info@@6B@");
+void operator delete(void *) noexcept {}
+void operator delete(void *, decltype(sizeof 0)) noexcept {}
+namespace std {
+struct string {
+  const char *text;
+  string(const char *text) : text(text) {}
+  const char *c_str() const { return text; }
+};
+class exception {
+  const char *text;
+public:
+  exception(const char *text = "") : text(text) {}
+  virtual ~exception() {}
+  virtual const char *what() const { return text; }
+};
+class runtime_error : public exception { using exception::exception; };
+class out_of_range : public exception { using exception::exception; };
+int uncaught_exceptions() { return __uncaught_exception(); }
+void *current_exception() { return *__current_exception(); }
+template <class T> T make_exception_ptr(T value) { return value; }
+template <class T> void rethrow_exception(T value) { throw value; }
+}
+#else
 #include <exception>
 #include <stdexcept>
 #include <string>
+#endif
 
 static int live;
 
