@@ -6,6 +6,7 @@ import { isWindows } from "../system/host.ts";
 import { word } from "../system/libc.ts";
 import { once } from "../system/once.ts";
 import { type LoadedLibrary, loader } from "./loader.ts";
+import { findInRuntimeOf } from "./windows.ts";
 
 const libc = once(() => loader.open(C_LIBRARY[backend.os], {}) as LoadedLibrary);
 
@@ -18,6 +19,7 @@ function findInProcess(name: string): number {
 /** The function of this name that frees what a library, or else libc, has allocated. Zero if neither has one. */
 export function findFree(name: string, library: bigint | undefined): number {
   const own = library === undefined ? 0 : loader.find(library, name);
+  if (isWindows && library !== undefined && own === 0) return findInRuntimeOf(library, name) || findInProcess(name);
   if (library === undefined || own === 0 || own === loader.find(libc().handle, name)) return findInProcess(name);
   return loader.findDeallocator(library, name);
 }

@@ -1,6 +1,6 @@
 // Opens a library from its name, its path or its bytes. The entry of this folder.
 //
-//   versioned.ts    finds `libx.so.N` for a short name
+//   versioned.ts    finds `libx.so.N` and `libx-N.dll` for a short name
 //   image-check.ts  refuses bytes that the loader would crash on
 //   from-bytes/     loads a library that has no file
 //   loader.ts       picks linux/, posix.ts or windows.ts, which each implement interface.ts
@@ -17,12 +17,14 @@ import { loadBytes } from "./from-bytes/from-bytes.ts";
 import { problemWithImage } from "./image-check.ts";
 import { type LoadedLibrary, type LoadOptions, loader } from "./loader.ts";
 import { shareStdio } from "./stdio.ts";
-import { versionedNames } from "./versioned.ts";
+import { versionedDlls, versionedNames } from "./versioned.ts";
 
 const FILE_NAME = /[\\/]|\.(so(\.\d+)*|dylib|dll|exe|drv)$/i;
 
 /** dyld's own search, then the folders of the system, Homebrew and MacPorts, which it does not always cover. */
 const DARWIN_FOLDERS = ["", "/usr/lib/", "/usr/local/lib/", "/opt/homebrew/lib/", "/opt/local/lib/"];
+
+const FRAMEWORK_FOLDERS = ["/Library/Frameworks/", "/System/Library/Frameworks/"];
 
 /** In /usr/lib, where dyld's own search ends too, these are stubs that abort whoever loads them. */
 const ABORTING_STUB = /^(lib)?(crypto|ssl)(\.dylib)?$/;
@@ -32,6 +34,8 @@ export function* candidatesFor(name: string, os: OperatingSystem): Generator<str
   if (os === "darwin" && ABORTING_STUB.test(name)) {
     const file = name.replace(ABORTING_STUB, "lib$2.dylib");
     for (const folder of DARWIN_FOLDERS.slice(2)) yield folder + file;
+  } else if (os === "darwin" && /^[^/]+\.dylib$/.test(name)) {
+    for (const folder of DARWIN_FOLDERS) yield folder + name;
   } else if (FILE_NAME.test(name)) {
     yield name;
   } else if (name === "c") {
@@ -40,6 +44,9 @@ export function* candidatesFor(name: string, os: OperatingSystem): Generator<str
     yield MATHS_LIBRARY[os];
   } else if (os === "windows") {
     yield* [`${name}.dll`, `lib${name}.dll`];
+    // No rule leads to zlib's own name for its DLL. A digit alone more often makes another library, as in libssh2.
+    if (name === "z" || name === "zlib") yield "zlib1.dll";
+    yield* versionedDlls(name);
   } else {
     for (const stem of name.startsWith("lib") ? [name, `lib${name}`] : [`lib${name}`]) {
       if (os === "darwin") {
@@ -49,7 +56,7 @@ export function* candidatesFor(name: string, os: OperatingSystem): Generator<str
         yield* versionedNames(`${stem}.so`);
       }
     }
-    if (os === "darwin") yield `/System/Library/Frameworks/${name}.framework/${name}`;
+    if (os === "darwin") for (const folder of FRAMEWORK_FOLDERS) yield `${folder}${name}.framework/${name}`;
   }
 }
 

@@ -1,7 +1,10 @@
-// Finds `libx.so.N` where `libx.so`, which development packages add, is missing or only a linker script.
+// Finds the files that add a version to a short name: `libx.so.N`, where `libx.so` is missing or only a linker
+// script, and `libx-N.dll`.
 import { backend } from "../backends/select.ts";
 import { namesInFolder, textInFile } from "../system/files.ts";
+import { hostCpu, isWindows } from "../system/host.ts";
 import { environmentVariable } from "../system/libc.ts";
+import { namesMatching, windowsVariable } from "./windows.ts";
 
 const SYSTEM_FOLDERS = ["/lib", "/usr/lib", "/usr/local/lib", "/lib64", "/usr/lib64", "/usr/pkg/lib"];
 
@@ -21,4 +24,18 @@ export function* versionedNames(file: string): Generator<string> {
   }
   if (backend.os === "linux") yield* versionsOf(file, textInFile("/etc/ld.so.cache").split(/[\0/]/));
   for (const folder of SYSTEM_FOLDERS) yield* versionsOf(file, namesInFolder(folder));
+}
+
+/** `x-N.dll` and `libx-N.dll` in each folder of PATH, with the highest `N` first. OpenSSL adds the CPU's name. */
+export function* versionedDlls(name: string): Generator<string> {
+  const stems = [`${name}-`, `lib${name}-`].map((stem) => stem.toLowerCase());
+  const ending = new RegExp(`^(\\d+)(-(${hostCpu?.architectures.join("|")}))?\\.dll$`, "i");
+  for (const folder of isWindows ? windowsVariable("PATH").split(";").filter(Boolean) : []) {
+    const found = namesMatching(`${folder}\\*${name}-*.dll`).flatMap((file) => {
+      const stem = stems.find((start) => file.toLowerCase().startsWith(start));
+      const version = stem && ending.exec(file.slice(stem.length))?.[1];
+      return version ? { file, major: Number(version) } : [];
+    });
+    for (const { file } of found.sort((a, b) => b.major - a.major)) yield file;
+  }
 }

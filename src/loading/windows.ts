@@ -1,7 +1,8 @@
 // The loader of Windows.
 import type { NativeType } from "../backends/backend.ts";
 import { builtin } from "../backends/platform.ts";
-import { callSystem, systemFunction } from "../system/libc.ts";
+import { backend } from "../backends/select.ts";
+import { callSystem, copyMemory, systemFunction } from "../system/libc.ts";
 import { keepingFloatState } from "./float-state.ts";
 import type { LoadedLibrary, Loader } from "./interface.ts";
 
@@ -11,8 +12,11 @@ const SEM_FAILCRITICALERRORS = 1;
 const ERROR_MOD_NOT_FOUND = 126;
 const ERROR_SYSTEM_INTEGRITY_POLICY_VIOLATION = 4551;
 const INVALID_FILE_ATTRIBUTES = -1;
+const INVALID_HANDLE_VALUE = 2n ** 64n - 1n;
 const MAX_PATH = 260;
 const LONGEST_PATH = 32768;
+/** WIN32_FIND_DATAW, in units of two bytes. */
+const FIND_DATA = { size: 296, name: 22 };
 
 function kernel32(name: string, parameters: readonly NativeType[], result: NativeType) {
   return systemFunction(name, parameters, result, "kernel32.dll");
@@ -25,6 +29,9 @@ const getModuleFileName = kernel32("GetModuleFileNameW", ["word", "word", "i32"]
 const getModuleHandle = kernel32("GetModuleHandleW", ["word"], "u64");
 const getFullPathName = kernel32("GetFullPathNameW", ["word", "i32", "word", "word"], "i32");
 const getFileAttributes = kernel32("GetFileAttributesW", ["word"], "i32");
+const findFirstFile = kernel32("FindFirstFileW", ["word", "word"], "u64");
+const findNextFile = kernel32("FindNextFileW", ["word", "word"], "i32");
+const findClose = kernel32("FindClose", ["word"], "i32");
 const setThreadErrorMode = kernel32("SetThreadErrorMode", ["u32", "word"], "i32");
 const getEnvironmentVariable = kernel32("GetEnvironmentVariableW", ["word", "word", "i32"], "i32");
 const getLastError = kernel32("GetLastError", [], "u32");
@@ -46,6 +53,18 @@ function wideText(fill: (buffer: Uint16Array) => unknown): string {
 /** Empty if it is not set. The C library's `getenv` would lose what the ANSI code page cannot hold. */
 export function windowsVariable(name: string): string {
   return wideText((buffer) => callSystem(getEnvironmentVariable, wide(name), buffer, buffer.length));
+}
+
+/** The names of the files that fit a path with wildcards. Unlike a runtime's own listing, it needs no permission. */
+export function namesMatching(pattern: string): string[] {
+  const data = new Uint16Array(FIND_DATA.size);
+  const search = callSystem(findFirstFile, wide(pattern), data) as bigint;
+  if (search === INVALID_HANDLE_VALUE) return [];
+  const names: string[] = [];
+  do names.push(String.fromCharCode(...data.subarray(FIND_DATA.name, data.indexOf(0, FIND_DATA.name))));
+  while (callSystem(findNextFile, search, data));
+  callSystem(findClose, search);
+  return names;
 }
 
 function describeError(code: number): string {
@@ -78,6 +97,29 @@ function exists(path: string): boolean {
 
 function find(handle: bigint, name: string): number {
   return Number(callSystem(getProcAddress, handle, name));
+}
+
+/** The names of the DLLs that a loaded one imports from. Its handle is the address of its headers. */
+function importsOf(handle: bigint): string[] {
+  const [PE_HEADER_AT, IMPORTS_AT, IMPORT_SIZE, NAME_AT] = [0x3c, 0x90, 20, 12];
+  const cell = new Uint32Array(1);
+  const wordAt = (offset: number): number => {
+    copyMemory(backend.addressOf(cell), Number(handle) + offset, 4);
+    return cell[0];
+  };
+  const names: string[] = [];
+  for (let at = wordAt(wordAt(PE_HEADER_AT) + IMPORTS_AT); at !== 0 && wordAt(at + NAME_AT) !== 0; at += IMPORT_SIZE)
+    names.push(backend.readString(Number(handle) + wordAt(at + NAME_AT)));
+  return names;
+}
+
+/** A function of the C runtime that a DLL imports, or zero. Each of a process's runtimes may have a heap of its own. */
+export function findInRuntimeOf(handle: bigint, name: string): number {
+  const runtime = importsOf(handle)
+    .map((file) => file.replace(/^api-ms-win-crt-.*/i, "ucrtbase.dll"))
+    .find((file) => /^(ucrtbased?|msvcr(t|\d+)d?)\.dll$/i.test(file));
+  const module = runtime ? (callSystem(getModuleHandle, wide(runtime)) as bigint) : 0n;
+  return module === 0n ? 0 : find(module, name);
 }
 
 /** What the system's own text leaves out. */

@@ -5,7 +5,7 @@ import { dirname, join } from "node:path";
 import process from "node:process";
 import { test } from "node:test";
 import { shimImage } from "../../src/shim/load.ts";
-import { testUnless } from "../support/runtime.ts";
+import { root, testUnless } from "../support/runtime.ts";
 import {
   assertFailed,
   assertProgramRan,
@@ -115,12 +115,39 @@ testUnless(notRoot, "nothing is created in another user's folder", async () => {
 });
 
 test("with no absolute folder to use, the error says what to set", async () => {
-  assertFailed(await launch("relative", RUNTIMES.bun, { HOME: "" }), /set XDG_CACHE_HOME or HOME to an absolute path/);
+  assertFailed(
+    await launch("relative", RUNTIMES.bun, { HOME: "" }),
+    /set EIGHTBYTE_CACHE or XDG_CACHE_HOME or HOME to an absolute path/,
+  );
 });
 
 test("Deno names each permission that it lacks", async () => {
-  assertFailed(await launch(folderWith(), COMMANDS.deno), /memfd_create failed\n.*--allow-read/);
+  assertFailed(await launch(folderWith(), [...COMMANDS.deno, "--allow-write"]), /memfd_create failed\n.*--allow-read/);
   assertFailed(await launch(folderWith(), [...COMMANDS.deno, "--allow-read"]), /memfd_create failed\n.*--allow-write/);
+});
+
+test("Deno needs permissions only for the folder itself, and still sees who can write above it", async () => {
+  const cache = folderWith();
+  const scoped = [...COMMANDS.deno, `--allow-read=${cache}/eightbyte`, `--allow-write=${cache}/eightbyte`];
+  for (const _ of ["writing", "reading"]) assertProgramRan(await launch(cache, scoped));
+  onlyFile(cache);
+  fs.chmodSync(cache, 0o770);
+  assertFailed(await launch(cache, scoped), /is writable by other users \(mode 770\) \(EIGHTBYTE_CACHE chooses/);
+});
+
+test("EIGHTBYTE_CACHE is the folder, under the same checks", async () => {
+  const [unused, EIGHTBYTE_CACHE] = [folderWith(), join(folderWith(), "new/own/")];
+  for (const command of Object.values(RUNTIMES)) assertProgramRan(await launch(unused, command, { EIGHTBYTE_CACHE }));
+  assert.deepEqual([`${dirname(onlyFile(EIGHTBYTE_CACHE))}/`, filesIn(unused)], [EIGHTBYTE_CACHE, []]);
+  fs.chmodSync(EIGHTBYTE_CACHE, 0o1777);
+  assertFailed(await launch(unused, RUNTIMES.bun, { EIGHTBYTE_CACHE }), /own is writable by other users/);
+});
+
+test("npm start runs where the shim comes from the cache", async () => {
+  const env = { XDG_CACHE_HOME: folderWith() };
+  const output = await outputOf([noMemfd, process.execPath, join(root, "scripts/start.mjs")], { env });
+  assert.equal(output.match(/^fopen failed with errno 2$/gm).length, 2);
+  onlyFile(env.XDG_CACHE_HOME);
 });
 
 for (const [options, reason] of Object.entries({ ro: /EROFS/, noexec: /failed to map segment/ })) {

@@ -5,7 +5,7 @@ import { operatingSystem } from "../../src/backends/platform.ts";
 import { OLDEST, requireVersion } from "../../src/backends/versions.ts";
 import { parseDeclarations } from "../../src/cdef/cdef.ts";
 import { LP64 } from "../../src/cpu/x86_64/models.ts";
-import { cacheHome } from "../../src/loading/from-bytes/cache.ts";
+import { cacheFolder } from "../../src/loading/from-bytes/cache.ts";
 import { explained } from "../../src/loading/posix.ts";
 import { candidatesFor } from "../../src/loading/search.ts";
 import { hintFor } from "../../src/loading/windows.ts";
@@ -23,7 +23,7 @@ test("c and m are each system's own libraries", () => {
 
 test("a path or a file name is used as it is", () => {
   for (const os of ["linux", "darwin", "windows", "freebsd"]) {
-    for (const name of ["./x", "a\\b", "libx.so", "libx.so.1.2", "libx.3.dylib", "X.DLL", "@rpath/x"]) {
+    for (const name of ["./x", "a\\b", "libx.so", "libx.so.1.2", "./libx.3.dylib", "X.DLL", "@rpath/x"]) {
       assert.deepEqual(candidates(name, os), [name]);
     }
   }
@@ -36,23 +36,45 @@ test("a short name takes each system's prefix, suffix and folders", () => {
     "/usr/local/lib/libnone.dylib",
     "/opt/homebrew/lib/libnone.dylib",
     "/opt/local/lib/libnone.dylib",
+    "/Library/Frameworks/none.framework/none",
     "/System/Library/Frameworks/none.framework/none",
   ]);
   assert.deepEqual(candidates("none", "windows"), ["none.dll", "libnone.dll"]);
+  assert.deepEqual(candidates("z", "windows").slice(0, 3), ["z.dll", "libz.dll", "zlib1.dll"]);
   assert.deepEqual(candidates("none-2.0", "freebsd"), ["libnone-2.0.so"]);
   assert.deepEqual(candidates("libnone", "openbsd"), ["libnone.so", "liblibnone.so"]);
 });
 
+test("on macOS, a file name alone is also looked for where Homebrew and MacPorts install", () => {
+  const folders = ["", "/usr/lib/", "/usr/local/lib/", "/opt/homebrew/lib/", "/opt/local/lib/"];
+  assert.deepEqual(
+    candidates("libuv.1.dylib", "darwin"),
+    folders.map((folder) => `${folder}libuv.1.dylib`),
+  );
+  assert.deepEqual(candidates("libuv.1.dylib", "linux"), ["libuv.1.dylib"]);
+});
+
 test("the cache is in the folder that each system sets aside, and never in a relative one", () => {
-  const home = (os, variables) => cacheHome(os, (name) => variables[name]);
+  const home = (os, variables) => cacheFolder(os, (name) => variables[name]);
   const all = { HOME: "/h", XDG_CACHE_HOME: "/x", LOCALAPPDATA: "C:\\l" };
-  assert.equal(home("linux", all), "/x");
-  assert.equal(home("freebsd", { ...all, XDG_CACHE_HOME: "x" }), "/h/.cache");
-  assert.equal(home("darwin", all), "/h/Library/Caches");
-  assert.equal(home("windows", all), "C:\\l");
-  assert.equal(home("windows", { LOCALAPPDATA: "\\\\server\\l" }), "\\\\server\\l");
-  assert.throws(() => home("windows", { ...all, LOCALAPPDATA: "C:l" }), /set LOCALAPPDATA to an absolute path/);
-  assert.throws(() => home("darwin", {}), /set HOME to an absolute path/);
+  assert.equal(home("linux", all), "/x/eightbyte");
+  assert.equal(home("freebsd", { ...all, XDG_CACHE_HOME: "x" }), "/h/.cache/eightbyte");
+  assert.equal(home("darwin", all), "/h/Library/Caches/eightbyte");
+  assert.equal(home("windows", all), "C:\\l\\eightbyte");
+  assert.equal(home("windows", { LOCALAPPDATA: "\\\\server\\l" }), "\\\\server\\l\\eightbyte");
+  assert.throws(
+    () => home("windows", { ...all, LOCALAPPDATA: "C:l" }),
+    /set EIGHTBYTE_CACHE or LOCALAPPDATA to an absolute path/,
+  );
+  assert.throws(() => home("darwin", {}), /set EIGHTBYTE_CACHE or HOME to an absolute path/);
+  for (const [os, EIGHTBYTE_CACHE] of Object.entries({ linux: "/own", darwin: "/own", windows: "D:\\own" })) {
+    assert.equal(home(os, { ...all, EIGHTBYTE_CACHE }), EIGHTBYTE_CACHE);
+    assert.equal(home(os, { ...all, EIGHTBYTE_CACHE: "" }), home(os, all));
+    assert.throws(
+      () => home(os, { ...all, EIGHTBYTE_CACHE: "own" }),
+      /EIGHTBYTE_CACHE must be an absolute path, got "own"/,
+    );
+  }
 });
 
 test("an unknown system is named", () => {

@@ -53,3 +53,13 @@ testUnless(runtime !== "deno" && "only Deno has permissions", "a missing permiss
   const { status, stderr } = runWith(home, ["--allow-ffi", `--allow-read=${home}`, `--allow-write=${home}`]);
   assert.equal(status, 0, stderr);
 });
+
+test("EIGHTBYTE_CACHE takes the place of a folder that cannot be made", () => {
+  const [LOCALAPPDATA, EIGHTBYTE_CACHE] = ["Q:\\absent", join(newFolder(), "new", AWKWARD_NAME)];
+  const permissions = ["--allow-ffi", `--allow-read=${EIGHTBYTE_CACHE}`, `--allow-write=${EIGHTBYTE_CACHE}`];
+  // Deno has a cache of its own there.
+  const env = { LOCALAPPDATA, EIGHTBYTE_CACHE, DENO_DIR: newFolder() };
+  const { status, stderr } = runScript(SCRIPT, { env, permissions });
+  assert.equal(status, 0, stderr);
+  assert.match(readdirSync(EIGHTBYTE_CACHE).join(), /^shim-\w+\.dll$/);
+});

@@ -5,8 +5,11 @@ import process from "node:process";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { dlopen } from "../../mod.ts";
+import { findFree } from "../../src/loading/allocator.ts";
+import { openLibrary } from "../../src/loading/search.ts";
 import { buildLibrary } from "../support/compile.ts";
-import { AWKWARD_NAME, newFolder } from "./support.ts";
+import { outputOf, quoted } from "../support/programs.ts";
+import { AWKWARD_NAME, MINGW_LIBRARIES, newFolder } from "./support.ts";
 
 const built = buildLibrary("int answer(void) { return 42; }");
 const SYMBOLS = { answer: { parameters: [], result: "int" } };
@@ -84,4 +87,31 @@ test("a missing symbol is reported with its library's path", () => {
   const path = copyInto(newFolder(), `${AWKWARD_NAME}.dll`);
   const expected = (error) => error.message.includes(`${path} has no symbol "question"`);
   assert.throws(() => dlopen(path, { question: {} }), expected);
+});
+
+test("a short name finds the DLLs that MSYS2, vcpkg and zlib name after it, with only the FFI permission", () => {
+  const folder = newFolder(AWKWARD_NAME);
+  const found = { a: "liba-10.dll", B: "b-3.dll", "c-2.0": "libc-2.0-0.dll", d: "libd-3-x64.dll" };
+  const others = ["liba-9.dll", "libba-11.dll", "libe2.dll", "libe-2-1.dll", "libe-3-arm64.dll", "e-extra.dll"];
+  for (const name of [...Object.values(found), ...others]) copyInto(folder, name);
+  const code = `for (const name of ${quoted([...Object.keys(found), "e", "z"])})
+    try { dlopen(name, { absent: {} }); } catch ({ message }) { console.log(/([^\\\\]*) has no symbol/.exec(message)?.[1] ?? "none"); }`;
+  copyInto(folder, "zlib1.dll");
+  const env = { PATH: `C:\\nowhere;;${folder};${process.env.PATH}` };
+  const output = outputOf(code, { env, permissions: ["--allow-ffi"] });
+  assert.deepEqual(output.split("\n"), [...Object.values(found), "none", "zlib1.dll"]);
+});
+
+test('free: "free" is that of the C runtime which the library imports', () => {
+  const source = `void *malloc(unsigned long long); void free(void *);
+    __declspec(dllexport) void *own_free(void) { extern void *__imp_free; return __imp_free; }
+    __declspec(dllexport) char *empty(void) { char *text = malloc(1); return *text = 0, text; }`;
+  const frees = ["msvcrt-os", "ucrtbase", "ucrt"].map((runtime) => {
+    const path = buildLibrary(source, { compiler: "clang", flags: [`${MINGW_LIBRARIES}/lib${runtime}.a`] });
+    const table = { own_free: { result: "pointer" }, empty: { result: "cstring", free: "free" } };
+    const { own_free, empty } = dlopen(path, table).symbols;
+    assert.deepEqual([BigInt(findFree("free", openLibrary(path).handle)), empty()], [own_free(), ""], runtime);
+    return own_free();
+  });
+  assert.equal(new Set(frees).size, 2);
 });

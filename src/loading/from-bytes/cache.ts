@@ -13,20 +13,23 @@ import { exposure, privateFolder } from "./private-folder.ts";
 const ATTEMPTS = isWindows ? 5 : 1;
 const PAUSE_MS = 40;
 
-/** Where the user's caches belong. A relative path counts as unset, as the XDG specification asks. */
-export function cacheHome(os: OperatingSystem, variable: (name: string) => string | undefined): string {
+/** Where our files belong. In the system's variables a relative path counts as unset, as the XDG specification asks. */
+export function cacheFolder(os: OperatingSystem, variable: (name: string) => string | undefined): string {
   const absolute = os === "windows" ? /^([a-z]:[\\/]|\\\\)/i : /^\//;
+  const own = variable("EIGHTBYTE_CACHE") ?? "";
+  if (absolute.test(own)) return own;
+  if (own) throw new Error(`EIGHTBYTE_CACHE must be an absolute path, got ${JSON.stringify(own)}`);
   const places =
     os === "windows"
-      ? { LOCALAPPDATA: "" }
+      ? { LOCALAPPDATA: "\\eightbyte" }
       : os === "darwin"
-        ? { HOME: "/Library/Caches" }
-        : { XDG_CACHE_HOME: "", HOME: "/.cache" };
+        ? { HOME: "/Library/Caches/eightbyte" }
+        : { XDG_CACHE_HOME: "/eightbyte", HOME: "/.cache/eightbyte" };
   for (const [name, below] of Object.entries(places)) {
     const value = variable(name) ?? "";
     if (absolute.test(value)) return value + below;
   }
-  throw new Error(`set ${Object.keys(places).join(" or ")} to an absolute path`);
+  throw new Error(`set EIGHTBYTE_CACHE or ${Object.keys(places).join(" or ")} to an absolute path`);
 }
 
 function isIntact(path: string, image: Uint8Array): boolean {
@@ -66,10 +69,9 @@ function install(path: string, image: Uint8Array): void {
 
 function attempt(image: Uint8Array, label: string, options: LoadOptions): LoadedLibrary | string {
   try {
-    const { join } = builtin("node:path");
+    const { join, normalize } = builtin("node:path");
     const hash = builtin("node:crypto").createHash("sha256").update(image).digest("hex").slice(0, 32);
-    const home = cacheHome(backend.os, isWindows ? windowsVariable : environmentVariable);
-    const folder = privateFolder(join(home, "eightbyte"));
+    const folder = privateFolder(normalize(cacheFolder(backend.os, isWindows ? windowsVariable : environmentVariable)));
     const path = join(folder, `${label}-${hash}.${isWindows ? "dll" : backend.os === "darwin" ? "dylib" : "so"}`);
     const isNew = !isIntact(path, image);
     if (isNew) install(path, image);
@@ -89,5 +91,6 @@ export function loadFromCache(image: Uint8Array, label: string, options: LoadOpt
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, PAUSE_MS * count);
     answer = attempt(image, label, options);
   }
-  return typeof answer === "string" ? `from the cache folder: ${answer}` : answer;
+  if (typeof answer !== "string") return answer;
+  return `from the cache folder: ${answer}${answer.includes("EIGHTBYTE_CACHE") ? "" : " (EIGHTBYTE_CACHE chooses the folder)"}`;
 }

@@ -2,6 +2,7 @@
 //
 //   cache.ts           from a file in the user's cache folder, where memory will not do
 //   private-folder.ts  checks that no other user could change that file
+//   ownership.ts       asks the system about the folders above it
 import { backend, keepingErrno } from "../../backends/select.ts";
 import { createMemoryFile } from "../linux/memory-file.ts";
 import { type LoadedLibrary, type LoadOptions, loader } from "../loader.ts";

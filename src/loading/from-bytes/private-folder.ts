@@ -2,6 +2,7 @@
 import { builtin } from "../../backends/platform.ts";
 import { isWindows } from "../../system/host.ts";
 import { systemFunction } from "../../system/libc.ts";
+import { exists, type Ownership, ownershipOf, withoutLinks } from "./ownership.ts";
 
 const ROOT = 0;
 const WRITABLE_BY_OTHERS = 0o022;
@@ -11,14 +12,14 @@ const STICKY = 0o1000;
 const geteuid = systemFunction("geteuid", [], "u32");
 
 /** Why another user could change an entry, if one could. Windows has no such bits: there the folder's ACL is trusted. */
-export function exposure({ uid, mode }: { uid: number; mode: number }): string | undefined {
+export function exposure({ uid, mode }: Ownership): string | undefined {
   if (isWindows) return undefined;
   if (uid !== ROOT && uid !== geteuid()()) return `belongs to another user (uid ${uid})`;
   return mode & WRITABLE_BY_OTHERS ? `is writable by other users (mode ${(mode & 0o7777).toString(8)})` : undefined;
 }
 
 function checkFolder(path: string, mayBeSticky: boolean): void {
-  const { uid, mode } = builtin("node:fs").lstatSync(path);
+  const { uid, mode } = ownershipOf(path);
   // In a sticky folder such as /tmp, others can add entries but cannot replace ours.
   const reason = exposure({ uid, mode: mayBeSticky && mode & STICKY ? 0 : mode });
   if (reason) throw new Error(`${path} ${reason}`);
@@ -26,13 +27,11 @@ function checkFolder(path: string, mayBeSticky: boolean): void {
 
 /** Checks before it creates, so that root leaves nothing in another user's home. */
 function ancestor(path: string): string {
-  const fs = builtin("node:fs");
   const { basename, dirname, join } = builtin("node:path");
-  if (path !== dirname(path) && !fs.statSync(path, { throwIfNoEntry: false })) {
-    fs.mkdirSync(join(ancestor(dirname(path)), basename(path)), { recursive: true, mode: 0o700 });
+  if (path !== dirname(path) && !exists(path)) {
+    builtin("node:fs").mkdirSync(join(ancestor(dirname(path)), basename(path)), { recursive: true, mode: 0o700 });
   }
-  if (isWindows) return path;
-  const real = fs.realpathSync(path);
+  const real = withoutLinks(path);
   // From the top down, so that no folder can be swapped once it has passed.
   const names = real.split("/");
   for (let count = 1; count <= names.length; count++) checkFolder(names.slice(0, count).join("/") || "/", true);
@@ -41,6 +40,11 @@ function ancestor(path: string): string {
 
 /** Creates the folder if need be, and returns a path to it with no links. Throws if another user could write there. */
 export function privateFolder(path: string): string {
+  if (isWindows) {
+    const fs = builtin("node:fs");
+    if (!fs.statSync(path, { throwIfNoEntry: false })) fs.mkdirSync(path, { recursive: true });
+    return path;
+  }
   const real = ancestor(path);
   checkFolder(real, false);
   return real;
