@@ -7,14 +7,15 @@ installTools();
 
 function check(label, runtime, name, env) {
   const { path, test } = RUNTIMES[runtime];
-  return () => runSuite(`${label} (${runtime})`, path, test([`./tests/abi/${name}.check.ts`]), env);
+  return () => runSuite(`${label} (${runtime})`, path, test([`./tests/${name}.check.ts`]), env);
 }
 
 await runAll([
-  check("clang", "bun", "compilers", { EIGHTBYTE_COMPILER: "clang-19" }),
-  check("gcc", "deno", "compilers", { EIGHTBYTE_COMPILER: "gcc" }),
-  check("CPUs without AVX", "node", "old-cpu"),
-  check("disagreements", "bun", "disagreements"),
-  check("macOS and FreeBSD", "bun", "dialects"),
-  check("sanitizers", "bun", "sanitizers"),
+  check("clang", "bun", "abi/compilers", { EIGHTBYTE_COMPILER: "clang-19" }),
+  check("gcc", "deno", "abi/compilers", { EIGHTBYTE_COMPILER: "gcc" }),
+  check("CPUs without AVX", "node", "abi/old-cpu"),
+  check("disagreements", "bun", "abi/disagreements"),
+  check("macOS and FreeBSD", "bun", "abi/dialects"),
+  check("Apple's headers", "bun", "cdef/apple"),
+  check("sanitizers", "bun", "abi/sanitizers"),
 ]);

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { parseDeclarations } from "../../src/cdef/cdef.ts";
 import { LLP64, LP64 } from "../../src/cpu/x86_64/models.ts";
-import { parse, spell } from "./support.ts";
+import { assertRefused, parse, spell } from "./support.ts";
 
 function assertMeans(cases) {
   for (const [source, expected] of Object.entries(cases))
@@ -29,6 +29,17 @@ test("declarators nest as in C", () => {
     "struct s; void f(void (*)(struct s));": "(*void) void",
     "enum e : short; enum e f(void);": "() i16",
   });
+});
+
+test("a block is a plain pointer, and takes no function", () => {
+  assertMeans({
+    "void f(int (^compare)(const void *, const void *), void (^ _Nonnull)(void));": "(*void, *void) void",
+    "typedef void (^work)(void); work f(work *, const work);": "(**void, *void) *void",
+    "int (^f[2 ^ 1])(int);": "global [3]*void",
+  });
+  const source = "struct s { char a;\n#ifdef __BLOCKS__\nvoid (^run)(void);\n#endif\n};";
+  assert.equal(parseDeclarations(LP64, source, "darwin").types["struct s"].size, 16);
+  assertRefused("int ‸^a;", /needs a parameter list/);
 });
 
 test("const decides what is a string and what is copied", () => {

@@ -1,6 +1,8 @@
 import assert from "node:assert/strict";
 import { dlopen } from "../../mod.ts";
+import { isRecord, namedFields } from "../../src/abi/types.ts";
 import { parseDeclarations } from "../../src/cdef/cdef.ts";
+import { standardTypes } from "../../src/cdef/vocabulary/standard.ts";
 import { LP64 } from "../../src/cpu/x86_64/models.ts";
 import { buildLibrary } from "../support/compile.ts";
 
@@ -57,4 +59,52 @@ export function assertGccAgrees(declarations, pairs) {
   );
   assert.ok(pairs.length > 0);
   assert.deepEqual(wrong, []);
+}
+
+/** Pairs of a C expression about a type, and the value that it has for us. */
+export function factsAbout(name, type) {
+  const facts = [
+    [`sizeof(${name})`, type.size],
+    [`__alignof__(${name})`, type.align],
+  ];
+  if (type.kind === "integer") facts.push([`(${name})-1 < 0`, type.signed]);
+  for (const field of isRecord(type) ? namedFields(type.fields) : []) {
+    facts.push(
+      field.bits
+        ? [`({ static ${name} v; v.${field.name} = 1; lowest_bit(&v); })`, field.offset * 8 + field.bits.shift]
+        : [`__builtin_offsetof(${name}, ${field.name})`, field.offset],
+    );
+  }
+  return facts;
+}
+
+const POSIX_HEADERS =
+  "dlfcn errno nl_types regex iconv langinfo locale wctype pthread sys/wait poll termios netinet/in sys/resource sys/socket sys/statvfs";
+const HEADERS = {
+  glibc: `uchar ${POSIX_HEADERS} mqueue linux/aio_abi linux/types`,
+  darwin: `${POSIX_HEADERS} mach/mach`,
+  windows: "uchar ws2tcpip",
+};
+/** Names that cdef knows everywhere, and that these headers or their compiler lack. */
+const ABSENT = {
+  glibc: /^__float128$/,
+  darwin: /^(_Float(32|64|128)x?|__float(80|128)|char(16|32)_t|off64_t)$/,
+  windows: /^u_int\d+_t$/,
+};
+
+/** A typedef of each standard type that has a layout, and the lines that include its header. */
+export function standardTypedefs(model, platform, isArm) {
+  const common = "math stdarg stdbool stddef stdint stdlib inttypes signal time wchar unistd sys/types";
+  // Parsing <immintrin.h> takes gcc longer than all the rest, so the wider vectors are left to the sizes in their names.
+  const isLeftOut = (name) =>
+    /^(char8_t|__m(256|512).?)$| /.test(name) ||
+    ABSENT[platform].test(name) ||
+    (platform === "windows" && isArm && /^(_Float(32|64|128)x?|__float128)$/.test(name));
+  const names = [...standardTypes(model, platform)]
+    .filter(([name, { kind }]) => !["opaque", "va_list", "void"].includes(kind) && !isLeftOut(name))
+    .map(([name]) => `typedef ${name} my_${name};`);
+  const includes = `${common} ${HEADERS[platform]} ${isArm ? "arm_neon" : "emmintrin"}`.split(" ");
+  const defines = ["_GNU_SOURCE", "_WIN32_WINNT 0x0A00", "NTDDI_VERSION 0x0A00000B"];
+  const lines = [...defines.map((macro) => `#define ${macro}`), ...includes.map((name) => `#include <${name}.h>`)];
+  return { source: names.join("\n"), headers: lines.join("\n") };
 }

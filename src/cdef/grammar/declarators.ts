@@ -96,7 +96,7 @@ function parseLabel({ tokens }: Parser): string | undefined {
 function parsePath(parser: Parser, role: Role): Path {
   const { tokens } = parser;
   const pointers: Step[] = [];
-  while (tokens.is("*")) checkDepth(tokens.peek(), pointers.push(parsePointer(parser)));
+  while (tokens.is("*") || tokens.is("^")) checkDepth(tokens.peek(), pointers.push(parsePointer(parser)));
   let inner: Path = { name: undefined, steps: [] };
   const suffixes: Step[] = [];
   if (tokens.is("(")) {
@@ -148,7 +148,10 @@ function parsePointer(parser: Parser): Step {
   }
   checkInnerAttributes(star, attributes);
   const { typeAlign: align, abi } = attributes;
-  return { derive: (target) => ({ shape: namespace.shapes.pointer(star, target).shape, isConst, align }), abi };
+  const { shapes } = namespace;
+  const pointerTo = (target: Declared) =>
+    star.text === "^" ? shapes.block(star, target) : shapes.pointer(star, target);
+  return { derive: (target) => ({ shape: pointerTo(target).shape, isConst, align }), abi };
 }
 
 function parseArray(parser: Parser, role: Role): Step {

@@ -86,6 +86,12 @@ export class Shapes {
     return { shape: { kind: "pointer", target, identity: this.#pointerIdentity(target), depth } };
   }
 
+  /** Apple's `^` points to an object and not to code, so it must not take a function. */
+  block(where: Located, target: Declared): Declared {
+    if (target.shape.kind !== "function") throw new Refusal(where, '"^" makes a block, which needs a parameter list');
+    return this.basic(POINTER);
+  }
+
   #pointerIdentity({ shape, isConst }: Declared): number {
     return this.#identify(`${isConst ? "const" : ""}* ${shape.identity}`);
   }

@@ -10,7 +10,7 @@ const LINUX = `${UNIX} __linux__ __linux __ELF__ __WORDSIZE=64`;
 const SYSTEMS: Record<Platform, string> = {
   glibc: `${LINUX} __gnu_linux__ __GLIBC__=2 __STDC_IEC_559__ __STDC_IEC_559_COMPLEX__ __STDC_ISO_10646__=201706L`,
   musl: LINUX,
-  darwin: "__APPLE__ __MACH__",
+  darwin: "__APPLE__ __MACH__ __BLOCKS__",
   freebsd: `${UNIX} __FreeBSD__ __ELF__`,
   posix: UNIX,
   windows: "_WIN32 _WIN64",

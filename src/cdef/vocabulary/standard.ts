@@ -59,6 +59,19 @@ const LINUX: Aliases = {
   pointer: "timer_t caddr_t wctrans_t",
 };
 
+const DARWIN: Aliases = {
+  i8: "int_fast8_t",
+  u8: "uint_fast8_t cc_t sa_family_t",
+  i16: "int_fast16_t",
+  u16: "uint_fast16_t mode_t nlink_t",
+  i32: "int_fast32_t blksize_t dev_t errno_t kern_return_t key_t nl_item sig_atomic_t suseconds_t wctrans_t wint_t",
+  u32: "uint_fast32_t clockid_t fsblkcnt_t fsfilcnt_t id_t idtype_t mach_port_t nfds_t wctype_t",
+  i64: "regoff_t",
+  u64: "clock_t ino_t ino64_t pthread_key_t rlim_t speed_t tcflag_t",
+  pointer: "pthread_t caddr_t",
+  opaque: "pthread_once_t",
+};
+
 const ALIASES: Record<Platform, readonly Aliases[]> = {
   glibc: [
     POSIX,
@@ -66,7 +79,7 @@ const ALIASES: Record<Platform, readonly Aliases[]> = {
     { i32: "error_t regoff_t", i64: "int_fast16_t int_fast32_t Lmid_t", u64: "uint_fast16_t uint_fast32_t" },
   ],
   musl: [POSIX, LINUX, { i32: "int_fast16_t int_fast32_t", u32: "uint_fast16_t uint_fast32_t" }],
-  darwin: [POSIX],
+  darwin: [POSIX, DARWIN],
   freebsd: [POSIX],
   posix: [POSIX],
   // MinGW and Microsoft disagree about int_fast16_t.
