@@ -1,10 +1,12 @@
 import assert from "node:assert/strict";
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import process from "node:process";
 import { test } from "node:test";
 import * as eightbyte from "../mod.ts";
-import { isArm, isShimForced, isWindows, root, runScript, runtime, testUnless } from "./support/runtime.ts";
+import { isArm, isShimForced, root, runScript, runtime, testUnless } from "./support/runtime.ts";
 
+const notLinux = process.platform !== "linux" && "the examples name Linux's libraries, structs and system calls";
 const pages = ["README.md", ...readdirSync(join(root, "docs")).map((name) => `docs/${name}`)].filter((name) =>
   name.endsWith(".md"),
 );
@@ -25,7 +27,7 @@ function run(name, code) {
 
 // The examples show the routes that calls take by themselves.
 for (const page of isShimForced ? [] : pages) {
-  testUnless(isWindows && "they call Linux's libc", `the examples in ${page} run and print what they show`, () => {
+  testUnless(notLinux, `the examples in ${page} run and print what they show`, () => {
     for (const [index, [, code, shown]] of [...textOf(page).matchAll(EXAMPLE)].entries()) {
       // One that imports a generated module is run by bindgen/libraries.check.ts.
       if (code.includes('from "./')) continue;
@@ -70,26 +72,22 @@ test("every export has a doc comment and is in the reference", () => {
 /** A comment that is a value says what its line gives. */
 const CLAIM = /^(.*); \/\/ ([-\d"[{].*)$/gm;
 
-testUnless(
-  isWindows && "they call Linux's libc",
-  "every function's comment has an example that gives what it says",
-  () => {
-    const names = Object.keys(eightbyte);
-    const blocks = names.map((name) => {
-      const { comment } = exported.find((entry) => entry.name === name);
-      const code = /```ts\n([\s\S]*?)```/.exec(comment.replace(/^ \* ?/gm, ""))?.[1] ?? "";
-      assert.ok(code.includes(name) && code.match(CLAIM), name);
-      return `{\n${code.replace(CLAIM, "assert.deepEqual($1, $2);")}}`;
-    });
-    const imports = ['import assert from "node:assert/strict";', `import { ${names} } from "eightbyte";`];
-    const { status, stderr } = run("comments", [...imports, ...blocks].join("\n"));
-    assert.equal(status, 0, stderr);
-  },
-);
+testUnless(notLinux, "every function's comment has an example that gives what it says", () => {
+  const names = Object.keys(eightbyte);
+  const blocks = names.map((name) => {
+    const { comment } = exported.find((entry) => entry.name === name);
+    const code = /```ts\n([\s\S]*?)```/.exec(comment.replace(/^ \* ?/gm, ""))?.[1] ?? "";
+    assert.ok(code.includes(name) && code.match(CLAIM), name);
+    return `{\n${code.replace(CLAIM, "assert.deepEqual($1, $2);")}}`;
+  });
+  const imports = ['import assert from "node:assert/strict";', `import { ${names} } from "eightbyte";`];
+  const { status, stderr } = run("comments", [...imports, ...blocks].join("\n"));
+  assert.equal(status, 0, stderr);
+});
 
 test("the libc example prints its three results", () => {
   const { stdout, stderr } = runScript(join(root, "examples/libc.ts"), {
-    permissions: isWindows ? undefined : ["--allow-ffi"],
+    permissions: notLinux ? undefined : ["--allow-ffi"],
   });
   assert.equal(stdout + stderr, "div(7, 2) = 3 remainder 1\npi is about 3.14\nfopen failed with errno 2\n");
 });

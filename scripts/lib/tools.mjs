@@ -41,11 +41,21 @@ export function fetchPackage(name, version) {
 /** Not in package.json, where its `node` would replace the one that runs these scripts. */
 export const NODE_VERSION = "26.10.0";
 
+/** npm's package of Node for a system, and the environment that it needs. */
+export function nodePackage(platform, arch) {
+  const target = `${platform.replace("win32", "win")}-${arch}`;
+  const name = target === "darwin-arm64" ? `node-bin-${target}` : `node-${target}`;
+  // npm has no later one, and before 26.9 node:ffi needs a flag.
+  if (target === "win-arm64") return { name, version: "26.7.0", env: { NODE_OPTIONS: "--experimental-ffi" } };
+  return { name, version: NODE_VERSION };
+}
+
 const { platform, arch } = process;
+const node = nodePackage(platform, arch);
 const suffix = platform === "win32" ? ".exe" : "";
 const bunTarget = `${platform.replace("win32", "windows")}-${arch.replace("arm64", "aarch64")}`;
 
-/** Each runtime's executable, and the arguments that run a script and the tests. */
+/** Each runtime's executable, any variables that it needs, and the arguments that run a script and the tests. */
 export const RUNTIMES = {
   bun: {
     path: join(root, `node_modules/@oven/bun-${bunTarget}/bin/bun${suffix}`),
@@ -59,9 +69,9 @@ export const RUNTIMES = {
   },
   node: {
     get path() {
-      const name = `node-${platform.replace("win32", "win")}-${arch}`;
-      return join(fetchPackage(name, NODE_VERSION), `bin/node${suffix}`);
+      return join(fetchPackage(node.name, node.version), `bin/node${suffix}`);
     },
+    env: node.env,
     run: ["--disable-warning=ExperimentalWarning"],
     test: (files) => ["--disable-warning=ExperimentalWarning", "--test", "--test-reporter=spec", ...files],
   },

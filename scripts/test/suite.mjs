@@ -30,7 +30,7 @@ const filters = words.filter((word) => !(word in RUNTIMES) && !ROUTES.includes(w
 const files = matching(testFiles("tests"), filters);
 
 function job(name, route) {
-  const { path, test } = RUNTIMES[name];
+  const { path, env, test } = RUNTIMES[name];
   const own = files
     .filter((file) => route === "auto" || !ONE_ROUTE.test(file))
     .filter((file) => name === "bun" || !isShort || !MANY_PROCESSES.test(file));
@@ -38,7 +38,7 @@ function job(name, route) {
   // Deno starts beside Node. In the same order, both would compile each fixture.
   if (name === "deno") own.reverse();
   const given = name === "bun" ? own : joined(`${name}-${route}`, own);
-  return [() => runSuite(`${name}, route ${route}`, path, test(given), { EIGHTBYTE_ROUTE: route })];
+  return [() => runSuite(`${name}, route ${route}`, path, test(given), { ...env, EIGHTBYTE_ROUTE: route })];
 }
 
 if (isShort) {

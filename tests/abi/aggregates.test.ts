@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { array, complex, dlopen, offsetof, pointer, read, ref, sizeof, struct, write } from "../../mod.ts";
 import { buildLibrary } from "../support/compile.ts";
+import { hasF128, testUnless } from "../support/runtime.ts";
 
 const path = buildLibrary(`
   typedef struct Node { int value; struct Node *next; } Node;
@@ -15,9 +16,6 @@ const path = buildLibrary(`
     for (int i = 0; i < series->count; i++) sum += series->items[i];
     return sum;
   }
-
-  typedef _Complex float __attribute__((mode(TC))) Quad;
-  Quad swap_parts(int scale, Quad z) { return __builtin_complex(__imag__ z * scale, __real__ z); }
 `);
 
 const Node = struct({ value: "int", next: pointer(() => Node) });
@@ -26,7 +24,6 @@ const c = dlopen(path, {
   sum_list: { parameters: [Node], result: "int" },
   push: { parameters: [pointer(Node), "int", pointer(Node)], result: pointer(Node) },
   sum_series: { parameters: [pointer(Series)], result: "double" },
-  swap_parts: { parameters: ["int", complex("f128")], result: complex("f128") },
 }).symbols;
 
 test("C follows a list of structs that point to their own type", () => {
@@ -52,6 +49,10 @@ test("a flexible array aligns its struct, has no value, and is reached through o
   assert.deepEqual(read(Series, memory), { count: 3 });
 });
 
-test("a complex of f128 passes and returns", () => {
+testUnless(!hasF128 && "this system has no f128", "a complex of f128 passes and returns", () => {
+  const source = `typedef _Complex float __attribute__((mode(TC))) Quad;
+    Quad swap_parts(int scale, Quad z) { return __builtin_complex(__imag__ z * scale, __real__ z); }`;
+  const swap_parts = { parameters: ["int", complex("f128")], result: complex("f128") };
+  const c = dlopen(buildLibrary(source), { swap_parts }).symbols;
   assert.deepEqual(c.swap_parts(2, { re: 0.1, im: 3 }), { re: 6, im: 0.1 });
 });

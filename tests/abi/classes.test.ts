@@ -3,10 +3,10 @@ import { spawnSync } from "node:child_process";
 import { array, bind, callback, dlopen, fn, pointer, read, ref, sizeof, struct } from "../../mod.ts";
 import { once } from "../../src/system/once.ts";
 import { buildLibrary } from "../support/compile.ts";
-import { isWindows, notX64, testUnless } from "../support/runtime.ts";
+import { isMac, isWindows, isWine, notMicrosoftCxx, notX64, testUnless } from "../support/runtime.ts";
 
-const lacksCompiler = !isWindows && spawnSync("g++", ["--version"]).status !== 0 && "g++ is not installed";
-const test = (name, body) => testUnless(lacksCompiler, name, () => body(library()));
+const lacksCompiler = !isWine && spawnSync("g++", ["--version"]).status !== 0 && "g++ is not installed";
+const test = (name, body, lack) => testUnless(lacksCompiler || notMicrosoftCxx || lack, name, () => body(library()));
 
 const StdString = struct({ storage: array("u64", 4) }, { nonTrivial: true });
 const Counted = struct({ value: "int" }, { nonTrivial: true });
@@ -52,15 +52,19 @@ function virtual(object, slot, parameters, result) {
   return bind(address, { parameters: ["pointer", ...parameters], result, method: !isWindows });
 }
 
-test("a short std::string still points into itself after being an argument or a result", async (cxx) => {
-  assert.equal(cxx.string_size(), sizeof(StdString));
-  for (const join of [cxx.join, cxx.join.async]) {
-    const [left, right] = [construct("a"), construct("b")];
-    const joined = await join(left, 7, right);
-    for (const string of [left, right, joined]) assert.equal(cxx.string_data(string), string.pointer + 16n);
-    assert.deepEqual([joined, left, right].map(consume), ["a7b", "a", "b"]);
-  }
-});
+test(
+  "a short std::string still points into itself after being an argument or a result",
+  async (cxx) => {
+    assert.equal(cxx.string_size(), sizeof(StdString));
+    for (const join of [cxx.join, cxx.join.async]) {
+      const [left, right] = [construct("a"), construct("b")];
+      const joined = await join(left, 7, right);
+      for (const string of [left, right, joined]) assert.equal(cxx.string_data(string), string.pointer + 16n);
+      assert.deepEqual([joined, left, right].map(consume), ["a7b", "a", "b"]);
+    }
+  },
+  isMac && "libc++'s string has no pointer into itself",
+);
 
 test("a long std::string passes and returns", (cxx) => {
   const text = "x".repeat(100);

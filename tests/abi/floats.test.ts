@@ -4,10 +4,13 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { dlopen, read, write } from "../../mod.ts";
 import { buildLibrary } from "../support/compile.ts";
-import { isArm } from "../support/runtime.ts";
+import { hasF128, isArm } from "../support/runtime.ts";
 import { Random } from "./generator/random.ts";
 
-const WIDE = isArm ? { f128: ["long double", 16] } : { f80: ["long double", 10], f128: ["__float128", 16] };
+const WIDE = {
+  ...(!isArm && { f80: ["long double", 10] }),
+  ...(hasF128 && { f128: [isArm ? "long double" : "__float128", 16] }),
+};
 const FORMATS = { f16: ["_Float16", 2], ...WIDE };
 
 const source = Object.entries(FORMATS).map(

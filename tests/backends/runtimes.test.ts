@@ -4,7 +4,7 @@ import { spawnSync } from "node:child_process";
 import { test } from "node:test";
 import { callback, dlopen } from "../../mod.ts";
 import { buildLibrary } from "../support/compile.ts";
-import { executable, isWindows, root, runtime, testUnless } from "../support/runtime.ts";
+import { executable, root, runtime, testUnless } from "../support/runtime.ts";
 
 const path = buildLibrary(`typedef struct { int id; struct { float x, y; } at; } Point;
 Point moved(Point p, float by) { p.at.y += by; return p; }
@@ -31,7 +31,7 @@ test("node:ffi's tables paste in", () => {
   assert.equal(dlopen(path, { length: { arguments: ["string"], return: "int32" } }).symbols.length("four"), 4);
 });
 
-testUnless(isWindows && "needs pthreads", "a callback's answer outlasts the promises that it resolves", async () => {
+test("a callback's answer outlasts the promises that it resolves", async () => {
   const source = `#include <pthread.h>
   static int (*asked)(void), answer;
   static void *run(void *unused) { answer = asked(); return 0; }

@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import process from "node:process";
 import { test } from "node:test";
 import { bind, callback, dlopen, read } from "../../mod.ts";
-import { coldAndHot, GCC_ABIS, isEmulated, testOnce, testUnless } from "../support/runtime.ts";
+import { coldAndHot, GCC_ABIS, isArm, isEmulated, testOnce, testUnless } from "../support/runtime.ts";
 import { fixture } from "./libraries.ts";
 import { Big, CALLERS, returning, UNARY } from "./tables.ts";
 
@@ -208,8 +208,9 @@ testUnless(
     const accessAt = (address) => mappings.find(({ start, end }) => start <= address && address < end).access;
     assert.deepEqual(new Set(all.map((f) => accessAt(f.pointer))), new Set(["r-x"]));
     // Each trampoline starts by taking the address of its data: `lea displacement(%rip), %r11` ends at byte 11.
+    // abi/aarch64/machine.test.ts follows arm64's.
     const dataOf = ({ pointer }) => pointer + 11n + BigInt(read("i32", pointer, 7));
-    assert.deepEqual(new Set(all.map((f) => accessAt(dataOf(f)))), new Set(["rw-"]));
+    if (!isArm) assert.deepEqual(new Set(all.map((f) => accessAt(dataOf(f)))), new Set(["rw-"]));
     const shim = mappings
       .filter(({ line }) => /memfd:eightbyte|eightbyte-\w+\.so/.test(line))
       .map(({ access }) => access);

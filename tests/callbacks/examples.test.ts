@@ -7,6 +7,10 @@ test("the qsort example sorts", () => {
   assert.equal(outputOf("../../../examples/qsort"), "Mercury < Mars < Earth\n");
 });
 
-testUnless(isWindows && "needs pthreads", "the threads example gets each thread's result", () => {
-  assert.equal(outputOf("../../../examples/threads"), "1 4 9 16\n");
-});
+testUnless(
+  isWindows && "the C library of Windows has no POSIX threads",
+  "the threads example gets each thread's result",
+  () => {
+    assert.equal(outputOf("../../../examples/threads"), "1 4 9 16\n");
+  },
+);

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { array, pointer } from "../../mod.ts";
-import { runScript } from "../support/runtime.ts";
+import { isMac, runScript } from "../support/runtime.ts";
 import { declare, echo, Vec } from "./fixture.ts";
 
 test("200 MB strings and buffers arrive whole, and their memory is given back", () => {
@@ -9,7 +9,8 @@ test("200 MB strings and buffers arrive whole, and their memory is given back", 
   assert.equal(stderr, "");
   const { seen, growth } = JSON.parse(stdout);
   assert.deepEqual(seen, [200_000_000, 200_000_000, 200_000_007, "refused"]);
-  assert.ok(growth < 50_000_000, `resident memory grew by ${growth} bytes`);
+  // macOS counts freed pages as resident until it needs them.
+  if (!isMac) assert.ok(growth < 50_000_000, `resident memory grew by ${growth} bytes`);
 });
 
 test("strings of every size around the arena's own come back whole", () => {

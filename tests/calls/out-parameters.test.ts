@@ -17,7 +17,7 @@ import {
   struct,
 } from "../../mod.ts";
 import { buildLibrary } from "../support/compile.ts";
-import { coldAndHot, isArm, isWindows } from "../support/runtime.ts";
+import { coldAndHot, isArm, isWindows, noGuard } from "../support/runtime.ts";
 
 const path = buildLibrary(new URL("out-parameters.c", import.meta.url));
 const Vec = struct({ x: "double", y: "double" });
@@ -98,7 +98,7 @@ test("out goes with free, guarded, serial and bind, and with rooms of every size
       pointer("i128"),
     ],
   };
-  for (const options of [{}, { guarded: true }, { serial: true }]) {
+  for (const options of [{}, { guarded: !noGuard }, { serial: true }]) {
     const { symbols } = dlopen(path, { copy_of, many }, options);
     const call = () => [symbols.copy_of.out("née"), symbols.many.out(1, 2, 3, 4, 5, 6, 7, 8)];
     coldAndHot(call, () =>

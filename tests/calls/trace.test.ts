@@ -1,8 +1,10 @@
 import assert from "node:assert/strict";
+import process from "node:process";
+import { test } from "node:test";
 import { outputOf, runProgram } from "../support/programs.ts";
-import { isWindows, testUnless } from "../support/runtime.ts";
+import { testUnless } from "../support/runtime.ts";
 
-const test = (name, body) => testUnless(isWindows && "it crashes on purpose, with Linux's libc", name, body);
+const notLinux = process.platform !== "linux" && "it names one of Linux's system calls";
 const LIBC = `const c = dlopen("c", "size_t strlen(const char *); int raise(int); void *memchr(const void *, int, size_t); void qsort(void *, size_t, size_t, int (*)(void *, void *));").symbols;`;
 
 function traceOf(lines) {
@@ -13,7 +15,7 @@ function traceOf(lines) {
   return { trace, signal };
 }
 
-test("the last line names the call that crashed, and its line", () => {
+testUnless(notLinux, "the last line names the call that crashed, and its line", () => {
   const { trace, signal } = traceOf([
     'c.strlen("x".repeat(1000));',
     "c.memchr(new Uint8Array(1000), 1, 0);",

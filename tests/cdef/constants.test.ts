@@ -2,7 +2,8 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { cdef } from "../../mod.ts";
 import { Random } from "../abi/generator/random.ts";
-import { isWindows } from "../support/runtime.ts";
+import { gnuVersion, notGnu } from "../support/compile.ts";
+import { isArm, isMac, isWindows } from "../support/runtime.ts";
 import { assertGccAgrees, assertRefused, parse } from "./support.ts";
 
 function assertValues(expressions, declarations = "") {
@@ -16,16 +17,19 @@ function assertValues(expressions, declarations = "") {
 
 test("literals, casts and measures have gcc's values, sizes and signs", () => {
   // Bun 1.4 escapes such characters inside String.raw.
-  const beyondAscii = "'é'; L'é'; U'😀'";
+  const beyondAscii = "L'é'; U'😀'";
+  const gnuOnly = notGnu() ? [] : ["'é'", "-9223372036854775808"];
+  // From gcc 13 on, as in C23, all of an enum's constants have one type.
+  const beforeC23 = gnuVersion() > 12 ? [] : ["SEEN"];
   const expressions = String.raw`0; 017; 0b101; 0XfF; 2147483647; 2147483648; 0x80000000; 0xffffffffff; 1u; 1L; 1lu; 1ULL;
-    4294967296u; 18446744073709551615u; 0x8000000000000000; -9223372036854775808; 1 << 31; -1 >> 1; -1u >> 1; -7 / 2; -7 % 2;
+    4294967296u; 18446744073709551615u; 0x8000000000000000; 1 << 31; -1 >> 1; -1u >> 1; -7 / 2; -7 % 2;
     -1 < 0u; -1L < 0u; 'a'; '\n'; '\0'; '\377'; '\x7f'; '\''; '\\'; '"'; 'RIFF'; u'\u20ac'; ${beyondAscii};
     (char)200; (unsigned char)-1; ~(unsigned char)0; (_Bool)4; (short)70000; (uint64_t)-1; (enum e)-1; (long)1 << 30;
     sizeof(int[3][2]); sizeof(void (*)(int)); sizeof(struct s); _Alignof(struct s); sizeof 'a'; sizeof(char *) * 2;
-    1 ? -1 : 0u; 0 ? 1 : 0 ? 2 : 3; 0 && 1 / 0; 1 || 1 << 99; 1 ? 2 : 1 / 0; !5; - -3; A; B; BIG; NEXT; SEEN;
+    1 ? -1 : 0u; 0 ? 1 : 0 ? 2 : 3; 0 && 1 / 0; 1 || 1 << 99; 1 ? 2 : 1 / 0; !5; - -3; A; B; BIG; NEXT;
     INT_MIN; UINT_MAX; LONG_MAX; UCHAR_MAX; INT64_MIN; SIZE_MAX; UINT16_MAX; CHAR_BIT; UINT64_C(1) << 63; UINT32_C(1); INT8_C(1)`;
   assertValues(
-    expressions.split(/;\s+/),
+    [...expressions.split(/;\s+/), ...gnuOnly, ...beforeC23],
     "enum e { A = 1u, B }; enum { BIG = 0x80000000, NEXT, SEEN = -BIG > 0 }; struct s { char a; double b; };",
   );
 });
@@ -89,10 +93,11 @@ test("a macro without parentheses means its text", () => {
 });
 
 test("floats have gcc's values", () => {
-  // MinGW's long double is not Microsoft's.
-  const wide = isWindows
-    ? ""
-    : `; 1.0L + 1e-18L > 1; 1.0L + 1e-18L - 1; 1e-400L * 1e300; !1e-4000L; 1e400L / 1e399L;
+  // MinGW's long double is not Microsoft's, and on Apple's arm64 it is a double.
+  const wide =
+    isWindows || (isMac && isArm)
+      ? ""
+      : `; 1.0L + 1e-18L > 1; 1.0L + 1e-18L - 1; 1e-400L * 1e300; !1e-4000L; 1e400L / 1e399L;
     (long long)9007199254740993.0L & 1; 0.1L == 0.1; 1.0L / 3`;
   const expressions =
     `3.14159f; .5; 1.; 1e-3; 2.5E+10F; 0x1.8p1; 0x.1p-1070; -PI; 2 * PI; PI / 3.0; 1 / 3.f; (double)1 / 3; 7 / 2 * 1.0;

@@ -1,34 +1,17 @@
 import { test } from "node:test";
 import { cdef } from "../../mod.ts";
-import { isRecord, namedFields } from "../../src/abi/types.ts";
-import { standardTypes } from "../../src/cdef/vocabulary/standard.ts";
 import { hostModel } from "../../src/system/host.ts";
 import { Random } from "../abi/generator/random.ts";
-import { isArm, isWindows } from "../support/runtime.ts";
-import { assertGccAgrees } from "./support.ts";
-
-function factsAbout(name, type) {
-  const facts = [
-    [`sizeof(${name})`, type.size],
-    [`__alignof__(${name})`, type.align],
-  ];
-  if (type.kind === "integer") facts.push([`(${name})-1 < 0`, type.signed]);
-  for (const field of isRecord(type) ? namedFields(type.fields) : []) {
-    facts.push(
-      field.bits
-        ? [`({ static ${name} v; v.${field.name} = 1; lowest_bit(&v); })`, field.offset * 8 + field.bits.shift]
-        : [`__builtin_offsetof(${name}, ${field.name})`, field.offset],
-    );
-  }
-  return facts;
-}
+import { notGnu } from "../support/compile.ts";
+import { isArm, isMac, isWindows, testUnless } from "../support/runtime.ts";
+import { assertGccAgrees, factsAbout, standardTypedefs } from "./support.ts";
 
 function assertLayouts(source, headers = "") {
   const facts = Object.entries(cdef(source).types).flatMap(([name, type]) => factsAbout(name, type));
   assertGccAgrees(`${headers}\n${source}`, facts);
 }
 
-test("attributes bind where gcc binds them", () => {
+testUnless(notGnu(), "attributes bind where gcc binds them", () => {
   assertLayouts(`
     struct __attribute__((packed)) before { char a; int b; };
     struct after { char a; int b; } __attribute__((__packed__, __aligned__(2)));
@@ -65,7 +48,7 @@ test("attributes bind where gcc binds them", () => {
   `);
 });
 
-test("#pragma pack keeps a stack, and counts where a record ends", () => {
+testUnless(notGnu(), "#pragma pack keeps a stack, and counts where a record ends", () => {
   const record = (name) => `struct ${name} { char a; long long b; };`;
   assertLayouts(`
     #pragma pack(2)
@@ -135,29 +118,11 @@ function randomRecords(random, count) {
   return lines.join("\n");
 }
 
-test("random mixes of every layout feature agree with gcc", () => {
+testUnless(notGnu(), "random mixes of every layout feature agree with gcc", () => {
   assertLayouts(randomRecords(new Random(1), 300));
 });
 
 test("the standard types are those of the C library", () => {
-  const posix =
-    "dlfcn errno nl_types regex linux/aio_abi iconv langinfo locale mqueue wctype sys/wait poll termios netinet/in sys/resource sys/socket sys/statvfs linux/types";
-  const headers = `math stdarg stdbool stddef stdint stdlib inttypes signal time uchar wchar unistd sys/types ${isWindows ? "ws2tcpip" : posix}`;
-  const includes = headers.split(" ").map((header) => `#include <${header}.h>`);
-  // Parsing <immintrin.h> takes gcc longer than all the rest, so the wider vectors are left to the sizes in their names.
-  const absent = isWindows ? /^(char8_t|u_int\d+_t|__m(256|512).?)$/ : /^(char8_t|__float128|__m(256|512).?)$/;
-  const names = [...standardTypes(hostModel, isWindows ? "windows" : "glibc")]
-    .filter(([name]) => !name.includes(" "))
-    .filter(([name, { kind }]) => kind !== "opaque" && kind !== "va_list" && kind !== "void" && !absent.test(name))
-    .map(([name]) => `typedef ${name} my_${name};`);
-  assertLayouts(
-    names.join("\n"),
-    [
-      "#define _GNU_SOURCE",
-      "#define _WIN32_WINNT 0x0A00",
-      "#define NTDDI_VERSION 0x0A00000B",
-      ...includes,
-      `#include <${isArm ? "arm_neon" : "emmintrin"}.h>`,
-    ].join("\n"),
-  );
+  const { source, headers } = standardTypedefs(hostModel, isWindows ? "windows" : isMac ? "darwin" : "glibc", isArm);
+  assertLayouts(source, headers);
 });

@@ -1,12 +1,13 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
+import process from "node:process";
 import { test } from "node:test";
 import { arg, cdef, dlopen, sizeof } from "../../mod.ts";
 import { parseDeclarations } from "../../src/cdef/cdef.ts";
 import { LLP64 } from "../../src/cpu/x86_64/models.ts";
 import { Random } from "../abi/generator/random.ts";
 import { buildLibrary } from "../support/compile.ts";
-import { isWindows, testUnless } from "../support/runtime.ts";
+import { testUnless } from "../support/runtime.ts";
 import { assertRefused, parse, spell } from "./support.ts";
 
 function spellAll(table) {
@@ -111,15 +112,21 @@ test("system calls and inline functions are left out, and say so when asked for"
   assert.throws(() => symbols.twice, /line 2, .*"twice" is defined in the header/);
 });
 
-testUnless(isWindows && "gcc cannot be started from here", "gcc -E of the C library's headers is read", () => {
-  const input = ["stdlib", "string", "stdio", "unistd", "sys/socket"].map((name) => `#include <${name}.h>\n`).join("");
-  const { symbols, types } = cdef(
-    execFileSync("gcc", ["-E", "-dD", "-D_GNU_SOURCE", "-"], { input, encoding: "utf8" }),
-  );
-  using libc = dlopen("c", { lldiv: symbols.lldiv });
-  assert.deepEqual([libc.symbols.lldiv(7, 2), sizeof(types.register_t)], [{ quot: 3n, rem: 1n }, 8]);
-  assert.equal(spell(symbols.bind), "(i32, *void, u32) i32");
-});
+testUnless(
+  process.platform !== "linux" && "it is about glibc's headers",
+  "gcc -E of the C library's headers is read",
+  () => {
+    const input = ["stdlib", "string", "stdio", "unistd", "sys/socket"]
+      .map((name) => `#include <${name}.h>\n`)
+      .join("");
+    const { symbols, types } = cdef(
+      execFileSync("gcc", ["-E", "-dD", "-D_GNU_SOURCE", "-"], { input, encoding: "utf8" }),
+    );
+    using libc = dlopen("c", { lldiv: symbols.lldiv });
+    assert.deepEqual([libc.symbols.lldiv(7, 2), sizeof(types.register_t)], [{ quot: 3n, rem: 1n }, 8]);
+    assert.equal(spell(symbols.bind), "(i32, *void, u32) i32");
+  },
+);
 
 test("a header in cbindgen's style is read and called", () => {
   const header = `#ifndef SHAPES_H

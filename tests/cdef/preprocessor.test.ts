@@ -17,11 +17,12 @@ import { X86_64 } from "../../src/cpu/x86_64/cpu.ts";
 import { LLP64, LP64 } from "../../src/cpu/x86_64/models.ts";
 import { hostCpu, hostModel } from "../../src/system/host.ts";
 import { Random } from "../abi/generator/random.ts";
-import { isWindows, testUnless } from "../support/runtime.ts";
+import { gnuVersion, notGnu } from "../support/compile.ts";
+import { isWindows, isWine, testUnless } from "../support/runtime.ts";
 import { assertGccAgrees, parse } from "./support.ts";
 
 const TARGET = { model: LP64, platform: "glibc", dialect: X86_64.dialect };
-const NO_GCC = isWindows && "gcc cannot be started from here";
+const NO_GCC = isWine ? "gcc cannot be started under Wine" : notGnu();
 
 /** The tokens that come out, or nothing if the source is refused. */
 function preprocessed(source) {
@@ -46,7 +47,7 @@ function assertLikeGcc(programs, names, normalize = (text) => text) {
   const outputs = stdout.split("@");
   assert.equal(outputs.length, programs.length + 1);
   for (const [index, program] of programs.entries()) {
-    const tokens = new Lexer(outputs[index].replaceAll("\n", " ")).line();
+    const tokens = new Lexer(outputs[index].replace(/\r?\n/g, " ")).line();
     const expected = refused.has(index) ? undefined : tokens.map(({ text }) => normalize(text));
     assert.deepEqual(preprocessed(program)?.map(normalize), expected, program);
   }
@@ -126,7 +127,7 @@ testUnless(NO_GCC, "random macros and conditionals come out as from gcc -E, or b
   assert.ok(accepted > count / 2 && accepted < count, `${accepted} were accepted`);
 });
 
-test("the predefined macros are gcc's", () => {
+testUnless(notGnu(), "the predefined macros are gcc's", () => {
   const target = { dialect: hostCpu.dialect, model: hostModel, platform: isWindows ? "windows" : "glibc" };
   const spelt = (name) =>
     predefinedMacros(target)
@@ -158,7 +159,9 @@ function assertConditionsLikeGcc(start, conditions) {
   );
 }
 
-test("a condition can ask what gcc lets it ask", () => {
+const notNominal = notGnu() || (gnuVersion() > 12 && "cdef answers as gcc 12 does, and later ones know more names");
+
+testUnless(notNominal, "a condition can ask what gcc lets it ask", () => {
   const questions = [
     "attribute",
     "c_attribute",

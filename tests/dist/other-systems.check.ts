@@ -2,9 +2,9 @@ import assert from "node:assert/strict";
 import { readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { fetchPackage } from "../../scripts/lib/tools.mjs";
+import { fetchPackage, nodePackage } from "../../scripts/lib/tools.mjs";
+import { CPUS } from "../../src/cpu/all.ts";
 import { ELF } from "../../src/cpu/x86_64/generated/elf.ts";
-import { MACH_O } from "../../src/cpu/x86_64/generated/mach-o.ts";
 import { testUnless } from "../support/runtime.ts";
 import {
   assertFailed,
@@ -117,11 +117,12 @@ test("posing as another CPU, the native route works, and all else says why it ca
   assert.equal(await outputOf([...COMMANDS.node, "main.mjs"], { cwd }), "3\ndiv\nprintf\nabs\ncallback\nsyscall\n");
 });
 
-testUnless(
-  lacks("llvm-nm-19"),
-  "the Mach-O shim exports what the ELF one does but the crash report, and neither imports anything",
-  async () => {
-    const cwd = folderWith({ elf: Buffer.from(ELF, "base64"), mach: Buffer.from(MACH_O, "base64") });
+for (const { name, images } of CPUS) {
+  const cwd = folderWith({ elf: Buffer.from(images.ELF, "base64"), mach: Buffer.from(images["Mach-O"], "base64") });
+  const dump = (what) => outputOf(["llvm-objdump-19", "--macho", what, "mach"], { cwd });
+  const test = (title, body) => testUnless(lacks("llvm-nm-19"), `${name}: ${title}`, body);
+
+  test("the Mach-O shim exports what the ELF one does but the crash report, and neither imports anything", async () => {
     const symbols = async (...args) => (await outputOf(["llvm-nm-19", ...args], { cwd })).match(/\w \w+$/gm);
     const inElf = await symbols("--dynamic", "elf");
     assert.ok(inElf.includes("T napi_register_module_v1") && inElf.every((line) => line.startsWith("T ")));
@@ -130,15 +131,30 @@ testUnless(
       await symbols("--extern-only", "mach"),
       exported.map((line) => line.replace(" ", " _")),
     );
-    const trie = await outputOf(["llvm-objdump-19", "--macho", "--exports-trie", "mach"], { cwd });
-    assert.equal(trie.match(/^0x/gm).length, exported.length);
-    // dyld refuses a library that links to nothing, unless it was built for an old SDK.
-    assert.match(
-      await outputOf(["llvm-objdump-19", "--macho", "--private-headers", "mach"], { cwd }),
-      /X86_64 .* DYLIB .*sdk 11\.0/s,
-    );
-  },
-);
+    assert.equal((await dump("--exports-trie")).match(/^0x/gm).length, exported.length);
+  });
+
+  // dyld's rules go by the SDK that a library names. From 12.0 on, they can refuse one that links to nothing.
+  test("the Mach-O shim names an SDK from before dyld demanded libSystem, and has what dyld always demands", async () => {
+    const headers = await dump("--private-headers");
+    assert.doesNotMatch(headers, /LC_LOAD_DYLIB/);
+    assert.match(headers, / DYLIB .*LC_BUILD_VERSION\s+cmdsize \d+\s+platform macos\s+sdk 11\.0\s+minos 11\.0/s);
+    for (const command of ["LC_ID_DYLIB", "LC_UUID", ...(name === "arm64" ? ["LC_CODE_SIGNATURE"] : [])])
+      assert.ok(headers.includes(command), command);
+  });
+}
+
+test("npm has the Node that npm test fetches on each system, and the lock file has Bun and Deno", async () => {
+  const locked = Object.entries(JSON.parse(readFileSync(join(repository, "package-lock.json"), "utf8")).packages);
+  const targets = ["linux", "darwin", "win32"].flatMap((os) => ["x64", "arm64"].map((cpu) => ({ os, cpu })));
+  for (const { os, cpu } of targets) {
+    const { name, version } = nodePackage(os, cpu);
+    const found = JSON.parse(await outputOf(["npm", "view", `${name}@${version}`, "os", "cpu", "bin", "--json"]));
+    assert.deepEqual(found, { os, cpu, bin: { node: os === "win32" ? "bin/node.exe" : "bin/node" } });
+    for (const scope of ["@oven/", "@deno/"])
+      assert.ok(locked.some(([path, entry]) => path.includes(scope) && `${entry.os} ${entry.cpu}` === `${os} ${cpu}`));
+  }
+});
 
 test("posing as FreeBSD, Node takes dlopen from the program, and Bun says that it cannot", async () => {
   const cwd = folderWith({

@@ -19,7 +19,7 @@ import {
   write,
 } from "../../mod.ts";
 import { buildLibrary } from "../support/compile.ts";
-import { coldAndHot } from "../support/runtime.ts";
+import { coldAndHot, isWindows, isWine } from "../support/runtime.ts";
 import { c, DECLARATIONS, path, symbols, types } from "./fixture.ts";
 
 const V = types["struct v"];
@@ -108,10 +108,9 @@ test("`free` gets a string result's pointer after the copy", async () => {
     assert.equal(c.freed.value - before, 200_003);
   }
   const inLibc = { parameters: ["cstring"], result: "cstring", free: "free" };
-  assert.equal(
-    dlopen(path, { copy_text: inLibc }).symbols.copy_text("a") + bind(c.copy_text.pointer, inLibc)("b"),
-    "ab",
-  );
+  assert.equal(dlopen(path, { copy_text: inLibc }).symbols.copy_text("a"), "a");
+  // An address does not tell which of Windows' C runtimes its library uses. Under Wine the fixture's is "c".
+  if (!isWindows || isWine) assert.equal(bind(c.copy_text.pointer, inLibc)("b"), "b");
   for (const [change, message] of [
     [{ free: "nowhere" }, /"free" names "nowhere", which neither/],
     [{ free: () => {} }, /must be a C function that takes one pointer/],

@@ -3,13 +3,15 @@ import assert from "node:assert/strict";
 import process from "node:process";
 import { test } from "node:test";
 import { addressOf, at, dlopen } from "../../mod.ts";
+import { hostModel } from "../../src/system/host.ts";
 import { targetOf } from "../abi/generator/cases.ts";
+import { isDisputed } from "../abi/generator/disagreements.ts";
 import { Random } from "../abi/generator/random.ts";
 import { ShapeSource } from "../abi/generator/random-shapes.ts";
 import { definitionsOf, partsOf } from "../abi/generator/shapes.ts";
 import { randomValue } from "../abi/generator/values.ts";
-import { buildLibrary } from "../support/compile.ts";
-import { isArm, WARM_UP } from "../support/runtime.ts";
+import { buildLibrary, notGnu } from "../support/compile.ts";
+import { HOST_ABI, isArm, WARM_UP } from "../support/runtime.ts";
 
 const COUNT = Number(process.env.EIGHTBYTE_LAYOUTS ?? 600);
 const MARGIN = 128;
@@ -46,9 +48,11 @@ function scalarsOf({ value, leaves }) {
 
 function drawCase(seed) {
   const random = new Random(seed);
-  const source = new ShapeSource(random, `live${seed}`, targetOf({ widestVector: 16 }));
+  const target = targetOf({ widestVector: 16 });
+  const source = new ShapeSource(random, `live${seed}`, target);
+  const differs = (shape) => notGnu() && isDisputed(target, { shape, role: "fixed", abi: HOST_ABI, before: [] });
   let shape = source.value();
-  while (!shape.fields) shape = source.value();
+  while (!shape.fields || differs(shape)) shape = source.value();
   return { seed, random, shape, scalars: scalarsOf(randomValue(random, shape)) };
 }
 
@@ -109,8 +113,7 @@ test("the layouts include both kinds of bit-field, packing and unions", () => {
   const parts = cases.flatMap(({ shape }) => partsOf(shape));
   const hasBits = (layout) => (part) => part.bitLayout === layout && part.fields.some(({ width }) => width > 0);
   for (const kind of [
-    hasBits("gcc"),
-    hasBits(isArm ? "gcc" : "ms"),
+    ...(isArm ? [hostModel.bitLayout] : ["gcc", "ms"]).map(hasBits),
     (part) => part.pack,
     (part) => part.packed,
     (part) => part.kind === "union",

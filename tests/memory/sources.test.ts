@@ -4,7 +4,7 @@ import { test } from "node:test";
 import * as ours from "../../mod.ts";
 import { buildLibrary } from "../support/compile.ts";
 import { other } from "../support/other-copy.ts";
-import { WARM_UP } from "../support/runtime.ts";
+import { noGuard, WARM_UP } from "../support/runtime.ts";
 
 const { addressOf, alloc, array, at, bind, callback, dlopen, opaque, pointer, read, ref, struct, view } = ours;
 
@@ -78,7 +78,7 @@ function waysFor(type) {
   const c = dlopen(path, {
     alone: { parameters: [type], result },
     errno: { name: "alone", parameters: [type], result, errno: true },
-    guarded: { name: "alone", parameters: [type], result, guarded: true },
+    guarded: { name: "alone", parameters: [type], result, guarded: !noGuard },
     beside: { parameters: [type, struct({ pointer: "pointer" })], result },
     small: { parameters: [Small], result },
     large: { parameters: [struct({ pointer: type, more: array("f64", 4) })], result },

@@ -4,14 +4,28 @@ import { createHash, randomUUID } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
-import { GCC_ABIS, HOST_ABI } from "../support/runtime.ts";
+import { once } from "../../src/system/once.ts";
 import { compileForeign } from "./foreign.ts";
-import { isWindows, root } from "./runtime.ts";
+import { GCC_ABIS, HOST_ABI, isWindows, isWine, root } from "./runtime.ts";
 
 const folder = join(root, ".build", "fixtures");
 
+/** GNU's major version, or zero where `gcc` is a name for clang: on macOS, and in MSYS2 for arm64. */
+export const gnuVersion = once(() => {
+  if (isWine) return 12;
+  const { stdout } = spawnSync("gcc", ["-E", "-P", "-"], { input: "__clang__ __GNUC__", encoding: "utf8" });
+  return Number(/__clang__ (\d+)/.exec(stdout)?.[1] ?? 0);
+});
+
+/** A reason to skip a test of something in which eightbyte follows GNU's compiler, and clang does not. */
+export const notGnu = () => gnuVersion() === 0 && "it compares with GNU's gcc, and this gcc is clang";
+
 function compileHere({ text, language, compiler, flags, output }) {
-  const args = ["-shared", "-fPIC", "-pthread", "-x", language, "-", "-x", "none", "-o", output, ...flags];
+  const own = isWindows ? ["-static", "-Wl,--export-all-symbols"] : ["-fPIC"];
+  // From gcc 15 on, the default is C23.
+  const standard = language === "c" ? ["-std=gnu17"] : [];
+  const files = ["-x", language, "-", "-x", "none", "-o", output];
+  const args = ["-shared", "-pthread", ...own, ...standard, ...files, ...flags];
   const { status, stderr, error } = spawnSync(compiler, args, { input: text, encoding: "utf8", maxBuffer: 1 << 28 });
   return status === 0 ? "" : (error?.message ?? (stderr || `status ${status}`));
 }

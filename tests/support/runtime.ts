@@ -3,6 +3,7 @@ import { spawnSync } from "node:child_process";
 import process from "node:process";
 import { test } from "node:test";
 import { fileURLToPath } from "node:url";
+import { isArm } from "./cpu.ts";
 import { POISON } from "./garbage.ts";
 
 export * from "./cpu.ts";
@@ -10,6 +11,14 @@ export * from "./cpu.ts";
 export const root = fileURLToPath(new URL("../..", import.meta.url));
 export const runtime = "Deno" in globalThis ? "deno" : "Bun" in globalThis ? "bun" : "node";
 export const isWindows = process.platform === "win32";
+export const isMac = process.platform === "darwin";
+/** There the compilers run outside, and a test cannot start one. */
+export const isWine = process.env.EIGHTBYTE_COMPILE_REQUESTS !== undefined;
+/** Neither Apple nor arm64 Windows has a float of 128 bits. */
+export const hasF128 = !isMac && !(isWindows && isArm);
+export const notMicrosoftCxx =
+  isWindows && isArm && "MinGW returns C++ objects as Linux does, and the win-arm64 convention is Microsoft's";
+export const noGuard = isWindows && isArm && "guarded calls are refused on arm64 Windows";
 /** Under an emulator, the command that starts this runtime again. */
 export const executable = process.env.EIGHTBYTE_EXECUTABLE ?? process.execPath;
 export const isEmulated = executable !== process.execPath;

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { alloc, array, bind, callback, dlopen, fn, pointer, read, ref, struct } from "../../../mod.ts";
 import { buildLibrary, cannotCompileFor, systemFor } from "../../support/compile.ts";
-import { CPU_ABIS, testUnless } from "../../support/runtime.ts";
+import { CPU_ABIS, notMicrosoftCxx, testUnless } from "../../support/runtime.ts";
 
 const Anchored = struct({ self: "pointer" }, { nonTrivial: true });
 const Size = struct({ width: "int", height: "int" });
@@ -22,9 +22,10 @@ function open(abi) {
 }
 
 for (const abi of CPU_ABIS) {
+  const lack = cannotCompileFor(abi) || notMicrosoftCxx;
   const method = (parameters, result) => ({ parameters: ["pointer", ...parameters], result, method: true, abi });
 
-  testUnless(cannotCompileFor(abi), `${abi}: a non-trivial object is never copied`, () => {
+  testUnless(lack, `${abi}: a non-trivial object is never copied`, () => {
     const cxx = open(abi);
     const out = ref("int");
     const made = cxx.make_anchored(out);
@@ -32,7 +33,7 @@ for (const abi of CPU_ABIS) {
     assert.ok(cxx.gives_in_place((five, result) => five === 5 && cxx.construct_anchored(result)));
   });
 
-  testUnless(cannotCompileFor(abi), `${abi}: methods give small structs, HFAs, large structs and objects`, () => {
+  testUnless(lack, `${abi}: methods give small structs, HFAs, large structs and objects`, () => {
     const cxx = open(abi);
     const shape = ref(array("u64", 2));
     cxx.construct(shape);

@@ -1,6 +1,8 @@
 /* What only assembly can see. */
 #ifdef __APPLE__
 #define FUNCTION(name) ".text\n.p2align 2\n.globl _" #name "\n_" #name ":\n"
+#elif defined _WIN32
+#define FUNCTION(name) ".text\n.p2align 2\n.globl " #name "\n" #name ":\n"
 #else
 #define FUNCTION(name) ".text\n.p2align 2\n.globl " #name "\n.type " #name ", %function\n" #name ":\n"
 #endif

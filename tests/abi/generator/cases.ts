@@ -2,7 +2,7 @@
 import { bind, vector } from "../../../mod.ts";
 import { ABIS } from "../../../src/cpu/abis.ts";
 import { conventionOf } from "../../../src/cpu/all.ts";
-import { systemFor } from "../../support/compile.ts";
+import { gnuVersion, systemFor } from "../../support/compile.ts";
 import { HOST_ABI, isArm, isWindows } from "../../support/runtime.ts";
 import { DISAGREEMENTS, isDisputed } from "./disagreements.ts";
 import { PlainSource } from "./plain-shapes.ts";
@@ -25,14 +25,20 @@ function canBind(size) {
   }
 }
 
-/** Completes `{ abi, compiler, flags, widestVector }`. On Windows, clang is taken to target MSVC. */
+/** Completes `{ abi, compiler, flags, widestVector }`. On x64 Windows, clang is taken to target MSVC. */
 export function targetOf({ abi = HOST_ABI, compiler = "gcc", flags = ["-O0"], widestVector, example } = {}) {
+  const isClang = compiler.includes("clang") || gnuVersion() === 0;
   if (isArm) {
-    const dialect = DIALECTS[abi] ?? (compiler.includes("clang") ? "clang-arm" : "gcc-arm");
-    return { abi, compiler, flags, dialect, example, widestVector: 64, system: systemFor(abi) };
+    const dialect = DIALECTS[abi] ?? (isClang ? "clang-arm" : "gcc-arm");
+    // For MinGW, clang lays out Microsoft's bit-fields as its ms_struct does.
+    const also = isWindows ? "clang" : undefined;
+    return { abi, compiler, flags, dialect, also, example, widestVector: 64, system: systemFor(abi) };
   }
-  const dialect = (isWindows ? ["mingw", "msvc"] : ["gcc", "clang"])[compiler.includes("clang") ? 1 : 0];
-  return { abi, compiler, flags, dialect, example, widestVector: widestVector ?? [64, 32].find(canBind) ?? 16 };
+  const dialect = (isWindows ? ["mingw", "msvc"] : ["gcc", "clang"])[isClang ? 1 : 0];
+  // Apple's clang gets the same seeds on every CPU, and they avoid wide vectors, over which it differs in more ways.
+  const widths = gnuVersion() === 0 ? [] : [64, 32];
+  const also = !isClang && gnuVersion() >= 16 ? "gcc-16" : undefined;
+  return { abi, compiler, flags, dialect, also, example, widestVector: widestVector ?? widths.find(canBind) ?? 16 };
 }
 
 export function conventionAttribute(abi) {

@@ -3,8 +3,9 @@
  * disagreements.check.ts shows that each `example` really fails with those compilers and otherwise passes with gcc.
  *
  * `affects` gets a shape with its `role` (fixed, extra or result) and what it knows of the signature.
- * The dialects are gcc and clang on Linux, and mingw and msvc (clang's MSVC target) on Windows.
+ * The dialects are gcc and clang on Linux and macOS, and mingw and msvc (clang's MSVC target) on Windows.
  * On arm64 they are gcc-arm and clang-arm on Linux, and apple and microsoft, which are clang for those systems.
+ * A compiler may have a second dialect, `also`, such as gcc-16.
  */
 import { ARM } from "./arm-disagreements.ts";
 import { arrayShape, complexShape, SCALARS, vectorShape } from "./shapes.ts";
@@ -194,8 +195,8 @@ const BOTH_CONVENTIONS = [
 const WIN64 = [
   {
     name: "_Float16",
-    reason: "gcc uses an integer register and clang an xmm register",
-    dialects: ["clang", "msvc"],
+    reason: "gcc uses an integer register, and clang and gcc 16 an xmm register",
+    dialects: ["clang", "msvc", "gcc-16"],
     affects: ({ shape }) => shape === f16,
     example: () => passing(f16),
   },
@@ -289,9 +290,12 @@ export const DISAGREEMENTS = [
   ...ARM,
 ];
 
-export function isDisputed({ dialect, flags }, use) {
+export function isDisputed({ dialect, also, flags }, use) {
   return DISAGREEMENTS.some(
     ({ dialects, abi = use.abi, flag, affects }) =>
-      abi === use.abi && dialects.includes(dialect) && (!flag || flags.includes(flag)) && affects(use),
+      abi === use.abi &&
+      (dialects.includes(dialect) || dialects.includes(also)) &&
+      (!flag || flags.includes(flag)) &&
+      affects(use),
   );
 }

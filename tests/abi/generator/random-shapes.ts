@@ -1,10 +1,10 @@
 /* Draws C types, most of them aggregates of 1 to 16 bytes that mix floats and integers. */
-import { isArm } from "../../support/runtime.ts";
+import { hasF128, isArm } from "../../support/runtime.ts";
 import { arrayShape, charsShape, complexShape, recordShape, SCALARS, vectorShape } from "./shapes.ts";
 
 const named = (names) => names.split(" ").map((name) => SCALARS[name]);
 const COMMON = named("f32 f32 f32 f32 f32 f64 f64 f64 f16 i8 u8 i16 u16 i32 u32 i64 u64 bool pointer");
-const WIDE = named(isArm ? "f128 i128 u128" : "f80 f80 f128 i128 u128");
+const WIDE = named(isArm ? "f128 i128 u128" : `f80 f80 ${hasF128 ? "f128" : "f80"} i128 u128`);
 const BIT_FIELDS = named("bool i8 u8 i8 u8 i16 u16 i16 u16 i32 u32 i32 u32 i64 u64 i64 u64 i128 u128");
 const LANES = named("f32 f32 f64 f64 f16 i8 u8 i16 u16 i32 u32 i64 u64");
 const COMPLEX_PARTS = named(`f16 f32 f32 f32 f64 f64 ${isArm ? "f128" : "f80"}`);

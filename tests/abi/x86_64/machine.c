@@ -2,34 +2,32 @@
 #include <stdint.h>
 #include <string.h>
 
+#ifdef __APPLE__
+#define FUNCTION(name) ".globl _" #name "\n_" #name ":\n"
+#else
+#define FUNCTION(name) ".globl " #name "\n" #name ":\n"
+#endif
+
 __asm__(
     ".text\n"
     /* The stack pointer at the call, in either convention. */
-    ".globl stack_pointer\n"
-    "stack_pointer: lea 8(%rsp), %rax; ret\n"
-    ".globl whole_edi\n"
-    "whole_edi: mov %edi, %eax; ret\n"
-    ".globl whole_ecx\n"
-    "whole_ecx: mov %ecx, %eax; ret\n"
-    ".globl al_on_entry\n"
-    "al_on_entry: movzbl %al, %eax; ret\n"
-    ".globl dirty_result\n"
-    "dirty_result: movabs $0x1234567812348000, %rax; ret\n"
+    FUNCTION(stack_pointer) "lea 8(%rsp), %rax; ret\n"
+    FUNCTION(whole_edi) "mov %edi, %eax; ret\n"
+    FUNCTION(whole_ecx) "mov %ecx, %eax; ret\n"
+    FUNCTION(al_on_entry) "movzbl %al, %eax; ret\n"
+    FUNCTION(dirty_result) "movabs $0x1234567812348000, %rax; ret\n"
 
     /* Destroys every register that System V allows, and returns edi x87 numbers. */
-    ".globl destroy_registers\n"
-    "destroy_registers: test %edi, %edi; jz 2f\n"
+    FUNCTION(destroy_registers) "test %edi, %edi; jz 2f\n"
     "1: fld1; dec %edi; jnz 1b\n"
     "2: .irp r, rax, rcx, rdx, rsi, rdi, r8, r9, r10, r11; mov $-1, %\\r; .endr\n"
-    ".globl destroy_vectors\n"
-    "destroy_vectors:\n"
+    FUNCTION(destroy_vectors)
     ".irp n, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15; pcmpeqd %xmm\\n, %xmm\\n; .endr\n"
     "ret\n"
 
     /* unsigned changed_by(void (*target)(double), double argument, int x87_results)
        Bits 0 to 5 of the answer are rbx, rbp and r12-15, 6 and 7 rdi and rsi, and 8 to 17 xmm6-15. */
-    ".globl changed_by\n"
-    "changed_by: .irp r, rbx, rbp, r12, r13, r14, r15; push %\\r; .endr\n"
+    FUNCTION(changed_by) ".irp r, rbx, rbp, r12, r13, r14, r15; push %\\r; .endr\n"
     "sub $40, %rsp; mov %esi, 32(%rsp); mov %rdi, %r11\n"
     "movabs $0x5555555555550000, %rax\n"
     ".irp r, rbx, rbp, r12, r13, r14, r15, rdi, rsi; inc %rax; mov %rax, %\\r; .endr\n"
@@ -104,7 +102,10 @@ _Bool stops_at_guard(void (*call)(double), double frame) {
   if (child == 0) {
     static char handler_stack[1 << 16];
     sigaltstack(&(stack_t){.ss_sp = handler_stack, .ss_size = sizeof handler_stack}, 0);
-    sigaction(SIGSEGV, &(struct sigaction){.sa_handler = leave, .sa_flags = SA_ONSTACK}, 0);
+    struct sigaction action = {.sa_handler = leave, .sa_flags = SA_ONSTACK};
+    sigaction(SIGSEGV, &action, 0);
+    /* What macOS sends for a protected page. */
+    sigaction(SIGBUS, &action, 0);
     __asm__ volatile("movsd %2, %%xmm0; mov %0, %%rsp; call *%1" : : "r"(memory + SIZE), "r"(call), "x"(frame));
     _exit(0);
   }

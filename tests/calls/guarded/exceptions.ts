@@ -1,8 +1,7 @@
 /* What must hold of C++ exceptions, whichever runtime throws them. */
 import assert from "node:assert/strict";
-import { test } from "node:test";
 import { dlopen, NativeError } from "../../../mod.ts";
-import { coldAndHot } from "../../support/runtime.ts";
+import { coldAndHot, noGuard, testUnless } from "../../support/runtime.ts";
 import { THROWS } from "./tables.ts";
 
 const KINDS = [
@@ -18,10 +17,10 @@ const KINDS = [
 
 /** With `hidesRuntime`, nothing can lower that runtime's count of uncaught exceptions. */
 export function testExceptions(title, path, hidesRuntime = false) {
-  const cxx = dlopen(path, THROWS, { guarded: true }).symbols;
+  const cxx = noGuard || dlopen(path, THROWS, { guarded: true }).symbols;
   const expectClean = () => assert.deepEqual([cxx.live_count(), hidesRuntime ? 0 : cxx.uncaught_count()], [0, 0]);
 
-  test(`${title}: an exception becomes a NativeError, after the destructors, and is freed`, async () => {
+  testUnless(noGuard, `${title}: an exception becomes a NativeError, after the destructors, and is freed`, async () => {
     for (const [kind, type, message = /^a C\+\+ exception of type/] of KINDS) {
       assert.throws(() => cxx.attempt(kind, "héllo"), { name: "NativeError", type, message });
       await assert.rejects(cxx.attempt.async(kind, "héllo"), { type, message });
@@ -30,7 +29,7 @@ export function testExceptions(title, path, hidesRuntime = false) {
     assert.deepEqual([cxx.attempt(9, ""), await cxx.attempt.async(0, "")], Array(2).fill({ x: 1, y: 2 }));
   });
 
-  test(`${title}: each of several nested calls has its own exception, cold and hot`, () => {
+  testUnless(noGuard, `${title}: each of several nested calls has its own exception, cold and hot`, () => {
     const inner = (kind) => assert.throws(() => cxx.attempt(kind, "inner"), { message: "inner" }) ?? 0;
     coldAndHot(
       () => cxx.attempt(0, ""),

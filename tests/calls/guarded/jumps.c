@@ -59,6 +59,8 @@ int report(void (*handler)(const char *), const char *message) {
 int use_stack(int kibibytes) {
   volatile char page[1024];
   page[0] = 1;
+  /* Or clang would keep only the one byte. */
+  __asm__ volatile("" : : "r"(page));
   return kibibytes == 0 ? 0 : use_stack(kibibytes - 1) + page[0];
 }
 

@@ -1,12 +1,12 @@
 import assert from "node:assert/strict";
-import { test } from "node:test";
 import { callback, dlopen, errno, explain } from "../../../mod.ts";
 import { threadArena } from "../../../src/memory/arena.ts";
-import { coldAndHot, isWindows, runScript, testOnce } from "../../support/runtime.ts";
+import { coldAndHot, isMac, isWindows, noGuard, runScript, testOnce, testUnless } from "../../support/runtime.ts";
 import { jumpsPath, throwsPath } from "./libraries.ts";
 import { HANDLER, JUMPS } from "./tables.ts";
 
-const c = dlopen(jumpsPath(), JUMPS, { guarded: true }).symbols;
+const test = (name, body) => testUnless(noGuard, name, body);
+const c = noGuard || dlopen(jumpsPath(), JUMPS, { guarded: true }).symbols;
 const arenaState = () => [threadArena().top, threadArena().heldCount];
 const script = (...args) =>
   runScript(new URL("script.ts", import.meta.url), { args: [jumpsPath(), throwsPath(), ...args] });
@@ -135,14 +135,18 @@ test("a noReturn callback that returns is an error, and C still does not resume"
   assert.equal(c.times_resumed(), before);
 });
 
-testOnce("with no guarded call beneath a noReturn callback, a line and the error say so", () => {
-  const { stdout, stderr } = script("unguarded");
-  assert.match(
-    stderr,
-    /^eightbyte: callback\(refuse\) is noReturn, but the call that led to it is not guarded, so C goes on. bad\n$/,
-  );
-  assert.match(stdout, /is not guarded, so C goes on, because bad/);
-});
+testOnce(
+  "with no guarded call beneath a noReturn callback, a line and the error say so",
+  () => {
+    const { stdout, stderr } = script("unguarded");
+    assert.match(
+      stderr,
+      /^eightbyte: callback\(refuse\) is noReturn, but the call that led to it is not guarded, so C goes on. bad\n$/,
+    );
+    assert.match(stdout, /is not guarded, so C goes on, because bad/);
+  },
+  noGuard,
+);
 
 test("recursion that is too deep is a RangeError", () => {
   const deeper = (depth) => c.apply(deeper, depth + 1);
@@ -159,11 +163,16 @@ test("each level has 8 MiB of stack", () => {
 
 testOnce(
   "C that overflows its stack stops at a guard page",
-  () => assert.equal(script("overflow").signal, "SIGSEGV"),
-  isWindows && "it has no signals",
+  // macOS sends SIGBUS for a protected page, which a runtime's own handler may turn into another signal.
+  () => assert.match(script("overflow").signal, isMac ? /^SIG(BUS|SEGV|ILL|TRAP|ABRT)$/ : /^SIGSEGV$/),
+  isWindows && "Windows has no signals",
 );
 
-testOnce("every kind of error works in Workers, under forced collections, and their stacks are given back", () => {
-  const { stdout, stderr } = script("workers");
-  assert.equal(stdout + stderr, "freed freed freed freed\n");
-});
+testOnce(
+  "every kind of error works in Workers, under forced collections, and their stacks are given back",
+  () => {
+    const { stdout, stderr } = script("workers");
+    assert.equal(stdout + stderr, "freed freed freed freed\n");
+  },
+  noGuard,
+);

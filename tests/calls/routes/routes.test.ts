@@ -34,7 +34,7 @@ const point = (x, y = 0) => ({ x, y });
 const other = () => c.point_add(point(50, 60), point(70, 80)).x + c.dot(point(1, 1), point(2, 2));
 
 testUnless(
-  isWindows && "Win64 passes Vec by address",
+  isWindows && "it lists the routes of Linux and macOS, and Win64 passes Vec by address",
   "structs that fit in registers need no frame of their own",
   () => {
     const routes = [c.dot, c.point_add, c.failing].map((call) => routeFor(targetOf(call)).name);
