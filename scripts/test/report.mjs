@@ -1,5 +1,5 @@
 // npm run report
-// Runs the suite and a sample of signatures on this machine, and writes eightbyte-report.txt for the maintainers.
+// Runs the suite, a sample of signatures and the README's commands here, and writes eightbyte-report.txt for the maintainers.
 // It sends nothing. The file holds the versions, the CPU's name and the tests' output, with the home folder left out.
 import { spawnSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
@@ -19,9 +19,10 @@ function outputOf(command, ...args) {
 const firstLine = (...command) => outputOf(...command).text.split("\n")[0];
 
 installTools();
+const pageSize = process.platform === "win32" ? 4096 : firstLine("getconf", "PAGESIZE");
 const sections = [
   [
-    `${type()} ${release()}, ${process.arch}, ${cpus()[0]?.model}, pages of ${firstLine("getconf", "PAGESIZE")} bytes`,
+    `${type()} ${release()}, ${process.arch}, ${cpus()[0]?.model}, pages of ${pageSize} bytes`,
     `commit ${firstLine("git", "describe", "--always", "--dirty")}`,
     ...["gcc", "g++"].map((compiler) => firstLine(compiler, "--version")),
     ...Object.entries(RUNTIMES).map(([name, { path }]) => `${name}: ${firstLine(path, "--version")}`),
@@ -31,6 +32,7 @@ const abi = firstLine(RUNTIMES.bun.path, "--print", 'require("./tests/support/cp
 for (const command of [
   ["scripts/test/suite.mjs", "--all", ...process.argv.slice(2)],
   ["scripts/test/campaign.mjs", "--count", "2000", "--abi", abi],
+  ["scripts/test/readme.mjs"],
 ]) {
   console.log(`Running ${command.join(" ")}...`);
   const { text, status } = outputOf(process.execPath, ...command);
