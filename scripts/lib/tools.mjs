@@ -41,7 +41,17 @@ export function fetchPackage(name, version) {
 /** Not in package.json, where its `node` would replace the one that runs these scripts. */
 export const NODE_VERSION = "26.10.0";
 
+/** npm's package of Node for a system, and the environment that it needs. */
+export function nodePackage(platform, arch) {
+  const target = `${platform.replace("win32", "win")}-${arch}`;
+  const name = target === "darwin-arm64" ? `node-bin-${target}` : `node-${target}`;
+  // npm has no later one, and before 26.9 node:ffi needs a flag.
+  if (target === "win-arm64") return { name, version: "26.7.0", env: { NODE_OPTIONS: "--experimental-ffi" } };
+  return { name, version: NODE_VERSION };
+}
+
 const { platform, arch } = process;
+const node = nodePackage(platform, arch);
 const suffix = platform === "win32" ? ".exe" : "";
 const bunTarget = `${platform.replace("win32", "windows")}-${arch.replace("arm64", "aarch64")}`;
 
@@ -51,7 +61,7 @@ export function nodeRelease(version, env = {}) {
     version,
     env,
     get path() {
-      return join(fetchPackage(`node-${platform.replace("win32", "win")}-${arch}`, version), `bin/node${suffix}`);
+      return join(fetchPackage(node.name, version), `bin/node${suffix}`);
     },
     run: ["--disable-warning=ExperimentalWarning"],
     test: (files) => ["--disable-warning=ExperimentalWarning", "--test", "--test-reporter=spec", ...files],
@@ -64,7 +74,7 @@ export function versionNamed(name) {
   return new RegExp(`\\b${name}(?::| =) "([\\d.]+)"`, "i").exec(text)[1];
 }
 
-/** Each runtime's executable, and the arguments that run a script and the tests. */
+/** Each runtime's executable, any variables that it needs, and the arguments that run a script and the tests. */
 export const RUNTIMES = {
   bun: {
     path: join(root, `node_modules/@oven/bun-${bunTarget}/bin/bun${suffix}`),
@@ -76,7 +86,7 @@ export const RUNTIMES = {
     run: ["run", "--allow-all"],
     test: (files) => ["test", "--allow-all", "--no-check", ...files],
   },
-  node: nodeRelease(NODE_VERSION),
+  node: nodeRelease(node.version, node.env),
 };
 
 /** The Nodes that have no node:ffi. A command that takes a runtime's name runs these only if it is given theirs. */

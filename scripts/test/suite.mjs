@@ -30,7 +30,7 @@ const filters = words.filter((word) => !(word in ALL_RUNTIMES) && !ROUTES.includ
 const files = matching(testFiles("tests"), filters);
 
 function job(name, route) {
-  const { path, test, env } = ALL_RUNTIMES[name];
+  const { path, env, test } = ALL_RUNTIMES[name];
   const own = files
     .filter((file) => route === "auto" || !ONE_ROUTE.test(file))
     .filter((file) => name === "bun" || !isShort || !MANY_PROCESSES.test(file));

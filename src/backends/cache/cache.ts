@@ -14,24 +14,23 @@ export interface CacheUser extends User {
 const ATTEMPTS_ON_WINDOWS = 5;
 const PAUSE_MS = 40;
 
-/** Where the user's caches belong. A relative path counts as unset, as the XDG specification asks. */
-export function cacheHome(os: OperatingSystem, variable: (name: string) => string | undefined): string {
+/** Where our files belong. In the system's variables a relative path counts as unset, as the XDG specification asks. */
+export function cacheFolder(os: OperatingSystem, variable: (name: string) => string | undefined): string {
   const absolute = os === "windows" ? /^([a-z]:[\\/]|\\\\)/i : /^\//;
+  const own = variable("EIGHTBYTE_CACHE") ?? "";
+  if (absolute.test(own)) return own;
+  if (own) throw new Error(`EIGHTBYTE_CACHE must be an absolute path, got ${JSON.stringify(own)}`);
   const places =
     os === "windows"
-      ? { LOCALAPPDATA: "" }
+      ? { LOCALAPPDATA: "\\eightbyte" }
       : os === "darwin"
-        ? { HOME: "/Library/Caches" }
-        : { XDG_CACHE_HOME: "", HOME: "/.cache" };
+        ? { HOME: "/Library/Caches/eightbyte" }
+        : { XDG_CACHE_HOME: "/eightbyte", HOME: "/.cache/eightbyte" };
   for (const [name, below] of Object.entries(places)) {
     const value = variable(name) ?? "";
     if (absolute.test(value)) return value + below;
   }
-  throw new Error(`set ${Object.keys(places).join(" or ")} to an absolute path`);
-}
-
-export function cacheFolder(os: OperatingSystem, variable: (name: string) => string | undefined): string {
-  return builtin("node:path").join(cacheHome(os, variable), "eightbyte");
+  throw new Error(`set EIGHTBYTE_CACHE or ${Object.keys(places).join(" or ")} to an absolute path`);
 }
 
 function isIntact(user: User, path: string, image: Uint8Array): boolean {
@@ -72,14 +71,13 @@ function install(user: User, path: string, image: Uint8Array): void {
 /** Gives the library, or else why the file did not load. */
 type Open<Library> = (path: string) => Library | string;
 
-function attempt<Library>(user: CacheUser, image: Uint8Array, label: string, open: Open<Library>): Library | string {
+function attempt<Library>(user: CacheUser, image: Uint8Array, name: string, open: Open<Library>): Library | string {
   try {
-    const { join } = builtin("node:path");
-    const hash = builtin("node:crypto").createHash("sha256").update(image).digest("hex").slice(0, 32);
-    const folder = privateFolder(user, user.folder());
+    const { join, normalize } = builtin("node:path");
+    const folder = privateFolder(user, normalize(user.folder()));
     const path = join(
       folder,
-      `${label}-${hash}.${user.os === "windows" ? "dll" : user.os === "darwin" ? "dylib" : "so"}`,
+      `${name}.${user.os === "windows" ? "dll" : user.os === "darwin" ? "dylib" : "so"}`,
     );
     const isNew = !isIntact(user, path, image);
     if (isNew) install(user, path, image);
@@ -92,17 +90,18 @@ function attempt<Library>(user: CacheUser, image: Uint8Array, label: string, ope
   }
 }
 
-/** Loads a library from a file in the user's own cache folder, or says why not. */
+/** Loads a library from a file in the user's own cache folder, or says why not. `name` must depend on the bytes. */
 export function loadFromCache<Library>(
   user: CacheUser,
   image: Uint8Array,
-  label: string,
+  name: string,
   open: Open<Library>,
 ): Library | string {
-  let answer = attempt(user, image, label, open);
+  let answer = attempt(user, image, name, open);
   for (let count = 1; user.os === "windows" && count < ATTEMPTS_ON_WINDOWS && typeof answer === "string"; count++) {
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, PAUSE_MS * count);
-    answer = attempt(user, image, label, open);
+    answer = attempt(user, image, name, open);
   }
-  return typeof answer === "string" ? `from the cache folder: ${answer}` : answer;
+  if (typeof answer !== "string") return answer;
+  return `from the cache folder: ${answer}${answer.includes("EIGHTBYTE_CACHE") ? "" : " (EIGHTBYTE_CACHE chooses the folder)"}`;
 }

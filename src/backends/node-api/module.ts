@@ -2,6 +2,7 @@
 import { CPUS } from "../../cpu/all.ts";
 import type { Backend } from "../backend.ts";
 import { cacheFolder, loadFromCache } from "../cache/cache.ts";
+import type { User } from "../cache/private-folder.ts";
 import { builtin, fileFormat } from "../platform.ts";
 import { NODE_WITH_FFI } from "../versions.ts";
 
@@ -28,6 +29,14 @@ function imageFor({ os, architecture }: Host): Uint8Array {
   throw new Error(`On ${architecture} CPUs eightbyte needs node:ffi, which is new in Node ${NODE_WITH_FFI}`);
 }
 
+/** It only keeps versions apart, as the file is compared before it is loaded. `node:crypto` takes milliseconds to load. */
+function checksum(image: Uint8Array): string {
+  const words = new Int32Array(new Uint8Array(image).buffer, 0, image.length >> 2);
+  let sum = image.length;
+  for (let index = 0; index < words.length; index++) sum = Math.imul(sum ^ (sum >>> 15) ^ words[index], 0x9e3779b1);
+  return (sum >>> 0).toString(16);
+}
+
 function open(path: string): { exports: Exports; path: string } | string {
   const module = { exports: {}, path };
   try {
@@ -41,13 +50,22 @@ function open(path: string): { exports: Exports; path: string } | string {
 
 function loadFromFile(host: Host): Exclude<ReturnType<typeof open>, string> {
   const image = imageFor(host);
-  const userId = (): number => process.geteuid?.() ?? 0;
+  const name = `shim-${checksum(image)}`;
+  const fs = builtin("node:fs");
+  const user: User = {
+    os: host.os,
+    userId: () => process.geteuid?.() ?? 0,
+    exists: (path) => fs.statSync(path, { throwIfNoEntry: false }) !== undefined,
+    withoutLinks: fs.realpathSync.native,
+    ownershipOf: fs.lstatSync,
+  };
   const folders = [() => cacheFolder(host.os, host.env)];
   // A container may have no home to write to. On Windows, nothing checks who else can write to a folder.
-  if (host.os !== "windows") folders.push(() => `${builtin("node:os").tmpdir()}/eightbyte-${userId()}`);
+  if (host.os !== "windows" && !host.env("EIGHTBYTE_CACHE"))
+    folders.push(() => `${builtin("node:os").tmpdir()}/eightbyte-${user.userId()}`);
   const failures = new Set<string>();
   for (const folder of folders) {
-    const answer = loadFromCache({ os: host.os, userId, folder }, image, "shim", open);
+    const answer = loadFromCache({ ...user, folder }, image, name, open);
     if (typeof answer !== "string") return answer;
     failures.add(answer);
   }
