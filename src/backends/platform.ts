@@ -22,8 +22,7 @@ export const MATHS_LIBRARY: Record<OperatingSystem, string> = {
   openbsd: "libm.so",
 };
 
-export const fileFormat = (os: OperatingSystem): FileFormat =>
-  os === "windows" ? "PE" : os === "darwin" ? "Mach-O" : "ELF";
+export const formatOf = (os: string): FileFormat => (os === "windows" ? "PE" : os === "darwin" ? "Mach-O" : "ELF");
 
 /** In place of a library's path: the running program, and all that its loader gives it. */
 export const PROGRAM = "";

@@ -75,10 +75,7 @@ function attempt<Library>(user: CacheUser, image: Uint8Array, name: string, open
   try {
     const { join, normalize } = builtin("node:path");
     const folder = privateFolder(user, normalize(user.folder()));
-    const path = join(
-      folder,
-      `${name}.${user.os === "windows" ? "dll" : user.os === "darwin" ? "dylib" : "so"}`,
-    );
+    const path = join(folder, `${name}.${user.os === "windows" ? "dll" : user.os === "darwin" ? "dylib" : "so"}`);
     const isNew = !isIntact(user, path, image);
     if (isNew) install(user, path, image);
     const answer = isIntact(user, path, image) ? open(path) : `${path} does not stay as it was written`;

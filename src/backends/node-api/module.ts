@@ -3,7 +3,7 @@ import { CPUS } from "../../cpu/all.ts";
 import type { Backend } from "../backend.ts";
 import { cacheFolder, loadFromCache } from "../cache/cache.ts";
 import type { User } from "../cache/private-folder.ts";
-import { builtin, fileFormat } from "../platform.ts";
+import { builtin, formatOf } from "../platform.ts";
 import { NODE_WITH_FFI } from "../versions.ts";
 
 /** What native/ffi/ffi.c gives. All else that its functions take and return is in the block. */
@@ -25,7 +25,7 @@ type Exports = { ffi?(block: DataView): Partial<Ffi> | undefined };
 
 function imageFor({ os, architecture }: Host): Uint8Array {
   const cpu = CPUS.find(({ architectures }) => architectures.includes(architecture));
-  if (cpu) return builtin("node:buffer").Buffer.from(cpu.images[fileFormat(os)], "base64");
+  if (cpu) return builtin("node:buffer").Buffer.from(cpu.images[formatOf(os)], "base64");
   throw new Error(`On ${architecture} CPUs eightbyte needs node:ffi, which is new in Node ${NODE_WITH_FFI}`);
 }
 
