@@ -1,6 +1,7 @@
-// npm run test:windows [-- bun|deno|node ...] [auto|shim] [part of a test file's path ...]
+// npm run test:windows [-- bun|deno|node|node24 ...] [auto|shim] [part of a test file's path ...]
 //   Runs the tests on the real bun.exe, deno.exe and node.exe, under Wine. It needs root on Debian.
 //   Unless it is named, node.exe runs only the automatic route, without the files that start many processes.
+//   That of Node 24 then runs only what its backend does differently on Windows.
 // npm run test:windows -- --setup
 //   Only installs what that needs.
 // npm run test:windows -- --run bun|deno|node script.ts [arguments ...]
@@ -9,7 +10,7 @@ import { spawn, spawnSync } from "node:child_process";
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { joined, matching, runAll, runSuite, testFiles } from "../lib/runner.mjs";
-import { RUNTIMES, root } from "../lib/tools.mjs";
+import { ALL_RUNTIMES, root } from "../lib/tools.mjs";
 import { fetchExecutables, onWindows, startWine, WITH_MOUNTS } from "../lib/wine.mjs";
 import { serveCompilers } from "../lib/wine-compiler.mjs";
 import { setUpWine } from "../lib/wine-setup.mjs";
@@ -19,8 +20,11 @@ const ROUTES = ["auto", "shim"];
 const SLOW =
   /\/(backends|cli|loading)\/|\/(cache|endings|generated|large|library|lifetimes|other-copies|threads|trace)\./;
 
+const NODE_API_PART =
+  /\/calls\/(async|guarded|errno|values|variadic)|\/(callbacks|node-api)\.test|\/windows\/(cache|errors|loading|stack)/;
+
 function runOneScript([runtime, ...script], env) {
-  const [command, ...args] = onWindows(runtime, [...RUNTIMES[runtime].run, ...script], env);
+  const [command, ...args] = onWindows(runtime, [...ALL_RUNTIMES[runtime].run, ...script], env);
   const child = spawn(command, args, { stdio: ["ignore", "pipe", "pipe"] });
   child.stdout.pipe(process.stdout);
   child.stderr.pipe(process.stderr);
@@ -42,13 +46,17 @@ function runTests(words, env) {
   const all = [...testFiles("tests"), ...windowsChecks()];
   const files = matching(all, filters);
   function job(runtime, route) {
-    const isExtra = runtime === "node" && !words.includes("node");
+    const isExtra = runtime.startsWith("node") && !words.includes(runtime);
     if (isExtra && route === "shim" && !words.includes("shim")) return [];
     const isShort = filters.length === 0 && (route === "shim" || isExtra);
-    const chosen = isShort ? files.filter((file) => !SLOW.test(file)) : files;
+    const isKept = (file) => (runtime === "node24" && isExtra ? NODE_API_PART.test(file) : !SLOW.test(file));
+    const chosen = isShort ? files.filter(isKept) : files;
     // Node would start a process for each file.
-    const given = runtime === "node" ? joined(`node.exe-${route}`, chosen) : chosen;
-    const [command, ...args] = onWindows(runtime, RUNTIMES[runtime].test(given), { ...env, EIGHTBYTE_ROUTE: route });
+    const given = runtime.startsWith("node") ? joined(`${runtime}.exe-${route}`, chosen) : chosen;
+    const [command, ...args] = onWindows(runtime, ALL_RUNTIMES[runtime].test(given), {
+      ...env,
+      EIGHTBYTE_ROUTE: route,
+    });
     return [() => runSuite(`${runtime}.exe, route ${route}`, command, args)];
   }
   return runAll(choose(ROUTES).flatMap((route) => choose(runtimes).flatMap((runtime) => job(runtime, route))));

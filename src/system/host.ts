@@ -5,12 +5,13 @@
 //   shared.ts          the state that copies of eightbyte share
 //   once.ts, cache.ts  remember what is slow to make
 import type { DataModel } from "../abi/model.ts";
+import { formatOf } from "../backends/platform.ts";
 import { backend } from "../backends/select.ts";
 import { CPUS } from "../cpu/all.ts";
 import type { Cpu, FileFormat } from "../cpu/cpu.ts";
 
 export const isWindows: boolean = backend.os === "windows";
-export const formatOf = (os: string): FileFormat => (os === "windows" ? "PE" : os === "darwin" ? "Mach-O" : "ELF");
+export { formatOf };
 export const hostFormat: FileFormat = formatOf(backend.os);
 /** Undefined on a CPU that has no shim. */
 export const hostCpu: Cpu | undefined = CPUS.find(({ architectures }) => architectures.includes(backend.architecture));

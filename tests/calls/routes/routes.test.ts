@@ -5,7 +5,7 @@ import { alloc, at, callback, dlopen, errno, fn, pointer, struct } from "../../.
 import { targetOf } from "../../../src/calls/function.ts";
 import { routeFor } from "../../../src/calls/routes/choose.ts";
 import { buildLibrary } from "../../support/compile.ts";
-import { coldAndHot, isShimForced, isWindows, testUnless } from "../../support/runtime.ts";
+import { coldAndHot, isNodeApi, isShimForced, isWindows, testUnless } from "../../support/runtime.ts";
 
 const Vec = struct({ x: "double", y: "double" });
 const Point = struct({ x: "float", y: "float" });
@@ -34,11 +34,14 @@ const point = (x, y = 0) => ({ x, y });
 const other = () => c.point_add(point(50, 60), point(70, 80)).x + c.dot(point(1, 1), point(2, 2));
 
 testUnless(
-  isWindows && "Win64 passes Vec by address",
+  isWindows && "it lists the routes of Linux and macOS, and Win64 passes Vec by address",
   "structs that fit in registers need no frame of their own",
   () => {
     const routes = [c.dot, c.point_add, c.failing].map((call) => routeFor(targetOf(call)).name);
-    assert.deepEqual(routes, isShimForced ? Array(3).fill("frame") : ["native", "register", "register"]);
+    assert.deepEqual(
+      routes,
+      isShimForced ? Array(3).fill("frame") : [isNodeApi ? "register" : "native", "register", "register"],
+    );
   },
 );
 
