@@ -1,53 +1,46 @@
 import assert from "node:assert/strict";
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
 import { test } from "node:test";
 import * as eightbyte from "../mod.ts";
-import { isArm, isShimForced, root, runScript, runtime, testUnless } from "./support/runtime.ts";
+import { assertAsShown, examplesIn, importingSources, PAGES, textOf } from "./support/manual.ts";
+import { isShimForced, root, runScript, runtime, testUnless } from "./support/runtime.ts";
 
 const notLinux = process.platform !== "linux" && "the examples name Linux's libraries, structs and system calls";
-const pages = ["README.md", ...readdirSync(join(root, "docs")).map((name) => `docs/${name}`)].filter((name) =>
-  name.endsWith(".md"),
-);
-const textOf = (path) => readFileSync(join(root, path), "utf8").replaceAll("\r\n", "\n");
-
-/** A `ts` block is a whole program, and a `text` block straight after it is what it prints. */
-const EXAMPLE = /^```ts\n([\s\S]*?)^```\n(?:\s*```text\n([\s\S]*?)^```)?/gm;
-
-/** Why `explain` takes a route depends on the host, and the pages show x86-64's reasons. */
-const portable = (text) => (isArm ? text.replace(/ route: .*/g, "") : text);
 
 function run(name, code) {
   const folder = join(root, ".build", "docs", runtime);
   mkdirSync(folder, { recursive: true });
-  const local = code
-    .replaceAll('from "eightbyte"', 'from "../../../mod.ts"')
-    .replace(/"eightbyte\/(\w+)"/g, '"../../../src/compat/$1.ts"');
-  writeFileSync(join(folder, `${name}.ts`), local);
+  writeFileSync(join(folder, `${name}.ts`), importingSources(code, "../../.."));
   return runScript(join(folder, `${name}.ts`));
 }
 
 // The examples show the routes that calls take by themselves.
-for (const page of isShimForced ? [] : pages) {
+for (const page of isShimForced ? [] : PAGES) {
   testUnless(notLinux, `the examples in ${page} run and print what they show`, () => {
-    for (const [index, [, code, shown]] of [...textOf(page).matchAll(EXAMPLE)].entries()) {
-      // One that imports a generated module is run by bindgen/libraries.check.ts.
-      if (code.includes('from "./')) continue;
-      const { status, stdout, stderr } = run(`${page.replace(/\W/g, "-")}-${index}`, code);
-      assert.equal(status, 0, `${code}\n${stderr}`);
-      if (shown !== undefined) assert.equal(portable(stdout), portable(shown));
-    }
+    // manual.check.ts runs the others.
+    const programs = examplesIn(page).filter(({ kind, needsFiles }) => kind === "program" && !needsFiles);
+    for (const [index, program] of programs.entries())
+      assertAsShown(program, run(`${page.replace(/\W/g, "-")}-${index}`, program.code));
   });
 }
 
-test("links between pages lead somewhere", () => {
-  for (const page of pages) {
-    for (const [, target] of textOf(page).matchAll(/\]\((?!https?:|#)([^)#\s]+)/g)) {
-      assert.ok(
-        readdirSync(join(root, page, "..", target, "..")).includes(target.split("/").at(-1)),
-        `${page}: ${target}`,
-      );
+/** As GitHub makes them. */
+const anchorsOf = (page) =>
+  [...textOf(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+    title
+      .toLowerCase()
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-"),
+  );
+
+test("links lead to a file, and to a heading in it", () => {
+  for (const page of PAGES) {
+    for (const [link, file, anchor] of textOf(page).matchAll(/\]\((?!https?:)([^)#\s]*)(?:#([^)]+))?\)/g)) {
+      const target = file ? join(page, "..", file) : page;
+      assert.ok(existsSync(join(root, target)), `${page}: ${link}`);
+      if (anchor) assert.ok(anchorsOf(target).includes(anchor), `${page}: ${link}`);
     }
   }
 });

@@ -1,12 +1,9 @@
 // Five libraries from Debian, each bound from its own header by the command at the top of its program.
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { test } from "node:test";
 import { dlopen } from "../../mod.ts";
 import { buildLibrary } from "../support/compile.ts";
-import { root } from "../support/runtime.ts";
-import { createWorkspace, EIGHTBYTE } from "./workspace.ts";
+import { createWorkspace } from "./workspace.ts";
 
 const workspace = createWorkspace("libraries");
 const { outputOf } = workspace;
@@ -57,15 +54,4 @@ test("every function of the five libraries can be prepared", async () => {
     const { symbols } = await workspace.load(`bindings/${name}.ts`);
     assert.ok(Object.values(symbols).filter((symbol) => typeof symbol === "function").length > 70, name);
   }
-});
-
-test("the README's header becomes the program that it shows", () => {
-  const readme = readFileSync(join(root, "README.md"), "utf8");
-  const [, command, program, shown] =
-    /eightbyte bindgen (.*)\n```\s+```ts\n([\s\S]*?)```\s+```text\n([\s\S]*?)```/.exec(readme);
-  const fresh = createWorkspace("readme");
-  fresh.bindgen(command.split(" "));
-  fresh.write("main.ts", program.replace('"eightbyte"', JSON.stringify(EIGHTBYTE)));
-  assert.equal(fresh.outputOf("main.ts"), shown);
-  fresh.typeCheck();
 });

@@ -1,11 +1,8 @@
 // The programs in examples/bindgen, each bound by the command at its top.
 // Binding is slow, so one runtime runs them. The twins, and these programs' TypeScript form, run on all.
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { test } from "node:test";
-import { root, runScript } from "../../../support/runtime.ts";
-import { createWorkspace, EIGHTBYTE } from "../../workspace.ts";
+import { createWorkspace } from "../../workspace.ts";
 import { checksTypes, testTypes } from "./support.ts";
 
 const levels = Array.from({ length: 25 }, (_, index) => index * 10);
@@ -26,15 +23,5 @@ workspace.addProgram("tests/bindgen/programs/curl-loopback.ts");
 
 for (const [name, expected] of checksTypes ? Object.entries(OUTPUTS) : [])
   test(`the example ${name}`, () => assert.match(workspace.outputOf(`${name}.ts`), expected));
-
-test("the program at the top of docs/bindgen.md prints what the page shows", () => {
-  const page = readFileSync(join(root, "docs/bindgen.md"), "utf8");
-  const [, command, program, shown] =
-    /eightbyte bindgen (.*?) +#.*\n```\s+```ts\n([^`][\s\S]*?)^```\s+```text\n([\s\S]*?)```/m.exec(page);
-  workspace.bindgen(command.split(" "));
-  workspace.write("main.ts", program.replace('"eightbyte"', JSON.stringify(EIGHTBYTE)));
-  const { stdout, stderr } = runScript(workspace.path("main.ts"), { cwd: workspace.folder });
-  assert.equal(stdout, shown, stderr);
-});
 
 testTypes("the examples pass strict type checking", () => workspace.typeCheck());
