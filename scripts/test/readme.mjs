@@ -4,7 +4,7 @@
 import { spawnSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { delimiter, dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { runAll } from "../lib/runner.mjs";
 import { installTools, RUNTIMES, root } from "../lib/tools.mjs";
@@ -19,8 +19,8 @@ const folder = mkdtempSync(join(tmpdir(), "eightbyte-readme-"));
 
 /** Without `shown`, a command need only end well. */
 function step(label, { path, env }, args, shown) {
-  // There npm is a script for the shell.
-  const shell = path === "npm" && process.platform === "win32";
+  // There npm and npx are scripts for the shell.
+  const shell = /^np[mx]$/.test(path) && process.platform === "win32";
   const options = { cwd: folder, env: { ...process.env, NO_COLOR: "1", ...env }, encoding: "utf8", shell };
   const { status, signal, stdout, stderr, error } = spawnSync(path, args, options);
   const isRight = status === 0 && (shown === undefined || stdout.replaceAll("\r\n", "\n") === shown);
@@ -28,14 +28,17 @@ function step(label, { path, env }, args, shown) {
   return isRight ? { passed: 1 } : { failed: 1 };
 }
 
+/** The Node that runs this script may be older than eightbyte needs. */
+const onPinnedNode = { ...RUNTIMES.node.env, PATH: dirname(RUNTIMES.node.path) + delimiter + process.env.PATH };
+
 function runCommand(line) {
   const clone = pathToFileURL(root).href.replace(/\/$/, "");
   const [command, ...args] = line.replace("file:///PATH/eightbyte", clone).split(" ");
-  return step(line, RUNTIMES[command] ?? { path: command }, args);
+  return step(line, { path: command, env: onPinnedNode }, args);
 }
 
 function runProgram([, code, shown], index) {
-  const file = `program-${index + 1}.ts`;
+  const file = `program-${index + 1}.mts`;
   writeFileSync(join(folder, file), code);
   return Object.entries(RUNTIMES).map(([name, runtime]) =>
     step(`${name} ${file}`, runtime, [...runtime.run, file], shown),
@@ -43,7 +46,8 @@ function runProgram([, code, shown], index) {
 }
 
 try {
-  writeFileSync(join(folder, "package.json"), '{ "type": "module" }\n');
+  // As `npm init -y` writes it.
+  writeFileSync(join(folder, "package.json"), '{ "type": "commonjs" }\n');
   const outcomes = [...commands.map(runCommand), ...programs.flatMap(runProgram)];
   await runAll(outcomes.map((outcome) => () => outcome));
 } finally {

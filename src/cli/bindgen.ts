@@ -1,6 +1,6 @@
 // `eightbyte bindgen`: its options, and the files that it writes.
-import { mkdirSync, writeFileSync } from "node:fs";
-import { dirname, resolve } from "node:path";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
 import process from "node:process";
 import { generateBindings } from "../bindgen/bindgen.ts";
 import { wrap } from "../bindgen/emit/text.ts";
@@ -88,6 +88,14 @@ function save(path: string, text: string): void {
   }
 }
 
+/** Whether Node would refuse an ES module of this name, as it does in a package fresh from `npm init`. */
+function isTakenForCommonJs(path: string, folder = dirname(resolve(path))): boolean {
+  if (/\.m[jt]s$/.test(path)) return false;
+  const manifest = join(folder, "package.json");
+  if (existsSync(manifest)) return /"type"\s*:\s*"commonjs"/.test(readFileSync(manifest, "utf8"));
+  return dirname(folder) !== folder && isTakenForCommonJs(path, dirname(folder));
+}
+
 /** Returns what goes to standard output. */
 export function runBindgen(words: readonly string[]): string {
   const { values, positionals: headers, rest } = parseWords(words, OPTIONS);
@@ -132,6 +140,10 @@ export function runBindgen(words: readonly string[]): string {
   for (const warning of warnings) process.stderr.write(`eightbyte: warning: ${warning}\n`);
   if (output === undefined) return text;
   save(output, text);
+  if (isTakenForCommonJs(output))
+    process.stderr.write(
+      `eightbyte: warning: package.json says "type": "commonjs", so Node cannot import ${output}. Run npm pkg set type=module, or name it NAME.mjs.\n`,
+    );
   if (declarationFile && declarations) save(declarationFile, declarations);
   const skips = skipped.length > 0 ? `, ${skipped.length} names skipped (listed at its end)` : "";
   const macros = wrapped.length > 0 ? `, ${wrapped.length} macros and inline functions` : "";

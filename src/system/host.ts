@@ -11,7 +11,6 @@ import { CPUS } from "../cpu/all.ts";
 import type { Cpu, FileFormat } from "../cpu/cpu.ts";
 
 export const isWindows: boolean = backend.os === "windows";
-export { formatOf };
 export const hostFormat: FileFormat = formatOf(backend.os);
 /** Undefined on a CPU that has no shim. */
 export const hostCpu: Cpu | undefined = CPUS.find(({ architectures }) => architectures.includes(backend.architecture));

@@ -117,3 +117,11 @@ test("bad input ends with status 1, a reason, no stack trace and no file", () =>
     assert.deepEqual([status, existsSync(workspace.path("failed.ts"))], [1, false]);
   }
 });
+
+test("a module that Node would take for CommonJS gets a warning", () => {
+  workspace.write("older/package.json", '{ "type": "commonjs" }');
+  workspace.write("older/one.h", "int abs(int);");
+  const warns = (output) =>
+    /"type": "commonjs"/.test(workspace.bindgen(["older/one.h", "-l", "c", "-o", output]).stderr);
+  assert.deepEqual(["older/lib/one.js", "older/one.mjs", "one.js"].map(warns), [true, false, false]);
+});

@@ -2,7 +2,10 @@
  * Finds the manual's examples, by the words after a block's opening fence:
  *   ts         a whole program. A `text` block straight after it is what it prints.
  *   ts fails   a program that ends badly. Each line of its `text` block is in what it prints, with ... for any text.
+ *   ts more    the next lines of the program before it, and of what that prints
  *   sh run     commands. Their `text` block, if they have one, is read as that of a program that fails.
+ *   sh fails   the same, for commands that end badly
+ *   sh targets the same, for commands that need Zig's headers
  *   LANG FILE  a file, such as `c bug.c`, that the later blocks of its page use
  */
 import assert from "node:assert/strict";
@@ -19,12 +22,19 @@ export const textOf = (path) => readFileSync(join(root, path), "utf8").replaceAl
 const BLOCK = /^```(\w+)(?: (\S+))?\n([\s\S]*?)^```\n(?:\s*```text\n([\s\S]*?)^```)?/gm;
 
 export function examplesIn(page) {
-  return [...textOf(page).matchAll(BLOCK)].flatMap(([, language, word, code, shown]) => {
-    if (word?.includes(".")) return { kind: "file", name: word, code };
-    if (language === "sh" && word === "run") return { kind: "commands", code, shown };
-    if (language !== "ts") return [];
-    return { kind: "program", code, shown, fails: word === "fails", needsFiles: code.includes('"./') };
-  });
+  const examples = [];
+  for (const [, language, word, code, shown] of textOf(page).matchAll(BLOCK)) {
+    const fails = word === "fails";
+    if (word?.includes(".")) examples.push({ kind: "file", name: word, code });
+    else if (language === "sh" && word)
+      examples.push({ kind: "commands", code, shown, fails, needsZig: word === "targets" });
+    else if (word === "more") {
+      const program = examples.findLast(({ kind }) => kind === "program");
+      Object.assign(program, { code: program.code + code, shown: (program.shown ?? "") + (shown ?? "") });
+    } else if (language === "ts")
+      examples.push({ kind: "program", code, shown, fails, needsFiles: code.includes('"./') });
+  }
+  return examples;
 }
 
 /** A program that imports the sources, from a folder that is `up` from the project's root. */

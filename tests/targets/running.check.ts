@@ -78,8 +78,8 @@ for (const [cpu, triple, name] of [
   test(`the Mach-O wrappers for ${cpu} run on ${name}, wrapped as ELF`, () => {
     const copy = (file, text) =>
       writeFileSync(workspace.path(`${cpu}-${file}`), text.replace(/from "\.\/|import "\.\//g, `$&${cpu}-`));
-    for (const file of ["zlib.js", "gauge.js"]) copy(file, posingAsApple(file, cpu, triple));
-    for (const file of ["readme.ts", "use-gauge.ts", "both.ts", "zlib.d.ts", "gauge.d.ts"])
+    for (const file of ["zlib.mjs", "gauge.js"]) copy(file, posingAsApple(file, cpu, triple));
+    for (const file of ["readme.ts", "use-gauge.ts", "both.ts", "zlib.d.mts", "gauge.d.ts"])
       copy(file, workspace.read(file));
     assert.equal(machine(name).run(workspace.path(`${cpu}-both.ts`)), printed + expected(`darwin-${cpu}`));
   });

@@ -23,7 +23,7 @@ const STORES: Partial<Record<NativeType, typeof storeLow>> = {
   u32: storeLow,
   f64: (at, value) => store("Float64", at, value),
   word: (at, value) => `if (typeof ${value} === "bigint") ${store("BigUint64", at, value)}
-    else { ${storeLow(at, value)} ${storeLow(at + 4, `${value} / ${2 ** 32}`)} }`,
+    else { ${storeLow(at, value)} ${storeLow(at + 4, `Math.floor(${value} / ${2 ** 32})`)} }`,
 };
 
 const RESULTS: Partial<Record<NativeType, string>> = {

@@ -2,10 +2,11 @@
 import type { DataModel } from "../../abi/model.ts";
 import { hostTarget, targetName } from "../../api/modules/target.ts";
 import type { OperatingSystem } from "../../backends/backend.ts";
+import { formatOf } from "../../backends/platform.ts";
 import { backend } from "../../backends/select.ts";
 import { CPUS } from "../../cpu/all.ts";
 import type { Cpu, FileFormat } from "../../cpu/cpu.ts";
-import { formatOf, requireShim } from "../../system/host.ts";
+import { requireShim } from "../../system/host.ts";
 
 export interface Target {
   readonly name: string;
