@@ -7,7 +7,7 @@ import { join } from "node:path";
 import { ALL_RUNTIMES, installTools, RUNTIMES, root } from "../scripts/lib/tools.mjs";
 import { chart } from "./chart.mjs";
 import { addLuaJit } from "./luajit.mjs";
-import { table } from "./report.mjs";
+import { summaryOf, table } from "./report.mjs";
 import { measureBindings, measureOpening, measureScripts, measureStartup } from "./startup.mjs";
 
 installTools();
@@ -46,7 +46,7 @@ console.log(table(runs));
 if (process.argv.includes("--write") && words.length === 0) {
   const page = join(root, "docs/performance.md");
   const machine = `${cpus()[0].model}, ${cpus().length} cores, ${type()} ${release().split("-")[0]}`;
-  const figures = [`Measured on ${machine}, against koffi ${versions.koffi}.`, table(runs)];
+  const figures = [`Measured on ${machine}, against koffi ${versions.koffi}.`, table(summaryOf(runs))];
   const text = readFileSync(page, "utf8");
   writeFileSync(
     page,

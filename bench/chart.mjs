@@ -8,6 +8,7 @@ const SHOWN = [
   "three variadic doubles, `f.with`",
   "`ref` out-parameter",
   "Chipmunk2D, set and read one of 1,000 bodies",
+  "SQLite, a row read into an object",
   "struct callback",
   "string in, 16 B, ASCII",
   "string in, 1 KiB, ASCII",

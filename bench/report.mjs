@@ -64,6 +64,29 @@ function tenfoldNote({ title, results }) {
   return tenfold ? `${ratio(tenfold.time)} the time and ${ratio(tenfold.memory)} the memory on ${title}` : [];
 }
 
+/** The manual shows these, and every case that loses to koffi. */
+const SUMMARY = [
+  /^`int add/,
+  /^pointer$/,
+  /^`Vec add/,
+  /^48-byte struct/,
+  /`f\.with`/,
+  /^string (in|out), 16 B, ASCII/,
+  /^`f\.out`/,
+  /^live: `a\.at/,
+  /^layer: `add` through `eightbyte\/bun/,
+  /^(Chipmunk2D|SQLite|a script)/,
+  /^(struct callback|async call)/,
+];
+
+export function summaryOf(runs) {
+  const losses = new Set(
+    runs.flatMap(({ results }) => results.filter((one) => timesKoffi(one) < 1).map(({ name }) => name)),
+  );
+  const isShown = ({ name }) => losses.has(name) || SUMMARY.some((pattern) => pattern.test(name));
+  return runs.map(({ title, results }) => ({ title, results: results.filter(isShown) }));
+}
+
 /** `runs` is a list of `{ title, results }`. The floors are those of the first. */
 export function table(runs) {
   const rows = runs[0].results.map(({ name, target, times }) => [

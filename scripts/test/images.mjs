@@ -1,6 +1,6 @@
 // npm run test:images [-- x86_64|aarch64]
 // Runs the shim's tests on Linux with the code of another system's shim in place of the ELF one, under qemu for arm64.
-// docs/platforms.md says what that proves. The x86-64 PE image runs under Wine instead.
+// docs/testing.md says what that proves. The x86-64 PE image runs under Wine instead.
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { emulated } from "../lib/qemu.mjs";
