@@ -11,7 +11,7 @@ import { hostCpu, hostModel, isWindows } from "../system/host.ts";
 import { typed } from "./builders.ts";
 import type { CType, RecordSpec } from "./typing/values.ts";
 
-/** A function or global that was declared in C. TypeScript cannot tell which, nor what values it takes. */
+/** A function or a global from C declarations. TypeScript cannot tell which it is, or what values it takes. */
 export interface DeclaredSymbol {
   readonly parameters: readonly CType[];
   readonly result: CType;
@@ -22,13 +22,13 @@ export interface DeclaredSymbol {
 
 type Numbers = Readonly<Record<string, number | bigint>>;
 
-/** What `cdef` finds in C declarations. `Strings` names the constants that are strings. */
+/** What `cdef` finds in C declarations. `Strings` lists the names of the constants that are strings. */
 export interface Declarations<Strings extends string = never> {
-  /** The types, by typedef name and by `"struct x"`, `"union x"` and `"enum x"`. */
+  /** The types. Look one up by its typedef name, or as `"struct x"`, `"union x"` or `"enum x"`. */
   readonly types: Readonly<Record<string, RecordSpec<unknown, unknown, string>>>;
   /** The functions and globals, as a table for `dlopen`. */
   readonly symbols: Readonly<Record<string, DeclaredSymbol>>;
-  /** The enumerators and `#define`s. An integer that is not a safe one is a bigint. */
+  /** The values of the enums and `#define`s. An integer that is too large for a number is a bigint. */
   readonly constants: [Strings] extends [never] ? Numbers : Numbers & Readonly<Record<Strings, string>>;
 }
 
@@ -53,10 +53,12 @@ export function declarationsIn(site: string, source: string, live: boolean): Dec
 }
 
 /**
- * Reads C declarations, as copied from a man page or a header. Macros and conditionals are evaluated for this
- * platform, and no file is read. What is not valid is a `SyntaxError` with a `line` and a `column`. With `live`, every
- * pointer to a complete struct or union arrives as a live object. TypeScript takes a constant for a number unless it is
- * named as a string, as in `cdef<"VERSION">(source)`.
+ * Reads C declarations, such as those in a man page or a header. Macros and `#if` are evaluated for this platform. No
+ * file is read. Invalid C is a `SyntaxError` with a `line` and a `column`.
+ *
+ * With `live: true`, every pointer to a struct or union with known fields arrives as a live object.
+ *
+ * TypeScript assumes that each constant is numeric. Name the constants that are strings: `cdef<"VERSION">(source)`.
  *
  * ```ts
  * const { types, symbols } = cdef("struct point { int x, y; }; double hypot(double, double);");

@@ -148,7 +148,8 @@ function copyRefusals(definitions: object, symbols: object): void {
 }
 
 /**
- * Loads a library and declares its functions and globals.
+ * Loads a library. Declare the functions and globals that you want, and get them back in `symbols`. The library stays
+ * loaded until you close it.
  *
  * ```ts
  * using libm = dlopen("m", { hypot: { parameters: ["double", "double"], result: "double" } });

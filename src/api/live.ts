@@ -26,7 +26,8 @@ function checkFixed(site: string, { buffer }: Region): void {
 }
 
 /**
- * The struct, union or array at `offset` bytes into `source`, as a live object. So it is also the cast.
+ * Treats existing memory as a struct, union or array, as a cast does in C. `offset` is in bytes. Returns a live object,
+ * which reads and writes the memory in place.
  *
  * ```ts
  * const Pair = struct({ low: "u8", high: "u8" });
@@ -43,7 +44,10 @@ export function at<const T extends CType>(type: T, source: Memory | null, offset
 }
 
 /**
- * Zeroed memory as a live object. It owns what is stored in it, and lives for as long as it is in use.
+ * Allocates a zeroed struct, union or array. `initial` may leave out fields and elements. Returns a live object, which
+ * reads and writes the memory in place.
+ *
+ * The garbage collector frees the memory. Until then, it keeps alive whatever you store in its pointers.
  *
  * ```ts
  * const entry = alloc(struct({ name: "cstring", count: "int" }), { name: "wren" });
@@ -61,7 +65,8 @@ export function alloc<const T extends CType>(type: T, initial?: NoInfer<Initial<
 }
 
 /**
- * The same memory, with a `release` that is called once: when it is disposed of, or else after it is collected.
+ * Ties a `release` function, such as `free`, to an address. `release` is called once: when you dispose of the result,
+ * or else after the garbage collector has collected the result.
  *
  * ```ts
  * const { strdup, free } = dlopen("c", "void *strdup(const char *); void free(void *);").symbols;
@@ -74,6 +79,10 @@ export function own<Address extends bigint>(
   release: (source: NoInfer<Address>) => unknown,
   options?: OwnOptions,
 ): Owned<Address>;
+/**
+ * Ties a `release` function, such as `free`, to a live object. `release` is called once: when you dispose of the
+ * result, or else after the garbage collector has collected the result.
+ */
 export function own<L extends AnyLive & object>(
   source: L | null,
   release: (source: NoInfer<L>) => unknown,
@@ -95,12 +104,12 @@ export function own(source: unknown, release: (source: never) => unknown, given?
 }
 
 interface OwnOptions {
-  /** How many bytes the release frees. With it, dropped objects are collected before they pile up. */
+  /** How many bytes `release` frees. It helps the engine to collect dropped objects before they pile up. */
   readonly size?: number | bigint;
 }
 
 /**
- * Cancels the release of what `own` gave, for when C takes it over. Gives the plain live object or address.
+ * Undoes `own`, for when C takes the memory over. Cancels the release, and returns the plain address.
  *
  * ```ts
  * const { strdup, free } = dlopen("c", "void *strdup(const char *); void free(void *);").symbols;
@@ -111,13 +120,15 @@ interface OwnOptions {
  * ```
  */
 export function disown<Address extends bigint>(owned: Owned<Address>): Address;
+/** Undoes `own`, for when C takes the memory over. Cancels the release, and returns the plain live object. */
 export function disown<L extends AnyLive & object>(owned: L & Disposable): L;
 export function disown(owned: unknown): unknown {
   return disownSource(owned);
 }
 
 /**
- * Keeps a buffer, ref or live object alive until it is disposed of, for C to keep a pointer to.
+ * Keeps a buffer, a ref or a live object alive until you dispose of the pin. Use it when C keeps a pointer after the
+ * call.
  *
  * ```ts
  * const { putenv, getenv } = dlopen("c", "int putenv(char *); const char *getenv(const char *);").symbols;

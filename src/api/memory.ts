@@ -44,7 +44,7 @@ const readerFor = readerFinder(readAnywhere);
 const writerFor = writerFinder(writeAnywhere);
 
 /**
- * Decodes a copy of the value at `offset` bytes into `source`. Memory of ours is bounds-checked.
+ * Returns a copy of the value that lies `offset` bytes into `source`. Bounds are checked, except in C's memory.
  *
  * ```ts
  * read("u16", Uint8Array.of(0, 1, 2), 1); // 513
@@ -57,7 +57,7 @@ export function read<const T extends TypeSpec>(type: T, source: Memory, offset =
 }
 
 /**
- * Encodes `value` at `offset` bytes into `target`. If the value is refused, the target is left as it was.
+ * Stores `value` at `offset` bytes into `target`. A value that does not fit throws, and the target stays as it was.
  *
  * ```ts
  * const bytes = new Uint8Array(3);
@@ -76,7 +76,8 @@ export function write<const T extends TypeSpec>(
 }
 
 /**
- * Zeroed, aligned storage that never moves, for one value. The way to write an out-parameter.
+ * Allocates one zeroed C value, which you read and write as `.value`. Pass the ref where C code would pass `&variable`,
+ * such as for an out-parameter. Its address never changes.
  *
  * ```ts
  * const exponent = ref("int");
@@ -96,7 +97,7 @@ export function ref<const T extends TypeSpec>(
 const NO_EXTENT = { name: "its address", size: 0 };
 
 /**
- * The text at an address or in a buffer: up to its NUL, or exactly `length` units. NULL gives `null`.
+ * Reads the text at an address or in a buffer, up to its NUL. With `length`, it reads exactly that many units.
  *
  * ```ts
  * const bytes = new TextEncoder().encode("one\0two");
@@ -105,6 +106,7 @@ const NO_EXTENT = { name: "its address", size: 0 };
  * ```
  */
 export function readString(source: Memory, options?: TextOptions): string;
+/** Reads the text at an address or in a buffer, up to its NUL or for exactly `length` units. NULL gives `null`. */
 export function readString(source: Memory | null, options?: TextOptions): string | null;
 export function readString(source: unknown, given?: unknown): string | null {
   const site = "readString(): the source";
@@ -133,9 +135,9 @@ function readText(site: string, source: unknown, given: unknown): string | null 
 }
 
 interface TextOptions {
-  /** In units of the string type. NULs are then part of the text. */
+  /** Read exactly this many units, even past a NUL. A unit of a `"cstring"` is a byte. */
   readonly length?: number | bigint;
-  /** `"cstring"` if left out. */
+  /** The string type, which sets the encoding. The default is `"cstring"`, which is UTF-8. */
   readonly type?: StringName;
 }
 
@@ -143,7 +145,7 @@ interface TextOptions {
 const viewed = new WeakMap<ArrayBuffer, object>();
 
 /**
- * Memory as an ArrayBuffer, with no copy. It must not be used once C has freed that memory.
+ * Returns memory as an `ArrayBuffer`, with no copy. Do not use the buffer after C has freed the memory.
  *
  * ```ts
  * new Uint8Array(view(ref("u16", 513), 2))[1]; // 2
@@ -180,8 +182,8 @@ function addressOfPart(live: LiveObject, key: unknown): number {
 export const ADDRESS_OF_GLOBAL: unique symbol = Symbol.for("eightbyte.global.1");
 
 /**
- * The address of some memory, of one field or element of a live object, or of a module's global.
- * A bigint keeps nothing alive.
+ * The address of a live object's field or element, as `&s.field` or `&a[i]` in C. The bigint does not keep the memory
+ * alive.
  *
  * ```ts
  * const stamp = alloc(struct({ seconds: "i64", nanoseconds: "i64" }));
@@ -189,7 +191,9 @@ export const ADDRESS_OF_GLOBAL: unique symbol = Symbol.for("eightbyte.global.1")
  * ```
  */
 export function addressOf<L extends Memory & object>(live: L, field: FieldKey<L>): bigint;
+/** The address of a global in a module from bindgen: `addressOf(symbols, "name")`. */
 export function addressOf<All, Name extends keyof All>(symbols: Globals<All>, global: Name): All[Name];
+/** The address of a buffer, a ref or a live object. The bigint does not keep the memory alive. */
 export function addressOf(buffer: Memory): bigint;
 export function addressOf(source: unknown, given?: unknown, ...others: unknown[]): bigint {
   // `list.map(addressOf)` passes an index and the list.

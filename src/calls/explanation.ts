@@ -6,27 +6,42 @@ import { locationName } from "../cpu/all.ts";
 import { classify } from "../shim/classify.ts";
 import { whyShim } from "./routes/choose.ts";
 
-/** Where one value travels. */
+/** Which registers or stack slots one argument or the result uses. */
 export interface ValueExplanation {
+  /** The name of the value's C type. */
   readonly type: string;
+  /** The value's size in bytes. */
   readonly size: number;
-  /** The location holds the value's address: a copy's, a C++ object's, or the hidden result pointer. */
+  /**
+   * The register or stack slot holds an address, and not the value. It is the address of a copy, of a C++ object, or of
+   * the memory for the result.
+   */
   readonly byAddress: boolean;
-  /** `location` is a register, or `stack+N` counted from the stack pointer at the call. `offset` is into the value. */
+  /**
+   * Where each piece of the value goes. `location` is a register, or `stack+N` for N bytes above the stack pointer at
+   * the call. `offset` is where the piece starts in the value.
+   */
   readonly parts: readonly { readonly location: string; readonly offset: number; readonly size: number }[];
 }
 
-/** How a signature is called. To compare the host's convention with any other, take it as an `Explanation<string>`. */
+/**
+ * What `explain` returns: how a function with some signature is called. To compare explanations of different calling
+ * conventions, type them as `Explanation<string>`.
+ */
 export interface Explanation<Name extends string = Unnamed["abi"]> {
+  /** `"native"` if the runtime's own FFI can make the call. `"shim"` if it needs eightbyte's own native library. */
   readonly route: "native" | "shim";
-  /** Why the call needs the shim. */
+  /** Why the route is `"shim"`. For the native route, this is `undefined`. */
   readonly reason: string | undefined;
+  /** The calling convention. */
   readonly abi: Name;
+  /** Where each argument goes. */
   readonly parameters: readonly ValueExplanation[];
+  /** Where the result comes back. */
   readonly result: ValueExplanation;
-  /** The bytes of stack arguments, with any space that the caller leaves for the callee. */
+  /** How many bytes of stack the arguments take. This includes any space that the caller must leave for the callee. */
   readonly stackSize: number;
-  /** The same, as a table. */
+  /** The explanation as a table for people to read. */
   toString(): string;
 }
 

@@ -17,7 +17,7 @@ const MOST_ARGUMENTS = 6;
 const SITES = Array.from({ length: MOST_ARGUMENTS }, (_, index) => `syscall(): argument ${index + 1}`);
 
 /**
- * A system call that the kernel refused.
+ * What `syscall` throws when the system call fails.
  *
  * ```ts
  * const thrown = await (async () => syscall("close", -1))().catch((error) => error);
@@ -27,9 +27,9 @@ const SITES = Array.from({ length: MOST_ARGUMENTS }, (_, index) => `syscall(): a
 export class SyscallError extends Error {
   /** The error number, such as 9. */
   readonly errno: number;
-  /** The number's name, such as `"EBADF"`. */
+  /** The name of the error number, such as `"EBADF"`. */
   readonly code: string;
-  /** The name or number that the call was made by. */
+  /** The name or number that you passed to `syscall`. */
   readonly syscall: string | number;
 
   constructor(syscall: string | number, errno: number) {

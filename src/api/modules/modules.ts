@@ -62,8 +62,8 @@ function createLibrary(symbols: string, types: ModuleTypes, open: () => Instance
 }
 
 /**
- * What a module from `eightbyte bindgen -o NAME.js` calls, to get its types, `symbols`, `library` and `openLibrary`.
- * Programs have no need of it.
+ * Your program does not need this function. A module from `eightbyte bindgen -o NAME.js` calls it, to create its types,
+ * `symbols`, `library` and `openLibrary`.
  *
  * ```ts
  * const targets = { [`${process.platform}-${process.arch}`]: { library: ["c"] } };

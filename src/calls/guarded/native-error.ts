@@ -10,7 +10,7 @@ import { callSystem, systemFunction } from "../../system/libc.ts";
 import { once } from "../../system/once.ts";
 
 /**
- * A C++ exception that left a guarded call. Its message is that of `what()`.
+ * What a `guarded` call throws when C++ throws an exception. The message is the text from the exception's `what()`.
  *
  * ```ts
  * const fail = { name: "_ZSt20__throw_out_of_rangePKc", parameters: ["cstring"], guarded: true } as const;
