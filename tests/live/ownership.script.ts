@@ -1,5 +1,6 @@
 // When a release runs by itself, and when it must not.
 import assert from "node:assert/strict";
+import process from "node:process";
 import { alloc, array, at, disown, own, pointer, struct, view } from "../../mod.ts";
 import { collectAndOverwrite } from "../support/garbage.ts";
 import { collectAll, counter, expectKept, expectLetGo, runCases } from "../support/lifetimes.ts";
@@ -19,7 +20,7 @@ async function expectHeldBy(create) {
   return [held, () => expectLetGo(() => c.freed.value === before)];
 }
 
-await runCases({
+const CASES = {
   async "owned memory that points into itself is released"() {
     const release = { count: 0 };
     (() => {
@@ -77,6 +78,9 @@ await runCases({
     await collectAll();
     assert.equal(release.count, 0);
   },
+};
+
+const SIZED = {
   async "with a size, dropped objects are released with no forced collection"() {
     const release = { count: 0 };
     const address = c.copy_text("");
@@ -86,4 +90,6 @@ await runCases({
     }
     assert.ok(release.count > 0);
   },
-});
+};
+
+await runCases(process.argv[2] === "sized" ? SIZED : CASES);

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { addressOf, alloc, array, at, disown, dlopen, own, pin, read, readString } from "../../mod.ts";
 import { buildLibrary } from "../support/compile.ts";
-import { coldAndHot, poisonedOutputOf, testOnce } from "../support/runtime.ts";
+import { coldAndHot, isWindows, poisonedOutputOf, runtime, testOnce } from "../support/runtime.ts";
 import { c, types } from "./fixture.ts";
 
 test("own releases once, and then every use throws", () => {
@@ -125,3 +125,9 @@ test("own's size is a count of bytes, and bounds nothing", () => {
 testOnce("a release runs once nothing leads to its object, and no sooner", () => {
   assert.equal(poisonedOutputOf(new URL("ownership.script.ts", import.meta.url)), "done\n");
 });
+
+testOnce(
+  "a size brings on the collection that releases a dropped object",
+  () => assert.equal(poisonedOutputOf(new URL("ownership.script.ts", import.meta.url), ["sized"]), "done\n"),
+  isWindows && runtime === "node" && "node.exe does not count a view of C's memory as heap, so a size has no effect",
+);
