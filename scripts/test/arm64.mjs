@@ -1,8 +1,8 @@
-// npm run test:arm64 [-- --quick] [bun|deno|node ...] [auto|shim] [part of a test file's path ...]
+// npm run test:arm64 [-- --quick] [bun|deno|node|node22|node24 ...] [auto|shim] [part of a test file's path ...]
 //   Runs the suite on the real arm64 runtimes, under qemu. With --quick, only what CI has time for.
 import { emulated, fetchLibraries } from "../lib/qemu.mjs";
 import { matching, runAll, runSuite, testFiles } from "../lib/runner.mjs";
-import { installTools, RUNTIMES } from "../lib/tools.mjs";
+import { ALL_RUNTIMES, installTools, RUNTIMES } from "../lib/tools.mjs";
 
 const ROUTES = ["auto", "shim"];
 const FILES = [
@@ -26,12 +26,12 @@ const QUICK = {
 installTools();
 const words = process.argv.slice(2);
 const isQuick = words.includes("--quick");
-const among = (names) =>
-  names.some((name) => words.includes(name)) ? names.filter((name) => words.includes(name)) : names;
-const filters = words.filter((word) => word !== "--quick" && !ROUTES.includes(word) && !(word in RUNTIMES));
+const among = (names, otherwise = names) =>
+  names.some((name) => words.includes(name)) ? names.filter((name) => words.includes(name)) : otherwise;
+const filters = words.filter((word) => word !== "--quick" && !ROUTES.includes(word) && !(word in ALL_RUNTIMES));
 
 const jobs = (isQuick ? ["auto"] : among(ROUTES)).flatMap((route) =>
-  among(Object.keys(RUNTIMES)).map((name) => {
+  among(Object.keys(isQuick ? RUNTIMES : ALL_RUNTIMES), Object.keys(RUNTIMES)).map((name) => {
     const { path, test, env } = emulated(name, isQuick ? undefined : fetchLibraries());
     // The checks are about compilers, so one runtime and route is enough.
     const isFirst = name === "bun" && route === "auto";
