@@ -2,12 +2,15 @@
 import process from "node:process";
 import callbacks from "./cases/callbacks.ts";
 import chipmunk from "./cases/chipmunk.ts";
+import layers from "./cases/layers.ts";
 import live from "./cases/live.ts";
 import memory from "./cases/memory.ts";
 import pointers from "./cases/pointers.ts";
 import scalars from "./cases/scalars.ts";
+import sqlite from "./cases/sqlite.ts";
 import strings from "./cases/strings.ts";
 import structs from "./cases/structs.ts";
+import values from "./cases/values.ts";
 import varargs from "./cases/varargs.ts";
 import { measure } from "./measure.ts";
 import { path } from "./setup.ts";
@@ -15,13 +18,16 @@ import { path } from "./setup.ts";
 const filters = process.argv.slice(2);
 for (const entry of [
   ...scalars,
+  ...layers,
   ...structs,
   ...varargs,
   ...strings,
   ...memory,
   ...live,
+  ...values,
   ...pointers,
   ...chipmunk,
+  ...sqlite,
   ...callbacks,
 ]) {
   const { name, target, skip, create } = entry;
@@ -29,7 +35,7 @@ for (const entry of [
   if (skip) console.error(`SKIPPED ${name}: ${skip}`);
   else
     console.log(
-      JSON.stringify({ name, target, fixture: path, ...(await measure({ ...entry, contenders: create() })) }),
+      JSON.stringify({ name, target, fixture: path, ...(await measure({ ...entry, contenders: await create() })) }),
     );
 }
 process.exit(0);

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import process from "node:process";
 import { test } from "node:test";
 import * as eightbyte from "../mod.ts";
-import { isArm, isShimForced, root, runScript, runtime, testUnless } from "./support/runtime.ts";
+import { isArm, isShimForced, root, runName, runScript, testUnless } from "./support/runtime.ts";
 
 const notLinux = process.platform !== "linux" && "the examples name Linux's libraries, structs and system calls";
 const pages = ["README.md", ...readdirSync(join(root, "docs")).map((name) => `docs/${name}`)].filter((name) =>
@@ -19,9 +19,12 @@ const EXAMPLE = /^```ts\n([\s\S]*?)^```\n(?:\s*```text\n([\s\S]*?)^```)?/gm;
 const portable = (text) => (isArm ? text.replace(/ route: .*/g, "") : text);
 
 function run(name, code) {
-  const folder = join(root, ".build", "docs", runtime);
+  const folder = join(root, ".build", "docs", runName);
   mkdirSync(folder, { recursive: true });
-  writeFileSync(join(folder, `${name}.ts`), code.replaceAll('from "eightbyte"', 'from "../../../mod.ts"'));
+  const local = code
+    .replaceAll('from "eightbyte"', 'from "../../../mod.ts"')
+    .replace(/"eightbyte\/(\w+)"/g, '"../../../src/compat/$1.ts"');
+  writeFileSync(join(folder, `${name}.ts`), local);
   return runScript(join(folder, `${name}.ts`));
 }
 

@@ -17,7 +17,7 @@ testUnless(hasFfi, "a link takes doubles and words in any order, and refuses wha
   const link = (name, parameters, result) => backend.link({ path, name }, { parameters, result }).call;
   const mixed = link("mixed", ["f64", "i32", "f64", "word", "f64", "f64"], "f64");
   assert.equal(mixed(0.5, -2, 3, 2 ** 40 + 2 ** 31, 8, 1), 2 ** 40 + 2 ** 31 + 287.5);
-  assert.equal(link("last", Array(10).fill("word"), "i64")(1, 2, 3, 4, 5, 6, 7, 8, 9, -(2n ** 62n)), -(2n ** 62n) - 9n);
+  assert.equal(link("last", Array(10).fill("word"), "i64")(1, 2, 3, 4, 5, 6, 7, 8, -9, -(2n ** 62n)), 9n - 2n ** 62n);
   assert.throws(() => link("last", Array(11).fill("word"), "i64"), /cannot link i64 \(word, /);
   assert.throws(() => link("mixed", ["f32"], "void"), /cannot link void \(f32\)/);
   assert.throws(() => link("absent", [], "void"), /cannot find absent in /);

@@ -9,7 +9,7 @@ import { shimImage } from "../../src/shim/load.ts";
 import { buildLibrary } from "../support/compile.ts";
 import { inFolder, run } from "../support/process.ts";
 import { quoted } from "../support/programs.ts";
-import { isEmulated, isNodeApi, root, runtime } from "../support/runtime.ts";
+import { isEmulated, isNodeApi, root, runName, runtime } from "../support/runtime.ts";
 import {
   bugs,
   commandFor,
@@ -241,7 +241,7 @@ crashTest("a library's threads get their arguments, give their results, and leav
 
 /** A copy of the source, whose shim is `image`. Its entry. */
 function copyWith(name, hash, image) {
-  const folder = join(root, ".build", "crashes", `${name}-${runtime}-${process.arch}`);
+  const folder = join(root, ".build", "crashes", `${name}-${runName}-${process.arch}`);
   for (const part of ["src", "mod.ts"]) cpSync(join(root, part), join(folder, part), { recursive: true });
   const contract = join(folder, "src/shim/generated/contract.ts");
   writeFileSync(contract, readFileSync(contract, "utf8").replaceAll(SOURCE_HASH, hash));
