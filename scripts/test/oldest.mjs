@@ -25,7 +25,11 @@ const RELEASES = {
 };
 
 /** The part of test:libraries that also runs on the Node-API backend, which nothing else tests. */
-const CHECKS = matching(testFiles("tests", process.arch, ".check.ts"), ["crashes/report", "bindgen/read", "bindgen/macros"]);
+const CHECKS = matching(testFiles("tests", process.arch, ".check.ts"), [
+  "crashes/report",
+  "bindgen/read",
+  "bindgen/macros",
+]);
 
 installTools();
 const words = process.argv.slice(2);

@@ -53,7 +53,10 @@ export function createWorkspace(name) {
   function typeCheck(compilerOptions = { declaration: true }) {
     write("tsconfig.json", JSON.stringify({ extends: join(root, "tsconfig.json"), compilerOptions, include: ["."] }));
     const tsc = join(root, "node_modules/typescript/bin/tsc");
-    const { status, stdout, stderr } = spawnSync("node", [tsc, "-p", folder], { encoding: "utf8", env: { ...process.env, NODE_OPTIONS: "" } });
+    const { status, stdout, stderr } = spawnSync("node", [tsc, "-p", folder], {
+      encoding: "utf8",
+      env: { ...process.env, NODE_OPTIONS: "" },
+    });
     assert.equal(status, 0, stdout + stderr);
   }
   return {
