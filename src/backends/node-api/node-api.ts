@@ -77,7 +77,7 @@ export function createNodeApiBackend(): Backend {
     passesViews: false,
 
     link: ({ path = PROGRAM, name = "", address }, signature) => ({
-      call: compileStub(shim().ffi, block, address ?? find(path, name), signature),
+      call: compileStub(shim().ffi, block, address || find(path, name), signature),
       close() {},
     }),
     wordFromNumber: (value) => value,
