@@ -5,12 +5,12 @@ import process from "node:process";
 import { test } from "node:test";
 import * as eightbyte from "../mod.ts";
 import { assertAsShown, examplesIn, importingSources, PAGES, textOf } from "./support/manual.ts";
-import { isShimForced, root, runScript, runtime, testUnless } from "./support/runtime.ts";
+import { isShimForced, root, runName, runScript, testUnless } from "./support/runtime.ts";
 
 const notLinux = process.platform !== "linux" && "the examples name Linux's libraries, structs and system calls";
 
 function run(name, code) {
-  const folder = join(root, ".build", "docs", runtime);
+  const folder = join(root, ".build", "docs", runName);
   mkdirSync(folder, { recursive: true });
   writeFileSync(join(folder, `${name}.ts`), importingSources(code, "../../.."));
   return runScript(join(folder, `${name}.ts`));

@@ -2,8 +2,9 @@ import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import process from "node:process";
 import { pathToFileURL } from "node:url";
-import { root, runScript, runtime } from "../support/runtime.ts";
+import { root, runName, runScript } from "../support/runtime.ts";
 
 export const CLI = join(root, "src/cli/main.ts");
 /** The source, since the package's name leads to a build that may be stale. */
@@ -13,7 +14,7 @@ const NO_PROXY = { no_proxy: "*", NO_PROXY: "*", http_proxy: "", all_proxy: "", 
 
 /** An empty folder, in which to use bindgen as a user would. */
 export function createWorkspace(name) {
-  const folder = join(root, ".build", "bindgen", runtime, name);
+  const folder = join(root, ".build", "bindgen", runName, name);
   rmSync(folder, { recursive: true, force: true });
   mkdirSync(folder, { recursive: true });
   const path = (file) => join(folder, file);
@@ -52,7 +53,10 @@ export function createWorkspace(name) {
   function typeCheck(compilerOptions = { declaration: true }) {
     write("tsconfig.json", JSON.stringify({ extends: join(root, "tsconfig.json"), compilerOptions, include: ["."] }));
     const tsc = join(root, "node_modules/typescript/bin/tsc");
-    const { status, stdout, stderr } = spawnSync("node", [tsc, "-p", folder], { encoding: "utf8" });
+    const { status, stdout, stderr } = spawnSync("node", [tsc, "-p", folder], {
+      encoding: "utf8",
+      env: { ...process.env, NODE_OPTIONS: "" },
+    });
     assert.equal(status, 0, stdout + stderr);
   }
   return {

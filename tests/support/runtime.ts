@@ -12,6 +12,8 @@ export const root = fileURLToPath(new URL("../..", import.meta.url));
 export const runtime = "Deno" in globalThis ? "deno" : "Bun" in globalThis ? "bun" : "node";
 /** A Node without node:ffi. */
 export const isNodeApi = runtime === "node" && !process.getBuiltinModule("node:module").isBuiltin("node:ffi");
+/** For the folders of runs that may go on at once. */
+export const runName = isNodeApi ? `node${Number.parseInt(process.versions.node, 10)}` : runtime;
 export const isWindows = process.platform === "win32";
 export const isMac = process.platform === "darwin";
 /** There the compilers run outside, and a test cannot start one. */
