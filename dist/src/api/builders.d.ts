@@ -7,8 +7,10 @@ export declare function typeOf(site: string, spec: unknown): Type;
 /** A built type's TypeScript parameters are only a promise about its values. */
 export declare function typed<Spec>(type: object): Spec;
 /**
- * An integer type that takes numbers and bigints, and arrives as a number. 64 bits are read as signed, so `(size_t)-1`
- * is -1, and goes back as that. A value that is no safe integer is a `RangeError`.
+ * The same integer type, but its values arrive as numbers and not as bigints. You can pass either.
+ *
+ * A 64-bit value is read as signed, so `(size_t)-1` arrives as -1, and you can pass -1 back. A value from C that is not
+ * a safe integer is a `RangeError`.
  *
  * ```ts
  * const { strlen } = dlopen("c", { strlen: { parameters: ["cstring"], result: asNumber("size_t") } }).symbols;
@@ -22,7 +24,7 @@ type List<T> = readonly Input<T>[] | (ArrayBufferView & ArrayLike<Input<T>>);
 /** As an alias it is worked out late, so a struct can hold an array of live pointers to itself. */
 type Outputs<T> = Output<T>[];
 /**
- * `T[length]`, inside a struct or in memory. Without a length, a flexible array member, or an unbounded live array.
+ * The array type `T[length]`, for a struct's field or for `alloc` and `at`.
  *
  * ```ts
  * sizeof(struct({ rgb: array("u8", 3) })); // 3
@@ -32,12 +34,14 @@ type Outputs<T> = Output<T>[];
 export declare function array<const T extends TypeSpec>(element: T, length: number | bigint): CType<List<T>, Outputs<T>, {
     readonly element: T;
 }>;
+/** The array type `T[]`, which has no length of its own. Use it as a struct's last field, or with `at`. */
 export declare function array<const T extends TypeSpec>(element: T): FlexibleSpec<{
     readonly element: T;
 }>;
 export declare function stringTypeOf(site: string, spec: unknown): StringType;
 /**
- * `char[length]` that holds a UTF-8 string and its NUL, or as many units of another string type.
+ * The type `char[length]`, read and written as a UTF-8 string. The length includes the NUL. Give a string `type`, such
+ * as `"wstring"`, for an array of wider characters.
  *
  * ```ts
  * alloc(struct({ name: chars(16) }), { name: "wren" }).name; // "wren"
@@ -46,11 +50,12 @@ export declare function stringTypeOf(site: string, spec: unknown): StringType;
 export declare function chars(length: number | bigint, type: StringName): CType<string, string, {
     readonly text: Uint8Array | Uint16Array | Uint32Array;
 }>;
+/** The type `char[length]`, read and written as a UTF-8 string. The length includes the NUL. */
 export declare function chars(length: number | bigint): CType<string, string, {
     readonly text: Uint8Array;
 }>;
 /**
- * `T _Complex`, as `{ re, im }`.
+ * The type `T _Complex`. Its value is `{ re, im }`.
  *
  * ```ts
  * const { cabs } = dlopen("m", { cabs: { parameters: [complex("double")], result: "double" } }).symbols;
@@ -65,7 +70,7 @@ export declare function complex(part: TypeSpec): CType<{
     im: number;
 }>;
 /**
- * A SIMD vector of 8, 16, 32 or 64 bytes, such as `vector("f32", 4)`.
+ * A SIMD vector type, such as `__m128`. It must have 8, 16, 32 or 64 bytes. Its value is an array.
  *
  * ```ts
  * ref(vector("f32", 4), [1, 2, 3, 4]).value; // [1, 2, 3, 4]
@@ -75,7 +80,8 @@ export declare function vector<const T extends TypeSpec>(element: T, length: num
     readonly element: T;
 }>;
 /**
- * An incomplete type, such as `FILE`. `pointer(opaque(name))` is a handle that TypeScript keeps apart from others.
+ * A type whose fields are hidden, such as `FILE`. A pointer to it arrives as a handle: a bigint that TypeScript keeps
+ * apart from other kinds of handle.
  *
  * ```ts
  * const File = pointer(opaque("FILE"));
@@ -109,14 +115,19 @@ type PointerParts<T, Options> = Options extends {
     readonly options: Options;
 };
 interface PointerOptions {
-    /** Also takes a plain value, or an array of them, copied for the call. */
+    /**
+     * C does not write through the pointer. So you can also pass a plain value or a list, which is copied for the call.
+     */
     readonly const?: boolean;
-    /** Arrives as a live object or `null`. Unless the target is a struct or union, that is an unbounded live array. */
+    /**
+     * The pointer arrives as a live object or `null`, and not as a bigint. A pointer to a struct or union gives that
+     * struct or union. Any other pointer gives a live array with no length of its own.
+     */
     readonly live?: boolean;
 }
 /**
- * `T *`. Buffers and refs must have room for a `T`, and a live object must begin with one.
- * A function as the target lets a struct point to itself: `pointer(() => Node)`.
+ * The pointer type `T *`. A buffer or ref that you pass must have room for a `T`. A live object must be a `T` or begin
+ * with one. For a struct that points to itself, give the target as a function: `pointer(() => Node)`.
  *
  * ```ts
  * const Node = struct({ value: "int", next: pointer(() => Node) });
@@ -124,11 +135,13 @@ interface PointerOptions {
  * ```
  */
 export declare function pointer<const T extends TypeSpec, const Options extends PointerOptions = object>(target: T, options?: Options): CType<PointerInputs<T, Options>, T extends OpaqueSpec<infer Name> ? Handle<Name> | null : bigint | null, PointerParts<T, Options>>;
+/** A pointer to a type that is not defined yet, as in a struct that points to itself: `pointer(() => Node)`. */
 export declare function pointer<Late extends () => void, const Options extends PointerOptions = object>(target: Late, options?: Options): CType<Options extends {
     readonly const: true;
 } ? PointerInput | object : PointerInput, bigint | null, PointerParts<Late, Options>>;
 /**
- * A function pointer. As a parameter it takes a callback, or a plain function that is valid during the call.
+ * A function pointer type. A parameter of this type takes a plain function, which lasts for that call. If C keeps the
+ * pointer, pass a `callback()`.
  *
  * ```ts
  * const Operations = struct({ twice: fn({ parameters: ["int"], result: "int" }) });

@@ -5,7 +5,7 @@ import type { CFunction, Implementation, Signature, SignatureOf } from "./typing
 import type { Memory } from "./typing/inputs.js";
 import type { Arg, Callback, CType, Passed, TypeSpec } from "./typing/values.js";
 /**
- * A function for a C function pointer. The signature's `name`, if any, appears in error messages.
+ * Turns a C function pointer into a function that you can call. Error messages use the signature's `name`.
  *
  * ```ts
  * const { abs } = dlopen("c", "int abs(int);").symbols;
@@ -14,7 +14,8 @@ import type { Arg, Callback, CType, Passed, TypeSpec } from "./typing/values.js"
  */
 export declare function bind<const S extends Signature | CType>(address: bigint, signature: S): CFunction<SignatureOf<S>>;
 /**
- * One extra argument of a variadic call, with its type. C's default promotions apply.
+ * Gives a C type to one extra argument of a variadic call. C's default promotions apply, so a `float` is passed as a
+ * `double`.
  *
  * ```ts
  * const { snprintf } = dlopen("c", "int snprintf(char *, size_t, const char *, ...);").symbols;
@@ -25,9 +26,10 @@ export declare function arg<const T extends TypeSpec>(type: T, value: Passed<T>)
 /** Lets a callback be assigned to a live field, whose type is callable. The callback itself cannot be called. */
 type ForFields = (this: never, ...values: unknown[]) => never;
 /**
- * Makes a JavaScript function callable from C, on any thread, until it is closed.
- * With `keepAlive`, it holds the event loop open until then. With `noReturn`, it must throw: C does not resume,
- * and the guarded call that led to it throws the error.
+ * Turns a JavaScript function into a function pointer. C can call it from any thread, until you close it.
+ *
+ * - `keepAlive`: the process stays alive until you close the callback.
+ * - `noReturn`: the function must throw. C does not resume, and your `guarded` call into C throws the error.
  *
  * ```ts
  * const signature = { parameters: ["int"], result: "int" } as const;
@@ -40,7 +42,7 @@ export declare function callback<const S extends Signature | CType>(signature: S
     readonly noReturn?: boolean;
 }): Callback<Implementation<SignatureOf<S>>> & ForFields;
 /**
- * What the last `errno: true` call on this thread left in errno.
+ * The errno from this thread's last synchronous call of a function that was declared with `errno: true`.
  *
  * ```ts
  * const { chdir } = dlopen("c", { chdir: { parameters: ["cstring"], result: "int", errno: true } }).symbols;
@@ -50,7 +52,7 @@ export declare function callback<const S extends Signature | CType>(signature: S
  */
 export declare function errno(): number;
 /**
- * What the last `errno: true` call on this thread left for GetLastError. Zero except on Windows.
+ * As `errno()`, but for Windows' `GetLastError`. On other systems it is zero.
  *
  * ```ts
  * const { abs } = dlopen("c", { abs: { parameters: ["int"], result: "int", errno: true } }).symbols;
@@ -62,11 +64,12 @@ export declare function lastError(): number;
 type SyscallArgument = number | string | null | Memory;
 interface Syscall {
     (nameOrNumber: string | number, ...values: SyscallArgument[]): bigint;
-    /** As `syscall`, but a failure is returned as the negative errno. */
+    /** As `syscall`, but a failure returns the negative errno and does not throw. */
     raw(nameOrNumber: string | number, ...values: SyscallArgument[]): bigint;
 }
 /**
- * Makes a system call, by number or by Linux name, with up to six arguments. A failure throws `SyscallError`.
+ * Makes a system call with up to six arguments. Give its number, or on Linux its name. A failure throws a
+ * `SyscallError`.
  *
  * ```ts
  * syscall("write", 1, "", 0); // 0n
@@ -75,7 +78,7 @@ interface Syscall {
  */
 export declare const syscall: Syscall;
 /**
- * The route that a call takes, and where each argument and the result travel.
+ * Tells which register or stack slot each argument and the result use. Call `toString()` on the answer for a table.
  *
  * ```ts
  * explain({ parameters: [struct({ x: "f64", y: "f64" })] }).parameters[0].parts.length; // 2
@@ -84,5 +87,6 @@ export declare const syscall: Syscall;
 export declare function explain<const Name extends Abi>(signature: Signature & {
     readonly abi: Name;
 }): Explanation<Name>;
+/** Tells which register or stack slot each argument and the result use. Call `toString()` on the answer for a table. */
 export declare function explain(signature: Signature | CType): Explanation;
 export {};

@@ -19,7 +19,8 @@ export declare function createSymbol({ key, name, declared }: Entry, address: nu
 /** A large table costs little until its symbols are used. */
 export declare function defineLazily(symbols: object, key: string, create: () => unknown): void;
 /**
- * Loads a library and declares its functions and globals.
+ * Loads a library. Declare the functions and globals that you want, and get them back in `symbols`. The library stays
+ * loaded until you close it.
  *
  * ```ts
  * using libm = dlopen("m", { hypot: { parameters: ["double", "double"], result: "double" } });

@@ -3,7 +3,8 @@ import type { Initial, Memory } from "./typing/inputs.js";
 import type { AnyLive, Live, Owned, Pinned } from "./typing/live.js";
 import type { CType } from "./typing/values.js";
 /**
- * The struct, union or array at `offset` bytes into `source`, as a live object. So it is also the cast.
+ * Treats existing memory as a struct, union or array, as a cast does in C. `offset` is in bytes. Returns a live object,
+ * which reads and writes the memory in place.
  *
  * ```ts
  * const Pair = struct({ low: "u8", high: "u8" });
@@ -12,7 +13,10 @@ import type { CType } from "./typing/values.js";
  */
 export declare function at<const T extends CType>(type: T, source: Memory | null, offset?: number): Live<T>;
 /**
- * Zeroed memory as a live object. It owns what is stored in it, and lives for as long as it is in use.
+ * Allocates a zeroed struct, union or array. `initial` may leave out fields and elements. Returns a live object, which
+ * reads and writes the memory in place.
+ *
+ * The garbage collector frees the memory. Until then, it keeps alive whatever you store in its pointers.
  *
  * ```ts
  * const entry = alloc(struct({ name: "cstring", count: "int" }), { name: "wren" });
@@ -22,7 +26,8 @@ export declare function at<const T extends CType>(type: T, source: Memory | null
  */
 export declare function alloc<const T extends CType>(type: T, initial?: NoInfer<Initial<T>>): Live<T>;
 /**
- * The same memory, with a `release` that is called once: when it is disposed of, or else after it is collected.
+ * Ties a `release` function, such as `free`, to an address. `release` is called once: when you dispose of the result,
+ * or else after the garbage collector has collected the result.
  *
  * ```ts
  * const { strdup, free } = dlopen("c", "void *strdup(const char *); void free(void *);").symbols;
@@ -31,13 +36,17 @@ export declare function alloc<const T extends CType>(type: T, initial?: NoInfer<
  * ```
  */
 export declare function own<Address extends bigint>(source: Address | null, release: (source: NoInfer<Address>) => unknown, options?: OwnOptions): Owned<Address>;
+/**
+ * Ties a `release` function, such as `free`, to a live object. `release` is called once: when you dispose of the
+ * result, or else after the garbage collector has collected the result.
+ */
 export declare function own<L extends AnyLive & object>(source: L | null, release: (source: NoInfer<L>) => unknown, options?: OwnOptions): L & Disposable;
 interface OwnOptions {
-    /** How many bytes the release frees. With it, dropped objects are collected before they pile up. */
+    /** How many bytes `release` frees. It helps the engine to collect dropped objects before they pile up. */
     readonly size?: number | bigint;
 }
 /**
- * Cancels the release of what `own` gave, for when C takes it over. Gives the plain live object or address.
+ * Undoes `own`, for when C takes the memory over. Cancels the release, and returns the plain address.
  *
  * ```ts
  * const { strdup, free } = dlopen("c", "void *strdup(const char *); void free(void *);").symbols;
@@ -48,9 +57,11 @@ interface OwnOptions {
  * ```
  */
 export declare function disown<Address extends bigint>(owned: Owned<Address>): Address;
+/** Undoes `own`, for when C takes the memory over. Cancels the release, and returns the plain live object. */
 export declare function disown<L extends AnyLive & object>(owned: L & Disposable): L;
 /**
- * Keeps a buffer, ref or live object alive until it is disposed of, for C to keep a pointer to.
+ * Keeps a buffer, a ref or a live object alive until you dispose of the pin. Use it when C keeps a pointer after the
+ * call.
  *
  * ```ts
  * const { putenv, getenv } = dlopen("c", "int putenv(char *); const char *getenv(const char *);").symbols;

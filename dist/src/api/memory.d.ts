@@ -4,7 +4,7 @@ import type { Accepted, Assignable, FieldKey, Memory } from "./typing/inputs.js"
 import type { Globals } from "./typing/modules.js";
 import type { Input, Output, RefTo, TypeSpec } from "./typing/values.js";
 /**
- * Decodes a copy of the value at `offset` bytes into `source`. Memory of ours is bounds-checked.
+ * Returns a copy of the value that lies `offset` bytes into `source`. Bounds are checked, except in C's memory.
  *
  * ```ts
  * read("u16", Uint8Array.of(0, 1, 2), 1); // 513
@@ -12,7 +12,7 @@ import type { Input, Output, RefTo, TypeSpec } from "./typing/values.js";
  */
 export declare function read<const T extends TypeSpec>(type: T, source: Memory, offset?: number): Output<T>;
 /**
- * Encodes `value` at `offset` bytes into `target`. If the value is refused, the target is left as it was.
+ * Stores `value` at `offset` bytes into `target`. A value that does not fit throws, and the target stays as it was.
  *
  * ```ts
  * const bytes = new Uint8Array(3);
@@ -22,7 +22,8 @@ export declare function read<const T extends TypeSpec>(type: T, source: Memory, 
  */
 export declare function write<const T extends TypeSpec>(type: T, target: Memory, value: Input<T> | Accepted<T>, offset?: number): void;
 /**
- * Zeroed, aligned storage that never moves, for one value. The way to write an out-parameter.
+ * Allocates one zeroed C value, which you read and write as `.value`. Pass the ref where C code would pass `&variable`,
+ * such as for an out-parameter. Its address never changes.
  *
  * ```ts
  * const exponent = ref("int");
@@ -32,7 +33,7 @@ export declare function write<const T extends TypeSpec>(type: T, target: Memory,
  */
 export declare function ref<const T extends TypeSpec>(type: T, initial?: Input<T> | Accepted<T>): RefTo<T, Input<T> | Assignable<T>>;
 /**
- * The text at an address or in a buffer: up to its NUL, or exactly `length` units. NULL gives `null`.
+ * Reads the text at an address or in a buffer, up to its NUL. With `length`, it reads exactly that many units.
  *
  * ```ts
  * const bytes = new TextEncoder().encode("one\0two");
@@ -41,15 +42,16 @@ export declare function ref<const T extends TypeSpec>(type: T, initial?: Input<T
  * ```
  */
 export declare function readString(source: Memory, options?: TextOptions): string;
+/** Reads the text at an address or in a buffer, up to its NUL or for exactly `length` units. NULL gives `null`. */
 export declare function readString(source: Memory | null, options?: TextOptions): string | null;
 interface TextOptions {
-    /** In units of the string type. NULs are then part of the text. */
+    /** Read exactly this many units, even past a NUL. A unit of a `"cstring"` is a byte. */
     readonly length?: number | bigint;
-    /** `"cstring"` if left out. */
+    /** The string type, which sets the encoding. The default is `"cstring"`, which is UTF-8. */
     readonly type?: StringName;
 }
 /**
- * Memory as an ArrayBuffer, with no copy. It must not be used once C has freed that memory.
+ * Returns memory as an `ArrayBuffer`, with no copy. Do not use the buffer after C has freed the memory.
  *
  * ```ts
  * new Uint8Array(view(ref("u16", 513), 2))[1]; // 2
@@ -59,8 +61,8 @@ export declare function view(address: Memory, byteLength: number | bigint): Arra
 /** Under this key, a module's `symbols` has a function that finds a global. Any copy of eightbyte may call it. */
 export declare const ADDRESS_OF_GLOBAL: unique symbol;
 /**
- * The address of some memory, of one field or element of a live object, or of a module's global.
- * A bigint keeps nothing alive.
+ * The address of a live object's field or element, as `&s.field` or `&a[i]` in C. The bigint does not keep the memory
+ * alive.
  *
  * ```ts
  * const stamp = alloc(struct({ seconds: "i64", nanoseconds: "i64" }));
@@ -68,6 +70,8 @@ export declare const ADDRESS_OF_GLOBAL: unique symbol;
  * ```
  */
 export declare function addressOf<L extends Memory & object>(live: L, field: FieldKey<L>): bigint;
+/** The address of a global in a module from bindgen: `addressOf(symbols, "name")`. */
 export declare function addressOf<All, Name extends keyof All>(symbols: Globals<All>, global: Name): All[Name];
+/** The address of a buffer, a ref or a live object. The bigint does not keep the memory alive. */
 export declare function addressOf(buffer: Memory): bigint;
 export {};

@@ -5,27 +5,27 @@ import type { AnyLive } from "./typing/live.js";
 import type { Fields, StructSpec, UnionSpec } from "./typing/records.js";
 import type { AnyRef, ClassSpec, MemberSpec, OnlyKeys, RecordSpec, TypeSpec } from "./typing/values.js";
 export interface RecordOptions {
-    /** The most alignment that any field gets, as `#pragma pack` sets it. */
+    /** The maximum alignment of any field, as with `#pragma pack(n)`. `pack: 1` makes a packed struct. */
     readonly pack?: number;
-    /** The least alignment of the whole. */
+    /** The minimum alignment of the whole struct or union. */
     readonly align?: number;
-    /** A C++ class with a copy constructor or destructor of its own, which is never copied by bytes. */
+    /** The type is a C++ class with its own copy constructor or destructor, so it is never copied byte by byte. */
     readonly nonTrivial?: boolean;
-    /** Whose rules lay out bit-fields. The host's if left out. */
+    /** Whose rules lay out the bit-fields. The default is this system's. */
     readonly bitLayout?: "gcc" | "ms";
 }
 export interface MemberOptions {
-    /** The field has no name in C: its key is only a label. An aggregate's members become its parent's. */
+    /** The field has no name in C, so its key is only a label. A struct's or union's members belong to the parent. */
     readonly anonymous?: boolean;
-    /** `__attribute__((packed))`: the field needs no alignment. */
+    /** The field needs no alignment, as with `__attribute__((packed))`. */
     readonly packed?: boolean;
-    /** `_Alignas`: the field's least alignment. */
+    /** The field's minimum alignment, as with `_Alignas`. */
     readonly align?: number;
 }
 /** `model` says how bit-fields are laid out. */
 export declare function record(model: DataModel, kind: RecordType["kind"], fields: unknown, given: unknown): RecordType;
 /**
- * A struct, with its fields in order. Its value is a plain object.
+ * A struct type. List the fields in C's order. A struct's value is a plain object.
  *
  * ```ts
  * const result = struct({ quot: "int", rem: "int" });
@@ -34,7 +34,7 @@ export declare function record(model: DataModel, kind: RecordType["kind"], field
  */
 export declare function struct<const F extends Fields, const Options extends RecordOptions = object>(fields: F, options?: Options & OnlyKeys<Options, RecordOptions>): StructSpec<F, Options>;
 /**
- * A union. It takes an object with one member, and gives one whose members decode when they are read.
+ * A union type. To pass a union, give an object with exactly one member. On a union from C, you can read any member.
  *
  * ```ts
  * ref(union({ real: "f32", raw: "u32" }), { real: 1 }).value.raw; // 0x3f800000
@@ -42,7 +42,7 @@ export declare function struct<const F extends Fields, const Options extends Rec
  */
 export declare function union<const F extends Fields, const Options extends RecordOptions = object>(fields: F, options?: Options & OnlyKeys<Options, RecordOptions>): UnionSpec<F, Options>;
 /**
- * A bit-field, `type name : width`. One of width 0 has no name and no value.
+ * A bit-field, as `type name : width` in C. A bit-field of width 0 is padding, and has no value.
  *
  * ```ts
  * sizeof(struct({ mode: bits("u8", 3), level: bits("u8", 5) })); // 1
@@ -50,7 +50,7 @@ export declare function union<const F extends Fields, const Options extends Reco
  */
 export declare function bits<const T extends TypeSpec, const Width extends number>(type: T, width: Width): MemberSpec<T, 0 extends Width ? (number extends Width ? false : true) : false>;
 /**
- * A field that is anonymous, packed or over-aligned.
+ * Makes one field of a struct or union anonymous, packed or more strictly aligned.
  *
  * ```ts
  * offsetof(struct({ tag: "u8", value: member("u32", { packed: true }) }), "value"); // 1
@@ -60,7 +60,7 @@ export declare function member<const T extends TypeSpec | MemberSpec, const Opti
     readonly anonymous: true;
 } ? true : T extends MemberSpec<unknown, true> ? true : false>;
 /**
- * The size in bytes of a type, or of the type of a ref or a live object.
+ * The size in bytes of a type, a ref's value or a live object.
  *
  * ```ts
  * sizeof(struct({ tag: "u8", value: "f64" })); // 16
@@ -77,7 +77,7 @@ export declare function sizeof(type: TypeSpec | AnyRef | (AnyLive & object)): nu
  */
 export declare function alignof(type: TypeSpec): number;
 /**
- * A field's distance in bytes from the start of its struct. Members of anonymous members count as fields.
+ * A field's distance in bytes from the start of its struct. You can also name a member of an anonymous field.
  *
  * ```ts
  * offsetof(struct({ tag: "u8", value: "f64" }), "value"); // 8

@@ -40,8 +40,13 @@ export interface Backend {
     readonly matchersIgnoreTags: boolean;
     /** Whether comparing bigints is faster than `BigInt.asIntN`. */
     readonly comparesBigIntsFast: boolean;
+    /**
+     * Only where the runtime has no FFI. It then calls C through the shim, which this loads and gives the path of.
+     * `link` is good only for eightbyte's own calls there.
+     */
+    readonly shimFile?: () => string;
     link(symbol: NativeSymbol, signature: NativeSignature): Link;
-    /** Takes a safe integer that is not negative. */
+    /** Takes a safe integer. If that is negative, it has 32 bits. */
     readonly wordFromNumber: (value: number) => unknown;
     /** Takes the low 64 bits. */
     readonly wordFromBigInt: (value: bigint) => unknown;

@@ -2,11 +2,11 @@
 import type { Abi } from "../../cpu/abis.js";
 import type { OutCalls, Rooms } from "./out-parameters.js";
 import type { AnyRef, Arg, Bytes, ClassSpec, CType, FunctionSpec, Input, PartsOf, Passed, Received, Ref, RefTo, TypeSpec, VaList } from "./values.js";
-/** The declaration of a C function. */
+/** Describes a C function: `double cbrt(double)` is `{ parameters: ["double"], result: "double" }`. */
 export interface Signature {
-    /** The parameters' types. None if left out. */
+    /** The type of each parameter. The default is no parameters. */
     readonly parameters?: readonly TypeSpec[];
-    /** The result's type. `"void"` if left out. */
+    /** The type of the result. The default is `"void"`. */
     readonly result?: TypeSpec;
     /** Bun's spelling of `parameters`. */
     readonly args?: readonly TypeSpec[];
@@ -16,31 +16,40 @@ export interface Signature {
     readonly arguments?: readonly TypeSpec[];
     /** Node's spelling of `result`. */
     readonly return?: TypeSpec;
-    /** As in Deno: the function itself is `.async`. */
+    /** As in Deno: every call returns a promise, as `.async` does. */
     readonly nonblocking?: boolean;
-    /** Older tables for Deno have it. It changes nothing. */
+    /** Ignored. It is accepted because older tables for Deno have it. */
     readonly callback?: boolean;
     /** The parameters end in `...`. */
     readonly variadic?: boolean;
-    /** Capture errno, and on Windows the last error, right after each call. */
+    /** Save errno after each call, for `errno()`. On Windows, also save `GetLastError`, for `lastError()`. */
     readonly errno?: boolean;
-    /** The calling convention. The host's if left out. */
+    /** The calling convention. The default is this machine's. */
     readonly abi?: Abi;
-    /** A C++ exception becomes a `NativeError`, a `longjmp` may cross a callback, and a `noReturn` callback may end the call. */
+    /**
+     * Use this if the function may throw or call `longjmp`. A C++ exception becomes a `NativeError`. A `longjmp` may
+     * cross a callback, and a `noReturn` callback may end the call.
+     */
     readonly guarded?: boolean;
-    /** A C++ member function, whose first parameter is `this`. */
+    /** The function is a C++ member function, and its first parameter is `this`. */
     readonly method?: boolean;
-    /** For a string result: the C function that frees it after the copy, or its name in the library or in libc. */
+    /**
+     * Copy a string result, then free C's text with this function. Give a C function, or the name of a function in the
+     * library or in libc.
+     */
     readonly free?: string | Callable<never, unknown, unknown>;
-    /** The symbol's name in the library, if it is not the table's key. */
+    /** The symbol's name in the library, if it differs from the key in your table. */
     readonly name?: string;
-    /** A missing symbol is `null` instead of an error. */
+    /** If the library lacks the symbol, you get `null` and no error. */
     readonly optional?: boolean;
 }
-/** The declaration of a global variable. */
+/** Describes a global variable. You get a `Ref`, whose `.value` is the variable. */
 export interface Global {
+    /** The variable's type. */
     readonly type: TypeSpec;
+    /** The symbol's name in the library, if it differs from the key in your table. */
     readonly name?: string;
+    /** If the library lacks the symbol, you get `null` and no error. */
     readonly optional?: boolean;
 }
 export type SymbolTable = Readonly<Record<string, Signature | Global | CType>>;
@@ -81,31 +90,37 @@ type Settled<S> = S extends {
 type Returned<S> = S extends {
     readonly nonblocking: true;
 } ? Promise<Settled<S>> : Received<ResultOf<S>>;
-/** A C function that takes `Values`. */
+/** A C function that you can call. `Values` are its arguments. */
 export interface Callable<Values extends unknown[], Result, AsyncResult> {
     (...values: Values): Result;
-    /** Makes the call on another thread. */
+    /** Makes the call on another thread, and returns a promise. */
     async(...values: Values): Promise<AsyncResult>;
-    /** The function's own address. */
+    /** The address of the C function. */
     readonly pointer: bigint;
 }
-/** A C function whose last parameters are pointers to `Outputs`. */
+/** A C function whose last parameters can be out-parameters. `Outputs` are the values that they point to. */
 export interface WithOut<Values extends unknown[], Result, AsyncResult, Outputs extends unknown[]> extends Callable<Values, Result, AsyncResult> {
-    /** Calls it with room for one value for each last pointer that is left out. Gives the result, if any, and the values. */
+    /**
+     * Calls the function with its last pointers left out. C gets one zeroed value to write to for each. Returns
+     * `[result, ...values]`, or only the values if the result is `void`.
+     */
     readonly out: OutCalls<Values, [Result] extends [undefined] ? [] : [Result], Outputs>;
 }
 /** An extra argument. A number needs `arg` or a printf format, since it could be an int or a double. */
 export type Extra = Arg | string | boolean | Passed<"pointer">;
-/** A variadic C function, whose fixed parameters take `Values`. `Bare` is `number` if the last can be a printf format. */
+/**
+ * A C function whose parameters end in `...`. `Values` are its fixed arguments. `Bare` is `number` if the last of them
+ * can be a printf format, which lets plain numbers follow.
+ */
 export interface Variadic<Values extends unknown[], Result, AsyncResult, Bare = never> extends Callable<[...Values, ...(Extra | Bare)[]], Result, AsyncResult> {
-    /** A function, as fast as a fixed one, that takes extra arguments of these types. */
+    /** Fixes the types of the extra arguments. Returns a function that is as fast as one with fixed parameters. */
     with<const P extends readonly TypeSpec[]>(...types: P): Callable<[...Values, ...AllPassed<P>], Result, AsyncResult>;
 }
 type BareAfter<P> = P extends readonly [...unknown[], infer Last] ? string extends Passed<Last> ? number : never : never;
 type OutputsOf<S> = S extends {
     readonly nonblocking: true;
 } ? [] : Rooms<ParametersOf<S>>;
-/** The JavaScript function for a signature. */
+/** The JavaScript function that calls a C function with the signature `S`. */
 export type CFunction<S> = S extends {
     readonly handler: object;
     readonly live: infer Declared;
@@ -130,34 +145,37 @@ type SymbolFor<Entry> = (Entry extends {
 export type Symbols<Table> = string extends keyof Table ? DeclaredSymbols : {
     readonly [Name in keyof Table]: SymbolFor<Table[Name]>;
 };
-/** TypeScript cannot read C, so each of these may be a function or a global, and its values are checked at run time. */
+/** The symbols from C declarations. TypeScript cannot read C, so their values are checked only at run time. */
 export type DeclaredSymbols = Readonly<Record<string, Variadic<unknown[], unknown, unknown> & Ref & {
     out(...values: unknown[]): unknown[];
 }>>;
 /**
- * A short name such as `"m"`, a file name, a path, a file URL, or a list of these to try in order.
- * Or else the bytes of a library, or `null` for the process itself.
+ * A short name such as `"m"`, a file name, a path or a file URL. Give a list of these to try each in order. You can
+ * also give a library's bytes, or `null` for the process itself.
  */
 export type LibraryName = string | URL | readonly (string | URL)[] | Bytes | null;
 export interface LibraryOptions {
-    /** Lets libraries loaded later use this one's symbols (RTLD_GLOBAL). */
+    /** Libraries that are loaded later can use this library's symbols, as with `RTLD_GLOBAL`. */
     readonly global?: boolean;
-    /** Looks up the functions that it needs only as they are called (RTLD_LAZY), so that some may be missing. */
+    /** The library loads even if a function that it imports is missing, as with `RTLD_LAZY`. */
     readonly lazy?: boolean;
-    /** It prefers its own symbols and its dependencies' to the runtime's. Left out, that is done wherever they clash. */
+    /**
+     * The library prefers its own symbols, and those of its dependencies, to the runtime's. By default it does so
+     * wherever the system allows.
+     */
     readonly deep?: boolean;
-    /** Its async calls run in order, on one thread of their own. */
+    /** The library's async calls run one after another, on a thread of their own. */
     readonly serial?: boolean;
-    /** The default for each function's `guarded`. */
+    /** Every function is `guarded`, unless its signature says otherwise. */
     readonly guarded?: boolean;
-    /** For C source: every pointer to a complete struct or union arrives as a live object. */
+    /** Every pointer to a struct or union with known fields arrives as a live object. Only for C declarations. */
     readonly live?: boolean;
 }
-/** An open library. */
+/** An open library. `using` closes it at the end of the block. The garbage collector never closes it. */
 export interface Library<Symbols> extends Disposable {
-    /** Its functions and globals. They stay valid without this object. */
+    /** The library's functions and globals. You can keep them and drop this object. */
     readonly symbols: Symbols;
-    /** Makes every later call throw, and unloads the library once no call is in flight. */
+    /** Makes every later call throw. The library is unloaded once its running calls have finished. */
     close(): void;
 }
 export {};

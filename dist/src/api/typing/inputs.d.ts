@@ -13,25 +13,25 @@ type AnyForm<Part> = null extends Part ? unknown : Part extends number | bigint 
 };
 type Forms<Out> = Out extends bigint ? Out | (bigint extends Out ? WideNumber : never) : Out extends readonly (infer Element)[] ? Forms<Element>[] : Out extends object ? Out | (keyof Out & symbol extends never ? AnyForm<Out> : never) : Out;
 /**
- * A ref that holds an `Out`, a live object that begins with `Fields`, or memory of no type, such as a pin.
- * With every member optional, TypeScript takes what declares one of them, and no plain object that has fields.
+ * Memory that a typed pointer can point to: a ref that holds an `Out`, a live object that begins with `Fields`, or
+ * memory with no type, such as a pin.
  */
 export interface Pointee<Out = unknown, Fields = unknown> {
     readonly [HOLDS]?: Forms<Out> | Forms<Out>[] | (Out extends number ? string : never);
     readonly [BEGINS]?: unknown extends Fields ? unknown : [Fields] extends [never] ? never : (identity: Identity<Fields>) => void;
     readonly [UNTYPED]?: never;
 }
-/** Any `Pointee`. TypeScript would compare two of those by their arguments alone. */
+/** A ref, a live object, a pin or an owned address, of any type. */
 export interface AnyPointee {
     readonly [HOLDS]?: unknown;
     readonly [BEGINS]?: unknown;
     readonly [UNTYPED]?: never;
 }
-/** An address, or memory that JavaScript holds. */
+/** Anything that stands for memory: a bigint address, a buffer, a ref, a live object, a pin or an owned address. */
 export type Memory = bigint | Bytes | AnyPointee;
-/** What a const pointer copies. */
+/** One value or a list of values. A const pointer takes either, and copies it for the call. */
 export type OneOrMany<T> = T | readonly T[];
-/** What a function pointer takes. A callback is callable for the sake of live fields, so its brand is checked here. */
+/** What a function pointer takes: a plain function of type `F`, or a callback made from one. */
 export type FunctionInput<F> = (F & Partial<Callback<F>>) | Callback<F>;
 /** Where a value goes: as an argument by itself, inside one, into memory of ours, or into `alloc`. */
 export type Mode = "alone" | "call" | "owned" | "initial";

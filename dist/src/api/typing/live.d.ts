@@ -29,18 +29,19 @@ export type Identity<Fields> = [(layout: Fields) => Fields];
 type Beginnings<Fields> = unknown extends Fields ? unknown : Fields extends readonly (infer Element)[] ? Beginnings<Element> : Identity<Fields> | (Fields extends object ? {
     [Key in keyof Fields]: Beginnings<Fields[Key]>;
 }[keyof Fields] : never);
-/** What marks a live object. It is optional, so that a plain value can be assigned to a nested struct. */
+/** Marks a live object for TypeScript. The mark is optional, so you can assign a plain object to a nested struct. */
 export interface InPlace<Fields> {
     readonly [BEGINS]?: (identity: Beginnings<Fields>) => void;
 }
 export type AnyLive = {
     readonly [BEGINS]?: unknown;
 };
-/** A live array. One of `array(type)` has a length only in memory of ours. */
+/** A C array that you read and write in place. */
 export interface LiveArray<Element, Length extends number | undefined = number> extends InPlace<Layout<Element>> {
+    /** The number of elements. For an `array(type)` in C's memory, the number is unknown and this is `undefined`. */
     readonly length: Length;
     [index: number]: Field<Element>;
-    /** As `array[index]`, and faster. */
+    /** Reads an element, about twenty times faster than `array[index]` does. The index cannot be negative. */
     at(index: number | bigint): Field<Element>;
     [Symbol.iterator](): IterableIterator<undefined extends Length ? NonNullable<Field<Element>> : Field<Element>>;
 }
@@ -73,7 +74,10 @@ type UnionMark<T> = PartsOf<T> extends {
 } ? {
     toJSON(): unknown;
 } : unknown;
-/** The live object for a struct, union or array. Of a type that was declared in C, TypeScript knows no field. */
+/**
+ * A live object: the struct, union or array `T`, read and written in place. If `T` comes from C declarations,
+ * TypeScript does not know its fields.
+ */
 export type Live<T> = PartsOf<T> extends {
     readonly element: infer Element;
 } ? LiveArray<Element, T extends FlexibleSpec ? number | undefined : number> : PartsOf<T> extends {
@@ -82,16 +86,16 @@ export type Live<T> = PartsOf<T> extends {
 } ? Declared : unknown extends MembersOf<T> ? (unknown extends Output<T> ? Record<string, unknown> : Output<T>) & InPlace<Layout<T>> : {
     -readonly [Key in keyof MembersOf<T>]: Field<MembersOf<T>[Key]>;
 } & InPlace<Layout<T>> & UnionMark<T>;
-/** An address with a release, from `own`. It is passed as the address is. */
+/** What `own` returns for an address. Pass it to C in place of the address. Disposing of it runs the release. */
 export interface Owned<Address extends bigint = bigint> extends Disposable {
-    /** The address. It does not keep the release from running. */
+    /** The address. Keeping this bigint does not stop the release from running. */
     readonly pointer: Address;
     readonly [OWNED]: true;
     readonly [UNTYPED]?: never;
 }
-/** What `pin` gives. It is passed as the buffer is. */
+/** What `pin` returns. Pass it to C in place of the memory. The memory stays alive until you dispose of the pin. */
 export interface Pinned extends Disposable {
-    /** The buffer's address. */
+    /** The address of the pinned memory. */
     readonly pointer: bigint;
     readonly [UNTYPED]?: never;
 }

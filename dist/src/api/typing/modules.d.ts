@@ -6,7 +6,10 @@ import type { BRAND, Callback, CType, Handle, NoHandle, RecordSpec } from "./val
 declare const DECLARED: unique symbol;
 declare const POINTS_TO: unique symbol;
 declare const ADDRESSES: unique symbol;
-/** What marks a module's live struct or union. `Value` is its plain object, and it begins with the structs `Inner`. */
+/**
+ * Marks a live struct or union in a module from bindgen. `Value` is its copy as a plain object. `Inner` names the
+ * structs that it begins with.
+ */
 export interface Struct<Name extends string, Value, Inner extends string = never> extends InPlace<Name | Inner> {
     readonly [DECLARED]?: [Name, Value];
 }
@@ -14,8 +17,8 @@ type Declared<L> = L extends {
     readonly [DECLARED]?: infer Both extends [string, unknown];
 } ? Both : never;
 /**
- * A module's struct or union, whose live object is `L`. It takes an `In`, and `alloc` takes an `Initial`.
- * An `L` is both. Naming it too would give a function in a literal two signatures, and its parameters no types.
+ * A struct or union type in a module from bindgen. `L` is its live object. You can pass an `In` for it, and give
+ * `alloc` an `Initial`.
  */
 export type StructType<L, In, Initial> = RecordSpec<In, Declared<L>[1], keyof L & string, {
     readonly record: true;
@@ -26,7 +29,10 @@ export type StructType<L, In, Initial> = RecordSpec<In, Declared<L>[1], keyof L 
 }>;
 /** What a ref may hold, to stand for a pointer that arrives as `Gives`. */
 type HeldFor<Gives> = Gives extends Handle<string> ? Gives | null : typeof DECLARED extends keyof Gives ? bigint | null | Pointee<never, Declared<Gives>[0]> : AnyPointer;
-/** A module's pointer type: what it gives, and takes as an argument and in memory. That of a function has a `Handler`. */
+/**
+ * A pointer type in a module from bindgen. It arrives as `Gives`. It takes `Passed` as an argument, and `Stored` in
+ * memory. For a function pointer, `Handler` is the JavaScript function that implements it.
+ */
 export type AddressType<Gives, Passed, Stored, Handler = undefined> = CType<Stored, Gives, {
     readonly live: Gives;
     readonly layout: "pointer";
@@ -35,9 +41,9 @@ export type AddressType<Gives, Passed, Stored, Handler = undefined> = CType<Stor
     readonly held: HeldFor<Gives>;
     readonly handler: Handler;
 }>;
-/** As what a pointer leads to, another pointer, which arrives as `Gives`. */
+/** The inner pointer of a pointer to a pointer. It arrives as `Gives`. */
 export type Address<Gives> = AddressType<Gives, Gives | null, Gives | null>;
-/** The type that `asNumber(T)` gives. */
+/** The integer type `T`, arriving as a number. `asNumber(T)` returns this type. */
 export type AsNumber<T> = CType<number | bigint, number, {
     readonly number: T;
 }>;
@@ -52,16 +58,16 @@ interface AddressOf<T> {
     readonly pointer?: unknown;
     readonly [POINTS_TO]: T;
 }
-/** What any `T *` takes: a live object or a ref of that type, a buffer, an address or `null`. */
+/** What you can pass for a `T *`: a live object or a ref of that type, a buffer, an address or `null`. */
 export type Pointer<T> = bigint | Storage<SpecOf<T>> | AddressOf<T>;
 /** As `AddressOf`. For a handle, TypeScript picks the member whose brand fits. */
 interface HandleOf<T> {
     readonly [BRAND]: string;
     readonly [POINTS_TO]: T;
 }
-/** What a pointer to an opaque type takes: its handle, the same from `own`, or `null`. */
+/** What you can pass for a pointer to an opaque type: the handle, an owned handle from `own`, or `null`. */
 export type HandleInput<T extends bigint> = T | (Owned<T> & NoHandle) | null | HandleOf<T>;
-/** What `void *` takes. */
+/** What you can pass for a `void *`: any memory, an address, a callback, a C function or `null`. */
 export type VoidPointer = Memory | Callback | Callable<never, unknown, unknown> | null;
 /** It adds no value to a `FunctionPointer`. TypeScript explains a wrong one by this member, in half the lines. */
 interface Fn<F> {
@@ -69,17 +75,22 @@ interface Fn<F> {
     /** No callback has this, so the explanation ends at the two signatures. */
     readonly [BRAND]?: [F];
 }
-/** What a function pointer takes: a function, a callback, an address or `null`. */
+/** What you can pass for a function pointer: a function, a callback, an address or `null`. */
 export type FunctionPointer<F> = Fn<F> | FunctionInput<F> | bigint | null;
-/** The live array that a `T *` arrives as. */
+/** A `T *` from C, as a live array with no length of its own. */
 export type Elements<T> = LiveArray<SpecOf<T>, number | undefined>;
-/** The live array that a `T field[n]` is. */
+/** A field `T field[n]`, as a live array. */
 export type FixedElements<T> = LiveArray<SpecOf<T>>;
-/** What marks a module's `symbols`. `addressOf` gives one of the `Addresses` for each global. */
+/**
+ * Marks the `symbols` of a module from bindgen. `Addresses` has the type of `addressOf(symbols, name)` for each global.
+ */
 export declare class Globals<Addresses> {
     protected readonly [ADDRESSES]: Addresses;
     protected readonly [UNTYPED]: unknown;
 }
-/** A module's `openLibrary`, which takes what `dlopen` does. */
+/**
+ * A module's `openLibrary`, which opens a library file that you choose. It takes a library and options as `dlopen`
+ * does.
+ */
 export type OpenLibrary<Symbols> = (library: LibraryName, options?: Omit<LibraryOptions, "live">) => Library<Symbols>;
 export {};

@@ -4,17 +4,17 @@ import type { Accepted, HOLDS } from "./inputs.js";
 import type { LivePointer } from "./live.js";
 declare const VALUES: unique symbol;
 export declare const BRAND: unique symbol;
-/**
- * A C type made by one of the builders. `In` is what it takes and `Out` what it gives.
- * `_Parts`, here and below, is what it was built from. No member uses it, so it never makes two types differ.
- */
+/** A C type from a function such as `struct` or `pointer`. You can pass an `In` for it, and it arrives as an `Out`. */
 export interface CType<In = unknown, Out = unknown, _Parts = unknown> {
     readonly [VALUES]: {
         readonly input: In;
         readonly output: Out;
     };
 }
-/** A type that can stand anywhere: a name such as `"int"`, a built type, a value of Bun's `FFIType`, or Deno's struct. */
+/**
+ * Any C type: a name such as `"int"`, a type from a function such as `struct`, a value of Bun's `FFIType`, or Deno's
+ * `{ struct: [...] }`.
+ */
 export type TypeSpec = TypeName | CType | keyof BunCodes | {
     readonly struct: readonly TypeSpec[];
 };
@@ -23,32 +23,32 @@ export type IntegerSpec = Exclude<TypeSpec, FloatName | PointerName | BoolName |
     readonly struct: unknown;
 }>;
 type FloatName = NumberNames["F16" | "F32" | "F64" | "F80" | "F128"][number] | "long double";
-/** A struct or union, which knows its fields' names. */
+/** A struct or union type. `Name` lists the names of its fields. */
 export interface RecordSpec<In, Out, Name extends string, _Parts = unknown> extends CType<In, Out> {
     readonly [BRAND]: {
         readonly fields: Name;
     };
 }
-/** A non-trivial C++ class: a ref or address stands for it in a call. */
+/** The type of a non-trivial C++ class. It cannot be copied, so you pass a ref or an address for it. */
 export interface ClassSpec<Out, Name extends string, _Parts = unknown> extends CType<never, Out> {
     readonly [BRAND]: {
         readonly fields: Name;
         readonly nonTrivial: true;
     };
 }
-/** A function pointer, which can also stand for its signature. */
+/** A function pointer type, from `fn`. You can also use it wherever a signature is expected. */
 export interface FunctionSpec<In, Signature> extends CType<In, bigint | null> {
     readonly [BRAND]: {
         readonly signature: Signature;
     };
 }
-/** An incomplete type, which can only be pointed to. */
+/** A type whose fields are hidden, from `opaque`. You can only point to it. */
 export interface OpaqueSpec<Name extends string> extends CType<never, never> {
     readonly [BRAND]: {
         readonly opaque: Name;
     };
 }
-/** `T member[]`, which adds nothing to its struct's value. */
+/** The type `T[]`, from `array(type)`. A struct's plain object leaves out a field of this type. */
 export interface FlexibleSpec<_Parts = unknown> extends CType<never, never> {
     readonly [BRAND]: {
         readonly flexible: true;
@@ -74,35 +74,35 @@ export type Folded<T> = T extends RecordSpec<unknown, unknown, string> | (() => 
 type Known<T> = 0 extends 1 & T ? unknown : T;
 /** A pointer's target, which may be folded or have been given as a function. Unknown if it was cut off. */
 export type Resolved<Target> = Known<Target> extends () => infer Inner ? Resolved<Inner> : Known<Target>;
-/** A field with more to it than a type: made by `bits` or `member`. */
+/** A field of a struct or union, from `bits` or `member`. */
 export interface MemberSpec<Type = unknown, Anonymous extends boolean = boolean> {
     readonly [BRAND]: {
         readonly member: Type;
         readonly anonymous: Anonymous;
     };
 }
-/** A pointer to `opaque(Name)`. Handles of different names do not mix. */
+/** A pointer to `opaque(Name)`. It is a bigint that TypeScript keeps apart from handles with other names. */
 export type Handle<Name extends string> = bigint & {
     readonly [BRAND]: Name;
 };
-/** Anything but a handle. */
+/** Any value that is not a `Handle`. */
 export interface NoHandle {
     readonly [BRAND]?: never;
 }
-/** Storage for one C value. It can be passed wherever a pointer is expected. */
+/** Memory for one C value. Pass a ref where C code would pass `&variable`. */
 export interface Ref<In = unknown, Out = In> {
-    /** The value, decoded on each read and checked on each write. */
+    /** The value. Reading gives a copy of what is in memory now. Assigning checks the new value and stores it. */
     get value(): Out;
     set value(value: In);
-    /** The storage's address. */
+    /** The address of the value. */
     readonly pointer: bigint;
     readonly [HOLDS]?: Out;
 }
-/** A number that lies in memory as a bigint's type does. */
+/** A number whose C type would arrive as a bigint without `asNumber`. */
 export type WideNumber = number & {
     readonly [BRAND]: "wide";
 };
-/** A ref to an `asNumber` type, or to an array of them. It also serves for a pointer to the plain type. */
+/** A ref to an `asNumber` type, or to an array of such a type. A pointer to the plain type takes it too. */
 export interface NumberRef<In, Out, Held extends Out> extends Ref<In, Out> {
     readonly [HOLDS]?: Held;
 }
@@ -112,11 +112,11 @@ type Widened<T> = PartsOf<T> extends {
     readonly number: unknown;
 } ? Output<Plain<T>> extends number ? never : WideNumber : never;
 export type RefTo<T, In> = [Widened<T>] extends [never] ? Ref<In, Output<T>> : NumberRef<In, Output<T>, Extract<Widened<T>, Output<T>>>;
-/** A JavaScript function behind a C function pointer. */
+/** A JavaScript function that C can call, from `callback`. It works until you close it, with `close()` or `using`. */
 export interface Callback<Function = unknown> extends Disposable {
-    /** The function pointer. */
+    /** The function pointer that C calls. Its signature is not checked when you pass it. */
     readonly pointer: bigint;
-    /** Frees the callback. If C calls it afterwards, C gets zero and the call is reported. */
+    /** Frees the callback. If C calls it afterwards, C gets zero, and you get an error or a warning. */
     close(): void;
     readonly [BRAND]: Function;
 }
@@ -125,7 +125,7 @@ export interface VaList {
     /** Reads the next argument, as `va_arg` does. */
     next<const T extends TypeSpec>(type: T): Received<T>;
 }
-/** An extra argument with its type, made by `arg`. */
+/** An extra argument of a variadic call, with its C type. `arg` returns one. */
 export interface Arg {
     readonly [BRAND]: "arg";
 }
@@ -133,11 +133,11 @@ export interface Arg {
 export type OnlyKeys<Given, Known> = {
     readonly [Key in Exclude<keyof Given, keyof Known>]: never;
 };
-/** Memory that JavaScript holds. */
+/** A buffer: a typed array, a `DataView`, an `ArrayBuffer` or a `SharedArrayBuffer`. */
 export type Bytes = ArrayBufferView | ArrayBufferLike;
-/** A ref that holds an `Out`, whatever it takes. */
+/** Any ref whose `.value` reads as an `Out`. */
 export type AnyRef<Out = unknown> = Ref<never, Out>;
-/** What a pointer parameter takes. */
+/** What you can pass for a pointer: an address, `null`, a buffer, a ref or a callback. */
 export type PointerInput = bigint | null | Bytes | AnyRef | Callback;
 export type Normal<T> = T extends keyof BunCodes ? BunCodes[`${T}` extends `${infer Code extends keyof BunCodes}` ? Code : never] : T;
 type NamedInput<Name> = Name extends NumberName ? number : Name extends BigIntName ? bigint | number : Name extends BoolName ? boolean : Name extends PointerName ? PointerInput : Name extends StringName ? string | null | bigint | ArrayBufferView | AnyRef : Name extends "va_list" ? VaList | bigint : Name extends {
@@ -146,13 +146,13 @@ type NamedInput<Name> = Name extends NumberName ? number : Name extends BigIntNa
 type NamedOutput<Name> = Name extends NumberName ? number : Name extends BigIntName ? bigint : Name extends BoolName ? boolean : Name extends PointerName ? bigint | null : Name extends StringName ? string | null : Name extends "va_list" ? VaList : Name extends {
     readonly struct: unknown;
 } ? Uint8Array<ArrayBuffer> : undefined;
-/** The JavaScript values that a C type takes. */
+/** The plain JavaScript values that you can pass for the C type `T`. */
 export type Input<T> = T extends CType<infer In> ? In : NamedInput<Normal<T>>;
 /** A pointer to a module's struct is typed as the module types its own. */
 type NullFor<Target> = PartsOf<Target> extends {
     readonly record: true;
 } ? never : null;
-/** The JavaScript value that a C type gives. */
+/** The JavaScript value that the C type `T` arrives as. */
 export type Output<T> = T extends CType<unknown, infer Out, infer Parts> ? Parts extends {
     readonly target: infer Target;
     readonly options: {
