@@ -65,7 +65,7 @@ test("declarations with nothing to draw are refused", () => {
 });
 
 test("the manual's drawing is what the command prints", () => {
-  const manual = readFileSync(new URL("../../docs/bindgen.md", import.meta.url), "utf8");
-  const [, source, drawing] = /\$ eightbyte explain '(.*?)'\n(.*?)```/s.exec(manual);
+  const manual = readFileSync(new URL("../../docs/abi.md", import.meta.url), "utf8");
+  const [, source, drawing] = /\$ npx eightbyte explain '(.*?)'\n(.*?)```/s.exec(manual);
   assert.equal(explain(source), drawing);
 });
