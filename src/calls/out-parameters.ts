@@ -10,6 +10,7 @@ import {
   type Type,
 } from "../abi/types.ts";
 import { bigIntFromNumber } from "../backends/words.ts";
+import { settings } from "../crashes/settings.ts";
 import { loadValue } from "../marshal/codecs/all.ts";
 import { type Code, Emitter, type Place } from "../marshal/emitter.ts";
 import { newLive } from "../marshal/live-object.ts";
@@ -19,7 +20,8 @@ import { threadArena } from "../memory/arena.ts";
 import { allocateRegion } from "../memory/region.ts";
 import { planCall } from "../shim/classify.ts";
 import { requireShim } from "../system/host.ts";
-import { argumentNames, checkAlert, countError } from "./argument-checks.ts";
+import { copyMemory } from "../system/libc.ts";
+import { argumentNames, argumentSite, checkAlert, countError } from "./argument-checks.ts";
 import { callScope } from "./call-scope.ts";
 import { loadResult, storeCall } from "./frame-image.ts";
 import { emitInvoke } from "./invoke.ts";
@@ -49,7 +51,8 @@ function checkCount({ site, signature: { parameters, nonblocking } }: Target, co
   if (count > parameters.length) throw countError(site, parameters.length, count);
   for (let index = parameters.length - 1; index >= count; index--) {
     const reason = whyNeeded(parameters[index]);
-    if (reason) throw new TypeError(`${site}: out() cannot leave out argument ${index + 1}: ${reason}`);
+    const remedy = "out() supplies only the last pointers. For an earlier one, pass a ref().";
+    if (reason) throw new TypeError(`${site}: out() cannot leave out argument ${index + 1}: ${reason}. ${remedy}`);
   }
 }
 
@@ -85,17 +88,26 @@ function compileOutCall(target: Target, count: number, findClass: ClassFinder): 
   const out = new Emitter(names);
   out.scope = out.constant(callScope());
   out.inLevel(threadArena(), { size, align, holds: true }, ({ place, address }) => {
+    // EIGHTBYTE_CHECK moves each room to pages of its own.
+    const copiesBack: Code[] = [];
     for (const { name, type, offset } of rooms) {
       if (offset === undefined) {
         out.line(`${name} = ${allocate(out, type, findClass)};`);
       } else {
         for (let at = 0; at < type.size; at += 8) out.line(place.plus(offset + at).set("Float64", "0"));
-        out.line(`${name} = ${out.call(bigIntFromNumber, `${address} + ${offset}`)};`);
+        const room = `${address} + ${offset}`;
+        const site = argumentSite(out, target, names.indexOf(name)).code;
+        const given = settings().checks
+          ? out.temporary(`${out.scope}.keep(${room}, ${type.size}, ${type.align}, ${site})`)
+          : room;
+        if (given !== room) copiesBack.push(`${out.call(copyMemory, room, given, type.size)};`);
+        out.line(`${name} = ${out.call(bigIntFromNumber, given)};`);
       }
     }
     const constructed = storeCall(out, target, layout, place, address);
     emitInvoke(out, target, { place, address });
     checkAlert(out, []);
+    for (const line of copiesBack) out.line(line);
     const result = out.temporary(constructed ?? finishResult(out, target, loadResult(out, layout, place), "held"));
     const values = rooms.map(({ name, type, offset }) =>
       offset === undefined ? name : out.temporary(loadStored(out, target, type, place.plus(offset))),

@@ -108,7 +108,7 @@ export class VariadicDispatcher<Call> {
     while (bare < values.length && typeof values[bare] !== "number") bare++;
     if (bare === values.length) return undefined;
     const format = values[fixedCount - 1];
-    if (typeof format !== "string") throw bareNumberError(target, values, bare);
+    if (typeof format !== "string" || !format.includes("%")) throw bareNumberError(target, values, bare);
     const wanted = this.#read(format);
     const count = values.length - fixedCount;
     if (typeof wanted === "string")

@@ -11,7 +11,8 @@ export function parseWords<const Options extends ParseArgsOptionsConfig>(words: 
   // The runtimes word their own complaints differently, and suggest a use of -- that is wrong here.
   for (const token of parseArgs({ args, options, strict: false, tokens: true }).tokens) {
     if (token.kind !== "option") continue;
-    if (!Object.hasOwn(options, token.name)) throw new UsageError(`unknown option ${token.rawName}`);
+    const hint = "include" in options && /^-[DUfmW]$/.test(token.rawName) ? ". Flags for clang go last, after --" : "";
+    if (!Object.hasOwn(options, token.name)) throw new UsageError(`unknown option ${token.rawName}${hint}`);
     const takesValue = options[token.name].type === "string";
     if (!takesValue && token.value !== undefined) throw new UsageError(`${token.rawName} takes no value`);
     if (takesValue && (!token.value || (!token.inlineValue && token.value.length > 1 && token.value.startsWith("-"))))

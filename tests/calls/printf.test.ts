@@ -55,7 +55,8 @@ test("a format that does not tell leaves a bare number an error", () => {
     ["%d %", /unsupported "%"/],
     ["%d %d", /takes 2 extra arguments, not 1/],
     ["%*d", /takes 2 extra arguments, not 1/],
-    ["none", /takes 0 extra arguments, not 1/],
+    ["100%%", /takes 0 extra arguments, not 1/],
+    ["none", /fix the types with \.with\(\)\.$/],
   ];
   const today = { name: "TypeError", message: /^\w+\(\): argument 2 is the bare number 3, .* Write arg\("int", 3\)/ };
   for (const [pattern, reason] of cases) {

@@ -43,7 +43,7 @@ test("each mistake on a command line is named", () => {
     [runBindgen, ["x.h", "--library"], /--library needs a value/],
     [runBindgen, ["x.h", "--library", "-o", "x.ts"], /--library needs a value/],
     [runBindgen, ["x.h", "-l", "x", "--libary", "x"], /unknown option --libary/],
-    [runBindgen, ["x.h", "-l", "x", "-DLARGE"], /unknown option -D/],
+    [runBindgen, ["x.h", "-l", "x", "-DLARGE"], /unknown option -D\. Flags for clang go last, after --/],
     [runBindgen, ["x.h", "-l", "x", "-o", "x.h"], /should not replace x\.h/],
     [runBindgen, ["--help=yes"], /takes no value/],
     [runExplain, [], /needs C declarations/],

@@ -47,6 +47,7 @@ for (const [what, type, call, site = "keep(): argument 2", env] of [
   ["a string in a frame", "const char *", 'c.keep(0, "text")', undefined, { EIGHTBYTE_ROUTE: "shim" }],
   ["a very long string", "const char *", 'c.keep(0, "x".repeat(3 << 20))'],
   ["a wide string", "const wchar_t *", 'c.keep(0, "text")'],
+  ["the room of an out-parameter", "int *", "c.keep.out(0)"],
   ["a list", "const int *", "c.keep(0, [1, 2, 3])"],
   ["a plain struct", "const S *", "c.keep(0, { x: 1 })"],
   ["an async call's string", "const char *", 'c.keep.async(0, "text")'],
@@ -56,6 +57,12 @@ for (const [what, type, call, site = "keep(): argument 2", env] of [
     assertNames(reportOf(program(type, call), "SIGSEGV", { ...ON, ...env }), site, 3);
   });
 }
+
+crashTest("out-parameters still arrive", () => {
+  const code = `const c = dlopen("c", "double frexp(double, int *); double strtod(const char *, const char **);").symbols;
+    console.log(String([...c.frexp.out(48), ...c.strtod.out("2.5cm")]));`;
+  assert.equal(runToEnd(code, ON).stdout, "0.75,6,2.5,cm\n");
+});
 
 crashTest("with the check off, the same program runs on", () => {
   assert.equal(runToEnd(program("const char *", 'c.keep(0, "text")')).status, 0);
