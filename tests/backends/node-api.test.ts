@@ -8,6 +8,7 @@ import { notLinux, outputOf, quoted, writeProgram } from "../support/programs.ts
 import { isNodeApi, root, runScript, testUnless } from "../support/runtime.ts";
 
 const hasFfi = !isNodeApi && "it is about Node 22 and 24";
+const notFromV8 = notLinux && "only on Linux do views come from V8 itself";
 const urlOf = (path) => quoted(pathToFileURL(join(root, path)));
 
 testUnless(hasFfi, "a link takes doubles and words in any order, and refuses what it cannot pass", () => {
@@ -29,7 +30,7 @@ testUnless(hasFfi, "a low floor calls C with nothing above it imported", () => {
   assert.equal(stdout + stderr, "true\n");
 });
 
-testUnless(hasFfi || notLinux, "views are given back while the event loop stands still", () => {
+testUnless(hasFfi || notFromV8, "views are given back while the event loop stands still", () => {
   const code = `const { view } = await import(${urlOf("mod.ts")});
     const start = dlopen("c", "void *malloc(size_t);").symbols.malloc(1 << 16);
     function growth() {
@@ -46,7 +47,7 @@ testUnless(hasFfi || notLinux, "views are given back while the event loop stands
   assert.ok(bytesForEach < 30, `${bytesForEach}`);
 });
 
-testUnless(hasFfi || notLinux, "a view outlives the Worker that made it, which leaves the shim loaded", () => {
+testUnless(hasFfi || notFromV8, "a view outlives the Worker that made it, which leaves the shim loaded", () => {
   const code = `import { once } from "node:events";
     import { Worker } from "node:worker_threads";
     const worker = new Worker(new URL(${quoted(
