@@ -135,6 +135,8 @@ await runCases({
     const holder = alloc(Part);
     const [, isAlive] = withBuffer((bytes) => void Object.assign(holder, { bytes }));
     await collectAll();
+    // A call keeps what was used just before it. Sweeps after a collection may rest, but those for new memory never do.
+    press();
     let wasAlive = true;
     c.drain(listOf(1), () => {
       for (let count = 0; count < 100; count++) holder.bytes = new Uint8Array(1 << 20);
