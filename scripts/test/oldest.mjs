@@ -31,6 +31,9 @@ const CHECKS = matching(testFiles("tests", process.arch, ".check.ts"), [
   "bindgen/macros",
 ]);
 
+/** These take long, and ask nothing of a runtime's FFI that the others do not. Name a runtime to run them on it too. */
+const ABOVE_THE_BACKEND = /\/(cli|cdef)\/|\/(docs|layers|lifetimes|ownership|reflection)\.test/;
+
 installTools();
 const words = process.argv.slice(2);
 const chosen = words.filter((word) => word in RELEASES);
@@ -38,7 +41,9 @@ const filters = words.filter((word) => !(word in RELEASES));
 
 const jobs = (chosen.length > 0 ? chosen : Object.keys(RELEASES)).map((runtime) => {
   const { version, path, test, env } = RELEASES[runtime];
-  const files = matching([...testFiles("tests"), ...(runtime in NODE_API_RUNTIMES ? CHECKS : [])], filters);
+  const isWhole = runtime in NODE_API_RUNTIMES || words.length > 0;
+  const suite = testFiles("tests").filter((file) => isWhole || !ABOVE_THE_BACKEND.test(file));
+  const files = matching([...suite, ...(runtime in NODE_API_RUNTIMES ? CHECKS : [])], filters);
   // Node would start a process for each file.
   const given = runtime.startsWith("node") ? joined(`oldest-${runtime}`, files) : files;
   return () => runSuite(`${runtime.replace(/\d+/, "")} ${version}`, path, test(given), env);
