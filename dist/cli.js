@@ -69,7 +69,8 @@ function parseWords(words3, options) {
   const args = words3.slice(0, end);
   for (const token of parseArgs({ args, options, strict: false, tokens: true }).tokens) {
     if (token.kind !== "option") continue;
-    if (!Object.hasOwn(options, token.name)) throw new UsageError(`unknown option ${token.rawName}`);
+    const hint = "include" in options && /^-[DUfmW]$/.test(token.rawName) ? ". Flags for clang go last, after --" : "";
+    if (!Object.hasOwn(options, token.name)) throw new UsageError(`unknown option ${token.rawName}${hint}`);
     const takesValue = options[token.name].type === "string";
     if (!takesValue && token.value !== void 0) throw new UsageError(`${token.rawName} takes no value`);
     if (takesValue && (!token.value || !token.inlineValue && token.value.length > 1 && token.value.startsWith("-")))
@@ -5192,7 +5193,7 @@ Writes a typed module for a C library. HEADER is a path, or a name as in #includ
   -l, --library NAME    The library, as dlopen takes it. Repeat to try several in order.
       --pkg-config NAME The package that gives the compiler's flags and the library.
   -o, --output FILE     NAME.js or NAME.mjs: JavaScript, with a declaration file beside it.
-                        NAME.ts, or standard output if left out: the older form, in TypeScript.
+                        NAME.ts, or standard output if left out: one TypeScript file, with plainer values.
       --target LIST     Write one module for several systems and CPUs: all, or names with commas between.
                         JavaScript only. Default: this machine.
   -I, --include FOLDER  A folder of headers to search.
@@ -5200,7 +5201,7 @@ Writes a typed module for a C library. HEADER is a path, or a name as in #includ
       --number PATTERN  These integer typedefs arrive as numbers, as size_t does. JavaScript only.
       --nullable PATTERN
                         These results, globals and fields are typed "| null". JavaScript only.
-      --live            Pointers to structs and unions arrive as live objects. JavaScript always has it.
+      --live            In a NAME.ts too, pointers to structs and unions arrive as live objects.
       --declare 'PROTOTYPE'
                         Other types for a function or a callback's typedef, or those of a macro.
       --free PATTERN=FUNCTION

@@ -7276,7 +7276,7 @@ function keep2(address, size) {
 }
 function noteFor(site) {
   const text = `That address was a copy that lasted for one call, and C kept it: ${site}
-${callInProgress(MOST_LINES2).lines.join("")}Pass pinned memory instead: pin() of a typed array, a ref or alloc().
+${callInProgress(MOST_LINES2).lines.join("")}Pass pinned memory instead: pin(buffer), pin(ref(type)) or pin(alloc(type)).
 `;
   const arena = threadArena();
   const note = notes.get(text) ?? arena.inLevel(() => pushString({ arena, keep: keep2 }, text.replaceAll("\0", "").toWellFormed(), 1, site));
@@ -7540,7 +7540,8 @@ function checkCount({ site, signature: { parameters, nonblocking } }, count) {
   if (count > parameters.length) throw countError(site, parameters.length, count);
   for (let index = parameters.length - 1; index >= count; index--) {
     const reason = whyNeeded(parameters[index]);
-    if (reason) throw new TypeError(`${site}: out() cannot leave out argument ${index + 1}: ${reason}`);
+    const remedy = "out() supplies only the last pointers. For an earlier one, pass a ref().";
+    if (reason) throw new TypeError(`${site}: out() cannot leave out argument ${index + 1}: ${reason}. ${remedy}`);
   }
 }
 function allocate(out, type, findClass2) {
@@ -7570,17 +7571,23 @@ function compileOutCall(target, count, findClass2) {
   const out = new Emitter(names);
   out.scope = out.constant(callScope());
   out.inLevel(threadArena(), { size, align, holds: true }, ({ place, address }) => {
+    const copiesBack = [];
     for (const { name, type, offset: offset2 } of rooms) {
       if (offset2 === void 0) {
         out.line(`${name} = ${allocate(out, type, findClass2)};`);
       } else {
         for (let at2 = 0; at2 < type.size; at2 += 8) out.line(place.plus(offset2 + at2).set("Float64", "0"));
-        out.line(`${name} = ${out.call(bigIntFromNumber, `${address} + ${offset2}`)};`);
+        const room = `${address} + ${offset2}`;
+        const site = argumentSite(out, target, names.indexOf(name)).code;
+        const given = settings().checks ? out.temporary(`${out.scope}.keep(${room}, ${type.size}, ${type.align}, ${site})`) : room;
+        if (given !== room) copiesBack.push(`${out.call(copyMemory, room, given, type.size)};`);
+        out.line(`${name} = ${out.call(bigIntFromNumber, given)};`);
       }
     }
     const constructed = storeCall(out, target, layout, place, address);
     emitInvoke(out, target, { place, address });
     checkAlert(out, []);
+    for (const line of copiesBack) out.line(line);
     const result = out.temporary(constructed ?? finishResult(out, target, loadResult(out, layout, place), "held"));
     const values = rooms.map(
       ({ name, type, offset: offset2 }) => offset2 === void 0 ? name : out.temporary(loadStored(out, target, type, place.plus(offset2)))
@@ -8141,7 +8148,7 @@ var VariadicDispatcher = class {
     while (bare < values.length && typeof values[bare] !== "number") bare++;
     if (bare === values.length) return void 0;
     const format = values[fixedCount - 1];
-    if (typeof format !== "string") throw bareNumberError(target, values, bare);
+    if (typeof format !== "string" || !format.includes("%")) throw bareNumberError(target, values, bare);
     const wanted = this.#read(format);
     const count = values.length - fixedCount;
     if (typeof wanted === "string")
