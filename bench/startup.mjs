@@ -90,7 +90,7 @@ const SCRIPTS = {
 /** The time of a whole process that makes one call, above that of an empty one. */
 export async function measureScripts(runtime) {
   await prepare();
-  const { path, run } = RUNTIMES[runtime];
+  const { path, run } = ALL_RUNTIMES[runtime];
   function time(name) {
     const script = join(folder, `script-${name}.mjs`);
     writeFileSync(script, SCRIPTS[name]);
