@@ -1,7 +1,7 @@
 // npm run test:windows [-- bun|deno|node|node24 ...] [auto|shim] [part of a test file's path ...]
 //   Runs the tests on the real bun.exe, deno.exe and node.exe, under Wine. It needs root on Debian.
-//   Unless it is named, node.exe runs only the automatic route, without the files that start many processes.
-//   That of Node 24 then runs only what its backend does differently on Windows.
+//   bun.exe runs everything. Unless they are named, the others run only the automatic route, and leave out slow files.
+//   Node 24 then runs only what its backend does differently on Windows.
 // npm run test:windows -- --setup
 //   Only installs what that needs.
 // npm run test:windows -- --run bun|deno|node script.ts [arguments ...]
@@ -16,9 +16,12 @@ import { serveCompilers } from "../lib/wine-compiler.mjs";
 import { setUpWine } from "../lib/wine-setup.mjs";
 
 const ROUTES = ["auto", "shim"];
-/** These start many processes, which is slow under Wine, so a run of everything leaves them to the first route of Bun and Deno. */
+/** These start many processes, which is slow under Wine. */
 const SLOW =
   /\/(backends|cli|loading)\/|\/(cache|endings|generated|large|library|lifetimes|other-copies|threads|trace)\./;
+
+/** Those of them that are about Deno's permissions and its ways of ending. */
+const FOR_DENO = /\/(backends|loading)\/|\/(cache|endings)\./;
 
 const NODE_API_PART =
   /\/calls\/(async|guarded|errno|values|variadic)|\/(callbacks|node-api)\.test|\/windows\/(cache|errors|loading|stack)/;
@@ -46,10 +49,11 @@ function runTests(words, env) {
   const all = [...testFiles("tests"), ...windowsChecks()];
   const files = matching(all, filters);
   function job(runtime, route) {
-    const isExtra = runtime.startsWith("node") && !words.includes(runtime);
+    const isExtra = runtime !== "bun" && !words.includes(runtime);
     if (isExtra && route === "shim" && !words.includes("shim")) return [];
     const isShort = filters.length === 0 && (route === "shim" || isExtra);
-    const isKept = (file) => (runtime === "node24" && isExtra ? NODE_API_PART.test(file) : !SLOW.test(file));
+    const isQuick = (file) => !SLOW.test(file) || (runtime === "deno" && route === "auto" && FOR_DENO.test(file));
+    const isKept = (file) => (runtime === "node24" && isExtra ? NODE_API_PART.test(file) : isQuick(file));
     const chosen = isShort ? files.filter(isKept) : files;
     // Node would start a process for each file.
     const given = runtime.startsWith("node") ? joined(`${runtime}.exe-${route}`, chosen) : chosen;
