@@ -16,7 +16,7 @@ async function milliseconds(run, count) {
 /** Warms `run` up, and finds how many iterations fill a round. */
 async function calibrate(run) {
   let count = 1;
-  for (let full = 0; full < 5; ) {
+  for (let full = 0; full < 5;) {
     if ((await milliseconds(run, count)) < ROUND_MILLISECONDS) count = Math.ceil(count * 1.5);
     else full++;
   }

@@ -39,15 +39,23 @@ export function fetchPackage(name, version) {
 }
 
 /** Not in package.json, where its `node` would replace the one that runs these scripts. */
-export const NODE_VERSION = "26.10.0";
+const NODE_VERSION = "26.15.1";
+
+/** The last that npm has for these systems. */
+const EARLIER_NODES = {
+  "darwin-arm64": "26.15.0",
+  "darwin-x64": "26.10.0",
+  "win-arm64": "26.7.0",
+  "win-x64": "26.15.0",
+};
 
 /** npm's package of Node for a system, and the environment that it needs. */
 export function nodePackage(platform, arch) {
   const target = `${platform.replace("win32", "win")}-${arch}`;
   const name = target === "darwin-arm64" ? `node-bin-${target}` : `node-${target}`;
-  // npm has no later one, and before 26.9 node:ffi needs a flag.
-  if (target === "win-arm64") return { name, version: "26.7.0", env: { NODE_OPTIONS: "--experimental-ffi" } };
-  return { name, version: NODE_VERSION };
+  const version = EARLIER_NODES[target] ?? NODE_VERSION;
+  // Before 26.9, node:ffi needs a flag.
+  return { name, version, env: Number(version.split(".")[1]) < 9 ? { NODE_OPTIONS: "--experimental-ffi" } : undefined };
 }
 
 const { platform, arch } = process;

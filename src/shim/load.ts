@@ -40,7 +40,7 @@ function findLoaded(): Shim | undefined {
     return typeof handle === "bigint" ? { handle, path: SONAME } : undefined;
   }
   // musl knows no library by its soname. It unloads none either, so its list is safe to walk.
-  for (let handle = programHandle(); handle !== 0n; ) {
+  for (let handle = programHandle(); handle !== 0n;) {
     const { soname, path, next } = new LoadedObject(handle);
     if (soname === SONAME) return { handle, path };
     handle = next;

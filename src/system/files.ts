@@ -19,7 +19,7 @@ export function textInFile(path: string): string {
   const chunk = new Uint8Array(1 << 16);
   const decoder = new TextDecoder();
   let text = "";
-  for (let count = 1; count > 0; ) {
+  for (let count = 1; count > 0;) {
     count = Number(callSystem(fread, chunk, 1n, BigInt(chunk.length), file));
     text += decoder.decode(chunk.subarray(0, count), { stream: true });
   }

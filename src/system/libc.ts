@@ -50,7 +50,7 @@ const write = systemFunction(backend.os === "windows" ? "_write" : "write", ["i3
 export function printLine(text: string): void {
   let bytes = new TextEncoder().encode(`${text}\n`);
   // A runtime may have made a pipe non-blocking, and then it is full for a moment.
-  for (let refusals = 0; bytes.length > 0 && refusals < 1000; ) {
+  for (let refusals = 0; bytes.length > 0 && refusals < 1000;) {
     const written = callSystem(write, 2, bytes, BigInt(bytes.length)) as number;
     if (written > 0) bytes = bytes.subarray(written);
     else if (++refusals > 1) Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);

@@ -133,7 +133,7 @@ export class Expander {
   #readArguments({ isVariadic }: Macro, count: number, name: Token): Token[][] {
     const given: Token[][] = [[]];
     this.nextUnexpanded();
-    for (let depth = 0; ; ) {
+    for (let depth = 0; ;) {
       const token = this.nextUnexpanded();
       if (!token) throw new Refusal(name, `the arguments of the macro ${quoted(name.text)} need a ")"`);
       if (token.text === "(") depth++;

@@ -35,7 +35,7 @@ export function isNeededByProgram({ path, soname }: LoadedObject): boolean {
  */
 export const preloads: () => readonly { path: string; handle: bigint }[] = once(() => {
   const found = [];
-  for (let handle = new LoadedObject(programHandle()).next; handle !== 0n && handle !== libc().handle; ) {
+  for (let handle = new LoadedObject(programHandle()).next; handle !== 0n && handle !== libc().handle;) {
     const object = new LoadedObject(handle);
     const { path } = object;
     // The kernel's own library has no file. Reopening is what lets glibc search a handle.

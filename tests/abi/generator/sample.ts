@@ -35,7 +35,7 @@ function firstUnbuildable({ first, count, ...options }) {
 export function checkSeeds({ first = 1, count, hotEvery = 50, discard = false, ...options }) {
   const target = targetOf(options);
   const failures = [];
-  for (let resumeAt = first; resumeAt < first + count; ) {
+  for (let resumeAt = first; resumeAt < first + count;) {
     const args = [JSON.stringify({ target, first, count, resumeAt, hotEvery, discard })];
     const { status, signal, stdout, stderr } = runScript(BATCH, { args, timeout: 60_000 + 400 * count });
     const events = (stdout.match(/^\{"seed".*/gm) ?? []).map((line) => JSON.parse(line));

@@ -18,7 +18,7 @@ function pump(stream: ReturnType<typeof newStream>, input: Uint8Array, step: () 
   const output: number[] = [];
   const piece = new Uint8Array(256);
   stream.value = { ...stream.value, next_in: input, avail_in: input.length };
-  for (let status = Z_OK; status !== Z_STREAM_END; ) {
+  for (let status = Z_OK; status !== Z_STREAM_END;) {
     assert.equal(status, Z_OK);
     stream.value = { ...stream.value, next_out: piece, avail_out: piece.length };
     status = step();

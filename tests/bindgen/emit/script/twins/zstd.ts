@@ -17,7 +17,7 @@ const output = alloc(zstd.ZSTD_outBuffer, { dst: packed, size: c.ZSTD_CStreamOut
 for (let round = 1; round <= 4; round++) {
   for (let i = 0; i < c.ZSTD_CStreamInSize(); i++) chunk[i] = (i * round) % 251;
   const input = alloc(zstd.ZSTD_inBuffer, { src: chunk, size: c.ZSTD_CStreamInSize(), pos: 0 });
-  for (let done = false; !done; ) {
+  for (let done = false; !done;) {
     const left = check(
       c.ZSTD_compressStream2(packer, output, input, round === 4 ? zstd.ZSTD_e_end : zstd.ZSTD_e_continue),
     );
