@@ -72,6 +72,16 @@ test("1,000 macros that each use the last: those too deep for clang say so", asy
   assert.match(reasonFor(text, "M999"), /nest over 250 deep/);
 });
 
+test("a header that has moved to a folder of its name is followed there", async () => {
+  // These two make the folder one that many libraries share, as /usr/include is.
+  for (const name of ["stdio.h", "signal.h"]) workspace.write(`many/${name}`, "");
+  workspace.write("many/moved.h", "#include <moved/moved.h>\n#include <other/other.h>\n");
+  workspace.write("many/moved/moved.h", "int abs(int);\n");
+  workspace.write("many/other/other.h", "long labs(long);\n");
+  workspace.bindgen(["moved.h", "-l", "c", "-o", "moved.js", "--", "-idirafter", "many"]);
+  assert.deepEqual(Object.keys((await workspace.load("moved.js")).symbols), ["abs"]);
+});
+
 test("a character that only the compiler refuses is named, with its line", async () => {
   const { stderr } = await generate("space.js", "#define TWICE(x) ((x) * 2)\nlong\u00a0labs(long);");
   assert.match(stderr, /cc cannot read the headers: .*space.h:2:\d+: error/);

@@ -24,8 +24,32 @@ const INITIALIZER_SUFFIX = /_?(STATIC_)?(INIT|INITIALI[SZ]ER|DEFAULTS?)$/i;
 const CURLY_QUOTES = { reason: "it has curly quotes, where C needs straight ones", isWarning: true };
 const NO_TYPE = "an initializer of no known type. --declare 'TYPE NAME' gives it one";
 
-/** Adds the macros that are numbers, strings or addresses. Returns the expansions of the other object-like ones. */
-export function readConstants({ parse, overrides }: Job, macros: readonly Macro[], header: Header): Expansions {
+/** The enum constants and static variables whose values take arithmetic. An enum constant with no value follows the last. */
+function declaredArithmetic(survey: Survey): [name: string, text: string][] {
+  const { unit } = survey;
+  const enums = survey.chosen.filter(({ kind }) => kind === CursorKind.enum);
+  const statics = [...survey.chosenOf(CursorKind.variable).values()].filter((cursor) => !unit.isExternal(cursor));
+  const groups = [...enums.map((cursor) => unit.children(cursor)), ...statics.map((cursor) => [cursor])];
+  return groups.flatMap((group) => {
+    let text = "";
+    return group.flatMap((cursor): [string, string][] => {
+      text = /^[^=]*= (.*)/.exec(unit.print(cursor))?.[1] ?? text;
+      return /^[^{"]*( << | [*+-] )/.test(text) && survey.isChosen(unit.name(cursor))
+        ? [[unit.name(cursor), text]]
+        : [];
+    });
+  });
+}
+
+interface Rest {
+  /** The object-like macros that are no constants. */
+  readonly unread: Expansions;
+  /** The enum constants and static variables that C gives no value. */
+  readonly overflowing: ReadonlySet<string>;
+}
+
+/** Adds the macros that are numbers, strings or addresses. */
+export function readConstants({ parse, overrides, survey }: Job, macros: readonly Macro[], header: Header): Rest {
   const objectLike = macros.filter(({ parameters }) => !parameters);
   for (const { name, isEmpty } of objectLike) if (isEmpty) header.skipped.push({ name, reason: "an empty macro" });
   const candidates = objectLike.filter(({ isEmpty }) => !isEmpty);
@@ -33,11 +57,12 @@ export function readConstants({ parse, overrides }: Job, macros: readonly Macro[
   const values = withExactDoubles(parse, names, evaluateMacros(parse, names));
   const isInteger = ({ value }: { value?: unknown; reason?: string }) =>
     typeof value === "bigint" || Number.isInteger(value);
-  for (const name of findOverflows(
-    parse,
-    names.filter((_, index) => isInteger(values[index])),
-  ))
-    values[names.indexOf(name)] = { reason: OVERFLOWS, isWarning: true };
+  const integers = names.flatMap((name, index) => (isInteger(values[index]) ? [[name, name] as const] : []));
+  const overflowing = new Set(findOverflows(parse, [...integers, ...declaredArithmetic(survey)]));
+  for (const name of overflowing) {
+    if (names.includes(name)) values[names.indexOf(name)] = OVERFLOWS;
+    else header.skipped.push({ name, ...OVERFLOWS });
+  }
   const unread = candidates.flatMap((macro, index) => {
     addConstant(macro, values[index], header.constants, header.skipped);
     return values[index] === NOT_CONSTANT || overrides.has(macro.name) ? macro.name : [];
@@ -46,7 +71,7 @@ export function readConstants({ parse, overrides }: Job, macros: readonly Macro[
   for (const [index, name] of unread.entries()) {
     if (expansions[index]?.some((token) => /^[‘’“”„]$/.test(token))) header.skipped.push({ name, ...CURLY_QUOTES });
   }
-  return new Map(unread.map((name, index) => [name, expansions[index]]));
+  return { unread: new Map(unread.map((name, index) => [name, expansions[index]])), overflowing };
 }
 
 /** `POINT_INIT` is for `point`, `Point`, `point_t` or `struct point`. */

@@ -20,7 +20,7 @@ const OVERFLOW_FLAGS = [
     (name) => `-Werror=${name}`,
   ),
 ];
-export const OVERFLOWS = "its arithmetic overflows its type, so C gives it no value";
+export const OVERFLOWS = { reason: "its arithmetic overflows its type, so C gives it no value", isWarning: true };
 
 /** Clang gives up at 256, with the rest of the file unread. A higher limit would overflow its stack. */
 export const DEEPEST = 250;
@@ -73,10 +73,13 @@ function evaluateShallow(parse: Parse, names: readonly string[]): Evaluated[] {
   return isDeep.map((is) => (is ? TOO_DEEP : (values.pop() as Evaluated)));
 }
 
-/** Only in a function does clang leave out what a condition never reaches. */
-export function findOverflows(parse: Parse, names: readonly string[]): string[] {
-  if (names.length === 0) return [];
-  const source = names.map((name, index) => `void eightbyte_use_${index}(void) { __auto_type eightbyte = ${name}; }\n`);
+/** The names whose expressions overflow. Only in a function does clang leave out what a condition never reaches. */
+export function findOverflows(parse: Parse, expressions: readonly (readonly [name: string, text: string])[]): string[] {
+  if (expressions.length === 0) return [];
+  const names = expressions.map(([name]) => name);
+  const source = expressions.map(
+    ([, text], index) => `void eightbyte_use_${index}(void) { __auto_type eightbyte = ${text}; }\n`,
+  );
   using unit = parse(source.join(""), [...PROBE_FLAGS, ...OVERFLOW_FLAGS], "with bodies");
   const errors = unit.errorsOnLastLines(names.length);
   return names.filter((_, index) => /shift|overflow/.test(errors[index] ?? ""));

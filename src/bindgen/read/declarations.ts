@@ -1,6 +1,6 @@
 // Reads the types and symbols of the chosen files into the model.
 import { type Cursor, CursorKind, declarationComment, type Unit } from "../clang/clang.ts";
-import { addConstant, enumConstants, initialValue, NOT_CONSTANT } from "../constants/evaluate.ts";
+import { addConstant, initialValue, NOT_CONSTANT } from "../constants/evaluate.ts";
 import { withExactDoubles } from "../constants/expansion.ts";
 import { isCompound } from "../constants/initializers.ts";
 import type { CType, Header, LibrarySymbol, Named } from "../model/model.ts";
@@ -39,9 +39,9 @@ function readAggregate(reading: Reading, cursor: Cursor): void {
   for (const child of unit.children(cursor)) readType(reading, child);
 }
 
-function readEnum({ unit, survey, types, header }: Reading, cursor: Cursor): void {
+function readEnum({ survey, types, header }: Reading, cursor: Cursor): void {
   const names = types.namesOf(cursor);
-  const constants = enumConstants(unit, cursor).filter(({ name }) => survey.isChosen(name));
+  const constants = types.constantsOf(cursor).filter(({ name }) => survey.isChosen(name));
   if (names.length > 0 && survey.isChosen(...names)) header.types.push(types.declared(cursor, ""));
   else header.constants.push(...constants);
 }
@@ -101,13 +101,13 @@ function readSymbol(reading: Reading, name: string, cursor: Cursor): void {
   }
 }
 
-/** Adds to `header` all that needs no macro, and that no macro hides. */
+/** Adds to `header` all that needs no macro, and is not `hidden`. */
 export function readDeclarations(job: Job, unit: Unit, header: Header, hidden: ReadonlySet<string>): Reading {
   const survey = new Survey(unit, job.filters);
   const redeclared = new Map<string, Cursor>();
   for (const [name, { isTypedef, standIn }] of job.overrides)
     if (isTypedef) redeclared.set(name, survey.all(CursorKind.typedef).get(standIn) as Cursor);
-  const types = new TypeReader(unit, survey.typedefs, (path) => survey.files.has(path), redeclared);
+  const types = new TypeReader(unit, survey.typedefs, (path) => survey.files.has(path), redeclared, hidden);
   const reading = { job, unit, survey, types, header, compounds: [] };
   for (const cursor of survey.chosen) readType(reading, cursor);
   for (const [name, cursor] of survey.chosenOf(CursorKind.function, CursorKind.variable))

@@ -5,12 +5,12 @@ import { COMMENT_FLAGS, type Cursor, CursorKind, PROBE_FLAGS, TypeKind } from ".
 import { findInitializers, type Initializer, readConstants } from "../constants/constants.ts";
 import { addConstant } from "../constants/evaluate.ts";
 import { evaluateCompounds, isCompound } from "../constants/initializers.ts";
-import type { CType, Header, LibrarySymbol, Named, Wrappers } from "../model/model.ts";
+import type { CType, Header, LibrarySymbol, Wrappers } from "../model/model.ts";
 import { problemWith } from "../model/problems.ts";
 import type { Job } from "../options/options.ts";
 import { declarator } from "../survey/tokens.ts";
 import { freeName, prototypeOf, sourceOf, type Wrapper, wrapperName } from "../wrappers/source.ts";
-import { buildWrappers, type Synonym } from "../wrappers/wrappers.ts";
+import { buildWrappers, type Synonym, type TypeMacro, typeBehind } from "../wrappers/wrappers.ts";
 import { type Reading, readDeclarations, symbolAt } from "./declarations.ts";
 import { lengthWarnings } from "./lengths.ts";
 
@@ -65,13 +65,23 @@ function readWrapper(reading: Reading, [wrapper, ...others]: readonly Wrapper[])
   return freed(positions.length > 0 ? { ...symbol, byValue: { positions, variants } } : symbol);
 }
 
-function readTypeMacros({ unit, survey, types, header }: Reading, macros: readonly Named[]): void {
+function readTypeMacros({ unit, survey, types, header }: Reading, macros: readonly TypeMacro[]): void {
   const errors = unit.errorsOnLastLines(macros.length);
-  for (const [index, named] of macros.entries()) {
+  for (const [index, macro] of macros.entries()) {
     const cursor = survey.all(CursorKind.typedef).get(typeStandIn(index));
     if (!cursor || errors[index] || unit.canonicalType(cursor).kind === TypeKind.void) continue;
-    const target = types.underlying(cursor, named.name);
-    header.extras.types.push({ kind: "typedef", ...named, isTag: false, target, constants: [] });
+    const { name, comment, keyword } = macro;
+    const target = types.underlying(cursor, name);
+    const alias = { kind: "typedef", name, comment, isTag: keyword !== undefined, target, constants: [] } as const;
+    const behind = typeBehind(survey, macro);
+    if (!behind) {
+      header.extras.types.push(alias);
+    } else if (!unit.clang.equalTypes(unit.canonicalType(behind), unit.canonicalType(cursor))) {
+      // What was declared before the macro still has the old type.
+      const old = types.declared(behind, name);
+      if ("isTag" in old && old.name === name) Object.assign(old, { name: `${name}_` });
+      header.types.push(alias);
+    }
   }
 }
 
@@ -109,21 +119,21 @@ export function readHeader(job: Job): Read {
   };
   const { extras, skipped } = header;
   const macros = job.survey.macros();
-  const unread = readConstants(job, macros, header);
+  const { unread, overflowing } = readConstants(job, macros, header);
   const initializers = findInitializers(job, macros, unread, skipped);
   const { aliases, types, hidden, wrappers, built, warnings = [] } = buildWrappers(job, macros, unread, skipped);
 
   const lines = [
     ...wrappers.map((wrapper) => `${prototypeOf(wrapper)};\n`),
     ...initializers.map(({ type }, index) => `extern ${type} ${standIn(index)};\n`),
-    ...types.map(({ name }, index) => `typedef ${name} ${typeStandIn(index)};\n`),
+    ...types.map(({ name, keyword = "" }, index) => `typedef ${keyword} ${name} ${typeStandIn(index)};\n`),
   ];
   using unit = job.parse(
     lines.join(""),
     [...COMMENT_FLAGS, ...PROBE_FLAGS, "-w"],
     job.form === "js" ? "with attributes" : undefined,
   );
-  const reading = readDeclarations(job, unit, header, hidden);
+  const reading = readDeclarations(job, unit, header, hidden.union(overflowing));
   for (const alias of [...aliases, ...exportedInlines(reading, wrappers).filter(({ name }) => !hidden.has(name))])
     extras.aliases.push(symbolAt(reading, alias, reading.survey.symbol(alias.target) as Cursor));
   readCompounds(reading, initializers);

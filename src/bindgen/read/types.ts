@@ -10,11 +10,12 @@ import {
   FUNCTION_KINDS,
   isStandardName,
   type Libclang,
+  MAIN_FILE,
   TypeKind,
   type Unit,
 } from "../clang/clang.ts";
 import { enumConstants } from "../constants/evaluate.ts";
-import { type Aggregate, type CType, withoutAliases } from "../model/model.ts";
+import { type Aggregate, type Constant, type CType, withoutAliases } from "../model/model.ts";
 import type { Prototype } from "./lengths.ts";
 
 /** Of CXCallingConv. */
@@ -33,6 +34,7 @@ export class TypeReader {
   /** Those read so far. */
   readonly prototypes: Prototype[] = [];
   readonly #redeclared: ReadonlyMap<string, Cursor>;
+  readonly #hidden: ReadonlySet<string>;
   readonly #unit: Unit;
   readonly #clang: Libclang;
   readonly #isChosenFile: (path: string) => boolean;
@@ -42,20 +44,22 @@ export class TypeReader {
   /** Structs whose fields are still to be read. Pointers can chain any number, so this takes no recursion. */
   readonly #unfilled: [Aggregate, ClangType][] = [];
 
-  /** `redeclared` has the typedefs from --declare, by the name of the one that each replaces. */
+  /** `redeclared` has the typedefs from --declare, by the name of the one that each replaces. Enums lack the `hidden` constants. */
   constructor(
     unit: Unit,
     typedefs: readonly Cursor[],
     isChosenFile: (path: string) => boolean,
     redeclared: ReadonlyMap<string, Cursor>,
+    hidden: ReadonlySet<string>,
   ) {
+    this.#hidden = hidden;
     this.#redeclared = redeclared;
     this.#unit = unit;
     this.#clang = unit.clang;
     this.#isChosenFile = isChosenFile;
     for (const typedef of typedefs) {
       const tagged = this.#taggedBy(typedef);
-      if (tagged === undefined || this.#changesAlignment(typedef)) continue;
+      if (tagged === undefined || this.#changesAlignment(typedef) || unit.fileOf(typedef) === MAIN_FILE) continue;
       const earlier = this.#namers.get(tagged);
       if (!earlier || unit.name(earlier).startsWith("_")) this.#namers.set(tagged, typedef);
     }
@@ -101,6 +105,10 @@ export class TypeReader {
   /** What a typedef stands for. */
   underlying(typedef: Cursor, hint: string): CType {
     return this.#filled(this.#read(this.#clang.getTypedefDeclUnderlyingType(typedef), hint));
+  }
+
+  constantsOf(enumeration: Cursor): Constant[] {
+    return enumConstants(this.#unit, enumeration).filter(({ name }) => !this.#hidden.has(name));
   }
 
   isNullable(type: ClangType): boolean {
@@ -294,7 +302,7 @@ export class TypeReader {
     if (size < 0) return { kind: "opaque", ...named };
     if (cursor.kind === CursorKind.enum) {
       const target = this.#read(clang.getEnumDeclIntegerType(cursor), hint);
-      return ownName ? { kind: "enum", ...named, target, constants: enumConstants(unit, cursor) } : target;
+      return ownName ? { kind: "enum", ...named, target, constants: this.constantsOf(cursor) } : target;
     }
 
     const kind = cursor.kind === CursorKind.union ? "union" : "struct";

@@ -76,8 +76,12 @@ function isBelow(folders: readonly string[], path: string): boolean {
   return folders.includes(folder) || isBelow(folders, folder);
 }
 
-/** glibc and musl keep the bodies of their headers in bits/. Apple keeps that of `x.h` in `_x.h` or in `sys/x.h`. */
+/**
+ * glibc and musl keep the bodies of their headers in bits/. Apple keeps that of `x.h` in `_x.h` or in `sys/x.h`, and
+ * a library that has moved to a folder of its own in `x/x.h`.
+ */
 function isBody(unit: Unit, file: string, included: string): boolean {
+  if (included === `${basename(file, ".h")}/${basename(file)}`) return true;
   if (unit.target.os !== "darwin") return included.startsWith("bits/");
   return /(^|\/)_[a-z]/.test(included) || included === `sys/${basename(file)}`;
 }

@@ -6,7 +6,7 @@ import { DEEPEST, expandMacros, FEATURE_TESTS, PLACE_IN_SOURCE, TOO_DEEP } from 
 import type { Named, Skipped } from "../model/model.ts";
 import type { Job } from "../options/options.ts";
 import { createFieldTest, createRecordFinder } from "../survey/records.ts";
-import type { Macro, SpelledFunction } from "../survey/survey.ts";
+import type { Macro, SpelledFunction, Survey } from "../survey/survey.ts";
 import { depthOf, partnersIn, withoutParentheses } from "../survey/tokens.ts";
 import { Expansion, type Inferred, TYPE_WORD } from "./parameters.ts";
 import type { Wrapper } from "./source.ts";
@@ -16,11 +16,16 @@ export interface Synonym extends Named {
   readonly target: string;
 }
 
+export interface TypeMacro extends Named {
+  /** `struct`, `union` or `enum`, if it renames a tag. */
+  readonly keyword?: string;
+}
+
 export interface Plan {
   readonly wrappers: Wrapper[];
   readonly aliases: Synonym[];
   /** Macros that name a type. */
-  readonly types: Named[];
+  readonly types: TypeMacro[];
   /** Functions and variables that C cannot reach by their names, since a macro makes those mean something else. */
   readonly hidden: Set<string>;
 }
@@ -165,6 +170,13 @@ function namesType({ survey }: Job, tokens: readonly string[]): boolean {
   return words.length > 0 && words.every((word) => TYPE_WORD.test(word) || survey.all(CursorKind.typedef).has(word));
 }
 
+const TAG_KINDS = { struct: CursorKind.struct, union: CursorKind.union, enum: CursorKind.enum };
+
+/** The typedef or the tagged type that a macro of its name stands in front of. */
+export function typeBehind(survey: Survey, { name, keyword }: TypeMacro): Cursor | undefined {
+  return survey.all(TAG_KINDS[keyword as keyof typeof TAG_KINDS] ?? CursorKind.typedef).get(name);
+}
+
 /** Whether a macro that has a function's name only calls another function, as `#define area(x) area_v2(x, 0)` does. */
 function redirects({ survey }: Job, name: string, tokens: readonly string[] | undefined): boolean {
   const partners = tokens && partnersIn(tokens);
@@ -214,6 +226,11 @@ class Planner {
     if (target === name) return;
     if (survey.symbol(name) && bare.length > 0) this.plan.hidden.add(name);
     const named = { name, comment: macro.comment || survey.comment(target) };
+    const isType = namesType(job, tokens ?? []);
+    if (isType && (form === "js" || typeBehind(survey, named))) this.plan.types.push(named);
+    for (const [keyword, kind] of Object.entries(TAG_KINDS))
+      if (!isType && survey.all(kind).has(name) && survey.all(kind).has(target))
+        this.plan.types.push({ ...named, keyword });
     const [other, variable] = [survey.macro(target), survey.all(CursorKind.variable).get(target)];
     const isGlobal = variable && survey.unit.isExternal(variable) && survey.unit.clang.getCursorTLSKind(variable) === 0;
     if (survey.prototype(target)) {
@@ -226,9 +243,7 @@ class Planner {
       this.#add(name, wrapMacro(job, this.#findRecord, macro, tokens));
     } else if (isGlobal && (form === "js" || survey.symbol(name))) {
       this.plan.aliases.push({ ...named, target });
-    } else if (form === "js" && namesType(job, tokens ?? [])) {
-      if (!survey.all(CursorKind.typedef).has(name)) this.plan.types.push(named);
-    } else if (form === "js") {
+    } else if (form === "js" && !isType) {
       this.#getter(macro, tokens);
     }
   }

@@ -20,6 +20,7 @@ export const WRONG_TYPES =
   "it does not compile with the types that its parameters seem to have. --declare gives it others";
 export const NO_VALUE =
   "neither a constant nor an expression with a value. For a statement, --declare 'void NAME(void)' makes a function";
+const UNNAMED_RESULT = "its result is a struct with no name, or points to one. Read the field itself";
 const CHANGES_ARGUMENT = "a macro that changes its argument or takes its address";
 
 /** Each of these would crash in a call. Literals are const so that a macro that gives one gives a string. */
@@ -46,28 +47,45 @@ function probeOf(wrapper: Wrapper, index: number): string {
   return `${declarator(wrapper.result ?? "void", `${probeName(index)}(${list})`)} { ${statementOf(wrapper)} } int ${probeName(index)}_end;\n`;
 }
 
-/** The library's functions and variables that some code refers to, by itself or through inline functions. */
-function createNeeds(unit: Unit): (references: readonly Cursor[]) => string[] {
+/** glibc leaves it to the compiler to know that these take a format, and -fno-builtin has clang forget that. */
+function formatAttributes({ survey }: Job): string {
+  const declarations = ["printf", "fprintf", "sprintf"].map((name) => {
+    const count = survey.prototype(name)?.isVariadic && survey.prototype(name)?.parameters.length;
+    return count
+      ? `extern __typeof__(${name}) (${name}) __attribute__((__format__(__printf__, ${count}, ${count + 1})));`
+      : "";
+  });
+  return declarations.join("");
+}
+
+/** The name of one of the library's functions or variables, or a type. */
+type Use = string | ClangType;
+
+/** What some code refers to, by itself or through inline functions. */
+function createUses(unit: Unit): (code: Cursor) => Use[] {
   const { clang } = unit;
-  const known = new Map<bigint, string[]>();
-  function through(symbol: Cursor): string[] {
+  const known = new Map<bigint, Use[]>();
+  function through(symbol: Cursor): Use[] {
+    if (symbol.kind !== CursorKind.function && symbol.kind !== CursorKind.variable) return [];
     const name = unit.name(symbol);
     const definition = clang.getCursorDefinition(symbol);
-    if (!clang.Cursor_isNull(definition)) return needs(unit.descendants(definition, CursorKind.reference));
+    if (!clang.Cursor_isNull(definition)) return usesIn(definition);
     const isBuiltIn = BUILT_IN.test(name) || (!unit.isExternal(symbol) && symbol.kind !== CursorKind.function);
     return isBuiltIn ? [] : [unit.linkName(symbol)];
   }
-  function needs(references: readonly Cursor[]): string[] {
-    const targets = references.map((cursor) => clang.getCursorReferenced(cursor));
-    const symbols = targets.filter(({ kind }) => kind === CursorKind.function || kind === CursorKind.variable);
-    const names = symbols.flatMap((symbol) => {
-      const identity = unit.identity(symbol);
-      if (!known.has(identity)) known.set(identity, []).set(identity, through(symbol));
-      return known.get(identity) as string[];
+  function usesIn(code: Cursor): Use[] {
+    const uses = unit.descendants(code, CursorKind.reference, CursorKind.typeReference).flatMap((reference) => {
+      const target = clang.getCursorReferenced(reference);
+      const identity = unit.identity(target);
+      if (!known.has(identity)) {
+        const isType = reference.kind === CursorKind.typeReference;
+        known.set(identity, []).set(identity, isType ? [clang.getCursorType(reference)] : through(target));
+      }
+      return known.get(identity) as Use[];
     });
-    return [...new Set(names)];
+    return [...new Set(uses)];
   }
-  return needs;
+  return usesIn;
 }
 
 function resultOf(unit: Unit, wrapper: Wrapper, probe: Cursor): ClangType | string {
@@ -89,6 +107,7 @@ function withResult(unit: Unit, wrapper: Wrapper, type: ClangType | "void"): Pro
   if (type === "void" || !plain || plain.kind === TypeKind.void)
     return wrapper.isGetter ? NO_VALUE : { ...wrapper, result: "void", plainResult: "void" };
   const plainResult = unit.typeSpelling(plain).replace(/^((const|volatile) )+(?!.*[*[])/, "");
+  if (!wrapper.result && /\((unnamed|anonymous) /.test(unit.typeSpelling(type))) return UNNAMED_RESULT;
   const probed = {
     ...wrapper,
     plainResult,
@@ -122,11 +141,10 @@ function mayBeAbsent({ form, library, isOptional }: Job, symbol: string): boolea
 
 /** Tries the first wrappers, up to one whose error leaves the parser lost. */
 function probeSome(job: Job, wrappers: readonly Wrapper[]): (Probed | string)[] {
-  const source = `struct eightbyte_unknown;\n${wrappers.map(probeOf).join("")}`;
+  const source = `struct eightbyte_unknown; ${formatAttributes(job)}\n${wrappers.map(probeOf).join("")}`;
   using unit = job.parse(source, [...PROBE_FLAGS, ...STRICT], "with bodies");
-  const { clang } = unit;
   const [probes, errors] = [unit.ownSymbols(), unit.errorsOnLastLines(wrappers.length)];
-  const [needsOf, layoutsOf] = [createNeeds(unit), createLayouts(unit)];
+  const [usesIn, layoutsOf] = [createUses(unit), createLayouts(unit)];
   const lost = wrappers.findIndex((_, index) => !probes.has(`${probeName(index)}_end`));
   function check(wrapper: Wrapper, index: number): Probed | string {
     const probe = probes.get(probeName(index));
@@ -134,16 +152,14 @@ function probeSome(job: Job, wrappers: readonly Wrapper[]): (Probed | string)[] 
     if (!probe || error || index === lost) return whyNot(wrapper, error ?? "");
     if (wrapper.isMacro && pointsIntoArgument(unit, probe, !!wrapper.isDeclared)) return CHANGES_ARGUMENT;
     // A variant refers to what its macro's first wrapper does.
-    const references = wrapper.kinds ? [] : unit.descendants(probe, CursorKind.reference, CursorKind.typeReference);
-    const needs = needsOf(references);
+    const uses = wrapper.kinds ? [] : usesIn(probe);
+    const needs = uses.filter((use) => typeof use === "string");
     const absent = needs.find((symbol) => mayBeAbsent(job, symbol));
     if (absent) return `it needs ${absent}, which the library may lack`;
     if (wrapper.isGetter && needs.some((symbol) => ERRNO.test(symbol))) return "the runtime changes errno: use --errno";
     const type = resultOf(unit, wrapper, probe);
     if (typeof type === "string" && type !== "void") return type;
-    const named = references
-      .filter(({ kind }) => kind === CursorKind.typeReference)
-      .map((cursor) => clang.getCursorType(cursor));
+    const named = uses.filter((use) => typeof use !== "string");
     const layouts = wrapper.layouts ?? layoutsOf(type === "void" ? named : [type, ...named]);
     const probed = withResult(unit, { ...wrapper, needs, layouts }, type);
     return typeof probed === "string" || wrapper.result || wrapper.kinds

@@ -10,11 +10,11 @@ import type { Skipped } from "../model/model.ts";
 import type { Job } from "../options/options.ts";
 import type { Macro } from "../survey/survey.ts";
 import { type Compiled, compileWrappers } from "./compile.ts";
-import { type Plan, planWrappers, type Synonym } from "./plan.ts";
+import { type Plan, planWrappers, type Synonym, type TypeMacro, typeBehind } from "./plan.ts";
 import { settleWrappers } from "./settle.ts";
 import { withVariants } from "./variants.ts";
 
-export type { Synonym };
+export { type Synonym, type TypeMacro, typeBehind };
 
 /** `unread` has the expansion of each object-like macro that is no constant. */
 export function buildWrappers(

@@ -4,7 +4,7 @@ import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { alloc, read, readString } from "../../../mod.ts";
+import { alloc, read, readString, sizeof } from "../../../mod.ts";
 import { buildLibrary } from "../../support/compile.ts";
 import { coldAndHot, root } from "../../support/runtime.ts";
 import { createWorkspace, reasonFor } from "../workspace.ts";
@@ -43,6 +43,8 @@ for (const [form, { module, c, text, stderr }] of Object.entries(forms)) {
     const buffer = new Uint8Array(32);
     c.SPELL_LONG(buffer, -7);
     assert.deepEqual([readString(buffer), c.IS_NAN(1), c.IS_NAN(3e9), c.IS_NAN(NaN)], ["-7", 0, 0, 1]);
+    c.SPELL_DOUBLE(buffer, 3);
+    assert.equal(readString(buffer), "3.0");
   });
 
   test(`${form}: a call with no answer is an error that names --declare`, () => {
@@ -102,16 +104,33 @@ for (const [form, { module, c, text, stderr }] of Object.entries(forms)) {
     assert.deepEqual([c.area(3), c.volume(2), form === "js" ? c.old_level : c.old_level.value], [9, 400, 1]);
   });
 
+  test(`${form}: a macro stands in front of a type of its name`, () => {
+    const sizes = ["Serial", "Settings", "state", "Earlier"].map((name) => sizeof(module[name]));
+    assert.deepEqual(sizes, [8, 16, 16, 4]);
+    assert.equal(alloc(module.node, { value: 3 }).value, 3);
+    assert.doesNotMatch(text, /eightbyte_type/);
+  });
+
+  test(`${form}: a result whose type has no name is the reason for a skip`, () => {
+    assert.match(reasonFor(text, "UNNAMED"), /a struct with no name/);
+  });
+
   test(`${form}: a constant with no value in C is skipped with a warning`, () => {
     assert.deepEqual([module.TOP, module.CHOSEN, module.NOTHING], [-(2 ** 31), 2n ** 40n, 0]);
     for (const name of ["BIG", "TOO_MANY", "TINY", "CURLY"]) assert.ok(!(name in module || name in c), name);
     assert.match(stderr, /BIG is skipped: its arithmetic overflows.*\n.*TOO_MANY is skipped/);
+    for (const name of ["BIG_ENUM", "AFTER_BIG", "BIG_NAMED", "BIG_STATIC"]) {
+      assert.ok(!(name in module), name);
+      assert.match(stderr, new RegExp(`${name} is skipped: its arithmetic overflows`));
+    }
+    assert.deepEqual([module.AFTER_SMALL, module.TOP_NAMED, module.WIDE_STATIC], [17, -(2 ** 31), 2n ** 40n]);
     assert.match(stderr, /CURLY is skipped: it has curly quotes/);
     assert.match(reasonFor(text, "TINY"), /beyond the range/);
   });
 
   test(`${form}: nothing is wrapped over a type that the compiler and libclang see differently`, () => {
-    assert.match(reasonFor(text, "after"), /cc and libclang give Tally different layouts/);
+    for (const name of ["after", "after_cast", "tally_size", "TWO_TALLIES"])
+      assert.match(reasonFor(text, name), /cc and libclang give Tally different layouts/, name);
     assert.match(stderr, /warning: cc and libclang give Tally different layouts/);
   });
 }
