@@ -1,10 +1,11 @@
 // npm run test:keep-alives [-- part of a description ...]
 // Takes each keep-alive out of a copy of the source in turn. A test must then fail, on at least one runtime.
+// With --check it only makes sure that the source still has each.
 import { spawnSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { stageCopy } from "../lib/stage.mjs";
-import { installTools, RUNTIMES } from "../lib/tools.mjs";
+import { installTools, RUNTIMES, root } from "../lib/tools.mjs";
 
 /** What is kept, the file, the code that keeps it, and what takes its place. */
 const KEEP_ALIVES = [
@@ -13,7 +14,7 @@ const KEEP_ALIVES = [
   ["an async call's arguments", "calls/async/job.ts", "this.#borrowed.push({ object, buffer, site });", ""],
   ["an async call's leases", "calls/async/job.ts", "this.onFinish(source[LEASE].retain());", ""],
   ["what an async call relinks", "calls/async/job.ts", "this.onFinish(lend(region.holdings, true));", ";"],
-  ["a callback's results", "callbacks/callback.ts", "if (memory) this.#held.add(", "if (memory) void ("],
+  ["a callback's results", "callbacks/callback.ts", "this.#held.add(memory);", ""],
   ["a pointer's target", "stores/owning-scope.ts", "target ? [...others, target] : others", "others"],
   ["a copy", "stores/owning-scope.ts", "this.borrow(region, region.start);", ""],
   ["a stored function", "stores/owning-scope.ts", "this.borrow(held, address);", ""],
@@ -21,6 +22,7 @@ const KEEP_ALIVES = [
   ["the targets of copied bytes", "marshal/live-copies.ts", "if (!holdings?.mayPoint) return;", "return;"],
   ["a union's targets", "marshal/snapshot.ts", "targetsAt(from, position)", "[]"],
   ["the argument that a union points into", "marshal/snapshot.ts", "target ? [target] : targetsOf(address)", "[]"],
+  ["what C pointed a struct from out() into", "calls/out-parameters.ts", "isRecord(type) && type.hasPointers", "false"],
   ["a union's rescued string", "marshal/snapshot.ts", "copy.enter(position, [text.holdings as Holdings]);", ""],
   ["the source of a read", "marshal/following.ts", "reading.region = region;", ""],
   [
@@ -59,6 +61,11 @@ const KEEP_ALIVES = [
 ];
 const TESTS = ["./tests/memory/lifetimes.test.ts", "./tests/live/ownership.test.ts", "./tests/live/inputs.test.ts"];
 
+for (const [, file, code] of KEEP_ALIVES)
+  if (!readFileSync(join(root, "src", file), "utf8").includes(code))
+    throw new Error(`src/${file} no longer has ${code}`);
+if (process.argv.includes("--check")) process.exit();
+
 installTools();
 const copy = stageCopy("keep-alives");
 
@@ -76,7 +83,6 @@ let failed = 0;
 for (const [what, file, code, replacement] of chosen) {
   const path = join(copy, "src", file);
   const text = readFileSync(path, "utf8");
-  if (!text.includes(code)) throw new Error(`src/${file} no longer has ${code}`);
   writeFileSync(path, text.replace(code, replacement));
   const runtime = failingRuntime();
   writeFileSync(path, text);

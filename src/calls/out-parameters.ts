@@ -13,11 +13,15 @@ import { bigIntFromNumber } from "../backends/words.ts";
 import { settings } from "../crashes/settings.ts";
 import { loadValue } from "../marshal/codecs/all.ts";
 import { type Code, Emitter, type Place } from "../marshal/emitter.ts";
-import { newLive } from "../marshal/live-object.ts";
+import { type LiveObject, newLive, POSITION } from "../marshal/live-object.ts";
 import type { UserFunction } from "../marshal/scope.ts";
 import { layOutFrame } from "../marshal/slots.ts";
+import { holdWhatCWrote } from "../marshal/snapshot.ts";
+import { REGION, TYPE } from "../memory/addressable.ts";
 import { threadArena } from "../memory/arena.ts";
+import type { Holdings } from "../memory/holdings.ts";
 import { allocateRegion } from "../memory/region.ts";
+import { keep } from "../memory/sweeper.ts";
 import { planCall } from "../shim/classify.ts";
 import { requireShim } from "../system/host.ts";
 import { copyMemory } from "../system/libc.ts";
@@ -59,6 +63,13 @@ function checkCount({ site, signature: { parameters, nonblocking } }: Target, co
 function allocate(out: Emitter, type: Type, findClass: ClassFinder): Code {
   const region = out.temporary(out.call(allocateRegion, out.constant(type)));
   return newLive(out, { type, findClass }, region, `${region}.positionOf(${region}.start)`);
+}
+
+/** The struct outlasts the call, and C may have pointed its fields into the other arguments. */
+function holdTargets(live: LiveObject): void {
+  const holdings = live[REGION]().holdings as Holdings;
+  holdWhatCWrote(live[TYPE], holdings, live[POSITION]());
+  holdings.forEachTarget(keep);
 }
 
 /** A pointer that C stored may lead into an argument or into the room, just as a result may. */
@@ -108,6 +119,8 @@ function compileOutCall(target: Target, count: number, findClass: ClassFinder): 
     emitInvoke(out, target, { place, address });
     checkAlert(out, []);
     for (const line of copiesBack) out.line(line);
+    for (const { name, type } of rooms)
+      if (isRecord(type) && type.hasPointers) out.line(`${out.call(holdTargets, name)};`);
     const result = out.temporary(constructed ?? finishResult(out, target, loadResult(out, layout, place), "held"));
     const values = rooms.map(({ name, type, offset }) =>
       offset === undefined ? name : out.temporary(loadStored(out, target, type, place.plus(offset))),

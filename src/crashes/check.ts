@@ -23,7 +23,8 @@ function keep(address: number, size: number): number {
 function noteFor(site: string): number {
   const text =
     `That address was a copy that lasted for one call, and C kept it: ${site}\n` +
-    `${callInProgress(MOST_LINES).lines.join("")}Pass pinned memory instead: pin(buffer), pin(ref(type)) or pin(alloc(type)).\n`;
+    `${callInProgress(MOST_LINES).lines.join("")}Pass pinned memory instead: pin(buffer), pin(ref(type)) or pin(alloc(type)).\n` +
+    'For a string, pin(new TextEncoder().encode(text + "\\0")).\n';
   const arena = threadArena();
   const note =
     notes.get(text) ??

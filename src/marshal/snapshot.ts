@@ -39,6 +39,12 @@ function targetsFromC(address: number): readonly Target[] {
   return target ? [target] : targetsOf(address);
 }
 
+/** For a value that C has just written: holds the arguments that its pointers lead into, and copies their text. */
+export function holdWhatCWrote(type: Type, holdings: Holdings, at: number): void {
+  forEachPointer(type, at, (position) => holdings.enter(position, targetsFromC(holdings.wordAt(position))));
+  rescueStrings(type, holdings, at);
+}
+
 function digestOf(view: DataView, at: number, size: number): number {
   let digest = 0x811c9dc5;
   for (let index = 0; index < size; index++) digest = Math.imul(digest ^ view.getUint8(at + index), 0x01000193);
@@ -58,11 +64,11 @@ export class Snapshot {
     this.digest = digestOf(view, at, type.size);
     if (!type.hasPointers) return;
     const from = regionBeingRead(view)?.holdings;
-    if (from)
+    if (from) {
       for (const position of from.pointersWithin(at, type))
         copy.enter(start + position - at, targetsAt(from, position));
-    else forEachPointer(type, start, (position) => copy.enter(position, targetsFromC(copy.wordAt(position))));
-    rescueStrings(type, copy, start);
+      rescueStrings(type, copy, start);
+    } else holdWhatCWrote(type, copy, start);
   }
 
   [REGION](): Region {

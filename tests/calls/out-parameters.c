@@ -19,3 +19,5 @@ int *same_room(int *room) { *room = 7; return room; }
 void many(int a, int b, int c, int d, int e, int f, int g, int h, short *narrow, long double *wide, __int128 *huge) {
   *narrow = -(a + b + c + d + e + f + g + h); *wide = 0.25; *huge = (__int128)1 << 100;
 }
+typedef struct { const char *rest; } Token;
+void tokenise(const char *text, Token *token) { token->rest = text + 1; }

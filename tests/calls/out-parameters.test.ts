@@ -58,6 +58,13 @@ test("a string that points into an argument is read while that lasts", () => {
   assert.deepEqual(c.skip_word.out(`${"x".repeat(9_000_000)} end`), [" end"]);
 });
 
+test("a struct keeps the copied text that C pointed its fields into", () => {
+  const Token = struct({ rest: "cstring" });
+  const { tokenise } = dlopen(path, { tokenise: { parameters: ["cstring", pointer(Token)] } }).symbols;
+  const rests = () => [...tokenise.out("hello"), ...tokenise.out("XXXXXXXX")].map(({ rest }) => rest);
+  coldAndHot(rests, () => assert.deepEqual(rests(), ["ello", "XXXXXXX"]));
+});
+
 test("a live pointer into an argument is on that argument's terms", () => {
   const list = alloc(array(Vec, 2), [{}, { y: 7 }]);
   const [last] = c.last_of.out(list, 2);

@@ -298,3 +298,16 @@ test("ten times the macros take about ten times the work", () => {
     assert.ok(small > 0 && large < small * 1.2, `${shape(2, 1)}: ${small}, then ${large} for each character`);
   }
 });
+
+test("a length that a standard header has comes before the text's own", () => {
+  for (const [header, name] of Object.entries({ limits: "PATH_MAX", stdio: "BUFSIZ", "sys/param": "MAXPATHLEN" })) {
+    const fallback = `#ifndef ${name}\n#define ${name} 7\n#endif\nstruct s { char text[${name}]; };\n`;
+    const source = `#include <${header}.h>\n${fallback}`;
+    const { constants, types } = cdef(source);
+    assertGccAgrees(source, [
+      [name, constants[name]],
+      ["sizeof(struct s)", types["struct s"].size],
+    ]);
+    assert.equal(cdef(fallback).constants[name], 7);
+  }
+});

@@ -158,6 +158,7 @@ for (const [label, pointer] of Object.entries({
 }
 await observeEach("memory", [
   () => [CString(0), CString(0n), CString(), `${new CString(start)}`, new CString(start, 1).length],
+  () => dlopen(path, { strlen: { args: ["cstring"], returns: "u64" } }).symbols.strlen(new CString(start)),
   () => toArrayBuffer(0, 0, 1),
   () => toArrayBuffer(start + 1000),
   () => toArrayBuffer(start, 0, 1, "free"),

@@ -77,6 +77,7 @@ int sum_span_later(Span span, int interrupts) { return sum_later(span.bytes, spa
 Node *node_in(Span span) { return (Node *)span.bytes; }
 Node *node_behind(const Span *span) { return (Node *)span->bytes; }
 typedef struct { const char *text; const unsigned char *bytes; } Part;
+void part_of(const unsigned char *bytes, Part *part) { part->bytes = bytes + 1; }
 typedef struct Box { Part one, two; char *name; const Part *list; union { const char *s; long long n; } u; int has_text; struct Box *link; } Box;
 
 static uint32_t mix(uint32_t hash, const void *text) {

@@ -232,6 +232,13 @@ const CASES = {
     stream.value = { name: null, next: null };
     await expectLetGo(isAlive);
   },
+  async "a struct from out keeps the argument that C pointed it into"() {
+    const [[part], isAlive] = withBuffer((bytes) => c.part_of.out(bytes));
+    await collectAll();
+    assert.equal(isAlive(), true);
+    part.bytes = null;
+    await expectLetGo(isAlive);
+  },
   async "a call keeps the argument that its text is read from"() {
     await expectKeptWhileDecoded(0);
     await expectKeptWhileDecoded(100_000);

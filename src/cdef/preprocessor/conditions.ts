@@ -9,7 +9,7 @@ import type { Namespace } from "../scope/namespace.ts";
 import type { Token } from "../tokens/lexer.ts";
 import { TokenStream } from "../tokens/token-stream.ts";
 import { attributeVersion } from "../vocabulary/attribute-names.ts";
-import { definesLimit, FAMILIAR_HEADER, macrosOf, STANDARD_HEADER } from "../vocabulary/headers.ts";
+import { definesLimit, FAMILIAR_HEADER, lengthsOf, macrosOf, STANDARD_HEADER } from "../vocabulary/headers.ts";
 import { isPlainSystemName, mayBePredefined } from "../vocabulary/predefined.ts";
 import { standardConstant } from "../vocabulary/standard.ts";
 import { Expander, listSource } from "./expander.ts";
@@ -33,6 +33,7 @@ export class Conditions {
   /** The familiar headers that were included, and the first of the others. */
   readonly #headers = new Set<string>();
   readonly #headerMacros = new Set<string>();
+  readonly #lengths = new Map<string, number>();
   /** The questions that `defined` has been applied to. */
   readonly #doubted = new Set<string>();
   #unreadHeader: string | undefined;
@@ -50,6 +51,7 @@ export class Conditions {
     if (!FAMILIAR_HEADER.test(header)) this.#unreadHeader ??= header;
     this.#headers.add(FAMILIAR_HEADER.test(header) ? header : (this.#unreadHeader as string));
     for (const name of macrosOf(header)) this.#headerMacros.add(name);
+    for (const [name, value] of lengthsOf(header, this.#namespace.target.platform)) this.#lengths.set(name, value);
   }
 
   /** Returns false if the directive is not a conditional one. */
@@ -140,6 +142,11 @@ export class Conditions {
     if (name?.kind !== "word") throw new Refusal(name ?? where, "expected the name of a macro");
     if (this.#macros.get(name.text)) return truth(true);
     if (this.#macros.removed.has(name.text)) return truth(false);
+    if (this.#lengths.has(name.text)) {
+      // Only now, so that it is among the constants just where the text's own definition would have been.
+      this.#macros.define({ name, body: [{ ...name, kind: "number", text: `${this.#lengths.get(name.text)}` }] });
+      return truth(true);
+    }
     if (QUESTION.test(name.text)) this.#doubted.add(name.text);
     if (QUESTION.test(name.text) || /^__(FILE|LINE|COUNTER|DATE|TIME|VERSION)__$/.test(name.text)) return truth(true);
     if (this.#headerMacros.has(name.text) || isPlainSystemName(this.#namespace.target, name.text)) return truth(true);

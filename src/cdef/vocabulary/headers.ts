@@ -1,4 +1,5 @@
 // What the standard headers would have defined, as far as a condition can ask about it.
+import type { Platform } from "./target.ts";
 
 /** The macros that stand for a keyword, or that a header may supply itself if it finds them missing. */
 const MACROS: Readonly<Record<string, string>> = {
@@ -14,6 +15,13 @@ const MACROS: Readonly<Record<string, string>> = {
   "<string.h>": "NULL",
 };
 
+/** The lengths that a header most often supplies itself if it finds them missing. A struct's layout depends on them. */
+const LENGTHS: Readonly<Record<string, readonly [name: string, values: Partial<Record<Platform, number>>]>> = {
+  "<limits.h>": ["PATH_MAX", { glibc: 4096, musl: 4096, darwin: 1024, windows: 260 }],
+  "<stdio.h>": ["BUFSIZ", { glibc: 8192, musl: 1024, darwin: 1024, windows: 512 }],
+  "<sys/param.h>": ["MAXPATHLEN", { glibc: 4096, musl: 4096, darwin: 1024, windows: 260 }],
+};
+
 const BASIC_LIMIT = /^([SU]?CHAR|U?(SHRT|INT|LL?ONG))_/;
 
 /** Headers with few macros besides those that are known here. */
@@ -25,6 +33,11 @@ export const STANDARD_HEADER: RegExp =
 
 export function macrosOf(header: string): readonly string[] {
   return MACROS[header]?.split(" ") ?? [];
+}
+
+export function lengthsOf(header: string, platform: Platform): [name: string, value: number][] {
+  const [name, values] = LENGTHS[header] ?? [];
+  return name && values?.[platform] ? [[name, values[platform]]] : [];
 }
 
 /** Whether `header` may define a limit such as `INT_MAX`. One that is not familiar may include any other. */

@@ -60,6 +60,8 @@ function toFunction(value: unknown, site: string): unknown {
 function toText(value: unknown, site: string): unknown {
   if (typeof value === "string")
     return value.isWellFormed() && !value.includes("\0") ? value : new TextEncoder().encode(`${value}\0`);
+  // What `new CString()` gives.
+  if (value instanceof String) return toText(value.valueOf(), site);
   if (isBuffer(value)) return addressOfView(new Uint8Array(value));
   return ArrayBuffer.isView(value) ? addressOfView(value) : toPointer(value, site);
 }
