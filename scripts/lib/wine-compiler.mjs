@@ -6,8 +6,8 @@ import { join } from "node:path";
 import { root } from "./tools.mjs";
 import { linuxPaths, windowsPath, wineRoot } from "./wine.mjs";
 
-/** Each run has a /tmp of its own. */
-const REQUESTS = "/tmp/compile-requests";
+/** Each run has a /run of its own. */
+const REQUESTS = "/run/compile-requests";
 
 /** Flags that only mean something for ELF, or for a C library that is in several files. */
 const POSIX_ONLY = /^-(fPIC|pthread|ldl|lrt)$/;

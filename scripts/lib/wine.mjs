@@ -16,18 +16,21 @@ const ENVIRONMENT = {
   LANG: "C.UTF-8",
   NO_COLOR: "1",
   DENO_NO_UPDATE_CHECK: "1",
-  XDG_RUNTIME_DIR: "/tmp",
+  TMPDIR: "/run",
+  XDG_RUNTIME_DIR: "/run/user/0",
   WINEPREFIX: PREFIX,
   WINEDEBUG: process.env.WINEDEBUG ?? "-all",
   // No .NET or browser to download, and no debugger to wait in after a crash.
   WINEDLLOVERRIDES: "mscoree,mshtml,winedbg.exe=",
 };
 
+/** Each run has a /run of its own. Not a /tmp: the project may lie there, and bun.exe reads no package.json below a mount. */
 const MOUNT = `set -e
 wine=$1 project=$2; shift 2
 mount -t proc proc "$wine/proc"
 mount --rbind /dev "$wine/dev"
-mount -t tmpfs tmp "$wine/tmp"
+mount -t tmpfs run "$wine/run"
+mkdir -p -m 700 "$wine/run/user/0"
 mkdir -p "$wine$project"
 mount --bind "$project" "$wine$project"
 "$@"`;

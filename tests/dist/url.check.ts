@@ -4,6 +4,7 @@ import { readFile } from "node:fs/promises";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { after, test } from "node:test";
+import { fetchPackage } from "../../scripts/lib/tools.mjs";
 import { root } from "../support/runtime.ts";
 import {
   assertFailed,
@@ -64,7 +65,9 @@ test("the command runs from a URL", async () => {
 });
 
 test("deno.json passes a dry run of publishing, with the version of package.json", async () => {
-  const { status, stderr } = await run([deno, "publish", "--dry-run", "--allow-dirty"], { cwd: root });
+  // Deno 2.9.10 downloads its publisher. This one has it built in.
+  const publisher = join(fetchPackage("@deno/linux-x64-glibc", "2.9.6"), "deno");
+  const { status, stderr } = await run([publisher, "publish", "--dry-run", "--allow-dirty"], { cwd: root });
   assert.equal(status, 0, stderr);
   assert.doesNotMatch(stderr, /warning|\/tests\/|\/dist\//);
   const { version } = JSON.parse(await readFile(join(repository, "package.json"), "utf8"));
