@@ -16,7 +16,7 @@ const BASELINES = {
   plain: "plain call",
   released: "first release",
   c: "C",
-  tenth: "a tenth as many",
+  tenths: "ten runs of a tenth as many",
   small: "a small one",
   unowned: "not owned",
   slower: "koffi's time",

@@ -60,9 +60,10 @@ const PATTERNS = {
   },
 };
 
-function repeating(pattern, size) {
+/** Both sizes get as many pointers in a round. In a shorter one, the small size would leave its sweeps to the large. */
+function repeating(pattern, runs) {
   return (count) => {
-    for (let round = 0; round < count; round++) pattern(size);
+    for (let run = 0; run < count * runs; run++) pattern(POINTERS / runs);
     return count;
   };
 }
@@ -85,9 +86,9 @@ function readingAtRandom(size) {
 export default [
   ...Object.entries(PATTERNS).map(([name, pattern]) => ({
     name: `40,000 pointers: ${name}`,
-    target: { tenthTimes: 15 },
+    target: { tenthsTimes: 1.5 },
     checkCount: 1,
-    create: () => ({ eightbyte: repeating(pattern, POINTERS), tenth: repeating(pattern, POINTERS / 10) }),
+    create: () => ({ eightbyte: repeating(pattern, 1), tenths: repeating(pattern, 10) }),
   })),
   {
     name: "live: `p.next` through an owned list",

@@ -20,8 +20,8 @@ export interface DenoGlobal {
   dlopen(path: string, symbols: { call: Definition }): { symbols: { call: NativeFunction }; close(): void };
   UnsafePointer: { create(address: bigint): Pointer; value(pointer: Pointer): bigint };
   UnsafePointerView: {
-    getArrayBuffer(pointer: Pointer, byteLength: number): ArrayBuffer;
-    getCString(pointer: Pointer): string;
+    getArrayBuffer(pointer: Pointer, byteLength: number, offset: number): ArrayBuffer;
+    getCString(pointer: Pointer, offset?: number): string;
   };
   UnsafeFnPointer: new (pointer: Pointer, definition: Definition) => { call: NativeFunction };
   UnsafeCallback: new (definition: Definition, receiver: () => void) => { pointer: Pointer };
@@ -43,6 +43,9 @@ export function createDenoBackend(deno: DenoGlobal): Backend {
   const { create } = deno.UnsafePointer;
   const nameOf = (type: NativeType): string => NAMES[type] ?? type;
   const pointerTo = (address: number): Pointer => create(bigIntFromNumber(address));
+  // A pointer object takes longer to make than a short string does, so memory is reached by an offset from this one.
+  let first: Pointer | undefined;
+  const origin = (): Pointer => (first ??= pointerTo(1));
   const entries: unknown[] = [];
   let isPermitted = false;
   let memset: NativeFunction | undefined;
@@ -86,8 +89,8 @@ export function createDenoBackend(deno: DenoGlobal): Backend {
       ).call;
       return numberFromBigInt(memset(view, 0, 0n) as bigint);
     },
-    memoryAt: (address, byteLength) => deno.UnsafePointerView.getArrayBuffer(pointerTo(address), byteLength),
-    readString: (address) => getCString(pointerTo(address)),
+    memoryAt: (address, byteLength) => deno.UnsafePointerView.getArrayBuffer(origin(), byteLength, address - 1),
+    readString: (address) => getCString(origin(), address - 1),
     writeUtf8: encoderWriter(),
     takeString: (result) => (result === null ? null : getCString(result as Pointer)),
 
