@@ -225,6 +225,7 @@ function toFunction(value, site) {
 function toText(value, site) {
   if (typeof value === "string")
     return value.isWellFormed() && !value.includes("\0") ? value : new TextEncoder().encode(`${value}\0`);
+  if (value instanceof String) return toText(value.valueOf(), site);
   if (isBuffer(value)) return addressOfView(new Uint8Array(value));
   return ArrayBuffer.isView(value) ? addressOfView(value) : toPointer(value, site);
 }

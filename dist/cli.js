@@ -2752,6 +2752,7 @@ function isBelow(folders, path) {
   return folders.includes(folder) || isBelow(folders, folder);
 }
 function isBody(unit, file, included) {
+  if (included === `${basename(file, ".h")}/${basename(file)}`) return true;
   if (unit.target.os !== "darwin") return included.startsWith("bits/");
   return /(^|\/)_[a-z]/.test(included) || included === `sys/${basename(file)}`;
 }
@@ -3184,7 +3185,7 @@ var OVERFLOW_FLAGS = [
     (name) => `-Werror=${name}`
   )
 ];
-var OVERFLOWS = "its arithmetic overflows its type, so C gives it no value";
+var OVERFLOWS = { reason: "its arithmetic overflows its type, so C gives it no value", isWarning: true };
 var DEEPEST2 = 250;
 var TOO_DEEP = { reason: `a macro whose brackets nest over ${DEEPEST2} deep` };
 function probe(name, index) {
@@ -3235,12 +3236,15 @@ function evaluateShallow(parse, names) {
   ).reverse();
   return isDeep.map((is) => is ? TOO_DEEP : values.pop());
 }
-function findOverflows(parse, names) {
+function findOverflows(parse, expressions) {
   var _stack = [];
   try {
-    if (names.length === 0) return [];
-    const source = names.map((name, index) => `void eightbyte_use_${index}(void) { __auto_type eightbyte = ${name}; }
-`);
+    if (expressions.length === 0) return [];
+    const names = expressions.map(([name]) => name);
+    const source = expressions.map(
+      ([, text], index) => `void eightbyte_use_${index}(void) { __auto_type eightbyte = ${text}; }
+`
+    );
     const unit = __using(_stack, parse(source.join(""), [...PROBE_FLAGS, ...OVERFLOW_FLAGS], "with bodies"));
     const errors = unit.errorsOnLastLines(names.length);
     return names.filter((_2, index) => /shift|overflow/.test(errors[index] ?? ""));
@@ -3282,18 +3286,32 @@ function expandMacros(parse, uses) {
 var INITIALIZER_SUFFIX = /_?(STATIC_)?(INIT|INITIALI[SZ]ER|DEFAULTS?)$/i;
 var CURLY_QUOTES = { reason: "it has curly quotes, where C needs straight ones", isWarning: true };
 var NO_TYPE = "an initializer of no known type. --declare 'TYPE NAME' gives it one";
-function readConstants({ parse, overrides }, macros, header) {
+function declaredArithmetic(survey) {
+  const { unit } = survey;
+  const enums = survey.chosen.filter(({ kind }) => kind === CursorKind.enum);
+  const statics = [...survey.chosenOf(CursorKind.variable).values()].filter((cursor) => !unit.isExternal(cursor));
+  const groups = [...enums.map((cursor) => unit.children(cursor)), ...statics.map((cursor) => [cursor])];
+  return groups.flatMap((group) => {
+    let text = "";
+    return group.flatMap((cursor) => {
+      text = /^[^=]*= (.*)/.exec(unit.print(cursor))?.[1] ?? text;
+      return /^[^{"]*( << | [*+-] )/.test(text) && survey.isChosen(unit.name(cursor)) ? [[unit.name(cursor), text]] : [];
+    });
+  });
+}
+function readConstants({ parse, overrides, survey }, macros, header) {
   const objectLike = macros.filter(({ parameters }) => !parameters);
   for (const { name, isEmpty } of objectLike) if (isEmpty) header.skipped.push({ name, reason: "an empty macro" });
   const candidates2 = objectLike.filter(({ isEmpty }) => !isEmpty);
   const names = candidates2.map(({ name }) => name);
   const values = withExactDoubles(parse, names, evaluateMacros(parse, names));
   const isInteger = ({ value }) => typeof value === "bigint" || Number.isInteger(value);
-  for (const name of findOverflows(
-    parse,
-    names.filter((_, index) => isInteger(values[index]))
-  ))
-    values[names.indexOf(name)] = { reason: OVERFLOWS, isWarning: true };
+  const integers = names.flatMap((name, index) => isInteger(values[index]) ? [[name, name]] : []);
+  const overflowing = new Set(findOverflows(parse, [...integers, ...declaredArithmetic(survey)]));
+  for (const name of overflowing) {
+    if (names.includes(name)) values[names.indexOf(name)] = OVERFLOWS;
+    else header.skipped.push({ name, ...OVERFLOWS });
+  }
   const unread = candidates2.flatMap((macro, index) => {
     addConstant(macro, values[index], header.constants, header.skipped);
     return values[index] === NOT_CONSTANT || overrides.has(macro.name) ? macro.name : [];
@@ -3302,7 +3320,7 @@ function readConstants({ parse, overrides }, macros, header) {
   for (const [index, name] of unread.entries()) {
     if (expansions[index]?.some((token) => /^[‘’“”„]$/.test(token))) header.skipped.push({ name, ...CURLY_QUOTES });
   }
-  return new Map(unread.map((name, index) => [name, expansions[index]]));
+  return { unread: new Map(unread.map((name, index) => [name, expansions[index]])), overflowing };
 }
 function createTypeGuesser(survey) {
   const plain = (name) => name.replaceAll("_", "").toLowerCase();
@@ -4006,6 +4024,7 @@ function pointsIntoArgument(unit, probe2, mayRead) {
 // src/bindgen/wrappers/probe.ts
 var WRONG_TYPES = "it does not compile with the types that its parameters seem to have. --declare gives it others";
 var NO_VALUE = "neither a constant nor an expression with a value. For a statement, --declare 'void NAME(void)' makes a function";
+var UNNAMED_RESULT = "its result is a struct with no name, or points to one. Read the field itself";
 var CHANGES_ARGUMENT = "a macro that changes its argument or takes its address";
 var STRICT = [
   "-Wwrite-strings",
@@ -4026,27 +4045,37 @@ function probeOf(wrapper, index) {
   return `${declarator(wrapper.result ?? "void", `${probeName(index)}(${list2})`)} { ${statementOf(wrapper)} } int ${probeName(index)}_end;
 `;
 }
-function createNeeds(unit) {
+function formatAttributes({ survey }) {
+  const declarations = ["printf", "fprintf", "sprintf"].map((name) => {
+    const count2 = survey.prototype(name)?.isVariadic && survey.prototype(name)?.parameters.length;
+    return count2 ? `extern __typeof__(${name}) (${name}) __attribute__((__format__(__printf__, ${count2}, ${count2 + 1})));` : "";
+  });
+  return declarations.join("");
+}
+function createUses(unit) {
   const { clang } = unit;
   const known = /* @__PURE__ */ new Map();
   function through(symbol) {
+    if (symbol.kind !== CursorKind.function && symbol.kind !== CursorKind.variable) return [];
     const name = unit.name(symbol);
     const definition = clang.getCursorDefinition(symbol);
-    if (!clang.Cursor_isNull(definition)) return needs(unit.descendants(definition, CursorKind.reference));
+    if (!clang.Cursor_isNull(definition)) return usesIn(definition);
     const isBuiltIn = BUILT_IN2.test(name) || !unit.isExternal(symbol) && symbol.kind !== CursorKind.function;
     return isBuiltIn ? [] : [unit.linkName(symbol)];
   }
-  function needs(references) {
-    const targets = references.map((cursor) => clang.getCursorReferenced(cursor));
-    const symbols = targets.filter(({ kind }) => kind === CursorKind.function || kind === CursorKind.variable);
-    const names = symbols.flatMap((symbol) => {
-      const identity = unit.identity(symbol);
-      if (!known.has(identity)) known.set(identity, []).set(identity, through(symbol));
+  function usesIn(code) {
+    const uses = unit.descendants(code, CursorKind.reference, CursorKind.typeReference).flatMap((reference2) => {
+      const target = clang.getCursorReferenced(reference2);
+      const identity = unit.identity(target);
+      if (!known.has(identity)) {
+        const isType = reference2.kind === CursorKind.typeReference;
+        known.set(identity, []).set(identity, isType ? [clang.getCursorType(reference2)] : through(target));
+      }
       return known.get(identity);
     });
-    return [...new Set(names)];
+    return [...new Set(uses)];
   }
-  return needs;
+  return usesIn;
 }
 function resultOf(unit, wrapper, probe2) {
   const { clang } = unit;
@@ -4064,6 +4093,7 @@ function withResult(unit, wrapper, type) {
   if (type === "void" || !plain || plain.kind === TypeKind.void)
     return wrapper.isGetter ? NO_VALUE : { ...wrapper, result: "void", plainResult: "void" };
   const plainResult = unit.typeSpelling(plain).replace(/^((const|volatile) )+(?!.*[*[])/, "");
+  if (!wrapper.result && /\((unnamed|anonymous) /.test(unit.typeSpelling(type))) return UNNAMED_RESULT;
   const probed = {
     ...wrapper,
     plainResult,
@@ -4090,26 +4120,25 @@ function mayBeAbsent({ form, library, isOptional: isOptional2 }, symbol) {
 function probeSome(job, wrappers) {
   var _stack = [];
   try {
-    const source = `struct eightbyte_unknown;
+    const source = `struct eightbyte_unknown; ${formatAttributes(job)}
 ${wrappers.map(probeOf).join("")}`;
     const unit = __using(_stack, job.parse(source, [...PROBE_FLAGS, ...STRICT], "with bodies"));
-    const { clang } = unit;
     const [probes, errors] = [unit.ownSymbols(), unit.errorsOnLastLines(wrappers.length)];
-    const [needsOf, layoutsOf] = [createNeeds(unit), createLayouts(unit)];
+    const [usesIn, layoutsOf] = [createUses(unit), createLayouts(unit)];
     const lost = wrappers.findIndex((_2, index) => !probes.has(`${probeName(index)}_end`));
     function check(wrapper, index) {
       const probe2 = probes.get(probeName(index));
       const error = errors[index];
       if (!probe2 || error || index === lost) return whyNot(wrapper, error ?? "");
       if (wrapper.isMacro && pointsIntoArgument(unit, probe2, !!wrapper.isDeclared)) return CHANGES_ARGUMENT;
-      const references = wrapper.kinds ? [] : unit.descendants(probe2, CursorKind.reference, CursorKind.typeReference);
-      const needs = needsOf(references);
+      const uses = wrapper.kinds ? [] : usesIn(probe2);
+      const needs = uses.filter((use) => typeof use === "string");
       const absent = needs.find((symbol) => mayBeAbsent(job, symbol));
       if (absent) return `it needs ${absent}, which the library may lack`;
       if (wrapper.isGetter && needs.some((symbol) => ERRNO.test(symbol))) return "the runtime changes errno: use --errno";
       const type = resultOf(unit, wrapper, probe2);
       if (typeof type === "string" && type !== "void") return type;
-      const named = references.filter(({ kind }) => kind === CursorKind.typeReference).map((cursor) => clang.getCursorType(cursor));
+      const named = uses.filter((use) => typeof use !== "string");
       const layouts = wrapper.layouts ?? layoutsOf(type === "void" ? named : [type, ...named]);
       const probed = withResult(unit, { ...wrapper, needs, layouts }, type);
       return typeof probed === "string" || wrapper.result || wrapper.kinds ? probed : withTypedef(job, unit, probe2, probed);
@@ -4283,6 +4312,10 @@ function namesType({ survey }, tokens) {
   const words3 = tokens.filter((token, index) => !isTag(index) && !/^(\*|const|volatile)$/.test(token));
   return words3.length > 0 && words3.every((word2) => TYPE_WORD.test(word2) || survey.all(CursorKind.typedef).has(word2));
 }
+var TAG_KINDS = { struct: CursorKind.struct, union: CursorKind.union, enum: CursorKind.enum };
+function typeBehind(survey, { name, keyword }) {
+  return survey.all(TAG_KINDS[keyword] ?? CursorKind.typedef).get(name);
+}
 function redirects({ survey }, name, tokens) {
   const partners = tokens && partnersIn(tokens);
   const callee = partners && new Expansion(tokens, partners, survey).callee();
@@ -4325,6 +4358,11 @@ var Planner = class {
     if (target === name) return;
     if (survey.symbol(name) && bare.length > 0) this.plan.hidden.add(name);
     const named = { name, comment: macro.comment || survey.comment(target) };
+    const isType = namesType(job, tokens ?? []);
+    if (isType && (form === "js" || typeBehind(survey, named))) this.plan.types.push(named);
+    for (const [keyword, kind] of Object.entries(TAG_KINDS))
+      if (!isType && survey.all(kind).has(name) && survey.all(kind).has(target))
+        this.plan.types.push({ ...named, keyword });
     const [other, variable] = [survey.macro(target), survey.all(CursorKind.variable).get(target)];
     const isGlobal = variable && survey.unit.isExternal(variable) && survey.unit.clang.getCursorTLSKind(variable) === 0;
     if (survey.prototype(target)) {
@@ -4337,9 +4375,7 @@ var Planner = class {
       this.#add(name, wrapMacro(job, this.#findRecord, macro, tokens));
     } else if (isGlobal && (form === "js" || survey.symbol(name))) {
       this.plan.aliases.push({ ...named, target });
-    } else if (form === "js" && namesType(job, tokens ?? [])) {
-      if (!survey.all(CursorKind.typedef).has(name)) this.plan.types.push(named);
-    } else if (form === "js") {
+    } else if (form === "js" && !isType) {
       this.#getter(macro, tokens);
     }
   }
@@ -4444,6 +4480,7 @@ var TypeReader = class {
   /** Those read so far. */
   prototypes = [];
   #redeclared;
+  #hidden;
   #unit;
   #clang;
   #isChosenFile;
@@ -4452,15 +4489,16 @@ var TypeReader = class {
   #namers = /* @__PURE__ */ new Map();
   /** Structs whose fields are still to be read. Pointers can chain any number, so this takes no recursion. */
   #unfilled = [];
-  /** `redeclared` has the typedefs from --declare, by the name of the one that each replaces. */
-  constructor(unit, typedefs, isChosenFile, redeclared) {
+  /** `redeclared` has the typedefs from --declare, by the name of the one that each replaces. Enums lack the `hidden` constants. */
+  constructor(unit, typedefs, isChosenFile, redeclared, hidden) {
+    this.#hidden = hidden;
     this.#redeclared = redeclared;
     this.#unit = unit;
     this.#clang = unit.clang;
     this.#isChosenFile = isChosenFile;
     for (const typedef of typedefs) {
       const tagged = this.#taggedBy(typedef);
-      if (tagged === void 0 || this.#changesAlignment(typedef)) continue;
+      if (tagged === void 0 || this.#changesAlignment(typedef) || unit.fileOf(typedef) === MAIN_FILE) continue;
       const earlier = this.#namers.get(tagged);
       if (!earlier || unit.name(earlier).startsWith("_")) this.#namers.set(tagged, typedef);
     }
@@ -4499,6 +4537,9 @@ var TypeReader = class {
   /** What a typedef stands for. */
   underlying(typedef, hint) {
     return this.#filled(this.#read(this.#clang.getTypedefDeclUnderlyingType(typedef), hint));
+  }
+  constantsOf(enumeration) {
+    return enumConstants(this.#unit, enumeration).filter(({ name }) => !this.#hidden.has(name));
   }
   isNullable(type) {
     return NULLABLE.includes(this.#clang.Type_getNullability(type));
@@ -4662,7 +4703,7 @@ var TypeReader = class {
     if (size < 0) return { kind: "opaque", ...named };
     if (cursor.kind === CursorKind.enum) {
       const target = this.#read(clang.getEnumDeclIntegerType(cursor), hint);
-      return ownName ? { kind: "enum", ...named, target, constants: enumConstants(unit, cursor) } : target;
+      return ownName ? { kind: "enum", ...named, target, constants: this.constantsOf(cursor) } : target;
     }
     const kind = cursor.kind === CursorKind.union ? "union" : "struct";
     const align = Number(clang.Type_getAlignOf(type));
@@ -4705,9 +4746,9 @@ function readAggregate(reading, cursor) {
   if (names.length > 0 && survey.isChosen(...names)) header.types.push(types.declared(cursor, ""));
   for (const child of unit.children(cursor)) readType(reading, child);
 }
-function readEnum({ unit, survey, types, header }, cursor) {
+function readEnum({ survey, types, header }, cursor) {
   const names = types.namesOf(cursor);
-  const constants = enumConstants(unit, cursor).filter(({ name }) => survey.isChosen(name));
+  const constants = types.constantsOf(cursor).filter(({ name }) => survey.isChosen(name));
   if (names.length > 0 && survey.isChosen(...names)) header.types.push(types.declared(cursor, ""));
   else header.constants.push(...constants);
 }
@@ -4761,7 +4802,7 @@ function readDeclarations(job, unit, header, hidden) {
   const redeclared = /* @__PURE__ */ new Map();
   for (const [name, { isTypedef, standIn: standIn2 }] of job.overrides)
     if (isTypedef) redeclared.set(name, survey.all(CursorKind.typedef).get(standIn2));
-  const types = new TypeReader(unit, survey.typedefs, (path) => survey.files.has(path), redeclared);
+  const types = new TypeReader(unit, survey.typedefs, (path) => survey.files.has(path), redeclared, hidden);
   const reading = { job, unit, survey, types, header, compounds: [] };
   for (const cursor of survey.chosen) readType(reading, cursor);
   for (const [name, cursor] of survey.chosenOf(CursorKind.function, CursorKind.variable))
@@ -4863,11 +4904,20 @@ function readWrapper(reading, [wrapper, ...others]) {
 }
 function readTypeMacros({ unit, survey, types, header }, macros) {
   const errors = unit.errorsOnLastLines(macros.length);
-  for (const [index, named] of macros.entries()) {
+  for (const [index, macro] of macros.entries()) {
     const cursor = survey.all(CursorKind.typedef).get(typeStandIn(index));
     if (!cursor || errors[index] || unit.canonicalType(cursor).kind === TypeKind.void) continue;
-    const target = types.underlying(cursor, named.name);
-    header.extras.types.push({ kind: "typedef", ...named, isTag: false, target, constants: [] });
+    const { name, comment: comment2, keyword } = macro;
+    const target = types.underlying(cursor, name);
+    const alias = { kind: "typedef", name, comment: comment2, isTag: keyword !== void 0, target, constants: [] };
+    const behind = typeBehind(survey, macro);
+    if (!behind) {
+      header.extras.types.push(alias);
+    } else if (!unit.clang.equalTypes(unit.canonicalType(behind), unit.canonicalType(cursor))) {
+      const old = types.declared(behind, name);
+      if ("isTag" in old && old.name === name) Object.assign(old, { name: `${name}_` });
+      header.types.push(alias);
+    }
   }
 }
 function exportedInlines({ job, unit, survey }, wrappers) {
@@ -4896,7 +4946,7 @@ function readHeader(job) {
     };
     const { extras, skipped } = header;
     const macros = job.survey.macros();
-    const unread = readConstants(job, macros, header);
+    const { unread, overflowing } = readConstants(job, macros, header);
     const initializers = findInitializers(job, macros, unread, skipped);
     const { aliases, types, hidden, wrappers, built, warnings = [] } = buildWrappers(job, macros, unread, skipped);
     const lines = [
@@ -4904,7 +4954,7 @@ function readHeader(job) {
 `),
       ...initializers.map(({ type }, index) => `extern ${type} ${standIn(index)};
 `),
-      ...types.map(({ name }, index) => `typedef ${name} ${typeStandIn(index)};
+      ...types.map(({ name, keyword = "" }, index) => `typedef ${keyword} ${name} ${typeStandIn(index)};
 `)
     ];
     const unit = __using(_stack, job.parse(
@@ -4912,7 +4962,7 @@ function readHeader(job) {
       [...COMMENT_FLAGS, ...PROBE_FLAGS, "-w"],
       job.form === "js" ? "with attributes" : void 0
     ));
-    const reading = readDeclarations(job, unit, header, hidden);
+    const reading = readDeclarations(job, unit, header, hidden.union(overflowing));
     for (const alias of [...aliases, ...exportedInlines(reading, wrappers).filter(({ name }) => !hidden.has(name))])
       extras.aliases.push(symbolAt(reading, alias, reading.survey.symbol(alias.target)));
     readCompounds(reading, initializers);

@@ -83,14 +83,16 @@ export interface DataModel {
   readonly widestAlignment: number;
 }
 
+const COMMON_NAMES = new Map<string, Type>();
+for (const [scalar, names] of Object.entries({ ...NUMBER_NAMES, ...BIGINT_NAMES, ...OTHER_NAMES })) {
+  // biome-ignore lint/performance/noDynamicNamespaceImportAccess: every scalar is needed here anyway
+  const type = scalars[scalar as keyof typeof scalars] as Type;
+  for (const name of names) COMMON_NAMES.set(name, type);
+}
+
 /** The names that mean the same everywhere, and a platform's own. */
 export function namesWith(platformNames: Record<string, Type>): Map<string, Type> {
-  const names = new Map<string, Type>();
-  const spellings = { ...NUMBER_NAMES, ...BIGINT_NAMES, ...OTHER_NAMES };
-  for (const scalar of Object.keys(spellings) as (keyof typeof spellings)[]) {
-    // biome-ignore lint/performance/noDynamicNamespaceImportAccess: every scalar is needed here anyway
-    for (const name of spellings[scalar]) names.set(name, scalars[scalar]);
-  }
+  const names = new Map(COMMON_NAMES);
   for (const [name, type] of Object.entries(platformNames)) names.set(name, type);
   return names;
 }

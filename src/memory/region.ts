@@ -189,7 +189,7 @@ const RECENT_WINDOWS = 1024;
 const windows = new BoundedCache<Region, number>(1 << 16);
 /** No address lies in it, and no window begins where it does. */
 export const NOWHERE: Region = new Region(new DataView(new ArrayBuffer(0)), 1, 0, OF_C);
-const recent: Region[] = Array.from({ length: RECENT_WINDOWS }, () => NOWHERE);
+const recent: Region[] = Array(RECENT_WINDOWS).fill(NOWHERE);
 
 function viewMemory(address: number, size: number): Region {
   return new Region(new DataView(backend.memoryAt(address, size)), address, address + size, OF_C);
