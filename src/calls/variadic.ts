@@ -60,9 +60,10 @@ function bareNumberError({ site }: Target, values: readonly unknown[], index: nu
 }
 
 /** A value that has a type of its own keeps it, and its checks. */
-function typeByFormat(value: unknown, { type, conversion }: Wanted, { site }: Target, index: number): Type {
+function typedByFormat(value: unknown, { type, conversion }: Wanted, { site }: Target, index: number): TypedArgument {
   const own = value instanceof TypedArgument ? value.type : typeof value === "boolean" ? BOOL : undefined;
-  if (own === undefined || promotesTo(own, type)) return own ?? type;
+  if (own === undefined || promotesTo(own, type))
+    return value instanceof TypedArgument ? value : new TypedArgument(own ?? type, value);
   throw new TypeError(`${site}: argument ${index + 1} must be ${type.name} for ${conversion}, got ${own.name}`);
 }
 
@@ -87,26 +88,27 @@ export class VariadicDispatcher<Call> {
   select(values: unknown[]): Call {
     if (values.length < this.#fixedCount) throw countError(this.#target.site, this.#fixedCount, values.length, true);
     checkArgumentCount(this.#target.site, values.length);
-    const wanted = this.#wantedByFormat(values);
+    // With no bare number, the string before the extra arguments may be anything.
+    for (let index = this.#fixedCount; index < values.length; index++) {
+      if (typeof values[index] === "number") this.#typeByFormat(values, index);
+    }
     let shape = this.#root;
     for (let index = this.#fixedCount; index < values.length; index++) {
       const value = values[index];
       let type: Type;
-      if (wanted) type = typeByFormat(value, wanted[index - this.#fixedCount], this.#target, index);
-      else type = value instanceof TypedArgument ? value.type : typeOfBare(value, this.#target, index);
-      if (value instanceof TypedArgument) values[index] = value.value;
+      if (value instanceof TypedArgument) {
+        type = value.type;
+        values[index] = value.value;
+      } else type = typeOfBare(value, this.#target, index);
       shape = shape.lastType === type ? shape.lastShape : this.#step(shape, type);
     }
     shape.call ??= this.#compile(shape.types);
     return shape.call;
   }
 
-  /** Undefined if no extra argument is a bare number, since the string may then be anything. */
-  #wantedByFormat(values: readonly unknown[]): readonly Wanted[] | undefined {
+  /** Gives each extra argument the type that the format wants. `bare` is the first that needs it. */
+  #typeByFormat(values: unknown[], bare: number): void {
     const [target, fixedCount] = [this.#target, this.#fixedCount];
-    let bare = fixedCount;
-    while (bare < values.length && typeof values[bare] !== "number") bare++;
-    if (bare === values.length) return undefined;
     const format = values[fixedCount - 1];
     if (typeof format !== "string" || !format.includes("%")) throw bareNumberError(target, values, bare);
     const wanted = this.#read(format);
@@ -120,7 +122,8 @@ export class VariadicDispatcher<Call> {
         bare,
         `takes ${wanted.length} extra argument${wanted.length === 1 ? "" : "s"}, not ${count}`,
       );
-    return wanted;
+    for (let index = fixedCount; index < values.length; index++)
+      values[index] = typedByFormat(values[index], wanted[index - fixedCount], target, index);
   }
 
   #read(format: string): Wanted[] | string {
