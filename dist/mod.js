@@ -8121,9 +8121,10 @@ function bareNumberError({ site }, values, index, reason = "") {
     `${site}: argument ${index + 1} is the bare number ${number}, which C could take as an int or as a double. Write arg("int", ${number}) or arg("double", ${number}), or fix the types with .with().` + (reason && ` A printf format would give the types, but this one ${reason}.`)
   );
 }
-function typeByFormat(value, { type, conversion }, { site }, index) {
+function typedByFormat(value, { type, conversion }, { site }, index) {
   const own2 = value instanceof TypedArgument ? value.type : typeof value === "boolean" ? BOOL : void 0;
-  if (own2 === void 0 || promotesTo(own2, type)) return own2 ?? type;
+  if (own2 === void 0 || promotesTo(own2, type))
+    return value instanceof TypedArgument ? value : new TypedArgument(own2 ?? type, value);
   throw new TypeError(`${site}: argument ${index + 1} must be ${type.name} for ${conversion}, got ${own2.name}`);
 }
 var LONGEST_KEPT_FORMAT = 500;
@@ -8143,25 +8144,25 @@ var VariadicDispatcher = class {
   select(values) {
     if (values.length < this.#fixedCount) throw countError(this.#target.site, this.#fixedCount, values.length, true);
     checkArgumentCount(this.#target.site, values.length);
-    const wanted = this.#wantedByFormat(values);
+    for (let index = this.#fixedCount; index < values.length; index++) {
+      if (typeof values[index] === "number") this.#typeByFormat(values, index);
+    }
     let shape = this.#root;
     for (let index = this.#fixedCount; index < values.length; index++) {
       const value = values[index];
       let type;
-      if (wanted) type = typeByFormat(value, wanted[index - this.#fixedCount], this.#target, index);
-      else type = value instanceof TypedArgument ? value.type : typeOfBare(value, this.#target, index);
-      if (value instanceof TypedArgument) values[index] = value.value;
+      if (value instanceof TypedArgument) {
+        type = value.type;
+        values[index] = value.value;
+      } else type = typeOfBare(value, this.#target, index);
       shape = shape.lastType === type ? shape.lastShape : this.#step(shape, type);
     }
     shape.call ??= this.#compile(shape.types);
     return shape.call;
   }
-  /** Undefined if no extra argument is a bare number, since the string may then be anything. */
-  #wantedByFormat(values) {
+  /** Gives each extra argument the type that the format wants. `bare` is the first that needs it. */
+  #typeByFormat(values, bare) {
     const [target, fixedCount] = [this.#target, this.#fixedCount];
-    let bare = fixedCount;
-    while (bare < values.length && typeof values[bare] !== "number") bare++;
-    if (bare === values.length) return void 0;
     const format = values[fixedCount - 1];
     if (typeof format !== "string" || !format.includes("%")) throw bareNumberError(target, values, bare);
     const wanted = this.#read(format);
@@ -8175,7 +8176,8 @@ var VariadicDispatcher = class {
         bare,
         `takes ${wanted.length} extra argument${wanted.length === 1 ? "" : "s"}, not ${count}`
       );
-    return wanted;
+    for (let index = fixedCount; index < values.length; index++)
+      values[index] = typedByFormat(values[index], wanted[index - fixedCount], target, index);
   }
   #read(format) {
     const last = this.#target.signature.parameters[this.#fixedCount - 1];
