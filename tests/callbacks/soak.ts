@@ -25,7 +25,7 @@ const RUNS = [
   ["4 threads x 10,000 callbacks", ["threads"], exactly("40000 calls, 40000 distinct, 40000 right")],
   ["10,000 concurrent async calls", ["async"], exactly("10000 right")],
   ["12 Workers", ["workers", "12"], exactly("12 right, 12 arenas")],
-  ["memory at 1 and 10 million mixed calls", ["calls"], isFlat],
+  ["memory at 1 and 10 million mixed calls", ["calls"], isFlat, FIXED_NURSERY],
   ["memory at 1 and 10 million live objects made and dropped", ["live"], isFlat, FIXED_NURSERY],
   ["memory at 200,000 and 1 million objects owned, in one turn", ["owned"], isFlat, FIXED_HEAP],
   [
