@@ -4902,7 +4902,13 @@ function readWrapper(reading, [wrapper, ...others]) {
   });
   return freed(positions.length > 0 ? { ...symbol, byValue: { positions, variants } } : symbol);
 }
-function readTypeMacros({ unit, survey, types, header }, macros) {
+function isOtherType({ job, unit }, before, after) {
+  const [old, now] = [unit.canonicalType(before), unit.canonicalType(after)];
+  const staysByte = job.form === "ts" && builtInName(unit, now) === "bool" && unit.clang.Type_getSizeOf(old) === 1n;
+  return !staysByte && !unit.clang.equalTypes(old, now);
+}
+function readTypeMacros(reading, macros) {
+  const { unit, survey, types, header } = reading;
   const errors = unit.errorsOnLastLines(macros.length);
   for (const [index, macro] of macros.entries()) {
     const cursor = survey.all(CursorKind.typedef).get(typeStandIn(index));
@@ -4913,7 +4919,7 @@ function readTypeMacros({ unit, survey, types, header }, macros) {
     const behind = typeBehind(survey, macro);
     if (!behind) {
       header.extras.types.push(alias);
-    } else if (!unit.clang.equalTypes(unit.canonicalType(behind), unit.canonicalType(cursor))) {
+    } else if (isOtherType(reading, behind, cursor)) {
       const old = types.declared(behind, name);
       if ("isTag" in old && old.name === name) Object.assign(old, { name: `${name}_` });
       header.types.push(alias);

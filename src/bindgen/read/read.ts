@@ -1,7 +1,7 @@
 // From headers to the model: constants, then wrappers, then declarations and their types.
 //   targets  does that for each target
 //   lengths  the warning for a callback that is given text with a length
-import { COMMENT_FLAGS, type Cursor, CursorKind, PROBE_FLAGS, TypeKind } from "../clang/clang.ts";
+import { builtInName, COMMENT_FLAGS, type Cursor, CursorKind, PROBE_FLAGS, TypeKind } from "../clang/clang.ts";
 import { findInitializers, type Initializer, readConstants } from "../constants/constants.ts";
 import { addConstant } from "../constants/evaluate.ts";
 import { evaluateCompounds, isCompound } from "../constants/initializers.ts";
@@ -65,7 +65,15 @@ function readWrapper(reading: Reading, [wrapper, ...others]: readonly Wrapper[])
   return freed(positions.length > 0 ? { ...symbol, byValue: { positions, variants } } : symbol);
 }
 
-function readTypeMacros({ unit, survey, types, header }: Reading, macros: readonly TypeMacro[]): void {
+/** A .ts module keeps a byte that a macro has made `bool`, as ncurses does: programs read it as a number, and rightly. */
+function isOtherType({ job, unit }: Reading, before: Cursor, after: Cursor): boolean {
+  const [old, now] = [unit.canonicalType(before), unit.canonicalType(after)];
+  const staysByte = job.form === "ts" && builtInName(unit, now) === "bool" && unit.clang.Type_getSizeOf(old) === 1n;
+  return !staysByte && !unit.clang.equalTypes(old, now);
+}
+
+function readTypeMacros(reading: Reading, macros: readonly TypeMacro[]): void {
+  const { unit, survey, types, header } = reading;
   const errors = unit.errorsOnLastLines(macros.length);
   for (const [index, macro] of macros.entries()) {
     const cursor = survey.all(CursorKind.typedef).get(typeStandIn(index));
@@ -76,7 +84,7 @@ function readTypeMacros({ unit, survey, types, header }: Reading, macros: readon
     const behind = typeBehind(survey, macro);
     if (!behind) {
       header.extras.types.push(alias);
-    } else if (!unit.clang.equalTypes(unit.canonicalType(behind), unit.canonicalType(cursor))) {
+    } else if (isOtherType(reading, behind, cursor)) {
       // What was declared before the macro still has the old type.
       const old = types.declared(behind, name);
       if ("isTag" in old && old.name === name) Object.assign(old, { name: `${name}_` });

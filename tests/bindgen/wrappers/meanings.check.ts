@@ -107,6 +107,7 @@ for (const [form, { module, c, text, stderr }] of Object.entries(forms)) {
   test(`${form}: a macro stands in front of a type of its name`, () => {
     const sizes = ["Serial", "Settings", "state", "Earlier"].map((name) => sizeof(module[name]));
     assert.deepEqual(sizes, [8, 16, 16, 4]);
+    assert.equal(read(module.Flag, Uint8Array.of(1)), form === "js" ? true : 1);
     assert.equal(alloc(module.node, { value: 3 }).value, 3);
     assert.doesNotMatch(text, /eightbyte_type/);
   });
