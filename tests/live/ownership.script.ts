@@ -1,7 +1,7 @@
 // When a release runs by itself, and when it must not.
 import assert from "node:assert/strict";
 import process from "node:process";
-import { alloc, array, at, disown, own, pointer, struct, view } from "../../mod.ts";
+import { alloc, array, at, disown, own, pointer, read, struct, view } from "../../mod.ts";
 import { collectAndOverwrite } from "../support/garbage.ts";
 import { collectAll, counter, expectKept, expectLetGo, runCases } from "../support/lifetimes.ts";
 import { c, types } from "./fixture.ts";
@@ -56,6 +56,11 @@ const CASES = {
   async "an owned list is released only once its third node is gone too"() {
     const [held, expectRelease] = await expectHeldBy(() => own(c.new_list(3), c.free_list).next.next);
     assert.equal(held.pop().value, 3);
+    await expectRelease();
+  },
+  async "so is one whose first node was only read as a value"() {
+    const [held, expectRelease] = await expectHeldBy(() => read(types.Node, own(c.new_list(3), c.free_list)).next);
+    assert.equal(held.pop().value, 2);
     await expectRelease();
   },
   async "a view or a cast of a pointer field holds the field's owner"() {

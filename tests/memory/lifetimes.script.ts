@@ -12,6 +12,7 @@ import {
   pin,
   pointer,
   read,
+  readString,
   ref,
   sizeof,
   struct,
@@ -49,8 +50,7 @@ async function expectKeptInCall(call) {
 }
 
 /** The decoder of wide text calls `String.fromCodePoint` for each part of it, which gives a way in. */
-async function expectKeptWhileDecoded(rounds) {
-  const { same } = dlopen(path, { same: { parameters: ["pointer"], result: "string32" } }).symbols;
+async function expectKeptWhileDecoded(decode, rounds) {
   const wide = (length) => new Uint32Array(length + 1).fill(97, 0, length);
   const queue = [wide(10_000)];
   const weak = new WeakRef(queue[0].buffer);
@@ -67,7 +67,7 @@ async function expectKeptWhileDecoded(rounds) {
     return fromCodePoint(...units);
   };
   let text = "";
-  while (queue.length > 0) text = same(queue.pop());
+  while (queue.length > 0) text = decode(queue.pop());
   String.fromCodePoint = fromCodePoint;
   assert.deepEqual([wasAlive, text === "a".repeat(10_000)], [true, true]);
 }
@@ -176,17 +176,19 @@ const CASES = {
     const [, isAlive] = withBuffer((bytes) => pin(bytes)[Symbol.dispose]());
     await expectLetGo(isAlive);
   },
-  "a callback keeps what it returned": () =>
-    expectKept(
-      (bytes) => {
-        const queue = [alloc(Part, { bytes })];
-        const signature = { result: "pointer" };
-        const giver = callback(signature, Array.prototype.pop.bind(queue));
-        bind(giver.pointer, signature)();
-        return giver;
-      },
-      (giver) => giver.close(),
-    ),
+  async "a callback keeps what it returned"() {
+    for (const wrap of [(bytes) => bytes, (bytes) => alloc(Part, { bytes })]) {
+      await expectKept(
+        (bytes) => {
+          const signature = { result: "pointer" };
+          const giver = callback(signature, Array.prototype.pop.bind([wrap(bytes)]));
+          bind(giver.pointer, signature)();
+          return giver;
+        },
+        (giver) => giver.close(),
+      );
+    }
+  },
   async "an async call keeps its arguments"() {
     let wasAlive = false;
     const wait = () => {
@@ -240,8 +242,12 @@ const CASES = {
     await expectLetGo(isAlive);
   },
   async "a call keeps the argument that its text is read from"() {
-    await expectKeptWhileDecoded(0);
-    await expectKeptWhileDecoded(100_000);
+    const { same } = dlopen(path, { same: { parameters: ["pointer"], result: "string32" } }).symbols;
+    for (const rounds of [0, 100_000]) await expectKeptWhileDecoded(same, rounds);
+  },
+  async "so does readString"() {
+    const decode = (units) => readString(units, { type: "string32" });
+    for (const rounds of [0, 100_000]) await expectKeptWhileDecoded(decode, rounds);
   },
   "a call keeps its argument": () => expectKeptInCall((queue, interrupts) => sum_later(queue.pop(), 1000, interrupts)),
   "a call keeps what a field of its argument gave": () =>

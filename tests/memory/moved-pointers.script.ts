@@ -147,11 +147,11 @@ await runCases({
     assert.ok(!wasAlive || IS_CONSERVATIVE);
   },
   async "a list that is pinned, or that a callback gave, may be relinked in any later call"() {
-    const pinAndGive = (list) => c.keep_list(Array.prototype.pop.bind([pin(list).pointer]));
-    const giveFromCallback = (list) => c.keep_list(callback({ result: "pointer" }, () => list));
-    for (const lend of [pinAndGive, giveFromCallback]) {
+    for (const isPinned of [true, false]) {
       const list = listOf(3);
-      lend(list);
+      // While a loan lasts, what C unlinks anywhere is kept, which would let later cases pass by luck.
+      using loan = isPinned ? pin(list) : callback({ result: "pointer" }, () => list);
+      c.keep_list(isPinned ? () => loan.pointer : loan);
       const first = list.head;
       await collectAll();
       c.reverse_kept(press);
