@@ -55,7 +55,7 @@ export function nodePackage(platform, arch) {
   const name = target === "darwin-arm64" ? `node-bin-${target}` : `node-${target}`;
   const version = EARLIER_NODES[target] ?? NODE_VERSION;
   // Before 26.9, node:ffi needs a flag.
-  return { name, version, env: Number(version.split(".")[1]) < 9 ? { NODE_OPTIONS: "--experimental-ffi" } : undefined };
+  return { name, version, env: target === "win-arm64" ? { NODE_OPTIONS: "--experimental-ffi" } : undefined };
 }
 
 const { platform, arch } = process;
